@@ -1,0 +1,1 @@
+"""Buying decisions built on the optimiser: frontier, comparison, sensitivity, SLA plans, recommendation."""

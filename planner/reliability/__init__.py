@@ -1,0 +1,1 @@
+"""Pure mathematics, with no knowledge of files, scenarios or reports."""

@@ -1,0 +1,1 @@
+"""Seeded sampling and event simulation. Shares no arithmetic with `system`, so each checks the other."""

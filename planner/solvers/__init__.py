@@ -1,0 +1,1 @@
+"""One solver-neutral integer programme, and its pulp and scipy back ends."""

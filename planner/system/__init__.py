@@ -1,0 +1,1 @@
+"""The exact availability and cost of one design."""

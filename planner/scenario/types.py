@@ -233,6 +233,8 @@ class Scenario:
     name: str = ""
     currency: str = ""
     file: str = ""
+    files: tuple[str, ...] = ()
+    """Every file that was read, tables, traces and models included, so that no report overwrites one."""
     notes: tuple[str, ...] = ()
     """How the input was read, for the report's assumptions: `mtbf` taken as `mttf`, a bound used for `observed`."""
     warnings: tuple[str, ...] = ()

@@ -1,0 +1,104 @@
+"""The look that all charts share, and their drawing as SVG."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from planner.reports import figures
+from planner.reports.document import Chart
+from planner.reports.text import one_line, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = PALETTE = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9")
+GREY = "#6b7280"
+
+_WIDTH_INCHES = 7.5
+_STYLE: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": GREY,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.prop_cycle": f"cycler(color={list(PALETTE)})",
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "figure.titlesize": 11,
+    "figure.titleweight": "bold",
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+    "font.size": 9,
+    "grid.color": "#e5e7eb",
+    "legend.frameon": False,
+    "svg.fonttype": "none",  # The viewer draws the text, so it can be searched and be in any script.
+    "svg.hashsalt": "planner",  # The same ids on every run.
+    "text.parse_math": False,  # A dollar sign is money.
+}
+
+
+def label(name: str, most: int = 36) -> str:
+    """A user's name, short enough for a chart. Long names often differ only at the end, so the middle goes."""
+    name = one_line(name)
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
+def bars_height(count: int) -> float:
+    """The `height_inches` for so many horizontal bars."""
+    return 1.2 + 0.25 * max(count, 2)
+
+
+def draw_bars(
+    axes: "Axes",
+    names: Sequence[str],
+    values: Sequence[float],
+    texts: Sequence[str],
+    colours: str | Sequence[str] = BLUE,
+) -> None:
+    """Horizontal bars from the top down, each with its name before it and its text after it."""
+    bars = axes.barh(range(len(names)), values, color=colours, height=0.7)
+    axes.bar_label(bars, list(texts), padding=4)
+    axes.set_yticks(range(len(names)), [label(name) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(visible=False, axis="y")
+    axes.margins(x=0.25)
+
+
+def svg(chart: Chart) -> str:
+    return printable(image(chart, "svg").decode())
+
+
+def image(chart: Chart, file_format: Literal["svg", "png"]) -> bytes:
+    """The same bytes on every run, whatever the user's own matplotlib settings."""
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = Figure(figsize=(_WIDTH_INCHES, chart.height_inches), layout="constrained")
+        figure.suptitle(label(chart.title, 80), x=0.01, horizontalalignment="left")
+        chart.draw(figure.add_subplot())
+        for axes in figure.axes:
+            _write_ticks_plainly(axes)
+        drawn = io.BytesIO()
+        figure.savefig(drawn, format=file_format, metadata={"Date": None, "Creator": None})
+    return drawn.getvalue()
+
+
+def _write_ticks_plainly(axes: "Axes") -> None:
+    """Logarithmic axes label their ticks in mathtext, which is switched off."""
+    from matplotlib.ticker import FuncFormatter, LogFormatter
+
+    def plainly(original: LogFormatter) -> FuncFormatter:
+        def tick(value: float, position: int | None) -> str:
+            original.set_locs([])
+            return figures.number(value) if original(value, position) else ""
+
+        return FuncFormatter(tick)
+
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(major := axis.get_major_formatter(), LogFormatter):
+            axis.set_major_formatter(plainly(major))
+        if isinstance(minor := axis.get_minor_formatter(), LogFormatter):
+            axis.set_minor_formatter(plainly(minor))

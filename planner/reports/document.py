@@ -1,0 +1,141 @@
+"""A report, apart from any format. Every string in it is plain text: each format escapes what it must."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from planner.reports.columns import Cell, Column, Plain
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+Row: TypeAlias = Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Figures in typed columns. `--out` writes every table as NAME.csv."""
+
+    name: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    total: Row | None = None
+    """A last row, set apart from the others."""
+    shown: Sequence[int] | None = None
+    """Thins the table for the eye to the rows at these indices. CSV and pandas always have every row."""
+
+    @property
+    def visible_columns(self) -> list[Column]:
+        return [column for column in self.columns if column.heading]
+
+    def for_the_eye(self, most: int | None = None) -> tuple[list[tuple[str, ...]], str]:
+        """The visible cells as text, the total last; and a sentence if rows are left out."""
+        rows = (list(self.rows) if self.shown is None else [self.rows[index] for index in self.shown])[:most]
+        note = ""
+        if len(rows) < len(self.rows):
+            note = f"{len(rows):,} of {len(self.rows):,} rows are shown; --out writes them all to {self.name}.csv."
+        if self.total is not None:
+            rows.append(self.total)
+        texts = [column.show([row[at] for row in rows]) for at, column in enumerate(self.columns) if column.heading]
+        return list(zip(*texts, strict=True)), note
+
+    def records(self, *, total: bool = False) -> list[dict[str, Plain]]:
+        """Every row as plain values by column key."""
+        rows = [*self.rows, self.total] if total and self.total is not None else self.rows
+        return [
+            {column.key: column.export(cell) for column, cell in zip(self.columns, row, strict=True)} for row in rows
+        ]
+
+    def frame(self) -> "DataFrame":
+        """Without the total, so that columns can be summed."""
+        import pandas
+
+        keys = [column.key for column in self.columns]
+        frame = pandas.DataFrame.from_records(self.records(), columns=keys)
+        for column in self.columns:
+            if column.kind.numeric and frame[column.key].dtype == object:
+                frame[column.key] = frame[column.key].astype(float)
+        return frame
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Drawn only for formats that show it. `--out` writes it as NAME.svg."""
+
+    name: str
+    title: str
+    draw: "Callable[[Axes], None]"
+    height_inches: float = 3.6
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """(label, value) pairs, for figures of unlike kinds."""
+
+    items: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Lines to be copied as they stand."""
+
+    text: str
+    language: str = ""
+
+
+@dataclass(frozen=True)
+class Mermaid:
+    """A diagram, which only markdown shows. Whoever writes the source escapes the names in it."""
+
+    source: str
+
+
+Block: TypeAlias = str | Table | Chart | Bullets | Facts | Code | Mermaid
+"""A string is a paragraph."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    on_terminal: bool = True
+    """False keeps detail for markdown and HTML."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """One command's result, ready for every format."""
+
+    title: str
+    summary: str
+    """The answer, in a sentence or two."""
+    data: Mapping[str, object]
+    """What `--format json` prints."""
+    table: Table
+    """What `--format csv` prints."""
+    compose: Callable[[], Iterable[Section]]
+    """Called at most once, and not for JSON or CSV, which so pay for nothing that they leave out."""
+
+    @cached_property
+    def sections(self) -> tuple[Section, ...]:
+        return tuple(section for section in self.compose() if section.blocks)
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        others = {block.name: block for block in self._blocks() if isinstance(block, Table)}
+        return {self.table.name: self.table, **others}
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [block for block in self._blocks() if isinstance(block, Chart)]
+
+    def _blocks(self) -> Iterator[Block]:
+        for section in self.sections:
+            yield from section.blocks

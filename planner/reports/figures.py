@@ -1,0 +1,127 @@
+"""Numbers as they are shown. Availability is always derived from unavailability, and always rounded down."""
+
+import math
+from collections.abc import Iterable
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+from planner.scenario.types import HOURS_PER_YEAR
+
+Number: TypeAlias = int | float | Decimal | Fraction
+
+_EXACT = Context(prec=400)  # Holds 1 − u for the smallest float.
+_MEANINGFUL = Context(prec=13)
+_CENT = Decimal("0.01")
+_SECOND = 1 / 3600
+_TIME_UNITS = (
+    # (name, length in hours, used from this many hours up)
+    ("years", HOURS_PER_YEAR, 2 * HOURS_PER_YEAR),
+    ("d", 24, 72),
+    ("h", 1, 2),
+    ("min", 1 / 60, 1 / 60),
+    ("s", _SECOND, _SECOND),
+    ("ms", _SECOND / 1000, _SECOND / 1000),
+)
+
+
+def decimal(value: Number) -> Decimal:
+    """A float becomes the short decimal that prints as it, not its binary expansion."""
+    if isinstance(value, Fraction):
+        return Decimal(value.numerator) / value.denominator
+    return Decimal(str(value))
+
+
+def plain_availability(unavailability: Number) -> float:
+    """The nearest float that does not print above the truth: below 1 even at 25 nines."""
+    exact = _EXACT.subtract(1, decimal(unavailability))
+    nearest = float(exact)
+    return math.nextafter(nearest, 0) if decimal(nearest) > exact else nearest
+
+
+def plain_nines(unavailability: Number) -> float | None:
+    """None for what never fails."""
+    return abs(math.log10(unavailability)) if unavailability else None
+
+
+def availability(unavailability: Number) -> str:
+    """A percentage with all its nines and up to three more digits."""
+    down = _without_noise(unavailability)
+    if not down:
+        return "100%"
+    last_digit = Decimal(1).scaleb(min(down.adjusted(), -2))
+    shown = _EXACT.subtract(1, down).scaleb(2, _EXACT).quantize(last_digit, ROUND_FLOOR, _EXACT)
+    return f"{shown.normalize(_EXACT):f}%"
+
+
+def nines(unavailability: Number) -> str:
+    down = _without_noise(unavailability)
+    return f"{abs(down.log10()).quantize(_CENT, ROUND_FLOOR)}" if down else "∞"
+
+
+def _without_noise(unavailability: Number) -> Decimal:
+    # The last bits of a computed float mean nothing, and must not turn two 99% units into 99.9899%.
+    exact = decimal(unavailability)
+    return _MEANINGFUL.plus(exact) if isinstance(unavailability, float) else exact
+
+
+def number(value: Number, digits: int = 4) -> str:
+    """At least so many significant digits, and an exponent only for the very small or large."""
+    size = abs(float(value))
+    if math.isinf(size):
+        return "∞" if value > 0 else "-∞"
+    if 10 ** (digits - 1) <= size < 1e12:
+        return f"{float(value):,.0f}"
+    if 0 < size < 1e-3 or size >= 1e12:
+        mantissa, exponent = f"{float(value):.{digits - 1}e}".split("e")
+        return f"{float(mantissa):g}e{int(exponent)}"
+    return f"{float(value):,.{digits}g}"
+
+
+def percent(share: Number) -> str:
+    """For any share but an availability."""
+    text = number(share * 100, 3)
+    return ">99.9%" if text == "100" and share < 1 else f"{text}%"
+
+
+def duration(hours: Number) -> str:
+    """In the unit that suits its size."""
+    if not hours:
+        return "0"
+    name, length = next((unit[:2] for unit in _TIME_UNITS if abs(float(hours)) >= unit[2]), ("s", _SECOND))
+    return f"{number(float(hours) / length, 3)} {name}"
+
+
+def downtime(unavailability: Number, period_hours: Number = HOURS_PER_YEAR) -> str:
+    return duration(float(unavailability) * float(period_hours))
+
+
+def money(amount: Number, currency: str = "") -> str:
+    """Whole amounts have no decimals, others have cents; a price below one keeps four digits."""
+    exact = decimal(amount)
+    size = abs(exact)
+    if size == size.to_integral_value():
+        digits = f"{size:,.0f}"
+    elif size < 1 and size != size.quantize(_CENT):
+        digits = f"{Context(prec=4).normalize(size):f}"
+    else:
+        digits = f"{size.quantize(_CENT, ROUND_HALF_UP, _EXACT):,}"
+    sign = "-" if exact < 0 else ""
+    return f"{sign}{digits} {currency}" if currency[-1:].isalpha() else f"{sign}{currency}{digits}"
+
+
+def money_change(amount: Number, currency: str = "") -> str:
+    return ("+" if amount > 0 else "") + money(amount, currency)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """1 unit, 2 units."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """a, b and c; a long list ends in how many more there are."""
+    items = list(names)
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

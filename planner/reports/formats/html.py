@@ -1,0 +1,90 @@
+"""A report as one HTML page that needs no other file, runs no script and prints well."""
+
+import base64
+import html
+from collections.abc import Mapping, Sequence
+from importlib.resources import files
+
+from planner.reports.charts import svg
+from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
+from planner.reports.text import printable
+
+_PAGE = """\
+<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<h1>{title}</h1>
+<p class="summary">{summary}</p>
+{sections}
+</body>
+</html>
+"""
+
+
+def render(report: Report, drawings: Mapping[str, str] | None = None) -> str:
+    """`drawings` holds the SVG of each chart by name, where that has been drawn already."""
+    drawings = drawings or {chart.name: svg(chart) for chart in report.charts}
+    lines = []
+    for section in report.sections:
+        blocks = [text for block in section.blocks if (text := _block(block, drawings))]
+        if blocks:
+            lines += ["<section>", _tag("h2", section.title), *blocks, "</section>"]
+    return _PAGE.format(
+        title=_escape(report.title),
+        style=files("planner.reports.formats").joinpath("report.css").read_text(encoding="utf-8"),
+        summary=_escape(report.summary),
+        sections="\n".join(lines),
+    )
+
+
+def _block(block: Block, drawings: Mapping[str, str]) -> str:
+    match block:
+        case str():
+            return _tag("p", block)
+        case Bullets(items):
+            return f"<ul>{''.join(_tag('li', item) for item in items)}</ul>"
+        case Facts(items):
+            return f"<dl>{''.join(_tag('dt', label) + _tag('dd', value) for label, value in items)}</dl>"
+        case Table():
+            return _table(block)
+        case Chart():
+            # As an image, a chart's ids and styles cannot collide with another's.
+            encoded = base64.b64encode(drawings[block.name].encode()).decode()
+            return f'<img alt="{_escape(block.title)}" src="data:image/svg+xml;base64,{encoded}">'
+        case Code(text):
+            return _tag("pre", text)
+        case Mermaid():
+            return ""
+
+
+def _table(table: Table) -> str:
+    rows, note = table.for_the_eye()
+    columns = table.visible_columns
+    classes = [' class="number"' if column.kind.numeric else "" for column in columns]
+
+    def row(cells: Sequence[str], tag: str = "td", attributes: str = "") -> str:
+        tags = (_tag(tag, cell, style) for cell, style in zip(cells, classes, strict=True))
+        return f"<tr{attributes}>{''.join(tags)}</tr>\n"
+
+    body = [row(cells) for cells in rows]
+    if table.total is not None:
+        body[-1] = row(rows[-1], attributes=' class="total"')
+    head = row([column.heading for column in columns], "th")
+    markup = f'<div class="table"><table>\n<thead>{head}</thead>\n<tbody>\n{"".join(body)}</tbody>\n</table></div>'
+    return markup + (_tag("p", note, ' class="note"') if note else "")
+
+
+def _tag(name: str, text: str, attributes: str = "") -> str:
+    return f"<{name}{attributes}>{_escape(text)}</{name}>"
+
+
+def _escape(text: str) -> str:
+    return html.escape(printable(text))

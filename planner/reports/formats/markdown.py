@@ -1,0 +1,69 @@
+"""A report as GitHub-flavoured markdown."""
+
+import re
+from collections.abc import Iterable
+
+from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
+from planner.reports.text import one_line, printable
+
+# An underscore inside a word is not markup, and keys such as power_w read better unescaped.
+_INLINE_MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
+_LIST_MARKER = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
+
+
+def render(report: Report, *, link_charts: bool = False) -> str:
+    """Charts are files beside the report, so they are left out unless those are written too."""
+    parts = [f"# {_escape(report.title)}", f"**{_escape(report.summary)}**"]
+    for section in report.sections:
+        blocks = [_block(block) for block in section.blocks if link_charts or not isinstance(block, Chart)]
+        if blocks:
+            parts += [f"## {_escape(section.title)}", *blocks]
+    return "\n\n".join(parts) + "\n"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case str():
+            return _line(block)
+        case Bullets(items):
+            return "\n".join(f"- {_line(item)}" for item in items)
+        case Facts(items):
+            return "\n".join(f"- **{_escape(label)}:** {_escape(value)}" for label, value in items)
+        case Table():
+            return _table(block)
+        case Chart():
+            return f"![{_escape(block.title)}]({block.name}.svg)"
+        case Code(text, language):
+            return _fenced(text, language)
+        case Mermaid(source):
+            return _fenced(source, "mermaid")
+
+
+def _table(table: Table) -> str:
+    rows, note = table.for_the_eye()
+    columns = table.visible_columns
+    lines = [
+        _row(_escape(column.heading) for column in columns),
+        _row("--:" if column.kind.numeric else ":--" for column in columns),
+        *(_row(map(_escape, row)) for row in rows),
+    ]
+    if table.total is not None:
+        lines[-1] = _row(f"**{_escape(cell)}**" if cell else "" for cell in rows[-1])
+    return "\n".join([*lines, "", _line(note)] if note else lines)
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _fenced(text: str, language: str) -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{printable(text).rstrip()}\n{fence}"
+
+
+def _line(text: str) -> str:
+    return _LIST_MARKER.sub(r"\1\\\2", _escape(text))
+
+
+def _escape(text: str) -> str:
+    return _INLINE_MARKUP.sub(r"\\\g<0>", one_line(text).strip())

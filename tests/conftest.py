@@ -1,0 +1,34 @@
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from planner.cli import main
+
+
+@dataclass(frozen=True)
+class Done:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=lambda constant: pytest.fail(f"{constant} is not strict JSON"))
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs the command line in this process."""
+
+    def run_command(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return Done(status, *capsys.readouterr())
+
+    return run_command
+
+
+@pytest.fixture(scope="session")
+def scenarios():
+    return Path(__file__).parent.parent / "scenarios"

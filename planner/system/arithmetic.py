@@ -1,0 +1,64 @@
+"""The three kinds of number in which one and the same calculation can run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+Number: TypeAlias = Any
+"""A float, Decimal or Fraction, or an array of one of them."""
+
+Array: TypeAlias = NDArray[Any]
+
+FLOAT_DOUBT = 1e-9
+"""Floats decide nothing that lies within this share of a line."""
+
+WIDE_CONTEXT = Context(prec=60, Emin=MIN_EMIN, Emax=MAX_EMAX)
+_WIDE_DOUBT = Fraction(1, 10**45)
+
+
+@dataclass(frozen=True, slots=True)
+class Arithmetic:
+    """How an exact input becomes a working number, and how arrays hold it."""
+
+    of: Callable[[Fraction], Number]
+    dtype: type
+
+
+def to_decimal(value: Fraction) -> Decimal:
+    """Exact wherever the value has a decimal form of up to 60 digits."""
+    return WIDE_CONTEXT.divide(value.numerator, value.denominator)
+
+
+FLOAT = Arithmetic(lambda value: value.numerator / value.denominator, float)
+WIDE = Arithmetic(to_decimal, object)
+EXACT = Arithmetic(Fraction, object)
+
+
+def either(first: Number, second: Number) -> Number:
+    """The chance of at least one of two independent events, with no loss of digits when both are rare."""
+    return first + second * (1 - first)
+
+
+def any_of(chance: Number, tries: int) -> Number:
+    """The chance of at least one of so many independent, equally likely events."""
+    total = chance
+    for bit in f"{tries:b}"[1:]:
+        total = either(total, total)
+        if bit == "1":
+            total = either(total, chance)
+    return total
+
+
+def side_of(line: Fraction, estimate: float, calculate: Callable[[Arithmetic], Number]) -> int:
+    """Whether a quantity is below (-1), on (0) or above (1) a line, in as many digits as it takes to be sure."""
+    if abs(estimate - float(line)) > FLOAT_DOUBT * float(line):
+        return 1 if estimate > line else -1
+    with localcontext(WIDE_CONTEXT):
+        value = Fraction(calculate(WIDE))
+    if abs(value - line) <= _WIDE_DOUBT * line:
+        value = Fraction(calculate(EXACT))
+    return (value > line) - (value < line)

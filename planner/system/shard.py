@@ -1,0 +1,216 @@
+"""What one shard serves, given how many of its units stand in zones that are up."""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from itertools import accumulate
+from typing import TypeAlias
+
+import numpy as np
+
+from planner.scenario.errors import Fault, UnsupportedError
+from planner.scenario.types import PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
+from planner.system.arithmetic import FLOAT, Arithmetic, Number
+from planner.system.pooling import (
+    carriers,
+    failures_survived,
+    follows_demand,
+    peak_demand,
+    scaled,
+    shard_count,
+    units_to_hold,
+)
+from planner.system.service import Service
+from planner.system.timing.groups import group_failure, is_timed, unit_failure
+
+MOST_POOLING_STEPS = 20_000_000
+
+Outcomes: TypeAlias = dict[Fraction | None, Number]
+"""The chance of serving each amount; None is down."""
+
+
+class Shard:
+    """One shard of a subsystem with given counts. Amounts are what all its shards would serve if they were like it."""
+
+    def __init__(self, scenario: Scenario, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic) -> None:
+        self.scenario, self.subsystem, self.counts, self.arithmetic = scenario, subsystem, counts, arithmetic
+        self.need = subsystem.needed(sum(counts))
+        self.shards = shard_count(scenario, subsystem, counts)
+        self.peak = scenario.demand.peak if scenario.demand else ZERO
+        demand = peak_demand(scenario, subsystem)
+        self.demand = scaled(demand, Fraction(1, self.shards)) if demand else demand
+        self.gradual = follows_demand(scenario, subsystem) and self.peak > 0
+
+    def service(self, alive: Counts) -> Service:
+        """The distribution of what it serves."""
+        if sum(alive) < max(self.need, 1):
+            return self.certain(alive)
+        if is_timed(self.scenario, self.subsystem):
+            outcomes = self._timed_outcomes(alive)
+        else:
+            outcomes = self._independent_outcomes(alive)
+        if self.subsystem.correlation:
+            classes = (unit for unit, count in zip(self.subsystem.hardware, self.counts, strict=True) if count)
+            outcomes = self._with_common_cause(
+                outcomes, alive, self.subsystem.correlation, max(map(self._failure, classes))
+            )
+        return self._as_service(outcomes)
+
+    def certain(self, working: Counts) -> Service:
+        """The same, where exactly these units work."""
+        return self._as_service({self.serves(working): 1})
+
+    def serves(self, working: Counts) -> Fraction | None:
+        """What it serves with exactly these units working; None where it is down."""
+        if sum(working) < max(self.need, 1):
+            return None
+        if not self.gradual:
+            return self.peak if failures_survived(self.subsystem, working, self.demand, self.need) >= 0 else None
+        sizes = [(unit.capacity[PLAIN], count) for unit, count in zip(self.subsystem.hardware, working, strict=True)]
+        if self.subsystem.pooling == "sum":
+            return self._level(sum((size * count for size, count in sizes), ZERO))
+        sizes.sort(reverse=True)
+        counted = accumulate(count for _, count in sizes)
+        size = next(size for (size, _), so_far in zip(sizes, counted, strict=True) if so_far >= self.need)
+        return self._level(size * carriers(self.subsystem, self.need))
+
+    def _level(self, capacity: Fraction) -> Fraction:
+        return min(capacity * self.shards / self.subsystem.load, self.peak)
+
+    def _failure(self, unit: Unit) -> Fraction:
+        return unit_failure(unit.reliability, self.scenario.mission)
+
+    def _as_service(self, outcomes: Outcomes) -> Service:
+        levels = tuple(sorted(level for level in outcomes if level is not None))
+        chances = [outcomes.get(None, 0), *(outcomes[level] for level in levels[:-1])]
+        short = np.array([min(chance, 1) for chance in accumulate(chances)], dtype=self.arithmetic.dtype)
+        return Service(levels or (self.peak,), short)
+
+    def _with_common_cause(self, outcomes: Outcomes, alive: Counts, share: Fraction, failure: Fraction) -> Outcomes:
+        of = self.arithmetic.of
+        mixed: Outcomes = defaultdict(int, {level: chance * of(1 - share) for level, chance in outcomes.items()})
+        mixed[None] += of(share * failure)
+        mixed[self.serves(alive)] += of(share * (1 - failure))
+        return mixed
+
+    def _working(self, unit: Unit, alive: int) -> list[Number]:
+        """The chance that 0, 1, … `alive` units of one class work."""
+        of, failure = self.arithmetic.of, self._failure(unit)
+        chances = binomial(alive, failure, self.arithmetic)
+        if unit.correlation:
+            chances = [chance * of(1 - unit.correlation) for chance in chances]
+            chances[0] += of(unit.correlation * failure)
+            chances[-1] += of(unit.correlation * (1 - failure))
+        return chances
+
+    def _serving_counts(self, unit: Unit, alive: int) -> list[tuple[int, Fraction]]:
+        """For one class alone: (fewest working units, what they serve), for each amount that it can serve."""
+        share = units_to_hold(unit, self.demand)
+        if self.gradual and self.subsystem.pooling == "sum" and share is not None:
+            counts = range(self.need, min(max(self.need, math.ceil(share)), alive) + 1)
+            return [(count, self._level(unit.capacity[PLAIN] * count)) for count in counts]
+        if self.gradual:
+            return [(self.need, self._level(unit.capacity[PLAIN] * carriers(self.subsystem, self.need)))]
+        if share is None or (self.subsystem.pooling != "sum" and share > carriers(self.subsystem, self.need)):
+            return []
+        count = max(self.need, math.ceil(share)) if self.subsystem.pooling == "sum" else self.need
+        return [(count, self.peak)] if count <= alive else []
+
+    def _timed_outcomes(self, alive: Counts) -> Outcomes:
+        (index,) = (index for index, count in enumerate(self.counts) if count)
+        unit, units = self.subsystem.hardware[index], self.counts[index]
+        outcomes: Outcomes = {}
+        level_below, short_so_far = None, 0
+        for needed, level in self._serving_counts(unit, alive[index]):
+            short = self._group_failure(unit, units, alive[index], needed)
+            outcomes[level_below] = short - short_so_far
+            level_below, short_so_far = level, short
+        outcomes[level_below] = 1 - short_so_far
+        return self._with_common_cause(outcomes, alive, unit.correlation, self._failure(unit))
+
+    def _group_failure(self, unit: Unit, units: int, alive: int, needed: int) -> Number:
+        precise = self.arithmetic is not FLOAT
+        chance = group_failure(self.scenario, self.subsystem, unit, units, alive, needed, precise=precise)
+        return self.arithmetic.of(Fraction(chance)) if precise else float(chance)
+
+    def _independent_outcomes(self, alive: Counts) -> Outcomes:
+        classes = [(unit, count) for unit, count in zip(self.subsystem.hardware, alive, strict=True) if count]
+        if len(classes) == 1:
+            return self._one_class_outcomes(*classes[0])
+        if self.subsystem.pooling == "sum":
+            return self._summed_outcomes(classes)
+        return self._ranked_outcomes(classes)
+
+    def _one_class_outcomes(self, unit: Unit, alive: int) -> Outcomes:
+        working, steps = self._working(unit, alive), self._serving_counts(unit, alive)
+        edges = [0, *(count for count, _ in steps), alive + 1]
+        levels = [None, *(level for _, level in steps)]
+        return {level: sum(working[edges[step] : edges[step + 1]]) for step, level in enumerate(levels)}
+
+    def _summed_outcomes(self, classes: list[tuple[Unit, int]]) -> Outcomes:
+        """Add the classes one by one. A state is the working count, then the capacities, each capped at what is asked."""
+        amounts = [*self.demand.values(), *(unit.capacity[key] for unit, _ in classes for key in self.demand)]
+        scale = math.lcm(*(amount.denominator for amount in amounts))
+        asked = (self.need, *(int(amount * scale) for amount in self.demand.values()))
+        states: dict[tuple[int, ...], Number] = {(0,) * len(asked): 1}
+        for unit, alive in classes:
+            each = (1, *(int(unit.capacity[key] * scale) for key in self.demand))
+            added: dict[tuple[int, ...], Number] = defaultdict(int)
+            for count, chance in enumerate(self._working(unit, alive)):
+                if chance:
+                    added[tuple(min(size * count, cap) for size, cap in zip(each, asked, strict=True))] += chance
+            self._refuse_past_limit(len(states) * len(added))
+            before, states = states, defaultdict(int)
+            for state, chance in before.items():
+                for more, also in added.items():
+                    states[tuple(min(a + b, cap) for a, b, cap in zip(state, more, asked, strict=True))] += (
+                        chance * also
+                    )
+        outcomes: Outcomes = defaultdict(int)
+        for state, chance in states.items():
+            if self.gradual and state[0] == self.need:
+                outcomes[self._level(Fraction(state[1], scale))] += chance
+            else:
+                outcomes[self.peak if state == asked else None] += chance
+        return outcomes
+
+    def _ranked_outcomes(self, classes: list[tuple[Unit, int]]) -> Outcomes:
+        """Count working units from the largest class down: the class that brings the count to `need` sets the level."""
+        ranked = [
+            (steps[0][1], unit, alive) for unit, alive in classes if (steps := self._serving_counts(unit, self.need))
+        ]
+        outcomes: Outcomes = defaultdict(int)
+        so_far: dict[int, Number] = {0: 1}
+        for level, unit, alive in sorted(ranked, key=lambda entry: entry[0], reverse=True):
+            self._refuse_past_limit(len(so_far) * alive)
+            working = self._working(unit, alive)
+            before, so_far = so_far, defaultdict(int)
+            for count, chance in before.items():
+                outcomes[level] += chance * sum(working[self.need - count :])
+                for more, also in enumerate(working[: self.need - count]):
+                    so_far[count + more] += chance * also
+        outcomes[None] += sum(so_far.values())
+        return outcomes
+
+    def _refuse_past_limit(self, steps: int) -> None:
+        if steps > MOST_POOLING_STEPS:
+            problem = f"this mix of classes takes more than {MOST_POOLING_STEPS:,} steps to add up exactly"
+            remedy = "Round the capacities, use fewer classes, or run `planner simulate`."
+            raise UnsupportedError(Fault(problem, remedy, self.subsystem.name, self.subsystem.place))
+
+
+def binomial(units: int, failure: Fraction, arithmetic: Arithmetic) -> list[Number]:
+    """The chance that 0, 1, … of so many independent units work. Built outward from the mode, so nothing overflows."""
+    down, up = failure.numerator, failure.denominator - failure.numerator
+    if not down or not up:
+        return [int(count == (0 if down else units)) for count in range(units + 1)]
+    mode = min((units + 1) * up // failure.denominator, units)
+    odds_against = arithmetic.of(Fraction(down, up))
+    chances: list[Number] = [0] * (units + 1)
+    chances[mode] = arithmetic.of(Fraction(1))
+    for count in range(mode, 0, -1):
+        chances[count - 1] = chances[count] * odds_against * count / (units - count + 1)
+    for count in range(mode, units):
+        chances[count + 1] = chances[count] / odds_against * (units - count) / (count + 1)
+    whole = sum(chances)
+    return [chance / whole for chance in chances]

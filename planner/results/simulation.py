@@ -1,0 +1,95 @@
+"""What simulating a design gives."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from planner.results.plan import Plan
+from planner.scenario.types import Design, Scenario
+
+Engine: TypeAlias = Literal["states", "time"]
+Stop: TypeAlias = Literal["precision", "samples"]
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """A simulated figure with its 95% interval."""
+
+    mean: float
+    low: float
+    high: float
+    observed: bool = True
+    """False where no sample showed the event, so that only the upper bound means anything."""
+
+    @property
+    def value(self) -> float:
+        """The figure to show: what was never seen is given its upper bound, not zero."""
+        return self.mean if self.observed else self.high
+
+    def within(self, precision: float) -> bool:
+        """Whether the interval lies within this share of the mean."""
+        return self.high - self.mean <= precision * self.mean
+
+
+@dataclass(frozen=True, slots=True)
+class Effort:
+    """How an estimate was reached."""
+
+    engine: Engine
+    importance_sampling: bool
+    samples: int
+    events: int
+    """Failures and repairs that were simulated; 0 for the sampling of states."""
+    stopped_by: Stop
+
+
+@dataclass(frozen=True, slots=True)
+class SlaRisk:
+    """What one period of the SLA may bring, from the steady state."""
+
+    breach: Estimate
+    bands: tuple[Estimate, ...]
+    """For each of the SLA's credits, the chance that it is the one that applies."""
+    credit: Estimate
+    """The expected credit in one period."""
+    periods: float | None
+    """In the horizon, where there is one."""
+    distribution: tuple[tuple[float, float], ...]
+    """(unavailability, the chance that a period's is above it), rising from 0."""
+    effort: Effort
+    notes: tuple[str, ...]
+    """Assumptions and approximations."""
+
+    @property
+    def credit_over_horizon(self) -> float | None:
+        return None if self.periods is None else self.credit.value * self.periods
+
+
+@dataclass(frozen=True, slots=True)
+class Simulation:
+    """The simulated figures of one design."""
+
+    scenario: Scenario = field(repr=False)
+    design: Design
+    unavailability: Estimate
+    effort: Effort
+    seed: int
+    precision: float
+    sla: SlaRisk | None = None
+    exact: float | None = None
+    """The exact unavailability, where there is a method for it."""
+    planned: bool = False
+    """Whether counts were open, so that the design is a plan's."""
+    notes: tuple[str, ...] = ()
+    """Assumptions and approximations."""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class SlaPlan(Plan):
+    """A plan that was chosen by simulating its SLA."""
+
+    risk: SlaRisk | None = None
+    """Of the chosen design, or else of the nearest."""
+    downtime_cost: float | None = None
+    total_cost: float | None = None
+    """Hardware, expected credits and the cost of downtime, over the horizon; only where that sum is the goal."""

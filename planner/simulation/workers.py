@@ -1,0 +1,103 @@
+"""Where work runs: in this process, on the other cores, or on a Dask cluster."""
+
+import os
+import signal
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack
+from itertools import chain, islice
+from typing import Self, TypeVar
+
+from planner.scenario.errors import Fault, InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_PATIENCE_SECONDS = 0.5
+"""Starting processes takes about this long, so shorter work is done without them."""
+_CONNECT_SECONDS = 10
+
+
+class Workers:
+    """Use as a context manager. By default there is one process for each core that this one may use."""
+
+    def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:
+        self._count = count or _cores()
+        self._scheduler = scheduler
+        self._executor: Executor | None = None
+        self._seconds_alone = 0.0
+        self._resources = ExitStack()
+
+    def __enter__(self) -> Self:
+        if self._scheduler is not None:
+            self._executor = self._connect(self._scheduler)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+        self._executor = None
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
+        """Results in the order of the items. Work runs only a little ahead, so the caller may stop at any point."""
+        remaining = iter(items)
+        for item in remaining:
+            if self._executor is None and self._count > 1 and self._seconds_alone > _PATIENCE_SECONDS:
+                self._executor = self._start_processes()
+            if self._executor is not None:
+                yield from self._share_out(self._executor, function, chain([item], remaining))
+                return
+            started = time.monotonic()
+            result = function(item)
+            self._seconds_alone += time.monotonic() - started
+            yield result
+
+    def _share_out(
+        self, executor: Executor, function: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Generator[Result, None, None]:
+        submitted = (executor.submit(function, item) for item in items)
+        pending: deque[Future[Result]] = deque()
+        try:
+            pending.extend(islice(submitted, 2 * self._count))
+            while pending:
+                yield pending.popleft().result()
+                pending.extend(islice(submitted, 1))
+        finally:
+            for future in pending:
+                future.cancel()
+
+    def _start_processes(self) -> Executor:
+        import multiprocessing
+        from concurrent.futures import ProcessPoolExecutor
+
+        # Forking is unsafe beside the progress bar's thread. Ctrl-C is this process's to handle.
+        context = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(self._count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+        self._resources.callback(pool.shutdown, cancel_futures=True)
+        return pool
+
+    def _connect(self, address: str) -> Executor:
+        try:
+            from distributed import Client
+        except ImportError:
+            remedy = "Install it with: pip install 'redundancy-planner[dask]'"
+            raise InputError(Fault("Dask is not installed", remedy, "--scheduler")) from None
+        remedy = "Give the address of a running Dask scheduler, as tcp://HOST:PORT."
+        if not address.strip():  # Dask would start a cluster of its own.
+            raise InputError(Fault("the address is empty", remedy, "--scheduler"))
+        try:
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(Fault(f"cannot connect to '{address}' ({error})", remedy, "--scheduler")) from None
+        self._resources.callback(client.close)
+        self._count = sum(client.nthreads().values())
+        if not self._count:
+            self._resources.close()
+            raise InputError(Fault(f"the cluster at '{address}' has no workers", "Start some first.", "--scheduler"))
+        executor: Executor = client.get_executor(pure=False)
+        return executor
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,66 @@
+"""What a column's header names, and the unit that it gives its cells."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from planner.scenario.money import currency_named
+from planner.scenario.numerals import SpellingError
+from planner.scenario.quantities import measurement
+from planner.scenario.values import HOURS
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_WORD = re.compile(r"[^\W_]+|[%$€£¥/]")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z])")
+_REMARKS = re.compile(r"(?:(?:ex|excl|incl?)\.? .*|optional|required|each|est\.?|approx\.?|list|net)", re.IGNORECASE)
+_UNIT_WORDS = ("%", "/", "per", "percent", "pct", "nines", "k", "million", "thousand", "fit")
+
+
+class Header(NamedTuple):
+    words: tuple[str, ...]
+    """As written, without whatever stood in brackets."""
+    bracketed: str
+
+    @classmethod
+    def of(cls, text: str) -> "Header":
+        text = " ".join(text[:200].split())
+        remarks = [part.strip() for group in _BRACKETS.findall(text) for part in group.split(",")]
+        unit = " ".join(remark.removeprefix("in ") for remark in remarks if not _REMARKS.fullmatch(remark))
+        return cls(tuple(_WORD.findall(_CAMEL_HUMP.sub(" ", _BRACKETS.sub(" ", text)))), unit)
+
+    def match(self, names: Collection[str]) -> tuple[str, str] | None:
+        """Which of the `folded` names this header spells, and its unit: `mttf_hours` is `mttf` in hours."""
+        for length in range(len(self.words), 0, -1):
+            name = "".join(self.words[:length]).casefold()
+            if name in names and (unit := _as_unit(self.words[length:])) is not None:
+                return name, f"{unit} {self.bracketed}".strip()
+        return None
+
+    @property
+    def unit(self) -> str:
+        """The unit of a column whose name is the user's own: `load_mw`, `usd_per_year` or `Memory (in GB)`."""
+        if self.bracketed:
+            return self.bracketed
+        endings = (self.words[start:] for start in range(len(self.words)))
+        return next((unit for ending in endings if not ending[0].isdigit() and (unit := _as_unit(ending))), "")
+
+
+def folded(name: str) -> str:
+    """A name without case, spaces or punctuation."""
+    return "".join(_WORD.findall(name)).casefold()
+
+
+def _as_unit(words: tuple[str, ...]) -> str | None:
+    words = words[1:] if len(words) > 1 and words[0].lower() == "in" else words
+    if not all(map(_is_unit_word, words)) or (words and words[-1].lower() in ("/", "per")):
+        return None
+    return " ".join(words).replace(" / ", "/")
+
+
+def _is_unit_word(word: str) -> bool:
+    if word.lower() in HOURS or word.lower() in _UNIT_WORDS or currency_named(word):
+        return True
+    try:
+        return word.lower() not in ("a", "b", "g", "q") and measurement(word).known
+    except SpellingError:
+        return False

@@ -1,0 +1,22 @@
+"""Stated limits on input. Each is far above real use, and is there so that a mistake is refused quickly."""
+
+FILE_BYTES = 64 * 2**20
+UNPACKED_WORKBOOK_BYTES = 256 * 2**20
+NESTING = 100
+DOCUMENT_VALUES = 3_000_000
+"""With every YAML alias written out."""
+TABLE_ROWS = 2_000_000
+TABLE_COLUMNS = 2_000
+TABLE_CELLS = 10_000_000
+VALUE_CHARACTERS = 400
+LARGEST_EXPONENT = 30
+SMALLEST_EXPONENT = -300
+UNITS = 1_000_000
+"""Any count of units in one shard."""
+QUANTITY = 1_000_000_000
+"""Shards, and counts over a whole plan."""
+ZONES = 1_000
+CLASS_CHOICES = 2_000_000
+"""The lengths of all subsystems' `hardware` lists together, with patterns written out."""
+FAULTS = 200
+"""Reading stops after this many."""

@@ -1,0 +1,97 @@
+"""Capacities, demands and resources: a number with a unit that may be converted."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from planner.scenario.numerals import PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral
+from planner.scenario.values import HOURS, MULTIPLES, PER, period
+
+COUNTED_RATES = ("query/s", "request/s", "transaction/s", "operation/s", "io/s", "message/s", "packet/s")
+
+_PREFIXES = {"": 1} | {letter: 1000**power for power, letter in enumerate("kmgtpe", start=1)}
+_PREFIXES |= {f"{letter}i": 1024**power for power, letter in enumerate("kmgtpe", start=1)}
+_KINDS = {
+    spelling: kind
+    for kind, spellings in {
+        "byte": "b byte bytes",
+        "bit": "bit bits",
+        "bit/s": "bps",
+        "W": "w watt watts",
+        "Wh": "wh",
+        "VA": "va",
+        "A": "a amp amps",
+        "Hz": "hz",
+        "g": "g",
+        "flop/s": "flops",
+        "query/s": "qps",
+        "request/s": "rps",
+        "transaction/s": "tps",
+        "operation/s": "ops",
+        "io/s": "iops",
+        "packet/s": "pps",
+        "query": "q query queries",
+        "request": "req reqs request requests",
+        "transaction": "tx transaction transactions",
+        "message": "msg msgs message messages",
+    }.items()
+    for spelling in spellings.split()
+}
+_LONG_PREFIXES = re.compile(r"^(k)ilo|^(m)ega|^(g)iga|^(t)era|^(p)eta")
+_BITS = re.compile(r"[kKMGTPE]i?b")
+_WORDS = re.compile(r"(?:[^\W\d_]|[/%])[\w /%-]*")
+
+
+class Measurement(NamedTuple):
+    """A unit of measurement. Two of one `kind` convert by the ratio of their scales."""
+
+    kind: str
+    scale: Fraction
+    label: str
+    known: bool = True
+    """False for a word of the user's own, which converts only to itself."""
+
+
+class Quantity(NamedTuple):
+    amount: Fraction
+    unit: Measurement | None = None
+    from_header: bool = False
+
+
+def quantity(value: str, notation: Notation = PLAIN_NOTATION) -> Quantity:
+    """`6000`, `6k`, `6 kqps`, `16 TB` or `100 TiB`."""
+    amount, rest = split_numeral(value, notation.mark, "6000, 6 kqps or 16 TB")
+    if not rest and not notation.unit:
+        return Quantity(exact(amount))
+    first, _, others = (rest or notation.unit).partition(" ")
+    multiple = MULTIPLES.get(first)
+    label = rest or notation.unit if multiple is None else others or (notation.unit if rest else "")
+    return Quantity(exact(amount) * (multiple or 1), measurement(label) if label else None, not rest)
+
+
+@lru_cache(maxsize=256)
+def measurement(label: str) -> Measurement:
+    if not _WORDS.fullmatch(label):
+        raise SpellingError(f"has a unit that cannot be read, '{label}'", "Write it like 6000, 6 kqps or 16 TB")
+    word, *per = PER.split(label, maxsplit=1)
+    kind, scale, known = _kind_and_scale(word)
+    if per and (per[0].lower() in HOURS or per[0][:1].isdigit()):
+        kind = "operation" if kind == "operation/s" else kind
+        return Measurement(f"{kind}/s", scale / (period(per[0]) * 3600), label, known)
+    return Measurement("/".join([kind, *per]), scale, label, known and not per)
+
+
+def _kind_and_scale(word: str) -> tuple[str, Fraction, bool]:
+    """Case is ignored, as in a header's `tb`, except where it is plainly meant: `Gb`, `MBps` and `mW`."""
+    lower = _LONG_PREFIXES.sub(lambda match: match[0][0], word.lower())
+    for length in range(3):
+        prefix, kind = lower[:length], _KINDS.get(lower[length:])
+        if kind and prefix in _PREFIXES and (kind not in ("g", "A", "query") or prefix in ("", "k")):
+            if _BITS.fullmatch(word):
+                kind = "bit"
+            elif word.endswith("Bps"):
+                kind = "byte/s"
+            milli = word.startswith(("mW", "mV", "mHz"))
+            return kind, Fraction(1, 1000) if milli else Fraction(_PREFIXES[prefix]), True
+    return lower.removesuffix("s"), Fraction(1), False

@@ -1,0 +1,217 @@
+"""Declared shapes of data. One declaration reads nodes into values, reports their faults and gives the JSON Schema.
+
+POINT = Record({"x": Key(Scalar(values.number), "Across", required=True)})
+entry = POINT.read(node, "point", findings)  # None if it is no mapping; a faulty value is left out.
+findings.check()
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Protocol
+
+from planner.scenario.money import Money
+from planner.scenario.nearest import nearest, quoted, suggest
+from planner.scenario.nodes import Findings, Node
+from planner.scenario.numerals import SpellingError
+from planner.scenario.values import Parser
+
+_TAIL_OF_A_NUMBER = re.compile(r"[0-9][0-9.]* ?[^\s:]*")
+_COMMA_REMEDY = "A comma inside { } or [ ] ends a value: write the number without it, or put it in quotes"
+
+
+class Shape(Protocol):
+    def read(self, node: Node, path: str, findings: Findings) -> Any:
+        """The value, or None once its fault is in `findings`."""
+
+    def schema(self) -> dict[str, Any]: ...
+
+
+def _wrong_shape(node: Node, path: str, findings: Findings, wanted: str) -> None:
+    findings.refuse(node, path, f"found {node.describe()}", f"Write {wanted}")
+
+
+class Scalar:
+    """One value, read by `parse`, or one of some `words`, which are matched in any case."""
+
+    def __init__(self, parse: Parser[Any] | None, *words: str, types: tuple[str, ...] = ("string", "number")) -> None:
+        self.parse = parse and lru_cache(maxsize=1024)(parse)
+        self.words = words
+        self.types = types
+
+    def read(self, node: Node, path: str, findings: Findings) -> Any:
+        text = node.value
+        if not isinstance(text, str):
+            return _wrong_shape(node, path, findings, "one value")
+        if self.words and (word := text.strip().lower()) in self.words:
+            return word
+        if self.parse is None:
+            return findings.refuse(node, path, f"{quoted(text)} is not known", suggest(text, self.words))
+        try:
+            value = self.parse(text, node.origin.notation)
+        except SpellingError as error:
+            remedy = f"{error.remedy}, or {' or '.join(self.words)}" if self.words else error.remedy
+            remedy = suggest(text, self.words) if nearest(text, self.words) else remedy
+            return findings.refuse(node, path, f"{quoted(text)} {error.problem}", remedy)
+        if type(value) is Money:
+            if value.currency:
+                findings.currencies.setdefault(value.currency, (node, path))
+            return value.amount
+        return value
+
+    def schema(self) -> dict[str, Any]:
+        if self.parse is None:
+            return {"enum": list(self.words)}
+        return {"type": list(self.types)} | ({"examples": list(self.words)} if self.words else {})
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    shape: Shape
+    meaning: str = ""
+    required: bool = False
+
+
+class Entry(dict[str, Any]):
+    """The sound values of one mapping, with the means to refuse any of them for what it means."""
+
+    __slots__ = ("findings", "node", "nodes", "path", "sound")
+    findings: Findings
+    node: Node
+    nodes: dict[str, Node]
+    path: str
+    sound: bool
+    """False once anything in it has been refused, so that one slip is not reported again through its effects."""
+
+    def written(self, key: str) -> bool:
+        """Whether the key has a value, even a faulty one."""
+        return key in self.nodes and self.nodes[key].value is not None
+
+    def refuse(self, key: str, problem: str, remedy: str = "") -> None:
+        """Report a fault at `key`, or at the whole mapping if `key` is empty."""
+        self.sound = False
+        self.findings.refuse(self.nodes.get(key, self.node), ".".join(filter(None, (self.path, key))), problem, remedy)
+
+
+def _entry(node: Node, nodes: dict[str, Node], path: str, findings: Findings) -> Entry:
+    entry = Entry()
+    entry.findings, entry.node, entry.nodes, entry.path, entry.sound = findings, node, nodes, path, True
+    return entry
+
+
+class Record:
+    """A mapping with known keys, read into an `Entry`. A key with no value counts as left out."""
+
+    def __init__(self, keys: Mapping[str, Key]) -> None:
+        self.keys = keys
+        self.required = [name for name, key in keys.items() if key.required]
+
+    def read(self, node: Node, path: str, findings: Findings) -> Entry | None:
+        if not isinstance(node.value, dict):
+            _wrong_shape(node, path, findings, f"a mapping with keys such as {', '.join(list(self.keys)[:3])}")
+            return None
+        entry = _entry(node, node.value, path, findings)
+        faults_before, prefix = len(findings.faults), f"{path}." if path else ""
+        for name, child in node.value.items():
+            if (key := self.keys.get(name)) is None:
+                entry.refuse(name[:100], "unknown key", self._remedy(name, child))
+            elif child.value is not None and (value := key.shape.read(child, prefix + name, findings)) is not None:
+                entry[name] = value
+        for name in self.required:
+            if name not in entry and not entry.written(name) and not self._misspelt(name, node.value):
+                entry.refuse(name, "missing", f"Add it. {self.keys[name].meaning}".rstrip(". "))
+        entry.sound = len(findings.faults) == faults_before
+        return entry
+
+    def _remedy(self, name: str, child: Node) -> str:
+        if child.value is None and _TAIL_OF_A_NUMBER.fullmatch(name):
+            return _COMMA_REMEDY
+        return "Put a space after the colon" if ":" in name else suggest(name, self.keys)
+
+    def _misspelt(self, name: str, written: dict[str, Node]) -> bool:
+        return any(nearest(other, self.keys) == name for other in written if other not in self.keys)
+
+    def schema(self) -> dict[str, Any]:
+        properties = {name: key.shape.schema() | {"description": key.meaning} for name, key in self.keys.items()}
+        result = {"type": "object", "properties": properties, "additionalProperties": False}
+        return result | {"required": self.required} if self.required else result
+
+
+@dataclass(frozen=True, slots=True)
+class MapOf:
+    """A mapping whose keys the user chooses, read into an `Entry`."""
+
+    item: Shape
+
+    def read(self, node: Node, path: str, findings: Findings) -> Entry | None:
+        if not isinstance(node.value, dict):
+            _wrong_shape(node, path, findings, "a mapping, as {name: value}")
+            return None
+        entry, faults_before = _entry(node, node.value, path, findings), len(findings.faults)
+        for name, child in node.value.items():
+            if child.value is not None:
+                if (value := self.item.read(child, f"{path}.{name}", findings)) is not None:
+                    entry[name] = value
+            elif not child.origin.tabular:
+                entry.refuse(name, "has no value", _COMMA_REMEDY if _TAIL_OF_A_NUMBER.fullmatch(name) else "Give one")
+        entry.sound = len(findings.faults) == faults_before
+        return entry
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "object", "additionalProperties": self.item.schema()}
+
+
+@dataclass(frozen=True, slots=True)
+class ListOf:
+    """A list of at least one item. Faulty items are left out."""
+
+    item: Shape
+
+    def read(self, node: Node, path: str, findings: Findings) -> list[Any] | None:
+        if not isinstance(node.value, list):
+            _wrong_shape(node, path, findings, "a list, as [first, second]")
+            return None
+        if not node.value:
+            findings.refuse(node, path, "the list is empty", "Give at least one item")
+            return None
+        items = []
+        for index, child in enumerate(node.value):
+            name = child.value.get("name") if isinstance(child.value, dict) else None
+            label = f"{path}.{name.value[:100]}" if name and isinstance(name.value, str) else f"{path}[{index}]"
+            if (item := self.item.read(child, label, findings)) is not None:
+                items.append(item)
+        return items
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "array", "items": self.item.schema(), "minItems": 1}
+
+
+class Either:
+    """A value that may be written in several forms, each with its own shape."""
+
+    def __init__(self, *, text: Shape | None = None, items: Shape | None = None, mapping: Shape | None = None) -> None:
+        forms = {str: text, list: items, dict: mapping}
+        self.forms: dict[type, Shape] = {form: shape for form, shape in forms.items() if shape}
+
+    def read(self, node: Node, path: str, findings: Findings) -> Any:
+        if shape := self.forms.get(type(node.value)):
+            return shape.read(node, path, findings)
+        words = {str: "one value", list: "a list", dict: "a mapping"}
+        return _wrong_shape(node, path, findings, " or ".join(words[form] for form in self.forms))
+
+    def schema(self) -> dict[str, Any]:
+        return {"anyOf": [shape.schema() for shape in self.forms.values()]}
+
+
+@dataclass(frozen=True, slots=True)
+class Unread:
+    """A node that is handed on as it is, for a reader of its own. `definition` is its JSON Schema."""
+
+    definition: Mapping[str, Any]
+
+    def read(self, node: Node, path: str, findings: Findings) -> Node:
+        return node
+
+    def schema(self) -> dict[str, Any]:
+        return dict(self.definition)

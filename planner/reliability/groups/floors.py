@@ -1,0 +1,117 @@
+"""Lower bounds on a group's failure that hold however many units are added, and however many more must serve."""
+
+import math
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+from planner.reliability.groups.digits import QUICK, arithmetic, as_decimal
+from planner.reliability.groups.group import Group
+from planner.reliability.groups.mission import any_failure, needs_renewals
+from planner.reliability.groups.steady import occupancy, repair_load, take_over_downtime, unavailability
+from planner.reliability.lifetimes import is_memoryless
+
+_NEGLIGIBLE = Decimal(10) ** -QUICK
+_BELOW_FLOATS = Decimal(10) ** 330
+
+
+def steady_floor(group: Group) -> float:
+    """The floor under the unavailability, from the crews and from take-overs.
+
+    U = D + (1 − D)·C, where D is the time with too few units and C the loss to take-overs in the rest. C rises with
+    both the serving units and the spares, and D with the serving units. A larger group that has at least these spares
+    is therefore no better than endless spares' D with this C. One with fewer spares is no better than this many units
+    with as few.
+    """
+    starved = crew_floor(group)
+    if not group.disruption or not take_over_downtime(group):
+        return starved
+    floor = starved + (1 - starved) * _take_over_loss(group, group)
+    ranges = [(group.serving + 1, group.units)] if group.spares else []
+    while ranges:
+        fewest, most = ranges.pop()
+        lightest = replace(group, serving=fewest)
+        if fewest == most:
+            floor = min(floor, unavailability(lightest, group.units))
+            continue
+        down = occupancy(lightest).down
+        if down + (1 - down) * _take_over_loss(lightest, replace(group, serving=most)) < floor:
+            middle = (fewest + most) // 2
+            ranges += [(fewest, middle), (middle + 1, most)]
+    return floor
+
+
+def _take_over_loss(lightest: Group, heaviest: Group) -> float:
+    """A bound on C for any number of serving units between those of two groups of one size."""
+    shares = occupancy(heaviest)
+    covered = shares.covered / (shares.covered + shares.exposed) if shares.covered else 0.0
+    return min(1.0, covered * take_over_downtime(lightest))
+
+
+def crew_floor(group: Group) -> float:
+    """The time with too few units when the crews are never idle, as with endless spares."""
+    if group.crews is None or not repair_load(group):
+        return 0.0
+    with arithmetic(QUICK):
+        supply, standby = as_decimal(group.crews / repair_load(group)), as_decimal(group.standby)
+        weight, down = Decimal(1), Decimal(0)
+        for working in range(1, group.serving + 1):
+            down += weight
+            weight = weight * supply / working
+        if not standby:
+            return float(down / (down + weight / (1 - supply / group.serving))) if supply < group.serving else 0.0
+        total, waiting = down, 0
+        while weight > total * _NEGLIGIBLE:
+            total += weight
+            waiting += 1
+            weight = weight * supply / (group.serving + standby * waiting)
+            if total > down * _BELOW_FLOATS:
+                return 0.0
+        return float(down / total)
+
+
+def thinned_crew_floor(group: Group, most_alive: Fraction) -> float:
+    """`crew_floor` for hot units of which at most `most_alive` can serve, and no greater share in a larger group.
+
+    No more units work than a Poisson number, which passes `plenty` with a chance below e^−24. Until then each is alive
+    with a chance of at most `share`, so those that can serve are Poisson too, as though repairs took longer.
+    """
+    if group.crews is None or not group.mttr:
+        return 0.0
+    supply = group.crews / repair_load(group)
+    plenty = math.ceil(supply + 7 * math.sqrt(supply) + 16)
+    share = most_alive / (group.units - plenty) if group.units - plenty > most_alive else 1
+    return crew_floor(replace(group, mttr=group.mttr / share)) * -math.expm1(-24)
+
+
+def steady_quorum_floor(group: Group) -> float:
+    """The floor where fewer units are spare than serve.
+
+    Up to the first state that is down, each state is then at least MTTR / MTTF times as likely as the one before.
+    """
+    return max(0.0, float(1 - 1 / repair_load(group))) if group.mttr else 0.0
+
+
+def mission_floor(group: Group, hours: Fraction) -> float:
+    """The chance of an outage from take-overs alone."""
+    if not group.disruption:
+        return 0.0
+    if needs_renewals(group) and group.disruption < 1:
+        from planner.reliability.groups.renewals import cold_failure
+
+        at_least = -math.expm1((group.spares + 1) * math.log1p(-float(group.switch_failure)))
+        return cold_failure(group, float(hours), beyond_stock=at_least)
+    return float(any_failure(group.lifetime, hours, group.serving * group.disruption, QUICK))
+
+
+def mission_quorum_floor(group: Group, hours: Fraction, spares_each: Fraction) -> float:
+    """The floor with at most `spares_each` spares for each serving unit: Cantelli's bound on the spares used up."""
+    if group.mttr is not None or not (group.standby == 1 or is_memoryless(group.life)):
+        return 0.0
+    # A shorter mission is no worse, so capping the hazard only weakens the bound.
+    hazard, standby = min(group.lifetime.cumulative_hazard(float(hours)), 100.0), float(group.standby)
+    used_each = math.expm1(standby * hazard) / standby if standby else hazard
+    if used_each <= spares_each:
+        return 0.0
+    excess = group.serving * (used_each - spares_each) ** 2
+    return excess / (excess + used_each * math.exp(standby * hazard))

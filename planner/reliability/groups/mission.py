@@ -1,0 +1,103 @@
+"""The chance that a group has an outage within a mission that starts with all units new.
+
+In every state that is up, outages from take-overs strike at the same rate, `disruption` times that of the serving
+units. So they factor out, and what remains is a group whose serving units fail that much less often.
+"""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from planner.reliability.groups.digits import PRECISE, QUICK, arithmetic, as_decimal, complement, exposure
+from planner.reliability.groups.group import Group
+from planner.reliability.lifetimes import Lifetime, Number, is_memoryless
+
+MOST_REPAIRED_SPARES = 2000
+"""The absorbing chain takes time in proportion to the cube of this."""
+
+_BELOW_FLOATS = Decimal("1e-330")
+
+
+class NoExactMethodError(ArithmeticError):
+    """The group is beyond the methods here."""
+
+
+def any_failure(life: Lifetime, hours: Number, units: Fraction, digits: int) -> Decimal:
+    """1 − R(t)^units."""
+    if not units:
+        return Decimal(0)
+    return complement(lambda: (-as_decimal(units) * exposure(life, hours)).exp(), digits)
+
+
+def needs_renewals(group: Group) -> bool:
+    """Whether the figure comes from numerical convolution, as it does for cold spares that age once they serve."""
+    return not (group.standby or group.failover_time or group.mttr is not None or is_memoryless(group.life))
+
+
+@lru_cache(maxsize=1 << 14)
+def mission_failure(group: Group, hours: Number, digits: int = QUICK) -> Decimal:
+    """The chance of at least one outage within `hours`."""
+    if not group.spares or group.disruption == 1:
+        return any_failure(group.lifetime, hours, Fraction(group.serving), digits)
+    if needs_renewals(group):
+        from planner.reliability.groups.renewals import cold_failure
+
+        return Decimal(cold_failure(group, float(hours)))
+    if group.mttr is None and (group.standby == 1 or is_memoryless(group.life)):
+        return complement(lambda: _unrepaired_survival(group, hours), digits)
+    if not is_memoryless(group.life):
+        raise NoExactMethodError("spares that are warm or repaired need a constant failure rate")
+    disrupted = any_failure(group.lifetime, hours, group.serving * group.disruption, digits)
+    with arithmetic(digits):
+        return disrupted + (1 - disrupted) * _exhaustion(group, hours, digits)
+
+
+def absorbing_rates(group: Group, hours: Number) -> tuple[list[Decimal], list[Decimal]]:
+    """Per `hours`, the rates to one more failed unit and back, up to the state of loss, which has no way back."""
+    failing = as_decimal(hours) / as_decimal(group.mttf)
+    repairing = 0 if group.mttr is None else as_decimal(hours) / as_decimal(group.mttr)
+    serving, standby = as_decimal(group.serving * (1 - group.disruption)), as_decimal(group.standby)
+    births = [failing * (serving + standby * waiting) for waiting in range(group.spares, -1, -1)]
+    deaths = [Decimal(repairing * group.under_repair(failed)) for failed in range(1, group.spares + 1)]
+    return births, [*deaths, Decimal(0)]
+
+
+def _unrepaired_survival(group: Group, hours: Number) -> Decimal:
+    """The spares used up are negative binomial, or Poisson where they are cold.
+
+    Hot units all age alike, so any lifetime is an exponential one on the clock of its cumulative hazard.
+    """
+    hazard, standby = exposure(group.lifetime, hours), as_decimal(group.standby)
+    smooth = as_decimal(group.serving * (1 - group.disruption))
+    growth = (1 - (-standby * hazard).exp()) / standby if standby else hazard
+    term = total = (-group.serving * hazard).exp()
+    if not term:
+        return term
+    for used in range(group.spares):
+        term = term * growth * (smooth + standby * used) / (used + 1)
+        total += term
+    return total
+
+
+def _exhaustion(group: Group, hours: Number, digits: int) -> Decimal:
+    """The chance that a repaired group runs out of spares."""
+    births, deaths = absorbing_rates(group, hours)
+    if group.mttr == 0 or min(_exhaustion_bounds(births, deaths)) < _BELOW_FLOATS:
+        return Decimal(0)
+    if group.spares > MOST_REPAIRED_SPARES:
+        raise NoExactMethodError(f"repair during a mission is computed for at most {MOST_REPAIRED_SPARES} spares")
+    from planner.reliability.groups.chain import doublings
+
+    if digits >= PRECISE:
+        return Decimal(next(doublings(births, deaths, digits))[-1])
+    return Decimal(next(doublings(list(map(float, births)), list(map(float, deaths)), digits))[-1])
+
+
+def _exhaustion_bounds(births: list[Decimal], deaths: list[Decimal]) -> Iterator[Decimal]:
+    """A chain that starts with nothing failed passes each state no more often than it would in the long run."""
+    weight = Decimal(1)
+    for birth, death in zip(births, deaths, strict=True):
+        yield weight * birth
+        if death:
+            weight = weight * birth / death

@@ -1,0 +1,1 @@
+"""What depends on time: groups whose units are not independent, and the rates and curves of a design."""

@@ -37,6 +37,8 @@ class Output:
             raise
         self._write_folder(report, inputs)
         if not goal_met:
+            if self.format == "csv":  # A table has no place for the reason.
+                streams.say(report.summary)
             raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
 
     def _render(self, report: "Report") -> str:

@@ -67,15 +67,13 @@ def _without_noise(unavailability: Number) -> Decimal:
 
 def number(value: Number, digits: int = 4) -> str:
     """At least so many significant digits, and an exponent only for the very small or large."""
-    size = abs(float(value))
-    if math.isinf(size):
-        return "∞" if value > 0 else "-∞"
-    if 10 ** (digits - 1) <= size < 1e12:
-        return f"{float(value):,.0f}"
-    if 0 < size < 1e-3 or size >= 1e12:
-        mantissa, exponent = f"{float(value):.{digits - 1}e}".split("e")
-        return f"{float(mantissa):g}e{int(exponent)}"
-    return f"{float(value):,.{digits}g}"
+    exact = decimal(value)
+    if not exact.is_finite():
+        return str(exact).replace("Infinity", "∞")
+    if digits - 1 <= exact.adjusted() < 12:
+        return f"{exact:,.0f}"
+    rounded = Context(prec=digits).normalize(exact)
+    return f"{rounded:,f}" if -3 <= rounded.adjusted() < 12 else f"{rounded:e}".replace("e+", "e")
 
 
 def percent(share: Number) -> str:

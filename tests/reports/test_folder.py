@@ -1,0 +1,71 @@
+import errno
+from pathlib import Path
+
+import pytest
+
+from planner.reports.folder import write_files
+from planner.scenario.errors import InputError
+
+NEW = {"a.csv": "new a", "b.csv": "new b", "c.csv": "new c"}
+EARLIER = {"a.csv": "earlier a", "c.csv": "earlier c", "notes.txt": "mine"}
+
+
+def contents(folder):
+    return {path.name: path.read_text() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name, text in EARLIER.items():
+        (tmp_path / name).write_text(text)
+    return tmp_path
+
+
+def fail_on_call(monkeypatch, method, failing_call, error):
+    original, calls = getattr(Path, method), []
+
+    def sometimes(*arguments):
+        calls.append(arguments)
+        if len(calls) == failing_call:
+            raise error
+        return original(*arguments)
+
+    monkeypatch.setattr(Path, method, sometimes)
+
+
+def test_a_report_replaces_its_own_files_and_no_others(folder):
+    write_files(NEW, folder, [])
+    assert contents(folder) == EARLIER | NEW
+
+
+@pytest.mark.parametrize("error", [OSError(errno.ENOSPC, "No space left on device"), KeyboardInterrupt()])
+@pytest.mark.parametrize(
+    ("method", "call"), [("write_bytes", 1), ("write_bytes", 3), *(("replace", n) for n in range(1, 7))]
+)
+def test_a_failure_at_any_step_leaves_the_earlier_report(folder, monkeypatch, method, call, error):
+    fail_on_call(monkeypatch, method, call, error)
+    with pytest.raises(type(error)):
+        write_files(NEW, folder, [])
+    assert contents(folder) == EARLIER
+
+
+def test_a_failure_leaves_no_new_folder(tmp_path, monkeypatch):
+    fail_on_call(monkeypatch, "write_bytes", 2, OSError(errno.ENOSPC, "No space left on device"))
+    with pytest.raises(OSError, match="No space"):
+        write_files(NEW, tmp_path / "new" / "report", [])
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_input_is_not_overwritten_under_any_name(folder, tmp_path_factory):
+    link = tmp_path_factory.mktemp("elsewhere") / "catalogue.csv"
+    link.symlink_to(folder / "c.csv")
+    with pytest.raises(InputError, match="which is an input"):
+        write_files(NEW, folder, [link])
+    assert contents(folder) == EARLIER
+
+
+def test_a_folder_in_a_files_place_is_kept(folder):
+    (folder / "b.csv").mkdir()
+    with pytest.raises(InputError, match="is a folder"):
+        write_files(NEW, folder, [])
+    assert (folder / "b.csv").is_dir()

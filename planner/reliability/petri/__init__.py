@@ -1,0 +1,1 @@
+"""Generalised stochastic Petri nets, and the Markov chains that they stand for."""

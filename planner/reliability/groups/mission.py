@@ -63,6 +63,17 @@ def absorbing_rates(group: Group, hours: Number) -> tuple[list[Decimal], list[De
     return births, [*deaths, Decimal(0)]
 
 
+def mean_time_to_loss(group: Group) -> float:
+    """The mean time until a group with no outages from take-overs runs out of spares."""
+    with arithmetic(QUICK):
+        births, deaths = absorbing_rates(group, 1)
+        total = step = Decimal(0)
+        for birth, death in zip(births, [Decimal(0), *deaths], strict=False):
+            step = (1 + death * step) / birth
+            total += step
+        return float(total)
+
+
 def _unrepaired_survival(group: Group, hours: Number) -> Decimal:
     """The spares used up are negative binomial, or Poisson where they are cold.
 
@@ -87,11 +98,11 @@ def _exhaustion(group: Group, hours: Number, digits: int) -> Decimal:
         return Decimal(0)
     if group.spares > MOST_REPAIRED_SPARES:
         raise NoExactMethodError(f"repair during a mission is computed for at most {MOST_REPAIRED_SPARES} spares")
-    from planner.reliability.groups.chain import doublings
+    from planner.reliability.groups.chain import chances_at
 
     if digits >= PRECISE:
-        return Decimal(next(doublings(births, deaths, digits))[-1])
-    return Decimal(next(doublings(list(map(float, births)), list(map(float, deaths)), digits))[-1])
+        return Decimal(chances_at(births, deaths, [1.0], digits)[0, -1])
+    return Decimal(chances_at([*map(float, births)], [*map(float, deaths)], [1.0])[0, -1])
 
 
 def _exhaustion_bounds(births: list[Decimal], deaths: list[Decimal]) -> Iterator[Decimal]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import BSpline, make_interp_spline
 from scipy.special import log_expit, log_ndtr, logsumexp
 
 from planner.reliability.groups.group import Group
@@ -26,17 +26,32 @@ _MOST_POINTS = 8_000_000
 
 def cold_failure(group: Group, hours: float, *, beyond_stock: float = 1.0) -> float:
     """The chance that a take-over fails or the spares run out, which is fatal with chance `beyond_stock`."""
-    taken = np.arange(group.spares + 1)
-    fatal = np.append(-np.expm1(taken * math.log1p(-float(group.switch_failure))), beyond_stock)
     previous = math.nan
     for fineness in _FINENESS:
-        at_least = _renewals(group.lifetime, hours, fineness).at_least(group.spares + 1)
-        one_place = np.maximum(-np.diff(at_least, append=0.0), 0)
-        failure = float(_total(one_place, group.serving) @ fatal)
+        at_least = _renewals(group.lifetime, hours, fineness).at_least(group.spares + 1, np.array([hours]))
+        failure = _failure(group, at_least[0], beyond_stock)
         if abs(failure - previous) <= TOLERANCE * failure + 1e-300:
             return min(failure, 1.0)
         previous = failure
     raise NoExactMethodError("the convolution of this lifetime does not settle over so long a mission")
+
+
+def cold_failures(group: Group, hours: Floats) -> Floats:
+    """The same at many times, on one grid and so only to about six digits."""
+    life, surely_over = group.lifetime, group.lifetime.median
+    while life.survival(surely_over) > 1e-14:
+        surely_over *= 1.5
+    # By this time one place alone has used up the stock.
+    longest = surely_over * (group.spares + 1)
+    at_least = _renewals(life, longest, _FINENESS[0]).at_least(group.spares + 1, np.minimum(hours, longest))
+    return np.minimum([_failure(group, row, 1.0) for row in at_least], 1.0)
+
+
+def _failure(group: Group, at_least: Floats, beyond_stock: float) -> float:
+    taken = np.arange(group.spares + 1)
+    fatal = np.append(-np.expm1(taken * math.log1p(-float(group.switch_failure))), beyond_stock)
+    one_place = -np.diff(np.minimum.accumulate(at_least), append=0.0)
+    return float(_total(one_place, group.serving) @ fatal)
 
 
 def _total(counts: Floats, places: int) -> Floats:
@@ -62,7 +77,7 @@ class _Renewals:
         lives = max(hours / life.median, 1.0)
         step = 1 / (fineness * max(steepest, 1.5))
         busy = math.log(lives) + 3
-        self._log_hours = math.log(hours) - _stretched(0.2 * step / lives**0.25, busy, busy + _DEPTH)[::-1]
+        self._log_hours = math.log(hours) - _stretched(0.2 * step / min(lives, 256) ** 0.25, busy, busy + _DEPTH)[::-1]
         offsets = _stretched(0.3 * step, busy + 4, busy + _DEPTH / min(flattest, 1.0))
         logits = np.concatenate((-offsets[:0:-1], offsets[offsets < busy + _DEPTH]))
         if len(logits) * len(self._log_hours) > _MOST_POINTS:
@@ -70,20 +85,26 @@ class _Renewals:
         self._log_remaining = self._log_hours[:, None] + log_expit(-logits)
         _, log_density = _logarithms(life, self._log_hours[:, None] + log_expit(logits))
         self._log_weights = log_density + log_expit(-logits) + np.log(_spacing(logits))
-        self._log_ended, _ = _logarithms(life, self._log_hours)
-        self._at_least = [1.0, life.failure(hours)]
+        self._ended = [self._spline(_logarithms(life, self._log_hours)[0])]
 
-    def at_least(self, most: int) -> Floats:
-        """The chance of at least 0, 1, … `most` failures in one place."""
-        while len(self._at_least) <= most and self._log_ended[-1] > _LOG_UNDERFLOW:
-            spline = make_interp_spline(self._log_hours, self._log_ended, k=7)
-            inside = np.maximum(self._log_remaining, self._log_hours[0])
-            slope = max(float(spline(self._log_hours[0], nu=1)), 0.0)
-            earlier = spline(inside) + slope * (self._log_remaining - inside)
-            self._log_ended = np.minimum(logsumexp(earlier + self._log_weights, axis=1), 0)
-            self._at_least.append(math.exp(self._log_ended[-1]))
-        known = self._at_least[: most + 1]
-        return np.pad(known, (0, most + 1 - len(known)))
+    def at_least(self, most: int, hours: Floats) -> Floats:
+        """For each time, the chance of at least 0, 1, … `most` failures in one place."""
+        while len(self._ended) < most and self._ended[-1](self._log_hours[-1]) > _LOG_UNDERFLOW:
+            earlier = self._extended(self._ended[-1], self._log_remaining)
+            self._ended.append(self._spline(logsumexp(earlier + self._log_weights, axis=1)))
+        logs = np.full((len(hours), most + 1), -np.inf)
+        logs[:, 0] = 0
+        for count, ended in enumerate(self._ended[:most], start=1):
+            logs[:, count] = self._extended(ended, np.log(hours))
+        return np.asarray(np.exp(np.minimum(logs, 0)))
+
+    def _spline(self, log_ended: Floats) -> BSpline:
+        return make_interp_spline(self._log_hours, log_ended, k=7)
+
+    def _extended(self, spline: BSpline, log_hours: Floats) -> Floats:
+        """Before the grid begins, G is a power of t."""
+        inside = np.maximum(log_hours, self._log_hours[0])
+        return np.asarray(spline(inside) + max(spline(self._log_hours[0], nu=1), 0) * (log_hours - inside))
 
 
 _renewals = lru_cache(maxsize=16)(_Renewals)

@@ -22,8 +22,8 @@ class Occupancy(NamedTuple):
     covered: float
     exposed: float
     down: float
-    under_repair: float
-    """The mean number of units that have a crew."""
+    at_risk: float
+    """The mean number of units that can fail, a warm spare counting as its share."""
 
 
 def repair_load(group: Group) -> Fraction:
@@ -53,9 +53,24 @@ def occupancy(group: Group) -> Occupancy:
                 if weight <= down * _NEGLIGIBLE:
                     break
         total = sum(weights)
-        under_repair = sum(group.under_repair(failed) * weight for failed, weight in enumerate(weights))
-        parts = (sum(weights[: group.spares]), weights[group.spares], down, under_repair)
+        standby = as_decimal(group.standby)
+        at_risk = sum(_at_risk(group, failed, standby) * weight for failed, weight in enumerate(weights))
+        parts = (sum(weights[: group.spares]), weights[group.spares], down, at_risk)
         return Occupancy(*(float(part / total) for part in parts))
+
+
+def likely_rates(group: Group) -> tuple[list[float], list[float]]:
+    """Per hour, the rates to one more failed unit and back, over the states that the group is ever likely to reach."""
+    births, deaths = [], []
+    with arithmetic(QUICK):
+        standby, down = as_decimal(group.standby), Decimal(0)
+        for failed, weight in enumerate(_weights(group, as_decimal)):
+            down += weight if failed > group.spares else 0
+            if failed == group.units or weight <= down * _NEGLIGIBLE:
+                break
+            births.append(float(_at_risk(group, failed, standby)) / group.mttf)
+            deaths.append(float(group.under_repair(failed + 1) / (repair_load(group) * group.mttf)))
+    return births, deaths
 
 
 def unavailability(group: Group, alive: int) -> float:
@@ -83,10 +98,12 @@ def _weights(group: Group, number: Callable[[Fraction], Real]) -> Iterator[Real]
     load, standby, weight = number(repair_load(group)), number(group.standby), number(Fraction(1))
     yield weight
     for failed in range(group.units):
-        waiting = group.spares - failed
-        at_risk = group.serving + (standby * waiting if waiting > 0 else waiting)
-        weight = weight * load * at_risk / group.under_repair(failed + 1)
+        weight = weight * load * _at_risk(group, failed, standby) / group.under_repair(failed + 1)
         yield weight
+
+
+def _at_risk(group: Group, failed: int, standby: Real) -> Real | int:
+    return group.serving + standby * (group.spares - failed) if failed < group.spares else group.units - failed
 
 
 def _unavailability(group: Group, alive: int, number: Callable[[Fraction], Real]) -> Real:

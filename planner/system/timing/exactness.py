@@ -7,6 +7,7 @@ from fractions import Fraction
 from planner.reliability.lifetimes import is_memoryless
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import PLAIN, Gate, Reliability, Scenario, Subsystem, Unit
+from planner.system.pooling import follows_demand
 
 _SIMULATE = "`planner simulate` can estimate it for a design with given counts"
 
@@ -31,12 +32,6 @@ def is_repaired(subsystem: Subsystem) -> bool:
 
 def can_fail(reliability: Reliability) -> bool:
     return reliability.probability != 0
-
-
-def follows_demand(scenario: Scenario, subsystem: Subsystem) -> bool:
-    """Whether the system's demand bears on the subsystem's capacity."""
-    has_capacity = any(unit.capacity for unit in subsystem.hardware)
-    return scenario.demand is not None and has_capacity and bool(subsystem.load) and not subsystem.demand
 
 
 def in_series(gate: Gate) -> Iterator[int]:

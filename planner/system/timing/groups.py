@@ -14,7 +14,7 @@ from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import NoExactMethodError, any_failure, mission_failure
 from planner.reliability.lifetimes import Exponential
 from planner.scenario.types import ONE, ZERO, Reliability, Scenario, Subsystem, Unit
-from planner.system.timing.exactness import approximations, is_timed, refusal, refuse_inexact
+from planner.system.timing.exactness import approximations, has_take_overs, is_timed, refusal, refuse_inexact
 
 __all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "unit_failure"]
 
@@ -80,16 +80,14 @@ def group_failure(
     certain = ONE if k > alive else unit.reliability.probability
     if certain is not None and certain in (0, 1):
         return certain if precise else float(certain)
+    if alive < n and (scenario.mission is not None or has_take_overs(subsystem)):
+        raise refusal(subsystem, "spares that wait, take over or are repaired in a mission, across zones that can fail")
+    group = as_group(subsystem, unit.reliability, scenario.mission, n, k)
     if scenario.mission is not None:
-        group = as_group(subsystem, unit.reliability, scenario.mission, alive, k)
         with _refusing(subsystem):
             if precise:
                 return as_fraction(mission_failure(group, scenario.mission, PRECISE))
             return float(mission_failure(group, scenario.mission))
-    # Units in a zone that is down still queue for the crews. No other model is let into zones that fail.
-    queueing = subsystem.repair_crews is not None and subsystem.standby == 1
-    queueing = queueing and not (subsystem.switch_failure or subsystem.failover_time)
-    group = as_group(subsystem, unit.reliability, None, n if queueing else alive, k)
     return steady.precise_unavailability(group, alive) if precise else steady.unavailability(group, alive)
 
 

@@ -1,0 +1,60 @@
+"""A group's chance of failure at many times at once, starting with all units new."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.reliability.groups.chain import chances_at
+from planner.reliability.groups.digits import QUICK, arithmetic
+from planner.reliability.groups.group import Group
+from planner.reliability.groups.mission import NoExactMethodError, absorbing_rates, needs_renewals
+from planner.reliability.groups.steady import likely_rates
+from planner.reliability.lifetimes import is_memoryless
+
+Floats = NDArray[np.float64]
+
+MOST_STATES = 400
+_CLOCK_RANGE = (1e-60, 1e100)
+
+
+def outage_by(group: Group, hours: Floats) -> Floats:
+    """1 − R(t)."""
+    exposure = np.clip([group.lifetime.cumulative_hazard(time) for time in hours.tolist()], *_CLOCK_RANGE)
+    if not group.spares or group.disruption == 1:
+        return np.asarray(-np.expm1(-group.serving * exposure))
+    if needs_renewals(group):
+        from planner.reliability.groups.renewals import cold_failures
+
+        return cold_failures(group, hours)
+    if not (is_memoryless(group.life) or (group.mttr is None and group.standby == 1)):
+        raise NoExactMethodError("spares that are warm or repaired need a constant failure rate")
+    disrupted = -np.expm1(-float(group.serving * group.disruption) * exposure)
+    with arithmetic(QUICK):
+        births, deaths = ([*map(float, rates)] for rates in absorbing_rates(group, group.mttf))
+    return np.asarray(disrupted + (1 - disrupted) * _chances(births, deaths, exposure)[:, -1])
+
+
+def down_at(group: Group, alive: int, hours: Floats) -> Floats:
+    """1 − A(t), where only `alive` of the units can serve."""
+    chances = _chances(*likely_rates(group), hours)
+    down = [_too_few(group, alive, failed) for failed in range(chances.shape[1])]
+    # Only the take-overs since the start can still be under way.
+    repair, failed_switch = float(group.mttr or 0), float(group.switch_failure)
+    lasting = (1 - failed_switch) * np.minimum(hours, float(group.failover_time))
+    lasting += failed_switch * repair * -np.expm1(-hours / repair)
+    taking_over = chances[:, : group.spares].sum(axis=1) * lasting * float(group.serving / group.mttf)
+    return np.asarray(np.minimum(chances @ down + taking_over, 1))
+
+
+def _too_few(group: Group, alive: int, failed: int) -> float:
+    """The chance that so many failed units, picked at random, leave too few alive ones working."""
+    fatal = range(max(alive - group.serving + 1, failed - group.units + alive), min(failed, alive) + 1)
+    ways = sum(math.comb(alive, hit) * math.comb(group.units - alive, failed - hit) for hit in fatal)
+    return ways / math.comb(group.units, failed)
+
+
+def _chances(births: list[float], deaths: list[float], times: Floats) -> Floats:
+    if len(births) > MOST_STATES:
+        raise NoExactMethodError(f"a curve follows at most {MOST_STATES} failed units in one shard")
+    return chances_at(births, deaths, times.tolist())

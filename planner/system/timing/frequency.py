@@ -1,0 +1,79 @@
+"""How often outages begin in the long run.
+
+In a system that a repair never makes worse, the frequency is Σ (Birnbaum importance × failure frequency) over its
+parts: the slope of the unavailability as each part's chance of being down grows at its own failure frequency. The
+slope rides along as the imaginary part of each chance, so one pass of the evaluator gives it with no differencing.
+"""
+
+import math
+from decimal import localcontext
+from fractions import Fraction
+
+import numpy as np
+
+from planner.reliability.groups.steady import occupancy
+from planner.results.plan import Evaluation
+from planner.results.timing import Outages
+from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Reliability, Scenario, Subsystem, Unit
+from planner.system.arithmetic import FLOAT, WIDE, WIDE_CONTEXT, Array
+from planner.system.availability import System
+from planner.system.service import Service
+from planner.system.shard import Shard, binomial
+from planner.system.timing.exactness import has_take_overs, is_timed
+from planner.system.timing.groups import as_group, group_failure
+from planner.system.timing.sweep import sweep, with_probabilities
+
+_INSTANT = 1e-18
+"""In hours: so short that its square is lost beside any chance."""
+
+
+def outages(system: System, evaluation: Evaluation) -> Outages:
+    """Those that parts with rates start. Demand that the design could never serve is no outage."""
+    (short,), overload = sweep(system, evaluation, _Slopes(system.scenario))
+    down, hourly = float(short.real), max(float(short.imag) / _INSTANT, 0.0)
+    if not hourly:
+        return Outages(0.0, down, None, math.inf, math.inf)
+    return Outages(hourly * HOURS_PER_YEAR, down, down / hourly, max(1 - overload - down, 0) / hourly, 1 / hourly)
+
+
+def _frequency(reliability: Reliability) -> Fraction:
+    return ZERO if reliability.mttf is None else 1 / (reliability.mttf + (reliability.mttr or ZERO))
+
+
+def _sloped(chance: float, hourly: float) -> Array:
+    return np.array([complex(chance, hourly * _INSTANT)])
+
+
+class _Slopes:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+
+    def of_unit(self, reliability: Reliability) -> Array:
+        return _sloped(float(reliability.unavailability), float(_frequency(reliability)))
+
+    def of_group(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
+        """An outage begins when one of exactly k working units fails, or with a take-over that is not seamless."""
+        mttf = unit.reliability.mttf
+        if mttf is None or not is_timed(self._scenario, subsystem):
+            working = binomial(alive, unit.reliability.unavailability, FLOAT)
+            return _sloped(sum(working[:k]), 0.0 if mttf is None else working[k] * k / float(mttf))
+        down = group_failure(self._scenario, subsystem, unit, n, alive, k)
+        if has_take_overs(subsystem) or alive == n:
+            group = as_group(subsystem, unit.reliability, None, n, k)
+            critical = occupancy(group).exposed + occupancy(group).covered * group.disruption
+        else:
+            critical = group_failure(self._scenario, subsystem, unit, n, alive, k + 1) - down
+        return _sloped(down, critical * k / float(mttf))
+
+    def of_mix(self, subsystem: Subsystem, counts: Counts, alive: Counts) -> Service:
+        """With 60 digits, a plain difference over an instant is exact enough."""
+
+        def after(hours: Fraction) -> Service:
+            rates = (unit.reliability for unit in subsystem.hardware)
+            later = with_probabilities(subsystem, [each.unavailability + _frequency(each) * hours for each in rates])
+            return Shard(self._scenario, later, counts, WIDE).service(alive)
+
+        with localcontext(WIDE_CONTEXT):
+            now, soon = after(ZERO), after(Fraction(_INSTANT))
+            rise = soon.at(now.levels) - now.short
+        return Service(now.levels, (now.short.astype(float) + 1j * rise.astype(float))[:, None])

@@ -16,7 +16,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 def read_document(path: Path, findings: Findings) -> Node:
     """Read a file by its suffix, as YAML by default. A repeated key goes to `findings`; bad syntax raises."""
-    text, origin = read_text(path), Origin(str(path))
+    text, origin = read_text(path), Origin(str(path), folder=path.parent)
     if not text.strip():
         return Node(None, None, origin)
     if path.suffix.lower() == ".json":

@@ -41,8 +41,12 @@ class Header(NamedTuple):
         """The unit of a column whose name is the user's own: `load_mw`, `usd_per_year` or `Memory (in GB)`."""
         if self.bracketed:
             return self.bracketed
-        endings = (self.words[start:] for start in range(len(self.words)))
-        return next((unit for ending in endings if not ending[0].isdigit() and (unit := _as_unit(ending))), "")
+        for start, word in enumerate(self.words):
+            if word.isdigit():  # `Load at 100%` and `Requests in 5 min` are not in % or in minutes.
+                break
+            if unit := _as_unit(self.words[start:]):
+                return unit
+        return ""
 
 
 def folded(name: str) -> str:
@@ -52,12 +56,12 @@ def folded(name: str) -> str:
 
 def _as_unit(words: tuple[str, ...]) -> str | None:
     words = words[1:] if len(words) > 1 and words[0].lower() == "in" else words
-    if not all(map(_is_unit_word, words)) or (words and words[-1].lower() in ("/", "per")):
+    if not all(map(is_unit_word, words)) or (words and words[-1].lower() in ("/", "per")):
         return None
     return " ".join(words).replace(" / ", "/")
 
 
-def _is_unit_word(word: str) -> bool:
+def is_unit_word(word: str) -> bool:
     if word.lower() in HOURS or word.lower() in _UNIT_WORDS or currency_named(word):
         return True
     try:

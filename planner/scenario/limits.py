@@ -20,3 +20,5 @@ CLASS_CHOICES = 2_000_000
 """The lengths of all subsystems' `hardware` lists together, with patterns written out."""
 FAULTS = 200
 """Reading stops after this many."""
+PHASES = 10
+"""Of a bathtub."""

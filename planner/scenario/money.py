@@ -55,6 +55,11 @@ def money_per_hour(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
     return Money(amount / period(per, notation) if per else amount, currency)
 
 
+def hourly_cost(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
+    """The same, where a bare amount is for one hour."""
+    return money_per_hour(value, notation) if PER.search(value) else money(value, notation)
+
+
 def currency_named(word: str) -> str:
     """The sign or code that `word` spells, or nothing."""
     return _CURRENCIES.get(word.lower(), "")

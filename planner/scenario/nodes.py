@@ -1,6 +1,10 @@
 """What every kind of file is read into, and where its faults are collected."""
 
-from dataclasses import dataclass, field
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from planner.scenario import limits
@@ -14,6 +18,8 @@ class Origin(NamedTuple):
 
     file: str = ""
     notation: Notation = PLAIN_NOTATION
+    folder: Path = Path()
+    """Where the paths written here start from."""
     tabular: bool = False
 
 
@@ -48,6 +54,30 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     currencies: dict[str, tuple[Node, str]] = field(default_factory=dict)
     """The first value, and its key, that was written in each currency."""
+    files: list[str] = field(default_factory=list)
+
+    def locate(self, node: Node) -> Path:
+        """The file that a value names, which is recorded as an input."""
+        written = str(node.value).strip()
+        path = node.origin.folder / written
+        if "\\" in written and not os.path.lexists(path):  # Written on Windows.
+            path = node.origin.folder / written.replace("\\", "/")
+        self.files.append(str(path))
+        return path
+
+    @contextmanager
+    def following(self, node: Node, key: str) -> Iterator[None]:
+        """Collect the faults of a file that `node` names. If it cannot be opened, point at the name too."""
+        try:
+            yield
+        except InputError as error:
+            if len(self.faults) >= limits.FAULTS:
+                raise
+            for fault in error.faults:
+                if fault.place.line or not node.origin.file or fault.place.file == node.origin.file:
+                    self.add(fault)
+                else:
+                    self.refuse(node, key, str(replace(fault, remedy="")), fault.remedy)
 
     def refuse(self, node: Node, key: str, problem: str, remedy: str = "") -> None:
         self.add(Fault(problem, remedy, key, node.place))

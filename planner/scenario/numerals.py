@@ -1,7 +1,7 @@
 """Numerals as people write them: with either decimal mark, and with thousands grouped."""
 
 import re
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -33,6 +33,8 @@ class SpellingError(ValueError):
 
 ORDINARY = re.compile(r"[0-9]{1,25}(?:\.(?:[0-9]{1,2}|[0-9]{4,60}))?|0\.[0-9]{3}")
 """Numerals that mean the same in every notation, and that Decimal reads as they stand."""
+WIDE = Context(prec=80, rounding=ROUND_FLOOR)
+"""Exact for what people write. A third is cut short, so that it compares with any capacity as a true third does."""
 IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 _LEADING = re.compile(r"([-+]?) ?([.,]?[0-9](?:[0-9_.,']| (?=[0-9]{3}(?![0-9])))*)(?:[eE]([-+]?[0-9]+))? ?(.*)")
@@ -76,6 +78,10 @@ def split_numeral(text: str, mark: Mark, example: str, *, small: bool = False) -
 
 def exact(value: Decimal) -> Fraction:
     return Fraction(*value.as_integer_ratio())
+
+
+def as_decimal(value: Fraction) -> Decimal:
+    return WIDE.divide(value.numerator, value.denominator)
 
 
 def mark_shown(digits: str) -> Mark | None:

@@ -6,7 +6,7 @@ findings.check()
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Protocol
@@ -76,8 +76,10 @@ class Key:
 class Entry(dict[str, Any]):
     """The sound values of one mapping, with the means to refuse any of them for what it means."""
 
-    __slots__ = ("findings", "node", "nodes", "path", "sound")
+    __slots__ = ("findings", "has_unknown_keys", "node", "nodes", "path", "sound")
     findings: Findings
+    has_unknown_keys: bool
+    """A key that seems to be missing may then only be misspelt."""
     node: Node
     nodes: dict[str, Node]
     path: str
@@ -88,23 +90,43 @@ class Entry(dict[str, Any]):
         """Whether the key has a value, even a faulty one."""
         return key in self.nodes and self.nodes[key].value is not None
 
+    def where(self, key: str) -> str:
+        """How a warning about `key` begins."""
+        return ": ".join(filter(None, (str(self.nodes.get(key, self.node).place), self._path_to(key))))
+
+    def _path_to(self, key: str) -> str:
+        return ".".join(filter(None, (self.path, key)))
+
     def refuse(self, key: str, problem: str, remedy: str = "") -> None:
         """Report a fault at `key`, or at the whole mapping if `key` is empty."""
         self.sound = False
-        self.findings.refuse(self.nodes.get(key, self.node), ".".join(filter(None, (self.path, key))), problem, remedy)
+        self.findings.refuse(self.nodes.get(key, self.node), self._path_to(key), problem, remedy)
+
+
+def entries_by_name(entries: Sequence[Entry]) -> dict[str, Entry]:
+    """Entries by their `name`, which must not be repeated."""
+    named: dict[str, Entry] = {}
+    for entry in entries:
+        if "name" in entry and (first := named.setdefault(entry["name"], entry)) is not entry:
+            where = f" on line {first.node.line}" if first.node.line else ""
+            entry.refuse("name", f"{quoted(entry['name'])} is already used{where}", "Give each a name of its own")
+    return named
 
 
 def _entry(node: Node, nodes: dict[str, Node], path: str, findings: Findings) -> Entry:
     entry = Entry()
     entry.findings, entry.node, entry.nodes, entry.path, entry.sound = findings, node, nodes, path, True
+    entry.has_unknown_keys = False
     return entry
 
 
 class Record:
     """A mapping with known keys, read into an `Entry`. A key with no value counts as left out."""
 
-    def __init__(self, keys: Mapping[str, Key]) -> None:
+    def __init__(self, keys: Mapping[str, Key], hints: Mapping[str, str] | None = None) -> None:
+        """`hints` holds the remedy for each wrong key that people often write."""
         self.keys = keys
+        self.hints = hints or {}
         self.required = [name for name, key in keys.items() if key.required]
 
     def read(self, node: Node, path: str, findings: Findings) -> Entry | None:
@@ -115,6 +137,7 @@ class Record:
         faults_before, prefix = len(findings.faults), f"{path}." if path else ""
         for name, child in node.value.items():
             if (key := self.keys.get(name)) is None:
+                entry.has_unknown_keys = True
                 entry.refuse(name[:100], "unknown key", self._remedy(name, child))
             elif child.value is not None and (value := key.shape.read(child, prefix + name, findings)) is not None:
                 entry[name] = value
@@ -127,7 +150,7 @@ class Record:
     def _remedy(self, name: str, child: Node) -> str:
         if child.value is None and _TAIL_OF_A_NUMBER.fullmatch(name):
             return _COMMA_REMEDY
-        return "Put a space after the colon" if ":" in name else suggest(name, self.keys)
+        return "Put a space after the colon" if ":" in name else self.hints.get(name) or suggest(name, self.keys)
 
     def _misspelt(self, name: str, written: dict[str, Node]) -> bool:
         return any(nearest(other, self.keys) == name for other in written if other not in self.keys)

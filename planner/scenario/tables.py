@@ -80,7 +80,8 @@ class Table:
         raise refusal(self.file, f"no column is headed {quoted(names[0])}", remedy, self.header_line)
 
     def column(self, position: int, unit: str) -> Column:
-        return Column(position, self.headers[position], Origin(self.file, Notation(self._mark(position), unit), True))
+        origin = Origin(self.file, Notation(self._mark(position), unit), Path(self.file).parent, tabular=True)
+        return Column(position, self.headers[position], origin)
 
     def node(self, row: Row, column: Column) -> Node:
         """A cell. One that is empty or says N/A holds None."""
@@ -109,7 +110,7 @@ def is_table(path: Path) -> bool:
 
 
 def read_table(path: Path, names: Iterable[str] = (), sheet: str = "") -> Table:
-    """Read a table. Its header is the early row that spells most of `names`, and so is its sheet unless one is named."""
+    """Read a table. Its header, and its sheet unless one is named, are those that spell most of `names`."""
     wanted = {folded(name) for name in names}
     content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":

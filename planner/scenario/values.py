@@ -125,6 +125,27 @@ def shortfall(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     return Fraction(denominator - numerator, denominator)
 
 
+def success(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
+    """A share that is usually high, such as a confidence, for which a bare `95` is a percentage."""
+    return 1 - shortfall(value, notation)
+
+
+def portion(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
+    """A share that is never tiny, such as a utilisation, for which any bare number above 1 is a percentage."""
+    amount, percent = _share(value, notation, "70%")
+    if not percent and 1 < amount < 5:
+        raise SpellingError("is ambiguous", "Write a percentage up to 100%, with its sign")
+    return exact(amount) / (100 if percent or amount > 1 else 1)
+
+
+def weight(value: str, notation: Notation = PLAIN_NOTATION) -> tuple[Fraction, str]:
+    """A share of time that is still to be normalised, and how it is written: `70`, `70%` or `6 h`."""
+    _, rest = split_numeral(value, notation.mark, "70% or 6 h")
+    if rest.lower() in HOURS:
+        return duration(value, notation), "a duration"
+    return number(value, notation), "a percentage" if rest.lower() in _PERCENT else "a bare number"
+
+
 def unavailability(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     """A probability of being down, or a downtime such as `1 d/5 years`."""
     if (share := _downtime(value, notation)) is not None:

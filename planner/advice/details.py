@@ -1,0 +1,35 @@
+"""Gathers what a report shows about a design."""
+
+from dataclasses import replace
+from functools import cache
+
+from planner.results.details import Details
+from planner.results.explanation import Explanation
+from planner.results.plan import Evaluation
+from planner.scenario.errors import InputError
+from planner.scenario.types import Scenario
+from planner.system.evaluate import evaluate, given_design
+from planner.system.timing.summary import timing
+
+
+def details(evaluation: Evaluation) -> Details:
+    @cache
+    def explanation() -> Explanation:
+        from planner.system.explain import explain
+
+        return explain(evaluation)
+
+    rates = timing(evaluation, curves=False)
+    return Details(evaluation, today(evaluation.scenario), rates, explanation, cache(lambda: timing(evaluation)))
+
+
+def today(scenario: Scenario) -> Evaluation | None:
+    """The present fleet: each subsystem's `current`, or else the `count` that pins it."""
+    if all(subsystem.current is None for subsystem in scenario.subsystems):
+        return None
+    pinned = tuple(replace(subsystem, count=subsystem.current or subsystem.count) for subsystem in scenario.subsystems)
+    try:
+        design = given_design(replace(scenario, subsystems=pinned))
+    except InputError:
+        return None
+    return evaluate(scenario, design)

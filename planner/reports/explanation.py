@@ -1,0 +1,180 @@
+"""Why a design is as available as it is, and what would change that."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from planner.reports import charts, figures, wording
+from planner.reports.columns import (
+    AVAILABILITY,
+    COUNT,
+    DOWNTIME,
+    MONEY_CHANGE,
+    NUMBER,
+    SHARE,
+    UNAVAILABILITY,
+    Cell,
+    Column,
+    availability_columns,
+    money_column,
+)
+from planner.reports.document import Block, Chart, Row, Section, Table
+from planner.results.explanation import Cause, Explanation, Step
+from planner.results.plan import Evaluation
+from planner.scenario.types import Scenario
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_BARS = 15
+_MOST_LEVELS = 15
+_CAUSE_COLOURS = {
+    "unit failures": charts.BLUE,
+    "zone outages": charts.ORANGE,
+    "common cause": charts.PURPLE,
+    "demand above capacity": charts.RED,
+    "fail-over": charts.GREEN,
+}
+
+
+def placement_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    if not explanation.placement:
+        return Section("Units in each zone", [])
+    zones = [zone.name for zone in evaluation.scenario.zones]
+    columns = [Column("subsystem", "Subsystem"), *(Column(f"zone:{zone}", zone, COUNT) for zone in zones)]
+    rows = [(name, *(units.get(zone, 0) for zone in zones)) for name, units in explanation.placement.items()]
+    note = "Units are dealt out evenly over each subsystem's zones. The figures and any proof hold for this placement."
+    if any(part.shards > 1 for part in evaluation.subsystems):
+        note = f"Counts are for each shard. {note}"
+    return Section("Units in each zone", [Table("placement", columns, rows), note])
+
+
+def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    scenario, total = evaluation.scenario, evaluation.unavailability
+    title = "Downtime by cause" if scenario.mission is None else "Risk of an outage by cause"
+    causes = sorted((cause for cause in explanation.causes if cause.unavailability), key=lambda c: -c.unavailability)
+    if not causes or not total:
+        return Section(title, [])
+    _, unavailability, _, downtime = availability_columns(scenario.mission is not None)
+    columns = [Column("cause", "Cause"), Column("subsystem", "Subsystem"), unavailability, downtime]
+    rows = [
+        (cause.kind, cause.subsystem, *[cause.unavailability] * 2, cause.unavailability / total) for cause in causes
+    ]
+    table = Table("causes", [*columns, Column("share", "Share", SHARE)], rows, ("Total", None, total, total, 1.0))
+    height = charts.bars_height(min(len(causes), _MOST_BARS))
+    chart = Chart("causes", title, lambda axes: _draw_causes(axes, causes, evaluation), height)
+    blocks: list[Block] = [table, explanation.sharing_rule, chart] if len(causes) > 1 else [table]
+    # Where units are all that fails, the table of subsystems has said it already.
+    return Section(title, blocks, on_terminal=any(cause.kind != "unit failures" for cause in causes))
+
+
+def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> None:
+    shown = causes if len(causes) <= _MOST_BARS else causes[: _MOST_BARS - 1]
+    bars = [
+        (
+            f"{charts.label(cause.subsystem, 20)}: {cause.kind}" if cause.subsystem else cause.kind,
+            cause.unavailability,
+            _CAUSE_COLOURS[cause.kind],
+        )
+        for cause in shown
+    ]
+    if others := causes[len(shown) :]:
+        bars.append((f"{len(others):,} smaller causes", sum(cause.unavailability for cause in others), charts.GREY))
+    names, parts, colours = zip(*bars, strict=True)
+    mission = evaluation.scenario.mission is not None
+    texts = [figures.number(part, 3) if mission else f"{figures.downtime(part)} a year" for part in parts]
+    charts.draw_bars(axes, names, [100 * part / evaluation.unavailability for part in parts], texts, colours)
+    axes.set_xticks([tick for tick in axes.get_xticks() if tick <= min(100, axes.get_xlim()[1])])
+    axes.set_xlabel("Share of the risk (%)" if mission else "Share of the downtime (%)")
+
+
+def single_points_section(explanation: Explanation) -> Section:
+    points = explanation.single_points
+    text = (
+        f"One failure is an outage at peak demand in: {figures.listed(points, 100)}."
+        if points
+        else "None: no one unit, zone or region takes the system down."
+    )
+    return Section("Single points of failure", [text])
+
+
+def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    scenario = evaluation.scenario
+    rows = [
+        (margin.subsystem, *_step(margin.one_more), *_step(margin.one_fewer))
+        for margin in explanation.margins
+        if margin.one_more or margin.one_fewer
+    ]
+    has_choice = any(len(subsystem.hardware) > 1 and subsystem.mix for subsystem in scenario.subsystems)
+    columns = [Column("subsystem", "Subsystem")]
+    for key, heading in (("one_more", "One more"), ("one_fewer", "One fewer")):
+        columns += [
+            Column(f"{key}_hardware", f"{heading} of" if has_choice else ""),
+            money_column(f"{key}_cost_change", heading, scenario.currency, MONEY_CHANGE),
+            Column(f"{key}_availability", "gives", AVAILABILITY),
+            Column(f"{key}_unavailability", "", UNAVAILABILITY),
+            Column(f"{key}_downtime_minutes_per_year", "Downtime a year", DOWNTIME)
+            if scenario.mission is None
+            else replace(availability_columns(mission=True)[-1], key=f"{key}_downtime_minutes_per_year"),
+        ]
+    note = (
+        f"The whole system's {wording.quantity(scenario)} after one unit is added to, or taken from, each shard of "
+        "one subsystem. A blank means that there is no such design."
+    )
+    return Section("One unit more or fewer", [Table("margins", columns, rows), note] if rows else [])
+
+
+def _step(step: Step | None) -> tuple[Cell, ...]:
+    return (None,) * 5 if step is None else (step.hardware, step.cost_change, *[step.unavailability] * 3)
+
+
+def workload_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    scenario, points = evaluation.scenario, explanation.workload
+    title = f"{wording.quantity(scenario).capitalize()} against workload"
+    if not points:
+        return Section(title, [])
+    unit = scenario.demand.unit if scenario.demand else ""
+    heading = f"Constant demand ({unit})" if unit else "Constant demand"
+    columns = [Column("demand", heading, NUMBER), *availability_columns(scenario.mission is not None)]
+    shown = sorted({round(at * (len(points) - 1) / (_MOST_LEVELS - 1)) for at in range(_MOST_LEVELS)})
+    blocks: list[Block] = [
+        "What the same design would give if demand stood at one level all the time.",
+        Table("workload", columns, [(demand, *[down] * 4) for demand, down in points], shown=shown),
+    ]
+    if sum(down > 0 for _, down in points) > 1:
+        blocks.append(Chart("workload", title, lambda axes: _draw_workload(axes, points, scenario, heading)))
+    return Section(title, blocks, on_terminal=False)
+
+
+def _draw_workload(axes: "Axes", points: tuple[tuple[float, float], ...], scenario: Scenario, heading: str) -> None:
+    demands, nines = zip(*((demand, figures.plain_nines(down)) for demand, down in points if down), strict=True)
+    # Under `uptime` a level holds up to and including the capacity at which it ends.
+    axes.plot(demands, nines, marker="o", markersize=3, drawstyle="steps-pre" if scenario.measure == "uptime" else None)
+    if target := figures.plain_nines(scenario.goal.allowance or 0):
+        axes.axhline(target, color=charts.RED, linestyle="--", linewidth=1, label="Target")
+    if scenario.demand:
+        axes.axvline(float(scenario.demand.peak), color=charts.GREY, linestyle=":", label="Peak demand")
+        axes.legend()
+    axes.set(xlabel=heading, ylabel="Nines", ylim=(0, None))
+    axes.xaxis.set_major_formatter(lambda demand, _: figures.number(demand))
+
+
+def rule_of_thumb_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    parts = {part.name: part for part in evaluation.subsystems}
+    columns = [
+        Column("subsystem", "Subsystem"),
+        Column("count", "n", COUNT),
+        Column("spares", "s", COUNT),
+        Column("failure_modes", "f", replace(COUNT, show=figures.number)),
+        Column("estimate", "Rule of thumb", UNAVAILABILITY),
+        Column("unavailability", "Exact", UNAVAILABILITY),
+    ]
+    rows: list[Row] = []
+    for rule in explanation.rules_of_thumb:
+        part = parts[rule.subsystem]
+        rows.append((part.name, part.count, part.spares, rule.failure_modes, rule.unavailability, part.unavailability))
+    rule_in_words = (
+        "A check by hand: n units with s spares can go down in f = C(n, s+1) ways, so their unavailability is "
+        "U ≈ f·u^(s+1), where u is one unit's. The exact figure also counts any zones and shards."
+    )
+    blocks: list[Block] = [rule_in_words, Table("rule_of_thumb", columns, rows)]
+    return Section("Rule of thumb", blocks if rows else [], on_terminal=False)

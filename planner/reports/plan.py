@@ -1,0 +1,172 @@
+"""The reports of `plan` and `evaluate`."""
+
+from collections.abc import Iterator
+
+from planner.reports import figures, wording
+from planner.reports.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports.design import design_data, figures_section, order_section, plan_table, subsystem_section
+from planner.reports.document import Block, Bullets, Facts, Report, Section
+from planner.reports.explanation import (
+    causes_section,
+    margins_section,
+    placement_section,
+    rule_of_thumb_section,
+    single_points_section,
+    workload_section,
+)
+from planner.reports.timing import timing_data, timing_sections
+from planner.reports.today import today_section
+from planner.results.details import Details
+from planner.results.plan import Evaluation, Plan
+from planner.results.simulation import SlaPlan
+from planner.scenario.types import Scenario
+
+
+def plan_report(plan: Plan, details: Details | None) -> Report:
+    """`details` are those of the chosen design, or else of the nearest."""
+
+    def compose() -> Iterator[Section]:
+        yield warnings_section(plan.scenario, details.evaluation if details else None)
+        if details and plan.evaluation:
+            yield from design_sections(details, "The plan")
+        elif details:
+            yield _nearest_section(details.evaluation)
+            yield from design_sections(details, "Its subsystems")
+        if isinstance(plan, SlaPlan):
+            from planner.reports.sla import sla_plan_sections
+
+            yield from sla_plan_sections(plan)
+        yield proof_section(plan)
+        yield assumptions_section(plan.scenario)
+        yield inputs_section(plan.scenario, details.evaluation if details else None)
+
+    table = plan_table(plan.scenario, plan.evaluation)
+    return Report(wording.title("Plan", plan.scenario), plan_summary(plan), plan_data(plan, details), table, compose)
+
+
+def evaluation_report(details: Details) -> Report:
+    evaluation = details.evaluation
+    scenario = evaluation.scenario
+
+    def compose() -> Iterator[Section]:
+        yield warnings_section(scenario, evaluation)
+        yield Section("Where it falls short", [Bullets(evaluation.shortfalls)] if evaluation.shortfalls else [])
+        yield from design_sections(details, "The design")
+        yield assumptions_section(scenario)
+        yield inputs_section(scenario, evaluation)
+
+    outcome = f"This design {_outcome(evaluation)}"
+    if not evaluation.meets_goal:
+        outcome += "; it does not meet the goal"
+    elif goal := wording.goal(scenario):
+        outcome += f"; it is {goal}" if scenario.goal.allowance is None else f"; it meets the goal of {goal}"
+    data = {**_scenario_data(scenario), **_details_data(details)}
+    return Report(wording.title("Evaluation", scenario), f"{outcome}.", data, plan_table(scenario, evaluation), compose)
+
+
+def design_sections(details: Details, title: str) -> Iterator[Section]:
+    """All that there is to say about one design, starting with its table under `title`."""
+    evaluation, explanation = details.evaluation, details.explanation()
+    yield subsystem_section(evaluation, explanation, title)
+    yield figures_section(evaluation, explanation)
+    yield order_section(evaluation)
+    yield today_section(evaluation, details.today)
+    yield placement_section(evaluation, explanation)
+    yield causes_section(evaluation, explanation)
+    yield single_points_section(explanation)
+    yield margins_section(evaluation, explanation)
+    yield workload_section(evaluation, explanation)
+    if timing := details.timing():
+        yield from timing_sections(timing)
+    yield rule_of_thumb_section(evaluation, explanation)
+
+
+def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
+    """The figures of a nearest plan stand apart, so that no script takes them for an answer."""
+    data = {
+        "status": plan.status,
+        "gap": 0 if plan.status == "optimal" else plan.gap,
+        "reason": plan.reason or None,
+        "solver": plan.solver,
+        **_scenario_data(plan.scenario),
+        **_details_data(details if plan.evaluation else None),
+        "nearest": None if plan.nearest is None else design_data(plan.nearest),
+        "notes": plan.notes,
+    }
+    if isinstance(plan, SlaPlan):
+        from planner.reports.sla import sla_plan_data
+
+        data.update(sla_plan_data(plan))
+    return data
+
+
+def _scenario_data(scenario: Scenario) -> dict[str, object]:
+    return {"measure": wording.measure(scenario), "currency": scenario.currency or None, "warnings": scenario.warnings}
+
+
+def _details_data(details: Details | None) -> dict[str, object]:
+    return {
+        **design_data(details.evaluation if details else None),
+        **(timing_data(details.rates) if details and details.rates else {}),
+        "current": design_data(details.today) if details and details.today else None,
+    }
+
+
+def _outcome(evaluation: Evaluation) -> str:
+    return (
+        f"costs {wording.price(evaluation)} and gives {wording.level(evaluation.unavailability, evaluation.scenario)}"
+    )
+
+
+def _nearest_section(nearest: Evaluation) -> Section:
+    blocks: list[Block] = [f"The nearest plan that can be had {_outcome(nearest)}. What follows describes it."]
+    if nearest.shortfalls:
+        blocks.append(Bullets(nearest.shortfalls))
+    return Section("The nearest plan", blocks)
+
+
+def plan_summary(plan: Plan) -> str:
+    """The answer in one sentence."""
+    scenario, chosen = plan.scenario, plan.evaluation
+    if chosen is None:
+        verdict = "No plan meets the goal" if plan.status == "infeasible" else "No plan was found, nor ruled out"
+        return wording.sentence(f"{verdict}: {plan.reason}" if plan.reason else verdict)
+    goal = wording.goal(scenario)
+    aim = goal if scenario.goal.allowance is None else f"for {goal}"
+    outcome = _outcome(chosen)
+    if plan.status != "optimal":
+        return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.")))
+    best = (
+        "cheapest" if _minimises_cost(scenario) else "most available" if scenario.mission is None else "most reliable"
+    )
+    return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.")))
+
+
+def _minimises_cost(scenario: Scenario) -> bool:
+    return scenario.goal.allowance is not None or (scenario.goal.budget is None and not scenario.goal.limits)
+
+
+def proof_section(plan: Plan) -> Section:
+    scenario = plan.scenario
+    if plan.status == "infeasible":
+        meaning = "it is proved that no plan meets the goal"
+    elif plan.status == "unknown":
+        meaning = "the search ended with neither a plan nor a proof that there is none"
+    elif plan.status == "feasible":
+        meaning = "the plan meets the goal, but a better one may exist"
+    elif _minimises_cost(scenario):
+        meaning = "it is proved that no cheaper plan meets the goal"
+    else:
+        meaning = "it is proved that no plan within the caps lowers the risk by more than one part in a million"
+    facts = [("Status", f"{plan.status}: {meaning}"), ("Solver", plan.solver)]
+    if plan.status == "feasible":
+        measure = "cost" if _minimises_cost(scenario) else "unavailability"
+        gap = (
+            "not known" if plan.gap is None else f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
+        )
+        facts += [("Gap", gap), *([("Why", plan.reason)] if plan.reason else [])]
+    notes = [wording.sentence(note) for note in plan.notes]
+    if scenario.zones and plan.status in ("optimal", "infeasible"):
+        notes.append("The proof is for even placement over each subsystem's zones; uneven placements are not searched.")
+    blocks: list[Block] = [Facts(facts), " ".join(notes)] if notes else [Facts(facts)]
+    return Section("Proof", blocks)

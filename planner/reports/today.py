@@ -1,0 +1,47 @@
+"""Today's fleet beside a proposal."""
+
+from dataclasses import replace
+
+from planner.reports import wording
+from planner.reports.columns import COUNT, FLAG, Column, availability_columns, money_column
+from planner.reports.document import Block, Row, Section, Table
+from planner.results.plan import Evaluation
+
+
+def today_section(evaluation: Evaluation, today: Evaluation | None) -> Section:
+    """`today` is None unless every subsystem's present size is known."""
+    scenario = evaluation.scenario
+    if all(subsystem.current is None for subsystem in scenario.subsystems) or (
+        today is not None and today.design == evaluation.design
+    ):
+        unchanged = today is not None and any(subsystem.count is None for subsystem in scenario.subsystems)
+        return Section("Today's fleet", ["This is the fleet as it stands today."] if unchanged else [])
+    rows: list[Row] = []
+    for at, (subsystem, part) in enumerate(zip(scenario.subsystems, evaluation.subsystems, strict=True)):
+        counts = today.design[at] if today else subsystem.current
+        if counts is None:
+            rows.append((part.name, "not given", wording.units(part.units, part.name), None))
+            continue
+        present = {unit.name: count for unit, count in zip(subsystem.hardware, counts, strict=True) if count}
+        before, after = wording.units(present, part.name), wording.units(part.units, part.name)
+        rows.append((part.name, before, after, part.count - sum(counts)))
+    change = Column("change", "Change", replace(COUNT, show=lambda units: f"{units:+,}" if units else "0"))
+    columns = [Column("subsystem", "Subsystem"), Column("today", "Today"), Column("proposed", "Proposed"), change]
+    whole: Block = "The fleet as a whole is compared only where every subsystem has a `current` or a `count`."
+    return Section(
+        "Today's fleet and the proposal",
+        [Table("today", columns, rows), whole if today is None else _fleet_totals(today, evaluation)],
+    )
+
+
+def _fleet_totals(today: Evaluation, proposed: Evaluation) -> Table:
+    scenario = proposed.scenario
+    columns = [
+        Column("fleet", "Fleet"),
+        money_column("cost", "Cost", scenario.currency),
+        *availability_columns(scenario.mission is not None),
+        Column("meets_goal", "Meets the goal", FLAG),
+    ]
+    fleets = {"Today": today, "Proposed": proposed}
+    rows = [(name, fleet.cost, *[fleet.unavailability] * 4, fleet.meets_goal) for name, fleet in fleets.items()]
+    return Table("today_totals", columns, rows)

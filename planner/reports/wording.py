@@ -1,0 +1,74 @@
+"""Phrases that several reports share."""
+
+from collections.abc import Mapping
+
+from planner.reports import figures
+from planner.results.plan import Evaluation
+from planner.scenario.types import PLAIN, Scenario
+
+
+def title(kind: str, scenario: Scenario) -> str:
+    """Without the file's folder, so that a report is the same wherever it is made."""
+    name = scenario.name or scenario.file.replace("\\", "/").rpartition("/")[2]
+    return f"{kind}: {name}" if name else kind
+
+
+def measure(scenario: Scenario) -> str:
+    """The `measure` of JSON."""
+    return scenario.measure if scenario.mission is None else "mission"
+
+
+def quantity(scenario: Scenario) -> str:
+    """What the scenario's figure is called."""
+    return "availability" if scenario.mission is None else "mission reliability"
+
+
+def level(unavailability: figures.Number, scenario: Scenario) -> str:
+    """99.99% availability (4.00 nines, 52.6 min of downtime a year), or its like for a mission."""
+    percent, nines = figures.availability(unavailability), f"{figures.nines(unavailability)} nines"
+    if scenario.mission is not None:
+        chance = f"a {percent} chance of getting through {figures.duration(scenario.mission)} without an outage"
+        return f"{chance} ({nines})" if unavailability else chance
+    if not unavailability:
+        return "100% availability"
+    downtime = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
+    return f"{percent} availability ({nines}, {figures.downtime(unavailability)} of {downtime} a year)"
+
+
+def price(evaluation: Evaluation) -> str:
+    """The whole cost, with its term where part of it is running cost."""
+    scenario = evaluation.scenario
+    cost = figures.money(evaluation.cost, scenario.currency)
+    return f"{cost} over {figures.duration(scenario.horizon)}" if evaluation.running_cost and scenario.horizon else cost
+
+
+def goal(scenario: Scenario) -> str:
+    """The target, budget and limits as one phrase; empty where there are none."""
+    wanted = scenario.goal
+    caps = [f"{exact(cap)} {resource}" for resource, cap in wanted.limits.items()]
+    if wanted.budget is not None:
+        caps.insert(0, f"a budget of {figures.money(wanted.budget, scenario.currency)}")
+    parts = [] if wanted.allowance is None else [f"{figures.availability(wanted.allowance)} {quantity(scenario)}"]
+    return " ".join([*parts, f"within {figures.listed(caps)}"] if caps else parts)
+
+
+def units(by_class: Mapping[str, int], subsystem: str = "") -> str:
+    """2 × small + 1 × large. A class that has its subsystem's name is left unnamed."""
+    if list(by_class) == [subsystem]:
+        return f"{by_class[subsystem]:,}"
+    return " + ".join(f"{count:,} × {name}" for name, count in by_class.items()) or "none"
+
+
+def amounts(by_name: Mapping[str, figures.Number]) -> str:
+    """A capacity, a demand or what a unit uses."""
+    return ", ".join(exact(size) if name == PLAIN else f"{name} {exact(size)}" for name, size in by_name.items())
+
+
+def exact(value: figures.Number) -> str:
+    """An input, with the digits that it was given."""
+    return figures.number(value, 12)
+
+
+def sentence(text: str) -> str:
+    """With a full stop. The first letter is left alone, since it may belong to a name."""
+    return text if not text or text.endswith((".", "?", "!")) else f"{text}."

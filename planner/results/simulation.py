@@ -70,6 +70,7 @@ class Simulation:
 
     scenario: Scenario = field(repr=False)
     design: Design
+    shards: tuple[int, ...]
     unavailability: Estimate
     effort: Effort
     seed: int
@@ -77,8 +78,8 @@ class Simulation:
     sla: SlaRisk | None = None
     exact: float | None = None
     """The exact unavailability, where there is a method for it."""
-    planned: bool = False
-    """Whether counts were open, so that the design is a plan's."""
+    approximations: tuple[str, ...] = ()
+    """The ways in which `exact` is not quite so."""
     notes: tuple[str, ...] = ()
     """Assumptions and approximations."""
     warnings: tuple[str, ...] = ()

@@ -1,0 +1,88 @@
+"""Simulation of a design, with the exact figure beside it where there is one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from planner.results.simulation import Engine, Simulation
+from planner.scenario.errors import Fault, InputError, UnsupportedError
+from planner.scenario.types import Design, Scenario
+from planner.simulation.assumptions import without_outage_lengths
+from planner.simulation.estimates import sla_risk, unavailability
+from planner.simulation.layout import Layout, lay_out
+from planner.simulation.runner import Settings
+from planner.simulation.workers import Workers
+from planner.system.evaluate import evaluate, given_design
+from planner.system.pooling import shard_count
+
+
+def simulate(
+    scenario: Scenario,
+    design: Design | None = None,
+    *,
+    engine: Engine | Literal["auto"] = "auto",
+    precision: float = 0.02,
+    samples: int | None = None,
+    seed: int = 0,
+    workers: Workers | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    """Simulate a design; by default the one that the scenario gives. `progress` is told the share that is done."""
+    _check(engine, precision, samples, seed)
+    design = given_design(scenario) if design is None else design
+    steady = built(replace(scenario, mission=None), design)
+    obstacle = without_outage_lengths(steady) if scenario.sla else None
+    sla = None if obstacle else scenario.sla
+    settings = Settings(seed, precision, samples, workers=workers or Workers(1))
+    share = 0.4 if sla else 1.0
+
+    def part(first: float, size: float) -> Settings:
+        tell = None if progress is None else lambda done: progress(first + size * done)
+        return replace(settings, seconds=settings.seconds * size, progress=tell)
+
+    layout = steady if scenario.mission is None else built(scenario, design)
+    estimate, effort, notes = unavailability(layout, engine, part(0, share))
+    risk = sla_risk(steady, sla, part(share, 1 - share)) if sla else None
+    exact, approximations = _exact(scenario, design)
+    return Simulation(
+        scenario=scenario,
+        design=design,
+        shards=tuple(group.shards for group in layout.groups),
+        unavailability=estimate,
+        effort=effort,
+        seed=seed,
+        precision=precision,
+        sla=risk,
+        exact=exact,
+        approximations=approximations,
+        notes=tuple(dict.fromkeys([*notes, *(risk.notes if risk else ())])),
+        warnings=(f"The SLA is left out: {obstacle.problem}. {obstacle.remedy}",) if obstacle else (),
+    )
+
+
+def built(scenario: Scenario, design: Design, *, capped: bool = True) -> Layout:
+    """How many shards `auto` buys is part of the design, so the simulation takes that as given."""
+    shards = [shard_count(scenario, *pair) for pair in zip(scenario.subsystems, design, strict=True)]
+    return lay_out(scenario, design, shards, capped=capped)
+
+
+def _exact(scenario: Scenario, design: Design) -> tuple[float | None, tuple[str, ...]]:
+    try:
+        evaluation = evaluate(scenario, design)
+    except UnsupportedError:
+        return None, ()
+    return evaluation.unavailability, evaluation.approximations
+
+
+def _check(engine: str, precision: float, samples: int | None, seed: int) -> None:
+    faults = []
+    if engine not in ("auto", "states", "time"):
+        faults.append(Fault(f"there is no engine '{engine}'", "Write auto, states or time", "engine"))
+    if not 0 < precision < 1:
+        faults.append(Fault(f"{precision:g} is not between 0 and 1", "Write a share, such as 0.02", "precision"))
+    if samples is not None and samples < 1:
+        faults.append(Fault(f"{samples} is too few", "Ask for at least one", "samples"))
+    if seed < 0:
+        faults.append(Fault(f"{seed} is negative", "Write a whole number from 0 up", "seed"))
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,24 @@
+"""The array types of this package, and two operations on them."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+Random: TypeAlias = np.random.Generator
+
+
+def totals(index: Ints, amounts: Floats, length: int = 0) -> Floats:
+    """The sum of the amounts that have each index."""
+    return np.bincount(index, amounts, length).astype(float, copy=False)
+
+
+def matches(keys: Ints, sorted_keys: Ints) -> tuple[Ints, Ints]:
+    """Every pair (i, j) with keys[i] == sorted_keys[j]."""
+    first = np.searchsorted(sorted_keys, keys)
+    counts = np.searchsorted(sorted_keys, keys, side="right") - first
+    left = np.repeat(np.arange(len(keys)), counts)
+    return left, np.arange(len(left)) + (first + counts - np.cumsum(counts))[left]

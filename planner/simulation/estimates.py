@@ -1,0 +1,112 @@
+"""A design's unavailability and SLA risk, by simulation."""
+
+import math
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from planner.results.simulation import Effort, Engine, Estimate, SlaRisk
+from planner.scenario.errors import Fault, InputError, Place
+from planner.scenario.types import Sla
+from planner.simulation import assumptions
+from planner.simulation.layout import Layout
+from planner.simulation.runner import Settings, Totals, run
+from planner.simulation.sampler import Sampler
+from planner.simulation.states import StateSampler, needs_time
+from planner.simulation.tally import UNSEEN
+from planner.simulation.timeline import (
+    BREACH,
+    CREDIT,
+    EXCESS,
+    FIRST_BAND,
+    DowntimeSampler,
+    MissionSampler,
+    PeriodSampler,
+)
+
+_CLEAR = 1.6
+"""Half-widths by which a chance must miss a line to be settled early: more than 1, as it is looked at many times."""
+
+
+def unavailability(
+    layout: Layout, engine: Engine | Literal["auto"], settings: Settings
+) -> tuple[Estimate, Effort, list[str]]:
+    """The scenario's measure, how it was reached, and what was assumed."""
+    scenario, obstacle = layout.scenario, needs_time(layout)
+    if engine == "states" and obstacle:
+        problem = f"sampling states cannot show the effect of {obstacle}"
+        raise InputError(Fault(problem, "Use the engine `time`, or `auto`.", "--engine", Place(scenario.file)))
+    sampler: Sampler
+    neglected = 0.0
+    if engine == "time" or obstacle:
+        engine, sampler = "time", DowntimeSampler(layout) if layout.mission is None else MissionSampler(layout)
+    else:
+        states = StateSampler(layout)
+        engine, sampler, neglected = "states", states, states.neglected
+    intact = sampler.intact_loss
+
+    def estimate(totals: Totals) -> Estimate:
+        extra = totals.tally.estimate(0, UNSEEN / totals.tally.samples, most=1 - intact)
+        high = min(intact + extra.high + neglected, 1.0)
+        return Estimate(intact + extra.mean, intact + extra.low, high, extra.observed or intact == 1)
+
+    def remaining(totals: Totals) -> float:
+        return _shortfall(estimate(totals), settings.precision)
+
+    # Under a demand curve, frequent slight losses could meet the precision before a rare outage is ever seen.
+    even = scenario.demand is None or len(scenario.demand.levels) == 1
+    totals, effort = run(sampler, engine, remaining, settings, plain_first=even and engine == "time")
+    notes = assumptions.through_time(layout) if engine == "time" else []
+    return estimate(totals), effort, notes + assumptions.of_a_mission(layout)
+
+
+def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = None) -> SlaRisk:
+    """For a layout without a mission. With a `line`, stop as soon as the chance of a breach is clear of it."""
+    scenario = layout.scenario
+    sampler = PeriodSampler(layout, sla)
+    loses_anyway = sampler.intact_loss > 0
+    allowances = [float(credit.allowance) for credit in sla.credits]
+    largest_share = float(max((credit.share for credit in sla.credits), default=0))
+
+    def figure(totals: Totals, index: int, allowance: float, most: float = 1.0) -> Estimate:
+        tally = totals.tally
+        unseen = UNSEEN / tally.samples
+        if totals.biased and (hits := tally.hits(EXCESS)):
+            # Periods above the allowance hold at most this share of all loss, and each holds at least the allowance.
+            bound = tally.estimate(EXCESS, 1.0).high * min(UNSEEN / hits, 1) / max(allowance, 1 / 2**36)
+            unseen = max(bound, unseen) if loses_anyway else bound
+        return tally.estimate(index, unseen * most, most)
+
+    def figures(totals: Totals) -> tuple[Estimate, Estimate]:
+        first = min(allowances, default=1.0)
+        return figure(totals, BREACH, first), figure(totals, CREDIT, first, largest_share)
+
+    def remaining(totals: Totals) -> float:
+        breach, credit = figures(totals)
+        needed = max(
+            _shortfall(each, settings.precision) for each in ((breach, credit) if largest_share else (breach,))
+        )
+        if line is None or breach.mean == line:
+            return needed
+        reach = breach.high - breach.mean if breach.mean < line else breach.mean - breach.low
+        return min(needed, (_CLEAR * reach / (breach.mean - line)) ** 2)
+
+    totals, effort = run(sampler, "time", remaining, settings, plain_first=True)
+    breach, credit = figures(totals)
+    fee = float(sla.fee)
+    above = np.clip(np.cumsum(totals.histogram[::-1])[::-1][1:] / totals.tally.samples, 0, 1)
+    return SlaRisk(
+        breach=breach,
+        bands=tuple(figure(totals, FIRST_BAND + index, allowance) for index, allowance in enumerate(allowances)),
+        credit=replace(credit, mean=credit.mean * fee, low=credit.low * fee, high=credit.high * fee),
+        periods=None if scenario.horizon is None else float(scenario.horizon / sla.period),
+        distribution=tuple(zip(sampler.thresholds.tolist(), above.tolist(), strict=True)),
+        effort=effort,
+        notes=(*assumptions.through_time(layout), *assumptions.of_periods(layout)),
+    )
+
+
+def _shortfall(estimate: Estimate, precision: float) -> float:
+    """How many times the samples it takes to reach the precision."""
+    return ((estimate.high / estimate.mean - 1) / precision) ** 2 if estimate.mean else math.inf

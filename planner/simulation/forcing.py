@@ -1,0 +1,165 @@
+"""Rare events through time: histories that are made to be in a chosen state at one moment, the anchor.
+
+By Campbell's formula, a sum over the failures that a history happens to hold equals an integral over failures that are
+put into it, each weighted by the failure rate at its time. So failures are placed shortly before the anchor and held
+past it. A history that then is not in the chosen state gets no weight, which makes the states a partition.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.simulation.arrays import Floats, Ints, Random
+from planner.simulation.groups import DOWN, Group
+from planner.simulation.laws import Clock
+from planner.simulation.lockstep import Cue, History, Script
+from planner.simulation.proposal import Choice
+from planner.simulation.strata import strata_of
+from planner.simulation.variants import Variant
+
+_FORCED_SHARE = 0.3
+"""Of the samples, at most this share would be in a forced state anyway. Likelier states are left to chance."""
+_HASTE = ((1.0, 0.8), (1 / 8, 0.15), (1 / 64, 0.05))
+"""(factor on a failure's lead, chance). Under a mission the briefest outage counts in full, so these are sought out."""
+
+
+@dataclass(frozen=True)
+class Forced:
+    script: Script
+    earliest: Floats
+    """For each row, its first forced failure."""
+    density: Floats
+    """Of drawing each row's script."""
+
+
+class Forcing:
+    """The strata of one shard, zone or region. The first stands for all the states that are left to chance."""
+
+    def __init__(
+        self, variants: tuple[Variant, ...], group: Group | None, mission: float | None, suspicion: float
+    ) -> None:
+        self._variants, self._mission = variants, mission
+        copies = group.shards if group else 1
+        exposure = 1.0
+        if group and group.has_roles:
+            exposure -= (1 - group.fewest_serving / group.units) * (1 - float(group.subsystem.standby))
+        strata = strata_of(variants, group, exposure)
+        width = strata.failed.shape[1]
+        usual = np.zeros((len(variants), width), dtype=np.int64)
+        for row, variant in zip(usual, variants, strict=True):
+            row[: len(variant.kinds)] = [int(kind.parts * kind.clock.chance * exposure) for kind in variant.kinds]
+        extra = np.maximum(strata.failed - usual[strata.variant], 0)
+        rarest = np.argsort(strata.chance, kind="stable")
+        rarest = rarest[extra[rarest].any(axis=1)]
+        rare = rarest[np.cumsum(strata.chance[rarest]) * copies <= _FORCED_SHARE * min(suspicion, 0.5)]
+        halts = _take_overs(variants, group, mission)
+        nothing = np.zeros((1 + len(halts), width), dtype=np.int64)
+        self.variant = np.array([0, *(halt.variant for halt in halts), *strata.variant[rare]])
+        self._halts = halts
+        self._failed = np.concatenate([nothing, strata.failed[rare]])
+        self._forced = np.concatenate([nothing, extra[rare]])
+        self._rare = {(int(variant), *failed) for variant, failed in self._states()}
+        chance = np.array([0, *(halt.chance for halt in halts), *strata.chance[rare]])
+        chance[0] = 1 - chance.sum()
+        level = np.array([strata.level[0], *[DOWN] * len(halts), *strata.level[rare]])
+        self.choice = Choice(chance, level, copies, suspicion)
+        queue = math.ceil(group.units / group.crews) if group and group.crews else 1
+        self._stretches = 2.0 ** np.arange((queue - 1).bit_length() + 1)
+        """Factors on the lead of all of a row's failures, since waiting for a crew keeps units down for longer."""
+
+    def force(self, variant: Variant, stratum: Ints, anchor: Floats, random: Random) -> Forced:
+        """Scripts for rows that all have this variant."""
+        rows = len(stratum)
+        stretch = random.choice(self._stretches, rows)
+        density = np.ones((len(self._stretches), rows))
+        found: list[tuple[Ints, Floats, int, int]] = []
+        for index, kind in enumerate(variant.kinds):
+            row = np.repeat(np.arange(rows), self._forced[stratum, index])
+            if len(row):
+                lead, each = self._lead(kind.clock, anchor[row], stretch[row], random)
+                for product, factors in zip(density, each, strict=True):
+                    np.multiply.at(product, row, factors)
+                found.append((row, lead, Cue.FAILURE, index))
+        for index, halt in enumerate(self._halts, 1):
+            row = np.flatnonzero(stratum == index)
+            span = np.minimum(halt.hours, np.inf if self._mission is None else anchor[row])
+            density[:, row] = 1 / span
+            found.append((row, span * random.random(len(row)), halt.cue, 0))
+        row = np.concatenate([stratum[:0], *(each[0] for each in found)])
+        time = anchor[row] - np.concatenate([anchor[:0], *(each[1] for each in found)])
+        cue, what = (np.repeat([each[at] for each in found], [len(each[0]) for each in found]) for at in (2, 3))
+        earliest = anchor.copy()
+        np.minimum.at(earliest, row, time)
+        return Forced(Script(row, time, cue.astype(np.int64), what.astype(np.int64)), earliest, density.mean(axis=0))
+
+    def weigh(self, index: int, stratum: Ints, anchor: Floats, history: History) -> Floats:
+        """For rows of one variant: each one's weight, but for the densities of its script and its history."""
+        variant, rows, width = self._variants[index], len(stratum), self._failed.shape[1]
+        down, halts = history.parts.covering(anchor), history.halts.covering(anchor)
+        failed = np.bincount(down.row * width + variant.kind_of_part[down.what], minlength=rows * width)
+        failed = failed.reshape(rows, width)
+        halted = np.bincount(halts.row[halts.what == 1], minlength=rows)
+        weight = np.where(halted == 0, 1.0, 0.0)
+        natural = np.flatnonzero((stratum == 0) & failed.any(axis=1))
+        states, which = np.unique(failed[natural], axis=0, return_inverse=True)
+        is_rare = np.array([(index, *state) in self._rare for state in states.tolist()], dtype=bool)
+        weight[natural[is_rare[which.ravel()]]] = 0
+        forced = np.flatnonzero(stratum > 0)
+        chosen = stratum[forced]
+        # Any of the failures in the state could have been the forced ones, in any order.
+        wanted = self._failed[chosen]
+        log_factorial = np.cumsum(np.log(np.maximum(np.arange(wanted.max(initial=0) + 1), 1)))
+        orders = np.exp((log_factorial[wanted - self._forced[chosen]] - log_factorial[wanted]).sum(axis=1))
+        reached = weight[forced] * (failed[forced] == wanted).all(axis=1) * orders
+        by_take_over = (halted[forced] > 0) / np.maximum(halted[forced], 1)
+        weight[forced] = np.where(chosen <= len(self._halts), by_take_over, reached)
+        weight[forced] *= variant.chance
+        return np.asarray(weight / self.choice.chance[stratum])
+
+    def _states(self) -> list[tuple[int, list[int]]]:
+        first = 1 + len(self._halts)
+        return list(zip(self.variant[first:].tolist(), self._failed[first:].tolist(), strict=True))
+
+    def _lead(self, clock: Clock, anchor: Floats, stretch: Floats, random: Random) -> tuple[Floats, list[Floats]]:
+        """How long before the anchor to fail, and the density of that under each stretch."""
+        repair, size = clock.repair, len(anchor)
+        if repair is None or (self._mission is not None and 4 * repair.mean > self._mission):
+            return anchor * random.random(size), [1 / anchor] * len(self._stretches)
+        haste = _HASTE if self._mission is not None else ((1.0, 1.0),)
+        factors, chances = zip(*haste, strict=True)
+        lead = repair.draw_age(random, size) * stretch * random.choice(factors, size, p=chances)
+
+        def density(scale: float) -> Floats:
+            return np.exp(-repair.cumulative(lead / scale)) / (repair.mean * scale)
+
+        return lead, [np.sum([p * density(each * factor) for factor, p in haste], axis=0) for each in self._stretches]
+
+
+@dataclass(frozen=True)
+class _TakeOver:
+    """The stratum in which the outage of a take-over covers the anchor."""
+
+    variant: int
+    cue: Cue
+    hours: float
+    chance: float
+    """Only a guess, which the weights correct."""
+
+
+def _take_overs(variants: tuple[Variant, ...], group: Group | None, mission: float | None) -> list[_TakeOver]:
+    if group is None or not group.has_roles:
+        return []
+    rate = group.fewest_serving / min(clock.life.mean for clock in group.clocks)
+    recovery = max(clock.repair.mean if clock.repair else math.inf for clock in group.clocks)
+    failure = float(group.subsystem.switch_failure)
+    outcomes = (
+        (Cue.TAKE_OVER, min(float(group.subsystem.failover_time), mission or math.inf), 1 - failure),
+        (Cue.FAILED_TAKE_OVER, min(recovery, mission or math.inf), failure),
+    )
+    return [
+        _TakeOver(index, cue, hours, variant.chance * min(max(rate * hours * chance, 1e-100), 0.3))
+        for index, variant in enumerate(variants)
+        for cue, hours, chance in outcomes
+        if hours and chance
+    ]

@@ -1,0 +1,66 @@
+"""The ways in which `correlation` can tie a shard's units together."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from planner.simulation.arrays import Ints
+from planner.simulation.groups import Group
+from planner.simulation.laws import Clock
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Parts that fail alike. A part is one unit, or several that are up or down together."""
+
+    clock: Clock
+    parts: int
+    takes: tuple[int, ...]
+    """The units of each class in one part."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A shard as parts that share no failures. Parts and units are both numbered class by class."""
+
+    chance: float
+    kinds: tuple[Kind, ...]
+
+    @cached_property
+    def kind_of_part(self) -> Ints:
+        return np.repeat(np.arange(len(self.kinds)), [kind.parts for kind in self.kinds])
+
+    @cached_property
+    def part_of_unit(self) -> Ints:
+        sizes = np.array([sum(kind.takes) for kind in self.kinds], dtype=np.int64)[self.kind_of_part]
+        return np.repeat(np.arange(len(sizes)), sizes)
+
+
+def single(clock: Clock) -> tuple[Variant, ...]:
+    """A zone or region."""
+    return (Variant(1.0, (Kind(clock, 1, (1,)),)),)
+
+
+def variants_of(group: Group) -> tuple[Variant, ...]:
+    """Every variant that can occur."""
+    shared = float(group.subsystem.correlation) if group.units > 1 else 0.0
+    options = [_class_options(group, index) for index in range(len(group.classes))]
+    variants = [
+        Variant((1 - shared) * math.prod(chance for chance, _ in chosen), tuple(kind for _, kind in chosen))
+        for chosen in product(*options)
+    ]
+    if shared:
+        weakest = max(group.clocks, key=lambda clock: clock.chance)
+        variants.append(Variant(shared, (Kind(weakest, 1, tuple(group.counts.tolist())),)))
+    return tuple(variant for variant in variants if variant.chance)
+
+
+def _class_options(group: Group, index: int) -> list[tuple[float, Kind]]:
+    count, clock = int(group.counts[index]), group.clocks[index]
+    tied = float(group.classes[index].correlation) if count > 1 else 0.0
+    one = tuple(int(other == index) for other in range(len(group.classes)))
+    options = [(1 - tied, Kind(clock, count, one)), (tied, Kind(clock, 1, tuple(count * each for each in one)))]
+    return [option for option in options if option[0]]

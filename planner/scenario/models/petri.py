@@ -117,7 +117,7 @@ def _check_one_reward(entry: Entry) -> None:
         entry.refuse(key, f"means nothing without {other}", f"Add {other}, or use up_when in place of both")
     elif given and entry.nodes[given[0]].value == {}:
         entry.refuse(given[0], "is empty", "Name at least one place")
-    elif not given and entry.nodes.keys() <= PETRI.keys.keys():
+    elif not given and not entry.has_unknown_keys:
         entry.refuse("", "nothing says when the system is up", "Add up_when, or capacity and demand, or levels")
 
 

@@ -1,0 +1,48 @@
+"""`planner test-plan`."""
+
+from fractions import Fraction
+
+import click
+
+from planner.cli.help import examples
+from planner.cli.output import Output, output_options
+from planner.cli.spelling import confidence_option, spelt_option
+from planner.scenario import values
+
+_FINEST_PRECISION = Fraction(1, 10**6)
+_SMALLEST = Fraction(1, 10**9)
+
+
+@click.command(epilog=examples('planner test-plan --mttf "10000 h" --acceleration 10 --confidence 90% --precision 10%'))
+@spelt_option("--mttf", values.duration, required=True, metavar="TIME", help="The MTTF expected in normal use.")
+@spelt_option(
+    "--acceleration",
+    values.number,
+    default="1",
+    metavar="FACTOR",
+    help="How many times faster units fail under the test's stress. The default is 1.",
+)
+@confidence_option
+@spelt_option(
+    "--precision",
+    values.probability,
+    default="10%",
+    metavar="SHARE",
+    help="How far the measured MTTF may be off, either way. The default is 10%.",
+)
+@output_options
+def command(mttf: Fraction, acceleration: Fraction, confidence: Fraction, precision: Fraction, output: Output) -> None:
+    """Size a life test.
+
+    Gives the units and hours that measure an MTTF to a precision, and those that demonstrate it with no failures.
+    """
+    if mttf < _SMALLEST:
+        raise click.BadParameter("write a time above 0, such as '10000 h'.", param_hint="--mttf")
+    if acceleration < _SMALLEST:
+        raise click.BadParameter("write a factor above 0, such as 10.", param_hint="--acceleration")
+    if precision < _FINEST_PRECISION:
+        raise click.BadParameter("write at least 0.0001%, such as 10%.", param_hint="--precision")
+    from planner.reliability.fitting.life_test import LifeTest
+    from planner.reports.test_plan import life_test_report
+
+    output.emit(life_test_report(LifeTest(mttf, acceleration, confidence, precision)), inputs=[])

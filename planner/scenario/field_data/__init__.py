@@ -1,0 +1,1 @@
+"""Tables of field data, for `fit`."""

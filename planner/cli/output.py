@@ -14,6 +14,7 @@ import click
 
 from planner.cli import streams
 from planner.cli.exits import Exit, OutputError
+from planner.cli.progress import Progress
 
 if TYPE_CHECKING:
     from planner.reports.document import Report
@@ -29,7 +30,8 @@ class Output:
 
     def emit(self, report: "Report", *, inputs: Iterable[str | Path], goal_met: bool = True) -> None:
         """Print the report, write its folder without touching `inputs`, and set the exit status."""
-        text = self._render(report)
+        with Progress("Writing the report"):
+            text = self._render(report)
         try:
             streams.write_result(text, for_the_eye=self.format == "text")
         except OutputError:
@@ -53,7 +55,8 @@ class Output:
             return
         from planner.reports.folder import report_files, write_files
 
-        files = report_files(report)
+        with Progress("Drawing the charts"):
+            files = report_files(report)
         try:
             write_files(files, self.folder, inputs)
         except OSError as error:

@@ -15,6 +15,9 @@ Cell: TypeAlias = str | bool | figures.Number | None
 
 Plain: TypeAlias = str | bool | int | float | Decimal | None
 
+_MOST_EXACT_DIGITS = 24
+"""A longer decimal is a quotient that did not come out, and no more exact than a float."""
+
 
 def plain(value: Cell) -> Plain:
     """The value as CSV, JSON and pandas take it: no fraction, no infinity, no exponent on an exact decimal."""
@@ -22,8 +25,10 @@ def plain(value: Cell) -> Plain:
         return value.numerator if value.denominator == 1 else float(value)
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if isinstance(value, Decimal) and value == value.to_integral_value():
-        return int(value)
+    if isinstance(value, Decimal):
+        if value == value.to_integral_value():
+            return int(value)
+        return value if len(value.as_tuple().digits) <= _MOST_EXACT_DIGITS else float(value)
     return value
 
 
@@ -43,6 +48,8 @@ FLAG = Kind(lambda flag: "yes" if flag else "no", bool, numeric=False)
 COUNT = Kind("{:,}".format)
 NUMBER = Kind(figures.number)
 SHARE = Kind(figures.percent)
+PART = Kind(lambda share: "<0.01%" if 0 < share < 1e-4 else figures.percent(share))
+"""Of a total, where the exact size of a tiny one is of no interest."""
 HOURS = Kind(figures.duration)
 MONEY = Kind(figures.money, in_cents=True)
 MONEY_CHANGE = Kind(figures.money_change, in_cents=True)

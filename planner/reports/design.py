@@ -1,10 +1,11 @@
 """One design: what is in it, what it costs and how available it is."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
 from planner.reports import figures, wording
-from planner.reports.columns import COUNT, SHARE, Column, availability_columns, money_column
+from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation, SubsystemResult
@@ -88,7 +89,7 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation, title: s
         Column("redundancy", "N+s"),
         money_column("cost", "Cost", scenario.currency),
         *(availability, unavailability, replace(nines, heading=""), downtime),
-        Column("downtime_share", "Share of risk" if mission else "Share of downtime", SHARE),
+        Column("downtime_share", "Share of risk" if mission else "Share of downtime", PART),
     ]
     shares = _downtime_shares(evaluation, explanation)
     rows = [
@@ -98,7 +99,7 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation, title: s
         )
         for part in parts
     ]
-    own_share = sum(share for name, share in shares.items() if name) if shares else None
+    own_share = math.fsum(share for name, share in shares.items() if name) if shares else None
     figures_total = (evaluation.cost, *[evaluation.unavailability] * 4, own_share)
     total = ("Total", None, None, None, _deployed(evaluation), None, *figures_total)
     notes = ["N+s: N units are needed and s are spare" + (", in each shard." if sharded else ".")]

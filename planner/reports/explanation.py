@@ -1,5 +1,6 @@
 """Why a design is as available as it is, and what would change that."""
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ from planner.reports.columns import (
     DOWNTIME,
     MONEY_CHANGE,
     NUMBER,
-    SHARE,
+    PART,
     UNAVAILABILITY,
     Cell,
     Column,
@@ -59,7 +60,7 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     rows = [
         (cause.kind, cause.subsystem, *[cause.unavailability] * 2, cause.unavailability / total) for cause in causes
     ]
-    table = Table("causes", [*columns, Column("share", "Share", SHARE)], rows, ("Total", None, total, total, 1.0))
+    table = Table("causes", [*columns, Column("share", "Share", PART)], rows, ("Total", None, total, total, 1.0))
     height = charts.bars_height(min(len(causes), _MOST_BARS))
     chart = Chart("causes", title, lambda axes: _draw_causes(axes, causes, evaluation), height)
     blocks: list[Block] = [table, explanation.sharing_rule, chart] if len(causes) > 1 else [table]
@@ -87,13 +88,18 @@ def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> N
     axes.set_xlabel("Share of the risk (%)" if mission else "Share of the downtime (%)")
 
 
-def single_points_section(explanation: Explanation) -> Section:
-    points = explanation.single_points
-    text = (
-        f"One failure is an outage at peak demand in: {figures.listed(points, 100)}."
-        if points
-        else "None: no one unit, zone or region takes the system down."
-    )
+def single_points_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    scenario = evaluation.scenario
+    if explanation.single_points:
+        outage = "an outage at peak demand" if scenario.demand else "an outage"
+        text = f"One failure in any of these is {outage}: {figures.listed(explanation.single_points, 100)}."
+    elif evaluation.unavailability >= 1 or any(
+        cause.kind == "demand above capacity" and cause.unavailability for cause in explanation.causes
+    ):
+        text = "It takes no failure: with every unit working, this design still does not serve all of the demand."
+    else:
+        part = "unit, zone or region" if scenario.regions else "unit or zone" if scenario.zones else "unit"
+        text = f"None: the system survives the failure of any one {part}."
     return Section("Single points of failure", [text])
 
 
@@ -110,17 +116,17 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
         columns += [
             Column(f"{key}_hardware", f"{heading} of" if has_choice else ""),
             money_column(f"{key}_cost_change", heading, scenario.currency, MONEY_CHANGE),
-            Column(f"{key}_availability", "gives", AVAILABILITY),
+            Column(f"{key}_availability", "Gives", AVAILABILITY),
             Column(f"{key}_unavailability", "", UNAVAILABILITY),
             Column(f"{key}_downtime_minutes_per_year", "Downtime a year", DOWNTIME)
             if scenario.mission is None
             else replace(availability_columns(mission=True)[-1], key=f"{key}_downtime_minutes_per_year"),
         ]
-    note = (
-        f"The whole system's {wording.quantity(scenario)} after one unit is added to, or taken from, each shard of "
-        "one subsystem. A blank means that there is no such design."
-    )
-    return Section("One unit more or fewer", [Table("margins", columns, rows), note] if rows else [])
+    where = "each shard of one subsystem" if any(part.shards > 1 for part in evaluation.subsystems) else "one subsystem"
+    note = f"The change in cost, and the whole system's {wording.quantity(scenario)}, with one unit more or fewer in {where}."
+    if any(None in row for row in rows):
+        note += " A blank means that there is no such design."
+    return Section("One unit more or fewer", [note, Table("margins", columns, rows)] if rows else [])
 
 
 def _step(step: Step | None) -> tuple[Cell, ...]:
@@ -135,7 +141,8 @@ def workload_section(evaluation: Evaluation, explanation: Explanation) -> Sectio
     unit = scenario.demand.unit if scenario.demand else ""
     heading = f"Constant demand ({unit})" if unit else "Constant demand"
     columns = [Column("demand", heading, NUMBER), *availability_columns(scenario.mission is not None)]
-    shown = sorted({round(at * (len(points) - 1) / (_MOST_LEVELS - 1)) for at in range(_MOST_LEVELS)})
+    step = math.ceil(len(points) / _MOST_LEVELS)
+    shown = range(step - 1, len(points), step)
     blocks: list[Block] = [
         "What the same design would give if demand stood at one level all the time.",
         Table("workload", columns, [(demand, *[down] * 4) for demand, down in points], shown=shown),
@@ -174,7 +181,7 @@ def rule_of_thumb_section(evaluation: Evaluation, explanation: Explanation) -> S
         rows.append((part.name, part.count, part.spares, rule.failure_modes, rule.unavailability, part.unavailability))
     rule_in_words = (
         "A check by hand: n units with s spares can go down in f = C(n, s+1) ways, so their unavailability is "
-        "U ≈ f·u^(s+1), where u is one unit's. The exact figure also counts any zones and shards."
+        "U ≈ f·u^(s+1), where u is one unit's."
     )
     blocks: list[Block] = [rule_in_words, Table("rule_of_thumb", columns, rows)]
     return Section("Rule of thumb", blocks if rows else [], on_terminal=False)

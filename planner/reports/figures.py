@@ -59,10 +59,9 @@ def nines(unavailability: Number) -> str:
     return f"{abs(down.log10()).quantize(_CENT, ROUND_FLOOR)}" if down else "∞"
 
 
-def _without_noise(unavailability: Number) -> Decimal:
+def _without_noise(value: Number) -> Decimal:
     # The last bits of a computed float mean nothing, and must not turn two 99% units into 99.9899%.
-    exact = decimal(unavailability)
-    return _MEANINGFUL.plus(exact) if isinstance(unavailability, float) else exact
+    return _MEANINGFUL.plus(decimal(value)) if isinstance(value, float) else decimal(value)
 
 
 def number(value: Number, digits: int = 4) -> str:
@@ -79,7 +78,7 @@ def number(value: Number, digits: int = 4) -> str:
 def percent(share: Number) -> str:
     """For any share but an availability."""
     text = number(share * 100, 3)
-    return ">99.9%" if text == "100" and share < 1 else f"{text}%"
+    return ">99.9%" if text == "100" and _without_noise(share) < 1 else f"{text}%"
 
 
 def duration(hours: Number) -> str:
@@ -91,7 +90,8 @@ def duration(hours: Number) -> str:
 
 
 def downtime(unavailability: Number, period_hours: Number = HOURS_PER_YEAR) -> str:
-    return duration(float(unavailability) * float(period_hours))
+    hours = float(unavailability) * float(period_hours)
+    return "<1 ms" if 0 < hours < _SECOND / 1000 else duration(hours)
 
 
 def money(amount: Number, currency: str = "") -> str:

@@ -73,7 +73,7 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     yield today_section(evaluation, details.today)
     yield placement_section(evaluation, explanation)
     yield causes_section(evaluation, explanation)
-    yield single_points_section(explanation)
+    yield single_points_section(evaluation, explanation)
     yield margins_section(evaluation, explanation)
     yield workload_section(evaluation, explanation)
     if timing := details.timing():

@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from importlib.resources import files
 
 from planner.reports.charts import svg
+from planner.reports.columns import Column
 from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
 from planner.reports.text import printable
 
+_LONGEST_WORD = 16
 _PAGE = """\
 <!DOCTYPE html>
 <html lang="en">
@@ -68,10 +70,9 @@ def _block(block: Block, drawings: Mapping[str, str]) -> str:
 def _table(table: Table) -> str:
     rows, note = table.for_the_eye()
     columns = table.visible_columns
-    classes = [' class="number"' if column.kind.numeric else "" for column in columns]
 
     def row(cells: Sequence[str], tag: str = "td", attributes: str = "") -> str:
-        tags = (_tag(tag, cell, style) for cell, style in zip(cells, classes, strict=True))
+        tags = (_tag(tag, cell, _style(cell, column)) for cell, column in zip(cells, columns, strict=True))
         return f"<tr{attributes}>{''.join(tags)}</tr>\n"
 
     body = [row(cells) for cells in rows]
@@ -80,6 +81,13 @@ def _table(table: Table) -> str:
     head = row([column.heading for column in columns], "th")
     markup = f'<div class="table"><table>\n<thead>{head}</thead>\n<tbody>\n{"".join(body)}</tbody>\n</table></div>'
     return markup + (_tag("p", note, ' class="note"') if note else "")
+
+
+def _style(cell: str, column: Column) -> str:
+    """Only a very long word may be broken, or a tight table would break ordinary ones too."""
+    if any(len(word) > _LONGEST_WORD for word in cell.split()) and not column.kind.numeric:
+        return ' class="unbroken"'
+    return ' class="number"' if column.kind.numeric else ""
 
 
 def _tag(name: str, text: str, attributes: str = "") -> str:

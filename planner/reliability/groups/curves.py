@@ -15,12 +15,13 @@ from planner.reliability.lifetimes import is_memoryless
 Floats = NDArray[np.float64]
 
 MOST_STATES = 400
-_CLOCK_RANGE = (1e-60, 1e100)
+_EARLIEST, _LATEST = 1e-60, 1e100
+"""In lives. The work on a chain grows with the logarithm of this range."""
 
 
 def outage_by(group: Group, hours: Floats) -> Floats:
     """1 − R(t)."""
-    exposure = np.clip([group.lifetime.cumulative_hazard(time) for time in hours.tolist()], *_CLOCK_RANGE)
+    exposure = np.minimum([group.lifetime.cumulative_hazard(time) for time in hours.tolist()], _LATEST)
     if not group.spares or group.disruption == 1:
         return np.asarray(-np.expm1(-group.serving * exposure))
     if needs_renewals(group):
@@ -32,7 +33,7 @@ def outage_by(group: Group, hours: Floats) -> Floats:
     disrupted = -np.expm1(-float(group.serving * group.disruption) * exposure)
     with arithmetic(QUICK):
         births, deaths = ([*map(float, rates)] for rates in absorbing_rates(group, group.mttf))
-    return np.asarray(disrupted + (1 - disrupted) * _chances(births, deaths, exposure)[:, -1])
+    return np.asarray(disrupted + (1 - disrupted) * _chances(births, deaths, np.maximum(exposure, _EARLIEST))[:, -1])
 
 
 def down_at(group: Group, alive: int, hours: Floats) -> Floats:

@@ -4,31 +4,36 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
 from planner.reliability.groups.curves import down_at, outage_by
+from planner.reliability.groups.mission import NoExactMethodError
 from planner.results.plan import Evaluation
 from planner.scenario.types import Counts, Reliability, Scenario, Subsystem, Unit
-from planner.system.arithmetic import FLOAT, Array
+from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.service import Service, common_levels
+from planner.system.service import Service
 from planner.system.shard import Shard
 from planner.system.timing.exactness import is_timed
 from planner.system.timing.groups import as_group
-from planner.system.timing.sweep import sweep, with_probabilities
+from planner.system.timing.sweep import sweep
 
 Failure: TypeAlias = Callable[[Array], Array]
 """A chance of failure at each of some times, in hours."""
 
+MOST_MIXED_STATES = 20_000
+
+_LOG_ZERO = -1e9
 _DECADES = (np.arange(-6, 10), np.arange(9, 40), np.arange(39, 100))
 _NEGLIGIBLE = 1e-10
 _PANELS, _NODES = 24, 8
 
 
 def unavailability_at(system: System, evaluation: Evaluation) -> Failure:
-    """1 − A(t), for a scenario with no mission whose lives and repairs are exponential."""
+    """1 − A(t), for a scenario with no mission. Lives and repairs are taken as exponential."""
     return lambda hours: _total(system, evaluation, _Down(system.scenario, hours))
 
 
@@ -70,16 +75,24 @@ class _OverTime(ABC):
     def of_group(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
         if is_timed(self.scenario, subsystem) and unit.reliability.probability not in (0, 1):
             return self.of_timed(subsystem, unit, n, alive, k)
-        return _fewer_working(k, alive, self.of_unit(unit.reliability))
+        return np.asarray(np.minimum(_working(alive, self.of_unit(unit.reliability), fewer_than=k).sum(axis=0), 1))
 
-    def of_mix(self, subsystem: Subsystem, counts: Counts, alive: Counts) -> Service:
-        by_time = np.transpose([self.of_unit(unit.reliability) for unit in subsystem.hardware]).tolist()
-        services = [
-            Shard(self.scenario, with_probabilities(subsystem, [*map(Fraction, down)]), counts, FLOAT).service(alive)
-            for down in by_time
-        ]
-        levels = common_levels(services)
-        return Service(levels, np.stack([service.at(levels) for service in services], axis=-1))
+    def of_mix(self, shard: Shard, alive: Counts) -> Service:
+        """Go through every count of working units, class by class."""
+        if math.prod(count + 1 for count in alive) > MOST_MIXED_STATES:
+            raise NoExactMethodError(f"a curve follows at most {MOST_MIXED_STATES:,} states of a `mix`")
+        joint, worst = np.ones((1, len(self.hours))), np.zeros(len(self.hours))
+        for unit, count, standing in zip(shard.subsystem.hardware, shard.counts, alive, strict=True):
+            if count:
+                down = self.of_unit(unit.reliability)
+                working = _together(_working(standing, down, fewer_than=standing + 1), unit.correlation, down)
+                joint, worst = (joint[:, None] * working).reshape(-1, len(down)), np.maximum(worst, down)
+        served = [shard.serves(working) for working in product(*(range(count + 1) for count in alive))]
+        levels = tuple(sorted({level for level in served if level is not None})) or (shard.peak,)
+        rank = {None: 0} | {level: index for index, level in enumerate(levels, start=1)}
+        chances = np.zeros((len(rank), len(self.hours)))
+        np.add.at(chances, [rank[level] for level in served], _together(joint, shard.subsystem.correlation, worst))
+        return Service(levels, np.minimum(chances[:-1].cumsum(axis=0), 1))
 
 
 class _Down(_OverTime):
@@ -111,11 +124,17 @@ def _total(system: System, evaluation: Evaluation, chances: _OverTime) -> Array:
     return np.asarray(np.clip(short + overload, 0, 1))
 
 
-def _fewer_working(k: int, units: int, down: Array) -> Array:
-    """The binomial lower tail, for many chances of a unit being down at once."""
-    working = np.arange(k)
-    log_ways = np.cumsum(np.log(np.append(1, (units - working[:-1]) / working[1:])))
-    tiny = np.finfo(float).tiny
-    log_down, log_up = np.log(np.maximum(down, tiny)), np.log(np.maximum(1 - down, tiny))
-    tail = np.exp(log_ways + np.outer(log_up, working) + np.outer(log_down, units - working)).sum(axis=1)
-    return np.where(down > 0, np.minimum(tail, 1), 0.0)
+def _working(units: int, down: Array, *, fewer_than: int) -> Array:
+    """The binomial chance that 0, 1, … units work, indexed [count, time]."""
+    counts = np.arange(fewer_than)
+    log_ways = np.cumsum(np.log(np.append(1, (units - counts[:-1]) / counts[1:])))
+    log_down, log_up = (np.log(side, out=np.full(len(down), _LOG_ZERO), where=side > 0) for side in (down, 1 - down))
+    return np.asarray(np.exp(log_ways[:, None] + np.outer(counts, log_up) + np.outer(units - counts, log_down)))
+
+
+def _together(chances: Array, correlation: Fraction, down: Array) -> Array:
+    """With this share of the chance moved to the first and last states, where all are down or all are up."""
+    mixed = chances * float(1 - correlation)
+    mixed[0] += float(correlation) * down
+    mixed[-1] += float(correlation) * (1 - down)
+    return mixed

@@ -105,8 +105,8 @@ def _features(scenario: Scenario, subsystem: Subsystem, *, take_overs_only: bool
 
 
 def _group_faults(scenario: Scenario, subsystem: Subsystem, *, summed: bool) -> Iterator[Fault]:
-    features = _features(scenario, subsystem)
     if subsystem.mix and len(subsystem.hardware) > 1:
+        features = _features(scenario, subsystem)
         yield _fault(subsystem, f"{features} with a `mix` of classes", "Leave out `mix`, so that one class is chosen")
     if (has_take_overs(subsystem) or scenario.mission is not None) and _spans_failures(scenario, subsystem):
         spanning = _features(scenario, subsystem, take_overs_only=scenario.mission is None)
@@ -117,19 +117,12 @@ def _group_faults(scenario: Scenario, subsystem: Subsystem, *, summed: bool) -> 
         problem = f"{switching} where the number of serving units varies {cause}"
         yield _fault(subsystem, problem, "Give the subsystem a fixed `demand` of its own")
     for unit in subsystem.hardware:
-        yield from _unit_faults(scenario, subsystem, unit, features)
+        yield from _unit_faults(scenario, subsystem, unit)
 
 
-def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit, features: str) -> Iterator[Fault]:
-    reliability, steady = unit.reliability, scenario.mission is None
-    if reliability.mttf is None:
-        if can_fail(reliability) and (steady or subsystem.standby != 1):
-            problem = f"{features} cannot be worked out from the plain probability of {unit.name}"
-            remedy = "Give it `mttf` and `mttr`" if steady else "Give it `mttf` or `life`"
-            yield Fault(
-                problem, f"{remedy}, which `planner simulate` needs too", f"subsystems.{subsystem.name}", unit.place
-            )
-    elif steady:
+def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Iterator[Fault]:
+    reliability = unit.reliability
+    if scenario.mission is None:
         if subsystem.repair_crews is not None and not is_memoryless(reliability.repair):
             yield _fault(subsystem, f"`repair_crews` with the repair times of {unit.name}, which are not exponential")
     elif not (subsystem.failover_time or subsystem.switch_failure == 1 or _has_no_spare(subsystem)):

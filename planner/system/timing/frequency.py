@@ -6,6 +6,7 @@ slope rides along as the imaginary part of each chance, so one pass of the evalu
 """
 
 import math
+from dataclasses import replace
 from decimal import localcontext
 from fractions import Fraction
 
@@ -21,7 +22,7 @@ from planner.system.service import Service
 from planner.system.shard import Shard, binomial
 from planner.system.timing.exactness import has_take_overs, is_timed
 from planner.system.timing.groups import as_group, group_failure
-from planner.system.timing.sweep import sweep, with_probabilities
+from planner.system.timing.sweep import sweep
 
 _INSTANT = 1e-18
 """In hours: so short that its square is lost beside any chance."""
@@ -38,6 +39,12 @@ def outages(system: System, evaluation: Evaluation) -> Outages:
 
 def _frequency(reliability: Reliability) -> Fraction:
     return ZERO if reliability.mttf is None else 1 / (reliability.mttf + (reliability.mttr or ZERO))
+
+
+def _unrepaired(unit: Unit, hours: Fraction) -> Unit:
+    """The unit after a short time in which it could fail but not be repaired."""
+    down = unit.reliability.unavailability + _frequency(unit.reliability) * hours
+    return replace(unit, reliability=Reliability(down))
 
 
 def _sloped(chance: float, hourly: float) -> Array:
@@ -65,13 +72,14 @@ class _Slopes:
             critical = group_failure(self._scenario, subsystem, unit, n, alive, k + 1) - down
         return _sloped(down, critical * k / float(mttf))
 
-    def of_mix(self, subsystem: Subsystem, counts: Counts, alive: Counts) -> Service:
+    def of_mix(self, shard: Shard, alive: Counts) -> Service:
         """With 60 digits, a plain difference over an instant is exact enough."""
 
         def after(hours: Fraction) -> Service:
-            rates = (unit.reliability for unit in subsystem.hardware)
-            later = with_probabilities(subsystem, [each.unavailability + _frequency(each) * hours for each in rates])
-            return Shard(self._scenario, later, counts, WIDE).service(alive)
+            later = replace(
+                shard.subsystem, hardware=tuple(_unrepaired(unit, hours) for unit in shard.subsystem.hardware)
+            )
+            return Shard(self._scenario, later, shard.counts, WIDE).service(alive)
 
         with localcontext(WIDE_CONTEXT):
             now, soon = after(ZERO), after(Fraction(_INSTANT))

@@ -12,6 +12,7 @@ from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
+from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.pooling import follows_demand
 from planner.system.timing import figures, frequency
@@ -131,21 +132,24 @@ class _Study:
     def availability(self, landmarks: tuple[float, ...]) -> Curve | None:
         if self._long_run is None:
             return None
-        ageing = [name for name, each in self.rated.items() if not all(map(is_memoryless, (each.life, each.repair)))]
-        reason = f"the lives or repairs of {listed(ageing)} are not exponential" if ageing else self._too_large
         repairs = [float(rates.mttr) for rates in self.rated.values() if rates.mttr] or [1.0]
-        if not reason:
-            hours = np.union1d(np.geomspace(min(repairs) / 100, max(repairs) * 30, _POINTS), landmarks)
-            try:
-                curve = _curve(unavailability_at(self._long_run, self._evaluation), hours)
-            except NoExactMethodError as error:
-                reason = str(error)
-            else:
-                if self.unrated:
-                    self.notes.append(f"In A(t), {listed(self.unrated)} keep their long-run chance from the start.")
-                return curve
-        self.notes.append(f"A(t) is left out, because {reason}.")
-        return None
+        hours = np.union1d(np.geomspace(min(repairs) / 100, max(repairs) * 30, _POINTS), landmarks)
+        try:
+            if self._too_large:
+                raise NoExactMethodError(self._too_large)
+            curve = _curve(unavailability_at(self._long_run, self._evaluation), hours)
+        except NoExactMethodError as error:
+            self.notes.append(f"A(t) is left out, because {error}.")
+            return None
+        ageing = [name for name, each in self.rated.items() if not all(map(is_memoryless, (each.life, each.repair)))]
+        if ageing:
+            self.notes.append(
+                f"A(t) is approximate until it settles: it takes the lives and repairs of {listed(ageing)} as "
+                "exponential, with the same means."
+            )
+        if self.unrated:
+            self.notes.append(f"A(t) gives {listed(self.unrated)} the long-run chance of being down from the start.")
+        return curve
 
     def reliability(self, landmarks: tuple[float, ...]) -> Curve | None:
         if self._unreliability is None:
@@ -207,5 +211,5 @@ class _Study:
         return lambda hours: -np.expm1(-hours / up), up
 
 
-def _curve(failure: Failure, hours: np.ndarray) -> Curve:
+def _curve(failure: Failure, hours: Array) -> Curve:
     return Curve(tuple(hours.tolist()), tuple(failure(hours).tolist()))

@@ -1,7 +1,6 @@
 """The evaluator's calculation with an array in place of each chance: one for each time, or a chance and its slope."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from typing import Protocol
 
@@ -29,7 +28,7 @@ class Chances(Protocol):
     def of_group(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
         """Of fewer than k working among the `alive` of n units of one class, without correlation."""
 
-    def of_mix(self, subsystem: Subsystem, counts: Counts, alive: Counts) -> Service:
+    def of_mix(self, shard: Shard, alive: Counts) -> Service:
         """Of a shard of several classes, with the array as the last axis."""
 
 
@@ -68,12 +67,6 @@ def classes_in(subsystem: Subsystem, counts: Counts) -> list[tuple[Unit, int]]:
     return [(unit, count) for unit, count in zip(subsystem.hardware, counts, strict=True) if count]
 
 
-def with_probabilities(subsystem: Subsystem, failures: list[Fraction]) -> Subsystem:
-    """The subsystem with a plain probability for each class."""
-    pairs = zip(subsystem.hardware, failures, strict=True)
-    return replace(subsystem, hardware=tuple(replace(unit, reliability=Reliability(chance)) for unit, chance in pairs))
-
-
 class _Shard(Shard):
     def __init__(
         self, scenario: Scenario, subsystem: Subsystem, counts: Counts, chances: Chances, needed: int, peak_only: bool
@@ -81,11 +74,17 @@ class _Shard(Shard):
         super().__init__(scenario, subsystem, counts, FLOAT)
         self._chances, self._needed = chances, needed
         self._fewest = self.need if self.gradual and not peak_only else needed
+        self._served: dict[Counts, Fraction | None] = {}
+
+    def serves(self, working: Counts) -> Fraction | None:
+        if working not in self._served:
+            self._served[working] = super().serves(working)
+        return self._served[working]
 
     def service(self, alive: Counts) -> Service:
         classes = classes_in(self.subsystem, self.counts)
         if len(classes) > 1:
-            return self._chances.of_mix(self.subsystem, self.counts, alive)
+            return self._chances.of_mix(self, alive)
         # For each amount that the shard can serve, the fewest working units that do.
         steps: dict[Fraction, int] = {}
         for working in range(min(self._needed, sum(alive)), min(self._fewest, sum(alive)) - 1, -1):

@@ -41,13 +41,14 @@ def assemble(scenario: Entry, file: str) -> Scenario:
         findings.warnings.append(f"{scenario['goal'].where('confidence')}: has no effect, as nothing is observed.")
     findings.check()
 
+    system_demand = demand.demand(demand_unit)
     assert structure is not None
     assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
     return Scenario(
         subsystems=tuple(subsystems.values()),
         structure=structure,
         goal=goal,
-        demand=demand.demand(demand_unit),
+        demand=system_demand,
         measure=scenario.get("measure", "uptime"),
         zones=tuple(zones.zones),
         regions=tuple(zones.regions),

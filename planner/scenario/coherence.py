@@ -44,7 +44,7 @@ def check_resources(scenario: Entry, classes: Collection[Entry]) -> None:
     """`classes` are those that some subsystem may use."""
     if limits := scenario.get("goal", {}).get("limits"):
         used = dict.fromkeys(resource for entry in classes for resource in entry.get("uses", ()))
-        for resource in limits.keys() - used.keys():
+        for resource in [resource for resource in limits if resource not in used]:
             remedy = suggest(resource, used) or f"Give the units uses: {{{resource}: ...}}, or remove the limit"
             limits.refuse(resource, f"no unit uses {quoted(resource)}", remedy)
 

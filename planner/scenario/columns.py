@@ -16,8 +16,7 @@ from planner.scenario.values import HOURS, PER
 _SYNONYMS = {
     "name": "subsystem, subsystem name, class, class name, hardware class, component, component name, tier, service, "
     "model, model name, model number, instance type, instance, sku, part number, part, product, item, hardware, type",
-    "cost": "price, unit cost, unit price, cost per unit, price per unit, cost each, price each, purchase price, "
-    "purchase cost, list price, capex",
+    "cost": "price, unit cost, unit price, cost each, price each, purchase price, purchase cost, list price, capex",
     "running_cost": "operating cost, opex, rent, running costs",
     "availability": "uptime, unit availability, unit reliability, avail",
     "unavailability": "downtime",
@@ -25,7 +24,7 @@ _SYNONYMS = {
     "mtbf": "mean time between failures",
     "mttr": "mean time to repair, mean time to recovery, repair time",
     "afr": "annual failure rate, annualized failure rate, annualised failure rate",
-    "capacity": "unit capacity, capacity per unit, throughput",
+    "capacity": "unit capacity, throughput",
     "need": "needed, required, units needed, units required",
     "min": "minimum, min units, min count",
     "max": "maximum, max units, max count",
@@ -66,11 +65,10 @@ def vocabulary(row_keys: Collection[str], extra: Mapping[str, str]) -> dict[str,
     return spellings
 
 
-def named_columns(table: Table, written: Entry | None, row_keys: Collection[str]) -> dict[str, Column | None]:
+def named_columns(table: Table, written: Entry, row_keys: Collection[str]) -> dict[str, Column | None]:
     """The columns that the scenario names under `columns`. None marks a key that is to be left unread."""
     columns: dict[str, Column | None] = {}
-    for key, choice in (written or {}).items():
-        assert written is not None
+    for key, choice in written.items():
         top, dot, _ = key.partition(".")
         header = choice["column"] if isinstance(choice, Entry) else choice
         if top != "name" and top not in row_keys:

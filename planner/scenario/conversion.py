@@ -105,7 +105,7 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
     if alike and common.scale == 1:
         return common
     if alike and all(slot.quantity.from_header for slot, _ in measured):
-        findings.notes.append(f"Numbers with no unit are taken to be in {common.label}, as the column's header is.")
+        findings.notes.append(f"Numbers with no unit are taken to be in the unit of a table's header: {common.label}.")
         return common
     if common.kind in COUNTED_RATES and all(unit.scale >= 1 for _, unit in measured):
         findings.warnings.append(f"{first}: has no unit, and is counted singly, not in {common.label}.")

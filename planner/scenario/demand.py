@@ -90,8 +90,11 @@ class DemandReader:
         levels = sorted(counts)
         weights = tuple(Decimal(counts[level]) for level in levels)
         demand = Demand(tuple(levels), weights, tuple(rows), unit=unit, promised=promised)
-        step = source.get("step", trace.step)
-        return replace(demand, step=step) if step else demand
+        step = source.get("step", trace.step) or demand.step
+        if "step" not in source:
+            reason = "going by its timestamps" if trace.step else "as no step is given"
+            source.findings.notes.append(f"One row of the trace covers {float(step * 60):g} min, {reason}.")
+        return replace(demand, step=step)
 
 
 def _decimal_scale(shares: list[Fraction]) -> int:

@@ -7,7 +7,7 @@ from itertools import repeat
 from pathlib import Path
 
 from planner.scenario import limits
-from planner.scenario.files import read_text, refusal
+from planner.scenario.files import read_text, refusal, too_deep, too_many_values
 from planner.scenario.nodes import Findings, Node, Origin
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[^\s,:\]}]++')
@@ -19,6 +19,8 @@ def read_document(path: Path, findings: Findings) -> Node:
     text, origin = read_text(path), Origin(str(path), folder=path.parent)
     if not text.strip():
         return Node(None, None, origin)
+    if path.suffix.lower() in (".json", ".toml") and text.count(",") + text.count("=") > limits.DOCUMENT_VALUES:
+        raise too_many_values(origin.file)
     if path.suffix.lower() == ".json":
         return _parse_json(text, origin, findings)
     if path.suffix.lower() == ".toml":
@@ -59,8 +61,6 @@ class _Pairs(tuple[tuple[str, object], ...]):
 
 
 def _parse_json(text: str, origin: Origin, findings: Findings) -> Node:
-    if text.count(",") > limits.DOCUMENT_VALUES:
-        raise refusal(origin.file, f"past the limit of {limits.DOCUMENT_VALUES:,} values", "Make it smaller")
     try:
         data = json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_Pairs)
     except json.JSONDecodeError as error:
@@ -69,7 +69,7 @@ def _parse_json(text: str, origin: Origin, findings: Findings) -> Node:
             origin.file, f"not valid JSON: {error.msg} at column {error.colno}", remedy, error.lineno
         ) from None
     except RecursionError:
-        raise refusal(origin.file, f"nesting is past the limit of {limits.NESTING} levels", "Flatten it") from None
+        raise too_deep(origin.file) from None
     return _Converter(origin, findings, _token_lines(text).__next__).node(data, 0)
 
 
@@ -95,9 +95,9 @@ class _Converter:
         if isinstance(data, (int, float)) or data is None:
             return Node(None if data is None else _numeral(data), line, self.origin)
         if depth > limits.NESTING:
-            raise refusal(self.origin.file, f"nesting is past the limit of {limits.NESTING} levels", "Flatten it", line)
+            raise too_deep(self.origin.file, line)
         if self.size > limits.DOCUMENT_VALUES:
-            raise refusal(self.origin.file, f"past the limit of {limits.DOCUMENT_VALUES:,} values", "Make it smaller")
+            raise too_many_values(self.origin.file)
         if isinstance(data, _Pairs):
             return Node(self.mapping(data, depth + 1), line, self.origin)
         if isinstance(data, (dict, Mapping)):

@@ -38,7 +38,7 @@ class FailureReader:
         """The values that a row of a catalogue would need, to be read."""
         given = written_among(entry, FAILURE_KEYS)
         if not given:
-            return ["an availability or a failure rate"]
+            return ["availability"]
         repaired = given[0] in PLAIN_FAILURE_KEYS or self.under_mission or written_among(entry, REPAIR_KEYS)
         return [] if repaired else ["mttr"]
 
@@ -95,9 +95,9 @@ class FailureReader:
             return None
         exposure: Fraction = record["exposure"]
         if self.confidence:
-            from scipy.special import gammaincinv
+            from planner.reliability.fitting.rates import upper_failures
 
-            return exposure / Fraction(float(gammaincinv(record["failures"] + 1, float(self.confidence))))
+            return exposure / Fraction(upper_failures(record["failures"], self.confidence))
         if not record["failures"]:
             record.refuse("failures", "no failures give no rate by themselves", "Add goal.confidence, such as 95%")
             return None

@@ -20,6 +20,15 @@ def refusal(file: Path | str, problem: str, remedy: str = "", line: int | None =
     return InputError(Fault(problem, remedy, place=Place(str(file), line)))
 
 
+def too_deep(file: str, line: int | None = None) -> InputError:
+    return refusal(file, f"nesting is past the limit of {limits.NESTING} levels", "Flatten it", line)
+
+
+def too_many_values(file: str, line: int | None = None) -> InputError:
+    problem = f"past the limit of {limits.DOCUMENT_VALUES:,} values, with each alias written out"
+    return refusal(file, problem, "Make it smaller", line)
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:

@@ -11,6 +11,7 @@ from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.quantities import Quantity
 from planner.scenario.shapes import Entry
 from planner.scenario.types import PLAIN, ZERO, Unit
+from planner.scenario.values import plain_name
 
 _UNIT_KEYS = frozenset(keys.UNIT_KEYS) - {"correlation"}
 
@@ -41,6 +42,7 @@ class Catalogue:
         self.faulty: set[str] = set()
         self._declare(scenario.get("hardware", []))
         self.declared = list(self.entries)
+        self.own_classes: set[str] = set()
         self.gaps = {
             name: gaps
             for name, entry in self.entries.items()
@@ -56,27 +58,30 @@ class Catalogue:
             subsystem.refuse("name", f"{quoted(name)} is also a class under hardware", remedy)
         else:
             self.entries[name] = subsystem
+            self.own_classes.add(name)
 
     def chosen_by(self, subsystem: Entry) -> list[str]:
         """The classes that a subsystem's `hardware` names or matches, in order."""
         written = subsystem["hardware"]
         chosen: dict[str, None] = {}
+        named: set[str] = set()
         for name in [written] if isinstance(written, str) else written:
-            if name in chosen:
+            if name in named:
                 subsystem.refuse("hardware", f"{quoted(name)} is listed twice", "List it once")
             elif name in self.gaps and not (subsystem.get("external") and self.gaps[name] == ["cost"]):
                 problem = f"{quoted(name)} ({self.entries[name].node.place}) lacks {' and '.join(self.gaps[name])}"
                 subsystem.refuse("hardware", problem, "Fill it in, join a table that has it, or give it a default")
             elif name in self.entries:
                 chosen[name] = None
+                named.add(name)
             elif name in self.faulty or self.unreadable:
                 subsystem.sound = False
-            elif name.lower() == "all" or "*" in name:
-                chosen |= dict.fromkeys(self._matching(name, subsystem))
+            elif matches := self._matching(name):
+                chosen |= dict.fromkeys(matches)
             else:
                 remedy = suggest(name, self.entries) or "Describe it under the top-level key hardware"
                 subsystem.refuse("hardware", f"no class is named {quoted(name)}", remedy)
-        return list(chosen)
+        return list(chosen) if len(chosen) == len(named) else self._complete(list(chosen), named, subsystem)
 
     def units(self, bought: Collection[str], external: Collection[str]) -> dict[str, Unit]:
         """The sound classes. Rows that no subsystem uses are passed over, and an external service needs no cost."""
@@ -84,7 +89,11 @@ class Catalogue:
         for name, entry in self.entries.items():
             if name in bought or name in external or not entry.node.origin.tabular:
                 if (name in bought or name not in external) and not _priced(entry) and not entry.has_unknown_keys:
-                    entry.refuse("cost", "missing", "Give the price of one unit, or 0 if it is free")
+                    entry.refuse(
+                        "cost",
+                        "has no value" if "cost" in entry.nodes else "missing",
+                        "Give the price of one unit, or 0 if it is free",
+                    )
                 if unit := self._unit(name, entry):
                     units[name] = unit
         return units
@@ -101,7 +110,7 @@ class Catalogue:
 
     def _declare(self, written: Entry | list[Entry]) -> None:
         if isinstance(written, Entry):
-            named = [(" ".join(name.split()), entry) for name, entry in written.items()]
+            named = [(plain_name(name), entry) for name, entry in written.items()]
             self.faulty = written.nodes.keys() - written.keys()
         else:
             named = [(entry["name"], entry) for entry in written if "name" in entry]
@@ -114,27 +123,28 @@ class Catalogue:
     def _gaps(self, entry: Entry) -> list[str]:
         return ([] if _priced(entry) else ["cost"]) + self.failures.lacking(entry)
 
-    def _matching(self, pattern: str, subsystem: Entry) -> list[str]:
-        if pattern not in self._matches:
-            wildcard = "*" if pattern.lower() == "all" else pattern.replace("[", "[[]")
-            self._matches[pattern] = list(filter(re.compile(translate(wildcard), re.IGNORECASE).match, self.declared))
-        matches = self._matches[pattern]
-        if not matches:
-            remedy = suggest(pattern, self.declared) or "Describe the classes under the top-level key hardware"
-            subsystem.refuse("hardware", f"no class matches {quoted(pattern)}", remedy)
-            return []
-        figures = {name: self._figures(self.entries[name], subsystem) for name in matches}
+    def _matching(self, pattern: str) -> list[str]:
+        wildcard = "*" if pattern.lower() == "all" else pattern
+        if "*" in wildcard and pattern not in self._matches:
+            matcher = re.compile(translate(wildcard.replace("[", "[[]")), re.IGNORECASE)
+            self._matches[pattern] = list(filter(matcher.match, self.declared))
+        return self._matches.get(pattern, [])
+
+    def _complete(self, chosen: list[str], named: set[str], subsystem: Entry) -> list[str]:
+        """Leave out the rows that a pattern matched, but that lack a value which the others have."""
+        figures = {name: self._figures(self.entries[name], subsystem) for name in chosen}
         needed = set().union(*figures.values())
         lacks = {}
-        for name in matches:
-            gaps = self.gaps.get(name) or (self.entries[name].node.origin.tabular and sorted(needed - figures[name]))
-            if gaps:
-                lacks[name] = " and ".join(gaps)
-                self.left_out.setdefault(lacks[name], {})[name] = None
-        if len(lacks) == len(matches):
-            problem = f"every class that matches {quoted(pattern)} lacks {listing(sorted(set(lacks.values())), 3)}"
+        for name in chosen:
+            if name not in named and self.entries[name].node.origin.tabular:
+                absent = ["capacity"] if "capacity" in needed - figures[name] else sorted(needed - figures[name])
+                if gaps := self.gaps.get(name, absent):
+                    lacks[name] = " and ".join(gaps)
+                    self.left_out.setdefault(lacks[name], {})[name] = None
+        if len(lacks) == len(chosen):
+            problem = f"every class that it matches lacks {listing(sorted(set(lacks.values())), 3)}"
             subsystem.refuse("hardware", problem, "Name its column under columns, join a table, or give a default")
-        return [name for name in matches if name not in lacks]
+        return [name for name in chosen if name not in lacks]
 
     def _figures(self, entry: Entry, subsystem: Entry) -> set[str]:
         """Those of a class's capacities and uses that this subsystem's plan depends on."""
@@ -156,7 +166,7 @@ class Catalogue:
             entry.get("running_cost", ZERO),
             amounts(entry.get("capacity")),
             amounts(entry.get("uses")),
-            ZERO if entry.path.startswith("subsystems") else entry.get("correlation", ZERO),
+            ZERO if name in self.own_classes else entry.get("correlation", ZERO),
             entry.get("owned", 0),
             entry.get("stock"),
             entry.get("pack", 1),

@@ -13,6 +13,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[^\W_]+|[%$€£¥/]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z])")
 _REMARKS = re.compile(r"(?:(?:ex|excl|incl?)\.? .*|optional|required|each|est\.?|approx\.?|list|net)", re.IGNORECASE)
+_ASIDES = re.compile(r"(?:/ ?|(?<![a-z])per[ _])(?:unit|node|server)(?![a-z-])|(?<!\w)20\d\d(?!\w)", re.IGNORECASE)
 _UNIT_WORDS = ("%", "/", "per", "percent", "pct", "nines", "k", "million", "thousand", "fit")
 
 
@@ -23,9 +24,9 @@ class Header(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "Header":
-        text = " ".join(text[:200].split())
+        text = " ".join(_ASIDES.sub("", text[:200]).split())
         remarks = [part.strip() for group in _BRACKETS.findall(text) for part in group.split(",")]
-        unit = " ".join(remark.removeprefix("in ") for remark in remarks if not _REMARKS.fullmatch(remark))
+        unit = " ".join(each.removeprefix("in ") for each in remarks if each and not _REMARKS.fullmatch(each))
         return cls(tuple(_WORD.findall(_CAMEL_HUMP.sub(" ", _BRACKETS.sub(" ", text)))), unit)
 
     def match(self, names: Collection[str]) -> tuple[str, str] | None:

@@ -79,6 +79,7 @@ def _money_and_period(value: str, notation: Notation, example: str) -> tuple[Mon
         raise SpellingError(f"is not in its column's currency, {header_currency}", "Convert it")
     currency = max(currency, header_currency, key=len)
     settled = notation.mark == "plain" and currency in _WRITTEN_WITH_A_POINT
+    settled |= notation.mark == "unknown" and value.startswith(("$", "£"))
     in_doubt = notation.mark == "plain" and figure != value and same_currency(currency, "EUR")
     mark = "point" if settled else "unknown" if in_doubt else notation.mark
     amount, rest = split_numeral(figure.removesuffix(",-").removesuffix(".-"), mark, example)
@@ -89,8 +90,9 @@ def _money_and_period(value: str, notation: Notation, example: str) -> tuple[Mon
 
 def _take_apart(text: str) -> tuple[str, str, str]:
     """What is left of the text, its currency, and the period after a slash."""
-    figure, *per = PER.split(tidy(_PER_UNIT.sub("", text)), maxsplit=1)
-    found = [currency_named(spelling) for spelling in _CURRENCY.findall(figure)]
+    text = _PER_UNIT.sub("", tidy(text))
+    found = [currency_named(spelling) for spelling in _CURRENCY.findall(text)]
     if not all(same_currency(found[0], other) for other in found):
         raise SpellingError("names two currencies", "Keep one")
-    return _CURRENCY.sub(" ", figure).strip(), max(found, key=len, default=""), "".join(per)
+    figure, *per = PER.split(tidy(_CURRENCY.sub(" ", text)), maxsplit=1)
+    return figure, max(found, key=len, default=""), "".join(per)

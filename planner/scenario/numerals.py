@@ -39,14 +39,15 @@ IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 _LEADING = re.compile(r"([-+]?) ?([.,]?[0-9](?:[0-9_.,']| (?=[0-9]{3}(?![0-9])))*)(?:[eE]([-+]?[0-9]+))? ?(.*)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
-_TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "\uff05": "%", "\u200b": None, "\u200e": None, "\ufeff": None})
+_TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "\u200b": None, "\u200e": None, "\ufeff": None})
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 
 
 def tidy(text: str) -> str:
     """Text with typographic signs and every kind of space made plain."""
     if len(text) > limits.VALUE_CHARACTERS:
         raise SpellingError(f"is longer than the limit of {limits.VALUE_CHARACTERS} characters", "Shorten it")
-    return " ".join((text if text.isascii() else text.translate(_TYPOGRAPHY)).split())
+    return " ".join((text if text.isascii() else text.translate(_TYPOGRAPHY).translate(_FULL_WIDTH)).split())
 
 
 def split_numeral(text: str, mark: Mark, example: str, *, small: bool = False) -> tuple[Decimal, str]:

@@ -12,6 +12,7 @@ COUNTED_RATES = ("query/s", "request/s", "transaction/s", "operation/s", "io/s",
 
 _PREFIXES = {"": 1} | {letter: 1000**power for power, letter in enumerate("kmgtpe", start=1)}
 _PREFIXES |= {f"{letter}i": 1024**power for power, letter in enumerate("kmgtpe", start=1)}
+_MULTIPLES = MULTIPLES | {prefix.capitalize(): scale for prefix, scale in _PREFIXES.items() if prefix}
 _KINDS = {
     spelling: kind
     for kind, spellings in {
@@ -65,7 +66,7 @@ def quantity(value: str, notation: Notation = PLAIN_NOTATION) -> Quantity:
     if not rest and not notation.unit:
         return Quantity(exact(amount))
     first, _, others = (rest or notation.unit).partition(" ")
-    multiple = MULTIPLES.get(first)
+    multiple = _MULTIPLES.get(first)
     label = rest or notation.unit if multiple is None else others or (notation.unit if rest else "")
     return Quantity(exact(amount) * (multiple or 1), measurement(label) if label else None, not rest)
 

@@ -220,7 +220,7 @@ class Either:
     def read(self, node: Node, path: str, findings: Findings) -> Any:
         if shape := self.forms.get(type(node.value)):
             return shape.read(node, path, findings)
-        words = {str: "one value", list: "a list", dict: "a mapping"}
+        words: dict[type, str] = {str: "one value", list: "a list", dict: "a mapping"}
         return _wrong_shape(node, path, findings, " or ".join(words[form] for form in self.forms))
 
     def schema(self) -> dict[str, Any]:

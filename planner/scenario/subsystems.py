@@ -10,6 +10,7 @@ from planner.scenario.nearest import quoted, suggest
 from planner.scenario.shapes import Entry
 from planner.scenario.topology import Zones
 from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Pooling, Subsystem, Unit
+from planner.scenario.values import plain_name
 
 _EXTERNAL_VALUES = {
     "count": 1,
@@ -125,11 +126,13 @@ def _fleet(entry: Entry, key: str, hardware: tuple[Unit, ...]) -> int | Counts |
     written: Entry | int | None = entry.get(key)
     if isinstance(written, Entry):
         names = dict.fromkeys(unit.name for unit in hardware)
-        for name in written.keys() - names.keys():
-            written.refuse(name, "is not among this subsystem's classes", suggest(name, names))
+        counts = {plain_name(name): count for name, count in written.items()}
+        for name in written:
+            if plain_name(name) not in names:
+                written.refuse(name, "is not among this subsystem's classes", suggest(name, names))
         if sum(written.values()) > limits.UNITS:
             entry.refuse(key, f"is above the limit of {limits.UNITS:,} units", "Use shards")
-        return tuple(written.get(name, 0) for name in names)
+        return tuple(counts.get(name, 0) for name in names)
     if written is not None and (len(hardware) == 1 or not written):
         return (written,) * len(hardware)
     return written
@@ -208,7 +211,7 @@ def _original_of(name: str, entries: Mapping[str, Entry], roots: dict[str, str |
 
 
 def _copy(entry: Entry, original: Subsystem, zones: Zones) -> Subsystem:
-    for key in entry.keys() - {"name", "same_as", "spread"}:
+    for key in [key for key in entry if key not in ("name", "same_as", "spread")]:
         entry.refuse(key, f"a copy takes this from {quoted(original.name)}", "Remove it, or set it there")
     spread = zones.spread(entry, default=original.spread)
     if original.external and spread:

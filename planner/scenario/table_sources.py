@@ -12,6 +12,7 @@ from planner.scenario.nearest import listing, quoted
 from planner.scenario.nodes import Findings, Node
 from planner.scenario.shapes import Entry, Record
 from planner.scenario.tables import Column, Table, read_table
+from planner.scenario.values import plain_name
 
 _FREE_TEXT = ("name", "source", "model", "same_as")
 _LISTS = ("hardware", "spread")
@@ -73,7 +74,7 @@ def _open(source: Entry, spellings: Mapping[str, str], row_keys: Collection[str]
     headers = [choice["column"] if isinstance(choice, Entry) else choice for choice in (written or {}).values()]
     table = read_table(findings.locate(source.nodes["file"]), [*spellings, *headers], source.get("sheet", ""))
     findings.warnings += table.remarks
-    named = named_columns(table, written, row_keys)
+    named = named_columns(table, written, row_keys) if written else {}
     recognised = recognised_columns(table, spellings, named, row_keys)
     if not named.get("name") and "name" not in recognised and (written is None or written.sound):
         remedy = f"Head one of them name. The header reads: {listing([quoted(each) for each in table.headers])}"
@@ -105,7 +106,7 @@ def _rows(table: Table, columns: Mapping[str, Column], path: str, findings: Find
     rows: dict[str, Node] = {}
     for row in table.rows:
         cells = {key: table.node(row, column) for key, column in columns.items()}
-        label = cells["name"].holding(name := " ".join(row.cells[columns["name"].position].split()))
+        label = cells["name"].holding(name := plain_name(row.cells[columns["name"].position]))
         if not name:
             findings.refuse(label, f"{path}.name", "the row has no name", "Give it one, or remove the row")
         elif name in rows:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from planner.scenario import limits
-from planner.scenario.files import refusal
+from planner.scenario.files import refusal, too_deep
 from planner.scenario.nodes import Node
 
 KeyPath: TypeAlias = tuple[str | int, ...]
@@ -24,7 +24,7 @@ def parse_toml(text: str, file: str) -> dict[str, object]:
             raise RecursionError
         return tomllib.loads(text, parse_float=str)
     except RecursionError:
-        raise refusal(file, f"nesting is past the limit of {limits.NESTING} levels", "Flatten it") from None
+        raise too_deep(file) from None
     except ValueError as error:
         problem, line = str(error), None
         if match := re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", problem):

@@ -9,6 +9,7 @@ from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.nodes import Node
 from planner.scenario.shapes import Entry, entries_by_name
 from planner.scenario.types import Gate, Region, Zone
+from planner.scenario.values import plain_name
 
 _KINDS: dict[str, Literal["all", "any", "at_least", "sum"]] = {
     "all": "all",
@@ -61,7 +62,7 @@ class Zones:
                 subsystem.refuse("spread", f"{count} is not a number of zones that this scenario has", remedy)
             return self.everywhere[:count]
         names = [written] if isinstance(written, str) else written
-        for name in set(names) - self.indices.keys():
+        for name in [name for name in names if name not in self.indices]:
             subsystem.refuse("spread", f"no zone is named {quoted(name)}", suggest(name, self.indices))
         if len(set(names)) < len(names):
             subsystem.refuse("spread", "lists a zone twice", "List each once")
@@ -104,7 +105,7 @@ def read_structure(scenario: Entry, names: Collection[str]) -> Gate:
 def _member(node: Node, path: str, indices: dict[str, int], scenario: Entry) -> Gate | int | None:
     findings = scenario.findings
     if isinstance(node.value, str):
-        if (name := " ".join(node.value.split())) not in indices:
+        if (name := plain_name(node.value)) not in indices:
             findings.refuse(node, path, f"no subsystem is named {quoted(name)}", suggest(name, indices))
         return indices.get(name)
     entry = keys.GATE.read(node, path, findings)

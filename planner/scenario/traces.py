@@ -1,23 +1,23 @@
 """A trace of demand: one column of a table, whose rows weigh the same."""
 
-from datetime import datetime, timedelta
+import re
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 from planner.scenario import keys
 from planner.scenario.files import refusal
-from planner.scenario.headers import Header, folded
+from planner.scenario.headers import Header
 from planner.scenario.nearest import listing, quoted
 from planner.scenario.numerals import ORDINARY, SpellingError, as_decimal
-from planner.scenario.quantities import Measurement, Quantity, measurement, quantity
+from planner.scenario.quantities import COUNTED_RATES, Measurement, Quantity, measurement, quantity
 from planner.scenario.shapes import Entry
 from planner.scenario.tables import BLANKS, Column, Table, read_table
+from planner.scenario.timestamps import CLOCK_HEADERS, usual_step
 
 _USUAL_NAMES = ("demand", "load", "value", "requests", "traffic", "qps", "rps")
-_CLOCKS = ("time", "timestamp", "date", "datetime", "hour", "minute", "second", "day", "period", "index", "step", "t")
-_ROWS_SAMPLED = 200
+_CLOCKS = (*CLOCK_HEADERS, "index", "step")
+_DECIMAL = re.compile(r"[0-9]{1,25}(?:\.[0-9]{1,50})?")
 
 
 class Trace(NamedTuple):
@@ -67,12 +67,13 @@ def _read_column(table: Table, column: Column, source: Entry) -> Trace | None:
     findings, faults_before = source.findings, len(source.findings.faults)
     header_unit = _header_unit(column.header)
     unit = header_unit
+    ordinary = _DECIMAL if column.origin.notation.mark in ("plain", "point") else ORDINARY
     rows, gaps = [], []
     known: dict[str, Decimal] = {}
     for row in table.rows:
         text = row.cells[column.position]
         if text not in known:
-            if ORDINARY.fullmatch(text):
+            if ordinary.fullmatch(text):
                 known[text] = Decimal(text)
             elif text.lower() in BLANKS:
                 gaps.append(str(row.line))
@@ -96,36 +97,19 @@ def _read_column(table: Table, column: Column, source: Entry) -> Trace | None:
         rows.pop()
     if gaps:
         findings.warnings.append(f"{table.file}: rows with no demand are left out, on lines {listing(gaps)}.")
-    return Trace(rows, unit, unit is header_unit, _step(table))
+    return Trace(rows, unit, unit is header_unit, usual_step(table))
 
 
 def _header_unit(header: str) -> Measurement | None:
-    """Brackets in a header may hold a remark, such as `(avg)`, so only a unit that is known counts."""
+    """Brackets in a header may hold a remark, such as `(avg)`, and `requests` may mean a rate: neither is a unit."""
     try:
         unit = measurement(Header.of(header).unit)
     except SpellingError:
         return None
-    return unit if unit.known else None
+    return unit if unit.known and f"{unit.kind}/s" not in COUNTED_RATES else None
 
 
 def _ends_in_total(table: Table, rows: list[Decimal]) -> bool:
     """A last row that is the sum of the others, and has lost the label that they have."""
     unlabelled = len(table.rows) > 2 and not table.rows[-1].cells[0] and bool(table.rows[-2].cells[0])
     return unlabelled and rows[-1] > 0 and abs(sum(rows[:-1]) / rows[-1] - 1) < Decimal("1e-9")
-
-
-def _step(table: Table) -> Fraction | None:
-    for position, header in enumerate(table.headers):
-        cells = [row.cells[position] for row in table.rows[:_ROWS_SAMPLED]]
-        if folded(header) in ("hour", "minute") and len(cells) > 1 and all(map(ORDINARY.fullmatch, cells)):
-            steps = [later - earlier for earlier, later in pairwise(map(Fraction, cells))]
-            steps = steps if folded(header) == "hour" else [step / 60 for step in steps]
-        else:
-            try:
-                moments = [datetime.fromisoformat(cell) for cell in cells if "-" in cell]
-                steps = [Fraction((b - a) // timedelta(seconds=1), 3600) for a, b in pairwise(moments)]
-            except (ValueError, TypeError):
-                continue
-        if steps and (usual := max(steps, key=steps.count)) > 0 and steps.count(usual) > 0.8 * len(steps):
-            return usual
-    return None

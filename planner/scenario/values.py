@@ -1,6 +1,7 @@
 """Text to exact numbers. Each parser takes the text and its `Notation`, and raises `SpellingError`."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
@@ -12,21 +13,18 @@ from planner.scenario.numerals import PLAIN_NOTATION, Notation, SpellingError, e
 T = TypeVar("T")
 Parser: TypeAlias = Callable[[str, Notation], T]
 
-HOURS = {
-    name: Fraction(hours)
-    for names, hours in {
-        "ms msec millisecond milliseconds": Fraction(1, 3_600_000),
-        "s sec secs second seconds": Fraction(1, 3600),
-        "min mins minute minutes": Fraction(1, 60),
-        "h hr hrs hour hours": 1,
-        "d day days": 24,
-        "w wk wks week weeks": 168,
-        "mo month months": 730,
-        "quarter quarters": 2190,
-        "y yr yrs year years annum": 8760,
-    }.items()
-    for name in names.split()
+_TIME_UNITS: dict[str, Fraction | int] = {
+    "ms msec millisecond milliseconds": Fraction(1, 3_600_000),
+    "s sec secs second seconds": Fraction(1, 3600),
+    "min mins minute minutes": Fraction(1, 60),
+    "h hr hrs hour hours": 1,
+    "d day days": 24,
+    "w wk wks week weeks": 168,
+    "mo month months": 730,
+    "quarter quarters": 2190,
+    "y yr yrs year years annum": 8760,
 }
+HOURS = {name: Fraction(hours) for names, hours in _TIME_UNITS.items() for name in names.split()}
 MULTIPLES = {"k": 10**3, "K": 10**3, "thousand": 10**3, "M": 10**6, "million": 10**6, "bn": 10**9, "billion": 10**9}
 PER = re.compile(r" ?/ ?|(?:^| )(?:per|a|an|every) ", re.IGNORECASE)
 
@@ -42,9 +40,14 @@ def text(value: str, notation: Notation = PLAIN_NOTATION) -> str:
 
 
 def name(value: str, notation: Notation = PLAIN_NOTATION) -> str:
-    if not (tidied := tidy(value)):
+    if not tidy(value):
         raise SpellingError("is empty", "Write a name")
-    return tidied
+    return plain_name(value)
+
+
+def plain_name(value: str) -> str:
+    """One spelling for names that look the same, whatever their spaces and however their accents are encoded."""
+    return " ".join(unicodedata.normalize("NFC", value).split())
 
 
 def boolean(value: str, notation: Notation = PLAIN_NOTATION) -> bool:
@@ -158,6 +161,8 @@ def unavailability(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
 def target(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     """The unavailability that a target allows: `99.99%`, `4 nines` or `52 min/year`."""
     if (share := _downtime(value, notation)) is not None:
+        if share * 2 > 1:
+            raise SpellingError("would allow more downtime than uptime", "Write the time down, as in 52 min/year")
         return share
     if (tail := _nines(value, notation, ROUND_CEILING)) is not None:
         return tail
@@ -184,7 +189,7 @@ def duration(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
 
 def period(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     """The hours in what follows a slash: `h`, `year` or `5 years`."""
-    hours = HOURS.get(value.lower().rstrip(".")) or (value[:1].isdigit() and duration(value, Notation(notation.mark)))
+    hours = duration(value, Notation(notation.mark)) if value[:1].isdigit() else HOURS.get(value.lower().rstrip("."))
     if not hours:
         raise SpellingError(f"is per '{value}', which is no length of time", "Use /h, /d, /month, /year or /5 years")
     return hours
@@ -250,10 +255,7 @@ def _downtime(value: str, notation: Notation) -> Fraction | None:
     parts = PER.split(tidy(f"{value} {notation.unit}" if value[-1:].isdigit() else value), maxsplit=1)
     if len(parts) < 2 or parts[1].lower().startswith(("cent", "half")):
         return None
-    if parts[1].isdigit():
-        share = number(value, notation)
-    else:
-        share = duration(parts[0], Notation(notation.mark)) / period(parts[1], notation)
+    share = duration(parts[0], Notation(notation.mark)) / period(parts[1], notation)
     if share > 1:
         raise SpellingError("is more downtime than there is time", "Write it like 52 min/year")
     return share

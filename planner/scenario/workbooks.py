@@ -18,15 +18,18 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$€£¥])|\[[^\
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 
 
-def read_sheets(content: bytes, path: Path) -> dict[str, list[list[str]]]:
-    """The visible sheets by name. Row n of a sheet is at index n − 1."""
+def read_sheets(content: bytes, path: Path, only: str) -> dict[str, list[list[str]]]:
+    """The visible sheets by name, all but one left empty if `only` names it. Row n of a sheet is at index n − 1."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
             if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
                 problem = f"unpacks to more than the limit of {limits.UNPACKED_WORKBOOK_BYTES // 2**20} MiB"
                 raise refusal(path, problem, "Save the one sheet that is needed as CSV")
             warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions, which hold no values.
-            return {sheet.title: _rows(sheet, content, archive, path) for sheet in _sheets(content, values=True)}
+            return {
+                sheet.title: _rows(sheet, content, archive, path) if only in ("", sheet.title) else []
+                for sheet in _sheets(content, values=True)
+            }
     except InputError:
         raise
     except Exception as error:  # A damaged workbook can raise almost anything from inside openpyxl.
@@ -44,13 +47,14 @@ def _sheets(content: bytes, *, values: bool) -> list[Any]:
 
 
 def _rows(sheet: Any, content: bytes, archive: zipfile.ZipFile, path: Path) -> list[list[str]]:
-    rows, cells = [], 0
+    source = archive.read(sheet._worksheet_path)
+    rows, cells, written = [], 0, source.count(b"<c ") + source.count(b"<c>")
     for row in sheet.iter_rows():
         rows.append([_text(cell) for cell in row])
         cells += len(row) + 1
-        if cells > limits.TABLE_CELLS:
-            raise refusal(path, f"sheet '{sheet.title}' is past the limit of {limits.TABLE_CELLS:,} cells", "Cut it")
-    source = archive.read(sheet._worksheet_path)
+        if written > limits.SHEET_CELLS or cells > limits.TABLE_CELLS:
+            problem = f"the sheet '{sheet.title}' is past the limit of {limits.SHEET_CELLS:,} cells"
+            raise refusal(path, problem, "Save it as CSV, or cut it down")
     if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", source):
         _show_uncalculated(rows, next(other for other in _sheets(content, values=False) if other.title == sheet.title))
     _fill_merged(rows, [area.decode() for area in _MERGED.findall(source)])
@@ -80,7 +84,7 @@ def _fill_merged(rows: list[list[str]], areas: list[str]) -> None:
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str | bool):
-        return "" if value is None else str(value)
+        return "" if value is None else str(value).strip()
     if isinstance(value, datetime.time):
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if isinstance(value, datetime.timedelta):

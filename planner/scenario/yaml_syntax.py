@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from planner.scenario import limits
-from planner.scenario.files import refusal
+from planner.scenario.files import refusal, too_deep, too_many_values
 from planner.scenario.nodes import Findings, Node, Origin
 
 _LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -124,7 +124,6 @@ class _Composer:
 
     def check_limits(self, line: int | None) -> None:
         if self.deepest > limits.NESTING:
-            raise refusal(self.origin.file, f"nesting is past the limit of {limits.NESTING} levels", "Flatten it", line)
+            raise too_deep(self.origin.file, line)
         if self.size > limits.DOCUMENT_VALUES:
-            problem = f"with its aliases written out, the file is past the limit of {limits.DOCUMENT_VALUES:,} values"
-            raise refusal(self.origin.file, problem, "Make it smaller", line)
+            raise too_many_values(self.origin.file, line)

@@ -196,7 +196,7 @@ def _described(life: Lifetime) -> str:
 def _draw_curve(axes: "Axes", curve: Curve, until: float) -> float:
     """Returns the length of the time axis's unit."""
     length = _time_axis(axes, until, "Time since new")
-    points = [(0.0, 0.0)] if curve.failure[0] < curve.failure[-1] / 10 else []
+    points = [(0.0, 0.0)] if curve.failure[0] < curve.failure[-1] / 2 else []
     points += [(hours / length, down) for hours, down in zip(curve.hours, curve.failure, strict=True)]
     axes.plot(*zip(*points, strict=True), color=charts.BLUE)
     top = max(down for time, down in points if time <= max(until, curve.hours[0]) / length)

@@ -13,6 +13,9 @@ QUICK = 18
 PRECISE = 50
 """Significant digits of a result that settles a close call."""
 
+BELOW_FLOATS = Decimal("1e-330")
+"""Stands for any smaller chance of failure: zero as a float, yet not a claim that nothing can fail."""
+
 _GUARD = 10
 _MOST_DIGITS = 900
 
@@ -42,7 +45,7 @@ def complement(survival: Callable[[], Decimal], digits: int) -> Decimal:
         if failure > 0 and failure.adjusted() >= -cancelled:
             return failure
         if cancelled > _MOST_DIGITS:
-            return Decimal(0)
+            return BELOW_FLOATS
         cancelled *= 3
 
 

@@ -5,14 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from planner.reliability.groups.digits import QUICK, arithmetic, as_decimal
+from planner.reliability.groups.digits import BELOW_FLOATS, QUICK, arithmetic, as_decimal
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import any_failure, needs_renewals
 from planner.reliability.groups.steady import occupancy, repair_load, take_over_downtime, unavailability
 from planner.reliability.lifetimes import is_memoryless
 
 _NEGLIGIBLE = Decimal(10) ** -QUICK
-_BELOW_FLOATS = Decimal(10) ** 330
 
 
 def steady_floor(group: Group) -> float:
@@ -24,7 +23,7 @@ def steady_floor(group: Group) -> float:
     with as few.
     """
     starved = crew_floor(group)
-    if not group.disruption or not take_over_downtime(group):
+    if not group.disruption:
         return starved
     floor = starved + (1 - starved) * _take_over_loss(group, group)
     ranges = [(group.serving + 1, group.units)] if group.spares else []
@@ -50,7 +49,7 @@ def _take_over_loss(lightest: Group, heaviest: Group) -> float:
 
 def crew_floor(group: Group) -> float:
     """The time with too few units when the crews are never idle, as with endless spares."""
-    if group.crews is None or not repair_load(group):
+    if group.crews is None:
         return 0.0
     with arithmetic(QUICK):
         supply, standby = as_decimal(group.crews / repair_load(group)), as_decimal(group.standby)
@@ -65,7 +64,7 @@ def crew_floor(group: Group) -> float:
             total += weight
             waiting += 1
             weight = weight * supply / (group.serving + standby * waiting)
-            if total > down * _BELOW_FLOATS:
+            if down < total * BELOW_FLOATS:
                 return 0.0
         return float(down / total)
 
@@ -89,7 +88,7 @@ def steady_quorum_floor(group: Group) -> float:
 
     Up to the first state that is down, each state is then at least MTTR / MTTF times as likely as the one before.
     """
-    return max(0.0, float(1 - 1 / repair_load(group))) if group.mttr else 0.0
+    return max(0.0, float(1 - 1 / repair_load(group)))
 
 
 def mission_floor(group: Group, hours: Fraction) -> float:

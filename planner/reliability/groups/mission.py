@@ -9,14 +9,12 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from planner.reliability.groups.digits import PRECISE, QUICK, arithmetic, as_decimal, complement, exposure
+from planner.reliability.groups.digits import BELOW_FLOATS, PRECISE, QUICK, arithmetic, as_decimal, complement, exposure
 from planner.reliability.groups.group import Group
 from planner.reliability.lifetimes import Lifetime, Number, is_memoryless
 
 MOST_REPAIRED_SPARES = 2000
 """The absorbing chain takes time in proportion to the cube of this."""
-
-_BELOW_FLOATS = Decimal("1e-330")
 
 
 class NoExactMethodError(ArithmeticError):
@@ -43,7 +41,7 @@ def mission_failure(group: Group, hours: Number, digits: int = QUICK) -> Decimal
     if needs_renewals(group):
         from planner.reliability.groups.renewals import cold_failure
 
-        return Decimal(cold_failure(group, float(hours)))
+        return max(Decimal(cold_failure(group, float(hours))), BELOW_FLOATS)
     if group.mttr is None and (group.standby == 1 or is_memoryless(group.life)):
         return complement(lambda: _unrepaired_survival(group, hours), digits)
     if not is_memoryless(group.life):
@@ -94,8 +92,8 @@ def _unrepaired_survival(group: Group, hours: Number) -> Decimal:
 def _exhaustion(group: Group, hours: Number, digits: int) -> Decimal:
     """The chance that a repaired group runs out of spares."""
     births, deaths = absorbing_rates(group, hours)
-    if group.mttr == 0 or min(_exhaustion_bounds(births, deaths)) < _BELOW_FLOATS:
-        return Decimal(0)
+    if min(_exhaustion_bounds(births, deaths)) < BELOW_FLOATS:
+        return BELOW_FLOATS
     if group.spares > MOST_REPAIRED_SPARES:
         raise NoExactMethodError(f"repair during a mission is computed for at most {MOST_REPAIRED_SPARES} spares")
     from planner.reliability.groups.chain import chances_at

@@ -1,6 +1,5 @@
 """The figures that belong to one class or subsystem: replacements, durability and the floor from fail-over."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +11,7 @@ from planner.reliability.groups.steady import occupancy, take_over_downtime
 from planner.reliability.lifetimes import Exponential
 from planner.results.plan import Evaluation, SubsystemResult
 from planner.results.timing import ClassLife, Durability, FailoverFloor
-from planner.scenario.types import HOURS_PER_YEAR, Counts, Subsystem
+from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Subsystem
 from planner.system.arithmetic import FLOAT, any_of
 from planner.system.shard import Shard
 from planner.system.timing.exactness import has_take_overs, is_timed
@@ -34,7 +33,7 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
                 continue
             if has_take_overs(subsystem) or subsystem.repair_crews is not None:
                 group = as_group(subsystem, rates, None, count, min(result.needed, count))
-                hourly = occupancy(replace(group, mttr=rates.mttr or 0 * rates.mttf)).at_risk / rates.mttf
+                hourly = occupancy(replace(group, mttr=rates.mttr or ZERO)).at_risk / rates.mttf
             else:
                 hourly = count / (float(rates.mttf) + float(rates.mttr or 0))
             lives[unit.name] = rates.life or Exponential(rates.mttf)
@@ -52,7 +51,7 @@ def durabilities(evaluation: Evaluation) -> Iterator[Durability]:
         if group.mttr is not None and group.spares and not group.disruption:
             shard = Shard(scenario, subsystem, counts, FLOAT)
             loss = float(shard.service(counts).at((shard.peak,))[0])
-            hours = mean_time_to_loss(group) if group.mttr else math.inf
+            hours = mean_time_to_loss(group)
             yield Durability(result.name, result.shards, loss, result.unavailability, hours, hours / result.shards)
 
 

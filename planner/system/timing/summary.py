@@ -26,7 +26,7 @@ MOST_ZONE_STATES = 256
 
 _LANDMARKS = (1, 8, 24, 7 * 24, 30 * 24, HOURS_PER_YEAR, 5 * HOURS_PER_YEAR, 10 * HOURS_PER_YEAR)
 _MISSION_SHARES = (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2)
-_POINTS = 60
+_POINTS = 100
 
 
 def timing(evaluation: Evaluation, *, curves: bool = True) -> Timing | None:
@@ -125,7 +125,7 @@ class _Study:
         if self._unreliability is None:
             return None
         if self._scenario.mission is not None and self._correlated:
-            self.notes.append("MTTF and MTTDL are left out: `correlation` describes one mission, not a lifetime.")
+            self.notes.append("MTTF is left out, since `correlation` describes one mission and not a lifetime.")
             return None
         return self._first_outage
 

@@ -61,7 +61,9 @@ def test_keeps_its_digits_at_hundreds_of_nines(spares):
 
 
 def test_what_is_below_any_float_is_found_without_a_matrix():
-    assert mission_failure(Group(5017, 17, Fraction(2 * 10**6), Fraction(156)), YEAR) == 0
+    failure = mission_failure(Group(5017, 17, Fraction(2 * 10**6), Fraction(156)), YEAR)
+    assert failure > 0
+    assert float(failure) == 0
 
 
 def test_mean_time_to_loss_of_a_mirror():

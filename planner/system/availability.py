@@ -9,7 +9,7 @@ from planner.scenario.types import Counts, Design, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number, any_of
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
-from planner.system.structure import Module, serve, series_blocks
+from planner.system.structure import Module, series_blocks, serve
 from planner.system.workload import Workload
 from planner.system.zones import ZoneStates, alive, every_state, outages_of
 

@@ -1,0 +1,122 @@
+"""All candidates of a scenario in one table, with the conditions under which its blocks are independent."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from planner.optimise.ledger import Ledger
+from planner.optimise.listing import Beyond, refuse_too_many_cells
+from planner.optimise.modules import Modules, Unlisted, flattened
+from planner.optimise.one_class import OneClass
+from planner.optimise.options import Options
+from planner.optimise.thresholds import possible_levels
+from planner.scenario.errors import Fault, Place, UnsupportedError
+from planner.scenario.types import Counts, Gate
+from planner.system.arithmetic import Array
+from planner.system.availability import System
+from planner.system.service import Levels
+
+MOST_ZONE_STATES = 1024
+_FATAL = 2.0
+"""The weight of an outage that must be survived: more than any plan may lose."""
+
+
+class Candidates:
+    """A condition is a zone state with a threshold of demand, and U = certain + Σ weight × P(short in the condition).
+
+    Rows are grouped by `block`, and a plan takes one of each. Without a `gate` the blocks are in series. With one,
+    `short` has a slice for each service of a block, and the gate's leaves number these.
+    """
+
+    def __init__(self, system: System, ledger: Ledger, modules: Modules) -> None:
+        _refuse_too_many_zones(system)
+        self._system = system
+        alone = [block for block in system.blocks if isinstance(block, int) and not modules.choices[block].mixes]
+        batched = set(alone)
+        self.modules = [*alone, *(block for block in system.blocks if block not in batched)]
+        parts = [modules.options(block) for block in self.modules[len(alone) :]]
+        self.gate: Gate | None = None
+        self._groups: Sequence[Options] = [part for part in parts if isinstance(part, Options)]
+        if len(self._groups) < len(parts):
+            whole = _one_network(modules, [*map(modules.options, alone), *parts])
+            self.gate, self._groups, alone = whole.gate, whole.groups, []
+        self._alone = OneClass(system, ledger, [modules.choices[at] for at in alone], modules.growth, in_series=True)
+        self.services = [1] * len(alone) + [len(group.services) for group in self._groups]
+        sources = [self._alone, *self._groups]
+        self._starts = list(accumulate((len(source.cost) for source in sources), initial=0))
+        number = np.zeros(len(system.scenario.subsystems), dtype=np.int64)
+        number[alone] = np.arange(len(alone))
+        of_groups = np.repeat(np.arange(len(alone), len(self.services)), [len(group) for group in self._groups])
+        self.block = np.concatenate([number[self._alone.choice], of_groups])
+        self.cost = np.concatenate([source.cost for source in sources])
+        self.uses = np.concatenate([source.uses for source in sources])
+        self.open = np.concatenate([source.open for source in sources])
+        self._set_conditions(self._thresholds(modules, alone))
+
+    def designs(self, rows: Array) -> dict[int, Counts | Beyond]:
+        """What these rows stand for, by subsystem, copies aside."""
+        designs = {}
+        for row in rows.tolist():
+            source = bisect_right(self._starts, row) - 1
+            if source:
+                designs.update(self._groups[source - 1].designs(row - self._starts[source]))
+            else:
+                designs[int(self._alone.choice[row])] = self._alone.design(row)
+        return designs
+
+    def _thresholds(self, modules: Modules, alone: list[int]) -> Levels:
+        if modules.demand_levels:
+            return modules.demand_levels
+        levels = {level for group in self._groups for service in group.services for level in service.levels}
+        levels = levels.union(*(possible_levels(self._system.scenario, modules.choices[index]) for index in alone))
+        rising = tuple(sorted(levels))
+        weights = self._system.weights(rising)[:-1]
+        return tuple(level for level, weight in zip(rising, weights, strict=True) if weight or level == rising[-1])
+
+    def _set_conditions(self, levels: Levels) -> None:
+        system, widest = self._system, max(self.services)
+        refuse_too_many_cells(system, len(self.cost) * widest, len(levels))
+        pieces = [np.stack([self._alone.short(levels)] * widest)]
+        for group in self._groups:
+            services = (group.services * widest)[:widest]
+            pieces.append(np.stack([service.at(levels) for service in services]))
+        short = np.concatenate(pieces, axis=2).transpose(2, 0, 1, 3)
+        states, level_weights = len(system.states), system.weights(levels)
+        self.certain = float(level_weights[-1])
+        self.weights = np.outer(level_weights[:-1], system.chances()).ravel()
+        self.short = short[..., :states].reshape(len(short), widest, len(self.weights))
+        fatal = short[:, :, -1, states:]
+        self.survives = np.ones(len(short), dtype=bool)
+        if self.gate is None:
+            self.survives = ~(fatal > 0).any(axis=(1, 2))
+        else:
+            self.short = np.concatenate([self.short, fatal], axis=2)
+            self.weights = np.append(self.weights, [_FATAL] * fatal.shape[2])
+        self._merge_equal_conditions()
+
+    def _merge_equal_conditions(self) -> None:
+        first: dict[bytes, int] = {}
+        same = [first.setdefault(self.short[:, :, at].tobytes(), at) for at in range(len(self.weights))]
+        kept = list(first.values())
+        self.weights = np.bincount(same, self.weights)[kept]
+        self.short = self.short[:, :, kept]
+
+
+def _one_network(modules: Modules, blocks: list[Options | Unlisted]) -> Unlisted:
+    """The whole system under one gate, with the blocks that could be listed joined into one."""
+    listed = [block for block in blocks if isinstance(block, Options)]
+    parts: list[Options | Unlisted] = [block for block in blocks if isinstance(block, Unlisted)]
+    if listed:
+        parts.append(modules.in_pairs("all", listed))
+    return flattened(Gate("all", tuple(range(len(parts)))), parts)
+
+
+def _refuse_too_many_zones(system: System) -> None:
+    if len(system.states) > MOST_ZONE_STATES:
+        problem = (
+            f"the zones have {len(system.states):,} states, and a plan takes at most {MOST_ZONE_STATES:,} (10 zones)"
+        )
+        remedy = "Use fewer zones, or give the counts and run `planner evaluate`."
+        raise UnsupportedError(Fault(problem, remedy, "zones", Place(system.scenario.file)))

@@ -1,0 +1,57 @@
+"""Drop the rows that another beats or equals in every column."""
+
+import numpy as np
+
+from planner.system.arithmetic import Array
+
+FLOAT_SLACK = 1e-11
+"""The optimiser's probabilities are good to well within this share, and every bound on them is widened by it."""
+
+_BATCH = 128
+_MOST_COMPARISONS = 600_000_000
+
+
+def undominated(amounts: list[Array], chances: Array, *, careful: bool = False) -> Array:
+    """The indices of the rows to keep, where less is better in each of the exact `amounts` and in `chances[row, :]`.
+
+    Of equal rows the first is kept. When `careful`, chances that rounding could have ordered wrongly decide nothing.
+    Past a limit on the work the rest is kept unexamined, which costs time later but no exactness.
+    """
+    columns = [_comparable(amount) for amount in amounts if len(amount) and amount.min() != amount.max()]
+    if len(columns) == 1 == chances.shape[1] and not careful:
+        order = np.lexsort((chances[:, 0], columns[0]))
+        best_so_far = np.minimum.accumulate(chances[order, 0])
+        return order[np.concatenate([[True], best_so_far[1:] < best_so_far[:-1]])]
+    order = np.lexsort((*reversed(columns[1:]), chances.sum(axis=1), *columns[:1]))
+    rows = np.column_stack([*columns, chances])[order].T
+    needs = rows.copy() if careful else rows
+    if careful:
+        doubtful = needs[len(columns) :]
+        doubtful[doubtful < 1] *= 1 - FLOAT_SLACK
+    kept, left, comparisons = [order[:0]], np.arange(len(order)), 0
+    while len(left) and comparisons < _MOST_COMPARISONS:
+        batch, left = left[:_BATCH], left[_BATCH:]
+        batch = batch[~np.triu(_beats(rows[:, batch], needs[:, batch]), 1).any(axis=0)]
+        kept.append(order[batch])
+        comparisons += len(batch) * len(left) * min(len(rows), 8)
+        left = left[~_beats(rows[:, batch], needs[:, left]).any(axis=0)]
+    return np.concatenate([*kept, order[left]])
+
+
+def _beats(first: Array, second: Array) -> Array:
+    """For rows given column by column: [i, j] says whether first's row i is nowhere above second's row j."""
+    beats = np.ones((first.shape[1], second.shape[1]), dtype=bool)
+    for done, (own, other) in enumerate(zip(first, second, strict=True)):
+        if done and done % 4 == 0 and np.count_nonzero(beats) * 20 < beats.size:
+            i, j = np.nonzero(beats)
+            beats[i, j] = (first[done:, i] <= second[done:, j]).all(axis=0)
+            break
+        beats &= own[:, None] <= other
+    return beats
+
+
+def _comparable(amounts: Array) -> Array:
+    """Floats in the same order. Amounts with more digits than a float holds are replaced by their ranks."""
+    if amounts.dtype != object and amounts.max() < 2**53:
+        return amounts.astype(float)
+    return np.unique(amounts, return_inverse=True)[1].astype(float)

@@ -1,0 +1,151 @@
+"""Lower bounds on the chance of falling short that hold for every count from some n upward.
+
+They stand in for all the designs that have not been listed, so they must hold at each larger n, not merely in the
+limit: a majority over two zones is at its best at a small n.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import betainc
+
+from planner.optimise.choices import only
+from planner.optimise.dominance import FLOAT_SLACK
+from planner.optimise.thresholds import NEVER, units_for
+from planner.scenario.types import Scenario, Subsystem
+from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of
+from planner.system.pooling import shard_count
+from planner.system.service import Levels
+from planner.system.timing.groups import group_floor, is_timed, unit_failure
+from planner.system.zones import ZoneStates
+
+LEAST_CHANCE = Fraction(1, 10**290)
+"""What can fail is taken to fail at least this often, so that a floor is approached but never met."""
+
+_QUORUM_SHARE = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
+
+
+def out_of_reach(
+    scenario: Scenario, subsystem: Subsystem, positions: Sequence[int], fewest: int, levels: Levels, states: ZoneStates
+) -> Array:
+    """[level, state]: where no shard of so many units or more, of these classes, serves even with all working."""
+    patterns, which = _patterns(subsystem, states)
+    zoned_out = np.array([_best_margin(subsystem, pattern, fewest) < 0 for pattern in patterns])[which]
+    shares = np.array([units_for(scenario, subsystem, subsystem.hardware[at], levels) for at in positions]).min(axis=0)
+    if subsystem.pooling == "sum":
+        reach = NEVER - (len(positions) == 1)
+    elif subsystem.pooling == "each":
+        reach = 1
+    else:
+        reach = subsystem.need if isinstance(subsystem.need, int) else NEVER - 1
+    return np.asarray((shares > reach)[:, None] | zoned_out)
+
+
+def floor(
+    scenario: Scenario,
+    subsystem: Subsystem,
+    positions: Sequence[int],
+    fewest: int,
+    levels: Levels,
+    states: ZoneStates,
+    arithmetic: Arithmetic = FLOAT,
+) -> Array:
+    """[level, state]: the floor for the whole subsystem, with shards of so many units or more, of these classes."""
+    of, units = arithmetic.of, [subsystem.hardware[position] for position in positions]
+    failures = [unit_failure(unit.reliability, scenario.mission) for unit in units]
+    hopeless = out_of_reach(scenario, subsystem, positions, fewest, levels, states)
+    short = np.zeros(hopeless.shape, arithmetic.dtype)
+    if is_timed(scenario, subsystem) or not isinstance(subsystem.need, int):
+        bounds = _independent_floor(scenario, subsystem, positions[0], min(failures), fewest, levels, states)
+        short += bounds if arithmetic is FLOAT else np.frompyfunc(lambda bound: of(Fraction(bound)), 1, 1)(bounds)
+    if any(unit.correlation for unit in units):
+        together = (unit.correlation * failure for unit, failure in zip(units, failures, strict=True))
+        short = short * of(math.prod(1 - unit.correlation for unit in units)) + of(math.prod(together))
+    if subsystem.correlation:
+        short = short * of(1 - subsystem.correlation) + of(subsystem.correlation * min(failures))
+    if min(failures):
+        short += of(LEAST_CHANCE) * (1 - short)
+    short[hopeless] = 1
+    return np.asarray(any_of(short, fewest_shards(scenario, subsystem, positions, fewest)))
+
+
+def fewest_shards(scenario: Scenario, subsystem: Subsystem, positions: Sequence[int], fewest: int) -> int:
+    """Over all counts from `fewest` upward."""
+    if subsystem.shards != "auto":
+        return subsystem.shards
+    if subsystem.pooling == "sum" or (subsystem.pooling == "needed" and not isinstance(subsystem.need, int)):
+        return 1
+    return min(shard_count(scenario, subsystem, only(subsystem, position, fewest)) for position in positions)
+
+
+def _patterns(subsystem: Subsystem, states: ZoneStates) -> tuple[list[tuple[int, ...]], list[int]]:
+    """The distinct ways for the subsystem's own zones to be up, and which of them each state is."""
+    if not subsystem.spread:
+        return [(1,)], [0] * len(states)
+    numbers: dict[tuple[int, ...], int] = {}
+    which = [numbers.setdefault(tuple(up), len(numbers)) for up in states.up[:, subsystem.spread].tolist()]
+    return list(numbers), which
+
+
+def _best_margin(subsystem: Subsystem, up: tuple[int, ...], fewest: int) -> int:
+    """The most by which the units in live zones can exceed the need; NEVER where that grows without end."""
+    if not any(up):
+        return -1
+    if isinstance(subsystem.need, int) or Fraction(sum(up), len(up)) > _QUORUM_SHARE[subsystem.need]:
+        return NEVER
+    # Both counts repeat their steps within this period, and over a period the margin does not rise.
+    period = range(fewest, fewest + 6 * len(up))
+    return max(n // len(up) * sum(up) + sum(up[: n % len(up)]) - subsystem.needed(n) for n in period)
+
+
+def _independent_floor(
+    scenario: Scenario,
+    subsystem: Subsystem,
+    position: int,
+    failure: Fraction,
+    fewest: int,
+    levels: Levels,
+    states: ZoneStates,
+) -> Array:
+    """The floor for one shard, without correlation."""
+    patterns, which = _patterns(subsystem, states)
+    need = subsystem.needed(fewest)
+    if not is_timed(scenario, subsystem):
+        bounds = [[_quorum_floor(subsystem, up, fewest, float(failure)) for up in patterns]]
+    else:
+        unit = subsystem.hardware[position]
+        shares = units_for(scenario, subsystem, unit, levels) if subsystem.pooling == "sum" else [0]
+        alive = [Fraction(sum(up), len(up)) for up in patterns]
+        bounds = [
+            [group_floor(scenario, subsystem, unit, fewest, max(need, share), part) if part else 1.0 for part in alive]
+            for share in (share % NEVER for share in shares)
+        ]
+    return np.array(bounds, dtype=float)[:, which] * (1 - FLOAT_SLACK)
+
+
+def _quorum_floor(subsystem: Subsystem, up: tuple[int, ...], fewest: int, failure: float) -> float:
+    margin = _best_margin(subsystem, up, fewest)
+    if margin < 0:
+        return 1.0
+    if margin < NEVER:
+        # At best `margin` units may fail, out of a number that only grows.
+        return float(betainc(margin + 1, subsystem.needed(fewest), failure))
+    return _chernoff_floor(float(_QUORUM_SHARE[str(subsystem.need)]), sum(up), len(up), fewest, failure)
+
+
+@lru_cache(maxsize=1024)
+def _chernoff_floor(quorum: float, zones_up: int, zones: int, fewest: int, failure: float) -> float:
+    """Where too few units work on average, the chance of a quorum falls with n: P ≤ E[exp(t·(working − need))]."""
+    alive = zones_up / zones
+    needed = quorum / alive
+    if 1 - failure >= needed - FLOAT_SLACK:
+        return 0.0
+    if failure == 1:
+        return 1.0
+    growth = needed * failure / ((1 - failure) * (1 - needed))
+    most_alive = alive * fewest + zones_up * (1 - alive)
+    exponent = most_alive * math.log(failure + (1 - failure) * growth) - quorum * fewest * math.log(growth)
+    return max(-math.expm1(min(exponent, 0.0)) - FLOAT_SLACK, 0.0)

@@ -1,0 +1,154 @@
+"""Designs that mix classes within one subsystem."""
+
+import math
+
+import numpy as np
+
+from planner.optimise.choices import NO_BOUND, Choice, obeys, only, too_many
+from planner.optimise.ledger import Ledger
+from planner.optimise.listing import Beyond, refuse_too_many_cells, state_count
+from planner.optimise.mixed_chances import MixedChances
+from planner.optimise.one_class import short_of
+from planner.scenario.types import Counts, Subsystem
+from planner.system.arithmetic import Array
+from planner.system.availability import System
+from planner.system.pooling import shard_count
+from planner.system.pricing import most_deployable
+from planner.system.service import Levels
+
+MOST_MIXES = 2_000_000
+_MOST_SINGLY = 50_000
+_FIRST_MIXES = 400
+_LISTED_WHOLE = 6_000
+
+
+class Mixes:
+    """A `Listing` of every mix up to some size. The size is the cost, or the count where some class is free."""
+
+    def __init__(self, system: System, ledger: Ledger, choice: Choice, growth: int) -> None:
+        self._system, self._ledger, self._choice = system, ledger, choice
+        self._positions = list(choice.most)
+        self._units = [choice.subsystem.hardware[position] for position in self._positions]
+        self._singly = choice.subsystem.shards == "auto" or isinstance(choice.subsystem.count, tuple)
+        self._takes = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
+        self._prices = [ledger.each(unit) + ledger.added_line(unit)[0] for unit in self._units]
+        self._sizes = np.array(self._prices if min(self._prices) else [1] * len(self._units), dtype=float)
+        mixes, self._cap = self._listed(growth)
+        self._counts, deployed = self._permitted(mixes)
+        self.cost = deployed @ np.array([ledger.each(unit) for unit in self._units], ledger.dtype)
+        for column, unit in enumerate(self._units):
+            if ledger.has_own_order(unit):
+                self.cost += ledger.orders(unit, deployed[:, column])
+        self.uses = deployed @ self._takes
+        self.open = np.zeros(len(self.cost), dtype=bool)
+        if self._cap < math.inf and self._can_obey():
+            self._add_beyond()
+
+    def design(self, row: int) -> Counts | Beyond:
+        if self.open[row]:
+            fewest = max(self._choice.fewest, int(self._cap / self._sizes.max()))
+            return Beyond(tuple(self._positions), fewest, self._cap)
+        return self._spelt_out(self._counts[row].tolist())
+
+    def short(self, levels: Levels, subsystem: Subsystem) -> Array:
+        system = self._system
+        refuse_too_many_cells(system, len(self.cost), len(levels))
+        short = np.empty((len(levels), len(self.cost), state_count(system)))
+        at_once = 0 if self._singly else len(self._counts)
+        if at_once:
+            short[:, :at_once] = MixedChances(system, subsystem, self._units, self._counts, levels).short()
+        for row in range(at_once, len(self.cost)):
+            short[:, row] = short_of(system, subsystem, self.design(row), levels)
+        return short
+
+    def _spelt_out(self, mix: list[int]) -> Counts:
+        counts = dict(zip(self._positions, mix, strict=True))
+        return tuple(counts.get(position, 0) for position in range(len(self._choice.subsystem.hardware)))
+
+    def _listed(self, growth: int) -> tuple[Array, float]:
+        """The mixes, and the size up to which they are complete. Each growth lists about four times as many."""
+        subsystem = self._choice.subsystem
+        if isinstance(subsystem.count, tuple):
+            fits = all(subsystem.count[position] <= most for position, most in self._choice.most.items())
+            return np.array([[subsystem.count[position] for position in self._positions]])[: int(fits)], math.inf
+        wanted, limit = _FIRST_MIXES * 4**growth, _MOST_SINGLY if self._singly else MOST_MIXES
+        mixes = self._up_to(math.inf, min(max(wanted * 2, _LISTED_WHOLE), limit))
+        if mixes is not None:
+            return mixes, math.inf
+        least, extra = self._choice.fewest * self._sizes.min(), self._sizes.min()
+        largest = sum(size * most for size, most in zip(self._sizes, self._choice.most.values(), strict=True))
+        largest = min(largest, self._sizes.max() * self._choice.most_in_all)
+        listed = None
+        while (mixes := self._up_to(least + extra, limit)) is not None:
+            listed = mixes, least + extra
+            if least + extra > largest:
+                return mixes, math.inf
+            if len(mixes) >= wanted:
+                return listed
+            extra *= 1 + 1 / len(self._units)
+        if listed is None:
+            raise too_many(subsystem, f"more than {limit:,} mixes of its classes")
+        return listed
+
+    def _up_to(self, cap: float, limit: int) -> Array | None:
+        """Every mix within the size and the subsystem's room, or None where they are too many. Bounds err upward."""
+        choice, ledger = self._choice, self._ledger
+        lines = [ledger.lowest_line(unit) for unit in self._units]
+        prices = [ledger.each(unit) + slope for unit, (slope, _) in zip(self._units, lines, strict=True)]
+        money = np.column_stack([np.array(prices, dtype=float), self._takes[:, : ledger.limited].astype(float)])
+        takes = np.column_stack([np.ones(len(prices)), self._sizes, money * choice.multiple])
+        room = [choice.room[0] + sum(rebate for _, rebate in lines), *choice.room[1:]]
+        left = np.array([[choice.most_in_all, cap, *room]], dtype=float) * (1 + 1e-12)
+        mixes = np.zeros((1, 0), dtype=np.int64)
+        for column, most in enumerate(choice.most.values()):
+            binding = takes[column] > 0
+            top = np.clip((left[:, binding] / takes[column, binding]).min(axis=1), -1, most)
+            missing = np.maximum(choice.fewest - mixes.sum(axis=1), 0)
+            start = missing if column == len(prices) - 1 else np.zeros_like(missing)
+            sizes = np.maximum(np.floor(top).astype(np.int64) - start + 1, 0)
+            if sizes.sum() > limit:
+                return None
+            parent = np.repeat(np.arange(len(mixes)), sizes)
+            count = np.arange(len(parent)) + (start - np.cumsum(sizes) + sizes)[parent]
+            mixes, left = np.column_stack([mixes[parent], count]), left[parent] - count[:, None] * takes[column]
+            if choice.fewest > 1 and column < len(prices) - 1:
+                missing = np.maximum(choice.fewest - mixes.sum(axis=1), 0)
+                completable = (left >= missing[:, None] * takes[column + 1 :].min(axis=0)).all(axis=1)
+                mixes, left = mixes[completable], left[completable]
+        return mixes
+
+    def _permitted(self, mixes: Array) -> tuple[Array, Array]:
+        """The mixes that keep to the policies and the stock, and the units that each deploys."""
+        scenario, choice = self._system.scenario, self._choice
+        subsystem = choice.subsystem
+        mixes = mixes[mixes.sum(axis=1) >= choice.fewest]
+        if subsystem.spares or scenario.goal.max_utilisation:
+            mixes = mixes[np.array([obeys(scenario, subsystem, self._spelt_out(mix)) for mix in mixes.tolist()], bool)]
+        if choice.optional:
+            mixes = np.vstack([np.zeros((1, len(self._units)), dtype=np.int64), mixes])
+        deployed = mixes.astype(self._ledger.dtype) * choice.multiple
+        if subsystem.shards == "auto":
+            shards = [shard_count(scenario, subsystem, self._spelt_out(mix)) for mix in mixes.tolist()]
+            deployed *= np.array(shards, self._ledger.dtype)[:, None]
+            stock = [math.inf if (most := most_deployable(unit)) is None else most for unit in self._units]
+            in_stock = (deployed <= np.array(stock)).all(axis=1)
+            return mixes[in_stock], deployed[in_stock]
+        return mixes, deployed
+
+    def _can_obey(self) -> bool:
+        """Whether some larger mix could keep to the policies: if any does, one class or all of them in bulk do."""
+        subsystem = self._choice.subsystem
+        bulk = [only(subsystem, position, NO_BOUND) for position in self._positions]
+        bulk.append(self._spelt_out([NO_BOUND] * len(self._units)))
+        return any(obeys(self._system.scenario, subsystem, counts) for counts in bulk)
+
+    def _add_beyond(self) -> None:
+        """A mix past the cap takes at least the cap times the least that any class takes for its size."""
+        ledger = self._ledger
+        takes = np.column_stack([np.array(self._prices, dtype=float), self._takes[:, : ledger.limited].astype(float)])
+        least = (takes / self._sizes[:, None]).min(axis=0) * self._cap * self._choice.multiple * (1 - 1e-12)
+        cost = max(int(least[0]) - sum(ledger.added_line(unit)[1] for unit in self._units), 0)
+        uses = [int(amount) for amount in least[1:]] + [0] * len(ledger.pooled)
+        self.cost = np.append(self.cost, np.array([cost], ledger.dtype))
+        self.uses = np.vstack([self.uses, np.array([uses], ledger.dtype)])
+        self.open = np.append(self.open, True)

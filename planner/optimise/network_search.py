@@ -1,0 +1,160 @@
+"""The optimum of a network with too many joint designs to list: branch and bound, many branches at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.optimise.candidates import Candidates
+from planner.optimise.clock import Clock
+from planner.optimise.ledger import Ledger
+from planner.optimise.network_bounds import Layer, adaptive_bounds, layers
+from planner.optimise.query import RISK_RESOLUTION, Pick, Query, Watcher
+from planner.system.arithmetic import Array
+
+_STEPS = 1000
+_CELLS_AT_ONCE = 1_000_000
+_BEAM = 300
+_BUDGET_BISECTIONS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class _Branches:
+    """Plans of which the first blocks are decided."""
+
+    rows: Array
+    amounts: Array
+    """[branch, cost and then uses], counted from each block's least."""
+    reached: Array
+    """[branch, node at the cut, condition]: the chance of getting there."""
+    bound: Array
+
+    def take(self, which: Array | slice) -> "_Branches":
+        return _Branches(self.rows[which], self.amounts[which], self.reached[which], self.bound[which])
+
+
+class NetworkSearch:
+    """A `Search` for candidates with a gate."""
+
+    def __init__(self, candidates: Candidates, ledger: Ledger, clock: Clock) -> None:
+        self._candidates, self._ledger, self._clock = candidates, ledger, clock
+
+    def solve(self, query: Query, start: Pick | None, watcher: Watcher) -> Pick | None:
+        candidates = self._candidates
+        usable = candidates.survives if query.allowed is None else query.allowed
+        if len(np.unique(candidates.block[usable])) < len(candidates.services):
+            return start
+        network = layers(candidates, usable, list(range(len(candidates.services))))
+        tree = _Tree(candidates, self._ledger, network, query.no_worse_than(start), self._clock, watcher)
+        tree.best = start
+        if start is None:
+            tree.find_first_plan()
+            tree = _Tree(
+                candidates, self._ledger, network, query.no_worse_than(best := tree.best), self._clock, watcher
+            )
+            tree.best = best
+        tree.explore(tree.root(), 0, None)
+        return tree.best
+
+
+class _Tree:
+    def __init__(
+        self, candidates: Candidates, ledger: Ledger, network: list[Layer], query: Query, clock: Clock, watcher: Watcher
+    ) -> None:
+        self._candidates, self._ledger, self._layers = candidates, ledger, network
+        self._query, self._clock, self._watcher = query, clock, watcher
+        self.best: Pick | None = None
+        self._max_cost = query.max_cost
+        amounts = [np.column_stack([candidates.cost[layer.rows], candidates.uses[layer.rows]]) for layer in network]
+        self._base = sum(own.min(axis=0) for own in amounts)
+        self._amounts = [own - own.min(axis=0) for own in amounts]
+        self._most = sum(own.max(axis=0) for own in self._amounts)
+        self._measures = self._resource_measures()
+        self._bounds = []
+        for measure in self._measures:
+            steps = [np.floor(own.astype(float) @ measure * (1 - 1e-12)).astype(np.int64) for own in self._amounts]
+            bounds = adaptive_bounds(network, steps, _STEPS)
+            self._bounds.append([bound * candidates.weights for bound in bounds])
+
+    def root(self) -> _Branches:
+        conditions = len(self._candidates.weights)
+        return _Branches(np.zeros((1, 0), np.int64), self._base[None] * 0, np.ones((1, 1, conditions)), np.zeros(1))
+
+    def find_first_plan(self) -> None:
+        """Follow only the most promising branches. For the least cost, do so at a few budgets."""
+        self.explore(self.root(), 0, _BEAM)
+        low = int(self._base[0])
+        for _ in range(_BUDGET_BISECTIONS if self._query.minimise == "cost" else 0):
+            if (before := self.best) is None:
+                return
+            self._max_cost = (low + before.cost) // 2
+            self.explore(self.root(), 0, _BEAM)
+            low = self._max_cost if self.best is before else low
+
+    def explore(self, branches: _Branches, depth: int, beam: int | None) -> None:
+        """Best bound first, and depth first from one batch to the next, so that memory stays small."""
+        if depth == len(self._layers):
+            self._finish(branches)
+            return
+        layer = self._layers[depth]
+        batch = beam or max(_CELLS_AT_ONCE // (layer.chances[0].size * layer.nodes_below), 1)
+        branches = branches.take(np.argsort(branches.bound, kind="stable")[:beam])
+        for first in range(0, len(branches.bound), batch):
+            self._clock.check()
+            if branches.bound[first] > self._risk_line():
+                return
+            self.explore(self._children(branches.take(slice(first, first + batch)), depth), depth + 1, beam)
+
+    def _room(self) -> Array:
+        cost = self._max_cost
+        if self._query.minimise == "cost" and self.best is not None:
+            cost = min(cost, self.best.cost - 1)
+        return np.asarray(np.minimum(np.array([cost, *self._ledger.caps], self._base.dtype) - self._base, self._most))
+
+    def _risk_line(self) -> float:
+        if self._query.minimise == "risk" and self.best is not None:
+            return self.best.risk * (1 - RISK_RESOLUTION) - 1e-300
+        return self._query.risk_line
+
+    def _resource_measures(self) -> list[Array]:
+        """Ways to turn amounts into steps of one resource: all that bind together, then each alone."""
+        room = self._room()[: 1 + self._ledger.limited].astype(float)
+        binds = room < self._most[: len(room)]
+        binds[0] |= self._query.minimise == "cost"
+        alone = [np.eye(len(self._base))[column] * _STEPS / max(room[column], 1) for column in np.flatnonzero(binds)]
+        if len(alone) > 1:
+            return [np.mean(alone, axis=0), *alone]
+        return alone or [np.zeros(len(self._base))]
+
+    def _children(self, parents: _Branches, depth: int) -> _Branches:
+        layer, own = self._layers[depth], self._amounts[depth]
+        left = self._room() - parents.amounts
+        fits = np.ones((len(left), len(own)), dtype=bool)
+        for column in range(own.shape[1]):
+            fits &= own[:, column] <= left[:, column, None]
+        parent, candidate = np.nonzero(fits)
+        moved = [np.einsum("bnc,nm->bmc", parents.reached, np.eye(layer.nodes_below)[to]) for to in layer.leads_to]
+        reached = sum(part[parent] * chance[candidate, None] for part, chance in zip(moved, layer.chances, strict=True))
+        bound = np.zeros(len(parent))
+        for measure, bounds in zip(self._measures, self._bounds, strict=True):
+            steps = (left.astype(float) @ measure)[parent] - (own.astype(float) @ measure)[candidate]
+            table = bounds[depth][np.minimum(steps + 1e-6, _STEPS).astype(np.int64)]
+            bound = np.maximum(bound, self._candidates.certain + np.einsum("bnc,bnc->b", reached, table))
+            keep = np.flatnonzero(bound <= self._risk_line())
+            parent, candidate, reached, bound = parent[keep], candidate[keep], reached[keep], bound[keep]
+        rows = np.column_stack([parents.rows[parent], layer.rows[candidate]])
+        return _Branches(rows, parents.amounts[parent] + own[candidate], reached, bound)
+
+    def _finish(self, plans: _Branches) -> None:
+        """At the last cut the bound is the risk itself."""
+        amounts = plans.amounts + self._base
+        cost = self._ledger.total(amounts[:, 0], amounts[:, 1:])
+        answers = cost <= self._max_cost
+        for cut in self._query.cuts:
+            answers &= cut[plans.rows].any(axis=1)
+        if answers.any():
+            found = np.flatnonzero(answers)
+            found = found[np.argsort(plans.bound[found], kind="stable")]
+            at = found[cost[found].argmin()] if self._query.minimise == "cost" else found[0]
+            self.best = self._query.better(self.best, Pick(plans.rows[at], int(cost[at]), float(plans.bound[at])))
+            if self.best is not None:
+                self._watcher.found(self.best)

@@ -1,0 +1,197 @@
+"""Why a goal cannot be met, and the nearest plan that can be had. Each reason comes from lifting one restriction."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from planner.optimise.clock import Clock, OutOfTimeError
+from planner.optimise.optimiser import LEAST_RISK, Optimiser
+from planner.results.plan import Evaluation
+from planner.scenario.errors import InputError
+from planner.scenario.types import ONE, Design, Scenario, Subsystem
+from planner.solvers.choice import Solver
+from planner.system.availability import System
+from planner.system.causes import causes
+from planner.system.evaluate import evaluate_in
+from planner.system.goal import amount, compared
+from planner.system.structure import subsystems_of
+from planner.system.zones import ZoneStates, outages_of, zones_in_use
+
+_NEAR_THE_BEST = 0.01
+"""More units may lower the unavailability for ever, so the nearest plan is the cheapest within this share of the best."""
+_MOST_NAMED = 4
+
+
+def obstacle(scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Clock) -> tuple[str, Evaluation | None]:
+    """For a scenario that this optimiser has proved infeasible."""
+    inquiry = _Inquiry(scenario, optimiser, solver, clock)
+    with suppress(OutOfTimeError, KeyboardInterrupt):
+        clock.say("No plan meets the goal; finding out why")
+        return inquiry.restriction() or inquiry.ceiling()
+    restrictions = ", ".join(name for name, _ in _restrictions(scenario)) or "the subsystems' bounds"
+    return f"No plan meets the goal within {restrictions}. The search for the cause was cut short.", None
+
+
+class _Inquiry:
+    def __init__(self, scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Clock) -> None:
+        self._scenario, self._optimiser, self._solver, self._clock = scenario, optimiser, solver, clock
+
+    def restriction(self) -> tuple[str, Evaluation] | None:
+        """The one restriction, or else the first few together, without which the goal can be met."""
+        scenario, restrictions = self._scenario, list(_restrictions(self._scenario))
+        trials = [[each] for each in restrictions] + [restrictions[:n] for n in range(2, len(restrictions) + 1)]
+        for trial in trials:
+            lifted = scenario
+            for _, lift in trial:
+                lifted = lift(lifted)
+            if (design := self._cheapest(lifted, scenario.goal.allowance)) is not None:
+                nearest = evaluate_in(self._optimiser.system, design)
+                wanted = "serves anything" if scenario.goal.allowance is None else "meets the target"
+                names = " and ".join(name for name, _ in trial)
+                reason = f"No plan {wanted} within {names}. Take the cheapest plan that does without that. "
+                return reason + " ".join(_misses(self._optimiser.system, nearest)), nearest
+        return None
+
+    def ceiling(self) -> tuple[str, Evaluation | None]:
+        """The target is above what the hardware can give."""
+        scenario, system = self._scenario, self._optimiser.system
+        design = self._safest(scenario)
+        nearest = None if design is None else evaluate_in(system, design)
+        lifted = scenario
+        for _, lift in _restrictions(scenario):
+            lifted = lift(lifted)
+        free = None if lifted == scenario else self._safest(lifted)
+        best = nearest if free is None else evaluate_in(system, free)
+        if best is None or scenario.goal.allowance is None:
+            return f"No design of {self._hopeless(lifted)} can serve: check `need`, `max`, capacity and demand.", None
+        reason = (
+            f"No count reaches the target. The best has about {compared(best.unavailability, scenario.goal.allowance)}."
+        )
+        return f"{reason} {_blame(system, best)}", nearest or best
+
+    def _cheapest(self, scenario: Scenario, allowance: Fraction | None) -> Design | None:
+        # Lifting a restriction can leave a count with no bound, or a search past its limits.
+        with suppress(InputError):
+            optimiser = Optimiser(scenario, self._solver, self._clock)
+            if (found := optimiser.cheapest(ONE if allowance is None else allowance)) is not None:
+                return (optimiser.safest(found.pick.cost, found) or found).design
+        return None
+
+    def _safest(self, scenario: Scenario) -> Design | None:
+        with suppress(InputError):
+            optimiser = Optimiser(_with_goal(scenario, allowance=None), self._solver, self._clock)
+            if (found := optimiser.safest(optimiser.ledger.budget, tolerance=_NEAR_THE_BEST / 10)) is not None:
+                near = max(found.pick.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
+                return (optimiser.cheapest(Fraction(near), found) or found).design
+        return None
+
+    def _hopeless(self, scenario: Scenario) -> str:
+        """The blocks that no candidate lets serve; failing that, the system."""
+        names = []
+        with suppress(InputError):
+            candidates = Optimiser(_with_goal(scenario, allowance=None), self._solver, self._clock).candidates
+            serving = candidates.block[
+                candidates.short[:, 0] @ candidates.weights < candidates.weights.sum() * (1 - 1e-9)
+            ]
+            blocks = np.setdiff1d(np.arange(len(candidates.modules)), [] if candidates.gate else serving)
+            names = [
+                scenario.subsystems[at].name for block in blocks for at in subsystems_of(candidates.modules[block])
+            ]
+        return _listed(names) or "the system"
+
+
+def _restrictions(scenario: Scenario) -> Iterator[tuple[str, Callable[[Scenario], Scenario]]]:
+    """Each restriction beside the target, by name, with the way to lift it."""
+    goal = scenario.goal
+    if goal.budget is not None:
+        yield f"the budget of {amount(goal.budget)}", partial(_with_goal, budget=None)
+    for resource, limit in goal.limits.items():
+        yield f"the {resource} limit of {amount(limit)}", partial(_without_limit, resource=resource)
+    if stocked := [unit.name for unit in scenario.hardware.values() if unit.stock is not None]:
+        yield f"the stock of {_listed(stocked)}", _without_stock
+    if goal.max_utilisation:
+        yield "`max_utilisation`", partial(_with_goal, max_utilisation=None)
+    if any(subsystem.spares for subsystem in scenario.subsystems):
+        yield "the `spares` policy", partial(_with_subsystems, spares=0)
+    if any(subsystem.max is not None for subsystem in scenario.subsystems):
+        yield "the subsystems' `max`", partial(_with_subsystems, max=None)
+    if goal.survive_zones:
+        yield f"`survive_zones: {goal.survive_zones}`", partial(_with_goal, survive_zones=0)
+
+
+def _with_goal(scenario: Scenario, **changes: Any) -> Scenario:
+    return replace(scenario, goal=replace(scenario.goal, **changes))
+
+
+def _with_subsystems(scenario: Scenario, **changes: Any) -> Scenario:
+    return replace(scenario, subsystems=tuple(replace(subsystem, **changes) for subsystem in scenario.subsystems))
+
+
+def _without_limit(scenario: Scenario, resource: str) -> Scenario:
+    return _with_goal(scenario, limits={name: cap for name, cap in scenario.goal.limits.items() if name != resource})
+
+
+def _without_stock(scenario: Scenario) -> Scenario:
+    subsystems = (
+        replace(subsystem, hardware=tuple(replace(unit, stock=None) for unit in subsystem.hardware))
+        for subsystem in scenario.subsystems
+    )
+    return replace(scenario, subsystems=tuple(subsystems))
+
+
+def _misses(system: System, nearest: Evaluation) -> list[str]:
+    """What the design misses, with the subsystems that are to blame."""
+    scenario, misses = system.scenario, list(nearest.shortfalls)
+    for subsystem, result in zip(scenario.subsystems, nearest.subsystems, strict=True):
+        if subsystem.max is not None and result.count > subsystem.max:
+            misses.append(f"{subsystem.name} has {result.count} units, over its `max` of {subsystem.max}.")
+    if scenario.goal.survive_zones and not system.serves_peak(nearest.design, system.outages_to_survive).all():
+        misses.append(
+            f"What fails with the zones is {_listed(_lost_in(system, nearest.design, system.outages_to_survive))}."
+        )
+    return misses
+
+
+def _lost_in(system: System, design: Design, outages: ZoneStates) -> list[str]:
+    """The subsystems that one of these outages alone takes below peak demand."""
+    peak = (system.workload.peak,)
+    pairs = zip(system.scenario.subsystems, design, strict=True)
+    return [
+        each.name for each, counts in pairs if any(counts) and system.faultless(each, counts, outages).at(peak).any()
+    ]
+
+
+def _blame(system: System, best: Evaluation) -> str:
+    """The largest causes of the downtime that remains in the best design."""
+    scenario, phrases = system.scenario, []
+    largest = sorted(causes(system, best.design, best.unavailability), key=lambda cause: -cause.unavailability)
+    for cause in largest[:_MOST_NAMED]:
+        if cause.unavailability < best.unavailability * 2 * _NEAR_THE_BEST:
+            break
+        where = f" in {cause.subsystem}" if cause.subsystem else ""
+        if cause.kind == "zone outages":
+            zones = zones_in_use(scenario)
+            lost = _lost_in(system, best.design, outages_of(scenario, 1))
+            where = f" (one zone down takes {_listed(lost)} with it)" if lost else f" of the {len(zones)} zones"
+        elif cause.kind == "demand above capacity":
+            where = f" in {_listed(_lost_in(system, best.design, outages_of(scenario, 0)))}"
+        elif cause.kind == "unit failures":
+            where += _why_fixed(next(each for each in scenario.subsystems if each.name == cause.subsystem))
+        phrases.append(f"{cause.kind}{where}: {cause.unavailability:.3g}")
+    return f"What remains comes from {'; '.join(phrases) or 'many subsystems alike'}."
+
+
+def _why_fixed(subsystem: Subsystem) -> str:
+    if subsystem.external:
+        return " (an external service)"
+    return "" if subsystem.count is None else " (its `count` is pinned)"
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more

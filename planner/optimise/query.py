@@ -1,0 +1,80 @@
+"""One question to a search, and its answer. "Risk" is an unavailability as the optimiser's floats have it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, Protocol
+
+from planner.optimise.dominance import FLOAT_SLACK
+from planner.system.arithmetic import Array
+
+SERVES_ANYTHING = 1 - 1e-9
+"""A plan with more risk than this serves nothing."""
+
+RISK_RESOLUTION = 1e-9
+"""The least risk is found to within this share of itself."""
+
+
+@dataclass(frozen=True, slots=True)
+class Pick:
+    """One candidate of each block, by their numbers."""
+
+    rows: Array
+    cost: int
+    risk: float
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """Minimise one of cost and risk, within bounds on both and within the ledger's caps."""
+
+    minimise: Literal["cost", "risk"]
+    max_cost: int
+    max_risk: float
+    allowed: Array | None = None
+    """Which candidates may be picked; None for all."""
+    cuts: tuple[Array, ...] = ()
+    """Each marks a set of candidates of which one at least must be picked."""
+    careful: bool = False
+    """Whether a plan on the line has failed the exact check, so that near ties in risk must not be broken by floats."""
+
+    @property
+    def risk_line(self) -> float:
+        """`max_risk`, widened so that rounding cannot exclude a plan that meets it."""
+        return self.max_risk * (1 + FLOAT_SLACK)
+
+    def value(self, pick: Pick) -> float | int:
+        return pick.cost if self.minimise == "cost" else pick.risk
+
+    def admits(self, pick: Pick) -> bool:
+        """Whether a pick that keeps to the caps is an answer."""
+        within = pick.cost <= self.max_cost and pick.risk <= self.risk_line
+        return within and all(cut[pick.rows].any() for cut in self.cuts)
+
+    def no_worse_than(self, pick: Pick | None) -> "Query":
+        if pick is None:
+            return self
+        if self.minimise == "cost":
+            return replace(self, max_cost=min(self.max_cost, pick.cost))
+        return replace(self, max_risk=min(self.max_risk, pick.risk))
+
+    def better(self, best: Pick | None, other: Pick | None) -> Pick | None:
+        """The better answer; of two equal ones, the first."""
+        if other is None or not self.admits(other):
+            return best
+        return other if best is None or self.value(other) < self.value(best) else best
+
+
+@dataclass(frozen=True, slots=True)
+class Watcher:
+    """Hears of what a search learns on its way, which is what is left if it is stopped."""
+
+    found: Callable[[Pick], None] = lambda _pick: None
+    bounded: Callable[[float], None] = lambda _bound: None
+    """No answer has a smaller value than this."""
+
+
+class Search(Protocol):
+    """Finds the proven optimum among the candidates."""
+
+    def solve(self, query: Query, start: Pick | None, watcher: Watcher) -> Pick | None:
+        """None only where no pick answers the query. `start` is a known answer."""

@@ -1,0 +1,96 @@
+"""Solve the integer programme, check its answer, tighten it where that was wrong, and solve again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.optimise.clock import Clock, OutOfTimeError
+from planner.optimise.formulation import Formulation, finite_hazard
+from planner.optimise.lagrange import most_hazard
+from planner.optimise.query import RISK_RESOLUTION, Pick, Query, Watcher
+from planner.optimise.series import Series
+from planner.solvers.choice import Solver
+from planner.system.arithmetic import Array
+
+_RESCALE_BELOW = 1e-2
+_LEFT_INEXACT = 0.1
+"""Of the amount by which a plan fooled the programme, the share that may stay uncorrected."""
+
+
+def solve_exactly(
+    series: Series | None, query: Query, best: Pick | None, solver: Solver, clock: Clock, watcher: Watcher
+) -> Pick | None:
+    """The optimum of this series, or `best` where that is no worse."""
+    query = query.no_worse_than(best)
+    series = series and series.within(query)
+    if series is None:
+        return best
+    if not len(series.rows):
+        return query.better(best, series.pick(series.rows))
+    breakpoints: list[list[float]] = [[] for _ in series.weights]
+    if best is not None:
+        _add_breakpoints(series, series.positions(best), breakpoints, query, None)
+    while True:
+        clock.check()
+        formulation = Formulation(series, query, breakpoints)
+        solution = solver.solve(formulation.programme, clock.remaining())
+        if solution.status == "infeasible":
+            return best
+        bound = formulation.value(solution.bound)
+        watcher.bounded(min(bound, query.value(best)) if best else bound)
+        if solution.values is None:
+            raise OutOfTimeError
+        positions = formulation.positions(solution.values)
+        pick = series.pick(positions)
+        if (best := query.better(best, pick)) is not None:
+            watcher.found(best)
+        if solution.status == "stopped":
+            raise OutOfTimeError
+        if query.minimise == "cost":
+            if pick is not None and (pick.cost >= (best.cost if best else query.max_cost + 1)):
+                return best
+        elif best is not None and best.risk - series.base_risk < _RESCALE_BELOW * (query.risk_line - series.base_risk):
+            if best.risk < query.max_risk * (1 - RISK_RESOLUTION):
+                # The programme was scaled for far riskier plans, and may not tell these apart.
+                return solve_exactly(series, query, best, solver, clock, watcher)
+        if query.minimise == "risk" and bound >= (best.risk * (1 - RISK_RESOLUTION) if best else query.risk_line):
+            return best
+        query = query.no_worse_than(best)
+        modelled = bound if query.minimise == "risk" else query.risk_line
+        _add_breakpoints(series, positions, breakpoints, query, pick.risk - modelled if pick else None)
+        query = replace(query, cuts=(*query.cuts, _cut(series, positions, query)))
+
+
+def _add_breakpoints(
+    series: Series, positions: Array, breakpoints: list[list[float]], query: Query, fooled_by: float | None
+) -> None:
+    """Make the chords meet the curve at this plan, in the conditions where they are furthest from it."""
+    finite = finite_hazard(series)
+    hazard, reach = (
+        finite[positions].sum(axis=0),
+        np.minimum(series.most(finite).sum(axis=0), most_hazard(series, query)),
+    )
+    errors = np.zeros(len(hazard))
+    for condition, (own, at) in enumerate(zip(breakpoints, hazard.tolist(), strict=True)):
+        points = np.sort([0.0, *own, reach[condition]])
+        chord = np.interp(at, points, -np.expm1(-points))
+        worst_block = -np.expm1(-series.hazard[positions, condition].max(initial=0))
+        errors[condition] = series.weights[condition] * (-np.expm1(-at) - max(chord, worst_block))
+    tolerated = _LEFT_INEXACT * (fooled_by or (query.risk_line - series.base_risk) * 1e-3)
+    order = np.argsort(errors)
+    for condition in order[np.cumsum(np.maximum(errors[order], 0)) > max(tolerated, 0)]:
+        breakpoints[condition].append(float(hazard[condition]))
+
+
+def _cut(series: Series, positions: Array, query: Query) -> Array:
+    """Rule out this plan; and if it is too risky, every plan that is no better in the blocks that make it so."""
+    escapes = np.zeros(series.candidates, dtype=bool)
+    hazard = series.hazard[positions]
+    if series.risk(hazard.sum(axis=0)) <= query.risk_line:
+        escapes[np.delete(series.rows, positions)] = True
+        return escapes
+    worst_first = np.argsort(np.expm1(-hazard) @ series.weights)
+    harmless = np.count_nonzero(series.risk(np.cumsum(hazard[worst_first], axis=0)) <= query.risk_line)
+    to_blame = np.isin(series.block, worst_first[: harmless + 1])
+    escapes[series.rows[to_blame & (series.hazard < hazard[series.block]).any(axis=1)]] = True
+    return escapes

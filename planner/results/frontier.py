@@ -1,0 +1,33 @@
+"""The plans that no other beats on both cost and availability."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from planner.scenario.types import Design, Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """One plan. Its design is spelt out on demand, since a frontier can hold millions of counts."""
+
+    cost: Decimal
+    unavailability: float
+    _design: Callable[[], Design] = field(repr=False, compare=False)
+
+    @property
+    def design(self) -> Design:
+        return self._design()
+
+
+@dataclass(frozen=True, slots=True)
+class Frontier:
+    """By rising cost, from the cheapest plan that serves anything."""
+
+    scenario: Scenario = field(repr=False)
+    solver: str
+    points: tuple[Point, ...]
+    complete: bool = True
+    """False where time ran out. The points that there are, are proved."""
+    reason: str = ""
+    """Why it is empty, incomplete, or ends short of two nines past the target."""

@@ -35,13 +35,9 @@ def analyse_chain(model: Model, body: Markov | Net, at: float | None, since: flo
             chances, interval = _over_time(chain, since, at)
     short, down = chain.loss > 0, chain.loss == 1
     unavailability = min(float(chances @ chain.loss), 1.0)
-    reachable = chain.reachable()
-    if unavailability < RESOLUTION and short[endings[0] if at is None else reachable].any() and at != 0:
+    if unavailability < RESOLUTION and short[endings[0] if at is None else chain.reachable()].any() and at != 0:
         unavailability = RESOLUTION
         notes.append(f"The unavailability is below {RESOLUTION:g}, the least that is resolved, and is given as that.")
-    if len(reachable) < chain.size:
-        unreached = np.setdiff1d(np.arange(chain.size), reachable)
-        notes.append(f"Never reached from the start: {named.describe(unreached)}.")
     outages = long_run.entries_per_hour(chain, chances, short)
     to_outage = to_failure = _mean_time(chain, short, "first outage", notes)
     if (short != down).any():

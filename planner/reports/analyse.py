@@ -74,7 +74,8 @@ def _chain_report(result: ChainAnalysis) -> Report:
     summary = _headline(result.unavailability, at)
     if absorption and at is None:
         stuck = f"[{next(iter(absorption.endings))}]"
-        summary += f" The model ends in {stuck} for good, after {figures.duration(absorption.mean_hours)} on average."
+        after = figures.duration(absorption.mean_hours)
+        summary = f"The model ends in {stuck} for good, after {after} on average. {summary}"
 
     def compose() -> Iterator[Section]:
         yield Section("Figures", [Facts(list(_chain_facts(result))), *_curve(interval)])

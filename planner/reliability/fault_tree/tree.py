@@ -1,6 +1,7 @@
 """A fault tree as frozen values, and its decision diagram."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from graphlib import TopologicalSorter
@@ -10,8 +11,8 @@ from planner.reliability.decision_diagram import NODE_LIMIT, Builder, Diagram, D
 
 Kind: TypeAlias = Literal["and", "or", "not", "xor", "at_least"]
 
-_GROWTH = 8
-"""Each round of trying the orders allows this many times the nodes of the one before."""
+_TRIAL = 16
+"""Each order of the events is first tried with one part in so many of the node limit."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,15 +70,12 @@ def compile_tree(tree: FaultTree, node_limit: int = NODE_LIMIT) -> Compiled:
     for name in gates:
         weights[name] = sum(weights[member] for member in inputs[name])
     orders = []
-    for direction in (1, -1, 0):
+    for direction in (1, -1, 0):  # Small branches first, large ones first, and as written.
         arranged = {name: sorted(inputs[name], key=lambda member: direction * weights[member]) for name in gates}
         orders.append(tuple(name for name in below(tree.top, arranged) if name in tree.events))
-    for limit in (node_limit // _GROWTH**2, node_limit // _GROWTH):
-        for events in dict.fromkeys(orders):
-            try:
-                return _build(tree, gates, events, limit)
-            except DiagramTooLargeError:
-                continue
+    for events in dict.fromkeys(orders):
+        with suppress(DiagramTooLargeError):
+            return _build(tree, gates, events, node_limit // _TRIAL)
     return _build(tree, gates, orders[1], node_limit)
 
 

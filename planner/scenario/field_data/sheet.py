@@ -17,6 +17,7 @@ from planner.scenario.tables import Column, Row, read_table
 
 COUNT = Scalar(values.whole_between(0, 10**12))
 FAILURES = ("failures", "failed", "failure count", "number of failures")
+_USUAL_NAMES = {values.HOURS[name]: name for name in ("s", "min", "h", "d", "weeks", "months", "years")}
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +92,7 @@ class Sheet:
             remedy = "Use s, min, h, d, weeks, months or years; for cycles or miles, leave the unit out"
             raise refusal(self.table.file, f"{quoted(unit)} is not a unit of time", remedy, self.table.header_line)
         if unit or given:
-            return Clock(unit.lower() or given)
+            return Clock(given or _USUAL_NAMES.get(values.HOURS[unit.lower()], unit.lower()))
         if not (spelt := [row for row in self.table.rows if _has_unit(row.cells[column.position])]):
             return Clock()
         if len(spelt) < len(self.table.rows):

@@ -65,7 +65,8 @@ class TreeDraft:
 
     def _only_top(self) -> str:
         used = {name for gate in self._gates.values() for name in gate.inputs}
-        tops = [name for name, gate in self._gates.items() if gate.inputs and name not in used]
+        unused = [name for name in self._gates if name not in used]
+        tops = [name for name in unused if self._gates[name].inputs] or unused  # A spare house event is no top.
         if not tops:
             raise refusal(self.file, "there is no gate", "Define at least the top event")
         if len(tops) > 1:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from planner.scenario import values
 from planner.scenario.models.rates import MEAN, RATE, hourly_rate
 from planner.scenario.models.types import Markov, Move
-from planner.scenario.nearest import quoted, suggest
+from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
 from planner.scenario.types import ONE, ZERO
 
@@ -50,12 +50,30 @@ def to_markov(entry: Entry) -> Markov:
     findings.check()
     if not any(rewards.values()):
         findings.warnings.append(f"{entry.node.place}: no state has a reward, so all count as down")
-    return Markov(
+    chain = Markov(
         states=tuple(numbers),
         moves=tuple(moves),
         start=tuple(start.get(state, ZERO) for state in numbers),
         rewards=tuple(rewards.get(state, ZERO) for state in numbers),
     )
+    if unreached := _unreached(chain):
+        problem = f"never reached from the start, so perhaps misspelt: {listing(unreached)}"
+        findings.warnings.append(f"{entry.node.place}: {problem}")
+    return chain
+
+
+def _unreached(chain: Markov) -> list[str]:
+    successors: list[list[int]] = [[] for _ in chain.states]
+    for move in chain.moves:
+        successors[move.source].append(move.target)
+    pending = [state for state, chance in enumerate(chain.start) if chance]
+    unreached = dict(enumerate(chain.states))
+    while pending:
+        state = pending.pop()
+        if state in unreached:
+            del unreached[state]
+            pending += successors[state]
+    return list(unreached.values())
 
 
 def _start(entry: Entry, states: Collection[str]) -> dict[str, Fraction]:

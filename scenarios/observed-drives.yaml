@@ -1,0 +1,16 @@
+# Drives chosen from field data. elm-20 is cheapest per terabyte and has never failed, but it has hardly run:
+# at 95% confidence its failure rate may be ten times the others', and the plan allows for that.
+name: Drives chosen from field data
+goal:
+  target: 9 nines
+  confidence: 95%
+hardware:
+  file: field-data/drives.csv
+  join: field-data/drive-prices.csv
+  defaults: {mttr: 2 d}
+subsystems:
+  - name: store
+    hardware: [alder-12, birch-16, cedar-18, elm-20]
+    need: 17
+    shards: auto
+    demand: 2 PB

@@ -34,6 +34,9 @@ def write_result(text: str, *, for_the_eye: bool = False) -> None:
     """Text for the eye is in the terminal's encoding. Any other is UTF-8, so the same bytes everywhere."""
     if sys.stdout is None:
         raise OutputError("standard output", OSError(errno.EBADF, "it is closed"))
+    if not hasattr(sys.stdout, "buffer"):  # A notebook, or `redirect_stdout`.
+        sys.stdout.write(text)
+        return
     try:
         encoding = sys.stdout.encoding if for_the_eye or is_terminal(sys.stdout) else "utf-8"
         unwritten = memoryview(text.encode(encoding, "planner.look_alike"))

@@ -123,7 +123,8 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
             else replace(availability_columns(mission=True)[-1], key=f"{key}_downtime_minutes_per_year"),
         ]
     where = "each shard of one subsystem" if any(part.shards > 1 for part in evaluation.subsystems) else "one subsystem"
-    note = f"The change in cost, and the whole system's {wording.quantity(scenario)}, with one unit more or fewer in {where}."
+    quantity = wording.quantity(scenario)
+    note = f"The change in cost, and the whole system's {quantity}, with one unit more or fewer in {where}."
     if any(None in row for row in rows):
         note += " A blank means that there is no such design."
     return Section("One unit more or fewer", [note, Table("margins", columns, rows)] if rows else [])

@@ -66,4 +66,4 @@ def _line(text: str) -> str:
 
 
 def _escape(text: str) -> str:
-    return _INLINE_MARKUP.sub(r"\\\g<0>", one_line(text).strip())
+    return _INLINE_MARKUP.sub(lambda markup: f"\\{markup[0]}", one_line(text).strip())

@@ -1,0 +1,83 @@
+"""Every example in the README and the manual works as written."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import yaml
+
+import planner
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+EXIT = re.compile(r"# exit (\d)\s*$")
+SAVED_AS = re.compile(r"# (\S+\.yaml)\n")
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def run_commands(script, run):
+    """Returns what the last command printed."""
+    printed = ""
+    for line in script.replace("\\\n", " ").splitlines():
+        if line.startswith("planner "):
+            words = shlex.split(line, comments=True)[1:]
+            end = next((at for at, word in enumerate(words) if word in ("|", ">")), len(words))
+            done = run(*words[:end])
+            expected = EXIT.search(line)
+            assert done.status == (int(expected[1]) if expected else 0), f"{line}\n{done.err}"
+            if words[end : end + 1] == [">"]:
+                Path(words[end + 1]).write_text(done.out, encoding="utf-8")
+            printed = done.out + done.err
+    return printed
+
+
+def check_yaml(text):
+    """A first line such as `# shop.yaml` saves the example under that name, for the commands that follow."""
+    named = SAVED_AS.match(text)
+    file = Path(named[1] if named else "example.yaml")
+    file.write_text(text, encoding="utf-8")
+    if re.search("^subsystems:", text, re.MULTILINE):
+        assert planner.load(file).subsystems
+    else:
+        assert list(yaml.compose_all(text))
+
+
+def check_output(shown, printed):
+    """Each line but `...` is in what the command printed, however it is wrapped or spaced."""
+    printed = " ".join(printed.split())
+    for line in shown.splitlines():
+        assert line.strip() == "..." or " ".join(line.split()) in printed
+
+
+@each_page
+def test_examples(page, run, scenarios, tmp_path, monkeypatch):
+    shutil.copytree(scenarios, tmp_path / "scenarios")
+    monkeypatch.chdir(tmp_path)
+    printed, namespace = "", {"__name__": "example"}
+    for language, body in FENCE.findall(page.read_text(encoding="utf-8")):
+        match language:
+            case "sh":
+                printed = run_commands(body, run)
+            case "console":
+                check_output(body, printed)
+            case "python":
+                exec(compile(body, page.name, "exec"), namespace)
+            case "yaml":
+                check_yaml(body)
+
+
+def anchors(page):
+    headings = re.findall("^#+ (.*)$", FENCE.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_links(page):
+    prose = re.sub("`[^`\n]*`", "", FENCE.sub("", page.read_text(encoding="utf-8")))
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"

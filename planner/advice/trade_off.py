@@ -1,0 +1,49 @@
+"""The frontier, with what each further nine costs and where its knee is."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from fractions import Fraction
+
+from planner.advice.search import Search
+from planner.optimise.frontier import frontier
+from planner.results.advice import TradeOff
+from planner.results.frontier import Point
+from planner.scenario.types import Scenario
+from planner.system.availability import System
+from planner.system.goal import is_within
+
+
+def trade_off(scenario: Scenario, search: Search) -> TradeOff:
+    """The plan comes first, since a time limit that ends the frontier should not also cost its chief landmark."""
+    plan = search.best(scenario)
+    if search.interrupted:
+        raise KeyboardInterrupt
+    found = frontier(scenario, solver=search.solver, time_limit=search.seconds_left, progress=search.say)
+    return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), knee(found.points))
+
+
+def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int, int]:
+    figures = [point.unavailability for point in (*points[:1], *points[-2:]) if point.unavailability]
+    if not figures:
+        return {}
+    system = System(scenario)
+
+    def first_within(allowance: Fraction) -> int:
+        return bisect_left(points, True, key=lambda p: is_within(system, p.design, p.unavailability, allowance))
+
+    least, most = (math.floor(-math.log10(figure)) for figure in (figures[0], figures[-1]))
+    reached = {nines: first_within(Fraction(1, 10**nines)) for nines in range(max(least, 1), most + 2)}
+    return {nines: index for nines, index in reached.items() if index < len(points)}
+
+
+def knee(points: Sequence[Point]) -> int | None:
+    """Up to here, nines come cheaper than their mean price over the whole frontier. None where they never do."""
+    curve = [(float(point.cost), -math.log10(point.unavailability)) for point in points if point.unavailability]
+    if len(curve) < 3 or curve[0][0] == curve[-1][0]:
+        return None
+    (first_cost, first_nines), (last_cost, last_nines) = curve[0], curve[-1]
+    slope = (last_nines - first_nines) / (last_cost - first_cost)
+    heights = [nines - first_nines - slope * (cost - first_cost) for cost, nines in curve]
+    highest = max(heights)
+    return heights.index(highest) if highest > 1e-6 else None

@@ -1,0 +1,173 @@
+"""The report of `compare`."""
+
+import math
+from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from planner.reports import charts, differences, figures, wording
+from planner.reports.assumptions import assumptions_section, warnings_section
+from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kind, money_column
+from planner.reports.cost_chart import cost_label, money_tick, nines
+from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
+from planner.reports.plan import plan_summary
+from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
+from planner.results.plan import Plan
+from planner.results.simulation import SlaPlan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FREE = "Free choice"
+_MOST_SHOWN = 25
+_NINES_CHANGE = Kind(lambda change: f"{change:+.2f}" if round(change, 2) else "0")
+
+
+def comparison_report(comparison: Comparison) -> Report:
+    scenario, table = comparison.free.scenario, comparison_table(comparison)
+
+    def compose() -> Iterator[Section]:
+        yield warnings_section(scenario, comparison.free.evaluation)
+        yield Section("The classes side by side", comparison_blocks(comparison, table))
+        yield assumptions_section(scenario)
+
+    data = {
+        "measure": wording.measure(scenario),
+        "currency": scenario.currency or None,
+        "warnings": scenario.warnings,
+        "free_choice": differences.outcome_data(comparison.free),
+        "alternatives": alternatives_data(comparison),
+        "notes": comparison.notes,
+    }
+    summary = " ".join(filter(None, (plan_summary(comparison.free), _winners(comparison), runner_up_text(comparison))))
+    return Report(wording.title("Comparison", scenario), summary, data, table, compose)
+
+
+def alternatives_data(comparison: Comparison) -> list[dict[str, object]]:
+    keys = ("hardware", "wins", "total_cost", "extra_cost", "extra_nines")
+    return [
+        {key: value for key, value in record.items() if key in keys or key.startswith("break_even")}
+        | differences.outcome_data(alternative.plan)
+        for alternative, record in zip(comparison.alternatives, comparison_table(comparison).records()[1:], strict=True)
+    ]
+
+
+def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> Table:
+    """The first row is the free choice."""
+    free, alternatives = comparison.free, comparison.alternatives
+    scenario, priced = free.scenario, [each.break_even for each in alternatives if each.break_even]
+    bought, rented = (any(each.price and each.per_hour == hourly for each in priced) for hourly in (False, True))
+    columns = [
+        Column("hardware", "Class"),
+        differences.status_column([free, *(each.plan for each in alternatives)]),
+        *differences.outcome_columns(scenario, brief=True),
+        differences.total_cost_column(scenario),
+        money_column("extra_cost", "" if _by_nines(free) else "Difference", scenario.currency, MONEY_CHANGE),
+        Column("extra_nines", "Difference" if _by_nines(free) else "", _NINES_CHANGE),
+        Column("wins", kind=FLAG),
+        money_column("break_even_price", "Wins at" if bought else "", scenario.currency),
+        money_column("break_even_cost_per_hour", "Wins at, an hour" if rented else "", scenario.currency),
+        Column("break_even_discount", "Discount" if bought or rented else "", SHARE),
+        Column("counts", "Counts", differences.COUNTS),
+        Column("reason"),
+    ]
+
+    def row(name: str, plan: Plan, wins: bool | None, break_even: BreakEven | None) -> Row:
+        outcome = (*differences.outcome_cells(plan.evaluation), differences.total_cost(plan), *_extra(plan, free))
+        counts = differences.counts_text(plan.evaluation)
+        return (name, plan.status, *outcome, wins, *_break_even_cells(break_even), counts, plan.reason)
+
+    rows = [row(_FREE, free, None, None), *(row(e.hardware, e.plan, e.wins, e.break_even) for e in alternatives)]
+    return Table("comparison", columns, rows, shown=range(min(len(rows), most_shown + 1)))
+
+
+def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
+    shown = comparison.alternatives[: len(table.shown or table.rows) - 1]
+    notes = ["In each row, every subsystem that may use the class uses it alone; the others choose freely."]
+    if any(each.break_even and each.break_even.price for each in shown):
+        notes.append(
+            '"Wins at" is the highest price for one unit at which the row does as well as the free choice\'s plan. '
+            "Price breaks fall in proportion, and so does that plan's cost if it has the same class."
+        )
+        if unpriced := [each.hardware for each in shown if not (each.wins or each.break_even)]:
+            notes.append(f"It was not worked out for {figures.listed(unpriced)}.")
+    if hopeless := [each.hardware for each in shown if each.break_even and each.break_even.share is None]:
+        notes.append(f"No discount up to {figures.percent(1 - LOWEST_SHARE)} would do for {figures.listed(hopeless)}.")
+    blocks: list[Block] = [table, " ".join([*notes, *comparison.notes])]
+    if reasons := differences.reasons((each.hardware, each.plan) for each in shown):
+        blocks.append(Bullets(reasons))
+    if any(each.plan.evaluation for each in shown):
+        height = charts.bars_height(len(shown) + 1)
+        blocks.append(Chart("classes", "The classes side by side", lambda a: _draw(a, comparison.free, shown), height))
+    return blocks
+
+
+def runner_up_text(comparison: Comparison) -> str:
+    runner_up, free = comparison.runner_up, comparison.free.evaluation
+    if runner_up is None or free is None or (plan := runner_up.plan.evaluation) is None:
+        return ""
+    currency, extra = free.scenario.currency, plan.cost - free.cost
+    cost = f"{figures.money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
+    level = f"{figures.nines(plan.unavailability)} nines"
+    text = f"The runner-up is {runner_up.hardware}: its plan costs {cost} and gives {level}."
+    if (even := runner_up.break_even) and even.price and even.share:
+        price = figures.money(_rounded_down(even.price), currency) + (" an hour" if even.per_hour else "")
+        text += f" It would win at {price} a unit, a discount of {figures.percent(1 - even.share)}."
+    return text
+
+
+def _winners(comparison: Comparison) -> str:
+    if comparison.free.evaluation is None:
+        return ""
+    if winners := [each.hardware for each in comparison.alternatives if each.wins]:
+        return f"On {'their' if winners[1:] else 'its'} own, {figures.listed(winners, 6)} can match it."
+    proved = all(each.plan.status in ("optimal", "infeasible") for each in comparison.alternatives)
+    return "No class can match it on its own." if proved else ""
+
+
+def _by_nines(plan: Plan) -> bool:
+    """Whether the plans compete on availability, as under a budget, and not on cost."""
+    scenario = plan.scenario
+    capped = scenario.goal.budget is not None or bool(scenario.goal.limits)
+    return capped and scenario.goal.allowance is None and not isinstance(plan, SlaPlan)
+
+
+def _extra(plan: Plan, free: Plan) -> tuple[Decimal | None, float | None]:
+    own, best = plan.evaluation, free.evaluation
+    if own is None or best is None:
+        return None, None
+    finite = own.unavailability and best.unavailability
+    return own.cost - best.cost, math.log10(best.unavailability / own.unavailability) if finite else None
+
+
+def _break_even_cells(even: BreakEven | None) -> tuple[Cell, Cell, Cell]:
+    if even is None or even.price is None or even.share is None:
+        return None, None, None
+    price = _rounded_down(even.price)
+    return (None, price, 1 - even.share) if even.per_hour else (price, None, 1 - even.share)
+
+
+def _rounded_down(price: Fraction) -> Decimal:
+    """To a figure that can be quoted, and that still wins: cents, or four digits of a price below one."""
+    if price >= 1:
+        return Decimal(math.floor(price * 100)).scaleb(-2)
+    return Context(prec=4, rounding=ROUND_FLOOR).divide(price.numerator, price.denominator)
+
+
+def _draw(axes: "Axes", free: Plan, shown: tuple[Alternative, ...]) -> None:
+    by_nines, plans = _by_nines(free), [free, *(each.plan for each in shown)]
+    lengths, texts = [], []
+    for plan in plans:
+        if (found := plan.evaluation) is None:
+            lengths.append(0.0)
+            texts.append("cannot meet the goal" if plan.status == "infeasible" else "no plan was found")
+        else:
+            lengths.append(nines(found.unavailability or 1) if by_nines else float(found.cost))
+            texts.append(f"{figures.money(found.cost)}, {figures.nines(found.unavailability)} nines")
+    colours = [charts.GREY, *(charts.GREEN if each.wins else charts.BLUE for each in shown)]
+    charts.draw_bars(axes, [_FREE, *(each.hardware for each in shown)], lengths, texts, colours)
+    axes.margins(x=0.45)
+    axes.locator_params(axis="x", nbins=5)
+    axes.xaxis.set_major_formatter(money_tick)
+    axes.set_xlabel("Nines (more is better)" if by_nines else f"{cost_label(free.scenario)} to meet the goal")

@@ -1,0 +1,131 @@
+"""The report of `recommend`: the decision first, then what stands behind it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner.reports import differences, figures, wording
+from planner.reports.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports.columns import MONEY_CHANGE, Column, money_column
+from planner.reports.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
+from planner.reports.cost_chart import cost_chart
+from planner.reports.design import figures_section, order_table, subsystem_section
+from planner.reports.document import Block, Bullets, Report, Row, Section, Table
+from planner.reports.explanation import causes_section, placement_section, single_points_section
+from planner.reports.plan import plan_data, plan_report, plan_summary, proof_section
+from planner.reports.sensitivity import risk_sentences, sensitivity_data, sensitivity_sections
+from planner.reports.today import today_section
+from planner.results.advice import Recommendation
+from planner.results.details import Details
+from planner.results.plan import Evaluation, Plan
+from planner.results.simulation import SlaPlan
+
+_MOST_CLASSES_SHOWN = 8
+_CUT_SHORT = "The search was ended early, so some of the alternatives and risks below are missing or not proved."
+
+
+def recommendation_report(result: Recommendation, details: Details | None) -> Report:
+    """`details` are those of the chosen design, or else of the nearest."""
+    plan, comparison, risks = result.plan, result.comparison, result.sensitivity
+    title = wording.title("Recommendation", plan.scenario)
+    order = order_table(plan.evaluation) if plan.evaluation else None
+    runner_up = comparison and comparison.runner_up
+    data = {
+        **plan_data(plan, details),
+        "order": order.records() if order else [],
+        "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
+        "next_safer": result.safer and differences.outcome_data(result.safer),
+        "runner_up": runner_up.hardware if runner_up else None,
+        "alternatives": alternatives_data(comparison) if comparison else [],
+        **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": []}),
+        "complete": plan.status != "unknown" and not result.cut_short,
+    }
+    if order is None or details is None:
+        return replace(plan_report(plan, details), title=title, data=data)
+    summary = _decision(plan, details.evaluation)
+    return Report(title, summary, data, order, lambda: _sections(result, details, order))
+
+
+def _decision(plan: Plan, chosen: Evaluation) -> str:
+    currency = chosen.scenario.currency
+    lines = [line for line in chosen.order if line.buy]
+    if len(lines) > 4:
+        goods = f"{figures.counted(sum(line.buy for line in lines), 'unit')} of {len(lines):,} classes"
+    else:
+        goods = figures.listed(f"{line.buy:,} × {line.hardware}" for line in lines)
+    if not lines:
+        decision = "Buy nothing: what is owned is enough."
+    elif chosen.running_cost and not chosen.purchase_cost:
+        decision = f"Rent {goods}."
+    else:
+        decision = f"Buy {goods} for {figures.money(chosen.purchase_cost, currency)}."
+    if chosen.running_cost:
+        decision += f" Running costs come to {figures.money(chosen.running_cost, currency)}."
+    return f"{decision} {plan_summary(plan)}"
+
+
+def _sections(result: Recommendation, details: Details, order: Table) -> Iterator[Section]:
+    plan, chosen, explanation = result.plan, details.evaluation, details.explanation()
+    yield Section("Not complete", [_CUT_SHORT] if result.cut_short else [])
+    yield warnings_section(plan.scenario, chosen)
+    yield Section("The order", [order, *_surplus(chosen)])
+    yield figures_section(chosen, explanation)
+    yield subsystem_section(chosen, explanation, "Where it goes")
+    yield replace(placement_section(chosen, explanation), on_terminal=False)
+    yield today_section(chosen, details.today)
+    yield _neighbours_section(result, chosen)
+    if (comparison := result.comparison) and any(each.plan is not plan for each in comparison.alternatives):
+        blocks = comparison_blocks(comparison, comparison_table(comparison, _MOST_CLASSES_SHOWN))
+        verdict = runner_up_text(comparison) or "No other choice of class was found that meets the goal."
+        yield Section("Other hardware", [verdict, *blocks])
+    if result.sensitivity:
+        yield Section("Risks", [Bullets(sentences)] if (sentences := risk_sentences(result.sensitivity)) else [])
+        yield from sensitivity_sections(result.sensitivity)
+    yield single_points_section(chosen, explanation)
+    yield replace(causes_section(chosen, explanation), on_terminal=False)
+    if isinstance(plan, SlaPlan):
+        from planner.reports.sla import sla_plan_sections
+
+        yield from sla_plan_sections(plan)
+    yield proof_section(plan)
+    yield assumptions_section(plan.scenario)
+    yield inputs_section(plan.scenario, chosen)
+
+
+def _surplus(chosen: Evaluation) -> list[Block]:
+    """Whoever signs will ask why more is bought than is used."""
+    hardware, sentences = chosen.scenario.hardware, []
+    for line in chosen.order:
+        if line.buy and (extra := line.buy + line.owned - line.deployed) > 0:
+            pack = hardware[line.hardware].pack
+            why = f"it is sold in packs of {pack:,}" if extra < pack else "the price break makes that cheaper"
+            sentences.append(
+                f"{extra:,} more of {line.hardware} than needed {'is' if extra == 1 else 'are'} bought, as {why}."
+            )
+    return [" ".join(sentences)] if sentences else []
+
+
+def _neighbours_section(result: Recommendation, chosen: Evaluation) -> Section:
+    scenario = chosen.scenario
+    plans = {"Next cheaper": result.cheaper, "Recommended": result.plan, "Next safer": result.safer}
+    present = {name: plan for name, plan in plans.items() if plan}
+    columns = [
+        Column("plan", "Plan"),
+        differences.status_column(present.values()),
+        *differences.outcome_columns(scenario),
+        money_column("extra_cost", "Difference", scenario.currency, MONEY_CHANGE),
+        Column("changes", "Changes", differences.COUNTS),
+    ]
+    rows: list[Row] = []
+    for name, plan in present.items():
+        found = plan.evaluation
+        extra, changes = found.cost - chosen.cost if found else None, differences.counts_text(found, chosen)
+        rows.append((name, plan.status, *differences.outcome_cells(found), extra, changes))
+    notes = differences.reasons((name, plan) for name, plan in present.items() if plan is not result.plan)
+    notes += ["No cheaper plan both keeps the rules and serves any demand."] if result.cheaper is None else []
+    notes += ["No plan within the rules is safer, at any price."] if result.safer is None else []
+    marked = {name: plans[name] for name in ("Recommended", "Next cheaper", "Next safer")}
+    points = {name: plan.evaluation if plan else None for name, plan in marked.items()}
+    blocks: list[Block] = [Table("neighbours", columns, rows), *([" ".join(notes)] if notes else [])]
+    if len(result.landmarks) > 1:
+        blocks += cost_chart(scenario, result.landmarks, points, every_plan=False)
+    return Section("Spending less or more", blocks)

@@ -1,0 +1,98 @@
+"""The report of `sweep`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from planner.reports import charts, differences, figures, wording
+from planner.reports.columns import Column
+from planner.reports.cost_chart import cost_label, money_tick, nines
+from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
+from planner.results.advice import Sweep
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_TICKS = 12
+
+
+def sweep_report(sweep: Sweep) -> Report:
+    scenario, table = sweep.scenario, _table(sweep)
+    plans = [plan for _, plan in sweep.plans]
+    warnings = list(dict.fromkeys(warning for plan in plans for warning in plan.scenario.warnings))
+
+    def compose() -> Iterator[Section]:
+        inexact = dict.fromkeys(text for plan in plans if plan.evaluation for text in plan.evaluation.approximations)
+        yield Section("Warnings", [Bullets([*warnings, *inexact])] if warnings or inexact else [])
+        blocks: list[Block] = [table]
+        if reasons := differences.reasons(sweep.plans):
+            blocks.append(Bullets(reasons))
+        if sum(plan.evaluation is not None for plan in plans) > 1:
+            blocks.append(Chart("sweep", f"The optimum against {sweep.key}", lambda axes: _draw(axes, sweep), 4))
+        yield Section("The optimum at each value", blocks)
+
+    data = {
+        "key": sweep.key,
+        "currency": scenario.currency or None,
+        "warnings": warnings,
+        "points": [
+            {
+                "value": value,
+                "measure": wording.measure(plan.scenario),
+                **differences.outcome_data(plan),
+                "total_cost": differences.total_cost(plan),
+            }
+            for value, plan in sweep.plans
+        ],
+    }
+    return Report(wording.title("Sweep", scenario), _summary(sweep), data, table, compose)
+
+
+def _summary(sweep: Sweep) -> str:
+    costs = [plan.evaluation.cost for _, plan in sweep.plans if plan.evaluation]
+    values = f"{figures.counted(len(sweep.plans), 'value')} of {sweep.key}"
+    if not costs:
+        return f"No plan was found over {values}."
+    least, most = (figures.money(cost, sweep.scenario.currency) for cost in (min(costs), max(costs)))
+    text = f"Over {values}, the best plan found costs {least if least == most else f'from {least} to {most}'}."
+    missing = len(sweep.plans) - len(costs)
+    return f"{text} None was found at {missing:,} of them." if missing else text
+
+
+def _table(sweep: Sweep) -> Table:
+    columns = [
+        Column("value", sweep.key),
+        differences.status_column(plan for _, plan in sweep.plans),
+        *differences.outcome_columns(sweep.scenario),
+        differences.total_cost_column(sweep.scenario),
+        Column("changes", "Changes from above", differences.COUNTS),
+        Column("counts"),
+        Column("reason"),
+    ]
+    rows: list[Row] = []
+    before = None
+    for value, plan in sweep.plans:
+        found = plan.evaluation
+        counts = (differences.counts_text(found, before), differences.counts_text(found))
+        outcome = (*differences.outcome_cells(found), differences.total_cost(plan))
+        rows.append((value, plan.status, *outcome, *counts, plan.reason))
+        before = found or before
+    return Table("sweep", columns, rows)
+
+
+def _draw(axes: "Axes", sweep: Sweep) -> None:
+    """The values are any text, so they stand evenly spaced. A value without a plan leaves a gap."""
+    found, gap = [plan.evaluation for _, plan in sweep.plans], float("nan")
+    marker = "o" if len(found) <= 60 else ""
+    axes.plot([float(each.cost) if each else gap for each in found], marker=marker, markersize=4)
+    axes.yaxis.set_major_formatter(money_tick)
+    axes.set_ylabel(cost_label(sweep.scenario), color=charts.BLUE)
+    right = axes.twinx()
+    levels = [nines(each.unavailability) if each and each.unavailability else gap for each in found]
+    right.plot(levels, marker=marker and "s", markersize=4, linestyle=":", color=charts.RED)
+    right.set_ylabel("Nines (dotted)", color=charts.RED)
+    right.grid(visible=False)
+    ticks = range(0, len(found), -(-len(found) // _MOST_TICKS))
+    names = [charts.label(sweep.plans[tick][0], 20) for tick in ticks]
+    slanted = sum(map(len, names)) > 60
+    axes.set_xticks(ticks, names, rotation=30 if slanted else 0, horizontalalignment="right" if slanted else "center")
+    axes.set_xlabel(charts.label(sweep.key, 60))

@@ -1,0 +1,146 @@
+"""What the buying commands give."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from planner.results.frontier import Frontier
+from planner.results.plan import Evaluation, Plan
+from planner.scenario.types import Scenario
+
+StressName: TypeAlias = Literal["failure_rate", "zone_failure_rate", "repair_time", "demand", "prices"]
+
+
+@dataclass(frozen=True, slots=True)
+class TradeOff:
+    """A frontier with its landmarks, each of which is an index into its points."""
+
+    frontier: Frontier
+    plan: Plan
+    """For the scenario's own goal."""
+    nines: Mapping[int, int]
+    """For each whole number of nines, the first point that reaches it."""
+    knee: int | None
+    """The point furthest above the straight line between the ends, in nines against cost."""
+
+
+@dataclass(frozen=True, slots=True)
+class BreakEven:
+    """The highest price at which a class, used alone, does as well as the best plan."""
+
+    share: Fraction | None
+    """Of today's price. None where even `LOWEST_SHARE` of it is too much."""
+    price: Fraction | None
+    per_hour: bool
+    """Whether it is a running cost, for a class that has no purchase price."""
+
+
+LOWEST_SHARE = Fraction(1, 100)
+"""No lower price is tried: units that are all but free leave nothing to bound their number."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    """The optimum when every subsystem that may use one class uses it alone."""
+
+    hardware: str
+    plan: Plan
+    wins: bool
+    """Whether it is as good as the free choice."""
+    break_even: BreakEven | None = None
+    """None where it wins already, or where no price was worked out."""
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Each class beside the free choice."""
+
+    free: Plan
+    alternatives: tuple[Alternative, ...]
+    """The best first; those without a plan last."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def runner_up(self) -> Alternative | None:
+        """The best alternative that buys something other than the free choice does."""
+        if self.free.evaluation is None:
+            return None
+        chosen = [part.units for part in self.free.evaluation.subsystems]
+        for alternative in self.alternatives:
+            evaluation = alternative.plan.evaluation
+            if evaluation and [part.units for part in evaluation.subsystems] != chosen:
+                return alternative
+        return None
+
+
+@dataclass(frozen=True, slots=True)
+class Stress:
+    """One input made worse by a factor."""
+
+    name: StressName
+    factor: Fraction
+    kept: Evaluation
+    """The plan's own design, under the worse input."""
+    still_meets_goal: bool | None
+    """None where time ran out before an SLA was simulated."""
+    replanned: Plan
+
+
+@dataclass(frozen=True, slots=True)
+class UnitLimit:
+    """One class's figures today, and where the target is lost. Each is None where the class has no such figure."""
+
+    hardware: str
+    unavailability: float | None
+    """Under a mission, the chance that one unit fails during it."""
+    unavailability_limit: float | None
+    mttf_hours: float | None
+    mttf_limit_hours: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Headroom:
+    """How much more often one subsystem's units may fail, with all else unchanged, before the target is lost."""
+
+    subsystem: str
+    factor: float | None
+    """None where no failure rate loses it."""
+    units: tuple[UnitLimit, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Sensitivity:
+    """How far a plan depends on its inputs."""
+
+    plan: Plan
+    stresses: tuple[Stress, ...]
+    headroom: tuple[Headroom, ...]
+    """The tightest first; empty without a target."""
+
+
+@dataclass(frozen=True, slots=True)
+class Sweep:
+    """The optimum at each value of one key."""
+
+    scenario: Scenario = field(repr=False)
+    """At the first value."""
+    key: str
+    plans: tuple[tuple[str, Plan], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Recommendation:
+    """A plan, and what the person who signs for it will ask. Without a plan there is nothing else either."""
+
+    plan: Plan
+    cheaper: Plan | None = None
+    """The most available plan that costs less."""
+    safer: Plan | None = None
+    """The cheapest plan that is more available, whatever the budget."""
+    landmarks: tuple[Evaluation, ...] = ()
+    """The optima for some lower and higher targets, by rising cost, with the plan and its two neighbours."""
+    comparison: Comparison | None = None
+    sensitivity: Sensitivity | None = None
+    cut_short: bool = False
+    """Whether time ran out, or Ctrl-C came, before all of it was worked out."""

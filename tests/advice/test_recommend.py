@@ -1,0 +1,66 @@
+"""The plans beside the recommended one, the frontier's landmarks, and searches that end early."""
+
+import signal
+from fractions import Fraction
+from types import SimpleNamespace
+
+import pytest
+
+from planner.advice import search as search_module
+from planner.advice.recommend import recommend
+from planner.advice.search import Search, with_goal
+from planner.advice.trade_off import knee, trade_off
+from planner.scenario.load import build
+from tests.oracle.generators import Generator, seeds, shown
+from tests.oracle.search import WORTHWHILE, BruteForce, optimum
+
+WEB = {"goal": {"target": "4 nines"}, "subsystems": [{"name": "web", "cost": 10, "availability": "99%"}]}
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("family", ["series", "zones", "prices"])
+def test_neighbours_against_brute_force(family, seed):
+    generator = Generator(family, f"recommend {seed}")
+    scenario = shown(generator.with_goal(generator.system(), ["target", "budget"][seed % 2]))
+    result, open_ended = recommend(scenario, Search()), with_goal(scenario, allowance=None, budget=None)
+    oracle = BruteForce(open_ended)
+    points = [point for point in oracle.points() if point.unavailability < 1]
+    if result.plan.evaluation is None:
+        assert (result.cheaper, result.safer, result.comparison) == (None, None, None)
+        return
+    chosen = oracle.point(result.plan.evaluation.design)
+    cheaper = optimum([point for point in points if point.cost < chosen.cost], open_ended.goal)
+    safer = next((point for point in points if point.unavailability * WORTHWHILE < chosen.unavailability), None)
+    found = [plan and Fraction(plan.evaluation.cost) for plan in (result.cheaper, result.safer)]
+    assert found == [point and point.cost for point in (cheaper, safer)]
+
+
+def test_a_plan_exactly_on_a_nine_reaches_it():
+    result = trade_off(build(WEB), Search())
+    costs = {nines: result.frontier.points[index].cost for nines, index in result.nines.items()}
+    assert costs == {2: 10, 3: 20, 4: 20, 5: 30, 6: 30}
+    assert result.knee is None
+
+
+def test_the_knee_is_where_nines_turn_dear():
+    curve = [(1, 1), (2, 3), (3, 5), (10, 5.5), (20, 6)]
+    assert knee([SimpleNamespace(cost=cost, unavailability=10**-nines) for cost, nines in curve]) == 2
+
+
+def test_ctrl_c_ends_every_later_solve_and_keeps_the_plan(monkeypatch):
+    real, calls = search_module.plan, []
+
+    def swallowing_ctrl_c(scenario, **options):
+        calls.append(scenario)
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return real(scenario, **options)
+
+    monkeypatch.setattr(search_module, "plan", swallowing_ctrl_c)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = recommend(build(WEB), Search())
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert (len(calls), result.plan.evaluation.cost, result.cut_short) == (1, 20, True)
+    assert {result.safer.status, *(stress.replanned.status for stress in result.sensitivity.stresses)} == {"unknown"}

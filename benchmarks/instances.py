@@ -1,0 +1,109 @@
+"""Seeded scenarios, as the plain data of a JSON file, so that every contender reads the same thing."""
+
+import csv
+import math
+import random
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import yaml
+
+Data: TypeAlias = dict[str, Any]
+
+SCENARIOS = Path(__file__).parent.parent / "scenarios"
+_CLASSES = 4
+
+
+def series(size: int, goal: str = "target", *, most: int = 12, mix: bool = False) -> Data:
+    """Prices are in cents and rise with reliability, so that no class is an obvious choice."""
+    rng, hardware, subsystems = random.Random(size), {}, []
+    for index in range(size):
+        scale = rng.uniform(50, 500)
+        classes = {f"s{index}c{number}": _unit(rng, scale, 0.005, 0.2) for number in range(_CLASSES)}
+        hardware |= classes
+        subsystems.append({"name": f"s{index}", "hardware": list(classes), "max": most, "mix": mix})
+    budget = round(4 * sum(unit["cost"] for unit in hardware.values()) / _CLASSES)
+    goals = {"target": {"target": 0.9999}, "budget": {"budget": budget}}
+    return {"goal": goals[goal], "hardware": hardware, "subsystems": subsystems}
+
+
+def _unit(rng: random.Random, scale: float, best: float, worst: float) -> Data:
+    down = math.exp(rng.uniform(math.log(best), math.log(worst)))
+    return {"cost": round(-scale * math.log10(down) * rng.uniform(0.8, 1.25), 2), "reliability": round(1 - down, 5)}
+
+
+def one_large_subsystem(needed: int) -> Data:
+    rng = random.Random(needed)
+    hardware = {f"c{number}": _unit(rng, 500, 0.005, 0.05) for number in range(_CLASSES)}
+    subsystems = [{"name": "fleet", "hardware": list(hardware), "need": needed}]
+    return {"goal": {"target": 0.99999}, "hardware": hardware, "subsystems": subsystems}
+
+
+def zoned(size: int) -> Data:
+    """Three zones and eight levels of demand. The target is too high for every zone outage to be given up."""
+    rng, hardware, subsystems = random.Random(size), {}, []
+    for index in range(size):
+        scale = rng.uniform(2, 10)
+        capacities = [rng.randrange(150, 501, 10) for _ in range(_CLASSES)]
+        classes = {
+            f"s{index}c{number}": _unit(rng, scale * capacity**0.9, 0.001, 0.02) | {"capacity": capacity}
+            for number, capacity in enumerate(capacities)
+        }
+        hardware |= classes
+        subsystems.append({"name": f"s{index}", "hardware": list(classes), "max": 15})
+    shares = (20, 25, 20, 15, 10, 6, 3, 1)
+    return {
+        "goal": {"target": 0.9999},
+        "zones": {"count": 3, "availability": 0.999},
+        "demand": [{"level": 300 + 100 * step, "share": share} for step, share in enumerate(shares)],
+        "hardware": hardware,
+        "subsystems": subsystems,
+    }
+
+
+def fyffe(weight: int) -> Data:
+    data: Data = yaml.safe_load((SCENARIOS / "fyffe.yaml").read_text(encoding="utf-8"))
+    rows = csv.DictReader((SCENARIOS / data["hardware"]).read_text(encoding="utf-8").splitlines())
+    data["hardware"] = {
+        row["name"]: {
+            "cost": int(row["cost"]),
+            "reliability": float(row["reliability"]),
+            "uses": {"weight": int(row["weight"])},
+        }
+        for row in rows
+    }
+    data["goal"]["limits"]["weight"] = weight
+    return data
+
+
+def network(members: int, classes: int) -> Data:
+    """A mesh between two terminals whose links are the subsystems, with mixing, two resources and no `max`."""
+    rng = random.Random(f"{members} {classes}")
+    last = members // 2 + 1
+    links = [(node, node + 1) for node in range(last)]
+    links += rng.sample([(a, b) for a in range(last) for b in (a + 2, a + 3) if b <= last], members - last)
+    hardware = {
+        f"s{index}c{number}": {
+            "cost": round(rng.uniform(2, 5), 2),
+            "reliability": round(rng.uniform(0.55, 0.8), 2),
+            "uses": {"weight": round(rng.uniform(2, 5), 2)},
+        }
+        for index in range(members)
+        for number in range(classes)
+    }
+
+    def paths(node: int, seen: frozenset[int]) -> list[list[str]]:
+        if node == last:
+            return [[]]
+        steps = [(index, sum(link) - node) for index, link in enumerate(links) if node in link]
+        return [[f"s{index}", *rest] for index, to in steps if to not in seen for rest in paths(to, seen | {to})]
+
+    return {
+        "goal": {"budget": round(5.7 * members), "limits": {"weight": round(5.7 * members)}},
+        "structure": {"any": [{"all": path} for path in paths(0, frozenset([0]))]},
+        "hardware": hardware,
+        "subsystems": [
+            {"name": f"s{index}", "hardware": [f"s{index}c{number}" for number in range(classes)], "mix": True}
+            for index in range(members)
+        ],
+    }

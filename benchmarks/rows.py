@@ -1,0 +1,143 @@
+"""The work that is timed, and the goal for each piece."""
+
+import statistics
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks import instances
+from benchmarks.instances import Data
+from benchmarks.running import Run, Runner
+from benchmarks.sheet import Sheet
+
+PEERS = {"plain pulp": "plain_pulp", "RePyability": "repyability_exact", "SLSQP, rounded": "rounded_slsqp"}
+
+
+@dataclass
+class Bench:
+    runner: Runner
+    sheet: Sheet
+    shrink: int = 1
+    """Divides the sizes, to check quickly that everything runs."""
+
+    def size(self, usual: int) -> int:
+        return max(usual // self.shrink, 2)
+
+    def race(self, work: str, cases: list[Data], *peers: str, ours: str = "planner_plan") -> dict[str, Run]:
+        """planner and these peers, each given all the cases in one process."""
+        files = [self.runner.write(case) for case in cases]
+        runs = {"planner": self.sheet.ours(work, self.runner.contender(ours, *files))}
+        for peer in peers:
+            run = self.runner.contender(PEERS[peer], *files)
+            runs[peer] = self.sheet.peer(work, peer, run, runs["planner"], cases[0]["goal"])
+        return runs
+
+    def time_files(self, work: str, files: Mapping[str, Path]) -> None:
+        runs = [self.sheet.ours(name, self.runner.command(file)) for name, file in files.items()]
+        proved, seconds = sum(run.proved for run in runs), [run.whole_seconds for run in runs]
+        slowest, median = max(seconds), statistics.median(seconds)
+        measured = f"{proved} of {len(runs)} proved; slowest {slowest:.3g} s, median {median:.3g} s"
+        met = proved == len(runs) and slowest < 40 and median < 2
+        self.sheet.goal(work, "each proved in 40 s, the median in 2 s", measured, met)
+
+
+def series(bench: Bench) -> None:
+    size = bench.size(1000)
+    for goal in ("target", "budget"):
+        work = f"{size:,} subsystems × 4 classes × 12 counts, {goal}"
+        runs = bench.race(work, [instances.series(size, goal)], "plain pulp")
+        bench.sheet.faster(work, 20, "plain pulp", runs["planner"], runs["plain pulp"])
+
+
+def from_file(bench: Bench) -> None:
+    data = instances.series(bench.size(3000))
+    work, file = f"{len(data['subsystems']):,} subsystems from a JSON file", bench.runner.write(data)
+    ours = bench.sheet.ours(work, bench.runner.command(file))
+    peer = bench.sheet.peer(work, "plain pulp", bench.runner.contender("plain_pulp", file), ours, data["goal"])
+    bench.sheet.faster(work, 5, "plain pulp", ours, peer, whole=True)
+
+
+def scale(bench: Bench) -> None:
+    sizes = bench.size(1000), bench.size(10_000)
+    works = [f"{size:,} subsystems, whole process" for size in sizes]
+    small, large = (
+        bench.sheet.ours(work, bench.runner.command(bench.runner.write(instances.series(size))))
+        for work, size in zip(works, sizes, strict=True)
+    )
+    bench.sheet.within(works[1], 10, large)
+    bench.sheet.goal(works[1], "under 1 GB", f"{large.megabytes:,.0f} MB", large.proved and large.megabytes < 1000)
+    time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+    wanted = f"at most 15× the time and 10× the memory of {sizes[0]:,}"
+    bench.sheet.goal(works[1], wanted, f"{time:.1f}× and {memory:.1f}×", large.proved and time <= 15 and memory <= 10)
+
+
+def mixing(bench: Bench) -> None:
+    size = bench.size(50)
+    work = f"{size} subsystems × 4 classes, mixed, at most 8 units"
+    runs = bench.race(work, [instances.series(size, most=8, mix=True)], "RePyability", "plain pulp")
+    bench.sheet.faster(work, 100, "RePyability", runs["planner"], runs["RePyability"])
+
+
+def rounding(bench: Bench) -> None:
+    for size in (bench.size(10), bench.size(50), bench.size(200)):
+        bench.race(f"{size} subsystems × 4 classes × 12 counts, target", [instances.series(size)], "SLSQP, rounded")
+
+
+def frontier(bench: Bench) -> None:
+    size = bench.size(200)
+    work = f"The frontier of {size} subsystems × 4 classes"
+    runs = bench.race(work, [instances.series(size, "budget")], "plain pulp", ours="planner_frontier")
+    bench.sheet.within(work, 5, runs["planner"])
+
+
+def large_subsystem(bench: Bench) -> None:
+    needed = bench.size(10_000)
+    work = f"One subsystem that needs {needed:,} units, 4 classes, no `max`"
+    bench.sheet.within(work, 1, bench.race(work, [instances.one_large_subsystem(needed)])["planner"])
+
+
+def zones(bench: Bench) -> None:
+    for size, seconds in ((bench.size(30), 2), (bench.size(100), 30)):
+        work = f"{size} subsystems × 4 classes × 3 zones × 8 demand levels"
+        bench.sheet.within(work, seconds, bench.race(work, [instances.zoned(size)])["planner"])
+
+
+def fyffe(bench: Bench) -> None:
+    cases = [instances.fyffe(weight) for weight in range(159, 192, bench.shrink)]
+    work = f"{len(cases)} Fyffe instances with mixing, together"
+    bench.sheet.within(work, 3, bench.race(work, cases, "plain pulp", "RePyability")["planner"])
+
+
+def networks(bench: Bench) -> None:
+    shapes = [(members, classes) for members in range(8, 13) for classes in (2, 4)][:: bench.shrink]
+    files = {f"A network of {m} with {c} classes each": bench.runner.write(instances.network(m, c)) for m, c in shapes}
+    bench.time_files(f"{len(files)} seeded networks of 8 to 12 subsystems", files)
+
+
+def start_up(bench: Bench) -> None:
+    runner, sheet, work = bench.runner, bench.sheet, "A three-subsystem plan, whole process"
+    ours = sheet.ours(work, runner.command(runner.write(instances.series(3))))
+    imports = sheet.note(
+        work, "importing pandas and scipy.optimize", runner.python("-c", "import pandas, scipy.optimize")
+    )
+    ratio = ours.seconds / imports.seconds
+    sheet.goal(work, "at most 1.2× importing pandas and scipy.optimize", f"{ratio:.2f}×", ours.proved and ratio <= 1.2)
+    usage = sheet.ours("`planner --help`", runner.python("-m", "planner", "--help"))
+    sheet.goal("`planner --help`", "under 0.15 s", f"{usage.seconds:.3g} s", not usage.error and usage.seconds < 0.15)
+
+
+def simulation(bench: Bench) -> None:
+    from benchmarks.simulation_throughput import measure
+
+    work, one, two = "Simulating five app servers and three databases", measure(1), measure(2)
+    bench.sheet.goal(work, "20 million events a second on one core", f"{one / 1e6:.1f} million", one >= 20e6)
+    bench.sheet.goal(work, "1.7× that on two", f"{two / one:.2f}×", two / one >= 1.7)
+
+
+ROWS: dict[str, Callable[[Bench], None]] = {
+    row.__name__.replace("_", "-"): row
+    for row in (
+        *(series, from_file, scale, mixing, rounding, frontier, large_subsystem),
+        *(zones, fyffe, networks, start_up, simulation),
+    )
+}

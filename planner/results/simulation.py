@@ -40,6 +40,8 @@ class Effort:
     events: int
     """Failures and repairs that were simulated; 0 for the sampling of states."""
     stopped_by: Stop
+    seconds: float
+    """Of work on one typical core. Worked out, not timed, so that it is the same on every run."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +58,8 @@ class SlaRisk:
     distribution: tuple[tuple[float, float], ...]
     """(unavailability, the chance that a period's is above it), rising from 0."""
     effort: Effort
+    precision: float | None
+    """What was aimed for; None where it was enough to tell a breach's chance from its limit."""
     notes: tuple[str, ...]
     """Assumptions and approximations."""
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from planner.scenario.errors import Fault, Place
+from planner.scenario.nearest import listing
 from planner.scenario.types import Reliability
 from planner.simulation.layout import Layout
 
@@ -75,12 +76,10 @@ def without_outage_lengths(layout: Layout) -> Fault | None:
     names = list(dict.fromkeys(name for name, it in _things(layout) if it.mttr is None and it.probability != 0))
     if not names:
         return None
-    listed = ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
-    problem = f"the SLA's figures depend on how long outages last, which is not given for {listed}"
+    problem = f"the SLA's figures depend on how long outages last, which is not given for {listing(names, 5)}"
     return Fault(problem, "Give `mttf` and `mttr` for each.", "sla", Place(layout.scenario.file))
 
 
 def _things(layout: Layout) -> Iterator[tuple[str, Reliability]]:
     yield from ((unit.name, unit.reliability) for group in layout.groups for unit in group.classes)
-    for domain in layout.domains:
-        yield f"{type(domain.source).__name__.lower()} {domain.source.name}", domain.source.reliability
+    yield from ((domain.name, domain.source.reliability) for domain in layout.domains)

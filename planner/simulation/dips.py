@@ -109,8 +109,8 @@ def shard_dips(
 def _effects(group: Group, variant: Variant) -> tuple[Ints, Ints]:
     """What one part takes with it, by [effect, class, position]; and each part's effect."""
     cells = group.placed.size
-    first_unit = np.searchsorted(variant.part_of_unit, np.arange(len(variant.kind_of_part)))
-    effects, effect_of_part = np.eye(cells, dtype=np.int64).reshape(cells, *group.placed.shape), group.cells[first_unit]
+    effects = np.eye(cells, dtype=np.int64).reshape(cells, *group.placed.shape)
+    effect_of_part = group.cells[variant.first_unit]
     for index, kind in enumerate(variant.kinds):
         if sum(kind.takes) > 1:
             effect_of_part[variant.kind_of_part == index] = len(effects)

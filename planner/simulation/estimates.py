@@ -103,6 +103,7 @@ def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = 
         periods=None if scenario.horizon is None else float(scenario.horizon / sla.period),
         distribution=tuple(zip(sampler.thresholds.tolist(), above.tolist(), strict=True)),
         effort=effort,
+        precision=settings.precision if line is None else None,
         notes=(*assumptions.through_time(layout), *assumptions.of_periods(layout)),
     )
 

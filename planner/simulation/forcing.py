@@ -15,7 +15,7 @@ from planner.simulation.groups import DOWN, Group
 from planner.simulation.laws import Clock
 from planner.simulation.lockstep import Cue, History, Script
 from planner.simulation.proposal import Choice
-from planner.simulation.strata import strata_of
+from planner.simulation.strata import log_factorials, strata_of
 from planner.simulation.variants import Variant
 
 _FORCED_SHARE = 0.3
@@ -62,7 +62,7 @@ class Forcing:
         self._rare = {(int(variant), *failed) for variant, failed in self._states()}
         chance = np.array([0, *(halt.chance for halt in halts), *strata.chance[rare]])
         chance[0] = 1 - chance.sum()
-        level = np.array([strata.level[0], *[DOWN] * len(halts), *strata.level[rare]])
+        level = np.hstack([strata.level[:, :1], np.full((len(strata.level), len(halts)), DOWN), strata.level[:, rare]])
         self.choice = Choice(chance, level, copies, suspicion)
         queue = math.ceil(group.units / group.crews) if group and group.crews else 1
         self._stretches = 2.0 ** np.arange((queue - 1).bit_length() + 1)
@@ -109,7 +109,7 @@ class Forcing:
         chosen = stratum[forced]
         # Any of the failures in the state could have been the forced ones, in any order.
         wanted = self._failed[chosen]
-        log_factorial = np.cumsum(np.log(np.maximum(np.arange(wanted.max(initial=0) + 1), 1)))
+        log_factorial = log_factorials(wanted.max(initial=0))
         orders = np.exp((log_factorial[wanted - self._forced[chosen]] - log_factorial[wanted]).sum(axis=1))
         reached = weight[forced] * (failed[forced] == wanted).all(axis=1) * orders
         by_take_over = (halted[forced] > 0) / np.maximum(halted[forced], 1)

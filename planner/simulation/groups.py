@@ -45,6 +45,11 @@ class Group:
         return np.repeat(np.arange(self.placed.size), self.placed.ravel())
 
     @cached_property
+    def positions(self) -> Ints:
+        """For each unit, its position in the spread."""
+        return np.asarray(self.cells % self.placed.shape[1])
+
+    @cached_property
     def intact(self) -> float:
         """The level with nothing down."""
         return float(self.level(self.counts[:, None])[0])

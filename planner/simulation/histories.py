@@ -116,7 +116,8 @@ class Runs:
             else:
                 weight[forced.earliest < 0] = 0
         if block.coupled or stratum.any():
-            history = Lockstep(variant, block.group, window, random).run(begin, script, anchor)
+            favour = _favour(block.group, variant, zones.covering(anchor), len(run))
+            history = Lockstep(variant, block.group, window, random).run(begin, script, anchor, favour)
         else:
             history = History(independent_outages(variant, len(run), window, random), NO_OUTAGES, weight)
         if self._anchor is not None:
@@ -126,6 +127,15 @@ class Runs:
         repairs = np.count_nonzero((parts.end > 0) & (parts.end < self._hours))
         self.events += int(np.count_nonzero(parts.start > 0) + repairs)
         return history
+
+
+def _favour(group: Group | None, variant: Variant, zones_down: Outages, rows: int) -> Floats:
+    """By [row, part]: a failure does little harm in a zone that is down at the anchor anyway."""
+    if group is None:
+        return np.ones((rows, 1))
+    by_position = np.ones((rows, group.placed.shape[1]))
+    by_position[zones_down.row, zones_down.what] = 0.2
+    return by_position[:, group.positions[variant.first_unit]]
 
 
 def _zone_script(zones: Outages) -> Script:

@@ -27,6 +27,12 @@ class Domain:
     zones: tuple[int, ...]
     """The zones that it takes down."""
 
+    @property
+    def name(self) -> str:
+        """With its kind, unless the name says that already."""
+        kind, name = "zone" if isinstance(self.source, Zone) else "region", self.source.name
+        return name if name.casefold().startswith(kind) else f"{kind} {name}"
+
 
 @dataclass(frozen=True)
 class Layout:

@@ -80,14 +80,17 @@ class Lockstep:
         self._outages: list[Outages] = []
         self._halts: list[Outages] = []
 
-    def run(self, begin: Floats, script: Script, anchor: Floats) -> History:
-        """One history for each row, from its own beginning to the window's end."""
+    def run(self, begin: Floats, script: Script, anchor: Floats, favour: Floats) -> History:
+        """One history for each row, from its own beginning to the window's end.
+
+        A forced failure falls on a part in proportion to its failure rate times `favour[row, part]`.
+        """
         rows = np.arange(len(begin))
         cues = [np.append(script.row, rows), np.append(script.time, np.full(len(rows), np.inf))]
         order = np.lexsort(cues[::-1])
         padded = (np.pad(each, (0, len(rows)))[order] for each in (script.cue, script.what))
         self._script = Script(cues[0][order], cues[1][order], *padded)
-        self._anchor, self._density = anchor, np.ones(len(rows))
+        self._anchor, self._favour, self._density = anchor, favour, np.ones(len(rows))
         self._start(begin)
         while len(self._live.row):
             self._step()
@@ -168,10 +171,10 @@ class Lockstep:
         eligible = self._variant.kind_of_part == what[:, None]
         if self._roles:
             eligible = np.where((cue == Cue.FAILURE)[:, None], eligible, self._roles.by_part(live.serving[at]))
-        ladder = np.cumsum(rates * eligible, axis=1)
+        ladder = np.cumsum(rates * eligible * self._favour[live.row[at]], axis=1)
         total = ladder[:, -1]
-        self._density[live.row[at]] *= total
         part[at] = (ladder < (total * (1 - self._random.random(len(at))))[:, None]).sum(axis=1)
+        self._density[live.row[at]] *= total / self._favour[live.row[at], part[at]]
         failing[at] = total > 0
         live.held[at, part[at]] |= cue == Cue.FAILURE
 

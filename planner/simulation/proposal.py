@@ -17,8 +17,10 @@ from planner.simulation.groups import DOWN
 
 _TEMPERINGS = (0.5, 0.25, 0.1, 0.02)
 _BLIND_SHARES = (0.2, 0.3, 0.25, 0.15, 0.1)
-_LEARNT = ((1.0, 0.6), (0.5, 0.12), (0.25, 0.08))
+_LEARNT = ((1.0, 0.5), (0.5, 0.1), (0.25, 0.06))
 """(exponent, share). Roots of what was learnt keep alive the lesser ways to fail that need many faults at once."""
+_NEARBY = 0.16
+"""The share of the way that swaps some of the learnt faults for others, to find failures like the known ones."""
 _NOISE = 3.0
 """Standard errors by which a stratum must stand out among failures before it is favoured."""
 
@@ -29,21 +31,21 @@ class Choice:
 
     chance: Floats
     level: Floats
+    """By [case, stratum], as in `Strata`."""
     copies: int
     suspicion: float
     """A first guess at its share of the failures."""
 
     @cached_property
     def harmful(self) -> Floats:
-        """The same weight for each reduced level of service and half for none at all, true to chance within each."""
-        levels, which = np.unique(self.level, return_inverse=True)
-        shares = np.where(levels == DOWN, max(len(levels) - 2, 1), levels < self.level[0])
-        weights = _shared_out(shares.astype(float), which, self.chance)
+        """The likeliest ways to lose service: half with every zone up, and half beside zone outages."""
+        alone, *beside = (_harm(level, self.chance) for level in self.level)
+        weights = alone + np.mean(beside or [alone], axis=0)
         return np.asarray(weights / weights.sum()) if weights.any() else self.chance
 
     @cached_property
     def stress(self) -> Floats:
-        """Every depth of failure, since one that is harmless alone may not be so beside a zone outage."""
+        """The harmful strata, and every other depth of failure too."""
         tempered = [self.chance**power for power in _TEMPERINGS]
         return np.asarray((self.harmful + np.mean([each / each.sum() for each in tempered], axis=0)) / 2)
 
@@ -61,16 +63,25 @@ class Choice:
         total = float(excess.sum())
         floor = self.stress * min(self.suspicion / 4, 0.08)
         most = 0.9 * self.copies
-        return [self._leaning(floor + excess * min(total**power, most) / (total or 1)) for power, _ in _LEARNT]
+        ways = [floor + excess * min(total**power, most) / (total or 1) for power, _ in _LEARNT]
+        nearby = 0.4 * ways[0] + self.harmful * min(self.suspicion, 0.5)
+        return [self._leaning(extra) for extra in (*ways, nearby)]
 
     @cached_property
     def _alike(self) -> Ints:
         order = np.round(np.log(np.maximum(self.chance, 1e-300)))
-        return np.unique(self.level + 1j * order, return_inverse=True)[1]
+        return np.unique(self.level[0] + 1j * order, return_inverse=True)[1]
 
     def _leaning(self, extra: Floats) -> Floats:
         """The true chances, with so many more of the copies in each stratum."""
         return np.asarray(self.chance * (1 - extra.sum() / self.copies) + extra / self.copies)
+
+
+def _harm(level: Floats, chance: Floats) -> Floats:
+    """The same weight for each reduced level of service and half for none at all, true to chance within each."""
+    levels, which = np.unique(level, return_inverse=True)
+    shares = np.where(levels == DOWN, max(len(levels) - 2, 1), 1.0) * (levels < level[0])
+    return _shared_out(shares / max(shares.sum(), 1), which, chance)
 
 
 def _shared_out(amounts: Floats, which: Ints, chance: Floats) -> Floats:
@@ -123,7 +134,7 @@ def blind_proposal(choices: Sequence[Choice]) -> Proposal:
 
 
 def learnt_proposal(choices: Sequence[Choice], seen: Sequence[Floats], samples: float) -> Proposal:
-    learnt = [share for _, share in _LEARNT]
+    learnt = [*(share for _, share in _LEARNT), _NEARBY]
     shares = np.array([*(share * (1 - sum(learnt)) for share in _BLIND_SHARES), *learnt])
     tables = [np.array(choice.blind() + choice.learnt(own, samples)) for choice, own in zip(choices, seen, strict=True)]
     return Proposal(choices, shares, tables)

@@ -15,12 +15,11 @@ class Roles:
     def __init__(self, group: Group, variant: Variant) -> None:
         self._group = group
         self._switch_failure = float(group.subsystem.switch_failure)
-        self._first_unit = np.searchsorted(variant.part_of_unit, np.arange(len(variant.kind_of_part)))
+        self._first_unit = variant.first_unit
         self._tied = np.bincount(variant.part_of_unit) > 1
         self.standby = float(group.subsystem.standby)
         self.failover_hours = float(group.subsystem.failover_time)
-        self.position = group.cells % group.placed.shape[1]
-        """Of each unit, in the subsystem's spread."""
+        self.position = group.positions
         repairs = [kind.clock.repair.mean if kind.clock.repair else math.inf for kind in variant.kinds]
         self.recovery: Floats = np.array(repairs)[variant.kind_of_part]
         """For each part, the outage when the take-over from it fails."""

@@ -81,7 +81,8 @@ def run(
                 settings.progress(max(totals.tally.samples / most, 1 / more))
     assert totals is not None
     tally = totals.tally
-    return totals, Effort(engine, biased, tally.samples, tally.events, "precision" if more <= 1 else "samples")
+    spent += _seconds_for(sampler, tally.samples, biased)
+    return totals, Effort(engine, biased, tally.samples, tally.events, "precision" if more <= 1 else "samples", spent)
 
 
 def _choose(
@@ -132,6 +133,8 @@ def _work(
     (seed, stage), (number, size) = stream, task
     random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(stage, number))))
     most = sampler.batch_size(proposal is not None)
+    # Once glibc has freed a block this large, it reuses memory instead of mapping each array anew: twice the speed.
+    np.empty(30 << 20, dtype=np.uint8)
 
     def batch(first: int) -> Totals:
         taken = sampler.sample(proposal, min(most, size - first), random)

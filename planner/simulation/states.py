@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from planner.simulation.arrays import Flags, Floats, Random
+from planner.simulation.arrays import Flags, Floats, Ints, Random
 from planner.simulation.groups import Group
 from planner.simulation.layout import Layout, in_live_zones
 from planner.simulation.proposal import Choice, Drawn, Proposal
 from planner.simulation.sampler import Batch
-from planner.simulation.strata import Strata, strata_of
+from planner.simulation.strata import Strata, log_factorials, strata_of
 from planner.simulation.variants import single, variants_of
 from planner.simulation.workload import Curve
 
 _MOST_CELLS = 2_000_000
+_RARE = 0.02
 
 
 def needs_time(layout: Layout) -> str:
@@ -59,17 +60,34 @@ class StateSampler:
         for domain, down in zip(layout.domains, drawn, strict=False):
             zone_down[np.array(domain.zones)[:, None], down.sample] = True
         shards = zip(layout.groups, self._strata, drawn[len(layout.domains) :], strict=True)
-        level = layout.level([_weakest_shard(*each, zone_down, random) for each in shards])
+        level = layout.level([self._weakest_shard(*each, zone_down, weight, random) for each in shards])
         return Batch((weight * (self._curve.loss(level) - self.intact_loss))[None], drawn)
 
+    def _weakest_shard(
+        self, group: Group, strata: Strata, drawn: Drawn, zone_down: Flags, weight: Floats, random: Random
+    ) -> Floats:
+        """The subsystem's level in each sample. Where placing its failures is biased, `weight` is corrected."""
+        alive = in_live_zones(group, zone_down)
+        level = group.level(alive)
+        alive, failed = alive[:, drawn.sample], strata.units_failed[:, drawn.stratum]
+        stranded = group.counts[:, None] - alive
+        # A unit that has failed in a zone that is down must not be lost twice.
+        kind, row = np.nonzero((stranded > 0) & (failed > 0))
+        rare = strata.chance[drawn.stratum[row]] * group.shards * len(self._strata) < _RARE
+        failed[kind, row], correction = _among_the_alive(
+            alive[kind, row], stranded[kind, row], failed[kind, row], rare, random
+        )
+        np.multiply.at(weight, drawn.sample[row], correction)
+        np.minimum.at(level, drawn.sample, group.level(alive - failed))
+        return level
 
-def _weakest_shard(group: Group, strata: Strata, drawn: Drawn, zone_down: Flags, random: Random) -> Floats:
-    alive = in_live_zones(group, zone_down)
-    level = group.level(alive)
-    alive, failed = alive[:, drawn.sample], strata.units_failed[:, drawn.stratum]
-    stranded = group.counts[:, None] - alive
-    # A unit that has failed in a zone that is down must not be lost twice.
-    both = (stranded > 0) & (failed > 0)
-    failed[both] = random.hypergeometric(alive[both], stranded[both], failed[both])
-    np.minimum.at(level, drawn.sample, group.level(alive - failed))
-    return level
+
+def _among_the_alive(alive: Ints, stranded: Ints, failed: Ints, rare: Flags, random: Random) -> tuple[Ints, Floats]:
+    """How many of the failed units are in live zones, with weights. Rare failures are often all put there."""
+    steered = np.where(rare & (failed <= alive), 0.5, 0.0)
+    counted = np.where(random.random(len(failed)) < steered, failed, random.hypergeometric(alive, stranded, failed))
+    units = alive + stranded
+    logs = log_factorials(units.max(initial=0))
+    all_alive = np.exp(logs[alive] - logs[np.maximum(alive - failed, 0)] - logs[units] + logs[units - failed])
+    ratio = np.where((counted == failed) & (steered > 0), steered / np.maximum(all_alive, 1e-300), 0)
+    return counted, 1 / (1 - steered + ratio)

@@ -25,7 +25,7 @@ class Strata:
     """By [class, stratum]."""
     chance: Floats
     level: Floats
-    """What is then served, with every zone up."""
+    """What is then served, by [case, stratum]: first with every zone up, then at worst with some of them down."""
     neglected: float
     """The chance of the states that were too many to list."""
 
@@ -43,9 +43,20 @@ def strata_of(variants: tuple[Variant, ...], group: Group | None, exposure: floa
         chances.append(chance * variant.chance)
         neglected += dropped * variant.chance
     units_failed = np.concatenate(units).T
-    level = group.level(group.counts[:, None] - units_failed) if group else np.where(units_failed[0], DOWN, 0.0)
+    level = _levels(group, units_failed) if group else np.where(units_failed, DOWN, 0.0)
     return Strata(
         np.concatenate(indices), np.concatenate(failures), units_failed, np.concatenate(chances), level, neglected
+    )
+
+
+def _levels(group: Group, units_failed: Ints) -> Floats:
+    zones = group.placed.shape[1]
+    outages = [
+        np.arange(first, first + size) % zones for size in range(min(zones, 4)) for first in range(min(zones, 4))
+    ]
+    alive = dict.fromkeys(tuple(group.counts - group.placed[:, down].sum(axis=1)) for down in outages)
+    return np.array(
+        [group.level(np.maximum(np.array(units, dtype=np.int64)[:, None] - units_failed, 0)) for units in alive]
     )
 
 
@@ -69,9 +80,14 @@ def _likeliest(chances: Floats, most: int) -> tuple[Ints, float]:
     return np.append(0, np.sort(ranked[:most])), float(chances[ranked[most:]].sum())
 
 
+def log_factorials(most: int) -> Floats:
+    return np.cumsum(np.log(np.maximum(np.arange(most + 1), 1)))
+
+
 def _binomial(parts: int, chance: float) -> Floats:
     down = np.arange(parts + 1)
     if chance in (0, 1):
         return np.where(down == parts * chance, 1.0, 0.0)
-    log_ways = np.append(0, np.cumsum(np.log((parts - down[:-1]) / down[1:])))
+    logs = log_factorials(parts)
+    log_ways = logs[-1] - logs - logs[::-1]
     return np.asarray(np.exp(log_ways + down * math.log(chance) + (parts - down) * math.log1p(-chance)))

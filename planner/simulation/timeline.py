@@ -20,7 +20,7 @@ from planner.simulation.proposal import Choice, Proposal
 from planner.simulation.sampler import Batch
 from planner.simulation.workload import Curve, workload_of
 
-_BATCH_ITEMS = 100_000
+_BATCH_ITEMS = 200_000
 """Parts and events of one subsystem in one batch: few enough to stay in the processor's cache."""
 _STEPPED_BATCH_ITEMS = 600_000
 _MOST_ITEMS = 10_000_000
@@ -87,7 +87,7 @@ class _TimeSampler(ABC):
             stepped = block.copies if block.coupled else min(forced, block.copies)
             cells = block.group.placed.size if block.group else 1
             sets = len(block.variants) * (1 + biased)
-            total += sets * 200e-6 + size * block.copies * (15e-9 * parts + steps * (30e-9 + 10e-9 * cells))
+            total += sets * 200e-6 + size * block.copies * (15e-9 * parts + steps * (25e-9 + 8e-9 * cells))
             if stepped:
                 roles = 2 if block.group and block.group.has_roles else 1
                 deep = min(parts, 20) if biased else 0

@@ -38,6 +38,11 @@ class Variant:
         sizes = np.array([sum(kind.takes) for kind in self.kinds], dtype=np.int64)[self.kind_of_part]
         return np.repeat(np.arange(len(sizes)), sizes)
 
+    @cached_property
+    def first_unit(self) -> Ints:
+        """Of each part."""
+        return np.searchsorted(self.part_of_unit, np.arange(len(self.kind_of_part)))
+
 
 def single(clock: Clock) -> tuple[Variant, ...]:
     """A zone or region."""

@@ -1,0 +1,196 @@
+"""Planning for an SLA: the cheapest plan within `max_breach`, or the least total cost.
+
+The optimum for any target is a point of the frontier of cost against availability. The search climbs that frontier a
+nine at a time, halves the stretches that could hold something better, and then tries small changes to its best plan.
+The last step matters because an SLA also cares how long outages are, which availability does not show.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice, pairwise
+
+from planner.advice.search import Search, with_goal
+from planner.advice.sla_judge import Judge, Judged
+from planner.advice.sla_neighbours import neighbours
+from planner.results.plan import Evaluation, Plan
+from planner.results.simulation import SlaPlan
+from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
+from planner.scenario.types import Scenario
+from planner.system.evaluate import evaluate
+from planner.system.pricing import price
+
+_SERVES_ANYTHING = Fraction(999_999, 1_000_000)
+_NEXT_POINT = 1 + 1e-6
+_MOST_NINES = 30
+_MOST_HALVINGS = 60
+_MOST_NEIGHBOURS = 150
+_WORTH_HAVING = 1e-4
+"""A stretch of the frontier is searched only if it could lower the total by this share."""
+
+
+def plan_for_sla(
+    scenario: Scenario,
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    progress: Callable[[str], None] | None = None,
+    seed: int = 0,
+) -> SlaPlan:
+    """A target and a budget, where given, hold as well. The status is never `optimal`."""
+    _check(scenario)
+    search, target = Search(solver, time_limit), scenario.goal.allowance
+    first = search.best(with_goal(scenario, allowance=_SERVES_ANYTHING if target is None else target))
+    if first.evaluation is None:
+        return SlaPlan(scenario, first.status, first.solver, reason=first.reason, nearest=first.nearest)
+    explorer = _Explorer(scenario, search, Judge(scenario, seed), progress or (lambda _: None))
+    with search.noting_ctrl_c():
+        explorer.explore(first.evaluation)
+    return explorer.result(first)
+
+
+def _check(scenario: Scenario) -> None:
+    if scenario.goal.minimise != "total_cost":
+        return
+    place = Place(scenario.file)
+    if scenario.horizon is None:
+        problem = "total_cost needs a term over which to add up credits and downtime"
+        raise InputError(Fault(problem, "Add a top-level horizon, such as 3 years", "goal.minimise", place))
+    if scenario.mission is not None and scenario.goal.downtime_cost:
+        problem = "a mission's figure is the chance of an outage, which has no hours of downtime to price"
+        raise UnsupportedError(Fault(problem, "Leave out `mission`", "goal.downtime_cost", place))
+
+
+class _Explorer:
+    def __init__(self, scenario: Scenario, search: Search, judge: Judge, say: Callable[[str], None]) -> None:
+        self._scenario, self._search, self._judge, self._say = scenario, search, judge, say
+
+    @property
+    def _is_over(self) -> bool:
+        return self._search.is_over or self._judge.is_spent
+
+    def explore(self, first: Evaluation) -> None:
+        rungs = [self._judged(evaluate(self._scenario, first.design))]
+        while len(rungs) < _MOST_NINES and not self._is_over and rungs[-1].cost < self._judge.to_beat:
+            higher = self._point(rungs[-1].evaluation.unavailability / 10)
+            if higher is None or higher.unavailability >= rungs[-1].evaluation.unavailability:
+                break
+            rungs.append(self._judged(higher))
+        self._fill_in(list(pairwise(rungs)))
+        self._try_small_changes()
+
+    def _judged(self, evaluation: Evaluation) -> Judged:
+        self._say(f"Judging design {len(self._judge.judged) + 1}, which costs {evaluation.cost:,.0f}")
+        return self._judge.judge(evaluation)
+
+    def _point(self, allowance: float) -> Evaluation | None:
+        """The cheapest design within the allowance; where there is none, the most available that can be had."""
+        if not allowance:
+            return None
+        scenario = self._scenario
+        plan = self._search.best(with_goal(scenario, allowance=Fraction(allowance)))
+        if plan.status == "infeasible" and (scenario.goal.budget is not None or scenario.goal.limits):
+            plan = self._search.best(with_goal(scenario, allowance=None))
+        found = plan.evaluation or plan.nearest
+        evaluation = found and evaluate(scenario, found.design)
+        return evaluation if evaluation and evaluation.meets_goal else None
+
+    def _fill_in(self, stretches: list[tuple[Judged, Judged]]) -> None:
+        def promise(stretch: tuple[Judged, Judged]) -> float:
+            """The least total within it, if risk only falls along the frontier."""
+            cheap, dear = stretch
+            return cheap.cost + dear.total - dear.cost if dear.passes else math.inf
+
+        for _ in range(_MOST_HALVINGS):
+            stretches.sort(key=promise, reverse=True)
+            if not stretches or self._is_over or promise(stretches[-1]) >= self._judge.to_beat * (1 - _WORTH_HAVING):
+                return
+            cheap, dear = stretches.pop()
+            high, low = cheap.evaluation.unavailability, dear.evaluation.unavailability
+            for allowance in (min(math.sqrt(high) * math.sqrt(low), high / _NEXT_POINT), high / _NEXT_POINT):
+                between = self._point(allowance)
+                if between and cheap.evaluation.cost < between.cost < dear.evaluation.cost:
+                    middle = self._judged(between)
+                    stretches += [(cheap, middle), (middle, dear)]
+                    break
+
+    def _try_small_changes(self) -> None:
+        """Around the best plan, and around the cheaper one that came nearest to beating it."""
+        judge = self._judge
+        while judge.simulates and not self._is_over:
+            best = judge.best
+            others = [each for each in judge.judged.values() if each is not best and each.cost < judge.to_beat]
+            runner_up = min(
+                others, key=lambda each: (each.passes, each.total if each.passes else _breach(each)), default=None
+            )
+            for evaluation in self._candidates([each for each in (best, runner_up) if each]):
+                if self._is_over or judge.best is not best:
+                    break
+                self._judged(evaluation)
+            if judge.best is best:
+                return
+
+    def _candidates(self, centres: list[Judged]) -> list[Evaluation]:
+        """Their neighbours that meet the rest of the goal and could be better, the most available first."""
+        scenario, to_beat = self._scenario, self._judge.to_beat
+        near = dict.fromkeys(each for centre in centres for each in neighbours(scenario, centre.evaluation.design))
+        cheap = (each for each in near if each not in self._judge.judged and price(scenario, each).cost < to_beat)
+        evaluations = [evaluate(scenario, design) for design in islice(cheap, _MOST_NEIGHBOURS)]
+        promising = (each for each in evaluations if each.meets_goal and self._judge.without_credits(each) < to_beat)
+        return sorted(promising, key=lambda each: each.unavailability)
+
+    def result(self, first: Plan) -> SlaPlan:
+        scenario, judge, search = self._scenario, self._judge, self._search
+        notes = tuple(self._notes())
+        shown = judge.best or min(judge.judged.values(), key=_breach, default=None)
+        if shown is None:
+            reason = "The search was interrupted before any design was judged."
+            return SlaPlan(scenario, "unknown", first.solver, reason=reason, nearest=first.evaluation)
+        if not search.is_over:
+            with search.noting_ctrl_c():
+                shown = judge.afresh(shown)
+        if not shown.passes:
+            reason = (
+                "no design that was tried is shown to keep the chance of a breach within `sla.max_breach`; "
+                f"the lowest was {_breach(shown):.3g}"
+            )
+            nearest = replace(shown.evaluation, shortfalls=("Its chance of a breach is not within `sla.max_breach`.",))
+            return SlaPlan(
+                scenario, "unknown", first.solver, reason=reason, nearest=nearest, notes=notes, risk=shown.risk
+            )
+        method = "simulation and on a search" if judge.simulates else "a search"
+        for_total = scenario.goal.minimise == "total_cost"
+        return SlaPlan(
+            scenario,
+            "feasible",
+            first.solver,
+            shown.evaluation,
+            reason=f"It rests on {method} along the frontier of cost against availability, which is no proof.",
+            notes=notes,
+            risk=shown.risk,
+            downtime_cost=judge.downtime_cost(shown.evaluation) if for_total and scenario.goal.downtime_cost else None,
+            total_cost=shown.total if for_total else None,
+        )
+
+    def _notes(self) -> list[str]:
+        judge, sla = self._judge, self._scenario.sla
+        notes = [f"Designs {'simulated' if judge.simulates else 'compared'}: {len(judge.judged)}."]
+        if self._is_over:
+            cause = "its fixed amount of simulation" if judge.is_spent else "the time limit or an interruption"
+            notes.append(f"The search was ended early, by {cause}.")
+        if sla and sla.max_breach is not None:
+            notes.append(
+                "A design passes only if the whole 95% interval of its chance of a breach is within the limit."
+            )
+            rejected = (each for each in judge.judged.values() if not each.passes and each.total < judge.to_beat)
+            if close := [each for each in rejected if each.risk and each.risk.breach.low <= sla.max_breach]:
+                cost = min(each.evaluation.cost for each in close)
+                notes.append(
+                    f"A design that costs {cost:,.2f} was too close to the limit to call, and was passed over."
+                )
+        return notes
+
+
+def _breach(judged: Judged) -> float:
+    return judged.risk.breach.value if judged.risk else 0.0

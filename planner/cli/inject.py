@@ -1,0 +1,45 @@
+"""`planner inject`."""
+
+import click
+
+from planner.cli.design import given_or_planned
+from planner.cli.help import examples
+from planner.cli.options import Request, scenario_options
+from planner.cli.output import Output, output_options
+from planner.cli.progress import Progress
+
+
+@click.command(
+    epilog=examples(
+        "planner inject fleet.yaml",
+        "planner inject fleet.yaml --fail web:2",
+        'planner inject fleet.yaml --fail "zone a" --fail db/large@b',
+    )
+)
+@scenario_options
+@click.option(
+    "--fail",
+    metavar="NAME",
+    multiple=True,
+    help='Units, as SUBSYSTEM[/CLASS][@ZONE][:COUNT]; or "zone NAME" or "region NAME". Repeat it to fail more at once.',
+)
+@click.option(
+    "--depth", type=click.IntRange(1, 2), metavar="1|2", help="Try single faults only, or pairs too (default)."
+)
+@output_options
+def command(request: Request, output: Output, fail: tuple[str, ...], depth: int | None) -> None:
+    """Fail units or zones, and see what remains. Without --fail, try every single and double fault.
+
+    A fault is masked (no loss, spares left), detected (degraded, or no spare left) or propagated (an outage). The
+    design is each subsystem's `count` or `current`; where counts are open, it is the optimum.
+    """
+    from planner.advice.inject import inject
+    from planner.reports.inject import injection_report
+
+    if fail and depth is not None:
+        raise click.UsageError("Give --fail or --depth, not both.")
+    scenario = request.load()
+    design = given_or_planned(scenario, request, output)
+    with Progress("Injecting faults") as progress:
+        injection = inject(scenario, design, fail=fail, depth=depth, progress=lambda done: progress.advance(done, 1))
+    output.emit(injection_report(injection), inputs=scenario.files)

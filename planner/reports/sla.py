@@ -1,0 +1,147 @@
+"""The risk under an SLA, for the reports of `simulate` and `plan`."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from planner.reports import charts, figures
+from planner.reports.columns import AVAILABILITY, NUMBER, SHARE, Column, money_column
+from planner.reports.document import Block, Bullets, Chart, Facts, Section, Table
+from planner.reports.estimates import effort_data, effort_sentence, with_interval
+from planner.results.simulation import SlaPlan, SlaRisk
+from planner.scenario.types import Scenario, Sla
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def sla_data(scenario: Scenario, risk: SlaRisk) -> dict[str, object]:
+    sla = _terms(scenario)
+    bands = [
+        {
+            "below": figures.plain_availability(credit.allowance),
+            "credit": credit.share,
+            "probability": chance.value,
+            "interval": [chance.low, chance.high],
+            "observed": chance.observed,
+        }
+        for credit, chance in zip(sla.credits, risk.bands, strict=True)
+    ]
+    return {
+        "period_hours": sla.period,
+        "breach_probability": risk.breach.value,
+        "breach_interval": [risk.breach.low, risk.breach.high],
+        "observed": risk.breach.observed,
+        "expected_credit": risk.credit.value,
+        "credit_interval": [risk.credit.low, risk.credit.high],
+        "expected_credit_over_horizon": risk.credit_over_horizon,
+        "bands": bands,
+        "distribution": _distribution_table(risk).records(),
+        **effort_data(risk.effort),
+    }
+
+
+def sla_summary(scenario: Scenario, risk: SlaRisk) -> str:
+    sla, bound = _terms(scenario), "" if risk.breach.observed else "at most "
+    period, chance = figures.duration(sla.period), figures.percent(risk.breach.value)
+    text = f"The chance of a breach in one period of {period} is {bound}{chance}"
+    if sla.fee:
+        text += f", for an expected credit of {bound}{figures.money(risk.credit.value, scenario.currency)}"
+    return f"{text}."
+
+
+def sla_sections(scenario: Scenario, risk: SlaRisk) -> Iterator[Section]:
+    sla, money = _terms(scenario), partial(figures.money, currency=scenario.currency)
+    facts = [
+        ("Period", figures.duration(sla.period)),
+        ("Chance of a breach", with_interval(risk.breach, figures.percent)),
+    ]
+    if sla.max_breach is not None:
+        facts.append(("Allowed chance", figures.percent(sla.max_breach)))
+    if sla.fee:
+        facts.append(("Expected credit a period", with_interval(risk.credit, money)))
+        if scenario.horizon and risk.credit_over_horizon is not None:
+            facts.append((f"Over {figures.duration(scenario.horizon)}", money(risk.credit_over_horizon)))
+    blocks: list[Block] = [Facts(facts), _bands_table(scenario, risk)]
+    if not all(band.observed for band in risk.bands):
+        blocks.append("A band that no period reached has only an upper bound.")
+    yield Section("The SLA", [*blocks, effort_sentence(risk.effort, risk.precision)])
+    if any(chance for _, chance in risk.distribution):
+        chart = Chart("sla_distribution", "How bad a period can be", partial(_draw, sla, risk))
+        yield Section("Uptime per period", [chart, _distribution_table(risk)], on_terminal=False)
+
+
+def sla_plan_data(plan: SlaPlan) -> dict[str, object]:
+    chosen = plan.risk if plan.evaluation else None
+    return {
+        "sla": sla_data(plan.scenario, chosen) if chosen else None,
+        "downtime_cost": plan.downtime_cost,
+        "total_cost": plan.total_cost,
+    }
+
+
+def sla_plan_sections(plan: SlaPlan) -> Iterator[Section]:
+    scenario, risk = plan.scenario, plan.risk
+    if risk:
+        yield from sla_sections(scenario, risk)
+        yield Section("What the simulation assumes", [Bullets(risk.notes)] if risk.notes else [])
+    if plan.evaluation and plan.total_cost is not None and scenario.horizon:
+        credits = None if risk is None else plan.total_cost - float(plan.evaluation.cost) - (plan.downtime_cost or 0)
+        parts = [("Hardware", plan.evaluation.cost), ("Expected credits", credits), ("Downtime", plan.downtime_cost)]
+        columns = [Column("part", "Part"), money_column("cost", "Cost", scenario.currency)]
+        table = Table(
+            "total_cost", columns, [part for part in parts if part[1] is not None], ("Total", plan.total_cost)
+        )
+        yield Section(f"Total cost over {figures.duration(scenario.horizon)}", [table])
+
+
+def _terms(scenario: Scenario) -> Sla:
+    assert scenario.sla is not None
+    return scenario.sla
+
+
+def _bands_table(scenario: Scenario, risk: SlaRisk) -> Table:
+    sla = _terms(scenario)
+    columns = [
+        Column("below", "Uptime below", AVAILABILITY),
+        Column("credit", "Credit", SHARE),
+        money_column("amount", "Amount" if sla.fee else "", scenario.currency),
+        Column("probability", "Chance", SHARE),
+        Column("low", "95% from", SHARE),
+        Column("high", "to", SHARE),
+    ]
+    rows = [
+        (credit.allowance, credit.share, credit.share * sla.fee, it.mean if it.observed else None, it.low, it.high)
+        for credit, it in zip(sla.credits, risk.bands, strict=True)
+    ]
+    return Table("sla_bands", columns, rows)
+
+
+def _distribution_table(risk: SlaRisk) -> Table:
+    """Only as far as periods were seen: a zero beyond that would claim too much."""
+    columns = [
+        Column("below", "Uptime below", AVAILABILITY),
+        Column("unavailability_above", kind=NUMBER),
+        Column("probability", "Chance", SHARE),
+    ]
+    rows = [(down, down, chance) for down, chance in risk.distribution if chance]
+    decades = [at for at, (down, _, _) in enumerate(rows) if f"{down:.2e}".startswith(("0.00", "1.00"))]
+    return Table("sla_distribution", columns, rows, shown=decades)
+
+
+def _draw(sla: Sla, risk: SlaRisk, axes: "Axes") -> None:
+    minutes = 60 * float(sla.period)
+    points = [(down * minutes, 100 * chance) for down, chance in risk.distribution if down and chance]
+    bands = [credit for credit in sla.credits if credit.allowance]
+    # The curve is flat for the shortest downtimes, so most of that stretch is cut.
+    start = next((down for down, chance in points if chance < 0.97 * points[0][1]), minutes)
+    start = min([start, *(float(credit.allowance) * minutes for credit in bands)]) / 5
+    shown = [point for point in points if point[0] >= start]
+    axes.loglog([down for down, _ in shown], [chance for _, chance in shown], color=charts.BLUE)
+    for credit in bands:
+        at = float(credit.allowance) * minutes
+        label = f"below {figures.availability(credit.allowance)}: {figures.percent(credit.share)} credit"
+        axes.axvline(at, color=charts.ORANGE, linestyle="--", linewidth=1)
+        axes.text(at, 0.03, label, transform=axes.get_xaxis_transform(), rotation=90, horizontalalignment="right")
+    axes.set_xlabel(f"Minutes of downtime in {figures.duration(sla.period)}")
+    axes.set_ylabel("Chance of more (%)")

@@ -31,7 +31,7 @@ def steady_floor(group: Group) -> float:
         fewest, most = ranges.pop()
         lightest = replace(group, serving=fewest)
         if fewest == most:
-            floor = min(floor, unavailability(lightest, group.units))
+            floor = min(floor, unavailability(lightest))
             continue
         down = occupancy(lightest).down
         if down + (1 - down) * _take_over_loss(lightest, replace(group, serving=most)) < floor:
@@ -72,15 +72,15 @@ def crew_floor(group: Group) -> float:
 def thinned_crew_floor(group: Group, most_alive: Fraction) -> float:
     """`crew_floor` for hot units of which at most `most_alive` can serve, and no greater share in a larger group.
 
-    No more units work than a Poisson number, which passes `plenty` with a chance below e^−24. Until then each is alive
+    No more units work than a Poisson number, which passes `plenty` with a chance below e^−36. Until then each is alive
     with a chance of at most `share`, so those that can serve are Poisson too, as though repairs took longer.
     """
     if group.crews is None or not group.mttr:
         return 0.0
     supply = group.crews / repair_load(group)
-    plenty = math.ceil(supply + 7 * math.sqrt(supply) + 16)
+    plenty = math.ceil(supply + 9 * math.sqrt(supply) + 24)
     share = most_alive / (group.units - plenty) if group.units - plenty > most_alive else 1
-    return crew_floor(replace(group, mttr=group.mttr / share)) * -math.expm1(-24)
+    return crew_floor(replace(group, mttr=group.mttr / share)) * -math.expm1(-36)
 
 
 def steady_quorum_floor(group: Group) -> float:
@@ -96,21 +96,26 @@ def mission_floor(group: Group, hours: Fraction) -> float:
     if not group.disruption:
         return 0.0
     if needs_renewals(group) and group.disruption < 1:
-        from planner.reliability.groups.renewals import cold_failure
+        from planner.reliability.groups.renewals import TOLERANCE, cold_failure
 
         at_least = -math.expm1((group.spares + 1) * math.log1p(-float(group.switch_failure)))
-        return cold_failure(group, float(hours), beyond_stock=at_least)
+        return cold_failure(group, float(hours), beyond_stock=at_least) * (1 - TOLERANCE / 2)
     return float(any_failure(group.lifetime, hours, group.serving * group.disruption, QUICK))
 
 
 def mission_quorum_floor(group: Group, hours: Fraction, spares_each: Fraction) -> float:
     """The floor with at most `spares_each` spares for each serving unit: Cantelli's bound on the spares used up."""
-    if group.mttr is not None or not (group.standby == 1 or is_memoryless(group.life)):
+    hazard = group.lifetime.cumulative_hazard(float(hours))
+    if group.mttr is None and (group.standby == 1 or is_memoryless(group.life)):
+        # A shorter mission is no worse, so capping the hazard only weakens the bound.
+        hazard, standby = min(hazard, 100.0), float(group.standby)
+        used = group.serving * (math.expm1(standby * hazard) / standby if standby else hazard)
+        variance = used * math.exp(standby * hazard)
+    elif group.mttr and group.crews and is_memoryless(group.life):
+        # At best the spares never fail and the crews are never idle: the difference of two Poisson counts.
+        failures, repairs = group.serving * hazard, float(group.crews * hours / group.mttr)
+        used, variance = failures - repairs, failures + repairs
+    else:
         return 0.0
-    # A shorter mission is no worse, so capping the hazard only weakens the bound.
-    hazard, standby = min(group.lifetime.cumulative_hazard(float(hours)), 100.0), float(group.standby)
-    used_each = math.expm1(standby * hazard) / standby if standby else hazard
-    if used_each <= spares_each:
-        return 0.0
-    excess = group.serving * (used_each - spares_each) ** 2
-    return excess / (excess + used_each * math.exp(standby * hazard))
+    excess = used - group.serving * spares_each
+    return excess**2 / (excess**2 + variance) if excess > 0 else 0.0

@@ -53,12 +53,16 @@ def mission_failure(group: Group, hours: Number, digits: int = QUICK) -> Decimal
 
 def absorbing_rates(group: Group, hours: Number) -> tuple[list[Decimal], list[Decimal]]:
     """Per `hours`, the rates to one more failed unit and back, up to the state of loss, which has no way back."""
+    steps = list(_steps(group, hours))
+    return [birth for birth, _ in steps], [*(death for _, death in steps[:-1]), Decimal(0)]
+
+
+def _steps(group: Group, hours: Number) -> Iterator[tuple[Decimal, Decimal]]:
     failing = as_decimal(hours) / as_decimal(group.mttf)
-    repairing = 0 if group.mttr is None else as_decimal(hours) / as_decimal(group.mttr)
+    repairing = Decimal(0) if group.mttr is None else as_decimal(hours) / as_decimal(group.mttr)
     serving, standby = as_decimal(group.serving * (1 - group.disruption)), as_decimal(group.standby)
-    births = [failing * (serving + standby * waiting) for waiting in range(group.spares, -1, -1)]
-    deaths = [Decimal(repairing * group.under_repair(failed)) for failed in range(1, group.spares + 1)]
-    return births, [*deaths, Decimal(0)]
+    for failed, waiting in enumerate(range(group.spares, -1, -1), start=1):
+        yield failing * (serving + standby * waiting), repairing * group.under_repair(failed)
 
 
 def mean_time_to_loss(group: Group) -> float:
@@ -91,22 +95,22 @@ def _unrepaired_survival(group: Group, hours: Number) -> Decimal:
 
 def _exhaustion(group: Group, hours: Number, digits: int) -> Decimal:
     """The chance that a repaired group runs out of spares."""
-    births, deaths = absorbing_rates(group, hours)
-    if min(_exhaustion_bounds(births, deaths)) < BELOW_FLOATS:
+    if any(bound < BELOW_FLOATS for bound in _exhaustion_bounds(group, hours)):
         return BELOW_FLOATS
     if group.spares > MOST_REPAIRED_SPARES:
         raise NoExactMethodError(f"repair during a mission is computed for at most {MOST_REPAIRED_SPARES} spares")
     from planner.reliability.groups.chain import chances_at
 
+    births, deaths = absorbing_rates(group, hours)
     if digits >= PRECISE:
         return Decimal(chances_at(births, deaths, [1.0], digits)[0, -1])
     return Decimal(chances_at([*map(float, births)], [*map(float, deaths)], [1.0])[0, -1])
 
 
-def _exhaustion_bounds(births: list[Decimal], deaths: list[Decimal]) -> Iterator[Decimal]:
+def _exhaustion_bounds(group: Group, hours: Number) -> Iterator[Decimal]:
     """A chain that starts with nothing failed passes each state no more often than it would in the long run."""
-    weight = Decimal(1)
-    for birth, death in zip(births, deaths, strict=True):
-        yield weight * birth
-        if death:
-            weight = weight * birth / death
+    weight = total = Decimal(1)
+    for birth, death in _steps(group, hours):
+        yield weight * birth / total
+        weight = weight * birth / death
+        total += weight

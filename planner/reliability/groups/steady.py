@@ -73,20 +73,29 @@ def likely_rates(group: Group) -> tuple[list[float], list[float]]:
     return births, deaths
 
 
-def unavailability(group: Group, alive: int) -> float:
-    """The share of time that the group is down or taking over, where only `alive` of its units can serve.
+def fewer_working(group: Group, alive: int) -> list[float]:
+    """For hot units, of which only `alive` can serve: the chance that fewer than 0, 1, … `alive` of those work."""
+    import numpy as np
 
-    Fewer than all may be alive only with hot spares and instant take-overs.
-    """
-    if alive < group.units:
-        with arithmetic(QUICK):
-            return float(_unavailability(group, alive, as_decimal))
+    with arithmetic(QUICK):
+        weights = list(_weights(group, as_decimal))
+        total = sum(weights)
+        working = np.array([float(weight / total) for weight in reversed(weights)])
+    # The working units are a uniformly random subset, so those that cannot serve can be set aside one by one.
+    counts = np.arange(1.0, group.units + 1)
+    for units in range(group.units, alive, -1):
+        working = (working[:-1] * counts[units - 1 :: -1] + working[1:] * counts[:units]) / units
+    return [0.0, *np.minimum(working[:-1].cumsum(), 1).tolist()]
+
+
+def unavailability(group: Group) -> float:
+    """The share of time that the group is down or taking over."""
     shares = occupancy(group)
     return min(1.0, shares.down + shares.covered * take_over_downtime(group))
 
 
 def precise_unavailability(group: Group, alive: int) -> Fraction:
-    """`unavailability` as an exact fraction or, for a large group, to 50 digits."""
+    """As an exact fraction or, for a large group, to 50 digits. Only hot units may be fewer than all `alive`."""
     if group.units <= _MOST_EXACT_UNITS:
         return _unavailability(group, alive, Fraction)
     with arithmetic(PRECISE):

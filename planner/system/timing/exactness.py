@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from planner.reliability.lifetimes import is_memoryless
 from planner.scenario.errors import Fault, UnsupportedError
+from planner.scenario.nearest import listing
 from planner.scenario.types import PLAIN, Gate, Reliability, Scenario, Subsystem, Unit
 from planner.system.pooling import follows_demand
 
@@ -79,13 +80,7 @@ def approximations(scenario: Scenario) -> tuple[str, ...]:
                 part for part in ageing if not part.standby and not part.failover_time
             ]
         }
-    return tuple(note.format(listed([part.name for part in parts])) for note, parts in notes.items() if parts)
-
-
-def listed(names: list[str]) -> str:
-    """The first few names, for a sentence."""
-    shown = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
+    return tuple(note.format(listing([part.name for part in parts])) for note, parts in notes.items() if parts)
 
 
 def _fault(subsystem: Subsystem, problem: str, remedy: str = "") -> Fault:
@@ -101,7 +96,7 @@ def _features(scenario: Scenario, subsystem: Subsystem, *, take_overs_only: bool
         "`repair_crews`": not take_overs_only and subsystem.repair_crews is not None,
         "repair during a `mission`": not take_overs_only and scenario.mission is not None and is_repaired(subsystem),
     }
-    return listed([name for name, is_used in used.items() if is_used])
+    return " and ".join(name for name, is_used in used.items() if is_used)
 
 
 def _group_faults(scenario: Scenario, subsystem: Subsystem, *, summed: bool) -> Iterator[Fault]:
@@ -204,5 +199,5 @@ def _domain_faults(scenario: Scenario, series: list[Subsystem]) -> Iterator[Faul
             and not any(spread <= zones for spread in confined)
         ]
         if repaired:
-            problem = f"no exact method: the repair of {key} during a `mission` ({listed(repaired)})"
+            problem = f"no exact method: the repair of {key} during a `mission` ({listing(repaired)})"
             yield Fault(problem, f"Leave out their `mttr`, which errs on the safe side. Otherwise {_SIMULATE}", key)

@@ -18,8 +18,8 @@ from planner.system.timing.exactness import approximations, has_take_overs, is_t
 
 __all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "unit_failure"]
 
-_ROUNDED_DOWN = 1 - 1e-8
-"""Covers the error of every method behind a floor."""
+_ROUNDED_DOWN = 1 - 1e-12
+"""Covers the rounding in a floor and in the figures that it bounds."""
 _QUORUM_SHARES = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
 """A quorum is always more than this share of the units."""
 
@@ -82,13 +82,21 @@ def group_failure(
         return certain if precise else float(certain)
     if alive < n and (scenario.mission is not None or has_take_overs(subsystem)):
         raise refusal(subsystem, "spares that wait, take over or are repaired in a mission, across zones that can fail")
+    if scenario.mission is None and not precise and not has_take_overs(subsystem):
+        return _fewer_working(unit.reliability, subsystem.repair_crews, n, alive)[k]
     group = as_group(subsystem, unit.reliability, scenario.mission, n, k)
     if scenario.mission is not None:
         with _refusing(subsystem):
             if precise:
                 return as_fraction(mission_failure(group, scenario.mission, PRECISE))
             return float(mission_failure(group, scenario.mission))
-    return steady.precise_unavailability(group, alive) if precise else steady.unavailability(group, alive)
+    return steady.precise_unavailability(group, alive) if precise else steady.unavailability(group)
+
+
+@lru_cache(maxsize=256)
+def _fewer_working(reliability: Reliability, crews: int | None, n: int, alive: int) -> list[float]:
+    """Hot units fail alike whatever k is, so one table answers every level of demand."""
+    return steady.fewer_working(as_group(Subsystem("", (), repair_crews=crews), reliability, None, n, 1), alive)
 
 
 def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k: int, share_alive: Fraction) -> float:

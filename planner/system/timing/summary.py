@@ -11,13 +11,14 @@ from planner.reliability.groups.mission import NoExactMethodError
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
+from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.pooling import follows_demand
 from planner.system.timing import figures, frequency
 from planner.system.timing.curves import Failure, mean_time, unavailability_at, unreliability_at
-from planner.system.timing.exactness import can_fail, inexact, listed
+from planner.system.timing.exactness import can_fail, inexact
 from planner.system.timing.sweep import classes_in, parts_in_use
 
 MOST_SUBSYSTEMS = 200
@@ -93,7 +94,7 @@ class _Study:
                 self.notes.append("Nothing is repaired, so A(t) equals R(t), and outages have no long-run rate.")
                 return None
             if lacking:
-                self.notes.append(f"Outages a year and A(t) are left out, for want of `mttr` on {listed(lacking)}.")
+                self.notes.append(f"Outages a year and A(t) are left out, for want of `mttr` on {listing(lacking)}.")
                 return None
             if fault := next(inexact(scenario), None):
                 self.notes.append(f"Outages a year and A(t) are left out ({fault.problem}).")
@@ -107,7 +108,7 @@ class _Study:
         scenario = self._scenario
         if self.unrated:
             self.notes.append(
-                f"How often the system fails is not known, since only a probability is given for {listed(self.unrated)}"
+                f"How often the system fails is not known, since only a probability is given for {listing(self.unrated)}"
                 ". With `mttf` and `mttr` there, the report would have outage lengths, MTTF, MTBF and R(t)."
             )
         if scenario.demand and any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
@@ -144,11 +145,11 @@ class _Study:
         ageing = [name for name, each in self.rated.items() if not all(map(is_memoryless, (each.life, each.repair)))]
         if ageing:
             self.notes.append(
-                f"A(t) is approximate until it settles: it takes the lives and repairs of {listed(ageing)} as "
+                f"A(t) is approximate until it settles: it takes the lives and repairs of {listing(ageing)} as "
                 "exponential, with the same means."
             )
         if self.unrated:
-            self.notes.append(f"A(t) gives {listed(self.unrated)} the long-run chance of being down from the start.")
+            self.notes.append(f"A(t) gives {listing(self.unrated)} the long-run chance of being down from the start.")
         return curve
 
     def reliability(self, landmarks: tuple[float, ...]) -> Curve | None:
@@ -198,7 +199,7 @@ class _Study:
                 reason = str(error)
             else:
                 if self.unrated:
-                    self.notes.append(f"R(t) and MTTF give {listed(self.unrated)} a constant rate of failure.")
+                    self.notes.append(f"R(t) and MTTF give {listing(self.unrated)} a constant rate of failure.")
                 return failure, mean
         if not steady or self.outages is None or not self.outages.mean_up_hours:
             self.notes.append(f"MTTF and R(t) are left out, because {reason}.")

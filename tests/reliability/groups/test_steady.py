@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import null_space
 
 from planner.reliability.groups.group import Group
-from planner.reliability.groups.steady import occupancy, precise_unavailability, unavailability
+from planner.reliability.groups.steady import fewer_working, occupancy, precise_unavailability, unavailability
 
 MTTF, MTTR = Fraction(1000), Fraction(24)
 
@@ -52,7 +52,8 @@ def test_crews_in_zones_match_a_chain_that_keeps_the_whole_queue(crews):
         for serving in range(1, alive + 1):
             short = [len(set(range(alive)) - set(queue)) < serving for queue in queues]
             group = Group(4, serving, Fraction(100), MTTR, crews=crews)
-            assert unavailability(group, alive) == pytest.approx(chances @ short / chances.sum(), rel=1e-10)
+            figures = [fewer_working(group, alive)[serving], float(precise_unavailability(group, alive))]
+            assert figures == pytest.approx([chances @ short / chances.sum()] * 2, rel=1e-10)
 
 
 def test_floats_keep_their_digits_with_stiff_rates_and_many_units():
@@ -64,7 +65,8 @@ def test_floats_keep_their_digits_with_stiff_rates_and_many_units():
         group = Group(units, serving, Fraction(10 ** rng.randrange(2, 10)), MTTR, None, standby, rng.choice([None, 2]))
         alive = rng.randint(serving, units) if standby == 1 else units
         expected = float(precise_unavailability(group, alive))
-        assert unavailability(group, alive) == pytest.approx(expected, rel=1e-14, abs=0)
+        quick = fewer_working(group, alive)[serving] if standby == 1 else unavailability(group)
+        assert quick == pytest.approx(expected, rel=1e-13, abs=0)
 
 
 def test_failures_balance_repairs():

@@ -121,6 +121,7 @@ def test_the_floor_in_zones_nears_the_limit():
     ("case", "share"),
     [
         (one_group(repair_crews=1, need="majority"), 1),
+        (one_group(mission=Fraction(8760), repair_crews=1, need="majority"), 1),
         (one_group(repair_crews=50, need="majority", spread=(0, 1)), Fraction(1, 2)),
         (one_group(aged(Exponential(1000)), Fraction(2000), need="majority", standby=Fraction(0)), 1),
     ],

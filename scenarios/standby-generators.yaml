@@ -1,0 +1,20 @@
+# Generators that must carry a site through three days without the grid, with no repairs meanwhile.
+# Each start of a spare can fail, which puts a floor under the risk: 99.9% is out of reach however many are bought.
+name: Generators for a 72-hour outage
+currency: USD
+
+mission: 72 h
+
+goal:
+  target: 99.5%
+
+hardware:
+  diesel-750kw: {cost: 210000, capacity: 750 kW, mttf: 1200 h}
+  diesel-1000kw: {cost: 260000, capacity: 1000 kW, mttf: 1100 h}
+
+subsystems:
+  - name: generators
+    hardware: [diesel-750kw, diesel-1000kw]
+    demand: 2000 kW
+    standby: cold         # a spare does not run until it is needed, and so cannot fail
+    switch: 98.5%         # the chance that it then starts and takes the load

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
+from planner.reliability.groups.decay import mean_absorption_time, settled_absorption
 from planner.reliability.groups.digits import BELOW_FLOATS, PRECISE, QUICK, arithmetic, as_decimal, complement, exposure
 from planner.reliability.groups.group import Group
 from planner.reliability.lifetimes import Lifetime, Number, is_memoryless
@@ -68,12 +69,7 @@ def _steps(group: Group, hours: Number) -> Iterator[tuple[Decimal, Decimal]]:
 def mean_time_to_loss(group: Group) -> float:
     """The mean time until a group with no outages from take-overs runs out of spares."""
     with arithmetic(QUICK):
-        births, deaths = absorbing_rates(group, 1)
-        total = step = Decimal(0)
-        for birth, death in zip(births, [Decimal(0), *deaths], strict=False):
-            step = (1 + death * step) / birth
-            total += step
-        return float(total)
+        return float(mean_absorption_time(*absorbing_rates(group, 1)))
 
 
 def _unrepaired_survival(group: Group, hours: Number) -> Decimal:
@@ -97,11 +93,13 @@ def _exhaustion(group: Group, hours: Number, digits: int) -> Decimal:
     """The chance that a repaired group runs out of spares."""
     if any(bound < BELOW_FLOATS for bound in _exhaustion_bounds(group, hours)):
         return BELOW_FLOATS
+    births, deaths = absorbing_rates(group, hours)
+    if (settled := settled_absorption(births, deaths, digits)) is not None:
+        return settled
     if group.spares > MOST_REPAIRED_SPARES:
         raise NoExactMethodError(f"repair during a mission is computed for at most {MOST_REPAIRED_SPARES} spares")
     from planner.reliability.groups.chain import chances_at
 
-    births, deaths = absorbing_rates(group, hours)
     if digits >= PRECISE:
         return Decimal(chances_at(births, deaths, [1.0], digits)[0, -1])
     return Decimal(chances_at([*map(float, births)], [*map(float, deaths)], [1.0])[0, -1])

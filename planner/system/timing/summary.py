@@ -108,8 +108,8 @@ class _Study:
         scenario = self._scenario
         if self.unrated:
             self.notes.append(
-                f"How often the system fails is not known, since only a probability is given for {listing(self.unrated)}"
-                ". With `mttf` and `mttr` there, the report would have outage lengths, MTTF, MTBF and R(t)."
+                f"Outage lengths, MTTF, MTBF and R(t) are left out: {listing(self.unrated)} would need `mttf` and "
+                "`mttr`, and there is only a probability, which does not say how often failures come."
             )
         if scenario.demand and any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
             if len(scenario.demand.levels) > 1:

@@ -9,8 +9,7 @@ import numpy as np
 from planner.results.plan import Evaluation
 from planner.scenario.types import Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
-from planner.system.availability import System
-from planner.system.availability import in_each_state
+from planner.system.availability import System, in_each_state
 from planner.system.service import Service
 from planner.system.shard import Shard
 from planner.system.structure import has_sum

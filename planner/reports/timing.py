@@ -138,12 +138,12 @@ def _durability_table(timing: Timing) -> Table:
 
 def _floor(floor: FailoverFloor, scenario: Scenario) -> str:
     if scenario.mission is None:
-        cost = f"{figures.downtime(floor.unavailability)} of downtime a year"
+        cost = f"{figures.downtime(floor.unavailability)} of downtime a year under it"
     else:
-        cost = f"a {figures.percent(floor.unavailability)} chance of an outage in the mission"
+        cost = f"{figures.percent(floor.unavailability)} under its chance of an outage in the mission"
     return (
         f"{floor.subsystem}: take-overs, about {figures.number(floor.take_overs_per_year, 3)} a year of service, put "
-        f"a floor of {cost} under it. More spares do not lower that; only quicker or surer take-overs do, or units "
+        f"a floor of {cost}. More spares do not lower that; only quicker or surer take-overs do, or units "
         "that fail less often."
     )
 

@@ -23,7 +23,7 @@ from planner.system.structure import subsystems_of
 from planner.system.zones import ZoneStates, outages_of, zones_in_use
 
 _NEAR_THE_BEST = 0.01
-"""More units may lower the unavailability for ever, so the nearest plan is the cheapest within this share of the best."""
+"""More units may lower the unavailability for ever, so the nearest plan is within this share of the best."""
 _MOST_NAMED = 4
 
 
@@ -53,7 +53,7 @@ class _Inquiry:
                 nearest = evaluate_in(self._optimiser.system, design)
                 wanted = "serves anything" if scenario.goal.allowance is None else "meets the target"
                 names = " and ".join(name for name, _ in trial)
-                reason = f"No plan {wanted} within {names}. Take the cheapest plan that does without that. "
+                reason = f"No plan {wanted} within {names}. The nearest plan is the cheapest that otherwise would. "
                 return reason + " ".join(_misses(self._optimiser.system, nearest)), nearest
         return None
 
@@ -69,9 +69,8 @@ class _Inquiry:
         best = nearest if free is None else evaluate_in(system, free)
         if best is None or scenario.goal.allowance is None:
             return f"No design of {self._hopeless(lifted)} can serve: check `need`, `max`, capacity and demand.", None
-        reason = (
-            f"No count reaches the target. The best has about {compared(best.unavailability, scenario.goal.allowance)}."
-        )
+        figures = compared(best.unavailability, scenario.goal.allowance)
+        reason = f"No count reaches the target. At best the unavailability is about {figures}."
         return f"{reason} {_blame(system, best)}", nearest or best
 
     def _cheapest(self, scenario: Scenario, allowance: Fraction | None) -> Design | None:

@@ -43,11 +43,11 @@ class System:
 
     def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
         """Of one subsystem, with all its shards."""
-        return _in_each_state(Shard(self.scenario, subsystem, counts, arithmetic), self.states, faultless=False)
+        return in_each_state(Shard(self.scenario, subsystem, counts, arithmetic), self.states, faultless=False)
 
     def faultless(self, subsystem: Subsystem, counts: Counts, states: ZoneStates) -> Service:
         """Of one subsystem whose units fail only with their zones."""
-        return _in_each_state(Shard(self.scenario, subsystem, counts, FLOAT), states, faultless=True)
+        return in_each_state(Shard(self.scenario, subsystem, counts, FLOAT), states, faultless=True)
 
     def combine(self, subsystems: Sequence[Service]) -> Service:
         """Of the whole system, from those of its subsystems."""
@@ -80,7 +80,8 @@ class System:
         return self._chances[arithmetic]
 
 
-def _in_each_state(shard: Shard, states: ZoneStates, *, faultless: bool) -> Service:
+def in_each_state(shard: Shard, states: ZoneStates, *, faultless: bool) -> Service:
+    """What the shard's subsystem serves, with all its shards."""
     given = shard.certain if faultless else shard.service
     if not shard.subsystem.spread:
         only = given(shard.counts)

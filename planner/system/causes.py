@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from planner.results.explanation import Cause
+from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ZERO, Counts, Design, Scenario, Subsystem
 from planner.system.availability import System
 from planner.system.service import Service
@@ -65,7 +66,10 @@ def _savings(system: System, variants: Variants, index: int, counts: Counts, fau
 
     whole = saving(subsystem)
     apart = whole if uncorrelated == subsystem else min(saving(uncorrelated), whole)
-    units = apart if instant == uncorrelated else min(saving(instant), apart)
+    try:
+        units = apart if instant == uncorrelated else min(saving(instant), apart)
+    except UnsupportedError:  # Only where the first take-over already ends a mission, so that all of it is fail-over.
+        units = 0.0
     yield Cause("unit failures", subsystem.name, units)
     yield Cause("common cause", subsystem.name, whole - apart)
     yield Cause("fail-over", subsystem.name, apart - units)

@@ -35,6 +35,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
         unavailability = SMALLEST_FIGURE
         inexact += (f"The unavailability is below {SMALLEST_FIGURE:g}, and is shown as that.",)
     bill = price(scenario, design)
+    shares = _Shares(bill)
     return Evaluation(
         scenario=scenario,
         design=design,
@@ -43,7 +44,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
         running_cost=to_decimal(bill.running_cost),
         unavailability=unavailability,
         subsystems=tuple(
-            _subsystem_result(scenario, subsystem, counts, bill, float(system.loss(service)))
+            _subsystem_result(scenario, subsystem, counts, shares, float(system.loss(service)))
             for subsystem, counts, service in zip(scenario.subsystems, design, services, strict=True)
         ),
         order=tuple(map(_order_line, bill.purchases.values())),
@@ -88,11 +89,11 @@ def _open_count(subsystem: Subsystem) -> Fault:
 
 
 def _subsystem_result(
-    scenario: Scenario, subsystem: Subsystem, counts: Counts, bill: Bill, unavailability: float
+    scenario: Scenario, subsystem: Subsystem, counts: Counts, shares: "_Shares", unavailability: float
 ) -> SubsystemResult:
     shards = shard_count(scenario, subsystem, counts)
     units = {unit.name: count for unit, count in zip(subsystem.hardware, counts, strict=True) if count}
-    costs = {name: _share(bill.purchases[name], count * shards) for name, count in units.items()}
+    costs = {name: shares.take(name, count * shards) for name, count in units.items()}
     demand = scaled(peak_demand(scenario, subsystem), Fraction(1, shards)) if subsystem.hardware[0].capacity else {}
     total = sum(counts)
     return SubsystemResult(
@@ -107,9 +108,24 @@ def _subsystem_result(
     )
 
 
-def _share(purchase: Purchase, deployed: int) -> Decimal:
-    whole = purchase.total + purchase.running_cost if purchase.running_cost else purchase.total
-    return to_decimal(whole if deployed == purchase.deployed else whole * deployed / purchase.deployed)
+class _Shares:
+    """Deals out each class's cost in proportion to the deployed units, in whole cents where it does not divide."""
+
+    def __init__(self, bill: Bill) -> None:
+        self._left = {
+            name: (each.deployed, each.total + each.running_cost if each.running_cost else each.total)
+            for name, each in bill.purchases.items()
+        }
+
+    def take(self, hardware: str, deployed: int) -> Decimal:
+        units, cost = self._left[hardware]
+        if deployed == units:
+            return to_decimal(cost)
+        share = cost * deployed / units
+        if 10**6 % share.denominator:
+            share = min(round(share, 2), cost)
+        self._left[hardware] = (units - deployed, cost - share)
+        return to_decimal(share)
 
 
 def _order_line(purchase: Purchase) -> OrderLine:

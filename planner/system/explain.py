@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.results.explanation import Explanation, Margin, RuleOfThumb, Step
 from planner.results.plan import Evaluation
+from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ZERO, Counts, Design, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
@@ -92,7 +93,10 @@ def _margins(system: System, design: Design) -> Iterator[Margin]:
         for position, unit in enumerate(subsystem.hardware):
             if not subsystem.external and (counts[position] or (change > 0 and not any(counts))):
                 other, copies = _changed(counts, position, change), twins[subsystem.name]
-                services = {index: system.service(scenario.subsystems[index], other) for index in copies}
+                try:
+                    services = {index: system.service(scenario.subsystems[index], other) for index in copies}
+                except UnsupportedError:  # A first spare can call for a model that has no exact method.
+                    continue
                 cost = _cost_change(scenario, bill, subsystem, counts, other, len(copies))
                 steps.append(Step(unit.name, to_decimal(cost), float(system.loss(variants.replaced(services)))))
         return min(steps, key=lambda step: (step.unavailability, step.cost_change), default=None)

@@ -15,7 +15,7 @@ def shortfalls(system: System, design: Design, bill: Bill, unavailability: float
     scenario = system.scenario
     allowance = scenario.goal.allowance
     if allowance is not None and not is_within(system, design, unavailability, allowance):
-        yield f"The target is missed: {compared(unavailability, allowance)}."
+        yield f"The target is missed: the unavailability is {compared(unavailability, allowance)}."
     yield from overruns(scenario, bill)
     for subsystem, counts in zip(scenario.subsystems, design, strict=True):
         yield from broken_policies(scenario, subsystem, counts)
@@ -66,8 +66,8 @@ def compared(unavailability: float, allowance: Fraction) -> str:
     for digits in range(3, 16):
         shown, allowed = f"{unavailability:.{digits}g}", f"{float(allowance):.{digits}g}"
         if float(shown) > float(allowed):
-            return f"an unavailability of {shown}, where {allowed} is allowed"
-    return f"an unavailability just above the {float(allowance):.6g} allowed"
+            return f"{shown}, where {allowed} is allowed"
+    return f"just above the {float(allowance):.6g} allowed"
 
 
 def _fatal_outage(system: System, design: Design) -> Iterator[str]:

@@ -3,35 +3,50 @@
 `__all__` is the public API, and every submodule is private.
 """
 
+import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from planner.api import Evaluation, Plan, Scenario, build, evaluate, load, plan, tables
+    from planner.api import build, compare, evaluate, frontier, load, plan, recommend, render, save, simulate, tables
+    from planner.results.advice import Comparison, Recommendation, TradeOff
+    from planner.results.plan import Evaluation, Plan
+    from planner.results.simulation import Simulation
     from planner.scenario.errors import InputError, UnsupportedError
+    from planner.scenario.types import Scenario
 
 __all__ = [
+    "Comparison",
     "Evaluation",
     "InputError",
     "Plan",
+    "Recommendation",
     "Scenario",
+    "Simulation",
+    "TradeOff",
     "UnsupportedError",
     "build",
+    "compare",
     "evaluate",
+    "frontier",
     "load",
     "plan",
+    "recommend",
+    "render",
+    "save",
+    "simulate",
     "tables",
 ]
+
+_HOMES = ("scenario.errors", "api", "scenario.types", "results.advice", "results.simulation")
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         # Nothing is imported before it is used, because `planner --help` starts by importing this module.
-        if name not in __all__:
-            raise AttributeError(f"module 'planner' has no attribute {name!r}")
-        from planner import api
-        from planner.scenario import errors
-
-        return getattr(errors if name.endswith("Error") else api, name)
+        for home in _HOMES if name in __all__ else ():
+            if found := getattr(importlib.import_module(f"planner.{home}"), name, None):
+                return found
+        raise AttributeError(f"module 'planner' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__

@@ -5,7 +5,7 @@ from functools import cache
 
 from planner.results.details import Details
 from planner.results.explanation import Explanation
-from planner.results.plan import Evaluation
+from planner.results.plan import Evaluation, Plan
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate, given_design
@@ -21,6 +21,12 @@ def details(evaluation: Evaluation) -> Details:
 
     rates = timing(evaluation, curves=False)
     return Details(evaluation, today(evaluation.scenario), rates, explanation, cache(lambda: timing(evaluation)))
+
+
+def plan_details(plan: Plan) -> Details | None:
+    """Of the chosen design, or else of the nearest."""
+    shown = plan.evaluation or plan.nearest
+    return details(shown) if shown else None
 
 
 def today(scenario: Scenario) -> Evaluation | None:

@@ -1,7 +1,6 @@
 """Where a report goes, and in which format."""
 
 import functools
-import importlib
 import os
 import shutil
 import sys
@@ -15,12 +14,10 @@ import click
 from planner.cli import streams
 from planner.cli.exits import Exit, OutputError
 from planner.cli.progress import Progress
+from planner.reports.formats import FORMATS, renderer
 
 if TYPE_CHECKING:
     from planner.reports.document import Report
-
-FORMATS = ("text", "json", "csv", "markdown", "html")
-"""Each is a module of `planner.reports.formats`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +41,7 @@ class Output:
             raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
 
     def _render(self, report: "Report") -> str:
-        render: Callable[..., str] = importlib.import_module(f"planner.reports.formats.{self.format}").render
+        render = renderer(self.format)
         if self.format == "text" and streams.is_terminal(sys.stdout):
             styled = not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb"
             return render(report, width=shutil.get_terminal_size().columns, styled=styled)

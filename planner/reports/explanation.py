@@ -42,7 +42,7 @@ def placement_section(evaluation: Evaluation, explanation: Explanation) -> Secti
         return Section("Units in each zone", [])
     zones = [zone.name for zone in evaluation.scenario.zones]
     columns = [Column("subsystem", "Subsystem"), *(Column(f"zone:{zone}", zone, COUNT) for zone in zones)]
-    rows = [(name, *(units.get(zone, 0) for zone in zones)) for name, units in explanation.placement.items()]
+    rows: list[Row] = [(name, *(units.get(zone, 0) for zone in zones)) for name, units in explanation.placement.items()]
     note = "Units are dealt out evenly over each subsystem's zones. The figures and any proof hold for this placement."
     if any(part.shards > 1 for part in evaluation.subsystems):
         note = f"Counts are for each shard. {note}"
@@ -57,7 +57,7 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
         return Section(title, [])
     _, unavailability, _, downtime = availability_columns(scenario.mission is not None)
     columns = [Column("cause", "Cause"), Column("subsystem", "Subsystem"), unavailability, downtime]
-    rows = [
+    rows: list[Row] = [
         (cause.kind, cause.subsystem, *[cause.unavailability] * 2, cause.unavailability / total) for cause in causes
     ]
     table = Table("causes", [*columns, Column("share", "Share", PART)], rows, ("Total", None, total, total, 1.0))
@@ -100,6 +100,10 @@ def single_points_section(evaluation: Evaluation, explanation: Explanation) -> S
     else:
         part = "unit, zone or region" if scenario.regions else "unit or zone" if scenario.zones else "unit"
         text = f"None: the system survives the failure of any one {part}."
+    if names := [
+        cause.subsystem for cause in explanation.causes if cause.kind == "common cause" and cause.unavailability
+    ]:
+        text += f" One common cause can take down several units of {figures.listed(names)} at once."
     return Section("Single points of failure", [text])
 
 
@@ -110,7 +114,7 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
         for margin in explanation.margins
         if margin.one_more or margin.one_fewer
     ]
-    has_choice = any(len(subsystem.hardware) > 1 and subsystem.mix for subsystem in scenario.subsystems)
+    has_choice = any(len(part.units) > 1 for part in evaluation.subsystems)
     columns = [Column("subsystem", "Subsystem")]
     for key, heading in (("one_more", "One more"), ("one_fewer", "One fewer")):
         columns += [

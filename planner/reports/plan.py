@@ -129,8 +129,8 @@ def plan_summary(plan: Plan) -> str:
     """The answer in one sentence."""
     scenario, chosen = plan.scenario, plan.evaluation
     if chosen is None:
-        verdict = "No plan meets the goal" if plan.status == "infeasible" else "No plan was found, nor ruled out"
-        return wording.sentence(f"{verdict}: {plan.reason}" if plan.reason else verdict)
+        verdict = "The goal cannot be met." if plan.status == "infeasible" else "No plan was found, nor ruled out."
+        return f"{verdict} {wording.sentence(plan.reason)}".rstrip()
     goal = wording.goal(scenario)
     aim = goal if scenario.goal.allowance is None else f"for {goal}"
     outcome = _outcome(chosen)

@@ -116,7 +116,10 @@ def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str
     unread = []
     for position, header in enumerate(table.headers):
         if position not in used and (header or any(row.cells[position] for row in table.rows)):
-            similar = nearest("".join(Header.of(header).words), [key for key in keys.UNIT_KEYS if key in spellings])
+            similar = nearest(
+                "".join(Header.of(header).words), [key for key in keys.UNIT_KEYS if key in spellings.values()]
+            )
+            similar = None if similar == folded(header) else similar
             hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
             unread.append(f"{quoted(header)}{hint}" if header else f"number {position + 1}, which has no header")
     if unread:

@@ -103,6 +103,8 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
     first, findings = bare[0].entry.where(bare[0].key), leader.entry.findings
     alike = all((unit.kind, unit.scale) == (common.kind, common.scale) for _, unit in measured)
     if alike and common.scale == 1:
+        if not common.known:
+            findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}.")
         return common
     if alike and all(slot.quantity.from_header for slot, _ in measured):
         findings.notes.append(f"Numbers with no unit are taken to be in the unit of a table's header: {common.label}.")

@@ -1,10 +1,10 @@
 """The system's demand: a constant, a curve or a trace."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from planner.scenario.conversion import Slot
 from planner.scenario.numerals import WIDE, SpellingError, as_decimal
@@ -82,14 +82,13 @@ class DemandReader:
     def _from_trace(self, source: Entry, trace: Trace, unit: str, promised: Decimal | None) -> Demand:
         rows, factor = trace.rows, source["file"].amount
         if factor != 1:
-            scaled = {row: WIDE.divide(WIDE.multiply(row, factor.numerator), factor.denominator) for row in set(rows)}
-            rows = [scaled[row] for row in rows]
+            above, below = Decimal(factor.numerator), Decimal(factor.denominator)
+            rows = [WIDE.divide(WIDE.multiply(row, above), below) for row in rows]
         if promised is not None:
             rows = [min(row, promised) for row in rows]
-        counts = Counter(rows)
-        levels = sorted(counts)
-        weights = tuple(Decimal(counts[level]) for level in levels)
-        demand = Demand(tuple(levels), weights, tuple(rows), unit=unit, promised=promised)
+        # Sorting decimals is quicker than hashing them.
+        levels, weights = zip(*((level, Decimal(len(list(run)))) for level, run in groupby(sorted(rows))), strict=True)
+        demand = Demand(levels, weights, tuple(rows), unit=unit, promised=promised)
         step = source.get("step", trace.step) or demand.step
         if "step" not in source:
             reason = "going by its timestamps" if trace.step else "as no step is given"

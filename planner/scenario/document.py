@@ -7,7 +7,9 @@ from itertools import repeat
 from pathlib import Path
 
 from planner.scenario import limits
+from planner.scenario.errors import Fault, InputError
 from planner.scenario.files import read_text, refusal, too_deep, too_many_values
+from planner.scenario.nearest import quoted
 from planner.scenario.nodes import Findings, Node, Origin
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[^\s,:\]}]++')
@@ -39,13 +41,20 @@ def from_data(data: object, origin: Origin, findings: Findings) -> Node:
     return _Converter(origin, findings, repeat(None).__next__).node(data, 0)
 
 
-def from_text(text: str, at: Node, findings: Findings) -> Node:
+def from_text(text: str, at: Node, key: str) -> Node:
     """A cell or an option, in which a list or a mapping is written in YAML's flow style."""
     if not text.lstrip().startswith(("[", "{")):
         return at.holding(text)
     from planner.scenario.yaml_syntax import parse_yaml
 
-    return _moved(parse_yaml(text, at.origin, findings), at.line)
+    within = Findings()
+    try:
+        node = parse_yaml(text, at.origin, within)
+        within.check()
+    except InputError as error:
+        problem = f"{quoted(text)} cannot be read: {error.faults[0].problem}"
+        raise InputError(Fault(problem, error.faults[0].remedy, key, at.place)) from None
+    return _moved(node, at.line)
 
 
 def _moved(node: Node, line: int | None) -> Node:

@@ -26,9 +26,7 @@ def override(root: Node, path: str, value: object, findings: Findings) -> Node:
     """A copy of the document with one value replaced. `none` removes the key."""
     at = Node(None, None, _ORIGIN)
     parts = path.strip().split(".")
-    replacement = at
-    with findings.following(at, path):
-        replacement = from_text(value, at, findings) if isinstance(value, str) else from_data(value, _ORIGIN, findings)
+    replacement = from_text(value, at, path) if isinstance(value, str) else from_data(value, _ORIGIN, findings)
     if not all(parts) or len(parts) > 20:
         findings.refuse(at, path[:100], "is not a path to a key", "Write it like subsystems.web.max")
         return root

@@ -41,7 +41,7 @@ _KINDS = {
 }
 _LONG_PREFIXES = re.compile(r"^(k)ilo|^(m)ega|^(g)iga|^(t)era|^(p)eta")
 _BITS = re.compile(r"[kKMGTPE]i?b")
-_WORDS = re.compile(r"(?:[^\W\d_]|[/%])[\w /%-]*")
+_WORDS = re.compile(r"(?:[^\W\d²³]|[ %-])*(?:(?<=m)[23²³])?(?:(?:/|\b(?:per|every) )[\w /]+)?")
 
 
 class Measurement(NamedTuple):
@@ -73,7 +73,7 @@ def quantity(value: str, notation: Notation = PLAIN_NOTATION) -> Quantity:
 
 @lru_cache(maxsize=256)
 def measurement(label: str) -> Measurement:
-    if not _WORDS.fullmatch(label):
+    if not _WORDS.fullmatch(label) or label[:1] in " -_":
         raise SpellingError(f"has a unit that cannot be read, '{label}'", "Write it like 6000, 6 kqps or 16 TB")
     word, *per = PER.split(label, maxsplit=1)
     kind, scale, known = _kind_and_scale(word)

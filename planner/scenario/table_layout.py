@@ -85,14 +85,25 @@ def _recognised(cells: list[str], wanted: Collection[str]) -> int:
 def _header_index(rows: list[Row], wanted: Collection[str]) -> int | None:
     """Titles may stand above the header, and may hold some of its words."""
     early = rows[:ROWS_SEARCHED]
-    scores = [(_recognised(row.cells, wanted), sum(map(bool, row.cells))) for row in early]
+    scores = [
+        (0 if _is_title(row, following) else _recognised(row.cells, wanted), sum(map(bool, row.cells)))
+        for row, following in zip(early, [*early[1:], early[-1]], strict=True)
+    ]
     if max(scores)[0]:
         return scores.index(max(scores))
     widths = [width for _, width in scores]
     usual = max(widths, key=lambda width: (widths.count(width), width))
     worded = [not any(NUMERIC.fullmatch(cell[:60]) or _DATE_OR_TIME.match(cell) for cell in row.cells) for row in early]
-    first = next((i for i, width in enumerate(widths) if width >= usual and not worded[i]), len(early))
+    first = next((i for i, width in enumerate(widths) if width >= usual and not worded[i]), None)
+    if first is None:
+        return widths.index(usual)
     return next((i for i in reversed(range(first)) if widths[i] >= usual - 1 and worded[i]), None)
+
+
+def _is_title(row: Row, following: Row) -> bool:
+    """A row with one cell is a header only if a number stands below it."""
+    filled = [position for position, cell in enumerate(row.cells) if cell]
+    return len(filled) == 1 and not NUMERIC.fullmatch("".join(following.cells[filled[0] : filled[0] + 1])[:60])
 
 
 def _data_rows(file: str, headers: list[str], rows: list[Row]) -> tuple[list[Row], list[str]]:

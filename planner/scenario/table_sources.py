@@ -113,18 +113,15 @@ def _rows(table: Table, columns: Mapping[str, Column], path: str, findings: Find
             problem = f"{quoted(name)} is already used on line {rows[name].line}"
             findings.refuse(label, f"{path}.name", problem, "Give each row a name of its own")
         else:
-            rows[name] = label.holding(
-                {key: _cell(key, node, findings) for key, node in cells.items()} | {"name": label}
-            )
+            rows[name] = label.holding({key: _cell(key, node) for key, node in cells.items()} | {"name": label})
     return rows
 
 
-def _cell(key: str, node: Node, findings: Findings) -> Node:
+def _cell(key: str, node: Node) -> Node:
     if not isinstance(node.value, str) or key in _FREE_TEXT:
         return node
     if node.value.startswith(("[", "{")):
-        with findings.following(node, key):
-            return from_text(node.value, node, findings)
+        return from_text(node.value, node, key)
     if key in _LISTS and len(items := re.split(r"[,;|]", node.value)) > 1:
         return node.holding([node.holding(item) for item in items if item.strip()])
     return node

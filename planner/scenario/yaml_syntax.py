@@ -22,6 +22,8 @@ def parse_yaml(text: str, origin: Origin, findings: Findings) -> Node:
         return _Composer(loader.get_event, origin, findings).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
+        if "nesting depth" in str(error.problem):  # libyaml reads ahead, and may reach a limit of its own first.
+            raise too_deep(origin.file, line) from None
         began = f", {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
         tabbed = line and _ODD_INDENT.match(text.split("\n")[min(line - 1, text.count("\n"))])
         remedy = "Indent with spaces" if tabbed else "Check the indentation and brackets, and quote text with : or #"

@@ -78,7 +78,8 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation, title: s
     scenario, parts = evaluation.scenario, evaluation.subsystems
     mission = scenario.mission is not None
     sharded = any(part.shards > 1 for part in parts)
-    has_classes = any(name != part.name for part in parts for name in part.units)
+    names = {part.name for part in parts}
+    has_classes = any(len(part.units) > 1 or not names.issuperset(part.units) for part in parts)
     availability, unavailability, nines, downtime = availability_columns(mission)
     columns = [
         Column("subsystem", "Subsystem"),

@@ -28,6 +28,10 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 15
 _MOST_LEVELS = 15
+_CAVEATS = {
+    "common cause": "A common cause can still take down several units of {} at once.",
+    "fail-over": "A take-over that is slow, or fails, can still turn one failure in {} into an outage.",
+}
 _CAUSE_COLOURS = {
     "unit failures": charts.BLUE,
     "zone outages": charts.ORANGE,
@@ -100,10 +104,9 @@ def single_points_section(evaluation: Evaluation, explanation: Explanation) -> S
     else:
         part = "unit, zone or region" if scenario.regions else "unit or zone" if scenario.zones else "unit"
         text = f"None: the system survives the failure of any one {part}."
-    if names := [
-        cause.subsystem for cause in explanation.causes if cause.kind == "common cause" and cause.unavailability
-    ]:
-        text += f" One common cause can take down several units of {figures.listed(names)} at once."
+    for kind, caveat in _CAVEATS.items():
+        if names := [cause.subsystem for cause in explanation.causes if cause.kind == kind and cause.unavailability]:
+            text += " " + caveat.format(figures.listed(names))
     return Section("Single points of failure", [text])
 
 

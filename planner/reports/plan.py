@@ -131,8 +131,7 @@ def plan_summary(plan: Plan) -> str:
     if chosen is None:
         verdict = "The goal cannot be met." if plan.status == "infeasible" else "No plan was found, nor ruled out."
         return f"{verdict} {wording.sentence(plan.reason)}".rstrip()
-    goal = wording.goal(scenario)
-    aim = goal if scenario.goal.allowance is None else f"for {goal}"
+    aim = _aim(scenario)
     outcome = _outcome(chosen)
     if plan.status != "optimal":
         return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.")))
@@ -140,6 +139,17 @@ def plan_summary(plan: Plan) -> str:
         "cheapest" if _minimises_cost(scenario) else "most available" if scenario.mission is None else "most reliable"
     )
     return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.")))
+
+
+def _aim(scenario: Scenario) -> str:
+    """The whole goal, with the parts that only simulation can judge."""
+    goal = wording.goal(scenario)
+    aims = [goal if scenario.goal.allowance is None else f"for {goal}"]
+    if scenario.sla and scenario.sla.max_breach is not None:
+        aims.append(f"with at most a {figures.percent(scenario.sla.max_breach)} chance of breaching the SLA")
+    if scenario.goal.minimise == "total_cost":
+        aims.append("for the least total cost")
+    return " ".join(filter(None, aims))
 
 
 def _minimises_cost(scenario: Scenario) -> bool:

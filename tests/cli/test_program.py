@@ -22,14 +22,15 @@ def test_help_lists_every_command(run):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_examples_in_a_commands_help_use_options_that_it_has(run, name):
-    examples = re.findall(rf"^ +planner {name}\b(.*)", run(name, "--help").out, re.MULTILINE)
-    assert examples
-    for example in examples:
-        command, words = program.get_command(None, name), shlex.split(example, comments=True)
-        if isinstance(command, click.Group):
-            command = command.commands[words[0]]
-        known = {option for parameter in command.params for option in (*parameter.opts, *parameter.secondary_opts)}
-        assert {word for word in words if word.startswith("--")} <= known | {"--help"}
+    command = program.get_command(None, name)
+    leaves = (
+        {f"{name} {key}": leaf for key, leaf in command.commands.items()} if isinstance(command, click.Group) else {}
+    )
+    for path, leaf in (leaves or {name: command}).items():
+        examples = re.findall(rf"^ +planner {path}\b(.*)", run(*path.split(), "--help").out, re.MULTILINE)
+        assert examples
+        known = {option for parameter in leaf.params for option in (*parameter.opts, *parameter.secondary_opts)}
+        assert {word for example in examples for word in shlex.split(example) if word.startswith("--")} <= known
 
 
 def test_version(run):

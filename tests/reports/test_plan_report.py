@@ -67,6 +67,7 @@ def test_causes_add_up_and_the_independent_figure_stands_beside_the_true_one():
     [
         ({"count": 1}, None, "is an outage: web."),
         ({}, None, "None: the system survives"),
+        ({"correlation": "1%"}, None, "A common cause can still take down several units of web"),
         ({"capacity": 10}, [{"level": 5, "share": 9}, {"level": 25, "share": 1}], "It takes no failure"),
     ],
 )
@@ -131,3 +132,14 @@ def test_a_search_that_settled_nothing_claims_nothing():
     plan = planner.Plan(evaluated(PAIR).scenario, "unknown", "pulp", reason="The time limit was reached.")
     assert "nor ruled out" in api.report(plan).summary
     assert "is proved" not in shown(plan)
+
+
+def test_a_fail_over_qualifies_the_lack_of_single_points():
+    pair = {"name": "db", "cost": 1, "mttf": "1 year", "mttr": "4 h", "failover_time": "1 min", "count": 2}
+    assert "can still turn one failure in db into an outage" in shown(evaluated(pair))
+
+
+def test_a_plan_for_an_sla_names_that_goal_and_claims_no_proof(scenarios):
+    report = api.report(planner.plan(planner.load(scenarios / "sla-plan.yaml")))
+    assert "chance of breaching the SLA" in report.summary
+    assert (report.data["status"], "sla" in report.data) == ("feasible", True)

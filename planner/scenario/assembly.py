@@ -36,7 +36,7 @@ def assemble(scenario: Entry, file: str) -> Scenario:
     coherence.check_horizon(scenario, used.values())
     coherence.check_survival(scenario, len(zones.everywhere))
     if entries and len(subsystems) == len(entries):
-        coherence.check_resources(scenario, used.values())
+        coherence.check_resources(scenario, used)
     if goal.confidence and not failures.names_by_key["observed"]:
         findings.warnings.append(f"{scenario['goal'].where('confidence')}: has no effect, as nothing is observed.")
     findings.check()

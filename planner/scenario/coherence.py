@@ -40,13 +40,19 @@ def check_demand(scenario: Entry, entries: Mapping[str, Entry], subsystems: Coll
         warnings.append(f"{goal.where('max_utilisation')}: has no effect without a demand and a capacity.")
 
 
-def check_resources(scenario: Entry, classes: Collection[Entry]) -> None:
+def check_resources(scenario: Entry, classes: Mapping[str, Entry]) -> None:
     """`classes` are those that some subsystem may use."""
-    if limits := scenario.get("goal", {}).get("limits"):
-        used = dict.fromkeys(resource for entry in classes for resource in entry.get("uses", ()))
-        for resource in [resource for resource in limits if resource not in used]:
+    limits = scenario.get("goal", {}).get("limits")
+    if not limits:
+        return
+    used = dict.fromkeys(resource for entry in classes.values() for resource in entry.get("uses", ()))
+    rows = {name: entry.get("uses", ()) for name, entry in classes.items() if entry.node.origin.tabular}
+    for resource in limits:
+        if resource not in used:
             remedy = suggest(resource, used) or f"Give the units uses: {{{resource}: ...}}, or remove the limit"
             limits.refuse(resource, f"no unit uses {quoted(resource)}", remedy)
+        elif blank := [name for name, uses in rows.items() if resource not in uses]:
+            scenario.findings.warnings.append(f"With no figure for {resource}, these use none: {listing(blank)}.")
 
 
 def check_horizon(scenario: Entry, classes: Collection[Entry]) -> None:

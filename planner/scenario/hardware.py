@@ -1,9 +1,12 @@
 """Classes of unit: those under `hardware`, and those written into a subsystem."""
 
 import re
+import sys
+from bisect import bisect_left
 from collections.abc import Collection
 from fnmatch import translate
 from fractions import Fraction
+from functools import cached_property
 
 from planner.scenario import keys
 from planner.scenario.failures import FailureReader
@@ -127,8 +130,16 @@ class Catalogue:
         wildcard = "*" if pattern.lower() == "all" else pattern
         if "*" in wildcard and pattern not in self._matches:
             matcher = re.compile(translate(wildcard.replace("[", "[[]")), re.IGNORECASE)
-            self._matches[pattern] = list(filter(matcher.match, self.declared))
+            start = wildcard.partition("*")[0].partition("?")[0].casefold()
+            first, last = (bisect_left(self._alphabet, (bound,)) for bound in (start, start + chr(sys.maxunicode)))
+            starting_so = (self.declared[index] for index in sorted(index for _, index in self._alphabet[first:last]))
+            self._matches[pattern] = list(filter(matcher.match, starting_so))
         return self._matches.get(pattern, [])
+
+    @cached_property
+    def _alphabet(self) -> list[tuple[str, int]]:
+        """So that a pattern for each of many subsystems does not go through every class."""
+        return sorted((name.casefold(), index) for index, name in enumerate(self.declared))
 
     def _complete(self, chosen: list[str], named: set[str], subsystem: Entry) -> list[str]:
         """Leave out the rows that a pattern matched, but that lack a value which the others have."""

@@ -113,7 +113,8 @@ def _data_rows(file: str, headers: list[str], rows: list[Row]) -> tuple[list[Row
         line, cells = rows[index]
         filled = list(filter(None, cells))
         alone = len(filled) == 1 < sum(map(bool, headers)) and not NUMERIC.fullmatch(filled[0][:60])
-        detached = line > rows[index - 1].line + 1
+        above = rows[index - 1]
+        detached = line > above.line + 1 or _TOTAL.fullmatch(next(filter(None, above.cells)))
         if _TOTAL.fullmatch(filled[0]):
             aside[line] = "a row of totals"
         elif alone and (detached or len(filled[0].split()) > 3 or filled[0].startswith(("*", "Source:", "Note"))):

@@ -1,5 +1,5 @@
 # Drives chosen from field data. elm-20 is cheapest per terabyte and has never failed, but it has hardly run:
-# at 95% confidence its failure rate may be ten times the others', and the plan allows for that.
+# at 95% confidence it may fail 12% a year, ten times as often as the others, so its groups get more parity drives.
 name: Drives chosen from field data
 goal:
   target: 9 nines

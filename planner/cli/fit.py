@@ -20,7 +20,7 @@ _unit_option = click.option(
 )
 
 
-@click.group()
+@click.group(epilog=examples("planner fit rates drives.csv", "planner fit life fans.csv", "planner fit growth --help"))
 def command() -> None:
     """Estimate failure rates and lifetimes from field data, in a CSV or xlsx table."""
 
@@ -87,10 +87,10 @@ def growth(
     unit: str | None,
     output: Output,
 ) -> None:
-    """The faults that remain, and the testing still to do (Goel-Okumoto).
+    """The faults that remain, and the testing still to do.
 
-    DATA has the column time, with a row for each failure, or the columns period and failures. A bare number in an
-    option is in the table's unit of time.
+    Fits the Goel-Okumoto model. DATA has the column time, with a row for each failure, or the columns period and
+    failures. A bare number in an option is in the table's unit of time.
     """
     from planner.advice import fits
     from planner.reports.fit_growth import growth_report

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -126,9 +127,11 @@ class _Likelihood:
             raise FitError("the fitted life is beyond any meaningful number")
         floor = peak - float(special.gammainccinv(0.5, float(1 - confidence)))
 
+        @cache
         def by_slope(shift: float) -> float:
             return self._climb(self._start(b * math.exp(shift)), np.array([[1.0], [0.0]]))[1] - floor
 
+        @cache
         def by_location(shift: float) -> float:
             location = a / b + shift / self._range
             direction = np.array([location, 1.0])
@@ -145,8 +148,9 @@ class _Likelihood:
         """The log-likelihood but for a constant, its gradient and its Hessian."""
         (a, b), y, counts, failures = point, self._y, self._lives.counts, self._lives.failures
         value, slope, bend = (counts * term for term in self._terms(b * y - a, self._lives.failed))
-        gradient = np.array([-slope.sum(), slope @ y + failures / b])
-        hessian = np.array([[bend.sum(), -bend @ y], [-bend @ y, bend @ (y * y) - failures / b**2]])
+        gradient = np.array([-slope.sum(), (slope * y).sum() + failures / b])
+        mixed = -(bend * y).sum()
+        hessian = np.array([[bend.sum(), mixed], [mixed, (bend * y * y).sum() - failures / b**2]])
         return float(value.sum()) + failures * math.log(b), gradient, hessian
 
     def _climb(self, point: Floats, directions: Floats) -> tuple[Floats, float]:

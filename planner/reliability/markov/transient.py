@@ -104,7 +104,7 @@ def _leg(forward: Matrix, chances: Vector, loss: Vector, mean: float) -> tuple[V
     total, lost = np.zeros_like(chances), 0.0
     weights = _poisson(mean, int(mean + 25 * math.sqrt(mean)) + 200)
     for jumps, (exactly, more) in enumerate(zip(*weights, strict=True)):
-        lost += more * (chances @ loss)
+        lost += more * np.einsum("i,i", chances, loss)  # Not `@`: waking its threads at every step costs far more.
         if exactly > _UNDERFLOW:
             total += exactly * chances
         if jumps > mean and exactly < 1e-16 and np.all(exactly * chances <= 1e-16 * (total + RESOLUTION)):

@@ -7,9 +7,10 @@ from pathlib import Path
 from planner.scenario import values
 from planner.scenario.field_data.sheet import COUNT, FAILURES, Sheet
 from planner.scenario.nearest import listing
+from planner.scenario.numerals import SpellingError
 from planner.scenario.quantities import Quantity, quantity
 from planner.scenario.shapes import Scalar
-from planner.scenario.tables import Column, Table
+from planner.scenario.tables import Column, Row, Table
 
 _NAME = ("name", "model", "drive model", "class", "hardware", "component", "part", "type")
 _FAILURES = (*FAILURES, "drive failures")
@@ -47,13 +48,13 @@ def read_exposures(path: Path, unit: str = "") -> ExposureData:
     capacity = table.find(*_CAPACITY)
     sheet.unread(name, failures, exposure, capacity)
     exposure = table.column(exposure.position, sheet.clock(exposure, unit).unit)
-    label, duration, size = Scalar(values.name), Scalar(values.duration), Scalar(quantity)
+    label, duration = Scalar(values.name), Scalar(values.duration)
     classes: dict[str, Exposure] = {}
     repeated: dict[str, None] = {}
     for row in table.rows:
         called = sheet.cell(row, name, label)
         failed, hours = sheet.cell(row, failures, COUNT), sheet.cell(row, exposure, duration)
-        holds = sheet.cell(row, capacity, size) if capacity and table.node(row, capacity).value else None
+        holds = _capacity(sheet, row, capacity) if capacity else None
         if called is None or failed is None or hours is None:
             continue
         if earlier := classes.get(called.casefold()):
@@ -71,6 +72,16 @@ def read_exposures(path: Path, unit: str = "") -> ExposureData:
     findings.check()
     notes = (f"Rows of the same name are added up: {listing(repeated)}.",) if repeated else ()
     return ExposureData(str(path), tuple(classes.values()), notes, tuple(findings.warnings))
+
+
+def _capacity(sheet: Sheet, row: Row, column: Column) -> Quantity | None:
+    """No rate depends on it, so one that cannot be read is only left out."""
+    node = sheet.table.node(row, column)
+    try:
+        return quantity(node.value, column.origin.notation) if isinstance(node.value, str) else None
+    except SpellingError as error:
+        sheet.findings.warnings.append(f"{node.place}: the capacity is left out, as {node.describe()} {error.problem}")
+        return None
 
 
 def _exposure_column(table: Table) -> Column:

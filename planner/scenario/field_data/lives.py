@@ -17,7 +17,7 @@ from planner.scenario.shapes import Scalar
 _TIME = ("time", "age", "life", "lifetime", "duration", "time to failure", "ttf", "hours", "days", "cycles")
 _FAILED = ("failed", "failure", "event", "status", "state")
 _CENSORED = ("censored", "suspended")
-_COUNT = ("count", "quantity", "qty", "units", "number", "n")
+_COUNT = ("count", "quantity", "qty", "units", "number of units", "number", "frequency", "n")
 _OUTCOMES = dict.fromkeys(("f", "fail", "failed", "failure", "dead"), True)
 _OUTCOMES |= dict.fromkeys(("s", "c", "censored", "suspended", "suspension", "running", "working", "survived"), False)
 

@@ -20,6 +20,7 @@ def table(tmp_path):
     "text",
     [
         "model,drive_days,failed / a,1500,3",
+        "model,capacity,drive_days,failed / a,unknown,1500,3",
         "Name;Failures;Exposure (hours) / a;3;36.000,0",
         "name,failures,exposure / a,1,500 d / A,2,24000 h / new,0,0 d",
         'Quarter 3 /  / MFG,Model,Drive Count,Drive Days,Drive Failures / X,a,20,"1,500.0",3 / Totals,,20,1500,3',

@@ -1,5 +1,6 @@
 """Everything that `analyse` says about a model, by its kind."""
 
+import sys
 from fractions import Fraction
 
 from planner.reliability.decision_diagram import DiagramTooLargeError
@@ -31,6 +32,7 @@ def analyse(
 
 def _analyse_tree(model: Model, body: Tree, at: Fraction | None, order: int) -> TreeAnalysis:
     function = compiled(body.tree, model.file)
+    top = top_probability(function)
     notes = [*model.notes, "Basic events are independent. The probability is exact, however often an event appears."]
     if at is not None and not body.timed:
         notes.append("No event depends on the time, so the figures are the same at every time.")
@@ -45,7 +47,7 @@ def _analyse_tree(model: Model, body: Tree, at: Fraction | None, order: int) -> 
         model=model,
         tree=body.tree,
         at=None if at is None else float(at),
-        unavailability=float(top_probability(function)),
+        unavailability=max(float(top), sys.float_info.min) if top else 0.0,  # Underflow must not pass for never.
         events=tuple(importances(function)),
         order=order,
         cut_sets=cut_sets,

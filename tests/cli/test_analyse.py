@@ -74,6 +74,14 @@ def test_a_chain_with_two_endings_is_explained_and_solved_at_a_time(run, files):
     assert result["absorption"] == {"mean_hours": 0.25, "endings": {'say "safe"': 0.75, "<unsafe>": 0.25}}
 
 
+def test_a_top_event_too_rare_for_a_float_is_not_called_impossible(run, tmp_path):
+    (tmp_path / "rare.yaml").write_text("fault_tree: {gates: {top: {and: [a, b]}}, events: {a: 1e-200, b: 1e-200}}")
+    result = run("analyse", tmp_path / "rare.yaml", "--format", "json").json
+    assert result["unavailability"] > 0
+    assert result["availability"] < 1
+    assert run("analyse", tmp_path / "rare.yaml").status == 0
+
+
 def test_names_cannot_break_a_diagram(run, files):
     markdown = run("analyse", files["endings"], "--at", "1 h", "--format", "markdown").out
     assert 's1(["say #34;safe#34;<br>reward 0"])' in markdown

@@ -21,7 +21,7 @@ class Importance:
 
 
 def top_probability(compiled: Compiled) -> Decimal:
-    return Decimal(_node_chances(compiled)[compiled.diagram.root])
+    return Decimal(min(_node_chances(compiled)[compiled.diagram.root], 1))
 
 
 def importances(compiled: Compiled) -> list[Importance]:

@@ -21,7 +21,7 @@ class Importance:
 
 
 def top_probability(compiled: Compiled) -> Decimal:
-    return Decimal(min(_node_chances(compiled)[compiled.diagram.root], 1))
+    return min(Decimal(_node_chances(compiled)[compiled.diagram.root]), Decimal(1))
 
 
 def importances(compiled: Compiled) -> list[Importance]:

@@ -1,9 +1,10 @@
 """Simulation of a design, with the exact figure beside it where there is one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Literal
 
+from planner.results.plan import Evaluation
 from planner.results.simulation import Engine, Simulation
 from planner.scenario.errors import Fault, InputError, UnsupportedError
 from planner.scenario.types import Design, Scenario
@@ -13,7 +14,9 @@ from planner.simulation.layout import Layout, lay_out
 from planner.simulation.runner import Settings
 from planner.simulation.workers import Workers
 from planner.system.evaluate import evaluate, given_design
+from planner.system.goal import broken_policies, overruns
 from planner.system.pooling import shard_count
+from planner.system.pricing import price
 
 
 def simulate(
@@ -43,8 +46,8 @@ def simulate(
     layout = steady if scenario.mission is None else built(scenario, design)
     estimate, effort, notes = unavailability(layout, engine, part(0, share))
     risk = sla_risk(steady, sla, part(share, 1 - share)) if sla else None
-    exact, approximations = _exact(scenario, design)
-    return Simulation(
+    exact = _exact(scenario, design)
+    simulation = Simulation(
         scenario=scenario,
         design=design,
         shards=tuple(group.shards for group in layout.groups),
@@ -53,11 +56,12 @@ def simulate(
         seed=seed,
         precision=precision,
         sla=risk,
-        exact=exact,
-        approximations=approximations,
+        exact=exact.unavailability if exact else None,
+        approximations=exact.approximations if exact else (),
         notes=tuple(dict.fromkeys([*notes, *(risk.notes if risk else ())])),
         warnings=(f"The SLA is left out: {obstacle.problem}. {obstacle.remedy}",) if obstacle else (),
     )
+    return replace(simulation, shortfalls=tuple(_shortfalls(simulation, exact)))
 
 
 def built(scenario: Scenario, design: Design, *, capped: bool = True) -> Layout:
@@ -66,12 +70,28 @@ def built(scenario: Scenario, design: Design, *, capped: bool = True) -> Layout:
     return lay_out(scenario, design, shards, capped=capped)
 
 
-def _exact(scenario: Scenario, design: Design) -> tuple[float | None, tuple[str, ...]]:
+def _exact(scenario: Scenario, design: Design) -> Evaluation | None:
     try:
-        evaluation = evaluate(scenario, design)
+        return evaluate(scenario, design)
     except UnsupportedError:
-        return None, ()
-    return evaluation.unavailability, evaluation.approximations
+        return None
+
+
+def _shortfalls(simulation: Simulation, exact: Evaluation | None) -> Iterator[str]:
+    """An exact figure decides where there is one. An estimate misses a limit only if its whole interval does."""
+    scenario, allowance = simulation.scenario, simulation.scenario.goal.allowance
+    if exact is not None:
+        yield from exact.shortfalls
+    else:
+        yield from overruns(scenario, price(scenario, simulation.design))
+        for subsystem, counts in zip(scenario.subsystems, simulation.design, strict=True):
+            yield from broken_policies(scenario, subsystem, counts)
+    undecided = exact is None or (exact.approximations and exact.meets_goal)
+    if undecided and allowance is not None and simulation.unavailability.low > allowance:
+        yield "The target is missed: the whole interval lies above the unavailability that it allows."
+    limit = scenario.sla.max_breach if scenario.sla else None
+    if simulation.sla and limit is not None and simulation.sla.breach.low > limit:
+        yield "The chance of a breach is above `sla.max_breach`."
 
 
 def _check(engine: str, precision: float, samples: int | None, seed: int) -> None:

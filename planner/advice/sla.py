@@ -73,8 +73,7 @@ class _Explorer:
     def explore(self, first: Evaluation) -> None:
         rungs = [self._judged(evaluate(self._scenario, first.design))]
         while len(rungs) < _MOST_NINES and not self._is_over and rungs[-1].cost < self._judge.to_beat:
-            higher = self._point(rungs[-1].evaluation.unavailability / 10)
-            if higher is None or higher.unavailability >= rungs[-1].evaluation.unavailability:
+            if (higher := self._above(rungs[-1].evaluation.unavailability)) is None:
                 break
             rungs.append(self._judged(higher))
         self._fill_in(list(pairwise(rungs)))
@@ -84,17 +83,20 @@ class _Explorer:
         self._say(f"Judging design {len(self._judge.judged) + 1}, which costs {evaluation.cost:,.0f}")
         return self._judge.judge(evaluation)
 
-    def _point(self, allowance: float) -> Evaluation | None:
-        """The cheapest design within the allowance; where there is none, the most available that can be had."""
-        if not allowance:
-            return None
-        scenario = self._scenario
-        plan = self._search.best(with_goal(scenario, allowance=Fraction(allowance)))
-        if plan.status == "infeasible" and (scenario.goal.budget is not None or scenario.goal.limits):
-            plan = self._search.best(with_goal(scenario, allowance=None))
-        found = plan.evaluation or plan.nearest
-        evaluation = found and evaluate(scenario, found.design)
-        return evaluation if evaluation and evaluation.meets_goal else None
+    def _point(self, allowance: float | None) -> Evaluation | None:
+        """The cheapest design within the allowance; with none, the most available within the budget and limits."""
+        plan = self._search.best(
+            with_goal(self._scenario, allowance=None if allowance is None else Fraction(allowance))
+        )
+        return plan.evaluation and evaluate(self._scenario, plan.evaluation.design)
+
+    def _above(self, unavailability: float) -> Evaluation | None:
+        """A nine higher on the frontier or, near its end, as much higher as can be had."""
+        goal = self._scenario.goal
+        capped = goal.budget is not None or goal.limits
+        steps = [unavailability / 10, *([None] if capped else [unavailability / step for step in (2, 1.1, 1.001)])]
+        higher = next(filter(None, map(self._point, steps)), None) if unavailability else None
+        return higher if higher and higher.unavailability < unavailability else None
 
     def _fill_in(self, stretches: list[tuple[Judged, Judged]]) -> None:
         def promise(stretch: tuple[Judged, Judged]) -> float:
@@ -108,7 +110,8 @@ class _Explorer:
                 return
             cheap, dear = stretches.pop()
             high, low = cheap.evaluation.unavailability, dear.evaluation.unavailability
-            for allowance in (min(math.sqrt(high) * math.sqrt(low), high / _NEXT_POINT), high / _NEXT_POINT):
+            halfway = math.sqrt(high) * math.sqrt(low or high / 100)
+            for allowance in (min(halfway, high / _NEXT_POINT), high / _NEXT_POINT):
                 between = self._point(allowance)
                 if between and cheap.evaluation.cost < between.cost < dear.evaluation.cost:
                     middle = self._judged(between)
@@ -152,8 +155,8 @@ class _Explorer:
                 shown = judge.afresh(shown)
         if not shown.passes:
             reason = (
-                "no design that was tried is shown to keep the chance of a breach within `sla.max_breach`; "
-                f"the lowest was {_breach(shown):.3g}"
+                "No design that was tried is shown to keep the chance of a breach within `sla.max_breach`; "
+                f"the lowest was {100 * _breach(shown):.3g}%."
             )
             nearest = replace(shown.evaluation, shortfalls=("Its chance of a breach is not within `sla.max_breach`.",))
             return SlaPlan(

@@ -63,6 +63,7 @@ def command(
 
     The design is each subsystem's `count` or `current`; where counts are open, it is the optimum. The exact figure is
     shown beside the estimate where there is one. Without --samples it stops after about 20 s of work at the latest.
+    If the design is shown to miss the goal, the exit status is 1.
     """
     from planner.advice.simulate import simulate
     from planner.reports.simulate import simulation_report
@@ -84,4 +85,4 @@ def command(
         )
     for warning in simulation.warnings:
         streams.warn(warning)
-    output.emit(simulation_report(simulation), inputs=scenario.files)
+    output.emit(simulation_report(simulation), inputs=scenario.files, goal_met=not simulation.shortfalls)

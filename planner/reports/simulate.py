@@ -19,6 +19,7 @@ def simulation_report(simulation: Simulation) -> Report:
 
     def compose() -> Iterator[Section]:
         yield Section("Warnings", [Bullets(warnings)] if warnings else [])
+        yield Section("Where it falls short", [Bullets(simulation.shortfalls)] if simulation.shortfalls else [])
         yield Section("The estimate", [Facts(list(_facts(simulation))), *_method(simulation)])
         yield from sla_sections(scenario, risk) if risk else ()
         yield Section("The design", [design_table(scenario, simulation.design, simulation.shards)])
@@ -37,6 +38,7 @@ def simulation_report(simulation: Simulation) -> Report:
         "sla": sla_data(scenario, risk) if risk else None,
         "subsystems": design_units(scenario, simulation.design, simulation.shards),
         "currency": scenario.currency or None,
+        "shortfalls": simulation.shortfalls,
         "notes": (*simulation.notes, *simulation.approximations),
         "warnings": warnings,
     }
@@ -85,12 +87,20 @@ def _facts(simulation: Simulation) -> Iterator[tuple[str, str]]:
     if exact is None:
         yield "Exact figure", "none: this combination of features has no exact method"
     else:
-        inside = estimate.low * (1 - 1e-9) <= exact <= estimate.high * (1 + 1e-9)
-        where = "inside the interval" if inside else "outside the interval, as chance alone has it one time in twenty"
+        where = _where(exact, estimate)
         yield "Calculated figure" if simulation.approximations else "Exact figure", f"{figures.number(exact)}, {where}"
     if (allowance := scenario.goal.allowance) is not None:
         verdict = "met" if estimate.high <= allowance else "missed" if estimate.low > allowance else "too close to call"
         yield "Target", f"{figures.availability(allowance)}: {verdict}, going by the interval"
+
+
+def _where(exact: float, estimate: Estimate) -> str:
+    outside = max(estimate.low * (1 - 1e-9) - exact, exact - estimate.high * (1 + 1e-9))
+    if outside <= 0:
+        return "inside the interval"
+    if outside < (estimate.high - estimate.low) / 2:
+        return "just outside the interval, as chance alone has it one time in twenty"
+    return "well outside the interval"
 
 
 def _method(simulation: Simulation) -> list[str]:

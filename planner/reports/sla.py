@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import cycle
 from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
@@ -138,10 +139,10 @@ def _draw(sla: Sla, risk: SlaRisk, axes: "Axes") -> None:
     start = min([start, *(float(credit.allowance) * minutes for credit in bands)]) / 5
     shown = [point for point in points if point[0] >= start]
     axes.loglog([down for down, _ in shown], [chance for _, chance in shown], color=charts.BLUE)
-    for credit in bands:
-        at = float(credit.allowance) * minutes
+    for credit, colour in zip(bands, cycle(charts.PALETTE[1:])):
         label = f"below {figures.availability(credit.allowance)}: {figures.percent(credit.share)} credit"
-        axes.axvline(at, color=charts.ORANGE, linestyle="--", linewidth=1)
-        axes.text(at, 0.03, label, transform=axes.get_xaxis_transform(), rotation=90, horizontalalignment="right")
+        axes.axvline(float(credit.allowance) * minutes, color=colour, linestyle="--", linewidth=1, label=label)
+    if bands:
+        axes.legend(loc="lower left", frameon=True, framealpha=1)
     axes.set_xlabel(f"Minutes of downtime in {figures.duration(sla.period)}")
     axes.set_ylabel("Chance of more (%)")

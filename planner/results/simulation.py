@@ -87,6 +87,8 @@ class Simulation:
     notes: tuple[str, ...] = ()
     """Assumptions and approximations."""
     warnings: tuple[str, ...] = ()
+    shortfalls: tuple[str, ...] = ()
+    """One sentence for each part of the goal that the design is shown to miss."""
 
 
 @dataclass(frozen=True, slots=True)

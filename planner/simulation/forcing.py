@@ -20,7 +20,7 @@ from planner.simulation.variants import Variant
 
 _FORCED_SHARE = 0.3
 """Of the samples, at most this share would be in a forced state anyway. Likelier states are left to chance."""
-_HASTE = ((1.0, 0.8), (1 / 8, 0.15), (1 / 64, 0.05))
+_HASTE = ((1.0, 0.75), (1 / 8, 0.15), (1 / 64, 0.07), (1 / 512, 0.03))
 """(factor on a failure's lead, chance). Under a mission the briefest outage counts in full, so these are sought out."""
 
 
@@ -123,12 +123,16 @@ class Forcing:
 
     def _lead(self, clock: Clock, anchor: Floats, stretch: Floats, random: Random) -> tuple[Floats, list[Floats]]:
         """How long before the anchor to fail, and the density of that under each stretch."""
-        repair, size = clock.repair, len(anchor)
-        if repair is None or (self._mission is not None and 4 * repair.mean > self._mission):
-            return anchor * random.random(size), [1 / anchor] * len(self._stretches)
-        haste = _HASTE if self._mission is not None else ((1.0, 1.0),)
+        repair, size, mission = clock.repair, len(anchor), self._mission
+        haste = _HASTE if mission is not None and repair else ((1.0, 1.0),)
         factors, chances = zip(*haste, strict=True)
-        lead = repair.draw_age(random, size) * stretch * random.choice(factors, size, p=chances)
+        hurry = random.choice(factors, size, p=chances)
+        if repair is None or (mission is not None and 4 * repair.mean > mission):
+            # Any failure since the start could still be under repair.
+            lead = anchor * random.random(size) * hurry
+            even = np.sum([p * (lead <= anchor * factor) / (anchor * factor) for factor, p in haste], axis=0)
+            return lead, [even] * len(self._stretches)
+        lead = repair.draw_age(random, size) * stretch * hurry
 
         def density(scale: float) -> Floats:
             return np.exp(-repair.cumulative(lead / scale)) / (repair.mean * scale)

@@ -5,6 +5,7 @@ numbers. So neither the number of workers nor their speed can change a result.
 """
 
 import math
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ _QUICK_SECONDS = 2.0
 """Plain sampling that would finish within this is not worth improving on."""
 _LEARNING_ROUNDS = 4
 _ENOUGH_TO_LEARN_FROM = 300
+_FEWEST_IN_A_PILOT = 4000
 _FEWEST_HITS = 30
 _FEWEST_SAMPLES = 200
 
@@ -95,14 +97,15 @@ def _choose(
             return math.inf
         return _seconds_for(sampler, totals.tally.samples, totals.biased) * remaining(totals)
 
-    size = max(_samples_in(sampler, _PILOT_SECONDS, False), sampler.batch_size(False))
+    modest = sys.maxsize if settings.samples is None else max(settings.samples, _FEWEST_IN_A_PILOT)
+    size = min(max(_samples_in(sampler, _PILOT_SECONDS, False), sampler.batch_size(False)), modest)
     plain = _work(sampler, None, (settings.seed, 1), (0, size))
     spent = _seconds_for(sampler, size, False)
     if plain_first and seconds_needed(plain) <= _QUICK_SECONDS:
         return None, spent
     proposal, learnt = blind_proposal(sampler.choices), None
-    most = max(_samples_in(sampler, settings.seconds / 20, True), 1)
-    size = min(max(_samples_in(sampler, _PILOT_SECONDS, True), 4000), most)
+    most = min(max(_samples_in(sampler, settings.seconds / 20, True), 1), modest)
+    size = min(max(_samples_in(sampler, _PILOT_SECONDS, True), _FEWEST_IN_A_PILOT), most)
     for number in range(_LEARNING_ROUNDS):
         latest = _work(sampler, proposal, (settings.seed, 2), (number, size), learning=True)
         spent += _seconds_for(sampler, size, True)

@@ -24,6 +24,7 @@ _BATCH_ITEMS = 200_000
 """Parts and events of one subsystem in one batch: few enough to stay in the processor's cache."""
 _STEPPED_BATCH_ITEMS = 600_000
 _MOST_ITEMS = 10_000_000
+_USUAL_STEPS = 300
 _MOST_STEPS = 100_000
 
 FOUND, EXCESS, BREACH, CREDIT, FIRST_BAND = range(5)
@@ -87,7 +88,7 @@ class _TimeSampler(ABC):
             stepped = block.copies if block.coupled else min(forced, block.copies)
             cells = block.group.placed.size if block.group else 1
             sets = len(block.variants) * (1 + biased)
-            total += sets * 200e-6 + size * block.copies * (15e-9 * parts + steps * (25e-9 + 8e-9 * cells))
+            total += sets * 400e-6 + size * block.copies * (15e-9 * parts + steps * (25e-9 + 8e-9 * cells))
             if stepped:
                 roles = 2 if block.group and block.group.has_roles else 1
                 deep = min(parts, 20) if biased else 0
@@ -160,8 +161,11 @@ class DowntimeSampler(_TimeSampler):
         kinds = [(block.copies * kind.parts, kind.clock) for block in self._blocks for kind in block.variants[0].kinds]
         rate = sum(parts / clock.cycle for parts, clock in kinds)
         units = sum(parts for parts, _ in kinds)
-        cycles = min(40, 1 + _BATCH_ITEMS / (units + 1))
-        return max(cycles * units / rate if rate else 1.0, *(2 * block.warm_up for block in self._blocks))
+        hours = min(40, 1 + _BATCH_ITEMS / (units + 1)) * units / rate if rate else 1.0
+        for block in self._blocks:
+            if block.coupled and (steps := self._steps(block, hours)) > _USUAL_STEPS:
+                hours *= _USUAL_STEPS / steps
+        return max(hours, *(2 * block.warm_up for block in self._blocks))
 
     def _read(self, outcome: _Outcome, weight: Floats) -> tuple[Floats, Floats]:
         return (weight * outcome.extra_loss(self._workload) / outcome.hours)[None], np.zeros(0)

@@ -78,3 +78,41 @@ def _subsystem(pick, name, data, rarity):
     if "zones" in data:
         part["spread"] = pick.choice([3, 3, 2, ["c", "a"], "none"])
     return part
+
+
+def tangled(seed):
+    """Everything at once, which has no exact method, and with failures common enough for plain simulation."""
+    pick = random.Random(seed)
+
+    def reliability():
+        scale, repair = pick.randint(60, 200), f"{pick.randint(2, 8)} h"
+        lives = [
+            {"mttf": f"{scale} h"},
+            {"life": {"weibull": {"shape": pick.choice([0.8, 2.5]), "scale": f"{scale} h"}}},
+            {"life": {"lognormal": {"median": f"{scale} h", "sigma": 0.8}}},
+            {"life": {"bathtub": {"useful": f"{2 * scale} h", "wear_out": {"shape": 3, "scale": f"{2 * scale} h"}}}},
+        ]
+        repairs = [
+            {"mttr": repair},
+            {"repair": {"fixed": repair}},
+            {"repair": {"lognormal": {"median": repair, "sigma": 0.5}}},
+        ]
+        return pick.choice(lives) | pick.choice(repairs)
+
+    data = {"hardware": {}, "subsystems": [], "demand": 10, "measure": pick.choice(["uptime", "requests"])}
+    if pick.random() < 0.5:
+        data["zones"] = {"count": 2, "mttf": "500 h", "mttr": "5 h"}
+    for name in ("a", "b")[: pick.randint(1, 2)]:
+        classes = {f"{name}{size}": size for size in pick.choice([[5], [10], [4, 10]])}
+        for each, size in classes.items():
+            data["hardware"][each] = {"cost": 1, "capacity": size, "correlation": pick.choice([0, 0, 0.05])}
+            data["hardware"][each] |= reliability()
+        count = {each: 3 if size < 10 else pick.randint(1, 2) for each, size in classes.items()}
+        part = {"name": name, "hardware": list(classes), "mix": True, "count": count, "shards": pick.choice([1, 1, 2])}
+        part["standby"] = pick.choice(["hot", "cold", {"warm": 0.5}])
+        part |= pick.choice([{}, {"repair_crews": 1}]) | pick.choice([{}, {"switch": 0.9}, {"failover_time": "10 min"}])
+        data["subsystems"].append(part)
+    if len(data["subsystems"]) > 1:
+        data["structure"] = {pick.choice(["all", "any", "sum"]): ["a", "b"]}
+    data["sla"] = {"period": "100 h", "fee": 1, "credits": [{"below": "99.5%", "credit": "10%"}]}
+    return build(data | ({"mission": "50 h"} if pick.random() < 0.35 else {}))

@@ -1,0 +1,52 @@
+import itertools
+import operator
+import os
+import sys
+
+import pytest
+
+from planner.advice.simulate import simulate
+from planner.scenario.errors import InputError
+from planner.scenario.load import load
+from planner.simulation import workers
+from planner.simulation.workers import Workers
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(workers, "_PATIENCE_SECONDS", -1)
+
+
+def test_processes_change_no_result(impatient, scenarios):
+    scenario = load(scenarios / "sla-credits.yaml")
+    with Workers(2) as two:
+        assert next(two.map(operator.call, [os.getpid])) != os.getpid()
+        assert simulate(scenario, seed=3, workers=two) == simulate(scenario, seed=3)
+        assert list(itertools.islice(two.map(abs, itertools.count(-3)), 6)) == [3, 2, 1, 0, 1, 2]
+        with pytest.raises(ValueError, match="invalid literal"):
+            list(two.map(int, ["1", "x"]))
+    assert simulate(scenario, seed=4).unavailability != simulate(scenario, seed=3).unavailability
+
+
+def test_a_dask_cluster_changes_no_result(run, scenarios):
+    distributed = pytest.importorskip("distributed")
+    commands = [
+        ("simulate", scenarios / "sla-credits.yaml", "--format", "json"),
+        ("sweep", scenarios / "raft.yaml", "goal.target", "3 nines", "5 nines", "--format", "json"),
+    ]
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=False, threads_per_worker=1, **loopback) as cluster:
+        assert "has no workers" in run(*commands[0], "--scheduler", cluster.scheduler_address).err
+        cluster.scale(2)
+        cluster.wait_for_workers(2)
+        for command in commands:
+            tasks = cluster.scheduler.n_tasks
+            remote = run(*command, "--scheduler", cluster.scheduler_address)
+            assert cluster.scheduler.n_tasks > tasks
+            assert (remote.status, remote.json) == (0, run(*command, "--workers", 1).json)
+
+
+def test_without_dask_the_error_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"redundancy-planner\[dask\]"), Workers(scheduler=""):
+        pass

@@ -26,7 +26,7 @@ hardware:
     capacity: 4 kqps
     mttf: 120 d
     mttr: 8 h
-    owned: 6
+    owned: 9
     source: Quote A, 1U server
   dense:
     cost: 3400
@@ -47,13 +47,13 @@ hardware:
 subsystems:
   - name: web
     hardware: [standard, dense, premium]
-    current: {standard: 6}
+    current: {standard: 5}
   - name: search
     hardware: [standard, dense, premium]
-    load: 0.5                      # one request in two is a search
-    current: {dense: 4}
+    load: 0.75                     # three requests in four search
+    current: {standard: 3}
   - name: database
     hardware: [standard, premium]
     need: majority
-    load: 0.15                     # and every replica takes all the writes
-    current: {standard: 3}
+    load: 0.25                     # one in four writes, and every replica takes every write
+    current: {standard: 1}

@@ -55,7 +55,7 @@ def break_even(alternative: Alternative, best: Evaluation, search: Search) -> Br
     while True:
         trial = max(Fraction(math.floor(share * _GRID), _GRID), LOWEST_SHARE)
         cheaper = _with_unit(scenario, _repriced(unit, trial))
-        plan = search.best(with_goal(cheaper, allowance=allowance, budget=rival.at(trial)))
+        plan = search.what_if(with_goal(cheaper, allowance=allowance, budget=rival.at(trial)))
         if plan.status not in ("optimal", "infeasible"):
             return None
         crossing = _line(plan.evaluation, unit, trial).matches_up_to(rival) if plan.evaluation else ZERO

@@ -48,7 +48,7 @@ def side_by_side(free: Plan, search: Search) -> Comparison:
         subsystems = list(scenario.subsystems)
         for index in takers:
             subsystems[index] = using_only(subsystems[index], unit)
-        plans[unit.name] = search.best(replace(scenario, subsystems=tuple(subsystems)))
+        plans[unit.name] = search.what_if(replace(scenario, subsystems=tuple(subsystems)))
     ranked = sorted(plans.items(), key=lambda item: _rank(item[1]))
     alternatives = tuple(Alternative(name, plan, _is_as_good(plan, free)) for name, plan in ranked)
     return Comparison(free, alternatives, _notes(scenario))

@@ -9,7 +9,6 @@ from planner.advice.sensitivity import STEPS, sensitivity_of
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Comparison, Recommendation
 from planner.results.plan import Evaluation, Plan
-from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 
 _LOWER_TARGETS = (Fraction(3), Fraction(10), Fraction(100))
@@ -44,7 +43,7 @@ def _next_cheaper(chosen: Evaluation, search: Search) -> Plan | None:
     if not chosen.cost:
         return None
     budget = Fraction(chosen.cost) * (1 - _A_SLIVER)
-    return _if_possible(_solve(with_goal(chosen.scenario, allowance=None, budget=budget), search))
+    return _if_possible(search.what_if(with_goal(chosen.scenario, allowance=None, budget=budget)))
 
 
 def _next_safer(chosen: Evaluation, search: Search) -> Plan | None:
@@ -52,15 +51,7 @@ def _next_safer(chosen: Evaluation, search: Search) -> Plan | None:
     if not chosen.unavailability:
         return None
     allowance = Fraction(chosen.unavailability) / (1 + WORTHWHILE_GAIN)
-    return _if_possible(_solve(with_goal(chosen.scenario, allowance=allowance, budget=None), search))
-
-
-def _solve(scenario: Scenario, search: Search) -> Plan:
-    """The user did not ask for this goal, so the `max` that it may need is no fault in their file."""
-    try:
-        return search.best(scenario)
-    except InputError as error:
-        return Plan(scenario, "unknown", search.solver, reason=error.faults[0].problem)
+    return _if_possible(search.what_if(with_goal(chosen.scenario, allowance=allowance, budget=None)))
 
 
 def _if_possible(plan: Plan) -> Plan | None:
@@ -86,7 +77,7 @@ def _optima(
         search.step("other targets")
         allowance = Fraction(chosen.unavailability) * factor
         if 0 < allowance < 1 and (allowance > neighbour.unavailability) == (factor > 1):
-            evaluation = _solve(with_goal(chosen.scenario, allowance=allowance, budget=None), search).evaluation
+            evaluation = search.what_if(with_goal(chosen.scenario, allowance=allowance, budget=None)).evaluation
             if evaluation is None:
                 break
             found.append(evaluation)

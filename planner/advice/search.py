@@ -10,6 +10,7 @@ from typing import Any
 
 from planner.optimise.plan import plan
 from planner.results.plan import Plan
+from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 
 
@@ -35,6 +36,7 @@ class Search:
     advance: Callable[[float, float], None] = lambda _done, _total: None
     interrupted: bool = field(default=False, init=False)
     _started: float = field(default_factory=time.monotonic, init=False)
+    _has_solved: bool = field(default=False, init=False)
     _done: int = field(default=0, init=False)
     _expected: int = field(default=0, init=False)
 
@@ -58,16 +60,24 @@ class Search:
 
     def best(self, scenario: Scenario) -> Plan:
         """The optimum for the scenario's goal, whatever its kind."""
-        # The first solve always runs: it may prove its plan with no time at all.
-        if not (self.is_over and (self.interrupted or self._done > 1)):
+        # The first solve runs even with no time, so that it can refuse bad input as `plan` would.
+        if not (self.interrupted or (self.is_over and self._has_solved)):
+            self._has_solved = True
             with self.noting_ctrl_c():
                 if not plans_for_sla(scenario):
                     return plan(scenario, solver=self.solver, time_limit=self.seconds_left)
                 from planner.advice.sla import plan_for_sla
 
                 return plan_for_sla(scenario, solver=self.solver, time_limit=self.seconds_left, seed=self.seed)
-        reason = "the search was interrupted" if self.interrupted else "the time limit was reached"
+        reason = "The search was interrupted." if self.interrupted else "The time limit passed."
         return Plan(scenario, "unknown", self.solver, reason=reason)
+
+    def what_if(self, scenario: Scenario) -> Plan:
+        """`best`, for a scenario that the user did not write: a `max` that it needs is no fault in their file."""
+        try:
+            return self.best(scenario)
+        except InputError as error:
+            return Plan(scenario, "unknown", self.solver, reason=error.faults[0].problem)
 
     @contextmanager
     def noting_ctrl_c(self) -> Iterator[None]:

@@ -38,7 +38,7 @@ def sensitivity_of(plan: Plan, search: Search) -> Sensitivity:
         worse = change(plan.scenario, factor)
         if worse != plan.scenario:
             kept = evaluate(_pinned(worse, plan.evaluation), plan.evaluation.design)
-            stresses.append(Stress(name, factor, kept, _meets_goal(kept, search), search.best(worse)))
+            stresses.append(Stress(name, factor, kept, _meets_goal(kept, search), search.what_if(worse)))
     search.step("headroom")
     return Sensitivity(plan, tuple(stresses), headroom(plan.evaluation, search))
 

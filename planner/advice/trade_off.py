@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.advice.search import Search
+from planner.advice.search import Search, plans_for_sla
 from planner.optimise.frontier import frontier
 from planner.results.advice import TradeOff
 from planner.results.frontier import Point
@@ -13,10 +13,16 @@ from planner.scenario.types import Scenario
 from planner.system.availability import System
 from planner.system.goal import is_within
 
+_ONE_NINE = 0.1 + 1e-12
+"""Below one nine, a long series creeps along the axis, which would hide the knee of the part that anyone buys from."""
+_LEAST_BEND = 0.02
+
 
 def trade_off(scenario: Scenario, search: Search) -> TradeOff:
     """The plan comes first, since a time limit that ends the frontier should not also cost its chief landmark."""
-    plan = search.best(scenario)
+    goal = scenario.goal
+    has_goal = goal.allowance is not None or goal.budget is not None or goal.limits or plans_for_sla(scenario)
+    plan = search.best(scenario) if has_goal else None
     if search.interrupted:
         raise KeyboardInterrupt
     found = frontier(scenario, solver=search.solver, time_limit=search.seconds_left, progress=search.say)
@@ -38,12 +44,13 @@ def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int
 
 
 def knee(points: Sequence[Point]) -> int | None:
-    """Up to here, nines come cheaper than their mean price over the whole frontier. None where they never do."""
-    curve = [(float(point.cost), -math.log10(point.unavailability)) for point in points if point.unavailability]
+    """Up to here, nines come cheaper than their mean price along the frontier. None where the curve hardly bends."""
+    usable = [index for index, point in enumerate(points) if 0 < point.unavailability <= _ONE_NINE]
+    curve = [(float(points[index].cost), -math.log10(points[index].unavailability)) for index in usable]
     if len(curve) < 3 or curve[0][0] == curve[-1][0]:
         return None
     (first_cost, first_nines), (last_cost, last_nines) = curve[0], curve[-1]
     slope = (last_nines - first_nines) / (last_cost - first_cost)
     heights = [nines - first_nines - slope * (cost - first_cost) for cost, nines in curve]
     highest = max(heights)
-    return heights.index(highest) if highest > 1e-6 else None
+    return usable[heights.index(highest)] if highest > _LEAST_BEND * (last_nines - first_nines) else None

@@ -33,9 +33,7 @@ def comparison_report(comparison: Comparison) -> Report:
         yield assumptions_section(scenario)
 
     data = {
-        "measure": wording.measure(scenario),
-        "currency": scenario.currency or None,
-        "warnings": scenario.warnings,
+        **differences.scenario_data(scenario),
         "free_choice": differences.outcome_data(comparison.free),
         "alternatives": alternatives_data(comparison),
         "notes": comparison.notes,
@@ -110,7 +108,10 @@ def runner_up_text(comparison: Comparison) -> str:
     currency, extra = free.scenario.currency, plan.cost - free.cost
     cost = f"{figures.money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
     level = f"{figures.nines(plan.unavailability)} nines"
-    text = f"The runner-up is {runner_up.hardware}: its plan costs {cost} and gives {level}."
+    partial = any(each.plan.status == "unknown" for each in comparison.alternatives)
+    text = (
+        f"The runner-up {'so far ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
+    )
     if (even := runner_up.break_even) and even.price and even.share:
         price = figures.money(_rounded_down(even.price), currency) + (" an hour" if even.per_hour else "")
         text += f" It would win at {price} a unit, a discount of {figures.percent(1 - even.share)}."

@@ -73,6 +73,11 @@ def total_cost(plan: Plan) -> float | None:
     return plan.total_cost if isinstance(plan, SlaPlan) and plan.evaluation else None
 
 
+def scenario_data(scenario: Scenario) -> dict[str, object]:
+    """The JSON fields that say how to read the figures."""
+    return {"measure": wording.measure(scenario), "currency": scenario.currency or None, "warnings": scenario.warnings}
+
+
 def outcome_data(plan: Plan) -> dict[str, object]:
     """The JSON fields of one plan among several."""
     return {

@@ -4,95 +4,111 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import compress
 from operator import ne
+from typing import TypeAlias
 
 from planner.reports import figures, wording
 from planner.reports.assumptions import assumptions_section, warnings_section
 from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
 from planner.reports.cost_chart import cost_chart
+from planner.reports.deferred import DeferredData, DeferredRows
 from planner.reports.design import availability_data
-from planner.reports.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
+from planner.reports.differences import COUNTS, joined, outcome_columns, outcome_data, part_text, scenario_data
 from planner.reports.document import Block, Report, Row, Section, Table
 from planner.reports.plan import plan_summary
 from planner.results.advice import TradeOff
-from planner.scenario.types import Counts, Design, Scenario
+from planner.results.frontier import Frontier, Point
+from planner.scenario.types import Counts, Design
 
 _MOST_SHOWN = 30
 MOST_COUNTS = 100_000
 """Past so many points × subsystems, a point lists only what changes from the one before."""
 
 
+Part: TypeAlias = tuple[int, Counts]
+"""A subsystem's index, and what it has."""
+
+
 class _Designs:
     """Writes designs as text and as JSON. A long frontier repeats the same few counts, so each is written once."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._subsystems = scenario.subsystems
-        self.text, self.data = cache(self._text), cache(self._data)
+    def __init__(self, frontier: Frontier) -> None:
+        self._subsystems, self._points = frontier.scenario.subsystems, frontier.points
+        self._text, self._data = cache(self._part_text), cache(self._part_data)
 
-    def changed(self, design: Design, before: Design | None) -> list[tuple[int, Counts]]:
-        return list(enumerate(design) if before is None else compress(enumerate(design), map(ne, design, before)))
+    def text(self, parts: list[Part] | None) -> str | None:
+        return None if parts is None else joined(map(self._text, parts))
+
+    def data(self, parts: list[Part] | None) -> list[dict[str, object]] | None:
+        return None if parts is None else list(map(self._data, parts))
+
+    def walk(self, indices: Sequence[int] | None = None) -> Iterator[tuple[Point, list[Part], list[Part] | None]]:
+        """Each point, with what differs from the one before and, unless that is too much, its whole design."""
+        in_full = len(self._points) * len(self._subsystems) <= MOST_COUNTS
+        before: Design = ((),) * len(self._subsystems)
+        for point in self._points if indices is None else map(self._points.__getitem__, indices):
+            design = point.design
+            changed = compress(range(len(design)), map(ne, design, before))
+            yield point, [(index, design[index]) for index in changed], list(enumerate(design)) if in_full else None
+            before = design
 
     def _units(self, index: int, counts: Counts) -> dict[str, int]:
         return {unit.name: n for unit, n in zip(self._subsystems[index].hardware, counts, strict=True) if n}
 
-    def _text(self, part: tuple[int, Counts]) -> str:
+    def _part_text(self, part: Part) -> str:
         return part_text(self._subsystems[part[0]].name, self._units(*part))
 
-    def _data(self, part: tuple[int, Counts]) -> dict[str, object]:
+    def _part_data(self, part: Part) -> dict[str, object]:
         return {"name": self._subsystems[part[0]].name, "count": sum(part[1]), "units": self._units(*part)}
 
 
 def frontier_report(result: TradeOff) -> Report:
-    scenario, frontier = result.plan.scenario, result.frontier
-    designs, nines = _Designs(scenario), _nines_table(result)
-    in_full = len(frontier.points) * len(scenario.subsystems) <= MOST_COUNTS
-    rows: list[Row] = []
-    points: list[dict[str, object]] = []
-    before = None
-    for point in frontier.points:
-        design = point.design
-        changes, whole = designs.changed(design, before), list(enumerate(design)) if in_full else None
-        texts = (joined(map(designs.text, changes)), joined(map(designs.text, whole)) if whole else None)
-        rows.append((point.cost, *[point.unavailability] * 4, *texts))
-        points.append(
-            {
-                "cost": point.cost,
-                **availability_data(point.unavailability),
-                "changes": list(map(designs.data, changes)),
-                "subsystems": whole and list(map(designs.data, whole)),
-            }
-        )
-        before = design
-    data = {
-        "complete": frontier.complete,
-        "reason": frontier.reason or None,
-        "measure": wording.measure(scenario),
-        "currency": scenario.currency or None,
-        "warnings": scenario.warnings,
-        "plan": outcome_data(result.plan),
-        "knee": result.knee,
-        "further_nines": nines.records(),
-        "points": points,
-    }
+    """Spelling out every point can take longer than finding them, so it waits for a format that shows them all."""
+    frontier, plan = result.frontier, result.plan
+    scenario, designs, nines = frontier.scenario, _Designs(frontier), _nines_table(result)
+
+    def rows() -> list[Row]:
+        return [
+            (point.cost, *[point.unavailability] * 4, designs.text(changes), designs.text(whole))
+            for point, changes, whole in designs.walk()
+        ]
+
+    def data() -> dict[str, object]:
+        return {
+            "complete": frontier.complete,
+            "reason": frontier.reason or None,
+            "solver": frontier.solver,
+            **scenario_data(scenario),
+            "plan": outcome_data(plan) if plan else None,
+            "knee": result.knee,
+            "further_nines": nines.records(),
+            "points": [
+                {
+                    "cost": point.cost,
+                    **availability_data(point.unavailability),
+                    "changes": designs.data(changes),
+                    "subsystems": designs.data(whole),
+                }
+                for point, changes, whole in designs.walk()
+            ],
+        }
 
     def compose() -> Iterator[Section]:
-        yield warnings_section(scenario, result.plan.evaluation)
+        yield warnings_section(scenario, plan.evaluation if plan else None)
         if frontier.points:
             yield _outline_section(result, designs)
         yield Section("What each further nine costs", [nines] if nines.rows else [])
-        yield Section("The scenario's own goal", [plan_summary(result.plan)] if frontier.points else [])
+        yield Section("The scenario's own goal", [plan_summary(plan)] if plan and frontier.points else [])
         yield assumptions_section(scenario)
 
-    table = Table("frontier", [*outcome_columns(scenario), Column("changes"), Column("counts")], rows)
-    return Report(wording.title("Frontier", scenario), _summary(result), data, table, compose)
+    table = Table("frontier", [*outcome_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
+    return Report(wording.title("Frontier", scenario), _summary(result), DeferredData(data), table, compose)
 
 
 def _summary(result: TradeOff) -> str:
-    frontier, currency = result.frontier, result.plan.scenario.currency
+    frontier, currency = result.frontier, result.frontier.scenario.currency
     if not frontier.points:
         verdict = "There is no plan" if frontier.complete else "No plan was found, nor ruled out"
-        return wording.sentence(
-            f"{verdict}: {reason}" if (reason := frontier.reason or result.plan.reason) else verdict
-        )
+        return wording.sentence(f"{verdict}. {frontier.reason}".strip())
 
     def at(index: int) -> str:
         point = frontier.points[index]
@@ -102,7 +118,7 @@ def _summary(result: TradeOff) -> str:
     span = f"from {at(0)} to {at(-1)}" if count > 1 else f"at {at(0)}"
     sentences = [f"The frontier has {figures.counted(count, 'plan')}, {span}."]
     if result.knee is not None:
-        sentences.append(f"Its knee is at {at(result.knee)}: past that, money buys fewer nines.")
+        sentences.append(f"Its knee is at {at(result.knee)}: on average, a nine costs more past it than before it.")
     if not frontier.complete:
         sentences.append("It is not complete.")
     if frontier.reason:
@@ -111,7 +127,7 @@ def _summary(result: TradeOff) -> str:
 
 
 def _nines_table(result: TradeOff) -> Table:
-    scenario, points = result.plan.scenario, result.frontier.points
+    scenario, points = result.frontier.scenario, result.frontier.points
     columns = [
         Column("target_nines", "Nines", COUNT),
         money_column("cost", "Cheapest plan", scenario.currency),
@@ -127,20 +143,21 @@ def _nines_table(result: TradeOff) -> Table:
 
 
 def _outline_section(result: TradeOff, designs: _Designs) -> Section:
-    scenario, points, chosen = result.plan.scenario, result.frontier.points, result.plan.evaluation
+    scenario, points, chosen = (
+        result.frontier.scenario,
+        result.frontier.points,
+        result.plan.evaluation if result.plan else None,
+    )
     marks: dict[int, list[str]] = {}
     if chosen:
         marks = {at: ["plan"] for at, point in enumerate(points) if point.cost == chosen.cost}
     if result.knee is not None:
         marks.setdefault(result.knee, []).append("knee")
     shown = _thinned(len(points), [*marks, *list(result.nines.values())[: _MOST_SHOWN // 2]])
-    rows: list[Row] = []
-    before = None
-    for index in shown:
-        point = points[index]
-        changes = joined(map(designs.text, designs.changed(point.design, before)))
-        rows.append((point.cost, *[point.unavailability] * 4, ", ".join(marks.get(index, ())), changes))
-        before = point.design
+    rows: list[Row] = [
+        (point.cost, *[point.unavailability] * 4, ", ".join(marks.get(index, ())), designs.text(changes))
+        for index, (point, changes, _) in zip(shown, designs.walk(shown), strict=True)
+    ]
     columns = [*outcome_columns(scenario), Column("mark", "Mark"), Column("changes", "Changes from above", COUNTS)]
     blocks: list[Block] = [Table("frontier_outline", columns, rows)]
     if len(shown) < len(points):

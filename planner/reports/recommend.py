@@ -123,6 +123,8 @@ def _neighbours_section(result: Recommendation, chosen: Evaluation) -> Section:
     notes = differences.reasons((name, plan) for name, plan in present.items() if plan is not result.plan)
     notes += ["No cheaper plan both keeps the rules and serves any demand."] if result.cheaper is None else []
     notes += ["No plan within the rules is safer, at any price."] if result.safer is None else []
+    if isinstance(result.plan, SlaPlan):
+        notes.append("The cheaper and safer plans go by cost and availability alone; their SLA was not simulated.")
     marked = {name: plans[name] for name in ("Recommended", "Next cheaper", "Next safer")}
     points = {name: plan.evaluation if plan else None for name, plan in marked.items()}
     blocks: list[Block] = [Table("neighbours", columns, rows), *([" ".join(notes)] if notes else [])]

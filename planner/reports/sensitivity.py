@@ -38,9 +38,7 @@ def sensitivity_report(result: Sensitivity) -> Report:
         yield assumptions_section(scenario)
 
     data = {
-        "measure": wording.measure(scenario),
-        "currency": scenario.currency or None,
-        "warnings": scenario.warnings,
+        **differences.scenario_data(scenario),
         "plan": differences.outcome_data(result.plan),
         **sensitivity_data(result),
     }
@@ -75,7 +73,7 @@ def risk_sentences(result: Sensitivity) -> list[str]:
     if result.headroom and (tightest := result.headroom[0]).factor is not None:
         sentences.append(
             f"The least headroom is in {tightest.subsystem}, whose units may fail up to "
-            f"{_factor_text(tightest.factor)} as often as assumed."
+            f"{_factor_text(tightest.factor)} as often as assumed before the target is lost."
         )
     return sentences
 
@@ -85,7 +83,7 @@ def sensitivity_sections(result: Sensitivity) -> Iterator[Section]:
     if plan is None:
         return
     blocks: list[Block] = [_stress_table(result), _stress_note(plan.scenario)]
-    if reasons := differences.reasons((f"If {_words(stress)}", stress.replanned) for stress in stresses):
+    if reasons := differences.reasons((_words(stress), stress.replanned) for stress in stresses):
         blocks.append(Bullets(reasons))
     if plan.unavailability and all(stress.kept.unavailability for stress in stresses):
         title, height = "The same purchase, if things turn out worse", charts.bars_height(len(stresses) + 2)
@@ -144,7 +142,11 @@ def _stress_note(scenario: Scenario) -> str:
 def _factor_text(factor: float) -> str:
     """Rounded down, with enough digits to tell a factor from 1."""
     digits = 3 if factor >= 1.1 else 4
-    return f"{figures.number(Context(prec=digits, rounding=ROUND_FLOOR).plus(figures.decimal(factor)), digits)} times"
+    return f"{_rounded_down(factor, digits)} times"
+
+
+def _rounded_down(limit: float, digits: int) -> str:
+    return figures.number(Context(prec=digits, rounding=ROUND_FLOOR).plus(figures.decimal(limit)), digits)
 
 
 def _headroom_table(result: Sensitivity) -> Table:
@@ -153,12 +155,13 @@ def _headroom_table(result: Sensitivity) -> Table:
     timed = any(unit.mttf_hours for _, unit in units)
     plain = any(unit.mttf_hours is None for _, unit in units)
     factor = Kind(lambda value: "any" if value == math.inf else _factor_text(value))
+    share_limit = Kind(lambda share: f"{_rounded_down(100 * share, 4)}%")
     columns = [
         Column("subsystem", "Subsystem"),
         Column("hardware", "Class" if any(each.subsystem != unit.hardware for each, unit in units) else ""),
         Column("failure_rate_factor", "Failure rate may be", factor),
         Column("unit_unavailability", ("Unit fails" if mission else "Unit down") if plain else "", SHARE),
-        Column("unit_unavailability_limit", "At most" if plain else "", SHARE),
+        Column("unit_unavailability_limit", "At most" if plain else "", share_limit),
         Column("mttf_hours", "MTTF" if timed else "", HOURS),
         Column("mttf_limit_hours", "At least" if timed else "", HOURS),
         Column("afr_limit", kind=SHARE),
@@ -177,6 +180,8 @@ def _headroom_section(result: Sensitivity) -> Section:
     if result.plan.scenario.goal.allowance is None:
         return Section("Headroom", ["Headroom is measured against `goal.target`, and this goal has none."])
     note = "How far one subsystem's units may worsen, with all else as assumed, before the target is lost."
+    if (sla := result.plan.scenario.sla) and sla.max_breach is not None:
+        note += " The limit of `sla.max_breach` is not part of this, and may be passed sooner."
     blocks: list[Block] = [_headroom_table(result), note] if result.headroom else ["It was not worked out in time."]
     bounded = [each for each in result.headroom if each.factor is not None]
     if len(bounded) > 1:

@@ -95,4 +95,8 @@ def _draw(axes: "Axes", sweep: Sweep) -> None:
     names = [charts.label(sweep.plans[tick][0], 20) for tick in ticks]
     slanted = sum(map(len, names)) > 60
     axes.set_xticks(ticks, names, rotation=30 if slanted else 0, horizontalalignment="right" if slanted else "center")
+    axes.set_xlim(-0.5, len(found) - 0.5)
+    missing = [axes.axvspan(at - 0.5, at + 0.5, color="#f3f4f6", zorder=0) for at, each in enumerate(found) if not each]
+    if missing:
+        axes.figure.legend(missing[:1], ["No plan"], loc="outside lower right")
     axes.set_xlabel(charts.label(sweep.key, 60))

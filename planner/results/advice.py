@@ -17,8 +17,8 @@ class TradeOff:
     """A frontier with its landmarks, each of which is an index into its points."""
 
     frontier: Frontier
-    plan: Plan
-    """For the scenario's own goal."""
+    plan: Plan | None
+    """For the scenario's own goal, where it has one."""
     nines: Mapping[int, int]
     """For each whole number of nines, the first point that reaches it."""
     knee: int | None

@@ -42,9 +42,14 @@ def test_a_plan_exactly_on_a_nine_reaches_it():
     assert result.knee is None
 
 
+def test_a_frontier_needs_no_goal_where_counts_are_bounded():
+    result = trade_off(build({"subsystems": [WEB["subsystems"][0] | {"max": 3}]}), Search())
+    assert (result.plan, len(result.frontier.points)) == (None, 3)
+
+
 def test_the_knee_is_where_nines_turn_dear():
-    curve = [(1, 1), (2, 3), (3, 5), (10, 5.5), (20, 6)]
-    assert knee([SimpleNamespace(cost=cost, unavailability=10**-nines) for cost, nines in curve]) == 2
+    curve = [(1, 0.1), (101, 1), (102, 3), (103, 5), (110, 5.5), (120, 6)]
+    assert knee([SimpleNamespace(cost=cost, unavailability=10**-nines) for cost, nines in curve]) == 3
 
 
 def test_ctrl_c_ends_every_later_solve_and_keeps_the_plan(monkeypatch):

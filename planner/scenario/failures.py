@@ -31,7 +31,7 @@ class FailureReader:
         self.mission: Fraction | None = scenario.get("mission")
         self.goal: Entry | None = scenario.get("goal")
         self.confidence: Fraction | None = self.goal.get("confidence") if self.goal else None
-        self.names_by_key: dict[str, list[str]] = {"mtbf": [], "observed": []}
+        self.names_by_key: dict[str, list[str]] = {"mtbf": [], "observed": [], "model": []}
         self.models: dict[Path, Fraction] = {}
 
     def lacking(self, entry: Entry) -> list[str]:
@@ -45,6 +45,8 @@ class FailureReader:
     def read(self, entry: Entry, name: str) -> Reliability | None:
         """None once a fault has been reported."""
         given = [key for key in entry.nodes if key in _FAILURE_KEYS and entry.nodes[key].value is not None]
+        if given and given[0] in self.names_by_key:
+            self.names_by_key[given[0]].append(name)
         repairs = written_among(entry, REPAIR_KEYS) if "mttr" in entry.nodes or "repair" in entry.nodes else []
         if len(given) > 1 or len(repairs) > 1:
             first, second, *_ = given if len(given) > 1 else repairs
@@ -61,7 +63,7 @@ class FailureReader:
             if not entry.has_unknown_keys:
                 entry.refuse(given[0], "has no mttr beside it", "Add mttr, such as 4 h, or give the scenario a mission")
         elif all(key in entry for key in given + repairs):
-            return self._with_times(entry, given[0], name)
+            return self._with_times(entry, given[0])
         return None
 
     def notes(self) -> list[str]:
@@ -73,11 +75,12 @@ class FailureReader:
             notes.append(f"Observed failure rates are one-sided upper bounds at {level} confidence: {listing(names)}.")
         elif names:
             notes.append(f"Observed failure rates are failures over exposure, with no margin: {listing(names)}.")
+        if names := self.names_by_key["model"]:
+            meaning = "any loss of service is a failure" if self.under_mission else "partial service is part downtime"
+            notes.append(f"A model's figure is taken as a plain probability, in which {meaning}: {listing(names)}.")
         return notes
 
-    def _with_times(self, entry: Entry, key: str, name: str) -> Reliability | None:
-        if key in self.names_by_key:
-            self.names_by_key[key].append(name)
+    def _with_times(self, entry: Entry, key: str) -> Reliability | None:
         life = None
         if key == "life":
             mttf, life = _mean_and_distribution(entry["life"])

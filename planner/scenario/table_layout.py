@@ -128,9 +128,14 @@ def _data_rows(file: str, headers: list[str], rows: list[Row]) -> tuple[list[Row
             aside[row.line] = "a row of totals"
         elif first.startswith("# ") or (first.startswith("#") and len(headers) > 1 and not any(row.cells[1:])):
             aside[row.line] = "a comment"
-        elif row.line not in aside and row.cells != headers:
+        elif row.line not in aside and row.cells != headers and not _is_rule(row.cells):
             kept.append(row)
     return kept, [f"{Place(file, line)}: left out as {what}" for line, what in sorted(aside.items())[:20]]
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """A row of dashes across a table of several columns."""
+    return len(cells) > 1 and not any(cell.strip("-–—=") for cell in cells)
 
 
 def _fit_to_header(file: str, width: int, rows: list[Row]) -> None:

@@ -20,6 +20,7 @@ SAVED = {
     "titles": "Cost plan, 2027,\nName:,Shop,\n,,\nname,cost,reliability\nweb,1200,0.99\n,,\n\ndb,70.5,0.995\n",
     "totals": "name,cost,reliability\nweb,1200,0.99\nSubtotal,1200,\ndb,70.5,0.995\nTOTAL:,1270.5,\n\nEx VAT\n",
     "signed": "name,cost,reliability\nweb,1200,0.99\ndb,70.5,0.995\nTotal,1270.5,\nDraft,,\n",
+    "ruled": "name,cost,reliability\n,---,---\nweb,1200,0.99\ndb,70.5,0.995\n",
     "units row": "name,cost,reliability\n,USD,%\nweb,1200,99\ndb,70.5,99.5\n",
     "comments": "# Plan\nname,cost,reliability\nweb,1200,0.99\n# old,1,0.9\nname,cost,reliability\ndb,70.5,0.995\n",
     "times": "name,cost,MTTF (hours),mttr_min\nweb,1200,99,60\ndb,70.5,199,1 h\n",

@@ -36,6 +36,7 @@ def test_top_level(service):
     assert service.sla == Sla(bands, 730, 10000, Fraction("0.001"))
     assert [Path(file).name for file in service.files] == ["service.yaml", "pump.yaml"]
     assert service.warnings == ()
+    assert [note.rpartition(": ")[2] for note in service.notes[-3:]] == ["db.", "store.", "pumps."]
 
 
 def test_topology(service):

@@ -5,10 +5,10 @@ import signal
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from contextlib import ExitStack
 from itertools import chain, islice
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from planner.scenario.errors import Fault, InputError
 
@@ -17,6 +17,7 @@ Result = TypeVar("Result")
 
 _PATIENCE_SECONDS = 0.5
 """Starting processes takes about this long, so shorter work is done without them."""
+_GRACE_SECONDS = 1.0
 _CONNECT_SECONDS = 10
 
 
@@ -28,6 +29,7 @@ class Workers:
         self._scheduler = scheduler
         self._executor: Executor | None = None
         self._seconds_alone = 0.0
+        self._abandoned: list[Future[Any]] = []
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
@@ -61,11 +63,13 @@ class Workers:
         try:
             pending.extend(islice(submitted, 2 * self._count))
             while pending:
-                yield pending.popleft().result()
+                result = pending[0].result()
+                pending.popleft()
+                yield result
                 pending.extend(islice(submitted, 1))
         finally:
-            for future in pending:
-                future.cancel()
+            # They are not cancelled: Python 3.11 prints a traceback if a pool with cancelled work loses a process.
+            self._abandoned += pending
 
     def _start_processes(self) -> Executor:
         import multiprocessing
@@ -74,7 +78,16 @@ class Workers:
         # Forking is unsafe beside the progress bar's thread. Ctrl-C is this process's to handle.
         context = multiprocessing.get_context("spawn")
         pool = ProcessPoolExecutor(self._count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
-        self._resources.callback(pool.shutdown, cancel_futures=True)
+        others = set(multiprocessing.active_children())
+
+        def stop() -> None:
+            if wait(self._abandoned, _GRACE_SECONDS).not_done:
+                # An item can be a solve of minutes, and nobody is left to want its result.
+                for process in set(multiprocessing.active_children()) - others:
+                    process.terminate()
+            pool.shutdown()
+
+        self._resources.callback(stop)
         return pool
 
     def _connect(self, address: str) -> Executor:

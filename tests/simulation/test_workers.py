@@ -1,7 +1,11 @@
 import itertools
+import multiprocessing
 import operator
 import os
+import socket
 import sys
+import time
+from contextlib import closing
 
 import pytest
 
@@ -28,6 +32,15 @@ def test_processes_change_no_result(impatient, scenarios):
     assert simulate(scenario, seed=4).unavailability != simulate(scenario, seed=3).unavailability
 
 
+def test_work_that_nobody_waits_for_is_ended(impatient, monkeypatch, capfd):
+    monkeypatch.setattr(workers, "_GRACE_SECONDS", 0)
+    before = set(multiprocessing.active_children())
+    with Workers(2) as two, closing(two.map(time.sleep, [0, 600, 600, 600, 600])) as results:
+        next(results)
+    assert set(multiprocessing.active_children()) <= before
+    assert not capfd.readouterr().err
+
+
 def test_a_dask_cluster_changes_no_result(run, scenarios):
     distributed = pytest.importorskip("distributed")
     commands = [
@@ -44,6 +57,16 @@ def test_a_dask_cluster_changes_no_result(run, scenarios):
             remote = run(*command, "--scheduler", cluster.scheduler_address)
             assert cluster.scheduler.n_tasks > tasks
             assert (remote.status, remote.json) == (0, run(*command, "--workers", 1).json)
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(InputError, match="cannot connect"), Workers(scheduler=address):
+            pass
 
 
 def test_without_dask_the_error_says_what_to_install(monkeypatch):

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import cast
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from planner.optimise.one_class import OneClass
 from planner.optimise.options import Options
 from planner.optimise.thresholds import possible_levels
 from planner.scenario.errors import Fault, Place, UnsupportedError
-from planner.scenario.types import Counts, Gate
+from planner.scenario.types import Counts, Design, Gate
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.service import Levels
@@ -32,7 +33,8 @@ class Candidates:
 
     def __init__(self, system: System, ledger: Ledger, modules: Modules) -> None:
         _refuse_too_many_zones(system)
-        self._system = system
+        self._system, self._original = system, modules.original
+        self._designs: dict[int, dict[int, Counts | Beyond]] = {}
         alone = [block for block in system.blocks if isinstance(block, int) and not modules.choices[block].mixes]
         batched = set(alone)
         self.modules = [*alone, *(block for block in system.blocks if block not in batched)]
@@ -57,14 +59,19 @@ class Candidates:
 
     def designs(self, rows: Array) -> dict[int, Counts | Beyond]:
         """What these rows stand for, by subsystem, copies aside."""
-        designs = {}
+        designs: dict[int, Counts | Beyond] = {}
         for row in rows.tolist():
-            source = bisect_right(self._starts, row) - 1
-            if source:
-                designs.update(self._groups[source - 1].designs(row - self._starts[source]))
-            else:
-                designs[int(self._alone.choice[row])] = self._alone.design(row)
+            designs.update(self._designs.get(row) or self._designs.setdefault(row, self._look_up(row)))
         return designs
+
+    def design(self, rows: Array) -> Design:
+        """The whole design of a plan that takes no `Beyond`."""
+        return cast(Design, tuple(map(self.designs(rows).__getitem__, self._original)))
+
+    def _look_up(self, row: int) -> dict[int, Counts | Beyond]:
+        if source := bisect_right(self._starts, row) - 1:
+            return self._groups[source - 1].designs(row - self._starts[source])
+        return {int(self._alone.choice[row]): self._alone.design(row)}
 
     def _thresholds(self, modules: Modules, alone: list[int]) -> Levels:
         if modules.demand_levels:
@@ -88,9 +95,9 @@ class Candidates:
         self.weights = np.outer(level_weights[:-1], system.chances()).ravel()
         self.short = short[..., :states].reshape(len(short), widest, len(self.weights))
         fatal = short[:, :, -1, states:]
-        self.survives = np.ones(len(short), dtype=bool)
+        self.survives: Array = np.ones(len(short), dtype=bool)
         if self.gate is None:
-            self.survives = ~(fatal > 0).any(axis=(1, 2))
+            self.survives = fatal.sum(axis=(1, 2)) == 0
         else:
             self.short = np.concatenate([self.short, fatal], axis=2)
             self.weights = np.append(self.weights, [_FATAL] * fatal.shape[2])

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.optimise.clock import Clock
 from planner.optimise.dominance import undominated
-from planner.optimise.query import Query
+from planner.optimise.query import Pick, Query
 from planner.optimise.series import Series
 from planner.system.arithmetic import Array
 
@@ -20,6 +20,12 @@ class Combinations:
     risk: Array
     _last: Array
     _steps: list[tuple[Array, Array]]
+
+    def best(self, series: Series, query: Query) -> Pick | None:
+        """The cheapest or the safest, whichever the query asks for."""
+        if not len(self.cost):
+            return None
+        return series.pick(self.positions(np.array([0 if query.minimise == "cost" else -1]))[0])
 
     def positions(self, plans: Array) -> Array:
         """[plan, block]: the positions in the series of these plans' candidates."""

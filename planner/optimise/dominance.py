@@ -19,9 +19,7 @@ def undominated(amounts: list[Array], chances: Array, *, careful: bool = False) 
     """
     columns = [_comparable(amount) for amount in amounts if len(amount) and amount.min() != amount.max()]
     if len(columns) == 1 == chances.shape[1] and not careful:
-        order = np.lexsort((chances[:, 0], columns[0]))
-        best_so_far = np.minimum.accumulate(chances[order, 0])
-        return order[np.concatenate([[True], best_so_far[1:] < best_so_far[:-1]])]
+        return _staircase(columns[0], chances[:, 0])
     order = np.lexsort((*reversed(columns[1:]), chances.sum(axis=1), *columns[:1]))
     rows = np.column_stack([*columns, chances])[order].T
     needs = rows.copy() if careful else rows
@@ -36,6 +34,14 @@ def undominated(amounts: list[Array], chances: Array, *, careful: bool = False) 
         comparisons += len(batch) * len(left) * min(len(rows), 8)
         left = left[~_beats(rows[:, batch], needs[:, left]).any(axis=0)]
     return np.concatenate([*kept, order[left]])
+
+
+def _staircase(amount: Array, chance: Array) -> Array:
+    """The case of two columns. A stable sort is quick on the sorted runs in which combinations come."""
+    order = np.argsort(amount, kind="stable")
+    best_so_far = np.minimum.accumulate(chance[order])
+    order = order[np.concatenate([[True], best_so_far[1:] < best_so_far[:-1]])]
+    return np.asarray(order[np.append(np.diff(amount[order]) > 0, True)])
 
 
 def _beats(first: Array, second: Array) -> Array:

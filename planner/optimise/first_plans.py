@@ -1,55 +1,57 @@
 """Good plans found quickly, with no proof, where there are several conditions. They make the proof much shorter."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from planner.optimise.lagrange import Dual
-from planner.optimise.query import Pick, Query
+from planner.optimise.query import Pick, Query, Watcher
+from planner.optimise.reduction import Reduction
 from planner.optimise.series import Series
 from planner.system.arithmetic import Array
 
-_FLAT = 1e12
-"""One condition of this weight, with hazards divided by it, has a risk that is linear in them."""
 _MOST_STARTS = 8
 _MOST_TANGENTS = 3
 
 
-def first_plan(
-    series: Series, query: Query, start: Pick | None, search: Callable[[Series, Query], Pick | None]
-) -> Pick | None:
-    """Put tangents in place of the concave risk. They lie above it, so what meets the query by them truly does.
-
-    `search` finds a good plan of a series with one condition.
-    """
+def first_plan(series: Series, query: Query, start: Pick | None, reduction: Reduction) -> Pick | None:
+    """Put tangents in place of the concave risk. They lie above it, so what meets the query by them truly does."""
 
     def true(pick: Pick | None) -> Pick | None:
         return pick and series.pick(series.positions(pick))
 
-    best, chances = start, -np.expm1(-series.hazard)
-    for given_up in _sacrifices(series, query, chances) if start is None else ():
+    best, chances = start or _mended(series, query), -np.expm1(-series.hazard)
+    for given_up in _sacrifices(series, query, chances) if best is None else ():
         # The sum of the blocks' chances is above the chance of any, too.
-        linear = _linear(series, chances @ (series.weights * ~given_up), float(series.weights @ given_up))
+        linear = series.linear(chances @ (series.weights * ~given_up), float(series.weights @ given_up))
         if (linear := linear and linear.within(query)) is not None:
             best = query.better(best, true(Dual(linear, query).guess()))
     for _ in range(_MOST_TANGENTS if best else 0):
         assert best is not None
         at = series.hazard[series.positions(best)].sum(axis=0)
         slopes = series.weights * np.exp(-at)
-        linear = _linear(series, series.hazard @ slopes, float(series.risk(at) - series.base_risk - slopes @ at))
-        better = query.better(best, true(linear and search(linear, query.no_worse_than(best))))
+        linear = series.linear(series.hazard @ slopes, float(series.risk(at) - series.base_risk - slopes @ at))
+        wanted = replace(query.better_than(best), cuts=(), careful=False, worth_a_solver=False)
+        linear = linear and linear.within(wanted)
+        better = query.better(best, true(reduction.solve(linear, wanted, None, Watcher()) if linear else None))
         if better is best:
             break
         best = better
     return best
 
 
-def _linear(series: Series, risks: Array, constant: float) -> Series | None:
-    flat = replace(
-        series, hazard=risks[:, None] / _FLAT, weights=np.array([_FLAT]), base_risk=series.base_risk + constant
-    )
-    return flat.keeping(np.ones(len(risks), dtype=bool))
+def _mended(series: Series, query: Query) -> Pick | None:
+    """The cheapest change of one block that turns the query's near miss into an answer."""
+    if query.near is None or len(positions := series.positions(query.near)) < len(series.starts):
+        return None
+    amounts = (series.cost, series.uses, series.hazard)
+    cost, uses, hazard = (own[positions].sum(axis=0) - own[positions][series.block] + own for own in amounts)
+    if not len(changes := np.flatnonzero(series.fits(cost, uses, hazard, query))):
+        return None
+    change = changes[cost[changes].argmin()]
+    positions[series.block[change]] = change
+    return query.better(None, series.pick(positions))
 
 
 def _sacrifices(series: Series, query: Query, chances: Array) -> Iterator[Array]:

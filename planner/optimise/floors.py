@@ -15,7 +15,7 @@ from scipy.special import betainc
 from planner.optimise.choices import only
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.thresholds import NEVER, units_for
-from planner.scenario.types import Scenario, Subsystem
+from planner.scenario.types import ONE, QUORUM_SHARES, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of
 from planner.system.pooling import shard_count
 from planner.system.service import Levels
@@ -24,8 +24,6 @@ from planner.system.zones import ZoneStates
 
 LEAST_CHANCE = Fraction(1, 10**290)
 """What can fail is taken to fail at least this often, so that a floor is approached but never met."""
-
-_QUORUM_SHARE = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
 
 
 def out_of_reach(
@@ -57,13 +55,15 @@ def floor(
     of, units = arithmetic.of, [subsystem.hardware[position] for position in positions]
     failures = [unit_failure(unit.reliability, scenario.mission) for unit in units]
     hopeless = out_of_reach(scenario, subsystem, positions, fewest, levels, states)
-    short = np.zeros(hopeless.shape, arithmetic.dtype)
+    short: Array = np.zeros(hopeless.shape, arithmetic.dtype)
     if is_timed(scenario, subsystem) or not isinstance(subsystem.need, int):
         bounds = _independent_floor(scenario, subsystem, positions[0], min(failures), fewest, levels, states)
         short += bounds if arithmetic is FLOAT else np.frompyfunc(lambda bound: of(Fraction(bound)), 1, 1)(bounds)
     if any(unit.correlation for unit in units):
         together = (unit.correlation * failure for unit, failure in zip(units, failures, strict=True))
-        short = short * of(math.prod(1 - unit.correlation for unit in units)) + of(math.prod(together))
+        short = short * of(math.prod((1 - unit.correlation for unit in units), start=ONE)) + of(
+            math.prod(together, start=ONE)
+        )
     if subsystem.correlation:
         short = short * of(1 - subsystem.correlation) + of(subsystem.correlation * min(failures))
     if min(failures):
@@ -94,7 +94,7 @@ def _best_margin(subsystem: Subsystem, up: tuple[int, ...], fewest: int) -> int:
     """The most by which the units in live zones can exceed the need; NEVER where that grows without end."""
     if not any(up):
         return -1
-    if isinstance(subsystem.need, int) or Fraction(sum(up), len(up)) > _QUORUM_SHARE[subsystem.need]:
+    if isinstance(subsystem.need, int) or Fraction(sum(up), len(up)) > QUORUM_SHARES[subsystem.need]:
         return NEVER
     # Both counts repeat their steps within this period, and over a period the margin does not rise.
     period = range(fewest, fewest + 6 * len(up))
@@ -123,7 +123,7 @@ def _independent_floor(
             [group_floor(scenario, subsystem, unit, fewest, max(need, share), part) if part else 1.0 for part in alive]
             for share in (share % NEVER for share in shares)
         ]
-    return np.array(bounds, dtype=float)[:, which] * (1 - FLOAT_SLACK)
+    return np.asarray(np.array(bounds, dtype=float)[:, which] * (1 - FLOAT_SLACK))
 
 
 def _quorum_floor(subsystem: Subsystem, up: tuple[int, ...], fewest: int, failure: float) -> float:
@@ -133,7 +133,7 @@ def _quorum_floor(subsystem: Subsystem, up: tuple[int, ...], fewest: int, failur
     if margin < NEVER:
         # At best `margin` units may fail, out of a number that only grows.
         return float(betainc(margin + 1, subsystem.needed(fewest), failure))
-    return _chernoff_floor(float(_QUORUM_SHARE[str(subsystem.need)]), sum(up), len(up), fewest, failure)
+    return _chernoff_floor(float(QUORUM_SHARES[str(subsystem.need)]), sum(up), len(up), fewest, failure)
 
 
 @lru_cache(maxsize=1024)

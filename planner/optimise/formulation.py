@@ -21,7 +21,7 @@ _ROW_SCALE = 1e3
 """What a row's right-hand side is scaled to, far above any solver's tolerances."""
 _OUTWARD = 1e-8
 _LARGEST_COEFFICIENT = 1e9
-_CERTAIN = 20.0
+CERTAIN = 20.0
 """From this hazard on, a block as good as certainly falls short."""
 _CLOSEST_BREAKPOINTS = 1e-6
 
@@ -104,7 +104,7 @@ class Formulation:
         hazard, weight = series.hazard[:, condition], float(series.weights[condition])
         cap, finite = float(self._caps[condition]), self._finite[:, condition]
         reach = min(float(series.most(finite).sum()), cap)
-        top = 1.0 if hazard.max() >= _CERTAIN else -math.expm1(-reach)
+        top = 1.0 if hazard.max() >= CERTAIN else -math.expm1(-reach)
         if not top:
             return []
         # The chance of falling short in this condition, as a share of `top`.
@@ -114,7 +114,7 @@ class Formulation:
         for own in series.members:
             # Never less than one block's own chance. This is what prices giving the condition up.
             chances = -np.expm1(-hazard[own]) / top
-            if chances.max() > 0.5 and cap >= _CERTAIN:
+            if chances.max() > 0.5 and cap >= CERTAIN:
                 programme.add_row([*_terms(chances, own.start), (share, -1.0)], upper=_OUTWARD / 100)
         return [(share, weight * top)]
 
@@ -133,7 +133,7 @@ class Formulation:
 
 def finite_hazard(series: Series) -> Array:
     """The hazards as the chords see them. A certain failure is priced by its block's own row instead."""
-    return np.where(series.hazard < _CERTAIN, series.hazard, 0.0)
+    return np.where(series.hazard < CERTAIN, series.hazard, 0.0)
 
 
 def _terms(coefficients: Array, first: int = 0) -> Terms:

@@ -1,29 +1,29 @@
 """Cost against availability: in one pass where the combinations can be listed, else with one search for each point."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
+from planner.optimise.candidates import Candidates
 from planner.optimise.clock import Clock, OutOfTimeError
-from planner.optimise.combinations import Combinations, combinations
 from planner.optimise.obstacles import obstacle
-from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser
+from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.plan import WORTHWHILE_GAIN
-from planner.optimise.query import SERVES_ANYTHING, Pick, Query
+from planner.optimise.query import SERVES_ANYTHING, Query
 from planner.optimise.series import Series
+from planner.optimise.staircase import Stretch, TooManyCombinationsError, staircase
 from planner.results.frontier import Frontier, Point
 from planner.scenario.errors import Fault, InputError, Place
-from planner.scenario.types import ONE, Design, Scenario
+from planner.scenario.types import Design, Scenario
 from planner.solvers.choice import Solver
-from planner.system.arithmetic import Array, to_decimal
+from planner.system.arithmetic import Array
 from planner.system.goal import is_within
 from planner.system.timing.groups import refuse_inexact
 
-MOST_CELLS = 40_000_000
-MOST_CELLS_WITH_CONDITIONS = 1_000_000
 _PAST_THE_TARGET = 100
 
 
@@ -45,8 +45,10 @@ def frontier(
         raise InputError(Fault("the frontier has no end", remedy, "goal", Place(scenario.file)))
     points: list[Point] = []
     try:
-        for point in _in_one_pass(optimiser, far_enough, clock) or _point_by_point(optimiser, clock):
+        for point in _points(optimiser, clock):
             points.append(point)
+            if len(points) < 1000 or len(points) % 1000 == 0:
+                clock.say(f"{len(points):,} plans on the frontier, up to a cost of {point.cost:,.2f}")
             if _is_past(optimiser, point, far_enough):
                 return Frontier(scenario, chosen.name, tuple(points))
             if 0 < point.unavailability <= LEAST_RISK:
@@ -67,60 +69,39 @@ def _is_past(optimiser: Optimiser, point: Point, allowance: Fraction | None) -> 
     return is_within(optimiser.system, point.design, point.unavailability, allowance)
 
 
-def _point_by_point(optimiser: Optimiser, clock: Clock) -> Iterator[Point]:
-    allowance, count = ONE, 0
-    while allowance and (found := optimiser.cheapest(allowance)) is not None:
-        found = optimiser.safest(found.pick.cost, found) or found
-        cost = to_decimal(optimiser.ledger.money(found.pick.cost))
-        yield Point(cost, found.pick.risk, partial(getattr, found, "design"))
-        allowance, count = Fraction(found.pick.risk) / (1 + WORTHWHILE_GAIN), count + 1
-        clock.say(f"{count} plans on the frontier, up to a cost of {cost:,.2f}")
-
-
-def _in_one_pass(optimiser: Optimiser, far_enough: Fraction | None, clock: Clock) -> list[Point] | None:
-    """None where the blocks are not in series, or their combinations are too many."""
-    ledger = optimiser.ledger
-    last = optimiser.cheapest(far_enough) if far_enough else None
-    # The last point may lie a little past that plan, if it gains too little on the one before it.
-    last = last and (optimiser.cheapest(Fraction(last.pick.risk) / (1 + 2 * WORTHWHILE_GAIN)) or None)
-    query = Query("cost", last.pick.cost if last else ledger.budget, SERVES_ANYTHING)
-    while (candidates := optimiser.candidates).gate is None:
-        series = Series.of(candidates, ledger)
-        if (series := series and series.within(query)) is None:
-            return None
-        series = series.undominated()
-        clock.say("Combining the subsystems")
-        found = combinations(
-            series, query, clock, MOST_CELLS if len(series.weights) <= 1 else MOST_CELLS_WITH_CONDITIONS
-        )
-        if found is None:
-            return None
-        kept = _worthwhile(found, 0.0 if far_enough is None else float(far_enough) * (1 - 1e-6))
-        positions = found.positions(kept)
-        used = np.zeros(len(series.rows), dtype=bool)
-        used[positions] = True
-        if not optimiser.grow(np.concatenate([series.settled, series.rows[used]])):
-            template = optimiser.found(Pick(series.settled, 0, 0.0))
-            amounts = zip(found.cost[kept].tolist(), found.risk[kept].tolist(), positions, strict=True)
-            return [
-                Point(to_decimal(ledger.money(cost)), risk, partial(_design, template, series, own))
-                for cost, risk, own in amounts
-            ]
-    return None
-
-
-def _worthwhile(found: Combinations, far_enough: float) -> Array:
+def _points(optimiser: Optimiser, clock: Clock) -> Iterator[Point]:
     """From the cheapest upward, each plan that lowers the risk of the last one kept by enough."""
-    kept, line, gain = [], 1.0, float(1 + WORTHWHILE_GAIN)
-    for number, risk in enumerate(found.risk.tolist()):
-        if risk < line:
-            kept.append(number)
-            line = risk / gain
-            if risk <= max(far_enough, LEAST_RISK):
-                break
-    return np.array(kept, dtype=np.int64)
+    line, gain = SERVES_ANYTHING, float(1 + WORTHWHILE_GAIN)
+    with suppress(TooManyCombinationsError):
+        while line and (candidates := optimiser.candidates).gate is None:
+            query = Query("cost", optimiser.ledger.budget, line)
+            series = Series.of(candidates, optimiser.ledger)
+            if (series := series and series.within(query)) is None:
+                return
+            stretches = staircase(series.undominated(), query, clock)
+            for stretch, step, is_open in _steps(stretches, candidates.open):
+                if (risk := float(stretch.risk[step])) < line:
+                    if is_open:
+                        optimiser.grow(np.concatenate([stretch.settled, stretch.rows[step]]))
+                        break
+                    cost = optimiser.ledger.decimal(int(stretch.cost[step]))
+                    yield Point(cost, risk, partial(_design, candidates, stretch, step))
+                    line = risk / gain
+            else:
+                return
+    found = None
+    while line and (found := optimiser.cheapest(Fraction(line), after=found)) is not None:
+        found = optimiser.safest(found.pick.cost, found) or found
+        yield Point(optimiser.ledger.decimal(found.pick.cost), found.pick.risk, partial(getattr, found, "design"))
+        line = found.pick.risk / gain
 
 
-def _design(template: Found, series: Series, positions: Array) -> Design:
-    rows = np.concatenate([series.settled, series.rows[positions]])
-    return replace(template, pick=replace(template.pick, rows=rows)).design
+def _steps(stretches: Iterator[Stretch], is_open: Array) -> Iterator[tuple[Stretch, int, bool]]:
+    """Each step, and whether it takes a `Beyond`."""
+    for stretch in stretches:
+        opens = is_open[stretch.rows].sum(axis=1) + is_open[stretch.settled].sum() > 0
+        yield from ((stretch, step, takes) for step, takes in enumerate(opens.tolist()))
+
+
+def _design(candidates: Candidates, stretch: Stretch, step: int) -> Design:
+    return candidates.design(np.concatenate([stretch.settled, stretch.rows[step]]))

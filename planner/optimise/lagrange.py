@@ -7,65 +7,72 @@ import math
 
 import numpy as np
 
+from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.query import Pick, Query
 from planner.optimise.series import Series
 from planner.system.arithmetic import Array
 
 _ROUNDING = 1e-12
 _MOST_ELLIPSOID_STEPS = 240
+_MOST_INTERSECTIONS = 20
+_COST, _HAZARD = 0, 1
 
 
 class Dual:
-    """For every plan that answers the query, the `reduced` amounts of its candidates add up to at most `gap(query)`."""
+    """For one condition. In every plan that answers a query, the `reduced` amounts add up to at most its `gap`.
+
+    Cost, hazard and each use are rows with a price each. The row to minimise has the price 1.
+    """
 
     def __init__(self, series: Series, query: Query) -> None:
         self._series, self._query = series, query
-        ledger = series.ledger
-        lines = np.array([ledger.lowest_line(unit) for unit in ledger.pooled], dtype=float).reshape(-1, 2)
-        cost = series.cost.astype(float) + series.uses[:, ledger.limited :].astype(float) @ lines[:, 0]
-        pooled = zip(ledger.pooled, series.base_uses[ledger.limited :].tolist(), strict=True)
-        self._base_cost = series.base_cost
-        for unit, count in pooled:
-            slope, rebate = ledger.lowest_line(unit)
-            self._base_cost += slope * count - rebate
-        risk = _linear_risk(series, query)
-        self._objective, other = (cost, risk) if query.minimise == "cost" else (risk, cost)
-        rooms = [self._room(query, "risk" if query.minimise == "cost" else "cost"), *(ledger.caps - series.base_uses)]
-        rows = zip([other, *series.uses.T.astype(float)], map(float, rooms), strict=True)
-        shares = [row / room for row, room in rows if 0 < room < series.most(row).sum()]
-        self._shares = np.array(shares).reshape(len(shares), len(cost))
-        self._best = (-math.inf, np.zeros(len(shares)))
+        cost, self._base_cost = _linear_cost(series)
+        rows = np.vstack([cost, series.hazard.sum(axis=1), series.uses.T.astype(float)])
+        self._left = (series.ledger.caps - series.base_uses).astype(float)
+        rooms = np.array([query.max_cost - self._base_cost, self._hazard_room(query.max_risk), *self._left], float)
+        objective = _COST if query.minimise == "cost" else _HAZARD
+        binding = (rooms > 0) & (rooms < series.most(rows.T).sum(axis=0)) & (np.arange(len(rows)) != objective)
+        self._objective, self._shares = rows[objective], rows[binding] / rooms[binding, None]
+        self._best = (-math.inf, np.zeros(len(self._shares)))
         self._feasible: tuple[float, Array | None] = (math.inf, None)
         self._ascend()
-        self.bound, multipliers = self._best
-        scores = self._objective + multipliers @ self._shares
+        self._prices = np.eye(len(rows))[objective]
+        self._prices[binding] = self._best[1] / rooms[binding]
+        scores = self._prices @ rows
         least = series.least(scores)
         self.reduced = scores - least[series.block]
-        self._rounding = _ROUNDING * float(least.sum() + multipliers.sum())
+        self._least = float(least.sum()) * (1 - _ROUNDING)
 
     def gap(self, query: Query) -> float:
-        """For the same query, perhaps with a tighter bound on what it minimises. Negative: nothing answers it."""
-        room = self._room(query, query.minimise)
-        return room * (1 + _ROUNDING) - self.bound + self._rounding
+        """Negative where nothing answers the query."""
+        return float(self.gaps(np.array(query.max_cost, self._series.cost.dtype), np.array(query.max_risk)))
+
+    def gaps(self, max_cost: Array, max_risk: Array) -> Array:
+        """For many bounds at once."""
+        room = self._prices[_COST] * np.asarray(max_cost - self._base_cost, float) + self._prices[2:] @ self._left
+        if self._prices[_HAZARD]:
+            room = room + self._prices[_HAZARD] * self._hazard_room(max_risk)
+        return np.asarray(room + np.abs(room) * _ROUNDING - self._least)
 
     def lowest_value(self) -> float:
         """No plan has a lower cost or risk, whichever the query minimises."""
-        series, bound = self._series, max(self.bound - self._rounding, 0.0)
+        bound = max(self._best[0] * (1 - 1e-9), 0.0)
         if self._query.minimise == "cost":
             return self._base_cost + bound
-        return float(series.risk(np.array([bound]))) if len(series.weights) == 1 else series.base_risk + bound
+        return float(self._series.risk(np.full(len(self._series.weights), bound)))
+
+    def price_of_risk(self) -> float:
+        """What a unit of risk is worth in the units of `gap`."""
+        return float(self._prices[_HAZARD] / (self._series.weights.sum() or 1.0))
 
     def guess(self) -> Pick | None:
         """The best plan met on the way that keeps to the linear rows."""
         positions = self._feasible[1]
         return None if positions is None else self._series.pick(positions)
 
-    def _room(self, query: Query, quantity: str) -> float:
+    def _hazard_room(self, max_risk: Array | float) -> Array:
         series = self._series
-        if quantity == "cost":
-            return float(query.max_cost - self._base_cost)
-        room = query.risk_line - series.base_risk
-        return float(most_hazard(series, query)[0]) if len(series.weights) == 1 else room
+        return _hazard_of(np.asarray(max_risk) * (1 + FLOAT_SLACK) - series.base_risk, series.weights.sum() or 1.0)
 
     def _try(self, multipliers: Array) -> tuple[float, Array]:
         """The bound at these multipliers, and its slope in each."""
@@ -85,11 +92,29 @@ class Dual:
             return
         # Risks span hundreds of powers of ten, so first find the scale, with all multipliers alike.
         low, high = math.log(positive.min()) - 1, math.log(positive.max()) + 25
-        while high - low > (0.5 if rows > 1 else 2e-4):
+        while high - low > 1:
             middle = (low + high) / 2
             low, high = (middle, high) if self._try(np.full(rows, math.exp(middle)))[1].sum() > 0 else (low, middle)
         if rows > 1:
             self._ellipsoid(rows, math.exp(high))
+        else:
+            self._intersect(math.exp(low), math.exp(high))
+
+    def _intersect(self, low: float, high: float) -> None:
+        """The bound is concave and piecewise linear in one multiplier: go to where the lines at both ends meet."""
+
+        def line(at: float) -> tuple[float, float]:
+            bound, (slope,) = self._try(np.array([at]))
+            return bound - slope * at, slope
+
+        rising, falling = line(low), line(high)
+        for _ in range(_MOST_INTERSECTIONS):
+            if not rising[1] > 0 >= falling[1]:
+                return
+            between = line(max((falling[0] - rising[0]) / (rising[1] - falling[1]), 0.0))
+            if between[1] in (rising[1], falling[1]):
+                return
+            rising, falling = (between, falling) if between[1] > 0 else (rising, between)
 
     def _ellipsoid(self, rows: int, scale: float) -> None:
         centre, shape = np.ones(rows), np.eye(rows) * (2.0 * rows) ** 2
@@ -105,16 +130,19 @@ class Dual:
 
 def most_hazard(series: Series, query: Query) -> Array:
     """By condition, the hazard at which it alone uses up the query's risk; infinite where it cannot."""
+    return _hazard_of(np.array(query.risk_line - series.base_risk), series.weights)
+
+
+def _hazard_of(risk: Array, weight: Array | float) -> Array:
     with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(-np.log1p(-np.clip((query.risk_line - series.base_risk) / series.weights, 0, 1)))
+        return np.asarray(-np.log1p(-np.clip(risk / weight, 0, 1)))
 
 
-def _linear_risk(series: Series, query: Query) -> Array:
-    """With one condition, the hazard. With more, a sum over the candidates that is never above the added risk."""
-    if len(series.weights) == 1:
-        return series.hazard[:, 0]
-    cap = most_hazard(series, query)
-    # A chord of 1 − exp(−x) lies below it. Where a condition may be given up, P(short) ≤ hazard keeps the chord short.
-    terms = np.where(np.isfinite(cap), series.hazard, -np.expm1(-series.hazard))
-    reach = np.maximum(np.minimum(series.most(terms).sum(axis=0), cap), 1e-300)
-    return np.asarray(terms @ (series.weights * -np.expm1(-reach) / reach))
+def _linear_cost(series: Series) -> tuple[Array, int]:
+    """Each candidate's cost and a base, with pooled classes at a price that is never above the true one."""
+    ledger, cost, base = series.ledger, series.cost.astype(float), series.base_cost
+    for column, unit in enumerate(ledger.pooled, ledger.limited):
+        slope, rebate = ledger.lowest_line(unit)
+        cost += series.uses[:, column].astype(float) * slope
+        base += int(series.base_uses[column]) * slope - rebate
+    return cost, base

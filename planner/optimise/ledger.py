@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
 from planner.scenario.types import Scenario, Subsystem, Unit
-from planner.system.arithmetic import Array
+from planner.system.arithmetic import WIDE_CONTEXT, Array
 from planner.system.pooling import units_to_hold
 from planner.system.pricing import cheapest_order, has_plain_price, most_deployable, price_at, running_cost
 
@@ -37,12 +38,12 @@ class Ledger:
         limits = scenario.goal.limits
         self._resources = {name: _common_scale(u.uses[name] for u in hardware if name in u.uses) for name in limits}
         self.limited = len(limits)
-        largest = max(max(prices) * self._scale * 2, 1, *(use for u in hardware if u.uses for use in self.uses_of(u)))
-        self._ceiling = math.ceil(largest) * sum(map(_most_deployed, scenario.subsystems)) + self._largest_order()
+        largest = max(self.whole(max(prices)) * 2, 1, *(use for u in hardware if u.uses for use in self.uses_of(u)))
+        self._ceiling: int = largest * sum(map(_most_deployed, scenario.subsystems)) + self._largest_order()
         self.dtype: type = np.int64 if self._ceiling < 2**62 else object
         caps = [math.floor(limits[name] * scale) for name, scale in self._resources.items()]
         caps += (self._ceiling if (most := most_deployable(unit)) is None else most for unit in self.pooled)
-        self.caps = np.array([min(cap, self._ceiling) for cap in caps], self.dtype)
+        self.caps: Array = np.array([min(cap, self._ceiling) for cap in caps], self.dtype)
         self.budget = self.within(scenario.goal.budget)
 
     def whole(self, money: Fraction) -> int:
@@ -59,6 +60,9 @@ class Ledger:
 
     def money(self, whole: float | int) -> Fraction:
         return Fraction(whole) / self._scale
+
+    def decimal(self, whole: int) -> Decimal:
+        return WIDE_CONTEXT.divide(whole * self._scale.denominator, self._scale.numerator)
 
     def running(self, unit: Unit) -> int:
         return self.whole(running_cost(self.scenario, unit)) if unit.running_cost else 0

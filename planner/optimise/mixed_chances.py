@@ -59,7 +59,7 @@ class MixedChances:
         """[level, mix, state], as `Listing.short`."""
         system, subsystem = self._system, self._subsystem
         short = self._in(system.states, faultless=False)
-        can_fail = ~(self._counts[:, [not failure for failure in self._failures]] > 0).any(axis=1)[:, None]
+        can_fail = self._counts[:, [not failure for failure in self._failures]].sum(axis=1, keepdims=True) == 0
         if subsystem.correlation:
             worst = np.where(self._counts > 0, [FLOAT.of(failure) for failure in self._failures], 0).max(axis=1)
             together = np.maximum(self._in(system.states, faultless=True), worst[:, None])

@@ -18,8 +18,9 @@ from planner.system.service import Levels
 
 MOST_MIXES = 2_000_000
 _MOST_SINGLY = 50_000
-_FIRST_MIXES = 400
-_LISTED_WHOLE = 6_000
+_MOST_EXTRA_UNITS = 20_000
+FIRST_MIXES = 400
+LISTED_WHOLE = 6_000
 
 
 class Mixes:
@@ -30,7 +31,7 @@ class Mixes:
         self._positions = list(choice.most)
         self._units = [choice.subsystem.hardware[position] for position in self._positions]
         self._singly = choice.subsystem.shards == "auto" or isinstance(choice.subsystem.count, tuple)
-        self._takes = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
+        self._takes: Array = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
         self._prices = [ledger.each(unit) + ledger.added_line(unit)[0] for unit in self._units]
         self._sizes = np.array(self._prices if min(self._prices) else [1] * len(self._units), dtype=float)
         mixes, self._cap = self._listed(growth)
@@ -71,8 +72,9 @@ class Mixes:
         if isinstance(subsystem.count, tuple):
             fits = all(subsystem.count[position] <= most for position, most in self._choice.most.items())
             return np.array([[subsystem.count[position] for position in self._positions]])[: int(fits)], math.inf
-        wanted, limit = _FIRST_MIXES * 4**growth, _MOST_SINGLY if self._singly else MOST_MIXES
-        mixes = self._up_to(math.inf, min(max(wanted * 2, _LISTED_WHOLE), limit))
+        wanted, limit = FIRST_MIXES * 4**growth, _MOST_SINGLY if self._singly else MOST_MIXES
+        limit = min(limit, 2 * MOST_MIXES // state_count(self._system))
+        mixes = self._up_to(math.inf, min(max(wanted * 2, LISTED_WHOLE), limit))
         if mixes is not None:
             return mixes, math.inf
         least, extra = self._choice.fewest * self._sizes.min(), self._sizes.min()
@@ -106,7 +108,7 @@ class Mixes:
             missing = np.maximum(choice.fewest - mixes.sum(axis=1), 0)
             start = missing if column == len(prices) - 1 else np.zeros_like(missing)
             sizes = np.maximum(np.floor(top).astype(np.int64) - start + 1, 0)
-            if sizes.sum() > limit:
+            if sizes.sum() > limit or top.max(initial=0) > choice.fewest + _MOST_EXTRA_UNITS:
                 return None
             parent = np.repeat(np.arange(len(mixes)), sizes)
             count = np.arange(len(parent)) + (start - np.cumsum(sizes) + sizes)[parent]
@@ -126,7 +128,7 @@ class Mixes:
             mixes = mixes[np.array([obeys(scenario, subsystem, self._spelt_out(mix)) for mix in mixes.tolist()], bool)]
         if choice.optional:
             mixes = np.vstack([np.zeros((1, len(self._units)), dtype=np.int64), mixes])
-        deployed = mixes.astype(self._ledger.dtype) * choice.multiple
+        deployed: Array = mixes.astype(self._ledger.dtype) * choice.multiple
         if subsystem.shards == "auto":
             shards = [shard_count(scenario, subsystem, self._spelt_out(mix)) for mix in mixes.tolist()]
             deployed *= np.array(shards, self._ledger.dtype)[:, None]

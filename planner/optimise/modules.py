@@ -23,7 +23,7 @@ from planner.system.service import Levels, Service
 from planner.system.structure import Module, Network, has_sum, is_plain, originals
 
 MOST_COMBINATIONS = 4_000_000
-_LISTED_RATHER_THAN_SEARCHED = 20_000
+LISTED_RATHER_THAN_SEARCHED = 20_000
 _FEW_BLOCKS = 5
 _FEW_LEVELS = 64
 
@@ -41,7 +41,7 @@ class Modules:
 
     def __init__(self, system: System, ledger: Ledger, choices: Sequence[Choice], clock: Clock) -> None:
         self._system, self._ledger, self._clock = system, ledger, clock
-        self._original = originals(system.scenario)
+        self.original = originals(system.scenario)
         self.choices = {choice.index: choice for choice in choices}
         self.growth: dict[int, int] = {}
         self.careful = False
@@ -51,15 +51,15 @@ class Modules:
     def options(self, module: Module, *, summed: bool = False) -> Options | Unlisted:
         """`summed`: below a `sum`, where every amount counts and not only whether demand is met."""
         if isinstance(module, int):
-            return self._leaf(self._original[module], summed=summed)
+            return self._leaf(self.original[module], summed=summed)
         summed = summed or has_sum(module.gate)
         parts, leaves = self._parts(module, summed=summed)
         listed = [part for part in parts if isinstance(part, Options)]
         if len(listed) == len(parts):
-            if is_plain(module, self._original) and module.gate.kind != "at_least":
+            if is_plain(module, self.original) and module.gate.kind != "at_least":
                 return self.in_pairs(module.gate.kind, listed, summed=summed)
             few = len(self._system.blocks) <= _FEW_BLOCKS and not summed
-            rows = joint_rows(listed, self._ledger, _LISTED_RATHER_THAN_SEARCHED if few else MOST_COMBINATIONS // 4)
+            rows = joint_rows(listed, self._ledger, LISTED_RATHER_THAN_SEARCHED if few else MOST_COMBINATIONS // 4)
             if rows is not None:
                 combine = partial(_combined, module, leaves, self._system)
                 return joined(listed, rows, combine, self._clock, careful=self.careful)
@@ -84,7 +84,7 @@ class Modules:
         first: dict[Module, int] = {}
         leaves, services = [], 0
         for member in network.members:
-            key = self._original[member] if isinstance(member, int) else member
+            key = self.original[member] if isinstance(member, int) else member
             copies = self.choices[key].copies if isinstance(key, int) else (member,)
             if key not in first:
                 first[key] = services

@@ -1,6 +1,7 @@
 """The optimum of a network with too many joint designs to list: branch and bound, many branches at a time."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -8,12 +9,12 @@ from planner.optimise.candidates import Candidates
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.network_bounds import Layer, adaptive_bounds, layers
-from planner.optimise.query import RISK_RESOLUTION, Pick, Query, Watcher
+from planner.optimise.query import Pick, Query, Watcher, just_below
 from planner.system.arithmetic import Array
 
 _STEPS = 1000
 _CELLS_AT_ONCE = 1_000_000
-_BEAM = 300
+BEAM = 300
 _BUDGET_BISECTIONS = 8
 
 
@@ -65,9 +66,9 @@ class _Tree:
         self.best: Pick | None = None
         self._max_cost = query.max_cost
         amounts = [np.column_stack([candidates.cost[layer.rows], candidates.uses[layer.rows]]) for layer in network]
-        self._base = sum(own.min(axis=0) for own in amounts)
+        self._base: Array = np.sum([own.min(axis=0) for own in amounts], axis=0)
         self._amounts = [own - own.min(axis=0) for own in amounts]
-        self._most = sum(own.max(axis=0) for own in self._amounts)
+        self._most: Array = np.sum([own.max(axis=0) for own in self._amounts], axis=0)
         self._measures = self._resource_measures()
         self._bounds = []
         for measure in self._measures:
@@ -81,13 +82,13 @@ class _Tree:
 
     def find_first_plan(self) -> None:
         """Follow only the most promising branches. For the least cost, do so at a few budgets."""
-        self.explore(self.root(), 0, _BEAM)
+        self.explore(self.root(), 0, BEAM)
         low = int(self._base[0])
         for _ in range(_BUDGET_BISECTIONS if self._query.minimise == "cost" else 0):
             if (before := self.best) is None:
                 return
             self._max_cost = (low + before.cost) // 2
-            self.explore(self.root(), 0, _BEAM)
+            self.explore(self.root(), 0, BEAM)
             low = self._max_cost if self.best is before else low
 
     def explore(self, branches: _Branches, depth: int, beam: int | None) -> None:
@@ -98,6 +99,8 @@ class _Tree:
         layer = self._layers[depth]
         batch = beam or max(_CELLS_AT_ONCE // (layer.chances[0].size * layer.nodes_below), 1)
         branches = branches.take(np.argsort(branches.bound, kind="stable")[:beam])
+        if depth == 1 and beam is None and self._query.minimise == "risk" and len(branches.bound):
+            self._watcher.bounded(float(branches.bound[0]))
         for first in range(0, len(branches.bound), batch):
             self._clock.check()
             if branches.bound[first] > self._risk_line():
@@ -112,7 +115,7 @@ class _Tree:
 
     def _risk_line(self) -> float:
         if self._query.minimise == "risk" and self.best is not None:
-            return self.best.risk * (1 - RISK_RESOLUTION) - 1e-300
+            return just_below(self.best.risk)
         return self._query.risk_line
 
     def _resource_measures(self) -> list[Array]:
@@ -133,7 +136,8 @@ class _Tree:
             fits &= own[:, column] <= left[:, column, None]
         parent, candidate = np.nonzero(fits)
         moved = [np.einsum("bnc,nm->bmc", parents.reached, np.eye(layer.nodes_below)[to]) for to in layer.leads_to]
-        reached = sum(part[parent] * chance[candidate, None] for part, chance in zip(moved, layer.chances, strict=True))
+        outcomes = zip(moved, layer.chances, strict=True)
+        reached = reduce(np.add, (part[parent] * chance[candidate, None] for part, chance in outcomes))
         bound = np.zeros(len(parent))
         for measure, bounds in zip(self._measures, self._bounds, strict=True):
             steps = (left.astype(float) @ measure)[parent] - (own.astype(float) @ measure)[candidate]

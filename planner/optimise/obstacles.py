@@ -76,14 +76,14 @@ class _Inquiry:
     def _cheapest(self, scenario: Scenario, allowance: Fraction | None) -> Design | None:
         # Lifting a restriction can leave a count with no bound, or a search past its limits.
         with suppress(InputError):
-            optimiser = Optimiser(scenario, self._solver, self._clock)
+            optimiser = Optimiser(scenario, self._solver, self._clock, quick=True)
             if (found := optimiser.cheapest(ONE if allowance is None else allowance)) is not None:
                 return (optimiser.safest(found.pick.cost, found) or found).design
         return None
 
     def _safest(self, scenario: Scenario) -> Design | None:
         with suppress(InputError):
-            optimiser = Optimiser(_with_goal(scenario, allowance=None), self._solver, self._clock)
+            optimiser = Optimiser(_with_goal(scenario, allowance=None), self._solver, self._clock, quick=True)
             if (found := optimiser.safest(optimiser.ledger.budget, tolerance=_NEAR_THE_BEST / 10)) is not None:
                 near = max(found.pick.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
                 return (optimiser.cheapest(Fraction(near), found) or found).design
@@ -93,7 +93,9 @@ class _Inquiry:
         """The blocks that no candidate lets serve; failing that, the system."""
         names = []
         with suppress(InputError):
-            candidates = Optimiser(_with_goal(scenario, allowance=None), self._solver, self._clock).candidates
+            candidates = Optimiser(
+                _with_goal(scenario, allowance=None), self._solver, self._clock, quick=True
+            ).candidates
             serving = candidates.block[
                 candidates.short[:, 0] @ candidates.weights < candidates.weights.sum() * (1 - 1e-9)
             ]

@@ -59,7 +59,7 @@ class OnTheLine:
                 self._blocks[arithmetic] = self._block_services(arithmetic)
             blocks = list(self._blocks[arithmetic])
             for block, chance in at_best.items():
-                short = np.full((1, len(system.states)), arithmetic.of(chance), arithmetic.dtype)
+                short: Array = np.full((1, len(system.states)), arithmetic.of(chance), arithmetic.dtype)
                 blocks[block] = Service((system.workload.peak,), short)
             return system.loss(fold(least, blocks), arithmetic)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 
 import numpy as np
 from scipy.special import betainc
@@ -23,7 +24,7 @@ from planner.system.shard import Shard
 from planner.system.timing.groups import is_timed, unit_failure
 from planner.system.zones import ZoneStates, alive
 
-_LISTED_WHOLE = 16
+LISTED_WHOLE = 16
 """A range of counts this short is not worth cutting off."""
 
 _MOST_SINGLY = 3_000
@@ -85,7 +86,8 @@ class OneClass:
         short[:, :, :chance_states] = self._closed_form(needed, self._alive(owners, system.states))
         if scenario.goal.survive_zones:
             short[:, :, chance_states:] = self._alive(owners, system.outages_to_survive) < needed[:, :, None]
-        for row in np.flatnonzero(self.open | self._by_row([line.singly for line in self._lines]).astype(bool)):
+        singly = self._by_row([line.singly for line in self._lines], bool)
+        for row in np.flatnonzero(self.open | singly).tolist():
             short[:, row] = short_of(system, owners[self._line[row]], self.design(row), levels)
         return short
 
@@ -95,7 +97,8 @@ class OneClass:
     def _settle_auto_shards(self) -> None:
         scenario = self._system.scenario
         keep = np.ones(len(self._line), dtype=bool)
-        for row in np.flatnonzero(self._by_row([line.choice.subsystem.shards == "auto" for line in self._lines])):
+        automatic = self._by_row([line.choice.subsystem.shards == "auto" for line in self._lines])
+        for row in np.flatnonzero(automatic).tolist():
             subsystem, design = self._lines[self._line[row]].choice.subsystem, self.design(row)
             if isinstance(design, Beyond):
                 self._shards[row] = fewest_shards(scenario, subsystem, design.positions, design.fewest)
@@ -177,10 +180,10 @@ def _needed(owners: Sequence[Subsystem], shares: Array, line: Array, count: Arra
     """[level, row]: the working units that it takes, given `units_for` each line."""
     need, share = np.maximum(_need(owners, line, count), 1), shares[line].T
     if not shares.any():
-        return np.broadcast_to(need, share.shape)
+        return np.asarray(np.broadcast_to(need, share.shape))
     pooling = np.array([owner.pooling for owner in owners])
     carried = share <= np.where((pooling == "needed")[line], need, 1)
-    return np.where((pooling == "sum")[line], np.maximum(need, share), np.where(carried, need, NEVER))
+    return np.asarray(np.where((pooling == "sum")[line], np.maximum(need, share), np.where(carried, need, NEVER)))
 
 
 def _lines(system: System, choice: Choice, *, in_series: bool) -> list[Line]:
@@ -197,7 +200,7 @@ def _lines(system: System, choice: Choice, *, in_series: bool) -> list[Line]:
         for_peak = 0
         if unit.capacity and subsystem.pooling == "sum":
             for_peak = units_for(scenario, subsystem, unit, (system.workload.peak,))[0] % NEVER
-            if in_series and for_peak > first + _LISTED_WHOLE:
+            if in_series and for_peak > first + LISTED_WHOLE:
                 first = first_count(first, searched, partial(_serves_enough, system, subsystem, position))
         if first <= searched:
             failure = FLOAT.of(unit_failure(unit.reliability, scenario.mission))
@@ -220,7 +223,7 @@ def _serves_enough(system: System, subsystem: Subsystem, position: int, count: i
 def _reach(system: System, lines: list[Line], first: Array, last: Array, growth: Mapping[int, int]) -> Array:
     """The largest count to list. It is only a guess at what will do: a `Beyond` answers for the rest."""
     reach = np.minimum(last, MOST_UNITS)
-    long = np.flatnonzero(last - first >= _LISTED_WHOLE)
+    long = np.flatnonzero(last - first >= LISTED_WHOLE)
     if not len(long):
         return reach
     lines = [lines[number] for number in long]
@@ -239,7 +242,11 @@ def _ample(system: System, lines: list[Line], base: Array) -> Array:
     allowance = 1e-3 if scenario.goal.allowance is None else float(scenario.goal.allowance)
     negligible = max(allowance, 1e-250) * 1e-3 / len(scenario.subsystems)
     owners = [line.choice.subsystem for line in lines]
-    failure, peak = np.array([line.failure for line in lines]), np.array([line.for_peak for line in lines])
+    # Units that are repaired during a mission need about as many spares as in the long run.
+    repaired = [scenario.mission is not None and line.unit.reliability.mttr is not None for line in lines]
+    failure = np.array([line.failure for line in lines])
+    failure[repaired] = [float(line.unit.reliability.unavailability) for line in compress(lines, repaired)]
+    peak = np.array([line.for_peak for line in lines])
     shards = np.array([line.choice.multiple for line in lines])
     count, pending = base + 1, np.arange(len(lines))
     while len(pending):

@@ -22,10 +22,12 @@ from planner.scenario.types import Design, Scenario
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.structure import originals
 
 LEAST_RISK = 1e-250
 """Plans safer than this are not told apart."""
+
+_QUICK_GROWTH = 8
+_QUICK_GROWTH_OF_MIXES = 3
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,11 @@ class Found:
 
     pick: Pick
     candidates: Candidates
-    original: list[int]
 
     @cached_property
     def design(self) -> Design:
         """Only for a pick with no `Beyond`."""
-        designs = self.candidates.designs(self.pick.rows)
-        return tuple(design for at in self.original if not isinstance(design := designs[at], Beyond))
+        return self.candidates.design(self.pick.rows)
 
 
 class Optimiser:
@@ -49,11 +49,12 @@ class Optimiser:
     While one is being answered, `met` holds ever better real plans and `bound` what no plan can beat.
     """
 
-    def __init__(self, scenario: Scenario, solver: Solver, clock: Clock) -> None:
+    def __init__(self, scenario: Scenario, solver: Solver, clock: Clock, *, quick: bool = False) -> None:
+        """A `quick` one gives up on long lists early, as it does at the stated limits."""
+        self._quick = quick
         self.system, self.ledger = System(scenario), Ledger(scenario)
         self._solver, self._clock = solver, clock
         self._modules = Modules(self.system, self.ledger, choices(scenario, self.ledger), clock)
-        self._original = originals(scenario)
         self._built: tuple[Candidates, Search] | None = None
         self._outgrown: set[tuple[int, Beyond]] = set()
         self.met: list[Found] = []
@@ -67,12 +68,16 @@ class Optimiser:
         """Whether nothing bounds the count of some subsystem."""
         return any(NO_BOUND in choice.most.values() for choice in self._modules.choices.values())
 
-    def cheapest(self, allowance: Fraction, known: Found | None = None) -> Found | None:
-        """The cheapest plan whose unavailability is, exactly, within the allowance. `known` is one that is."""
-        query = Query("cost", self.ledger.budget, min(float(allowance), SERVES_ANYTHING))
+    def cheapest(self, allowance: Fraction, known: Found | None = None, *, after: Found | None = None) -> Found | None:
+        """The cheapest plan whose unavailability is, exactly, within the allowance.
+
+        `known` is a plan that is within it; `after`, the step before on a frontier.
+        """
+        query = Query("cost", self.ledger.budget, min(float(allowance), SERVES_ANYTHING), worth_a_solver=not after)
         self.met, self.bound = [], 0.0
         while True:
-            found = self._solve(query, known)
+            near = after.pick if after is not None and after.candidates is self.candidates else None
+            found = self._solve(replace(query, near=near), known)
             if found is None:
                 return known
             check = OnTheLine(self.system, self._modules.choices, found.candidates, found.pick, allowance)
@@ -89,7 +94,7 @@ class Optimiser:
                 return found
 
     def safest(self, max_cost: int, known: Found | None = None, tolerance: float = 4 * RISK_RESOLUTION) -> Found | None:
-        """The plan of least risk, to within a share of it, or the first below LEAST_RISK. `known` is an affordable one."""
+        """The least risk, to within a share of it, or the first below LEAST_RISK. `known` is an affordable plan."""
         query = Query("risk", max_cost, SERVES_ANYTHING)
         self.met, self.bound = [], 0.0
         while True:
@@ -106,18 +111,15 @@ class Optimiser:
         candidates, growth = self.candidates, self._modules.growth
         opened = (candidates.designs(row).items() for row in rows[candidates.open[rows]][:, None])
         reached = {(index, design) for items in opened for index, design in items if isinstance(design, Beyond)}
-        for index, beyond in reached & self._outgrown:
-            what = f"more designs than the stated limits allow, past {beyond.fewest - 1:,} units in a shard"
-            raise too_many(self.system.scenario.subsystems[index], what)
+        for index, beyond in reached:
+            enough = _QUICK_GROWTH_OF_MIXES if len(beyond.positions) > 1 else _QUICK_GROWTH
+            if (index, beyond) in self._outgrown or (self._quick and growth.get(index, 0) >= enough):
+                raise too_many(self.system.scenario.subsystems[index], "more designs than the stated limits allow")
         self._outgrown |= reached
         for index in {index for index, _ in reached}:
             growth[index] = growth.get(index, 0) + 1
             self._built = None
         return bool(reached)
-
-    def found(self, pick: Pick) -> Found:
-        """A pick of the present candidates."""
-        return Found(pick, self.candidates, self._original)
 
     def _build(self) -> tuple[Candidates, Search]:
         if self._built is None:
@@ -136,7 +138,7 @@ class Optimiser:
         def meet(pick: Pick) -> None:
             improves = not self.met or query.value(pick) < query.value(self.met[-1].pick)
             if (improves or query.careful) and not candidates.open[pick.rows].any():
-                self.met.append(self.found(pick))
+                self.met.append(Found(pick, candidates))
                 self._clock.say(f"Best so far: cost {float(self.ledger.money(pick.cost)):,.2f}, proving")
 
         def learn(bound: float) -> None:
@@ -144,9 +146,9 @@ class Optimiser:
                 self.bound = max(self.bound, bound)
 
         self._clock.say("Searching")
-        pick = search.solve(query.no_worse_than(known and known.pick), start, Watcher(meet, learn))
+        pick = search.solve(query.no_worse_than(known.pick if known else None), start, Watcher(meet, learn))
         if pick is None:
             return None
         meet(pick)
         learn(float(query.value(pick)))
-        return self.found(pick)
+        return Found(pick, candidates)

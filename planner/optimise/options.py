@@ -63,13 +63,15 @@ class Options:
 def joint_rows(groups: Sequence[Options], ledger: Ledger, most: int) -> Array | None:
     """[combination, group]: each way to take one design of every group within the budget and caps. None past `most`."""
     combinations = np.zeros((1, 0), dtype=np.int64)
-    taken = np.zeros((1, 1 + len(ledger.caps)), ledger.dtype)
+    taken: Array = np.zeros((1, 1 + len(ledger.caps)), ledger.dtype)
     amounts = [np.column_stack([group.cost, group.uses]) for group in groups]
     if not all(map(len, groups)):
         return np.zeros((0, len(groups)), dtype=np.int64)
     choices = [choice for group in groups for choice in group.choices]
     room = [spare + sum(choice.least[column] for choice in choices) for column, spare in enumerate(choices[0].spare)]
-    left = np.array([*room, *ledger.caps[ledger.limited :]], ledger.dtype) - sum(own.min(axis=0) for own in amounts)
+    left: Array = np.array([*room, *ledger.caps[ledger.limited :]], ledger.dtype) - sum(
+        own.min(axis=0) for own in amounts
+    )
     for own in amounts:
         if len(combinations) * len(own) > 8 * most:
             return None
@@ -107,6 +109,9 @@ def joined(
     if len(batches) == 1:
         return batches[0]
     short = np.concatenate([batch.services[0].short for batch in batches], axis=1)
-    stacked = {name: np.concatenate([getattr(b, name) for b in batches]) for name in ("rows", "cost", "uses", "open")}
-    whole = replace(batches[0], services=(Service(batches[0].services[0].levels, short),), **stacked)
+    rows, cost, uses, is_open = map(
+        np.concatenate, zip(*((b.rows, b.cost, b.uses, b.open) for b in batches), strict=True)
+    )
+    services = (Service(batches[0].services[0].levels, short),)
+    whole = replace(batches[0], rows=rows, cost=cost, uses=uses, open=is_open, services=services)
     return whole.undominated(careful=careful)

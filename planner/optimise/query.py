@@ -14,6 +14,11 @@ RISK_RESOLUTION = 1e-9
 """The least risk is found to within this share of itself."""
 
 
+def just_below(risk: float) -> float:
+    """The most risk that counts as less."""
+    return risk * (1 - RISK_RESOLUTION) - 1e-300
+
+
 @dataclass(frozen=True, slots=True)
 class Pick:
     """One candidate of each block, by their numbers."""
@@ -36,6 +41,10 @@ class Query:
     """Each marks a set of candidates of which one at least must be picked."""
     careful: bool = False
     """Whether a plan on the line has failed the exact check, so that near ties in risk must not be broken by floats."""
+    worth_a_solver: bool = True
+    """False for one of very many small questions, where listing combinations beats a solver's start-up."""
+    near: Pick | None = None
+    """A plan that just misses, and may be mended by changing one block."""
 
     @property
     def risk_line(self) -> float:
@@ -56,6 +65,11 @@ class Query:
         if self.minimise == "cost":
             return replace(self, max_cost=min(self.max_cost, pick.cost))
         return replace(self, max_risk=min(self.max_risk, pick.risk))
+
+    def better_than(self, pick: Pick | None) -> "Query":
+        if pick is None:
+            return self
+        return self.no_worse_than(replace(pick, cost=pick.cost - 1, risk=just_below(pick.risk)))
 
     def better(self, best: Pick | None, other: Pick | None) -> Pick | None:
         """The better answer; of two equal ones, the first."""

@@ -7,7 +7,7 @@ import numpy as np
 from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.formulation import Formulation, finite_hazard
 from planner.optimise.lagrange import most_hazard
-from planner.optimise.query import RISK_RESOLUTION, Pick, Query, Watcher
+from planner.optimise.query import Pick, Query, Watcher, just_below
 from planner.optimise.series import Series
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
@@ -47,18 +47,22 @@ def solve_exactly(
         if solution.status == "stopped":
             raise OutOfTimeError
         if query.minimise == "cost":
-            if pick is not None and (pick.cost >= (best.cost if best else query.max_cost + 1)):
+            if pick is not None and pick.cost > query.better_than(best).max_cost:
                 return best
-        elif best is not None and best.risk - series.base_risk < _RESCALE_BELOW * (query.risk_line - series.base_risk):
-            if best.risk < query.max_risk * (1 - RISK_RESOLUTION):
-                # The programme was scaled for far riskier plans, and may not tell these apart.
-                return solve_exactly(series, query, best, solver, clock, watcher)
-        if query.minimise == "risk" and bound >= (best.risk * (1 - RISK_RESOLUTION) if best else query.risk_line):
+        elif best is not None and _is_far_safer(best, series, query):
+            return solve_exactly(series, query, best, solver, clock, watcher)
+        elif bound >= query.better_than(best).risk_line:
             return best
         query = query.no_worse_than(best)
         modelled = bound if query.minimise == "risk" else query.risk_line
         _add_breakpoints(series, positions, breakpoints, query, pick.risk - modelled if pick else None)
         query = replace(query, cuts=(*query.cuts, _cut(series, positions, query)))
+
+
+def _is_far_safer(best: Pick, series: Series, query: Query) -> bool:
+    """Whether the programme was scaled for plans so much riskier that it may not tell such as this apart."""
+    room = query.risk_line - series.base_risk
+    return best.risk < just_below(query.max_risk) and best.risk - series.base_risk < _RESCALE_BELOW * room
 
 
 def _add_breakpoints(

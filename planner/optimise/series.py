@@ -13,6 +13,8 @@ from planner.system.arithmetic import Array
 
 CERTAIN_HAZARD = 750.0
 """Stands for infinity: exp(−this) is zero in floats."""
+_FLAT = 1e15
+"""One condition of this weight, with hazards divided by it, has a risk that is linear in them."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Series:
     base_cost: int
     base_uses: Array
     base_risk: float
+    low: Array
+    high: Array
+    """By condition: plans whose hazard is outside this range are left to another case."""
 
     @staticmethod
     def of(candidates: Candidates, ledger: Ledger, allowed: Array | None = None) -> "Series | None":
@@ -48,8 +53,18 @@ class Series:
             hazard = np.minimum(-np.log1p(-np.minimum(candidates.short[:, 0], 1)), CERTAIN_HAZARD)
         rows = np.arange(len(hazard))
         amounts = (candidates.cost, candidates.uses, hazard, candidates.weights)
+        ranges = np.zeros(hazard.shape[1]), np.full(hazard.shape[1], np.inf)
         whole = Series(
-            ledger, len(rows), rows, candidates.block, *amounts, rows[:0], 0, ledger.caps * 0, candidates.certain
+            ledger,
+            len(rows),
+            rows,
+            candidates.block,
+            *amounts,
+            rows[:0],
+            0,
+            ledger.caps * 0,
+            candidates.certain,
+            *ranges,
         )
         return whole.keeping(candidates.survives if allowed is None else candidates.survives & allowed)
 
@@ -85,6 +100,7 @@ class Series:
         """Which plans with these amounts keep to the query's bounds and the caps."""
         uses = uses + self.base_uses
         within = self.ledger.total(cost + self.base_cost, uses) <= query.max_cost
+        within &= (hazard <= self.high).all(axis=1)
         return np.asarray(within & (uses <= self.ledger.caps).all(axis=1) & (self.risk(hazard) <= query.risk_line))
 
     def pick(self, positions: Array) -> Pick | None:
@@ -125,6 +141,8 @@ class Series:
             base_cost=self.base_cost + int(least[0].sum()),
             base_uses=self.base_uses + least[1].sum(axis=0),
             base_risk=float(self.risk(shift)),
+            low=np.maximum(self.low - shift * (1 + 1e-12), 0)[open_conditions],
+            high=(self.high - shift * (1 - 1e-12))[open_conditions],
         )
 
     def within(self, query: Query) -> "Series | None":
@@ -137,6 +155,18 @@ class Series:
             return self
         smaller = self.keeping(keep)
         return smaller and smaller.within(query)
+
+    def linear(self, risks: Array, constant: float) -> "Series | None":
+        """The same choice where a plan's risk is the base, plus a constant, plus the sum of its candidates' risks."""
+        flat = replace(
+            self,
+            hazard=risks[:, None] / _FLAT,
+            weights=np.array([_FLAT]),
+            base_risk=self.base_risk + constant,
+            low=np.zeros(1),
+            high=np.full(1, np.inf),
+        )
+        return flat.keeping(np.ones(len(risks), dtype=bool))
 
     def undominated(self) -> "Series":
         """Without the candidates that another of their block beats."""

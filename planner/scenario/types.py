@@ -24,6 +24,9 @@ Measure: TypeAlias = Literal["uptime", "requests", "intervals"]
 Pooling: TypeAlias = Literal["sum", "each", "needed"]
 Need: TypeAlias = int | Literal["majority", "byzantine"]
 
+QUORUM_SHARES = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
+"""A quorum is always more than this share of the units."""
+
 Counts: TypeAlias = tuple[int, ...]
 """Units in one shard of a subsystem, for each class of its `hardware`."""
 

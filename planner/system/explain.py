@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from planner.results.explanation import Explanation, Margin, RuleOfThumb, Step
 from planner.results.plan import Evaluation
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.types import ZERO, Counts, Design, Scenario, Subsystem
+from planner.scenario.types import ONE, ZERO, Counts, Demand, Design, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
 from planner.system.causes import SHARING_RULE, causes, without_common_cause, without_zones
@@ -132,7 +133,7 @@ def _rules_of_thumb(evaluation: Evaluation) -> Iterator[RuleOfThumb]:
             continue
         modes = math.comb(result.count, result.spares + 1)
         estimate = modes * unit_failure(units[0].reliability, scenario.mission) ** (result.spares + 1)
-        yield RuleOfThumb(subsystem.name, modes, float(min(estimate, 1)))
+        yield RuleOfThumb(subsystem.name, modes, float(min(estimate, ONE)))
 
 
 def _units_by_zone(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> dict[str, int]:
@@ -147,7 +148,7 @@ def _workload(scenario: Scenario, design: Design) -> tuple[tuple[float, float], 
     if not any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
         return ()
     levels = [scenario.demand.levels[-1] * twentieths / 20 for twentieths in _WORKLOAD_TWENTIETHS]
-    highest = System(replace(scenario, demand=constant_demand(levels[-1])))
+    highest = System(replace(scenario, demand=Demand(tuple(levels), (Decimal(1),) * len(levels))))
     service = highest.combine(highest.services(design))
     points = []
     for level in levels:

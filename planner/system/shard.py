@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import TypeAlias
@@ -10,7 +11,7 @@ import numpy as np
 
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
-from planner.system.arithmetic import FLOAT, Arithmetic, Number
+from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.pooling import (
     carriers,
     failures_survived,
@@ -21,6 +22,7 @@ from planner.system.pooling import (
     units_to_hold,
 )
 from planner.system.service import Service
+from planner.system.structure import has_sum
 from planner.system.timing.groups import group_failure, is_timed, unit_failure
 
 MOST_POOLING_STEPS = 20_000_000
@@ -83,7 +85,7 @@ class Shard:
     def _as_service(self, outcomes: Outcomes) -> Service:
         levels = tuple(sorted(level for level in outcomes if level is not None))
         chances = [outcomes.get(None, 0), *(outcomes[level] for level in levels[:-1])]
-        short = np.array([min(chance, 1) for chance in accumulate(chances)], dtype=self.arithmetic.dtype)
+        short: Array = np.array([min(chance, 1) for chance in accumulate(chances)], dtype=self.arithmetic.dtype)
         return Service(levels or (self.peak,), short)
 
     def _with_common_cause(self, outcomes: Outcomes, alive: Counts, share: Fraction, failure: Fraction) -> Outcomes:
@@ -107,14 +109,24 @@ class Shard:
         """For one class alone: (fewest working units, what they serve), for each amount that it can serve."""
         share = units_to_hold(unit, self.demand)
         if self.gradual and self.subsystem.pooling == "sum" and share is not None:
-            counts = range(self.need, min(max(self.need, math.ceil(share)), alive) + 1)
-            return [(count, self._level(unit.capacity[PLAIN] * count)) for count in counts]
+            counts = self._counts_that_matter(max(self.need, math.ceil(share)), share)
+            return [(count, self._level(unit.capacity[PLAIN] * count)) for count in counts if count <= alive]
         if self.gradual:
             return [(self.need, self._level(unit.capacity[PLAIN] * carriers(self.subsystem, self.need)))]
         if share is None or (self.subsystem.pooling != "sum" and share > carriers(self.subsystem, self.need)):
             return []
         count = max(self.need, math.ceil(share)) if self.subsystem.pooling == "sum" else self.need
         return [(count, self.peak)] if count <= alive else []
+
+    def _counts_that_matter(self, for_peak: int, share: Fraction) -> Sequence[int]:
+        """Where demand is met or not and nothing adds up, only the counts that just meet some level."""
+        scenario, every = self.scenario, range(self.need, min(for_peak, sum(self.counts)) + 1)
+        if scenario.demand is None or scenario.measure != "uptime" or len(every) <= 2 * len(scenario.demand.levels):
+            return every
+        if has_sum(scenario.structure):
+            return every
+        shares = (share * Fraction(level) / self.peak for level in scenario.demand.levels)
+        return sorted({self.need, *(max(self.need, math.ceil(part)) for part in shares)})
 
     def _timed_outcomes(self, alive: Counts) -> Outcomes:
         (index,) = (index for index, count in enumerate(self.counts) if count)
@@ -148,7 +160,7 @@ class Shard:
         return {level: sum(working[edges[step] : edges[step + 1]]) for step, level in enumerate(levels)}
 
     def _summed_outcomes(self, classes: list[tuple[Unit, int]]) -> Outcomes:
-        """Add the classes one by one. A state is the working count, then the capacities, each capped at what is asked."""
+        """Class by class. A state is the working count, then the capacities, each capped at what is asked."""
         amounts = [*self.demand.values(), *(unit.capacity[key] for unit, _ in classes for key in self.demand)]
         scale = math.lcm(*(amount.denominator for amount in amounts))
         asked = (self.need, *(int(amount * scale) for amount in self.demand.values()))

@@ -4,14 +4,24 @@ import random
 from fractions import Fraction
 
 import pytest
+
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
-
 from planner.scenario.load import build
 from planner.solvers.choice import BACK_ENDS
 from tests.oracle.generators import FAMILIES, Generator, plain, seeds, shown, target
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum, undominated
 from tests.oracle.series import best_at_each_cost, random_series
+
+REDUCED = {"series_search.SOLVED_AS_IT_IS": 0, "reduction.SOLVED_AS_IT_IS": 0, "reduction.FIRST_IN_DOUBT": 0}
+NOT_AT_ONCE = {"cases.MOST_CELLS": 0, "staircase.ALL_AT_ONCE_CELLS": 0, "staircase.WITH_CONDITIONS_CELLS": 0}
+ROUTES = {
+    "reduced": REDUCED,
+    "split": REDUCED | NOT_AT_ONCE,
+    "programme": REDUCED | NOT_AT_ONCE | {"reduction.MOST_CELLS": 0},
+    "searched": {"modules.LISTED_RATHER_THAN_SEARCHED": 0, "network_search.BEAM": 1},
+    "grown": {"one_class.LISTED_WHOLE": 1, "mixes.LISTED_WHOLE": 1, "mixes.FIRST_MIXES": 1},
+}
 
 
 def check_plan(oracle, points, solver):
@@ -55,6 +65,20 @@ def test_plan(family, kind, seed):
     points = oracle.points()
     for solver in BACK_ENDS:
         check_plan(oracle, points, solver)
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_methods_for_large_problems(family, route, seed, monkeypatch):
+    """Lower limits send problems that are small enough for brute force down each of the other routes."""
+    for limit, value in ROUTES[route].items():
+        monkeypatch.setattr(f"planner.optimise.{limit}", value)
+    generator = Generator(family, f"{route} {seed}")
+    oracle = BruteForce(shown(generator.with_goal(generator.system(), ["target", "budget", "both"][seed % 3])))
+    points = oracle.points()
+    check_plan(oracle, points, list(BACK_ENDS)[seed % 2])
+    check_frontier(oracle, points)
 
 
 @pytest.mark.parametrize("seed", seeds(6))

@@ -13,15 +13,13 @@ from planner.reliability.groups.digits import PRECISE, arithmetic, as_decimal, a
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import NoExactMethodError, any_failure, mission_failure
 from planner.reliability.lifetimes import Exponential
-from planner.scenario.types import ONE, ZERO, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Reliability, Scenario, Subsystem, Unit
 from planner.system.timing.exactness import approximations, has_take_overs, is_timed, refusal, refuse_inexact
 
 __all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "unit_failure"]
 
 _ROUNDED_DOWN = 1 - 1e-12
 """Covers the rounding in a floor and in the figures that it bounds."""
-_QUORUM_SHARES = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
-"""A quorum is always more than this share of the units."""
 
 
 def unit_failure(reliability: Reliability, mission: Fraction | None) -> Fraction:
@@ -110,7 +108,7 @@ def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k:
         return 0.0
     k = max(k, subsystem.needed(n))
     group = as_group(subsystem, unit.reliability, scenario.mission, max(n, k), k)
-    quorum = _QUORUM_SHARES.get(str(subsystem.need))
+    quorum = QUORUM_SHARES.get(str(subsystem.need))
     if scenario.mission is not None:
         with _refusing(subsystem):
             bounds = [floors.mission_floor(group, scenario.mission)]

@@ -16,7 +16,8 @@ _CLASSES = 4
 
 def series(size: int, goal: str = "target", *, most: int = 12, mix: bool = False) -> Data:
     """Prices are in cents and rise with reliability, so that no class is an obvious choice."""
-    rng, hardware, subsystems = random.Random(size), {}, []
+    rng, subsystems = random.Random(size), []
+    hardware: Data = {}
     for index in range(size):
         scale = rng.uniform(50, 500)
         classes = {f"s{index}c{number}": _unit(rng, scale, 0.005, 0.2) for number in range(_CLASSES)}
@@ -41,7 +42,8 @@ def one_large_subsystem(needed: int) -> Data:
 
 def zoned(size: int) -> Data:
     """Three zones and eight levels of demand. The target is too high for every zone outage to be given up."""
-    rng, hardware, subsystems = random.Random(size), {}, []
+    rng, subsystems = random.Random(size), []
+    hardware: Data = {}
     for index in range(size):
         scale = rng.uniform(2, 10)
         capacities = [rng.randrange(150, 501, 10) for _ in range(_CLASSES)]

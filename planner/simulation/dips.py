@@ -126,7 +126,8 @@ def _in_order(causes: Sequence[tuple[Outages, Ints]], count: int, rows: int, hou
         base = outages.row << RUN_SHIFT
         for times, offset in ((outages.start, 0), (outages.end, count)):
             here = slice(filled, filled := filled + len(outages))
-            moments[here] = np.clip(times * (TICKS / hours), 0, TICKS)
+            ticks = times * (TICKS / hours)
+            moments[here] = np.clip(ticks, 0, TICKS, out=ticks)
             moments[here] += base
             np.add(cause, offset, out=codes[here])
     bits = (2 * count).bit_length()

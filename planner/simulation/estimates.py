@@ -10,6 +10,7 @@ from planner.results.simulation import Effort, Engine, Estimate, SlaRisk
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Sla
 from planner.simulation import assumptions
+from planner.simulation.dips import TICKS
 from planner.simulation.layout import Layout
 from planner.simulation.runner import Settings, Totals, run
 from planner.simulation.sampler import Sampler
@@ -74,7 +75,7 @@ def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = 
         unseen = UNSEEN / tally.samples
         if totals.biased and (hits := tally.hits(EXCESS)):
             # Periods above the allowance hold at most this share of all loss, and each holds at least the allowance.
-            bound = tally.estimate(EXCESS, 1.0).high * min(UNSEEN / hits, 1) / max(allowance, 1 / 2**36)
+            bound = tally.estimate(EXCESS, 1.0).high * min(UNSEEN / hits, 1) / max(allowance, 1 / TICKS)
             unseen = max(bound, unseen) if loses_anyway else bound
         return tally.estimate(index, unseen * most, most)
 

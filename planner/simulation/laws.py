@@ -56,7 +56,7 @@ class Exponential(Law):
         return self.draw(random, size)
 
     def draw(self, random: Random, size: int) -> Floats:
-        return random.exponential(self.mean, size)
+        return self.mean * random.standard_exponential(size)
 
 
 @dataclass

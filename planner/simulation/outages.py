@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from planner.simulation.arrays import Flags, Floats, Ints, Random, matches
 from planner.simulation.laws import Clock
 from planner.simulation.variants import Variant
+
+_WIDE = 300
 
 
 @dataclass(frozen=True)
@@ -81,14 +84,24 @@ def _alternate(clock: Clock, row: Ints, part: Ints, window: Window, random: Rand
         fails[down] = back + life.draw(random, len(down))
     while len(live := np.flatnonzero(fails < window.end)):
         row, part, fails = row[live], part[live], fails[live]
-        cycles = 1 + int((window.end - fails.mean()) / clock.cycle)
+        expected = (window.end - fails.mean()) / clock.cycle
+        cycles = 1 + int(expected + min(expected, 3))  # A few too many, so that few rounds are needed.
         repairs, lives = (law.draw(random, cycles * len(row)).reshape(cycles, -1) for law in (repair, life))
         starts = np.empty((cycles + 1, len(row)))
         starts[0] = fails
         np.add(repairs, lives, out=starts[1:])
-        np.cumsum(starts, axis=0, out=starts)
-        inside, fails = starts[:-1] < window.end, starts[-1]
-        rows, parts = (np.broadcast_to(each, inside.shape)[inside] for each in (row, part))
-        start = starts[:-1][inside]
-        found.append(Outages(rows, parts, start, start + repairs[inside]))
+        _accumulate(starts)
+        inside, fails = (starts[:-1] < window.end).ravel(), starts[-1]
+        rows, parts = (np.tile(each, cycles)[inside] for each in (row, part))
+        start = starts[:-1].ravel()[inside]
+        found.append(Outages(rows, parts, start, start + repairs.ravel()[inside]))
     return found
+
+
+def _accumulate(steps: Floats) -> None:
+    """Sum down the columns, in place. For a wide array, a loop is several times quicker than `cumsum`."""
+    if steps.shape[1] < _WIDE:
+        np.cumsum(steps, axis=0, out=steps)
+    else:
+        for before, after in pairwise(steps):
+            after += before

@@ -136,8 +136,7 @@ class _TimeSampler(ABC):
     def _check_size(self) -> None:
         for block in self._blocks:
             steps = self._steps(block, self._hours(biased=False))
-            most = _MOST_STEPS if block.coupled else _MOST_ITEMS // block.copies - _parts(block)
-            if steps > most or block.copies * (_parts(block) + steps) > _MOST_ITEMS:
+            if (block.coupled and steps > _MOST_STEPS) or block.copies * (_parts(block) + steps) > _MOST_ITEMS:
                 name = block.group.subsystem.name if block.group else "zones"
                 problem = (
                     f"one simulated run would hold more than {_MOST_ITEMS:,} units and events, "

@@ -20,8 +20,8 @@ from planner.simulation.proposal import Choice, Proposal
 from planner.simulation.sampler import Batch
 from planner.simulation.workload import Curve, workload_of
 
-_BATCH_ITEMS = 200_000
-"""Parts and events of one subsystem in one batch: few enough to stay in the processor's cache."""
+_BATCH_ITEMS = 400_000
+"""Parts and events of one subsystem in one batch. This bounds memory, and fewer are slower."""
 _STEPPED_BATCH_ITEMS = 600_000
 _MOST_ITEMS = 10_000_000
 _USUAL_STEPS = 300

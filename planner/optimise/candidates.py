@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.optimise.ledger import Ledger
 from planner.optimise.listing import Beyond, refuse_too_many_cells
-from planner.optimise.modules import Modules, Unlisted, flattened
+from planner.optimise.modules import Modules, Unlisted, UnlistedSumError, flattened
 from planner.optimise.one_class import OneClass
 from planner.optimise.options import Options
 from planner.optimise.thresholds import possible_levels
@@ -27,30 +27,38 @@ _FATAL = 2.0
 class Candidates:
     """A condition is a zone state with a threshold of demand, and U = certain + Σ weight × P(short in the condition).
 
-    Rows are grouped by `block`, and a plan takes one of each. Without a `gate` the blocks are in series. With one,
-    `short` has a slice for each service of a block, and the gate's leaves number these.
+    Rows are grouped by `block`, and a plan takes one of each. Unless the blocks are `in_series`, `short` has a slice
+    for each service of a block. Then the leaves of `gate` number these; or, with no gate, each block is a subsystem
+    of the scenario's own structure.
     """
 
     def __init__(self, system: System, ledger: Ledger, modules: Modules) -> None:
         _refuse_too_many_zones(system)
-        self._system, self._original = system, modules.original
+        self._system, self.original = system, modules.original
         self._designs: dict[int, dict[int, Counts | Beyond]] = {}
         alone = [block for block in system.blocks if isinstance(block, int) and not modules.choices[block].mixes]
         batched = set(alone)
         self.modules = [*alone, *(block for block in system.blocks if block not in batched)]
-        parts = [modules.options(block) for block in self.modules[len(alone) :]]
         self.gate: Gate | None = None
-        self._groups: Sequence[Options] = [part for part in parts if isinstance(part, Options)]
-        if len(self._groups) < len(parts):
-            whole = _one_network(modules, [*map(modules.options, alone), *parts])
-            self.gate, self._groups, alone = whole.gate, whole.groups, []
+        self.groups: Sequence[Options]
+        try:
+            parts = [modules.options(block) for block in self.modules[len(alone) :]]
+        except UnlistedSumError:
+            leaves = (modules.options(index, summed=True) for index in modules.choices)
+            self.groups, self.in_series, alone = [leaf for leaf in leaves if isinstance(leaf, Options)], False, []
+        else:
+            self.groups = [part for part in parts if isinstance(part, Options)]
+            self.in_series = len(self.groups) == len(parts)
+            if not self.in_series:
+                whole = _one_network(modules, [*map(modules.options, alone), *parts])
+                self.gate, self.groups, alone = whole.gate, whole.groups, []
         self._alone = OneClass(system, ledger, [modules.choices[at] for at in alone], modules.growth, in_series=True)
-        self.services = [1] * len(alone) + [len(group.services) for group in self._groups]
-        sources = [self._alone, *self._groups]
+        self.services = [1] * len(alone) + [len(group.services) for group in self.groups]
+        sources = [self._alone, *self.groups]
         self._starts = list(accumulate((len(source.cost) for source in sources), initial=0))
         number = np.zeros(len(system.scenario.subsystems), dtype=np.int64)
         number[alone] = np.arange(len(alone))
-        of_groups = np.repeat(np.arange(len(alone), len(self.services)), [len(group) for group in self._groups])
+        of_groups = np.repeat(np.arange(len(alone), len(self.services)), [len(group) for group in self.groups])
         self.block = np.concatenate([number[self._alone.choice], of_groups])
         self.cost = np.concatenate([source.cost for source in sources])
         self.uses = np.concatenate([source.uses for source in sources])
@@ -66,19 +74,22 @@ class Candidates:
 
     def design(self, rows: Array) -> Design:
         """The whole design of a plan that takes no `Beyond`."""
-        return cast(Design, tuple(map(self.designs(rows).__getitem__, self._original)))
+        return cast(Design, tuple(map(self.designs(rows).__getitem__, self.original)))
 
     def _look_up(self, row: int) -> dict[int, Counts | Beyond]:
         if source := bisect_right(self._starts, row) - 1:
-            return self._groups[source - 1].designs(row - self._starts[source])
+            return self.groups[source - 1].designs(row - self._starts[source])
         return {int(self._alone.choice[row]): self._alone.design(row)}
 
     def _thresholds(self, modules: Modules, alone: list[int]) -> Levels:
-        if modules.demand_levels:
+        by_subsystem = not self.in_series and self.gate is None
+        if modules.demand_levels and not by_subsystem:
             return modules.demand_levels
-        levels = {level for group in self._groups for service in group.services for level in service.levels}
+        levels = {level for group in self.groups for service in group.services for level in service.levels}
         levels = levels.union(*(possible_levels(self._system.scenario, modules.choices[index]) for index in alone))
         rising = tuple(sorted(levels))
+        if by_subsystem:
+            return rising
         weights = self._system.weights(rising)[:-1]
         return tuple(level for level, weight in zip(rising, weights, strict=True) if weight or level == rising[-1])
 
@@ -86,7 +97,7 @@ class Candidates:
         system, widest = self._system, max(self.services)
         refuse_too_many_cells(system, len(self.cost) * widest, len(levels))
         pieces = [np.stack([self._alone.short(levels)] * widest)]
-        for group in self._groups:
+        for group in self.groups:
             services = (group.services * widest)[:widest]
             pieces.append(np.stack([service.at(levels) for service in services]))
         short = np.concatenate(pieces, axis=2).transpose(2, 0, 1, 3)
@@ -96,7 +107,7 @@ class Candidates:
         self.short = short[..., :states].reshape(len(short), widest, len(self.weights))
         fatal = short[:, :, -1, states:]
         self.survives: Array = np.ones(len(short), dtype=bool)
-        if self.gate is None:
+        if self.in_series:
             self.survives = fatal.sum(axis=(1, 2)) == 0
         else:
             self.short = np.concatenate([self.short, fatal], axis=2)

@@ -15,7 +15,7 @@ from scipy.special import betainc
 from planner.optimise.choices import only
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.thresholds import NEVER, units_for
-from planner.scenario.types import ONE, QUORUM_SHARES, Scenario, Subsystem
+from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of
 from planner.system.pooling import shard_count
 from planner.system.service import Levels
@@ -60,10 +60,11 @@ def floor(
         bounds = _independent_floor(scenario, subsystem, positions[0], min(failures), fewest, levels, states)
         short += bounds if arithmetic is FLOAT else np.frompyfunc(lambda bound: of(Fraction(bound)), 1, 1)(bounds)
     if any(unit.correlation for unit in units):
-        together = (unit.correlation * failure for unit, failure in zip(units, failures, strict=True))
-        short = short * of(math.prod((1 - unit.correlation for unit in units), start=ONE)) + of(
-            math.prod(together, start=ONE)
-        )
+        apart = math.prod((1 - unit.correlation for unit in units), start=ONE)
+        # A quorum is lost with its largest classes alone; any other need, with all of them.
+        fatal = math.ceil(len(units) * (1 - QUORUM_SHARES.get(str(subsystem.need), ZERO)))
+        common = sorted(unit.correlation * failure for unit, failure in zip(units, failures, strict=True))
+        short = short * of(apart) + of(math.prod(common[:fatal], start=ONE))
     if subsystem.correlation:
         short = short * of(1 - subsystem.correlation) + of(subsystem.correlation * min(failures))
     if min(failures):

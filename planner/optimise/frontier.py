@@ -73,7 +73,7 @@ def _points(optimiser: Optimiser, clock: Clock) -> Iterator[Point]:
     """From the cheapest upward, each plan that lowers the risk of the last one kept by enough."""
     line, gain = SERVES_ANYTHING, float(1 + WORTHWHILE_GAIN)
     with suppress(TooManyCombinationsError):
-        while line and (candidates := optimiser.candidates).gate is None:
+        while line and (candidates := optimiser.candidates).in_series:
             query = Query("cost", optimiser.ledger.budget, line)
             series = Series.of(candidates, optimiser.ledger)
             if (series := series and series.within(query)) is None:

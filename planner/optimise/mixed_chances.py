@@ -24,7 +24,7 @@ from planner.system.timing.groups import unit_failure
 from planner.system.zones import ZoneStates, alive
 
 _MOST_STATES = 200_000
-_MOST_STEPS = 1_500_000_000
+_MOST_STEPS = 400_000_000
 _CELLS_AT_ONCE = 4_000_000
 
 Lack: TypeAlias = tuple[int, tuple[int, ...], tuple[bool, ...]]

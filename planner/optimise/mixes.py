@@ -72,9 +72,9 @@ class Mixes:
         if isinstance(subsystem.count, tuple):
             fits = all(subsystem.count[position] <= most for position, most in self._choice.most.items())
             return np.array([[subsystem.count[position] for position in self._positions]])[: int(fits)], math.inf
-        wanted, limit = FIRST_MIXES * 4**growth, _MOST_SINGLY if self._singly else MOST_MIXES
+        wanted, limit = FIRST_MIXES, _MOST_SINGLY if self._singly else MOST_MIXES
         limit = min(limit, 2 * MOST_MIXES // state_count(self._system))
-        mixes = self._up_to(math.inf, min(max(wanted * 2, LISTED_WHOLE), limit))
+        mixes = self._up_to(math.inf, min(max(2 * wanted * 4**growth, LISTED_WHOLE), limit))
         if mixes is not None:
             return mixes, math.inf
         least, extra = self._choice.fewest * self._sizes.min(), self._sizes.min()
@@ -86,7 +86,9 @@ class Mixes:
             if least + extra > largest:
                 return mixes, math.inf
             if len(mixes) >= wanted:
-                return listed
+                if not growth:
+                    return listed
+                wanted, growth = 3 * len(mixes), growth - 1
             extra *= 1 + 1 / len(self._units)
         if listed is None:
             raise too_many(subsystem, f"more than {limit:,} mixes of its classes")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from planner.optimise.mixes import Mixes
 from planner.optimise.one_class import OneClass
 from planner.optimise.options import Options, joined, joint_rows
 from planner.optimise.thresholds import possible_levels
-from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Gate
 from planner.system.availability import System
 from planner.system.pooling import follows_demand
@@ -24,8 +24,13 @@ from planner.system.structure import Module, Network, has_sum, is_plain, origina
 
 MOST_COMBINATIONS = 4_000_000
 LISTED_RATHER_THAN_SEARCHED = 20_000
+SUMMED_WORK = 50_000_000
 _FEW_BLOCKS = 5
 _FEW_LEVELS = 64
+
+
+class UnlistedSumError(Exception):
+    """A `sum` has too many joint designs to list."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +50,8 @@ class Modules:
         self.choices = {choice.index: choice for choice in choices}
         self.growth: dict[int, int] = {}
         self.careful = False
-        self._leaves: dict[tuple[int, int, bool], Options] = {}
+        self._few_blocks = len(system.blocks) <= _FEW_BLOCKS
+        self._leaves: dict[tuple[int, int, bool, bool], Options] = {}
         self.demand_levels = _few_demand_levels(system)
 
     def options(self, module: Module, *, summed: bool = False) -> Options | Unlisted:
@@ -58,22 +64,26 @@ class Modules:
         if len(listed) == len(parts):
             if is_plain(module, self.original) and module.gate.kind != "at_least":
                 return self.in_pairs(module.gate.kind, listed, summed=summed)
-            few = len(self._system.blocks) <= _FEW_BLOCKS and not summed
-            rows = joint_rows(listed, self._ledger, LISTED_RATHER_THAN_SEARCHED if few else MOST_COMBINATIONS // 4)
+            most = LISTED_RATHER_THAN_SEARCHED if self._few_blocks else MOST_COMBINATIONS // 4
+            rows = joint_rows(listed, self._ledger, self._most_summed(listed) if summed else most)
             if rows is not None:
                 combine = partial(_combined, module, leaves, self._system)
                 return joined(listed, rows, combine, self._clock, careful=self.careful)
-        return self._unlisted(_renumbered(module.gate, leaves), parts, summed=summed)
+        return _unlisted(_renumbered(module.gate, leaves), parts, summed=summed)
 
-    def in_pairs(self, kind: str, groups: Sequence[Options], *, summed: bool = False) -> Options | Unlisted:
+    def in_pairs(
+        self, kind: Literal["all", "any", "sum"], groups: Sequence[Options], *, summed: bool = False
+    ) -> Options | Unlisted:
         """Independent members under one gate, joined one at a time."""
-        pair = Network(Gate(kind, (0, 1)), (0, 1))  # type: ignore[arg-type]
+        pair = Network(Gate(kind, (0, 1)), (0, 1))
         whole = groups[0]
         for done, group in enumerate(groups[1:], 1):
-            rows = joint_rows([whole, group], self._ledger, MOST_COMBINATIONS)
+            rows = joint_rows(
+                [whole, group], self._ledger, self._most_summed([whole, group]) if summed else MOST_COMBINATIONS
+            )
             if rows is None:
                 rest = [whole, *groups[done:]]
-                return self._unlisted(Gate(pair.gate.kind, tuple(range(len(rest)))), rest, summed=summed)
+                return _unlisted(Gate(pair.gate.kind, tuple(range(len(rest)))), rest, summed=summed)
             combine = partial(_combined, pair, [0, 1], self._system)
             whole = joined([whole, group], rows, combine, self._clock, careful=self.careful)
         return whole
@@ -94,7 +104,7 @@ class Modules:
         return parts, leaves
 
     def _leaf(self, index: int, *, summed: bool) -> Options:
-        key = (index, self.growth.get(index, 0), self.careful)
+        key = (index, self.growth.get(index, 0), self.careful, summed)
         if key not in self._leaves:
             self._clock.check()
             system, choice = self._system, self.choices[index]
@@ -111,12 +121,17 @@ class Modules:
             self._leaves[key] = options.undominated(careful=self.careful)
         return self._leaves[key]
 
-    def _unlisted(self, gate: Gate, parts: Sequence[Options | Unlisted], *, summed: bool) -> Unlisted:
-        if summed:
-            problem = f"the branches of a `sum` have more than {MOST_COMBINATIONS // 4:,} joint designs"
-            remedy = "Narrow them with `max`, `count` or a budget."
-            raise UnsupportedError(Fault(problem, remedy, "structure", Place(self._system.scenario.file)))
-        return flattened(gate, parts)
+    def _most_summed(self, groups: Sequence[Options]) -> int:
+        """How many joint designs are worth listing below a `sum`, where each costs levels × levels × states."""
+        services = [service for group in groups for service in group.services]
+        work = sum(len(service.levels) for service in services) ** 2 * services[0].short.shape[2]
+        return min((SUMMED_WORK if self._few_blocks else 100 * SUMMED_WORK) // work, MOST_COMBINATIONS // 4)
+
+
+def _unlisted(gate: Gate, parts: Sequence[Options | Unlisted], *, summed: bool) -> Unlisted:
+    if summed:
+        raise UnlistedSumError
+    return flattened(gate, parts)
 
 
 def flattened(gate: Gate, parts: Sequence[Options | Unlisted]) -> Unlisted:

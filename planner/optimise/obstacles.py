@@ -11,6 +11,7 @@ import numpy as np
 
 from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
+from planner.optimise.query import SERVES_ANYTHING
 from planner.results.plan import Evaluation
 from planner.scenario.errors import InputError
 from planner.scenario.types import ONE, Design, Scenario, Subsystem
@@ -33,8 +34,12 @@ def obstacle(scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Cl
     with suppress(OutOfTimeError, KeyboardInterrupt):
         clock.say("No plan meets the goal; finding out why")
         return inquiry.restriction() or inquiry.ceiling()
+    return _without_cause(scenario), None
+
+
+def _without_cause(scenario: Scenario) -> str:
     restrictions = ", ".join(name for name, _ in _restrictions(scenario)) or "the subsystems' bounds"
-    return f"No plan meets the goal within {restrictions}. The search for the cause was cut short.", None
+    return f"No plan meets the goal within {restrictions}. The search for the cause was cut short."
 
 
 class _Inquiry:
@@ -69,6 +74,10 @@ class _Inquiry:
         best = nearest if free is None else evaluate_in(system, free)
         if best is None or scenario.goal.allowance is None:
             return f"No design of {self._hopeless(lifted)} can serve: check `need`, `max`, capacity and demand.", None
+        if not scenario.goal.allowance:
+            return "Parts that can fail never add up to 100%, however many there are.", nearest
+        if best.unavailability < scenario.goal.allowance:
+            return _without_cause(scenario), nearest or best
         figures = compared(best.unavailability, scenario.goal.allowance)
         reason = f"No count reaches the target. At best the unavailability is about {figures}."
         return f"{reason} {_blame(system, best)}", nearest or best
@@ -76,14 +85,14 @@ class _Inquiry:
     def _cheapest(self, scenario: Scenario, allowance: Fraction | None) -> Design | None:
         # Lifting a restriction can leave a count with no bound, or a search past its limits.
         with suppress(InputError):
-            optimiser = Optimiser(scenario, self._solver, self._clock, quick=True)
+            optimiser = self._quick(scenario)
             if (found := optimiser.cheapest(ONE if allowance is None else allowance)) is not None:
                 return (optimiser.safest(found.pick.cost, found) or found).design
         return None
 
     def _safest(self, scenario: Scenario) -> Design | None:
         with suppress(InputError):
-            optimiser = Optimiser(_with_goal(scenario, allowance=None), self._solver, self._clock, quick=True)
+            optimiser = self._quick(_with_goal(scenario, allowance=None))
             if (found := optimiser.safest(optimiser.ledger.budget, tolerance=_NEAR_THE_BEST / 10)) is not None:
                 near = max(found.pick.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
                 return (optimiser.cheapest(Fraction(near), found) or found).design
@@ -91,19 +100,17 @@ class _Inquiry:
 
     def _hopeless(self, scenario: Scenario) -> str:
         """The blocks that no candidate lets serve; failing that, the system."""
-        names = []
         with suppress(InputError):
-            candidates = Optimiser(
-                _with_goal(scenario, allowance=None), self._solver, self._clock, quick=True
-            ).candidates
-            serving = candidates.block[
-                candidates.short[:, 0] @ candidates.weights < candidates.weights.sum() * (1 - 1e-9)
-            ]
-            blocks = np.setdiff1d(np.arange(len(candidates.modules)), [] if candidates.gate else serving)
-            names = [
-                scenario.subsystems[at].name for block in blocks for at in subsystems_of(candidates.modules[block])
-            ]
-        return _listed(names) or "the system"
+            candidates = self._quick(_with_goal(scenario, allowance=None)).candidates
+            if candidates.in_series:
+                serves = candidates.short[:, 0] @ candidates.weights < candidates.weights.sum() * SERVES_ANYTHING
+                blocks = np.setdiff1d(np.arange(len(candidates.modules)), candidates.block[serves])
+                hopeless = (at for block in blocks for at in subsystems_of(candidates.modules[block]))
+                return _listed([scenario.subsystems[at].name for at in hopeless]) or "the system"
+        return "the system"
+
+    def _quick(self, scenario: Scenario) -> Optimiser:
+        return Optimiser(scenario, self._solver, self._clock, quick=True)
 
 
 def _restrictions(scenario: Scenario) -> Iterator[tuple[str, Callable[[Scenario], Scenario]]]:

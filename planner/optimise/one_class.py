@@ -173,7 +173,8 @@ def _in_stock(line: Line, design: Counts, shards: int) -> bool:
 def _need(owners: Sequence[Subsystem], line: Array, count: Array) -> Array:
     """`Subsystem.needed`, for each row."""
     rule = np.array([{"majority": -1, "byzantine": -2}.get(str(owner.need), owner.need) for owner in owners], np.int64)
-    return np.select([rule[line] == -1, rule[line] == -2], [count // 2 + 1, count - (count - 1) // 3], rule[line])
+    quorums = [count // 2 + 1, count - (count - 1) // 3]
+    return np.asarray(np.select([rule[line] == -1, rule[line] == -2], quorums, rule[line]))
 
 
 def _needed(owners: Sequence[Subsystem], shares: Array, line: Array, count: Array) -> Array:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from planner.optimise.box_search import BoxSearch
 from planner.optimise.candidates import Candidates
 from planner.optimise.choices import NO_BOUND, choices, too_many
 from planner.optimise.clock import Clock
@@ -125,8 +126,10 @@ class Optimiser:
         if self._built is None:
             self._clock.say("Listing candidates")
             candidates = Candidates(self.system, self.ledger, self._modules)
-            if candidates.gate is None:
+            if candidates.in_series:
                 self._built = candidates, SeriesSearch(candidates, self.ledger, self._solver, self._clock)
+            elif candidates.gate is None:
+                self._built = candidates, BoxSearch(self.system, candidates, self.ledger, self._clock)
             else:
                 self._built = candidates, NetworkSearch(candidates, self.ledger, self._clock)
         return self._built

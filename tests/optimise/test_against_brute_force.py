@@ -19,7 +19,7 @@ ROUTES = {
     "reduced": REDUCED,
     "split": REDUCED | NOT_AT_ONCE,
     "programme": REDUCED | NOT_AT_ONCE | {"reduction.MOST_CELLS": 0},
-    "searched": {"modules.LISTED_RATHER_THAN_SEARCHED": 0, "network_search.BEAM": 1},
+    "searched": {"modules.LISTED_RATHER_THAN_SEARCHED": 0, "network_search.BEAM": 1, "modules.SUMMED_WORK": 0},
     "grown": {"one_class.LISTED_WHOLE": 1, "mixes.LISTED_WHOLE": 1, "mixes.FIRST_MIXES": 1},
 }
 

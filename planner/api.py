@@ -162,4 +162,6 @@ def _scenario_of(result: Result) -> Scenario:
 
     if isinstance(result, Comparison):
         return result.free.scenario
-    return result.plan.scenario if isinstance(result, TradeOff | Recommendation) else result.scenario
+    if isinstance(result, TradeOff):
+        return result.frontier.scenario
+    return result.plan.scenario if isinstance(result, Recommendation) else result.scenario

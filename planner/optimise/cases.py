@@ -15,7 +15,7 @@ import numpy as np
 from planner.optimise.combinations import combinations
 from planner.optimise.formulation import CERTAIN, finite_hazard
 from planner.optimise.lagrange import Dual, most_hazard
-from planner.optimise.query import Pick, Query, Watcher
+from planner.optimise.query import RISK_RESOLUTION, Pick, Query, Watcher
 from planner.optimise.reduction import Reduction
 from planner.optimise.series import Series
 from planner.system.arithmetic import Array
@@ -24,6 +24,8 @@ MOST_CELLS = 400_000
 _MOST_NARROWINGS = 3
 _EXCHANGE_RATES = (0.03, 0.3, 3.0)
 _BINS = 32
+_TELLING = 2
+_TRIED_QUANTILES = np.linspace(0.05, 0.95, 7)
 
 
 class Cases:
@@ -48,7 +50,8 @@ class Cases:
 
     @property
     def _wanted(self) -> Query:
-        return replace(self._query.better_than(self.best), worth_a_solver=False)
+        """Of a linear relaxation, which knows nothing of exact checks."""
+        return replace(self._query.better_than(self.best), worth_a_solver=False, cuts=(), careful=False)
 
     def _examine(self, case: Series | None) -> Iterator[tuple[float, Series]]:
         """The parts of a case that are still in doubt, with a bound on each."""
@@ -79,7 +82,7 @@ class Cases:
                 break
             case = narrowed
         assert case is not None and linear is not None and narrowed is not None
-        errors = None if guess is None else _errors(narrowed, wanted, case, guess)
+        errors = None if guess is None else _errors(narrowed, wanted, guess)
         if errors is None or errors.sum() * dual.price_of_risk() < 0.5 * gap:
             guess = self._reduction.solve(linear, wanted, None, Watcher())
             if guess is None:
@@ -116,14 +119,16 @@ class Cases:
         if core is None:
             return True
         own_reduced = reduced[np.searchsorted(case.rows, core.rows)]
-        found = combinations(core, self._wanted, self._reduction.clock, 2 * MOST_CELLS, own_reduced, gap)
+        found = combinations(
+            core, self._query.better_than(self.best), self._reduction.clock, 2 * MOST_CELLS, own_reduced, gap
+        )
         if found is not None:
             self._offer(found.best(core, self._query))
         return found is not None
 
 
 def _ranges(case: Series, query: Query) -> tuple[Array, Array]:
-    high = np.minimum(np.minimum(case.high, case.most(case.hazard).sum(axis=0)), most_hazard(case, query))
+    high = np.minimum(np.minimum(case.high, case.most_in_all), most_hazard(case, query))
     low = np.minimum(case.low, high)
     return low, np.maximum(high, low * (1 + 1e-9) + 1e-300)
 
@@ -140,7 +145,7 @@ def _worst_error(case: Series, query: Query) -> float:
     return float(_chord_errors(case, query, low + np.minimum((high - low) / 2, 3)).sum())
 
 
-def _errors(case: Series, query: Query, _wider: Series, pick: Pick) -> Array:
+def _errors(case: Series, query: Query, pick: Pick) -> Array:
     return _chord_errors(case, query, case.hazard[case.positions(pick)].sum(axis=0))
 
 
@@ -160,38 +165,46 @@ def _narrowed(case: Series, reduced: Array, gap: float, low: Array, high: Array)
 
 
 def _split(case: Series, query: Query, pick: Pick) -> Iterator[Series]:
+    """Parts that between them hold every plan of the case, and are each less wrong about this one."""
     positions = case.positions(pick)
     hazard = case.hazard[positions].sum(axis=0)
     errors = _chord_errors(case, query, hazard)
-    low, high = _ranges(case, query)
-    if (
-        len(errors)
-        and errors.max() > 0.1 * errors.sum()
-        and errors.max() > 1e-10 * query.max_risk
-        and len(positions) == len(case.starts)
-    ):
-        condition = int(errors.argmax())
-        finite = float(case.most(finite_hazard(case)[:, condition]).sum())
-        below = above = float(hazard[condition])
-        if finite < CERTAIN <= high[condition] and low[condition] < CERTAIN:
-            below, above = finite * (1 + 1e-9), CERTAIN
-        always_worse = (case.hazard >= case.hazard[:, [condition]]).all(axis=0)
-        always_better = (case.hazard <= case.hazard[:, [condition]]).all(axis=0)
-        yield replace(case, high=np.where(always_better, np.minimum(case.high, below), case.high))
-        yield replace(case, low=np.where(always_worse, np.maximum(case.low, above), case.low))
-        return
+    if errors.sum() > RISK_RESOLUTION * query.max_risk / 10 and len(positions) == len(case.starts):
+        condition, better, worse = _most_telling(case, errors)
+        if (
+            errors[better | worse].sum() * len(case.starts) > _TELLING * errors.sum()
+            or errors[condition] > 0.1 * errors.sum()
+        ):
+            low, high = _ranges(case, query)
+            finite = float(case.most(finite_hazard(case)[:, condition]).sum())
+            below = above = float(hazard[condition])
+            if finite < CERTAIN <= high[condition] and low[condition] < CERTAIN:
+                below, above = finite * (1 + 1e-9), CERTAIN
+            yield replace(case, high=np.where(better, np.minimum(case.high, below), case.high))
+            yield replace(case, low=np.where(worse, np.maximum(case.low, above), case.low))
+            return
+    yield from _split_block(case, errors)
+
+
+def _most_telling(case: Series, errors: Array) -> tuple[int, Array, Array]:
+    """The condition to split, with those that are always better and always worse, whose ranges it cuts as well."""
+    shares = np.cumsum(np.maximum(errors, 0))
+    tried = {int(errors.argmax()), *np.searchsorted(shares, shares[-1] * _TRIED_QUANTILES).tolist()}
+
+    def relations(condition: int) -> tuple[int, Array, Array]:
+        own = case.hazard[:, [condition]]
+        return condition, (case.hazard <= own).all(axis=0), (case.hazard >= own).all(axis=0)
+
+    return max(map(relations, sorted(tried)), key=lambda found: errors[found[1]].sum() * errors[found[2]].sum())
+
+
+def _split_block(case: Series, errors: Array) -> Iterator[Series]:
+    """Where no condition is to blame, halve the candidates of the block that leaves the most in doubt."""
     if not len(case.rows):
         yield case
         return
-    # No one condition is to blame, so split the candidates of the block that leaves the most in doubt.
-    doubt = -np.expm1(-case.hazard) @ (
-        errors + 1e-3 * errors.max(initial=0) * case.weights / case.weights.max(initial=1e-300)
-    )
-    block = int((case.most(doubt) - case.least(doubt)).argmax())
-    own = case.members[block]
-    order = own.start + np.argsort(doubt[own], kind="stable")
-    for dropped in np.array_split(order, 2):
-        keep = np.ones(len(case.rows), dtype=bool)
-        keep[dropped] = False
-        if (part := case.keeping(keep)) is not None:
+    doubt = -np.expm1(-case.hazard) @ (errors if errors.any() else case.weights)
+    own = case.members[int((case.most(doubt) - case.least(doubt)).argmax())]
+    for dropped in np.array_split(own.start + np.argsort(doubt[own], kind="stable"), 2):
+        if (part := case.keeping(~np.isin(np.arange(len(case.rows)), dropped))) is not None:
             yield part

@@ -95,7 +95,10 @@ def obeys(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> bool:
 
 def first_count(fewest: int, most: int, suffices: Callable[[int], bool]) -> int:
     """The first count from which on a test holds; above `most` where there is none."""
-    return fewest + bisect_left(range(fewest, most + 1), True, key=suffices)
+    end = fewest
+    while end < most and not suffices(end):
+        fewest, end = end + 1, min(2 * end, most)
+    return fewest + bisect_left(range(fewest, min(end, most) + 1), True, key=suffices)
 
 
 def too_many(subsystem: Subsystem, what: str) -> InputError:

@@ -1,6 +1,7 @@
 """The undominated combinations of a series' candidates, built block by block."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,14 @@ class Combinations:
         if not len(self.cost):
             return None
         return series.pick(self.positions(np.array([0 if query.minimise == "cost" else -1]))[0])
+
+    def plans_within(self, cuts: Sequence[Array], series: Series) -> Array:
+        """Those that no cut rules out."""
+        plans = np.arange(len(self.cost))
+        for cut in cuts:
+            if not cut[series.settled].any():
+                plans = plans[cut[series.rows][self.positions(plans)].any(axis=1)]
+        return plans
 
     def positions(self, plans: Array) -> Array:
         """[plan, block]: the positions in the series of these plans' candidates."""
@@ -64,10 +73,14 @@ def combinations(
         hazard = hazard[before] + series.hazard[position]
         keep = np.flatnonzero(series.fits(cost, uses, hazard, query))
         if block != order[-1] and len(keep):
-            keep = keep[undominated([cost[keep], *uses[keep][:, series.binding].T], hazard[keep])]
+            keep = keep[
+                undominated([cost[keep], *uses[keep][:, series.binding].T], hazard[keep], careful=query.careful)
+            ]
         before, position, cost, uses, hazard = before[keep], position[keep], cost[keep], uses[keep], hazard[keep]
         spent = spent[before] + reduced[position]
         steps.append((before.astype(np.int32), position.astype(np.int32)))
     cost, risk = series.ledger.total(cost + series.base_cost, uses + series.base_uses), series.risk(hazard)
-    last = undominated([cost], risk[:, None]) if len(cost) else np.zeros(0, dtype=np.int64)
+    found = Combinations(cost, risk, np.arange(len(cost)), steps)
+    last = found.plans_within(query.cuts, series)
+    last = last[undominated([cost[last]], risk[last, None])] if len(last) else last
     return Combinations(cost[last], risk[last], last, steps)

@@ -20,6 +20,8 @@ Terms: TypeAlias = list[tuple[int, float]]
 _ROW_SCALE = 1e3
 """What a row's right-hand side is scaled to, far above any solver's tolerances."""
 _OUTWARD = 1e-8
+_NEGLIGIBLE = 1e-10
+"""Coefficients near a solver's tolerances have made it miss the optimum, so they are rounded down to zero."""
 _LARGEST_COEFFICIENT = 1e9
 CERTAIN = 20.0
 """From this hazard on, a block as good as certainly falls short."""
@@ -33,7 +35,10 @@ class Formulation:
     `breakpoints` of each condition lie below it, and meet it there.
     """
 
-    def __init__(self, series: Series, query: Query, breakpoints: Sequence[Sequence[float]]) -> None:
+    def __init__(
+        self, series: Series, query: Query, breakpoints: Sequence[Sequence[float]], *, bound_both: bool
+    ) -> None:
+        """With `bound_both`, what is minimised has a row for its bound too."""
         self._series, self._query = series, query
         self._caps, self._finite = most_hazard(series, query), finite_hazard(series)
         self.programme = programme = Programme()
@@ -48,11 +53,13 @@ class Formulation:
         else:
             risk = [term for condition, own in enumerate(breakpoints) for term in self._risk_in(condition, own)]
             risk_room = query.risk_line - series.base_risk
-        if query.minimise == "cost":
+        if query.minimise == "cost" or bound_both:
             self._add_at_most(risk, risk_room)
-            self._scale = min(_LARGEST_COEFFICIENT / max((each for _, each in cost), default=1), 1.0)
-        else:
+        if query.minimise == "risk" or bound_both:
             self._add_cap(cost, cost_room)
+        if query.minimise == "cost":
+            self._scale = _LARGEST_COEFFICIENT / max([_LARGEST_COEFFICIENT, *(each for _, each in cost)])
+        else:
             self._scale = _ROW_SCALE / risk_room if risk_room > 0 else 0.0
         for variable, coefficient in cost if query.minimise == "cost" else risk:
             programme.objective[variable] = coefficient * self._scale
@@ -77,7 +84,7 @@ class Formulation:
 
     def _add_at_most(self, terms: Terms, room: float) -> None:
         if room > 0:
-            scaled = [(variable, each / room * _ROW_SCALE) for variable, each in terms]
+            scaled = [(variable, each / room * _ROW_SCALE) for variable, each in terms if each > room * _NEGLIGIBLE]
             self.programme.add_row(scaled, upper=_ROW_SCALE * (1 + _OUTWARD))
 
     def _purchases(self) -> Terms:
@@ -108,14 +115,14 @@ class Formulation:
         if not top:
             return []
         # The chance of falling short in this condition, as a share of `top`.
-        share = programme.add_variable(upper=1 + 10 * _OUTWARD, integer=False)
+        share = programme.add_variable(upper=2, integer=False)
         if reach:
             self._add_chords(share, top, finite, _spaced(breakpoints, reach))
         for own in series.members:
             # Never less than one block's own chance. This is what prices giving the condition up.
             chances = -np.expm1(-hazard[own]) / top
             if chances.max() > 0.5 and cap >= CERTAIN:
-                programme.add_row([*_terms(chances, own.start), (share, -1.0)], upper=_OUTWARD / 100)
+                programme.add_row([*_terms(_rounded_down(chances), own.start), (share, -1.0)], upper=0)
         return [(share, weight * top)]
 
     def _add_chords(self, share: int, top: float, hazard: Array, points: list[float]) -> None:
@@ -127,13 +134,17 @@ class Formulation:
             programme.add_row([(passed, 1.0), (earlier, -1.0)], upper=0)
             programme.add_row([(later, 1.0), (passed, -1.0)], upper=0)
         lengths = [(part, (start - end) / reach) for part, (start, end) in zip(filled, pairwise(points), strict=True)]
-        programme.add_row(_terms(hazard / reach) + lengths, upper=_OUTWARD / 100)
-        programme.add_row([*zip(filled, rises, strict=True), (share, -1.0)], upper=0)
+        programme.add_row(_terms(_rounded_down(hazard / reach)) + lengths, upper=0)
+        programme.add_row([*zip(filled, _rounded_down(np.array(rises)).tolist(), strict=True), (share, -1.0)], upper=0)
 
 
 def finite_hazard(series: Series) -> Array:
     """The hazards as the chords see them. A certain failure is priced by its block's own row instead."""
     return np.where(series.hazard < CERTAIN, series.hazard, 0.0)
+
+
+def _rounded_down(shares: Array) -> Array:
+    return np.where(shares > _ROW_SCALE * _NEGLIGIBLE, shares * (1 - _OUTWARD / 100), 0.0)
 
 
 def _terms(coefficients: Array, first: int = 0) -> Terms:

@@ -26,6 +26,7 @@ class Ledger:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
+        self._orders: dict[tuple[str, int], int] = {}
         hardware = scenario.hardware.values()
         self._dependent = {unit.name for unit in hardware if not has_plain_price(unit)}
         users = Counter(unit.name for each in scenario.subsystems if not each.same_as for unit in each.hardware)
@@ -78,8 +79,14 @@ class Ledger:
     def orders(self, unit: Unit, deployed: Array) -> Array:
         """The purchase price of so many."""
         distinct, which = np.unique(deployed, return_inverse=True)
-        orders = (cheapest_order(unit, int(count)) for count in distinct)
-        return np.array([self.whole(buy * each) for buy, each in orders], self.dtype)[which]
+        prices: Array = np.array([self._order(unit, count) for count in distinct.tolist()], self.dtype)
+        return np.asarray(prices[which])
+
+    def _order(self, unit: Unit, deployed: int) -> int:
+        if (unit.name, deployed) not in self._orders:
+            buy, each = cheapest_order(unit, deployed)
+            self._orders[unit.name, deployed] = self.whole(buy * each)
+        return self._orders[unit.name, deployed]
 
     def uses_of(self, unit: Unit) -> list[int]:
         """One unit's row of `uses`."""

@@ -26,11 +26,14 @@ from planner.system.zones import ZoneStates, outages_of, zones_in_use
 _NEAR_THE_BEST = 0.01
 """More units may lower the unavailability for ever, so the nearest plan is within this share of the best."""
 _MOST_NAMED = 4
+_MOST_SECONDS = 30
 
 
 def obstacle(scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Clock) -> tuple[str, Evaluation | None]:
     """For a scenario that this optimiser has proved infeasible."""
-    inquiry = _Inquiry(scenario, optimiser, solver, clock)
+    remaining = clock.remaining()
+    seconds = _MOST_SECONDS if remaining is None else min(remaining, _MOST_SECONDS)
+    inquiry = _Inquiry(scenario, optimiser, solver, Clock(seconds))
     with suppress(OutOfTimeError, KeyboardInterrupt):
         clock.say("No plan meets the goal; finding out why")
         return inquiry.restriction() or inquiry.ceiling()

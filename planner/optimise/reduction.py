@@ -8,9 +8,10 @@ from planner.optimise.clock import Clock
 from planner.optimise.combinations import combinations
 from planner.optimise.lagrange import Dual
 from planner.optimise.query import Pick, Query, Watcher
-from planner.optimise.refinement import solve_exactly
+from planner.optimise.refinement import prove_by_programme, solve_programme
 from planner.optimise.series import Series
 from planner.solvers.choice import Solver
+from planner.system.arithmetic import Array
 
 SOLVED_AS_IT_IS = 40
 """So few candidates go to the integer programme without more ado."""
@@ -29,7 +30,7 @@ class Reduction:
         """The optimum, or `best` where that is no worse."""
         dual = Dual(series, query.no_worse_than(best))
         watcher.bounded(dual.lowest_value())
-        small = SOLVED_AS_IT_IS if query.worth_a_solver and best is None else 0
+        ask_solver = query.worth_a_solver and best is None
         best = query.better(best, dual.guess())
         doubts = np.sort(dual.reduced[dual.reduced > 0])
         gap = float(doubts[min(FIRST_IN_DOUBT, len(doubts) - 1)]) if len(doubts) else 0.0
@@ -38,20 +39,21 @@ class Reduction:
             if best is not None:
                 watcher.found(best)
             gap = min(gap, dual.gap(query.no_worse_than(best)))
-            best = self._within(series, query, best, dual, gap, small, Watcher(watcher.found))
+            if (core := series.keeping(dual.reduced <= gap)) is not None:
+                if ask_solver and len(core.rows) <= SOLVED_AS_IT_IS:
+                    best = query.better(best, solve_programme(core, query, None, self.solver, self.clock, Watcher()))
+                reduced = dual.reduced[np.searchsorted(series.rows, core.rows)]
+                best = self._within(core, query, best, reduced, gap, Watcher(watcher.found))
             if gap >= min(dual.gap(query.no_worse_than(best)), everything):
                 return best
-            gap, small = max(3 * gap, float(doubts[doubts > gap].min(initial=everything))), 0
+            gap, ask_solver = max(3 * gap, float(doubts[doubts > gap].min(initial=everything))), False
 
     def _within(
-        self, series: Series, query: Query, best: Pick | None, dual: Dual, gap: float, small: int, watcher: Watcher
+        self, core: Series, query: Query, best: Pick | None, reduced: Array, gap: float, watcher: Watcher
     ) -> Pick | None:
-        core = series.keeping(dual.reduced <= gap)
-        if core is None:
-            return best
-        if len(core.rows) > small and not query.careful:
-            reduced = dual.reduced[np.searchsorted(series.rows, core.rows)]
-            found = combinations(core, query.no_worse_than(best), self.clock, MOST_CELLS, reduced, gap)
-            if found is not None:
-                return query.better(best, found.best(core, query))
-        return solve_exactly(core, query, best, self.solver, self.clock, watcher)
+        # Each further resource makes combinations far harder to compare, and the programme the quicker way.
+        most_cells = MOST_CELLS // 6 ** min(len(core.binding), 3)
+        found = combinations(core, query.no_worse_than(best), self.clock, most_cells, reduced, gap)
+        if found is None:
+            return prove_by_programme(core, query, best, self.solver, self.clock, watcher)
+        return query.better(best, found.best(core, query))

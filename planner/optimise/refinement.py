@@ -13,14 +13,35 @@ from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
 _RESCALE_BELOW = 1e-2
+_CLEARLY_SAFER = 1e-7
 _LEFT_INEXACT = 0.1
 """Of the amount by which a plan fooled the programme, the share that may stay uncorrected."""
 
 
-def solve_exactly(
-    series: Series | None, query: Query, best: Pick | None, solver: Solver, clock: Clock, watcher: Watcher
+def prove_by_programme(
+    series: Series, query: Query, best: Pick | None, solver: Solver, clock: Clock, watcher: Watcher
 ) -> Pick | None:
-    """The optimum of this series, or `best` where that is no worse."""
+    """For where nothing else will check the solver's optimum: ask it next for any better plan, until there is none."""
+    while (best := solve_programme(series, query, best, solver, clock, watcher)) is not None:
+        clearly = query.no_worse_than(replace(best, cost=best.cost - 1, risk=best.risk * (1 - _CLEARLY_SAFER)))
+        better = solve_programme(series, clearly, None, solver, clock, Watcher(watcher.found), confirming=True)
+        if query.better(best, better) is best:
+            break
+        best = better
+    return best
+
+
+def solve_programme(
+    series: Series | None,
+    query: Query,
+    best: Pick | None,
+    solver: Solver,
+    clock: Clock,
+    watcher: Watcher,
+    *,
+    confirming: bool = False,
+) -> Pick | None:
+    """The solver's optimum of this series, or `best` where that is no worse."""
     query = query.no_worse_than(best)
     series = series and series.within(query)
     if series is None:
@@ -32,7 +53,7 @@ def solve_exactly(
         _add_breakpoints(series, series.positions(best), breakpoints, query, None)
     while True:
         clock.check()
-        formulation = Formulation(series, query, breakpoints)
+        formulation = Formulation(series, query, breakpoints, bound_both=confirming)
         solution = solver.solve(formulation.programme, clock.remaining())
         if solution.status == "infeasible":
             return best
@@ -50,7 +71,7 @@ def solve_exactly(
             if pick is not None and pick.cost > query.better_than(best).max_cost:
                 return best
         elif best is not None and _is_far_safer(best, series, query):
-            return solve_exactly(series, query, best, solver, clock, watcher)
+            return solve_programme(series, query, best, solver, clock, watcher)
         elif bound >= query.better_than(best).risk_line:
             return best
         query = query.no_worse_than(best)

@@ -79,6 +79,11 @@ class Series:
         edges = [*self.starts.tolist(), len(self.rows)]
         return list(map(slice, edges, edges[1:]))
 
+    @cached_property
+    def most_in_all(self) -> Array:
+        """The highest hazard that a plan can have, by condition."""
+        return np.asarray(self.most(self.hazard).sum(axis=0))
+
     def least(self, values: Array) -> Array:
         """By block."""
         return np.minimum.reduceat(values, self.starts) if len(values) else values

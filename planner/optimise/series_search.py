@@ -1,4 +1,9 @@
-"""The optimum of blocks in series. A small problem goes straight to the integer programme; a large one is reduced."""
+"""The optimum of blocks in series. A small problem goes straight to the integer programme; a large one is reduced.
+
+A solver can be wrong about its optimum, so its answer is the plan to beat in a search that does not rest on it.
+"""
+
+from dataclasses import replace
 
 from planner.optimise.candidates import Candidates
 from planner.optimise.cases import Cases
@@ -7,7 +12,7 @@ from planner.optimise.first_plans import first_plan
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query, Watcher
 from planner.optimise.reduction import SOLVED_AS_IT_IS, Reduction
-from planner.optimise.refinement import solve_exactly
+from planner.optimise.refinement import prove_by_programme, solve_programme
 from planner.optimise.series import Series
 from planner.solvers.choice import Solver
 
@@ -28,12 +33,14 @@ class SeriesSearch:
         series = series and series.within(query.no_worse_than(start))
         if series is None:
             return start
-        if query.worth_a_solver and start is None and len(series.rows) <= SOLVED_AS_IT_IS:
-            return solve_exactly(series, query, None, self._solver, self._clock, watcher)
+        best, is_small = start, len(series.rows) <= SOLVED_AS_IT_IS
+        if is_small and start is None and query.worth_a_solver:
+            best = solve_programme(series, query, None, self._solver, self._clock, Watcher(watcher.found))
+            query = replace(query, worth_a_solver=False)
         if len(series.weights) <= 1:
-            return self._reduction.solve(series, query, start, watcher)
-        if (best := first_plan(series, query, start, self._reduction)) is not None:
+            return self._reduction.solve(series, query, best, watcher)
+        if not is_small and (best := first_plan(series, query, best, self._reduction)) is not None:
             watcher.found(best)
-        if query.careful:
-            return solve_exactly(series, query, best, self._solver, self._clock, watcher)
+        if not is_small and len(series.binding) > 1 and series.ledger.pooled:
+            return prove_by_programme(series, query, best, self._solver, self._clock, watcher)
         return Cases(self._reduction, query, best, watcher).solve(series)

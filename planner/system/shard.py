@@ -68,7 +68,8 @@ class Shard:
             return None
         if not self.gradual:
             return self.peak if failures_survived(self.subsystem, working, self.demand, self.need) >= 0 else None
-        sizes = [(unit.capacity[PLAIN], count) for unit, count in zip(self.subsystem.hardware, working, strict=True)]
+        classes = zip(self.subsystem.hardware, working, strict=True)
+        sizes = [(unit.capacity[PLAIN], count) for unit, count in classes if count]
         if self.subsystem.pooling == "sum":
             return self._level(sum((size * count for size, count in sizes), ZERO))
         sizes.sort(reverse=True)

@@ -7,11 +7,20 @@ import pytest
 
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
+from planner.optimise.refinement import prove_by_programme
 from planner.scenario.load import build
 from planner.solvers.choice import BACK_ENDS
 from tests.oracle.generators import FAMILIES, Generator, plain, seeds, shown, target
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum, undominated
 from tests.oracle.series import best_at_each_cost, random_series
+
+
+class ByProgramme:
+    """In place of the search by cases, the programme over chords that long problems with pooled prices get."""
+
+    def __init__(self, reduction, query, best, watcher):
+        self.solve = lambda series: prove_by_programme(series, query, best, reduction.solver, reduction.clock, watcher)
+
 
 REDUCED = {"series_search.SOLVED_AS_IT_IS": 0, "reduction.SOLVED_AS_IT_IS": 0, "reduction.FIRST_IN_DOUBT": 0}
 NOT_AT_ONCE = {"cases.MOST_CELLS": 0, "staircase.ALL_AT_ONCE_CELLS": 0, "staircase.WITH_CONDITIONS_CELLS": 0}
@@ -19,6 +28,7 @@ ROUTES = {
     "reduced": REDUCED,
     "split": REDUCED | NOT_AT_ONCE,
     "programme": REDUCED | NOT_AT_ONCE | {"reduction.MOST_CELLS": 0},
+    "chords": {"series_search.SOLVED_AS_IT_IS": 0, "series_search.Cases": ByProgramme},
     "searched": {"modules.LISTED_RATHER_THAN_SEARCHED": 0, "network_search.BEAM": 1, "modules.SUMMED_WORK": 0},
     "grown": {"one_class.LISTED_WHOLE": 1, "mixes.LISTED_WHOLE": 1, "mixes.FIRST_MIXES": 1},
 }

@@ -1,6 +1,5 @@
 """`planner analyse`."""
 
-import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -43,8 +42,6 @@ def command(
     """
     if since is not None and (at is None or since >= at):
         raise click.BadParameter("give a later time with --at, where the interval ends.", param_hint="--since")
-    # The solvers make many small products, for which numpy's threads mostly wait on each other on a busy machine.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from planner.advice.analysis import analyse
     from planner.reports.analyse import analysis_report
     from planner.scenario.models.read import read_model

@@ -85,6 +85,8 @@ def program() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    # Our matrix products are many and small, and on a busy machine numpy's threads mostly wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         with streams.logging_to_stderr():
             return _run(arguments)
@@ -111,6 +113,8 @@ def _explain(error: Exception) -> Exit:
     from planner.scenario.errors import InputError
 
     if isinstance(error, InputError):
+        for warning in error.warnings:
+            streams.warn(warning)
         for fault in error.faults:
             streams.say(f"error: {fault}")
         return Exit.BAD_INPUT

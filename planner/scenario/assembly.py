@@ -24,7 +24,7 @@ def assemble(scenario: Entry, file: str) -> Scenario:
 
     demand = DemandReader(scenario)
     demand_unit = convert_capacities(demand.slots, entries, choices, used)
-    findings.notes += convert_resources(scenario.get("goal", {}).get("limits"), used.values())
+    resource_units = convert_resources(scenario.get("goal", {}).get("limits"), used.values())
 
     goal = read_goal(scenario)
     zones = Zones(scenario, failures)
@@ -57,6 +57,7 @@ def assemble(scenario: Entry, file: str) -> Scenario:
         sla=sla,
         name=scenario.get("name", ""),
         currency=currency,
+        resource_units=resource_units,
         file=file,
         files=tuple(dict.fromkeys(findings.files)),
         notes=tuple(dict.fromkeys(findings.notes + failures.notes())),

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from planner.scenario import keys
 from planner.scenario.files import refusal
-from planner.scenario.headers import Header, folded, is_unit_word
+from planner.scenario.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
 from planner.scenario.money import currency_named
 from planner.scenario.nearest import nearest, quoted, suggest
 from planner.scenario.nodes import Findings
@@ -14,20 +14,19 @@ from planner.scenario.tables import Column, Table
 from planner.scenario.values import HOURS, PER
 
 _SYNONYMS = {
-    "name": "subsystem, subsystem name, class, class name, hardware class, component, component name, tier, service, "
-    "model, model name, model number, instance type, instance, sku, part number, part, product, item, hardware, type",
-    "cost": "price, unit cost, unit price, cost each, price each, purchase price, purchase cost, list price, capex",
+    "cost": "price, costs, cost each, price each, purchase price, purchase cost, list price, hardware cost, capex",
     "running_cost": "operating cost, opex, rent, running costs",
-    "availability": "uptime, unit availability, unit reliability, avail",
+    "availability": "uptime, avail",
     "unavailability": "downtime",
     "mttf": "mean time to failure",
-    "mtbf": "mean time between failures",
-    "mttr": "mean time to repair, mean time to recovery, repair time",
+    "mtbf": "mean time between failures, mean time between failure",
+    "mttr": "mean time to repair, mean time to recovery, mean time to recover, mean time to restore, mean repair time, "
+    "time to repair, repair time, recovery time",
     "afr": "annual failure rate, annualized failure rate, annualised failure rate",
-    "capacity": "unit capacity, throughput",
-    "need": "needed, required, units needed, units required",
-    "min": "minimum, min units, min count",
-    "max": "maximum, max units, max count",
+    "capacity": "throughput, rated capacity, drive size, disk size",
+    "need": "needed, required, units needed, units required, needed units, required units, number needed, min working",
+    "min": "minimum, min units, min count, min replicas",
+    "max": "maximum, max units, max count, max replicas",
     "current": "current count, current units",
     "stock": "in stock",
     "pack": "pack size",
@@ -37,17 +36,16 @@ _SYNONYMS = {
     "observed.exposure": "exposure",
 }
 _WITH_UNIT = {
-    **{
-        f"{what}{time}": ("observed.exposure", time)
-        for what in ("drive", "unit")
-        for time in ("days", "hours", "years")
-    },
+    **{folded(header): ("observed.exposure", time) for header, time in EXPOSURES.items()},
+    **{f"max{rate}": ("capacity", rate) for rate in ("qps", "rps", "tps")},
     **{
         f"{how_often}{what}": ("running_cost", f"/{time}")
         for how_often, time in {"hourly": "h", "monthly": "month", "yearly": "year", "annual": "year"}.items()
         for what in ("cost", "price")
     },
 }
+_OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mttf", "mtbf", "mttr", "afr", "capacity")}
+_DURATIONS = ("mttf", "mtbf", "mttr", "failover_time")
 _NESTED = ("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby")
 _UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "load", "owned", "stock", "pack")
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
@@ -56,12 +54,16 @@ _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
 def vocabulary(row_keys: Collection[str], extra: Mapping[str, str]) -> dict[str, str]:
     """The key for each folded header, the surest spellings first."""
     spellings = {folded(key): key for key in ("name", *row_keys) if key != "model"}
-    for key, synonyms in _SYNONYMS.items():
+    synonyms = [
+        *((name, "name") for name in NAMES),
+        *((synonym, key) for key, listed in _SYNONYMS.items() for synonym in listed.split(", ")),
+        *((noun + word, key) for noun in UNIT_NOUNS for word, key in (_OF_ONE_UNIT | {"price": "cost"}).items()),
+        *((spelling, key) for spelling, (key, _) in _WITH_UNIT.items()),
+        *extra.items(),
+    ]
+    for spelling, key in synonyms:
         if key == "name" or key.partition(".")[0] in row_keys:
-            for synonym in synonyms.split(", "):
-                spellings.setdefault(folded(synonym), key)
-    for spelling, key in [*((name, key) for name, (key, _) in _WITH_UNIT.items()), *extra.items()]:
-        spellings.setdefault(folded(spelling), key)
+            spellings.setdefault(folded(spelling), key)
     return spellings
 
 
@@ -122,8 +124,7 @@ def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str
             similar = None if similar == folded(header) else similar
             hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
             unread.append(f"{quoted(header)}{hint}" if header else f"number {position + 1}, which has no header")
-    if unread:
-        findings.warnings.append(f"{table.file}: columns that are not read: {', '.join(unread)}.")
+    findings.unread_columns(table.file, unread)
 
 
 def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str]) -> tuple[str, str, str] | None:
@@ -140,6 +141,8 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
         key = spellings[spelling]
         if spelling in _WITH_UNIT:
             unit = unit + _WITH_UNIT[spelling][1] if key == "running_cost" else _WITH_UNIT[spelling][1]
+        if key in _DURATIONS:
+            unit = unit.lstrip("/ ")  # `MTTF/h`, as physicists head a column.
         if key in _UNITLESS and any(is_unit_word(word) for word in Header.of(unit).words if word != "%"):
             return None  # `Max (kW)` is not the most units.
     elif header.words and currency_named(header.words[0]) and (unit := header.unit):

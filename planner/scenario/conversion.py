@@ -41,13 +41,13 @@ def convert_capacities(
     return units[0] if demand else ""
 
 
-def convert_resources(limits: Entry | None, classes: Iterable[Entry]) -> list[str]:
-    """Convert each resource's limit and uses. Returns a note for each resource that has a unit."""
+def convert_resources(limits: Entry | None, classes: Iterable[Entry]) -> dict[str, str]:
+    """Convert each resource's limit and uses. Returns the unit of each resource that has one."""
     groups = {resource: [Slot(limits, resource)] for resource in limits} if limits else {}
     for entry in classes:
         for resource in entry.get("uses", ()):
             groups.setdefault(resource, []).append(Slot(entry["uses"], resource))
-    return [f"{resource} is counted in {unit}." for resource, slots in groups.items() if (unit := _convert(slots))]
+    return {resource: unit for resource, slots in groups.items() if (unit := _convert(slots))}
 
 
 def _slots(entry: Entry, key: str) -> dict[str, Slot]:
@@ -107,7 +107,7 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
             findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}.")
         return common
     if alike and all(slot.quantity.from_header for slot, _ in measured):
-        findings.notes.append(f"Numbers with no unit are taken to be in the unit of a table's header: {common.label}.")
+        findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}, as the table is.")
         return common
     if common.kind in COUNTED_RATES and all(unit.scale >= 1 for _, unit in measured):
         findings.warnings.append(f"{first}: has no unit, and is counted singly, not in {common.label}.")

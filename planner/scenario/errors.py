@@ -35,12 +35,14 @@ class Fault:
 class InputError(ValueError):
     """The input cannot be used as it stands. Holds every fault that was found."""
 
-    def __init__(self, faults: Fault | Iterable[Fault]) -> None:
+    def __init__(self, faults: Fault | Iterable[Fault], warnings: Iterable[str] = ()) -> None:
         self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
-        super().__init__(self.faults)
+        self.warnings = tuple(warnings)
+        """What may explain the faults, such as a column that was not read."""
+        super().__init__(self.faults, self.warnings)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        return "\n".join([*map(str, self.faults), *self.warnings])
 
 
 class UnsupportedError(InputError):

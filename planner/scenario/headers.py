@@ -9,11 +9,26 @@ from planner.scenario.numerals import SpellingError
 from planner.scenario.quantities import measurement
 from planner.scenario.values import HOURS
 
+UNIT_NOUNS = ("unit", "node", "server", "component", "replica", "instance", "device", "drive", "disk", "machine")
+"""What people call one unit, as in `Cost per node` or `Drive days`."""
+NAMES = (
+    *("name", "subsystem", "subsystem name", "class", "class name", "hardware class", "component", "component name"),
+    *("tier", "service", "service name", "model", "model name", "model number", "drive model", "instance type"),
+    *("instance", "sku", "part number", "part", "product", "item", "hardware", "type", "subsystems"),
+)
+"""The headers of a column of names, the surest first."""
+EXPOSURES = {
+    f"{whose} {time}": time
+    for whose in (*UNIT_NOUNS, "operating", "power-on", "total")
+    for time in ("days", "hours", "years")
+}
+"""Headers for the running time of many units together, each with its unit."""
+
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[^\W_]+|[%$€£¥/]")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z])")
-_REMARKS = re.compile(r"(?:(?:ex|excl|incl?)\.? .*|optional|required|each|est\.?|approx\.?|list|net)", re.IGNORECASE)
-_ASIDES = re.compile(r"(?:/ ?|(?<![a-z])per[ _])(?:unit|node|server)(?![a-z-])|(?<!\w)20\d\d(?!\w)", re.IGNORECASE)
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})")
+_REMARKS = re.compile(r"(?i:(?:ex|excl|incl?)\.? .*|optional|required|each|est\.?|approx\.?|list|net|mt[tb][fr]|afr)")
+_ASIDES = re.compile(rf"(?i:(?:/ ?|(?<![a-z])per[ _])(?:{'|'.join(UNIT_NOUNS)})(?![a-z-])|(?<!\w)20\d\d(?!\w))")
 _UNIT_WORDS = ("%", "/", "per", "percent", "pct", "nines", "k", "million", "thousand", "fit")
 
 
@@ -27,6 +42,7 @@ class Header(NamedTuple):
         text = " ".join(_ASIDES.sub("", text[:200]).split())
         remarks = [part.strip() for group in _BRACKETS.findall(text) for part in group.split(",")]
         unit = " ".join(each.removeprefix("in ") for each in remarks if each and not _REMARKS.fullmatch(each))
+        unit = EXPOSURES.get(unit.lower().replace("-", " "), unit)
         return cls(tuple(_WORD.findall(_CAMEL_HUMP.sub(" ", _BRACKETS.sub(" ", text)))), unit)
 
     def match(self, names: Collection[str]) -> tuple[str, str] | None:

@@ -1,7 +1,7 @@
 """What every kind of file is read into, and where its faults are collected."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -55,6 +55,7 @@ class Findings:
     currencies: dict[str, tuple[Node, str]] = field(default_factory=dict)
     """The first value, and its key, that was written in each currency."""
     files: list[str] = field(default_factory=list)
+    _unread: list[str] = field(default_factory=list)
 
     def locate(self, node: Node) -> Path:
         """The file that a value names, which is recorded as an input."""
@@ -79,6 +80,12 @@ class Findings:
                 else:
                     self.refuse(node, key, str(replace(fault, remedy="")), fault.remedy)
 
+    def unread_columns(self, file: str, headers: Sequence[str]) -> None:
+        """Named even if reading fails, since a misspelt header shows up as a value that is missing."""
+        if headers:
+            self._unread.append(f"{file}: columns that are not read: {', '.join(headers)}.")
+            self.warnings.append(self._unread[-1])
+
     def refuse(self, node: Node, key: str, problem: str, remedy: str = "") -> None:
         self.add(Fault(problem, remedy, key, node.place))
 
@@ -86,12 +93,12 @@ class Findings:
         self.faults.extend(faults)
         if len(self.faults) >= limits.FAULTS:
             last = Fault(f"reading stopped at the limit of {limits.FAULTS} faults", "Mend these and run again")
-            raise InputError([*self._in_order()[: limits.FAULTS], last])
+            raise InputError([*self._in_order()[: limits.FAULTS], last], self._unread)
 
     def check(self) -> None:
         """Raise `InputError` if anything was refused."""
         if self.faults:
-            raise InputError(self._in_order())
+            raise InputError(self._in_order(), self._unread)
 
     def _in_order(self) -> list[Fault]:
         return sorted(dict.fromkeys(self.faults), key=lambda fault: (fault.place.file, fault.place.line or 0))

@@ -8,7 +8,7 @@ from planner.scenario import keys
 from planner.scenario.columns import named_columns, recognised_columns, report_unread, vocabulary
 from planner.scenario.document import from_text
 from planner.scenario.files import refusal
-from planner.scenario.nearest import listing, quoted
+from planner.scenario.nearest import quoted
 from planner.scenario.nodes import Findings, Node
 from planner.scenario.shapes import Entry, Record
 from planner.scenario.tables import Column, Table, read_table
@@ -77,8 +77,7 @@ def _open(source: Entry, spellings: Mapping[str, str], row_keys: Collection[str]
     named = named_columns(table, written, row_keys) if written else {}
     recognised = recognised_columns(table, spellings, named, row_keys)
     if not named.get("name") and "name" not in recognised and (written is None or written.sound):
-        remedy = f"Head one of them name. The header reads: {listing([quoted(each) for each in table.headers])}"
-        raise refusal(table.file, "no column holds the names", remedy, table.header_line)
+        recognised["name"] = table.first_as_names([*named.values(), *recognised.values()], findings)
     return _Sheet(table, named, recognised)
 
 

@@ -17,8 +17,8 @@ from typing import NamedTuple
 from planner.scenario import limits
 from planner.scenario.files import decode, read_bytes, refusal
 from planner.scenario.headers import Header, folded
-from planner.scenario.nearest import quoted, suggest
-from planner.scenario.nodes import Node, Origin
+from planner.scenario.nearest import listing, nearest, quoted, suggest
+from planner.scenario.nodes import Findings, Node, Origin
 from planner.scenario.numerals import Mark, Notation, mark_shown
 from planner.scenario.table_layout import NUMERIC, ROWS_SEARCHED, Row, fit, lay_out
 
@@ -68,8 +68,20 @@ class Table:
     def require(self, *names: str) -> Column:
         if column := self.find(*names):
             return column
-        remedy = suggest(names[0], [header for header in self.headers if header])
+        headers = [header for header in self.headers if header]
+        similar = nearest(names[0], headers)
+        remedy = f"Did you mean {quoted(similar)}?" if similar else f"The header reads: {listing(headers, 40)}"
         raise refusal(self.file, f"no column is headed {quoted(names[0])}", remedy, self.header_line)
+
+    def first_as_names(self, taken: Iterable[Column | None], findings: Findings) -> Column:
+        """For a table with no known header for its names: the first column, if it holds words and nothing else."""
+        header = self.headers[0]
+        is_taken = any(column and column.position == 0 for column in taken)
+        if is_taken or any(NUMERIC.fullmatch(row.cells[0][:60]) for row in self.rows):
+            remedy = f"Head one of them name. The header reads: {listing([quoted(each) for each in self.headers])}"
+            raise refusal(self.file, "no column holds the names", remedy, self.header_line)
+        findings.warnings.append(f"{self.file}: the names are taken from the first column, {quoted(header)}.")
+        return self.column(0, "")
 
     def column(self, position: int, unit: str) -> Column:
         origin = Origin(self.file, Notation(self._mark(position), unit), Path(self.file).parent, tabular=True)

@@ -235,6 +235,8 @@ class Scenario:
     sla: Sla | None = None
     name: str = ""
     currency: str = ""
+    resource_units: Mapping[str, str] = field(default_factory=dict)
+    """What each resource's limit and uses are counted in, where a unit was written."""
     file: str = ""
     files: tuple[str, ...] = ()
     """Every file that was read, tables, traces and models included, so that no report overwrites one."""

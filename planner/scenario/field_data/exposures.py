@@ -6,20 +6,14 @@ from pathlib import Path
 
 from planner.scenario import values
 from planner.scenario.field_data.sheet import COUNT, FAILURES, Sheet
+from planner.scenario.headers import EXPOSURES, NAMES
 from planner.scenario.nearest import listing
-from planner.scenario.numerals import SpellingError
 from planner.scenario.quantities import Quantity, quantity
 from planner.scenario.shapes import Scalar
-from planner.scenario.tables import Column, Row, Table
+from planner.scenario.tables import Column, Table
 
-_NAME = ("name", "model", "drive model", "class", "hardware", "component", "part", "type")
-_FAILURES = (*FAILURES, "drive failures")
 _EXPOSURE = ("exposure", "running time", "operating time", "time")
-_COUNTED_TIME = {
-    f"{what} {time}".strip(): time
-    for what in ("drive", "unit", "device", "machine", "operating", "")
-    for time in ("days", "hours", "years")
-}
+_COUNTED_TIME = EXPOSURES | {time: time for time in EXPOSURES.values()}
 _CAPACITY = ("capacity", "drive size")
 
 
@@ -42,19 +36,19 @@ class ExposureData:
 
 def read_exposures(path: Path, unit: str = "") -> ExposureData:
     """Rows of one name, such as the quarters of a year, add up. `unit` is that of exposures that name none."""
-    sheet = Sheet(path, (*_NAME, *_FAILURES, *_EXPOSURE, *_COUNTED_TIME, *_CAPACITY))
+    sheet = Sheet(path, (*NAMES, *FAILURES, *_EXPOSURE, *_COUNTED_TIME, *_CAPACITY))
     table, findings = sheet.table, sheet.findings
-    name, failures, exposure = table.require(*_NAME), table.require(*_FAILURES), _exposure_column(table)
-    capacity = table.find(*_CAPACITY)
+    failures, exposure, capacity = table.require(*FAILURES), _exposure_column(table), table.find(*_CAPACITY)
+    name = table.find(*NAMES) or table.first_as_names([failures, exposure, capacity], findings)
     sheet.unread(name, failures, exposure, capacity)
     exposure = table.column(exposure.position, sheet.clock(exposure, unit).unit)
-    label, duration = Scalar(values.name), Scalar(values.duration)
+    label, duration, size = Scalar(values.name), Scalar(values.duration), Scalar(quantity)
     classes: dict[str, Exposure] = {}
     repeated: dict[str, None] = {}
     for row in table.rows:
         called = sheet.cell(row, name, label)
         failed, hours = sheet.cell(row, failures, COUNT), sheet.cell(row, exposure, duration)
-        holds = _capacity(sheet, row, capacity) if capacity else None
+        holds = sheet.cell(row, capacity, size) if capacity and table.node(row, capacity).value else None
         if called is None or failed is None or hours is None:
             continue
         if earlier := classes.get(called.casefold()):
@@ -72,16 +66,6 @@ def read_exposures(path: Path, unit: str = "") -> ExposureData:
     findings.check()
     notes = (f"Rows of the same name are added up: {listing(repeated)}.",) if repeated else ()
     return ExposureData(str(path), tuple(classes.values()), notes, tuple(findings.warnings))
-
-
-def _capacity(sheet: Sheet, row: Row, column: Column) -> Quantity | None:
-    """No rate depends on it, so one that cannot be read is only left out."""
-    node = sheet.table.node(row, column)
-    try:
-        return quantity(node.value, column.origin.notation) if isinstance(node.value, str) else None
-    except SpellingError as error:
-        sheet.findings.warnings.append(f"{node.place}: the capacity is left out, as {node.describe()} {error.problem}")
-        return None
 
 
 def _exposure_column(table: Table) -> Column:

@@ -15,9 +15,11 @@ from planner.scenario.shapes import Scalar
 from planner.scenario.tables import Column
 
 _TIME = ("time", "failure time", "cumulative time", "hours")
-_PERIOD = ("period", "day", "week", "month")
+_PERIOD = ("period", "test period", "interval", "day", "week", "month")
 _GAP = ("time between failures", "gap", "tbf")
-_COUNT = (*FAILURES, "faults", "defects", "bugs", "count")
+_FINDS = ("failures", "faults", "defects", "bugs")
+_COUNT = (*FAILURES, *_FINDS, *(f"{finds} found" for finds in _FINDS), "count")
+_SO_FAR = tuple(f"cumulative {finds}" for finds in _FINDS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,10 +35,11 @@ class GrowthData:
 
 def read_finds(path: Path, unit: str = "") -> GrowthData:
     """`unit` is that of times and periods that name none."""
-    sheet = Sheet(path, (*_TIME, *_PERIOD, *_GAP, *_COUNT))
+    sheet = Sheet(path, (*_TIME, *_PERIOD, *_GAP, *_COUNT, *_SO_FAR))
     table = sheet.table
-    period = table.find(*_PERIOD)
-    count = table.require(*_COUNT) if period else table.find(*_COUNT)
+    period, count = table.find(*_PERIOD), table.find(*_COUNT)
+    so_far = None if count else table.find(*_SO_FAR)
+    count = count or so_far or (table.require(*_COUNT) if period else None)
     gap = None if count or table.find(*_TIME) else table.find(*_GAP)
     time = period or gap or table.require(*_TIME)
     sheet.unread(time, count)
@@ -46,6 +49,7 @@ def read_finds(path: Path, unit: str = "") -> GrowthData:
     counts = [sheet.cell(row, count, COUNT) if count else 1 for row in table.rows]
     sheet.findings.check()
     if count:
+        counts = _increases(sheet, so_far, times, counts) if so_far else counts
         finds = _by_period(sheet, time, times, counts)
     else:
         ends = np.cumsum(np.array(times, dtype=float)) if gap else _in_order(sheet, time, times)
@@ -65,6 +69,16 @@ def _in_order(sheet: Sheet, column: Column, times: list[Fraction]) -> NDArray[np
             sheet.refuse(row, column, "is before the time above it", remedy)
             break
     return np.array(times, dtype=float)
+
+
+def _increases(sheet: Sheet, column: Column, times: list[Fraction], totals: list[int]) -> list[int]:
+    """Running totals as the count of each period, in the order of the rows."""
+    counts, before = totals.copy(), 0
+    for index in sorted(range(len(times)), key=times.__getitem__):
+        if totals[index] < before:
+            sheet.refuse(sheet.table.rows[index], column, "is below the total before it", "Check the row")
+        counts[index], before = totals[index] - before, totals[index]
+    return counts
 
 
 def _by_period(sheet: Sheet, column: Column, times: list[Fraction], counts: list[int]) -> Finds:

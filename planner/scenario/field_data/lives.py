@@ -14,8 +14,21 @@ from planner.scenario.nearest import listing
 from planner.scenario.numerals import Notation, SpellingError
 from planner.scenario.shapes import Scalar
 
-_TIME = ("time", "age", "life", "lifetime", "duration", "time to failure", "ttf", "hours", "days", "cycles")
-_FAILED = ("failed", "failure", "event", "status", "state")
+_TIME = (
+    *("time", "age", "life", "lifetime", "duration", "time to failure", "ttf", "failure time", "run time"),
+    *(
+        "running time",
+        "operating time",
+        "time in service",
+        "hours in service",
+        "operating hours",
+        "power-on hours",
+        "hours",
+        "days",
+        "cycles",
+    ),
+)
+_FAILED = ("failed", "failure", "event", "status", "state", "failures")
 _CENSORED = ("censored", "suspended")
 _COUNT = ("count", "quantity", "qty", "units", "number of units", "number", "frequency", "n")
 _OUTCOMES = dict.fromkeys(("f", "fail", "failed", "failure", "dead"), True)

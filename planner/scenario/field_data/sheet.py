@@ -9,14 +9,16 @@ from typing import Any
 from planner.scenario import values
 from planner.scenario.files import refusal
 from planner.scenario.headers import Header
-from planner.scenario.nearest import listing, quoted
+from planner.scenario.nearest import quoted
 from planner.scenario.nodes import Findings
 from planner.scenario.numerals import PLAIN_NOTATION, Notation, SpellingError, split_numeral
 from planner.scenario.shapes import Scalar
 from planner.scenario.tables import Column, Row, read_table
 
 COUNT = Scalar(values.whole_between(0, 10**12))
-FAILURES = ("failures", "failed", "failure count", "number of failures")
+FAILURES = ("failures", "failed", "failure count", "number of failures", "drive failures")
+_USAGE = ("cycles", "km", "miles", "mi", "operations", "revolutions", "runs")
+"""What age is counted in, where that is not time."""
 _USUAL_NAMES = {values.HOURS[name]: name for name in ("s", "min", "h", "d", "weeks", "months", "years")}
 
 
@@ -78,18 +80,19 @@ class Sheet:
             for position, header in enumerate(self.table.headers)
             if position not in read and any(row.cells[position] for row in self.table.rows)
         ]
-        if others:
-            self.findings.warnings.append(f"{self.table.file}: these columns are not read: {listing(others)}")
+        self.findings.unread_columns(self.table.file, list(map(quoted, others)))
         return others
 
     def clock(self, column: Column, given: str) -> Clock:
         """The header's unit, else the one `given`; else hours, if the cells have units of their own."""
         unit = column.origin.notation.unit or Header.of(column.header).unit
+        if unit.lower() in _USAGE and not given:
+            return Clock()
         if unit and given and values.HOURS.get(unit.lower()) != values.HOURS[given]:
             problem = f"the header gives the unit {quoted(unit)}, and --unit says {given}"
             raise refusal(self.table.file, problem, "Leave out --unit", self.table.header_line)
         if unit and unit.lower() not in values.HOURS:
-            remedy = "Use s, min, h, d, weeks, months or years; for cycles or miles, leave the unit out"
+            remedy = "Use s, min, h, d, weeks, months or years; an age may also be in cycles or km"
             raise refusal(self.table.file, f"{quoted(unit)} is not a unit of time", remedy, self.table.header_line)
         if unit or given:
             return Clock(given or _USUAL_NAMES.get(values.HOURS[unit.lower()], unit.lower()))

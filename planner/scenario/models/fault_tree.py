@@ -62,7 +62,7 @@ def _decimal(value: Fraction) -> Decimal:
 
 def _timed_chance(event: Entry, hours: Fraction | None, draft: TreeDraft) -> Decimal:
     failure, repair = hourly_rate(event, "mttf"), 1 / event["mttr"] if "mttr" in event else ZERO
-    if hours is None and not event.written("mttr"):
+    if hours is None and not event.written("mttr") and not event.has_unknown_keys:
         event.refuse("", "is never repaired, so in the long run it is certain", "Add mttr, or give a time with --at")
     draft.timed = True
     draft.lasting &= not repair

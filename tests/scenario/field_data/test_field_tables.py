@@ -20,7 +20,9 @@ def table(tmp_path):
     "text",
     [
         "model,drive_days,failed / a,1500,3",
-        "model,capacity,drive_days,failed / a,unknown,1500,3",
+        "model,capacity,drive_days,failed / a,N/A,1500,3",
+        "Device,Failures,Exposure (drive-days) / a,3,1500",
+        "Product,Failed,Power-on hours / a,3,36000",
         "Name;Failures;Exposure (hours) / a;3;36.000,0",
         "name,failures,exposure / a,1,500 d / A,2,24000 h / new,0,0 d",
         'Quarter 3 /  / MFG,Model,Drive Count,Drive Days,Drive Failures / X,a,20,"1,500.0",3 / Totals,,20,1500,3',
@@ -29,6 +31,23 @@ def table(tmp_path):
 def test_exposures(table, text):
     (record,) = read_exposures(table(text)).classes
     assert (record.name, record.failures, record.hours) == ("a", 3, 36_000)
+
+
+def test_a_capacity_that_cannot_be_read_is_refused(table):
+    with pytest.raises(InputError, match="line 2: capacity: '#DIV/0!' is not a number"):
+        read_exposures(table("model,capacity,drive_days,failed / a,#DIV/0!,1500,3"))
+
+
+def test_running_totals_become_counts(table):
+    finds = read_finds(table("Week,Cumulative bugs / 2,32 / 1,20 / 3,40")).finds
+    assert finds.counts.tolist() == [20, 12, 8]
+    with pytest.raises(InputError, match=r"line 3.*below the total before it"):
+        read_finds(table("Week,Cumulative bugs / 1,20 / 2,12"))
+
+
+def test_ages_in_cycles_have_no_unit_of_time(table):
+    data = read_lives(table("Age (cycles),failed / 100,1 / 300,0"))
+    assert (data.clock.unit, data.lives.times.tolist()) == ("", [100, 300])
 
 
 def test_a_workbook(tmp_path):

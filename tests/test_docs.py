@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 import yaml
@@ -67,6 +68,19 @@ def test_examples(page, run, scenarios, tmp_path, monkeypatch):
                 exec(compile(body, page.name, "exec"), namespace)
             case "yaml":
                 check_yaml(body)
+
+
+def worded_texts(chart):
+    """The title, labels and legend, which holds the plans' figures. Ticks and layout vary with matplotlib."""
+    texts = ("".join(element.itertext()) for element in ElementTree.parse(chart).iterfind(".//{*}text"))
+    return {text for text in texts if re.search("[a-z]", text)}
+
+
+def test_the_chart_in_the_readme_is_current(run, scenarios, tmp_path):
+    run("recommend", scenarios / "procurement.yaml", "--out", tmp_path)
+    shown = worded_texts(ROOT / "docs" / "cost_against_nines.svg")
+    assert any(text.startswith("Recommended: ") for text in shown)
+    assert shown == worded_texts(tmp_path / "cost_against_nines.svg"), "copy the new chart into docs/"
 
 
 def anchors(page):

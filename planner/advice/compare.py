@@ -21,7 +21,7 @@ def compare(scenario: Scenario, search: Search) -> Comparison:
     search.step("the free choice")
     comparison = side_by_side(search.best(scenario), search)
     alternatives = [with_break_even(each, comparison.free, search) for each in comparison.alternatives]
-    return replace(comparison, alternatives=tuple(alternatives))
+    return replace(comparison, alternatives=tuple(alternatives), prices_all=True)
 
 
 def contenders(scenario: Scenario) -> list[Unit]:
@@ -96,10 +96,7 @@ def _is_as_good(plan: Plan, free: Plan) -> bool:
 def _notes(scenario: Scenario) -> tuple[str, ...]:
     """Why there are no break-even prices, if there are none."""
     if plans_for_sla(scenario):
-        return (
-            "With `sla.max_breach` or `minimise: total_cost` the plans rest on simulation, so no break-even "
-            "price is given.",
-        )
+        return ("Plans for an SLA or for total cost rest on simulation, so no break-even price is given.",)
     if scenario.goal.allowance is None and scenario.goal.budget is None:
         return ("With neither a target nor a budget, price decides nothing, so no break-even price is given.",)
     return ()

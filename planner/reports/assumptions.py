@@ -130,7 +130,8 @@ def _hardware_table(scenario: Scenario) -> Table:
         terms += [f"packs of {unit.pack:,}"] if unit.pack > 1 else []
         terms += [f"{figures.money(price)} each from {quantity:,}" for quantity, price in unit.price_breaks]
         prices = (unit.cost, unit.running_cost * HOURS_PER_YEAR or None)
-        texts = (wording.amounts(unit.capacity), wording.amounts(unit.uses), "; ".join(terms), unit.source)
+        uses = ", ".join(f"{name} {wording.use(amount, name, scenario)}" for name, amount in unit.uses.items())
+        texts = (wording.amounts(unit.capacity), uses, "; ".join(terms), unit.source)
         rows.append((unit.name, *prices, *_reliability(unit.reliability, scenario), unit.correlation or None, *texts))
     return _without_empty_columns(Table("input_hardware", columns, rows))
 

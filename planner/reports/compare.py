@@ -10,6 +10,7 @@ from planner.reports import charts, differences, figures, wording
 from planner.reports.assumptions import assumptions_section, warnings_section
 from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kind, money_column
 from planner.reports.cost_chart import cost_label, money_tick, nines
+from planner.reports.design import scenario_data
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.plan import plan_summary
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
@@ -33,7 +34,7 @@ def comparison_report(comparison: Comparison) -> Report:
         yield assumptions_section(scenario)
 
     data = {
-        **differences.scenario_data(scenario),
+        **scenario_data(scenario),
         "free_choice": differences.outcome_data(comparison.free),
         "alternatives": alternatives_data(comparison),
         "notes": comparison.notes,
@@ -88,8 +89,8 @@ def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
             '"Wins at" is the highest price for one unit at which the row does as well as the free choice\'s plan. '
             "Price breaks fall in proportion, and so does that plan's cost if it has the same class."
         )
-        if unpriced := [each.hardware for each in shown if not (each.wins or each.break_even)]:
-            notes.append(f"It was not worked out for {figures.listed(unpriced)}.")
+    if comparison.free.evaluation and not comparison.notes:
+        notes += _why_unpriced([each for each in shown if not (each.wins or each.break_even)], comparison)
     if hopeless := [each.hardware for each in shown if each.break_even and each.break_even.share is None]:
         notes.append(f"No discount up to {figures.percent(1 - LOWEST_SHARE)} would do for {figures.listed(hopeless)}.")
     blocks: list[Block] = [table, " ".join([*notes, *comparison.notes])]
@@ -99,6 +100,15 @@ def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
         height = charts.bars_height(len(shown) + 1)
         blocks.append(Chart("classes", "The classes side by side", lambda a: _draw(a, comparison.free, shown), height))
     return blocks
+
+
+def _why_unpriced(unpriced: list[Alternative], comparison: Comparison) -> list[str]:
+    tried = [each.hardware for each in unpriced if comparison.prices_all or each is comparison.runner_up]
+    unsettled = "the search for it was cut short, or passed a stated limit"
+    notes = [f"There is no break-even price for {figures.listed(tried)}: {unsettled}."] if tried else []
+    if len(tried) < len(unpriced):
+        notes.append("Only the runner-up's break-even price is sought here; planner compare gives the others.")
+    return notes
 
 
 def runner_up_text(comparison: Comparison) -> str:
@@ -129,9 +139,7 @@ def _winners(comparison: Comparison) -> str:
 
 def _by_nines(plan: Plan) -> bool:
     """Whether the plans compete on availability, as under a budget, and not on cost."""
-    scenario = plan.scenario
-    capped = scenario.goal.budget is not None or bool(scenario.goal.limits)
-    return capped and scenario.goal.allowance is None and not isinstance(plan, SlaPlan)
+    return not (wording.minimises_cost(plan.scenario) or isinstance(plan, SlaPlan))
 
 
 def _extra(plan: Plan, free: Plan) -> tuple[Decimal | None, float | None]:

@@ -8,7 +8,7 @@ from planner.reports import figures, wording
 from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
 from planner.results.explanation import Explanation
-from planner.results.plan import Evaluation, SubsystemResult
+from planner.results.plan import Evaluation, Plan, SubsystemResult
 from planner.scenario.types import Scenario
 
 _HOURS_IN_30_DAYS = 720
@@ -23,6 +23,15 @@ def availability_data(unavailability: float | None) -> dict[str, float | None]:
         "unavailability": unavailability,
         "nines": figures.plain_nines(unavailability),
     }
+
+
+def scenario_data(scenario: Scenario) -> dict[str, object]:
+    """The JSON fields that say how to read the figures."""
+    return {"measure": wording.measure(scenario), "currency": scenario.currency or None, "warnings": scenario.warnings}
+
+
+def status_data(plan: Plan) -> dict[str, object]:
+    return {"status": plan.status, "gap": 0 if plan.status == "optimal" else plan.gap, "reason": plan.reason or None}
 
 
 def design_data(evaluation: Evaluation | None) -> dict[str, object]:
@@ -103,7 +112,8 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation, title: s
     own_share = math.fsum(share for name, share in shares.items() if name) if shares else None
     figures_total = (evaluation.cost, *[evaluation.unavailability] * 4, own_share)
     total = ("Total", None, None, None, _deployed(evaluation), None, *figures_total)
-    notes = ["N+s: N units are needed and s are spare" + (", in each shard." if sharded else ".")]
+    when = " at peak demand" if scenario.demand and len(scenario.demand.levels) > 1 else ""
+    notes = [f"N+s: N units are needed{when} and s are spare" + (", in each shard." if sharded else ".")]
     if shares.get(""):
         shared = figures.listed(sorted({c.kind for c in explanation.causes if not c.subsystem and c.unavailability}))
         notes.append(f"The other {figures.percent(shares[''])} belongs to no one subsystem: {shared}.")
@@ -157,7 +167,8 @@ def figures_section(evaluation: Evaluation, explanation: Explanation) -> Section
         facts.append(("Running cost", figures.money(evaluation.running_cost, scenario.currency)))
     for resource, used in evaluation.uses.items():
         cap = scenario.goal.limits.get(resource)
-        facts.append((f"Use of {resource}", wording.exact(used) + ("" if cap is None else f" of {wording.exact(cap)}")))
+        amounts = (wording.use(amount, resource, scenario) for amount in (used, cap) if amount is not None)
+        facts.append((f"Use of {resource}", " of ".join(amounts)))
     if goal := wording.goal(scenario):
         facts.append(("Goal", f"{goal}: {'met' if evaluation.meets_goal else 'not met'}"))
     return Section("The whole system", [Facts(facts)])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planner.reports import figures, wording
 from planner.reports.columns import Cell, Column, Kind, availability_columns, money_column
-from planner.reports.design import design_data
+from planner.reports.design import design_data, status_data
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
 from planner.scenario.types import Scenario
@@ -73,19 +73,9 @@ def total_cost(plan: Plan) -> float | None:
     return plan.total_cost if isinstance(plan, SlaPlan) and plan.evaluation else None
 
 
-def scenario_data(scenario: Scenario) -> dict[str, object]:
-    """The JSON fields that say how to read the figures."""
-    return {"measure": wording.measure(scenario), "currency": scenario.currency or None, "warnings": scenario.warnings}
-
-
 def outcome_data(plan: Plan) -> dict[str, object]:
     """The JSON fields of one plan among several."""
-    return {
-        "status": plan.status,
-        "gap": 0 if plan.status == "optimal" else plan.gap,
-        "reason": plan.reason or None,
-        **design_data(plan.evaluation),
-    }
+    return status_data(plan) | design_data(plan.evaluation)
 
 
 def reasons(plans: Iterable[tuple[str, Plan]], most: int = 10) -> list[str]:

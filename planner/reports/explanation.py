@@ -95,7 +95,8 @@ def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> N
 def single_points_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     scenario = evaluation.scenario
     if explanation.single_points:
-        outage = "an outage at peak demand" if scenario.demand else "an outage"
+        loss = "an outage" if scenario.measure == "uptime" else "a loss of service"
+        outage = f"{loss} at peak demand" if scenario.demand else "an outage"
         text = f"One failure in any of these is {outage}: {figures.listed(explanation.single_points, 100)}."
     elif evaluation.unavailability >= 1 or any(
         cause.kind == "demand above capacity" and cause.unavailability for cause in explanation.causes

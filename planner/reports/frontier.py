@@ -11,8 +11,8 @@ from planner.reports.assumptions import assumptions_section, warnings_section
 from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
 from planner.reports.cost_chart import cost_chart
 from planner.reports.deferred import DeferredData, DeferredRows
-from planner.reports.design import availability_data
-from planner.reports.differences import COUNTS, joined, outcome_columns, outcome_data, part_text, scenario_data
+from planner.reports.design import availability_data, scenario_data
+from planner.reports.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
 from planner.reports.document import Block, Report, Row, Section, Table
 from planner.reports.plan import plan_summary
 from planner.results.advice import TradeOff

@@ -4,7 +4,15 @@ from collections.abc import Iterator
 
 from planner.reports import figures, wording
 from planner.reports.assumptions import assumptions_section, inputs_section, warnings_section
-from planner.reports.design import design_data, figures_section, order_section, plan_table, subsystem_section
+from planner.reports.design import (
+    design_data,
+    figures_section,
+    order_section,
+    plan_table,
+    scenario_data,
+    status_data,
+    subsystem_section,
+)
 from planner.reports.document import Block, Bullets, Facts, Report, Section
 from planner.reports.explanation import (
     causes_section,
@@ -60,7 +68,7 @@ def evaluation_report(details: Details) -> Report:
         outcome += "; it does not meet the goal"
     elif goal := wording.goal(scenario):
         outcome += f"; it is {goal}" if scenario.goal.allowance is None else f"; it meets the goal of {goal}"
-    data = {**_scenario_data(scenario), **_details_data(details)}
+    data = {**scenario_data(scenario), **_details_data(details)}
     return Report(wording.title("Evaluation", scenario), f"{outcome}.", data, plan_table(scenario, evaluation), compose)
 
 
@@ -84,11 +92,9 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
 def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
     """The figures of a nearest plan stand apart, so that no script takes them for an answer."""
     data = {
-        "status": plan.status,
-        "gap": 0 if plan.status == "optimal" else plan.gap,
-        "reason": plan.reason or None,
+        **status_data(plan),
         "solver": plan.solver,
-        **_scenario_data(plan.scenario),
+        **scenario_data(plan.scenario),
         **_details_data(details if plan.evaluation else None),
         "nearest": None if plan.nearest is None else design_data(plan.nearest),
         "notes": plan.notes,
@@ -98,10 +104,6 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
 
         data.update(sla_plan_data(plan))
     return data
-
-
-def _scenario_data(scenario: Scenario) -> dict[str, object]:
-    return {"measure": wording.measure(scenario), "currency": scenario.currency or None, "warnings": scenario.warnings}
 
 
 def _details_data(details: Details | None) -> dict[str, object]:
@@ -135,9 +137,8 @@ def plan_summary(plan: Plan) -> str:
     outcome = _outcome(chosen)
     if plan.status != "optimal":
         return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.")))
-    best = (
-        "cheapest" if _minimises_cost(scenario) else "most available" if scenario.mission is None else "most reliable"
-    )
+    safest = "most available" if scenario.mission is None else "most reliable"
+    best = "cheapest" if wording.minimises_cost(scenario) else safest
     return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.")))
 
 
@@ -152,10 +153,6 @@ def _aim(scenario: Scenario) -> str:
     return " ".join(filter(None, aims))
 
 
-def _minimises_cost(scenario: Scenario) -> bool:
-    return scenario.goal.allowance is not None or (scenario.goal.budget is None and not scenario.goal.limits)
-
-
 def proof_section(plan: Plan) -> Section:
     scenario = plan.scenario
     if plan.status == "infeasible":
@@ -164,13 +161,13 @@ def proof_section(plan: Plan) -> Section:
         meaning = "the search ended with neither a plan nor a proof that there is none"
     elif plan.status == "feasible":
         meaning = "the plan meets the goal, but a better one may exist"
-    elif _minimises_cost(scenario):
+    elif wording.minimises_cost(scenario):
         meaning = "it is proved that no cheaper plan meets the goal"
     else:
         meaning = "it is proved that no plan within the caps lowers the risk by more than one part in a million"
     facts = [("Status", f"{plan.status}: {meaning}"), ("Solver", plan.solver)]
     if plan.status == "feasible":
-        measure = "cost" if _minimises_cost(scenario) else "unavailability"
+        measure = "cost" if wording.minimises_cost(scenario) else "unavailability"
         gap = (
             "not known" if plan.gap is None else f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
         )

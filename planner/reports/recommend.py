@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from planner.reports import differences, figures, wording
 from planner.reports.assumptions import assumptions_section, inputs_section, warnings_section
@@ -66,8 +67,8 @@ def _decision(plan: Plan, chosen: Evaluation) -> str:
 def _sections(result: Recommendation, details: Details, order: Table) -> Iterator[Section]:
     plan, chosen, explanation = result.plan, details.evaluation, details.explanation()
     yield Section("Not complete", [_CUT_SHORT] if result.cut_short else [])
-    yield warnings_section(plan.scenario, chosen)
     yield Section("The order", [order, *_surplus(chosen)])
+    yield warnings_section(plan.scenario, chosen)
     yield figures_section(chosen, explanation)
     yield subsystem_section(chosen, explanation, "Where it goes")
     yield replace(placement_section(chosen, explanation), on_terminal=False)
@@ -123,6 +124,9 @@ def _neighbours_section(result: Recommendation, chosen: Evaluation) -> Section:
     notes = differences.reasons((name, plan) for name, plan in present.items() if plan is not result.plan)
     notes += ["No cheaper plan both keeps the rules and serves any demand."] if result.cheaper is None else []
     notes += ["No plan within the rules is safer, at any price."] if result.safer is None else []
+    safer, budget = result.safer and result.safer.evaluation, scenario.goal.budget
+    if safer and budget is not None and (excess := Fraction(safer.cost) - budget) > 0:
+        notes.append(f"The next safer plan is {figures.money(excess, scenario.currency)} over the budget.")
     if isinstance(result.plan, SlaPlan):
         notes.append("The cheaper and safer plans go by cost and availability alone; their SLA was not simulated.")
     marked = {name: plans[name] for name in ("Recommended", "Next cheaper", "Next safer")}

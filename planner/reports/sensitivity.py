@@ -9,7 +9,7 @@ from planner.reports import charts, differences, figures, wording
 from planner.reports.assumptions import assumptions_section, warnings_section
 from planner.reports.columns import FLAG, HOURS, MONEY_CHANGE, NUMBER, SHARE, Column, Kind, money_column
 from planner.reports.cost_chart import nines
-from planner.reports.design import design_data
+from planner.reports.design import design_data, scenario_data
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.plan import plan_summary
 from planner.results.advice import Headroom, Sensitivity, Stress
@@ -38,7 +38,7 @@ def sensitivity_report(result: Sensitivity) -> Report:
         yield assumptions_section(scenario)
 
     data = {
-        **differences.scenario_data(scenario),
+        **scenario_data(scenario),
         "plan": differences.outcome_data(result.plan),
         **sensitivity_data(result),
     }
@@ -70,6 +70,12 @@ def risk_sentences(result: Sensitivity) -> list[str]:
         sentences.append(f"It misses the goal if {', or if '.join(broken)}.")
     elif all(stress.still_meets_goal for stress in result.stresses):
         sentences.append(f"It still meets the goal in each of {figures.counted(len(result.stresses), 'worse case')}.")
+    worst = max(result.stresses, key=lambda stress: stress.kept.unavailability)
+    plan = result.plan.evaluation
+    # With no target, the goal is met however far availability falls.
+    if plan and plan.scenario.goal.allowance is None and worst.kept.unavailability > plan.unavailability:
+        level = wording.level(worst.kept.unavailability, plan.scenario)
+        sentences.append(f"It suffers most if {_words(worst)}, and then gives {level}.")
     if result.headroom and (tightest := result.headroom[0]).factor is not None:
         sentences.append(
             f"The least headroom is in {tightest.subsystem}, whose units may fail up to "
@@ -178,10 +184,10 @@ def _headroom_table(result: Sensitivity) -> Table:
 
 def _headroom_section(result: Sensitivity) -> Section:
     if result.plan.scenario.goal.allowance is None:
-        return Section("Headroom", ["Headroom is measured against `goal.target`, and this goal has none."])
+        return Section("Headroom", [])
     note = "How far one subsystem's units may worsen, with all else as assumed, before the target is lost."
     if (sla := result.plan.scenario.sla) and sla.max_breach is not None:
-        note += " The limit of `sla.max_breach` is not part of this, and may be passed sooner."
+        note += " The limit on breaches of the SLA is not part of this, and may be passed sooner."
     blocks: list[Block] = [_headroom_table(result), note] if result.headroom else ["It was not worked out in time."]
     bounded = [each for each in result.headroom if each.factor is not None]
     if len(bounded) > 1:

@@ -27,7 +27,7 @@ def today_section(evaluation: Evaluation, today: Evaluation | None) -> Section:
         rows.append((part.name, before, after, part.count - sum(counts)))
     change = Column("change", "Change", replace(COUNT, show=lambda units: f"{units:+,}" if units else "0"))
     columns = [Column("subsystem", "Subsystem"), Column("today", "Today"), Column("proposed", "Proposed"), change]
-    whole: Block = "The fleet as a whole is compared only where every subsystem has a `current` or a `count`."
+    whole: Block = "The fleet as a whole is compared only where every subsystem has today's units (current) or a count."
     return Section(
         "Today's fleet and the proposal",
         [Table("today", columns, rows), whole if today is None else _fleet_totals(today, evaluation)],

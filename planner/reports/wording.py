@@ -1,6 +1,7 @@
 """Phrases that several reports share."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 
 from planner.reports import figures
 from planner.results.plan import Evaluation
@@ -45,11 +46,27 @@ def price(evaluation: Evaluation) -> str:
 def goal(scenario: Scenario) -> str:
     """The target, budget and limits as one phrase; empty where there are none."""
     wanted = scenario.goal
-    caps = [f"{exact(cap)} {resource}" for resource, cap in wanted.limits.items()]
+    caps = [f"{use(cap, resource, scenario)} of {resource}" for resource, cap in wanted.limits.items()]
     if wanted.budget is not None:
         caps.insert(0, f"a budget of {figures.money(wanted.budget, scenario.currency)}")
-    parts = [] if wanted.allowance is None else [f"{figures.availability(wanted.allowance)} {quantity(scenario)}"]
+    parts = [] if wanted.allowance is None else [f"{_target(wanted.allowance)} {quantity(scenario)}"]
     return " ".join([*parts, f"within {figures.listed(caps)}"] if caps else parts)
+
+
+def _target(allowance: Fraction) -> str:
+    """Nobody can count a long row of nines."""
+    nines = len(str(allowance.denominator)) - 1
+    return f"{nines} nines of" if nines > 6 and allowance * 10**nines == 1 else figures.availability(allowance)
+
+
+def use(amount: figures.Number, resource: str, scenario: Scenario) -> str:
+    """Of a resource, with its unit."""
+    return f"{exact(amount)} {scenario.resource_units.get(resource, '')}".rstrip()
+
+
+def minimises_cost(scenario: Scenario) -> bool:
+    """Otherwise plans compete on availability, within a budget or limits."""
+    return scenario.goal.allowance is not None or (scenario.goal.budget is None and not scenario.goal.limits)
 
 
 def units(by_class: Mapping[str, int], subsystem: str = "") -> str:
@@ -60,7 +77,7 @@ def units(by_class: Mapping[str, int], subsystem: str = "") -> str:
 
 
 def amounts(by_name: Mapping[str, figures.Number]) -> str:
-    """A capacity, a demand or what a unit uses."""
+    """A capacity or a demand."""
     return ", ".join(exact(size) if name == PLAIN else f"{name} {exact(size)}" for name, size in by_name.items())
 
 

@@ -60,6 +60,9 @@ class Comparison:
     alternatives: tuple[Alternative, ...]
     """The best first; those without a plan last."""
     notes: tuple[str, ...] = ()
+    """Why no break-even price can be given, if none can."""
+    prices_all: bool = False
+    """Whether a break-even price was sought for every losing class, and not for the runner-up alone."""
 
     @property
     def runner_up(self) -> Alternative | None:

@@ -101,3 +101,37 @@ def test_a_sweep_is_the_plan_at_each_value(run, shop):
 def test_a_bad_sweep_is_refused(run, shop, arguments):
     done = run("sweep", shop, *arguments)
     assert (done.status, done.out) == (2, "")
+
+
+@pytest.fixture
+def hall(tmp_path):
+    """The budget buys three small units, of which two are needed. A fourth would cost 10 too much."""
+    path = tmp_path / "hall.yaml"
+    path.write_text(
+        "goal: {budget: 390, limits: {power: 5 kW}}\n"
+        "demand: 20\n"
+        "hardware:\n"
+        "  small: {cost: 100, availability: 99%, capacity: 10, uses: {power: 300 W}}\n"
+        "  large: {cost: 300, availability: 99%, capacity: 20, uses: {power: 1 kW}}\n"
+        "  huge: {cost: 380, availability: 90%, capacity: 40, uses: {power: 2 kW}}\n"
+        "subsystems: [{name: web, hardware: all}]\n"
+    )
+    return path
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "within a budget of 390 and 5 kW of power",
+        "Use of power 0.9 kW of 5 kW",
+        "The next safer plan is 10 over the budget.",
+        "It suffers most if demand is 20% higher, and then gives 97.02% availability",
+        "Only the runner-up's break-even price is sought here",
+    ],
+)
+def test_what_a_recommendation_under_a_budget_says(run, hall, words):
+    assert words in " ".join(run("recommend", hall).out.split())
+
+
+def test_a_target_of_many_nines_is_given_as_their_number(run, shop):
+    assert "for 11 nines of availability" in run("plan", shop, "--target", "99.999999999%").out

@@ -147,3 +147,13 @@ def test_a_chart_is_valid_repeatable_and_holds_names_as_text():
     assert base64.b64decode(source.partition(",")[2]).decode() == drawing
     assert "bars.svg" not in markdown.render(report_of(chart))
     assert "![Title](bars.svg)" in markdown.render(report_of(chart), link_charts=True)
+
+
+@pytest.mark.parametrize("last", [0.5, math.inf])
+def test_a_long_list_in_json_has_one_strict_item_on_each_line(last):
+    points = [{"cost": Decimal("1.50"), "share": Fraction(1, 4), "nines": nines} for nines in [2.0] * 1500 + [last]]
+    printed = json_format.render(Report("", "", {"knee": {"at": 1}, "points": points}, Table("t", [], []), tuple))
+    data = json.loads(printed)
+    assert data["knee"] == {"at": 1}
+    assert data["points"][-1] == {"cost": 1.5, "share": 0.25, "nines": last if last < 1 else None}
+    assert len(data["points"]) < printed.count("\n") < len(data["points"]) + 10

@@ -34,7 +34,7 @@ def test_an_unknown_rate_is_null_and_explained(evaluated):
     assert evaluated(data, "--format", "json").json["outages_per_year"] is None
     text = evaluated(data).out
     assert "at least 0.0653" in text
-    assert "only a probability" in " ".join(text.split())
+    assert "a probability does not say how often" in " ".join(text.split())
 
 
 def test_the_floor_from_fail_over_is_put_in_words(evaluated):

@@ -94,7 +94,7 @@ class _Study:
                 self.notes.append("Nothing is repaired, so A(t) equals R(t), and outages have no long-run rate.")
                 return None
             if lacking:
-                self.notes.append(f"Outages a year and A(t) are left out, for want of `mttr` on {listing(lacking)}.")
+                self.notes.append(f"Outages a year and A(t) are left out, for want of mttr on {listing(lacking)}.")
                 return None
             if fault := next(inexact(scenario), None):
                 self.notes.append(f"Outages a year and A(t) are left out ({fault.problem}).")
@@ -108,8 +108,8 @@ class _Study:
         scenario = self._scenario
         if self.unrated:
             self.notes.append(
-                f"Outage lengths, MTTF, MTBF and R(t) are left out: {listing(self.unrated)} would need `mttf` and "
-                "`mttr`, and there is only a probability, which does not say how often failures come."
+                "Outage lengths, MTTF, MTBF and R(t) are left out: a probability does not say how often failures "
+                f"come. To get them, give mttf and mttr for {listing(self.unrated)}."
             )
         if scenario.demand and any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
             if len(scenario.demand.levels) > 1:
@@ -126,7 +126,7 @@ class _Study:
         if self._unreliability is None:
             return None
         if self._scenario.mission is not None and self._correlated:
-            self.notes.append("MTTF is left out, since `correlation` describes one mission and not a lifetime.")
+            self.notes.append("MTTF is left out, since a correlation describes one mission and not a lifetime.")
             return None
         return self._first_outage
 
@@ -188,7 +188,7 @@ class _Study:
         if steady and self.unrated:
             return None
         scenario = replace(self._scenario, mission=self._scenario.mission or Fraction(1), measure="uptime")
-        reason = self._too_large or ("of `correlation`" if steady and self._correlated else "")
+        reason = self._too_large or ("of the correlation" if steady and self._correlated else "")
         if not reason and (fault := next(inexact(scenario), None)):
             reason = f"there is {fault.problem}"
         if not reason:

@@ -1,6 +1,6 @@
 """The evaluator's calculation with an array in place of each chance: one for each time, or a chance and its slope."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from fractions import Fraction
 from typing import Protocol
 
@@ -56,9 +56,13 @@ def parts_in_use(evaluation: Evaluation) -> Iterator[tuple[str, Reliability]]:
     }
     yield from classes.items()
     zones = [scenario.zones[index] for index in zones_in_use(scenario)]
-    yield from ((f"zone {zone.name}", zone.reliability) for zone in zones)
+    yield from ((_called("zone", zone.name, classes), zone.reliability) for zone in zones)
     for index in sorted({zone.region for zone in zones if zone.region is not None}):
-        yield f"region {scenario.regions[index].name}", scenario.regions[index].reliability
+        yield _called("region", scenario.regions[index].name, classes), scenario.regions[index].reliability
+
+
+def _called(kind: str, name: str, taken: Container[str]) -> str:
+    return name if name.startswith(kind) and name not in taken else f"{kind} {name}"
 
 
 def classes_in(subsystem: Subsystem, counts: Counts) -> list[tuple[Unit, int]]:

@@ -98,7 +98,7 @@ class BoxSearch:
         for column, shelf in enumerate(shelves):
             last = np.searchsorted(shelf.cost, cost[fits, column] + spare[fits], side="right") - 1
             boxes[:, 1, column] = np.minimum(boxes[:, 1, column], last)
-        return boxes
+        return np.asarray(boxes)
 
     def _risk(self, shelves: list[_Shelf], positions: Array) -> Array:
         """Infinite where an outage that must be survived is not."""

@@ -193,7 +193,7 @@ def _most_telling(case: Series, errors: Array) -> tuple[int, Array, Array]:
 
     def relations(condition: int) -> tuple[int, Array, Array]:
         own = case.hazard[:, [condition]]
-        return condition, (case.hazard <= own).all(axis=0), (case.hazard >= own).all(axis=0)
+        return condition, (case.hazard - own).max(axis=0) <= 0, (case.hazard - own).min(axis=0) >= 0
 
     return max(map(relations, sorted(tried)), key=lambda found: errors[found[1]].sum() * errors[found[2]].sum())
 

@@ -8,6 +8,7 @@ FLOAT_SLACK = 1e-11
 """The optimiser's probabilities are good to well within this share, and every bound on them is widened by it."""
 
 _BATCH = 128
+_COMPARED_IN_FULL = 500
 _MOST_COMPARISONS = 600_000_000
 
 
@@ -20,6 +21,8 @@ def undominated(amounts: list[Array], chances: Array, *, careful: bool = False) 
     columns = [_comparable(amount) for amount in amounts if len(amount) and amount.min() != amount.max()]
     if len(columns) == 1 == chances.shape[1] and not careful:
         return _staircase(columns[0], chances[:, 0])
+    if len(columns) > 2 and chances.shape[1] == 1 and len(chances) > _COMPARED_IN_FULL and not careful:
+        return _staircases(columns[1:], columns[0], chances[:, 0])
     order = np.lexsort((*reversed(columns[1:]), chances.sum(axis=1), *columns[:1]))
     rows = np.column_stack([*columns, chances])[order].T
     needs = rows.copy() if careful else rows
@@ -42,6 +45,14 @@ def _staircase(amount: Array, chance: Array) -> Array:
     best_so_far = np.minimum.accumulate(chance[order])
     order = order[np.concatenate([[True], best_so_far[1:] < best_so_far[:-1]])]
     return np.asarray(order[np.append(np.diff(amount[order]) > 0, True)])
+
+
+def _staircases(groups: list[Array], amount: Array, chance: Array) -> Array:
+    """Compare only rows that are equal in all further amounts. It keeps more, and takes a sort in place of a square."""
+    order = np.lexsort((chance, amount, *groups))
+    group = np.cumsum(np.any([np.diff(column[order], prepend=0) != 0 for column in groups], axis=0))
+    ranks = np.unique(chance[order], return_inverse=True)[1] - group * len(order)
+    return np.asarray(order[np.diff(np.minimum.accumulate(ranks), prepend=len(order)) < 0])
 
 
 def _beats(first: Array, second: Array) -> Array:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -11,9 +10,9 @@ import numpy as np
 from planner.optimise.lagrange import most_hazard
 from planner.optimise.query import Query
 from planner.optimise.series import Series
-from planner.scenario.types import Unit
 from planner.solvers.programme import Programme
 from planner.system.arithmetic import Array
+from planner.system.pricing import price_bands
 
 Terms: TypeAlias = list[tuple[int, float]]
 
@@ -94,7 +93,7 @@ class Formulation:
             missing = int(series.base_uses[column]) - unit.owned
             most = missing + int(series.most(series.uses[:, column]).sum())
             bought, bands = [], []
-            for fewest, most_packs, each in _bands(unit, most):
+            for fewest, most_packs, each in price_bands(unit, missing, most):
                 cost = float(series.ledger.whole(each) * unit.pack)
                 packs, band = programme.add_variable(upper=most_packs), programme.add_variable()
                 programme.add_row([(packs, 1.0), (band, -fewest)], lower=0)
@@ -158,17 +157,3 @@ def _spaced(breakpoints: Sequence[float], reach: float) -> list[float]:
         if points[-1] + closest < point < reach - closest:
             points.append(point)
     return [*points, reach]
-
-
-def _bands(unit: Unit, most_needed: int) -> list[tuple[int, int, Fraction]]:
-    """(fewest packs, most packs, price of a unit) for each price, as far as the stock and any use go."""
-    bands = []
-    starts = [(0, unit.cost), *unit.price_breaks]
-    for (start, each), end in zip(starts, [*(start for start, _ in unit.price_breaks), None], strict=True):
-        fewest = -(-start // unit.pack)
-        most = max(fewest, -(-most_needed // unit.pack))
-        for largest in (None if end is None else end - 1, unit.stock):
-            most = most if largest is None else min(most, largest // unit.pack)
-        if fewest <= most and most_needed > 0:
-            bands.append((fewest, most, each))
-    return bands

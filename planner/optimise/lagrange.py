@@ -9,8 +9,9 @@ import numpy as np
 
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.query import Pick, Query
-from planner.optimise.series import Series
+from planner.optimise.series import Blocks, Series
 from planner.system.arithmetic import Array
+from planner.system.pricing import price_bands
 
 _ROUNDING = 1e-12
 _MOST_ELLIPSOID_STEPS = 240
@@ -26,21 +27,28 @@ class Dual:
 
     def __init__(self, series: Series, query: Query) -> None:
         self._series, self._query = series, query
-        cost, self._base_cost = _linear_cost(series)
-        rows = np.vstack([cost, series.hazard.sum(axis=1), series.uses.T.astype(float)])
-        self._left = (series.ledger.caps - series.base_uses).astype(float)
-        rooms = np.array([query.max_cost - self._base_cost, self._hazard_room(query.max_risk), *self._left], float)
+        rows, self._blocks, self._left = _with_orders(series)
+        rooms = np.array([query.max_cost - series.base_cost, self._hazard_room(query.max_risk), *self._left], float)
         objective = _COST if query.minimise == "cost" else _HAZARD
-        binding = (rooms > 0) & (rooms < series.most(rows.T).sum(axis=0)) & (np.arange(len(rows)) != objective)
+        binding = (rooms > 0) & (rooms < self._blocks.most(rows.T).sum(axis=0)) & (np.arange(len(rows)) != objective)
         self._objective, self._shares = rows[objective], rows[binding] / rooms[binding, None]
         self._best = (-math.inf, np.zeros(len(self._shares)))
         self._feasible: tuple[float, Array | None] = (math.inf, None)
-        self._ascend()
+        self._pooled = (np.arange(len(rows)) >= 2 + series.ledger.limited)[binding]
+        lowest_prices = np.zeros(len(rows))
+        lowest_prices[2 + series.ledger.limited :] = [
+            series.ledger.lowest_line(unit)[0] or 1 for unit in series.ledger.pooled
+        ]
+        at_lowest = (lowest_prices * rooms)[binding]
+        if objective == _COST:
+            self._ascend(at_lowest, 1.0 * ~self._pooled)
+        else:
+            self._ascend(at_lowest * 0, np.where(self._pooled, at_lowest / max(rooms[_COST], 1), 1.0))
         self._prices = np.eye(len(rows))[objective]
         self._prices[binding] = self._best[1] / rooms[binding]
         scores = self._prices @ rows
-        least = series.least(scores)
-        self.reduced = scores - least[series.block]
+        least = self._blocks.least(scores)
+        self.reduced = (scores - least[self._blocks.block])[: len(series.rows)]
         self._least = float(least.sum()) * (1 - _ROUNDING)
 
     def gap(self, query: Query) -> float:
@@ -49,7 +57,9 @@ class Dual:
 
     def gaps(self, max_cost: Array, max_risk: Array) -> Array:
         """For many bounds at once."""
-        room = self._prices[_COST] * np.asarray(max_cost - self._base_cost, float) + self._prices[2:] @ self._left
+        room = (
+            self._prices[_COST] * np.asarray(max_cost - self._series.base_cost, float) + self._prices[2:] @ self._left
+        )
         if self._prices[_HAZARD]:
             room = room + self._prices[_HAZARD] * self._hazard_room(max_risk)
         return np.asarray(room + np.abs(room) * _ROUNDING - self._least)
@@ -58,7 +68,7 @@ class Dual:
         """No plan has a lower cost or risk, whichever the query minimises."""
         bound = max(self._best[0] * (1 - 1e-9), 0.0)
         if self._query.minimise == "cost":
-            return self._base_cost + bound
+            return self._series.base_cost + bound
         return float(self._series.risk(np.full(len(self._series.weights), bound)))
 
     def price_of_risk(self) -> float:
@@ -68,7 +78,7 @@ class Dual:
     def guess(self) -> Pick | None:
         """The best plan met on the way that keeps to the linear rows."""
         positions = self._feasible[1]
-        return None if positions is None else self._series.pick(positions)
+        return None if positions is None else self._series.pick(positions[: len(self._series.starts)])
 
     def _hazard_room(self, max_risk: Array | float) -> Array:
         series = self._series
@@ -76,27 +86,29 @@ class Dual:
 
     def _try(self, multipliers: Array) -> tuple[float, Array]:
         """The bound at these multipliers, and its slope in each."""
-        positions = self._series.first_least(self._objective + multipliers @ self._shares)
+        positions = self._blocks.first_least(self._objective + multipliers @ self._shares)
         value, excess = float(self._objective[positions].sum()), self._shares[:, positions].sum(axis=1) - 1
         bound = value + float(multipliers @ excess)
         if bound > self._best[0]:
             self._best = (bound, multipliers)
-        if value < self._feasible[0] and (excess <= 0).all():
+        if value < self._feasible[0] and (excess[~self._pooled] <= 0).all():
             self._feasible = (value, positions)
         return bound, excess
 
-    def _ascend(self) -> None:
-        rows = len(self._shares)
+    def _ascend(self, start: Array, direction: Array) -> None:
+        """Risks span hundreds of powers of ten, so first find the scale of the multipliers along one ray."""
         positive = self._objective[self._objective > 0]
-        if (self._try(np.zeros(rows))[1] <= 0).all() or not len(positive):
+        if (self._try(start * 0)[1] <= 0).all() or not len(positive):
             return
-        # Risks span hundreds of powers of ten, so first find the scale, with all multipliers alike.
         low, high = math.log(positive.min()) - 1, math.log(positive.max()) + 25
         while high - low > 1:
             middle = (low + high) / 2
-            low, high = (middle, high) if self._try(np.full(rows, math.exp(middle)))[1].sum() > 0 else (low, middle)
-        if rows > 1:
-            self._ellipsoid(rows, math.exp(high))
+            rises = self._try(start + math.exp(middle) * direction)[1] @ direction > 0
+            low, high = (middle, high) if rises else (low, middle)
+        if len(start) > 1:
+            self._ellipsoid(start + math.exp(high) * direction)
+        elif self._pooled[0]:
+            self._intersect(0.0, 1e3 * float(start[0] + math.exp(high) * direction[0]))
         else:
             self._intersect(math.exp(low), math.exp(high))
 
@@ -116,10 +128,15 @@ class Dual:
                 return
             rising, falling = (between, falling) if between[1] > 0 else (rising, between)
 
-    def _ellipsoid(self, rows: int, scale: float) -> None:
-        centre, shape = np.ones(rows), np.eye(rows) * (2.0 * rows) ** 2
-        for _ in range(min(12 * rows * rows, _MOST_ELLIPSOID_STEPS)):
-            slope = np.eye(rows)[centre.argmin()] if centre.min() < 0 else self._try(centre * scale)[1]
+    def _ellipsoid(self, scale: Array) -> None:
+        rows = len(scale)
+        centre, shape = np.ones(rows), np.eye(rows) * 4.0 * rows
+        for _ in range(min(9 * rows * rows, _MOST_ELLIPSOID_STEPS)):
+            slope = (
+                np.eye(rows)[centre.argmin()]
+                if centre.min() < 0
+                else self._try(centre * scale)[1] * scale / scale.max()
+            )
             width = float(slope @ shape @ slope)
             if width <= 0:
                 return
@@ -138,11 +155,23 @@ def _hazard_of(risk: Array, weight: Array | float) -> Array:
         return np.asarray(-np.log1p(-np.clip(risk / weight, 0, 1)))
 
 
-def _linear_cost(series: Series) -> tuple[Array, int]:
-    """Each candidate's cost and a base, with pooled classes at a price that is never above the true one."""
-    ledger, cost, base = series.ledger, series.cost.astype(float), series.base_cost
+def _with_orders(series: Series) -> tuple[Array, Blocks, Array]:
+    """The rows [cost, hazard, uses…][candidate], the blocks, and the room for each use.
+
+    Each pooled class adds a block whose candidates are orders, and the larger the order, the less it takes of that
+    class's room. Only the smallest and the largest order at each price can be the best at any multipliers.
+    """
+    ledger, block = series.ledger, [series.block]
+    rows = [np.vstack([series.cost.astype(float), series.hazard.sum(axis=1), series.uses.T.astype(float)])]
+    left = (ledger.caps - series.base_uses).astype(float)
     for column, unit in enumerate(ledger.pooled, ledger.limited):
-        slope, rebate = ledger.lowest_line(unit)
-        cost += series.uses[:, column].astype(float) * slope
-        base += int(series.base_uses[column]) * slope - rebate
-    return cost, base
+        missing = int(series.base_uses[column]) - unit.owned
+        bands = price_bands(unit, missing, missing + int(series.most(series.uses[:, column]).sum()))
+        orders = [(packs * unit.pack, ledger.whole(each)) for *ends, each in bands for packs in ends]
+        bought, each = np.array(orders, dtype=float).T
+        own = np.zeros((len(rows[0]), len(orders)))
+        own[_COST], own[2 + column] = bought * each, bought.max() - bought
+        left[column] = bought.max() - missing
+        rows.append(own)
+        block.append(np.full(len(orders), len(series.starts) + len(block) - 1))
+    return np.hstack(rows), Blocks(np.concatenate(block)), left

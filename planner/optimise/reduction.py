@@ -51,9 +51,7 @@ class Reduction:
     def _within(
         self, core: Series, query: Query, best: Pick | None, reduced: Array, gap: float, watcher: Watcher
     ) -> Pick | None:
-        # Each further resource makes combinations far harder to compare, and the programme the quicker way.
-        most_cells = MOST_CELLS // 6 ** min(len(core.binding), 3)
-        found = combinations(core, query.no_worse_than(best), self.clock, most_cells, reduced, gap)
+        found = combinations(core, query.no_worse_than(best), self.clock, MOST_CELLS, reduced, gap)
         if found is None:
             return prove_by_programme(core, query, best, self.solver, self.clock, watcher)
         return query.better(best, found.best(core, query))

@@ -18,7 +18,39 @@ _FLAT = 1e15
 
 
 @dataclass(frozen=True)
-class Series:
+class Blocks:
+    """Candidates that stand in groups, of which a plan takes one each."""
+
+    block: Array
+    """For each candidate; rising, with no number left out."""
+
+    @cached_property
+    def starts(self) -> Array:
+        """Where each block's candidates begin."""
+        return np.flatnonzero(np.diff(self.block, prepend=-1))
+
+    @cached_property
+    def members(self) -> list[slice]:
+        """Each block's candidates."""
+        edges = [*self.starts.tolist(), len(self.block)]
+        return list(map(slice, edges, edges[1:]))
+
+    def least(self, values: Array) -> Array:
+        """By block."""
+        return np.minimum.reduceat(values, self.starts) if len(values) else values
+
+    def most(self, values: Array) -> Array:
+        """By block."""
+        return np.maximum.reduceat(values, self.starts) if len(values) else values
+
+    def first_least(self, values: Array) -> Array:
+        """The position of each block's least value."""
+        lowest = np.flatnonzero(values == self.least(values)[self.block])
+        return lowest if len(lowest) == len(self.starts) else lowest[np.searchsorted(lowest, self.starts)]
+
+
+@dataclass(frozen=True)
+class Series(Blocks):
     """In each condition a candidate has the hazard −log(1 − P(short)), and a plan's hazards add up.
 
     Every amount is counted from its block's least, and the sums of these are the `base` amounts. That keeps a large
@@ -30,7 +62,6 @@ class Series:
     """How many there were at first."""
     rows: Array
     """The candidates' numbers, grouped by block."""
-    block: Array
     cost: Array
     uses: Array
     hazard: Array
@@ -55,10 +86,10 @@ class Series:
         amounts = (candidates.cost, candidates.uses, hazard, candidates.weights)
         ranges = np.zeros(hazard.shape[1]), np.full(hazard.shape[1], np.inf)
         whole = Series(
+            candidates.block,
             ledger,
             len(rows),
             rows,
-            candidates.block,
             *amounts,
             rows[:0],
             0,
@@ -69,33 +100,9 @@ class Series:
         return whole.keeping(candidates.survives if allowed is None else candidates.survives & allowed)
 
     @cached_property
-    def starts(self) -> Array:
-        """Where each block's candidates begin."""
-        return np.flatnonzero(np.diff(self.block, prepend=-1))
-
-    @cached_property
-    def members(self) -> list[slice]:
-        """Each block's candidates."""
-        edges = [*self.starts.tolist(), len(self.rows)]
-        return list(map(slice, edges, edges[1:]))
-
-    @cached_property
     def most_in_all(self) -> Array:
         """The highest hazard that a plan can have, by condition."""
         return np.asarray(self.most(self.hazard).sum(axis=0))
-
-    def least(self, values: Array) -> Array:
-        """By block."""
-        return np.minimum.reduceat(values, self.starts) if len(values) else values
-
-    def most(self, values: Array) -> Array:
-        """By block."""
-        return np.maximum.reduceat(values, self.starts) if len(values) else values
-
-    def first_least(self, values: Array) -> Array:
-        """The position of each block's least value."""
-        lowest = np.flatnonzero(values == self.least(values)[self.block])
-        return lowest if len(lowest) == len(self.starts) else lowest[np.searchsorted(lowest, self.starts)]
 
     def risk(self, hazard: Array) -> Array:
         """Of plans with these hazards."""

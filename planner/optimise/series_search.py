@@ -12,7 +12,7 @@ from planner.optimise.first_plans import first_plan
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query, Watcher
 from planner.optimise.reduction import SOLVED_AS_IT_IS, Reduction
-from planner.optimise.refinement import prove_by_programme, solve_programme
+from planner.optimise.refinement import solve_programme
 from planner.optimise.series import Series
 from planner.solvers.choice import Solver
 
@@ -41,6 +41,4 @@ class SeriesSearch:
             return self._reduction.solve(series, query, best, watcher)
         if not is_small and (best := first_plan(series, query, best, self._reduction)) is not None:
             watcher.found(best)
-        if not is_small and len(series.binding) > 1 and series.ledger.pooled:
-            return prove_by_programme(series, query, best, self._solver, self._clock, watcher)
         return Cases(self._reduction, query, best, watcher).solve(series)

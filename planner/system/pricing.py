@@ -91,5 +91,19 @@ def cheapest_order(unit: Unit, deployed: int) -> tuple[int, Fraction]:
     return buy, price_at(unit, buy)
 
 
+def price_bands(unit: Unit, fewest_needed: int, most_needed: int) -> list[tuple[int, int, Fraction]]:
+    """(fewest packs, most packs, price of a unit) for each price, over the orders that can be of use and are in stock."""
+    bands = []
+    starts = [(0, unit.cost), *unit.price_breaks]
+    for (start, each), end in zip(starts, [*(start for start, _ in unit.price_breaks), None], strict=True):
+        fewest = -(-max(start, fewest_needed) // unit.pack)
+        most = max(fewest, -(-most_needed // unit.pack))
+        for largest in (None if end is None else end - 1, unit.stock):
+            most = most if largest is None else min(most, largest // unit.pack)
+        if fewest <= most:
+            bands.append((fewest, most, each))
+    return bands
+
+
 def _whole_packs(unit: Unit, quantity: int) -> int:
     return -(-quantity // unit.pack) * unit.pack

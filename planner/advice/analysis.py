@@ -7,7 +7,7 @@ from planner.reliability.decision_diagram import DiagramTooLargeError
 from planner.reliability.fault_tree.cut_sets import minimal_cut_sets
 from planner.reliability.fault_tree.importance import importances, top_probability
 from planner.results.analysis import ChainAnalysis, TreeAnalysis
-from planner.scenario.files import refusal
+from planner.scenario.documents.files import refusal
 from planner.scenario.models.trees import compiled
 from planner.scenario.models.types import Model, Tree
 

@@ -10,10 +10,10 @@ from planner.reliability.fitting.growth import fit_growth
 from planner.reliability.fitting.life import FITS, plotting_positions
 from planner.reliability.fitting.rates import failures_interval, upper_failures
 from planner.results.fits import ClassRate, GrowthResult, LifeResult, RatesResult
+from planner.scenario.documents.files import refusal
 from planner.scenario.field_data.exposures import ExposureData
 from planner.scenario.field_data.finds import GrowthData
 from planner.scenario.field_data.lives import LifeData
-from planner.scenario.files import refusal
 from planner.scenario.types import HOURS_PER_YEAR
 
 _FEW_FAILURES = 10

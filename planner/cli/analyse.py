@@ -10,7 +10,7 @@ from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.progress import Progress
 from planner.cli.spelling import spelt_option
-from planner.scenario import values
+from planner.scenario.spelling import values
 
 _HIGHEST_ORDER = 100
 

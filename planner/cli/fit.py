@@ -10,7 +10,7 @@ from planner.cli import streams
 from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.spelling import confidence_option, read_option, spelt_option
-from planner.scenario import values
+from planner.scenario.spelling import values
 
 _data_argument = click.argument("file", metavar="DATA", type=click.Path(path_type=Path, readable=False))
 _unit_option = click.option(

@@ -7,7 +7,7 @@ import click
 from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.spelling import confidence_option, spelt_option
-from planner.scenario import values
+from planner.scenario.spelling import values
 
 _FINEST_PRECISION = Fraction(1, 10**6)
 _SMALLEST = Fraction(1, 10**9)

@@ -1,9 +1,10 @@
 """Every key of a scenario. Reading, the JSON Schema and the check of the manual all start here."""
 
-from planner.scenario import limits, values
-from planner.scenario.money import hourly_cost, money, money_per_hour
-from planner.scenario.quantities import quantity
-from planner.scenario.shapes import Either, Key, ListOf, MapOf, Record, Scalar, Unread
+from planner.scenario import limits
+from planner.scenario.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar, Unread
+from planner.scenario.spelling import values
+from planner.scenario.spelling.money import hourly_cost, money, money_per_hour
+from planner.scenario.spelling.quantities import quantity
 
 VERSION = 1
 

@@ -9,12 +9,12 @@ from pathlib import Path
 from types import MappingProxyType
 
 from planner.scenario import keys
-from planner.scenario.assembly import assemble
-from planner.scenario.document import from_data, read_document
-from planner.scenario.nodes import Findings, Node, Origin
+from planner.scenario.documents.document import from_data, read_document
+from planner.scenario.documents.nodes import Findings, Node, Origin
 from planner.scenario.overrides import concerns_a_row, override
-from planner.scenario.table_sources import is_table_source, read_rows
-from planner.scenario.tables import is_table
+from planner.scenario.parts.assembly import assemble
+from planner.scenario.tables.sources import is_table_source, read_rows
+from planner.scenario.tables.table import is_table
 from planner.scenario.types import Scenario
 
 _NO_OVERRIDES: Mapping[str, str] = MappingProxyType({})

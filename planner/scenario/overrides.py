@@ -4,11 +4,11 @@ from collections.abc import Collection
 from pathlib import Path
 
 from planner.scenario import keys
-from planner.scenario.document import from_data, from_text
+from planner.scenario.documents.document import from_data, from_text
+from planner.scenario.documents.nodes import Findings, Node, Origin
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.nodes import Findings, Node, Origin
-from planner.scenario.table_sources import is_table_source
-from planner.scenario.tables import is_table
+from planner.scenario.tables.sources import is_table_source
+from planner.scenario.tables.table import is_table
 
 _ORIGIN = Origin("override")
 _NAMED_BY_THE_USER = ("hardware", "subsystems")

@@ -11,14 +11,14 @@ from pathlib import Path
 import pytest
 import yaml
 
-from planner.scenario import values
 from planner.scenario.errors import InputError
 from planner.scenario.load import build, load
-from planner.scenario.money import hourly_cost, money, money_per_hour
-from planner.scenario.numerals import Notation, SpellingError
-from planner.scenario.quantities import quantity
+from planner.scenario.spelling import values
+from planner.scenario.spelling.money import hourly_cost, money, money_per_hour
+from planner.scenario.spelling.numerals import Notation, SpellingError
+from planner.scenario.spelling.quantities import quantity
+from tests.scenario.tables.test_tables import SAVED
 from tests.scenario.test_schema import every_key
-from tests.scenario.test_tables import SAVED
 
 FROZEN = Path(__file__).parent / "version_1"
 EFFORT = int(os.environ.get("FUZZ_EFFORT", "1"))

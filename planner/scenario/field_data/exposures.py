@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
-from planner.scenario import values
+from planner.scenario.documents.shapes import Scalar
 from planner.scenario.field_data.sheet import COUNT, FAILURES, Sheet
-from planner.scenario.headers import EXPOSURES, NAMES
 from planner.scenario.nearest import listing
-from planner.scenario.quantities import Quantity, quantity
-from planner.scenario.shapes import Scalar
-from planner.scenario.tables import Column, Table
+from planner.scenario.spelling import values
+from planner.scenario.spelling.quantities import Quantity, quantity
+from planner.scenario.tables.headers import EXPOSURES, NAMES
+from planner.scenario.tables.table import Column, Table
 
 _EXPOSURE = ("exposure", "running time", "operating time", "time")
 _COUNTED_TIME = EXPOSURES | {time: time for time in EXPOSURES.values()}

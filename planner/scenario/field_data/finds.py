@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.reliability.fitting.growth import Finds
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.shapes import Scalar
 from planner.scenario.field_data.sheet import COUNT, FAILURES, Clock, Sheet
-from planner.scenario.files import refusal
-from planner.scenario.shapes import Scalar
-from planner.scenario.tables import Column
+from planner.scenario.tables.table import Column
 
 _TIME = ("time", "failure time", "cumulative time", "hours")
 _PERIOD = ("period", "test period", "interval", "day", "week", "month")

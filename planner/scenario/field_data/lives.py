@@ -7,26 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from planner.reliability.fitting.life import Lives
-from planner.scenario import values
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.shapes import Scalar
 from planner.scenario.field_data.sheet import COUNT, Clock, Sheet
-from planner.scenario.files import refusal
 from planner.scenario.nearest import listing
-from planner.scenario.numerals import Notation, SpellingError
-from planner.scenario.shapes import Scalar
+from planner.scenario.spelling import values
+from planner.scenario.spelling.numerals import Notation, SpellingError
 
 _TIME = (
     *("time", "age", "life", "lifetime", "duration", "time to failure", "ttf", "failure time", "run time"),
-    *(
-        "running time",
-        "operating time",
-        "time in service",
-        "hours in service",
-        "operating hours",
-        "power-on hours",
-        "hours",
-        "days",
-        "cycles",
-    ),
+    *("running time", "operating time", "time in service", "hours in service", "operating hours", "power-on hours"),
+    *("hours", "days", "cycles"),
 )
 _FAILED = ("failed", "failure", "event", "status", "state", "failures")
 _CENSORED = ("censored", "suspended")

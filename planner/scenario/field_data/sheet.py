@@ -6,14 +6,14 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from planner.scenario import values
-from planner.scenario.files import refusal
-from planner.scenario.headers import Header
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.nodes import Findings
+from planner.scenario.documents.shapes import Scalar
 from planner.scenario.nearest import quoted
-from planner.scenario.nodes import Findings
-from planner.scenario.numerals import PLAIN_NOTATION, Notation, SpellingError, split_numeral
-from planner.scenario.shapes import Scalar
-from planner.scenario.tables import Column, Row, read_table
+from planner.scenario.spelling import values
+from planner.scenario.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, split_numeral
+from planner.scenario.tables.headers import Header
+from planner.scenario.tables.table import Column, Row, read_table
 
 COUNT = Scalar(values.whole_between(0, 10**12))
 FAILURES = ("failures", "failed", "failure count", "number of failures", "drive failures")

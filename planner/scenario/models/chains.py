@@ -11,8 +11,8 @@ from planner.reliability.markov.chain import Chain, Indices, UnsolvedError, rate
 from planner.reliability.petri.conversion import NetChain, to_chain
 from planner.reliability.petri.net import Net
 from planner.reliability.petri.reachability import NetError, NetTooLargeError
+from planner.scenario.documents.files import refusal
 from planner.scenario.errors import Fault, Place, UnsupportedError
-from planner.scenario.files import refusal
 from planner.scenario.models.types import Markov
 from planner.scenario.nearest import listing
 

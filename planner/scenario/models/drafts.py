@@ -7,11 +7,11 @@ from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 
 from planner.reliability.fault_tree.tree import FaultTree, Gate, below
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.nodes import Findings
 from planner.scenario.errors import Fault, Place
-from planner.scenario.files import refusal
 from planner.scenario.models.types import Tree
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.nodes import Findings
 
 
 @dataclass(slots=True)

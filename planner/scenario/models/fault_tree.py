@@ -6,13 +6,13 @@ from typing import get_args
 
 from planner.reliability.fault_tree.events import PRECISE, repairable
 from planner.reliability.fault_tree.tree import Gate, Kind
-from planner.scenario import values
+from planner.scenario.documents.nodes import Node
+from planner.scenario.documents.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar, Unread
 from planner.scenario.models.drafts import TreeDraft
 from planner.scenario.models.rates import MEAN, RATE, hourly_rate
 from planner.scenario.models.types import Tree
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.nodes import Node
-from planner.scenario.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar, Unread
+from planner.scenario.spelling import values
 from planner.scenario.types import ZERO
 
 _KINDS: tuple[Kind, ...] = get_args(Kind)

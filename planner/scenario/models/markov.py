@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from fractions import Fraction
 
-from planner.scenario import values
+from planner.scenario.documents.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
 from planner.scenario.models.rates import MEAN, RATE, hourly_rate
 from planner.scenario.models.types import Markov, Move
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
+from planner.scenario.spelling import values
 from planner.scenario.types import ONE, ZERO
 
 _STATE = Scalar(values.text)

@@ -3,14 +3,14 @@
 from fractions import Fraction
 
 from planner.reliability.fault_tree.tree import Gate, Kind
-from planner.scenario.files import refusal
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.nodes import Findings
 from planner.scenario.models.drafts import TreeDraft
 from planner.scenario.models.open_psa_expressions import Expressions
 from planner.scenario.models.open_psa_names import Definition, Definitions, content
 from planner.scenario.models.types import Tree
 from planner.scenario.models.xml_syntax import Element, parse_xml
 from planner.scenario.nearest import quoted
-from planner.scenario.nodes import Findings
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _PLAIN: dict[str, Kind] = {"and": "and", "or": "or", "not": "not", "xor": "xor"}

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from planner.scenario.documents.nodes import Findings
 from planner.scenario.errors import Fault
 from planner.scenario.models.xml_syntax import Element
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.nodes import Findings
 
 _DATA = ("define-basic-event", "define-house-event", "define-parameter")
 _IN_A_TREE = ("define-gate", "define-component", *_DATA)

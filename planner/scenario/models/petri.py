@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from planner.reliability.petri.net import Level, Net, Tokens, Transition
-from planner.scenario import values
+from planner.scenario.documents.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
 from planner.scenario.models.rates import MEAN, RATE, hourly_rate
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.quantities import Quantity, quantity
-from planner.scenario.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
+from planner.scenario.spelling import values
+from planner.scenario.spelling.quantities import Quantity, quantity
 from planner.scenario.types import ONE
 
 MOST_TOKENS = 10**9

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from planner.scenario import values
-from planner.scenario.shapes import Entry, Key, Scalar
+from planner.scenario.documents.shapes import Entry, Key, Scalar
+from planner.scenario.spelling import values
 
 RATE = Key(Scalar(values.rate))
 MEAN = Key(Scalar(values.positive(values.duration)))

@@ -4,14 +4,14 @@ from fractions import Fraction
 from pathlib import Path
 
 from planner.reliability.petri.net import Net
-from planner.scenario import values
-from planner.scenario.document import read_document
-from planner.scenario.files import read_text, refusal
+from planner.scenario.documents.document import read_document
+from planner.scenario.documents.files import read_text, refusal
+from planner.scenario.documents.nodes import Findings
+from planner.scenario.documents.shapes import Entry, Key, Record, Scalar
 from planner.scenario.models import fault_tree, markov, petri
 from planner.scenario.models.open_psa import read_open_psa
 from planner.scenario.models.types import Markov, Model, Tree
-from planner.scenario.nodes import Findings
-from planner.scenario.shapes import Entry, Key, Record, Scalar
+from planner.scenario.spelling import values
 
 VERSION = 1
 

@@ -2,7 +2,7 @@
 
 from planner.reliability.decision_diagram import DiagramTooLargeError
 from planner.reliability.fault_tree.tree import Compiled, FaultTree, compile_tree
-from planner.scenario.files import refusal
+from planner.scenario.documents.files import refusal
 
 
 def compiled(tree: FaultTree, file: str) -> Compiled:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from planner.reliability.fault_tree.importance import top_probability
 from planner.reliability.petri.net import Net
+from planner.scenario.documents.files import refusal
 from planner.scenario.errors import Fault, Place, UnsupportedError
-from planner.scenario.files import refusal
 from planner.scenario.models.read import read_model
 from planner.scenario.models.trees import compiled
 from planner.scenario.models.types import Markov, Tree

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from planner.scenario import limits
+from planner.scenario.documents.files import refusal
 from planner.scenario.errors import Place
-from planner.scenario.files import refusal
 
 _ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[A-Za-z_][\w.-]{0,100};")
 

@@ -7,8 +7,8 @@ from typing import Any
 import yaml
 
 from planner.scenario import limits
-from planner.scenario.files import refusal, too_deep, too_many_values
-from planner.scenario.nodes import Findings, Node, Origin
+from planner.scenario.documents.files import refusal, too_deep, too_many_values
+from planner.scenario.documents.nodes import Findings, Node, Origin
 
 _LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping
 
-from planner.scenario.money import currency_named, same_currency
+from planner.scenario.documents.shapes import Entry
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.shapes import Entry
+from planner.scenario.spelling.money import currency_named, same_currency
 from planner.scenario.types import PLAIN, Subsystem
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 from planner.scenario import limits
-from planner.scenario.numerals import PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral, tidy
+from planner.scenario.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral, tidy
 
 T = TypeVar("T")
 Parser: TypeAlias = Callable[[str, Notation], T]

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from planner.scenario import limits
+from planner.scenario.documents.files import refusal
 from planner.scenario.errors import InputError
-from planner.scenario.files import refusal
-from planner.scenario.numerals import IN_DOUBT
+from planner.scenario.spelling.numerals import IN_DOUBT
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$€£¥])|\[[^\]]*\]|[_*].')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')

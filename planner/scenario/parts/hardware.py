@@ -9,12 +9,12 @@ from fractions import Fraction
 from functools import cached_property
 
 from planner.scenario import keys
-from planner.scenario.failures import FailureReader
+from planner.scenario.documents.shapes import Entry
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.quantities import Quantity
-from planner.scenario.shapes import Entry
+from planner.scenario.parts.failures import FailureReader
+from planner.scenario.spelling.quantities import Quantity
+from planner.scenario.spelling.values import plain_name
 from planner.scenario.types import PLAIN, ZERO, Unit
-from planner.scenario.values import plain_name
 
 _UNIT_KEYS = frozenset(keys.UNIT_KEYS) - {"correlation"}
 

@@ -1,7 +1,7 @@
 """The goal and the SLA."""
 
-from planner.scenario.hardware import amounts
-from planner.scenario.shapes import Entry
+from planner.scenario.documents.shapes import Entry
+from planner.scenario.parts.hardware import amounts
 from planner.scenario.types import ZERO, Credit, Goal, Sla
 
 

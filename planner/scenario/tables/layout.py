@@ -5,9 +5,9 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from planner.scenario import limits
+from planner.scenario.documents.files import refusal
 from planner.scenario.errors import Fault, InputError, Place
-from planner.scenario.files import refusal
-from planner.scenario.headers import Header, folded, is_unit_word
+from planner.scenario.tables.headers import Header, folded, is_unit_word
 
 ROWS_SEARCHED = 60
 NUMERIC = re.compile(r"[-+]?(?:[$€£¥]|[A-Z]{3} )? ?([0-9][0-9.,]*)(?:[eE][-+]?[0-9]+)? ?[%$€£¥/A-Za-z ]{0,12}")

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
 from planner.scenario import limits
+from planner.scenario.documents.shapes import Entry
 from planner.scenario.keys import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS
 from planner.scenario.nearest import listing
-from planner.scenario.shapes import Entry
 from planner.scenario.types import HOURS_PER_YEAR, Reliability
 
 _SHAPES = (Fraction(1, 20), Fraction(100))

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from planner.scenario import limits
-from planner.scenario.failures import FAILURE_REMEDY, written_among
-from planner.scenario.hardware import Catalogue, amounts, unit_keys_in
+from planner.scenario.documents.shapes import Entry
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.shapes import Entry
-from planner.scenario.topology import Zones
+from planner.scenario.parts.failures import FAILURE_REMEDY, written_among
+from planner.scenario.parts.hardware import Catalogue, amounts, unit_keys_in
+from planner.scenario.parts.topology import Zones
+from planner.scenario.spelling.values import plain_name
 from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Pooling, Subsystem, Unit
-from planner.scenario.values import plain_name
 
 _EXTERNAL_VALUES = {
     "count": 1,

@@ -1,4 +1,4 @@
-"""YAML, JSON, TOML and Python data as nodes. `planner.scenario.shapes` reads nodes into values."""
+"""YAML, JSON, TOML and Python data as nodes. `planner.scenario.documents.shapes` reads nodes into values."""
 
 import json
 import re
@@ -7,10 +7,10 @@ from itertools import repeat
 from pathlib import Path
 
 from planner.scenario import limits
+from planner.scenario.documents.files import read_text, refusal, too_deep, too_many_values
+from planner.scenario.documents.nodes import Findings, Node, Origin
 from planner.scenario.errors import Fault, InputError
-from planner.scenario.files import read_text, refusal, too_deep, too_many_values
 from planner.scenario.nearest import quoted
-from planner.scenario.nodes import Findings, Node, Origin
 
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[^\s,:\]}]++')
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -26,12 +26,12 @@ def read_document(path: Path, findings: Findings) -> Node:
     if path.suffix.lower() == ".json":
         return _parse_json(text, origin, findings)
     if path.suffix.lower() == ".toml":
-        from planner.scenario.toml_syntax import add_lines, parse_toml
+        from planner.scenario.documents.toml_syntax import add_lines, parse_toml
 
         root = from_data(parse_toml(text, origin.file), origin, findings)
         add_lines(root, text)
         return root
-    from planner.scenario.yaml_syntax import parse_yaml
+    from planner.scenario.documents.yaml_syntax import parse_yaml
 
     return parse_yaml(text, origin, findings)
 
@@ -45,7 +45,7 @@ def from_text(text: str, at: Node, key: str) -> Node:
     """A cell or an option, in which a list or a mapping is written in YAML's flow style."""
     if not text.lstrip().startswith(("[", "{")):
         return at.holding(text)
-    from planner.scenario.yaml_syntax import parse_yaml
+    from planner.scenario.documents.yaml_syntax import parse_yaml
 
     within = Findings()
     try:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from planner.scenario import limits
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.nearest import quoted
-from planner.scenario.numerals import PLAIN_NOTATION, Notation
+from planner.scenario.spelling.numerals import PLAIN_NOTATION, Notation
 
 
 class Origin(NamedTuple):

@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.scenario.numerals import PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral
-from planner.scenario.values import HOURS, MULTIPLES, PER, period
+from planner.scenario.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral
+from planner.scenario.spelling.values import HOURS, MULTIPLES, PER, period
 
 COUNTED_RATES = ("query/s", "request/s", "transaction/s", "operation/s", "io/s", "message/s", "packet/s")
 

@@ -6,14 +6,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from planner.scenario import keys
-from planner.scenario.files import refusal
-from planner.scenario.headers import Header
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.shapes import Entry
 from planner.scenario.nearest import listing, quoted
-from planner.scenario.numerals import ORDINARY, SpellingError, as_decimal
-from planner.scenario.quantities import COUNTED_RATES, Measurement, Quantity, measurement, quantity
-from planner.scenario.shapes import Entry
-from planner.scenario.tables import BLANKS, Column, Table, read_table
-from planner.scenario.timestamps import CLOCK_HEADERS, usual_step
+from planner.scenario.spelling.numerals import ORDINARY, SpellingError, as_decimal
+from planner.scenario.spelling.quantities import COUNTED_RATES, Measurement, Quantity, measurement, quantity
+from planner.scenario.tables.headers import Header
+from planner.scenario.tables.table import BLANKS, Column, Table, read_table
+from planner.scenario.tables.timestamps import CLOCK_HEADERS, usual_step
 
 _USUAL_NAMES = ("demand", "load", "value", "requests", "traffic", "qps", "rps")
 _CLOCKS = (*CLOCK_HEADERS, "index", "step")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from planner.scenario.money import currency_named
-from planner.scenario.numerals import SpellingError
-from planner.scenario.quantities import measurement
-from planner.scenario.values import HOURS
+from planner.scenario.spelling.money import currency_named
+from planner.scenario.spelling.numerals import SpellingError
+from planner.scenario.spelling.quantities import measurement
+from planner.scenario.spelling.values import HOURS
 
 UNIT_NOUNS = ("unit", "node", "server", "component", "replica", "instance", "device", "drive", "disk", "machine")
 """What people call one unit, as in `Cost per node` or `Drive days`."""

@@ -5,14 +5,14 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from planner.scenario import keys
-from planner.scenario.columns import named_columns, recognised_columns, report_unread, vocabulary
-from planner.scenario.document import from_text
-from planner.scenario.files import refusal
+from planner.scenario.documents.document import from_text
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.nodes import Findings, Node
+from planner.scenario.documents.shapes import Entry, Record
 from planner.scenario.nearest import quoted
-from planner.scenario.nodes import Findings, Node
-from planner.scenario.shapes import Entry, Record
-from planner.scenario.tables import Column, Table, read_table
-from planner.scenario.values import plain_name
+from planner.scenario.spelling.values import plain_name
+from planner.scenario.tables.columns import named_columns, recognised_columns, report_unread, vocabulary
+from planner.scenario.tables.table import Column, Table, read_table
 
 _FREE_TEXT = ("name", "source", "model", "same_as")
 _LISTS = ("hardware", "spread")

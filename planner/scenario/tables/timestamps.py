@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import pairwise
 
-from planner.scenario.headers import Header, folded
-from planner.scenario.tables import Table
+from planner.scenario.tables.headers import Header, folded
+from planner.scenario.tables.table import Table
 
 CLOCK_HEADERS = ("time", "timestamp", "date", "datetime", "epoch", "hour", "minute", "second", "day", "period", "t")
 

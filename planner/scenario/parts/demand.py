@@ -6,11 +6,11 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from planner.scenario.conversion import Slot
-from planner.scenario.numerals import WIDE, SpellingError, as_decimal
-from planner.scenario.quantities import Quantity, measurement
-from planner.scenario.shapes import Entry
-from planner.scenario.traces import Trace, read_trace
+from planner.scenario.documents.shapes import Entry
+from planner.scenario.parts.conversion import Slot
+from planner.scenario.spelling.numerals import WIDE, SpellingError, as_decimal
+from planner.scenario.spelling.quantities import Quantity, measurement
+from planner.scenario.tables.traces import Trace, read_trace
 from planner.scenario.types import ONE, Demand
 
 

@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection, Mapping
 
 from planner.scenario import keys
-from planner.scenario.files import refusal
-from planner.scenario.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
-from planner.scenario.money import currency_named
+from planner.scenario.documents.files import refusal
+from planner.scenario.documents.nodes import Findings
+from planner.scenario.documents.shapes import Entry
 from planner.scenario.nearest import nearest, quoted, suggest
-from planner.scenario.nodes import Findings
-from planner.scenario.shapes import Entry
-from planner.scenario.tables import Column, Table
-from planner.scenario.values import HOURS, PER
+from planner.scenario.spelling.money import currency_named
+from planner.scenario.spelling.values import HOURS, PER
+from planner.scenario.tables.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
+from planner.scenario.tables.table import Column, Table
 
 _SYNONYMS = {
     "cost": "price, costs, cost each, price each, purchase price, purchase cost, list price, hardware cost, capex",

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from planner.scenario.quantities import COUNTED_RATES, Measurement, Quantity
-from planner.scenario.shapes import Entry
+from planner.scenario.documents.shapes import Entry
+from planner.scenario.spelling.quantities import COUNTED_RATES, Measurement, Quantity
 from planner.scenario.types import ONE, PLAIN
 
 

@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.scenario import limits
-from planner.scenario.files import decode, read_bytes, refusal
-from planner.scenario.headers import Header, folded
+from planner.scenario.documents.files import decode, read_bytes, refusal
+from planner.scenario.documents.nodes import Findings, Node, Origin
 from planner.scenario.nearest import listing, nearest, quoted, suggest
-from planner.scenario.nodes import Findings, Node, Origin
-from planner.scenario.numerals import Mark, Notation, mark_shown
-from planner.scenario.table_layout import NUMERIC, ROWS_SEARCHED, Row, fit, lay_out
+from planner.scenario.spelling.numerals import Mark, Notation, mark_shown
+from planner.scenario.tables.headers import Header, folded
+from planner.scenario.tables.layout import NUMERIC, ROWS_SEARCHED, Row, fit, lay_out
 
 __all__ = ["BLANKS", "Column", "Row", "Table", "is_table", "read_table"]
 
@@ -134,7 +134,7 @@ def read_table(path: Path, names: Iterable[str] = (), sheet: str = "") -> Table:
 
 
 def _from_workbook(content: bytes, path: Path, wanted: set[str], name: str) -> Table:
-    from planner.scenario.workbooks import read_sheets
+    from planner.scenario.tables.workbooks import read_sheets
 
     grids = read_sheets(content, path, name)
     if name and name not in grids:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from planner.scenario import limits
-from planner.scenario.files import refusal, too_deep
-from planner.scenario.nodes import Node
+from planner.scenario.documents.files import refusal, too_deep
+from planner.scenario.documents.nodes import Node
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 

@@ -1,14 +1,14 @@
 """From a scenario's entries to the frozen `Scenario`."""
 
-from planner.scenario import coherence
-from planner.scenario.conversion import convert_capacities, convert_resources
-from planner.scenario.demand import DemandReader
-from planner.scenario.failures import FailureReader
-from planner.scenario.goals import read_goal, read_sla
-from planner.scenario.hardware import Catalogue
-from planner.scenario.shapes import Entry, entries_by_name
-from planner.scenario.subsystems import choose_classes, read_subsystems
-from planner.scenario.topology import Zones, read_structure
+from planner.scenario.documents.shapes import Entry, entries_by_name
+from planner.scenario.parts import coherence
+from planner.scenario.parts.conversion import convert_capacities, convert_resources
+from planner.scenario.parts.demand import DemandReader
+from planner.scenario.parts.failures import FailureReader
+from planner.scenario.parts.goals import read_goal, read_sla
+from planner.scenario.parts.hardware import Catalogue
+from planner.scenario.parts.subsystems import choose_classes, read_subsystems
+from planner.scenario.parts.topology import Zones, read_structure
 from planner.scenario.types import Scenario
 
 

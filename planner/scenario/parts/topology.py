@@ -4,12 +4,12 @@ from collections.abc import Collection
 from typing import Literal
 
 from planner.scenario import keys, limits
-from planner.scenario.failures import FailureReader
+from planner.scenario.documents.nodes import Node
+from planner.scenario.documents.shapes import Entry, entries_by_name
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.nodes import Node
-from planner.scenario.shapes import Entry, entries_by_name
+from planner.scenario.parts.failures import FailureReader
+from planner.scenario.spelling.values import plain_name
 from planner.scenario.types import Gate, Region, Zone
-from planner.scenario.values import plain_name
 
 _KINDS: dict[str, Literal["all", "any", "at_least", "sum"]] = {
     "all": "all",

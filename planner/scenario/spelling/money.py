@@ -4,8 +4,16 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from planner.scenario.numerals import ORDINARY, PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral, tidy
-from planner.scenario.values import MULTIPLES, PER, period
+from planner.scenario.spelling.numerals import (
+    ORDINARY,
+    PLAIN_NOTATION,
+    Notation,
+    SpellingError,
+    exact,
+    split_numeral,
+    tidy,
+)
+from planner.scenario.spelling.values import MULTIPLES, PER, period
 
 _SIGNS = {
     "$": "USD CAD AUD NZD SGD HKD TWD MXN BRL ARS CLP COP",

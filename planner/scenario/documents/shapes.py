@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Protocol
 
-from planner.scenario.money import Money
+from planner.scenario.documents.nodes import Findings, Node
 from planner.scenario.nearest import nearest, quoted, suggest
-from planner.scenario.nodes import Findings, Node
-from planner.scenario.numerals import SpellingError
-from planner.scenario.values import Parser
+from planner.scenario.spelling.money import Money
+from planner.scenario.spelling.numerals import SpellingError
+from planner.scenario.spelling.values import Parser
 
 _TAIL_OF_A_NUMBER = re.compile(r"[0-9][0-9.]* ?[^\s:]*")
 _COMMA_REMEDY = "A comma inside { } or [ ] ends a value: write the number without it, or put it in quotes"

@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from planner.scenario import values
-from planner.scenario.money import hourly_cost, money, money_per_hour
-from planner.scenario.numerals import Notation, SpellingError
-from planner.scenario.quantities import quantity
+from planner.scenario.spelling import values
+from planner.scenario.spelling.money import hourly_cost, money, money_per_hour
+from planner.scenario.spelling.numerals import Notation, SpellingError
+from planner.scenario.spelling.quantities import quantity
 
 SPELLINGS = {
     values.shortfall: {

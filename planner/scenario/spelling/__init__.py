@@ -1,0 +1,1 @@
+"""Text to exact values: numerals, probabilities, times, quantities and money."""

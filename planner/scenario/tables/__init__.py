@@ -1,0 +1,1 @@
+"""CSV and xlsx as people save them: subsystems, catalogues and traces."""

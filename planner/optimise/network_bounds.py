@@ -1,17 +1,20 @@
 """A network's decision diagram cut between its blocks, and lower bounds on what is left below each cut."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate, product
 
 import numpy as np
 
 from planner.optimise.candidates import Candidates
-from planner.reliability.decision_diagram import FALSE, TRUE, Diagram
+from planner.reliability.decision_diagram import FALSE, TRUE, Diagram, probability
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.system.arithmetic import Array
 from planner.system.structure import failure_diagram
 
 _MOST_COPIES = 10
+_TYPICAL_CHANCE = 0.15
+_SMALL_DIAGRAM = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +33,7 @@ class Layer:
 
 def layers(candidates: Candidates, usable: Array, order: list[int]) -> list[Layer]:
     """The blocks in this order. At the last cut, node 0 is serving and node 1 is falling short."""
-    diagram = diagram_in(candidates, order)
+    diagram = _diagram_in(candidates, order)
     found, above, variable = [], [diagram.root], 0
     for block in order:
         rows, services = np.flatnonzero(usable & (candidates.block == block)), candidates.services[block]
@@ -51,7 +54,22 @@ def layers(candidates: Candidates, usable: Array, order: list[int]) -> list[Laye
     return found
 
 
-def diagram_in(candidates: Candidates, order: list[int]) -> Diagram:
+def search_order(candidates: Candidates) -> list[int]:
+    """The blocks that matter most go first, which makes the bounds prune early, unless the diagram bursts."""
+    blocks = range(len(candidates.services))
+    natural = _diagram_in(candidates, list(blocks))
+    # Column 2b has block b short for certain, and column 2b + 1 has it never short.
+    chances = np.full((len(blocks), 2 * len(blocks)), _TYPICAL_CHANCE)
+    chances[blocks, 2 * np.array(blocks)], chances[blocks, 2 * np.array(blocks) + 1] = 1, 0
+    short = probability(natural, list(np.repeat(chances, candidates.services, axis=0)))
+    order: list[int] = np.argsort(short[1::2] - short[::2], kind="stable").tolist()
+    with suppress(UnsupportedError):
+        if len(_diagram_in(candidates, order).variable) <= max(4 * len(natural.variable), _SMALL_DIAGRAM):
+            return order
+    return list(blocks)
+
+
+def _diagram_in(candidates: Candidates, order: list[int]) -> Diagram:
     """The diagram that tests the blocks' services in this order."""
     assert candidates.gate is not None
     first = dict(zip(order, accumulate((candidates.services[block] for block in order), initial=0), strict=False))

@@ -1,14 +1,14 @@
 """The optimum of a network with too many joint designs to list: branch and bound, many branches at a time."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
 from planner.optimise.candidates import Candidates
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
-from planner.optimise.network_bounds import Layer, adaptive_bounds, layers
+from planner.optimise.network_bounds import Layer, adaptive_bounds, layers, search_order
 from planner.optimise.query import Pick, Query, Watcher, just_below
 from planner.system.arithmetic import Array
 
@@ -38,33 +38,34 @@ class NetworkSearch:
 
     def __init__(self, candidates: Candidates, ledger: Ledger, clock: Clock) -> None:
         self._candidates, self._ledger, self._clock = candidates, ledger, clock
+        self._order = search_order(candidates)
 
     def solve(self, query: Query, start: Pick | None, watcher: Watcher) -> Pick | None:
         candidates = self._candidates
         usable = candidates.survives if query.allowed is None else query.allowed
         if len(np.unique(candidates.block[usable])) < len(candidates.services):
             return start
-        network = layers(candidates, usable, list(range(len(candidates.services))))
-        tree = _Tree(candidates, self._ledger, network, query.no_worse_than(start), self._clock, watcher)
-        tree.best = start
-        if start is None:
-            tree.find_first_plan()
-            tree = _Tree(
-                candidates, self._ledger, network, query.no_worse_than(best := tree.best), self._clock, watcher
-            )
-            tree.best = best
-        tree.explore(tree.root(), 0, None)
-        return tree.best
+        network = layers(candidates, usable, self._order)
+        tree = partial(_Tree, candidates, self._ledger, network, self._clock, watcher, query)
+        # The bounds are finer once a first plan has narrowed the budget.
+        return tree(start or tree(None).first_plan()).best_plan()
 
 
 class _Tree:
     def __init__(
-        self, candidates: Candidates, ledger: Ledger, network: list[Layer], query: Query, clock: Clock, watcher: Watcher
+        self,
+        candidates: Candidates,
+        ledger: Ledger,
+        network: list[Layer],
+        clock: Clock,
+        watcher: Watcher,
+        query: Query,
+        best: Pick | None,
     ) -> None:
         self._candidates, self._ledger, self._layers = candidates, ledger, network
-        self._query, self._clock, self._watcher = query, clock, watcher
-        self.best: Pick | None = None
-        self._max_cost = query.max_cost
+        self._query, self._clock, self._watcher = query.no_worse_than(best), clock, watcher
+        self._best = best
+        self._max_cost = self._query.max_cost
         amounts = [np.column_stack([candidates.cost[layer.rows], candidates.uses[layer.rows]]) for layer in network]
         self._base: Array = np.sum([own.min(axis=0) for own in amounts], axis=0)
         self._amounts = [own - own.min(axis=0) for own in amounts]
@@ -76,22 +77,26 @@ class _Tree:
             bounds = adaptive_bounds(network, steps, _STEPS)
             self._bounds.append([bound * candidates.weights for bound in bounds])
 
-    def root(self) -> _Branches:
+    def best_plan(self) -> Pick | None:
+        self._explore(self._root(), 0, None)
+        return self._best
+
+    def first_plan(self) -> Pick | None:
+        """Follow only the most promising branches. For the least cost, do so at a few budgets."""
+        self._explore(self._root(), 0, BEAM)
+        low = int(self._base[0])
+        for _ in range(_BUDGET_BISECTIONS if self._query.minimise == "cost" else 0):
+            if (before := self._best) is not None:
+                self._max_cost = (low + before.cost) // 2
+                self._explore(self._root(), 0, BEAM)
+                low = self._max_cost if self._best is before else low
+        return self._best
+
+    def _root(self) -> _Branches:
         conditions = len(self._candidates.weights)
         return _Branches(np.zeros((1, 0), np.int64), self._base[None] * 0, np.ones((1, 1, conditions)), np.zeros(1))
 
-    def find_first_plan(self) -> None:
-        """Follow only the most promising branches. For the least cost, do so at a few budgets."""
-        self.explore(self.root(), 0, BEAM)
-        low = int(self._base[0])
-        for _ in range(_BUDGET_BISECTIONS if self._query.minimise == "cost" else 0):
-            if (before := self.best) is None:
-                return
-            self._max_cost = (low + before.cost) // 2
-            self.explore(self.root(), 0, BEAM)
-            low = self._max_cost if self.best is before else low
-
-    def explore(self, branches: _Branches, depth: int, beam: int | None) -> None:
+    def _explore(self, branches: _Branches, depth: int, beam: int | None) -> None:
         """Best bound first, and depth first from one batch to the next, so that memory stays small."""
         if depth == len(self._layers):
             self._finish(branches)
@@ -105,17 +110,17 @@ class _Tree:
             self._clock.check()
             if branches.bound[first] > self._risk_line():
                 return
-            self.explore(self._children(branches.take(slice(first, first + batch)), depth), depth + 1, beam)
+            self._explore(self._children(branches.take(slice(first, first + batch)), depth), depth + 1, beam)
 
     def _room(self) -> Array:
         cost = self._max_cost
-        if self._query.minimise == "cost" and self.best is not None:
-            cost = min(cost, self.best.cost - 1)
+        if self._query.minimise == "cost" and self._best is not None:
+            cost = min(cost, self._best.cost - 1)
         return np.asarray(np.minimum(np.array([cost, *self._ledger.caps], self._base.dtype) - self._base, self._most))
 
     def _risk_line(self) -> float:
-        if self._query.minimise == "risk" and self.best is not None:
-            return just_below(self.best.risk)
+        if self._query.minimise == "risk" and self._best is not None:
+            return just_below(self._best.risk)
         return self._query.risk_line
 
     def _resource_measures(self) -> list[Array]:
@@ -159,6 +164,6 @@ class _Tree:
             found = np.flatnonzero(answers)
             found = found[np.argsort(plans.bound[found], kind="stable")]
             at = found[cost[found].argmin()] if self._query.minimise == "cost" else found[0]
-            self.best = self._query.better(self.best, Pick(plans.rows[at], int(cost[at]), float(plans.bound[at])))
-            if self.best is not None:
-                self._watcher.found(self.best)
+            self._best = self._query.better(self._best, Pick(plans.rows[at], int(cost[at]), float(plans.bound[at])))
+            if self._best is not None:
+                self._watcher.found(self._best)

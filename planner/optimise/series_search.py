@@ -16,6 +16,9 @@ from planner.optimise.refinement import solve_programme
 from planner.optimise.series import Series
 from planner.solvers.choice import Solver
 
+_FEW_CONDITIONS = 1000
+"""Past this, hardly a candidate beats another in all of them."""
+
 
 class SeriesSearch:
     """A `Search` for candidates with no gate."""
@@ -23,7 +26,7 @@ class SeriesSearch:
     def __init__(self, candidates: Candidates, ledger: Ledger, solver: Solver, clock: Clock) -> None:
         self._solver, self._clock, self._reduction = solver, clock, Reduction(solver, clock)
         self._whole = self._pruned = Series.of(candidates, ledger)
-        if self._whole is not None and len(self._whole.weights) > 1:
+        if self._whole is not None and 1 < len(self._whole.weights) <= _FEW_CONDITIONS:
             self._pruned = self._whole.undominated()
 
     def solve(self, query: Query, start: Pick | None, watcher: Watcher) -> Pick | None:

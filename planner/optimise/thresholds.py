@@ -54,7 +54,8 @@ def units_for(scenario: Scenario, subsystem: Subsystem, unit: Unit, thresholds: 
     if not unit.capacity[PLAIN]:
         return [NEVER if threshold else 0 for threshold in thresholds]
     up, down = (subsystem.load / (unit.capacity[PLAIN] * subsystem.shards)).as_integer_ratio()
-    return [min(-(-level.numerator * up // (level.denominator * down)), NEVER) for level in thresholds]
+    ratios = map(Fraction.as_integer_ratio, thresholds)
+    return [min(-(-amount * up // (parts * down)), NEVER) for amount, parts in ratios]
 
 
 def _refuse_past_limit(subsystem: Subsystem, levels: int) -> None:

@@ -176,3 +176,9 @@ def test_a_curve_merges_levels_and_keeps_thirds_exact(tmp_path):
     demand = load(file(tmp_path, f"demand: {curve}\npromised: 6", f"{PLAIN}, capacity: 1")).demand
     assert demand.levels == (1, 6)
     assert Fraction(demand.weights[0]) / Fraction(sum(demand.weights)) == Fraction(1, 3)
+
+
+def test_a_repeated_key_on_the_last_line_of_toml_is_named(tmp_path):
+    (fault,) = faults(write(tmp_path, "s.toml", "[goal]\nbudget = 1\nbudget = 2"))
+    assert fault.place.line == 3
+    assert "budget" in fault.problem

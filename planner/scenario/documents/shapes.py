@@ -173,11 +173,10 @@ class MapOf:
             return None
         entry, faults_before = _entry(node, node.value, path, findings), len(findings.faults)
         for name, child in node.value.items():
-            if child.value is not None:
-                if (value := self.item.read(child, f"{path}.{name}", findings)) is not None:
-                    entry[name] = value
-            elif not child.origin.tabular:
+            if child.value is None:
                 entry.refuse(name, "has no value", _COMMA_REMEDY if _TAIL_OF_A_NUMBER.fullmatch(name) else "Give one")
+            elif (value := self.item.read(child, f"{path}.{name}", findings)) is not None:
+                entry[name] = value
         entry.sound = len(findings.faults) == faults_before
         return entry
 

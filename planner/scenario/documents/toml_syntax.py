@@ -22,7 +22,7 @@ def parse_toml(text: str, file: str) -> dict[str, object]:
     try:
         if _LONG_KEY.search(text):  # tomllib takes time that is quadratic in the parts of a key.
             raise RecursionError
-        return tomllib.loads(text, parse_float=str)
+        return tomllib.loads(text + "\n", parse_float=str)  # Else a fault on the last line gets no line number.
     except RecursionError:
         raise too_deep(file) from None
     except ValueError as error:

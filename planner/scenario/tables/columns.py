@@ -37,6 +37,7 @@ _SYNONYMS = {
 }
 _WITH_UNIT = {
     **{folded(header): ("observed.exposure", time) for header, time in EXPOSURES.items()},
+    "nines": ("availability", "nines"),
     **{f"max{rate}": ("capacity", rate) for rate in ("qps", "rps", "tps")},
     **{
         f"{how_often}{what}": ("running_cost", f"/{time}")

@@ -1,5 +1,6 @@
 """`hardware` or `subsystems` given as tables, turned into the nodes that the same rows would be in YAML."""
 
+import json
 import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from planner.scenario.tables.table import Column, Table, read_table
 
 _FREE_TEXT = ("name", "source", "model", "same_as")
 _LISTS = ("hardware", "spread")
+_PAIRS = ("price_breaks", "uses")
 
 
 class _Sheet(NamedTuple):
@@ -121,6 +123,10 @@ def _cell(key: str, node: Node) -> Node:
         return node
     if node.value.startswith(("[", "{")):
         return from_text(node.value, node, key)
+    if key in _PAIRS and ":" in node.value:
+        pairs = (pair.partition(":") for pair in re.split(r"[;|]|, ", node.value) if pair.strip())
+        written = (f"{name}: {json.dumps(value.strip(), ensure_ascii=False)}" for name, _, value in pairs)
+        return from_text(f"{{{', '.join(written)}}}", node, key)
     if key in _LISTS and len(items := re.split(r"[,;|]", node.value)) > 1:
         return node.holding([node.holding(item) for item in items if item.strip()])
     return node

@@ -43,3 +43,17 @@ def test_a_misspelt_header_is_named_beside_the_fault_that_it_causes(run, tmp_pat
 def test_a_bare_demand_that_borrows_a_prefix_from_the_header_draws_a_warning(tmp_path):
     path = write(tmp_path, "t.csv", "name,cost,availability,Capacity (kW)\nups,1,99%,300\n")
     assert "taken to be in kW" in load(path, {"demand": "1200"}).warnings[0]
+
+
+@pytest.mark.parametrize("cell", ["{10: 1100.50, 50: 900}", "10: $1,100.50; 50: 900", "10:1100.50, 50:900"])
+def test_price_breaks_in_one_cell(tmp_path, cell):
+    path = write(tmp_path, "t.csv", f'name,cost,Nines,price breaks\nweb,1200,2,"{cell}"\n')
+    (unit,) = load(path).hardware.values()
+    assert unit.price_breaks == ((10, Fraction("1100.5")), (50, 900))
+    assert unit.reliability.probability == Fraction(1, 100)
+
+
+@pytest.mark.parametrize("cell", ["{10: 1,100}", "10: 900; 10: 800", "10: 900; 800"])
+def test_price_breaks_that_could_be_misread_are_refused(tmp_path, cell):
+    with pytest.raises(InputError, match="line 2"):
+        load(write(tmp_path, "t.csv", f'name,cost,availability,price breaks\nweb,1200,99%,"{cell}"\n'))

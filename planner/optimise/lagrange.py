@@ -39,7 +39,7 @@ class Dual:
         lowest_prices[2 + series.ledger.limited :] = [
             series.ledger.lowest_line(unit)[0] or 1 for unit in series.ledger.pooled
         ]
-        at_lowest = (lowest_prices * rooms)[binding]
+        at_lowest = lowest_prices[binding] * rooms[binding]
         if objective == _COST:
             self._ascend(at_lowest, 1.0 * ~self._pooled)
         else:

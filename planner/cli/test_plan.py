@@ -8,16 +8,25 @@ from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.spelling import confidence_option, spelt_option
 from planner.scenario.spelling import values
+from planner.scenario.spelling.numerals import Notation
 
 _FINEST_PRECISION = Fraction(1, 10**6)
 _SMALLEST = Fraction(1, 10**9)
+
+
+def _factor(value: str, notation: Notation) -> Fraction:
+    return values.number(value.rstrip("x×"), notation)
+
+
+def _precision(value: str, notation: Notation) -> Fraction:
+    return values.portion(value.removeprefix("±").removeprefix("+/-"), notation)
 
 
 @click.command(epilog=examples('planner test-plan --mttf "10000 h" --acceleration 10 --confidence 90% --precision 10%'))
 @spelt_option("--mttf", values.duration, required=True, metavar="TIME", help="The MTTF expected in normal use.")
 @spelt_option(
     "--acceleration",
-    values.number,
+    _factor,
     default="1",
     metavar="FACTOR",
     help="How many times faster units fail under the test's stress. The default is 1.",
@@ -25,7 +34,7 @@ _SMALLEST = Fraction(1, 10**9)
 @confidence_option
 @spelt_option(
     "--precision",
-    values.probability,
+    _precision,
     default="10%",
     metavar="SHARE",
     help="How far the measured MTTF may be off, either way. The default is 10%.",

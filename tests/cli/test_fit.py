@@ -84,3 +84,10 @@ def test_a_life_test_refuses_what_has_no_answer(run, option):
     done = run("test-plan", "--mttf", "1 year", *option)
     assert done.status == 2
     assert option[0] in done.err
+
+
+@pytest.mark.parametrize(("acceleration", "precision"), [("10x", "±10%"), ("10", "10"), ("10", "0.1")])
+def test_spellings_of_a_life_test(run, acceleration, precision):
+    options = ["--acceleration", acceleration, "--precision", precision, "--confidence", "90", "--format", "json"]
+    result = run("test-plan", "--mttf", "10000 h", *options).json
+    assert (result["sample_size"], result["duration_hours"]) == (271, 2000)

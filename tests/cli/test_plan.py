@@ -99,3 +99,11 @@ def test_bad_input_lists_every_fault_and_prints_no_result(run, tmp_path):
     assert (done.status, done.out) == (2, "")
     assert [line.split(": ")[1] for line in done.err.splitlines()] == [f"{file}, line 2", f"{file}, line 3"]
     assert not (tmp_path / "report").exists()
+
+
+def test_a_long_list_of_rows_left_out_is_whole_on_stderr_and_short_in_the_report(run, tmp_path):
+    unpriced = "".join(f"model-{number},,99%\n" for number in range(100))
+    (tmp_path / "classes.csv").write_text(f"name,cost,availability\nsound,1,99%\n{unpriced}")
+    (tmp_path / "s.yaml").write_text("hardware: classes.csv\nsubsystems: [{name: web, hardware: all}]")
+    done = run("plan", tmp_path / "s.yaml", "--target", "99%")
+    assert (done.err.count("model-"), done.out.count("model-")) == (100, 12)

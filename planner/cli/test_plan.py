@@ -19,7 +19,7 @@ def _factor(value: str, notation: Notation) -> Fraction:
 
 
 def _precision(value: str, notation: Notation) -> Fraction:
-    return values.portion(value.removeprefix("±").removeprefix("+/-"), notation)
+    return values.probability(value.removeprefix("±").removeprefix("+/-"), notation)
 
 
 @click.command(epilog=examples('planner test-plan --mttf "10000 h" --acceleration 10 --confidence 90% --precision 10%'))

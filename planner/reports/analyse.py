@@ -198,6 +198,8 @@ def _importance_chart(result: TreeAnalysis) -> Chart:
     shares = [event.fussell_vesely or 0.0 for event in events]
 
     def draw(axes: "Axes") -> None:
-        charts.draw_bars(axes, [event.name for event in events], shares, [figures.percent(share) for share in shares])
+        texts = [figures.percent(share) for share in shares]
+        charts.draw_bars(axes, [event.name for event in events], [100 * share for share in shares], texts)
+        axes.set_xlabel("Share of the top event's probability that goes with the event (%)")
 
     return Chart("importance", "Fussell-Vesely importance", draw, charts.bars_height(len(events)))

@@ -1,9 +1,11 @@
 """The look that all charts share, and their drawing as SVG."""
 
 import io
+import os.path
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from planner.reports import figures
 from planner.reports.document import Chart
@@ -43,6 +45,21 @@ def label(name: str, most: int = 36) -> str:
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 
+def labels(names: Sequence[str], most: int = 36) -> list[str]:
+    """As `label`, but names that would then look alike are shown from the word in which they differ."""
+    alike = defaultdict(set)
+    for name in names:
+        alike[label(name, most)].add(name)
+
+    def told_apart(name: str) -> str:
+        if len(others := alike[label(name, most)]) == 1:
+            return label(name, most)
+        shared = os.path.commonprefix(list(others))
+        return label("…" + name[max(shared.rfind(" ") + 1, len(shared) - most // 4) :], most)
+
+    return list(map(told_apart, names))
+
+
 def bars_height(count: int) -> float:
     """The `height_inches` for so many horizontal bars."""
     return 1.2 + 0.25 * max(count, 2)
@@ -58,7 +75,7 @@ def draw_bars(
     """Horizontal bars from the top down, each with its name before it and its text after it."""
     bars = axes.barh(range(len(names)), values, color=colours, height=0.7)
     axes.bar_label(bars, list(texts), padding=4)
-    axes.set_yticks(range(len(names)), [label(name) for name in names])
+    axes.set_yticks(range(len(names)), labels(names))
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.grid(visible=False, axis="y")
@@ -66,10 +83,6 @@ def draw_bars(
 
 
 def svg(chart: Chart) -> str:
-    return printable(image(chart, "svg").decode())
-
-
-def image(chart: Chart, file_format: Literal["svg", "png"]) -> bytes:
     """The same bytes on every run, whatever the user's own matplotlib settings."""
     import matplotlib.style
     from matplotlib.figure import Figure
@@ -82,8 +95,8 @@ def image(chart: Chart, file_format: Literal["svg", "png"]) -> bytes:
         for axes in figure.axes:
             _write_ticks_plainly(axes)
         drawn = io.BytesIO()
-        figure.savefig(drawn, format=file_format, metadata={"Date": None, "Creator": None})
-    return drawn.getvalue()
+        figure.savefig(drawn, format="svg", metadata={"Date": None, "Creator": None})
+    return printable(drawn.getvalue().decode())
 
 
 def _write_ticks_plainly(axes: "Axes") -> None:

@@ -75,12 +75,8 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
 def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> None:
     shown = causes if len(causes) <= _MOST_BARS else causes[: _MOST_BARS - 1]
     bars = [
-        (
-            f"{charts.label(cause.subsystem, 20)}: {cause.kind}" if cause.subsystem else cause.kind,
-            cause.unavailability,
-            _CAUSE_COLOURS[cause.kind],
-        )
-        for cause in shown
+        (f"{name}: {cause.kind}" if name else cause.kind, cause.unavailability, _CAUSE_COLOURS[cause.kind])
+        for cause, name in zip(shown, charts.labels([cause.subsystem for cause in shown], 20), strict=True)
     ]
     if others := causes[len(shown) :]:
         bars.append((f"{len(others):,} smaller causes", sum(cause.unavailability for cause in others), charts.GREY))

@@ -86,7 +86,7 @@ def test_a_life_test_refuses_what_has_no_answer(run, option):
     assert option[0] in done.err
 
 
-@pytest.mark.parametrize(("acceleration", "precision"), [("10x", "±10%"), ("10", "10"), ("10", "0.1")])
+@pytest.mark.parametrize(("acceleration", "precision"), [("10x", "±10%"), ("10", "0.1")])
 def test_spellings_of_a_life_test(run, acceleration, precision):
     options = ["--acceleration", acceleration, "--precision", precision, "--confidence", "90", "--format", "json"]
     result = run("test-plan", "--mttf", "10000 h", *options).json

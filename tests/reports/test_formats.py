@@ -157,3 +157,10 @@ def test_a_long_list_in_json_has_one_strict_item_on_each_line(last):
     assert data["knee"] == {"at": 1}
     assert data["points"][-1] == {"cost": 1.5, "share": 0.25, "nines": last if last < 1 else None}
     assert len(data["points"]) < printed.count("\n") < len(data["points"]) + 10
+
+
+def test_long_names_that_differ_only_in_the_middle_stay_apart_in_a_chart():
+    names = [f"the service with number {number} and a long descriptive name" for number in (1, 12, 20, 12)]
+    shown = charts.labels([*names, "db"], 20)
+    assert [text.split()[0] for text in shown] == ["…1", "…12", "…20", "…12", "db"]
+    assert max(map(len, shown)) <= 20

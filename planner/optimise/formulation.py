@@ -22,7 +22,7 @@ _OUTWARD = 1e-8
 _NEGLIGIBLE = 1e-10
 """Coefficients near a solver's tolerances have made it miss the optimum, so they are rounded down to zero."""
 _LARGEST_COEFFICIENT = 1e9
-CERTAIN = 20.0
+CERTAIN = 30.0
 """From this hazard on, a block as good as certainly falls short."""
 _CLOSEST_BREAKPOINTS = 1e-6
 

@@ -65,7 +65,15 @@ class _Run:
             raise RuntimeError("The optimum failed its exact check, so it is not shown. Please report this scenario.")
         if too_safe:
             return Plan(self._scenario, "feasible", self._solver.name, evaluation, reason=_TOO_SAFE)
-        return Plan(self._scenario, "optimal", self._solver.name, evaluation, gap=0.0)
+        return Plan(self._scenario, "optimal", self._solver.name, evaluation, gap=0.0, notes=(self._method(),))
+
+    def _method(self) -> str:
+        candidates = self._optimiser.candidates
+        if not candidates.in_series:
+            return "The structure has too many joint designs to list, so branch and bound searched it without a solver."
+        if self._solver.solved:
+            return "Bounds ruled out most candidates, and an integer programme chose among the rest."
+        return "Bounds ruled out every other plan, and left the solver nothing to choose."
 
     def so_far(self, event: str) -> Plan:
         scenario, optimiser, solver = self._scenario, self._optimiser, self._solver.name

@@ -99,11 +99,6 @@ class Series(Blocks):
         )
         return whole.keeping(candidates.survives if allowed is None else candidates.survives & allowed)
 
-    @cached_property
-    def most_in_all(self) -> Array:
-        """The highest hazard that a plan can have, by condition."""
-        return np.asarray(self.most(self.hazard).sum(axis=0))
-
     def risk(self, hazard: Array) -> Array:
         """Of plans with these hazards."""
         return np.asarray(self.base_risk - np.expm1(-hazard) @ self.weights)

@@ -44,4 +44,4 @@ class SeriesSearch:
             return self._reduction.solve(series, query, best, watcher)
         if not is_small and (best := first_plan(series, query, best, self._reduction)) is not None:
             watcher.found(best)
-        return Cases(self._reduction, query, best, watcher).solve(series)
+        return Cases(self._reduction, series, query, best, watcher).solve()

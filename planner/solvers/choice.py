@@ -24,6 +24,8 @@ class Solver:
     def __init__(self, name: str = "auto") -> None:
         if name not in SOLVERS:
             raise ValueError(f"There is no solver '{name}'. Choose from {', '.join(SOLVERS)}.")
+        self.solved = 0
+        """How many programmes a back end has been given."""
         self._may_fall_back = name == "auto"
         self.name = "pulp" if name == "auto" else name
         if missing := [package for package in BACK_ENDS[self.name] if not _is_installed(package)]:
@@ -37,6 +39,7 @@ class Solver:
         if not programme.objective:
             return Solution("optimal", [], 0.0)
         programme = replace(programme, rows=[row for row in programme.rows if row.variables])
+        self.solved += 1
         deadline = None if time_limit is None else time.monotonic() + time_limit
         while True:
             try:

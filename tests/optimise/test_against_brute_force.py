@@ -18,8 +18,8 @@ from tests.oracle.series import best_at_each_cost, random_series
 class ByProgramme:
     """In place of the search by cases, the programme over chords that long problems with pooled prices get."""
 
-    def __init__(self, reduction, query, best, watcher):
-        self.solve = lambda series: prove_by_programme(series, query, best, reduction.solver, reduction.clock, watcher)
+    def __init__(self, reduction, series, query, best, watcher):
+        self.solve = lambda: prove_by_programme(series, query, best, reduction.solver, reduction.clock, watcher)
 
 
 REDUCED = {"series_search.SOLVED_AS_IT_IS": 0, "reduction.SOLVED_AS_IT_IS": 0, "reduction.FIRST_IN_DOUBT": 0}

@@ -54,7 +54,7 @@ def labels(names: Sequence[str], most: int = 36) -> list[str]:
     def told_apart(name: str) -> str:
         if len(others := alike[label(name, most)]) == 1:
             return label(name, most)
-        shared = os.path.commonprefix(list(others))
+        shared = os.path.commonprefix(list(others))  # noqa: RUF071 - These are names, not paths.
         return label("…" + name[max(shared.rfind(" ") + 1, len(shared) - most // 4) :], most)
 
     return list(map(told_apart, names))

@@ -5,11 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import count, repeat
+from typing import cast
 
 import numpy as np
 
 from planner.optimise.candidates import Candidates
 from planner.optimise.clock import Clock, OutOfTimeError
+from planner.optimise.listing import Beyond
 from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.plan import WORTHWHILE_GAIN
@@ -18,7 +21,7 @@ from planner.optimise.series import Series
 from planner.optimise.staircase import Stretch, TooManyCombinationsError, staircase
 from planner.results.frontier import Frontier, Point
 from planner.scenario.errors import Fault, InputError, Place
-from planner.scenario.types import Design, Scenario
+from planner.scenario.types import Counts, Design, Scenario
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.goal import is_within
@@ -78,14 +81,12 @@ def _points(optimiser: Optimiser, clock: Clock) -> Iterator[Point]:
             series = Series.of(candidates, optimiser.ledger)
             if (series := series and series.within(query)) is None:
                 return
-            stretches = staircase(series.undominated(), query, clock)
-            for stretch, step, is_open in _steps(stretches, candidates.open):
-                if (risk := float(stretch.risk[step])) < line:
-                    if is_open:
-                        optimiser.grow(np.concatenate([stretch.settled, stretch.rows[step]]))
+            for steps, cost, risk, step in _steps(staircase(series.undominated(), query, clock), candidates):
+                if risk < line:
+                    if steps.is_open[step]:
+                        optimiser.grow(steps.rows(step))
                         break
-                    cost = optimiser.ledger.decimal(int(stretch.cost[step]))
-                    yield Point(cost, risk, partial(_design, candidates, stretch, step))
+                    yield Point(optimiser.ledger.decimal(cost), risk, partial(steps.design, step))
                     line = risk / gain
             else:
                 return
@@ -96,12 +97,29 @@ def _points(optimiser: Optimiser, clock: Clock) -> Iterator[Point]:
         line = found.pick.risk / gain
 
 
-def _steps(stretches: Iterator[Stretch], is_open: Array) -> Iterator[tuple[Stretch, int, bool]]:
-    """Each step, and whether it takes a `Beyond`."""
+class _Steps:
+    """The designs along one stretch. Neighbours differ in few blocks, so each is spelt out from the last one."""
+
+    def __init__(self, candidates: Candidates, stretch: Stretch) -> None:
+        self._candidates, self._stretch = candidates, stretch
+        opens = candidates.open[stretch.rows].sum(axis=1) + candidates.open[stretch.settled].sum()
+        self.is_open: list[bool] = (opens > 0).tolist()
+        self._last: tuple[int, dict[int, Counts | Beyond]] | None = None
+
+    def rows(self, step: int) -> Array:
+        return np.concatenate([self._stretch.settled, self._stretch.rows[step]])
+
+    def design(self, step: int) -> Design:
+        if (last := self._last) is None:
+            designs = self._candidates.designs(self.rows(step))
+        else:
+            rows = self._stretch.rows[step]
+            designs = last[1] | self._candidates.designs(rows[rows != self._stretch.rows[last[0]]])
+        self._last = step, designs
+        return cast(Design, tuple(map(designs.__getitem__, self._candidates.original)))
+
+
+def _steps(stretches: Iterator[Stretch], candidates: Candidates) -> Iterator[tuple[_Steps, int, float, int]]:
     for stretch in stretches:
-        opens = is_open[stretch.rows].sum(axis=1) + is_open[stretch.settled].sum() > 0
-        yield from ((stretch, step, takes) for step, takes in enumerate(opens.tolist()))
-
-
-def _design(candidates: Candidates, stretch: Stretch, step: int) -> Design:
-    return candidates.design(np.concatenate([stretch.settled, stretch.rows[step]]))
+        steps = repeat(_Steps(candidates, stretch))
+        yield from zip(steps, stretch.cost.tolist(), stretch.risk.tolist(), count(), strict=False)

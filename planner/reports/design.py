@@ -174,8 +174,8 @@ def figures_section(evaluation: Evaluation, explanation: Explanation) -> Section
     return Section("The whole system", [Facts(facts)])
 
 
-def order_table(evaluation: Evaluation) -> Table:
-    currency, lines = evaluation.scenario.currency, evaluation.order
+def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
+    currency, lines = scenario.currency, evaluation.order if evaluation else ()
     columns = [
         Column("hardware", "Class"),
         Column("deployed", "Deployed", COUNT),
@@ -183,9 +183,11 @@ def order_table(evaluation: Evaluation) -> Table:
         Column("buy", "To buy", COUNT),
         money_column("unit_price", "Unit price", currency),
         money_column("total", "Purchase", currency),
-        money_column("running_cost", "Running cost" if evaluation.running_cost else "", currency),
+        money_column("running_cost", "Running cost" if evaluation and evaluation.running_cost else "", currency),
         Column("source", "Source" if any(line.source for line in lines) else ""),
     ]
+    if evaluation is None:
+        return Table("order", columns, [])
     rows = [
         (
             line.hardware,
@@ -211,4 +213,4 @@ def order_section(evaluation: Evaluation) -> Section:
     tells_more = evaluation.running_cost or any(
         line.buy != line.deployed or hardware[line.hardware].price_breaks for line in evaluation.order
     )
-    return Section("What to buy", [order_table(evaluation)] if tells_more else [])
+    return Section("What to buy", [order_table(evaluation.scenario, evaluation)] if tells_more else [])

@@ -122,6 +122,8 @@ class Report:
     """What `--format csv` prints."""
     compose: Callable[[], Iterable[Section]]
     """Called at most once, and not for JSON or CSV, which so pay for nothing that they leave out."""
+    unshown: Sequence[Table] = ()
+    """Further tables for `--out` and pandas, which no section holds."""
 
     @cached_property
     def sections(self) -> tuple[Section, ...]:
@@ -129,8 +131,12 @@ class Report:
 
     @property
     def tables(self) -> dict[str, Table]:
-        others = {block.name: block for block in self._blocks() if isinstance(block, Table)}
-        return {self.table.name: self.table, **others}
+        """By name, the main table first. A section's table of the same name does not replace it."""
+        tables = {self.table.name: self.table}
+        for block in (*self._blocks(), *self.unshown):
+            if isinstance(block, Table):
+                tables.setdefault(block.name, block)
+        return tables
 
     @property
     def charts(self) -> list[Chart]:

@@ -85,6 +85,8 @@ def duration(hours: Number) -> str:
     """In the unit that suits its size."""
     if not hours:
         return "0"
+    if hours == HOURS_PER_YEAR:
+        return "1 year"
     name, length = next((unit[:2] for unit in _TIME_UNITS if abs(float(hours)) >= unit[2]), ("s", _SECOND))
     return f"{number(float(hours) / length, 3)} {name}"
 

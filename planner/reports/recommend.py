@@ -9,7 +9,7 @@ from planner.reports.assumptions import assumptions_section, inputs_section, war
 from planner.reports.columns import MONEY_CHANGE, Column, money_column
 from planner.reports.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
 from planner.reports.cost_chart import cost_chart
-from planner.reports.design import figures_section, order_table, subsystem_section
+from planner.reports.design import figures_section, order_table, plan_table, subsystem_section
 from planner.reports.document import Block, Bullets, Report, Row, Section, Table
 from planner.reports.explanation import causes_section, placement_section, single_points_section
 from planner.reports.plan import plan_data, plan_report, plan_summary, proof_section
@@ -28,11 +28,11 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
     """`details` are those of the chosen design, or else of the nearest."""
     plan, comparison, risks = result.plan, result.comparison, result.sensitivity
     title = wording.title("Recommendation", plan.scenario)
-    order = order_table(plan.evaluation) if plan.evaluation else None
+    order, unshown = order_table(plan.scenario, plan.evaluation), [plan_table(plan.scenario, plan.evaluation)]
     runner_up = comparison and comparison.runner_up
     data = {
         **plan_data(plan, details),
-        "order": order.records() if order else [],
+        "order": order.records(),
         "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
         "next_safer": result.safer and differences.outcome_data(result.safer),
         "runner_up": runner_up.hardware if runner_up else None,
@@ -40,10 +40,11 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
         **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": []}),
         "complete": plan.status != "unknown" and not result.cut_short,
     }
-    if order is None or details is None:
-        return replace(plan_report(plan, details), title=title, data=data)
+    if plan.evaluation is None or details is None:
+        # An empty order is written too, so that none from an earlier run is left in the folder.
+        return replace(plan_report(plan, details), title=title, data=data, table=order, unshown=unshown)
     summary = _decision(plan, details.evaluation)
-    return Report(title, summary, data, order, lambda: _sections(result, details, order))
+    return Report(title, summary, data, order, lambda: _sections(result, details, order), unshown)
 
 
 def _decision(plan: Plan, chosen: Evaluation) -> str:

@@ -135,3 +135,13 @@ def test_what_a_recommendation_under_a_budget_says(run, hall, words):
 
 def test_a_target_of_many_nines_is_given_as_their_number(run, shop):
     assert "for 11 nines of availability" in run("plan", shop, "--target", "99.999999999%").out
+
+
+def test_a_recommendation_with_no_plan_leaves_no_earlier_order_behind(run, shop, tmp_path):
+    run("recommend", shop, "--out", tmp_path / "out")
+    tables = [tmp_path / "out" / name for name in ("order.csv", "plan.csv")]
+    headers = [path.read_text().splitlines()[0] for path in tables]
+    assert all(rows(path.read_text()) for path in tables)
+    done = run("recommend", shop, "--budget", "1", "--format", "csv", "--out", tmp_path / "out")
+    assert [path.read_text() for path in tables] == [f"{header}\n" for header in headers]
+    assert (done.status, done.out) == (1, f"{headers[0]}\n")

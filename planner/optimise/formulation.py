@@ -22,6 +22,7 @@ _OUTWARD = 1e-8
 _NEGLIGIBLE = 1e-10
 """Coefficients near a solver's tolerances have made it miss the optimum, so they are rounded down to zero."""
 _LARGEST_COEFFICIENT = 1e9
+_LEAST_ROOM = 1e-300
 CERTAIN = 30.0
 """From this hazard on, a block as good as certainly falls short."""
 _CLOSEST_BREAKPOINTS = 1e-6
@@ -59,7 +60,7 @@ class Formulation:
         if query.minimise == "cost":
             self._scale = _LARGEST_COEFFICIENT / max([_LARGEST_COEFFICIENT, *(each for _, each in cost)])
         else:
-            self._scale = _ROW_SCALE / risk_room if risk_room > 0 else 0.0
+            self._scale = _ROW_SCALE / max(risk_room, _LEAST_ROOM)
         for variable, coefficient in cost if query.minimise == "cost" else risk:
             programme.objective[variable] = coefficient * self._scale
         for cut in query.cuts:
@@ -72,7 +73,7 @@ class Formulation:
 
     def value(self, objective: float) -> float:
         """The cost or risk that a value of the objective stands for."""
-        series, added = self._series, max(objective, 0.0) / self._scale if self._scale else 0.0
+        series, added = self._series, max(objective, 0.0) / self._scale
         if self._query.minimise == "cost":
             return series.base_cost + added
         return float(series.risk(np.array([added]))) if len(series.weights) == 1 else series.base_risk + added

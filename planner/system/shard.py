@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -23,7 +23,10 @@ from planner.system.pooling import (
 )
 from planner.system.service import Service
 from planner.system.structure import has_sum
-from planner.system.timing.groups import group_failure, is_timed, unit_failure
+from planner.system.timing.groups import group_failure, is_timed, refusing, unit_failure
+
+if TYPE_CHECKING:
+    from planner.system.timing.mixed import MixedShard
 
 MOST_POOLING_STEPS = 20_000_000
 
@@ -130,7 +133,9 @@ class Shard:
         return sorted({self.need, *(max(self.need, math.ceil(part)) for part in shares)})
 
     def _timed_outcomes(self, alive: Counts) -> Outcomes:
-        (index,) = (index for index, count in enumerate(self.counts) if count)
+        index, *others = (index for index, count in enumerate(self.counts) if count)
+        if others:
+            return self._mixed_mission_outcomes(alive)
         unit, units = self.subsystem.hardware[index], self.counts[index]
         outcomes: Outcomes = {}
         level_below, short_so_far = None, 0
@@ -140,6 +145,17 @@ class Shard:
             level_below, short_so_far = level, short
         outcomes[level_below] = 1 - short_so_far
         return self._with_common_cause(outcomes, alive, unit.correlation, self._failure(unit))
+
+    def mixed(self, alive: Counts) -> "MixedShard":
+        """As a chain, for a mission with repair. That has one level of demand."""
+        from planner.system.timing.mixed import MixedShard  # Loads scipy.sparse, which few scenarios need.
+
+        return MixedShard(self.scenario, self.subsystem, alive, lambda working: self.serves(working) == self.peak)
+
+    def _mixed_mission_outcomes(self, alive: Counts) -> Outcomes:
+        with refusing(self.subsystem):
+            (failure,) = self.mixed(alive).failure_by([float(self.scenario.mission or 0)])
+        return {None: self.arithmetic.of(Fraction(failure)), self.peak: self.arithmetic.of(1 - Fraction(failure))}
 
     def _group_failure(self, unit: Unit, units: int, alive: int, needed: int) -> Number:
         precise = self.arithmetic is not FLOAT

@@ -19,13 +19,15 @@ from planner.system.service import Service
 from planner.system.shard import Shard
 from planner.system.timing.exactness import is_timed
 from planner.system.timing.groups import as_group
-from planner.system.timing.sweep import sweep
+from planner.system.timing.sweep import classes_in, sweep
 
 Failure: TypeAlias = Callable[[Array], Array]
 """A chance of failure at each of some times, in hours."""
 
 MOST_MIXED_STATES = 20_000
 
+_MOST_REPAIRED_STATES = 60
+_MOST_SUBSYSTEMS_WITH_A_REPAIRED_MIX = 5
 _LOG_ZERO = -1e9
 _DECADES = (np.arange(-6, 10), np.arange(9, 40), np.arange(39, 100))
 _NEGLIGIBLE = 1e-10
@@ -114,6 +116,19 @@ class _Failed(_OverTime):
 
     def of_timed(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
         return outage_by(as_group(subsystem, unit.reliability, self.scenario.mission, n, k), self.hours)
+
+    def of_mix(self, shard: Shard, alive: Counts) -> Service:
+        if not is_timed(self.scenario, shard.subsystem):
+            return super().of_mix(shard, alive)
+        if len(self.scenario.subsystems) > _MOST_SUBSYSTEMS_WITH_A_REPAIRED_MIX:
+            most = _MOST_SUBSYSTEMS_WITH_A_REPAIRED_MIX
+            raise NoExactMethodError(f"a curve follows a `mix` that is repaired in at most {most} subsystems")
+        failed = np.array(shard.mixed(alive).failure_by(self.hours.tolist(), _MOST_REPAIRED_STATES))
+        worst = np.max(
+            [self.of_unit(unit.reliability) for unit, _ in classes_in(shard.subsystem, shard.counts)], axis=0
+        )
+        together = float(shard.subsystem.correlation) * (shard.serves(alive) == shard.peak)
+        return Service((shard.peak,), ((1 - together) * failed + together * worst)[None])
 
 
 _ALONE = Subsystem("", ())

@@ -100,7 +100,7 @@ def _features(scenario: Scenario, subsystem: Subsystem, *, take_overs_only: bool
 
 
 def _group_faults(scenario: Scenario, subsystem: Subsystem, *, summed: bool) -> Iterator[Fault]:
-    if subsystem.mix and len(subsystem.hardware) > 1:
+    if subsystem.mix and len(subsystem.hardware) > 1 and not _can_mix(subsystem):
         features = _features(scenario, subsystem)
         yield _fault(subsystem, f"{features} with a `mix` of classes", "Leave out `mix`, so that one class is chosen")
     if (has_take_overs(subsystem) or scenario.mission is not None) and _spans_failures(scenario, subsystem):
@@ -113,6 +113,13 @@ def _group_faults(scenario: Scenario, subsystem: Subsystem, *, summed: bool) -> 
         yield _fault(subsystem, problem, "Give the subsystem a fixed `demand` of its own")
     for unit in subsystem.hardware:
         yield from _unit_faults(scenario, subsystem, unit)
+
+
+def _can_mix(subsystem: Subsystem) -> bool:
+    """Whether repair during a mission, at constant rates, is all that makes it timed."""
+    rates = [unit.reliability for unit in subsystem.hardware]
+    constant = all(is_memoryless(each.life) and is_memoryless(each.repair) and each.mttr != 0 for each in rates)
+    return constant and subsystem.repair_crews is None and not has_take_overs(subsystem)
 
 
 def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Iterator[Fault]:

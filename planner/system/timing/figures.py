@@ -47,12 +47,17 @@ def durabilities(evaluation: Evaluation) -> Iterator[Durability]:
     scenario = evaluation.scenario
     if scenario.mission is None:
         return
-    for subsystem, counts, result, group in _timed_groups(evaluation):
-        if group.mttr is not None and group.spares and not group.disruption:
-            shard = Shard(scenario, subsystem, counts, FLOAT)
-            loss = float(shard.service(counts).at((shard.peak,))[0])
+    single = {result.name: group for _, _, result, group in _timed_groups(evaluation)}
+    for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True):
+        shard, group = Shard(scenario, subsystem, counts, FLOAT), single.get(result.name)
+        if group and group.mttr is not None and group.spares and not group.disruption:
             hours = mean_time_to_loss(group)
-            yield Durability(result.name, result.shards, loss, result.unavailability, hours, hours / result.shards)
+        elif len(result.units) > 1 and result.spares and is_timed(scenario, subsystem):
+            hours = shard.mixed(counts).mean_time_to_loss()
+        else:
+            continue
+        loss = float(shard.service(counts).at((shard.peak,))[0])
+        yield Durability(result.name, result.shards, loss, result.unavailability, hours, hours / result.shards)
 
 
 def failover_floors(evaluation: Evaluation) -> Iterator[FailoverFloor]:
@@ -68,7 +73,7 @@ def failover_floors(evaluation: Evaluation) -> Iterator[FailoverFloor]:
 def _timed_groups(evaluation: Evaluation) -> Iterator[tuple[Subsystem, Counts, SubsystemResult, Group]]:
     scenario = evaluation.scenario
     for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True):
-        if is_timed(scenario, subsystem):
+        if is_timed(scenario, subsystem) and len(result.units) == 1:
             for unit, count in classes_in(subsystem, counts):
                 if result.needed <= count and unit.reliability.probability not in (0, 1):
                     group = as_group(subsystem, unit.reliability, scenario.mission, count, result.needed)

@@ -16,7 +16,7 @@ from planner.reliability.lifetimes import Exponential
 from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Reliability, Scenario, Subsystem, Unit
 from planner.system.timing.exactness import approximations, has_take_overs, is_timed, refusal, refuse_inexact
 
-__all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "unit_failure"]
+__all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "refusing", "unit_failure"]
 
 _ROUNDED_DOWN = 1 - 1e-12
 """Covers the rounding in a floor and in the figures that it bounds."""
@@ -84,7 +84,7 @@ def group_failure(
         return _fewer_working(unit.reliability, subsystem.repair_crews, n, alive)[k]
     group = as_group(subsystem, unit.reliability, scenario.mission, n, k)
     if scenario.mission is not None:
-        with _refusing(subsystem):
+        with refusing(subsystem):
             if precise:
                 return as_fraction(mission_failure(group, scenario.mission, PRECISE))
             return float(mission_failure(group, scenario.mission))
@@ -110,7 +110,7 @@ def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k:
     group = as_group(subsystem, unit.reliability, scenario.mission, max(n, k), k)
     quorum = QUORUM_SHARES.get(str(subsystem.need))
     if scenario.mission is not None:
-        with _refusing(subsystem):
+        with refusing(subsystem):
             bounds = [floors.mission_floor(group, scenario.mission)]
         if quorum:
             bounds.append(floors.mission_quorum_floor(group, scenario.mission, 1 / quorum - 1))
@@ -128,7 +128,8 @@ def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k:
 
 
 @contextmanager
-def _refusing(subsystem: Subsystem) -> Iterator[None]:
+def refusing(subsystem: Subsystem) -> Iterator[None]:
+    """Report a group that is beyond the methods as a refusal that names the subsystem."""
     try:
         yield
     except NoExactMethodError as error:

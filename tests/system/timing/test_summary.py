@@ -110,7 +110,7 @@ def test_rates_and_availability_match_the_chain_of_every_unit(name):
     assert (outages.mean_hours, outages.mean_up_hours, outages.mtbf_hours) == pytest.approx(expected, rel=1e-11)
     for hours in (1, 24, 720):
         assert at(figures.availability, hours) == pytest.approx(chain.down_at(hours), rel=1e-9)
-    if name == "series with shards":
+    if name in ("series with shards", "a mix of capacities"):
         assert figures.mttf_hours == pytest.approx(chain.mttf(), rel=1e-8)
         assert at(figures.reliability, 720) == pytest.approx(chain.failed_by(720), rel=1e-9)
         assert not figures.notes

@@ -52,7 +52,8 @@ class Candidates:
             if not self.in_series:
                 whole = _one_network(modules, [*map(modules.options, alone), *parts])
                 self.gate, self.groups, alone = whole.gate, whole.groups, []
-        self._alone = OneClass(system, ledger, [modules.choices[at] for at in alone], modules.growth, in_series=True)
+        choices = [modules.choices[at] for at in alone]
+        self._alone = OneClass(system, ledger, choices, modules.growth, modules.clock, in_series=True)
         self.services = [1] * len(alone) + [len(group.services) for group in self.groups]
         sources = [self._alone, *self.groups]
         self._starts = list(accumulate((len(source.cost) for source in sources), initial=0))

@@ -70,7 +70,7 @@ def choices(scenario: Scenario, ledger: Ledger) -> list[Choice]:
     for index, subsystem in subsystems.items():
         room = [amount + more for amount, more in zip(least[index], spare, strict=True)]
         fewest, most_in_all, optional = _range(subsystem)
-        most = dict.fromkeys(_classes(scenario, ledger, subsystem), most_in_all)
+        most = dict.fromkeys(_classes(scenario, ledger, subsystem, copies[index]), most_in_all)
         for position in most:
             bound = _affordable(ledger, subsystem, position, len(copies[index]), room if binds else [], caps)
             pinned = subsystem.count[position] if isinstance(subsystem.count, tuple) else most_in_all
@@ -145,13 +145,14 @@ def _affordable(
     return min(min(bounds) // _multiple(subsystem, copies), NO_BOUND) if bounds else NO_BOUND
 
 
-def _classes(scenario: Scenario, ledger: Ledger, subsystem: Subsystem) -> list[int]:
+def _classes(scenario: Scenario, ledger: Ledger, subsystem: Subsystem, copies: list[int]) -> list[int]:
     """The classes to try. From a long catalogue, those that another beats unit for unit are left out."""
     hardware = subsystem.hardware
     if isinstance(subsystem.count, tuple):
         return [position for position, count in enumerate(subsystem.count) if count]
     # In a mix over zones, a change of class moves units to other zones.
-    if len(hardware) <= _MANY_CLASSES or is_timed(scenario, subsystem) or (subsystem.mix and subsystem.spread):
+    dealt = subsystem.mix and any(scenario.subsystems[copy].spread for copy in copies)
+    if len(hardware) <= _MANY_CLASSES or is_timed(scenario, subsystem) or dealt:
         return list(range(len(hardware)))
     plain = [position for position, unit in enumerate(hardware) if has_plain_price(unit) and not unit.correlation]
     if subsystem.shards == "auto" or not plain:
@@ -174,7 +175,7 @@ def _free_and_unbounded(ledger: Ledger, choice: Choice) -> list[Fault]:
     units = (subsystem.hardware[position] for position, most in choice.most.items() if most == NO_BOUND)
     return [
         Fault(
-            f"{unit.name} costs nothing, so nothing bounds how many of it {subsystem.name} takes",
+            f"{unit.name} costs nothing, so nothing bounds the number of units in {subsystem.name}",
             "Give the subsystem a `max` or a `count`.",
             "max",
             subsystem.place,

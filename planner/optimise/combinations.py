@@ -1,7 +1,6 @@
 """The undominated combinations of a series' candidates, built block by block."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,14 +27,6 @@ class Combinations:
             return None
         return series.pick(self.positions(np.array([0 if query.minimise == "cost" else -1]))[0])
 
-    def plans_within(self, cuts: Sequence[Array], series: Series) -> Array:
-        """Those that no cut rules out."""
-        plans = np.arange(len(self.cost))
-        for cut in cuts:
-            if not cut[series.settled].any():
-                plans = plans[cut[series.rows][self.positions(plans)].any(axis=1)]
-        return plans
-
     def positions(self, plans: Array) -> Array:
         """[plan, block]: the positions in the series of these plans' candidates."""
         positions = np.empty((len(plans), len(self._steps)), dtype=np.int32)
@@ -55,7 +46,10 @@ def combinations(
     reduced = np.zeros(len(series.rows)) if reduced is None else reduced
     cost, uses = np.zeros(1, series.cost.dtype), np.zeros((1, series.uses.shape[1]), series.uses.dtype)
     hazard, spent = np.zeros((1, len(series.weights))), np.zeros(1)
-    width = 1 + len(series.weights) + len(series.binding)
+    # Rounding can tie a plan that a cut rules out with one that it lets through, so unmet cuts count as amounts.
+    cuts = [cut[series.rows] for cut in query.cuts if not cut[series.settled].any()]
+    misses, unmet = ~np.array(cuts, bool).reshape(len(cuts), len(series.rows)).T, np.ones((1, len(cuts)), bool)
+    width = 1 + len(series.weights) + len(series.binding) + len(cuts) // 8
     steps = []
     # The blocks least in doubt go first, which keeps the early lists short.
     doubt = [np.partition(reduced[own], 1)[1] for own in series.members]
@@ -70,17 +64,15 @@ def combinations(
             return None
         position += own.start
         cost, uses = cost[before] + series.cost[position], uses[before] + series.uses[position]
-        hazard = hazard[before] + series.hazard[position]
+        hazard, unmet = hazard[before] + series.hazard[position], unmet[before] & misses[position]
         keep = np.flatnonzero(series.fits(cost, uses, hazard, query))
         if block != order[-1] and len(keep):
-            keep = keep[
-                undominated([cost[keep], *uses[keep][:, series.binding].T], hazard[keep], careful=query.careful)
-            ]
+            amounts = [cost[keep], *uses[keep][:, series.binding].T, *unmet[keep].T]
+            keep = keep[undominated(amounts, hazard[keep], clock=clock)]
         before, position, cost, uses, hazard = before[keep], position[keep], cost[keep], uses[keep], hazard[keep]
-        spent = spent[before] + reduced[position]
+        spent, unmet = spent[before] + reduced[position], unmet[keep]
         steps.append((before.astype(np.int32), position.astype(np.int32)))
     cost, risk = series.ledger.total(cost + series.base_cost, uses + series.base_uses), series.risk(hazard)
-    found = Combinations(cost, risk, np.arange(len(cost)), steps)
-    last = found.plans_within(query.cuts, series)
+    last = np.flatnonzero(~unmet.any(axis=1))
     last = last[undominated([cost[last]], risk[last, None])] if len(last) else last
     return Combinations(cost[last], risk[last], last, steps)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.optimise.clock import Clock
 from planner.system.arithmetic import Array
 
 FLOAT_SLACK = 1e-11
@@ -12,7 +13,7 @@ _COMPARED_IN_FULL = 500
 _MOST_COMPARISONS = 600_000_000
 
 
-def undominated(amounts: list[Array], chances: Array, *, careful: bool = False) -> Array:
+def undominated(amounts: list[Array], chances: Array, *, careful: bool = False, clock: Clock | None = None) -> Array:
     """The indices of the rows to keep, where less is better in each of the exact `amounts` and in `chances[row, :]`.
 
     Of equal rows the first is kept. When `careful`, chances that rounding could have ordered wrongly decide nothing.
@@ -31,6 +32,8 @@ def undominated(amounts: list[Array], chances: Array, *, careful: bool = False) 
         doubtful[doubtful < 1] *= 1 - FLOAT_SLACK
     kept, left, comparisons = [order[:0]], np.arange(len(order)), 0
     while len(left) and comparisons < _MOST_COMPARISONS:
+        if clock is not None:
+            clock.check()
         batch, left = left[:_BATCH], left[_BATCH:]
         batch = batch[~np.triu(_beats(rows[:, batch], needs[:, batch]), 1).any(axis=0)]
         kept.append(order[batch])

@@ -56,10 +56,14 @@ def floor(
     failures = [unit_failure(unit.reliability, scenario.mission) for unit in units]
     hopeless = out_of_reach(scenario, subsystem, positions, fewest, levels, states)
     short: Array = np.zeros(hopeless.shape, arithmetic.dtype)
-    if is_timed(scenario, subsystem) or not isinstance(subsystem.need, int):
+    # With repair, classes that fail at different times cover for each other, which the floors below do not allow for.
+    repaired_mix = len(units) > 1 and is_timed(scenario, subsystem)
+    if min(failures) == 1 and not is_timed(scenario, subsystem):
+        hopeless[:] = True
+    elif not repaired_mix and (is_timed(scenario, subsystem) or not isinstance(subsystem.need, int)):
         bounds = _independent_floor(scenario, subsystem, positions[0], min(failures), fewest, levels, states)
         short += bounds if arithmetic is FLOAT else np.frompyfunc(lambda bound: of(Fraction(bound)), 1, 1)(bounds)
-    if any(unit.correlation for unit in units):
+    if not repaired_mix and any(unit.correlation for unit in units):
         apart = math.prod((1 - unit.correlation for unit in units), start=ONE)
         # A quorum is lost with its largest classes alone; any other need, with all of them.
         fatal = math.ceil(len(units) * (1 - QUORUM_SHARES.get(str(subsystem.need), ZERO)))
@@ -134,7 +138,10 @@ def _quorum_floor(subsystem: Subsystem, up: tuple[int, ...], fewest: int, failur
     if margin < NEVER:
         # At best `margin` units may fail, out of a number that only grows.
         return float(betainc(margin + 1, subsystem.needed(fewest), failure))
-    return _chernoff_floor(float(QUORUM_SHARES[str(subsystem.need)]), sum(up), len(up), fewest, failure)
+    # Where a unit is as likely down as up, a majority that is down is as likely as one that is up.
+    by_symmetry = 0.5 if failure >= 0.5 else 0.0
+    quorum = float(QUORUM_SHARES[str(subsystem.need)])
+    return max(_chernoff_floor(quorum, sum(up), len(up), fewest, failure), by_symmetry)
 
 
 @lru_cache(maxsize=1024)

@@ -60,6 +60,10 @@ def frontier(
     except (OutOfTimeError, KeyboardInterrupt) as stop:
         event = "The time limit passed" if isinstance(stop, OutOfTimeError) else "The search was interrupted"
         return Frontier(scenario, chosen.name, tuple(points), False, f"{event} before the frontier was complete.")
+    except InputError as error:
+        if not points:
+            raise
+        return Frontier(scenario, chosen.name, tuple(points), False, f"The frontier is cut short. {error}")
     if not points:
         return Frontier(scenario, chosen.name, (), reason=obstacle(untargeted, optimiser, chosen, clock)[0])
     reason = "" if far_enough is None else "It ends short of two nines past the target: no plan gets there."

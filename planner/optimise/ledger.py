@@ -8,9 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from planner.scenario.types import Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, Scenario, Subsystem, Unit
 from planner.system.arithmetic import WIDE_CONTEXT, Array
-from planner.system.pooling import units_to_hold
 from planner.system.pricing import cheapest_order, has_plain_price, most_deployable, price_at, running_cost
 
 MOST_UNITS = 1_000_000
@@ -40,7 +39,8 @@ class Ledger:
         self._resources = {name: _common_scale(u.uses[name] for u in hardware if name in u.uses) for name in limits}
         self.limited = len(limits)
         largest = max(self.whole(max(prices)) * 2, 1, *(use for u in hardware if u.uses for use in self.uses_of(u)))
-        self._ceiling: int = largest * sum(map(_most_deployed, scenario.subsystems)) + self._largest_order()
+        deployed = sum(_most_deployed(scenario, subsystem) for subsystem in scenario.subsystems)
+        self._ceiling: int = largest * deployed + self._largest_order()
         self.dtype: type = np.int64 if self._ceiling < 2**62 else object
         caps = [math.floor(limits[name] * scale) for name, scale in self._resources.items()]
         caps += (self._ceiling if (most := most_deployable(unit)) is None else most for unit in self.pooled)
@@ -131,10 +131,11 @@ def _common_scale(amounts: Iterable[Fraction]) -> Fraction:
     return Fraction(denominator, math.gcd(*{amount.numerator for amount in listed}) or 1)
 
 
-def _most_deployed(subsystem: Subsystem) -> int:
+def _most_deployed(scenario: Scenario, subsystem: Subsystem) -> int:
     pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
     units = pinned or subsystem.max or MOST_UNITS + 1
     if subsystem.shards != "auto":
         return units * subsystem.shards
-    shares = (units_to_hold(unit, subsystem.demand) or 1 for unit in subsystem.hardware)
-    return units * math.ceil(max(shares) + 1) * 100
+    sizes = ((amount, unit.capacity[key]) for unit in subsystem.hardware for key, amount in subsystem.demand.items())
+    share = max((amount / size for amount, size in sizes if size), default=0)
+    return units * math.ceil((share + 1) / (scenario.goal.max_utilisation or ONE))

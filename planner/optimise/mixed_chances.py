@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from planner.optimise.choices import too_many
+from planner.optimise.clock import Clock
 from planner.optimise.floors import LEAST_CHANCE
 from planner.optimise.one_class import weakest_of
 from planner.scenario.types import PLAIN, Subsystem, Unit
@@ -37,9 +38,10 @@ class MixedChances:
     """`counts[mix, class]` are counts of `units`, in the subsystem's order."""
 
     def __init__(
-        self, system: System, subsystem: Subsystem, units: Sequence[Unit], counts: Array, levels: Levels
+        self, system: System, subsystem: Subsystem, units: Sequence[Unit], counts: Array, levels: Levels, clock: Clock
     ) -> None:
         self._system, self._subsystem, self._units, self._counts = system, subsystem, units, counts
+        self._clock = clock
         self._failures = [unit_failure(unit.reliability, system.scenario.mission) for unit in units]
         totals, self._total = np.unique(counts.sum(axis=1), return_inverse=True)
         needs = [max(subsystem.needed(total), 1) for total in totals.tolist()]
@@ -85,6 +87,7 @@ class MixedChances:
         """[class, state]: where one working unit leads. States that no mix gets as far as leaving lead nowhere."""
         moves = [[0] * len(self._units)]
         for _ in range(most_units):
+            self._clock.check()
             newest = list(self._states)[len(moves) :]
             if not newest:
                 break
@@ -140,6 +143,7 @@ class MixedChances:
         edges = np.searchsorted(counts[by_count], np.arange(most.max() + 2)).tolist()
         source, after = rank[parents[by_count]], np.empty((len(parents), never.shape[1]))
         for count, remaining in enumerate(still_needed):
+            self._clock.check()
             rows = slice(edges[count], edges[count + 1])
             after[by_count[rows]] = current[source[rows]]
             working = current[:remaining, self._moves[column]]

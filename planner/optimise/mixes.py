@@ -1,10 +1,13 @@
 """Designs that mix classes within one subsystem."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from planner.optimise.choices import NO_BOUND, Choice, obeys, only, too_many
+from planner.optimise.clock import Clock
+from planner.optimise.floors import fewest_shards
 from planner.optimise.ledger import Ledger
 from planner.optimise.listing import Beyond, refuse_too_many_cells, state_count
 from planner.optimise.mixed_chances import MixedChances
@@ -15,10 +18,12 @@ from planner.system.availability import System
 from planner.system.pooling import shard_count
 from planner.system.pricing import most_deployable
 from planner.system.service import Levels
+from planner.system.timing.groups import is_timed
 
 MOST_MIXES = 2_000_000
 _MOST_SINGLY = 50_000
 _MOST_EXTRA_UNITS = 20_000
+_FIRST_TIMED, _MOST_TIMED = 20, 1000
 FIRST_MIXES = 400
 LISTED_WHOLE = 6_000
 
@@ -26,11 +31,12 @@ LISTED_WHOLE = 6_000
 class Mixes:
     """A `Listing` of every mix up to some size. The size is the cost, or the count where some class is free."""
 
-    def __init__(self, system: System, ledger: Ledger, choice: Choice, growth: int) -> None:
-        self._system, self._ledger, self._choice = system, ledger, choice
+    def __init__(self, system: System, ledger: Ledger, choice: Choice, growth: int, clock: Clock) -> None:
+        self._system, self._ledger, self._choice, self._clock = system, ledger, choice, clock
         self._positions = list(choice.most)
         self._units = [choice.subsystem.hardware[position] for position in self._positions]
-        self._singly = choice.subsystem.shards == "auto" or isinstance(choice.subsystem.count, tuple)
+        self._timed = is_timed(system.scenario, choice.subsystem)
+        self._singly = self._timed or choice.subsystem.shards == "auto" or isinstance(choice.subsystem.count, tuple)
         self._takes: Array = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
         self._prices = [ledger.each(unit) + ledger.added_line(unit)[0] for unit in self._units]
         self._sizes = np.array(self._prices if min(self._prices) else [1] * len(self._units), dtype=float)
@@ -57,14 +63,20 @@ class Mixes:
         short = np.empty((len(levels), len(self.cost), state_count(system)))
         at_once = 0 if self._singly else len(self._counts)
         if at_once:
-            short[:, :at_once] = MixedChances(system, subsystem, self._units, self._counts, levels).short()
+            short[:, :at_once] = MixedChances(system, subsystem, self._units, self._counts, levels, self._clock).short()
         for row in range(at_once, len(self.cost)):
+            self._clock.check()
             short[:, row] = short_of(system, subsystem, self.design(row), levels)
         return short
 
     def _spelt_out(self, mix: list[int]) -> Counts:
         counts = dict(zip(self._positions, mix, strict=True))
         return tuple(counts.get(position, 0) for position in range(len(self._choice.subsystem.hardware)))
+
+    def _each(self, mixes: Array) -> Iterator[Counts]:
+        for mix in mixes:
+            self._clock.check()
+            yield self._spelt_out(mix.tolist())
 
     def _listed(self, growth: int) -> tuple[Array, float]:
         """The mixes, and the size up to which they are complete. Each growth lists about four times as many."""
@@ -73,8 +85,10 @@ class Mixes:
             fits = all(subsystem.count[position] <= most for position, most in self._choice.most.items())
             return np.array([[subsystem.count[position] for position in self._positions]])[: int(fits)], math.inf
         wanted, limit = FIRST_MIXES, _MOST_SINGLY if self._singly else MOST_MIXES
+        if self._timed:
+            wanted, limit = _FIRST_TIMED, _MOST_TIMED
         limit = min(limit, 2 * MOST_MIXES // state_count(self._system))
-        mixes = self._up_to(math.inf, min(max(2 * wanted * 4**growth, LISTED_WHOLE), limit))
+        mixes = self._up_to(math.inf, min(max(2 * wanted * 4**growth, 0 if self._timed else LISTED_WHOLE), limit))
         if mixes is not None:
             return mixes, math.inf
         least, extra = self._choice.fewest * self._sizes.min(), self._sizes.min()
@@ -105,6 +119,7 @@ class Mixes:
         left = np.array([[choice.most_in_all, cap, *room]], dtype=float) * (1 + 1e-12)
         mixes = np.zeros((1, 0), dtype=np.int64)
         for column, most in enumerate(choice.most.values()):
+            self._clock.check()
             binding = takes[column] > 0
             top = np.clip((left[:, binding] / takes[column, binding]).min(axis=1), -1, most)
             missing = np.maximum(choice.fewest - mixes.sum(axis=1), 0)
@@ -127,12 +142,12 @@ class Mixes:
         subsystem = choice.subsystem
         mixes = mixes[mixes.sum(axis=1) >= choice.fewest]
         if subsystem.spares or scenario.goal.max_utilisation:
-            mixes = mixes[np.array([obeys(scenario, subsystem, self._spelt_out(mix)) for mix in mixes.tolist()], bool)]
+            mixes = mixes[np.array([obeys(scenario, subsystem, counts) for counts in self._each(mixes)], bool)]
         if choice.optional:
             mixes = np.vstack([np.zeros((1, len(self._units)), dtype=np.int64), mixes])
         deployed: Array = mixes.astype(self._ledger.dtype) * choice.multiple
         if subsystem.shards == "auto":
-            shards = [shard_count(scenario, subsystem, self._spelt_out(mix)) for mix in mixes.tolist()]
+            shards = [shard_count(scenario, subsystem, counts) for counts in self._each(mixes)]
             deployed *= np.array(shards, self._ledger.dtype)[:, None]
             stock = [math.inf if (most := most_deployable(unit)) is None else most for unit in self._units]
             in_stock = (deployed <= np.array(stock)).all(axis=1)
@@ -150,7 +165,9 @@ class Mixes:
         """A mix past the cap takes at least the cap times the least that any class takes for its size."""
         ledger = self._ledger
         takes = np.column_stack([np.array(self._prices, dtype=float), self._takes[:, : ledger.limited].astype(float)])
-        least = (takes / self._sizes[:, None]).min(axis=0) * self._cap * self._choice.multiple * (1 - 1e-12)
+        choice = self._choice
+        shards = fewest_shards(self._system.scenario, choice.subsystem, self._positions, choice.fewest)
+        least = (takes / self._sizes[:, None]).min(axis=0) * self._cap * shards * len(choice.copies) * (1 - 1e-12)
         cost = max(int(least[0]) - sum(ledger.added_line(unit)[1] for unit in self._units), 0)
         uses = [int(amount) for amount in least[1:]] + [0] * len(ledger.pooled)
         self.cost = np.append(self.cost, np.array([cost], ledger.dtype))

@@ -45,7 +45,7 @@ class Modules:
     """Lists each subsystem's designs as far as `growth` says, and joins them."""
 
     def __init__(self, system: System, ledger: Ledger, choices: Sequence[Choice], clock: Clock) -> None:
-        self._system, self._ledger, self._clock = system, ledger, clock
+        self._system, self._ledger, self.clock = system, ledger, clock
         self.original = originals(system.scenario)
         self.choices = {choice.index: choice for choice in choices}
         self.growth: dict[int, int] = {}
@@ -68,7 +68,7 @@ class Modules:
             rows = joint_rows(listed, self._ledger, self._most_summed(listed) if summed else most)
             if rows is not None:
                 combine = partial(_combined, module, leaves, self._system)
-                return joined(listed, rows, combine, self._clock, careful=self.careful)
+                return joined(listed, rows, combine, self.clock, careful=self.careful)
         return _unlisted(_renumbered(module.gate, leaves), parts, summed=summed)
 
     def in_pairs(
@@ -85,7 +85,7 @@ class Modules:
                 rest = [whole, *groups[done:]]
                 return _unlisted(Gate(pair.gate.kind, tuple(range(len(rest)))), rest, summed=summed)
             combine = partial(_combined, pair, [0, 1], self._system)
-            whole = joined([whole, group], rows, combine, self._clock, careful=self.careful)
+            whole = joined([whole, group], rows, combine, self.clock, careful=self.careful)
         return whole
 
     def _parts(self, network: Network, *, summed: bool) -> tuple[list[Options | Unlisted], list[int]]:
@@ -106,19 +106,19 @@ class Modules:
     def _leaf(self, index: int, *, summed: bool) -> Options:
         key = (index, self.growth.get(index, 0), self.careful, summed)
         if key not in self._leaves:
-            self._clock.check()
+            self.clock.check()
             system, choice = self._system, self.choices[index]
             listing: Listing
             if choice.mixes:
-                listing = Mixes(system, self._ledger, choice, key[1])
+                listing = Mixes(system, self._ledger, choice, key[1], self.clock)
             else:
-                listing = OneClass(system, self._ledger, [choice], self.growth, in_series=False)
+                listing = OneClass(system, self._ledger, [choice], self.growth, self.clock, in_series=False)
             levels = (None if summed else self.demand_levels) or tuple(sorted(possible_levels(system.scenario, choice)))
             copies = (system.scenario.subsystems[copy] for copy in choice.copies)
             services = tuple(Service(levels, listing.short(levels, copy)) for copy in copies)
             rows = np.arange(len(listing.cost))[:, None]
             options = Options((choice,), (listing,), rows, listing.cost, listing.uses, listing.open, services)
-            self._leaves[key] = options.undominated(careful=self.careful)
+            self._leaves[key] = options.undominated(self.clock, careful=self.careful)
         return self._leaves[key]
 
     def _most_summed(self, groups: Sequence[Options]) -> int:

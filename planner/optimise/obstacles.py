@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from planner.solvers.choice import Solver
 from planner.system.availability import System
 from planner.system.causes import causes
 from planner.system.evaluate import evaluate_in
-from planner.system.goal import amount, compared
+from planner.system.goal import amount, compared, resource_amount
 from planner.system.structure import subsystems_of
 from planner.system.zones import ZoneStates, outages_of, zones_in_use
 
@@ -34,72 +34,88 @@ def obstacle(scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Cl
     remaining = clock.remaining()
     seconds = _MOST_SECONDS if remaining is None else min(remaining, _MOST_SECONDS)
     inquiry = _Inquiry(scenario, optimiser, solver, Clock(seconds))
-    with suppress(OutOfTimeError, KeyboardInterrupt):
+    with suppress(OutOfTimeError, KeyboardInterrupt, InputError):
         clock.say("No plan meets the goal; finding out why")
-        return inquiry.restriction() or inquiry.ceiling()
-    return _without_cause(scenario), None
+        return inquiry.answer()
+    return f"{_no_plan(scenario)} The search for the cause was cut short.", None
 
 
-def _without_cause(scenario: Scenario) -> str:
-    restrictions = ", ".join(name for name, _ in _restrictions(scenario)) or "the subsystems' bounds"
-    return f"No plan meets the goal within {restrictions}. The search for the cause was cut short."
+def _no_plan(scenario: Scenario) -> str:
+    """What the proof itself says, with no word on the cause."""
+    restrictions = " and ".join(name for name, _ in _restrictions(scenario))
+    return f"No plan meets the goal within {restrictions}." if restrictions else "No plan meets the goal."
 
 
 class _Inquiry:
     def __init__(self, scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Clock) -> None:
         self._scenario, self._optimiser, self._solver, self._clock = scenario, optimiser, solver, clock
 
-    def restriction(self) -> tuple[str, Evaluation] | None:
-        """The one restriction, or else the first few together, without which the goal can be met."""
+    def answer(self) -> tuple[str, Evaluation | None]:
+        """Look for the one restriction, or else the first few together, without which the goal can be met."""
         scenario, restrictions = self._scenario, list(_restrictions(self._scenario))
         trials = [[each] for each in restrictions] + [restrictions[:n] for n in range(2, len(restrictions) + 1)]
+        # The last trial lifts them all. Only its proof shows that none of them is the cause.
+        unrestricted = scenario
         for trial in trials:
-            lifted = scenario
-            for _, lift in trial:
-                lifted = lift(lifted)
-            if (design := self._cheapest(lifted, scenario.goal.allowance)) is not None:
-                nearest = evaluate_in(self._optimiser.system, design)
-                wanted = "serves anything" if scenario.goal.allowance is None else "meets the target"
-                names = " and ".join(name for name, _ in trial)
-                reason = f"No plan {wanted} within {names}. The nearest plan is the cheapest that otherwise would. "
-                return reason + " ".join(_misses(self._optimiser.system, nearest)), nearest
-        return None
+            unrestricted = reduce(lambda lifted, restriction: restriction[1](lifted), trial, scenario)
+            try:
+                design = self._cheapest(unrestricted)
+            except InputError:  # Lifting a restriction can leave a count with no bound, or a search past its limits.
+                unrestricted = scenario
+                continue
+            if design is not None:
+                return self._restricted([name for name, _ in trial], design)
+        return self._ceiling(unrestricted)
 
-    def ceiling(self) -> tuple[str, Evaluation | None]:
-        """The target is above what the hardware can give."""
+    def _restricted(self, names: list[str], design: Design) -> tuple[str, Evaluation]:
+        nearest = evaluate_in(self._optimiser.system, design)
+        wanted = "serves anything" if self._scenario.goal.allowance is None else "meets the target"
+        reason = (
+            f"No plan {wanted} within {' and '.join(names)}. The nearest plan is the cheapest that otherwise would."
+        )
+        return " ".join([reason, *_misses(self._optimiser.system, nearest), *self._lost_with_zones()]), nearest
+
+    def _ceiling(self, proved: Scenario) -> tuple[str, Evaluation | None]:
+        """How far the hardware gets in `proved`, the least restricted scenario that is known to have no plan."""
         scenario, system = self._scenario, self._optimiser.system
-        design = self._safest(scenario)
-        nearest = None if design is None else evaluate_in(system, design)
-        lifted = scenario
-        for _, lift in _restrictions(scenario):
-            lifted = lift(lifted)
-        free = None if lifted == scenario else self._safest(lifted)
-        best = nearest if free is None else evaluate_in(system, free)
+        nearest = self._safest(scenario)
+        try:
+            best = nearest if proved is scenario else self._safest(proved)
+        except InputError:
+            best, proved = nearest, scenario
+        is_restricted = any(_restrictions(proved))
         if best is None or scenario.goal.allowance is None:
-            return f"No design of {self._hopeless(lifted)} can serve: check `need`, `max`, capacity and demand.", None
+            remedy = "check `need`, `max`, capacity and demand."
+            opening = f"{_no_plan(scenario)} " if is_restricted else ""
+            return f"{opening}No design of {self._hopeless(proved)} can serve: {remedy}", None
         if not scenario.goal.allowance:
             return "Parts that can fail never add up to 100%, however many there are.", nearest
-        if best.unavailability < scenario.goal.allowance:
-            return _without_cause(scenario), nearest or best
+        opening = _no_plan(scenario) if is_restricted else "No count reaches the target."
         figures = compared(best.unavailability, scenario.goal.allowance)
-        reason = f"No count reaches the target. At best the unavailability is about {figures}."
-        return f"{reason} {_blame(system, best)}", nearest or best
+        blame = _blame(system, best, with_max=is_restricted)
+        return f"{opening} At best the unavailability is about {figures}. {blame}", nearest or best
 
-    def _cheapest(self, scenario: Scenario, allowance: Fraction | None) -> Design | None:
-        # Lifting a restriction can leave a count with no bound, or a search past its limits.
-        with suppress(InputError):
-            optimiser = self._quick(scenario)
-            if (found := optimiser.cheapest(ONE if allowance is None else allowance)) is not None:
-                return (optimiser.safest(found.pick.cost, found) or found).design
-        return None
+    def _cheapest(self, scenario: Scenario) -> Design | None:
+        optimiser, allowance = self._quick(scenario), scenario.goal.allowance
+        if (found := optimiser.cheapest(ONE if allowance is None else allowance)) is None:
+            return None
+        return (optimiser.safest(found.pick.cost, found) or found).design
 
-    def _safest(self, scenario: Scenario) -> Design | None:
-        with suppress(InputError):
-            optimiser = self._quick(_with_goal(scenario, allowance=None))
-            if (found := optimiser.safest(optimiser.ledger.budget, tolerance=_NEAR_THE_BEST / 10)) is not None:
-                near = max(found.pick.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
-                return (optimiser.cheapest(Fraction(near), found) or found).design
-        return None
+    def _safest(self, scenario: Scenario) -> Evaluation | None:
+        optimiser = self._quick(_with_goal(scenario, allowance=None))
+        if (found := optimiser.safest(optimiser.ledger.budget, tolerance=_NEAR_THE_BEST / 10)) is None:
+            return None
+        near = max(found.pick.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
+        return evaluate_in(self._optimiser.system, (optimiser.cheapest(Fraction(near), found) or found).design)
+
+    def _lost_with_zones(self) -> list[str]:
+        """A sentence on the blocks in which no candidate survives the outages that `survive_zones` names."""
+        candidates = self._optimiser.candidates
+        lost = np.setdiff1d(candidates.block[~candidates.survives], candidates.block[candidates.survives])
+        names = [
+            self._scenario.subsystems[at].name for block in lost for at in subsystems_of(candidates.modules[block])
+        ]
+        return [f"No permitted count of {_listed(names)} survives the loss of the zones."] if names else []
 
     def _hopeless(self, scenario: Scenario) -> str:
         """The blocks that no candidate lets serve; failing that, the system."""
@@ -122,7 +138,8 @@ def _restrictions(scenario: Scenario) -> Iterator[tuple[str, Callable[[Scenario]
     if goal.budget is not None:
         yield f"the budget of {amount(goal.budget)}", partial(_with_goal, budget=None)
     for resource, limit in goal.limits.items():
-        yield f"the {resource} limit of {amount(limit)}", partial(_without_limit, resource=resource)
+        name = f"the {resource} limit of {resource_amount(scenario, resource, limit)}"
+        yield name, partial(_without_limit, resource=resource)
     if stocked := [unit.name for unit in scenario.hardware.values() if unit.stock is not None]:
         yield f"the stock of {_listed(stocked)}", _without_stock
     if goal.max_utilisation:
@@ -177,7 +194,7 @@ def _lost_in(system: System, design: Design, outages: ZoneStates) -> list[str]:
     ]
 
 
-def _blame(system: System, best: Evaluation) -> str:
+def _blame(system: System, best: Evaluation, *, with_max: bool) -> str:
     """The largest causes of the downtime that remains in the best design."""
     scenario, phrases = system.scenario, []
     largest = sorted(causes(system, best.design, best.unavailability), key=lambda cause: -cause.unavailability)
@@ -192,15 +209,18 @@ def _blame(system: System, best: Evaluation) -> str:
         elif cause.kind == "demand above capacity":
             where = f" in {_listed(_lost_in(system, best.design, outages_of(scenario, 0)))}"
         elif cause.kind == "unit failures":
-            where += _why_fixed(next(each for each in scenario.subsystems if each.name == cause.subsystem))
+            subsystem = next(each for each in scenario.subsystems if each.name == cause.subsystem)
+            where += _why_fixed(subsystem, with_max=with_max)
         phrases.append(f"{cause.kind}{where}: {cause.unavailability:.3g}")
     return f"What remains comes from {'; '.join(phrases) or 'many subsystems alike'}."
 
 
-def _why_fixed(subsystem: Subsystem) -> str:
+def _why_fixed(subsystem: Subsystem, *, with_max: bool) -> str:
     if subsystem.external:
         return " (an external service)"
-    return "" if subsystem.count is None else " (its `count` is pinned)"
+    if subsystem.count is not None:
+        return " (its `count` is pinned)"
+    return f" (its `max` is {subsystem.max})" if with_max and subsystem.max is not None else ""
 
 
 def _listed(names: list[str]) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import betainc
 
 from planner.optimise.choices import NO_BOUND, Choice, first_count, obeys, only
+from planner.optimise.clock import Clock
 from planner.optimise.floors import LEAST_CHANCE, fewest_shards, floor, out_of_reach
 from planner.optimise.ledger import MOST_UNITS, Ledger
 from planner.optimise.listing import Beyond, one_by_one, refuse_too_many_cells, state_count
@@ -49,9 +50,16 @@ class OneClass:
     """A `Listing` for each of several subsystems, end to end. `choice` says whose each row is."""
 
     def __init__(
-        self, system: System, ledger: Ledger, choices: Sequence[Choice], growth: Mapping[int, int], *, in_series: bool
+        self,
+        system: System,
+        ledger: Ledger,
+        choices: Sequence[Choice],
+        growth: Mapping[int, int],
+        clock: Clock,
+        *,
+        in_series: bool,
     ) -> None:
-        self._system, self._ledger = system, ledger
+        self._system, self._ledger, self._clock = system, ledger, clock
         self._lines = lines = [line for choice in choices for line in _lines(system, choice, in_series=in_series)]
         first, last = np.array([(line.first, line.last) for line in lines], dtype=np.int64).reshape(-1, 2).T
         reach = _reach(system, lines, first, last, growth)
@@ -88,6 +96,7 @@ class OneClass:
             short[:, :, chance_states:] = self._alive(owners, system.outages_to_survive) < needed[:, :, None]
         singly = self._by_row([line.singly for line in self._lines], bool)
         for row in np.flatnonzero(self.open | singly).tolist():
+            self._clock.check()
             short[:, row] = short_of(system, owners[self._line[row]], self.design(row), levels)
         return short
 
@@ -99,6 +108,7 @@ class OneClass:
         keep = np.ones(len(self._line), dtype=bool)
         automatic = self._by_row([line.choice.subsystem.shards == "auto" for line in self._lines])
         for row in np.flatnonzero(automatic).tolist():
+            self._clock.check()
             subsystem, design = self._lines[self._line[row]].choice.subsystem, self.design(row)
             if isinstance(design, Beyond):
                 self._shards[row] = fewest_shards(scenario, subsystem, design.positions, design.fewest)

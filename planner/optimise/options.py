@@ -50,14 +50,16 @@ class Options:
             services=services,
         )
 
-    def undominated(self, *, careful: bool) -> "Options":
+    def undominated(self, clock: Clock, *, careful: bool) -> "Options":
         """An open design never displaces a real one, which may be all that there is to show at a time limit."""
         if not len(self):
             return self
         chances = np.hstack([service.short.swapaxes(0, 1).reshape(len(self), -1) for service in self.services])
         varying = chances[:, chances.min(axis=0) < chances.max(axis=0)]
         amounts = [self.cost, *self.uses.T, self.open]
-        return self.take(undominated(amounts, varying if varying.size else chances[:, :1], careful=careful))
+        return self.take(
+            undominated(amounts, varying if varying.size else chances[:, :1], careful=careful, clock=clock)
+        )
 
 
 def joint_rows(groups: Sequence[Options], ledger: Ledger, most: int) -> Array | None:
@@ -105,7 +107,7 @@ def joined(
             open=np.any([part.open for part in parts], axis=0),
             services=(combine([service for part in parts for service in part.services]),),
         )
-        batches.append(batch.undominated(careful=careful))
+        batches.append(batch.undominated(clock, careful=careful))
     if len(batches) == 1:
         return batches[0]
     short = np.concatenate([batch.services[0].short for batch in batches], axis=1)
@@ -114,4 +116,4 @@ def joined(
     )
     services = (Service(batches[0].services[0].levels, short),)
     whole = replace(batches[0], rows=rows, cost=cost, uses=uses, open=is_open, services=services)
-    return whole.undominated(careful=careful)
+    return whole.undominated(clock, careful=careful)

@@ -1,6 +1,6 @@
 """Unavailability shared out among its causes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from planner.results.explanation import Cause
@@ -10,12 +10,14 @@ from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.variants import Variants
 
-SHARING_RULE = (
-    "Demand above capacity is what would be lost if nothing ever failed. Zone outages are what would go away if no "
-    "zone or region failed, so they include the overlaps with unit failures. The rest is shared among the subsystems "
-    "in proportion to what would be saved if each alone never failed; of that, common cause and fail-over take what "
-    "removing them would save."
-)
+_SHARING_RULES = {
+    "demand above capacity": "Demand above capacity is what would be lost if nothing ever failed.",
+    "zone outages": "Zone outages are what would go away if no zone or region failed, so they include the overlaps "
+    "with unit failures.",
+    "subsystems": "The subsystems share their part in proportion to what would be saved if each alone never failed.",
+    "common cause": "Of a subsystem's share, common cause takes what removing it would save.",
+    "fail-over": "Of a subsystem's share, fail-over takes what removing it would save.",
+}
 
 
 def causes(system: System, design: Design, unavailability: float) -> tuple[Cause, ...]:
@@ -38,6 +40,12 @@ def causes(system: System, design: Design, unavailability: float) -> tuple[Cause
         *(replace(cause, unavailability=cause.unavailability * scale) for cause in savings),
     ]
     return tuple(cause for cause in parts if cause.unavailability > 0)
+
+
+def sharing_rule(found: Sequence[Cause]) -> str:
+    """How overlaps are shared out among these causes, in words."""
+    kinds = {cause.kind for cause in found} | {"subsystems" for cause in found if cause.subsystem}
+    return " ".join(rule for kind, rule in _SHARING_RULES.items() if kind in kinds)
 
 
 def without_zones(scenario: Scenario) -> Scenario:

@@ -14,7 +14,7 @@ from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ONE, ZERO, Counts, Demand, Design, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
-from planner.system.causes import SHARING_RULE, causes, without_common_cause, without_zones
+from planner.system.causes import causes, sharing_rule, without_common_cause, without_zones
 from planner.system.pooling import follows_demand, shard_count
 from planner.system.pricing import Bill, cheapest_order, price, running_cost
 from planner.system.shard import Shard
@@ -32,9 +32,10 @@ def explain(evaluation: Evaluation) -> Explanation:
     """Everything that the report shows beyond the figures themselves."""
     scenario, design = evaluation.scenario, evaluation.design
     system = System(scenario)
+    found = causes(system, design, evaluation.unavailability)
     return Explanation(
-        causes=causes(system, design, evaluation.unavailability),
-        sharing_rule=SHARING_RULE,
+        causes=found,
+        sharing_rule=sharing_rule(found),
         single_points=(*_fatal_units(system, design), *_fatal_domains(system, design)),
         margins=tuple(_margins(system, design)),
         rules_of_thumb=tuple(_rules_of_thumb(evaluation)),

@@ -36,7 +36,8 @@ def overruns(scenario: Scenario, bill: Bill) -> Iterator[str]:
     uses = bill.uses() if goal.limits else {}
     for resource, limit in goal.limits.items():
         if uses.get(resource, 0) > limit:
-            yield f"It uses {amount(uses[resource])} of {resource}, over the limit of {amount(limit)}."
+            used, allowed = (resource_amount(scenario, resource, value) for value in (uses[resource], limit))
+            yield f"It uses {used} of {resource}, over the limit of {allowed}."
     for name, purchase in bill.purchases.items():
         most = most_deployable(purchase.unit)
         if most is not None and purchase.deployed > most:
@@ -59,6 +60,11 @@ def broken_policies(scenario: Scenario, subsystem: Subsystem, counts: Counts) ->
 def amount(value: Fraction) -> str:
     """An exact amount for a sentence."""
     return f"{to_decimal(value).normalize():,f}" if 10**12 % value.denominator == 0 else f"{float(value):,.2f}"
+
+
+def resource_amount(scenario: Scenario, resource: str, value: Fraction) -> str:
+    """The same, with the unit that the resource is counted in."""
+    return f"{amount(value)} {scenario.resource_units.get(resource, '')}".rstrip()
 
 
 def compared(unavailability: float, allowance: Fraction) -> str:

@@ -92,7 +92,7 @@ def cheapest_order(unit: Unit, deployed: int) -> tuple[int, Fraction]:
 
 
 def price_bands(unit: Unit, fewest_needed: int, most_needed: int) -> list[tuple[int, int, Fraction]]:
-    """(fewest packs, most packs, price of a unit) for each price, over the orders that can be of use and are in stock."""
+    """(fewest packs, most packs, price of a unit) for each price, over the orders that are of use and in stock."""
     bands = []
     starts = [(0, unit.cost), *unit.price_breaks]
     for (start, each), end in zip(starts, [*(start for start, _ in unit.price_breaks), None], strict=True):

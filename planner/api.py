@@ -127,7 +127,7 @@ def save(result: Result, folder: str | PathLike[str]) -> None:
 
 def report(result: Result) -> Report:
     from planner.advice.details import details, plan_details
-    from planner.reports.plan import evaluation_report, plan_report
+    from planner.reports.commands.plan import evaluation_report, plan_report
 
     if isinstance(result, Plan):
         return plan_report(result, plan_details(result))
@@ -138,10 +138,10 @@ def report(result: Result) -> Report:
 
 def _advice_report(result: TradeOff | Comparison | Recommendation | Simulation) -> Report:
     from planner.advice.details import plan_details
-    from planner.reports.compare import comparison_report
-    from planner.reports.frontier import frontier_report
-    from planner.reports.recommend import recommendation_report
-    from planner.reports.simulate import simulation_report
+    from planner.reports.commands.compare import comparison_report
+    from planner.reports.commands.frontier import frontier_report
+    from planner.reports.commands.recommend import recommendation_report
+    from planner.reports.commands.simulate import simulation_report
     from planner.results.advice import Comparison, Recommendation, TradeOff
     from planner.results.simulation import Simulation
 

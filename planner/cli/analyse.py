@@ -43,7 +43,7 @@ def command(
     if since is not None and (at is None or since >= at):
         raise click.BadParameter("give a later time with --at, where the interval ends.", param_hint="--since")
     from planner.advice.analysis import analyse
-    from planner.reports.analyse import analysis_report
+    from planner.reports.commands.analyse import analysis_report
     from planner.scenario.models.read import read_model
 
     loaded = read_model(model, at, top)

@@ -24,7 +24,7 @@ def command(request: Request, output: Output) -> None:
     the free choice is given the price at which it would win.
     """
     from planner.advice.compare import compare
-    from planner.reports.compare import comparison_report
+    from planner.reports.commands.compare import comparison_report
 
     scenario = request.load()
     with searching("Comparing", request) as search:

@@ -35,7 +35,7 @@ def given_or_planned(scenario: "Scenario", request: Request, output: Output) -> 
         streams.say(f"Counts are open, so the design is that of the {plan.status} plan.")
         return plan.evaluation.design
     from planner.advice.details import details
-    from planner.reports.plan import plan_report
+    from planner.reports.commands.plan import plan_report
 
     output.emit(plan_report(plan, details(plan.nearest) if plan.nearest else None), inputs=scenario.files)
     raise click.exceptions.Exit(Exit.GOAL_NOT_MET)

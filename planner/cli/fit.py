@@ -40,7 +40,7 @@ def rates(file: Path, confidence: Fraction, mttr: Fraction | None, unit: str | N
     scenario's `hardware`.
     """
     from planner.advice import fits
-    from planner.reports.fit_rates import rates_report
+    from planner.reports.commands.fit_rates import rates_report
     from planner.scenario.field_data.exposures import read_exposures
 
     data = read_exposures(file, unit or "")
@@ -64,7 +64,7 @@ def life(file: Path, model: str | None, confidence: Fraction, unit: str | None, 
     DATA has the columns time, failed (1, or 0 for a unit that is still running) and, optionally, count.
     """
     from planner.advice import fits
-    from planner.reports.fit_life import life_report
+    from planner.reports.commands.fit_life import life_report
     from planner.scenario.field_data.lives import read_lives
 
     data = read_lives(file, unit or "")
@@ -93,7 +93,7 @@ def growth(
     failures. A bare number in an option is in the table's unit of time.
     """
     from planner.advice import fits
-    from planner.reports.fit_growth import growth_report
+    from planner.reports.commands.fit_growth import growth_report
     from planner.scenario.field_data.finds import read_finds
 
     data = read_finds(file, unit or "")

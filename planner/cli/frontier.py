@@ -25,7 +25,7 @@ def command(request: Request, output: Output) -> None:
     each further nine costs. A long list is thinned for the eye; CSV and JSON have every plan.
     """
     from planner.advice.trade_off import trade_off
-    from planner.reports.frontier import frontier_report
+    from planner.reports.commands.frontier import frontier_report
 
     scenario = request.load()
     with searching("Tracing the frontier", request) as search:

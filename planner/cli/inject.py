@@ -34,7 +34,7 @@ def command(request: Request, output: Output, fail: tuple[str, ...], depth: int 
     design is each subsystem's `count` or `current`; where counts are open, it is the optimum.
     """
     from planner.advice.inject import inject
-    from planner.reports.inject import injection_report
+    from planner.reports.commands.inject import injection_report
 
     if fail and depth is not None:
         raise click.UsageError("Give --fail or --depth, not both.")

@@ -20,7 +20,7 @@ def command(request: Request, output: Output) -> None:
     """
     from planner.advice.details import details
     from planner.advice.recommend import recommend
-    from planner.reports.recommend import recommendation_report
+    from planner.reports.commands.recommend import recommendation_report
 
     scenario = request.load()
     with searching("Recommending", request) as search:

@@ -18,7 +18,7 @@ def command(request: Request, output: Output) -> None:
     subsystem's headroom is the failure rate at which the target is lost.
     """
     from planner.advice.sensitivity import sensitivity
-    from planner.reports.sensitivity import sensitivity_report
+    from planner.reports.commands.sensitivity import sensitivity_report
 
     scenario = request.load()
     with searching("Trying worse inputs", request) as search:

@@ -66,7 +66,7 @@ def command(
     If the design is shown to miss the goal, the exit status is 1.
     """
     from planner.advice.simulate import simulate
-    from planner.reports.simulate import simulation_report
+    from planner.reports.commands.simulate import simulation_report
 
     if precision is not None and samples is not None:
         raise click.UsageError("Give --precision or --samples, not both.")

@@ -45,7 +45,7 @@ def command(
     KEY is a path as for --set. List its VALUES, or give a range. --time-limit applies to each value.
     """
     from planner.advice.sweep import sweep, values_between
-    from planner.reports.sweep import sweep_report
+    from planner.reports.commands.sweep import sweep_report
 
     if first is not None and last is not None and not values:
         values = tuple(values_between(first, last, step))

@@ -52,6 +52,6 @@ def command(mttf: Fraction, acceleration: Fraction, confidence: Fraction, precis
     if precision < _FINEST_PRECISION:
         raise click.BadParameter("write at least 0.0001%, such as 10%.", param_hint="--precision")
     from planner.reliability.fitting.life_test import LifeTest
-    from planner.reports.test_plan import life_test_report
+    from planner.reports.commands.test_plan import life_test_report
 
     output.emit(life_test_report(LifeTest(mttf, acceleration, confidence, precision)), inputs=[])

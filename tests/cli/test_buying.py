@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from planner.reports import frontier as frontier_report
+from planner.reports.commands import frontier as frontier_report
 
 NAME = "<script>alert(1)</script>|*x*"
 COMMANDS = [["frontier"], ["compare"], ["sensitivity"], ["recommend"], ["sweep", "demand", "10", "30"]]

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
 
-from planner.reports import charts, differences, figures, wording
-from planner.reports.assumptions import assumptions_section, warnings_section
+from planner.reports import charts, figures, wording
 from planner.reports.columns import FLAG, HOURS, MONEY_CHANGE, NUMBER, SHARE, Column, Kind, money_column
-from planner.reports.cost_chart import nines
-from planner.reports.design import design_data, scenario_data
+from planner.reports.commands.plan import plan_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
-from planner.reports.plan import plan_summary
+from planner.reports.sections import differences
+from planner.reports.sections.assumptions import assumptions_section, warnings_section
+from planner.reports.sections.cost_chart import nines
+from planner.reports.sections.design import design_data, scenario_data
 from planner.results.advice import Headroom, Sensitivity, Stress
 from planner.results.plan import Evaluation
 from planner.scenario.types import HOURS_PER_YEAR, Scenario

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planner.reports import figures, wording
 from planner.reports.columns import Cell, Column, Kind, availability_columns, money_column
-from planner.reports.design import design_data, status_data
+from planner.reports.sections.design import design_data, status_data
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
 from planner.scenario.types import Scenario

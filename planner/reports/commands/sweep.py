@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from planner.reports import charts, differences, figures, wording
+from planner.reports import charts, figures, wording
 from planner.reports.columns import Column
-from planner.reports.cost_chart import cost_label, money_tick, nines
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
+from planner.reports.sections import differences
+from planner.reports.sections.cost_chart import cost_label, money_tick, nines
 from planner.results.advice import Sweep
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from planner.reports import charts, figures
 from planner.reports.columns import AVAILABILITY, NUMBER, SHARE, Column, money_column
 from planner.reports.document import Block, Bullets, Chart, Facts, Section, Table
-from planner.reports.estimates import effort_data, effort_sentence, with_interval
+from planner.reports.sections.estimates import effort_data, effort_sentence, with_interval
 from planner.results.simulation import SlaPlan, SlaRisk
 from planner.scenario.types import Scenario, Sla
 

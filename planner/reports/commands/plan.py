@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from planner.reports import figures, wording
-from planner.reports.assumptions import assumptions_section, inputs_section, warnings_section
-from planner.reports.design import (
+from planner.reports.document import Block, Bullets, Facts, Report, Section
+from planner.reports.sections.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports.sections.design import (
     design_data,
     figures_section,
     order_section,
@@ -13,8 +14,7 @@ from planner.reports.design import (
     status_data,
     subsystem_section,
 )
-from planner.reports.document import Block, Bullets, Facts, Report, Section
-from planner.reports.explanation import (
+from planner.reports.sections.explanation import (
     causes_section,
     margins_section,
     placement_section,
@@ -22,8 +22,8 @@ from planner.reports.explanation import (
     single_points_section,
     workload_section,
 )
-from planner.reports.timing import timing_data, timing_sections
-from planner.reports.today import today_section
+from planner.reports.sections.timing import timing_data, timing_sections
+from planner.reports.sections.today import today_section
 from planner.results.details import Details
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
@@ -41,7 +41,7 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
             yield _nearest_section(details.evaluation)
             yield from design_sections(details, "Its subsystems")
         if isinstance(plan, SlaPlan):
-            from planner.reports.sla import sla_plan_sections
+            from planner.reports.sections.sla import sla_plan_sections
 
             yield from sla_plan_sections(plan)
         yield proof_section(plan)
@@ -100,7 +100,7 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
         "notes": plan.notes,
     }
     if isinstance(plan, SlaPlan):
-        from planner.reports.sla import sla_plan_data
+        from planner.reports.sections.sla import sla_plan_data
 
         data.update(sla_plan_data(plan))
     return data

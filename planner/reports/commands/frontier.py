@@ -7,14 +7,14 @@ from operator import ne
 from typing import TypeAlias
 
 from planner.reports import figures, wording
-from planner.reports.assumptions import assumptions_section, warnings_section
 from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
-from planner.reports.cost_chart import cost_chart
+from planner.reports.commands.plan import plan_summary
 from planner.reports.deferred import DeferredData, DeferredRows
-from planner.reports.design import availability_data, scenario_data
-from planner.reports.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
 from planner.reports.document import Block, Report, Row, Section, Table
-from planner.reports.plan import plan_summary
+from planner.reports.sections.assumptions import assumptions_section, warnings_section
+from planner.reports.sections.cost_chart import cost_chart
+from planner.reports.sections.design import availability_data, scenario_data
+from planner.reports.sections.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
 from planner.scenario.types import Counts, Design

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, HOURS, NUMBER, UNAVAILABILITY, Cell, Column, Kind, money_column
-from planner.reports.design import is_series
 from planner.reports.document import Block, Bullets, Section, Table
+from planner.reports.sections.design import is_series
 from planner.results.plan import Evaluation
 from planner.scenario.types import HOURS_PER_YEAR, Demand, Gate, Reliability, Scenario, Subsystem
 

@@ -7,9 +7,9 @@ from typing import get_args
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, NUMBER, Column, Kind, availability_columns
-from planner.reports.design import availability_data
+from planner.reports.commands.simulate import design_table, design_units
 from planner.reports.document import Bullets, Report, Section, Table
-from planner.reports.simulate import design_table, design_units
+from planner.reports.sections.design import availability_data
 from planner.results.injection import Effect, Injection, Verdict
 
 _SHOWN_OF_EACH_DEPTH = 20

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from planner.reports import charts, figures
 from planner.reports.columns import COUNT, NUMBER, SHARE, Column
 from planner.reports.document import Block, Bullets, Chart, Facts, Report, Section, Table
-from planner.reports.model_diagrams import diagram_section
+from planner.reports.sections.model_diagrams import diagram_section
 from planner.results.analysis import ChainAnalysis, Interval, NetFigures, TreeAnalysis
 from planner.scenario.types import HOURS_PER_YEAR
 

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from planner.reports import differences, figures, wording
-from planner.reports.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports import figures, wording
 from planner.reports.columns import MONEY_CHANGE, Column, money_column
-from planner.reports.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
-from planner.reports.cost_chart import cost_chart
-from planner.reports.design import figures_section, order_table, plan_table, subsystem_section
+from planner.reports.commands.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
+from planner.reports.commands.plan import plan_data, plan_report, plan_summary, proof_section
+from planner.reports.commands.sensitivity import risk_sentences, sensitivity_data, sensitivity_sections
 from planner.reports.document import Block, Bullets, Report, Row, Section, Table
-from planner.reports.explanation import causes_section, placement_section, single_points_section
-from planner.reports.plan import plan_data, plan_report, plan_summary, proof_section
-from planner.reports.sensitivity import risk_sentences, sensitivity_data, sensitivity_sections
-from planner.reports.today import today_section
+from planner.reports.sections import differences
+from planner.reports.sections.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports.sections.cost_chart import cost_chart
+from planner.reports.sections.design import figures_section, order_table, plan_table, subsystem_section
+from planner.reports.sections.explanation import causes_section, placement_section, single_points_section
+from planner.reports.sections.today import today_section
 from planner.results.advice import Recommendation
 from planner.results.details import Details
 from planner.results.plan import Evaluation, Plan
@@ -85,7 +86,7 @@ def _sections(result: Recommendation, details: Details, order: Table) -> Iterato
     yield single_points_section(chosen, explanation)
     yield replace(causes_section(chosen, explanation), on_terminal=False)
     if isinstance(plan, SlaPlan):
-        from planner.reports.sla import sla_plan_sections
+        from planner.reports.sections.sla import sla_plan_sections
 
         yield from sla_plan_sections(plan)
     yield proof_section(plan)

@@ -6,13 +6,14 @@ from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from planner.reports import charts, differences, figures, wording
-from planner.reports.assumptions import assumptions_section, warnings_section
+from planner.reports import charts, figures, wording
 from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kind, money_column
-from planner.reports.cost_chart import cost_label, money_tick, nines
-from planner.reports.design import scenario_data
+from planner.reports.commands.plan import plan_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
-from planner.reports.plan import plan_summary
+from planner.reports.sections import differences
+from planner.reports.sections.assumptions import assumptions_section, warnings_section
+from planner.reports.sections.cost_chart import cost_label, money_tick, nines
+from planner.reports.sections.design import scenario_data
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
 from planner.results.plan import Plan
 from planner.results.simulation import SlaPlan

@@ -1,0 +1,1 @@
+"""The tables, sections and charts from which commands put their reports together."""

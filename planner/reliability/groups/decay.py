@@ -33,7 +33,7 @@ def settled_absorption(births: Sequence[Decimal], deaths: Sequence[Decimal], dig
     """The chance of absorption within one unit of time, or None where the short cut is not proven good to `digits`."""
     tolerance, probe = Decimal(10) ** -digits, Decimal(7 * digits // 3 + 20)
     at_probe = _at(births, deaths, probe)
-    if at_probe.roots_below != 1:
+    if at_probe.roots_below != 1 or probe * at_probe.quotient == 1:  # At or near a root, the bound below is void.
         return None
     # Newton's method climbs from 0 to the least root without passing it, since all the roots are real.
     slowest = Decimal(0)

@@ -24,3 +24,10 @@ def test_the_short_cut_agrees_with_the_matrix_or_declines():
             expected = chances_at([*map(float, births)], [*map(float, deaths)], [1.0])[0, -1]
             assert float(chance) == pytest.approx(expected, rel=1e-12, abs=0)
     assert 50 < taken < 200
+
+
+def test_it_declines_where_the_polynomial_cancels_to_nothing():
+    """With hundreds of roots just above the probe, its value there is below the last digit."""
+    group = Group(279, 1, Fraction(30), Fraction(24), None, Fraction(1), 1)
+    with arithmetic(QUICK):
+        assert settled_absorption(*absorbing_rates(group, 100), QUICK) is None

@@ -1,5 +1,7 @@
 """The design that `simulate` and `inject` look at."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
@@ -14,9 +16,12 @@ if TYPE_CHECKING:
     from planner.scenario.types import Design, Scenario
 
 
-def given_or_planned(scenario: "Scenario", request: Request, output: Output) -> "Design":
-    """Where counts are open, the plan's. If no plan is found, its report says why and the command ends."""
-    import planner
+def given_or_planned(scenario: "Scenario", request: Request, output: Output, promised: Iterable[str]) -> "Design":
+    """Where counts are open, the plan's. If no plan is found, its report says why and the command ends.
+
+    The JSON keys that the command has `promised` are then null.
+    """
+    from planner import api
     from planner.scenario.errors import InputError, UnsupportedError
     from planner.system.evaluate import given_design
 
@@ -26,7 +31,7 @@ def given_or_planned(scenario: "Scenario", request: Request, output: Output) -> 
         open_counts = error.faults
     try:
         with Progress("Planning") as progress:
-            plan = planner.plan(
+            plan = api.plan(
                 scenario, solver=request.solver, time_limit=request.time_limit, seed=request.seed, progress=progress.say
             )
     except UnsupportedError as error:
@@ -34,8 +39,6 @@ def given_or_planned(scenario: "Scenario", request: Request, output: Output) -> 
     if plan.evaluation is not None:
         streams.say(f"Counts are open, so the design is that of the {plan.status} plan.")
         return plan.evaluation.design
-    from planner.advice.details import details
-    from planner.reports.commands.plan import plan_report
-
-    output.emit(plan_report(plan, details(plan.nearest) if plan.nearest else None), inputs=scenario.files)
+    report = api.report(plan)
+    output.emit(replace(report, data={**dict.fromkeys(promised), **report.data}), inputs=scenario.files)
     raise click.exceptions.Exit(Exit.GOAL_NOT_MET)

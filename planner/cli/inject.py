@@ -39,7 +39,7 @@ def command(request: Request, output: Output, fail: tuple[str, ...], depth: int 
     if fail and depth is not None:
         raise click.UsageError("Give --fail or --depth, not both.")
     scenario = request.load()
-    design = given_or_planned(scenario, request, output)
+    design = given_or_planned(scenario, request, output, promised=("cases", "totals"))
     with Progress("Injecting faults") as progress:
         injection = inject(scenario, design, fail=fail, depth=depth, progress=lambda done: progress.advance(done, 1))
     output.emit(injection_report(injection), inputs=scenario.files)

@@ -1,5 +1,6 @@
 """`planner simulate`."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 import click
@@ -10,22 +11,11 @@ from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
 from planner.cli.progress import Progress
+from planner.cli.spelling import precision_share, spelt_option
 from planner.cli.workers import worker_options
 
 if TYPE_CHECKING:
     from planner.simulation.workers import Workers
-
-
-def _precision(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
-    if text is None:
-        return None
-    try:
-        share = float(text.strip().removesuffix("%")) / (100 if text.strip().endswith("%") else 1)
-    except ValueError:
-        share = 0
-    if not 0 < share < 1:
-        raise click.BadParameter("write a share between 0 and 1, such as 0.5% or 0.005.")
-    return share
 
 
 @click.command(
@@ -42,10 +32,10 @@ def _precision(_context: click.Context, _option: click.Parameter, text: str | No
     default="auto",
     help="Sample states, or simulate through time. auto, the default, samples states where that is enough.",
 )
-@click.option(
+@spelt_option(
     "--precision",
+    precision_share,
     metavar="SHARE",
-    callback=_precision,
     help="Stop once the 95% interval is within this share of the estimate. The default is 2%.",
 )
 @click.option("--samples", type=click.IntRange(min=1), metavar="N", help="Take exactly this many samples instead.")
@@ -56,7 +46,7 @@ def command(
     output: Output,
     workers: "Workers",
     engine: Literal["auto", "states", "time"],
-    precision: float | None,
+    precision: Fraction | None,
     samples: int | None,
 ) -> None:
     """Estimate a design's availability by simulation, and its risk under the SLA if there is one.
@@ -71,13 +61,13 @@ def command(
     if precision is not None and samples is not None:
         raise click.UsageError("Give --precision or --samples, not both.")
     scenario = request.load()
-    design = given_or_planned(scenario, request, output)
+    design = given_or_planned(scenario, request, output, promised=("interval", "sla"))
     with Progress("Simulating") as progress:
         simulation = simulate(
             scenario,
             design,
             engine=engine,
-            precision=precision or 0.02,
+            precision=float(precision or 0.02),
             samples=samples,
             seed=request.seed,
             workers=workers,

@@ -11,6 +11,7 @@ from planner.scenario.spelling import values
 from planner.scenario.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError
 
 _LEAST_RISK = Fraction(1, 10**12)
+_FINEST_PRECISION = Fraction(1, 10**6)
 
 
 def read_option(name: str, text: str, parse: values.Parser[Fraction]) -> Fraction:
@@ -27,6 +28,14 @@ def spelt_option(name: str, parse: values.Parser[Fraction], **settings: Any) -> 
         return None if text is None else read_option(name, text, parse)
 
     return click.option(name, callback=read, **settings)
+
+
+def precision_share(value: str, notation: Notation) -> Fraction:
+    """How far an estimate may be off, either way."""
+    share = values.probability(value.removeprefix("±").removeprefix("+/-"), notation)
+    if not _FINEST_PRECISION <= share < 1:
+        raise SpellingError("is not a usable precision", "Write at least 0.0001% and less than 100%, such as 2%")
+    return share
 
 
 def _confidence(value: str, notation: Notation) -> Fraction:

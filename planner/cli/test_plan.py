@@ -6,20 +6,15 @@ import click
 
 from planner.cli.help import examples
 from planner.cli.output import Output, output_options
-from planner.cli.spelling import confidence_option, spelt_option
+from planner.cli.spelling import confidence_option, precision_share, spelt_option
 from planner.scenario.spelling import values
 from planner.scenario.spelling.numerals import Notation
 
-_FINEST_PRECISION = Fraction(1, 10**6)
 _SMALLEST = Fraction(1, 10**9)
 
 
 def _factor(value: str, notation: Notation) -> Fraction:
     return values.number(value.rstrip("x×"), notation)
-
-
-def _precision(value: str, notation: Notation) -> Fraction:
-    return values.probability(value.removeprefix("±").removeprefix("+/-"), notation)
 
 
 @click.command(epilog=examples('planner test-plan --mttf "10000 h" --acceleration 10 --confidence 90% --precision 10%'))
@@ -34,7 +29,7 @@ def _precision(value: str, notation: Notation) -> Fraction:
 @confidence_option
 @spelt_option(
     "--precision",
-    _precision,
+    precision_share,
     default="10%",
     metavar="SHARE",
     help="How far the measured MTTF may be off, either way. The default is 10%.",
@@ -49,8 +44,6 @@ def command(mttf: Fraction, acceleration: Fraction, confidence: Fraction, precis
         raise click.BadParameter("write a time above 0, such as '10000 h'.", param_hint="--mttf")
     if acceleration < _SMALLEST:
         raise click.BadParameter("write a factor above 0, such as 10.", param_hint="--acceleration")
-    if precision < _FINEST_PRECISION:
-        raise click.BadParameter("write at least 0.0001%, such as 10%.", param_hint="--precision")
     from planner.reliability.fitting.life_test import LifeTest
     from planner.reports.commands.test_plan import life_test_report
 

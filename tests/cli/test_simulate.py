@@ -96,3 +96,9 @@ def test_the_sla_buys_more_than_the_target(run, scenarios):
     result = run("plan", file, "--format", "json").json
     assert (result["status"], result["gap"], counts(result)) == ("feasible", None, [2, 3])
     assert result["sla"]["breach_interval"][1] <= 0.001
+
+
+def test_without_a_plan_to_simulate_the_usual_keys_are_null(run, scenarios):
+    done = run("simulate", scenarios / "raft.yaml", "--budget", "1", "--format", "json")
+    assert (done.status, done.json["status"]) == (1, "infeasible")
+    assert [done.json[key] for key in ("unavailability", "interval", "sla")] == [None] * 3

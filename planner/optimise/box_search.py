@@ -101,17 +101,21 @@ class BoxSearch:
         return np.asarray(boxes)
 
     def _risk(self, shelves: list[_Shelf], positions: Array) -> Array:
-        """Infinite where an outage that must be survived is not."""
+        """Infinite where an outage that must be survived is not, or a level that must be served never is."""
         system, states = self._system, len(self._system.states)
         services = {
             index: Service(service.levels, service.short[:, own])
             for shelf, own in zip(shelves, positions.T, strict=True)
             for index, service in shelf.services.items()
         }
-        whole = system.combine([services[index] for index in range(len(services))])
+        parts = [services[index] for index in range(len(services))]
+        whole = system.combine(parts)
         weights = system.weights(whole.levels)
         risk = weights[:-1] @ (whole.short[..., :states] @ system.chances()) + weights[-1]
         fatal = whole.at((system.workload.peak,))[0, :, states:].any(axis=1)
+        if (level := self._candidates.must_serve) is not None:
+            faultless = [Service(part.levels, np.floor(part.short[..., :states].min(axis=2))) for part in parts]
+            fatal |= system.combine(faultless).at((level,))[0] > 0
         return np.asarray(np.where(fatal, np.inf, risk))
 
     def _pick(self, shelves: list[_Shelf], positions: Array, risk: float) -> Pick | None:

@@ -1,6 +1,6 @@
 """All candidates of a scenario in one table, with the conditions under which its blocks are independent."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import cast
@@ -12,7 +12,7 @@ from planner.optimise.listing import Beyond, refuse_too_many_cells
 from planner.optimise.modules import Modules, Unlisted, UnlistedSumError, flattened
 from planner.optimise.one_class import OneClass
 from planner.optimise.options import Options
-from planner.optimise.thresholds import possible_levels
+from planner.optimise.thresholds import level_that_must_be_served, possible_levels
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Counts, Design, Gate
 from planner.system.arithmetic import Array
@@ -35,6 +35,7 @@ class Candidates:
     def __init__(self, system: System, ledger: Ledger, modules: Modules) -> None:
         _refuse_too_many_zones(system)
         self._system, self.original = system, modules.original
+        self.must_serve = level_that_must_be_served(system)
         self._designs: dict[int, dict[int, Counts | Beyond]] = {}
         alone = [block for block in system.blocks if isinstance(block, int) and not modules.choices[block].mixes]
         batched = set(alone)
@@ -107,6 +108,9 @@ class Candidates:
         self.weights = np.outer(level_weights[:-1], system.chances()).ravel()
         self.short = short[..., :states].reshape(len(short), widest, len(self.weights))
         fatal = short[:, :, -1, states:]
+        if self.must_serve is not None:
+            never = (short[:, :, bisect_left(levels, self.must_serve), :states] >= 1).all(axis=2, keepdims=True)
+            fatal = np.concatenate([fatal, never], axis=2)
         self.survives: Array = np.ones(len(short), dtype=bool)
         if self.in_series:
             self.survives = fatal.sum(axis=(1, 2)) == 0

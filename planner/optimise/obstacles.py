@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from planner.optimise.clock import Clock, OutOfTimeError
+from planner.optimise.floors import out_of_reach
+from planner.optimise.ledger import MOST_UNITS
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.query import SERVES_ANYTHING
 from planner.results.plan import Evaluation
@@ -69,6 +71,7 @@ class _Inquiry:
 
     def _restricted(self, names: list[str], design: Design) -> tuple[str, Evaluation]:
         nearest = evaluate_in(self._optimiser.system, design)
+        nearest = replace(nearest, shortfalls=(*nearest.shortfalls, *_over_max(nearest)))
         wanted = "serves anything" if self._scenario.goal.allowance is None else "meets the target"
         reason = (
             f"No plan {wanted} within {' and '.join(names)}. The nearest plan is the cheapest that otherwise would."
@@ -111,6 +114,8 @@ class _Inquiry:
     def _lost_with_zones(self) -> list[str]:
         """A sentence on the blocks in which no candidate survives the outages that `survive_zones` names."""
         candidates = self._optimiser.candidates
+        if candidates.must_serve is not None:  # That rules out candidates too.
+            return []
         lost = np.setdiff1d(candidates.block[~candidates.survives], candidates.block[candidates.survives])
         names = [
             self._scenario.subsystems[at].name for block in lost for at in subsystems_of(candidates.modules[block])
@@ -172,12 +177,15 @@ def _without_stock(scenario: Scenario) -> Scenario:
     return replace(scenario, subsystems=tuple(subsystems))
 
 
+def _over_max(design: Evaluation) -> Iterator[str]:
+    for subsystem, result in zip(design.scenario.subsystems, design.subsystems, strict=True):
+        if subsystem.max is not None and result.count > subsystem.max:
+            yield f"{subsystem.name} has {result.count} units, over its `max` of {subsystem.max}."
+
+
 def _misses(system: System, nearest: Evaluation) -> list[str]:
     """What the design misses, with the subsystems that are to blame."""
     scenario, misses = system.scenario, list(nearest.shortfalls)
-    for subsystem, result in zip(scenario.subsystems, nearest.subsystems, strict=True):
-        if subsystem.max is not None and result.count > subsystem.max:
-            misses.append(f"{subsystem.name} has {result.count} units, over its `max` of {subsystem.max}.")
     if scenario.goal.survive_zones and not system.serves_peak(nearest.design, system.outages_to_survive).all():
         misses.append(
             f"What fails with the zones is {_listed(_lost_in(system, nearest.design, system.outages_to_survive))}."
@@ -194,6 +202,17 @@ def _lost_in(system: System, design: Design, outages: ZoneStates) -> list[str]:
     ]
 
 
+def _to_blame_in(system: System, design: Design, outages: ZoneStates, *, with_max: bool) -> list[str]:
+    """Of those, the ones that more units would not mend. The others are small only because it makes no difference."""
+    scenario, lost = system.scenario, _lost_in(system, design, outages)
+
+    def is_stuck(each: Subsystem) -> bool:
+        beyond = out_of_reach(scenario, each, range(len(each.hardware)), MOST_UNITS, (system.workload.peak,), outages)
+        return bool(_why_fixed(each, with_max=with_max) or beyond.any())
+
+    return [each.name for each in scenario.subsystems if each.name in lost and is_stuck(each)] or lost
+
+
 def _blame(system: System, best: Evaluation, *, with_max: bool) -> str:
     """The largest causes of the downtime that remains in the best design."""
     scenario, phrases = system.scenario, []
@@ -204,10 +223,10 @@ def _blame(system: System, best: Evaluation, *, with_max: bool) -> str:
         where = f" in {cause.subsystem}" if cause.subsystem else ""
         if cause.kind == "zone outages":
             zones = zones_in_use(scenario)
-            lost = _lost_in(system, best.design, outages_of(scenario, 1))
+            lost = _to_blame_in(system, best.design, outages_of(scenario, 1), with_max=with_max)
             where = f" (one zone down takes {_listed(lost)} with it)" if lost else f" of the {len(zones)} zones"
         elif cause.kind == "demand above capacity":
-            where = f" in {_listed(_lost_in(system, best.design, outages_of(scenario, 0)))}"
+            where = f" in {_listed(_to_blame_in(system, best.design, outages_of(scenario, 0), with_max=with_max))}"
         elif cause.kind == "unit failures":
             subsystem = next(each for each in scenario.subsystems if each.name == cause.subsystem)
             where += _why_fixed(subsystem, with_max=with_max)

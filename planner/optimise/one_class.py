@@ -28,6 +28,9 @@ from planner.system.zones import ZoneStates, alive
 LISTED_WHOLE = 16
 """A range of counts this short is not worth cutting off."""
 
+_NEARLY_CERTAIN = math.nextafter(1, 0)
+"""A chance of serving that is too small for floats can still decide a plan on the line."""
+
 _MOST_SINGLY = 3_000
 """Counts of one class, where each goes through the exact evaluator."""
 
@@ -154,7 +157,9 @@ class OneClass:
             alone, common = (self._by_row(shares, float)[:, None] for shares in (apart, [1 - share for share in apart]))
             short = np.where(spare < 0, 1.0, np.minimum(alone * short + common * failure, 1.0))
         short[(short < float(LEAST_CHANCE)) & (failure > 0)] = float(LEAST_CHANCE)
-        return weakest_of(short, self._shards[:, None])
+        short = weakest_of(short, self._shards[:, None])
+        short[(short >= 1) & (spare >= 0) & (failure < 1)] = _NEARLY_CERTAIN
+        return short
 
 
 def weakest_of(short: Array, shards: Array | int) -> Array:

@@ -12,7 +12,7 @@ from planner.optimise.box_search import BoxSearch
 from planner.optimise.candidates import Candidates
 from planner.optimise.choices import NO_BOUND, choices, too_many
 from planner.optimise.clock import Clock
-from planner.optimise.ledger import Ledger
+from planner.optimise.ledger import MOST_UNITS, Ledger
 from planner.optimise.listing import Beyond
 from planner.optimise.modules import Modules
 from planner.optimise.network_search import NetworkSearch
@@ -115,7 +115,10 @@ class Optimiser:
         for index, beyond in reached:
             enough = _QUICK_GROWTH_OF_MIXES if len(beyond.positions) > 1 else _QUICK_GROWTH
             if (index, beyond) in self._outgrown or (self._quick and growth.get(index, 0) >= enough):
-                raise too_many(self.system.scenario.subsystems[index], "more designs than the stated limits allow")
+                what = f"more than {min(beyond.fewest - 1, MOST_UNITS):,} units in a shard"
+                if len(beyond.positions) > 1:
+                    what = "more mixes of its classes than can be listed"
+                raise too_many(self.system.scenario.subsystems[index], what)
         self._outgrown |= reached
         for index in {index for index, _ in reached}:
             growth[index] = growth.get(index, 0) + 1

@@ -15,6 +15,7 @@ from planner.optimise.reduction import SOLVED_AS_IT_IS, Reduction
 from planner.optimise.refinement import solve_programme
 from planner.optimise.series import Series
 from planner.solvers.choice import Solver
+from planner.system.arithmetic import Array
 
 _FEW_CONDITIONS = 1000
 """Past this, hardly a candidate beats another in all of them."""
@@ -33,6 +34,8 @@ class SeriesSearch:
         series = self._whole if query.careful or query.allowed is not None else self._pruned
         if series is not None and query.allowed is not None:
             series = series.keeping(query.allowed[series.rows]) if query.allowed[series.settled].all() else None
+        for cut in query.cuts:
+            series = series and _obeying(series, cut)
         series = series and series.within(query.no_worse_than(start))
         if series is None:
             return start
@@ -45,3 +48,12 @@ class SeriesSearch:
         if not is_small and (best := first_plan(series, query, best, self._reduction)) is not None:
             watcher.found(best)
         return Cases(self._reduction, series, query, best, watcher).solve()
+
+
+def _obeying(series: Series, cut: Array) -> Series | None:
+    """Where a cut marks candidates of one block alone, the block's others go. Bounds know nothing of cuts."""
+    marked = cut[series.rows]
+    blocks = set(series.block[marked].tolist())
+    if cut[series.settled].any() or len(blocks) > 1:
+        return series
+    return series.keeping(marked | (series.block != blocks.pop())) if blocks else None

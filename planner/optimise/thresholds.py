@@ -1,14 +1,17 @@
 """The amounts that a subsystem can serve, and how many units each of them takes."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
 from planner.optimise.choices import Choice
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import PLAIN, ZERO, Scenario, Subsystem, Unit
+from planner.system.availability import System
 from planner.system.pooling import carriers, follows_demand, units_to_hold
 from planner.system.service import Levels
+from planner.system.timing.groups import unit_failure
 
 NEVER = 2**40
 """More units than there can be."""
@@ -42,6 +45,21 @@ def possible_levels(scenario: Scenario, choice: Choice) -> set[Fraction]:
     if all(steps.values()):
         amounts.remove(0)
     return {Fraction(amount, scale) for amount in amounts if amount < ceiling} | {peak}
+
+
+def level_that_must_be_served(system: System) -> Fraction | None:
+    """The level of demand that takes exactly the allowance to give up, as a peak of 1% does under a target of 99%.
+
+    A plan that can never serve it misses the target by what its units' failures add, which floats may not see.
+    """
+    scenario, workload, allowance = system.scenario, system.workload, system.scenario.goal.allowance
+    if not allowance or workload.partial_credit or len(workload.levels) < 2:
+        return None
+    below = bisect_left(workload.levels, -allowance, key=lambda level: -workload.lost(Fraction(level)))
+    if workload.lost(Fraction(workload.levels[below])) != allowance:
+        return None
+    can_fail = all(unit_failure(unit.reliability, scenario.mission) for unit in scenario.hardware.values())
+    return Fraction(workload.levels[below + 1]) if can_fail else None
 
 
 def units_for(scenario: Scenario, subsystem: Subsystem, unit: Unit, thresholds: Levels) -> Sequence[int]:

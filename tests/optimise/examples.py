@@ -1,0 +1,25 @@
+"""Scenarios written as YAML in a test."""
+
+import yaml
+
+from planner.optimise.plan import plan
+from planner.scenario.load import build
+
+
+def scenario(text):
+    return build(yaml.safe_load(text))
+
+
+def planned(text, **options):
+    return plan(scenario(text), **options)
+
+
+def counts(evaluation):
+    return [subsystem.count for subsystem in evaluation.subsystems]
+
+
+def optimum(text):
+    """The counts of a plan that is proved optimal."""
+    found = planned(text)
+    assert found.status == "optimal", found.reason
+    return counts(found.evaluation)

@@ -1,0 +1,96 @@
+"""Causes, weak points and margins, against figures worked out by hand."""
+
+import pytest
+
+from planner.system.evaluate import evaluate
+from planner.system.explain import explain
+from tests.optimise.examples import scenario
+from tests.oracle.generators import FAMILIES, Generator, seeds, shown
+from tests.oracle.search import BruteForce
+
+
+def explained(text):
+    return explain(evaluate(scenario(text)))
+
+
+def causes(explanation):
+    return {(cause.kind, cause.subsystem): cause.unavailability for cause in explanation.causes}
+
+
+def test_each_kind_of_cause():
+    found = explained("""
+        zones: {count: 1, availability: 99.9%}
+        demand: [{level: 1, share: 99}, {level: 5, share: 1}]
+        subsystems: [{name: web, cost: 1, availability: 90%, capacity: 1, count: 2, correlation: 10%}]
+    """)
+    web = 0.9 * 0.1**2 + 0.1 * 0.1
+    assert causes(found) == pytest.approx(
+        {
+            ("demand above capacity", ""): 0.01,
+            ("zone outages", ""): 0.001 * 0.99 * (1 - web),
+            ("unit failures", "web"): 0.99 * 0.1**2,
+            ("common cause", "web"): 0.99 * (web - 0.1**2),
+        }
+    )
+    assert found.if_independent == pytest.approx(0.01 + 0.99 * 0.1**2)
+    assert "Zone outages" in found.sharing_rule and "fail-over" not in found.sharing_rule
+
+
+def test_fail_over_is_a_cause_of_its_own():
+    found = explained("subsystems: [{name: db, cost: 1, mttf: 1000 h, mttr: 1 h, count: 2, failover_time: 6 min}]")
+    assert causes(found) == pytest.approx({("unit failures", "db"): 1e-6, ("fail-over", "db"): 1e-4}, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("family", FAMILIES)
+def test_causes_add_up_and_margins_are_true_designs(family, seed):
+    generator = Generator(family, f"explain {seed}")
+    oracle = BruteForce(shown(generator.system()))
+    design = generator.rng.choice(oracle.designs())
+    found, subsystems = explain(evaluate(oracle.scenario, design)), oracle.scenario.subsystems
+    assert sum(causes(found).values()) == pytest.approx(float(oracle.unavailability(design)), rel=1e-9, abs=0)
+    for margin in found.margins:
+        for change, step in ((1, margin.one_more), (-1, margin.one_fewer)):
+            if step is not None:
+                changed = (margin.subsystem, step.hardware)
+                other = tuple(
+                    tuple(
+                        count + change * ((each.same_as or each.name, unit.name) == changed)
+                        for unit, count in zip(each.hardware, counts, strict=True)
+                    )
+                    for each, counts in zip(subsystems, design, strict=True)
+                )
+                assert step.unavailability == pytest.approx(float(oracle.unavailability(other)), rel=1e-9, abs=0)
+
+
+def test_single_points_of_failure():
+    found = explained("""
+        demand: 20
+        regions: [{name: east, availability: 99.99%}]
+        zones: [{name: a, availability: 99.9%, region: east}, {name: b, availability: 99.9%, region: east}]
+        structure: {all: [tight, spared, quorum, {any: [main, backup]}]}
+        subsystems:
+          - {name: tight, cost: 1, availability: 99%, capacity: 10, count: 2, spread: none}
+          - {name: spared, cost: 1, availability: 99%, capacity: 10, count: 4}
+          - {name: quorum, cost: 1, availability: 99%, need: majority, count: 3}
+          - {name: main, cost: 1, availability: 99%, count: 1, spread: [a]}
+          - {name: backup, cost: 1, availability: 99%, count: 1, spread: [b]}
+    """)
+    assert found.single_points == ("tight", "zone a", "region east")
+
+
+def test_a_margin_is_priced_over_shards_and_packs():
+    (margin,) = explained("subsystems: [{name: x, cost: 10, availability: 90%, count: 2, shards: 2, pack: 4}]").margins
+    assert (margin.one_more.cost_change, margin.one_fewer.cost_change) == (40, 0)
+    assert margin.one_more.unavailability == pytest.approx(1 - 0.999**2)
+
+
+def test_the_rule_of_thumb():
+    (rule,) = explained("subsystems: [{name: x, cost: 1, availability: 99%, need: 3, count: 5}]").rules_of_thumb
+    assert (rule.failure_modes, rule.unavailability) == (10, pytest.approx(1e-5))
+
+
+def test_availability_by_workload():
+    found = explained("{demand: 20, subsystems: [{name: x, cost: 1, availability: 90%, capacity: 10, count: 2}]}")
+    curve = dict(found.workload)
+    assert [curve[10], curve[11], curve[20], curve[21]] == pytest.approx([0.01, 0.19, 0.19, 1])

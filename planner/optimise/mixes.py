@@ -12,10 +12,10 @@ from planner.optimise.ledger import Ledger
 from planner.optimise.listing import Beyond, refuse_too_many_cells, state_count
 from planner.optimise.mixed_chances import MixedChances
 from planner.optimise.one_class import short_of
-from planner.scenario.types import Counts, Subsystem
+from planner.scenario.types import ONE, Counts, Subsystem
 from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.pooling import shard_count
+from planner.system.pooling import peak_demand, scaled, shard_count
 from planner.system.pricing import most_deployable
 from planner.system.service import Levels
 from planner.system.timing.groups import is_timed
@@ -40,6 +40,7 @@ class Mixes:
         self._takes: Array = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
         self._prices = [ledger.each(unit) + ledger.added_line(unit)[0] for unit in self._units]
         self._sizes = np.array(self._prices if min(self._prices) else [1] * len(self._units), dtype=float)
+        self._gives, self._required = self._requirements()
         mixes, self._cap = self._listed(growth)
         self._counts, deployed = self._permitted(mixes)
         self.cost = deployed @ np.array([ledger.each(unit) for unit in self._units], ledger.dtype)
@@ -78,6 +79,22 @@ class Mixes:
             self._clock.check()
             yield self._spelt_out(mix.tolist())
 
+    def _requirements(self) -> tuple[Array, Array]:
+        """What one unit of each class gives, and what any mix of use has in all: first units, then each capacity."""
+        system, choice = self._system, self._choice
+        subsystem, demand = choice.subsystem, {}
+        if subsystem.pooling == "sum" and subsystem.shards != "auto" and choice.index in system.blocks:
+            share = system.workload.least_share(system.scenario.goal.allowance) if not subsystem.demand else ONE
+            demand = scaled(peak_demand(system.scenario, subsystem), share / subsystem.shards)
+        gives = np.array([[1, *(unit.capacity[key] for key in demand)] for unit in self._units], dtype=float)
+        return gives, np.array([choice.fewest, *demand.values()], dtype=float) * (1 - 1e-9)
+
+    def _least_to_supply(self, missing: Array, takes: Array, first_class: int = 0) -> Array:
+        """[mix, resource]: a lower bound on what the classes from this one on take to supply what is missing."""
+        gives = self._gives[first_class:, :, None]
+        rates = np.where(gives > 0, takes[first_class:, None] / np.maximum(gives, 1e-200), 1e200).min(axis=0)
+        return np.asarray((np.maximum(missing, 0)[:, :, None] * rates).max(axis=1))
+
     def _listed(self, growth: int) -> tuple[Array, float]:
         """The mixes, and the size up to which they are complete. Each growth lists about four times as many."""
         subsystem = self._choice.subsystem
@@ -91,7 +108,7 @@ class Mixes:
         mixes = self._up_to(math.inf, min(max(2 * wanted * 4**growth, 0 if self._timed else LISTED_WHOLE), limit))
         if mixes is not None:
             return mixes, math.inf
-        least, extra = self._choice.fewest * self._sizes.min(), self._sizes.min()
+        least, extra = self._least_to_supply(self._required[None], self._sizes[:, None]).item(), self._sizes.min()
         largest = sum(size * most for size, most in zip(self._sizes, self._choice.most.values(), strict=True))
         largest = min(largest, self._sizes.max() * self._choice.most_in_all)
         listed = None
@@ -122,17 +139,19 @@ class Mixes:
             self._clock.check()
             binding = takes[column] > 0
             top = np.clip((left[:, binding] / takes[column, binding]).min(axis=1), -1, most)
-            missing = np.maximum(choice.fewest - mixes.sum(axis=1), 0)
-            start = missing if column == len(prices) - 1 else np.zeros_like(missing)
+            start = np.zeros(len(mixes), dtype=np.int64)
+            if column == len(prices) - 1:
+                fewest = self._least_to_supply(self._required - mixes @ self._gives[:column], takes[:, :1], column)
+                start = np.ceil(np.minimum(fewest[:, 0], most + 1)).astype(np.int64)
             sizes = np.maximum(np.floor(top).astype(np.int64) - start + 1, 0)
             if sizes.sum() > limit or top.max(initial=0) > choice.fewest + _MOST_EXTRA_UNITS:
                 return None
             parent = np.repeat(np.arange(len(mixes)), sizes)
             count = np.arange(len(parent)) + (start - np.cumsum(sizes) + sizes)[parent]
             mixes, left = np.column_stack([mixes[parent], count]), left[parent] - count[:, None] * takes[column]
-            if choice.fewest > 1 and column < len(prices) - 1:
-                missing = np.maximum(choice.fewest - mixes.sum(axis=1), 0)
-                completable = (left >= missing[:, None] * takes[column + 1 :].min(axis=0)).all(axis=1)
+            if column < len(prices) - 1:
+                missing = self._required - mixes @ self._gives[: column + 1]
+                completable = (left >= self._least_to_supply(missing, takes, column + 1)).all(axis=1)
                 mixes, left = mixes[completable], left[completable]
         return mixes
 

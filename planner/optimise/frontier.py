@@ -10,15 +10,15 @@ from typing import cast
 
 import numpy as np
 
-from planner.optimise.candidates import Candidates
+from planner.optimise.candidates.listing import Beyond
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.clock import Clock, OutOfTimeError
-from planner.optimise.listing import Beyond
 from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.optimise.query import SERVES_ANYTHING, Query
-from planner.optimise.series import Series
-from planner.optimise.staircase import Stretch, TooManyCombinationsError, staircase
+from planner.optimise.series.problem import Series
+from planner.optimise.series.staircase import Stretch, TooManyCombinationsError, staircase
 from planner.results.frontier import Frontier, Point
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Counts, Design, Scenario

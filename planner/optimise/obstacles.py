@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from planner.optimise.candidates.floors import out_of_reach
 from planner.optimise.clock import Clock, OutOfTimeError
-from planner.optimise.floors import out_of_reach
 from planner.optimise.ledger import MOST_UNITS
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.query import SERVES_ANYTHING

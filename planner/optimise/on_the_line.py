@@ -6,13 +6,13 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from planner.optimise.candidates import Candidates
-from planner.optimise.choices import Choice
+from planner.optimise.candidates.choices import Choice
+from planner.optimise.candidates.floors import floor
+from planner.optimise.candidates.listing import Beyond
+from planner.optimise.candidates.table import Candidates
+from planner.optimise.candidates.thresholds import possible_levels
 from planner.optimise.dominance import FLOAT_SLACK
-from planner.optimise.floors import floor
-from planner.optimise.listing import Beyond
 from planner.optimise.query import Pick
-from planner.optimise.thresholds import possible_levels
 from planner.scenario.types import ZERO, Counts
 from planner.system.arithmetic import FLOAT_DOUBT, Arithmetic, Array, Number, either, side_of
 from planner.system.availability import System

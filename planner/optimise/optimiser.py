@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from planner.optimise.box_search import BoxSearch
-from planner.optimise.candidates import Candidates
-from planner.optimise.choices import NO_BOUND, choices, too_many
+from planner.optimise.candidates.choices import NO_BOUND, choices, too_many
+from planner.optimise.candidates.listing import Beyond
+from planner.optimise.candidates.modules import Modules
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import MOST_UNITS, Ledger
-from planner.optimise.listing import Beyond
-from planner.optimise.modules import Modules
-from planner.optimise.network_search import NetworkSearch
+from planner.optimise.networks.box_search import BoxSearch
+from planner.optimise.networks.diagram_search import DiagramSearch
 from planner.optimise.on_the_line import OnTheLine
 from planner.optimise.query import RISK_RESOLUTION, SERVES_ANYTHING, Pick, Query, Search, Watcher
-from planner.optimise.series_search import SeriesSearch
+from planner.optimise.series.search import SeriesSearch
 from planner.scenario.types import Design, Scenario
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
@@ -134,7 +134,7 @@ class Optimiser:
             elif candidates.gate is None:
                 self._built = candidates, BoxSearch(self.system, candidates, self.ledger, self._clock)
             else:
-                self._built = candidates, NetworkSearch(candidates, self.ledger, self._clock)
+                self._built = candidates, DiagramSearch(candidates, self.ledger, self._clock)
         return self._built
 
     def _solve(self, query: Query, known: Found | None) -> Found | None:

@@ -84,7 +84,7 @@ def test_help_loads_no_heavy_library():
 
 
 def test_a_plan_loads_only_what_it_needs(scenarios):
-    unwanted = {"pandas", "matplotlib", "scipy.stats", "openpyxl", "numba"}
+    unwanted = {"pandas", "matplotlib", "scipy", "openpyxl", "numba"}
     assert not modules_loaded_by("plan", scenarios / "web-service.yaml") & unwanted
     exported = modules_loaded_by("plan", scenarios / "web-service.yaml", "--format", "json")
     assert not exported & {*unwanted, "rich", "planner.system.explain"}

@@ -7,7 +7,7 @@ import pytest
 
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
-from planner.optimise.refinement import prove_by_programme
+from planner.optimise.series.refinement import prove_by_programme
 from planner.scenario.load import build
 from planner.solvers.choice import BACK_ENDS
 from tests.oracle.generators import FAMILIES, Generator, plain, seeds, shown, target
@@ -22,15 +22,31 @@ class ByProgramme:
         self.solve = lambda: prove_by_programme(series, query, best, reduction.solver, reduction.clock, watcher)
 
 
-REDUCED = {"series_search.SOLVED_AS_IT_IS": 0, "reduction.SOLVED_AS_IT_IS": 0, "reduction.FIRST_IN_DOUBT": 0}
-NOT_AT_ONCE = {"cases.MOST_CELLS": 0, "staircase.ALL_AT_ONCE_CELLS": 0, "staircase.WITH_CONDITIONS_CELLS": 0}
+REDUCED = {
+    "series.search.SOLVED_AS_IT_IS": 0,
+    "series.reduction.SOLVED_AS_IT_IS": 0,
+    "series.reduction.FIRST_IN_DOUBT": 0,
+}
+NOT_AT_ONCE = {
+    "series.cases.MOST_CELLS": 0,
+    "series.staircase.ALL_AT_ONCE_CELLS": 0,
+    "series.staircase.WITH_CONDITIONS_CELLS": 0,
+}
 ROUTES = {
     "reduced": REDUCED,
     "split": REDUCED | NOT_AT_ONCE,
-    "programme": REDUCED | NOT_AT_ONCE | {"reduction.MOST_CELLS": 0},
-    "chords": {"series_search.SOLVED_AS_IT_IS": 0, "series_search.Cases": ByProgramme},
-    "searched": {"modules.LISTED_RATHER_THAN_SEARCHED": 0, "network_search.BEAM": 1, "modules.SUMMED_WORK": 0},
-    "grown": {"one_class.LISTED_WHOLE": 1, "mixes.LISTED_WHOLE": 1, "mixes.FIRST_MIXES": 1},
+    "programme": REDUCED | NOT_AT_ONCE | {"series.reduction.MOST_CELLS": 0},
+    "chords": {"series.search.SOLVED_AS_IT_IS": 0, "series.search.Cases": ByProgramme},
+    "searched": {
+        "candidates.modules.LISTED_RATHER_THAN_SEARCHED": 0,
+        "networks.diagram_search.BEAM": 1,
+        "candidates.modules.SUMMED_WORK": 0,
+    },
+    "grown": {
+        "candidates.one_class.LISTED_WHOLE": 1,
+        "candidates.mixes.LISTED_WHOLE": 1,
+        "candidates.mixes.FIRST_MIXES": 1,
+    },
 }
 
 

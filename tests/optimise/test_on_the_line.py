@@ -47,8 +47,8 @@ def test_a_floor_on_the_line_is_never_reached(system):
 @pytest.mark.parametrize("solved_as_it_is", [0, 40])
 def test_counts_that_floats_cannot_tell_apart(solved_as_it_is, monkeypatch):
     """The target leaves 1e-25 above the two floors. Each subsystem adds 0.99 × 0.01ⁿ, so both need 13 units."""
-    monkeypatch.setattr("planner.optimise.series_search.SOLVED_AS_IT_IS", solved_as_it_is)
-    monkeypatch.setattr("planner.optimise.reduction.SOLVED_AS_IT_IS", solved_as_it_is)
+    monkeypatch.setattr("planner.optimise.series.search.SOLVED_AS_IT_IS", solved_as_it_is)
+    monkeypatch.setattr("planner.optimise.series.reduction.SOLVED_AS_IT_IS", solved_as_it_is)
     text = """
         goal: {target: 99.98000099999999999999999%}
         subsystems:

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from planner.optimise import listing, one_class
+from planner.optimise.candidates import listing, one_class
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.scenario.errors import InputError

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.query import Pick, Query
-from planner.optimise.series import Blocks, Series
+from planner.optimise.series.problem import Blocks, Series
 from planner.system.arithmetic import Array
 from planner.system.pricing import price_bands
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from planner.optimise.clock import Clock, OutOfTimeError
-from planner.optimise.formulation import Formulation, finite_hazard
-from planner.optimise.lagrange import most_hazard
 from planner.optimise.query import Pick, Query, Watcher, just_below
-from planner.optimise.series import Series
+from planner.optimise.series.formulation import Formulation, finite_hazard
+from planner.optimise.series.lagrange import most_hazard
+from planner.optimise.series.problem import Series
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
 

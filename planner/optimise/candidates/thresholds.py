@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.optimise.choices import Choice
+from planner.optimise.candidates.choices import Choice
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import PLAIN, ZERO, Scenario, Subsystem, Unit
 from planner.system.availability import System

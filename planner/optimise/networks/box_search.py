@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.optimise.candidates import Candidates
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query, Watcher

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.optimise.choices import Choice
+from planner.optimise.candidates.choices import Choice
+from planner.optimise.candidates.listing import Beyond, Listing
 from planner.optimise.clock import Clock
 from planner.optimise.dominance import undominated
 from planner.optimise.ledger import Ledger
-from planner.optimise.listing import Beyond, Listing
 from planner.scenario.types import Counts
 from planner.system.arithmetic import Array
 from planner.system.service import Service

@@ -8,14 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from planner.optimise.choices import Choice
+from planner.optimise.candidates.choices import Choice
+from planner.optimise.candidates.listing import Listing
+from planner.optimise.candidates.mixes import Mixes
+from planner.optimise.candidates.one_class import OneClass
+from planner.optimise.candidates.options import Options, joined, joint_rows
+from planner.optimise.candidates.thresholds import possible_levels
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
-from planner.optimise.listing import Listing
-from planner.optimise.mixes import Mixes
-from planner.optimise.one_class import OneClass
-from planner.optimise.options import Options, joined, joint_rows
-from planner.optimise.thresholds import possible_levels
 from planner.scenario.types import Gate
 from planner.system.availability import System
 from planner.system.pooling import follows_demand

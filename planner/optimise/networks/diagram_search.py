@@ -5,10 +5,10 @@ from functools import partial, reduce
 
 import numpy as np
 
-from planner.optimise.candidates import Candidates
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
-from planner.optimise.network_bounds import Layer, adaptive_bounds, layers, search_order
+from planner.optimise.networks.bounds import Layer, adaptive_bounds, layers, search_order
 from planner.optimise.query import Pick, Query, Watcher, just_below
 from planner.system.arithmetic import Array
 
@@ -33,7 +33,7 @@ class _Branches:
         return _Branches(self.rows[which], self.amounts[which], self.reached[which], self.bound[which])
 
 
-class NetworkSearch:
+class DiagramSearch:
     """A `Search` for candidates with a gate."""
 
     def __init__(self, candidates: Candidates, ledger: Ledger, clock: Clock) -> None:

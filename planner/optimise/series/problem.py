@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.optimise.candidates import Candidates
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.dominance import undominated
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query

@@ -6,7 +6,7 @@ from itertools import accumulate, product
 
 import numpy as np
 
-from planner.optimise.candidates import Candidates
+from planner.optimise.candidates.table import Candidates
 from planner.reliability.decision_diagram import FALSE, TRUE, Diagram, probability
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.system.arithmetic import Array

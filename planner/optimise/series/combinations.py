@@ -8,7 +8,7 @@ import numpy as np
 from planner.optimise.clock import Clock
 from planner.optimise.dominance import undominated
 from planner.optimise.query import Pick, Query
-from planner.optimise.series import Series
+from planner.optimise.series.problem import Series
 from planner.system.arithmetic import Array
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.optimise.clock import Clock
-from planner.optimise.combinations import combinations
-from planner.optimise.lagrange import Dual
 from planner.optimise.query import SERVES_ANYTHING, Query, just_below
-from planner.optimise.series import Series
+from planner.optimise.series.combinations import combinations
+from planner.optimise.series.lagrange import Dual
+from planner.optimise.series.problem import Series
 from planner.system.arithmetic import Array
 
 ALL_AT_ONCE_CELLS = 100_000

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from planner.optimise.floors import LEAST_CHANCE
+from planner.optimise.candidates.floors import LEAST_CHANCE
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Counts, Subsystem
 from planner.system.arithmetic import Array

@@ -10,11 +10,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import betainc
 
-from planner.optimise.choices import only
+from planner.optimise.candidates.choices import only
+from planner.optimise.candidates.thresholds import NEVER, units_for
 from planner.optimise.dominance import FLOAT_SLACK
-from planner.optimise.thresholds import NEVER, units_for
+from planner.reliability.binomial import too_few_work
 from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of
 from planner.system.pooling import shard_count
@@ -137,7 +137,7 @@ def _quorum_floor(subsystem: Subsystem, up: tuple[int, ...], fewest: int, failur
         return 1.0
     if margin < NEVER:
         # At best `margin` units may fail, out of a number that only grows.
-        return float(betainc(margin + 1, subsystem.needed(fewest), failure))
+        return float(too_few_work(subsystem.needed(fewest), margin, failure))
     # Where a unit is as likely down as up, a majority that is down is as likely as one that is up.
     by_symmetry = 0.5 if failure >= 0.5 else 0.0
     quorum = float(QUORUM_SHARES[str(subsystem.need)])

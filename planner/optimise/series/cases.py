@@ -11,12 +11,12 @@ from itertools import count
 
 import numpy as np
 
-from planner.optimise.chords import Chords
-from planner.optimise.combinations import combinations
-from planner.optimise.lagrange import Dual
 from planner.optimise.query import Pick, Query, Watcher
-from planner.optimise.reduction import Reduction
-from planner.optimise.series import Series
+from planner.optimise.series.chords import Chords
+from planner.optimise.series.combinations import combinations
+from planner.optimise.series.lagrange import Dual
+from planner.optimise.series.problem import Series
+from planner.optimise.series.reduction import Reduction
 from planner.system.arithmetic import Array
 
 MOST_CELLS = 400_000

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from planner.optimise.lagrange import most_hazard
 from planner.optimise.query import Query
-from planner.optimise.series import Series
+from planner.optimise.series.lagrange import most_hazard
+from planner.optimise.series.problem import Series
 from planner.solvers.programme import Programme
 from planner.system.arithmetic import Array
 from planner.system.pricing import price_bands

@@ -7,12 +7,12 @@ from typing import cast
 
 import numpy as np
 
+from planner.optimise.candidates.listing import Beyond, refuse_too_many_cells
+from planner.optimise.candidates.modules import Modules, Unlisted, UnlistedSumError, flattened
+from planner.optimise.candidates.one_class import OneClass
+from planner.optimise.candidates.options import Options
+from planner.optimise.candidates.thresholds import level_that_must_be_served, possible_levels
 from planner.optimise.ledger import Ledger
-from planner.optimise.listing import Beyond, refuse_too_many_cells
-from planner.optimise.modules import Modules, Unlisted, UnlistedSumError, flattened
-from planner.optimise.one_class import OneClass
-from planner.optimise.options import Options
-from planner.optimise.thresholds import level_that_must_be_served, possible_levels
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Counts, Design, Gate
 from planner.system.arithmetic import Array

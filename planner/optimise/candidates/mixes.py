@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planner.optimise.choices import NO_BOUND, Choice, obeys, only, too_many
+from planner.optimise.candidates.choices import NO_BOUND, Choice, obeys, only, too_many
+from planner.optimise.candidates.floors import fewest_shards
+from planner.optimise.candidates.listing import Beyond, refuse_too_many_cells, state_count
+from planner.optimise.candidates.mixed_chances import MixedChances
+from planner.optimise.candidates.one_class import short_of
 from planner.optimise.clock import Clock
-from planner.optimise.floors import fewest_shards
 from planner.optimise.ledger import Ledger
-from planner.optimise.listing import Beyond, refuse_too_many_cells, state_count
-from planner.optimise.mixed_chances import MixedChances
-from planner.optimise.one_class import short_of
 from planner.scenario.types import ONE, Counts, Subsystem
 from planner.system.arithmetic import Array
 from planner.system.availability import System

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.optimise.formulation import CERTAIN, finite_hazard
-from planner.optimise.lagrange import most_hazard
 from planner.optimise.query import RISK_RESOLUTION, Pick, Query
-from planner.optimise.series import Blocks, Series
+from planner.optimise.series.formulation import CERTAIN, finite_hazard
+from planner.optimise.series.lagrange import most_hazard
+from planner.optimise.series.problem import Blocks, Series
 from planner.system.arithmetic import Array
 
 _EXCHANGE_RATES = (0.03, 0.3, 3.0)

@@ -12,10 +12,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from planner.optimise.choices import too_many
+from planner.optimise.candidates.choices import too_many
+from planner.optimise.candidates.floors import LEAST_CHANCE
+from planner.optimise.candidates.one_class import weakest_of
 from planner.optimise.clock import Clock
-from planner.optimise.floors import LEAST_CHANCE
-from planner.optimise.one_class import weakest_of
 from planner.scenario.types import PLAIN, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.optimise.clock import Clock
-from planner.optimise.combinations import combinations
-from planner.optimise.lagrange import Dual
 from planner.optimise.query import Pick, Query, Watcher
-from planner.optimise.refinement import prove_by_programme, solve_programme
-from planner.optimise.series import Series
+from planner.optimise.series.combinations import combinations
+from planner.optimise.series.lagrange import Dual
+from planner.optimise.series.problem import Series
+from planner.optimise.series.refinement import prove_by_programme, solve_programme
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
 

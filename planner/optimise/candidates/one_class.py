@@ -7,14 +7,14 @@ from functools import partial
 from itertools import compress
 
 import numpy as np
-from scipy.special import betainc
 
-from planner.optimise.choices import NO_BOUND, Choice, first_count, obeys, only
+from planner.optimise.candidates.choices import NO_BOUND, Choice, first_count, obeys, only
+from planner.optimise.candidates.floors import LEAST_CHANCE, fewest_shards, floor, out_of_reach
+from planner.optimise.candidates.listing import Beyond, one_by_one, refuse_too_many_cells, state_count
+from planner.optimise.candidates.thresholds import NEVER, units_for
 from planner.optimise.clock import Clock
-from planner.optimise.floors import LEAST_CHANCE, fewest_shards, floor, out_of_reach
 from planner.optimise.ledger import MOST_UNITS, Ledger
-from planner.optimise.listing import Beyond, one_by_one, refuse_too_many_cells, state_count
-from planner.optimise.thresholds import NEVER, units_for
+from planner.reliability.binomial import too_few_work
 from planner.scenario.types import Counts, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
@@ -147,11 +147,8 @@ class OneClass:
     def _closed_form(self, needed: Array, standing: Array) -> Array:
         """The binomial tail, mixed with the common cause, for the weakest of the shards."""
         failure = self._by_row([line.failure for line in self._lines], float)[:, None]
-        spare, needed, failure = np.broadcast_arrays(standing - needed[:, :, None], needed[:, :, None], failure)
-        short = np.ones(spare.shape)
-        one, several = (spare >= 0) & (needed == 1), (spare >= 0) & (needed > 1)
-        short[one] = failure[one] ** (spare[one] + 1)
-        short[several] = betainc(spare[several] + 1, needed[several], failure[several])
+        spare = standing - needed[:, :, None]
+        short = too_few_work(needed[:, :, None], spare, failure)
         if any(line.unit.correlation or line.choice.subsystem.correlation for line in self._lines):
             apart = [(1 - line.unit.correlation) * (1 - line.choice.subsystem.correlation) for line in self._lines]
             alone, common = (self._by_row(shares, float)[:, None] for shares in (apart, [1 - share for share in apart]))
@@ -267,7 +264,7 @@ def _ample(system: System, lines: list[Line], base: Array) -> Array:
     count, pending = base + 1, np.arange(len(lines))
     while len(pending):
         needed = np.maximum(_need(owners, pending, count[pending]), peak[pending])
-        short = betainc(count[pending] - needed + 1, needed, failure[pending]) * shards[pending]
+        short = too_few_work(needed, count[pending] - needed, failure[pending]) * shards[pending]
         pending = pending[(short > negligible) & (count[pending] < 2 * base[pending] + 60)]
         count[pending] += 1 + (count[pending] - base[pending]) // 4
     outages = len(scenario.zones) - system.states.up.sum(axis=1)

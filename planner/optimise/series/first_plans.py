@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.optimise.lagrange import Dual
 from planner.optimise.query import Pick, Query, Watcher
-from planner.optimise.reduction import Reduction
-from planner.optimise.series import Series
+from planner.optimise.series.lagrange import Dual
+from planner.optimise.series.problem import Series
+from planner.optimise.series.reduction import Reduction
 from planner.system.arithmetic import Array
 
 _MOST_STARTS = 8

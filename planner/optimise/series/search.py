@@ -5,15 +5,15 @@ A solver can be wrong about its optimum, so its answer is the plan to beat in a 
 
 from dataclasses import replace
 
-from planner.optimise.candidates import Candidates
-from planner.optimise.cases import Cases
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.clock import Clock
-from planner.optimise.first_plans import first_plan
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query, Watcher
-from planner.optimise.reduction import SOLVED_AS_IT_IS, Reduction
-from planner.optimise.refinement import solve_programme
-from planner.optimise.series import Series
+from planner.optimise.series.cases import Cases
+from planner.optimise.series.first_plans import first_plan
+from planner.optimise.series.problem import Series
+from planner.optimise.series.reduction import SOLVED_AS_IT_IS, Reduction
+from planner.optimise.series.refinement import solve_programme
 from planner.solvers.choice import Solver
 from planner.system.arithmetic import Array
 

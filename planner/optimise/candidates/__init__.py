@@ -1,0 +1,1 @@
+"""Each subsystem's designs and floors, joined into blocks, in one table."""

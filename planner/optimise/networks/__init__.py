@@ -1,0 +1,1 @@
+"""Branch and bound, for blocks with too many joint designs to list."""

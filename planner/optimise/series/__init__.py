@@ -1,0 +1,1 @@
+"""Blocks in series: the integer programme and its reductions."""

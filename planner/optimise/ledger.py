@@ -35,10 +35,16 @@ class Ledger:
         prices += (each for unit in hardware for _, each in unit.price_breaks)
         prices += (running_cost(scenario, unit) for unit in hardware if unit.running_cost)
         self._scale = _common_scale(prices)
+        self._factor, self._divisor = self._scale.as_integer_ratio()
+        self._each = {
+            unit.name: self.running(unit) + (0 if unit.name in self._dependent else self.whole(unit.cost))
+            for unit in hardware
+        }
         limits = scenario.goal.limits
         self._resources = {name: _common_scale(u.uses[name] for u in hardware if name in u.uses) for name in limits}
         self.limited = len(limits)
-        largest = max(self.whole(max(prices)) * 2, 1, *(use for u in hardware if u.uses for use in self.uses_of(u)))
+        dearest = max(map(self.whole, prices))
+        largest = max(dearest * 2, 1, *(use for unit in hardware if unit.uses for use in self.uses_of(unit)))
         deployed = sum(_most_deployed(scenario, subsystem) for subsystem in scenario.subsystems)
         self._ceiling: int = largest * deployed + self._largest_order()
         self.dtype: type = np.int64 if self._ceiling < 2**62 else object
@@ -49,7 +55,8 @@ class Ledger:
 
     def whole(self, money: Fraction) -> int:
         """An amount of money in the ledger's smallest step, rounded down."""
-        return money.numerator * self._scale.numerator // (money.denominator * self._scale.denominator)
+        numerator, denominator = money.as_integer_ratio()
+        return numerator * self._factor // (denominator * self._divisor)
 
     def within(self, budget: Fraction | None) -> int:
         """The most that a plan may cost."""
@@ -63,14 +70,14 @@ class Ledger:
         return Fraction(whole) / self._scale
 
     def decimal(self, whole: int) -> Decimal:
-        return WIDE_CONTEXT.divide(whole * self._scale.denominator, self._scale.numerator)
+        return WIDE_CONTEXT.divide(whole * self._divisor, self._factor)
 
     def running(self, unit: Unit) -> int:
         return self.whole(running_cost(self.scenario, unit)) if unit.running_cost else 0
 
     def each(self, unit: Unit) -> int:
         """The part of the cost that is the same for every unit."""
-        return self.running(unit) + (0 if unit.name in self._dependent else self.whole(unit.cost))
+        return self._each[unit.name]
 
     def has_own_order(self, unit: Unit) -> bool:
         """Whether its price depends on the quantity, which one subsystem settles alone."""
@@ -90,8 +97,11 @@ class Ledger:
 
     def uses_of(self, unit: Unit) -> list[int]:
         """One unit's row of `uses`."""
-        row = [int(unit.uses.get(name, 0) * scale) for name, scale in self._resources.items()]
-        return row + [int(name == unit.name) for name in self._pooled_names]
+        return self.limited_uses(unit) + [int(name == unit.name) for name in self._pooled_names]
+
+    def limited_uses(self, unit: Unit) -> list[int]:
+        """What one unit takes of each limited resource."""
+        return [int(unit.uses.get(name, 0) * scale) for name, scale in self._resources.items()]
 
     def total(self, cost: Array, uses: Array) -> Array:
         """The whole cost of plans, pooled purchases included. It never falls when a count rises."""

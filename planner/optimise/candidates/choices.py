@@ -1,7 +1,7 @@
 """What is left to choose in each subsystem, and the bounds that the scenario puts on its counts."""
 
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,7 +10,7 @@ import numpy as np
 from planner.optimise.dominance import undominated
 from planner.optimise.ledger import MOST_UNITS, Ledger
 from planner.scenario.errors import Fault, InputError
-from planner.scenario.types import Counts, Scenario, Subsystem
+from planner.scenario.types import Counts, Scenario, Subsystem, Unit
 from planner.system.goal import broken_policies
 from planner.system.pricing import has_plain_price, most_deployable
 from planner.system.structure import originals
@@ -61,20 +61,22 @@ def choices(scenario: Scenario, ledger: Ledger) -> list[Choice]:
         copies.setdefault(original, []).append(index)
     subsystems = {index: scenario.subsystems[index] for index in sorted(copies)}
     caps = [ledger.budget, *ledger.caps[: ledger.limited].tolist()]
-    binds = not all(map(ledger.is_unbounded, caps))
+    binding = [column for column, cap in enumerate(caps) if not ledger.is_unbounded(cap)]
     least = dict.fromkeys(subsystems, [0] * len(caps))
-    if binds:
+    if binding:
         least = {index: _least(ledger, each, len(copies[index])) for index, each in subsystems.items()}
     spare = [cap - sum(amounts[column] for amounts in least.values()) for column, cap in enumerate(caps)]
     found = []
     for index, subsystem in subsystems.items():
-        room = [amount + more for amount, more in zip(least[index], spare, strict=True)]
+        room = {column: least[index][column] + spare[column] for column in binding}
         fewest, most_in_all, optional = _range(subsystem)
         most = dict.fromkeys(_classes(scenario, ledger, subsystem, copies[index]), most_in_all)
+        multiple = _multiple(subsystem, len(copies[index]))
         for position in most:
-            bound = _affordable(ledger, subsystem, position, len(copies[index]), room if binds else [], caps)
-            pinned = subsystem.count[position] if isinstance(subsystem.count, tuple) else most_in_all
-            most[position] = min(pinned, bound)
+            if isinstance(subsystem.count, tuple):
+                most[position] = subsystem.count[position]
+            for deployed in _affordable(ledger, subsystem.hardware[position], room):
+                most[position] = min(most[position], deployed // multiple)
         found.append(
             Choice(index, subsystem, tuple(copies[index]), fewest, most, most_in_all, optional, least[index], spare)
         )
@@ -127,22 +129,22 @@ def _range(subsystem: Subsystem) -> tuple[int, int, bool]:
 def _least(ledger: Ledger, subsystem: Subsystem, copies: int) -> list[int]:
     fewest, _, optional = _range(subsystem)
     units = 0 if optional else fewest * _multiple(subsystem, copies)
-    rows = ([ledger.each(unit), *ledger.uses_of(unit)[: ledger.limited]] for unit in subsystem.hardware)
-    return [units * min(column) for column in zip(*rows, strict=True)]
+    uses = zip(*map(ledger.limited_uses, subsystem.hardware), strict=True) if ledger.limited else ()
+    return [units * min(column) for column in (map(ledger.each, subsystem.hardware), *uses)]
 
 
-def _affordable(
-    ledger: Ledger, subsystem: Subsystem, position: int, copies: int, room: list[int], caps: list[int]
-) -> int:
-    unit = subsystem.hardware[position]
-    bounds = [] if unit.stock is None else [most_deployable(unit) or 0]
-    if room:
-        slope, rebate = ledger.lowest_line(unit)
-        takes = [ledger.each(unit) + slope, *ledger.uses_of(unit)[: ledger.limited]]
-        for cap, left, each in zip(caps, [room[0] + rebate, *room[1:]], takes, strict=True):
-            if each and not ledger.is_unbounded(cap):
-                bounds.append(max(left, 0) // each)
-    return min(min(bounds) // _multiple(subsystem, copies), NO_BOUND) if bounds else NO_BOUND
+def _affordable(ledger: Ledger, unit: Unit, room: dict[int, int]) -> Iterator[int]:
+    """How many can be deployed by the stock, and by the room in each column that binds: 0 is money, then resources."""
+    if unit.stock is not None:
+        yield most_deployable(unit) or 0
+    for column, left in room.items():
+        if column:
+            each, rebate = ledger.limited_uses(unit)[column - 1], 0
+        else:
+            slope, rebate = ledger.lowest_line(unit)
+            each = ledger.each(unit) + slope
+        if each:
+            yield max(left + rebate, 0) // each
 
 
 def _classes(scenario: Scenario, ledger: Ledger, subsystem: Subsystem, copies: list[int]) -> list[int]:

@@ -8,14 +8,14 @@ from planner.scenario.load import load
 from planner.simulation.workers import Workers
 
 _SCENARIO = Path(__file__).parent.parent / "scenarios" / "app-and-database.yaml"
-_RUNS_FOR_EACH_WORKER = 100_000
+_RUNS_FOR_EACH_WORKER = 400_000
 
 
 def measure(workers: int) -> float:
     """Events a second by the wall clock, once the workers have started. It spawns processes if there are several."""
     scenario, runs = load(_SCENARIO), _RUNS_FOR_EACH_WORKER * workers
     with Workers(workers) as pool:
-        simulate(scenario, engine="time", samples=runs // 2, workers=pool)
+        simulate(scenario, engine="time", samples=runs // 8, workers=pool)
         started = time.perf_counter()
         effort = simulate(scenario, engine="time", samples=runs, seed=1, workers=pool).effort
         seconds = time.perf_counter() - started

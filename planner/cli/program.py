@@ -113,10 +113,10 @@ def _explain(error: Exception) -> Exit:
     from planner.scenario.errors import InputError
 
     if isinstance(error, InputError):
-        for warning in error.warnings:
-            streams.warn(warning)
         for fault in error.faults:
             streams.say(f"error: {fault}")
+        for warning in error.warnings:
+            streams.warn(warning)
         return Exit.BAD_INPUT
     if os.environ.get("PLANNER_DEBUG"):
         import traceback

@@ -55,7 +55,7 @@ class Findings:
     currencies: dict[str, tuple[Node, str]] = field(default_factory=dict)
     """The first value, and its key, that was written in each currency."""
     files: list[str] = field(default_factory=list)
-    _unread: list[str] = field(default_factory=list)
+    _hints: list[str] = field(default_factory=list)
 
     def locate(self, node: Node) -> Path:
         """The file that a value names, which is recorded as an input."""
@@ -83,8 +83,13 @@ class Findings:
     def unread_columns(self, file: str, headers: Sequence[str]) -> None:
         """Named even if reading fails, since a misspelt header shows up as a value that is missing."""
         if headers:
-            self._unread.append(f"{file}: columns that are not read: {', '.join(headers)}.")
-            self.warnings.append(self._unread[-1])
+            self.warnings.append(f"{file}: columns that are not read: {', '.join(headers)}.")
+            self.hint(self.warnings[-1])
+
+    def hint(self, text: str) -> None:
+        """Said once, below the faults, if there are any."""
+        if text not in self._hints:
+            self._hints.append(text)
 
     def refuse(self, node: Node, key: str, problem: str, remedy: str = "") -> None:
         self.add(Fault(problem, remedy, key, node.place))
@@ -93,12 +98,12 @@ class Findings:
         self.faults.extend(faults)
         if len(self.faults) >= limits.FAULTS:
             last = Fault(f"reading stopped at the limit of {limits.FAULTS} faults", "Mend these and run again")
-            raise InputError([*self._in_order()[: limits.FAULTS], last], self._unread)
+            raise InputError([*self._in_order()[: limits.FAULTS], last], self._hints)
 
     def check(self) -> None:
         """Raise `InputError` if anything was refused."""
         if self.faults:
-            raise InputError(self._in_order(), self._unread)
+            raise InputError(self._in_order(), self._hints)
 
     def _in_order(self) -> list[Fault]:
         return sorted(dict.fromkeys(self.faults), key=lambda fault: (fault.place.file, fault.place.line or 0))

@@ -14,8 +14,13 @@ from typing import Any, Protocol
 from planner.scenario.documents.nodes import Findings, Node
 from planner.scenario.nearest import nearest, quoted, suggest
 from planner.scenario.spelling.money import Money
-from planner.scenario.spelling.numerals import SpellingError
+from planner.scenario.spelling.numerals import DecimalMarkError, SpellingError
 from planner.scenario.spelling.values import Parser
+
+_SETTLING_A_COLUMN = (
+    "where no number in a column shows its decimal mark, one cell settles them all: "
+    "1,200.0 for a decimal point, or 1.200,0 for a decimal comma."
+)
 
 _TAIL_OF_A_NUMBER = re.compile(r"[0-9][0-9.]* ?[^\s:]*")
 _COMMA_REMEDY = "A comma inside { } or [ ] ends a value: write the number without it, or put it in quotes"
@@ -51,6 +56,8 @@ class Scalar:
         try:
             value = self.parse(text, node.origin.notation)
         except SpellingError as error:
+            if isinstance(error, DecimalMarkError) and node.origin.tabular:
+                findings.hint(f"{node.origin.file}: {_SETTLING_A_COLUMN}")
             remedy = f"{error.remedy}, or {' or '.join(self.words)}" if self.words else error.remedy
             remedy = suggest(text, self.words) if nearest(text, self.words) else remedy
             return findings.refuse(node, path, f"{quoted(text)} {error.problem}", remedy)

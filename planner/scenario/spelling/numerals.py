@@ -31,6 +31,10 @@ class SpellingError(ValueError):
         self.remedy = remedy
 
 
+class DecimalMarkError(SpellingError):
+    """Nothing says whether a numeral's one separator groups thousands or is the decimal mark."""
+
+
 ORDINARY = re.compile(r"[0-9]{1,25}(?:\.(?:[0-9]{1,2}|[0-9]{4,60}))?|0\.[0-9]{3}")
 """Numerals that mean the same in every notation, and that Decimal reads as they stand."""
 WIDE = Context(prec=80, rounding=ROUND_FLOOR)
@@ -104,7 +108,7 @@ def _settle(digits: str, mark: Mark, *, decimal: bool) -> str:
     if mark in ("point", "comma"):
         return whole + part
     as_decimal = f"{whole}.{part.rstrip('0') if part.endswith('0') else part + '0'}".rstrip(".")
-    raise SpellingError(
+    raise DecimalMarkError(
         f"is ambiguous: '{separator}' may group thousands or be the decimal mark",
         f"Write {whole}{part} or {as_decimal}",
     )

@@ -41,6 +41,7 @@ _KINDS = {
 }
 _LONG_PREFIXES = re.compile(r"^(k)ilo|^(m)ega|^(g)iga|^(t)era|^(p)eta")
 _BITS = re.compile(r"[kKMGTPE]i?b")
+_BYTES_IN_A_HEADER = re.compile(r"[mgtpe]i?b")
 _WORDS = re.compile(r"(?:[^\W\d²³]|[ %-])*(?:(?<=m)[23²³])?(?:(?:/|\b(?:per|every) )[\w /]+)?")
 
 
@@ -77,6 +78,8 @@ def measurement(label: str) -> Measurement:
         raise SpellingError(f"has a unit that cannot be read, '{label}'", "Write it like 6000, 6 kqps or 16 TB")
     word, *per = PER.split(label, maxsplit=1)
     kind, scale, known = _kind_and_scale(word)
+    if kind == "byte" and _BYTES_IN_A_HEADER.fullmatch(label):
+        label = label.upper().replace("I", "i")
     if per and (per[0].lower() in HOURS or per[0][:1].isdigit()):
         kind = "operation" if kind == "operation/s" else kind
         return Measurement(f"{kind}/s", scale / (period(per[0]) * 3600), label, known)

@@ -18,7 +18,7 @@ from planner.scenario import limits
 from planner.scenario.documents.files import decode, read_bytes, refusal
 from planner.scenario.documents.nodes import Findings, Node, Origin
 from planner.scenario.nearest import listing, nearest, quoted, suggest
-from planner.scenario.spelling.numerals import Mark, Notation, mark_shown
+from planner.scenario.spelling.numerals import IN_DOUBT, Mark, Notation, mark_shown
 from planner.scenario.tables.headers import Header, folded
 from planner.scenario.tables.layout import NUMERIC, ROWS_SEARCHED, Row, fit, lay_out
 
@@ -48,6 +48,8 @@ class Table:
     remarks: list[str]
     """The rows that were set aside, for the user's eyes."""
     presumed_mark: Mark
+    from_any_country: bool = False
+    """Tabs, bars and a single column are saved alike whatever the decimal mark, so they say nothing of it."""
     _marks: dict[int, set[Mark]] = field(default_factory=dict)
 
     def find(self, *names: str) -> Column | None:
@@ -95,15 +97,28 @@ class Table:
     def _mark(self, position: int) -> Mark:
         """The decimal mark that the column shows, else the one that the rest of the table shows."""
         shown = self._marks_in(position) or set().union(*map(self._marks_in, range(len(self.headers))))
-        return self.presumed_mark if not shown else "unknown" if len(shown) > 1 else next(iter(shown))
+        if shown:
+            return next(iter(shown)) if len(shown) == 1 else "unknown"
+        return "unknown" if self.from_any_country and self._may_group_by_points(position) else self.presumed_mark
+
+    def _may_group_by_points(self, position: int) -> bool:
+        """Beside 850, 1.200 is as likely to be in thousands as to be a decimal."""
+        numerals = _shapes({row.cells[position] for row in self.rows})
+        in_hundreds = any(len(numeral) == 3 and numeral.isdigit() for numeral in numerals)
+        return in_hundreds and any("." in numeral and IN_DOUBT.fullmatch(numeral) for numeral in numerals)
 
     def _marks_in(self, position: int) -> set[Mark]:
         if position not in self._marks:
             cells = {cell for row in self.rows if "." in (cell := row.cells[position]) or "," in cell}
-            shapes = {cell.translate(_ONE_DIGIT) for cell in cells}  # A long column has few distinct shapes.
-            numerals = filter(None, (NUMERIC.fullmatch(re.sub(r"(?<=\d)[\s'’](?=\d)", "", s[:60])) for s in shapes))
-            self._marks[position] = {mark for numeral in numerals if (mark := mark_shown(numeral[1]))}
+            self._marks[position] = {mark for numeral in _shapes(cells) if (mark := mark_shown(numeral))}
         return self._marks[position]
+
+
+def _shapes(cells: set[str]) -> set[str]:
+    """The cells' bare numerals, with 1 for every digit but 0. A long column has few of these."""
+    shapes = {cell.translate(_ONE_DIGIT) for cell in cells}
+    matches = (NUMERIC.fullmatch(re.sub(r"(?<=\d)[\s'’](?=\d)", "", shape[:60])) for shape in shapes)
+    return {match[1] for match in matches if match}
 
 
 def is_table(path: Path) -> bool:
@@ -130,7 +145,9 @@ def read_table(path: Path, names: Iterable[str] = (), sheet: str = "") -> Table:
         problem = f"past the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells in a table"
         raise refusal(path, problem, "Cut it down")
     layout = lay_out(str(path), _split(text, delimiter, path, None), wanted)
-    return Table(str(path), *layout, presumed_mark="unknown" if delimiter == ";" else "plain")
+    table = Table(str(path), *layout, presumed_mark="unknown" if delimiter == ";" else "plain")
+    table.from_any_country = delimiter != "," or len(table.headers) == 1
+    return table
 
 
 def _from_workbook(content: bytes, path: Path, wanted: set[str], name: str) -> Table:

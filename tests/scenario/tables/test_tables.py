@@ -5,7 +5,9 @@ import openpyxl
 import pytest
 
 from planner.scenario import limits
+from planner.scenario.errors import InputError
 from planner.scenario.load import build, load
+from planner.scenario.spelling.quantities import measurement
 from tests.scenario.reading import faults, write
 
 EXPECTED = [("web", 1200, Fraction(1, 100)), ("db", Fraction("70.5"), Fraction(1, 200))]
@@ -87,6 +89,7 @@ def test_a_bare_demand_takes_the_unit_of_the_header(tmp_path):
     [
         ('name,cost,reliability\nweb,"1,200",99%\n', 2, "ambiguous"),
         ("name;cost;reliability\nweb;1.200;99%\n", 2, "ambiguous"),
+        ("name\tcost\treliability\nweb\t1.200\t99%\ndb\t850\t99%\n", 2, "ambiguous"),
         ("name,cost,reliability\nweb,1,200,0.99\n", 2, "4 cells and the header 3"),
         ('name,cost,reliability\n"web,1,0.9\ndb,1,0.9\n', 2, "quotation mark"),
         ("name,cost,reliability\nweb,,0.99\n", 2, "cost: has no value"),
@@ -110,6 +113,36 @@ def test_refusals(tmp_path, text, line, words):
     (fault,) = faults(write(tmp_path, "a.csv", text))
     assert (fault.place.file, fault.place.line) == (str(tmp_path / "a.csv"), line)
     assert words in str(fault)
+
+
+def traced(folder, column):
+    write(folder, "load.csv", "\n".join(["demand", *column]))
+    return write(folder, "a.yaml", "demand: load.csv\nsubsystems: [{name: a, cost: 1, availability: 0.9, capacity: 9}]")
+
+
+@pytest.mark.parametrize(
+    ("column", "peak"),
+    [
+        (["850", '"1,200.0"', '"1,300"'], 1300),
+        (["850", '"1.200,0"', "1.300"], 1300),
+        (["850", "1.2", "1.300"], 850),
+        (["1", "1.250", "1.300"], Fraction("1.3")),
+    ],
+)
+def test_one_cell_settles_a_column(tmp_path, column, peak):
+    assert load(traced(tmp_path, column)).demand.peak == peak
+
+
+@pytest.mark.parametrize("column", [["850", '"1,200"', '"1,300"'], ["850", "1.200", "1.300"]])
+def test_a_column_in_doubt_is_told_once_how_to_settle_it(tmp_path, column):
+    with pytest.raises(InputError) as caught:
+        load(traced(tmp_path, column))
+    assert [fault.place.line for fault in caught.value.faults] == [3, 4]
+    assert str(caught.value).count("one cell settles them all") == 1
+
+
+def test_bytes_in_a_lower_case_header_get_their_usual_symbol():
+    assert [measurement(label).label for label in ("tb", "gib", "Tb")] == ["TB", "GiB", "Tb"]
 
 
 def test_a_workbook_is_read_as_it_is_shown(tmp_path):

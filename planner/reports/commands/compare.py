@@ -1,7 +1,7 @@
 """The report of `compare`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -79,11 +79,18 @@ def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> T
         return (name, plan.status, *outcome, wins, *_break_even_cells(break_even), counts, plan.reason)
 
     rows = [row(_FREE, free, None, None), *(row(e.hardware, e.plan, e.wins, e.break_even) for e in alternatives)]
-    return Table("comparison", columns, rows, shown=range(min(len(rows), most_shown + 1)))
+    return Table("comparison", columns, rows, shown=[0, *_rows_to_show(alternatives, most_shown)])
+
+
+def _rows_to_show(alternatives: Sequence[Alternative], most: int) -> list[int]:
+    """The best, but winners leave half the room to the rest: each repeats the free choice's figures."""
+    rows = range(1, len(alternatives) + 1)
+    winners, others = ([row for row in rows if bool(alternatives[row - 1].wins) == wins] for wins in (True, False))
+    return sorted([*winners[: max(most // 2, most - len(others))], *others][:most])
 
 
 def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
-    shown = comparison.alternatives[: len(table.shown or table.rows) - 1]
+    shown = [comparison.alternatives[row - 1] for row in table.shown or () if row]
     notes = ["In each row, every subsystem that may use the class uses it alone; the others choose freely."]
     if any(each.break_even and each.break_even.price for each in shown):
         notes.append(
@@ -165,7 +172,7 @@ def _rounded_down(price: Fraction) -> Decimal:
     return Context(prec=4, rounding=ROUND_FLOOR).divide(price.numerator, price.denominator)
 
 
-def _draw(axes: "Axes", free: Plan, shown: tuple[Alternative, ...]) -> None:
+def _draw(axes: "Axes", free: Plan, shown: Sequence[Alternative]) -> None:
     by_nines, plans = _by_nines(free), [free, *(each.plan for each in shown)]
     lengths, texts = [], []
     for plan in plans:

@@ -118,18 +118,25 @@ class MixedChances:
         return short.reshape(len(self._counts), len(states), -1).transpose(2, 0, 1)
 
     def _never_satisfied(self, standing: Array, begins: Array, *, faultless: bool) -> Array:
-        """[distinct row, state] for sorted rows. `begins[row, class]`: its counts up to that class are new."""
-        never = np.ones((1, len(self._states)))
-        never[0, 0] = 0
+        """[distinct row, state] for sorted rows. `begins[row, class]`: its counts up to that class are new.
+
+        Rows that agree so far keep their chances in the first one's place, so a class costs nothing where it is absent.
+        """
+        place = np.cumsum(begins[:, -1]) - 1
+        never = np.empty((place[-1] + 1, len(self._states)))
+        never[0] = np.arange(len(self._states)) > 0
         parent_of = np.zeros(len(standing), dtype=np.int64)
-        for column, (unit, failure) in enumerate(zip(self._units, self._failures, strict=True)):
-            rows = np.flatnonzero(begins[:, column])
-            parents, counts = parent_of[rows], standing[rows, column]
-            apart = self._with_units(never, parents, counts, column, 0.0 if faultless else FLOAT.of(failure))
+        for column in np.flatnonzero(standing.any(axis=0)).tolist():
+            unit, failure = self._units[column], FLOAT.of(self._failures[column])
+            rows = np.flatnonzero(begins[:, column] & (standing[:, column] > 0))
+            places, parents = np.unique(parent_of[rows], return_inverse=True)
+            before, counts = never[places], standing[rows, column]
+            apart = self._with_units(before, parents, counts, column, 0.0 if faultless else failure)
             if unit.correlation and not faultless:
-                all_up = self._with_units(never, parents, counts, column, 0.0)
-                apart += FLOAT.of(unit.correlation) * (all_up + FLOAT.of(failure) * (never[parents] - all_up) - apart)
-            never, parent_of = apart, np.cumsum(begins[:, column]) - 1
+                all_up = self._with_units(before, parents, counts, column, 0.0)
+                apart += FLOAT.of(unit.correlation) * (all_up + failure * (before[parents] - all_up) - apart)
+            never[place[rows]] = apart
+            parent_of = np.maximum.accumulate(place * begins[:, column])
         return never
 
     def _with_units(self, never: Array, parents: Array, counts: Array, column: int, failure: float) -> Array:

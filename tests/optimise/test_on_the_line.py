@@ -44,6 +44,20 @@ def test_a_floor_on_the_line_is_never_reached(system):
     assert planned(f"{{goal: {{target: 99.99%}}, {system}}}").status == "infeasible"
 
 
+def test_units_that_only_fail_together_do_reach_their_floor():
+    """With 200 units in each zone, what is left is both zones down or all units: 0.01² + (1 − 0.01²) × 0.01."""
+    text = """
+        goal: {target: 98.9901%}
+        zones: {count: 2, availability: 99%}
+        demand: 200
+        hardware:
+          cheap: {cost: 1, availability: 99%, capacity: 1}
+          dear: {cost: 9, availability: 99%, capacity: 1}
+        subsystems: [{name: x, hardware: [cheap, dear], mix: true, correlation: 100%}]
+    """
+    assert optimum(text) == [400]
+
+
 @pytest.mark.parametrize("solved_as_it_is", [0, 40])
 def test_counts_that_floats_cannot_tell_apart(solved_as_it_is, monkeypatch):
     """The target leaves 1e-25 above the two floors. Each subsystem adds 0.99 × 0.01ⁿ, so both need 13 units."""

@@ -71,7 +71,8 @@ def floor(
         short = short * of(apart) + of(math.prod(common[:fatal], start=ONE))
     if subsystem.correlation:
         short = short * of(1 - subsystem.correlation) + of(subsystem.correlation * min(failures))
-    if min(failures):
+    # Units that only ever fail together do meet their floor.
+    if min(failures) and max(subsystem.correlation, *(unit.correlation for unit in units)) < 1:
         short += of(LEAST_CHANCE) * (1 - short)
     short[hopeless] = 1
     return np.asarray(any_of(short, fewest_shards(scenario, subsystem, positions, fewest)))

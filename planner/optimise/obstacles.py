@@ -113,8 +113,11 @@ class _Inquiry:
 
     def _lost_with_zones(self) -> list[str]:
         """A sentence on the blocks in which no candidate survives the outages that `survive_zones` names."""
-        candidates = self._optimiser.candidates
-        if candidates.must_serve is not None:  # That rules out candidates too.
+        if not self._scenario.goal.survive_zones:
+            return []
+        try:  # Without the target, which rules out candidates too.
+            candidates = self._quick(_with_goal(self._scenario, allowance=None)).candidates
+        except InputError:
             return []
         lost = np.setdiff1d(candidates.block[~candidates.survives], candidates.block[candidates.survives])
         names = [

@@ -6,23 +6,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.optimise.candidates.choices import NO_BOUND, Choice, obeys, only, too_many
+from planner.optimise.candidates.enumeration import Enumeration
 from planner.optimise.candidates.floors import fewest_shards
 from planner.optimise.candidates.listing import Beyond, refuse_too_many_cells, state_count
 from planner.optimise.candidates.mixed_chances import MixedChances
 from planner.optimise.candidates.one_class import short_of
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
-from planner.scenario.types import ONE, Counts, Subsystem
+from planner.scenario.types import Counts, Subsystem
 from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.pooling import peak_demand, scaled, shard_count
+from planner.system.pooling import shard_count
 from planner.system.pricing import most_deployable
 from planner.system.service import Levels
 from planner.system.timing.groups import is_timed
 
 MOST_MIXES = 2_000_000
 _MOST_SINGLY = 50_000
-_MOST_EXTRA_UNITS = 20_000
+_MOST_COUNTS = 40_000_000
+"""Mixes × classes."""
+_OVERSHOOT = 16
 _FIRST_TIMED, _MOST_TIMED = 20, 1000
 FIRST_MIXES = 400
 LISTED_WHOLE = 6_000
@@ -40,7 +43,6 @@ class Mixes:
         self._takes: Array = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
         self._prices = [ledger.each(unit) + ledger.added_line(unit)[0] for unit in self._units]
         self._sizes = np.array(self._prices if min(self._prices) else [1] * len(self._units), dtype=float)
-        self._gives, self._required = self._requirements()
         mixes, self._cap = self._listed(growth)
         self._counts, deployed = self._permitted(mixes)
         self.cost = deployed @ np.array([ledger.each(unit) for unit in self._units], ledger.dtype)
@@ -79,81 +81,46 @@ class Mixes:
             self._clock.check()
             yield self._spelt_out(mix.tolist())
 
-    def _requirements(self) -> tuple[Array, Array]:
-        """What one unit of each class gives, and what any mix of use has in all: first units, then each capacity."""
-        system, choice = self._system, self._choice
-        subsystem, demand = choice.subsystem, {}
-        if subsystem.pooling == "sum" and subsystem.shards != "auto" and choice.index in system.blocks:
-            share = system.workload.least_share(system.scenario.goal.allowance) if not subsystem.demand else ONE
-            demand = scaled(peak_demand(system.scenario, subsystem), share / subsystem.shards)
-        gives = np.array([[1, *(unit.capacity[key] for key in demand)] for unit in self._units], dtype=float)
-        return gives, np.array([choice.fewest, *demand.values()], dtype=float) * (1 - 1e-9)
-
-    def _least_to_supply(self, missing: Array, takes: Array, first_class: int = 0) -> Array:
-        """[mix, resource]: a lower bound on what the classes from this one on take to supply what is missing."""
-        gives = self._gives[first_class:, :, None]
-        rates = np.where(gives > 0, takes[first_class:, None] / np.maximum(gives, 1e-200), 1e200).min(axis=0)
-        return np.asarray((np.maximum(missing, 0)[:, :, None] * rates).max(axis=1))
-
     def _listed(self, growth: int) -> tuple[Array, float]:
         """The mixes, and the size up to which they are complete. Each growth lists about four times as many."""
-        subsystem = self._choice.subsystem
+        choice, subsystem = self._choice, self._choice.subsystem
         if isinstance(subsystem.count, tuple):
-            fits = all(subsystem.count[position] <= most for position, most in self._choice.most.items())
+            fits = all(subsystem.count[position] <= most for position, most in choice.most.items())
             return np.array([[subsystem.count[position] for position in self._positions]])[: int(fits)], math.inf
         wanted, limit = FIRST_MIXES, _MOST_SINGLY if self._singly else MOST_MIXES
         if self._timed:
             wanted, limit = _FIRST_TIMED, _MOST_TIMED
-        limit = min(limit, 2 * MOST_MIXES // state_count(self._system))
-        mixes = self._up_to(math.inf, min(max(2 * wanted * 4**growth, 0 if self._timed else LISTED_WHOLE), limit))
-        if mixes is not None:
+        limit = min(limit, 2 * MOST_MIXES // state_count(self._system), _MOST_COUNTS // len(self._units))
+        enumeration = Enumeration(self._system, self._ledger, choice, self._units, self._sizes, self._clock)
+        whole = min(max(2 * wanted * 4**growth, 0 if self._timed else LISTED_WHOLE), limit)
+        if (mixes := enumeration.up_to(math.inf, whole)) is not None:
             return mixes, math.inf
-        least, extra = self._least_to_supply(self._required[None], self._sizes[:, None]).item(), self._sizes.min()
-        largest = sum(size * most for size, most in zip(self._sizes, self._choice.most.values(), strict=True))
-        largest = min(largest, self._sizes.max() * self._choice.most_in_all)
-        listed = None
-        while (mixes := self._up_to(least + extra, limit)) is not None:
-            listed = mixes, least + extra
-            if least + extra > largest:
+        largest = sum(size * most for size, most in zip(self._sizes, choice.most.values(), strict=True))
+        largest = min(largest, self._sizes.max() * choice.most_in_all)
+        listed, least, step = None, enumeration.least_size, self._sizes.min()
+        cap = least
+        while True:
+            # The mixes multiply ever faster with the cap, so a long step is taken back if it finds too many.
+            is_short = step <= max(cap - least, self._sizes.min()) / len(self._units)
+            mixes = enumeration.up_to(cap + step, limit if is_short else min(_OVERSHOOT * wanted, limit))
+            if mixes is None or (len(mixes) > 2 * wanted and not is_short):
+                if is_short:
+                    break
+                step /= 2
+                continue
+            cap += step
+            listed = mixes, cap
+            if cap > largest:
                 return mixes, math.inf
-            if len(mixes) >= wanted:
-                if not growth:
-                    return listed
+            if len(mixes) < wanted:
+                step *= 1.5
+            elif growth:
                 wanted, growth = 3 * len(mixes), growth - 1
-            extra *= 1 + 1 / len(self._units)
+            else:
+                break
         if listed is None:
             raise too_many(subsystem, f"more than {limit:,} mixes of its classes")
         return listed
-
-    def _up_to(self, cap: float, limit: int) -> Array | None:
-        """Every mix within the size and the subsystem's room, or None where they are too many. Bounds err upward."""
-        choice, ledger = self._choice, self._ledger
-        lines = [ledger.lowest_line(unit) for unit in self._units]
-        prices = [ledger.each(unit) + slope for unit, (slope, _) in zip(self._units, lines, strict=True)]
-        money = np.column_stack([np.array(prices, dtype=float), self._takes[:, : ledger.limited].astype(float)])
-        takes = np.column_stack([np.ones(len(prices)), self._sizes, money * choice.multiple])
-        room = [choice.room[0] + sum(rebate for _, rebate in lines), *choice.room[1:]]
-        left = np.array([[choice.most_in_all, cap, *room]], dtype=float) * (1 + 1e-12)
-        mixes = np.zeros((1, 0), dtype=np.int64)
-        for column, most in enumerate(choice.most.values()):
-            self._clock.check()
-            binding = takes[column] > 0
-            top = np.clip((left[:, binding] / takes[column, binding]).min(axis=1), -1, most)
-            start = np.zeros(len(mixes), dtype=np.int64)
-            if column == len(prices) - 1:
-                fewest = self._least_to_supply(self._required - mixes @ self._gives[:column], takes[:, :1], column)
-                start = np.ceil(np.minimum(fewest[:, 0], most + 1)).astype(np.int64)
-            sizes = np.maximum(np.floor(top).astype(np.int64) - start + 1, 0)
-            if sizes.sum() > limit or top.max(initial=0) > choice.fewest + _MOST_EXTRA_UNITS:
-                return None
-            parent = np.repeat(np.arange(len(mixes)), sizes)
-            count = np.arange(len(parent)) + (start - np.cumsum(sizes) + sizes)[parent]
-            mixes, left = np.column_stack([mixes[parent], count]), left[parent] - count[:, None] * takes[column]
-            if column < len(prices) - 1:
-                missing = self._required - mixes @ self._gives[: column + 1]
-                completable = (left >= self._least_to_supply(missing, takes, column + 1)).all(axis=1)
-                mixes, left = mixes[completable], left[completable]
-        return mixes
 
     def _permitted(self, mixes: Array) -> tuple[Array, Array]:
         """The mixes that keep to the policies and the stock, and the units that each deploys."""

@@ -1,0 +1,83 @@
+"""The bounds that keep the list of mixes short never drop one that meets the target."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from planner.optimise.candidates.choices import choices
+from planner.optimise.candidates.enumeration import Enumeration
+from planner.optimise.clock import Clock
+from planner.optimise.ledger import Ledger
+from planner.optimise.plan import plan
+from planner.scenario.load import build
+from planner.system.availability import System
+from tests.optimise.test_against_brute_force import check_plan
+from tests.oracle.generators import FAMILIES, Generator, seeds, shown
+from tests.oracle.search import BruteForce
+
+
+class OneMixedSubsystem(Generator):
+    """One subsystem, so that it can hold more units than brute force allows for several."""
+
+    def __init__(self, seed):
+        super().__init__("everything", f"mixes {seed}")
+        self.features = FAMILIES["everything"] - {"structure", "pins"}
+
+    def _draft(self):
+        while not (data := super()._draft())["subsystems"][0].get("mix"):
+            pass
+        subsystem = data["subsystems"][0]
+        subsystem["max"] = 9 if len(subsystem["hardware"]) == 3 else 14
+        hardware = {name: data["hardware"][name] for name in subsystem["hardware"]}
+        return data | {"subsystems": [subsystem], "hardware": hardware}
+
+
+def listed(scenario):
+    ledger = Ledger(scenario)
+    (choice,) = choices(scenario, ledger)
+    units = choice.subsystem.hardware
+    enumeration = Enumeration(System(scenario), ledger, choice, units, np.ones(len(units)), Clock(None))
+    return {tuple(mix) for mix in enumeration.up_to(math.inf, 10**6).tolist()}
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+def test_every_mix_that_meets_the_target_is_listed(seed, monkeypatch):
+    generator = OneMixedSubsystem(seed)
+    scenario = shown(generator.with_goal(generator.system(), "target"))
+    oracle = BruteForce(scenario)
+    points = oracle.points()
+    good = {point.design[0] for point in points if point.unavailability <= scenario.goal.allowance}
+    assert {mix for mix in good if any(mix)} <= listed(scenario)
+    monkeypatch.setattr("planner.optimise.candidates.mixes.LISTED_WHOLE", 1)
+    monkeypatch.setattr("planner.optimise.candidates.mixes.FIRST_MIXES", 1)
+    check_plan(oracle, points, "auto")
+
+
+@pytest.mark.parametrize(("target", "fewest"), [("95%", 4), ("99.5%", 5), ("99.99%", 6), ("99.999%", 7)])
+def test_mixes_without_the_spares_are_left_out(target, fewest):
+    """Four 99% units carry the load. One of four is down 3.9% of the time, two of five 0.097%, three of six 0.0019%."""
+    unit = {"cost": 1, "availability": "99%", "capacity": 1}
+    subsystem = {"name": "web", "hardware": ["a", "b"], "mix": True, "max": 8}
+    data = {"goal": {"target": target}, "demand": 4, "hardware": {"a": unit, "b": unit}, "subsystems": [subsystem]}
+    assert min(map(sum, listed(build(data)))) == fewest
+
+
+def test_a_long_catalogue_can_be_mixed():
+    rng = random.Random(1)
+    sizes = [rng.randrange(200, 4000, 100) for _ in range(60)]
+    hardware = {
+        f"c{number}": {
+            "cost": round(size * rng.uniform(0.8, 1.3)),
+            "unavailability": f"{10 ** rng.uniform(-3.5, -1.7):.2g}",
+            "capacity": size,
+        }
+        for number, size in enumerate(sizes)
+    }
+    data = {"goal": {"target": "5 nines"}, "demand": 9000, "hardware": hardware}
+    mixed, alone = (
+        plan(build(data | {"subsystems": [{"name": "web", "hardware": "all", "mix": mix}]})) for mix in (True, False)
+    )
+    assert mixed.status == alone.status == "optimal"
+    assert mixed.evaluation.cost < alone.evaluation.cost

@@ -64,6 +64,24 @@ def test_mixes_without_the_spares_are_left_out(target, fewest):
     assert min(map(sum, listed(build(data)))) == fewest
 
 
+@pytest.mark.parametrize(("target", "fewest"), [("99.5%", 6), ("99.99%", 9)])
+def test_mixes_that_cannot_lose_a_zone_are_left_out(target, fewest):
+    unit = {"cost": 1, "availability": "100%", "capacity": 1}
+    subsystem = {"name": "web", "hardware": ["a", "b"], "mix": True, "max": 12}
+    data = {"goal": {"target": target}, "demand": 6, "hardware": {"a": unit, "b": unit}, "subsystems": [subsystem]}
+    assert min(map(sum, listed(build(data | {"zones": {"count": 3, "availability": "99.9%"}})))) == fewest
+
+
+def test_capacities_whose_sums_outgrow_64_bits():
+    hardware = {
+        "a": {"cost": 3, "availability": "99%", "capacity": {"cpu": "2.000000000001", "memory": "0.999999999999"}},
+        "b": {"cost": 4, "availability": "98%", "capacity": {"cpu": "0.999999999999", "memory": "3.000000000001"}},
+    }
+    subsystem = {"name": "x", "hardware": ["a", "b"], "mix": True, "max": 9, "demand": {"cpu": 5, "memory": 7}}
+    oracle = BruteForce(build({"goal": {"target": "3 nines"}, "hardware": hardware, "subsystems": [subsystem]}))
+    check_plan(oracle, oracle.points(), "auto")
+
+
 def test_a_long_catalogue_can_be_mixed():
     rng = random.Random(1)
     sizes = [rng.randrange(200, 4000, 100) for _ in range(60)]

@@ -153,7 +153,7 @@ def _classes(scenario: Scenario, ledger: Ledger, subsystem: Subsystem, copies: l
     if isinstance(subsystem.count, tuple):
         return [position for position, count in enumerate(subsystem.count) if count]
     # In a mix over zones, a change of class moves units to other zones.
-    dealt = subsystem.mix and any(scenario.subsystems[copy].spread for copy in copies)
+    dealt = subsystem.mix and any(len(scenario.subsystems[copy].spread) > 1 for copy in copies)
     if len(hardware) <= _MANY_CLASSES or is_timed(scenario, subsystem) or dealt:
         return list(range(len(hardware)))
     plain = [position for position, unit in enumerate(hardware) if has_plain_price(unit) and not unit.correlation]

@@ -1,19 +1,18 @@
 """The chance of falling short, for many mixes of one subsystem's classes at once.
 
-What a shard still lacks is the state of an automaton, and each working unit moves it on. The chance of never
-arriving is worked out for every state together, one unit at a time, and mixes with the same leading counts share
-that work.
+The chance of never making good what a shard lacks is worked out for every such lack together, one unit at a time, and
+mixes with the same leading counts share that work.
 """
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeAlias
 
 import numpy as np
 
 from planner.optimise.candidates.choices import too_many
 from planner.optimise.candidates.floors import LEAST_CHANCE
+from planner.optimise.candidates.lacks import Lack, automaton
 from planner.optimise.candidates.one_class import weakest_of
 from planner.optimise.clock import Clock
 from planner.scenario.types import PLAIN, Subsystem, Unit
@@ -25,13 +24,9 @@ from planner.system.timing.groups import unit_failure
 from planner.system.zones import ZoneStates, alive
 
 _MOST_STATES = 200_000
+_MOST_MOVES = 20_000_000
 _MOST_STEPS = 400_000_000
 _CELLS_AT_ONCE = 4_000_000
-
-Lack: TypeAlias = tuple[int, tuple[int, ...], tuple[bool, ...]]
-"""Units still missing, capacity still missing by dimension, and which classes count at all."""
-
-_SATISFIED: Lack = (0, (), ())
 
 
 class MixedChances:
@@ -51,11 +46,15 @@ class MixedChances:
             demands = [dict(subsystem.demand)] * len(levels)
         demands = [scaled(demand, Fraction(1, int(subsystem.shards))) for demand in demands]
         self._scale = math.lcm(*(unit.capacity[key].denominator for unit in units for key in demands[0]))
-        self._sizes = [tuple(int(unit.capacity[key] * self._scale) for key in demands[0]) for unit in units]
-        self._states = {_SATISFIED: 0}
-        starts = {need: [self._number(self._start(need, demand)) for demand in demands] for need in set(needs)}
-        self._starts = np.array([starts[need] for need in needs])
-        self._moves = self._explore(int(totals[-1]))
+        summed = demands[0] if subsystem.pooling == "sum" else {}
+        sizes = [tuple(int(unit.capacity[key] * self._scale) for key in summed) for unit in units]
+        distinct, which = np.unique(needs, return_inverse=True)
+        starts = [self._start(need, demand) for need in distinct.tolist() for demand in demands]
+        most_states = min(_MOST_STATES, _MOST_MOVES // len(units))
+        if (found := automaton(starts, sizes, int(totals[-1]), most_states, clock)) is None:
+            raise too_many(subsystem, f"more than {most_states:,} different sums of capacities")
+        self._starts = np.array(found.starts).reshape(len(distinct), -1)[which]
+        self._moves, self._state_count = found.moves, found.moves.shape[1]
 
     def short(self) -> Array:
         """[level, mix, state], as `Listing.short`."""
@@ -76,29 +75,10 @@ class MixedChances:
     def _start(self, need: int, demand: dict[str, Fraction]) -> Lack:
         if self._subsystem.pooling == "sum":
             amounts = tuple(math.ceil(amount * self._scale) for amount in demand.values())
-            return need, amounts, (True,) * len(self._units)
+            return Lack((need, *amounts), (True,) * len(self._units))
         shares = (units_to_hold(unit, demand) for unit in self._units)
-        return need, (), tuple(share is not None and share <= carriers(self._subsystem, need) for share in shares)
-
-    def _number(self, lack: Lack) -> int:
-        return self._states.setdefault(lack if lack[0] or any(lack[1]) else _SATISFIED, len(self._states))
-
-    def _explore(self, most_units: int) -> Array:
-        """[class, state]: where one working unit leads. States that no mix gets as far as leaving lead nowhere."""
-        moves = [[0] * len(self._units)]
-        for _ in range(most_units):
-            self._clock.check()
-            newest = list(self._states)[len(moves) :]
-            if not newest:
-                break
-            for units, amounts, counted in newest:
-                less = [tuple(max(a - b, 0) for a, b in zip(amounts, sizes, strict=False)) for sizes in self._sizes]
-                after = zip(less, counted, strict=True)
-                moves.append([self._number((max(units - counts, 0), left, counted)) for left, counts in after])
-            if len(self._states) > _MOST_STATES:
-                raise too_many(self._subsystem, f"more than {_MOST_STATES:,} different sums of capacities")
-        moves += ([state] * len(self._units) for state in range(len(moves), len(self._states)))
-        return np.array(moves).T
+        most = carriers(self._subsystem, need)
+        return Lack((need,), tuple(share is not None and share <= most for share in shares))
 
     def _in(self, states: ZoneStates, *, faultless: bool) -> Array:
         standing = alive(self._subsystem, self._counts, states).transpose(0, 2, 1).reshape(-1, len(self._units))
@@ -107,10 +87,10 @@ class MixedChances:
         standing, starts = standing[order], starts[order]
         begins = np.logical_or.accumulate(np.diff(standing, axis=0, prepend=-1) != 0, axis=1)
         distinct = np.flatnonzero(begins[:, -1])
-        if len(distinct) * len(self._states) > _MOST_STEPS:
+        if len(distinct) * self._state_count > _MOST_STEPS:
             raise too_many(self._subsystem, f"more than {_MOST_STEPS:,} steps to evaluate its mixes")
         short = np.empty(starts.shape)
-        edges = [*distinct[:: max(_CELLS_AT_ONCE // len(self._states), 1)].tolist(), len(order)]
+        edges = [*distinct[:: max(_CELLS_AT_ONCE // self._state_count, 1)].tolist(), len(order)]
         for rows in map(slice, edges, edges[1:]):
             begins[rows.start] = True
             never = self._never_satisfied(standing[rows], begins[rows], faultless=faultless)
@@ -123,8 +103,8 @@ class MixedChances:
         Rows that agree so far keep their chances in the first one's place, so a class costs nothing where it is absent.
         """
         place = np.cumsum(begins[:, -1]) - 1
-        never = np.empty((place[-1] + 1, len(self._states)))
-        never[0] = np.arange(len(self._states)) > 0
+        never = np.empty((place[-1] + 1, self._state_count))
+        never[0] = np.arange(self._state_count) > 0
         parent_of = np.zeros(len(standing), dtype=np.int64)
         for column in np.flatnonzero(standing.any(axis=0)).tolist():
             unit, failure = self._units[column], FLOAT.of(self._failures[column])

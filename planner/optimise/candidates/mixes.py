@@ -26,6 +26,7 @@ _MOST_SINGLY = 50_000
 _MOST_COUNTS = 40_000_000
 """Mixes × classes."""
 _OVERSHOOT = 16
+_MOST_STEPS_TO_DOUBLE = 24
 _FIRST_TIMED, _MOST_TIMED = 20, 1000
 FIRST_MIXES = 400
 LISTED_WHOLE = 6_000
@@ -101,7 +102,7 @@ class Mixes:
         cap = least
         while True:
             # The mixes multiply ever faster with the cap, so a long step is taken back if it finds too many.
-            is_short = step <= max(cap - least, self._sizes.min()) / len(self._units)
+            is_short = step <= max(cap - least, self._sizes.min()) / min(len(self._units), _MOST_STEPS_TO_DOUBLE)
             mixes = enumeration.up_to(cap + step, limit if is_short else min(_OVERSHOOT * wanted, limit))
             if mixes is None or (len(mixes) > 2 * wanted and not is_short):
                 if is_short:

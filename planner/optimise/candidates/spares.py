@@ -2,6 +2,7 @@
 
 If k of its units are down together with a chance above the allowance, the rest must still be enough. So the whole mix
 holds the requirement plus k times what the smallest of those units gives. That stays true whatever units are added.
+Likewise for an outage of the fullest zone, which takes at least an even share of the mix.
 """
 
 from collections.abc import Sequence
@@ -66,6 +67,12 @@ class Requirements:
             for loss in _LOSSES:
                 left = least(subsystem.needed(choice.fewest), loss)
                 self._after_failures.setdefault(left, float(allowance / loss) * (1 + _SLACK))
+        if len(subsystem.spread) > 1:
+            rarest = (system.chances() @ (1 - system.states.up[:, subsystem.spread])).min()
+            for left, chance in self._after_failures.items():
+                if rarest > chance:
+                    with_the_zone = np.array(left) * len(subsystem.spread) / (len(subsystem.spread) - 1)
+                    self._with_all_up = np.maximum(self._with_all_up, with_the_zone)
         self._failures = [FLOAT.of(unit_failure(unit.reliability, scenario.mission)) for unit in units]
         # Only the part of each chance that is free of common causes is counted.
         self._independent = [FLOAT.of(1 - unit.correlation) for unit in units]

@@ -72,6 +72,19 @@ def test_mixes_that_cannot_lose_a_zone_are_left_out(target, fewest):
     assert min(map(sum, listed(build(data | {"zones": {"count": 3, "availability": "99.9%"}})))) == fewest
 
 
+@pytest.mark.parametrize(("of_class", "of_subsystem"), [(0.1, 0), (0, 0.1)])
+def test_a_class_too_small_to_serve_does_not_lower_the_floor(of_class, of_subsystem):
+    """Only `large` can carry the load, and its common cause alone costs 0.1 × 1%."""
+    hardware = {
+        "large": {"cost": 2, "availability": "99%", "capacity": 2, "correlation": of_class},
+        "small": {"cost": 1, "availability": "99.999%", "capacity": 1},
+    }
+    subsystem = {"name": "x", "hardware": "all", "mix": True, "pooling": "each", "correlation": of_subsystem}
+    data = {"demand": 2, "hardware": hardware, "subsystems": [subsystem]}
+    assert plan(build(data | {"goal": {"target": "99.91%"}})).status == "infeasible"
+    assert plan(build(data | {"goal": {"target": "99.89%"}})).evaluation.design == ((2, 0),)
+
+
 def test_capacities_whose_sums_outgrow_64_bits():
     hardware = {
         "a": {"cost": 3, "availability": "99%", "capacity": {"cpu": "2.000000000001", "memory": "0.999999999999"}},

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from planner.optimise.candidates.choices import only
 from planner.optimise.candidates.thresholds import NEVER, units_for
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.reliability.binomial import too_few_work
-from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem
+from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of
 from planner.system.pooling import shard_count
 from planner.system.service import Levels
@@ -32,14 +33,19 @@ def out_of_reach(
     """[level, state]: where no shard of so many units or more, of these classes, serves even with all working."""
     patterns, which = _patterns(subsystem, states)
     zoned_out = np.array([_best_margin(subsystem, pattern, fewest) < 0 for pattern in patterns])[which]
-    shares = np.array([units_for(scenario, subsystem, subsystem.hardware[at], levels) for at in positions]).min(axis=0)
+    return np.asarray(~_of_use(scenario, subsystem, positions, levels).any(axis=1, keepdims=True) | zoned_out)
+
+
+def _of_use(scenario: Scenario, subsystem: Subsystem, positions: Sequence[int], levels: Levels) -> Array:
+    """[level, class]: whether its units can help to serve so much. Where capacities add up, any unit helps."""
+    shares = np.array([units_for(scenario, subsystem, subsystem.hardware[at], levels) for at in positions]).T
     if subsystem.pooling == "sum":
         reach = NEVER - (len(positions) == 1)
     elif subsystem.pooling == "each":
         reach = 1
     else:
         reach = subsystem.need if isinstance(subsystem.need, int) else NEVER - 1
-    return np.asarray((shares > reach)[:, None] | zoned_out)
+    return np.asarray(shares <= reach)
 
 
 def floor(
@@ -63,19 +69,30 @@ def floor(
     elif not repaired_mix and (is_timed(scenario, subsystem) or not isinstance(subsystem.need, int)):
         bounds = _independent_floor(scenario, subsystem, positions[0], min(failures), fewest, levels, states)
         short += bounds if arithmetic is FLOAT else np.frompyfunc(lambda bound: of(Fraction(bound)), 1, 1)(bounds)
-    if not repaired_mix and any(unit.correlation for unit in units):
-        apart = math.prod((1 - unit.correlation for unit in units), start=ONE)
-        # A quorum is lost with its largest classes alone; any other need, with all of them.
-        fatal = math.ceil(len(units) * (1 - QUORUM_SHARES.get(str(subsystem.need), ZERO)))
-        common = sorted(unit.correlation * failure for unit, failure in zip(units, failures, strict=True))
-        short = short * of(apart) + of(math.prod(common[:fatal], start=ONE))
-    if subsystem.correlation:
-        short = short * of(1 - subsystem.correlation) + of(subsystem.correlation * min(failures))
+    if subsystem.correlation or any(unit.correlation for unit in units):
+        of_use = _of_use(scenario, subsystem, positions, levels)
+        for classes in np.unique(of_use[of_use.any(axis=1)], axis=0):
+            rows, able = (of_use == classes).all(axis=1), list(compress(zip(units, failures, strict=True), classes))
+            if not repaired_mix:
+                short[rows] = _with_failures_of_classes(subsystem, able, short[rows], arithmetic)
+            common = subsystem.correlation * min(failure for _, failure in able)
+            short[rows] = short[rows] * of(1 - subsystem.correlation) + of(common)
     # Units that only ever fail together do meet their floor.
     if min(failures) and max(subsystem.correlation, *(unit.correlation for unit in units)) < 1:
         short += of(LEAST_CHANCE) * (1 - short)
     short[hopeless] = 1
     return np.asarray(any_of(short, fewest_shards(scenario, subsystem, positions, fewest)))
+
+
+def _with_failures_of_classes(
+    subsystem: Subsystem, classes: Sequence[tuple[Unit, Fraction]], short: Array, arithmetic: Arithmetic
+) -> Array:
+    """The floor with each class's own common cause, for these units and their chances of failure."""
+    apart = math.prod((1 - unit.correlation for unit, _ in classes), start=ONE)
+    # A quorum is lost with its largest classes alone; any other need, with all of them.
+    fatal = math.ceil(len(classes) * (1 - QUORUM_SHARES.get(str(subsystem.need), ZERO)))
+    common = sorted(unit.correlation * failure for unit, failure in classes)
+    return np.asarray(short * arithmetic.of(apart) + arithmetic.of(math.prod(common[:fatal], start=ONE)))
 
 
 def fewest_shards(scenario: Scenario, subsystem: Subsystem, positions: Sequence[int], fewest: int) -> int:

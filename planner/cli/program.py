@@ -1,5 +1,7 @@
 """The table of commands, and the one place where a fault becomes a message and an exit status."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -87,6 +89,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     # Our matrix products are many and small, and on a busy machine numpy's threads mostly wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Python's last searches for cycles would take a fifth of a large plan's time, only to free memory before the exit.
+    atexit.register(gc.freeze)
     try:
         with streams.logging_to_stderr():
             return _run(arguments)

@@ -40,6 +40,21 @@ def one_large_subsystem(needed: int) -> Data:
     return {"goal": {"target": 0.99999}, "hardware": hardware, "subsystems": subsystems}
 
 
+def catalogue(classes: int, *, mix: bool) -> Data:
+    """One tier that may take any class. Capacities are not rounded, which is the hard case for mixing."""
+    rng = random.Random(classes)
+    hardware = {
+        f"c{number}": {
+            "cost": round(capacity * rng.uniform(0.8, 1.3), 2),
+            "reliability": round(1 - 10 ** rng.uniform(-3.5, -1.7), 5),
+            "capacity": capacity,
+        }
+        for number, capacity in enumerate(rng.randrange(200, 4000) for _ in range(classes))
+    }
+    subsystems = [{"name": "web", "hardware": "all", "mix": mix}]
+    return {"goal": {"target": 0.99999}, "demand": 9000, "hardware": hardware, "subsystems": subsystems}
+
+
 def zoned(size: int) -> Data:
     """Three zones and eight levels of demand. The target is too high for every zone outage to be given up."""
     rng, subsystems = random.Random(size), []

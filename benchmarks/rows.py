@@ -96,6 +96,13 @@ def large_subsystem(bench: Bench) -> None:
     bench.sheet.within(work, 1, bench.race(work, [instances.one_large_subsystem(needed)])["planner"])
 
 
+def catalogue(bench: Bench) -> None:
+    size = bench.size(500)
+    for mix, choice in ((False, "one chosen"), (True, "mixed")):
+        work = f"A catalogue of {size} classes, {choice}"
+        bench.sheet.within(work, 10, bench.race(work, [instances.catalogue(size, mix=mix)])["planner"])
+
+
 def zones(bench: Bench) -> None:
     for size, seconds in ((bench.size(30), 2), (bench.size(100), 30)):
         work = f"{size} subsystems × 4 classes × 3 zones × 8 demand levels"
@@ -137,7 +144,7 @@ def simulation(bench: Bench) -> None:
 ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
-        *(series, from_file, scale, mixing, rounding, frontier, large_subsystem),
+        *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
         *(zones, fyffe, networks, start_up, simulation),
     )
 }

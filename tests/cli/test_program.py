@@ -84,7 +84,9 @@ def test_help_loads_no_heavy_library():
 
 
 def test_a_plan_loads_only_what_it_needs(scenarios):
-    unwanted = {"pandas", "matplotlib", "scipy", "openpyxl", "numba"}
+    # pulp 4 loads a part of scipy itself.
+    of_scipy = {"scipy"} if version("pulp").startswith("3.") else {"scipy.special", "scipy.stats", "scipy.optimize"}
+    unwanted = {"pandas", "matplotlib", "openpyxl", "numba", *of_scipy}
     assert not modules_loaded_by("plan", scenarios / "web-service.yaml") & unwanted
     exported = modules_loaded_by("plan", scenarios / "web-service.yaml", "--format", "json")
     assert not exported & {*unwanted, "rich", "planner.system.explain"}

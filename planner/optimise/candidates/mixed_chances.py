@@ -26,7 +26,7 @@ from planner.system.zones import ZoneStates, alive
 _MOST_STATES = 200_000
 _MOST_MOVES = 20_000_000
 _MOST_STEPS = 400_000_000
-_CELLS_AT_ONCE = 4_000_000
+_CELLS_AT_ONCE = 1_000_000
 
 
 class MixedChances:
@@ -133,6 +133,6 @@ class MixedChances:
             self._clock.check()
             rows = slice(edges[count], edges[count + 1])
             after[by_count[rows]] = current[source[rows]]
-            working = current[:remaining, self._moves[column]]
+            working = current[:remaining].take(self._moves[column], axis=1)
             current = working + failure * (current[:remaining] - working)
         return after

@@ -11,6 +11,7 @@ from planner.optimise.candidates.floors import floor
 from planner.optimise.candidates.listing import Beyond
 from planner.optimise.candidates.table import Candidates
 from planner.optimise.candidates.thresholds import possible_levels
+from planner.optimise.clock import Clock
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.query import Pick
 from planner.scenario.types import ZERO, Counts
@@ -36,7 +37,7 @@ class OnTheLine:
     def passes(self) -> bool:
         return not self._fails({}, self._pick.risk)
 
-    def cut(self) -> Array:
+    def cut(self, clock: Clock) -> Array:
         """The candidates of which a plan must take one to do better. Blocks that cannot mend it are left out."""
         candidates = self._candidates
         picked = np.empty(len(candidates.services), dtype=np.int64)
@@ -45,6 +46,7 @@ class OnTheLine:
         if candidates.in_series:
             own_risk = candidates.short[picked, 0] @ candidates.weights
             for block in np.argsort(own_risk)[:-1][:_MOST_BLOCKS_TRIED].tolist():
+                clock.check()
                 best = Fraction(candidates.short[candidates.block == block].min() * (1 - FLOAT_SLACK))
                 if self._fails({**at_best, block: best}, float(self._allowance)):
                     at_best[block] = best
@@ -53,10 +55,10 @@ class OnTheLine:
         escapes[picked] = False
         escapes &= ~np.isin(candidates.block, list(at_best))
         if candidates.in_series and len(at_best) == len(picked) - 1:
-            escapes[self._failing_alone(np.flatnonzero(escapes), at_best)] = False
+            escapes[self._failing_alone(np.flatnonzero(escapes), at_best, clock)] = False
         return np.asarray(escapes)
 
-    def _failing_alone(self, rows: Array, at_best: Mapping[int, Fraction]) -> list[int]:
+    def _failing_alone(self, rows: Array, at_best: Mapping[int, Fraction], clock: Clock) -> list[int]:
         """Of the one block that is to blame, the candidates that fail too. Near a floor there can be hundreds."""
         candidates, rest = self._candidates, float(reduce(either, at_best.values(), ZERO))
         risks = candidates.certain + either(candidates.short[rows, 0], rest) @ candidates.weights
@@ -64,6 +66,7 @@ class OnTheLine:
         doubtful = doubtful[np.argsort(candidates.cost[rows[doubtful]], kind="stable")[:_MOST_CANDIDATES_TRIED]]
         failing = []
         for row, risk in zip(rows[doubtful].tolist(), risks[doubtful].tolist(), strict=True):
+            clock.check()
             other = OnTheLine(self._system, self._choices, candidates, Pick(np.array([row]), 0, risk), self._allowance)
             if not other._fails(at_best, risk):
                 break

@@ -84,7 +84,7 @@ class Optimiser:
             check = OnTheLine(self.system, self._modules.choices, found.candidates, found.pick, allowance)
             if not check.passes():
                 if query.careful:
-                    query = replace(query, cuts=(*query.cuts, check.cut()))
+                    query = replace(query, cuts=(*query.cuts, check.cut(self._clock)))
                 else:
                     query = replace(query, careful=True)
                     if not self._modules.careful:

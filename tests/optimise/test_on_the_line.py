@@ -2,6 +2,8 @@
 
 import pytest
 
+from planner.optimise.clock import Clock
+from planner.optimise.on_the_line import OnTheLine
 from tests.optimise.examples import optimum, planned
 
 
@@ -70,6 +72,25 @@ def test_counts_that_floats_cannot_tell_apart(solved_as_it_is, monkeypatch):
           - {name: y, cost: 1, availability: 99%, correlation: 1%, max: 14}
     """
     assert optimum(text) == [13, 13]
+
+
+@pytest.mark.parametrize("more", ["", ", {name: y, cost: 1, availability: 99%, max: 14}"], ids=["one", "two"])
+def test_the_time_limit_stops_the_exact_checks_of_a_cut(more, monkeypatch):
+    """A cut can take thousands of them. Here the time runs out as the first cut begins."""
+    cut, fails, checked_late = OnTheLine.cut, OnTheLine._fails, []
+
+    def cut_out_of_time(self, clock):
+        monkeypatch.setattr(Clock, "remaining", lambda _: 0.0)
+        monkeypatch.setattr(OnTheLine, "_fails", lambda *args: checked_late.append(args) or fails(*args))
+        return cut(self, clock)
+
+    monkeypatch.setattr(OnTheLine, "cut", cut_out_of_time)
+    found = planned(f"""
+        goal: {{target: 99.99%}}
+        zones: {{count: 1, availability: 99.99%}}
+        subsystems: [{{name: x, cost: 1, availability: 99%, max: 14}}{more}]
+    """)
+    assert (found.status, checked_late) == ("unknown", [])
 
 
 def test_a_peak_that_takes_the_whole_allowance_must_be_served():

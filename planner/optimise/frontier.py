@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count, repeat
-from typing import cast
 
 import numpy as np
 
@@ -120,7 +119,7 @@ class _Steps:
             rows = self._stretch.rows[step]
             designs = last[1] | self._candidates.designs(rows[rows != self._stretch.rows[last[0]]])
         self._last = step, designs
-        return cast(Design, tuple(map(designs.__getitem__, self._candidates.original)))
+        return self._candidates.with_copies(designs)
 
 
 def _steps(stretches: Iterator[Stretch], candidates: Candidates) -> Iterator[tuple[_Steps, int, float, int]]:

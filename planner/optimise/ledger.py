@@ -34,8 +34,7 @@ class Ledger:
         prices = [unit.cost for unit in hardware]
         prices += (each for unit in hardware for _, each in unit.price_breaks)
         prices += (running_cost(scenario, unit) for unit in hardware if unit.running_cost)
-        self._scale = _common_scale(prices)
-        self._factor, self._divisor = self._scale.as_integer_ratio()
+        self._factor, self._divisor = _common_scale(prices).as_integer_ratio()
         self._each = {
             unit.name: self.running(unit) + (0 if unit.name in self._dependent else self.whole(unit.cost))
             for unit in hardware
@@ -67,7 +66,7 @@ class Ledger:
         return amount >= self._ceiling
 
     def money(self, whole: float | int) -> Fraction:
-        return Fraction(whole) / self._scale
+        return Fraction(whole) * self._divisor / self._factor
 
     def decimal(self, whole: int) -> Decimal:
         return WIDE_CONTEXT.divide(whole * self._divisor, self._factor)

@@ -1,6 +1,6 @@
 """Why a goal cannot be met, and the nearest plan that can be had. Each reason comes from lifting one restriction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from planner.optimise.candidates.floors import out_of_reach
+from planner.optimise.candidates.table import Candidates
 from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.ledger import MOST_UNITS
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
@@ -120,10 +121,8 @@ class _Inquiry:
         except InputError:
             return []
         lost = np.setdiff1d(candidates.block[~candidates.survives], candidates.block[candidates.survives])
-        names = [
-            self._scenario.subsystems[at].name for block in lost for at in subsystems_of(candidates.modules[block])
-        ]
-        return [f"No permitted count of {_listed(names)} survives the loss of the zones."] if names else []
+        names = _names_in(self._scenario, candidates, lost)
+        return [f"No permitted count of {names} survives the loss of the zones."] if names else []
 
     def _hopeless(self, scenario: Scenario) -> str:
         """The blocks that no candidate lets serve; failing that, the system."""
@@ -132,8 +131,7 @@ class _Inquiry:
             if candidates.in_series:
                 serves = candidates.short[:, 0] @ candidates.weights < candidates.weights.sum() * SERVES_ANYTHING
                 blocks = np.setdiff1d(np.arange(len(candidates.modules)), candidates.block[serves])
-                hopeless = (at for block in blocks for at in subsystems_of(candidates.modules[block]))
-                return _listed([scenario.subsystems[at].name for at in hopeless]) or "the system"
+                return _names_in(scenario, candidates, blocks) or "the system"
         return "the system"
 
     def _quick(self, scenario: Scenario) -> Optimiser:
@@ -243,6 +241,11 @@ def _why_fixed(subsystem: Subsystem, *, with_max: bool) -> str:
     if subsystem.count is not None:
         return " (its `count` is pinned)"
     return f" (its `max` is {subsystem.max})" if with_max and subsystem.max is not None else ""
+
+
+def _names_in(scenario: Scenario, candidates: Candidates, blocks: Iterable[int]) -> str:
+    members = (at for block in blocks for at in subsystems_of(candidates.modules[block]))
+    return _listed([scenario.subsystems[at].name for at in members])
 
 
 def _listed(names: list[str]) -> str:

@@ -62,11 +62,12 @@ def floor(
     failures = [unit_failure(unit.reliability, scenario.mission) for unit in units]
     hopeless = out_of_reach(scenario, subsystem, positions, fewest, levels, states)
     short: Array = np.zeros(hopeless.shape, arithmetic.dtype)
+    timed = is_timed(scenario, subsystem)
     # With repair, classes that fail at different times cover for each other, which the floors below do not allow for.
-    repaired_mix = len(units) > 1 and is_timed(scenario, subsystem)
-    if min(failures) == 1 and not is_timed(scenario, subsystem):
+    repaired_mix = len(units) > 1 and timed
+    if min(failures) == 1 and not timed:
         hopeless[:] = True
-    elif not repaired_mix and (is_timed(scenario, subsystem) or not isinstance(subsystem.need, int)):
+    elif not repaired_mix and (timed or not isinstance(subsystem.need, int)):
         bounds = _independent_floor(scenario, subsystem, positions[0], min(failures), fewest, levels, states)
         short += bounds if arithmetic is FLOAT else np.frompyfunc(lambda bound: of(Fraction(bound)), 1, 1)(bounds)
     if subsystem.correlation or any(unit.correlation for unit in units):

@@ -104,9 +104,9 @@ class Mixes:
             # The mixes multiply ever faster with the cap, so a long step is taken back if it finds too many.
             is_short = step <= max(cap - least, self._sizes.min()) / min(len(self._units), _MOST_STEPS_TO_DOUBLE)
             mixes = enumeration.up_to(cap + step, limit if is_short else min(_OVERSHOOT * wanted, limit))
+            if mixes is None and is_short:
+                break
             if mixes is None or (len(mixes) > 2 * wanted and not is_short):
-                if is_short:
-                    break
                 step /= 2
                 continue
             cap += step

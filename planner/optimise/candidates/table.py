@@ -1,7 +1,7 @@
 """All candidates of a scenario in one table, with the conditions under which its blocks are independent."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import cast
 
@@ -76,7 +76,11 @@ class Candidates:
 
     def design(self, rows: Array) -> Design:
         """The whole design of a plan that takes no `Beyond`."""
-        return cast(Design, tuple(map(self.designs(rows).__getitem__, self.original)))
+        return self.with_copies(self.designs(rows))
+
+    def with_copies(self, designs: Mapping[int, Counts | Beyond]) -> Design:
+        """The same, from the plan's `designs`."""
+        return cast(Design, tuple(map(designs.__getitem__, self.original)))
 
     def _look_up(self, row: int) -> dict[int, Counts | Beyond]:
         if source := bisect_right(self._starts, row) - 1:

@@ -11,7 +11,7 @@ from planner.reliability.groups.steady import occupancy, take_over_downtime
 from planner.reliability.lifetimes import Exponential
 from planner.results.plan import Evaluation, SubsystemResult
 from planner.results.timing import ClassLife, Durability, FailoverFloor
-from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Subsystem
+from planner.scenario.types import HOURS_PER_YEAR, ZERO
 from planner.system.arithmetic import FLOAT, any_of
 from planner.system.shard import Shard
 from planner.system.timing.exactness import has_take_overs, is_timed
@@ -47,7 +47,7 @@ def durabilities(evaluation: Evaluation) -> Iterator[Durability]:
     scenario = evaluation.scenario
     if scenario.mission is None:
         return
-    single = {result.name: group for _, _, result, group in _timed_groups(evaluation)}
+    single = {result.name: group for result, group in _timed_groups(evaluation)}
     for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True):
         shard, group = Shard(scenario, subsystem, counts, FLOAT), single.get(result.name)
         if group and group.mttr is not None and group.spares and not group.disruption:
@@ -63,18 +63,17 @@ def durabilities(evaluation: Evaluation) -> Iterator[Durability]:
 def failover_floors(evaluation: Evaluation) -> Iterator[FailoverFloor]:
     """Of each subsystem with a spare whose take-overs can be outages."""
     mission = evaluation.scenario.mission
-    for _, _, result, group in _timed_groups(evaluation):
+    for result, group in _timed_groups(evaluation):
         if group.spares and group.disruption:
             floor = min(float(take_over_downtime(group)), 1.0) if mission is None else mission_floor(group, mission)
             yearly = float(result.shards * group.serving * HOURS_PER_YEAR / group.mttf)
             yield FailoverFloor(result.name, yearly, any_of(floor, result.shards))
 
 
-def _timed_groups(evaluation: Evaluation) -> Iterator[tuple[Subsystem, Counts, SubsystemResult, Group]]:
+def _timed_groups(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, Group]]:
     scenario = evaluation.scenario
     for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True):
         if is_timed(scenario, subsystem) and len(result.units) == 1:
             for unit, count in classes_in(subsystem, counts):
                 if result.needed <= count and unit.reliability.probability not in (0, 1):
-                    group = as_group(subsystem, unit.reliability, scenario.mission, count, result.needed)
-                    yield subsystem, counts, result, group
+                    yield result, as_group(subsystem, unit.reliability, scenario.mission, count, result.needed)

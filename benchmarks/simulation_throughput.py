@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 
 from planner.advice.simulate import simulate
-from planner.scenario.load import load
+from planner.readers.load import load
 from planner.simulation.workers import Workers
 
 _SCENARIO = Path(__file__).parent.parent / "scenarios" / "app-and-database.yaml"

@@ -26,14 +26,14 @@ def load(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) 
 
     Each override replaces the value at a dotted path, as `--set` does: `{"goal.target": "5 nines"}`. None clears it.
     """
-    from planner.scenario.load import load
+    from planner.readers.load import load
 
     return load(path, {key: "none" if value is None else value for key, value in (overrides or {}).items()})
 
 
 def build(data: Mapping[str, object], *, folder: str | PathLike[str] = ".") -> Scenario:
     """Make a scenario from what its file would hold. Paths in it start from `folder`."""
-    from planner.scenario.load import build
+    from planner.readers.load import build
 
     return build(data, folder=Path(folder))
 

@@ -4,13 +4,13 @@ import importlib
 from pathlib import Path
 
 from planner.optimise.plan import plan
-from planner.scenario.load import load
+from planner.readers.load import load
 from planner.scenario.types import Scenario
 
 
 def read(path: Path) -> Scenario:
     # The baselines import their solvers before the clock starts, too.
-    importlib.import_module("planner.solvers.pulp_backend")
+    importlib.import_module("planner.search.solvers.pulp_backend")
     return load(path)
 
 

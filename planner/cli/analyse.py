@@ -10,7 +10,7 @@ from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.progress import Progress
 from planner.cli.spelling import spelt_option
-from planner.scenario.spelling import values
+from planner.readers.spelling import values
 
 _HIGHEST_ORDER = 100
 
@@ -42,9 +42,9 @@ def command(
     """
     if since is not None and (at is None or since >= at):
         raise click.BadParameter("give a later time with --at, where the interval ends.", param_hint="--since")
-    from planner.advice.analysis import analyse
+    from planner.evidence.analysis import analyse
+    from planner.readers.models.read import read_model
     from planner.reports.commands.analyse import analysis_report
-    from planner.scenario.models.read import read_model
 
     loaded = read_model(model, at, top)
     for warning in loaded.warnings:

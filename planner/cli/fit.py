@@ -10,7 +10,7 @@ from planner.cli import streams
 from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.spelling import confidence_option, read_option, spelt_option
-from planner.scenario.spelling import values
+from planner.readers.spelling import values
 
 _data_argument = click.argument("file", metavar="DATA", type=click.Path(path_type=Path, readable=False))
 _unit_option = click.option(
@@ -39,9 +39,9 @@ def rates(file: Path, confidence: Fraction, mttr: Fraction | None, unit: str | N
     DATA has the columns name (or model), failures, and exposure (or drive_days). The CSV output is a catalogue for a
     scenario's `hardware`.
     """
-    from planner.advice import fits
+    from planner.evidence import fits
+    from planner.readers.field_data.exposures import read_exposures
     from planner.reports.commands.fit_rates import rates_report
-    from planner.scenario.field_data.exposures import read_exposures
 
     data = read_exposures(file, unit or "")
     _warn(data.warnings)
@@ -63,9 +63,9 @@ def life(file: Path, model: str | None, confidence: Fraction, unit: str | None, 
 
     DATA has the columns time, failed (1, or 0 for a unit that is still running) and, optionally, count.
     """
-    from planner.advice import fits
+    from planner.evidence import fits
+    from planner.readers.field_data.lives import read_lives
     from planner.reports.commands.fit_life import life_report
-    from planner.scenario.field_data.lives import read_lives
 
     data = read_lives(file, unit or "")
     _warn(data.warnings)
@@ -92,14 +92,15 @@ def growth(
     Fits the Goel-Okumoto model. DATA has the column time, with a row for each failure, or the columns period and
     failures. A bare number in an option is in the table's unit of time.
     """
-    from planner.advice import fits
+    from planner.evidence import fits
+    from planner.readers.field_data.finds import read_finds
+    from planner.readers.field_data.sheet import Clock
     from planner.reports.commands.fit_growth import growth_report
-    from planner.scenario.field_data.finds import read_finds
 
     data = read_finds(file, unit or "")
     _warn(data.warnings)
-    end = _positive("--until", until, data.clock.time)
-    rate = _positive("--target-rate", target_rate, data.clock.rate)
+    end = _positive("--until", until, Clock(data.unit).time)
+    rate = _positive("--target-rate", target_rate, Clock(data.unit).rate)
     remaining = _positive("--target-remaining", target_remaining, values.number)
     output.emit(growth_report(fits.growth(data, end, rate, remaining)), inputs=[file])
 

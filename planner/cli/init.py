@@ -18,8 +18,8 @@ def command(file: Path) -> None:
     """
     import shlex
 
+    from planner.readers.starter import STARTER
     from planner.scenario.errors import Fault, InputError, Place
-    from planner.scenario.starter import STARTER
 
     if str(file) == "-":
         streams.write_result(STARTER)

@@ -27,7 +27,7 @@ class Request:
 
     def load(self) -> "Scenario":
         """Read the scenario and show its warnings."""
-        from planner.scenario.load import load
+        from planner.readers.load import load
 
         scenario = load(self.file, self.overrides)
         for warning in scenario.warnings:

@@ -17,6 +17,6 @@ def command() -> None:
     """
     import json
 
-    from planner.scenario.schema import json_schema
+    from planner.readers.schema import json_schema
 
     streams.write_result(json.dumps(json_schema(), indent=2) + "\n")

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
+from planner.readers.spelling import values
+from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError
 from planner.scenario.nearest import quoted
-from planner.scenario.spelling import values
-from planner.scenario.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError
 
 _LEAST_RISK = Fraction(1, 10**12)
 _FINEST_PRECISION = Fraction(1, 10**6)

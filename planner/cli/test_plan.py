@@ -7,8 +7,8 @@ import click
 from planner.cli.help import examples
 from planner.cli.output import Output, output_options
 from planner.cli.spelling import confidence_option, precision_share, spelt_option
-from planner.scenario.spelling import values
-from planner.scenario.spelling.numerals import Notation
+from planner.readers.spelling import values
+from planner.readers.spelling.numerals import Notation
 
 _SMALLEST = Fraction(1, 10**9)
 

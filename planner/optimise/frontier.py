@@ -21,7 +21,7 @@ from planner.optimise.series.staircase import Stretch, TooManyCombinationsError,
 from planner.results.frontier import Frontier, Point
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Counts, Design, Scenario
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.goal import is_within
 from planner.system.timing.groups import refuse_inexact

@@ -18,7 +18,7 @@ from planner.optimise.query import SERVES_ANYTHING
 from planner.results.plan import Evaluation
 from planner.scenario.errors import InputError
 from planner.scenario.types import ONE, Design, Scenario, Subsystem
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.availability import System
 from planner.system.causes import causes
 from planner.system.evaluate import evaluate_in

@@ -20,7 +20,7 @@ from planner.optimise.on_the_line import OnTheLine
 from planner.optimise.query import RISK_RESOLUTION, SERVES_ANYTHING, Pick, Query, Search, Watcher
 from planner.optimise.series.search import SeriesSearch
 from planner.scenario.types import Design, Scenario
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 

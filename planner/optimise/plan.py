@@ -10,7 +10,7 @@ from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser
 from planner.results.plan import Evaluation, Plan
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.evaluate import evaluate_in, is_perfect
 from planner.system.timing.groups import refuse_inexact
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from planner.reliability.fault_tree.cut_sets import CutSets
 from planner.reliability.fault_tree.importance import Importance
 from planner.reliability.fault_tree.tree import FaultTree
-from planner.scenario.models.types import Model
+from planner.scenario.models import Model
 
 
 @dataclass(frozen=True, slots=True)

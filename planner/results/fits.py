@@ -6,9 +6,7 @@ from fractions import Fraction
 
 from planner.reliability.fitting.growth import Finds, Growth
 from planner.reliability.fitting.life import LifeFit
-from planner.scenario.field_data.exposures import Exposure, ExposureData
-from planner.scenario.field_data.finds import GrowthData
-from planner.scenario.field_data.lives import LifeData
+from planner.scenario.field_data import Exposure, ExposureData, GrowthData, LifeData
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,1 +1,1 @@
-"""What users write: frozen types, values with units, and the readers of files and tables."""
+"""What the readers produce, as frozen types, and the errors that bad input raises."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,3 +48,8 @@ class InputError(ValueError):
 
 class UnsupportedError(InputError):
     """The input is valid, but combines features that have no exact method here. Simulation can evaluate it."""
+
+
+def refusal(file: Path | str, problem: str, remedy: str = "", line: int | None = None) -> InputError:
+    """The error for a fault that stops a whole file from being read."""
+    return InputError(Fault(problem, remedy, place=Place(str(file), line)))

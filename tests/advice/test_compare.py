@@ -8,8 +8,8 @@ import pytest
 from planner.advice.changes import priced, with_units
 from planner.advice.compare import compare
 from planner.advice.search import Search
+from planner.readers.load import build
 from planner.results.advice import LOWEST_SHARE
-from planner.scenario.load import build
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum
 

@@ -4,8 +4,8 @@ import pytest
 
 from planner.advice import inject as module
 from planner.advice.inject import inject
+from planner.readers.load import build
 from planner.scenario.errors import InputError
-from planner.scenario.load import build
 
 ZONES = [{"name": name, "availability": 0.99} for name in "abc"]
 

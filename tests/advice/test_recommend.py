@@ -10,7 +10,7 @@ from planner.advice import search as search_module
 from planner.advice.recommend import recommend
 from planner.advice.search import Search, with_goal
 from planner.advice.trade_off import knee, trade_off
-from planner.scenario.load import build
+from planner.readers.load import build
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum
 

@@ -7,7 +7,7 @@ import pytest
 from planner.advice import changes
 from planner.advice.search import Search
 from planner.advice.sensitivity import sensitivity
-from planner.scenario.load import build
+from planner.readers.load import build
 
 
 def scenario(top=(), **keys):

@@ -4,8 +4,8 @@ import pytest
 
 from planner.advice.sla import plan_for_sla
 from planner.advice.sla_neighbours import neighbours
+from planner.readers.load import build
 from planner.scenario.errors import InputError
-from planner.scenario.load import build
 
 CREDITS = [{"below": "99.99%", "credit": "10%"}]
 DB = {"name": "db", "cost": 100, "mttf": "720 h", "mttr": "4 h"}

@@ -9,7 +9,7 @@ from benchmarks import instances
 from benchmarks.__main__ import main
 from benchmarks.running import Run, Runner
 from benchmarks.sheet import Sheet, agreement
-from planner.scenario.load import build
+from planner.readers.load import build
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="peak memory comes from wait4")
 

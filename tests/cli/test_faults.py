@@ -63,7 +63,7 @@ def test_a_logged_warning_goes_to_stderr_once(run, table, monkeypatch):
 
     def plan(*arguments, **options):
         for _ in range(2):
-            logging.getLogger("planner.solvers").warning("falling back")
+            logging.getLogger("planner.search.solvers").warning("falling back")
         return original(*arguments, **options)
 
     monkeypatch.setattr(api, "plan", plan)

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from planner.scenario.load import load
+from planner.readers.load import load
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import yaml
 
 from planner.optimise.plan import plan
-from planner.scenario.load import build
+from planner.readers.load import build
 
 
 def scenario(text):

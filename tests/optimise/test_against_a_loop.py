@@ -7,7 +7,7 @@ import pytest
 
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
-from planner.scenario.load import build
+from planner.readers.load import build
 from planner.system.evaluate import evaluate
 from tests.optimise.examples import scenario
 

@@ -8,8 +8,8 @@ import pytest
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.optimise.series.refinement import prove_by_programme
-from planner.scenario.load import build
-from planner.solvers.choice import BACK_ENDS
+from planner.readers.load import build
+from planner.search.solvers.choice import BACK_ENDS
 from tests.oracle.generators import FAMILIES, Generator, plain, seeds, shown, target
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum, undominated
 from tests.oracle.series import best_at_each_cost, random_series

@@ -11,7 +11,7 @@ from planner.optimise.candidates.enumeration import Enumeration
 from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.plan import plan
-from planner.scenario.load import build
+from planner.readers.load import build
 from planner.system.availability import System
 from tests.optimise.test_against_brute_force import check_plan
 from tests.oracle.generators import FAMILIES, Generator, seeds, shown

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from planner.optimise.plan import plan
-from planner.scenario.load import build
+from planner.readers.load import build
 from tests.optimise.test_against_brute_force import ROUTES
 
 SETTINGS = {

@@ -9,8 +9,8 @@ import pytest
 from planner.optimise.candidates import listing, one_class
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
+from planner.readers.load import build
 from planner.scenario.errors import InputError
-from planner.scenario.load import build
 from tests.optimise.examples import planned, scenario
 from tests.oracle.series import random_series
 

@@ -9,7 +9,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import yaml
 
-from planner.scenario.load import build
+from planner.readers.load import build
 from tests.oracle.search import BruteForce
 
 UNITS = {"classes", "quorums", "correlation", "pins"}

@@ -5,7 +5,7 @@ from fractions import Fraction as F  # noqa: N817
 
 import pytest
 
-from planner.scenario.load import build
+from planner.readers.load import build
 from tests.oracle.search import BruteForce, undominated
 from tests.oracle.series import best_at_each_cost, random_series
 

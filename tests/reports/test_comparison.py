@@ -2,8 +2,8 @@ import pytest
 
 from planner.advice.compare import compare
 from planner.advice.search import Search
+from planner.readers.load import build
 from planner.reports.commands.compare import comparison_table
-from planner.scenario.load import build
 
 
 def two_classes_each(subsystems):

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from planner.advice.simulate import simulate
+from planner.readers.load import build
 from planner.scenario.errors import InputError
-from planner.scenario.load import build
 
 
 def one(top=None, **keys):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from planner.advice.simulate import built, simulate
-from planner.scenario.load import build
+from planner.readers.load import build
 from planner.simulation.proposal import blind_proposal
 from planner.simulation.tally import tally_of
 from planner.simulation.timeline import BREACH, DowntimeSampler, MissionSampler, PeriodSampler

@@ -10,8 +10,8 @@ from contextlib import closing
 import pytest
 
 from planner.advice.simulate import simulate
+from planner.readers.load import load
 from planner.scenario.errors import InputError
-from planner.scenario.load import load
 from planner.simulation import workers
 from planner.simulation.workers import Workers
 

@@ -2,7 +2,7 @@
 
 import random
 
-from planner.scenario.load import build
+from planner.readers.load import build
 
 
 def static(seed):

@@ -10,7 +10,7 @@ import numpy as np
 from planner.optimise.query import Query
 from planner.optimise.series.lagrange import most_hazard
 from planner.optimise.series.problem import Series
-from planner.solvers.programme import Programme
+from planner.search.solvers.programme import Programme
 from planner.system.arithmetic import Array
 from planner.system.pricing import price_bands
 

@@ -10,7 +10,7 @@ from planner.optimise.series.combinations import combinations
 from planner.optimise.series.lagrange import Dual
 from planner.optimise.series.problem import Series
 from planner.optimise.series.refinement import prove_by_programme, solve_programme
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
 SOLVED_AS_IT_IS = 40

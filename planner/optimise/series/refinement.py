@@ -9,7 +9,7 @@ from planner.optimise.query import Pick, Query, Watcher, just_below
 from planner.optimise.series.formulation import Formulation, finite_hazard
 from planner.optimise.series.lagrange import most_hazard
 from planner.optimise.series.problem import Series
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
 _RESCALE_BELOW = 1e-2

@@ -14,7 +14,7 @@ from planner.optimise.series.first_plans import first_plan
 from planner.optimise.series.problem import Series
 from planner.optimise.series.reduction import SOLVED_AS_IT_IS, Reduction
 from planner.optimise.series.refinement import solve_programme
-from planner.solvers.choice import Solver
+from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
 _FEW_CONDITIONS = 1000

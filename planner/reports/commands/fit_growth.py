@@ -19,7 +19,7 @@ _MODEL = (
 
 
 def growth_report(result: GrowthResult) -> Report:
-    finds, growth, unit = result.finds, result.growth, result.data.clock.unit
+    finds, growth, unit = result.finds, result.growth, result.data.unit
     rate = growth.failure_rate if growth else finds.total / finds.duration
     notes = [_MODEL, *result.notes]
     data = {
@@ -60,7 +60,7 @@ def _rate(result: GrowthResult, rate: float) -> str:
 
 
 def _time_unit(result: GrowthResult) -> str:
-    return result.data.clock.unit or ("periods" if result.data.by_period else "time units")
+    return result.data.unit or ("periods" if result.data.by_period else "time units")
 
 
 def _summary(result: GrowthResult) -> str:

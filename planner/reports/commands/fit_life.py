@@ -20,7 +20,7 @@ _TICKS = (1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 0.
 
 
 def life_report(result: LifeResult) -> Report:
-    lives, unit = result.data.lives, result.data.clock.unit
+    lives, unit = result.data.lives, result.data.unit
     name, best = next(iter(result.fits.items()))
     units = int(lives.counts.sum())
     parameters = _parameters(result)
@@ -135,7 +135,7 @@ def _probability_plot(result: LifeResult) -> Chart:
         axes.plot(times, heights, "o", color=charts.GREY, markersize=4, label="failures (Kaplan-Meier)")
         axes.set_yticks([height(share) for share in _TICKS], [f"{100 * share:g}%" for share in _TICKS])
         axes.set(xscale="log", xlim=(first, last), ylim=(heights[0] - 1, heights[-1] + 1), ylabel="Units failed")
-        axes.set_xlabel(f"Age ({result.data.clock.unit})" if result.data.clock.unit else "Age")
+        axes.set_xlabel(f"Age ({result.data.unit})" if result.data.unit else "Age")
         axes.legend()
 
     return Chart("probability_plot", "Probability plot, on Weibull paper", draw, 4.5)

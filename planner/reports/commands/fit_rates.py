@@ -8,7 +8,7 @@ from planner.reports import charts, figures
 from planner.reports.columns import COUNT, NUMBER, SHARE, Cell, Column
 from planner.reports.document import Bullets, Chart, Code, Report, Section, Table
 from planner.results.fits import ClassRate, RatesResult
-from planner.scenario.spelling.quantities import Quantity
+from planner.scenario.quantities import Quantity
 from planner.scenario.types import HOURS_PER_YEAR
 
 if TYPE_CHECKING:

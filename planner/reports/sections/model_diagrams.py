@@ -8,7 +8,7 @@ from planner.reliability.petri.net import Net
 from planner.reports import figures
 from planner.reports.charts import label
 from planner.reports.document import Mermaid, Section
-from planner.scenario.models.types import Markov, Model
+from planner.scenario.models import Markov, Model
 
 MOST_LINES = 100
 """Nodes and arrows. A larger drawing shows nothing."""

@@ -1,7 +1,7 @@
 import pytest
 
+from planner.readers.load import build
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.load import build
 from planner.system.timing.exactness import approximations, refuse_inexact
 
 RATES = {"mttf": "1000 h", "mttr": "24 h"}

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from planner.optimise.plan import plan
-from planner.scenario.load import build
+from planner.readers.load import build
 from planner.system.availability import System
 
 MOST = 14

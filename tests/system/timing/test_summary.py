@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from planner.scenario.load import build
+from planner.readers.load import build
 from planner.system.evaluate import evaluate
 from planner.system.timing.summary import MOST_SUBSYSTEMS, timing
 

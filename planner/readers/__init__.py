@@ -1,0 +1,1 @@
+"""Files to types: scenarios, tables, models and field data."""

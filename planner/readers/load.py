@@ -1,0 +1,126 @@
+"""A `Scenario` from a file or from Python data."""
+
+import gc
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from types import MappingProxyType
+
+from planner.readers import keys
+from planner.readers.documents.document import from_data, read_document
+from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.overrides import concerns_a_row, override
+from planner.readers.parts.assembly import assemble
+from planner.readers.tables.sources import is_table_source, read_rows
+from planner.readers.tables.table import is_table
+from planner.scenario.types import Scenario
+
+_NO_OVERRIDES: Mapping[str, str] = MappingProxyType({})
+_MODEL_KEYS = ("markov", "petri", "fault_tree")
+
+
+def load(path: str | os.PathLike[str], overrides: Mapping[str, str] = _NO_OVERRIDES) -> Scenario:
+    """Read a YAML, JSON or TOML scenario, or a table of subsystems. Raises `InputError` with all its faults.
+
+    Each override replaces the value at a dotted path, such as `goal.target`; `none` removes it.
+    """
+    path = Path(path)
+    findings = Findings(files=[str(path)])
+    with _collector_paused():
+        if is_table(path):
+            root = Node({"subsystems": Node(str(path), None, Origin())}, None, Origin(str(path)))
+        else:
+            root = read_document(path, findings)
+        return _read(root, overrides, findings)
+
+
+def build(data: Mapping[str, object], overrides: Mapping[str, str] = _NO_OVERRIDES, folder: Path = Path()) -> Scenario:
+    """The same from the data that such a file would hold. Paths in it start from `folder`."""
+    findings = Findings()
+    with _collector_paused():
+        return _read(from_data(data, Origin(folder=Path(folder)), findings), overrides, findings)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and looking for cycles among them would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _read(root: Node, overrides: Mapping[str, str], findings: Findings) -> Scenario:
+    root = root.holding({}) if root.value is None else root
+    _check_kind(root, findings)
+    waiting = {}
+    for path, value in overrides.items():
+        if concerns_a_row(path, root):
+            waiting[path] = value
+        else:
+            root = override(root, path, value, findings)
+    root, unreadable = _with_tables_read(root, findings)
+    for path, value in waiting.items():
+        root = root if unreadable else override(root, path, value, findings)
+    if "subsystems" in unreadable:
+        findings.check()
+    scenario = keys.SCENARIO.read(root, "", findings)
+    assert scenario is not None
+    for key in unreadable:
+        scenario.nodes[key] = root.holding(key)  # Written, though faulty: names in it are not to be called unknown.
+    return assemble(scenario, root.origin.file)
+
+
+def _check_kind(root: Node, findings: Findings) -> None:
+    """Refuse at once what is no scenario that this program knows, as its other faults would mean nothing."""
+    if not isinstance(root.value, dict):
+        remedy = "A scenario is a mapping with the key subsystems. The name of a table must end in .csv or .xlsx"
+        findings.refuse(root, "", f"found {root.describe()}", remedy)
+    elif "subsystems" not in root.value and any(key in root.value for key in _MODEL_KEYS):
+        findings.refuse(root, "", "this is a model, with no subsystems", "Use `planner analyse` on it")
+    elif (version := root.value.get("version")) and _is_later(version):
+        problem = f"{version.describe()} is later than version {keys.VERSION}, which this planner reads"
+        findings.refuse(version, "version", problem, "Upgrade planner")
+    else:
+        return
+    findings.check()
+
+
+def _is_later(version: Node) -> bool:
+    number = re.fullmatch(r"[0-9]+(?:\.[0-9]+)?", str(version.value).strip())
+    return number is not None and float(number[0]) > keys.VERSION
+
+
+def _with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
+    """The document with its tables written out, and the keys whose tables could not be read."""
+    top = dict(_inside(root))
+    if isinstance((demand := top.get("demand", root)).value, str) and is_table(Path(demand.value.strip())):
+        top["demand"] = demand.holding({"file": demand})
+    unreadable = []
+    for key in ("subsystems", "hardware"):
+        if is_table_source(top.get(key)):
+            source, rows = top.pop(key), None
+            with findings.following(source, key):
+                rows = read_rows(source, key, _own_headers(top), findings)
+            if rows:
+                top[key] = source.holding(rows if key == "hardware" else list(rows.values()))
+            else:
+                unreadable.append(key)
+    return root.holding(top), unreadable
+
+
+def _own_headers(top: Mapping[str, Node]) -> dict[str, str]:
+    """A column that is headed with the name of a limit holds `uses`; of a demand's dimension, a capacity."""
+    subsystems = top["subsystems"].value if "subsystems" in top else None
+    demands = [_inside(each).get("demand") for each in subsystems] if isinstance(subsystems, list) else []
+    headers = {dimension: f"capacity.{dimension}" for demand in demands for dimension in _inside(demand)}
+    return headers | {resource: f"uses.{resource}" for resource in _inside(_inside(top.get("goal")).get("limits"))}
+
+
+def _inside(node: Node | None) -> dict[str, Node]:
+    return node.value if node and isinstance(node.value, dict) else {}

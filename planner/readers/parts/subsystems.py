@@ -1,0 +1,219 @@
+"""Subsystems from their entries, with every combination of keys that has no meaning refused."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from planner.readers import limits
+from planner.readers.documents.shapes import Entry
+from planner.readers.parts.failures import FAILURE_REMEDY, written_among
+from planner.readers.parts.hardware import Catalogue, amounts, unit_keys_in
+from planner.readers.parts.topology import Zones
+from planner.readers.spelling.values import plain_name
+from planner.scenario.nearest import quoted, suggest
+from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Pooling, Subsystem, Unit
+
+_EXTERNAL_VALUES = {
+    "count": 1,
+    "current": 1,
+    "min": 1,
+    "max": 1,
+    "need": 1,
+    "shards": 1,
+    "spares": 0,
+    "mix": False,
+    "spread": "none",
+    "standby": "hot",
+    "switch": 0,
+    "failover_time": 0,
+    "repair_crews": "all",
+}
+_TIMING_DEFAULTS = {key: _EXTERNAL_VALUES[key] for key in ("standby", "switch", "failover_time", "repair_crews")}
+
+
+def choose_classes(entries: Mapping[str, Entry], catalogue: Catalogue) -> dict[str, list[str]]:
+    """The names of the classes that each subsystem may use, copies aside."""
+    choices: dict[str, list[str]] = {}
+    originals = {name: entry for name, entry in entries.items() if not entry.written("same_as")}
+    for name, entry in originals.items():
+        own_keys = unit_keys_in(entry)
+        if entry.written("hardware"):
+            for key in own_keys:
+                entry.refuse(key, "describes a class, but hardware lists the classes", "Move it to the class")
+        elif own_keys:
+            catalogue.add_own_class(entry, name)
+            choices[name] = [name]
+        elif not entry.has_unknown_keys:
+            remedy = f"{FAILURE_REMEDY}, and a cost; or list classes under hardware"
+            entry.refuse("", "has no cost, availability or hardware", remedy)
+    total = 0
+    for name, entry in originals.items():
+        if "hardware" in entry:
+            choices[name] = catalogue.chosen_by(entry)
+            if (total := total + len(choices[name])) > limits.CLASS_CHOICES:
+                problem = f"the subsystems' classes are past the limit of {limits.CLASS_CHOICES:,} in all"
+                entry.refuse("hardware", problem, "List fewer")
+                entry.findings.check()
+    return choices
+
+
+def read_subsystems(
+    entries: Mapping[str, Entry], choices: Mapping[str, list[str]], units: Mapping[str, Unit], zones: Zones
+) -> dict[str, Subsystem]:
+    """The sound subsystems by name, in their order."""
+    originals = {
+        name: _subsystem(entries[name], tuple(units[each] for each in names), zones)
+        for name, names in choices.items()
+        if names and entries[name].sound and all(each in units for each in names)
+    }
+    subsystems = {}
+    roots: dict[str, str | None] = {}
+    for name, entry in entries.items():
+        if name in originals:
+            subsystems[name] = originals[name]
+        elif "same_as" in entry and (root := _original_of(name, entries, roots)) in originals:
+            subsystems[name] = _copy(entry, originals[root], zones)
+    return subsystems
+
+
+def _subsystem(entry: Entry, hardware: tuple[Unit, ...], zones: Zones) -> Subsystem:
+    external = entry.get("external", False)
+    if external:
+        _check_external(entry)
+    count = _fleet(entry, "count", hardware)
+    pinned_mix = isinstance(count, tuple) and len(count) - count.count(0) > 1
+    if pinned_mix and entry.get("mix") is False:
+        entry.refuse("count", "names several classes, but mix is false", "Set mix: true, or keep one class")
+    current = _fleet(entry, "current", hardware)
+    if isinstance(current, int):
+        entry.refuse("current", "does not say which class", f"Write it like {{{hardware[0].name}: {current}}}")
+    least, most = _bounds(entry, sum(count) if isinstance(count, tuple) else count)
+    standby = entry.get("standby", "hot")
+    subsystem = Subsystem(
+        name=entry["name"],
+        hardware=hardware,
+        mix=entry.get("mix", pinned_mix),
+        need=entry.get("need", 1),
+        min=least,
+        max=most,
+        spares=entry.get("spares", 0),
+        external=external,
+        pooling=entry.get("pooling") or _usual_pooling(entry),
+        count=((1,) if len(hardware) == 1 else 1) if external and count is None else count,
+        current=current if isinstance(current, tuple) else None,
+        shards=entry.get("shards", 1),
+        load=entry.get("load", ONE),
+        demand=amounts(entry.get("demand")),
+        correlation=entry.get("correlation", ZERO),
+        spread=() if external else zones.spread(entry, default=zones.everywhere),
+        standby=standby["warm"] if isinstance(standby, Entry) else ONE if standby == "hot" else ZERO,
+        switch_failure=entry.get("switch", ZERO),
+        repair_crews=None if entry.get("repair_crews") == "all" else entry.get("repair_crews"),
+        failover_time=entry.get("failover_time", ZERO),
+        place=entry.node.place,
+    )
+    _check_capacities(entry, subsystem)
+    _check_timing(entry, hardware)
+    return subsystem
+
+
+def _usual_pooling(entry: Entry) -> Pooling:
+    if isinstance(entry.get("need"), str):
+        return "each"
+    return "needed" if entry.get("shards") == "auto" else "sum"
+
+
+def _fleet(entry: Entry, key: str, hardware: tuple[Unit, ...]) -> int | Counts | None:
+    written: Entry | int | None = entry.get(key)
+    if isinstance(written, Entry):
+        names = dict.fromkeys(unit.name for unit in hardware)
+        counts = {plain_name(name): count for name, count in written.items()}
+        for name in written:
+            if plain_name(name) not in names:
+                written.refuse(name, "is not among this subsystem's classes", suggest(name, names))
+        if sum(written.values()) > limits.UNITS:
+            entry.refuse(key, f"is above the limit of {limits.UNITS:,} units", "Use shards")
+        return tuple(counts.get(name, 0) for name in names)
+    if written is not None and (len(hardware) == 1 or not written):
+        return (written,) * len(hardware)
+    return written
+
+
+def _bounds(entry: Entry, count: int | None) -> tuple[int, int | None]:
+    least = entry.get("min", 0 if count == 0 else 1)
+    most = None if entry.get("max") == "none" else entry.get("max")
+    if most is not None and most < least:
+        entry.refuse("max", f"{most} is below min, which is {least}", "Raise max or lower min")
+    elif count is not None and not least <= count <= (count if most is None else most):
+        bound = f"below min, which is {least}" if count < least else f"above max, which is {most}"
+        entry.refuse("count", f"{count} is {bound}", "Change one of them, or remove the bound")
+    elif count and isinstance(need := entry.get("need"), int) and count < need:
+        entry.findings.warnings.append(f"{entry.where('count')}: {count} units never give the {need} that it needs.")
+    return least, most
+
+
+def _check_external(entry: Entry) -> None:
+    for key, only in _EXTERNAL_VALUES.items():
+        value = entry.get(key, only)
+        value = sum(value.values()) if key in ("count", "current") and isinstance(value, Entry) else value
+        if (value.lower() if isinstance(value, str) else value) != only:
+            problem = f"{entry.nodes[key].describe()} does not fit an external service: one unit, outside every zone"
+            entry.refuse(key, problem, "Remove it, or remove external")
+
+
+def _check_capacities(entry: Entry, subsystem: Subsystem) -> None:
+    without = [unit.name for unit in subsystem.hardware if not unit.capacity]
+    if without and len(without) < len(subsystem.hardware):
+        problem = f"{quoted(without[0])} has no capacity, though other classes here have"
+        entry.refuse("hardware", problem, "Give a capacity to all of them or to none")
+        return
+    for dimension in subsystem.demand:
+        if short := next((unit for unit in subsystem.hardware if dimension not in unit.capacity), None):
+            wanted = "that is one number" if dimension == PLAIN else f"in {quoted(dimension)}"
+            named = [each for each in short.capacity if each != PLAIN]
+            remedy = suggest(dimension, named) or "Give it one, written in the same form as the demand"
+            entry.refuse("demand", f"{quoted(short.name)} has no capacity {wanted}", remedy)
+    if subsystem.demand and subsystem.load != 1:
+        entry.refuse("load", "scales the system's demand, but this subsystem has its own", "Remove load or demand")
+    if subsystem.shards == "auto" and not subsystem.demand:
+        entry.refuse("shards", "auto needs the subsystem's own demand", "Add demand, such as 2 PB, or give a number")
+    if without:
+        for key in written_among(entry, ("pooling", "load") if subsystem.load not in (0, 1) else ("pooling",)):
+            entry.findings.warnings.append(f"{entry.where(key)}: has no effect, as the units have no capacity.")
+
+
+def _check_timing(entry: Entry, hardware: tuple[Unit, ...]) -> None:
+    for key, default in _TIMING_DEFAULTS.items():
+        if entry.get(key, default) == default:
+            continue
+        if plain := next((unit for unit in hardware if unit.reliability.mttf is None), None):
+            problem = f"needs failure and repair times, and {quoted(plain.name)} has only a probability"
+            entry.refuse(key, problem, "Give the class mttf and mttr, or remove this key")
+        elif key == "repair_crews" and all(unit.reliability.mttr is None for unit in hardware):
+            entry.refuse(key, "has nothing to do, as the units have no mttr", "Add mttr, or remove this key")
+
+
+def _original_of(name: str, entries: Mapping[str, Entry], roots: dict[str, str | None]) -> str | None:
+    """Follow `same_as` to a subsystem that is no copy. `roots` remembers the answers."""
+    trail: dict[str, None] = {}
+    root: str | None = name
+    while root is not None and root not in roots and "same_as" in (entry := entries[root]):
+        trail[root] = None
+        if (root := entry["same_as"]) in trail:
+            entry.refuse("same_as", f"{quoted(root)} leads back to this subsystem", "Name one that is not a copy")
+            root = None
+        elif root not in entries:
+            others = [other for other in entries if other != entry["name"]]
+            entry.refuse("same_as", f"no subsystem is named {quoted(root)}", suggest(root, others))
+            root = None
+    root = None if root is None else roots.get(root, root)
+    roots.update(dict.fromkeys(trail, root))
+    return root
+
+
+def _copy(entry: Entry, original: Subsystem, zones: Zones) -> Subsystem:
+    for key in [key for key in entry if key not in ("name", "same_as", "spread")]:
+        entry.refuse(key, f"a copy takes this from {quoted(original.name)}", "Remove it, or set it there")
+    spread = zones.spread(entry, default=original.spread)
+    if original.external and spread:
+        entry.refuse("spread", "an external service is outside every zone", "Remove it")
+    return replace(original, name=entry["name"], same_as=original.name, spread=spread, place=entry.node.place)

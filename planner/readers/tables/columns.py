@@ -1,0 +1,166 @@
+"""Which column of a table holds which key."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from planner.readers import keys
+from planner.readers.documents.nodes import Findings
+from planner.readers.documents.shapes import Entry
+from planner.readers.spelling.money import currency_named
+from planner.readers.spelling.values import HOURS, PER
+from planner.readers.tables.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
+from planner.readers.tables.table import Column, Table
+from planner.scenario.errors import refusal
+from planner.scenario.nearest import nearest, quoted, suggest
+
+_SYNONYMS = {
+    "cost": "price, costs, cost each, price each, purchase price, purchase cost, list price, hardware cost, capex",
+    "running_cost": "operating cost, opex, rent, running costs",
+    "availability": "uptime, avail",
+    "unavailability": "downtime",
+    "mttf": "mean time to failure",
+    "mtbf": "mean time between failures, mean time between failure",
+    "mttr": "mean time to repair, mean time to recovery, mean time to recover, mean time to restore, mean repair time, "
+    "time to repair, repair time, recovery time",
+    "afr": "annual failure rate, annualized failure rate, annualised failure rate",
+    "capacity": "throughput, rated capacity, drive size, disk size",
+    "need": "needed, required, units needed, units required, needed units, required units, number needed, min working",
+    "min": "minimum, min units, min count, min replicas",
+    "max": "maximum, max units, max count, max replicas",
+    "current": "current count, current units",
+    "stock": "in stock",
+    "pack": "pack size",
+    "repair_crews": "crews",
+    "failover_time": "failover",
+    "observed.failures": "failures, failed, drive failures",
+    "observed.exposure": "exposure",
+}
+_WITH_UNIT = {
+    **{folded(header): ("observed.exposure", time) for header, time in EXPOSURES.items()},
+    "nines": ("availability", "nines"),
+    **{f"max{rate}": ("capacity", rate) for rate in ("qps", "rps", "tps")},
+    **{
+        f"{how_often}{what}": ("running_cost", f"/{time}")
+        for how_often, time in {"hourly": "h", "monthly": "month", "yearly": "year", "annual": "year"}.items()
+        for what in ("cost", "price")
+    },
+}
+_OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mttf", "mtbf", "mttr", "afr", "capacity")}
+_DURATIONS = ("mttf", "mtbf", "mttr", "failover_time")
+_NESTED = ("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby")
+_UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "load", "owned", "stock", "pack")
+_MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
+
+
+def vocabulary(row_keys: Collection[str], extra: Mapping[str, str]) -> dict[str, str]:
+    """The key for each folded header, the surest spellings first."""
+    spellings = {folded(key): key for key in ("name", *row_keys) if key != "model"}
+    synonyms = [
+        *((name, "name") for name in NAMES),
+        *((synonym, key) for key, listed in _SYNONYMS.items() for synonym in listed.split(", ")),
+        *((noun + word, key) for noun in UNIT_NOUNS for word, key in (_OF_ONE_UNIT | {"price": "cost"}).items()),
+        *((spelling, key) for spelling, (key, _) in _WITH_UNIT.items()),
+        *extra.items(),
+    ]
+    for spelling, key in synonyms:
+        if key == "name" or key.partition(".")[0] in row_keys:
+            spellings.setdefault(folded(spelling), key)
+    return spellings
+
+
+def named_columns(table: Table, written: Entry, row_keys: Collection[str]) -> dict[str, Column | None]:
+    """The columns that the scenario names under `columns`. None marks a key that is to be left unread."""
+    columns: dict[str, Column | None] = {}
+    for key, choice in written.items():
+        top, dot, _ = key.partition(".")
+        header = choice["column"] if isinstance(choice, Entry) else choice
+        if top != "name" and top not in row_keys:
+            written.refuse(key, "unknown key", suggest(top, ["name", *row_keys]))
+        elif dot and top not in _NESTED:
+            written.refuse(key, f"{top} has no parts", f"Write {top}")
+        elif header.lower() == "none":
+            columns[key] = None
+        elif column := table.find(header):
+            unit = choice.get("unit") if isinstance(choice, Entry) else None
+            columns[key] = table.column(column.position, unit or _own_unit(key, column))
+        else:
+            remedy = suggest(header, [each for each in table.headers if each])
+            written.refuse(key, f"{table.file} has no column headed {quoted(header)}", remedy)
+    return columns
+
+
+def recognised_columns(
+    table: Table, spellings: Mapping[str, str], taken: Mapping[str, Column | None], row_keys: Collection[str]
+) -> dict[str, Column]:
+    """The columns whose headers spell a key. A key's own name beats a synonym, and two synonyms are a fault."""
+    used = {column.position for column in taken.values() if column}
+    order = {spelling: rank for rank, spelling in enumerate(spellings)}
+    claims: dict[str, list[tuple[int, Column]]] = {}
+    for position, header in enumerate(table.headers):
+        if position not in used and (found := _recognise(header, spellings, row_keys)):
+            key, spelling, unit = found
+            if spelling == "model" and any(row.cells[position].lower().endswith(_MODEL_SUFFIXES) for row in table.rows):
+                key = "model"
+            rank = order[spelling] if key == "name" else spelling != folded(key)
+            if key not in taken and key.partition(".")[0] not in taken:
+                claims.setdefault(key, []).append((rank, table.column(position, unit)))
+    columns = {}
+    for key, claimants in claims.items():
+        (best, column), *others = sorted(claimants, key=lambda claim: claim[0])
+        if others and others[0][0] == best:
+            problem = f"{quoted(column.header)} and {quoted(others[0][1].header)} are both columns for {key}"
+            raise refusal(table.file, problem, "Remove one, or choose one under columns", table.header_line)
+        columns[key] = column
+    return columns
+
+
+def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str, str], findings: Findings) -> None:
+    used = {column.position for column in read}
+    unread = []
+    for position, header in enumerate(table.headers):
+        if position not in used and (header or any(row.cells[position] for row in table.rows)):
+            similar = nearest(
+                "".join(Header.of(header).words), [key for key in keys.UNIT_KEYS if key in spellings.values()]
+            )
+            similar = None if similar == folded(header) else similar
+            hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
+            unread.append(f"{quoted(header)}{hint}" if header else f"number {position + 1}, which has no header")
+    findings.unread_columns(table.file, unread)
+
+
+def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str]) -> tuple[str, str, str] | None:
+    """A header's key, the spelling that it matched, and its unit."""
+    header = Header.of(text)
+    if nested := re.fullmatch(r"(\w+)\s*[.:]\s*([^(\[]*[^(\[\s]).*|(uses)[ _]([^(\[]*[^(\[\s]).*", text, re.IGNORECASE):
+        top, part = (nested[1] or nested[3]).lower(), nested[2] or nested[4]
+        if top in _NESTED and top in row_keys:
+            key = spellings.get(folded(part), "")
+            key = key if key.startswith(f"{top}.") else f"{top}.{part}"
+            return key, folded(key), header.bracketed
+    if match := header.match(spellings):
+        spelling, unit = match
+        key = spellings[spelling]
+        if spelling in _WITH_UNIT:
+            unit = unit + _WITH_UNIT[spelling][1] if key == "running_cost" else _WITH_UNIT[spelling][1]
+        if key in _DURATIONS:
+            unit = unit.lstrip("/ ")  # `MTTF/h`, as physicists head a column.
+        if key in _UNITLESS and any(is_unit_word(word) for word in Header.of(unit).words if word != "%"):
+            return None  # `Max (kW)` is not the most units.
+    elif header.words and currency_named(header.words[0]) and (unit := header.unit):
+        key, spelling = "cost", ""
+    else:
+        return None
+    if key == "cost" and _is_per_time(unit):
+        return "running_cost", "", unit
+    return key, spelling, unit
+
+
+def _is_per_time(unit: str) -> bool:
+    parts = PER.split(unit)
+    return len(parts) > 1 and parts[-1].lower().rpartition(" ")[2] in HOURS
+
+
+def _own_unit(key: str, column: Column) -> str:
+    if key.partition(".")[0] in _UNITLESS:
+        return ""
+    return column.origin.notation.unit or Header.of(column.header).unit

@@ -1,0 +1,1 @@
+"""Solves a choice problem. It knows nothing of hardware, zones or scenarios."""

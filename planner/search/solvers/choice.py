@@ -1,0 +1,88 @@
+"""Choose a back end, fall back when it fails, and confirm what it says."""
+
+import importlib
+import logging
+import math
+import time
+from dataclasses import replace
+from importlib.util import find_spec
+
+from planner.search.solvers.highs import MUTED_STDOUT, TOLERANCE, check_numbers
+from planner.search.solvers.programme import Programme, Solution, SolverError
+
+BACK_ENDS = {"pulp": ("pulp", "highspy"), "scipy": ("scipy",)}
+"""The packages that each back end needs, in order of preference. Each has a module NAME_backend with a `solve`."""
+
+SOLVERS = ("auto", *BACK_ENDS)
+
+_log = logging.getLogger("planner")
+
+
+class Solver:
+    """Solves programmes to a gap of zero. `name` is the back end in use, never `auto`."""
+
+    def __init__(self, name: str = "auto") -> None:
+        if name not in SOLVERS:
+            raise ValueError(f"There is no solver '{name}'. Choose from {', '.join(SOLVERS)}.")
+        self.solved = 0
+        """How many programmes a back end has been given."""
+        self._may_fall_back = name == "auto"
+        self.name = "pulp" if name == "auto" else name
+        if missing := [package for package in BACK_ENDS[self.name] if not _is_installed(package)]:
+            self._fall_back(SolverError(f"it needs a package that is missing (pip install {' '.join(missing)})"))
+
+    def solve(self, programme: Programme, time_limit: float | None = None) -> Solution:
+        """Solve within so many seconds. Ctrl-C raises KeyboardInterrupt; a failure raises SolverError."""
+        check_numbers(programme)
+        if any(_is_impossible(row.lower, row.upper, bool(row.variables)) for row in programme.rows):
+            return Solution("infeasible", bound=math.inf)
+        if not programme.objective:
+            return Solution("optimal", [], 0.0)
+        programme = replace(programme, rows=[row for row in programme.rows if row.variables])
+        self.solved += 1
+        deadline = None if time_limit is None else time.monotonic() + time_limit
+        while True:
+            try:
+                return self._confirmed(programme, deadline)
+            except Exception as error:  # A broken library can raise anything.
+                self._fall_back(error)
+
+    def _confirmed(self, programme: Programme, deadline: float | None) -> Solution:
+        """Presolve is where HiGHS most often goes wrong, so a failure or an "infeasible" is tried again without it."""
+        try:
+            solution = self._run(programme, deadline, presolve=True)
+            if solution.status != "infeasible":
+                return solution
+        except SolverError as error:
+            _log.debug("Solving again without presolve: %s", error)
+        return self._run(programme, deadline, presolve=False)
+
+    def _run(self, programme: Programme, deadline: float | None, *, presolve: bool) -> Solution:
+        back_end = importlib.import_module(f"planner.search.solvers.{self.name}_backend")
+        seconds = None if deadline is None else deadline - time.monotonic()
+        if seconds is not None and seconds <= 0:
+            return Solution("stopped")
+        with MUTED_STDOUT:
+            solution: Solution = back_end.solve(programme, seconds, presolve)
+        return solution
+
+    def _fall_back(self, error: Exception) -> None:
+        if not self._may_fall_back:
+            raise SolverError(f"The {self.name} solver cannot be used: {error}") from error
+        _log.warning("Solving with scipy, because pulp cannot be used: %s", error)
+        self.name, self._may_fall_back = "scipy", False
+
+
+def _is_installed(package: str) -> bool:
+    """Look without importing, since many plans are proved before any solver is needed."""
+    try:
+        return find_spec(package) is not None
+    except (ImportError, ValueError):
+        return False
+
+
+def _is_impossible(lower: float, upper: float, has_variables: bool) -> bool:
+    """Whether a row's bounds alone rule out every point."""
+    if not has_variables:
+        return lower > TOLERANCE or upper < -TOLERANCE
+    return lower > upper + TOLERANCE or lower == math.inf or upper == -math.inf

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from planner.results.plan import Evaluation, Plan
+from planner.run import Run
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
@@ -55,7 +56,7 @@ def plan(
         return plan_for_sla(scenario, solver=solver, time_limit=time_limit, progress=progress, seed=seed)
     from planner.optimise.plan import plan
 
-    return plan(scenario, solver=solver, time_limit=time_limit, progress=progress)
+    return plan(scenario, Run(solver, time_limit, seed, progress or (lambda _: None)))
 
 
 def evaluate(scenario: Scenario) -> Evaluation:

@@ -34,7 +34,7 @@ def headroom(evaluation: Evaluation, search: Search) -> tuple[Headroom, ...]:
     variants = Variants(system, system.services(design))
     alike = defaultdict(list)
     for index, original in enumerate(originals(scenario)):
-        if any(design[index]):
+        if any(design[index].counts):
             alike[original].append(index)
 
     def excess(original: int, doublings: float) -> float:
@@ -42,10 +42,11 @@ def headroom(evaluation: Evaluation, search: Search) -> tuple[Headroom, ...]:
         factor = Fraction(2.0**doublings)
         hardware = tuple(
             replace(unit, reliability=failing_faster(unit.reliability, factor, scenario.mission)) if count else unit
-            for unit, count in zip(scenario.subsystems[original].hardware, design[original], strict=True)
+            for unit, count in zip(scenario.subsystems[original].hardware, design[original].counts, strict=True)
         )
         changes = {
-            i: system.service(replace(scenario.subsystems[i], hardware=hardware), design[i]) for i in alike[original]
+            i: system.service(replace(scenario.subsystems[i], hardware=hardware), design[i].counts)
+            for i in alike[original]
         }
         unavailability = float(system.loss(variants.replaced(changes)))
         return math.log(max(unavailability, SMALLEST_FIGURE) / max(float(allowance), SMALLEST_FIGURE))
@@ -56,7 +57,7 @@ def headroom(evaluation: Evaluation, search: Search) -> tuple[Headroom, ...]:
             if search.is_over:
                 break
             subsystem, factor = scenario.subsystems[original], _largest_factor(partial(excess, original))
-            used = (unit for unit, count in zip(subsystem.hardware, design[original], strict=True) if count)
+            used = (unit for unit, count in zip(subsystem.hardware, design[original].counts, strict=True) if count)
             found.append(Headroom(subsystem.name, factor, tuple(_limit(u, factor, scenario.mission) for u in used)))
     return tuple(sorted(found, key=lambda each: each.factor or math.inf))
 

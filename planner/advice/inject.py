@@ -10,9 +10,10 @@ from typing import get_args
 from planner.advice.remaining import Remaining
 from planner.advice.simulate import built
 from planner.results.injection import Effect, Injection, Verdict
+from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.types import Design, Scenario
+from planner.scenario.types import Scenario
 from planner.simulation.faults import Case, Site, judge, sites_of
 from planner.simulation.layout import Layout
 from planner.system.evaluate import given_design

@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from planner.scenario.deployment import Design
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.types import ONE, Design, Region, Reliability, Zone
+from planner.scenario.types import ONE, Region, Reliability, Zone
 from planner.simulation.faults import Case, Site
 from planner.simulation.layout import Layout
 from planner.system.availability import System
@@ -64,7 +65,7 @@ class Remaining:
     def _service(self, system: System, index: int, sites: tuple[Site, ...]) -> Service:
         group = self._layout.groups[index]
         if not sites:
-            return system.service(group.subsystem, self._design[index])
+            return system.service(group.subsystem, self._design[index].counts)
         damaged = {site.shard for site in sites}
         shards = [(1, Counter(site for site in sites if site.shard == shard)) for shard in sorted(damaged)]
         shards += [(group.shards - len(damaged), Counter())] if group.shards > len(damaged) else []

@@ -10,6 +10,7 @@ from typing import Any
 
 from planner.optimise.plan import plan
 from planner.results.plan import Plan
+from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 
@@ -65,7 +66,7 @@ class Search:
             self._has_solved = True
             with self.noting_ctrl_c():
                 if not plans_for_sla(scenario):
-                    return plan(scenario, solver=self.solver, time_limit=self.seconds_left)
+                    return plan(scenario, Run(self.solver, self.seconds_left))
                 from planner.advice.sla import plan_for_sla
 
                 return plan_for_sla(scenario, solver=self.solver, time_limit=self.seconds_left, seed=self.seed)

@@ -9,6 +9,7 @@ from planner.advice.headroom import headroom
 from planner.advice.search import Search
 from planner.results.advice import Sensitivity, Stress, StressName
 from planner.results.plan import Evaluation, Plan
+from planner.scenario.deployment import as_built
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
 
@@ -45,8 +46,8 @@ def sensitivity_of(plan: Plan, search: Search) -> Sensitivity:
 
 def _pinned(scenario: Scenario, bought: Evaluation) -> Scenario:
     """Shards are pinned too: `auto` would add some as demand grows, and nobody has bought those."""
-    parts = zip(scenario.subsystems, bought.design, bought.subsystems, strict=True)
-    subsystems = (replace(subsystem, count=counts, shards=part.shards) for subsystem, counts, part in parts)
+    parts = zip(as_built(scenario, bought.design), bought.subsystems, strict=True)
+    subsystems = (replace(subsystem, count=counts, shards=part.shards) for (subsystem, counts), part in parts)
     return replace(scenario, subsystems=tuple(subsystems))
 
 

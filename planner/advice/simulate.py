@@ -6,8 +6,9 @@ from typing import Literal
 
 from planner.results.plan import Evaluation
 from planner.results.simulation import Engine, Simulation
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import Fault, InputError, UnsupportedError
-from planner.scenario.types import Design, Scenario
+from planner.scenario.types import Scenario
 from planner.simulation.assumptions import without_outage_lengths
 from planner.simulation.estimates import sla_risk, unavailability
 from planner.simulation.layout import Layout, lay_out
@@ -66,7 +67,7 @@ def simulate(
 
 def built(scenario: Scenario, design: Design, *, capped: bool = True) -> Layout:
     """How many shards `auto` buys is part of the design, so the simulation takes that as given."""
-    shards = [shard_count(scenario, *pair) for pair in zip(scenario.subsystems, design, strict=True)]
+    shards = [shard_count(scenario, *pair) for pair in as_built(scenario, design)]
     return lay_out(scenario, design, shards, capped=capped)
 
 
@@ -84,7 +85,7 @@ def _shortfalls(simulation: Simulation, exact: Evaluation | None) -> Iterator[st
         yield from exact.shortfalls
     else:
         yield from overruns(scenario, price(scenario, simulation.design))
-        for subsystem, counts in zip(scenario.subsystems, simulation.design, strict=True):
+        for subsystem, counts in as_built(scenario, simulation.design):
             yield from broken_policies(scenario, subsystem, counts)
     undecided = exact is None or (exact.approximations and exact.meets_goal)
     if undecided and allowance is not None and simulation.unavailability.low > allowance:

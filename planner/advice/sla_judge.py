@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from planner.advice.simulate import built
 from planner.results.plan import Evaluation
 from planner.results.simulation import SlaRisk
+from planner.scenario.deployment import Design
 from planner.scenario.errors import InputError
-from planner.scenario.types import Design, Scenario
+from planner.scenario.types import Scenario
 from planner.simulation.assumptions import without_outage_lengths
 from planner.simulation.estimates import sla_risk
 from planner.simulation.runner import Settings

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 
-from planner.scenario.types import Counts, Design, Scenario, Subsystem
+from planner.scenario.deployment import Deployment, Design
+from planner.scenario.types import Counts, Scenario, Subsystem
 
 
 def neighbours(scenario: Scenario, design: Design) -> Iterator[Design]:
     """One subsystem, with its copies, has a unit more or fewer, or another class. Pins and bounds are kept."""
-    for subsystem, counts in zip(scenario.subsystems, design, strict=True):
+    for subsystem, deployment in zip(scenario.subsystems, design, strict=True):
+        counts = deployment.counts
         if subsystem.same_as is not None or isinstance(subsystem.count, tuple):
             continue
         for changed in dict.fromkeys(_changes(subsystem, counts)):
             if changed != counts and _is_allowed(subsystem, changed):
                 yield tuple(
-                    changed if subsystem.name in (other.name, other.same_as) else own
+                    Deployment(changed) if subsystem.name in (other.name, other.same_as) else own
                     for other, own in zip(scenario.subsystems, design, strict=True)
                 )
 

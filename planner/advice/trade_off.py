@@ -9,6 +9,7 @@ from planner.advice.search import Search, plans_for_sla
 from planner.optimise.frontier import frontier
 from planner.results.advice import TradeOff
 from planner.results.frontier import Point
+from planner.run import Run
 from planner.scenario.types import Scenario
 from planner.system.availability import System
 from planner.system.goal import is_within
@@ -25,7 +26,7 @@ def trade_off(scenario: Scenario, search: Search) -> TradeOff:
     plan = search.best(scenario) if has_goal else None
     if search.interrupted:
         raise KeyboardInterrupt
-    found = frontier(scenario, solver=search.solver, time_limit=search.seconds_left, progress=search.say)
+    found = frontier(scenario, Run(search.solver, search.seconds_left, say=search.say))
     return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), knee(found.points))
 
 

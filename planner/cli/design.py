@@ -13,7 +13,8 @@ from planner.cli.output import Output
 from planner.cli.progress import Progress
 
 if TYPE_CHECKING:
-    from planner.scenario.types import Design, Scenario
+    from planner.scenario.deployment import Design
+    from planner.scenario.types import Scenario
 
 
 def given_or_planned(scenario: "Scenario", request: Request, output: Output, promised: Iterable[str]) -> "Design":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.optimise.clock import Clock
+from planner.run import Run
 from planner.system.arithmetic import Array
 
 FLOAT_SLACK = 1e-11
@@ -13,7 +13,7 @@ _COMPARED_IN_FULL = 500
 _MOST_COMPARISONS = 600_000_000
 
 
-def undominated(amounts: list[Array], chances: Array, *, careful: bool = False, clock: Clock | None = None) -> Array:
+def undominated(amounts: list[Array], chances: Array, *, careful: bool = False, clock: Run | None = None) -> Array:
     """The indices of the rows to keep, where less is better in each of the exact `amounts` and in `chances[row, :]`.
 
     Of equal rows the first is kept. When `careful`, chances that rounding could have ordered wrongly decide nothing.

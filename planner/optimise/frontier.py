@@ -1,6 +1,6 @@
 """Cost against availability: in one pass where the combinations can be listed, else with one search for each point."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +11,6 @@ import numpy as np
 
 from planner.optimise.candidates.listing import Beyond
 from planner.optimise.candidates.table import Candidates
-from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.plan import WORTHWHILE_GAIN
@@ -19,8 +18,11 @@ from planner.optimise.query import SERVES_ANYTHING, Query
 from planner.optimise.series.problem import Series
 from planner.optimise.series.staircase import Stretch, TooManyCombinationsError, staircase
 from planner.results.frontier import Frontier, Point
+from planner.run import Run, StoppedError
+from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, InputError, Place
-from planner.scenario.types import Counts, Design, Scenario
+from planner.scenario.types import Counts, Scenario
+from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.goal import is_within
@@ -29,16 +31,12 @@ from planner.system.timing.groups import refuse_inexact
 _PAST_THE_TARGET = 100
 
 
-def frontier(
-    scenario: Scenario,
-    *,
-    solver: str = "auto",
-    time_limit: float | None = None,
-    progress: Callable[[str], None] | None = None,
-) -> Frontier:
+def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     """Up to the budget; without one, to the first plan that is two nines past the target."""
+    refuse_unbuilt(scenario, "frontier", NEW_KEYS)
     refuse_inexact(scenario)
-    goal, chosen, clock = scenario.goal, Solver(solver), Clock(time_limit, progress)
+    goal, clock = scenario.goal, run or Run()
+    chosen = Solver(clock.solver)
     untargeted = replace(scenario, goal=replace(goal, allowance=None))
     optimiser = Optimiser(untargeted, chosen, clock)
     far_enough = goal.allowance / _PAST_THE_TARGET if goal.budget is None and goal.allowance is not None else None
@@ -56,8 +54,10 @@ def frontier(
             if 0 < point.unavailability <= LEAST_RISK:
                 reason = f"It ends at an unavailability of {LEAST_RISK:g}, past which plans are not told apart."
                 return Frontier(scenario, chosen.name, tuple(points), reason=reason)
-    except (OutOfTimeError, KeyboardInterrupt) as stop:
-        event = "The time limit passed" if isinstance(stop, OutOfTimeError) else "The search was interrupted"
+    except (StoppedError, KeyboardInterrupt) as stop:
+        if isinstance(stop, KeyboardInterrupt):
+            clock.cancel.set()
+        event = clock.ending
         return Frontier(scenario, chosen.name, tuple(points), False, f"{event} before the frontier was complete.")
     except InputError as error:
         if not points:
@@ -75,7 +75,7 @@ def _is_past(optimiser: Optimiser, point: Point, allowance: Fraction | None) -> 
     return is_within(optimiser.system, point.design, point.unavailability, allowance)
 
 
-def _points(optimiser: Optimiser, clock: Clock) -> Iterator[Point]:
+def _points(optimiser: Optimiser, clock: Run) -> Iterator[Point]:
     """From the cheapest upward, each plan that lowers the risk of the last one kept by enough."""
     line, gain = SERVES_ANYTHING, float(1 + WORTHWHILE_GAIN)
     with suppress(TooManyCombinationsError):

@@ -11,13 +11,14 @@ import numpy as np
 
 from planner.optimise.candidates.floors import out_of_reach
 from planner.optimise.candidates.table import Candidates
-from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.ledger import MOST_UNITS
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.query import SERVES_ANYTHING
 from planner.results.plan import Evaluation
+from planner.run import Run, StoppedError
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import InputError
-from planner.scenario.types import ONE, Design, Scenario, Subsystem
+from planner.scenario.types import ONE, Scenario, Subsystem
 from planner.search.solvers.choice import Solver
 from planner.system.availability import System
 from planner.system.causes import causes
@@ -29,15 +30,12 @@ from planner.system.zones import ZoneStates, outages_of, zones_in_use
 _NEAR_THE_BEST = 0.01
 """More units may lower the unavailability for ever, so the nearest plan is within this share of the best."""
 _MOST_NAMED = 4
-_MOST_SECONDS = 30
 
 
-def obstacle(scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Clock) -> tuple[str, Evaluation | None]:
+def obstacle(scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Run) -> tuple[str, Evaluation | None]:
     """For a scenario that this optimiser has proved infeasible."""
-    remaining = clock.remaining()
-    seconds = _MOST_SECONDS if remaining is None else min(remaining, _MOST_SECONDS)
-    inquiry = _Inquiry(scenario, optimiser, solver, Clock(seconds))
-    with suppress(OutOfTimeError, KeyboardInterrupt, InputError):
+    inquiry = _Inquiry(scenario, optimiser, solver, clock.within(clock.settings.seconds_for_a_cause))
+    with suppress(StoppedError, KeyboardInterrupt, InputError):
         clock.say("No plan meets the goal; finding out why")
         return inquiry.answer()
     return f"{_no_plan(scenario)} The search for the cause was cut short.", None
@@ -50,7 +48,7 @@ def _no_plan(scenario: Scenario) -> str:
 
 
 class _Inquiry:
-    def __init__(self, scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Clock) -> None:
+    def __init__(self, scenario: Scenario, optimiser: Optimiser, solver: Solver, clock: Run) -> None:
         self._scenario, self._optimiser, self._solver, self._clock = scenario, optimiser, solver, clock
 
     def answer(self) -> tuple[str, Evaluation | None]:
@@ -197,7 +195,7 @@ def _misses(system: System, nearest: Evaluation) -> list[str]:
 def _lost_in(system: System, design: Design, outages: ZoneStates) -> list[str]:
     """The subsystems that one of these outages alone takes below peak demand."""
     peak = (system.workload.peak,)
-    pairs = zip(system.scenario.subsystems, design, strict=True)
+    pairs = as_built(system.scenario, design)
     return [
         each.name for each, counts in pairs if any(counts) and system.faultless(each, counts, outages).at(peak).any()
     ]

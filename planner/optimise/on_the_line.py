@@ -11,9 +11,9 @@ from planner.optimise.candidates.floors import floor
 from planner.optimise.candidates.listing import Beyond
 from planner.optimise.candidates.table import Candidates
 from planner.optimise.candidates.thresholds import possible_levels
-from planner.optimise.clock import Clock
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.query import Pick
+from planner.run import Run
 from planner.scenario.types import ZERO, Counts
 from planner.system.arithmetic import FLOAT_DOUBT, Arithmetic, Array, Number, either, side_of
 from planner.system.availability import System
@@ -37,7 +37,7 @@ class OnTheLine:
     def passes(self) -> bool:
         return not self._fails({}, self._pick.risk)
 
-    def cut(self, clock: Clock) -> Array:
+    def cut(self, clock: Run) -> Array:
         """The candidates of which a plan must take one to do better. Blocks that cannot mend it are left out."""
         candidates = self._candidates
         picked = np.empty(len(candidates.services), dtype=np.int64)
@@ -58,7 +58,7 @@ class OnTheLine:
             escapes[self._failing_alone(np.flatnonzero(escapes), at_best, clock)] = False
         return np.asarray(escapes)
 
-    def _failing_alone(self, rows: Array, at_best: Mapping[int, Fraction], clock: Clock) -> list[int]:
+    def _failing_alone(self, rows: Array, at_best: Mapping[int, Fraction], clock: Run) -> list[int]:
         """Of the one block that is to blame, the candidates that fail too. Near a floor there can be hundreds."""
         candidates, rest = self._candidates, float(reduce(either, at_best.values(), ZERO))
         risks = candidates.certain + either(candidates.short[rows, 0], rest) @ candidates.weights

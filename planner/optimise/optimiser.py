@@ -12,14 +12,15 @@ from planner.optimise.candidates.choices import NO_BOUND, choices, too_many
 from planner.optimise.candidates.listing import Beyond
 from planner.optimise.candidates.modules import Modules
 from planner.optimise.candidates.table import Candidates
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import MOST_UNITS, Ledger
 from planner.optimise.networks.box_search import BoxSearch
 from planner.optimise.networks.diagram_search import DiagramSearch
 from planner.optimise.on_the_line import OnTheLine
 from planner.optimise.query import RISK_RESOLUTION, SERVES_ANYTHING, Pick, Query, Search, Watcher
 from planner.optimise.series.search import SeriesSearch
-from planner.scenario.types import Design, Scenario
+from planner.run import Run
+from planner.scenario.deployment import Design
+from planner.scenario.types import Scenario
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.availability import System
@@ -50,7 +51,7 @@ class Optimiser:
     While one is being answered, `met` holds ever better real plans and `bound` what no plan can beat.
     """
 
-    def __init__(self, scenario: Scenario, solver: Solver, clock: Clock, *, quick: bool = False) -> None:
+    def __init__(self, scenario: Scenario, solver: Solver, clock: Run, *, quick: bool = False) -> None:
         """A `quick` one gives up on long lists early, as it does at the stated limits."""
         self._quick = quick
         self.system, self.ledger = System(scenario), Ledger(scenario)

@@ -1,15 +1,15 @@
 """From a scenario to a checked plan: the goal's rules for ties, the time limit, and the last exact check."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 
-from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser
 from planner.results.plan import Evaluation, Plan
+from planner.run import Run, StoppedError
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
+from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.search.solvers.choice import Solver
 from planner.system.evaluate import evaluate_in, is_perfect
 from planner.system.timing.groups import refuse_inexact
@@ -23,27 +23,24 @@ _TOO_SAFE = (
 )
 
 
-def plan(
-    scenario: Scenario,
-    *,
-    solver: str = "auto",
-    time_limit: float | None = None,
-    progress: Callable[[str], None] | None = None,
-) -> Plan:
-    """The optimum, or the proof that there is none. At the time limit or on Ctrl-C, the best plan so far."""
+def plan(scenario: Scenario, run: Run | None = None) -> Plan:
+    """The optimum, or the proof that there is none. Where the run is stopped, the best plan so far."""
+    refuse_unbuilt(scenario, "plan", NEW_KEYS)
     _require_goal(scenario)
     refuse_inexact(scenario)
-    run = _Run(scenario, Solver(solver), Clock(time_limit, progress))
+    run = run or Run()
+    planning = _Run(scenario, Solver(run.solver), run)
     try:
-        return run.to_the_end()
-    except OutOfTimeError:
-        return run.so_far("The time limit passed")
+        return planning.to_the_end()
+    except StoppedError:
+        return planning.so_far(run.ending)
     except KeyboardInterrupt:
-        return run.so_far("The search was interrupted")
+        run.cancel.set()
+        return planning.so_far(run.ending)
 
 
 class _Run:
-    def __init__(self, scenario: Scenario, solver: Solver, clock: Clock) -> None:
+    def __init__(self, scenario: Scenario, solver: Solver, clock: Run) -> None:
         self._scenario, self._solver, self._clock = scenario, solver, clock
         self._optimiser = Optimiser(scenario, solver, clock)
         self._proved: Found | None = None

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from planner.scenario.types import Design, Scenario
+from planner.scenario.deployment import Design
+from planner.scenario.types import Scenario
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from planner.scenario.types import Design, Scenario
+from planner.scenario.deployment import Design
+from planner.scenario.types import Scenario
 
 Verdict: TypeAlias = Literal["masked", "detected", "propagated"]
 

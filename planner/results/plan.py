@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
-from planner.scenario.types import Design, Pooling, Scenario
+from planner.scenario.deployment import Design
+from planner.scenario.types import Pooling, Scenario
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 

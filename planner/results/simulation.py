@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from planner.results.plan import Plan
-from planner.scenario.types import Design, Scenario
+from planner.scenario.deployment import Design
+from planner.scenario.types import Scenario
 
 Engine: TypeAlias = Literal["states", "time"]
 Stop: TypeAlias = Literal["precision", "samples"]

@@ -12,6 +12,7 @@ from typing import Literal, TypeAlias
 
 from planner.reliability.lifetimes import Lifetime
 from planner.scenario.errors import NOWHERE, Place
+from planner.scenario.terms import Enclosure, Maintenance, Range, Record, Schedule, Survive
 
 HOURS_PER_YEAR = 8760
 ZERO = Fraction(0)
@@ -22,6 +23,7 @@ PLAIN = ""
 
 Measure: TypeAlias = Literal["uptime", "requests", "intervals"]
 Pooling: TypeAlias = Literal["sum", "each", "needed"]
+Placement: TypeAlias = Literal["even", "best", "staggered"]
 Need: TypeAlias = int | Literal["majority", "byzantine"]
 
 QUORUM_SHARES = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
@@ -30,8 +32,8 @@ QUORUM_SHARES = {"majority": Fraction(1, 2), "byzantine": Fraction(2, 3)}
 Counts: TypeAlias = tuple[int, ...]
 """Units in one shard of a subsystem, for each class of its `hardware`."""
 
-Design: TypeAlias = tuple[Counts, ...]
-"""Counts for each of a scenario's subsystems, in order."""
+Placed: TypeAlias = tuple[Counts, ...]
+"""A shard's counts in each zone of its subsystem's `spread`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,12 @@ class Reliability:
     """None: exponential."""
     repair: Lifetime | None = None
     """The distribution of repair times. None: exponential."""
+    rebuild: Fraction = ZERO
+    """The part of `mttr` that the subsystem's `rebuild_rate` added."""
+    age: Fraction = ZERO
+    """How long it has lasted when a mission starts."""
+    unknowns: tuple[Range | Record, ...] = ()
+    """What is only a guess. The figures above are then medians, or for a record as `confidence` has them."""
 
     @property
     def unavailability(self) -> Fraction:
@@ -79,7 +87,32 @@ class Unit:
     price_breaks: tuple[tuple[int, Fraction], ...] = ()
     """(quantity, price of each), by rising quantity."""
     source: str = ""
+    vendor: str = ""
+    support: Mapping[str, "Unit"] = field(default_factory=dict)
+    """The class at each level of support among which a plan chooses. Each keeps the name, and has no levels itself."""
+    level: str = ""
+    """The level of support that these figures are for."""
+    lead_time: Fraction = ZERO
+    shelf: Fraction | None = None
+    """The chance that a spare is on the shelf when a unit fails."""
+    age: Fraction = ZERO
+    """Of the owned units, today."""
+    service_life: Fraction | None = None
+    price_change: Fraction = ZERO
+    """In a year."""
+    stored_bytes: Fraction | None = None
+    """Its capacity, where that is an amount of data."""
+    read_errors: Fraction | None = None
+    """Unrecoverable ones, for each bit read."""
     place: Place = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    """A voter that holds no data, one for each shard."""
+
+    zone: int
+    unit: Unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,12 +147,29 @@ class Subsystem:
     """The chance that one take-over fails."""
     repair_crews: int | None = None
     failover_time: Fraction = ZERO
+    leader: bool = False
+    """Whether only the loss of one leading unit is a take-over."""
+    placement: Placement = "even"
+    placed: Placed | None = None
+    """Pins the zones. `count` and `spread` agree with it."""
+    witness: Witness | None = None
+    """One that a plan may take. In a subsystem as built, one that it has."""
+    maintenance: Maintenance | None = None
+    survive: Survive | None = None
+    fan_out: int | None = None
+    """How many of its shards a request needs. None: all."""
+    durability: Fraction | None = None
+    """The greatest chance of losing data in a year that its target allows."""
+    most_need: int | None = None
+    """Where the plan chooses `need`, the end of the range that starts at `need`."""
+    rebuild_rate: Fraction | None = None
+    """Bytes an hour. Each class's `mttr` already includes the rebuild."""
     place: Place = field(default=NOWHERE, compare=False)
 
     def needed(self, units: int) -> int:
-        """How many of a shard's `units` must work for it to be up."""
+        """How many of a shard's `units` must work for it to be up. One fewer do while a witness is up."""
         if self.need == "majority":
-            return units // 2 + 1
+            return (units + (self.witness is not None)) // 2 + 1
         if self.need == "byzantine":
             return units - (units - 1) // 3
         return self.need
@@ -131,6 +181,7 @@ class Region:
 
     name: str
     reliability: Reliability
+    price_factor: Fraction = ONE
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,15 +192,23 @@ class Zone:
     reliability: Reliability
     region: int | None = None
     """An index into the scenario's regions."""
+    price_factor: Fraction = ONE
+    """Its own, without its region's."""
+    fixed_cost: Fraction = ZERO
+    maintenance: Maintenance | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Gate:
     """One node of `structure`. A member is another gate, or an index into the scenario's subsystems."""
 
-    kind: Literal["all", "any", "at_least", "sum"]
+    kind: Literal["all", "any", "at_least", "sum", "failover"]
     members: tuple["Gate | int", ...]
     at_least: int = 0
+    time: Fraction = ZERO
+    """Of a `failover`, whose members are the primary and the standby: how long a cut-over takes."""
+    failure: Fraction = ZERO
+    """The chance that such a cut-over fails."""
 
     def subsystems(self) -> Iterator[int]:
         """Each mention of a subsystem below this gate, repeats included."""
@@ -158,6 +217,16 @@ class Gate:
                 yield from member.subsystems()
             else:
                 yield member
+
+
+@dataclass(frozen=True, slots=True)
+class Journey:
+    """Something that users do, with a target of its own."""
+
+    name: str
+    allowance: Fraction
+    needs: Gate
+    place: Place = field(default=NOWHERE, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,6 +244,10 @@ class Demand:
     unit: str = ""
     """The common unit of demand and capacity, for display."""
     promised: Decimal | None = None
+    factor: Range | None = None
+    """Where `demand_factor` is a guess. The levels are at its median."""
+    unpromised: "Demand | None" = None
+    """The same before `promised` capped it; kept only where the factor is a guess."""
 
     @property
     def peak(self) -> Fraction:
@@ -195,6 +268,10 @@ class Goal:
     minimise: Literal["cost", "total_cost"] = "cost"
     downtime_cost: Fraction = ZERO
     """Per hour of downtime."""
+    survive: Survive | None = None
+    purchase_budget: Fraction | None = None
+    assurance: Fraction | None = None
+    """The least chance, over the unknowns, with which a plan must meet all its targets."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -233,6 +310,13 @@ class Scenario:
     horizon: Fraction | None = None
     mission: Fraction | None = None
     sla: Sla | None = None
+    journeys: tuple[Journey, ...] = ()
+    enclosures: tuple[Enclosure, ...] = ()
+    vendors: Mapping[str, Fraction] = field(default_factory=dict)
+    """The fixed cost of buying from each."""
+    resource_costs: Mapping[str, Fraction] = field(default_factory=dict)
+    """Per hour, for one of each resource in the units of `Unit.uses`. No `running_cost` includes them."""
+    schedule: Schedule | None = None
     name: str = ""
     currency: str = ""
     resource_units: Mapping[str, str] = field(default_factory=dict)
@@ -247,5 +331,5 @@ class Scenario:
 
     @property
     def hardware(self) -> dict[str, Unit]:
-        """Every class that some subsystem may use, by name, in order of first mention."""
+        """Every class that some subsystem may use, by name, in order of first mention. Witnesses are left out."""
         return {unit.name: unit for subsystem in self.subsystems for unit in subsystem.hardware}

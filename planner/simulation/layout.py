@@ -7,7 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from planner.scenario.types import PLAIN, Counts, Design, Gate, Region, Scenario, Subsystem, Zone
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.types import PLAIN, Counts, Gate, Region, Scenario, Subsystem, Zone
+from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.simulation.arrays import Flags, Floats, Ints
 from planner.simulation.groups import DOWN, Group, deal
 from planner.simulation.laws import Clock, clock_of
@@ -76,13 +78,14 @@ class Layout:
                 return np.asarray(levels.max(axis=0))
             case "at_least":
                 return np.asarray(np.sort(levels, axis=0)[-gate.at_least])
-            case "sum":
+            case _:
                 together = np.minimum(np.maximum(levels, 0).sum(axis=0), self.ceiling)
                 return np.where(levels.max(axis=0) == DOWN, DOWN, together)
 
 
 def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped: bool = True) -> Layout:
     """Levels are capped at peak demand, since more makes no difference to availability, unless `capped` is off."""
+    refuse_unbuilt(scenario, "simulate", NEW_KEYS)
     mission = None if scenario.mission is None else float(scenario.mission)
     ceiling = float(scenario.demand.peak if scenario.demand else 0) if capped else math.inf
     rated = [unit.reliability for unit in scenario.hardware.values()]
@@ -97,7 +100,7 @@ def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped
         placed = deal(counts, len(subsystem.spread) or 1)[used]
         return Group(subsystem, copies, tuple(units[index] for index in used), clocks, placed, ceiling, follows)
 
-    groups = tuple(map(group, scenario.subsystems, design, shards))
+    groups = tuple(group(*part, copies) for part, copies in zip(as_built(scenario, design), shards, strict=True))
     zones = sorted({zone for each in groups if each.units for zone in each.subsystem.spread})
     covers: list[tuple[Zone | Region, tuple[int, ...]]] = [(scenario.zones[zone], (zone,)) for zone in zones]
     for index, region in enumerate(scenario.regions):

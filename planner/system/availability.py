@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.scenario.types import Counts, Design, Scenario, Subsystem
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.types import Counts, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number, any_of
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
@@ -38,7 +39,7 @@ class System:
 
     def services(self, design: Design, arithmetic: Arithmetic = FLOAT) -> list[Service]:
         """Of each subsystem."""
-        pairs = zip(self.scenario.subsystems, design, strict=True)
+        pairs = as_built(self.scenario, design)
         return [self.service(subsystem, counts, arithmetic) for subsystem, counts in pairs]
 
     def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
@@ -55,7 +56,7 @@ class System:
 
     def serves_peak(self, design: Design, states: ZoneStates) -> Array:
         """For each state, whether the system serves peak demand with all other units working."""
-        pairs = zip(self.scenario.subsystems, design, strict=True)
+        pairs = as_built(self.scenario, design)
         whole = self.combine([self.faultless(subsystem, counts, states) for subsystem, counts in pairs])
         return np.asarray(whole.at((self.workload.peak,))[0] == 0)
 

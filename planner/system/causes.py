@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from planner.results.explanation import Cause
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.types import ZERO, Counts, Design, Scenario, Subsystem
+from planner.scenario.types import ZERO, Counts, Scenario, Subsystem
 from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.variants import Variants
@@ -23,14 +24,14 @@ _SHARING_RULES = {
 def causes(system: System, design: Design, unavailability: float) -> tuple[Cause, ...]:
     """The causes that count for anything. They add up to the design's unavailability."""
     unzoned = System(without_zones(system.scenario)) if system.scenario.zones else system
-    pairs = list(zip(unzoned.scenario.subsystems, design, strict=True))
+    pairs = list(as_built(unzoned.scenario, design))
     faultless = [unzoned.faultless(subsystem, counts, unzoned.states) for subsystem, counts in pairs]
     variants = Variants(unzoned, unzoned.services(design))
     without_outages = min(float(unzoned.loss(variants.replaced({}))), unavailability)
     overload = min(float(unzoned.loss(unzoned.combine(faultless))), without_outages)
     savings = [
         cause
-        for index, counts in enumerate(design)
+        for index, (_, counts) in enumerate(pairs)
         for cause in _savings(unzoned, variants, index, counts, faultless[index])
     ]
     scale = (without_outages - overload) / (sum(cause.unavailability for cause in savings) or 1)

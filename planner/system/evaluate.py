@@ -4,8 +4,10 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from planner.results.plan import Evaluation, OrderLine, SubsystemResult
+from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.errors import Fault, InputError
-from planner.scenario.types import Counts, Design, Scenario, Subsystem
+from planner.scenario.types import Counts, Scenario, Subsystem
+from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.system.arithmetic import WIDE, WIDE_CONTEXT, to_decimal
 from planner.system.availability import System
 from planner.system.goal import shortfalls
@@ -19,6 +21,7 @@ SMALLEST_FIGURE = 1e-300
 
 def evaluate(scenario: Scenario, design: Design | None = None) -> Evaluation:
     """Evaluate a design; by default the one that the scenario gives."""
+    refuse_unbuilt(scenario, "evaluate", NEW_KEYS)
     if design is None:
         design = given_design(scenario)
     refuse_inexact(scenario)
@@ -45,7 +48,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
         unavailability=unavailability,
         subsystems=tuple(
             _subsystem_result(scenario, subsystem, counts, shares, float(system.loss(service)))
-            for subsystem, counts, service in zip(scenario.subsystems, design, services, strict=True)
+            for (subsystem, counts), service in zip(as_built(scenario, design), services, strict=True)
         ),
         order=tuple(map(_order_line, bill.purchases.values())),
         uses={resource: to_decimal(total) for resource, total in bill.uses().items()},
@@ -70,7 +73,11 @@ def given_design(scenario: Scenario) -> Design:
     ]
     if faults:
         raise InputError(faults)
-    return tuple(counts for counts in given if counts is not None)
+    return tuple(
+        Deployment(counts, witness=each.witness is not None)
+        for each, counts in zip(scenario.subsystems, given, strict=True)
+        if counts is not None
+    )
 
 
 def _given_counts(subsystem: Subsystem) -> Counts | None:

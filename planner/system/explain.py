@@ -10,8 +10,9 @@ import numpy as np
 
 from planner.results.explanation import Explanation, Margin, RuleOfThumb, Step
 from planner.results.plan import Evaluation
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.types import ONE, ZERO, Counts, Demand, Design, Scenario, Subsystem
+from planner.scenario.types import ONE, ZERO, Counts, Demand, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
 from planner.system.causes import causes, sharing_rule, without_common_cause, without_zones
@@ -41,7 +42,7 @@ def explain(evaluation: Evaluation) -> Explanation:
         rules_of_thumb=tuple(_rules_of_thumb(evaluation)),
         placement={
             subsystem.name: _units_by_zone(scenario, subsystem, counts)
-            for subsystem, counts in zip(scenario.subsystems, design, strict=True)
+            for subsystem, counts in as_built(scenario, design)
             if subsystem.spread
         },
         workload=_workload(scenario, design),
@@ -55,7 +56,7 @@ def _changed(counts: Counts, index: int, change: int) -> Counts:
 
 def _fatal_units(system: System, design: Design) -> Iterator[str]:
     scenario, peak = without_zones(system.scenario), (system.workload.peak,)
-    shards = [Shard(scenario, *pair, FLOAT) for pair in zip(scenario.subsystems, design, strict=True)]
+    shards = [Shard(scenario, *pair, FLOAT) for pair in as_built(scenario, design)]
     variants = Variants(system, [shard.certain(shard.counts) for shard in shards])
     if variants.replaced({}).at(peak)[0]:
         return
@@ -103,7 +104,7 @@ def _margins(system: System, design: Design) -> Iterator[Margin]:
                 steps.append(Step(unit.name, to_decimal(cost), float(system.loss(variants.replaced(services)))))
         return min(steps, key=lambda step: (step.unavailability, step.cost_change), default=None)
 
-    for subsystem, counts in zip(scenario.subsystems, design, strict=True):
+    for subsystem, counts in as_built(scenario, design):
         if subsystem.same_as is None:
             yield Margin(subsystem.name, best_step(subsystem, counts, 1), best_step(subsystem, counts, -1))
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from planner.scenario.types import Counts, Design, Scenario, Subsystem
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.types import Counts, Scenario, Subsystem
 from planner.system.arithmetic import side_of, to_decimal
 from planner.system.availability import System
 from planner.system.pooling import failures_survived, peak_demand, scaled, shard_count
@@ -17,7 +18,7 @@ def shortfalls(system: System, design: Design, bill: Bill, unavailability: float
     if allowance is not None and not is_within(system, design, unavailability, allowance):
         yield f"The target is missed: the unavailability is {compared(unavailability, allowance)}."
     yield from overruns(scenario, bill)
-    for subsystem, counts in zip(scenario.subsystems, design, strict=True):
+    for subsystem, counts in as_built(scenario, design):
         yield from broken_policies(scenario, subsystem, counts)
     if scenario.goal.survive_zones:
         yield from _fatal_outage(system, design)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from planner.scenario.types import ZERO, Design, Scenario, Unit
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.types import ZERO, Scenario, Unit
 from planner.system.pooling import shard_count
 
 
@@ -43,7 +44,7 @@ class Bill:
 def price(scenario: Scenario, design: Design) -> Bill:
     """The bill for a design. One that takes more than the stock is priced as though the stock had no end."""
     deployed: dict[str, tuple[Unit, int]] = {}
-    for subsystem, counts in zip(scenario.subsystems, design, strict=True):
+    for subsystem, counts in as_built(scenario, design):
         shards = shard_count(scenario, subsystem, counts)
         for unit, count in zip(subsystem.hardware, counts, strict=True):
             if count:

@@ -10,13 +10,14 @@ from planner.advice.compare import compare
 from planner.advice.search import Search
 from planner.readers.load import build
 from planner.results.advice import LOWEST_SHARE
+from planner.scenario.deployment import as_built
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum
 
 
 def best_with_only(scenario, name):
     def keeps_to_it(design):
-        for subsystem, counts in zip(scenario.subsystems, design, strict=True):
+        for subsystem, counts in as_built(scenario, design):
             units = {unit.name: count for unit, count in zip(subsystem.hardware, counts, strict=True)}
             if name in units and units[name] != sum(counts):
                 return False

@@ -55,11 +55,11 @@ def test_the_knee_is_where_nines_turn_dear():
 def test_ctrl_c_ends_every_later_solve_and_keeps_the_plan(monkeypatch):
     real, calls = search_module.plan, []
 
-    def swallowing_ctrl_c(scenario, **options):
+    def swallowing_ctrl_c(scenario, run):
         calls.append(scenario)
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
-        return real(scenario, **options)
+        return real(scenario, run)
 
     monkeypatch.setattr(search_module, "plan", swallowing_ctrl_c)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -4,6 +4,7 @@ import yaml
 
 from planner.optimise.plan import plan
 from planner.readers.load import build
+from planner.run import Run
 
 
 def scenario(text):
@@ -11,7 +12,7 @@ def scenario(text):
 
 
 def planned(text, **options):
-    return plan(scenario(text), **options)
+    return plan(scenario(text), Run(**options))
 
 
 def counts(evaluation):

@@ -8,6 +8,7 @@ import pytest
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.readers.load import build
+from planner.scenario.deployment import Deployment
 from planner.system.evaluate import evaluate
 from tests.optimise.examples import scenario
 
@@ -21,7 +22,7 @@ def every_design(given, most):
         bags = (bag for size in sizes for bag in combinations_with_replacement(classes, size))
         options.append([tuple(map(bag.count, classes)) for bag in bags if subsystem.mix or len(set(bag)) == 1])
     chosen = (dict(zip((each.name for each in originals), design, strict=True)) for design in product(*options))
-    designs = (tuple(counts[each.same_as or each.name] for each in given.subsystems) for counts in chosen)
+    designs = (tuple(Deployment(counts[each.same_as or each.name]) for each in given.subsystems) for counts in chosen)
     return sorted((evaluate(given, design) for design in designs), key=lambda each: (each.cost, each.unavailability))
 
 

@@ -9,6 +9,7 @@ from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.optimise.series.refinement import prove_by_programme
 from planner.readers.load import build
+from planner.run import Run
 from planner.search.solvers.choice import BACK_ENDS
 from tests.oracle.generators import FAMILIES, Generator, plain, seeds, shown, target
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum, undominated
@@ -52,7 +53,7 @@ ROUTES = {
 
 def check_plan(oracle, points, solver):
     """The plan keeps every rule, reports its true figures, and is as good as the best of these points."""
-    goal, found = oracle.scenario.goal, plan(oracle.scenario, solver=solver)
+    goal, found = oracle.scenario.goal, plan(oracle.scenario, Run(solver=solver))
     print(solver, found.status, found.reason)
     if found.evaluation is None:
         best = optimum(points, goal)
@@ -71,7 +72,7 @@ def check_plan(oracle, points, solver):
 
 
 def check_frontier(oracle, points, solver="auto"):
-    found, expected = frontier(oracle.scenario, solver=solver), undominated(points, oracle.scenario.goal)
+    found, expected = frontier(oracle.scenario, Run(solver=solver)), undominated(points, oracle.scenario.goal)
     assert [Fraction(point.cost) for point in found.points] == [point.cost for point in expected], expected
     assert found.complete
     figures = [float(point.unavailability) for point in expected]

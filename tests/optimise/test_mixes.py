@@ -8,10 +8,10 @@ import pytest
 
 from planner.optimise.candidates.choices import choices
 from planner.optimise.candidates.enumeration import Enumeration
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.plan import plan
 from planner.readers.load import build
+from planner.run import Run
 from planner.system.availability import System
 from tests.optimise.test_against_brute_force import check_plan
 from tests.oracle.generators import FAMILIES, Generator, seeds, shown
@@ -38,7 +38,7 @@ def listed(scenario):
     ledger = Ledger(scenario)
     (choice,) = choices(scenario, ledger)
     units = choice.subsystem.hardware
-    enumeration = Enumeration(System(scenario), ledger, choice, units, np.ones(len(units)), Clock(None))
+    enumeration = Enumeration(System(scenario), ledger, choice, units, np.ones(len(units)), Run())
     return {tuple(mix) for mix in enumeration.up_to(math.inf, 10**6).tolist()}
 
 
@@ -48,7 +48,7 @@ def test_every_mix_that_meets_the_target_is_listed(seed, monkeypatch):
     scenario = shown(generator.with_goal(generator.system(), "target"))
     oracle = BruteForce(scenario)
     points = oracle.points()
-    good = {point.design[0] for point in points if point.unavailability <= scenario.goal.allowance}
+    good = {point.design[0].counts for point in points if point.unavailability <= scenario.goal.allowance}
     assert {mix for mix in good if any(mix)} <= listed(scenario)
     monkeypatch.setattr("planner.optimise.candidates.mixes.LISTED_WHOLE", 1)
     monkeypatch.setattr("planner.optimise.candidates.mixes.FIRST_MIXES", 1)
@@ -82,7 +82,7 @@ def test_a_class_too_small_to_serve_does_not_lower_the_floor(of_class, of_subsys
     subsystem = {"name": "x", "hardware": "all", "mix": True, "pooling": "each", "correlation": of_subsystem}
     data = {"demand": 2, "hardware": hardware, "subsystems": [subsystem]}
     assert plan(build(data | {"goal": {"target": "99.91%"}})).status == "infeasible"
-    assert plan(build(data | {"goal": {"target": "99.89%"}})).evaluation.design == ((2, 0),)
+    assert plan(build(data | {"goal": {"target": "99.89%"}})).evaluation.design[0].counts == (2, 0)
 
 
 def test_capacities_whose_sums_outgrow_64_bits():

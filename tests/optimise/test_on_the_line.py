@@ -2,8 +2,8 @@
 
 import pytest
 
-from planner.optimise.clock import Clock
 from planner.optimise.on_the_line import OnTheLine
+from planner.run import Run
 from tests.optimise.examples import optimum, planned
 
 
@@ -80,7 +80,7 @@ def test_the_time_limit_stops_the_exact_checks_of_a_cut(more, monkeypatch):
     cut, fails, checked_late = OnTheLine.cut, OnTheLine._fails, []
 
     def cut_out_of_time(self, clock):
-        monkeypatch.setattr(Clock, "remaining", lambda _: 0.0)
+        monkeypatch.setattr(Run, "seconds_left", 0.0)
         monkeypatch.setattr(OnTheLine, "_fails", lambda *args: checked_late.append(args) or fails(*args))
         return cut(self, clock)
 

@@ -10,6 +10,7 @@ from planner.optimise.candidates import listing, one_class
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.readers.load import build
+from planner.run import Run
 from planner.scenario.errors import InputError
 from tests.optimise.examples import planned, scenario
 from tests.oracle.series import random_series
@@ -25,7 +26,7 @@ TWO_TIERS = """
 
 @pytest.fixture
 def ticking(monkeypatch):
-    monkeypatch.setattr("planner.optimise.clock.time", SimpleNamespace(monotonic=count(step=TICK).__next__))
+    monkeypatch.setattr("planner.run.time", SimpleNamespace(monotonic=count(step=TICK).__next__))
 
 
 def interrupting_at(start):
@@ -43,7 +44,7 @@ def test_what_is_said_at_any_time_limit_is_true(goal, ticking):
     value = (lambda found: float(found.cost)) if "target" in goal else (lambda found: found.unavailability)
     best, statuses = value(plan(stack).evaluation), set()
     for ticks in (1, 2, 3, 5, 8, 13, 21, 34, 55, 10**6):
-        found = plan(stack, time_limit=ticks * TICK)
+        found = plan(stack, Run(time_limit=ticks * TICK))
         statuses.add(found.status)
         if found.status == "unknown":
             assert found.evaluation is None and "time limit" in found.reason
@@ -78,24 +79,24 @@ def test_the_time_limit_stops_a_list_that_is_evaluated_one_by_one(subsystem, tic
 
 
 def test_ctrl_c_gives_the_best_plan_so_far():
-    found = planned(TWO_TIERS, progress=interrupting_at("Best so far"))
+    found = planned(TWO_TIERS, say=interrupting_at("Best so far"))
     assert found.status == "feasible" and "interrupted" in found.reason
     assert found.evaluation.cost <= 60
 
 
 def test_ctrl_c_before_any_plan_claims_nothing():
-    found = planned(TWO_TIERS, progress=interrupting_at("Listing"))
+    found = planned(TWO_TIERS, say=interrupting_at("Listing"))
     assert (found.status, found.evaluation, found.gap) == ("unknown", None, None)
 
 
 def test_ctrl_c_in_the_search_for_a_reason_keeps_the_proof():
-    found = planned(TWO_TIERS.replace("60", "4"), progress=interrupting_at("finding out why"))
+    found = planned(TWO_TIERS.replace("60", "4"), say=interrupting_at("finding out why"))
     assert found.status == "infeasible"
     assert "the budget of 4" in found.reason and "cut short" in found.reason
 
 
 def test_ctrl_c_keeps_the_start_of_a_frontier():
-    found = frontier(scenario(TWO_TIERS), progress=interrupting_at("3 plans"))
+    found = frontier(scenario(TWO_TIERS), Run(say=interrupting_at("3 plans")))
     assert not found.complete
     assert [point.cost for point in found.points] == [5, 7, 9]
 

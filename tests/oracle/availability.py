@@ -126,7 +126,7 @@ class Model:
         """Whether peak demand is served with any so many zones down and every other unit working."""
         for lost in combinations(self.all_zones, zones_lost):
             up = self.all_zones.difference(lost)
-            members = {i: {self.serves(i, c, self.reachable(i, c, up)): 1} for i, c in enumerate(design)}
+            members = {i: {self.serves(i, c, self.reachable(i, c, up)): 1} for i, (c, *_) in enumerate(design)}
             if min(self._gate(self.scenario.structure, members)) < self.peak:
                 return False
         return True
@@ -161,7 +161,10 @@ class Model:
     def _system(self, structure, design, zones_up):
         """Fix the state of each subsystem that is named twice; the branches are then independent."""
         mentions = [structure] if isinstance(structure, int) else list(structure.subsystems())
-        members = {i: self._subsystem(i, design[i], self.reachable(i, design[i], zones_up)) for i in set(mentions)}
+        members = {
+            i: self._subsystem(i, design[i].counts, self.reachable(i, design[i].counts, zones_up))
+            for i in set(mentions)
+        }
         shared = [i for i in members if mentions.count(i) > 1]
         return mixture(
             (capacity, weight * chance)

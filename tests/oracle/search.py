@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
+from planner.scenario.deployment import Deployment
 from tests.oracle.availability import Model
 
 WORTHWHILE = 1 + Fraction(1, 10**6)
@@ -38,7 +39,7 @@ def purchase_price(unit, deployed):
 class BruteForce(Model):
     def deployed(self, design):
         total = Counter()
-        for index, counts in enumerate(design):
+        for index, (counts, *_) in enumerate(design):
             for unit, count in zip(self.subsystems[index].hardware, counts, strict=True):
                 total[unit.name] += count * self.shards(index, counts)
         return [(self.scenario.hardware[name], count) for name, count in total.items()]
@@ -88,7 +89,9 @@ class BruteForce(Model):
             cost is not None
             and (goal.budget is None or cost <= goal.budget)
             and self._with_copies(design) == design
-            and all(self.may_choose(i, counts) and self.follows_policies(i, counts) for i, counts in enumerate(design))
+            and all(
+                self.may_choose(i, counts) and self.follows_policies(i, counts) for i, (counts, *_) in enumerate(design)
+            )
             and all(self.uses(design, resource) <= limit for resource, limit in goal.limits.items())
             and (not goal.survive_zones or self.survives(design, goal.survive_zones))
         )
@@ -99,7 +102,7 @@ class BruteForce(Model):
         for index, subsystem in enumerate(self.subsystems):
             pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
             every = product(range((pinned or subsystem.max or most) + 1), repeat=len(subsystem.hardware))
-            choices.append([None] if subsystem.same_as else [c for c in every if self.may_choose(index, c)])
+            choices.append([None] if subsystem.same_as else [Deployment(c) for c in every if self.may_choose(index, c)])
         return choices
 
     def size(self, most=None):

@@ -33,7 +33,7 @@ def best_at_each_cost(oracle):
         chances = [1 - oracle.unavailability({index: counts}, index) for counts in choices]
         denominator = math.lcm(*(chance.denominator for chance in chances))
         following = {}
-        for counts, chance in zip(choices, chances, strict=True):
+        for (counts, *_), chance in zip(choices, chances, strict=True):
             price = int(sum(n * unit.cost for n, unit in zip(counts, hardware, strict=True)))
             load = int(sum(n * unit.uses.get("weight", 0) for n, unit in zip(counts, hardware, strict=True)))
             factor = int(chance * denominator)

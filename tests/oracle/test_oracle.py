@@ -6,6 +6,7 @@ from fractions import Fraction as F  # noqa: N817
 import pytest
 
 from planner.readers.load import build
+from planner.scenario.deployment import Deployment
 from tests.oracle.search import BruteForce, undominated
 from tests.oracle.series import best_at_each_cost, random_series
 
@@ -30,7 +31,10 @@ FEED = {"any": [{"all": ["s0", "s1"]}, {"all": ["s0", "s2"]}]}
 )
 def test_closed_forms(top, keys, design, expected):
     subsystems = [{"name": f"s{i}", "cost": 1, "availability": "90%", **keys} for i in range(len(design))]
-    assert BruteForce(build({**top, "subsystems": subsystems})).unavailability([(n,) for n in design]) == expected
+    assert (
+        BruteForce(build({**top, "subsystems": subsystems})).unavailability([Deployment((n,)) for n in design])
+        == expected
+    )
 
 
 def test_the_dynamic_programme_agrees_with_brute_force():

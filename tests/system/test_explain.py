@@ -2,6 +2,7 @@
 
 import pytest
 
+from planner.scenario.deployment import Deployment
 from planner.system.evaluate import evaluate
 from planner.system.explain import explain
 from tests.optimise.examples import scenario
@@ -54,11 +55,13 @@ def test_causes_add_up_and_margins_are_true_designs(family, seed):
             if step is not None:
                 changed = (margin.subsystem, step.hardware)
                 other = tuple(
-                    tuple(
-                        count + change * ((each.same_as or each.name, unit.name) == changed)
-                        for unit, count in zip(each.hardware, counts, strict=True)
+                    Deployment(
+                        tuple(
+                            count + change * ((each.same_as or each.name, unit.name) == changed)
+                            for unit, count in zip(each.hardware, own.counts, strict=True)
+                        )
                     )
-                    for each, counts in zip(subsystems, design, strict=True)
+                    for each, own in zip(subsystems, design, strict=True)
                 )
                 assert step.unavailability == pytest.approx(float(oracle.unavailability(other)), rel=1e-9, abs=0)
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.optimise.candidates.choices import Choice
 from planner.optimise.candidates.spares import Holdings, Requirements
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
+from planner.run import Run
 from planner.scenario.types import Unit
 from planner.system.arithmetic import Array
 from planner.system.availability import System
@@ -23,7 +23,7 @@ class Enumeration:
     """
 
     def __init__(
-        self, system: System, ledger: Ledger, choice: Choice, units: Sequence[Unit], sizes: Array, clock: Clock
+        self, system: System, ledger: Ledger, choice: Choice, units: Sequence[Unit], sizes: Array, clock: Run
     ) -> None:
         self._choice, self._clock = choice, clock
         self._most = list(choice.most.values())

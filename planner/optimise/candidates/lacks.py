@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.optimise.clock import Clock
+from planner.run import Run
 from planner.system.arithmetic import Array
 
 _CELLS_AT_ONCE = 1_000_000
@@ -30,7 +30,7 @@ class Automaton(NamedTuple):
 
 
 def automaton(
-    starts: Sequence[Lack], sizes: Sequence[tuple[int, ...]], most_units: int, most_states: int, clock: Clock
+    starts: Sequence[Lack], sizes: Sequence[tuple[int, ...]], most_units: int, most_states: int, clock: Run
 ) -> Automaton | None:
     """The states within so many units of the starts, for classes of these capacities; None if they are too many."""
     code = _Code(starts, sizes)

@@ -14,7 +14,7 @@ from planner.optimise.candidates.choices import too_many
 from planner.optimise.candidates.floors import LEAST_CHANCE
 from planner.optimise.candidates.lacks import Lack, automaton
 from planner.optimise.candidates.one_class import weakest_of
-from planner.optimise.clock import Clock
+from planner.run import Run
 from planner.scenario.types import PLAIN, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
@@ -33,7 +33,7 @@ class MixedChances:
     """`counts[mix, class]` are counts of `units`, in the subsystem's order."""
 
     def __init__(
-        self, system: System, subsystem: Subsystem, units: Sequence[Unit], counts: Array, levels: Levels, clock: Clock
+        self, system: System, subsystem: Subsystem, units: Sequence[Unit], counts: Array, levels: Levels, clock: Run
     ) -> None:
         self._system, self._subsystem, self._units, self._counts = system, subsystem, units, counts
         self._clock = clock

@@ -11,8 +11,8 @@ from planner.optimise.candidates.floors import fewest_shards
 from planner.optimise.candidates.listing import Beyond, refuse_too_many_cells, state_count
 from planner.optimise.candidates.mixed_chances import MixedChances
 from planner.optimise.candidates.one_class import short_of
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
+from planner.run import Run
 from planner.scenario.types import Counts, Subsystem
 from planner.system.arithmetic import Array
 from planner.system.availability import System
@@ -35,7 +35,7 @@ LISTED_WHOLE = 6_000
 class Mixes:
     """A `Listing` of every mix up to some size. The size is the cost, or the count where some class is free."""
 
-    def __init__(self, system: System, ledger: Ledger, choice: Choice, growth: int, clock: Clock) -> None:
+    def __init__(self, system: System, ledger: Ledger, choice: Choice, growth: int, clock: Run) -> None:
         self._system, self._ledger, self._choice, self._clock = system, ledger, choice, clock
         self._positions = list(choice.most)
         self._units = [choice.subsystem.hardware[position] for position in self._positions]

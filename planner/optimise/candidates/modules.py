@@ -14,8 +14,8 @@ from planner.optimise.candidates.mixes import Mixes
 from planner.optimise.candidates.one_class import OneClass
 from planner.optimise.candidates.options import Options, joined, joint_rows
 from planner.optimise.candidates.thresholds import possible_levels
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
+from planner.run import Run
 from planner.scenario.types import Gate
 from planner.system.availability import System
 from planner.system.pooling import follows_demand
@@ -44,7 +44,7 @@ class Unlisted:
 class Modules:
     """Lists each subsystem's designs as far as `growth` says, and joins them."""
 
-    def __init__(self, system: System, ledger: Ledger, choices: Sequence[Choice], clock: Clock) -> None:
+    def __init__(self, system: System, ledger: Ledger, choices: Sequence[Choice], clock: Run) -> None:
         self._system, self._ledger, self.clock = system, ledger, clock
         self.original = originals(system.scenario)
         self.choices = {choice.index: choice for choice in choices}
@@ -72,7 +72,7 @@ class Modules:
         return _unlisted(_renumbered(module.gate, leaves), parts, summed=summed)
 
     def in_pairs(
-        self, kind: Literal["all", "any", "sum"], groups: Sequence[Options], *, summed: bool = False
+        self, kind: Literal["all", "any", "sum", "failover"], groups: Sequence[Options], *, summed: bool = False
     ) -> Options | Unlisted:
         """Independent members under one gate, joined one at a time."""
         pair = Network(Gate(kind, (0, 1)), (0, 1))

@@ -12,9 +12,9 @@ from planner.optimise.candidates.choices import NO_BOUND, Choice, first_count, o
 from planner.optimise.candidates.floors import LEAST_CHANCE, fewest_shards, floor, out_of_reach
 from planner.optimise.candidates.listing import Beyond, one_by_one, refuse_too_many_cells, state_count
 from planner.optimise.candidates.thresholds import NEVER, units_for
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import MOST_UNITS, Ledger
 from planner.reliability.binomial import too_few_work
+from planner.run import Run
 from planner.scenario.types import Counts, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
@@ -58,7 +58,7 @@ class OneClass:
         ledger: Ledger,
         choices: Sequence[Choice],
         growth: Mapping[int, int],
-        clock: Clock,
+        clock: Run,
         *,
         in_series: bool,
     ) -> None:

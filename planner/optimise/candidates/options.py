@@ -7,9 +7,9 @@ import numpy as np
 
 from planner.optimise.candidates.choices import Choice
 from planner.optimise.candidates.listing import Beyond, Listing
-from planner.optimise.clock import Clock
 from planner.optimise.dominance import undominated
 from planner.optimise.ledger import Ledger
+from planner.run import Run
 from planner.scenario.types import Counts
 from planner.system.arithmetic import Array
 from planner.system.service import Service
@@ -50,7 +50,7 @@ class Options:
             services=services,
         )
 
-    def undominated(self, clock: Clock, *, careful: bool) -> "Options":
+    def undominated(self, clock: Run, *, careful: bool) -> "Options":
         """An open design never displaces a real one, which may be all that there is to show at a time limit."""
         if not len(self):
             return self
@@ -89,7 +89,7 @@ def joint_rows(groups: Sequence[Options], ledger: Ledger, most: int) -> Array | 
 
 
 def joined(
-    groups: Sequence[Options], rows: Array, combine: Callable[[list[Service]], Service], clock: Clock, *, careful: bool
+    groups: Sequence[Options], rows: Array, combine: Callable[[list[Service]], Service], clock: Run, *, careful: bool
 ) -> Options:
     """The undominated ones of these combinations. `combine` is given the groups' services in order."""
     cells = sum(service.short[:, :1].size for group in groups for service in group.services)

@@ -13,8 +13,9 @@ from planner.optimise.candidates.one_class import OneClass
 from planner.optimise.candidates.options import Options
 from planner.optimise.candidates.thresholds import level_that_must_be_served, possible_levels
 from planner.optimise.ledger import Ledger
+from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault, Place, UnsupportedError
-from planner.scenario.types import Counts, Design, Gate
+from planner.scenario.types import Counts, Gate
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.service import Levels
@@ -80,7 +81,7 @@ class Candidates:
 
     def with_copies(self, designs: Mapping[int, Counts | Beyond]) -> Design:
         """The same, from the plan's `designs`."""
-        return cast(Design, tuple(map(designs.__getitem__, self.original)))
+        return tuple(Deployment(cast(Counts, designs[index])) for index in self.original)
 
     def _look_up(self, row: int) -> dict[int, Counts | Beyond]:
         if source := bisect_right(self._starts, row) - 1:

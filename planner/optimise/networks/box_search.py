@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.optimise.candidates.table import Candidates
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query, Watcher
+from planner.run import Run
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.service import Service
@@ -38,7 +38,7 @@ class _Shelf:
 class BoxSearch:
     """A `Search` for candidates that have a block for each subsystem."""
 
-    def __init__(self, system: System, candidates: Candidates, ledger: Ledger, clock: Clock) -> None:
+    def __init__(self, system: System, candidates: Candidates, ledger: Ledger, clock: Run) -> None:
         self._system, self._candidates, self._ledger, self._clock = system, candidates, ledger, clock
 
     def solve(self, query: Query, start: Pick | None, watcher: Watcher) -> Pick | None:

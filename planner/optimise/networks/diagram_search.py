@@ -6,10 +6,10 @@ from functools import partial, reduce
 import numpy as np
 
 from planner.optimise.candidates.table import Candidates
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.networks.bounds import Layer, adaptive_bounds, layers, search_order
 from planner.optimise.query import Pick, Query, Watcher, just_below
+from planner.run import Run
 from planner.system.arithmetic import Array
 
 _STEPS = 1000
@@ -36,7 +36,7 @@ class _Branches:
 class DiagramSearch:
     """A `Search` for candidates with a gate."""
 
-    def __init__(self, candidates: Candidates, ledger: Ledger, clock: Clock) -> None:
+    def __init__(self, candidates: Candidates, ledger: Ledger, clock: Run) -> None:
         self._candidates, self._ledger, self._clock = candidates, ledger, clock
         self._order = search_order(candidates)
 
@@ -57,7 +57,7 @@ class _Tree:
         candidates: Candidates,
         ledger: Ledger,
         network: list[Layer],
-        clock: Clock,
+        clock: Run,
         watcher: Watcher,
         query: Query,
         best: Pick | None,

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.optimise.clock import Clock
 from planner.optimise.dominance import undominated
 from planner.optimise.query import Pick, Query
 from planner.optimise.series.problem import Series
+from planner.run import Run
 from planner.system.arithmetic import Array
 
 
@@ -37,7 +37,7 @@ class Combinations:
 
 
 def combinations(
-    series: Series, query: Query, clock: Clock, most_cells: int, reduced: Array | None = None, gap: float = math.inf
+    series: Series, query: Query, clock: Run, most_cells: int, reduced: Array | None = None, gap: float = math.inf
 ) -> Combinations | None:
     """Those within the query's bounds whose `reduced` amounts add up to at most the gap.
 

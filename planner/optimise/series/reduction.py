@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.optimise.clock import Clock
 from planner.optimise.query import Pick, Query, Watcher
 from planner.optimise.series.combinations import combinations
 from planner.optimise.series.lagrange import Dual
 from planner.optimise.series.problem import Series
 from planner.optimise.series.refinement import prove_by_programme, solve_programme
+from planner.run import Run
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
@@ -24,7 +24,7 @@ class Reduction:
     """Searches a small gap above the Lagrangian bound, and widens it until it holds all that could be better."""
 
     solver: Solver
-    clock: Clock
+    clock: Run
 
     def solve(self, series: Series, query: Query, best: Pick | None, watcher: Watcher) -> Pick | None:
         """The optimum, or `best` where that is no worse."""

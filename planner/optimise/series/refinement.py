@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.optimise.clock import Clock, OutOfTimeError
 from planner.optimise.query import Pick, Query, Watcher, just_below
 from planner.optimise.series.formulation import Formulation, finite_hazard
 from planner.optimise.series.lagrange import most_hazard
 from planner.optimise.series.problem import Series
+from planner.run import Run, StoppedError
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
@@ -19,7 +19,7 @@ _LEFT_INEXACT = 0.1
 
 
 def prove_by_programme(
-    series: Series, query: Query, best: Pick | None, solver: Solver, clock: Clock, watcher: Watcher
+    series: Series, query: Query, best: Pick | None, solver: Solver, clock: Run, watcher: Watcher
 ) -> Pick | None:
     """For where nothing else will check the solver's optimum: ask it next for any better plan, until there is none."""
     while (best := solve_programme(series, query, best, solver, clock, watcher)) is not None:
@@ -36,7 +36,7 @@ def solve_programme(
     query: Query,
     best: Pick | None,
     solver: Solver,
-    clock: Clock,
+    clock: Run,
     watcher: Watcher,
     *,
     confirming: bool = False,
@@ -54,19 +54,19 @@ def solve_programme(
     while True:
         clock.check()
         formulation = Formulation(series, query, breakpoints, bound_both=confirming)
-        solution = solver.solve(formulation.programme, clock.remaining())
+        solution = solver.solve(formulation.programme, clock.seconds_left)
         if solution.status == "infeasible":
             return best
         bound = formulation.value(solution.bound)
         watcher.bounded(min(bound, query.value(best)) if best else bound)
         if solution.values is None:
-            raise OutOfTimeError
+            raise StoppedError
         positions = formulation.positions(solution.values)
         pick = series.pick(positions)
         if (best := query.better(best, pick)) is not None:
             watcher.found(best)
         if solution.status == "stopped":
-            raise OutOfTimeError
+            raise StoppedError
         if query.minimise == "cost":
             if pick is not None and pick.cost > query.better_than(best).max_cost:
                 return best

@@ -6,7 +6,6 @@ A solver can be wrong about its optimum, so its answer is the plan to beat in a 
 from dataclasses import replace
 
 from planner.optimise.candidates.table import Candidates
-from planner.optimise.clock import Clock
 from planner.optimise.ledger import Ledger
 from planner.optimise.query import Pick, Query, Watcher
 from planner.optimise.series.cases import Cases
@@ -14,6 +13,7 @@ from planner.optimise.series.first_plans import first_plan
 from planner.optimise.series.problem import Series
 from planner.optimise.series.reduction import SOLVED_AS_IT_IS, Reduction
 from planner.optimise.series.refinement import solve_programme
+from planner.run import Run
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 
@@ -24,7 +24,7 @@ _FEW_CONDITIONS = 1000
 class SeriesSearch:
     """A `Search` for candidates with no gate."""
 
-    def __init__(self, candidates: Candidates, ledger: Ledger, solver: Solver, clock: Clock) -> None:
+    def __init__(self, candidates: Candidates, ledger: Ledger, solver: Solver, clock: Run) -> None:
         self._solver, self._clock, self._reduction = solver, clock, Reduction(solver, clock)
         self._whole = self._pruned = Series.of(candidates, ledger)
         if self._whole is not None and 1 < len(self._whole.weights) <= _FEW_CONDITIONS:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.optimise.clock import Clock
 from planner.optimise.query import SERVES_ANYTHING, Query, just_below
 from planner.optimise.series.combinations import combinations
 from planner.optimise.series.lagrange import Dual
 from planner.optimise.series.problem import Series
+from planner.run import Run
 from planner.system.arithmetic import Array
 
 ALL_AT_ONCE_CELLS = 100_000
@@ -32,7 +32,7 @@ class Stretch:
     rows: Array
 
 
-def staircase(series: Series, query: Query, clock: Clock) -> Iterator[Stretch]:
+def staircase(series: Series, query: Query, clock: Run) -> Iterator[Stretch]:
     """Within the query's bounds. A long series with one condition is taken a stretch at a time."""
     several = len(series.weights) > 1
     found = combinations(series, query, clock, WITH_CONDITIONS_CELLS if several else ALL_AT_ONCE_CELLS)
@@ -44,7 +44,7 @@ def staircase(series: Series, query: Query, clock: Clock) -> Iterator[Stretch]:
         yield from _stretches(series, replace(query, minimise="risk"), clock)
 
 
-def _stretches(series: Series, query: Query, clock: Clock) -> Iterator[Stretch]:
+def _stretches(series: Series, query: Query, clock: Run) -> Iterator[Stretch]:
     """Near one cost, few candidates are within a small gap of the Lagrangian bound, so their staircase is short.
 
     Between two of its steps, a missed plan would be no dearer than the later and safer than the earlier. Where all

@@ -183,7 +183,7 @@ class Catalogue:
             entry.get("pack", 1),
             price_breaks,
             entry.get("source", ""),
-            entry.node.place,
+            place=entry.node.place,
         )
 
 

@@ -17,14 +17,14 @@ from planner.reports.sections.design import availability_data, scenario_data
 from planner.reports.sections.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
-from planner.scenario.types import Counts, Design
+from planner.scenario.deployment import Deployment, Design
 
 _MOST_SHOWN = 30
 MOST_COUNTS = 100_000
 """Past so many points × subsystems, a point lists only what changes from the one before."""
 
 
-Part: TypeAlias = tuple[int, Counts]
+Part: TypeAlias = tuple[int, Deployment]
 """A subsystem's index, and what it has."""
 
 
@@ -44,21 +44,22 @@ class _Designs:
     def walk(self, indices: Sequence[int] | None = None) -> Iterator[tuple[Point, list[Part], list[Part] | None]]:
         """Each point, with what differs from the one before and, unless that is too much, its whole design."""
         in_full = len(self._points) * len(self._subsystems) <= MOST_COUNTS
-        before: Design = ((),) * len(self._subsystems)
+        before: Design = (Deployment(()),) * len(self._subsystems)
         for point in self._points if indices is None else map(self._points.__getitem__, indices):
             design = point.design
             changed = compress(range(len(design)), map(ne, design, before))
             yield point, [(index, design[index]) for index in changed], list(enumerate(design)) if in_full else None
             before = design
 
-    def _units(self, index: int, counts: Counts) -> dict[str, int]:
+    def _units(self, index: int, deployment: Deployment) -> dict[str, int]:
+        counts = deployment.counts
         return {unit.name: n for unit, n in zip(self._subsystems[index].hardware, counts, strict=True) if n}
 
     def _part_text(self, part: Part) -> str:
         return part_text(self._subsystems[part[0]].name, self._units(*part))
 
     def _part_data(self, part: Part) -> dict[str, object]:
-        return {"name": self._subsystems[part[0]].name, "count": sum(part[1]), "units": self._units(*part)}
+        return {"name": self._subsystems[part[0]].name, "count": sum(part[1].counts), "units": self._units(*part)}
 
 
 def frontier_report(result: TradeOff) -> Report:

@@ -10,7 +10,8 @@ from planner.reports.sections.design import availability_data
 from planner.reports.sections.estimates import effort_data, effort_sentence, interval
 from planner.reports.sections.sla import sla_data, sla_sections, sla_summary
 from planner.results.simulation import Estimate, Simulation
-from planner.scenario.types import Design, Scenario
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.types import Scenario
 
 
 def simulation_report(simulation: Simulation) -> Report:
@@ -66,7 +67,7 @@ def design_table(scenario: Scenario, design: Design, shards: Sequence[int]) -> T
 
 
 def _parts(scenario: Scenario, design: Design, shards: Sequence[int]) -> Iterator[tuple[str, dict[str, int], int]]:
-    for subsystem, counts, copies in zip(scenario.subsystems, design, shards, strict=True):
+    for (subsystem, counts), copies in zip(as_built(scenario, design), shards, strict=True):
         yield subsystem.name, {unit.name: n for unit, n in zip(subsystem.hardware, counts, strict=True) if n}, copies
 
 

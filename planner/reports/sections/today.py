@@ -18,7 +18,7 @@ def today_section(evaluation: Evaluation, today: Evaluation | None) -> Section:
         return Section("Today's fleet", ["This is the fleet as it stands today."] if unchanged else [])
     rows: list[Row] = []
     for at, (subsystem, part) in enumerate(zip(scenario.subsystems, evaluation.subsystems, strict=True)):
-        counts = today.design[at] if today else subsystem.current
+        counts = today.design[at].counts if today else subsystem.current
         if counts is None:
             rows.append((part.name, "not given", wording.units(part.units, part.name), None))
             continue

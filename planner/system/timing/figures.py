@@ -11,6 +11,7 @@ from planner.reliability.groups.steady import occupancy, take_over_downtime
 from planner.reliability.lifetimes import Exponential
 from planner.results.plan import Evaluation, SubsystemResult
 from planner.results.timing import ClassLife, Durability, FailoverFloor
+from planner.scenario.deployment import as_built
 from planner.scenario.types import HOURS_PER_YEAR, ZERO
 from planner.system.arithmetic import FLOAT, any_of
 from planner.system.shard import Shard
@@ -24,8 +25,8 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
     deployed: Counter[str] = Counter()
     yearly: defaultdict[str, float] = defaultdict(float)
     lives = {}
-    for subsystem, counts, result in zip(
-        evaluation.scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True
+    for (subsystem, counts), result in zip(
+        as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True
     ):
         for unit, count in classes_in(subsystem, counts):
             rates = unit.reliability
@@ -48,7 +49,7 @@ def durabilities(evaluation: Evaluation) -> Iterator[Durability]:
     if scenario.mission is None:
         return
     single = {result.name: group for result, group in _timed_groups(evaluation)}
-    for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True):
+    for (subsystem, counts), result in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True):
         shard, group = Shard(scenario, subsystem, counts, FLOAT), single.get(result.name)
         if group and group.mttr is not None and group.spares and not group.disruption:
             hours = mean_time_to_loss(group)
@@ -72,7 +73,7 @@ def failover_floors(evaluation: Evaluation) -> Iterator[FailoverFloor]:
 
 def _timed_groups(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, Group]]:
     scenario = evaluation.scenario
-    for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True):
+    for (subsystem, counts), result in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True):
         if is_timed(scenario, subsystem) and len(result.units) == 1:
             for unit, count in classes_in(subsystem, counts):
                 if result.needed <= count and unit.reliability.probability not in (0, 1):

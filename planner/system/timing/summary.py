@@ -11,6 +11,7 @@ from planner.reliability.groups.mission import NoExactMethodError
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
+from planner.scenario.deployment import Deployment, as_built
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
 from planner.system.arithmetic import Array
@@ -64,10 +65,10 @@ def _landmarks(scenario: Scenario) -> tuple[float, ...]:
 def _as_built(evaluation: Evaluation) -> Evaluation:
     """With each subsystem pinned to the classes that it uses, so that those left on the shelf rule nothing out."""
     subsystems, design = [], []
-    for subsystem, counts in zip(evaluation.scenario.subsystems, evaluation.design, strict=True):
+    for subsystem, counts in as_built(evaluation.scenario, evaluation.design):
         hardware, used = zip(*classes_in(subsystem, counts) or [(subsystem.hardware[0], 0)], strict=True)
         subsystems.append(replace(subsystem, hardware=hardware, count=used))
-        design.append(used)
+        design.append(Deployment(used, witness=subsystem.witness is not None))
     return replace(
         evaluation, scenario=replace(evaluation.scenario, subsystems=tuple(subsystems)), design=tuple(design)
     )
@@ -162,7 +163,7 @@ class _Study:
     def _correlated(self) -> bool:
         return any(
             sum(counts) > 1 and (subsystem.correlation or any(unit.correlation for unit in subsystem.hardware))
-            for subsystem, counts in zip(self._scenario.subsystems, self._evaluation.design, strict=True)
+            for subsystem, counts in as_built(self._scenario, self._evaluation.design)
         )
 
     @cached_property

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from planner.results.plan import Evaluation
+from planner.scenario.deployment import as_built
 from planner.scenario.types import Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System, in_each_state
@@ -37,7 +38,9 @@ def sweep(system: System, evaluation: Evaluation, chances: Chances) -> tuple[Arr
     peak_only = len(system.workload.levels) == 1 and not has_sum(scenario.structure)
     shards = (
         _Shard(scenario, subsystem, counts, chances, result.needed, peak_only)
-        for subsystem, counts, result in zip(scenario.subsystems, evaluation.design, evaluation.subsystems, strict=True)
+        for (subsystem, counts), result in zip(
+            as_built(scenario, evaluation.design), evaluation.subsystems, strict=True
+        )
     )
     whole = system.combine([in_each_state(shard, system.states, faultless=False) for shard in shards])
     weights = system.weights(whole.levels)
@@ -51,7 +54,7 @@ def parts_in_use(evaluation: Evaluation) -> Iterator[tuple[str, Reliability]]:
     scenario = evaluation.scenario
     classes = {
         unit.name: unit.reliability
-        for subsystem, counts in zip(scenario.subsystems, evaluation.design, strict=True)
+        for subsystem, counts in as_built(scenario, evaluation.design)
         for unit, _ in classes_in(subsystem, counts)
     }
     yield from classes.items()

@@ -7,6 +7,7 @@ import pytest
 
 from planner.optimise.plan import plan
 from planner.readers.load import build
+from planner.scenario.deployment import Deployment
 from planner.system.availability import System
 
 MOST = 14
@@ -36,7 +37,7 @@ def test_nothing_cheaper_meets_the_target(seed):
     costs = [
         first * a + second * b
         for a, b in product(range(1, MOST + 1), repeat=2)
-        if system.unavailability(((a,), (b,))) <= scenario.goal.allowance
+        if system.unavailability((Deployment((a,)), Deployment((b,)))) <= scenario.goal.allowance
     ]
     if found.status == "infeasible":
         assert not costs

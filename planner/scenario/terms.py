@@ -1,0 +1,80 @@
+"""The smaller parts of a scenario, which refer to no subsystem. Durations are in hours, as in `types`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Maintenance:
+    """Planned work on each unit of a shard in turn, or on a zone."""
+
+    every: Fraction
+    takes: Fraction
+    at_once: int = 1
+    """The units of a shard that are out together."""
+
+    @property
+    def share(self) -> Fraction:
+        """Of the time, for one batch of units or one zone."""
+        return self.takes / self.every
+
+
+@dataclass(frozen=True, slots=True)
+class Survive:
+    """With any so many zones and further units down, peak demand takes at most `utilisation` of what is left."""
+
+    zones: int = 0
+    units: int = 0
+    utilisation: Fraction = Fraction(1)
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    """A figure that is lognormal, by its 5th and 95th percentiles. Wherever one name recurs, it is one unknown."""
+
+    name: str
+    """As the user would say it, such as `web mttf`."""
+    figure: Literal["mttf", "mttr", "unavailability", "demand_factor"]
+    """An `afr` is kept as an MTTF, and an availability as an unavailability."""
+    low: Fraction
+    high: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """An unknown failure rate, of which so many failures were seen in a running time."""
+
+    name: str
+    failures: int
+    exposure: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Enclosure:
+    """A rack or chassis. Each site has the fewest that hold what its units use."""
+
+    name: str
+    holds: Mapping[str, Fraction]
+    """By resource, in the units of `Unit.uses`."""
+    cost: Fraction = Fraction(0)
+    running_cost: Fraction = Fraction(0)
+    """Per hour, for each one in use."""
+    owned: int = 0
+    """Over all sites."""
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Buying over years."""
+
+    years: int
+    growth: Fraction = Fraction(0)
+    """Of demand, in a year."""
+    discount_rate: Fraction = Fraction(0)
+    budgets: tuple[Fraction, ...] = ()
+    """One for each year, or none at all."""
+    start: date | None = None
+    residual_value: bool = False

@@ -8,9 +8,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
+from planner.rules.pooling import scaled
 from planner.scenario.types import Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import WIDE_CONTEXT, to_decimal
-from planner.system.pooling import scaled
 
 
 def with_units(scenario: Scenario, change: Callable[[Unit], Unit]) -> Scenario:

@@ -13,11 +13,11 @@ from planner.advice.changes import failing_faster
 from planner.advice.search import Search
 from planner.results.advice import Headroom, UnitLimit
 from planner.results.plan import Evaluation
+from planner.rules.groups import unit_failure
 from planner.scenario.types import Unit
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE
 from planner.system.structure import originals
-from planner.system.timing.groups import unit_failure
 from planner.system.variants import Variants
 
 _DOUBLINGS = (1, 2, 4, 8, 16, 32, 64, 128)

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from planner.rules.exactness import inexact
+from planner.rules.pooling import scaled
 from planner.scenario.deployment import Design
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ONE, Region, Reliability, Zone
@@ -14,9 +16,7 @@ from planner.simulation.faults import Case, Site
 from planner.simulation.layout import Layout
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE, is_perfect
-from planner.system.pooling import scaled
 from planner.system.service import Service, fold, least
-from planner.system.timing.exactness import inexact
 
 Domain = TypeVar("Domain", Zone, Region)
 

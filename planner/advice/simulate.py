@@ -6,6 +6,7 @@ from typing import Literal
 
 from planner.results.plan import Evaluation
 from planner.results.simulation import Engine, Simulation
+from planner.rules.pooling import shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import Fault, InputError, UnsupportedError
 from planner.scenario.types import Scenario
@@ -16,7 +17,6 @@ from planner.simulation.runner import Settings
 from planner.simulation.workers import Workers
 from planner.system.evaluate import evaluate, given_design
 from planner.system.goal import broken_policies, overruns
-from planner.system.pooling import shard_count
 from planner.system.pricing import price
 
 

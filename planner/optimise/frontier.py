@@ -18,6 +18,7 @@ from planner.optimise.query import SERVES_ANYTHING, Query
 from planner.optimise.series.problem import Series
 from planner.optimise.series.staircase import Stretch, TooManyCombinationsError, staircase
 from planner.results.frontier import Frontier, Point
+from planner.rules.groups import refuse_inexact
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, InputError, Place
@@ -26,7 +27,6 @@ from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import Array
 from planner.system.goal import is_within
-from planner.system.timing.groups import refuse_inexact
 
 _PAST_THE_TARGET = 100
 

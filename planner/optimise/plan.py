@@ -6,13 +6,13 @@ from fractions import Fraction
 from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser
 from planner.results.plan import Evaluation, Plan
+from planner.rules.groups import refuse_inexact
 from planner.run import Run, StoppedError
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
 from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.search.solvers.choice import Solver
 from planner.system.evaluate import evaluate_in, is_perfect
-from planner.system.timing.groups import refuse_inexact
 
 WORTHWHILE_GAIN = Fraction(1, 10**6)
 """Money is not spent to lower the unavailability by less than this share."""

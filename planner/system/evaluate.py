@@ -4,6 +4,8 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from planner.results.plan import Evaluation, OrderLine, SubsystemResult
+from planner.rules.groups import approximations, refuse_inexact
+from planner.rules.pooling import failures_survived, peak_demand, scaled, shard_count
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Counts, Scenario, Subsystem
@@ -11,9 +13,7 @@ from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.system.arithmetic import WIDE, WIDE_CONTEXT, to_decimal
 from planner.system.availability import System
 from planner.system.goal import shortfalls
-from planner.system.pooling import failures_survived, peak_demand, scaled, shard_count
 from planner.system.pricing import Bill, Purchase, price
-from planner.system.timing.groups import approximations, refuse_inexact
 
 SMALLEST_FIGURE = 1e-300
 """Floats lose their digits soon after this."""

@@ -10,17 +10,17 @@ import numpy as np
 
 from planner.results.explanation import Explanation, Margin, RuleOfThumb, Step
 from planner.results.plan import Evaluation
+from planner.rules.groups import is_timed, unit_failure
+from planner.rules.pooling import follows_demand, shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ONE, ZERO, Counts, Demand, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
 from planner.system.causes import causes, sharing_rule, without_common_cause, without_zones
-from planner.system.pooling import follows_demand, shard_count
 from planner.system.pricing import Bill, cheapest_order, price, running_cost
 from planner.system.shard import Shard
 from planner.system.structure import independent
-from planner.system.timing.groups import is_timed, unit_failure
 from planner.system.variants import Variants
 from planner.system.workload import constant_demand
 from planner.system.zones import placement, with_zones_down, zones_in_use

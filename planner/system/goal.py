@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from planner.rules.pooling import failures_survived, peak_demand, scaled, shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import Counts, Scenario, Subsystem
 from planner.system.arithmetic import side_of, to_decimal
 from planner.system.availability import System
-from planner.system.pooling import failures_survived, peak_demand, scaled, shard_count
 from planner.system.pricing import Bill, most_deployable
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from planner.rules.pooling import shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import ZERO, Scenario, Unit
-from planner.system.pooling import shard_count
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,10 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from planner.scenario.errors import Fault, UnsupportedError
-from planner.scenario.types import PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
-from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
-from planner.system.pooling import (
+from planner.rules.groups import group_failure, is_timed, refusing, unit_failure
+from planner.rules.pooling import (
     carriers,
     failures_survived,
     follows_demand,
@@ -21,12 +19,14 @@ from planner.system.pooling import (
     shard_count,
     units_to_hold,
 )
+from planner.scenario.errors import Fault, UnsupportedError
+from planner.scenario.types import PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
+from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.service import Service
 from planner.system.structure import has_sum
-from planner.system.timing.groups import group_failure, is_timed, refusing, unit_failure
 
 if TYPE_CHECKING:
-    from planner.system.timing.mixed import MixedShard
+    from planner.rules.mixed import MixedShard
 
 MOST_POOLING_STEPS = 20_000_000
 
@@ -148,7 +148,7 @@ class Shard:
 
     def mixed(self, alive: Counts) -> "MixedShard":
         """As a chain, for a mission with repair. That has one level of demand."""
-        from planner.system.timing.mixed import MixedShard  # Loads scipy.sparse, which few scenarios need.
+        from planner.rules.mixed import MixedShard  # Loads scipy.sparse, which few scenarios need.
 
         return MixedShard(self.scenario, self.subsystem, alive, lambda working: self.serves(working) == self.peak)
 

@@ -8,10 +8,10 @@ from itertools import combinations, product
 
 import numpy as np
 
+from planner.rules.groups import unit_failure
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import ONE, Scenario, Subsystem
 from planner.system.arithmetic import Array
-from planner.system.timing.groups import unit_failure
 
 MOST_ZONES = 16
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from planner.optimise.dominance import undominated
 from planner.optimise.ledger import MOST_UNITS, Ledger
+from planner.rules.groups import is_timed, unit_failure
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Counts, Scenario, Subsystem, Unit
 from planner.system.goal import broken_policies
 from planner.system.pricing import has_plain_price, most_deployable
 from planner.system.structure import originals
-from planner.system.timing.groups import is_timed, unit_failure
 
 NO_BOUND = MOST_UNITS + 1
 _MANY_CLASSES = 8

@@ -16,11 +16,11 @@ from planner.optimise.candidates.choices import only
 from planner.optimise.candidates.thresholds import NEVER, units_for
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.reliability.binomial import too_few_work
+from planner.rules.groups import group_floor, is_timed, unit_failure
+from planner.rules.pooling import shard_count
 from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of
-from planner.system.pooling import shard_count
 from planner.system.service import Levels
-from planner.system.timing.groups import group_floor, is_timed, unit_failure
 from planner.system.zones import ZoneStates
 
 LEAST_CHANCE = Fraction(1, 10**290)

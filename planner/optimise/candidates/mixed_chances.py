@@ -14,13 +14,13 @@ from planner.optimise.candidates.choices import too_many
 from planner.optimise.candidates.floors import LEAST_CHANCE
 from planner.optimise.candidates.lacks import Lack, automaton
 from planner.optimise.candidates.one_class import weakest_of
+from planner.rules.groups import unit_failure
+from planner.rules.pooling import carriers, follows_demand, scaled, units_to_hold
 from planner.run import Run
 from planner.scenario.types import PLAIN, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
-from planner.system.pooling import carriers, follows_demand, scaled, units_to_hold
 from planner.system.service import Levels
-from planner.system.timing.groups import unit_failure
 from planner.system.zones import ZoneStates, alive
 
 _MOST_STATES = 200_000

@@ -12,14 +12,14 @@ from planner.optimise.candidates.listing import Beyond, refuse_too_many_cells, s
 from planner.optimise.candidates.mixed_chances import MixedChances
 from planner.optimise.candidates.one_class import short_of
 from planner.optimise.ledger import Ledger
+from planner.rules.groups import is_timed
+from planner.rules.pooling import shard_count
 from planner.run import Run
 from planner.scenario.types import Counts, Subsystem
 from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.pooling import shard_count
 from planner.system.pricing import most_deployable
 from planner.system.service import Levels
-from planner.system.timing.groups import is_timed
 
 MOST_MIXES = 2_000_000
 _MOST_SINGLY = 50_000

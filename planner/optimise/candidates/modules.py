@@ -15,10 +15,10 @@ from planner.optimise.candidates.one_class import OneClass
 from planner.optimise.candidates.options import Options, joined, joint_rows
 from planner.optimise.candidates.thresholds import possible_levels
 from planner.optimise.ledger import Ledger
+from planner.rules.pooling import follows_demand
 from planner.run import Run
 from planner.scenario.types import Gate
 from planner.system.availability import System
-from planner.system.pooling import follows_demand
 from planner.system.service import Levels, Service
 from planner.system.structure import Module, Network, has_sum, is_plain, originals
 

@@ -14,15 +14,15 @@ from planner.optimise.candidates.listing import Beyond, one_by_one, refuse_too_m
 from planner.optimise.candidates.thresholds import NEVER, units_for
 from planner.optimise.ledger import MOST_UNITS, Ledger
 from planner.reliability.binomial import too_few_work
+from planner.rules.groups import is_timed, unit_failure
+from planner.rules.pooling import shard_count
 from planner.run import Run
 from planner.scenario.types import Counts, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
-from planner.system.pooling import shard_count
 from planner.system.pricing import most_deployable
 from planner.system.service import Levels
 from planner.system.shard import Shard
-from planner.system.timing.groups import is_timed, unit_failure
 from planner.system.zones import ZoneStates, alive
 
 LISTED_WHOLE = 16

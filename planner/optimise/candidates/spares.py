@@ -12,11 +12,11 @@ from fractions import Fraction
 import numpy as np
 
 from planner.optimise.candidates.choices import Choice
+from planner.rules.groups import is_timed, unit_failure
+from planner.rules.pooling import peak_demand, scaled
 from planner.scenario.types import ONE, Unit
 from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
-from planner.system.pooling import peak_demand, scaled
-from planner.system.timing.groups import is_timed, unit_failure
 
 _MOST_FAILURES = 10
 """Further ones are not counted, which only weakens the bound."""

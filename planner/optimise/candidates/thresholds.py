@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from planner.optimise.candidates.choices import Choice
+from planner.rules.groups import unit_failure
+from planner.rules.pooling import carriers, follows_demand, units_to_hold
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import PLAIN, ZERO, Scenario, Subsystem, Unit
 from planner.system.availability import System
-from planner.system.pooling import carriers, follows_demand, units_to_hold
 from planner.system.service import Levels
-from planner.system.timing.groups import unit_failure
 
 NEVER = 2**40
 """More units than there can be."""

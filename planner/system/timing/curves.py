@@ -12,13 +12,13 @@ import numpy as np
 from planner.reliability.groups.curves import down_at, outage_by
 from planner.reliability.groups.mission import NoExactMethodError
 from planner.results.plan import Evaluation
+from planner.rules.exactness import is_timed
+from planner.rules.groups import as_group
 from planner.scenario.types import Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.shard import Shard
-from planner.system.timing.exactness import is_timed
-from planner.system.timing.groups import as_group
 from planner.system.timing.sweep import classes_in, sweep
 
 Failure: TypeAlias = Callable[[Array], Array]

@@ -11,12 +11,12 @@ from planner.reliability.groups.steady import occupancy, take_over_downtime
 from planner.reliability.lifetimes import Exponential
 from planner.results.plan import Evaluation, SubsystemResult
 from planner.results.timing import ClassLife, Durability, FailoverFloor
+from planner.rules.exactness import has_take_overs, is_timed
+from planner.rules.groups import as_group
 from planner.scenario.deployment import as_built
 from planner.scenario.types import HOURS_PER_YEAR, ZERO
 from planner.system.arithmetic import FLOAT, any_of
 from planner.system.shard import Shard
-from planner.system.timing.exactness import has_take_overs, is_timed
-from planner.system.timing.groups import as_group
 from planner.system.timing.sweep import classes_in
 
 

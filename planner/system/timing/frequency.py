@@ -15,13 +15,13 @@ import numpy as np
 from planner.reliability.groups.steady import occupancy
 from planner.results.plan import Evaluation
 from planner.results.timing import Outages
+from planner.rules.exactness import has_take_overs, is_timed
+from planner.rules.groups import as_group, group_failure
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, WIDE, WIDE_CONTEXT, Array
 from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.shard import Shard, binomial
-from planner.system.timing.exactness import has_take_overs, is_timed
-from planner.system.timing.groups import as_group, group_failure
 from planner.system.timing.sweep import sweep
 
 _INSTANT = 1e-18

@@ -11,15 +11,15 @@ from planner.reliability.groups.mission import NoExactMethodError
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
+from planner.rules.exactness import can_fail, inexact
+from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Deployment, as_built
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
 from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.pooling import follows_demand
 from planner.system.timing import figures, frequency
 from planner.system.timing.curves import Failure, mean_time, unavailability_at, unreliability_at
-from planner.system.timing.exactness import can_fail, inexact
 from planner.system.timing.sweep import classes_in, parts_in_use
 
 MOST_SUBSYSTEMS = 200

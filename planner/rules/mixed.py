@@ -10,8 +10,8 @@ from planner.reliability.groups.mission import NoExactMethodError
 from planner.reliability.markov.chain import RESOLUTION, Chain, UnsolvedError, rate_matrix
 from planner.reliability.markov.long_run import first_passage
 from planner.reliability.markov.transient import advance
+from planner.rules.groups import as_group
 from planner.scenario.types import Counts, Scenario, Subsystem
-from planner.system.timing.groups import as_group
 
 MOST_STATES = 3000
 

@@ -13,8 +13,8 @@ from planner.reliability.groups.digits import PRECISE, arithmetic, as_decimal, a
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import NoExactMethodError, any_failure, mission_failure
 from planner.reliability.lifetimes import Exponential
+from planner.rules.exactness import approximations, has_take_overs, is_timed, refusal, refuse_inexact
 from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Reliability, Scenario, Subsystem, Unit
-from planner.system.timing.exactness import approximations, has_take_overs, is_timed, refusal, refuse_inexact
 
 __all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "refusing", "unit_failure"]
 

@@ -1,8 +1,8 @@
 import pytest
 
 from planner.readers.load import build
+from planner.rules.exactness import approximations, refuse_inexact
 from planner.scenario.errors import UnsupportedError
-from planner.system.timing.exactness import approximations, refuse_inexact
 
 RATES = {"mttf": "1000 h", "mttr": "24 h"}
 WEAR = {"life": {"weibull": {"shape": 2, "scale": "1000 h"}}}

@@ -7,9 +7,9 @@ import mpmath
 import pytest
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Lognormal, Weibull
+from planner.rules.groups import group_failure, group_floor, is_timed, unit_failure
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import Gate, Reliability, Scenario, Subsystem, Unit
-from planner.system.timing.groups import group_failure, group_floor, is_timed, unit_failure
 
 PUMP = Reliability(mttf=Fraction(1000), mttr=Fraction(24))
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from planner.reliability.lifetimes import is_memoryless
+from planner.rules.pooling import follows_demand
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.nearest import listing
 from planner.scenario.types import PLAIN, Gate, Reliability, Scenario, Subsystem, Unit
-from planner.system.pooling import follows_demand
 
 _SIMULATE = "`planner simulate` can estimate it for a design with given counts"
 

@@ -94,3 +94,5 @@ class Plan:
     """Where the goal cannot be met, the closest design that can be had."""
     notes: tuple[str, ...] = ()
     """Facts about the solve that belong in the report."""
+    proved_by: tuple[Literal["programme", "search"], ...] = ()
+    """What proved the status: the solver of the integer programme, the exact search, or both. Empty without a proof."""

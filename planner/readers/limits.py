@@ -23,3 +23,5 @@ FAULTS = 200
 """Reading stops after this many."""
 PHASES = 10
 """Of a bathtub."""
+FACTOR = 1_000
+"""A `price_factor`, and its inverse."""

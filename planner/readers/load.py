@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import MappingProxyType
 
-from planner.readers import keys
 from planner.readers.documents.document import from_data, read_document
 from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.keys.scenario import SCENARIO, VERSION
 from planner.readers.overrides import concerns_a_row, override
 from planner.readers.parts.assembly import assemble
 from planner.readers.tables.sources import is_table_source, read_rows
@@ -69,7 +69,7 @@ def _read(root: Node, overrides: Mapping[str, str], findings: Findings) -> Scena
         root = root if unreadable else override(root, path, value, findings)
     if "subsystems" in unreadable:
         findings.check()
-    scenario = keys.SCENARIO.read(root, "", findings)
+    scenario = SCENARIO.read(root, "", findings)
     assert scenario is not None
     for key in unreadable:
         scenario.nodes[key] = root.holding(key)  # Written, though faulty: names in it are not to be called unknown.
@@ -84,7 +84,7 @@ def _check_kind(root: Node, findings: Findings) -> None:
     elif "subsystems" not in root.value and any(key in root.value for key in _MODEL_KEYS):
         findings.refuse(root, "", "this is a model, with no subsystems", "Use `planner analyse` on it")
     elif (version := root.value.get("version")) and _is_later(version):
-        problem = f"{version.describe()} is later than version {keys.VERSION}, which this planner reads"
+        problem = f"{version.describe()} is later than version {VERSION}, which this planner reads"
         findings.refuse(version, "version", problem, "Upgrade planner")
     else:
         return
@@ -93,7 +93,7 @@ def _check_kind(root: Node, findings: Findings) -> None:
 
 def _is_later(version: Node) -> bool:
     number = re.fullmatch(r"[0-9]+(?:\.[0-9]+)?", str(version.value).strip())
-    return number is not None and float(number[0]) > keys.VERSION
+    return number is not None and float(number[0]) > VERSION
 
 
 def _with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:

@@ -3,23 +3,25 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from planner.readers import keys
 from planner.readers.documents.document import from_data, from_text
 from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.keys.tables import HARDWARE_TABLE, TRACE
+from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS
 from planner.readers.tables.sources import is_table_source
 from planner.readers.tables.table import is_table
 from planner.scenario.nearest import quoted, suggest
 
 _ORIGIN = Origin("override")
 _NAMED_BY_THE_USER = ("hardware", "subsystems")
-_FILE_KEYS = {*keys.HARDWARE_TABLE.keys, *keys.TRACE.keys}
+_PINS = {"count": ("placed",), "placed": ("count", "spread", "placement")}
+_FILE_KEYS = {*HARDWARE_TABLE.keys, *TRACE.keys}
 
 
 def concerns_a_row(path: str, root: Node) -> bool:
     """Whether an override must wait until the tables are read, as it is for one of their rows."""
     top, second, *_ = [*path.split("."), ""]
     in_table = isinstance(root.value, dict) and top in _NAMED_BY_THE_USER and is_table_source(root.value.get(top))
-    return in_table and second not in ("", *keys.HARDWARE_TABLE.keys)
+    return in_table and second not in ("", *HARDWARE_TABLE.keys)
 
 
 def override(root: Node, path: str, value: object, findings: Findings) -> Node:
@@ -101,6 +103,8 @@ class _Editor:
 
 def _rivals(key: str) -> tuple[str, ...]:
     """The keys that say the same thing another way, and so give way to an override."""
-    if key in keys.PLAIN_FAILURE_KEYS:
-        return (*keys.FAILURE_KEYS, *keys.REPAIR_KEYS)
-    return next((group for group in (keys.FAILURE_KEYS, keys.REPAIR_KEYS) if key in group), ())
+    if key in _PINS:
+        return _PINS[key]
+    if key in PLAIN_FAILURE_KEYS:
+        return (*FAILURE_KEYS, *REPAIR_KEYS)
+    return next((group for group in (FAILURE_KEYS, REPAIR_KEYS) if key in group), ())

@@ -106,6 +106,11 @@ class Unit:
     """Unrecoverable ones, for each bit read."""
     place: Place = field(default=NOWHERE, compare=False)
 
+    @property
+    def levels(self) -> tuple["Unit", ...]:
+        """The class at each level of support that a plan may take; itself where there is no choice."""
+        return tuple(self.support.values()) or (self,)
+
 
 @dataclass(frozen=True, slots=True)
 class Witness:
@@ -117,7 +122,7 @@ class Witness:
 
 @dataclass(frozen=True, slots=True)
 class Subsystem:
-    """A group of units that does one job. A `same_as` copy repeats its original but for name, spread and place."""
+    """A group of units that does one job. A `same_as` copy repeats its original but for its name and zones."""
 
     name: str
     hardware: tuple[Unit, ...]

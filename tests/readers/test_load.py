@@ -4,16 +4,7 @@ import pytest
 
 from planner.readers import limits
 from planner.readers.load import load
-from tests.readers.reading import faults, write
-
-PLAIN = "name: a, cost: 1, availability: 0.9"
-TIMED = "name: a, cost: 1, mttf: 9 h, mttr: 1 h"
-CLASSES = "hardware: {x: {cost: 1, availability: 0.9}, y: {cost: 2, availability: 0.9}}"
-ZONES = "zones: {count: 2, availability: 0.99}"
-
-
-def file(folder, top, *subsystems):
-    return write(folder, "a.yaml", f"{top}\nsubsystems:\n" + "".join(f"- {{{each}}}\n" for each in subsystems))
+from tests.readers.reading import CLASSES, PLAIN, TIMED, ZONES, faults, file, write
 
 
 @pytest.mark.parametrize(

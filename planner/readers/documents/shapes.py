@@ -104,6 +104,10 @@ class Entry(dict[str, Any]):
     def _path_to(self, key: str) -> str:
         return ".".join(filter(None, (self.path, key)))
 
+    def warn(self, key: str, text: str) -> None:
+        """Draw attention to a key that is valid."""
+        self.findings.warnings.append(f"{self.where(key)}: {text}.")
+
     def refuse(self, key: str, problem: str, remedy: str = "") -> None:
         """Report a fault at `key`, or at the whole mapping if `key` is empty."""
         self.sound = False

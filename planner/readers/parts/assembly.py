@@ -1,5 +1,7 @@
 """From a scenario's entries to the frozen `Scenario`."""
 
+from dataclasses import replace
+
 from planner.readers.documents.shapes import Entry, entries_by_name
 from planner.readers.parts import coherence
 from planner.readers.parts.conversion import convert_capacities, convert_resources
@@ -7,8 +9,10 @@ from planner.readers.parts.demand import DemandReader
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.goals import read_goal, read_sla
 from planner.readers.parts.hardware import Catalogue
-from planner.readers.parts.subsystems import choose_classes, read_subsystems
-from planner.readers.parts.topology import Zones, read_structure
+from planner.readers.parts.site_warnings import warn_about_sites
+from planner.readers.parts.structure import GateReader
+from planner.readers.parts.subsystems import add_witnesses, choose_classes, read_subsystems
+from planner.readers.parts.zones import Zones
 from planner.scenario.types import Scenario
 
 
@@ -20,21 +24,22 @@ def assemble(scenario: Entry, file: str) -> Scenario:
     entries = entries_by_name(scenario.get("subsystems", []))
     choices = choose_classes(entries, catalogue)
     bought = {each for name, chosen in choices.items() if not entries[name].get("external") for each in chosen}
-    used = {each: catalogue.entries[each] for chosen in choices.values() for each in chosen}
+    witnesses = add_witnesses(entries, catalogue)
+    bought.update(witnesses)
+    used = {each: catalogue.entries[each] for chosen in (*choices.values(), witnesses) for each in chosen}
 
     demand = DemandReader(scenario)
     demand_unit = convert_capacities(demand.slots, entries, choices, used)
     resource_units = convert_resources(scenario.get("goal", {}).get("limits"), used.values())
 
-    goal = read_goal(scenario)
     zones = Zones(scenario, failures)
-    subsystems = read_subsystems(entries, choices, catalogue.units(bought, used), zones)
-    structure = read_structure(scenario, entries) if entries else None
+    goal = read_goal(scenario, len(zones.everywhere))
+    subsystems = read_subsystems(scenario, entries, choices, catalogue.units(bought, used), zones)
+    structure = GateReader(list(entries), subsystems, zones, findings).structure(scenario) if entries else None
     sla = read_sla(scenario)
     currency = coherence.settle_currency(scenario)
     coherence.check_demand(scenario, entries, subsystems.values())
     coherence.check_horizon(scenario, used.values())
-    coherence.check_survival(scenario, len(zones.everywhere))
     if entries and len(subsystems) == len(entries):
         coherence.check_resources(scenario, used)
     if goal.confidence and not failures.names_by_key["observed"]:
@@ -44,7 +49,7 @@ def assemble(scenario: Entry, file: str) -> Scenario:
     system_demand = demand.demand(demand_unit)
     assert structure is not None
     assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
-    return Scenario(
+    result = Scenario(
         subsystems=tuple(subsystems.values()),
         structure=structure,
         goal=goal,
@@ -61,5 +66,6 @@ def assemble(scenario: Entry, file: str) -> Scenario:
         file=file,
         files=tuple(dict.fromkeys(findings.files)),
         notes=tuple(dict.fromkeys(findings.notes + failures.notes())),
-        warnings=tuple(dict.fromkeys(findings.warnings + catalogue.warnings())),
     )
+    warn_about_sites(scenario, entries, result)
+    return replace(result, warnings=tuple(dict.fromkeys(findings.warnings + catalogue.warnings())))

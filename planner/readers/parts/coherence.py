@@ -58,11 +58,3 @@ def check_resources(scenario: Entry, classes: Mapping[str, Entry]) -> None:
 def check_horizon(scenario: Entry, classes: Collection[Entry]) -> None:
     if not scenario.written("horizon") and (rented := next((c for c in classes if c.get("running_cost")), None)):
         rented.refuse("running_cost", "needs a term to be added up over", "Add a top-level horizon, such as 3 years")
-
-
-def check_survival(scenario: Entry, zones: int) -> None:
-    lost = scenario.get("goal", {}).get("survive_zones", 0)
-    if lost and not scenario.written("zones"):
-        scenario["goal"].refuse("survive_zones", "the scenario has no zones", "Add zones, or remove survive_zones")
-    elif 0 < zones < lost:
-        scenario["goal"].refuse("survive_zones", f"{lost} is more than the {zones} zones that there are", "Lower it")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from planner.readers import limits
 from planner.readers.documents.shapes import Entry
-from planner.readers.keys import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS
+from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Reliability

@@ -2,10 +2,12 @@
 
 from planner.readers.documents.shapes import Entry
 from planner.readers.parts.hardware import amounts
+from planner.readers.parts.policies import check_zones_lost, read_survive
 from planner.scenario.types import ZERO, Credit, Goal, Sla
 
 
-def read_goal(scenario: Entry) -> Goal:
+def read_goal(scenario: Entry, zones: int) -> Goal:
+    """`zones` is how many the scenario has."""
     goal: Entry | None = scenario.get("goal")
     if goal is None:
         return Goal()
@@ -15,7 +17,8 @@ def read_goal(scenario: Entry) -> Goal:
         if not scenario.written("sla") and not goal.written("downtime_cost"):
             goal.refuse("minimise", "total_cost has nothing to add to the cost", "Add an sla or goal.downtime_cost")
     elif "downtime_cost" in goal:
-        goal.findings.warnings.append(f"{goal.where('downtime_cost')}: shapes a plan only with minimise: total_cost.")
+        goal.warn("downtime_cost", "shapes a plan only with minimise: total_cost")
+    check_zones_lost(goal, "survive_zones", scenario, zones)
     return Goal(
         allowance=None if goal.get("target") == "none" else goal.get("target"),
         budget=None if goal.get("budget") == "none" else goal.get("budget"),
@@ -25,6 +28,7 @@ def read_goal(scenario: Entry) -> Goal:
         confidence=goal.get("confidence"),
         minimise=goal.get("minimise", "cost"),
         downtime_cost=goal.get("downtime_cost", ZERO),
+        survive=read_survive(goal, scenario, zones),
     )
 
 

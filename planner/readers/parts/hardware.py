@@ -8,15 +8,16 @@ from fnmatch import translate
 from fractions import Fraction
 from functools import cached_property
 
-from planner.readers import keys
 from planner.readers.documents.shapes import Entry
+from planner.readers.keys.scalars import TOTAL
+from planner.readers.keys.units import UNIT_KEYS
 from planner.readers.parts.failures import FailureReader
 from planner.readers.spelling.values import plain_name
 from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.quantities import Quantity
 from planner.scenario.types import PLAIN, ZERO, Unit
 
-_UNIT_KEYS = frozenset(keys.UNIT_KEYS) - {"correlation"}
+_UNIT_KEYS = frozenset(UNIT_KEYS) - {"correlation"}
 
 
 def unit_keys_in(subsystem: Entry) -> list[str]:
@@ -57,8 +58,8 @@ class Catalogue:
 
     def add_own_class(self, subsystem: Entry, name: str) -> None:
         if name in self.entries:
-            remedy = "Rename one of them, or refer to the class with the key hardware"
-            subsystem.refuse("name", f"{quoted(name)} is also a class under hardware", remedy)
+            remedy = "Rename one of them. To use a class, list it under the subsystem's hardware"
+            subsystem.refuse("name" if "name" in subsystem else "", f"{quoted(name)} is also a class", remedy)
         else:
             self.entries[name] = subsystem
             self.own_classes.add(name)
@@ -195,7 +196,7 @@ def _priced(entry: Entry) -> bool:
 def _price_breaks(written: Entry) -> tuple[tuple[int, Fraction], ...]:
     prices: dict[int, Fraction] = {}
     for text, price in written.items():
-        quantity = keys.TOTAL.read(written.nodes[text].holding(text), written.path, written.findings)
+        quantity = TOTAL.read(written.nodes[text].holding(text), written.path, written.findings)
         if quantity == 0 or quantity in prices:
             written.refuse(text, "is zero or repeated", "Give each quantity once, from 1 upward")
         elif quantity:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from planner.readers import limits
 from planner.readers.documents.shapes import Entry
+from planner.readers.parts.copies import original_of, read_copy
+from planner.readers.parts.counts import read_counts, read_counts_by_class, read_placed
 from planner.readers.parts.failures import FAILURE_REMEDY, written_among
 from planner.readers.parts.hardware import Catalogue, amounts, unit_keys_in
-from planner.readers.parts.topology import Zones
-from planner.readers.spelling.values import plain_name
+from planner.readers.parts.policies import check_round, read_maintenance, read_survive
+from planner.readers.parts.zones import Zones
 from planner.scenario.nearest import quoted, suggest
-from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Pooling, Subsystem, Unit
+from planner.scenario.types import ONE, PLAIN, ZERO, Pooling, Subsystem, Unit, Witness
 
 _EXTERNAL_VALUES = {
     "count": 1,
@@ -26,6 +28,9 @@ _EXTERNAL_VALUES = {
     "switch": 0,
     "failover_time": 0,
     "repair_crews": "all",
+    "leader": False,
+    "placed": None,
+    "witness": None,
 }
 _TIMING_DEFAULTS = {key: _EXTERNAL_VALUES[key] for key in ("standby", "switch", "failover_time", "repair_crews")}
 
@@ -56,37 +61,59 @@ def choose_classes(entries: Mapping[str, Entry], catalogue: Catalogue) -> dict[s
     return choices
 
 
+def add_witnesses(entries: Mapping[str, Entry], catalogue: Catalogue) -> list[str]:
+    """Each witness is a class of its own. Returns their names."""
+    owners = [entry for entry in entries.values() if "witness" in entry and not entry.written("same_as")]
+    for entry in owners:
+        catalogue.add_own_class(entry["witness"], _witness_name(entry))
+    return [_witness_name(entry) for entry in owners]
+
+
+def _witness_name(entry: Entry) -> str:
+    return f"{entry['name']} witness"
+
+
 def read_subsystems(
-    entries: Mapping[str, Entry], choices: Mapping[str, list[str]], units: Mapping[str, Unit], zones: Zones
+    scenario: Entry,
+    entries: Mapping[str, Entry],
+    choices: Mapping[str, list[str]],
+    units: Mapping[str, Unit],
+    zones: Zones,
 ) -> dict[str, Subsystem]:
     """The sound subsystems by name, in their order."""
-    originals = {
-        name: _subsystem(entries[name], tuple(units[each] for each in names), zones)
-        for name, names in choices.items()
-        if names and entries[name].sound and all(each in units for each in names)
-    }
+    originals = {}
+    for name, names in choices.items():
+        if names and (entry := entries[name]).sound and all(each in units for each in names):
+            subsystem = _subsystem(entry, tuple(units[each] for each in names), scenario, zones)
+            if "witness" in entry:
+                subsystem = replace(subsystem, witness=_witness(entry, units.get(_witness_name(entry)), zones))
+            originals[name] = subsystem
     subsystems = {}
     roots: dict[str, str | None] = {}
     for name, entry in entries.items():
         if name in originals:
             subsystems[name] = originals[name]
-        elif "same_as" in entry and (root := _original_of(name, entries, roots)) in originals:
-            subsystems[name] = _copy(entry, originals[root], zones)
+        elif "same_as" in entry and (root := original_of(name, entries, roots)) in originals:
+            subsystems[name] = read_copy(entry, originals[root], zones)
     return subsystems
 
 
-def _subsystem(entry: Entry, hardware: tuple[Unit, ...], zones: Zones) -> Subsystem:
+def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones: Zones) -> Subsystem:
     external = entry.get("external", False)
     if external:
         _check_external(entry)
-    count = _fleet(entry, "count", hardware)
+    pinned = None if external else read_placed(entry, hardware, zones)
+    pin, count = ("placed", pinned.counts) if pinned else ("count", read_counts(entry, "count", hardware))
     pinned_mix = isinstance(count, tuple) and len(count) - count.count(0) > 1
     if pinned_mix and entry.get("mix") is False:
-        entry.refuse("count", "names several classes, but mix is false", "Set mix: true, or keep one class")
-    current = _fleet(entry, "current", hardware)
-    if isinstance(current, int):
-        entry.refuse("current", "does not say which class", f"Write it like {{{hardware[0].name}: {current}}}")
-    least, most = _bounds(entry, sum(count) if isinstance(count, tuple) else count)
+        entry.refuse(pin, "names several classes, but mix is false", "Set mix: true, or keep one class")
+    current = read_counts_by_class(entry, "current", hardware)
+    total = sum(count) if isinstance(count, tuple) else count
+    least, most = _bounds(entry, pin, total)
+    if maintenance := read_maintenance(entry):
+        check_round(entry, pin, total or 0, maintenance)
+        check_round(entry, "current", sum(current or ()), maintenance)
+    spread = pinned.spread if pinned else () if external else zones.spread(entry, default=zones.everywhere)
     standby = entry.get("standby", "hot")
     subsystem = Subsystem(
         name=entry["name"],
@@ -99,21 +126,33 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], zones: Zones) -> Subsys
         external=external,
         pooling=entry.get("pooling") or _usual_pooling(entry),
         count=((1,) if len(hardware) == 1 else 1) if external and count is None else count,
-        current=current if isinstance(current, tuple) else None,
+        current=current,
         shards=entry.get("shards", 1),
         load=entry.get("load", ONE),
         demand=amounts(entry.get("demand")),
         correlation=entry.get("correlation", ZERO),
-        spread=() if external else zones.spread(entry, default=zones.everywhere),
+        spread=spread,
         standby=standby["warm"] if isinstance(standby, Entry) else ONE if standby == "hot" else ZERO,
         switch_failure=entry.get("switch", ZERO),
         repair_crews=None if entry.get("repair_crews") == "all" else entry.get("repair_crews"),
         failover_time=entry.get("failover_time", ZERO),
+        leader=entry.get("leader", False),
+        placement=entry.get("placement", scenario.get("placement", "even")) if spread and not pinned else "even",
+        placed=pinned.placed if pinned else None,
+        maintenance=maintenance,
+        survive=read_survive(entry, scenario, len(zones.everywhere)),
         place=entry.node.place,
     )
     _check_capacities(entry, subsystem)
     _check_timing(entry, hardware)
     return subsystem
+
+
+def _witness(entry: Entry, unit: Unit | None, zones: Zones) -> Witness | None:
+    if entry.get("need") != "majority" and not entry.get("external"):
+        entry.refuse("witness", "votes only in a majority", "Add need: majority, or remove the witness")
+    zone = zones.index(entry["witness"]["zone"], entry["witness"], "zone")
+    return None if zone is None or unit is None else Witness(zone, unit)
 
 
 def _usual_pooling(entry: Entry) -> Pooling:
@@ -122,32 +161,17 @@ def _usual_pooling(entry: Entry) -> Pooling:
     return "needed" if entry.get("shards") == "auto" else "sum"
 
 
-def _fleet(entry: Entry, key: str, hardware: tuple[Unit, ...]) -> int | Counts | None:
-    written: Entry | int | None = entry.get(key)
-    if isinstance(written, Entry):
-        names = dict.fromkeys(unit.name for unit in hardware)
-        counts = {plain_name(name): count for name, count in written.items()}
-        for name in written:
-            if plain_name(name) not in names:
-                written.refuse(name, "is not among this subsystem's classes", suggest(name, names))
-        if sum(written.values()) > limits.UNITS:
-            entry.refuse(key, f"is above the limit of {limits.UNITS:,} units", "Use shards")
-        return tuple(counts.get(name, 0) for name in names)
-    if written is not None and (len(hardware) == 1 or not written):
-        return (written,) * len(hardware)
-    return written
-
-
-def _bounds(entry: Entry, count: int | None) -> tuple[int, int | None]:
+def _bounds(entry: Entry, pin: str, count: int | None) -> tuple[int, int | None]:
+    """`pin` is the key that gives the `count`."""
     least = entry.get("min", 0 if count == 0 else 1)
     most = None if entry.get("max") == "none" else entry.get("max")
     if most is not None and most < least:
         entry.refuse("max", f"{most} is below min, which is {least}", "Raise max or lower min")
     elif count is not None and not least <= count <= (count if most is None else most):
         bound = f"below min, which is {least}" if count < least else f"above max, which is {most}"
-        entry.refuse("count", f"{count} is {bound}", "Change one of them, or remove the bound")
+        entry.refuse(pin, f"{count} is {bound}", "Change one of them, or remove the bound")
     elif count and isinstance(need := entry.get("need"), int) and count < need:
-        entry.findings.warnings.append(f"{entry.where('count')}: {count} units never give the {need} that it needs.")
+        entry.warn(pin, f"{count} units never give the {need} that it needs")
     return least, most
 
 
@@ -158,6 +182,8 @@ def _check_external(entry: Entry) -> None:
         if (value.lower() if isinstance(value, str) else value) != only:
             problem = f"{entry.nodes[key].describe()} does not fit an external service: one unit, outside every zone"
             entry.refuse(key, problem, "Remove it, or remove external")
+    if entry.get("survive", {}).get("units"):
+        entry["survive"].refuse("units", "an external service is one unit, with none to spare", "Remove it")
 
 
 def _check_capacities(entry: Entry, subsystem: Subsystem) -> None:
@@ -178,10 +204,13 @@ def _check_capacities(entry: Entry, subsystem: Subsystem) -> None:
         entry.refuse("shards", "auto needs the subsystem's own demand", "Add demand, such as 2 PB, or give a number")
     if without:
         for key in written_among(entry, ("pooling", "load") if subsystem.load not in (0, 1) else ("pooling",)):
-            entry.findings.warnings.append(f"{entry.where(key)}: has no effect, as the units have no capacity.")
+            entry.warn(key, "has no effect, as the units have no capacity")
 
 
 def _check_timing(entry: Entry, hardware: tuple[Unit, ...]) -> None:
+    if entry.get("leader") and not entry.get("failover_time"):
+        entry.warn("leader", "has no effect without a failover_time")
+    hardware = tuple(level for unit in hardware for level in unit.levels)
     for key, default in _TIMING_DEFAULTS.items():
         if entry.get(key, default) == default:
             continue
@@ -190,30 +219,3 @@ def _check_timing(entry: Entry, hardware: tuple[Unit, ...]) -> None:
             entry.refuse(key, problem, "Give the class mttf and mttr, or remove this key")
         elif key == "repair_crews" and all(unit.reliability.mttr is None for unit in hardware):
             entry.refuse(key, "has nothing to do, as the units have no mttr", "Add mttr, or remove this key")
-
-
-def _original_of(name: str, entries: Mapping[str, Entry], roots: dict[str, str | None]) -> str | None:
-    """Follow `same_as` to a subsystem that is no copy. `roots` remembers the answers."""
-    trail: dict[str, None] = {}
-    root: str | None = name
-    while root is not None and root not in roots and "same_as" in (entry := entries[root]):
-        trail[root] = None
-        if (root := entry["same_as"]) in trail:
-            entry.refuse("same_as", f"{quoted(root)} leads back to this subsystem", "Name one that is not a copy")
-            root = None
-        elif root not in entries:
-            others = [other for other in entries if other != entry["name"]]
-            entry.refuse("same_as", f"no subsystem is named {quoted(root)}", suggest(root, others))
-            root = None
-    root = None if root is None else roots.get(root, root)
-    roots.update(dict.fromkeys(trail, root))
-    return root
-
-
-def _copy(entry: Entry, original: Subsystem, zones: Zones) -> Subsystem:
-    for key in [key for key in entry if key not in ("name", "same_as", "spread")]:
-        entry.refuse(key, f"a copy takes this from {quoted(original.name)}", "Remove it, or set it there")
-    spread = zones.spread(entry, default=original.spread)
-    if original.external and spread:
-        entry.refuse("spread", "an external service is outside every zone", "Remove it")
-    return replace(original, name=entry["name"], same_as=original.name, spread=spread, place=entry.node.place)

@@ -73,6 +73,15 @@ def number(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     raise SpellingError("is not a plain number", "Write it like 2, 1.5 or 1/300")
 
 
+def factor(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
+    """A multiplier of prices: `1.3` or `130%`."""
+    if value.lstrip().startswith("+"):
+        raise SpellingError("looks like a change, not a factor", "For 30% more, write 1.3 or 130%")
+    if not Fraction(1, limits.FACTOR) <= (result := number(value, notation)) <= limits.FACTOR:
+        raise SpellingError(f"is outside the limits of 1/{limits.FACTOR} to {limits.FACTOR}", "Write it like 1.3")
+    return result
+
+
 def whole(value: str, notation: Notation = PLAIN_NOTATION) -> int:
     """A whole number of 0 or more."""
     amount, rest = split_numeral(value, "point" if notation.mark == "plain" else notation.mark, "3")

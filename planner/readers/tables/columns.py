@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Mapping
 
-from planner.readers import keys
 from planner.readers.documents.nodes import Findings
 from planner.readers.documents.shapes import Entry
+from planner.readers.keys.units import UNIT_KEYS
 from planner.readers.spelling.money import currency_named
 from planner.readers.spelling.values import HOURS, PER
 from planner.readers.tables.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
@@ -47,7 +47,10 @@ _WITH_UNIT = {
 }
 _OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mttf", "mtbf", "mttr", "afr", "capacity")}
 _DURATIONS = ("mttf", "mtbf", "mttr", "failover_time")
-_NESTED = ("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby")
+_NESTED = (
+    *("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby"),
+    *("placed", "witness", "maintenance", "survive"),
+)
 _UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "load", "owned", "stock", "pack")
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
 
@@ -119,9 +122,7 @@ def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str
     unread = []
     for position, header in enumerate(table.headers):
         if position not in used and (header or any(row.cells[position] for row in table.rows)):
-            similar = nearest(
-                "".join(Header.of(header).words), [key for key in keys.UNIT_KEYS if key in spellings.values()]
-            )
+            similar = nearest("".join(Header.of(header).words), [key for key in UNIT_KEYS if key in spellings.values()])
             similar = None if similar == folded(header) else similar
             hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
             unread.append(f"{quoted(header)}{hint}" if header else f"number {position + 1}, which has no header")

@@ -5,10 +5,12 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from planner.readers import keys
 from planner.readers.documents.document import from_text
 from planner.readers.documents.nodes import Findings, Node
 from planner.readers.documents.shapes import Entry, Record
+from planner.readers.keys.subsystems import SUBSYSTEM_KEYS
+from planner.readers.keys.tables import HARDWARE_TABLE, SUBSYSTEM_TABLE, TABLE
+from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS
 from planner.readers.spelling.values import plain_name
 from planner.readers.tables.columns import named_columns, recognised_columns, report_unread, vocabulary
 from planner.readers.tables.table import Column, Table, read_table
@@ -17,7 +19,7 @@ from planner.scenario.nearest import quoted
 
 _FREE_TEXT = ("name", "source", "model", "same_as")
 _LISTS = ("hardware", "spread")
-_PAIRS = ("price_breaks", "uses")
+_PAIRS = ("price_breaks", "uses", "placed", "maintenance", "survive", "witness")
 
 
 class _Sheet(NamedTuple):
@@ -38,8 +40,8 @@ def read_rows(node: Node, key: str, extra: Mapping[str, str], findings: Findings
 
     `extra` gives the keys for headers that only this scenario knows, such as the name of a limit.
     """
-    shape = keys.HARDWARE_TABLE if key == "hardware" else keys.SUBSYSTEM_TABLE
-    row_keys = keys.UNIT_KEYS if key == "hardware" else keys.SUBSYSTEM_KEYS
+    shape = HARDWARE_TABLE if key == "hardware" else SUBSYSTEM_TABLE
+    row_keys = UNIT_KEYS if key == "hardware" else SUBSYSTEM_KEYS
     faults_before = len(findings.faults)
     source = _entry(node, shape, key, findings)
     if source is None or not source.sound:
@@ -68,7 +70,7 @@ def _joined(source: Entry) -> list[Entry]:
         return []
     node = source.nodes["join"]
     nodes = node.value if isinstance(node.value, list) else [node]
-    return list(filter(None, (_entry(each, keys.TABLE, f"{source.path}.join", source.findings) for each in nodes)))
+    return list(filter(None, (_entry(each, TABLE, f"{source.path}.join", source.findings) for each in nodes)))
 
 
 def _open(source: Entry, spellings: Mapping[str, str], row_keys: Collection[str]) -> _Sheet:
@@ -89,10 +91,10 @@ def _columns_to_read(sheets: list[_Sheet], defaults: Collection[str]) -> list[di
     recognised = {key for sheet in sheets for key in sheet.recognised}
     observed = {"observed.failures", "observed.exposure"}
     passed_over = set(named)
-    if any(key.partition(".")[0] in keys.FAILURE_KEYS for key in named):
-        passed_over |= set(keys.FAILURE_KEYS) | (set() if named & observed else observed)
-        passed_over |= set(keys.REPAIR_KEYS) if named.intersection(keys.PLAIN_FAILURE_KEYS) else set()
-    elif not observed <= recognised or recognised.union(defaults).intersection(keys.FAILURE_KEYS):
+    if any(key.partition(".")[0] in FAILURE_KEYS for key in named):
+        passed_over |= set(FAILURE_KEYS) | (set() if named & observed else observed)
+        passed_over |= set(REPAIR_KEYS) if named.intersection(PLAIN_FAILURE_KEYS) else set()
+    elif not observed <= recognised or recognised.union(defaults).intersection(FAILURE_KEYS):
         passed_over |= observed
     passed_over |= {key.partition(".")[0] for key in named}
     return [
@@ -187,11 +189,11 @@ def _place(mapping: dict[str, Node], parts: list[str], cell: Node) -> None:
 
 def _ruled_out_by(key: str, defaults: Collection[str], given: Collection[str]) -> tuple[str, ...]:
     """The keys that keep a default from a row that has any of them."""
-    borrowed = ("hardware", "same_as") if key in keys.UNIT_KEYS else () if key == "spread" else ("same_as",)
-    if key in keys.FAILURE_KEYS:
-        return (*keys.FAILURE_KEYS, *borrowed)
-    if key in keys.REPAIR_KEYS:
-        timed = set(keys.FAILURE_KEYS).difference(keys.PLAIN_FAILURE_KEYS).intersection(given)
-        plain_by_default = not timed and any(each in defaults for each in keys.PLAIN_FAILURE_KEYS)
-        return (*given,) if plain_by_default else (*keys.REPAIR_KEYS, *keys.PLAIN_FAILURE_KEYS, *borrowed)
+    borrowed = ("hardware", "same_as") if key in UNIT_KEYS else () if key == "spread" else ("same_as",)
+    if key in FAILURE_KEYS:
+        return (*FAILURE_KEYS, *borrowed)
+    if key in REPAIR_KEYS:
+        timed = set(FAILURE_KEYS).difference(PLAIN_FAILURE_KEYS).intersection(given)
+        plain_by_default = not timed and any(each in defaults for each in PLAIN_FAILURE_KEYS)
+        return (*given,) if plain_by_default else (*REPAIR_KEYS, *PLAIN_FAILURE_KEYS, *borrowed)
     return (key, *borrowed)

@@ -5,8 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from planner.readers import keys
 from planner.readers.documents.shapes import Entry
+from planner.readers.keys.scalars import QUANTITY
 from planner.readers.spelling.numerals import ORDINARY, SpellingError, as_decimal
 from planner.readers.spelling.quantities import COUNTED_RATES, measurement, quantity
 from planner.readers.tables.headers import Header
@@ -80,7 +80,7 @@ def _read_column(table: Table, column: Column, source: Entry) -> Trace | None:
                 gaps.append(str(row.line))
                 continue
             else:
-                cell: Quantity | None = keys.QUANTITY.read(table.node(row, column), column.header, findings)
+                cell: Quantity | None = QUANTITY.read(table.node(row, column), column.header, findings)
                 if cell is None:
                     continue
                 unit = unit or cell.unit

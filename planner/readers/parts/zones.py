@@ -1,22 +1,15 @@
-"""Zones, regions and `structure`: where units stand, and how subsystems combine."""
+"""Zones and regions: where units may stand."""
 
-from collections.abc import Collection
-from typing import Literal
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from planner.readers import keys, limits
-from planner.readers.documents.nodes import Node
+from planner.readers import limits
 from planner.readers.documents.shapes import Entry, entries_by_name
+from planner.readers.keys.scalars import UNITS
 from planner.readers.parts.failures import FailureReader
-from planner.readers.spelling.values import plain_name
-from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.types import Gate, Region, Zone
-
-_KINDS: dict[str, Literal["all", "any", "at_least", "sum"]] = {
-    "all": "all",
-    "any": "any",
-    "sum": "sum",
-    "of": "at_least",
-}
+from planner.readers.parts.policies import read_maintenance
+from planner.scenario.nearest import quoted, suggest
+from planner.scenario.types import ONE, ZERO, Region, Reliability, Zone
 
 
 class Zones:
@@ -31,8 +24,8 @@ class Zones:
         regions = entries_by_name(scenario.get("regions", []))
         if isinstance(written, Entry):
             names = [f"zone-{number}" for number in range(1, written.get("count", 0) + 1)]
-            if reliability := failures.read(written, "zones"):
-                self.zones = [Zone(name, reliability) for name in names]
+            if (zone := _zone(written, "zones", None, failures)) is not None:
+                self.zones = [replace(zone, name=name) for name in names]
         elif written and len(written) > limits.ZONES:
             scenario.refuse("zones", f"past the limit of {limits.ZONES:,} zones", "List fewer")
         elif written:
@@ -43,6 +36,28 @@ class Zones:
         self.unreadable &= not names
         self.indices = {name: index for index, name in enumerate(names)}
         self.everywhere = tuple(self.indices.values())
+        self.sound = len(self.zones) == len(names) and len(self.regions) == len(regions) and not self.unreadable
+        if sum(zone.maintenance.share for zone in self.zones if zone.maintenance) > 1:
+            problem = "their maintenance takes more than all of the time, and no two zones are ever out together"
+            scenario.refuse("zones", problem, "Shorten takes, or lengthen every")
+
+    def index(self, name: str, entry: Entry, key: str) -> int | None:
+        """The zone that `entry` names at `key`. None once a fault has been reported."""
+        if name not in self.indices:
+            entry.sound = False
+            if not self.unreadable:
+                remedy = suggest(name, self.indices) or "Describe it under the top-level key zones"
+                entry.refuse(key, f"no zone is named {quoted(name)}", remedy)
+        return self.indices.get(name)
+
+    def at(self, indices: Iterable[int]) -> list[tuple[Zone, Region | None]]:
+        """These zones, each with its region. While any has a fault, the indices mean nothing, and there are none."""
+        zones = [self.zones[index] for index in indices] if self.sound else []
+        return [(zone, None if zone.region is None else self.regions[zone.region]) for zone in zones]
+
+    def domains(self, indices: Iterable[int]) -> Iterator[tuple[str, Reliability]]:
+        """How these zones and their regions fail, by name."""
+        return ((each.name, each.reliability) for pair in self.at(indices) for each in pair if each)
 
     def spread(self, subsystem: Entry, default: tuple[int, ...]) -> tuple[int, ...]:
         written = subsystem.get("spread")
@@ -56,17 +71,16 @@ class Zones:
         if isinstance(written, str) and written.lower() == "all":
             return self.everywhere
         if isinstance(written, str) and (written[0].isdigit() or written[0] == "-") and not self._is_name(written):
-            count = keys.UNITS.read(subsystem.nodes["spread"], f"{subsystem.path}.spread", subsystem.findings)
+            count = UNITS.read(subsystem.nodes["spread"], f"{subsystem.path}.spread", subsystem.findings)
             if count is not None and not 1 <= count <= len(self.indices):
                 remedy = f"Write 1 to {len(self.indices)}, or none for outside every zone"
                 subsystem.refuse("spread", f"{count} is not a number of zones that this scenario has", remedy)
             return self.everywhere[:count]
         names = [written] if isinstance(written, str) else written
-        for name in [name for name in names if name not in self.indices]:
-            subsystem.refuse("spread", f"no zone is named {quoted(name)}", suggest(name, self.indices))
+        indices = [self.index(name, subsystem, "spread") for name in names]
         if len(set(names)) < len(names):
             subsystem.refuse("spread", "lists a zone twice", "List each once")
-        return tuple(self.indices[name] for name in names if name in self.indices)
+        return tuple(index for index in indices if index is not None)
 
     def _is_name(self, text: str) -> bool:
         return text in self.indices and not text.isdigit()
@@ -77,8 +91,8 @@ class Zones:
             if region is not None and region not in regions:
                 remedy = suggest(region, regions) or "Describe it under the top-level key regions"
                 entry.refuse("region", f"no region is named {quoted(region)}", remedy)
-            if (reliability := failures.read(entry, name)) and entry.sound:
-                self.zones.append(Zone(name, reliability, None if region is None else regions.index(region)))
+            if zone := _zone(entry, name, regions.index(region) if region in regions else None, failures):
+                self.zones.append(zone)
 
     def _read_regions(self, entries: dict[str, Entry], zones: list[Entry], failures: FailureReader) -> None:
         occupied = {zone.get("region") for zone in zones}
@@ -86,40 +100,11 @@ class Zones:
             if name not in occupied and all(zone.sound for zone in zones):
                 entry.refuse("", "no zone lies in this region", f"List the zones, and give some region: {name}")
             if reliability := failures.read(entry, name):
-                self.regions.append(Region(name, reliability))
+                self.regions.append(Region(name, reliability, entry.get("price_factor", ONE)))
 
 
-def read_structure(scenario: Entry, names: Collection[str]) -> Gate:
-    if "structure" not in scenario:
-        return Gate("all", tuple(range(len(names))))
-    faults_before = len(scenario.findings.faults)
-    root = _member(scenario["structure"], "structure", {name: index for index, name in enumerate(names)}, scenario)
-    gate = root if isinstance(root, Gate) else Gate("all", () if root is None else (root,))
-    mentioned = set(gate.subsystems())
-    absent = [name for index, name in enumerate(names) if index not in mentioned]
-    if absent and len(scenario.findings.faults) == faults_before:
-        scenario.refuse("structure", f"does not mention {listing(absent)}", "Give every subsystem a place in it")
-    return gate
-
-
-def _member(node: Node, path: str, indices: dict[str, int], scenario: Entry) -> Gate | int | None:
-    findings = scenario.findings
-    if isinstance(node.value, str):
-        if (name := plain_name(node.value)) not in indices:
-            findings.refuse(node, path, f"no subsystem is named {quoted(name)}", suggest(name, indices))
-        return indices.get(name)
-    entry = keys.GATE.read(node, path, findings)
-    if entry is None or not entry.sound:
+def _zone(entry: Entry, name: str, region: int | None, failures: FailureReader) -> Zone | None:
+    reliability, maintenance = failures.read(entry, name), read_maintenance(entry)
+    if reliability is None or not entry.sound:
         return None
-    if sorted(entry) not in (["all"], ["any"], ["sum"], ["at_least", "of"]):
-        remedy = "Write one of all, any or sum, or at_least with of. To combine them, put one inside the other's list"
-        entry.refuse("", f"has {' and '.join(entry) or 'no members'}", remedy)
-        return None
-    (key,) = entry.keys() - {"at_least"}
-    members = [_member(child, f"{path}.{key}", indices, scenario) for child in entry[key]]
-    named = [member for member in members if isinstance(member, int)]
-    if key in ("sum", "of") and len(set(named)) < len(named):
-        entry.refuse(key, "counts one subsystem twice", "Name it once. For a second copy, use same_as")
-    if entry.get("at_least", 0) > len(members):
-        entry.refuse("at_least", f"{entry['at_least']} is more than its {len(members)} members", "Lower it")
-    return Gate(_KINDS[key], tuple(member for member in members if member is not None), entry.get("at_least", 0))
+    return Zone(name, reliability, region, entry.get("price_factor", ONE), entry.get("fixed_cost", ZERO), maintenance)

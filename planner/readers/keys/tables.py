@@ -1,0 +1,46 @@
+"""The keys that say how to read a table or a trace."""
+
+from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record
+from planner.readers.keys.scalars import DURATION, POSITIVE, TEXT
+from planner.readers.keys.subsystems import SUBSYSTEM
+from planner.readers.keys.units import UNIT
+
+_HEADER = Record(
+    {
+        "column": Key(TEXT, "The column's header", required=True),
+        "unit": Key(TEXT, "The unit of its bare numbers"),
+    }
+)
+_TABLE_KEYS = {
+    "file": Key(TEXT, "A CSV or xlsx file, relative to this one", required=True),
+    "sheet": Key(TEXT, "The sheet of a workbook"),
+    "columns": Key(MapOf(Either(text=TEXT, mapping=_HEADER)), "The header for each key, or none to leave it unread"),
+}
+TABLE = Record(_TABLE_KEYS)
+_JOINS = Either(text=TEXT, mapping=TABLE, items=ListOf(Either(text=TEXT, mapping=TABLE)))
+
+
+def _table_source(row: Record) -> Record:
+    defaults = Record({name: key for name, key in row.keys.items() if name != "name"}, row.hints)
+    return Record(
+        _TABLE_KEYS
+        | {
+            "join": Key(_JOINS, "Further tables, whose rows are matched by name"),
+            "defaults": Key(defaults, "Values for the rows that have none"),
+        }
+    )
+
+
+HARDWARE_TABLE = _table_source(UNIT)
+SUBSYSTEM_TABLE = _table_source(SUBSYSTEM)
+
+TRACE = Record(
+    {
+        "file": _TABLE_KEYS["file"],
+        "sheet": _TABLE_KEYS["sheet"],
+        "column": Key(TEXT, "The header of the column that holds the demand"),
+        "factor": Key(POSITIVE, "Multiplies every row, for growth or for a change of unit"),
+        "unit": Key(TEXT, "The unit of the rows once the factor is applied"),
+        "step": Key(DURATION, "The time that one row covers"),
+    }
+)

@@ -1,0 +1,94 @@
+"""The keys of a class of unit. Those for failure and repair describe zones and regions too."""
+
+from planner.readers import limits
+from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar
+from planner.readers.keys.scalars import (
+    BY_DIMENSION,
+    DURATION,
+    MONEY,
+    MONEY_PER_HOUR,
+    NAME,
+    POSITIVE,
+    PROBABILITY,
+    QUANTITY,
+    SHORTFALL,
+    TEXT,
+    TOTAL,
+)
+from planner.readers.spelling import values
+
+_PHASES = {
+    "exponential": Key(
+        Either(text=DURATION, mapping=Record({"mean": Key(DURATION, "The mean time", required=True)})),
+        "A constant rate, given by its mean",
+    ),
+    "weibull": Key(
+        Record(
+            {
+                "shape": Key(POSITIVE, "Below 1 for early failures, above 1 for wear", required=True),
+                "scale": Key(DURATION, "The time by which 63.2% have ended", required=True),
+            }
+        ),
+        "A Weibull distribution",
+    ),
+}
+_LOGNORMAL = Record(
+    {
+        "median": Key(DURATION, "The time by which half have ended"),
+        "mean": Key(DURATION, "The mean time, in place of the median"),
+        "sigma": Key(POSITIVE, "The standard deviation of the time's logarithm", required=True),
+    }
+)
+_BATHTUB = Either(
+    items=ListOf(Record(_PHASES)),
+    mapping=Record(
+        {
+            "infant": Key(_PHASES["weibull"].shape, "Early failures: a Weibull shape below 1"),
+            "useful": Key(_PHASES["exponential"].shape, "Random failures, given by their mean time"),
+            "wear_out": Key(_PHASES["weibull"].shape, "Wear: a Weibull shape above 1"),
+        }
+    ),
+)
+_DISTRIBUTIONS = _PHASES | {"lognormal": Key(_LOGNORMAL, "A lognormal distribution")}
+LIFE = Record(_DISTRIBUTIONS | {"bathtub": Key(_BATHTUB, "Competing hazards, the first of which ends the unit")})
+REPAIR = Record(_DISTRIBUTIONS | {"fixed": Key(DURATION, "Every repair takes this long")})
+OBSERVED = Record(
+    {
+        "failures": Key(TOTAL, "How many failures were seen", required=True),
+        "exposure": Key(DURATION, "The running time of all units together", required=True),
+    }
+)
+
+RELIABILITY_KEYS = {
+    "availability": Key(SHORTFALL, "The share of time that it works, such as 99.9%"),
+    "reliability": Key(SHORTFALL, "Another name for availability"),
+    "unavailability": Key(Scalar(values.unavailability), "The share of time that it is down, or a downtime"),
+    "mttf": Key(DURATION, "Mean time to failure"),
+    "mtbf": Key(DURATION, "Read as mttf, the way data sheets mean it"),
+    "afr": Key(Scalar(values.annual_failure_rate, types=("string",)), "Failures per unit-year, with a % sign"),
+    "life": Key(LIFE, "The distribution of the time to failure"),
+    "observed": Key(OBSERVED, "A record of failures, from which the rate is estimated"),
+    "model": Key(TEXT, "A Markov chain, Petri net or fault tree that gives the availability"),
+    "mttr": Key(DURATION, "Mean time to repair"),
+    "repair": Key(REPAIR, "The distribution of repair times, in place of mttr"),
+}
+PLAIN_FAILURE_KEYS = ("availability", "reliability", "unavailability", "model")
+FAILURE_KEYS = (*PLAIN_FAILURE_KEYS, "mttf", "mtbf", "afr", "life", "observed")
+REPAIR_KEYS = ("mttr", "repair")
+
+UNIT_KEYS = {
+    "cost": Key(MONEY, "The price of one unit"),
+    "running_cost": Key(MONEY_PER_HOUR, "What one deployed unit costs per time, such as 0.10/h"),
+    **RELIABILITY_KEYS,
+    "capacity": Key(BY_DIMENSION, "What one working unit serves"),
+    "uses": Key(MapOf(QUANTITY), "What one deployed unit takes of each resource"),
+    "correlation": Key(PROBABILITY, "The chance that units are up or down together"),
+    "owned": Key(TOTAL, "Units that need no buying"),
+    "stock": Key(TOTAL, "The most that can be bought"),
+    "pack": Key(Scalar(values.whole_between(1, limits.UNITS)), "Sold in multiples of this"),
+    "price_breaks": Key(MapOf(MONEY), "The price of each unit, from a quantity upward"),
+    "source": Key(TEXT, "Where the figures come from"),
+}
+UNIT_HINTS = {"price": "Write cost", "uptime": "Write availability", "failure_rate": "Write afr or mttf"}
+UNIT = Record(UNIT_KEYS, UNIT_HINTS)
+NAMED_UNIT = Record({"name": Key(NAME, "The name of the class", required=True), **UNIT_KEYS}, UNIT_HINTS)

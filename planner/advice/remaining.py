@@ -12,7 +12,7 @@ from planner.rules.pooling import scaled
 from planner.scenario.deployment import Design
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ONE, Region, Reliability, Zone
-from planner.simulation.faults import Case, Site
+from planner.simulation.faults import Case, UnitFault
 from planner.simulation.layout import Layout
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE, is_perfect
@@ -28,19 +28,19 @@ class Remaining:
         self._layout, self._design = layout, design
         self._has_method = not any(inexact(layout.scenario))
         self._systems: dict[frozenset[int], System] = {}
-        self._services: dict[tuple[frozenset[int], int, tuple[Site, ...]], Service] = {}
+        self._services: dict[tuple[frozenset[int], int, tuple[UnitFault, ...]], Service] = {}
 
     def unavailability(self, case: Case) -> float | None:
         """None where there is no exact method."""
         if not self._has_method:
             return None
         domains = frozenset(fault for fault in case if isinstance(fault, int))
-        sites = sorted(fault for fault in case if isinstance(fault, Site))
+        faults = sorted(fault for fault in case if isinstance(fault, UnitFault))
         try:
             system = self._system(domains)
             services = []
             for index in range(len(self._design)):
-                key = (domains, index, tuple(site for site in sites if site.group == index))
+                key = (domains, index, tuple(unit for unit in faults if unit.group == index))
                 if key not in self._services:
                     self._services[key] = self._service(system, *key[1:])
                 services.append(self._services[key])
@@ -62,18 +62,18 @@ class Remaining:
             )
         return self._systems[domains]
 
-    def _service(self, system: System, index: int, sites: tuple[Site, ...]) -> Service:
+    def _service(self, system: System, index: int, faults: tuple[UnitFault, ...]) -> Service:
         group = self._layout.groups[index]
-        if not sites:
+        if not faults:
             return system.service(group.subsystem, self._design[index].counts)
-        damaged = {site.shard for site in sites}
-        shards = [(1, Counter(site for site in sites if site.shard == shard)) for shard in sorted(damaged)]
+        damaged = {unit.shard for unit in faults}
+        shards = [(1, Counter(unit for unit in faults if unit.shard == shard)) for shard in sorted(damaged)]
         shards += [(group.shards - len(damaged), Counter())] if group.shards > len(damaged) else []
         services = []
         for copies, lost in shards:
             placed = group.placed.copy()
-            for site, count in lost.items():
-                placed[site.kind, site.position] -= count
+            for unit, count in lost.items():
+                placed[unit.kind, unit.position] -= count
             # The quorum stays that of the whole shard. A spread with an entry for each unit keeps it in its zone.
             spread = group.subsystem.spread
             zones = np.repeat(np.tile(spread, len(placed)), placed.ravel()).tolist() if spread else ()

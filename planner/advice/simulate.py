@@ -7,6 +7,7 @@ from typing import Literal
 from planner.results.plan import Evaluation
 from planner.results.simulation import Engine, Simulation
 from planner.rules.pooling import shard_count
+from planner.run import Run
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import Fault, InputError, UnsupportedError
 from planner.scenario.types import Scenario
@@ -30,8 +31,10 @@ def simulate(
     seed: int = 0,
     workers: Workers | None = None,
     progress: Callable[[float], None] | None = None,
+    run: Run | None = None,
 ) -> Simulation:
-    """Simulate a design; by default the one that the scenario gives. `progress` is told the share that is done."""
+    """Simulate a design; by default the one that the scenario gives."""
+    run = run or Run(advance=lambda done, _: progress(done) if progress else None)
     _check(engine, precision, samples, seed)
     design = given_design(scenario) if design is None else design
     steady = built(replace(scenario, mission=None), design)
@@ -41,13 +44,16 @@ def simulate(
     share = 0.4 if sla else 1.0
 
     def part(first: float, size: float) -> Settings:
-        tell = None if progress is None else lambda done: progress(first + size * done)
-        return replace(settings, seconds=settings.seconds * size, progress=tell)
+        within = replace(run, advance=lambda done, total: run.advance(first + size * done / total, 1))
+        return replace(settings, seconds=settings.seconds * size, run=within)
 
     layout = steady if scenario.mission is None else built(scenario, design)
     estimate, effort, notes = unavailability(layout, engine, part(0, share))
     risk = sla_risk(steady, sla, part(share, 1 - share)) if sla else None
     exact = _exact(scenario, design)
+    warnings = [f"The SLA is left out: {obstacle.problem}. {obstacle.remedy}"] if obstacle else []
+    if "interrupted" in (effort.stopped_by, risk and risk.effort.stopped_by):
+        warnings.append(f"{run.ending}, so the figures rest on the samples taken until then.")
     simulation = Simulation(
         scenario=scenario,
         design=design,
@@ -60,7 +66,7 @@ def simulate(
         exact=exact.unavailability if exact else None,
         approximations=exact.approximations if exact else (),
         notes=tuple(dict.fromkeys([*notes, *(risk.notes if risk else ())])),
-        warnings=(f"The SLA is left out: {obstacle.problem}. {obstacle.remedy}",) if obstacle else (),
+        warnings=tuple(warnings),
     )
     return replace(simulation, shortfalls=tuple(_shortfalls(simulation, exact)))
 

@@ -36,3 +36,4 @@ class Injection:
     depth: int | None
     """All combinations of up to so many faults were tried; None where the faults were named."""
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()

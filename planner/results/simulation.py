@@ -8,7 +8,7 @@ from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 
 Engine: TypeAlias = Literal["states", "time"]
-Stop: TypeAlias = Literal["precision", "samples"]
+Stop: TypeAlias = Literal["precision", "samples", "interrupted"]
 
 
 @dataclass(frozen=True, slots=True)

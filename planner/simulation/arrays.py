@@ -1,4 +1,4 @@
-"""The array types of this package, and two operations on them."""
+"""The array types of this package, and some operations on them."""
 
 from typing import TypeAlias
 
@@ -22,3 +22,8 @@ def matches(keys: Ints, sorted_keys: Ints) -> tuple[Ints, Ints]:
     counts = np.searchsorted(sorted_keys, keys, side="right") - first
     left = np.repeat(np.arange(len(keys)), counts)
     return left, np.arange(len(left)) + (first + counts - np.cumsum(counts))[left]
+
+
+def ranks(sorted_keys: Ints) -> Ints:
+    """For each key, how many equal ones stand before it."""
+    return np.arange(len(sorted_keys)) - np.searchsorted(sorted_keys, sorted_keys)

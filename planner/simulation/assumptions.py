@@ -66,7 +66,7 @@ def of_periods(layout: Layout) -> list[str]:
         "Intervals with no demand count as fully available.": (
             layout.scenario.measure == "intervals" and demand is not None and demand.levels[0] == 0
         ),
-        "`correlation` is the chance that the units fail together throughout a period.": correlated,
+        "Common failures arrive at `correlation` times the rate of one unit's, and each lasts one repair.": correlated,
     }
     return [sentence for sentence, applies in sentences.items() if applies]
 

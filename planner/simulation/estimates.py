@@ -10,7 +10,7 @@ from planner.results.simulation import Effort, Engine, Estimate, SlaRisk
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Sla
 from planner.simulation import assumptions
-from planner.simulation.dips import TICKS
+from planner.simulation.degradation import TICKS
 from planner.simulation.layout import Layout
 from planner.simulation.runner import Settings, Totals, run
 from planner.simulation.sampler import Sampler
@@ -27,7 +27,7 @@ from planner.simulation.timeline import (
 )
 
 _CLEAR = 1.6
-"""Half-widths by which a chance must miss a line to be settled early: more than 1, as it is looked at many times."""
+"""Half-widths by which a chance must differ from its limit to stop early. Above 1, as the test is made many times."""
 
 
 def unavailability(
@@ -53,7 +53,7 @@ def unavailability(
         return Estimate(intact + extra.mean, intact + extra.low, high, extra.observed or intact == 1)
 
     def remaining(totals: Totals) -> float:
-        return _shortfall(estimate(totals), settings.precision)
+        return _work_needed(estimate(totals), settings.precision)
 
     # Under a demand curve, frequent slight losses could meet the precision before a rare outage is ever seen.
     even = scenario.demand is None or len(scenario.demand.levels) == 1
@@ -62,8 +62,8 @@ def unavailability(
     return estimate(totals), effort, notes + assumptions.of_a_mission(layout)
 
 
-def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = None) -> SlaRisk:
-    """For a layout without a mission. With a `line`, stop as soon as the chance of a breach is clear of it."""
+def sla_risk(layout: Layout, sla: Sla, settings: Settings, limit: float | None = None) -> SlaRisk:
+    """For a layout without a mission. With a `limit`, stop as soon as the chance of a breach is clear of it."""
     scenario = layout.scenario
     sampler = PeriodSampler(layout, sla)
     loses_anyway = sampler.intact_loss > 0
@@ -73,7 +73,7 @@ def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = 
     def figure(totals: Totals, index: int, allowance: float, most: float = 1.0) -> Estimate:
         tally = totals.tally
         unseen = UNSEEN / tally.samples
-        if totals.biased and (hits := tally.hits(EXCESS)):
+        if totals.biased and (hits := tally.effective_samples(EXCESS)):
             # Periods above the allowance hold at most this share of all loss, and each holds at least the allowance.
             bound = tally.estimate(EXCESS, 1.0).high * min(UNSEEN / hits, 1) / max(allowance, 1 / TICKS)
             unseen = max(bound, unseen) if loses_anyway else bound
@@ -86,12 +86,12 @@ def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = 
     def remaining(totals: Totals) -> float:
         breach, credit = figures(totals)
         needed = max(
-            _shortfall(each, settings.precision) for each in ((breach, credit) if largest_share else (breach,))
+            _work_needed(each, settings.precision) for each in ((breach, credit) if largest_share else (breach,))
         )
-        if line is None or breach.mean == line:
+        if limit is None or breach.mean == limit:
             return needed
-        reach = breach.high - breach.mean if breach.mean < line else breach.mean - breach.low
-        return min(needed, (_CLEAR * reach / (breach.mean - line)) ** 2)
+        reach = breach.high - breach.mean if breach.mean < limit else breach.mean - breach.low
+        return min(needed, (_CLEAR * reach / (breach.mean - limit)) ** 2)
 
     totals, effort = run(sampler, "time", remaining, settings, plain_first=True)
     breach, credit = figures(totals)
@@ -104,11 +104,11 @@ def sla_risk(layout: Layout, sla: Sla, settings: Settings, line: float | None = 
         periods=None if scenario.horizon is None else float(scenario.horizon / sla.period),
         distribution=tuple(zip(sampler.thresholds.tolist(), above.tolist(), strict=True)),
         effort=effort,
-        precision=settings.precision if line is None else None,
+        precision=settings.precision if limit is None else None,
         notes=(*assumptions.through_time(layout), *assumptions.of_periods(layout)),
     )
 
 
-def _shortfall(estimate: Estimate, precision: float) -> float:
+def _work_needed(estimate: Estimate, precision: float) -> float:
     """How many times the samples it takes to reach the precision."""
     return ((estimate.high / estimate.mean - 1) / precision) ** 2 if estimate.mean else math.inf

@@ -14,8 +14,8 @@ from planner.simulation.workload import Curve
 
 
 @dataclass(frozen=True, order=True)
-class Site:
-    """Units that are interchangeable: those of one class in one zone of one shard."""
+class UnitFault:
+    """The failure of one unit of a class in a zone of a shard. Such units are interchangeable."""
 
     group: int
     kind: int
@@ -24,15 +24,15 @@ class Site:
     """0, or 1 for any other."""
 
 
-Case: TypeAlias = tuple[Site | int, ...]
-"""Each fault is one unit of a site, or the index of a domain."""
+Case: TypeAlias = tuple[UnitFault | int, ...]
+"""Each fault is a unit's, or the index of a domain."""
 
 
-def sites_of(layout: Layout) -> Iterator[Site]:
+def unit_faults(layout: Layout) -> Iterator[UnitFault]:
     """Those of each subsystem's first shard."""
     for index, group in enumerate(layout.groups):
         for kind, position in np.argwhere(group.placed).tolist():
-            yield Site(index, kind, position)
+            yield UnitFault(index, kind, position)
 
 
 def judge(layout: Layout, cases: Sequence[Case]) -> tuple[list[Verdict], Floats, Floats]:
@@ -44,15 +44,15 @@ def judge(layout: Layout, cases: Sequence[Case]) -> tuple[list[Verdict], Floats,
     served = layout.level(levels)
     loss = curve.loss(np.minimum(served, peak))
     exposed = np.zeros(len(served), dtype=bool)
-    for site in sites_of(layout):
-        own = working[site.group]
+    for unit in unit_faults(layout):
+        own = working[unit.group]
         hit = (own != own[..., :1]).any(axis=(0, 1, 2))
         for shard in range(len(own)):
             fewer = own.copy()
-            fewer[shard, site.kind, site.position] = np.maximum(own[shard, site.kind, site.position] - 1, 0)
-            after = layout.level([*levels[: site.group], _level(layout, site.group, fewer), *levels[site.group + 1 :]])
+            fewer[shard, unit.kind, unit.position] = np.maximum(own[shard, unit.kind, unit.position] - 1, 0)
+            after = layout.level([*levels[: unit.group], _level(layout, unit.group, fewer), *levels[unit.group + 1 :]])
             matters = curve.loss(np.minimum(after, peak)) > loss
-            # A single point of failure that was there all along, elsewhere, is not this fault's doing.
+            # A single point of failure counts only if the faults hit its subsystem, or made it one.
             exposed |= matters & (hit | ~matters[0])
     outage = (served == DOWN) | (loss >= 1 - 1e-12)
     verdicts: list[Verdict] = [
@@ -70,7 +70,7 @@ def _working(layout: Layout, cases: Sequence[Case]) -> list[Ints]:
     zone_down = np.zeros((len(layout.scenario.zones), len(cases)), dtype=bool)
     for index, case in enumerate(cases):
         for fault in case:
-            if isinstance(fault, Site):
+            if isinstance(fault, UnitFault):
                 working[fault.group][fault.shard, fault.kind, fault.position, index] -= 1
             else:
                 zone_down[list(layout.domains[fault].zones), index] = True

@@ -13,15 +13,16 @@ import numpy as np
 from planner.simulation.arrays import Floats, Ints, Random
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.laws import Clock
-from planner.simulation.lockstep import Cue, History, Script
+from planner.simulation.lockstep import Event, History, Script
 from planner.simulation.proposal import Choice
 from planner.simulation.strata import log_factorials, strata_of
 from planner.simulation.variants import Variant
 
 _FORCED_SHARE = 0.3
 """Of the samples, at most this share would be in a forced state anyway. Likelier states are left to chance."""
-_HASTE = ((1.0, 0.75), (1 / 8, 0.15), (1 / 64, 0.07), (1 / 512, 0.03))
-"""(factor on a failure's lead, chance). Under a mission the briefest outage counts in full, so these are sought out."""
+_SHORTER_LEADS = ((1.0, 0.75), (1 / 8, 0.15), (1 / 64, 0.07), (1 / 512, 0.03))
+"""(factor on the time from a forced failure to the anchor, its chance). Under a mission the briefest outage counts in
+full, so failures that come just before the anchor are drawn more often."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Forcing:
     """The strata of one shard, zone or region. The first stands for all the states that are left to chance."""
 
     def __init__(
-        self, variants: tuple[Variant, ...], group: Group | None, mission: float | None, suspicion: float
+        self, variants: tuple[Variant, ...], group: Group | None, mission: float | None, prior_share: float
     ) -> None:
         self._variants, self._mission = variants, mission
         copies = group.shards if group else 1
@@ -52,18 +53,20 @@ class Forcing:
         extra = np.maximum(strata.failed - usual[strata.variant], 0)
         rarest = np.argsort(strata.chance, kind="stable")
         rarest = rarest[extra[rarest].any(axis=1)]
-        rare = rarest[np.cumsum(strata.chance[rarest]) * copies <= _FORCED_SHARE * min(suspicion, 0.5)]
-        halts = _take_overs(variants, group, mission)
-        nothing = np.zeros((1 + len(halts), width), dtype=np.int64)
-        self.variant = np.array([0, *(halt.variant for halt in halts), *strata.variant[rare]])
-        self._halts = halts
+        rare = rarest[np.cumsum(strata.chance[rarest]) * copies <= _FORCED_SHARE * min(prior_share, 0.5)]
+        take_overs = _take_overs(variants, group, mission)
+        nothing = np.zeros((1 + len(take_overs), width), dtype=np.int64)
+        self.variant = np.array([0, *(each.variant for each in take_overs), *strata.variant[rare]])
+        self._take_overs = take_overs
         self._failed = np.concatenate([nothing, strata.failed[rare]])
         self._forced = np.concatenate([nothing, extra[rare]])
         self._rare = {(int(variant), *failed) for variant, failed in self._states()}
-        chance = np.array([0, *(halt.chance for halt in halts), *strata.chance[rare]])
+        chance = np.array([0, *(each.chance for each in take_overs), *strata.chance[rare]])
         chance[0] = 1 - chance.sum()
-        level = np.hstack([strata.level[:, :1], np.full((len(strata.level), len(halts)), DOWN), strata.level[:, rare]])
-        self.choice = Choice(chance, level, copies, suspicion)
+        level = np.hstack(
+            [strata.level[:, :1], np.full((len(strata.level), len(take_overs)), DOWN), strata.level[:, rare]]
+        )
+        self.choice = Choice(chance, level, copies, prior_share)
         queue = math.ceil(group.units / group.crews) if group and group.crews else 1
         self._stretches = 2.0 ** np.arange((queue - 1).bit_length() + 1)
         """Factors on the lead of all of a row's failures, since waiting for a crew keeps units down for longer."""
@@ -80,27 +83,27 @@ class Forcing:
                 lead, each = self._lead(kind.clock, anchor[row], stretch[row], random)
                 for product, factors in zip(density, each, strict=True):
                     np.multiply.at(product, row, factors)
-                found.append((row, lead, Cue.FAILURE, index))
-        for index, halt in enumerate(self._halts, 1):
+                found.append((row, lead, Event.FAILURE, index))
+        for index, take_over in enumerate(self._take_overs, 1):
             row = np.flatnonzero(stratum == index)
-            span = np.minimum(halt.hours, np.inf if self._mission is None else anchor[row])
+            span = np.minimum(take_over.hours, np.inf if self._mission is None else anchor[row])
             density[:, row] = 1 / span
-            found.append((row, span * random.random(len(row)), halt.cue, 0))
+            found.append((row, span * random.random(len(row)), take_over.event, 0))
         row = np.concatenate([stratum[:0], *(each[0] for each in found)])
         time = anchor[row] - np.concatenate([anchor[:0], *(each[1] for each in found)])
-        cue, what = (np.repeat([each[at] for each in found], [len(each[0]) for each in found]) for at in (2, 3))
+        event, what = (np.repeat([each[at] for each in found], [len(each[0]) for each in found]) for at in (2, 3))
         earliest = anchor.copy()
         np.minimum.at(earliest, row, time)
-        return Forced(Script(row, time, cue.astype(np.int64), what.astype(np.int64)), earliest, density.mean(axis=0))
+        return Forced(Script(row, time, event.astype(np.int64), what.astype(np.int64)), earliest, density.mean(axis=0))
 
     def weigh(self, index: int, stratum: Ints, anchor: Floats, history: History) -> Floats:
-        """For rows of one variant: each one's weight, but for the densities of its script and its history."""
+        """The weights of rows of one variant, before the densities of their scripts and histories are applied."""
         variant, rows, width = self._variants[index], len(stratum), self._failed.shape[1]
-        down, halts = history.parts.covering(anchor), history.halts.covering(anchor)
+        down, take_overs = history.parts.covering(anchor), history.take_overs.covering(anchor)
         failed = np.bincount(down.row * width + variant.kind_of_part[down.what], minlength=rows * width)
         failed = failed.reshape(rows, width)
-        halted = np.bincount(halts.row[halts.what == 1], minlength=rows)
-        weight = np.where(halted == 0, 1.0, 0.0)
+        under_way = np.bincount(take_overs.row[take_overs.what == 1], minlength=rows)
+        weight = np.where(under_way == 0, 1.0, 0.0)
         natural = np.flatnonzero((stratum == 0) & failed.any(axis=1))
         states, which = np.unique(failed[natural], axis=0, return_inverse=True)
         is_rare = np.array([(index, *state) in self._rare for state in states.tolist()], dtype=bool)
@@ -112,32 +115,32 @@ class Forcing:
         log_factorial = log_factorials(wanted.max(initial=0))
         orders = np.exp((log_factorial[wanted - self._forced[chosen]] - log_factorial[wanted]).sum(axis=1))
         reached = weight[forced] * (failed[forced] == wanted).all(axis=1) * orders
-        by_take_over = (halted[forced] > 0) / np.maximum(halted[forced], 1)
-        weight[forced] = np.where(chosen <= len(self._halts), by_take_over, reached)
+        by_take_over = (under_way[forced] > 0) / np.maximum(under_way[forced], 1)
+        weight[forced] = np.where(chosen <= len(self._take_overs), by_take_over, reached)
         weight[forced] *= variant.chance
         return np.asarray(weight / self.choice.chance[stratum])
 
     def _states(self) -> list[tuple[int, list[int]]]:
-        first = 1 + len(self._halts)
+        first = 1 + len(self._take_overs)
         return list(zip(self.variant[first:].tolist(), self._failed[first:].tolist(), strict=True))
 
     def _lead(self, clock: Clock, anchor: Floats, stretch: Floats, random: Random) -> tuple[Floats, list[Floats]]:
         """How long before the anchor to fail, and the density of that under each stretch."""
         repair, size, mission = clock.repair, len(anchor), self._mission
-        haste = _HASTE if mission is not None and repair else ((1.0, 1.0),)
-        factors, chances = zip(*haste, strict=True)
-        hurry = random.choice(factors, size, p=chances)
+        leads = _SHORTER_LEADS if mission is not None and repair else ((1.0, 1.0),)
+        factors, chances = zip(*leads, strict=True)
+        shortening = random.choice(factors, size, p=chances)
         if repair is None or (mission is not None and 4 * repair.mean > mission):
             # Any failure since the start could still be under repair.
-            lead = anchor * random.random(size) * hurry
-            even = np.sum([p * (lead <= anchor * factor) / (anchor * factor) for factor, p in haste], axis=0)
+            lead = anchor * random.random(size) * shortening
+            even = np.sum([p * (lead <= anchor * factor) / (anchor * factor) for factor, p in leads], axis=0)
             return lead, [even] * len(self._stretches)
-        lead = repair.draw_age(random, size) * stretch * hurry
+        lead = repair.draw_age(random, size) * stretch * shortening
 
         def density(scale: float) -> Floats:
             return np.exp(-repair.cumulative(lead / scale)) / (repair.mean * scale)
 
-        return lead, [np.sum([p * density(each * factor) for factor, p in haste], axis=0) for each in self._stretches]
+        return lead, [np.sum([p * density(each * factor) for factor, p in leads], axis=0) for each in self._stretches]
 
 
 @dataclass(frozen=True)
@@ -145,10 +148,10 @@ class _TakeOver:
     """The stratum in which the outage of a take-over covers the anchor."""
 
     variant: int
-    cue: Cue
+    event: Event
     hours: float
     chance: float
-    """Only a guess, which the weights correct."""
+    """A rough figure, used to draw this stratum. Its error cancels in the weights."""
 
 
 def _take_overs(variants: tuple[Variant, ...], group: Group | None, mission: float | None) -> list[_TakeOver]:
@@ -158,12 +161,12 @@ def _take_overs(variants: tuple[Variant, ...], group: Group | None, mission: flo
     recovery = max(clock.repair.mean if clock.repair else math.inf for clock in group.clocks)
     failure = float(group.subsystem.switch_failure)
     outcomes = (
-        (Cue.TAKE_OVER, min(float(group.subsystem.failover_time), mission or math.inf), 1 - failure),
-        (Cue.FAILED_TAKE_OVER, min(recovery, mission or math.inf), failure),
+        (Event.TAKE_OVER, min(float(group.subsystem.failover_time), mission or math.inf), 1 - failure),
+        (Event.FAILED_TAKE_OVER, min(recovery, mission or math.inf), failure),
     )
     return [
-        _TakeOver(index, cue, hours, variant.chance * min(max(rate * hours * chance, 1e-100), 0.3))
+        _TakeOver(index, event, hours, variant.chance * min(max(rate * hours * chance, 1e-100), 0.3))
         for index, variant in enumerate(variants)
-        for cue, hours, chance in outcomes
+        for event, hours, chance in outcomes
         if hours and chance
     ]

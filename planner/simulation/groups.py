@@ -13,8 +13,8 @@ from planner.simulation.laws import Clock
 DOWN = -1.0
 """The level of what is down. Any other level is an amount of the system's demand."""
 
-_NUDGE = 1 + 1e-13
-"""Seven units of 0.3 must hold 2.1, whichever way floats round."""
+_TOLERANCE = 1 + 1e-13
+"""Allows for rounding, so that seven units of 0.3 hold 2.1."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Group:
     placed: Ints
     """Units of one shard by [class, position in the subsystem's spread]. Outside every zone there is one position."""
     ceiling: float
-    """The level that stands for "enough": none is reported above it."""
+    """Levels are capped at this, which is usually peak demand."""
     follows_demand: bool
 
     @cached_property
@@ -95,7 +95,7 @@ class Group:
         if self.subsystem.demand:
             up &= self._holds_own_demand(working, need)
         elif self.follows_demand:
-            pooled = self._pooled(working, need, PLAIN) * (self.shards / float(self.subsystem.load) * _NUDGE)
+            pooled = self._pooled(working, need, PLAIN) * (self.shards / float(self.subsystem.load) * _TOLERANCE)
             served = np.minimum(pooled, self.ceiling)
         return np.where(up, served, DOWN)
 
@@ -113,7 +113,7 @@ class Group:
     def _holds_own_demand(self, working: Ints, need: int) -> Flags:
         demand = self.subsystem.demand
         if self.subsystem.pooling == "sum":
-            room = self.shards * _NUDGE
+            room = self.shards * _TOLERANCE
             held = [self._pooled(working, need, name) * room >= float(amount) for name, amount in demand.items()]
             return np.asarray(np.all(held, axis=0))
         copies = self.shards * self._carriers(need)
@@ -127,7 +127,7 @@ class Group:
 
     @cached_property
     def warm_up(self) -> float:
-        """Hours in which a coupled shard forgets that it started with its units independent of each other."""
+        """The hours that a coupled shard takes to reach its steady state, from a start with independent units."""
         if not self.coupled:
             return 0.0
         repair = max(clock.repair.mean if clock.repair else 0.0 for clock in self.clocks)

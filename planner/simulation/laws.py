@@ -140,7 +140,7 @@ class _Competing(Law):
         return np.asarray(np.min([phase.draw_beyond(random, age) for phase in self.phases], axis=0))
 
     def draw_age(self, random: Random, size: int) -> Floats:
-        # An age under the shortest phase alone is kept if the other phases spare it.
+        # Rejection sampling: draw from the shortest phase, and keep an age with the chance of surviving the others.
         shortest = min(self.phases, key=lambda phase: phase.mean)
         ages, missing = np.empty(size), np.arange(size)
         while len(missing):

@@ -15,7 +15,7 @@ from planner.simulation.roles import Roles
 from planner.simulation.variants import Variant
 
 
-class Cue(IntEnum):
+class Event(IntEnum):
     """What a script makes happen."""
 
     ZONE_DOWN = 0
@@ -33,7 +33,7 @@ class Script:
 
     row: Ints
     time: Floats
-    cue: Ints
+    event: Ints
     what: Ints
     """A position in the spread, or a kind."""
 
@@ -41,8 +41,8 @@ class Script:
 @dataclass(frozen=True)
 class History:
     parts: Outages
-    halts: Outages
-    """Of the whole shard, by take-overs. `what` is 1 where a unit's failure was the cause, and 0 where a zone's was."""
+    take_overs: Outages
+    """Outages of the whole shard. `what` is 1 where a unit's failure was the cause, and 0 where a zone's was."""
     density: Floats
     """For each row, the probability density of the failures that its script forced."""
 
@@ -53,7 +53,7 @@ class _Rows:
 
     row: Ints
     now: Floats
-    next_cue: Ints
+    next_event: Ints
     life: Floats
     left: Floats
     """Of the life of a working part, or of the repair of a failed one."""
@@ -78,7 +78,7 @@ class Lockstep:
         self._crews = group.crews if group else None
         self._roles = Roles(group, variant) if group and group.has_roles else None
         self._outages: list[Outages] = []
-        self._halts: list[Outages] = []
+        self._take_overs: list[Outages] = []
 
     def run(self, begin: Floats, script: Script, anchor: Floats, favour: Floats) -> History:
         """One history for each row, from its own beginning to the window's end.
@@ -86,15 +86,15 @@ class Lockstep:
         A forced failure falls on a part in proportion to its failure rate times `favour[row, part]`.
         """
         rows = np.arange(len(begin))
-        cues = [np.append(script.row, rows), np.append(script.time, np.full(len(rows), np.inf))]
-        order = np.lexsort(cues[::-1])
-        padded = (np.pad(each, (0, len(rows)))[order] for each in (script.cue, script.what))
-        self._script = Script(cues[0][order], cues[1][order], *padded)
+        events = [np.append(script.row, rows), np.append(script.time, np.full(len(rows), np.inf))]
+        order = np.lexsort(events[::-1])
+        padded = (np.pad(each, (0, len(rows)))[order] for each in (script.event, script.what))
+        self._script = Script(events[0][order], events[1][order], *padded)
         self._anchor, self._favour, self._density = anchor, favour, np.ones(len(rows))
         self._start(begin)
         while len(self._live.row):
             self._step()
-        return History(joined(self._outages), joined(self._halts), self._density)
+        return History(joined(self._outages), joined(self._take_overs), self._density)
 
     def _start(self, begin: Floats) -> None:
         rows, random = len(begin), self._random
@@ -115,7 +115,7 @@ class Lockstep:
         self._live = live = _Rows(
             row=np.arange(rows),
             now=begin.copy(),
-            next_cue=np.searchsorted(self._script.row, np.arange(rows)),
+            next_event=np.searchsorted(self._script.row, np.arange(rows)),
             life=life,
             left=life - age,
             pace=np.where(waiting, 0.0, 1.0),
@@ -134,8 +134,8 @@ class Lockstep:
         waits = np.divide(live.left, live.pace, out=np.full_like(live.left, np.inf), where=live.pace > 0)
         part = waits.argmin(axis=1)
         own_wait = waits[np.arange(len(part)), part]
-        cue_wait = np.maximum(script.time[live.next_cue] - live.now, 0)
-        wait, scripted = np.minimum(own_wait, cue_wait), cue_wait <= own_wait
+        script_wait = np.maximum(script.time[live.next_event] - live.now, 0)
+        wait, scripted = np.minimum(own_wait, script_wait), script_wait <= own_wait
         if (over := live.now + wait >= self._window.end).any():
             at, failed = np.nonzero(live.down & over[:, None])
             self._outages.append(Outages(live.row[at], failed, live.since[at, failed], np.full(len(at), np.inf)))
@@ -145,38 +145,38 @@ class Lockstep:
         live.left -= live.pace * wait[:, None]
         live.now += wait
         repaired = ~scripted & live.down[np.arange(len(part)), part]
-        failing, cue = ~scripted & ~repaired, np.full(len(part), -1)
+        failing, event = ~scripted & ~repaired, np.full(len(part), -1)
         if len(at := np.flatnonzero(scripted)):
-            cue[at] = script.cue[live.next_cue[at]]
+            event[at] = script.event[live.next_event[at]]
             self._follow_script(at, part, failing)
         self._repair(np.flatnonzero(repaired), part[repaired])
         self._fail(np.flatnonzero(failing), part[failing])
         if self._roles:
-            self._take_over(self._roles, self._reassign(self._roles), part, failing, cue)
+            self._take_over(self._roles, self._reassign(self._roles), part, failing, event)
 
     def _follow_script(self, at: Ints, part: Ints, failing: Flags) -> None:
-        """Apply the cues that are due. A forced failure is entered in `part` and `failing`."""
+        """Apply the events that are due. A forced failure is entered in `part` and `failing`."""
         live = self._live
-        cue, what = self._script.cue[live.next_cue[at]], self._script.what[live.next_cue[at]]
-        live.next_cue[at] += 1
-        forced = cue >= Cue.FAILURE
+        event, what = self._script.event[live.next_event[at]], self._script.what[live.next_event[at]]
+        live.next_event[at] += 1
+        forced = event >= Event.FAILURE
         if self._roles:
-            change = np.where(cue[~forced] == Cue.ZONE_DOWN, 1, -1)
+            change = np.where(event[~forced] == Event.ZONE_DOWN, 1, -1)
             live.stranded[at[~forced]] += change[:, None] * (self._roles.position == what[~forced, None])
-        at, cue, what = at[forced], cue[forced], what[forced]
+        at, event, what = at[forced], event[forced], what[forced]
         rates = np.where(live.down[at], 0.0, live.pace[at])
         for index, kind in enumerate(self._variant.kinds):
             own = self._variant.kind_of_part == index
             rates[:, own] *= kind.clock.life.hazard(np.where(live.down[at], 0, live.life[at] - live.left[at])[:, own])
         eligible = self._variant.kind_of_part == what[:, None]
         if self._roles:
-            eligible = np.where((cue == Cue.FAILURE)[:, None], eligible, self._roles.by_part(live.serving[at]))
+            eligible = np.where((event == Event.FAILURE)[:, None], eligible, self._roles.by_part(live.serving[at]))
         ladder = np.cumsum(rates * eligible * self._favour[live.row[at]], axis=1)
         total = ladder[:, -1]
         part[at] = (ladder < (total * (1 - self._random.random(len(at))))[:, None]).sum(axis=1)
         self._density[live.row[at]] *= total / self._favour[live.row[at], part[at]]
         failing[at] = total > 0
-        live.held[at, part[at]] |= cue == Cue.FAILURE
+        live.held[at, part[at]] |= event == Event.FAILURE
 
     def _fail(self, at: Ints, part: Ints) -> None:
         live = self._live
@@ -230,15 +230,15 @@ class Lockstep:
             live.pace = np.where(live.down, live.pace, roles.pace(live.serving))
         return taken_over
 
-    def _take_over(self, roles: Roles, spares: Ints, part: Ints, failing: Flags, cue: Ints) -> None:
+    def _take_over(self, roles: Roles, spares: Ints, part: Ints, failing: Flags, event: Ints) -> None:
         live = self._live
-        at = np.flatnonzero((spares > 0) | (cue >= Cue.TAKE_OVER))
+        at = np.flatnonzero((spares > 0) | (event >= Event.TAKE_OVER))
         chance = roles.chance_of_failing(spares[at])
         failed = self._random.random(len(at)) < chance
-        forced = cue[at] >= Cue.TAKE_OVER
-        failed[forced] = cue[at][forced] == Cue.FAILED_TAKE_OVER
+        forced = event[at] >= Event.TAKE_OVER
+        failed[forced] = event[at][forced] == Event.FAILED_TAKE_OVER
         self._density[live.row[at[forced]]] *= (np.where(failed, chance, 1 - chance) * (spares[at] > 0))[forced]
         recovery = np.where(failing[at], roles.recovery[part[at]], roles.recovery.max())
         hours = np.where(failed, recovery, roles.failover_hours)
-        halts = Outages(live.row[at], failing[at].astype(np.int64), live.now[at], live.now[at] + hours)
-        self._halts.append(halts.where(hours > 0))
+        outages = Outages(live.row[at], failing[at].astype(np.int64), live.now[at], live.now[at] + hours)
+        self._take_overs.append(outages.where(hours > 0))

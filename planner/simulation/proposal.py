@@ -1,9 +1,8 @@
 """Importance sampling: draw rare states often, and weigh each sample by how much too often it was drawn.
 
 Every shard, zone and region is a choice among strata. A proposal is a mixture of a few ways to make all these choices
-independently. Some stress everything blindly, to discover how the system fails. The others are learnt from the failures
-seen so far, by the cross-entropy method. A sample's weight is taken against the whole mixture, so no one way can
-inflate it.
+independently. The defensive ones stress everything, to discover how the system fails. The others are learnt from the
+failures seen so far, by the cross-entropy method. Weights are taken against the whole mixture, which bounds them.
 """
 
 from collections.abc import Sequence
@@ -16,9 +15,9 @@ from planner.simulation.arrays import Floats, Ints, Random, totals
 from planner.simulation.groups import DOWN
 
 _TEMPERINGS = (0.5, 0.25, 0.1, 0.02)
-_BLIND_SHARES = (0.2, 0.3, 0.25, 0.15, 0.1)
+_DEFENSIVE_SHARES = (0.2, 0.3, 0.25, 0.15, 0.1)
 _LEARNT = ((1.0, 0.5), (0.5, 0.1), (0.25, 0.06))
-"""(exponent, share). Roots of what was learnt keep alive the lesser ways to fail that need many faults at once."""
+"""(exponent, share). Exponents below 1 also draw the less likely failures that need many faults at once."""
 _NEARBY = 0.16
 """The share of the way that swaps some of the learnt faults for others, to find failures like the known ones."""
 _NOISE = 3.0
@@ -27,13 +26,13 @@ _NOISE = 3.0
 
 @dataclass(frozen=True)
 class Choice:
-    """Strata with their chances, for so many independent copies. The first stratum is the one that costs no work."""
+    """Strata with their chances, for so many independent copies. Copies in the first stratum are not listed."""
 
     chance: Floats
     level: Floats
     """By [case, stratum], as in `Strata`."""
     copies: int
-    suspicion: float
+    prior_share: float
     """A first guess at its share of the failures."""
 
     @cached_property
@@ -49,8 +48,8 @@ class Choice:
         tempered = [self.chance**power for power in _TEMPERINGS]
         return np.asarray((self.harmful + np.mean([each / each.sum() for each in tempered], axis=0)) / 2)
 
-    def blind(self) -> list[Floats]:
-        one, few = (min(self.suspicion * faults, 0.5) for faults in (1, 3))
+    def defensive(self) -> list[Floats]:
+        one, few = (min(self.prior_share * faults, 0.5) for faults in (1, 3))
         ways = ((self.stress, 0.0), (self.stress, one), (self.stress, few), (self.harmful, 0.5), (self.harmful, 0.9))
         return [self._leaning(towards * share) for towards, share in ways]
 
@@ -61,10 +60,10 @@ class Choice:
         # Among many strata each is seldom seen, so half of what is learnt goes to those like it.
         excess = (excess + _shared_out(totals(self._alike, excess), self._alike, self.chance)) / 2
         total = float(excess.sum())
-        floor = self.stress * min(self.suspicion / 4, 0.08)
+        floor = self.stress * min(self.prior_share / 4, 0.08)
         most = 0.9 * self.copies
         ways = [floor + excess * min(total**power, most) / (total or 1) for power, _ in _LEARNT]
-        nearby = 0.4 * ways[0] + self.harmful * min(self.suspicion, 0.5)
+        nearby = 0.4 * ways[0] + self.harmful * min(self.prior_share, 0.5)
         return [self._leaning(extra) for extra in (*ways, nearby)]
 
     @cached_property
@@ -78,7 +77,7 @@ class Choice:
 
 
 def _harm(level: Floats, chance: Floats) -> Floats:
-    """The same weight for each reduced level of service and half for none at all, true to chance within each."""
+    """Half the weight for an outage, and the rest equally for each reduced level; within each, by true chance."""
     levels, which = np.unique(level, return_inverse=True)
     shares = np.where(levels == DOWN, max(len(levels) - 2, 1), 1.0) * (levels < level[0])
     return _shared_out(shares / max(shares.sum(), 1), which, chance)
@@ -129,14 +128,16 @@ class Proposal:
         ]
 
 
-def blind_proposal(choices: Sequence[Choice]) -> Proposal:
-    return Proposal(choices, np.array(_BLIND_SHARES), [np.array(choice.blind()) for choice in choices])
+def defensive_proposal(choices: Sequence[Choice]) -> Proposal:
+    return Proposal(choices, np.array(_DEFENSIVE_SHARES), [np.array(choice.defensive()) for choice in choices])
 
 
 def learnt_proposal(choices: Sequence[Choice], seen: Sequence[Floats], samples: float) -> Proposal:
     learnt = [*(share for _, share in _LEARNT), _NEARBY]
-    shares = np.array([*(share * (1 - sum(learnt)) for share in _BLIND_SHARES), *learnt])
-    tables = [np.array(choice.blind() + choice.learnt(own, samples)) for choice, own in zip(choices, seen, strict=True)]
+    shares = np.array([*(share * (1 - sum(learnt)) for share in _DEFENSIVE_SHARES), *learnt])
+    tables = [
+        np.array(choice.defensive() + choice.learnt(own, samples)) for choice, own in zip(choices, seen, strict=True)
+    ]
     return Proposal(choices, shares, tables)
 
 

@@ -16,7 +16,7 @@ class Roles:
         self._group = group
         self._switch_failure = float(group.subsystem.switch_failure)
         self._first_unit = variant.first_unit
-        self._tied = np.bincount(variant.part_of_unit) > 1
+        self._tied = variant.tied
         self.standby = float(group.subsystem.standby)
         self.failover_hours = float(group.subsystem.failover_time)
         self.position = group.positions

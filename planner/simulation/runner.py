@@ -15,9 +15,10 @@ from operator import add
 
 import numpy as np
 
-from planner.results.simulation import Effort, Engine
+from planner.results.simulation import Effort, Engine, Stop
+from planner.run import Run
 from planner.simulation.arrays import Floats
-from planner.simulation.proposal import Proposal, blind_proposal, learnt_proposal
+from planner.simulation.proposal import Proposal, defensive_proposal, learnt_proposal
 from planner.simulation.sampler import Sampler
 from planner.simulation.tally import Tally, tally_of
 from planner.simulation.workers import Workers
@@ -25,7 +26,7 @@ from planner.simulation.workers import Workers
 _TASK_SECONDS = 0.2
 _PILOT_SECONDS = 0.03
 _QUICK_SECONDS = 2.0
-"""Plain sampling that would finish within this is not worth improving on."""
+"""If plain sampling would finish within this, importance sampling is not tried."""
 _LEARNING_ROUNDS = 4
 _ENOUGH_TO_LEARN_FROM = 300
 _FEWEST_IN_A_PILOT = 4000
@@ -43,8 +44,8 @@ class Settings:
     seconds: float = 16.0
     """Of work on one typical core, as `Sampler.seconds` counts it."""
     workers: Workers = field(default_factory=lambda: Workers(1))
-    progress: Callable[[float], None] | None = None
-    """Is told the share of the work that is done."""
+    run: Run = field(default_factory=Run)
+    """Is told of progress. Once it is over, sampling stops with what it has."""
 
 
 @dataclass(frozen=True)
@@ -67,24 +68,26 @@ Remaining = Callable[[Totals], float]
 def run(
     sampler: Sampler, engine: Engine, remaining: Remaining, settings: Settings, *, plain_first: bool
 ) -> tuple[Totals, Effort]:
-    """`plain_first` is for figures that no rare event can dominate unseen, so that plain sampling can be trusted."""
+    """`plain_first` prefers plain sampling where it is quick. Set it only if no unseen rare event can dominate."""
     proposal, spent = _choose(sampler, remaining, settings, plain_first)
     biased = proposal is not None
     most = settings.samples or max(_samples_in(sampler, settings.seconds - spent, biased), _FEWEST_HITS)
     totals: Totals | None = None
+    more = math.inf
     work = partial(_work, sampler, proposal, (settings.seed, 0))
-    with closing(settings.workers.map(work, _tasks(sampler, most, biased))) as results:
+    with closing(settings.workers.map(work, _tasks(sampler, most, biased), settings.run)) as results:
         for result in results:
             totals = totals + result if totals else result
             more = math.inf if settings.samples or totals.tally.samples < _FEWEST_SAMPLES else remaining(totals)
             if more <= 1:
                 break
-            if settings.progress:
-                settings.progress(max(totals.tally.samples / most, 1 / more))
-    assert totals is not None
+            settings.run.advance(max(totals.tally.samples / most, 1 / more), 1)
+    # A run that is already over still gets a first batch, since there must be an estimate.
+    totals = totals or work(next(_tasks(sampler, most, biased)))
     tally = totals.tally
+    stopped_by: Stop = "precision" if more <= 1 else "samples" if tally.samples >= most else "interrupted"
     spent += _seconds_for(sampler, tally.samples, biased)
-    return totals, Effort(engine, biased, tally.samples, tally.events, "precision" if more <= 1 else "samples", spent)
+    return totals, Effort(engine, biased, tally.samples, tally.events, stopped_by, spent)
 
 
 def _choose(
@@ -93,7 +96,7 @@ def _choose(
     """The proposal that promises to finish soonest, if any does; and the work that finding it took."""
 
     def seconds_needed(totals: Totals) -> float:
-        if totals.tally.hits(0) < _FEWEST_HITS:
+        if totals.tally.effective_samples(0) < _FEWEST_HITS:
             return math.inf
         return _seconds_for(sampler, totals.tally.samples, totals.biased) * remaining(totals)
 
@@ -103,16 +106,16 @@ def _choose(
     spent = _seconds_for(sampler, size, False)
     if plain_first and seconds_needed(plain) <= _QUICK_SECONDS:
         return None, spent
-    proposal, learnt = blind_proposal(sampler.choices), None
+    proposal, learnt = defensive_proposal(sampler.choices), None
     most = min(max(_samples_in(sampler, settings.seconds / 20, True), 1), modest)
     size = min(max(_samples_in(sampler, _PILOT_SECONDS, True), _FEWEST_IN_A_PILOT), most)
     for number in range(_LEARNING_ROUNDS):
         latest = _work(sampler, proposal, (settings.seed, 2), (number, size), learning=True)
         spent += _seconds_for(sampler, size, True)
         learnt = learnt + latest if learnt else latest
-        if hits := learnt.tally.hits(0):
+        if hits := learnt.tally.effective_samples(0):
             proposal = learnt_proposal(sampler.choices, [seen / learnt.tally.sums[0] for seen in learnt.seen], hits)
-        if number and hits >= _ENOUGH_TO_LEARN_FROM:
+        if (number and hits >= _ENOUGH_TO_LEARN_FROM) or settings.run.is_over:
             break
         size = min(size * (2 if hits >= _FEWEST_HITS else 4), most)
     if not hits or seconds_needed(plain) < seconds_needed(latest) > (0 if plain_first else settings.seconds):

@@ -32,7 +32,7 @@ class Tally:
             self.events + other.events,
         )
 
-    def hits(self, figure: int) -> float:
+    def effective_samples(self, figure: int) -> float:
         """How many equal samples would be worth as much as the figure's nonzero ones."""
         return float(self.sums[figure] / self.norms[figure]) ** 2 if self.sums[figure] > 0 else 0.0
 
@@ -42,7 +42,7 @@ class Tally:
         The interval is Fay and Feuer's: a gamma distribution, with room for one more sample as large as the largest.
         It stays honest when few samples count, and becomes the usual normal one when many do.
         """
-        if not (hits := self.hits(figure)):
+        if not (hits := self.effective_samples(figure)):
             return Estimate(0.0, 0.0, min(unseen, most), observed=False)
         mean = float(self.sums[figure]) / self.samples
         one_more = float(self.largest[figure] / self.sums[figure])

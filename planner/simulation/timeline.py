@@ -1,7 +1,8 @@
 """Figures from simulation through time: unavailability, the outcome of a mission, and the periods of an SLA.
 
-With importance sampling, each run is forced into a rare state at one random moment, its anchor. A run with more loss
-could have been found from more anchors, so its outcome is weighted by the anchor's share of its loss.
+With importance sampling, each run is forced into a rare state at one random moment, called its anchor. A run that
+loses service for longer could have been drawn from more anchors. To correct for that, its weight is multiplied by the
+rate of loss at the anchor and divided by the run's mean rate of loss.
 """
 
 from abc import ABC, abstractmethod
@@ -13,7 +14,8 @@ import numpy as np
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Sla
 from planner.simulation.arrays import Floats, Ints, Random, totals
-from planner.simulation.dips import RUN_SHIFT, TICK_MASK, TICKS, Dips
+from planner.simulation.degradation import TICKS, Degradations, TimeAxis
+from planner.simulation.gates import system_degradations
 from planner.simulation.histories import Block, Runs, blocks_of
 from planner.simulation.layout import Layout
 from planner.simulation.proposal import Choice, Proposal
@@ -21,39 +23,38 @@ from planner.simulation.sampler import Batch
 from planner.simulation.workload import Curve, workload_of
 
 _BATCH_ITEMS = 400_000
-"""Parts and events of one subsystem in one batch. This bounds memory, and fewer are slower."""
+"""Parts and events of one subsystem in one batch. This bounds memory. Smaller batches run more slowly."""
 _STEPPED_BATCH_ITEMS = 600_000
 _MOST_ITEMS = 10_000_000
 _USUAL_STEPS = 300
 _MOST_STEPS = 100_000
 
 FOUND, EXCESS, BREACH, CREDIT, FIRST_BAND = range(5)
-"""The figures of `PeriodSampler`. The credit is a share of the fee."""
+"""The figures of `PeriodSampler`: what importance sampling looks for, the unavailability that failures add, a breach,
+the credit as a share of the fee, and each band."""
 
 
 @dataclass(frozen=True)
 class _Outcome:
     """What a batch of runs showed."""
 
-    dips: Dips
-    run: Ints
-    """Of each dip."""
+    served: Degradations
     offset: Floats
     """Where in the demand's trace each run starts."""
-    hours: float
+    axis: TimeAxis
 
     def extra_loss(self, workload: Curve) -> Floats:
         """For each run, the hours of work that were lost beyond what the intact system loses."""
-        dips, offset = self.dips, self.offset[self.run]
-        start, end = (offset + (moments & TICK_MASK) * (self.hours / TICKS) for moments in (dips.start, dips.end))
-        lost = workload.lost(dips.level, start, end) - workload.lost(np.full(len(start), dips.usual), start, end)
-        return totals(self.run, lost, len(self.offset))
+        served = self.served
+        start, end = (self.offset[served.row] + self.axis.hours(moments) for moments in (served.start, served.end))
+        lost = workload.lost(served.level, start, end) - workload.lost(np.full(len(start), served.intact), start, end)
+        return totals(served.row, lost, len(self.offset))
 
 
 class _TimeSampler(ABC):
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, *, by_period: bool = False) -> None:
         self._layout = layout
-        self._blocks = blocks_of(layout)
+        self._blocks = blocks_of(layout, by_period=by_period)
         self._workload = workload_of(layout.scenario)
         self._check_size()
 
@@ -84,10 +85,10 @@ class _TimeSampler(ABC):
         total = size * (600e-9 if biased else 150e-9) + self._workload.hours * 1e-6
         for block in self._blocks:
             parts, steps = _parts(block), self._steps(block, self._hours(biased))
-            forced = 0.15 + 2 * block.suspicion if biased else 0.0
+            forced = 0.15 + 2 * block.prior_share if biased else 0.0
             stepped = block.copies if block.coupled else min(forced, block.copies)
             cells = block.group.placed.size if block.group else 1
-            sets = len(block.variants) * (1 + biased)
+            sets = len(block.variants) * (1 + biased + block.thinned)
             total += sets * 400e-6 + size * block.copies * (15e-9 * parts + steps * (25e-9 + 8e-9 * cells))
             if stepped:
                 roles = 2 if block.group and block.group.has_roles else 1
@@ -103,13 +104,14 @@ class _TimeSampler(ABC):
             drawn, weight = proposal.draw(random, size)
             ticks = np.full(size, TICKS - 1) if self._only_decays else random.integers(TICKS, size=size)
             anchor = (ticks + 0.5) * (hours / TICKS)
-        runs = Runs(size, hours, anchor, random)
-        dips = runs.simulate(self._layout, self._blocks, drawn)
+        axis = TimeAxis(0.0, hours)
+        runs = Runs(size, axis, anchor, random)
+        served = system_degradations(self._layout, runs.simulate(self._layout, self._blocks, drawn))
         offset = random.random(size) * (self._workload.hours if self._layout.mission is None else 0)
-        outcome = _Outcome(dips, dips.start >> RUN_SHIFT, offset, hours)
+        outcome = _Outcome(served, offset, axis)
         if anchor is not None:
-            level, moment = dips.at(np.arange(size) << RUN_SHIFT | ticks), outcome.offset + anchor
-            here = self._workload.loss_at(level, moment) - self._workload.loss_at(np.full(size, dips.usual), moment)
+            level, moment = served.at(axis.moments(np.arange(size), anchor)), outcome.offset + anchor
+            here = self._workload.loss_at(level, moment) - self._workload.loss_at(np.full(size, served.intact), moment)
             weight = weight * runs.weight * (here > 0)
             if not self._only_decays:
                 whole = outcome.extra_loss(self._workload)
@@ -128,7 +130,8 @@ class _TimeSampler(ABC):
         span = hours + block.warm_up
         own = sum(
             kind.parts * (2 * span / kind.clock.cycle if kind.clock.repair else kind.clock.chance)
-            for kind in block.variants[0].kinds
+            for variant in (block.variants if block.thinned else block.variants[:1])
+            for kind in variant.kinds
         )
         in_zones = block.group is not None and bool(block.group.subsystem.spread)
         return own + in_zones * sum(2 * span / domain.clock.cycle for domain in self._layout.domains)
@@ -167,7 +170,7 @@ class DowntimeSampler(_TimeSampler):
         return max(hours, *(2 * block.warm_up for block in self._blocks))
 
     def _read(self, outcome: _Outcome, weight: Floats) -> tuple[Floats, Floats]:
-        return (weight * outcome.extra_loss(self._workload) / outcome.hours)[None], np.zeros(0)
+        return (weight * outcome.extra_loss(self._workload) / outcome.axis.end)[None], np.zeros(0)
 
 
 class MissionSampler(_TimeSampler):
@@ -189,8 +192,8 @@ class MissionSampler(_TimeSampler):
         if self._workload.hours:
             failed = (outcome.extra_loss(self._workload) > 0) * (1 - self.intact_loss)
         else:
-            worst = np.full(len(weight), outcome.dips.usual)
-            np.minimum.at(worst, outcome.run, outcome.dips.level)
+            worst = np.full(len(weight), outcome.served.intact)
+            np.minimum.at(worst, outcome.served.row, outcome.served.level)
             failed = self._workload.loss(worst) - self.intact_loss
         return (weight * failed)[None], np.zeros(0)
 
@@ -200,7 +203,7 @@ class PeriodSampler(_TimeSampler):
 
     def __init__(self, layout: Layout, sla: Sla) -> None:
         self._sla = sla
-        super().__init__(layout)
+        super().__init__(layout, by_period=True)
         self._counted = workload_of(layout.scenario, forgive_idle=True)
         self._allowances = np.array([float(credit.allowance) for credit in sla.credits])
         # Rounded, so that a point of the grid that is meant to be an allowance is the same float.
@@ -212,19 +215,19 @@ class PeriodSampler(_TimeSampler):
         return float(self._sla.period)
 
     def _read(self, outcome: _Outcome, weight: Floats) -> tuple[Floats, Floats]:
-        start, end = outcome.offset, outcome.offset + outcome.hours
+        start, end = outcome.offset, outcome.offset + outcome.axis.end
         asked = self._counted.asked(start, end)
         asked[asked <= 0] = np.inf
-        usual = self._counted.lost(np.full(len(start), outcome.dips.usual), start, end) / asked
+        anyway = self._counted.lost(np.full(len(start), outcome.served.intact), start, end) / asked
         excess = outcome.extra_loss(self._counted) / asked
         # Only the change that failures make is weighted: a period without any is judged as it stands.
-        before, after = self._judge(usual), self._judge(usual + excess)
+        before, after = self._judge(anyway), self._judge(anyway + excess)
         judged = before + weight * (after - before)
         towards_breach = np.minimum(excess / max(self._allowances[:1].sum(), 1e-12), 1)
         found = weight * ((after != before).any(axis=0) + 0.01 * towards_breach)
         bins = len(self.thresholds) + 1
-        histogram = totals(self._above(self.thresholds, usual), 1 - weight, bins)
-        histogram += totals(self._above(self.thresholds, usual + excess), weight, bins)
+        histogram = totals(self._above(self.thresholds, anyway), 1 - weight, bins)
+        histogram += totals(self._above(self.thresholds, anyway + excess), weight, bins)
         return np.vstack([found, weight * excess, judged]), histogram
 
     def _judge(self, unavailability: Floats) -> Floats:

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from planner.simulation.arrays import Ints
+from planner.simulation.arrays import Flags, Ints
 from planner.simulation.groups import Group
 from planner.simulation.laws import Clock
 
@@ -37,6 +37,11 @@ class Variant:
     def part_of_unit(self) -> Ints:
         sizes = np.array([sum(kind.takes) for kind in self.kinds], dtype=np.int64)[self.kind_of_part]
         return np.repeat(np.arange(len(sizes)), sizes)
+
+    @cached_property
+    def tied(self) -> Flags:
+        """For each part, whether it is several units."""
+        return np.bincount(self.part_of_unit) > 1
 
     @cached_property
     def first_unit(self) -> Ints:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -10,6 +11,7 @@ from contextlib import ExitStack
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
+from planner.run import Run
 from planner.scenario.errors import Fault, InputError
 
 Item = TypeVar("Item")
@@ -18,7 +20,10 @@ Result = TypeVar("Result")
 _PATIENCE_SECONDS = 0.5
 """Starting processes takes about this long, so shorter work is done without them."""
 _GRACE_SECONDS = 1.0
+_POLL_SECONDS = 0.1
 _CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61
+"""ProcessPoolExecutor refuses more there."""
 
 
 class Workers:
@@ -26,6 +31,8 @@ class Workers:
 
     def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:
         self._count = count or _cores()
+        if sys.platform == "win32":
+            self._count = min(self._count, _MOST_ON_WINDOWS)
         self._scheduler = scheduler
         self._executor: Executor | None = None
         self._seconds_alone = 0.0
@@ -41,14 +48,18 @@ class Workers:
         self._resources.close()
         self._executor = None
 
-    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
-        """Results in the order of the items. Work runs only a little ahead, so the caller may stop at any point."""
-        remaining = iter(items)
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item], run: Run | None = None
+    ) -> Generator[Result, None, None]:
+        """Results in the order of the items, until the run is over. Work runs only a little ahead of the caller."""
+        remaining, run = iter(items), run or Run()
         for item in remaining:
+            if run.is_over:
+                return
             if self._executor is None and self._count > 1 and self._seconds_alone > _PATIENCE_SECONDS:
                 self._executor = self._start_processes()
             if self._executor is not None:
-                yield from self._share_out(self._executor, function, chain([item], remaining))
+                yield from self._share_out(self._executor, function, chain([item], remaining), run)
                 return
             started = time.monotonic()
             result = function(item)
@@ -56,13 +67,15 @@ class Workers:
             yield result
 
     def _share_out(
-        self, executor: Executor, function: Callable[[Item], Result], items: Iterable[Item]
+        self, executor: Executor, function: Callable[[Item], Result], items: Iterable[Item], run: Run
     ) -> Generator[Result, None, None]:
         submitted = (executor.submit(function, item) for item in items)
         pending: deque[Future[Result]] = deque()
         try:
             pending.extend(islice(submitted, 2 * self._count))
-            while pending:
+            while pending and not run.is_over:
+                if not wait([pending[0]], _POLL_SECONDS).done:
+                    continue
                 result = pending[0].result()
                 pending.popleft()
                 yield result
@@ -82,7 +95,7 @@ class Workers:
 
         def stop() -> None:
             if wait(self._abandoned, _GRACE_SECONDS).not_done:
-                # An item can be a solve of minutes, and nobody is left to want its result.
+                # An abandoned item can be a solve of minutes, so do not wait for it.
                 for process in set(multiprocessing.active_children()) - others:
                     process.terminate()
             pool.shutdown()

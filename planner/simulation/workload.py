@@ -8,7 +8,7 @@ from planner.simulation.groups import DOWN
 
 
 class Curve:
-    """Demand whose levels are mixed so finely that every stretch of time sees them all."""
+    """Demand with no order in time. Every interval, however short, meets all its levels in their shares."""
 
     hours = 0.0
     """After which the demand repeats itself."""

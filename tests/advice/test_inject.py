@@ -5,6 +5,7 @@ import pytest
 from planner.advice import inject as module
 from planner.advice.inject import inject
 from planner.readers.load import build
+from planner.run import Run
 from planner.scenario.errors import InputError
 
 ZONES = [{"name": name, "availability": 0.99} for name in "abc"]
@@ -100,3 +101,9 @@ def test_every_wrong_name_is_reported():
     assert "Did you mean 'web'?" in misspelt
     assert "'x' is not a number of units" in no_number
     assert "than the 2 in one shard" in too_many
+
+
+def test_a_run_that_is_over_gives_the_cases_so_far():
+    injection = inject(build({"subsystems": [part("web", 2), part("db", 2)]}), run=Run(time_limit=0))
+    assert len(injection.effects) == 1
+    assert "only 1 of 5 cases" in injection.warnings[0]

@@ -8,7 +8,7 @@ import pytest
 
 from planner.advice.simulate import built, simulate
 from planner.readers.load import build
-from planner.simulation.proposal import blind_proposal
+from planner.simulation.proposal import defensive_proposal
 from planner.simulation.tally import tally_of
 from planner.simulation.timeline import BREACH, DowntimeSampler, MissionSampler, PeriodSampler
 from planner.system.evaluate import given_design
@@ -73,6 +73,6 @@ def test_forcing_failures_changes_no_mean(seed):
     else:
         sampler, figure, runs = PeriodSampler(layout, scenario.sla), BREACH, 6000
     plain = tally_of(sampler.sample(None, runs, generator).values).estimate(figure, 1)
-    forced = tally_of(sampler.sample(blind_proposal(sampler.choices), 6000, generator).values).estimate(figure, 1)
+    forced = tally_of(sampler.sample(defensive_proposal(sampler.choices), 6000, generator).values).estimate(figure, 1)
     error = math.hypot(plain.high - plain.low, forced.high - forced.low) / 3.92
     assert abs(plain.mean - forced.mean) < 3.5 * error < 0.35 * plain.mean

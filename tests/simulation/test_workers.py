@@ -1,3 +1,4 @@
+import concurrent.futures
 import itertools
 import multiprocessing
 import operator
@@ -5,12 +6,14 @@ import os
 import socket
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
 
 from planner.advice.simulate import simulate
 from planner.readers.load import load
+from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.simulation import workers
 from planner.simulation.workers import Workers
@@ -73,3 +76,32 @@ def test_without_dask_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"redundancy-planner\[dask\]"), Workers(scheduler=""):
         pass
+
+
+def test_windows_gets_no_more_processes_than_it_allows(monkeypatch, impatient):
+    sizes = []
+
+    def pool(size, *_):
+        sizes.append(size)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr(concurrent.futures, "ProcessPoolExecutor", pool)
+    with monkeypatch.context() as windows:
+        windows.setattr(sys, "platform", "win32")
+        many = Workers(128)
+    with many:
+        assert list(many.map(abs, [-1])) == [1]
+    assert sizes == [61]
+
+
+def test_waiting_for_workers_ends_with_the_run(impatient, monkeypatch):
+    monkeypatch.setattr(workers, "_GRACE_SECONDS", 0)
+    with Workers(2) as two:
+        assert list(two.map(time.sleep, [600, 600], Run(time_limit=0.2))) == []
+
+
+def test_a_run_that_is_over_gives_the_estimate_so_far(scenarios):
+    result = simulate(load(scenarios / "sla-credits.yaml"), samples=10**9, run=Run(time_limit=0))
+    assert (result.effort.stopped_by, result.sla.effort.stopped_by) == ("interrupted", "interrupted")
+    assert result.unavailability.value == pytest.approx(result.exact, rel=0.5)
+    assert "The time limit passed" in result.warnings[0]

@@ -43,7 +43,7 @@ def injection_report(injection: Injection) -> Report:
         "totals": [{"faults": size, **counts} for size, counts in tallies.items()],
         "subsystems": design_units(scenario, injection.design, injection.shards),
         "notes": injection.notes,
-        "warnings": scenario.warnings,
+        "warnings": (*scenario.warnings, *injection.warnings),
     }
     return Report(wording.title("Fault injection", scenario), _summary(injection, tallies), data, table, compose)
 

@@ -38,5 +38,7 @@ def effort_sentence(effort: Effort, precision: float | None) -> str:
         work += ", with importance sampling"
     if effort.stopped_by == "samples":
         return f"It rests on {work}, and stopped at that fixed number of samples."
+    if effort.stopped_by == "interrupted":
+        return f"It rests on {work}, and was stopped early."
     aim = "narrow enough to decide" if precision is None else f"within ±{figures.percent(precision)}"
     return f"It rests on {work}, and stopped once the interval was {aim}."

@@ -7,8 +7,29 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from planner.api import build, compare, evaluate, frontier, load, plan, recommend, render, save, simulate, tables
-    from planner.results.advice import Comparison, Recommendation, TradeOff
+    from planner.api import (
+        analyse,
+        build,
+        compare,
+        evaluate,
+        fit_growth,
+        fit_life,
+        fit_rates,
+        frontier,
+        inject,
+        life_test,
+        load,
+        plan,
+        recommend,
+        render,
+        save,
+        sensitivity,
+        simulate,
+        sweep,
+        tables,
+    )
+    from planner.results.advice import Comparison, Recommendation, Sensitivity, Sweep, TradeOff
+    from planner.results.injection import Injection
     from planner.results.plan import Evaluation, Plan
     from planner.results.simulation import Simulation
     from planner.scenario.errors import InputError, UnsupportedError
@@ -17,27 +38,38 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "Evaluation",
+    "Injection",
     "InputError",
     "Plan",
     "Recommendation",
     "Scenario",
+    "Sensitivity",
     "Simulation",
+    "Sweep",
     "TradeOff",
     "UnsupportedError",
+    "analyse",
     "build",
     "compare",
     "evaluate",
+    "fit_growth",
+    "fit_life",
+    "fit_rates",
     "frontier",
+    "inject",
+    "life_test",
     "load",
     "plan",
     "recommend",
     "render",
     "save",
+    "sensitivity",
     "simulate",
+    "sweep",
     "tables",
 ]
 
-_HOMES = ("scenario.errors", "api", "scenario.types", "results.advice", "results.simulation")
+_HOMES = ("api", "scenario.types", "results.plan", "results.advice", "results.simulation", "results.injection")
 
 if not TYPE_CHECKING:
 

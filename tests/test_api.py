@@ -2,33 +2,42 @@
 
 import inspect
 import json
+import threading
 
 import pytest
 
 import planner
 
-SOLVING = ["scenario", "solver", "time_limit", "seed"]
+SOLVING = ["solver", "time_limit", "seed", "progress", "cancel"]
+SHARING = ["workers", "scheduler"]
 FUNCTIONS = {
     "load": ["path", "overrides"],
-    "build": ["data", "folder"],
-    "plan": [*SOLVING, "progress"],
+    "build": ["data", "folder", "overrides"],
+    **{name: ["scenario", *SOLVING] for name in ("plan", "frontier", "compare", "recommend", "sensitivity")},
     "evaluate": ["scenario"],
-    "frontier": SOLVING,
-    "compare": SOLVING,
-    "recommend": SOLVING,
-    "simulate": ["design", "engine", "precision", "samples", "seed"],
+    "sweep": ["source", "key", "values", "overrides", *SOLVING, *SHARING],
+    "simulate": ["design", "engine", "precision", "samples", "seed", "time_limit", "progress", "cancel", *SHARING],
+    "inject": ["design", "fail", "depth", "time_limit", "progress", "cancel"],
+    "analyse": ["path", "at", "since", "order", "top"],
+    "fit_rates": ["path", "confidence", "mttr", "unit"],
+    "fit_life": ["path", "model", "confidence", "unit"],
+    "fit_growth": ["path", "until", "target_rate", "target_remaining", "unit"],
+    "life_test": ["mttf", "acceleration", "confidence", "precision"],
     "tables": ["result"],
     "render": ["result", "format"],
     "save": ["result", "folder"],
 }
 TYPES = {
     "Scenario": "name currency warnings",
-    "Plan": "status solver gap reason evaluation nearest scenario",
+    "Plan": "status proved_by solver gap reason evaluation nearest scenario",
     "Evaluation": "cost purchase_cost running_cost unavailability meets_goal shortfalls "
     "approximations uses subsystems order scenario",
     "TradeOff": "frontier plan knee",
     "Comparison": "free alternatives",
     "Recommendation": "plan cheaper safer",
+    "Sensitivity": "plan stresses headroom",
+    "Sweep": "key plans",
+    "Injection": "intact effects",
     "Simulation": "unavailability exact sla",
     "InputError": "",
     "UnsupportedError": "",
@@ -48,7 +57,7 @@ def test_the_public_names():
     assert not hasattr(planner, "Fault")
 
 
-@pytest.mark.parametrize("name", ["plan", "frontier", "compare", "recommend"])
+@pytest.mark.parametrize("name", ["plan", "frontier", "compare", "recommend", "sensitivity"])
 def test_a_function_gives_what_its_command_prints(name, file, run):
     result = getattr(planner, name)(planner.load(file))
     assert planner.render(result, "json") == run(name, file, "--format", "json").out
@@ -85,3 +94,59 @@ def test_mistakes_are_named(file):
         planner.render(planner.plan(scenario), "pdf")
     with pytest.raises(TypeError, match="Scenario"):
         planner.tables(scenario)
+
+
+@pytest.mark.parametrize(
+    ("call", "command"),
+    [
+        (
+            lambda: planner.sweep("raft.yaml", "goal.target", ["3 nines", 0.9999]),
+            "sweep raft.yaml goal.target 3_nines 0.9999",
+        ),
+        (
+            lambda: planner.inject(planner.load("three-zones.yaml"), fail="web:2"),
+            "inject three-zones.yaml --fail web:2",
+        ),
+        (lambda: planner.analyse("models/server.yaml", at="2 d"), "analyse models/server.yaml --at 2_d"),
+        (
+            lambda: planner.fit_rates("field-data/drives.csv", confidence=0.9),
+            "fit rates field-data/drives.csv --confidence 90%",
+        ),
+        (lambda: planner.fit_life("field-data/fans.csv"), "fit life field-data/fans.csv"),
+        (
+            lambda: planner.fit_growth("field-data/bugs.csv", target_remaining=2),
+            "fit growth field-data/bugs.csv --target-remaining 2",
+        ),
+        (lambda: planner.life_test("1 year", acceleration=10), "test-plan --mttf 1_year --acceleration 10x"),
+    ],
+)
+def test_the_other_functions_give_what_their_commands_print(call, command, scenarios, run, monkeypatch):
+    monkeypatch.chdir(scenarios)
+    printed = run(*(word.replace("_", " ") for word in command.split()), "--format", "json")
+    assert planner.render(call(), "json") == printed.out
+    assert "warnings" in printed.json
+
+
+def test_a_sweep_takes_data_as_well_as_a_path():
+    data = {"subsystems": [{"name": "web", "cost": 10, "availability": "90%"}]}
+    result = planner.sweep(data, "goal.target", ["2 nines", "3 nines"], overrides={"subsystems.web.cost": 20})
+    assert [(value, plan.evaluation.cost) for value, plan in result.plans] == [("2 nines", 40), ("3 nines", 60)]
+    with pytest.raises(TypeError, match="path"):
+        planner.sweep(planner.build(data), "goal.target", ["2 nines"])
+
+
+def test_cancelling_keeps_what_was_found(file):
+    cancel = threading.Event()
+    result = planner.recommend(
+        planner.load(file), cancel=cancel, progress=lambda doing: doing == "the next safer plan" and cancel.set()
+    )
+    assert (result.plan.status, result.cheaper.status, result.safer.status) == ("optimal", "optimal", "unknown")
+    assert "ended early" in planner.render(result)
+
+
+def test_a_cancelled_sweep_has_every_value(file):
+    cancel = threading.Event()
+    result = planner.sweep(
+        file, "demand", ["8 TB", "16 TB"], cancel=cancel, progress=lambda doing: "16" in doing and cancel.set()
+    )
+    assert [plan.status for _, plan in result.plans] == ["optimal", "unknown"]

@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from planner.advice.changes import priced, with_units
-from planner.advice.search import Search, with_goal
+from planner.advice.goals import with_goal
+from planner.advice.solving import what_if
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven
 from planner.results.plan import Evaluation
+from planner.run import Run
 from planner.scenario.types import ONE, ZERO, Scenario, Unit
 
 _GRID = 10**6
@@ -35,7 +37,7 @@ class _Line:
         return (rival.fixed - self.fixed) / (self.slope - rival.slope) if self.slope > rival.slope else ZERO
 
 
-def break_even(alternative: Alternative, best: Evaluation, search: Search) -> BreakEven | None:
+def break_even(alternative: Alternative, best: Evaluation, run: Run) -> BreakEven | None:
     """For a target, it must cost no more than the best plan; for a budget, be as available. None if time runs out."""
     scenario, known = alternative.plan.scenario, alternative.plan.evaluation
     unit, goal = scenario.hardware[alternative.hardware], scenario.goal
@@ -55,7 +57,7 @@ def break_even(alternative: Alternative, best: Evaluation, search: Search) -> Br
     while True:
         trial = max(Fraction(math.floor(share * _GRID), _GRID), LOWEST_SHARE)
         cheaper = _with_unit(scenario, _repriced(unit, trial))
-        plan = search.what_if(with_goal(cheaper, allowance=allowance, budget=rival.at(trial)))
+        plan = what_if(with_goal(cheaper, allowance=allowance, budget=rival.at(trial)), run)
         if plan.status not in ("optimal", "infeasible"):
             return None
         crossing = _line(plan.evaluation, unit, trial).matches_up_to(rival) if plan.evaluation else ZERO

@@ -1,30 +1,33 @@
 """Each hardware class on its own, beside the free choice."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from planner.advice.break_even import break_even
 from planner.advice.changes import using_only
-from planner.advice.search import Search, plans_for_sla
+from planner.advice.goals import plans_for_sla
+from planner.advice.solving import best, what_if
+from planner.advice.stages import stage, step
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
 from planner.results.plan import Plan
 from planner.results.simulation import SlaPlan
+from planner.run import Run
 from planner.scenario.types import Scenario, Subsystem, Unit
 
 
-def compare(scenario: Scenario, search: Search) -> Comparison:
+def compare(scenario: Scenario, run: Run) -> Comparison:
     """With a break-even price for every class that loses."""
-    search.expect(1 + 2 * len(contenders(scenario)))
-    search.step("the free choice")
-    comparison = side_by_side(search.best(scenario), search)
-    alternatives = [with_break_even(each, comparison.free, search) for each in comparison.alternatives]
-    return replace(comparison, alternatives=tuple(alternatives), prices_all=True)
+    free = best(scenario, stage(run, "the free choice", 0, 0.1))
+    comparison = side_by_side(free, stage(run, "each class alone", 0.1, 0.5))
+    priced = with_break_evens(comparison, comparison.alternatives, stage(run, "break-even prices", 0.5, 1))
+    return replace(priced, prices_all=True)
 
 
-def contenders(scenario: Scenario) -> list[Unit]:
+def _contenders(scenario: Scenario) -> list[Unit]:
     """Every named class. Units that are written into their subsystems count only where there is nothing else."""
     named = {
         unit.name: unit
@@ -35,12 +38,12 @@ def contenders(scenario: Scenario) -> list[Unit]:
     return list((named or scenario.hardware).values())
 
 
-def side_by_side(free: Plan, search: Search) -> Comparison:
+def side_by_side(free: Plan, run: Run) -> Comparison:
     """Without break-even prices."""
     scenario, plans = free.scenario, {}
     offered = [{unit.name for unit in each.hardware} if _has_choice(each) else set() for each in scenario.subsystems]
-    for unit in contenders(scenario):
-        search.step(f"{unit.name} alone")
+    units = _contenders(scenario)
+    for done, unit in enumerate(units):
         takers = [index for index, names in enumerate(offered) if unit.name in names]
         if _already_answers(free, unit, takers):
             plans[unit.name] = free
@@ -48,17 +51,24 @@ def side_by_side(free: Plan, search: Search) -> Comparison:
         subsystems = list(scenario.subsystems)
         for index in takers:
             subsystems[index] = using_only(subsystems[index], unit)
-        plans[unit.name] = search.what_if(replace(scenario, subsystems=tuple(subsystems)))
+        alone = step(run, f"{unit.name} alone", done, len(units))
+        plans[unit.name] = what_if(replace(scenario, subsystems=tuple(subsystems)), alone)
     ranked = sorted(plans.items(), key=lambda item: _rank(item[1]))
     alternatives = tuple(Alternative(name, plan, _is_as_good(plan, free)) for name, plan in ranked)
     return Comparison(free, alternatives, _notes(scenario))
 
 
-def with_break_even(alternative: Alternative, free: Plan, search: Search) -> Alternative:
-    search.step(f"the price at which {alternative.hardware} would win")
-    if alternative.wins or free.evaluation is None or _notes(free.scenario):
-        return alternative
-    return replace(alternative, break_even=break_even(alternative, free.evaluation, search))
+def with_break_evens(comparison: Comparison, wanted: Sequence[Alternative], run: Run) -> Comparison:
+    """With a break-even price for each of the `wanted` alternatives that loses."""
+    chosen = comparison.free.evaluation
+    if chosen is None or comparison.notes:
+        return comparison
+    losers, prices = [each for each in wanted if not each.wins], {}
+    for index, each in enumerate(losers):
+        pricing = step(run, f"the price at which {each.hardware} would win", index, len(losers))
+        prices[each.hardware] = break_even(each, chosen, pricing)
+    alternatives = (replace(each, break_even=prices.get(each.hardware)) for each in comparison.alternatives)
+    return replace(comparison, alternatives=tuple(alternatives))
 
 
 def _has_choice(subsystem: Subsystem) -> bool:

@@ -1,32 +1,49 @@
 """Gathers what a report shows about a design."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import TypeVar
 
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation, Plan
+from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate, given_design
 from planner.system.timing.summary import timing
 
+Part = TypeVar("Part")
 
-def details(evaluation: Evaluation) -> Details:
-    @cache
+
+def details(evaluation: Evaluation, run: Run) -> Details:
+    def on_demand(work: Callable[[], Part]) -> Callable[[], Part]:
+        @cache
+        def part() -> Part:
+            run.check()
+            return work()
+
+        return part
+
     def explanation() -> Explanation:
         from planner.system.explain import explain
 
         return explain(evaluation)
 
-    rates = timing(evaluation, curves=False)
-    return Details(evaluation, today(evaluation.scenario), rates, explanation, cache(lambda: timing(evaluation)))
+    return Details(
+        evaluation,
+        today=on_demand(lambda: today(evaluation.scenario)),
+        rates=on_demand(lambda: timing(evaluation, curves=False)),
+        explanation=on_demand(explanation),
+        timing=on_demand(lambda: timing(evaluation)),
+    )
 
 
-def plan_details(plan: Plan) -> Details | None:
+def plan_details(plan: Plan, run: Run) -> Details | None:
     """Of the chosen design, or else of the nearest."""
     shown = plan.evaluation or plan.nearest
-    return details(shown) if shown else None
+    return details(shown, run) if shown else None
 
 
 def today(scenario: Scenario) -> Evaluation | None:

@@ -10,10 +10,11 @@ from functools import partial
 from scipy.optimize import brentq
 
 from planner.advice.changes import failing_faster
-from planner.advice.search import Search
+from planner.advice.stages import until_stopped
 from planner.results.advice import Headroom, UnitLimit
 from planner.results.plan import Evaluation
 from planner.rules.groups import unit_failure
+from planner.run import Run
 from planner.scenario.types import Unit
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE
@@ -25,10 +26,10 @@ _DOUBLINGS = (1, 2, 4, 8, 16, 32, 64, 128)
 _TOLERANCE = 1e-9
 
 
-def headroom(evaluation: Evaluation, search: Search) -> tuple[Headroom, ...]:
-    """For each subsystem that is bought, together with its copies, until the search is over. The tightest first."""
+def headroom(evaluation: Evaluation, run: Run) -> tuple[Headroom, ...]:
+    """For each subsystem that is bought, together with its copies, until the run is over. The tightest first."""
     scenario, design, allowance = evaluation.scenario, evaluation.design, evaluation.scenario.goal.allowance
-    if allowance is None:
+    if allowance is None or run.is_over:
         return ()
     system = System(scenario)
     variants = Variants(system, system.services(design))
@@ -39,6 +40,7 @@ def headroom(evaluation: Evaluation, search: Search) -> tuple[Headroom, ...]:
 
     def excess(original: int, doublings: float) -> float:
         """Above zero once the target is lost. In logarithms it is almost a straight line."""
+        run.check()
         factor = Fraction(2.0**doublings)
         hardware = tuple(
             replace(unit, reliability=failing_faster(unit.reliability, factor, scenario.mission)) if count else unit
@@ -52,10 +54,8 @@ def headroom(evaluation: Evaluation, search: Search) -> tuple[Headroom, ...]:
         return math.log(max(unavailability, SMALLEST_FIGURE) / max(float(allowance), SMALLEST_FIGURE))
 
     found = []
-    with search.noting_ctrl_c():
+    with until_stopped(run):
         for original in alike:
-            if search.is_over:
-                break
             subsystem, factor = scenario.subsystems[original], _largest_factor(partial(excess, original))
             used = (unit for unit, count in zip(subsystem.hardware, design[original].counts, strict=True) if count)
             found.append(Headroom(subsystem.name, factor, tuple(_limit(u, factor, scenario.mission) for u in used)))

@@ -6,9 +6,11 @@ from fractions import Fraction
 
 from planner.advice import changes
 from planner.advice.headroom import headroom
-from planner.advice.search import Search
+from planner.advice.solving import best, what_if
+from planner.advice.stages import stage, step, until_stopped
 from planner.results.advice import Sensitivity, Stress, StressName
 from planner.results.plan import Evaluation, Plan
+from planner.run import Run
 from planner.scenario.deployment import as_built
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
@@ -20,28 +22,31 @@ STRESSES: dict[StressName, tuple[Callable[[Scenario, Fraction], Scenario], Fract
     "demand": (changes.in_more_demand, Fraction(6, 5)),
     "prices": (changes.dearer, Fraction(6, 5)),
 }
-STEPS = len(STRESSES) + 1
 
 
-def sensitivity(scenario: Scenario, search: Search) -> Sensitivity:
-    search.expect(1 + STEPS)
-    search.step("the plan")
-    return sensitivity_of(search.best(scenario), search)
+def sensitivity(scenario: Scenario, run: Run) -> Sensitivity:
+    plan = best(scenario, stage(run, "the plan", 0, 0.2))
+    return sensitivity_of(plan, stage(run, "worse inputs", 0.2, 1))
 
 
-def sensitivity_of(plan: Plan, search: Search) -> Sensitivity:
+def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
     """A stress that changes nothing in the scenario, such as more demand where there is none, is left out."""
-    if plan.evaluation is None:
+    bought = plan.evaluation
+    if bought is None:
         return Sensitivity(plan, (), ())
-    stresses = []
-    for name, (change, factor) in STRESSES.items():
-        search.step(f"a worse {name.replace('_', ' ')}")
-        worse = change(plan.scenario, factor)
-        if worse != plan.scenario:
-            kept = evaluate(_pinned(worse, plan.evaluation), plan.evaluation.design)
-            stresses.append(Stress(name, factor, kept, _meets_goal(kept, search), search.what_if(worse)))
-    search.step("headroom")
-    return Sensitivity(plan, tuple(stresses), headroom(plan.evaluation, search))
+    # What the purchase would give is quick to find and matters most, so a time limit costs the new plans first.
+    kept: dict[StressName, tuple[Scenario, Evaluation]] = {}
+    with until_stopped(run):
+        for name, (change, factor) in STRESSES.items():
+            run.check()
+            if (worse := change(plan.scenario, factor)) != plan.scenario:
+                kept[name] = worse, evaluate(_pinned(worse, bought), bought.design)
+    steps = len(kept) + 1
+    margins, stresses = headroom(bought, step(run, "headroom", 0, steps)), []
+    for done, (name, (worse, same)) in enumerate(kept.items(), 1):
+        case = step(run, f"a worse {name.replace('_', ' ')}", done, steps)
+        stresses.append(Stress(name, STRESSES[name][1], same, _meets_goal(same, case), what_if(worse, case)))
+    return Sensitivity(plan, tuple(stresses), margins, cut_short=run.is_over)
 
 
 def _pinned(scenario: Scenario, bought: Evaluation) -> Scenario:
@@ -51,10 +56,10 @@ def _pinned(scenario: Scenario, bought: Evaluation) -> Scenario:
     return replace(scenario, subsystems=tuple(subsystems))
 
 
-def _meets_goal(kept: Evaluation, search: Search) -> bool | None:
+def _meets_goal(kept: Evaluation, run: Run) -> bool | None:
     sla = kept.scenario.sla
     if not kept.meets_goal or sla is None or sla.max_breach is None:
         return kept.meets_goal
     # With every count pinned, planning is the simulation of this one design.
-    judged = search.best(kept.scenario)
-    return None if judged.evaluation is None and search.is_over else judged.evaluation is not None
+    judged = what_if(kept.scenario, run)
+    return None if judged.evaluation is None and run.is_over else judged.evaluation is not None

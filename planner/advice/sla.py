@@ -6,16 +6,18 @@ The last step matters because an SLA also cares how long outages are, which avai
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
-from planner.advice.search import Search, with_goal
+from planner.advice.goals import with_goal
 from planner.advice.sla_judge import Judge, Judged
 from planner.advice.sla_neighbours import neighbours
+from planner.advice.stages import until_stopped
+from planner.optimise.plan import plan
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
+from planner.run import Run
 from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
@@ -30,22 +32,17 @@ _WORTH_HAVING = 1e-4
 """A stretch of the frontier is searched only if it could lower the total by this share."""
 
 
-def plan_for_sla(
-    scenario: Scenario,
-    *,
-    solver: str = "auto",
-    time_limit: float | None = None,
-    progress: Callable[[str], None] | None = None,
-    seed: int = 0,
-) -> SlaPlan:
+def plan_for_sla(scenario: Scenario, run: Run) -> SlaPlan:
     """A target and a budget, where given, hold as well. The status is never `optimal`."""
     _check(scenario)
-    search, target = Search(solver, time_limit), scenario.goal.allowance
-    first = search.best(with_goal(scenario, allowance=_SERVES_ANYTHING if target is None else target))
+    target = scenario.goal.allowance
+    first = plan(with_goal(scenario, allowance=_SERVES_ANYTHING if target is None else target), run)
     if first.evaluation is None:
-        return SlaPlan(scenario, first.status, first.solver, reason=first.reason, nearest=first.nearest)
-    explorer = _Explorer(scenario, search, Judge(scenario, seed), progress or (lambda _: None))
-    with search.noting_ctrl_c():
+        return SlaPlan(
+            scenario, first.status, first.solver, reason=first.reason, nearest=first.nearest, proved_by=first.proved_by
+        )
+    explorer = _Explorer(scenario, run)
+    with until_stopped(run):
         explorer.explore(first.evaluation)
     return explorer.result(first)
 
@@ -63,12 +60,12 @@ def _check(scenario: Scenario) -> None:
 
 
 class _Explorer:
-    def __init__(self, scenario: Scenario, search: Search, judge: Judge, say: Callable[[str], None]) -> None:
-        self._scenario, self._search, self._judge, self._say = scenario, search, judge, say
+    def __init__(self, scenario: Scenario, run: Run) -> None:
+        self._scenario, self._run, self._judge = scenario, run, Judge(scenario, run)
 
     @property
     def _is_over(self) -> bool:
-        return self._search.is_over or self._judge.is_spent
+        return self._run.is_over or self._judge.is_spent
 
     def explore(self, first: Evaluation) -> None:
         rungs = [self._judged(evaluate(self._scenario, first.design))]
@@ -80,15 +77,15 @@ class _Explorer:
         self._try_small_changes()
 
     def _judged(self, evaluation: Evaluation) -> Judged:
-        self._say(f"Judging design {len(self._judge.judged) + 1}, which costs {evaluation.cost:,.0f}")
+        self._run.say(f"Judging design {len(self._judge.judged) + 1}, which costs {evaluation.cost:,.0f}")
         return self._judge.judge(evaluation)
 
     def _point(self, allowance: float | None) -> Evaluation | None:
         """The cheapest design within the allowance; with none, the most available within the budget and limits."""
-        plan = self._search.best(
-            with_goal(self._scenario, allowance=None if allowance is None else Fraction(allowance))
-        )
-        return plan.evaluation and evaluate(self._scenario, plan.evaluation.design)
+        self._run.check()
+        scenario = with_goal(self._scenario, allowance=None if allowance is None else Fraction(allowance))
+        found = plan(scenario, self._run).evaluation
+        return found and evaluate(self._scenario, found.design)
 
     def _above(self, unavailability: float) -> Evaluation | None:
         """A nine higher on the frontier or, near its end, as much higher as can be had."""
@@ -139,19 +136,20 @@ class _Explorer:
         scenario, to_beat = self._scenario, self._judge.to_beat
         near = dict.fromkeys(each for centre in centres for each in neighbours(scenario, centre.evaluation.design))
         cheap = (each for each in near if each not in self._judge.judged and price(scenario, each).cost < to_beat)
-        evaluations = [evaluate(scenario, design) for design in islice(cheap, _MOST_NEIGHBOURS)]
+        in_time = takewhile(lambda _: not self._run.is_over, islice(cheap, _MOST_NEIGHBOURS))
+        evaluations = [evaluate(scenario, design) for design in in_time]
         promising = (each for each in evaluations if each.meets_goal and self._judge.without_credits(each) < to_beat)
         return sorted(promising, key=lambda each: each.unavailability)
 
     def result(self, first: Plan) -> SlaPlan:
-        scenario, judge, search = self._scenario, self._judge, self._search
+        scenario, judge, run = self._scenario, self._judge, self._run
         notes = tuple(self._notes())
         shown = judge.best or min(judge.judged.values(), key=_breach, default=None)
         if shown is None:
-            reason = "The search was interrupted before any design was judged."
+            reason = f"{run.ending} before any design was judged."
             return SlaPlan(scenario, "unknown", first.solver, reason=reason, nearest=first.evaluation)
-        if not search.is_over:
-            with search.noting_ctrl_c():
+        if not run.is_over:
+            with until_stopped(run):
                 shown = judge.afresh(shown)
         if not shown.passes:
             reason = (

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from planner.advice.simulate import built
 from planner.results.plan import Evaluation
 from planner.results.simulation import SlaRisk
+from planner.run import Run
 from planner.scenario.deployment import Design
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
@@ -34,8 +35,8 @@ class Judged:
 
 
 class Judge:
-    def __init__(self, scenario: Scenario, seed: int) -> None:
-        self._scenario, self._seed = scenario, seed
+    def __init__(self, scenario: Scenario, run: Run) -> None:
+        self._scenario, self._run = scenario, replace(run, advance=lambda _done, _total: None)
         self._for_total = scenario.goal.minimise == "total_cost"
         sla = scenario.sla
         self._limit = None if sla is None or sla.max_breach is None else float(sla.max_breach)
@@ -71,7 +72,7 @@ class Judge:
     def judge(self, evaluation: Evaluation) -> Judged:
         if evaluation.design not in self.judged:
             line = None if self._counts_credits else self._limit
-            settings = Settings(self._seed, seconds=_SECONDS_FOR_ONE)
+            settings = Settings(self._run.seed, seconds=_SECONDS_FOR_ONE, run=self._run)
             self.judged[evaluation.design] = self._judge(
                 evaluation, settings if line is None else replace(settings, precision=_CLOSE_CALL), line
             )
@@ -79,8 +80,10 @@ class Judge:
 
     def afresh(self, judged: Judged) -> Judged:
         """Figures to report: at the usual precision, and from samples that played no part in choosing the design."""
-        again = self._judge(judged.evaluation, Settings(self._seed + 1, seconds=2 * _SECONDS_FOR_ONE), None)
-        return again if again.passes == judged.passes else judged
+        again = self._judge(
+            judged.evaluation, Settings(self._run.seed + 1, seconds=2 * _SECONDS_FOR_ONE, run=self._run), None
+        )
+        return again if again.passes == judged.passes and not self._run.is_over else judged
 
     def _judge(self, evaluation: Evaluation, settings: Settings, line: float | None) -> Judged:
         total = self.without_credits(evaluation)

@@ -2,12 +2,17 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import partial
+from itertools import islice
+from threading import Event
 
-from planner.advice.search import Search
+from planner.advice.solving import best, not_reached
+from planner.advice.stages import step, until_stopped
 from planner.results.advice import Sweep
 from planner.results.plan import Plan
+from planner.run import Run
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Scenario
 from planner.simulation.workers import Workers
@@ -17,25 +22,32 @@ _USUAL_STEPS = 10
 _AMOUNT = re.compile(r"([^0-9.,+-]*)((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)((?![0-9.,]| [0-9]).*)")
 
 
-def sweep(key: str, scenarios: Mapping[str, Scenario], search: Search, workers: Workers) -> Sweep:
+def sweep(key: str, scenarios: Mapping[str, Scenario], run: Run, workers: Workers) -> Sweep:
     """`scenarios` has one for each value. Each gets the whole time limit, so that workers do not change the result."""
-    solve = partial(_solve, search.solver, search.time_limit, search.seed)
     plans: list[Plan] = []
-    search.expect(len(scenarios))
-    with search.noting_ctrl_c():
-        results = workers.map(solve, scenarios.values())
-        for value in scenarios:
-            search.step(f"{key} = {value}")
-            plans.append(next(results))
-            if search.interrupted:
-                break
-        results.close()
-    plans += map(search.best, list(scenarios.values())[len(plans) :])
+    solve = _Solve(run.solver, run.time_limit, run.seed, run.cancel)
+    untimed = replace(run, time_limit=None)
+    with until_stopped(run), closing(workers.map(solve, scenarios.values(), untimed)) as results:
+        for done, value in enumerate(scenarios):
+            step(run, f"{key} = {value}", done, len(scenarios))
+            plans += islice(results, 1)
+    plans += (not_reached(scenario, run) for scenario in list(scenarios.values())[len(plans) :])
     return Sweep(plans[0].scenario, key, tuple(zip(scenarios, plans, strict=True)))
 
 
-def _solve(solver: str, time_limit: float | None, seed: int, scenario: Scenario) -> Plan:
-    return Search(solver, time_limit, seed).best(scenario)
+@dataclass(frozen=True)
+class _Solve:
+    solver: str
+    time_limit: float | None
+    seed: int
+    cancel: Event = field(default_factory=Event)
+
+    def __call__(self, scenario: Scenario) -> Plan:
+        return best(scenario, Run(self.solver, self.time_limit, self.seed, cancel=self.cancel))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """An event cannot be sent to another process, which is ended instead of being cancelled."""
+        return _Solve, (self.solver, self.time_limit, self.seed)
 
 
 def values_between(first: str, last: str, step: str | None = None) -> list[str]:

@@ -5,7 +5,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.advice.search import Search, plans_for_sla
+from planner.advice.goals import plans_for_sla
+from planner.advice.solving import best
 from planner.optimise.frontier import frontier
 from planner.results.advice import TradeOff
 from planner.results.frontier import Point
@@ -19,14 +20,12 @@ _ONE_NINE = 0.1 + 1e-12
 _LEAST_BEND = 0.02
 
 
-def trade_off(scenario: Scenario, search: Search) -> TradeOff:
+def trade_off(scenario: Scenario, run: Run) -> TradeOff:
     """The plan comes first, since a time limit that ends the frontier should not also cost its chief landmark."""
     goal = scenario.goal
     has_goal = goal.allowance is not None or goal.budget is not None or goal.limits or plans_for_sla(scenario)
-    plan = search.best(scenario) if has_goal else None
-    if search.interrupted:
-        raise KeyboardInterrupt
-    found = frontier(scenario, Run(search.solver, search.seconds_left, say=search.say))
+    plan = best(scenario, run) if has_goal else None
+    found = frontier(scenario, run)
     return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), knee(found.points))
 
 

@@ -2,10 +2,10 @@
 
 import click
 
+from planner import api
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
-from planner.cli.searching import searching
 
 
 @click.command(
@@ -23,10 +23,7 @@ def command(request: Request, output: Output) -> None:
     For each class, every subsystem that may use it uses it alone, and the others choose freely. A class that loses to
     the free choice is given the price at which it would win.
     """
-    from planner.advice.compare import compare
-    from planner.reports.commands.compare import comparison_report
-
     scenario = request.load()
-    with searching("Comparing", request) as search:
-        result = compare(scenario, search)
-    output.emit(comparison_report(result), inputs=scenario.files, goal_met=result.free.evaluation is not None)
+    with request.searching("Comparing") as options:
+        result = api.compare(scenario, **options)
+    output.emit(result, request.clock, goal_met=result.free.evaluation is not None)

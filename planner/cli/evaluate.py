@@ -2,6 +2,7 @@
 
 import click
 
+from planner import api
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
@@ -22,10 +23,7 @@ def command(request: Request, output: Output) -> None:
 
     Each subsystem in FILE needs a `count`, or else a `current`. If the design misses the goal, the exit status is 1.
     """
-    from planner import api
-
     scenario = request.load()
-    with Progress("Evaluating"):
+    with Progress("Evaluating"), request.clock.all_or_nothing("the design was evaluated"):
         evaluation = api.evaluate(scenario)
-        report = api.report(evaluation)
-    output.emit(report, inputs=scenario.files, goal_met=evaluation.meets_goal)
+    output.emit(evaluation, request.clock, goal_met=evaluation.meets_goal)

@@ -10,7 +10,11 @@ class Exit(IntEnum):
     FAILED = 3
 
 
-class OutputError(Exception):
+class CommandError(Exception):
+    """A failure that is neither the input's fault nor a crash. The message is for the user."""
+
+
+class OutputError(CommandError):
     """A result could not be delivered. The message says where and why."""
 
     def __init__(self, where: object, cause: OSError) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from planner.api import Fault, InputError, Place, starter
 from planner.cli import streams
 from planner.cli.exits import OutputError
 from planner.cli.help import examples
@@ -18,11 +19,8 @@ def command(file: Path) -> None:
     """
     import shlex
 
-    from planner.readers.starter import STARTER
-    from planner.scenario.errors import Fault, InputError, Place
-
     if str(file) == "-":
-        streams.write_result(STARTER)
+        streams.write_result(starter())
         return
     place = Place(str(file))
     if file.suffix.lower() not in (".yaml", ".yml"):
@@ -30,7 +28,7 @@ def command(file: Path) -> None:
     if file.exists() or file.is_symlink():
         raise InputError(Fault("it exists already, and is left as it is", "Name another file.", place=place))
     try:
-        _create(file, STARTER)
+        _create(file, starter())
     except OSError as error:
         raise OutputError(file, error) from error
     streams.say(f"Wrote {file}. Next: planner plan {shlex.quote(str(file))}")

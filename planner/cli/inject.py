@@ -2,11 +2,11 @@
 
 import click
 
+from planner import api
 from planner.cli.design import given_or_planned
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
-from planner.cli.progress import Progress
 
 
 @click.command(
@@ -33,13 +33,9 @@ def command(request: Request, output: Output, fail: tuple[str, ...], depth: int 
     A fault is masked (no loss, spares left), detected (degraded, or no spare left) or propagated (an outage). The
     design is each subsystem's `count` or `current`; where counts are open, it is the optimum.
     """
-    from planner.advice.inject import inject
-    from planner.reports.commands.inject import injection_report
-
     if fail and depth is not None:
         raise click.UsageError("Give --fail or --depth, not both.")
-    scenario = request.load()
-    design = given_or_planned(scenario, request, output, promised=("cases", "totals"))
-    with Progress("Injecting faults") as progress:
-        injection = inject(scenario, design, fail=fail, depth=depth, progress=lambda done: progress.advance(done, 1))
-    output.emit(injection_report(injection), inputs=scenario.files)
+    design = given_or_planned(request, output, promised=("cases", "totals"))
+    with request.working("Injecting faults") as options:
+        injection = api.inject(design, fail=fail, depth=depth, **options)
+    output.emit(injection, request.clock)

@@ -2,17 +2,22 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from planner import api
 from planner.cli import streams
+from planner.cli.clock import Clock
+from planner.cli.interrupts import ctrl_c_cancels
+from planner.cli.progress import Progress
 
 if TYPE_CHECKING:
-    from planner.scenario.types import Scenario
+    from planner.api.types import Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,17 +27,30 @@ class Request:
     file: Path
     overrides: dict[str, str]
     solver: str
-    time_limit: float | None
     seed: int
+    clock: Clock
 
     def load(self) -> "Scenario":
         """Read the scenario and show its warnings."""
-        from planner.readers.load import load
-
-        scenario = load(self.file, self.overrides)
+        with self.clock.all_or_nothing(f"{self.file} was read"):
+            scenario = api.load(self.file, self.overrides)
         for warning in scenario.warnings:
             streams.warn(warning)
         return scenario
+
+    @contextmanager
+    def working(self, title: str) -> Iterator[dict[str, Any]]:
+        """Gives the API's arguments for long work: the time that is left, a progress bar, and Ctrl-C to cancel."""
+        with Progress(title) as progress, ctrl_c_cancels() as cancel, streams.native_output_muted():
+            yield {"time_limit": self.clock.for_the_search, "progress": progress, "cancel": cancel}
+        if cancel.is_set():
+            streams.warn("Interrupted: the result shows only what was found so far.")
+
+    @contextmanager
+    def searching(self, title: str) -> Iterator[dict[str, Any]]:
+        """The same, with the solver and the seed."""
+        with self.working(title) as options:
+            yield options | {"solver": self.solver, "seed": self.seed}
 
 
 def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -60,7 +78,7 @@ def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
         type=float,
         metavar="SECONDS",
         callback=_check_seconds,
-        help="Stop searching after this long, and show the best so far.",
+        help="End within a second of this, and show the best so far.",
     )
     @click.option("--seed", type=click.IntRange(min=0), metavar="N", default=0, help="The seed of any simulation.")
     @functools.wraps(command)
@@ -78,7 +96,8 @@ def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
     ) -> None:
         named = {"goal.target": target, "goal.budget": budget, "demand": demand}
         overrides = _overrides({key: value for key, value in named.items() if value is not None}, settings)
-        command(request=Request(file, overrides, solver, time_limit, seed), **others)
+        clock = Clock(time_limit, draws_charts=others.get("out") is not None or others.get("format_name") == "html")
+        command(request=Request(file, overrides, solver, seed, clock), **others)
 
     return with_request
 
@@ -99,3 +118,8 @@ def _check_seconds(_context: click.Context, _option: click.Parameter, seconds: f
     if seconds is not None and not 0 <= seconds < math.inf:
         raise click.BadParameter("write a number of seconds, such as 30.")
     return seconds
+
+
+confidence_option = click.option(
+    "--confidence", default="95%", metavar="SHARE", help="The level of confidence. The default is 95%."
+)

@@ -4,20 +4,23 @@ import functools
 import os
 import shutil
 import sys
+import threading
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from planner import api
 from planner.cli import streams
+from planner.cli.clock import Clock
 from planner.cli.exits import Exit, OutputError
+from planner.cli.interrupts import TimeIsUp, alarm
 from planner.cli.progress import Progress
-from planner.reports.formats import FORMATS, renderer
 
 if TYPE_CHECKING:
-    from planner.reports.document import Report
+    from planner.api.types import Report, Result
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,37 +28,52 @@ class Output:
     format: str
     folder: Path | None
 
-    def emit(self, report: "Report", *, inputs: Iterable[str | Path], goal_met: bool = True) -> None:
-        """Print the report, write its folder without touching `inputs`, and set the exit status."""
+    def emit(
+        self,
+        result: "Result",
+        clock: Clock | None = None,
+        *,
+        goal_met: bool = True,
+        proved: bool = True,
+        promised: Iterable[str] = (),
+    ) -> None:
+        """Print the report, write its folder, and set the exit status. `promised` JSON keys are at least null."""
+        hurry = threading.Event()
+        report = api.report(result, cancel=hurry)
+        if promised:
+            report = replace(report, data={**dict.fromkeys(promised), **report.data})
+        for warning in report.warnings:
+            streams.warn(warning)
         with Progress("Writing the report"):
-            text = self._render(report)
+            try:
+                with alarm(clock.for_the_report if clock else None):
+                    text, files = self._contents(report)
+            except TimeIsUp:
+                hurry.set()  # The report keeps what it has worked out, and says what it leaves out.
+                text, files = self._contents(report)
         try:
             streams.write_result(text, for_the_eye=self.format == "text")
         except OutputError:
-            self._write_folder(report, inputs)  # A closed pipe must not cost the files too.
+            self._write_folder(report, files)  # A closed pipe must not cost the files too.
             raise
-        self._write_folder(report, inputs)
+        self._write_folder(report, files)
+        if self.format == "csv" and not (goal_met and proved):  # A table has no place for the reason.
+            (streams.warn if goal_met else streams.say)(report.summary)
         if not goal_met:
-            if self.format == "csv":  # A table has no place for the reason.
-                streams.say(report.summary)
             raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
 
-    def _render(self, report: "Report") -> str:
-        render = renderer(self.format)
+    def _contents(self, report: "Report") -> tuple[str, dict[str, bytes]]:
+        layout = {}
         if self.format == "text" and streams.is_terminal(sys.stdout):
             styled = not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb"
-            return render(report, width=shutil.get_terminal_size().columns, styled=styled)
-        return render(report)
+            layout = {"width": shutil.get_terminal_size().columns, "styled": styled}
+        return api.render_report(report, self.format, **layout), api.report_files(report) if self.folder else {}
 
-    def _write_folder(self, report: "Report", inputs: Iterable[str | Path]) -> None:
+    def _write_folder(self, report: "Report", files: dict[str, bytes]) -> None:
         if self.folder is None:
             return
-        from planner.reports.folder import report_files, write_files
-
-        with Progress("Drawing the charts"):
-            files = report_files(report)
         try:
-            write_files(files, self.folder, inputs)
+            api.write_files(report, files, self.folder)
         except OSError as error:
             raise OutputError(self.folder, error) from error
         streams.say(f"Wrote to {self.folder}: {', '.join(files)}")
@@ -67,7 +85,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--format",
         "format_name",
-        type=click.Choice(FORMATS, case_sensitive=False),
+        type=click.Choice(api.FORMATS, case_sensitive=False),
         default="text",
         help="What to print. The default is text.",
     )

@@ -2,11 +2,10 @@
 
 import click
 
-from planner.cli import streams
+from planner import api
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
-from planner.cli.progress import Progress
 
 
 @click.command(
@@ -25,14 +24,7 @@ def command(request: Request, output: Output) -> None:
     FILE is a scenario in YAML, JSON or TOML, or a CSV or xlsx table with a row for each subsystem. If no plan meets
     the goal, the report says why and shows the nearest, and the exit status is 1. Ctrl-C shows the best plan so far.
     """
-    from planner import api
-
     scenario = request.load()
-    with Progress("Planning") as progress:
-        plan = api.plan(
-            scenario, solver=request.solver, time_limit=request.time_limit, seed=request.seed, progress=progress.say
-        )
-    report = api.report(plan)
-    if plan.status == "feasible" and output.format == "csv":
-        streams.warn(report.summary)
-    output.emit(report, inputs=scenario.files, goal_met=plan.evaluation is not None)
+    with request.searching("Planning") as options:
+        result = api.plan(scenario, **options)
+    output.emit(result, request.clock, goal_met=result.evaluation is not None, proved=result.status == "optimal")

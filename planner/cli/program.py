@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 import click
 
+from planner.api import InputError
 from planner.cli import streams
-from planner.cli.exits import Exit, OutputError
+from planner.cli.exits import CommandError, Exit
 from planner.cli.help import examples
 
 # Summaries stand here so that `--help` imports no command.
@@ -114,8 +115,6 @@ def _run(arguments: Sequence[str] | None) -> int:
 
 
 def _explain(error: Exception) -> Exit:
-    from planner.scenario.errors import InputError
-
     if isinstance(error, InputError):
         for fault in error.faults:
             streams.say(f"error: {fault}")
@@ -126,7 +125,7 @@ def _explain(error: Exception) -> Exit:
         import traceback
 
         traceback.print_exception(error)
-    if isinstance(error, OutputError | OSError):
+    if isinstance(error, CommandError | OSError):
         streams.say(f"error: {error}")
     elif isinstance(error, MemoryError):
         streams.say("error: out of memory")

@@ -6,8 +6,8 @@ import time
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
+from planner.api import one_line
 from planner.cli.streams import is_terminal
-from planner.reports.text import one_line
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -27,7 +27,7 @@ class Progress:
         self._timer = threading.Timer(_PATIENCE_SECONDS, self._show)
         self._live: Live | None = None
 
-    def say(self, detail: str) -> None:
+    def __call__(self, detail: str) -> None:
         """What is being done now."""
         self._detail = detail
 

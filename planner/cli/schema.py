@@ -2,6 +2,7 @@
 
 import click
 
+from planner import api
 from planner.cli import streams
 from planner.cli.help import examples
 
@@ -17,6 +18,4 @@ def command() -> None:
     """
     import json
 
-    from planner.readers.schema import json_schema
-
-    streams.write_result(json.dumps(json_schema(), indent=2) + "\n")
+    streams.write_result(json.dumps(api.json_schema(), indent=2) + "\n")

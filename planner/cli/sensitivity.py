@@ -2,10 +2,10 @@
 
 import click
 
+from planner import api
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
-from planner.cli.searching import searching
 
 
 @click.command(epilog=examples("planner sensitivity shop.yaml", "planner sensitivity shop.yaml --out report"))
@@ -17,10 +17,7 @@ def command(request: Request, output: Output) -> None:
     The cases are twice the failure rate, twice the repair time, 20% more demand and 20% higher prices. Each
     subsystem's headroom is the failure rate at which the target is lost.
     """
-    from planner.advice.sensitivity import sensitivity
-    from planner.reports.commands.sensitivity import sensitivity_report
-
     scenario = request.load()
-    with searching("Trying worse inputs", request) as search:
-        result = sensitivity(scenario, search)
-    output.emit(sensitivity_report(result), inputs=scenario.files, goal_met=result.plan.evaluation is not None)
+    with request.searching("Trying worse inputs") as options:
+        result = api.sensitivity(scenario, **options)
+    output.emit(result, request.clock, goal_met=result.plan.evaluation is not None)

@@ -1,21 +1,15 @@
 """`planner simulate`."""
 
-from fractions import Fraction
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 import click
 
-from planner.cli import streams
+from planner import api
 from planner.cli.design import given_or_planned
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
-from planner.cli.progress import Progress
-from planner.cli.spelling import precision_share, spelt_option
 from planner.cli.workers import worker_options
-
-if TYPE_CHECKING:
-    from planner.simulation.workers import Workers
 
 
 @click.command(
@@ -32,9 +26,8 @@ if TYPE_CHECKING:
     default="auto",
     help="Sample states, or simulate through time. auto, the default, samples states where that is enough.",
 )
-@spelt_option(
+@click.option(
     "--precision",
-    precision_share,
     metavar="SHARE",
     help="Stop once the 95% interval is within this share of the estimate. The default is 2%.",
 )
@@ -44,9 +37,9 @@ if TYPE_CHECKING:
 def command(
     request: Request,
     output: Output,
-    workers: "Workers",
+    workers: dict[str, Any],
     engine: Literal["auto", "states", "time"],
-    precision: Fraction | None,
+    precision: str | None,
     samples: int | None,
 ) -> None:
     """Estimate a design's availability by simulation, and its risk under the SLA if there is one.
@@ -55,24 +48,12 @@ def command(
     shown beside the estimate where there is one. Without --samples it stops after about 20 s of work at the latest.
     If the design is shown to miss the goal, the exit status is 1.
     """
-    from planner.advice.simulate import simulate
-    from planner.reports.commands.simulate import simulation_report
-
     if precision is not None and samples is not None:
         raise click.UsageError("Give --precision or --samples, not both.")
-    scenario = request.load()
-    design = given_or_planned(scenario, request, output, promised=("interval", "sla"))
-    with Progress("Simulating") as progress:
-        simulation = simulate(
-            scenario,
-            design,
-            engine=engine,
-            precision=float(precision or 0.02),
-            samples=samples,
-            seed=request.seed,
-            workers=workers,
-            progress=lambda done: progress.advance(done, 1),
+    design = given_or_planned(request, output, promised=("interval", "sla"))
+    with request.working("Simulating") as options:
+        share = "2%" if precision is None else precision
+        simulation = api.simulate(
+            design, engine=engine, precision=share, samples=samples, seed=request.seed, **options, **workers
         )
-    for warning in simulation.warnings:
-        streams.warn(warning)
-    output.emit(simulation_report(simulation), inputs=scenario.files, goal_met=not simulation.shortfalls)
+    output.emit(simulation, request.clock, goal_met=not simulation.shortfalls)

@@ -10,8 +10,8 @@ import warnings
 from collections.abc import Iterator
 from typing import TextIO
 
+from planner.api import printable
 from planner.cli.exits import OutputError
-from planner.reports.text import printable
 
 _LOOK_ALIKES = {"─": "-", "×": "x", "−": "-", "–": "-", "’": "'", "≈": "~", "·": "*", "…": "...", "∞": "inf"}
 _LOOK_ALIKES |= {"≤": "<=", "≥": ">=", "±": "+/-", "→": "->", "²": "^2", "ρ": "rho", "σ": "sigma", "χ": "chi"}
@@ -60,17 +60,42 @@ def say(message: str) -> None:
 
 
 def warn(message: str) -> None:
-    say(f"warning: {message}")
+    logging.getLogger("planner").warning("%s", message)
+
+
+@contextlib.contextmanager
+def native_output_muted() -> Iterator[None]:
+    """Discards what is written to file descriptor 1. HiGHS at times prints there even when told to be silent."""
+    try:
+        saved = os.dup(1)
+    except OSError:  # It is closed, so there is nothing to protect.
+        yield
+        return
+    try:
+        _discard(1)
+        yield
+    finally:
+        # C buffers what goes to a pipe or a file, and would write it after the descriptor is restored.
+        import ctypes
+
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _discard(descriptor: int) -> None:
+    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), descriptor)
 
 
 def _abandon(stream: TextIO) -> None:
     """Python flushes the stream again at exit, and would then print a second error and change the exit status."""
-    with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-        os.dup2(nowhere.fileno(), stream.fileno())
+    with contextlib.suppress(OSError):
+        _discard(stream.fileno())
 
 
 class _Warner(logging.Handler):
-    """Says each thing once, however many solves run into it."""
+    """Says each thing once, however many solves and reports run into it."""
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
@@ -79,7 +104,7 @@ class _Warner(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if (message := record.getMessage()) not in self._said:
             self._said.add(message)
-            warn(message)
+            say(f"warning: {message}")
 
 
 @contextlib.contextmanager

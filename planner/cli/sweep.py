@@ -1,18 +1,14 @@
 """`planner sweep`."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
+from planner import api
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 from planner.cli.output import Output, output_options
-from planner.cli.searching import searching
 from planner.cli.workers import worker_options
-
-if TYPE_CHECKING:
-    from planner.simulation.workers import Workers
 
 
 @click.command(
@@ -33,7 +29,7 @@ if TYPE_CHECKING:
 def command(
     request: Request,
     output: Output,
-    workers: "Workers",
+    workers: dict[str, Any],
     key: str,
     values: tuple[str, ...],
     first: str | None,
@@ -44,18 +40,11 @@ def command(
 
     KEY is a path as for --set. List its VALUES, or give a range. --time-limit applies to each value.
     """
-    from planner.advice.sweep import sweep, values_between
-    from planner.reports.commands.sweep import sweep_report
-
     if first is not None and last is not None and not values:
-        values = tuple(values_between(first, last, step))
+        values = tuple(api.values_between(first, last, step))
     elif not values or (first, last, step) != (None, None, None):
         raise click.UsageError("Either list the values after the key, or give --from and --to.")
-    if key in request.overrides:
-        raise click.UsageError(f"{key} is swept, so it cannot also be set.")
-    # All are read first, so that a bad value is found before any solving.
-    scenarios = {value: replace(request, overrides={**request.overrides, key: value}).load() for value in values}
-    with searching("Sweeping", request) as search:
-        result = sweep(key, scenarios, search, workers)
-    inputs = {file for scenario in scenarios.values() for file in scenario.files}
-    output.emit(sweep_report(result), inputs=inputs, goal_met=any(plan.evaluation for _, plan in result.plans))
+    with request.searching("Sweeping") as options:
+        options["time_limit"] = request.clock.limit
+        result = api.sweep(request.file, key, values, overrides=request.overrides, **options, **workers)
+    output.emit(result, goal_met=any(plan.evaluation for _, plan in result.plans))

@@ -8,7 +8,7 @@ import click
 
 
 def worker_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds `--workers` and `--scheduler` to a command, which receives a ready `Workers` as `workers`."""
+    """Adds `--workers` and `--scheduler` to a command, which receives the API's arguments for them as `workers`."""
 
     @click.option(
         "--workers",
@@ -20,11 +20,8 @@ def worker_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
     @functools.wraps(command)
     def with_workers(*, count: int | None, scheduler: str | None, **others: Any) -> None:
-        from planner.simulation.workers import Workers
-
         if count is not None and scheduler is not None:
             raise click.UsageError("Give --workers or --scheduler, not both: a cluster has its own workers.")
-        with Workers(count, scheduler) as workers:
-            command(workers=workers, **others)
+        command(workers={"workers": count, "scheduler": scheduler}, **others)
 
     return with_workers

@@ -20,14 +20,14 @@ _CLEAR_TREND = -1.645
 """Laplace's statistic falls below this by chance one time in twenty."""
 
 
-def rates(data: ExposureData, confidence: Fraction) -> RatesResult:
+def rates(data: ExposureData, confidence: Fraction, mttr: Fraction | None = None) -> RatesResult:
     classes = []
     for record in data.classes:
         years = float(record.hours / HOURS_PER_YEAR)
         low, high = failures_interval(record.failures, confidence)
         upper = upper_failures(record.failures, confidence)
         classes.append(ClassRate(record, record.failures / years, upper / years, (low / years, high / years)))
-    return RatesResult(data, confidence, tuple(classes))
+    return RatesResult(data, confidence, tuple(classes), mttr)
 
 
 def life(data: LifeData, confidence: Fraction, model: str | None = None) -> LifeResult:

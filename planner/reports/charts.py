@@ -2,13 +2,12 @@
 
 import io
 import os.path
-import warnings
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from planner.reports import figures
-from planner.reports.document import Chart
+from planner.reports.document import Chart, Report
 from planner.reports.text import one_line, printable
 
 if TYPE_CHECKING:
@@ -19,24 +18,6 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = PALETTE = ("#0072b2", "#e69f00", "#009e7
 GREY = "#6b7280"
 
 _WIDTH_INCHES = 7.5
-_STYLE: dict[Any, Any] = {
-    "axes.axisbelow": True,
-    "axes.edgecolor": GREY,
-    "axes.formatter.useoffset": False,
-    "axes.grid": True,
-    "axes.prop_cycle": f"cycler(color={list(PALETTE)})",
-    "axes.spines.right": False,
-    "axes.spines.top": False,
-    "figure.titlesize": 11,
-    "figure.titleweight": "bold",
-    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
-    "font.size": 9,
-    "grid.color": "#e5e7eb",
-    "legend.frameon": False,
-    "svg.fonttype": "none",  # The viewer draws the text, so it can be searched and be in any script.
-    "svg.hashsalt": "planner",  # The same ids on every run.
-    "text.parse_math": False,  # A dollar sign is money.
-}
 
 
 def label(name: str, most: int = 36) -> str:
@@ -82,13 +63,25 @@ def draw_bars(
     axes.margins(x=0.25)
 
 
+def drawings(report: Report) -> Mapping[str, str]:
+    """The SVG of each chart by name, but for those that there was no time for."""
+    for chart in report.charts:
+        if chart.name not in report.drawn and not report.run.is_over:
+            report.drawn[chart.name] = svg(chart)
+    return report.drawn
+
+
+def left_out(chart: Chart) -> str:
+    return f"Time ran out before this chart was drawn: {chart.title}."
+
+
 def svg(chart: Chart) -> str:
     """The same bytes on every run, whatever the user's own matplotlib settings."""
-    import matplotlib.style
     from matplotlib.figure import Figure
 
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    from planner.reports.chart_style import own_settings
+
+    with own_settings(PALETTE, GREY):
         figure = Figure(figsize=(_WIDTH_INCHES, chart.height_inches), layout="constrained")
         figure.suptitle(label(chart.title, 80), x=0.01, horizontalalignment="left")
         chart.draw(figure.add_subplot())

@@ -2,9 +2,24 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
-from planner.reports.document import Row
+from planner.reports.document import Row, Section
+from planner.run import StoppedError
+
+Part = TypeVar("Part")
+
+
+def if_in_time(part: Callable[[], Part]) -> Part | None:
+    """None where the run was over before it was worked out."""
+    try:
+        return part()
+    except StoppedError:
+        return None
+
+
+def left_out_section() -> Section:
+    return Section("Left out", ["Time ran out before the rest of this design's details were worked out."])
 
 
 class DeferredRows(Sequence[Row]):

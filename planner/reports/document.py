@@ -1,17 +1,20 @@
 """A report, apart from any format. Every string in it is plain text: each format escapes what it must."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 from planner.reports.columns import Cell, Column, Plain
+from planner.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
 Row: TypeAlias = Sequence[Cell]
+
+_NAMES_IN_A_WARNING = 12
 
 
 @dataclass(frozen=True)
@@ -121,13 +124,25 @@ class Report:
     table: Table
     """What `--format csv` prints."""
     compose: Callable[[], Iterable[Section]]
-    """Called at most once, and not for JSON or CSV, which so pay for nothing that they leave out."""
+    """Not called for JSON or CSV, which so pay for nothing that they leave out."""
     unshown: Sequence[Table] = ()
     """Further tables for `--out` and pandas, which no section holds."""
+    warnings: Sequence[str] = ()
+    """What the reader should look at. They open the report, and are `warnings` in JSON."""
+    approximations: Sequence[str] = ()
+    """Each way in which the figures are not exact. They follow the warnings."""
+    inputs: Sequence[str] = ()
+    """The files that it was made from, which `--out` must not overwrite."""
+    run: Run = field(default_factory=Run)
+    """Once this is over, charts that are not yet drawn are left out."""
+    drawn: dict[str, str] = field(default_factory=dict, init=False)
+    """The SVG of each chart that has been drawn, by name."""
 
     @cached_property
     def sections(self) -> tuple[Section, ...]:
-        return tuple(section for section in self.compose() if section.blocks)
+        caveats = [*map(_abridged, self.warnings), *self.approximations]
+        opening = Section("Warnings", [Bullets(caveats)] if caveats else [])
+        return tuple(section for section in (opening, *self.compose()) if section.blocks)
 
     @property
     def tables(self) -> dict[str, Table]:
@@ -145,3 +160,11 @@ class Report:
     def _blocks(self) -> Iterator[Block]:
         for section in self.sections:
             yield from section.blocks
+
+
+def _abridged(warning: str) -> str:
+    """A catalogue may have hundreds of rows that are left out, whose names would bury the answer."""
+    parts = warning.split(", ")
+    if len(parts) <= 2 * _NAMES_IN_A_WARNING:
+        return warning
+    return f"{', '.join(parts[:_NAMES_IN_A_WARNING])} and more. Stderr and the JSON list them all."

@@ -1,43 +1,55 @@
 """A report as a folder of files, written whole or not at all."""
 
 import contextlib
-import tempfile
-from collections.abc import Iterable, Mapping
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from planner.reports.charts import svg
+from planner.reports.charts import drawings
 from planner.reports.document import Report
 from planner.reports.formats import csv, html, json, markdown
 from planner.scenario.errors import Fault, InputError
 
 
-def report_files(report: Report) -> dict[str, str]:
-    """The text of each file, by name."""
-    drawings = {chart.name: svg(chart) for chart in report.charts}
-    return {
+def report_files(report: Report) -> dict[str, bytes]:
+    """The contents of each file, by name."""
+    texts = {
         "report.md": markdown.render(report, link_charts=True),
-        "report.html": html.render(report, drawings),
+        "report.html": html.render(report),
         "report.json": json.render(report),
         **{f"{name}.csv": csv.render_table(table) for name, table in report.tables.items()},
-        **{f"{name}.svg": drawing for name, drawing in drawings.items()},
+        **{f"{name}.svg": drawing for name, drawing in drawings(report).items()},
     }
+    return {name: text.encode() for name, text in texts.items()}
 
 
-def write_files(files: Mapping[str, str], folder: Path, inputs: Iterable[str | Path]) -> None:
+def write_files(files: Mapping[str, bytes], folder: Path, inputs: Iterable[str | Path]) -> None:
     """After any failure, a full disk and Ctrl-C included, the folder holds what it held before."""
     _check_places([folder / name for name in files], [Path(path) for path in inputs])
     missing = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".planner-", dir=folder) as staging:
-            for name, text in files.items():
-                Path(staging, name).write_bytes(text.encode())
-            _move_in(list(files), Path(staging), folder)
+        with _staging(folder) as staging:
+            for name, contents in files.items():
+                (staging / name).write_bytes(contents)
+            _move_in(list(files), staging, folder)
     except BaseException:
         for path in missing:
             with contextlib.suppress(OSError):
                 path.rmdir()
         raise
+
+
+@contextlib.contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    """Not `tempfile`'s: on Windows its folders are for their owner alone, and files keep that when they are moved."""
+    staging = folder / f".planner-{os.urandom(8).hex()}"
+    staging.mkdir()
+    try:
+        yield staging
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _check_places(targets: list[Path], inputs: list[Path]) -> None:

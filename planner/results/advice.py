@@ -120,6 +120,8 @@ class Sensitivity:
     stresses: tuple[Stress, ...]
     headroom: tuple[Headroom, ...]
     """The tightest first; empty without a target."""
+    cut_short: bool = False
+    """Whether the run ended before all of it was worked out."""
 
 
 @dataclass(frozen=True, slots=True)

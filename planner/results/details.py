@@ -10,12 +10,12 @@ from planner.results.timing import Timing
 
 @dataclass(frozen=True, slots=True)
 class Details:
-    """The costly parts are functions, since JSON and CSV do not show them."""
+    """Each part is worked out when it is first asked for. If the run is over by then, it raises StoppedError."""
 
     evaluation: Evaluation
-    today: Evaluation | None
+    today: Callable[[], Evaluation | None]
     """The present fleet, where `current` is given and no subsystem's size is unknown."""
-    rates: Timing | None
+    rates: Callable[[], Timing | None]
     """Without its curves."""
     explanation: Callable[[], Explanation]
     timing: Callable[[], Timing | None]

@@ -26,6 +26,8 @@ class RatesResult:
     data: ExposureData
     confidence: Fraction
     classes: tuple[ClassRate, ...]
+    mttr: Fraction | None = None
+    """A repair time for the catalogue, which the data do not give."""
 
 
 @dataclass(frozen=True, slots=True)

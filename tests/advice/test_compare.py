@@ -7,9 +7,9 @@ import pytest
 
 from planner.advice.changes import priced, with_units
 from planner.advice.compare import compare
-from planner.advice.search import Search
 from planner.readers.load import build
 from planner.results.advice import LOWEST_SHARE
+from planner.run import Run
 from planner.scenario.deployment import as_built
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum
@@ -44,7 +44,7 @@ def wins_at(scenario, name, share, rival):
 def test_against_brute_force(family, seed):
     generator = Generator(family, f"compare {seed}")
     scenario = shown(generator.with_goal(generator.system(), ["target", "budget", "both"][seed % 3]))
-    comparison = compare(scenario, Search())
+    comparison = compare(scenario, Run())
     for alternative in comparison.alternatives:
         name, found, even = alternative.hardware, alternative.plan.evaluation, alternative.break_even
         expected = best_with_only(scenario, name)
@@ -70,11 +70,11 @@ def two_classes(goal, price="cost", per=""):
 
 @pytest.mark.parametrize("goal", [{"target": "4 nines"}, {"budget": 300}, {"target": "4 nines", "budget": 300}])
 def test_four_frail_units_match_two_solid_ones_at_half_their_price(goal):
-    solid, frail = compare(two_classes(goal), Search()).alternatives
+    solid, frail = compare(two_classes(goal), Run()).alternatives
     assert (solid.hardware, solid.wins, solid.break_even) == ("solid", True, None)
     assert (frail.wins, frail.break_even.price, frail.break_even.per_hour) == (False, 75, False)
 
 
 def test_a_rented_class_breaks_even_on_its_running_cost():
-    frail = compare(two_classes({"target": "4 nines"}, "running_cost", "/h"), Search()).runner_up
+    frail = compare(two_classes({"target": "4 nines"}, "running_cost", "/h"), Run()).runner_up
     assert (frail.break_even.price, frail.break_even.per_hour) == (75, True)

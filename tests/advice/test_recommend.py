@@ -1,16 +1,16 @@
 """The plans beside the recommended one, the frontier's landmarks, and searches that end early."""
 
-import signal
 from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
 
-from planner.advice import search as search_module
+from planner.advice import solving
+from planner.advice.goals import with_goal
 from planner.advice.recommend import recommend
-from planner.advice.search import Search, with_goal
 from planner.advice.trade_off import knee, trade_off
 from planner.readers.load import build
+from planner.run import Run
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum
 
@@ -22,7 +22,7 @@ WEB = {"goal": {"target": "4 nines"}, "subsystems": [{"name": "web", "cost": 10,
 def test_neighbours_against_brute_force(family, seed):
     generator = Generator(family, f"recommend {seed}")
     scenario = shown(generator.with_goal(generator.system(), ["target", "budget"][seed % 2]))
-    result, open_ended = recommend(scenario, Search()), with_goal(scenario, allowance=None, budget=None)
+    result, open_ended = recommend(scenario, Run()), with_goal(scenario, allowance=None, budget=None)
     oracle = BruteForce(open_ended)
     points = [point for point in oracle.points() if point.unavailability < 1]
     if result.plan.evaluation is None:
@@ -36,14 +36,14 @@ def test_neighbours_against_brute_force(family, seed):
 
 
 def test_a_plan_exactly_on_a_nine_reaches_it():
-    result = trade_off(build(WEB), Search())
+    result = trade_off(build(WEB), Run())
     costs = {nines: result.frontier.points[index].cost for nines, index in result.nines.items()}
     assert costs == {2: 10, 3: 20, 4: 20, 5: 30, 6: 30}
     assert result.knee is None
 
 
 def test_a_frontier_needs_no_goal_where_counts_are_bounded():
-    result = trade_off(build({"subsystems": [WEB["subsystems"][0] | {"max": 3}]}), Search())
+    result = trade_off(build({"subsystems": [WEB["subsystems"][0] | {"max": 3}]}), Run())
     assert (result.plan, len(result.frontier.points)) == (None, 3)
 
 
@@ -52,20 +52,23 @@ def test_the_knee_is_where_nines_turn_dear():
     assert knee([SimpleNamespace(cost=cost, unavailability=10**-nines) for cost, nines in curve]) == 3
 
 
-def test_ctrl_c_ends_every_later_solve_and_keeps_the_plan(monkeypatch):
-    real, calls = search_module.plan, []
+def test_a_keyboard_interrupt_ends_every_later_solve_and_keeps_the_plan(monkeypatch):
+    real, calls, run = solving.plan, [], Run()
 
-    def swallowing_ctrl_c(scenario, run):
+    def interrupted_the_second_time(scenario, run):
         calls.append(scenario)
-        with pytest.raises(KeyboardInterrupt):
-            signal.raise_signal(signal.SIGINT)
+        if len(calls) == 2:
+            raise KeyboardInterrupt
         return real(scenario, run)
 
-    monkeypatch.setattr(search_module, "plan", swallowing_ctrl_c)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = recommend(build(WEB), Search())
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    assert (len(calls), result.plan.evaluation.cost, result.cut_short) == (1, 20, True)
+    monkeypatch.setattr(solving, "plan", interrupted_the_second_time)
+    result = recommend(build(WEB), run)
+    assert (len(calls), result.plan.evaluation.cost, result.cut_short, run.cancel.is_set()) == (2, 20, True, True)
     assert {result.safer.status, *(stress.replanned.status for stress in result.sensitivity.stresses)} == {"unknown"}
+
+
+def test_the_progress_bar_only_moves_forward():
+    shares = []
+    recommend(build(WEB), Run(advance=lambda done, total: shares.append(round(done / total, 9))))
+    assert shares == sorted(shares)
+    assert shares[0] == 0 and 0.8 < shares[-1] <= 1

@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from planner.advice import changes
-from planner.advice.search import Search
 from planner.advice.sensitivity import sensitivity
 from planner.readers.load import build
+from planner.run import Run
 
 
 def scenario(top=(), **keys):
@@ -16,7 +16,7 @@ def scenario(top=(), **keys):
 
 
 def stresses(scenario):
-    return {stress.name: stress for stress in sensitivity(scenario, Search()).stresses}
+    return {stress.name: stress for stress in sensitivity(scenario, Run()).stresses}
 
 
 def test_each_stress_is_the_scenario_with_that_input_worse():
@@ -64,19 +64,19 @@ def test_twice_the_failure_rate_halves_every_lifetime(life):
 
 
 def test_a_quorum_of_three_holds_three_nines_up_to_1_84_percent():
-    (headroom,) = sensitivity(scenario(availability="99%", need="majority"), Search()).headroom
+    (headroom,) = sensitivity(scenario(availability="99%", need="majority"), Run()).headroom
     limit = headroom.units[0].unavailability_limit
     assert round(limit, 4) == 0.0184
     assert 0.001 * (1 - 1e-7) < 3 * limit**2 - 2 * limit**3 <= 0.001
 
 
 def test_headroom_of_a_mission_is_a_shorter_life():
-    (headroom,) = sensitivity(scenario({"mission": "1 h"}, mttf="5000 h"), Search()).headroom
+    (headroom,) = sensitivity(scenario({"mission": "1 h"}, mttf="5000 h"), Run()).headroom
     assert headroom.units[0].mttf_limit_hours == pytest.approx(999.4999, rel=1e-6)  # −1 / ln 0.999
 
 
 def test_a_plan_on_the_line_has_no_headroom():
-    assert sensitivity(scenario(availability="90%"), Search()).headroom[0].factor == 1
+    assert sensitivity(scenario(availability="90%"), Run()).headroom[0].factor == 1
 
 
 def test_copies_worsen_together_and_a_spare_branch_may_fail_at_any_rate():
@@ -86,6 +86,6 @@ def test_copies_worsen_together_and_a_spare_branch_may_fail_at_any_rate():
         {"name": "spare", "cost": 1, "availability": "50%", "count": 1},
     ]
     data = {"goal": {"target": "99.98%"}, "structure": {"any": ["a", "b", "spare"]}, "subsystems": subsystems}
-    pair, spare = sensitivity(build(data), Search()).headroom
+    pair, spare = sensitivity(build(data), Run()).headroom
     assert pair.units[0].unavailability_limit == pytest.approx(0.02)
     assert (spare.subsystem, spare.factor) == ("spare", None)

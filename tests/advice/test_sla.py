@@ -5,6 +5,7 @@ import pytest
 from planner.advice.sla import plan_for_sla
 from planner.advice.sla_neighbours import neighbours
 from planner.readers.load import build
+from planner.run import Run
 from planner.scenario.deployment import Deployment
 from planner.scenario.errors import InputError
 
@@ -23,7 +24,7 @@ def counts_of(evaluation):
 
 
 def planned(subsystems=(DB,), goal=None, **top):
-    return plan_for_sla(build({"subsystems": list(subsystems), "goal": goal or {}, **top}))
+    return plan_for_sla(build({"subsystems": list(subsystems), "goal": goal or {}, **top}), Run())
 
 
 @pytest.mark.parametrize(("limit", "units"), [("5%", 2), ("0.1%", 3), ("1e-8", 5)])

@@ -19,8 +19,9 @@ SUBSYSTEM = [
     "unavailability",
     "nines",
 ]
-EVALUATION = ["measure", "currency", "warnings", *DESIGN, "current"]
-PLAN = ["status", "gap", "reason", "solver", *EVALUATION, "nearest", "notes"]
+FIGURES = ["measure", "currency", *DESIGN, "current"]
+EVALUATION = [*FIGURES, "warnings"]
+PLAN = ["status", "proved_by", "gap", "reason", "solver", *FIGURES, "nearest", "notes", "warnings"]
 CSV_HEADER = (
     "subsystem,hardware,count,shards,deployed,needed,spares,cost,"
     "availability,unavailability,nines,downtime_minutes_per_year"

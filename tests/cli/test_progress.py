@@ -25,7 +25,7 @@ def test_long_work_shows_on_a_terminal_with_names_as_text(monkeypatch):
     monkeypatch.setattr(progress, "_PATIENCE_SECONDS", 0)
     monkeypatch.setenv("TERM", "xterm")
     bar = progress.Progress("Planning")
-    bar.say("[red]web")
+    bar("[red]web")
     bar.advance(1, 2)
     with bar:
         assert terminal.shown.wait(30)

@@ -1,9 +1,9 @@
 import pytest
 
 from planner.advice.compare import compare
-from planner.advice.search import Search
 from planner.readers.load import build
 from planner.reports.commands.compare import comparison_table
+from planner.run import Run
 
 
 def two_classes_each(subsystems):
@@ -18,7 +18,7 @@ def two_classes_each(subsystems):
 
 @pytest.mark.parametrize(("most", "winners", "losers"), [(4, 2, 2), (9, 4, 5), (10, 5, 5), (25, 5, 5)])
 def test_many_winners_leave_room_for_the_nearest_losers(most, winners, losers):
-    table = comparison_table(compare(two_classes_each(5), Search()), most)
+    table = comparison_table(compare(two_classes_each(5), Run()), most)
     free, *names = (table.rows[row][0] for row in table.shown)
     assert free == "Free choice"
     assert [name[:5] for name in names[:winners]] == ["cheap"] * winners

@@ -1,4 +1,5 @@
 import errno
+import os
 from pathlib import Path
 
 import pytest
@@ -6,18 +7,18 @@ import pytest
 from planner.reports.folder import write_files
 from planner.scenario.errors import InputError
 
-NEW = {"a.csv": "new a", "b.csv": "new b", "c.csv": "new c"}
-EARLIER = {"a.csv": "earlier a", "c.csv": "earlier c", "notes.txt": "mine"}
+NEW = {"a.csv": b"new a", "b.csv": b"new b", "c.csv": b"new c"}
+EARLIER = {"a.csv": b"earlier a", "c.csv": b"earlier c", "notes.txt": b"mine"}
 
 
 def contents(folder):
-    return {path.name: path.read_text() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 @pytest.fixture
 def folder(tmp_path):
     for name, text in EARLIER.items():
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_bytes(text)
     return tmp_path
 
 
@@ -69,3 +70,15 @@ def test_a_folder_in_a_files_place_is_kept(folder):
     with pytest.raises(InputError, match="is a folder"):
         write_files(NEW, folder, [])
     assert (folder / "b.csv").is_dir()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="looks at POSIX modes")
+def test_files_are_made_in_a_folder_with_the_usual_permissions(tmp_path, monkeypatch):
+    """On Windows a file keeps the access list of the folder in which it was made."""
+    (tmp_path / "usual").mkdir()
+    write, modes = Path.write_bytes, set()
+    monkeypatch.setattr(
+        Path, "write_bytes", lambda path, data: (modes.add(path.parent.stat().st_mode), write(path, data))
+    )
+    write_files(NEW, tmp_path, [])
+    assert modes == {(tmp_path / "usual").stat().st_mode}

@@ -130,7 +130,7 @@ def test_a_narrow_terminal_wraps_names_and_never_cuts_a_number():
 def test_json_is_strict_and_composes_no_section():
     data = {"figures": (math.inf, math.nan, Decimal("0.1"), Decimal("5.0"), Fraction(1, 4))}
     report = Report("", "", data, names_table(), lambda: pytest.fail("composed"))
-    assert json.loads(json_format.render(report)) == {"figures": [None, None, 0.1, 5, 0.25]}
+    assert json.loads(json_format.render(report)) == {"figures": [None, None, 0.1, 5, 0.25], "warnings": []}
     assert csv_format.render(report) == "name,count\n"
 
 

@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 from decimal import Decimal
 
 import pytest
@@ -114,7 +115,7 @@ def test_a_partly_known_fleet_is_compared_subsystem_by_subsystem():
 def test_a_warning_is_in_the_report():
     evaluation = evaluated({**PAIR, "capacity": 10})
     (warning,) = evaluation.scenario.warnings
-    assert api.report(evaluation).data["warnings"] == (warning,)
+    assert json.loads(planner.render(evaluation, "json"))["warnings"] == [warning]
     assert "## Warnings" in shown(evaluation)
 
 
@@ -143,3 +144,14 @@ def test_a_plan_for_an_sla_names_that_goal_and_claims_no_proof(scenarios):
     report = api.report(planner.plan(planner.load(scenarios / "sla-plan.yaml")))
     assert "chance of breaching the SLA" in report.summary
     assert (report.data["status"], "sla" in report.data) == ("feasible", True)
+
+
+@pytest.mark.parametrize(
+    ("proved_by", "said", "unsaid"),
+    [(("search",), "own exact search", "pulp"), (("programme",), "programme, solved by pulp", "exact search")],
+)
+def test_the_report_credits_only_what_proved_the_plan(proved_by, said, unsaid):
+    evaluation = evaluated(PAIR, goal={"target": "4 nines"})
+    plan = planner.Plan(evaluation.scenario, "optimal", "pulp", evaluation, proved_by=proved_by)
+    assert said in shown(plan) and unsaid not in shown(plan)
+    assert json.loads(planner.render(plan, "json"))["proved_by"] == list(proved_by)

@@ -1,6 +1,7 @@
 """The report on a Markov chain, a Petri net or a fault tree."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
@@ -18,7 +19,8 @@ _STATES_SHOWN = 50
 
 
 def analysis_report(result: ChainAnalysis | TreeAnalysis) -> Report:
-    return _tree_report(result) if isinstance(result, TreeAnalysis) else _chain_report(result)
+    report = _tree_report(result) if isinstance(result, TreeAnalysis) else _chain_report(result)
+    return replace(report, warnings=result.model.warnings, inputs=[result.model.file])
 
 
 def _headline(unavailability: float, at: float | None) -> str:
@@ -41,7 +43,7 @@ def _common_data(result: ChainAnalysis | TreeAnalysis, kind: str, at: float | No
 
 def _closing_sections(result: ChainAnalysis | TreeAnalysis) -> Iterator[Section]:
     yield diagram_section(result.model)
-    yield Section("Assumptions", [Bullets([*result.notes, *result.model.warnings])])
+    yield Section("Assumptions", [Bullets(result.notes)])
 
 
 def _first(count: int, most: int = _ROWS_SHOWN) -> range:

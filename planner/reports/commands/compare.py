@@ -11,9 +11,10 @@ from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kin
 from planner.reports.commands.plan import plan_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.sections import differences
-from planner.reports.sections.assumptions import assumptions_section, warnings_section
+from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cost_chart import cost_label, money_tick, nines
 from planner.reports.sections.design import scenario_data
+from planner.reports.sources import about
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
 from planner.results.plan import Plan
 from planner.results.simulation import SlaPlan
@@ -30,7 +31,6 @@ def comparison_report(comparison: Comparison) -> Report:
     scenario, table = comparison.free.scenario, comparison_table(comparison)
 
     def compose() -> Iterator[Section]:
-        yield warnings_section(scenario, comparison.free.evaluation)
         yield Section("The classes side by side", comparison_blocks(comparison, table))
         yield assumptions_section(scenario)
 
@@ -41,7 +41,8 @@ def comparison_report(comparison: Comparison) -> Report:
         "notes": comparison.notes,
     }
     summary = " ".join(filter(None, (plan_summary(comparison.free), _winners(comparison), runner_up_text(comparison))))
-    return Report(wording.title("Comparison", scenario), summary, data, table, compose)
+    report = Report(wording.title("Comparison", scenario), summary, data, table, compose)
+    return about(report, scenario, comparison.free.evaluation)
 
 
 def alternatives_data(comparison: Comparison) -> list[dict[str, object]]:

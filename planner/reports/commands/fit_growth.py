@@ -48,7 +48,15 @@ def growth_report(result: GrowthResult) -> Report:
         yield Section("Figures", [Facts(list(_facts(result, rate))), _chart(result, ends, found)])
         yield Section("Assumptions", [Bullets(notes)])
 
-    return Report("Reliability growth", _summary(result), data, table, compose)
+    return Report(
+        "Reliability growth",
+        _summary(result),
+        data,
+        table,
+        compose,
+        warnings=result.data.warnings,
+        inputs=[result.data.file],
+    )
 
 
 def _time(result: GrowthResult, time: float) -> str:

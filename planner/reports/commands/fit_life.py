@@ -58,7 +58,9 @@ def life_report(result: LifeResult) -> Report:
         yield Section("For a unit in a scenario", [Code(lines, "yaml")])
         yield Section("Assumptions", [Bullets(notes)])
 
-    return Report("Lifetime", summary, data, parameters, compose)
+    return Report(
+        "Lifetime", summary, data, parameters, compose, warnings=result.data.warnings, inputs=[result.data.file]
+    )
 
 
 def _title(name: str) -> str:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _CHARTED = 25
 
 
-def rates_report(result: RatesResult, mttr: Fraction | None) -> Report:
+def rates_report(result: RatesResult) -> Report:
+    mttr = result.mttr
     level = f"{float(result.confidence * 100):.10g}%"
     ranked = sorted(result.classes, key=lambda rate: rate.afr_upper)
     catalogue = _catalogue(result, mttr)
@@ -42,7 +43,9 @@ def rates_report(result: RatesResult, mttr: Fraction | None) -> Report:
         constant = "Each class fails at a constant rate, and its units fail independently. The bounds are exact (χ²)."
         yield Section("Assumptions", [Bullets([constant, *result.data.notes])])
 
-    return Report("Failure rates", summary, data, catalogue, compose)
+    return Report(
+        "Failure rates", summary, data, catalogue, compose, warnings=result.data.warnings, inputs=[result.data.file]
+    )
 
 
 def _rates(classes: list[ClassRate]) -> Table:

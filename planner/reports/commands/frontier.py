@@ -11,10 +11,11 @@ from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
 from planner.reports.commands.plan import plan_summary
 from planner.reports.deferred import DeferredData, DeferredRows
 from planner.reports.document import Block, Report, Row, Section, Table
-from planner.reports.sections.assumptions import assumptions_section, warnings_section
+from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cost_chart import cost_chart
 from planner.reports.sections.design import availability_data, scenario_data
 from planner.reports.sections.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
+from planner.reports.sources import about
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
 from planner.scenario.deployment import Deployment, Design
@@ -94,7 +95,6 @@ def frontier_report(result: TradeOff) -> Report:
         }
 
     def compose() -> Iterator[Section]:
-        yield warnings_section(scenario, plan.evaluation if plan else None)
         if frontier.points:
             yield _outline_section(result, designs)
         yield Section("What each further nine costs", [nines] if nines.rows else [])
@@ -102,7 +102,8 @@ def frontier_report(result: TradeOff) -> Report:
         yield assumptions_section(scenario)
 
     table = Table("frontier", [*outcome_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
-    return Report(wording.title("Frontier", scenario), _summary(result), DeferredData(data), table, compose)
+    report = Report(wording.title("Frontier", scenario), _summary(result), DeferredData(data), table, compose)
+    return about(report, scenario, plan.evaluation if plan else None)
 
 
 def _summary(result: TradeOff) -> str:

@@ -10,6 +10,7 @@ from planner.reports.columns import COUNT, NUMBER, Column, Kind, availability_co
 from planner.reports.commands.simulate import design_table, design_units
 from planner.reports.document import Bullets, Report, Section, Table
 from planner.reports.sections.design import availability_data
+from planner.reports.sources import about
 from planner.results.injection import Effect, Injection, Verdict
 
 _SHOWN_OF_EACH_DEPTH = 20
@@ -43,9 +44,11 @@ def injection_report(injection: Injection) -> Report:
         "totals": [{"faults": size, **counts} for size, counts in tallies.items()],
         "subsystems": design_units(scenario, injection.design, injection.shards),
         "notes": injection.notes,
-        "warnings": (*scenario.warnings, *injection.warnings),
     }
-    return Report(wording.title("Fault injection", scenario), _summary(injection, tallies), data, table, compose)
+    title = wording.title("Fault injection", scenario)
+    return about(
+        Report(title, _summary(injection, tallies), data, table, compose, warnings=injection.warnings), scenario
+    )
 
 
 def _effect_data(effect: Effect) -> dict[str, object]:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from planner.reports import figures, wording
+from planner.reports.deferred import DeferredData, if_in_time, left_out_section
 from planner.reports.document import Block, Bullets, Facts, Report, Section
-from planner.reports.sections.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports.sections.assumptions import assumptions_section, inputs_section
 from planner.reports.sections.design import (
     design_data,
     figures_section,
@@ -24,9 +25,11 @@ from planner.reports.sections.explanation import (
 )
 from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
+from planner.reports.sources import about
 from planner.results.details import Details
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
+from planner.run import StoppedError
 from planner.scenario.types import Scenario
 
 
@@ -34,7 +37,6 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
     """`details` are those of the chosen design, or else of the nearest."""
 
     def compose() -> Iterator[Section]:
-        yield warnings_section(plan.scenario, details.evaluation if details else None)
         if details and plan.evaluation:
             yield from design_sections(details, "The plan")
         elif details:
@@ -48,8 +50,9 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
         yield assumptions_section(plan.scenario)
         yield inputs_section(plan.scenario, details.evaluation if details else None)
 
-    table = plan_table(plan.scenario, plan.evaluation)
-    return Report(wording.title("Plan", plan.scenario), plan_summary(plan), plan_data(plan, details), table, compose)
+    table, data = plan_table(plan.scenario, plan.evaluation), DeferredData(lambda: plan_data(plan, details))
+    report = Report(wording.title("Plan", plan.scenario), plan_summary(plan), data, table, compose)
+    return about(report, plan.scenario, plan.evaluation or plan.nearest)
 
 
 def evaluation_report(details: Details) -> Report:
@@ -57,7 +60,6 @@ def evaluation_report(details: Details) -> Report:
     scenario = evaluation.scenario
 
     def compose() -> Iterator[Section]:
-        yield warnings_section(scenario, evaluation)
         yield Section("Where it falls short", [Bullets(evaluation.shortfalls)] if evaluation.shortfalls else [])
         yield from design_sections(details, "The design")
         yield assumptions_section(scenario)
@@ -68,25 +70,34 @@ def evaluation_report(details: Details) -> Report:
         outcome += "; it does not meet the goal"
     elif goal := wording.goal(scenario):
         outcome += f"; it is {goal}" if scenario.goal.allowance is None else f"; it meets the goal of {goal}"
-    data = {**scenario_data(scenario), **_details_data(details)}
-    return Report(wording.title("Evaluation", scenario), f"{outcome}.", data, plan_table(scenario, evaluation), compose)
+    table, data = (
+        plan_table(scenario, evaluation),
+        DeferredData(lambda: scenario_data(scenario) | _details_data(details)),
+    )
+    return about(
+        Report(wording.title("Evaluation", scenario), f"{outcome}.", data, table, compose), scenario, evaluation
+    )
 
 
 def design_sections(details: Details, title: str) -> Iterator[Section]:
     """All that there is to say about one design, starting with its table under `title`."""
-    evaluation, explanation = details.evaluation, details.explanation()
+    evaluation, explanation = details.evaluation, if_in_time(details.explanation)
     yield subsystem_section(evaluation, explanation, title)
     yield figures_section(evaluation, explanation)
     yield order_section(evaluation)
-    yield today_section(evaluation, details.today)
-    yield placement_section(evaluation, explanation)
-    yield causes_section(evaluation, explanation)
-    yield single_points_section(evaluation, explanation)
-    yield margins_section(evaluation, explanation)
-    yield workload_section(evaluation, explanation)
-    if timing := details.timing():
-        yield from timing_sections(timing)
-    yield rule_of_thumb_section(evaluation, explanation)
+    try:
+        yield today_section(evaluation, details.today())
+        explanation = details.explanation()
+        yield placement_section(evaluation, explanation)
+        yield causes_section(evaluation, explanation)
+        yield single_points_section(evaluation, explanation)
+        yield margins_section(evaluation, explanation)
+        yield workload_section(evaluation, explanation)
+        if timing := details.timing():
+            yield from timing_sections(timing)
+        yield rule_of_thumb_section(evaluation, explanation)
+    except StoppedError:
+        yield left_out_section()
 
 
 def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
@@ -107,11 +118,15 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
 
 
 def _details_data(details: Details | None) -> dict[str, object]:
-    return {
-        **design_data(details.evaluation if details else None),
-        **(timing_data(details.rates) if details and details.rates else {}),
-        "current": design_data(details.today) if details and details.today else None,
-    }
+    data = design_data(details.evaluation if details else None) | {"current": None}
+    try:
+        if details and (today := details.today()):
+            data["current"] = design_data(today)
+        if details and (rates := details.rates()):
+            data |= timing_data(rates)
+    except StoppedError:
+        data["timing_notes"] = ["Time ran out before any outage rates, or today's fleet, were worked out."]
+    return data
 
 
 def _outcome(evaluation: Evaluation) -> str:
@@ -165,7 +180,13 @@ def proof_section(plan: Plan) -> Section:
         meaning = "it is proved that no cheaper plan meets the goal"
     else:
         meaning = "it is proved that no plan within the caps lowers the risk by more than one part in a million"
-    facts = [("Status", f"{plan.status}: {meaning}"), ("Solver", plan.solver)]
+    facts = [("Status", f"{plan.status}: {meaning}")]
+    if plan.proved_by:
+        provers = {
+            "programme": f"the integer programme, solved by {plan.solver}",
+            "search": "planner's own exact search",
+        }
+        facts.append(("Proved by", ", and by ".join(provers[each] for each in plan.proved_by)))
     if plan.status == "feasible":
         measure = "cost" if wording.minimises_cost(scenario) else "unavailability"
         gap = (

@@ -1,28 +1,33 @@
 """The report of `recommend`: the decision first, then what stands behind it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from planner.reports import figures, wording
 from planner.reports.columns import MONEY_CHANGE, Column, money_column
 from planner.reports.commands.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
 from planner.reports.commands.plan import plan_data, plan_report, plan_summary, proof_section
 from planner.reports.commands.sensitivity import risk_sentences, sensitivity_data, sensitivity_sections
+from planner.reports.deferred import DeferredData, if_in_time, left_out_section
 from planner.reports.document import Block, Bullets, Report, Row, Section, Table
 from planner.reports.sections import differences
-from planner.reports.sections.assumptions import assumptions_section, inputs_section, warnings_section
+from planner.reports.sections.assumptions import assumptions_section, inputs_section
 from planner.reports.sections.cost_chart import cost_chart
 from planner.reports.sections.design import figures_section, order_table, plan_table, subsystem_section
 from planner.reports.sections.explanation import causes_section, placement_section, single_points_section
 from planner.reports.sections.today import today_section
+from planner.reports.sources import about
 from planner.results.advice import Recommendation
 from planner.results.details import Details
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
+from planner.run import StoppedError
 
 _MOST_CLASSES_SHOWN = 8
-_CUT_SHORT = "The search was ended early, so some of the alternatives and risks below are missing or not proved."
+_CUT_SHORT = "The search was ended early, so some of the alternatives and risks are missing or not proved."
 
 
 def recommendation_report(result: Recommendation, details: Details | None) -> Report:
@@ -31,21 +36,25 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
     title = wording.title("Recommendation", plan.scenario)
     order, unshown = order_table(plan.scenario, plan.evaluation), [plan_table(plan.scenario, plan.evaluation)]
     runner_up = comparison and comparison.runner_up
-    data = {
-        **plan_data(plan, details),
-        "order": order.records(),
-        "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
-        "next_safer": result.safer and differences.outcome_data(result.safer),
-        "runner_up": runner_up.hardware if runner_up else None,
-        "alternatives": alternatives_data(comparison) if comparison else [],
-        **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": []}),
-        "complete": plan.status != "unknown" and not result.cut_short,
-    }
+
+    def data() -> dict[str, object]:
+        return {
+            **plan_data(plan, details),
+            "order": order.records(),
+            "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
+            "next_safer": result.safer and differences.outcome_data(result.safer),
+            "runner_up": runner_up.hardware if runner_up else None,
+            "alternatives": alternatives_data(comparison) if comparison else [],
+            **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": []}),
+            "complete": plan.status != "unknown" and not result.cut_short,
+        }
+
     if plan.evaluation is None or details is None:
         # An empty order is written too, so that none from an earlier run is left in the folder.
-        return replace(plan_report(plan, details), title=title, data=data, table=order, unshown=unshown)
-    summary = _decision(plan, details.evaluation)
-    return Report(title, summary, data, order, lambda: _sections(result, details, order), unshown)
+        return replace(plan_report(plan, details), title=title, data=DeferredData(data), table=order, unshown=unshown)
+    summary, compose = _decision(plan, plan.evaluation), partial(_sections, result, details, order)
+    report = Report(title, summary, DeferredData(data), order, compose, unshown, [_CUT_SHORT] * result.cut_short)
+    return about(report, plan.scenario, plan.evaluation)
 
 
 def _decision(plan: Plan, chosen: Evaluation) -> str:
@@ -67,14 +76,14 @@ def _decision(plan: Plan, chosen: Evaluation) -> str:
 
 
 def _sections(result: Recommendation, details: Details, order: Table) -> Iterator[Section]:
-    plan, chosen, explanation = result.plan, details.evaluation, details.explanation()
-    yield Section("Not complete", [_CUT_SHORT] if result.cut_short else [])
+    plan, chosen, explanation = result.plan, details.evaluation, if_in_time(details.explanation)
     yield Section("The order", [order, *_surplus(chosen)])
-    yield warnings_section(plan.scenario, chosen)
     yield figures_section(chosen, explanation)
     yield subsystem_section(chosen, explanation, "Where it goes")
-    yield replace(placement_section(chosen, explanation), on_terminal=False)
-    yield today_section(chosen, details.today)
+    if explanation:
+        yield replace(placement_section(chosen, explanation), on_terminal=False)
+    with suppress(StoppedError):
+        yield today_section(chosen, details.today())
     yield _neighbours_section(result, chosen)
     if (comparison := result.comparison) and any(each.plan is not plan for each in comparison.alternatives):
         blocks = comparison_blocks(comparison, comparison_table(comparison, _MOST_CLASSES_SHOWN))
@@ -83,8 +92,11 @@ def _sections(result: Recommendation, details: Details, order: Table) -> Iterato
     if result.sensitivity:
         yield Section("Risks", [Bullets(sentences)] if (sentences := risk_sentences(result.sensitivity)) else [])
         yield from sensitivity_sections(result.sensitivity)
-    yield single_points_section(chosen, explanation)
-    yield replace(causes_section(chosen, explanation), on_terminal=False)
+    if explanation:
+        yield single_points_section(chosen, explanation)
+        yield replace(causes_section(chosen, explanation), on_terminal=False)
+    else:
+        yield left_out_section()
     if isinstance(plan, SlaPlan):
         from planner.reports.sections.sla import sla_plan_sections
 

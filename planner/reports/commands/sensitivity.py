@@ -10,9 +10,10 @@ from planner.reports.columns import FLAG, HOURS, MONEY_CHANGE, NUMBER, SHARE, Co
 from planner.reports.commands.plan import plan_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.sections import differences
-from planner.reports.sections.assumptions import assumptions_section, warnings_section
+from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cost_chart import nines
 from planner.reports.sections.design import design_data, scenario_data
+from planner.reports.sources import about
 from planner.results.advice import Headroom, Sensitivity, Stress
 from planner.results.plan import Evaluation
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
@@ -34,7 +35,6 @@ def sensitivity_report(result: Sensitivity) -> Report:
     scenario = result.plan.scenario
 
     def compose() -> Iterator[Section]:
-        yield warnings_section(scenario, result.plan.evaluation)
         yield from sensitivity_sections(result)
         yield assumptions_section(scenario)
 
@@ -42,9 +42,12 @@ def sensitivity_report(result: Sensitivity) -> Report:
         **scenario_data(scenario),
         "plan": differences.outcome_data(result.plan),
         **sensitivity_data(result),
+        "complete": not result.cut_short,
     }
+    cut = ["The search was ended early, so some cases are missing or not proved."] if result.cut_short else []
     summary = " ".join([plan_summary(result.plan), *risk_sentences(result)])
-    return Report(wording.title("Sensitivity", scenario), summary, data, _stress_table(result), compose)
+    report = Report(wording.title("Sensitivity", scenario), summary, data, _stress_table(result), compose, warnings=cut)
+    return about(report, scenario, result.plan.evaluation)
 
 
 def sensitivity_data(result: Sensitivity) -> dict[str, object]:
@@ -69,7 +72,7 @@ def risk_sentences(result: Sensitivity) -> list[str]:
     sentences = []
     if broken := [_words(stress) for stress in result.stresses if stress.still_meets_goal is False]:
         sentences.append(f"It misses the goal if {', or if '.join(broken)}.")
-    elif all(stress.still_meets_goal for stress in result.stresses):
+    elif not result.cut_short and all(stress.still_meets_goal for stress in result.stresses):
         sentences.append(f"It still meets the goal in each of {figures.counted(len(result.stresses), 'worse case')}.")
     worst = max(result.stresses, key=lambda stress: stress.kept.unavailability)
     plan = result.plan.evaluation

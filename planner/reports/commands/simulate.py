@@ -9,6 +9,7 @@ from planner.reports.sections.assumptions import assumptions_section, inputs_sec
 from planner.reports.sections.design import availability_data
 from planner.reports.sections.estimates import effort_data, effort_sentence, interval
 from planner.reports.sections.sla import sla_data, sla_sections, sla_summary
+from planner.reports.sources import about
 from planner.results.simulation import Estimate, Simulation
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import Scenario
@@ -16,10 +17,8 @@ from planner.scenario.types import Scenario
 
 def simulation_report(simulation: Simulation) -> Report:
     scenario, estimate, risk = simulation.scenario, simulation.unavailability, simulation.sla
-    warnings = (*scenario.warnings, *simulation.warnings)
 
     def compose() -> Iterator[Section]:
-        yield Section("Warnings", [Bullets(warnings)] if warnings else [])
         yield Section("Where it falls short", [Bullets(simulation.shortfalls)] if simulation.shortfalls else [])
         yield Section("The estimate", [Facts(list(_facts(simulation))), *_method(simulation)])
         yield from sla_sections(scenario, risk) if risk else ()
@@ -41,10 +40,10 @@ def simulation_report(simulation: Simulation) -> Report:
         "currency": scenario.currency or None,
         "shortfalls": simulation.shortfalls,
         "notes": (*simulation.notes, *simulation.approximations),
-        "warnings": warnings,
     }
     summary = " ".join([_summary(simulation), *([sla_summary(scenario, risk)] if risk else [])])
-    return Report(wording.title("Simulation", scenario), summary, data, _table(simulation), compose)
+    title = wording.title("Simulation", scenario)
+    return about(Report(title, summary, data, _table(simulation), compose, warnings=simulation.warnings), scenario)
 
 
 def design_units(scenario: Scenario, design: Design, shards: Sequence[int]) -> list[dict[str, object]]:

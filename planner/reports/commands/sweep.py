@@ -8,6 +8,7 @@ from planner.reports.columns import Column
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.sections import differences
 from planner.reports.sections.cost_chart import cost_label, money_tick, nines
+from planner.reports.sources import about
 from planner.results.advice import Sweep
 
 if TYPE_CHECKING:
@@ -19,11 +20,8 @@ _MOST_TICKS = 12
 def sweep_report(sweep: Sweep) -> Report:
     scenario, table = sweep.scenario, _table(sweep)
     plans = [plan for _, plan in sweep.plans]
-    warnings = list(dict.fromkeys(warning for plan in plans for warning in plan.scenario.warnings))
 
     def compose() -> Iterator[Section]:
-        inexact = dict.fromkeys(text for plan in plans if plan.evaluation for text in plan.evaluation.approximations)
-        yield Section("Warnings", [Bullets([*warnings, *inexact])] if warnings or inexact else [])
         blocks: list[Block] = [table]
         if reasons := differences.reasons(sweep.plans):
             blocks.append(Bullets(reasons))
@@ -34,7 +32,6 @@ def sweep_report(sweep: Sweep) -> Report:
     data = {
         "key": sweep.key,
         "currency": scenario.currency or None,
-        "warnings": warnings,
         "points": [
             {
                 "value": value,
@@ -45,7 +42,8 @@ def sweep_report(sweep: Sweep) -> Report:
             for value, plan in sweep.plans
         ],
     }
-    return Report(wording.title("Sweep", scenario), _summary(sweep), data, table, compose)
+    report = Report(wording.title("Sweep", scenario), _summary(sweep), data, table, compose)
+    return about(report, *(plan.scenario for plan in plans), *(plan.evaluation for plan in plans))
 
 
 def _summary(sweep: Sweep) -> str:

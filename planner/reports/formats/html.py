@@ -5,7 +5,7 @@ import html
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
 
-from planner.reports.charts import svg
+from planner.reports import charts
 from planner.reports.columns import Column
 from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
 from planner.reports.text import printable
@@ -31,9 +31,8 @@ _PAGE = """\
 """
 
 
-def render(report: Report, drawings: Mapping[str, str] | None = None) -> str:
-    """`drawings` holds the SVG of each chart by name, where that has been drawn already."""
-    drawings = drawings or {chart.name: svg(chart) for chart in report.charts}
+def render(report: Report) -> str:
+    drawings = charts.drawings(report)
     lines = []
     for section in report.sections:
         blocks = [text for block in section.blocks if (text := _block(block, drawings))]
@@ -57,6 +56,8 @@ def _block(block: Block, drawings: Mapping[str, str]) -> str:
             return f"<dl>{''.join(_tag('dt', label) + _tag('dd', value) for label, value in items)}</dl>"
         case Table():
             return _table(block)
+        case Chart() if block.name not in drawings:
+            return _tag("p", charts.left_out(block), ' class="note"')
         case Chart():
             # As an image, a chart's ids and styles cannot collide with another's.
             encoded = base64.b64encode(drawings[block.name].encode()).decode()

@@ -13,7 +13,8 @@ _MOST_INDENTED = 1000
 
 
 def render(report: Report) -> str:
-    fields = (f"  {json.dumps(key)}: {_field(value)}" for key, value in report.data.items())
+    data = {**report.data, "warnings": report.warnings}
+    fields = (f"  {json.dumps(key)}: {_field(value)}" for key, value in data.items())
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
 

@@ -1,8 +1,9 @@
 """A report as GitHub-flavoured markdown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
+from planner.reports import charts
 from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
 from planner.reports.text import one_line, printable
 
@@ -14,14 +15,15 @@ _LIST_MARKER = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
 def render(report: Report, *, link_charts: bool = False) -> str:
     """Charts are files beside the report, so they are left out unless those are written too."""
     parts = [f"# {_escape(report.title)}", f"**{_escape(report.summary)}**"]
+    drawings = charts.drawings(report) if link_charts else None
     for section in report.sections:
-        blocks = [_block(block) for block in section.blocks if link_charts or not isinstance(block, Chart)]
+        blocks = [text for block in section.blocks if (text := _block(block, drawings))]
         if blocks:
             parts += [f"## {_escape(section.title)}", *blocks]
     return "\n\n".join(parts) + "\n"
 
 
-def _block(block: Block) -> str:
+def _block(block: Block, drawings: Container[str] | None) -> str:
     match block:
         case str():
             return _line(block)
@@ -31,8 +33,10 @@ def _block(block: Block) -> str:
             return "\n".join(f"- **{_escape(label)}:** {_escape(value)}" for label, value in items)
         case Table():
             return _table(block)
-        case Chart():
-            return f"![{_escape(block.title)}]({block.name}.svg)"
+        case Chart(name, title):
+            if drawings is None:
+                return ""
+            return f"![{_escape(title)}]({name}.svg)" if name in drawings else _line(charts.left_out(block))
         case Code(text, language):
             return _fenced(text, language)
         case Mermaid(source):

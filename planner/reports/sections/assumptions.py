@@ -12,7 +12,6 @@ from planner.results.plan import Evaluation
 from planner.scenario.types import HOURS_PER_YEAR, Demand, Gate, Reliability, Scenario, Subsystem
 
 _MOST_CLASSES = 30
-_NAMES_IN_A_WARNING = 12
 _MEASURES = {
     "uptime": "Availability is the share of the time in which the system is up and serves the whole demand (uptime).",
     "requests": "Availability is the share of all requests that are served, so partial service counts (requests).",
@@ -23,20 +22,6 @@ _POOLINGS = {
     "each": "every needed unit carries the whole load",
     "needed": "only the needed units give capacity, as in erasure coding",
 }
-
-
-def warnings_section(scenario: Scenario, evaluation: Evaluation | None = None) -> Section:
-    """The input's warnings, and each way in which the figures are not exact."""
-    items = [*map(_abridged, scenario.warnings), *(evaluation.approximations if evaluation else ())]
-    return Section("Warnings", [Bullets(items)] if items else [])
-
-
-def _abridged(warning: str) -> str:
-    """A catalogue may have hundreds of rows that are left out, whose names would bury the answer."""
-    parts = warning.split(", ")
-    if len(parts) <= 2 * _NAMES_IN_A_WARNING:
-        return warning
-    return f"{', '.join(parts[:_NAMES_IN_A_WARNING])} and more. Stderr and the JSON list them all."
 
 
 def assumptions_section(scenario: Scenario) -> Section:

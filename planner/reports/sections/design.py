@@ -27,11 +27,12 @@ def availability_data(unavailability: float | None) -> dict[str, float | None]:
 
 def scenario_data(scenario: Scenario) -> dict[str, object]:
     """The JSON fields that say how to read the figures."""
-    return {"measure": wording.measure(scenario), "currency": scenario.currency or None, "warnings": scenario.warnings}
+    return {"measure": wording.measure(scenario), "currency": scenario.currency or None}
 
 
 def status_data(plan: Plan) -> dict[str, object]:
-    return {"status": plan.status, "gap": 0 if plan.status == "optimal" else plan.gap, "reason": plan.reason or None}
+    gap = 0 if plan.status == "optimal" else plan.gap
+    return {"status": plan.status, "proved_by": plan.proved_by, "gap": gap, "reason": plan.reason or None}
 
 
 def design_data(evaluation: Evaluation | None) -> dict[str, object]:
@@ -83,7 +84,7 @@ def plan_table(scenario: Scenario, evaluation: Evaluation | None, name: str = "p
     return Table(name, columns, rows, ("Total", None, *counts_total, evaluation.cost, *[evaluation.unavailability] * 4))
 
 
-def subsystem_section(evaluation: Evaluation, explanation: Explanation, title: str = "The plan") -> Section:
+def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, title: str = "The plan") -> Section:
     scenario, parts = evaluation.scenario, evaluation.subsystems
     mission = scenario.mission is not None
     sharded = any(part.shards > 1 for part in parts)
@@ -114,7 +115,7 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation, title: s
     total = ("Total", None, None, None, _deployed(evaluation), None, *figures_total)
     when = " at peak demand" if scenario.demand and len(scenario.demand.levels) > 1 else ""
     notes = [f"N+s: N units are needed{when} and s are spare" + (", in each shard." if sharded else ".")]
-    if shares.get(""):
+    if explanation and shares.get(""):
         shared = figures.listed(sorted({c.kind for c in explanation.causes if not c.subsystem and c.unavailability}))
         notes.append(f"The other {figures.percent(shares[''])} belongs to no one subsystem: {shared}.")
     if len(parts) > 1 and (scenario.zones or scenario.demand or not is_series(scenario)):
@@ -140,16 +141,16 @@ def _redundancy(part: SubsystemResult) -> str:
     return f"{part.needed - part.count:,} short" if part.needed > part.count else f"{part.needed:,}+{part.spares:,}"
 
 
-def _downtime_shares(evaluation: Evaluation, explanation: Explanation) -> dict[str, float]:
+def _downtime_shares(evaluation: Evaluation, explanation: Explanation | None) -> dict[str, float]:
     """By subsystem; what belongs to the whole system is under the empty name."""
     shares: dict[str, float] = defaultdict(float)
-    if evaluation.unavailability:
+    if explanation and evaluation.unavailability:
         for cause in explanation.causes:
             shares[cause.subsystem] += cause.unavailability / evaluation.unavailability
     return shares
 
 
-def figures_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+def figures_section(evaluation: Evaluation, explanation: Explanation | None) -> Section:
     """The whole system's figures, in each of the ways in which people state them."""
     scenario, down = evaluation.scenario, evaluation.unavailability
     facts = [(wording.quantity(scenario).capitalize(), f"{figures.availability(down)} ({figures.nines(down)} nines)")]
@@ -158,7 +159,7 @@ def figures_section(evaluation: Evaluation, explanation: Explanation) -> Section
         facts.append(("Downtime" if scenario.measure == "uptime" else "Equivalent downtime", spans))
     else:
         facts.append((f"Chance of an outage in {figures.duration(scenario.mission)}", figures.number(down, 3)))
-    if explanation.if_independent is not None:
+    if explanation and explanation.if_independent is not None:
         claim = wording.level(explanation.if_independent, scenario)
         facts.append(("Independence would claim", f"{claim}, which ignores shared failures"))
     facts.append(("Cost", wording.price(evaluation)))

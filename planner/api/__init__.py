@@ -1,0 +1,50 @@
+"""All that a front end may use. `planner.__all__` names the public part; the rest is for `cli` and `web`.
+
+Each function imports its own machinery, so that none pays for another's and `planner --help` pays for none.
+"""
+
+from planner.api.checking import inject, open_counts, simulate
+from planner.api.evidence import analyse, fit_growth, fit_life, fit_rates, life_test
+from planner.api.output import render, render_report, report, report_files, save, tables, write_files
+from planner.api.planning import compare, evaluate, frontier, plan, recommend, sensitivity, sweep, values_between
+from planner.api.scenarios import build, json_schema, load, starter
+from planner.reports.formats import FORMATS
+from planner.reports.text import one_line, printable
+from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
+
+__all__ = [
+    "FORMATS",
+    "Fault",
+    "InputError",
+    "Place",
+    "UnsupportedError",
+    "analyse",
+    "build",
+    "compare",
+    "evaluate",
+    "fit_growth",
+    "fit_life",
+    "fit_rates",
+    "frontier",
+    "inject",
+    "json_schema",
+    "life_test",
+    "load",
+    "one_line",
+    "open_counts",
+    "plan",
+    "printable",
+    "recommend",
+    "render",
+    "render_report",
+    "report",
+    "report_files",
+    "save",
+    "sensitivity",
+    "simulate",
+    "starter",
+    "sweep",
+    "tables",
+    "values_between",
+    "write_files",
+]

@@ -1,0 +1,23 @@
+"""The types that the API takes and gives. Loading them takes time, so import this under TYPE_CHECKING."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from planner.reliability.fitting.life_test import LifeTest
+from planner.reports.document import Report
+from planner.results.advice import Comparison, Recommendation, Sensitivity, Sweep, TradeOff
+from planner.results.analysis import ChainAnalysis, TreeAnalysis
+from planner.results.fits import GrowthResult, LifeResult, RatesResult
+from planner.results.injection import Injection
+from planner.results.plan import Evaluation, Plan
+from planner.results.simulation import Simulation
+from planner.scenario.types import Scenario
+
+__all__ = ["Evaluation", "Plan", "Progress", "Report", "Result", "Scenario"]
+
+Advice: TypeAlias = TradeOff | Comparison | Recommendation | Sensitivity | Sweep
+Evidence: TypeAlias = ChainAnalysis | TreeAnalysis | RatesResult | LifeResult | GrowthResult | LifeTest
+Result: TypeAlias = Plan | Evaluation | Advice | Simulation | Injection | Evidence
+
+Progress: TypeAlias = Callable[[str], None]
+"""Is told what is being done. If it has a method `advance(done, total)`, that is told how far the work has come."""

@@ -1,0 +1,65 @@
+"""Ctrl-C and the time limit. Only the command line deals in signals; the API is told through an event."""
+
+import _thread
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+class TimeIsUp(BaseException):
+    """It can come at any point, as KeyboardInterrupt does, so no `except Exception` may catch it."""
+
+
+@contextmanager
+def ctrl_c_cancels() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that the work ends with what it has. Any later one interrupts as usual."""
+    cancel, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+    if not callable(usual):  # Ignored, as in a background job.
+        yield cancel
+        return
+    with _handling(lambda *arguments: usual(*arguments) if cancel.is_set() else cancel.set()):
+        yield cancel
+
+
+@contextmanager
+def alarm(seconds: float | None) -> Iterator[None]:
+    """Raises TimeIsUp in the block after so long. It is for work that has no points at which to look at a clock."""
+    if seconds is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual, rang, is_armed = signal.getsignal(signal.SIGINT), threading.Event(), True
+
+    def ring() -> None:
+        rang.set()
+        _thread.interrupt_main()
+
+    def handle(*arguments: Any) -> None:
+        if not rang.is_set():
+            if callable(usual):
+                usual(*arguments)
+        elif is_armed:
+            raise TimeIsUp
+
+    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), ring)
+    with _handling(handle):
+        try:
+            timer.start()
+            yield
+        finally:
+            is_armed = False
+            timer.cancel()
+            timer.join()
+
+
+@contextmanager
+def _handling(handler: Callable[..., object]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 import click
 
-from planner.api import InputError
 from planner.cli import streams
 from planner.cli.exits import CommandError, Exit
 from planner.cli.help import examples
@@ -115,6 +114,8 @@ def _run(arguments: Sequence[str] | None) -> int:
 
 
 def _explain(error: Exception) -> Exit:
+    from planner.api import InputError  # Not at the top, which `--help` would pay for.
+
     if isinstance(error, InputError):
         for fault in error.faults:
             streams.say(f"error: {fault}")

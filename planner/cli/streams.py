@@ -10,7 +10,6 @@ import warnings
 from collections.abc import Iterator
 from typing import TextIO
 
-from planner.api import printable
 from planner.cli.exits import OutputError
 
 _LOOK_ALIKES = {"─": "-", "×": "x", "−": "-", "–": "-", "’": "'", "≈": "~", "·": "*", "…": "...", "∞": "inf"}
@@ -50,6 +49,8 @@ def write_result(text: str, *, for_the_eye: bool = False) -> None:
 
 def say(message: str) -> None:
     """One message on stderr. If that is broken too, the exit status is all that is left."""
+    from planner.api import printable  # Not at the top, which `--help` would pay for.
+
     if sys.stderr is None:
         return
     encoding = sys.stderr.encoding or "utf-8"

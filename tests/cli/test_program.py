@@ -81,6 +81,7 @@ def modules_loaded_by(*arguments):
 
 def test_help_loads_no_heavy_library():
     assert not modules_loaded_by("plan", "--help") & {"numpy", "rich", "yaml", "planner.scenario.types"}
+    assert "planner.api" not in modules_loaded_by("--help")
 
 
 def test_a_plan_loads_only_what_it_needs(scenarios):

@@ -3,13 +3,17 @@
 PLANNER_SEEDS widens every property test: `500` runs seeds 0 to 499, and `500:1000` the next 500.
 """
 
+import math
 import os
 import random
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
 
 import yaml
 
 from planner.readers.load import build
+from tests.oracle import features
+from tests.oracle.schedule import ScheduleSearch, in_year
 from tests.oracle.search import BruteForce
 
 UNITS = {"classes", "quorums", "correlation", "pins"}
@@ -25,7 +29,39 @@ FAMILIES = {
     "extremes": {*UNITS, "extremes", "zones", "structure"},
     "everything": {*UNITS, *CAPACITY, "curve", "zones", "structure", "prices", "limits"},
 }
+DEMAND = {"classes", "quorums", "capacity", "curve", "trace"}
+SITES = {"zones", "witness", "placement", "site_prices", "fixed_costs", "maintenance", "survive", "shorten"}
+SITE_FAMILIES = {
+    "sums": {*UNITS, *CAPACITY, "curve", "structure", "sums"},
+    "placement": {*DEMAND, "pins", "zones", "placement", "site_prices", "fixed_costs", "shorten"},
+    "placed copies": {*DEMAND, "prices", "structure", "zones", "placement", "site_prices", "fixed_costs", "shorten"},
+    "staggered": {*UNITS, *DEMAND, "prices", "zones", "staggered", "site_prices", "fixed_costs"},
+    "witness": {*UNITS, *DEMAND, "shards", "policies", "structure", "zones", "witness", "fixed_costs"},
+    "maintenance": {*UNITS, *DEMAND, "shards", "structure", "zones", "maintenance"},
+    "survive": {*UNITS, *CAPACITY, "structure", "zones", "survive"},
+    "all sites": {*FAMILIES["everything"], *SITES, "trace", "staggered"},
+}
+GOAL_FAMILIES = {
+    "journeys": {*UNITS, *DEMAND, "structure", "zones", "limits", "journeys"},
+    "fan out": {*DEMAND, "correlation", "structure", "zones", "staggered", "fan_out"},
+    "durability": {"classes", "zones", "limits", "durability"},
+    "all goals": {*FAMILIES["everything"], *SITES, "trace", "staggered", "journeys", "fan_out"},
+}
+STEP_COSTS = {"classes", "quorums", "capacity", "prices", "limits", "step_costs", "purchase budget"}
+PRICE_FAMILIES = {
+    "step costs": {*STEP_COSTS, "shards", "zones", "structure"},
+    "support": {*DEMAND, "shards", "prices", "structure", "support", "shelf", "purchase budget", "shorten"},
+    "ageing": {"classes", "quorums", "capacity", "shards", "structure", "ageing"},
+    "all prices": {*STEP_COSTS, *DEMAND, *SITES, "shards", "structure", "staggered", "support", "shelf"},
+}
+NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES
+SCHEDULE_FAMILIES = {
+    "schedules": {*DEMAND, "prices", "schedule", "shorten"},
+    "schedules with step costs": {*STEP_COSTS, "zones", "fixed_costs", "shelf", "schedule", "shorten"},
+    "schedules with journeys": {*DEMAND, "prices", "zones", "structure", "journeys", "schedule", "shorten"},
+}
 MOST_DESIGNS = 300
+MOST_CLASSES_IN_A_SCHEDULE = 2
 
 
 def seeds(usual):
@@ -53,7 +89,8 @@ class Generator:
 
     def __init__(self, family, seed):
         self.rng = random.Random(f"{family} {seed}")
-        self.features = FAMILIES[family]
+        self.features = (FAMILIES | NEW_FAMILIES | SCHEDULE_FAMILIES)[family]
+        self._is_plain = family in FAMILIES
         # Round numbers make ties and plans that sit on the line.
         self.round = self.rng.random() < 0.5
 
@@ -61,7 +98,10 @@ class Generator:
         """A scenario with policies, but no target, budget or limits."""
         while True:
             data = self._draft()
-            if 1 < BruteForce(build(data)).size() <= MOST_DESIGNS:
+            scenario = build(data)
+            if scenario.schedule and len(scenario.hardware) > MOST_CLASSES_IN_A_SCHEDULE:
+                continue
+            if 1 < BruteForce(scenario).size() <= MOST_DESIGNS:
                 return data
 
     def with_goal(self, data, kind):
@@ -71,12 +111,15 @@ class Generator:
         drawn = sorted((oracle.unavailability(d), d) for d in rng.choices(designs, k=rng.choice([1, 3])))
         (unavailability, design), goal = drawn[0], dict(data["goal"])
         if kind != "budget":
-            if not 0 < unavailability < 0.999 or rng.random() < 0.2:
-                goal["target"] = f"{rng.randint(1, 20 if 'extremes' in self.features else 5)} nines"
-            else:
-                goal["target"] = target(
-                    unavailability, rng.choice([60, 60, 18, 11, 3]), rng.choice([ROUND_CEILING, ROUND_FLOOR])
-                )
+            goal["target"] = self._target_near(unavailability)
+        if "journeys" in data:
+            figures = oracle.journeys(design).items()
+            data = data | {"journeys": {j: data["journeys"][j] | {"target": self._target_near(u)} for j, u in figures}}
+        if self.features & {"journeys", "durability"} and rng.random() < 0.5:
+            goal.pop("target", None)
+        if self._has("purchase budget", 0.4):
+            cost = Decimal(plain(oracle.purchase_cost(design) or 10))
+            goal["purchase_budget"] = f"{cost * Decimal(rng.choice(['1', '1', '0.9999999999', '1.3'])):f}"
         if self._has("limits", 0.4):
             limits = {name: oracle.uses(design, name) + rng.choice([0, 0, 1, 5]) for name in ("power", "space")}
             goal["limits"] = {name: int(limits[name]) or 1 for name in list(limits)[: rng.randint(1, 2)]}
@@ -85,6 +128,41 @@ class Generator:
             goal["budget"] = f"{cost * Decimal(rng.choice(['1', '1', '0.9999999999', '0.8', '1.3', '100'])):f}"
         return data | {"goal": goal}
 
+    def with_schedule_goal(self, data):
+        """A target that some design meets in the last year, and perhaps caps near what the best schedule spends."""
+        rng, scenario = self.rng, build(data)
+        oracle = BruteForce(in_year(scenario, scenario.schedule.years - 1))
+        design = min(rng.choices(oracle.designs(), k=5), key=oracle.unavailability)
+
+        def loose(unavailability):
+            return target(min(max(unavailability, Fraction(1, 10**9)), Fraction(1, 2)) * Fraction(101, 100), 3)
+
+        data = data | {"goal": data["goal"] | {"target": loose(oracle.unavailability(design))}}
+        for name, unavailability in oracle.journeys(design).items():
+            data["journeys"][name]["target"] = loose(unavailability)
+        if (best := ScheduleSearch(build(data)).best()) is None:
+            return data
+        spent, share = [purchases for purchases, _, _ in best.years], Fraction(rng.choice([7, 9, 11]), 10)
+        match rng.choice(["none", "level", "by year", "purchases", "present cost"]):
+            case "level":
+                data["schedule"] = data["schedule"] | {"budgets": math.ceil(max(spent) * share)}
+            case "by year":
+                budgets = [math.ceil(sum(spent)), *(int(each * share) for each in spent[1:])]
+                data["schedule"] = data["schedule"] | {"budgets": budgets}
+            case "purchases":
+                data["goal"]["purchase_budget"] = math.ceil(sum(spent) * share) or 1
+            case "present cost":
+                data["goal"]["budget"] = math.ceil(best.cost * share) or 1
+        return data
+
+    def _target_near(self, unavailability):
+        rng = self.rng
+        if not 0 < unavailability < 0.999 or rng.random() < 0.2:
+            return f"{rng.randint(1, 20 if 'extremes' in self.features else 5)} nines"
+        # Under a mission the oracle's own figures are rounded, so the line keeps clear of them.
+        digits = rng.choice([11, 3] if "ageing" in self.features else [60, 60, 18, 11, 3])
+        return target(unavailability, digits, rng.choice([ROUND_CEILING, ROUND_FLOOR]))
+
     def _has(self, feature, chance=1.0):
         return feature in self.features and self.rng.random() < chance
 
@@ -92,7 +170,7 @@ class Generator:
         rng, data = self.rng, {"goal": {}}
         sized = self._has("capacity", 0.8)
         self.zones = self._add_zones(data) if self._has("zones", 0.8) else []
-        data["hardware"] = {name: self._unit(sized) for name in "abc"}
+        data["hardware"] = {name: self.unit(sized) for name in "abc"}
         size = rng.randint(4, 6) if self._has("network") else rng.randint(1, 3) + self._has("structure", 0.7)
         data["subsystems"] = [self._subsystem(f"s{index}", sized, data["hardware"]) for index in range(size)]
         used = {name for subsystem in data["subsystems"] for name in subsystem.get("hardware", ())}
@@ -107,6 +185,14 @@ class Generator:
             data["horizon"] = rng.choice(["10 h", "1 year"])
         if sized and self._has("policies", 0.25):
             data["goal"]["max_utilisation"] = rng.choice(["50%", "75%", "100%"])
+        if self._is_plain and "'sum'" in str(data.get("structure")):
+            # Policies under a sum have a family of their own.
+            data["goal"].pop("max_utilisation", None)
+            for subsystem in data["subsystems"]:
+                subsystem.pop("spares", None)
+        for add in features.IN_ORDER:
+            if add.__name__ in self.features:
+                add(self, data)
         return data
 
     def _failure(self):
@@ -119,7 +205,7 @@ class Generator:
             return {"mttf": f"{rng.randint(50, 5000)} h", "mttr": f"{rng.randint(1, 24)} h"}
         return {"unavailability": f"{10 ** rng.uniform(-3, -0.5):.3g}"}
 
-    def _unit(self, sized):
+    def unit(self, sized):
         rng = self.rng
         cost = Decimal(rng.randint(1, 4)) if self.round else Decimal(rng.randint(100, 900)) / 100
         if self._has("extremes"):
@@ -154,7 +240,7 @@ class Generator:
             subsystem["hardware"] = rng.sample("abc", rng.choice([1, 2, 2, 3]))
         else:
             sized = sized and rng.random() < 0.8
-            subsystem |= self._unit(sized)
+            subsystem |= self.unit(sized)
         if len(subsystem.get("hardware", ())) > 1 and rng.random() < 0.5:
             subsystem["mix"] = True
         if self._has("quorums", 0.5):
@@ -186,7 +272,7 @@ class Generator:
             drawn = {dimension: rng.randint(1, most) for dimension in dimensions}
             return drawn if len(drawn) > 1 else drawn["cpu"]
 
-        classes = {f"{name}{letter}": self._unit(False) | {"capacity": amounts(5)} for letter in "xy"}
+        classes = {f"{name}{letter}": self.unit(False) | {"capacity": amounts(5)} for letter in "xy"}
         hardware |= classes
         return {"hardware": list(classes), "demand": amounts(7)} | ({"shards": "auto"} if rng.random() < 0.4 else {})
 
@@ -236,13 +322,13 @@ class Generator:
             paths += [[name, rng.choice(paths[0])] for name in names if not any(name in path for path in paths)]
             data["structure"] = {"any": [{"all": path} for path in paths]}
         elif len(names) > 1:
-            data["structure"] = self._gate(rng.sample(names, len(names)), names)
+            data["structure"] = self.gate(rng.sample(names, len(names)), names)
 
-    def _gate(self, names, everyone):
+    def gate(self, names, everyone):
         rng = self.rng
         cuts = sorted(rng.sample(range(1, len(names)), rng.randint(1, min(len(names) - 1, 2))))
         groups = [names[start:end] for start, end in zip([0, *cuts], [*cuts, len(names)], strict=True)]
-        members = [self._gate(group, everyone) if len(group) > 1 else group[0] for group in groups]
+        members = [self.gate(group, everyone) if len(group) > 1 else group[0] for group in groups]
         others = [name for name in everyone if name not in names]
         if others and rng.random() < 0.3:
             members.append(rng.choice(others))

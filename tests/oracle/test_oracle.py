@@ -14,6 +14,10 @@ U = F(1, 10)
 A = 1 - U
 FEED = {"any": [{"all": ["s0", "s1"]}, {"all": ["s0", "s2"]}]}
 
+TWO_ZONES = {"zones": {"count": 2, "availability": "90%"}}
+WORK = {"every": "10 h", "takes": "1 h"}
+WITNESS = {"zone": "zone-2", "cost": 1, "availability": "90%"}
+
 
 @pytest.mark.parametrize(
     ("top", "keys", "design", "expected"),
@@ -27,14 +31,40 @@ FEED = {"any": [{"all": ["s0", "s1"]}, {"all": ["s0", "s2"]}]}
         ({"demand": 12}, {"capacity": 6, "shards": 2}, [2], 1 - (1 - U**2) ** 2),
         ({"demand": 12, "structure": {"sum": ["s0", "s1"]}}, {"capacity": 6}, [1, 1], 1 - A**2),
         ({}, {"capacity": 6, "demand": 13, "shards": "auto"}, [1], 1 - A**3),
+        (TWO_ZONES, {"shards": 2, "placement": "staggered"}, [1], 1 - A**4),
+        (TWO_ZONES, {"placed": {"zone-2": 2}}, [2], 1 - A * (1 - U**2)),
+        (TWO_ZONES, {"need": "majority", "spread": 1, "witness": WITNESS}, [2], 1 - A * (A**2 + 2 * A * U * A**2)),
+        ({}, {"maintenance": WORK}, [2], U**2 * 8 / 10 + U * 2 / 10),
+        ({}, {"maintenance": WORK | {"at_once": 2}}, [3], (8 * U**3 + U + U**2) / 10),
+        ({"zones": {"count": 2, "availability": "100%", "maintenance": WORK}}, {}, [2], U**2 * 8 / 10 + U * 2 / 10),
     ],
 )
 def test_closed_forms(top, keys, design, expected):
     subsystems = [{"name": f"s{i}", "cost": 1, "availability": "90%", **keys} for i in range(len(design))]
-    assert (
-        BruteForce(build({**top, "subsystems": subsystems})).unavailability([Deployment((n,)) for n in design])
-        == expected
-    )
+    deployments = [Deployment((n,), witness="witness" in keys) for n in design]
+    assert BruteForce(build({**top, "subsystems": subsystems})).unavailability(deployments) == expected
+
+
+@pytest.mark.parametrize(
+    ("top", "keys", "units"),
+    [
+        ({"goal": {"max_utilisation": "50%"}}, {}, 8),
+        ({}, {"spares": 1}, 5),
+        ({"goal": {"survive": {"units": 2, "utilisation": "80%"}}}, {}, 7),
+        ({}, {"survive": {"units": 1}}, 10),
+    ],
+)
+def test_policies_under_a_sum(top, keys, units):
+    subsystems = [{"name": name, "cost": 1, "availability": "90%", "capacity": 1, "max": 6, **keys} for name in "ab"]
+    scenario = build({**top, "demand": 4, "structure": {"sum": ["a", "b"]}, "subsystems": subsystems})
+    assert BruteForce(scenario).points()[0].cost == units
+
+
+def test_each_placement_of_a_copy_is_listed_and_priced():
+    zones = [{"name": "a", "price_factor": 2}, {"name": "b", "fixed_cost": 100}]
+    subsystems = [{"name": "s", "cost": 1, "availability": "90%", "count": 1}, {"name": "copy", "same_as": "s"}]
+    top = {"placement": "best", "zones": [zone | {"availability": "90%"} for zone in zones]}
+    assert [point.cost for point in BruteForce(build(top | {"subsystems": subsystems})).points()] == [4, 102, 103, 103]
 
 
 def test_the_dynamic_programme_agrees_with_brute_force():

@@ -27,6 +27,6 @@ def test_evaluate(family, seed):
             assert Fraction(found.cost) == exact.cost
         for index, subsystem in enumerate(found.subsystems):
             assert subsystem.unavailability == close_to(oracle.unavailability(design, index))
-            assert not subsystem.count or subsystem.shards == oracle.shards(index, design[index].counts)
+            assert not subsystem.count or subsystem.shards == oracle.part(index, design[index]).shard_count
         meets = oracle.is_allowed(design) and exact.unavailability <= scenario.goal.allowance
         assert found.meets_goal == meets, found.shortfalls

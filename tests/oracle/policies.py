@@ -1,0 +1,70 @@
+"""`spares`, `max_utilisation`, `survive_zones` and `survive`, by trying every set of losses."""
+
+from functools import lru_cache
+from itertools import combinations, product
+
+from tests.oracle.availability import mentions, through
+from tests.oracle.parts import DOWN
+
+
+@lru_cache(4096)
+def least_served(part, zones_down=(), units_down=0, usable=1):
+    """The least that a subsystem serves with these zones down, and up to so many further units or witnesses."""
+    stands = bool(part.witness) and part.witness.zone not in zones_down
+    return min(
+        part.serves(working, votes, usable)
+        for standing in {part.by_class(shard, zones_down) for shard in part.shards}
+        for working in product(*(range(count + 1) for count in standing))
+        for votes in {stands, False}
+        if sum(standing) - sum(working) + stands - votes <= units_down
+    )
+
+
+def served(gate, levels):
+    (level,) = through(gate, {index: {level: 1} for index, level in levels.items()})
+    return level
+
+
+def scopes(gate):
+    """The outermost `sum` gates, and the subsystems that are named outside them."""
+    if isinstance(gate, int) or gate.kind == "sum":
+        return [gate]
+    return [scope for member in gate.members for scope in scopes(member)]
+
+
+def keeps_headroom(model, parts):
+    """`spares` and `max_utilisation`. They do not bind a subsystem that is left out."""
+    usable = model.scenario.goal.max_utilisation
+    for scope in scopes(model.scenario.structure):
+        members = {index: parts[index] for index in mentions(scope)}
+        intact = {index: least_served(part) for index, part in members.items()}
+        for index, part in members.items():
+            cases = [intact | {index: least_served(part, (), part.subsystem.spares)}] if part.subsystem.spares else []
+            if usable:
+                cases.append({each: least_served(other, usable=usable) for each, other in members.items()})
+            if part.size and any(levels[index] == DOWN or served(scope, levels) < model.peak for levels in cases):
+                return False
+    return True
+
+
+def survives(model, parts, gate, zones, units=0, usable=1):
+    """Whether a gate or subsystem serves the peak with any so many zones and further units down."""
+    members = sorted(set(mentions(gate)))
+    losses = product(*(range(1 if parts[index].subsystem.external else units + 1) for index in members))
+    losses = [dict(zip(members, lost, strict=True)) for lost in losses if sum(lost) <= units]
+    return all(
+        served(gate, {index: least_served(parts[index], down, lost[index], usable) for index in members}) >= model.peak
+        for down in combinations(range(len(model.scenario.zones)), zones)
+        for lost in losses
+    )
+
+
+def keeps_policies(model, design):
+    scenario, parts = model.scenario, model.parts(design)
+    rules = [(index, part.subsystem.survive) for index, part in enumerate(parts) if part.size]
+    rules += [(gate, scenario.goal.survive) for gate in (scenario.structure, *(j.needs for j in scenario.journeys))]
+    return (
+        keeps_headroom(model, parts)
+        and (not scenario.goal.survive_zones or survives(model, parts, scenario.structure, scenario.goal.survive_zones))
+        and all(survives(model, parts, gate, it.zones, it.units, it.utilisation) for gate, it in rules if it)
+    )

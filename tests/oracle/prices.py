@@ -1,0 +1,69 @@
+"""What a design needs, and what that costs."""
+
+import math
+from collections import Counter, defaultdict
+from fractions import Fraction
+
+from tests.oracle.chances import shelf_spares
+
+
+def order_price(unit, quantity):
+    return quantity * [unit.cost, *(price for least, price in unit.price_breaks if quantity >= least)][-1]
+
+
+def orders(unit, short):
+    """The quantities of at least `short` that can be bought, and could be worth it."""
+    most = max([short, *(quantity for quantity, _ in unit.price_breaks)]) + unit.pack
+    most = most if unit.stock is None else min(most, unit.stock)
+    return [quantity for quantity in range(short, most + 1) if quantity % unit.pack == 0]
+
+
+class Needs:
+    """Of one design. Classes go by name."""
+
+    def __init__(self, scenario, parts):
+        self.scenario = scenario
+        self.classes, self.units, self.uses, self.zones = {}, Counter(), Counter(), set()
+        self.hourly, self._surcharge = Fraction(0), Counter()
+        by_site, in_transit = defaultdict(Counter), Counter()
+        for unit, zone, count in (entry for part in parts for entry in part.deployed):
+            factor = self._price_factor(zone)
+            self.classes[unit.name] = unit
+            self.units[unit.name] += count
+            self.zones |= {zone} - {None}
+            self.hourly += count * unit.running_cost * factor
+            if not (unit.owned or unit.pack > 1 or unit.price_breaks):
+                self._surcharge[unit.name] += count * unit.cost * (factor - 1)
+            if unit.shelf:
+                in_transit[unit.name] += count * unit.lead_time / unit.reliability.mttf
+            for resource, amount in unit.uses.items():
+                self.uses[resource] += count * amount
+                by_site[zone][resource] += count * amount
+        self.shelf = {name: shelf_spares(mean, self.classes[name].shelf) for name, mean in in_transit.items()}
+        self.units.update(self.shelf)
+        self.enclosures = [
+            sum(max(math.ceil(site[name] / room) for name, room in kind.holds.items()) for site in by_site.values())
+            for kind in scenario.enclosures
+        ]
+        self.hourly += sum(n * kind.running_cost for n, kind in zip(self.enclosures, scenario.enclosures, strict=True))
+        self.hourly += sum(self.uses[resource] * price for resource, price in scenario.resource_costs.items())
+
+    def purchase_cost(self):
+        """None where there are too few in stock."""
+        scenario, total, vendors = self.scenario, sum(self._surcharge.values()), set()
+        for name, unit in self.classes.items():
+            if (short := self.units[name] - unit.owned) > 0:
+                if not orders(unit, short):
+                    return None
+                total += min(order_price(unit, quantity) for quantity in orders(unit, short))
+                vendors.add(unit.vendor)
+        kinds = zip(self.enclosures, scenario.enclosures, strict=True)
+        total += sum(max(count - kind.owned, 0) * kind.cost for count, kind in kinds)
+        total += sum(scenario.vendors.get(vendor, 0) for vendor in vendors)
+        return total + sum(scenario.zones[zone].fixed_cost for zone in self.zones)
+
+    def _price_factor(self, index):
+        if index is None:
+            return 1
+        zone = self.scenario.zones[index]
+        return zone.price_factor * (1 if zone.region is None else self.scenario.regions[zone.region].price_factor)

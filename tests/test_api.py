@@ -150,3 +150,10 @@ def test_a_cancelled_sweep_has_every_value(file):
         file, "demand", ["8 TB", "16 TB"], cancel=cancel, progress=lambda doing: "16" in doing and cancel.set()
     )
     assert [plan.status for _, plan in result.plans] == ["optimal", "unknown"]
+
+
+def test_a_result_displays_as_its_report_in_a_notebook(file):
+    result = planner.frontier(planner.load(file))
+    assert all(part in result._repr_html_() for part in ("The frontier has", "<table>", "data:image/svg+xml"))
+    assert "This design costs 14,000" in result.plan.evaluation._repr_html_()
+    assert "Test " in planner.life_test("1 year")._repr_html_()

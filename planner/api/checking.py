@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from planner.api.calls import isolated, new_run
+from planner.api.calls import new_run
+from planner.api.notebooks import gives_a_result
 from planner.scenario.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from planner.scenario.types import Scenario
 
 
-@isolated
+@gives_a_result
 def simulate(
     design: Scenario | Evaluation,
     *,
@@ -46,7 +47,7 @@ def simulate(
         )
 
 
-@isolated
+@gives_a_result
 def inject(
     design: Scenario | Evaluation,
     *,

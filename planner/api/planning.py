@@ -10,6 +10,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from planner.api.calls import isolated, new_run
+from planner.api.notebooks import gives_a_result
 from planner.api.scenarios import build, load
 from planner.scenario.errors import Fault, InputError
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from planner.scenario.types import Scenario
 
 
-@isolated
+@gives_a_result
 def plan(
     scenario: Scenario,
     *,
@@ -40,7 +41,7 @@ def plan(
     return best(scenario, run)
 
 
-@isolated
+@gives_a_result
 def evaluate(scenario: Scenario) -> Evaluation:
     """The exact figures of the design that the scenario gives: each subsystem's `count`, or else its `current`."""
     from planner.system.evaluate import evaluate
@@ -48,7 +49,7 @@ def evaluate(scenario: Scenario) -> Evaluation:
     return evaluate(scenario)
 
 
-@isolated
+@gives_a_result
 def frontier(
     scenario: Scenario,
     *,
@@ -65,7 +66,7 @@ def frontier(
     return trade_off(scenario, run)
 
 
-@isolated
+@gives_a_result
 def compare(
     scenario: Scenario,
     *,
@@ -82,7 +83,7 @@ def compare(
     return compare(scenario, run)
 
 
-@isolated
+@gives_a_result
 def recommend(
     scenario: Scenario,
     *,
@@ -99,7 +100,7 @@ def recommend(
     return recommend(scenario, run)
 
 
-@isolated
+@gives_a_result
 def sensitivity(
     scenario: Scenario,
     *,
@@ -116,7 +117,7 @@ def sensitivity(
     return sensitivity(scenario, run)
 
 
-@isolated
+@gives_a_result
 def sweep(
     source: str | PathLike[str] | Mapping[str, object],
     key: str,

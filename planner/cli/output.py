@@ -93,7 +93,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         "--out",
         type=click.Path(file_okay=False, readable=False, path_type=Path),
         metavar="DIR",
-        help="Also write report.md, report.html, the tables as CSV and the charts there.",
+        help="Also write report.md, report.html, report.xlsx, the tables as CSV and the charts there.",
     )
     @functools.wraps(command)
     def with_output(*, format_name: str, out: Path | None, **others: Any) -> None:

@@ -63,6 +63,11 @@ def draw_bars(
     axes.margins(x=0.25)
 
 
+def legend(axes: "Axes", columns: int = 3) -> None:
+    """Below the plot, where no line can run through it."""
+    axes.figure.legend(loc="outside lower center", ncols=columns)
+
+
 def drawings(report: Report) -> Mapping[str, str]:
     """The SVG of each chart by name, but for those that there was no time for."""
     for chart in report.charts:

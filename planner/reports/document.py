@@ -29,20 +29,20 @@ class Table:
     shown: Sequence[int] | None = None
     """Thins the table for the eye to the rows at these indices. CSV and pandas always have every row."""
 
-    @property
-    def visible_columns(self) -> list[Column]:
-        return [column for column in self.columns if column.heading]
+    def for_the_eye(self, most: int | None = None) -> tuple[list[Column], list[tuple[str, ...]], str]:
+        """The visible columns; their cells as text, the total last; and a sentence if rows are left out.
 
-    def for_the_eye(self, most: int | None = None) -> tuple[list[tuple[str, ...]], str]:
-        """The visible cells as text, the total last; and a sentence if rows are left out."""
+        A column that holds only zeros and blanks is not shown.
+        """
         rows = (list(self.rows) if self.shown is None else [self.rows[index] for index in self.shown])[:most]
         note = ""
         if len(rows) < len(self.rows):
             note = f"{len(rows):,} of {len(self.rows):,} rows are shown; --out writes them all to {self.name}.csv."
         if self.total is not None:
             rows.append(self.total)
-        texts = [column.show([row[at] for row in rows]) for at, column in enumerate(self.columns) if column.heading]
-        return list(zip(*texts, strict=True)), note
+        headed = [(each, each.show([row[at] for row in rows])) for at, each in enumerate(self.columns) if each.heading]
+        telling = headed[:1] + [(each, texts) for each, texts in headed[1:] if not rows or set(texts) - {"", "0"}]
+        return [each for each, _ in telling], list(zip(*(texts for _, texts in telling), strict=True)), note
 
     def records(self, *, total: bool = False) -> list[dict[str, Plain]]:
         """Every row as plain values by column key."""

@@ -13,6 +13,7 @@ Number: TypeAlias = int | float | Decimal | Fraction
 _EXACT = Context(prec=400)  # Holds 1 − u for the smallest float.
 _MEANINGFUL = Context(prec=13)
 _CENT = Decimal("0.01")
+_LEAST_IN_A_PERCENTAGE = Decimal("1e-12")
 _SECOND = 1 / 3600
 _TIME_UNITS = (
     # (name, length in hours, used from this many hours up)
@@ -45,13 +46,21 @@ def plain_nines(unavailability: Number) -> float | None:
 
 
 def availability(unavailability: Number) -> str:
-    """A percentage with all its nines and up to three more digits."""
+    """A percentage with all its nines and up to three more digits; or their number, where nobody could count them."""
     down = _without_noise(unavailability)
     if not down:
         return "100%"
+    if down < _LEAST_IN_A_PERCENTAGE:
+        return f"{nines(down)} nines"
     last_digit = Decimal(1).scaleb(min(down.adjusted(), -2))
     shown = _EXACT.subtract(1, down).scaleb(2, _EXACT).quantize(last_digit, ROUND_FLOOR, _EXACT)
     return f"{shown.normalize(_EXACT):f}%"
+
+
+def availability_and_nines(unavailability: Number) -> str:
+    """99.99% (4.00 nines)."""
+    shown = availability(unavailability)
+    return f"{shown} ({nines(unavailability)} nines)" if shown.endswith("%") else shown
 
 
 def nines(unavailability: Number) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from planner.reports.charts import drawings
 from planner.reports.document import Report
-from planner.reports.formats import csv, html, json, markdown
+from planner.reports.formats import csv, html, json, markdown, xlsx
 from planner.scenario.errors import Fault, InputError
 
 
@@ -21,7 +21,7 @@ def report_files(report: Report) -> dict[str, bytes]:
         **{f"{name}.csv": csv.render_table(table) for name, table in report.tables.items()},
         **{f"{name}.svg": drawing for name, drawing in drawings(report).items()},
     }
-    return {name: text.encode() for name, text in texts.items()}
+    return {name: text.encode() for name, text in texts.items()} | {"report.xlsx": xlsx.workbook(report)}
 
 
 def write_files(files: Mapping[str, bytes], folder: Path, inputs: Iterable[str | Path]) -> None:

@@ -26,14 +26,19 @@ def quantity(scenario: Scenario) -> str:
 
 def level(unavailability: figures.Number, scenario: Scenario) -> str:
     """99.99% availability (4.00 nines, 52.6 min of downtime a year), or its like for a mission."""
-    percent, nines = figures.availability(unavailability), f"{figures.nines(unavailability)} nines"
+    figure, nines = figures.availability(unavailability), f"{figures.nines(unavailability)} nines"
     if scenario.mission is not None:
-        chance = f"a {percent} chance of getting through {figures.duration(scenario.mission)} without an outage"
-        return f"{chance} ({nines})" if unavailability else chance
+        lasting = f"getting through {figures.duration(scenario.mission)} without an outage"
+        if figure == nines:
+            return f"a chance of {nines} of {lasting}"
+        return f"a {figure} chance of {lasting}" + (f" ({nines})" if unavailability else "")
     if not unavailability:
         return "100% availability"
-    downtime = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
-    return f"{percent} availability ({nines}, {figures.downtime(unavailability)} of {downtime} a year)"
+    kind = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
+    downtime = f"{figures.downtime(unavailability)} of {kind} a year"
+    return (
+        f"{nines} of availability ({downtime})" if figure == nines else f"{figure} availability ({nines}, {downtime})"
+    )
 
 
 def price(evaluation: Evaluation) -> str:
@@ -56,7 +61,8 @@ def goal(scenario: Scenario) -> str:
 def _target(allowance: Fraction) -> str:
     """Nobody can count a long row of nines."""
     nines = len(str(allowance.denominator)) - 1
-    return f"{nines} nines of" if nines > 6 and allowance * 10**nines == 1 else figures.availability(allowance)
+    text = f"{nines} nines" if nines > 6 and allowance * 10**nines == 1 else figures.availability(allowance)
+    return text if text.endswith("%") else f"{text} of"
 
 
 def use(amount: figures.Number, resource: str, scenario: Scenario) -> str:

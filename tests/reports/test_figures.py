@@ -21,7 +21,8 @@ from planner.reports import figures
         (0.00010000000000000002, "99.99%", "4.00"),
         (Fraction(1, 10**4) + Fraction(1, 10**20), "99.9899%", "3.99"),
         (8.488143677251932e-05, "99.99151%", "4.07"),
-        (4.8828125e-26, "99.99999999999999999999999511%", "25.31"),
+        (1e-12, "99.9999999999%", "12.00"),
+        (4.8828125e-26, "25.31 nines", "25.31"),
     ],
 )
 def test_availability_and_nines_are_rounded_down(unavailability, percent, nines):
@@ -36,8 +37,10 @@ def test_no_form_of_availability_is_above_the_truth(exponent):
     written = Fraction(repr(down))
     assert Fraction(repr(figures.plain_availability(down))) <= 1 - written
     assert figures.plain_availability(down) == pytest.approx(1 - down, abs=3e-16)
-    shown_down = 1 - Fraction(figures.availability(down).rstrip("%")) / 100
-    assert written * (1 - Fraction(1, 10**12)) <= shown_down <= written * Fraction(101, 100)
+    shown = figures.availability(down)
+    shown_down = 1 - Fraction(shown[:-1]) / 100 if "%" in shown else Fraction(10 ** -float(shown.split()[0]))
+    assert written * (1 - Fraction(1, 10**12)) <= shown_down <= written * Fraction(101 if "%" in shown else 103, 100)
+    assert len(shown) <= 16
     assert -exponent - 0.0101 <= float(figures.nines(down)) <= -exponent + 1e-12
 
 

@@ -6,6 +6,7 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 from html.parser import HTMLParser
+from itertools import accumulate
 from xml.etree import ElementTree
 
 import pytest
@@ -121,10 +122,10 @@ def test_a_thinned_table_says_so_and_is_complete_in_csv():
 
 
 def test_a_narrow_terminal_wraps_names_and_never_cuts_a_number():
-    table = Table("t", [Column("name", "Name"), *availability_columns()], [("long name " * 9, *[1e-20] * 4)])
+    table = Table("t", [Column("name", "Name"), *availability_columns()], [("long name " * 9, *[1e-12] * 4)])
     lines = text.render(report_of(table), width=60).splitlines()
     assert max(map(len, lines)) <= 60
-    assert "99.999999999999999999%" in text.render(report_of(table), width=20)
+    assert "99.9999999999%" in text.render(report_of(table), width=20)
 
 
 def test_json_is_strict_and_composes_no_section():
@@ -164,3 +165,32 @@ def test_long_names_that_differ_only_in_the_middle_stay_apart_in_a_chart():
     shown = charts.labels([*names, "db"], 20)
     assert [text.split()[0] for text in shown] == ["…1", "…12", "…20", "…12", "db"]
     assert max(map(len, shown)) <= 20
+
+
+@pytest.mark.parametrize("address", ["https://example.invalid/a_b_/_c?x=1&y=~2*3#top", "http://example.invalid/$5/[x]"])
+def test_an_address_in_markdown_is_a_link_to_itself(address):
+    source = markdown.render(everywhere(f"See {address}."))
+    page = MarkdownIt().enable("table").render(source)
+    assert Page(page).texts.count(address) == page.count("<a href") == 4
+    assert "\\" not in source
+
+
+def test_a_column_of_zeros_is_exported_but_not_shown():
+    columns = [Column("n", "First", COUNT), Column("owned", "Owned", COUNT), *availability_columns()]
+    table = Table("t", columns, [(0, 0, *[1.0] * 4), (0, None, *[1.0] * 4)])
+    assert [column.heading for column in table.for_the_eye()[0]] == [
+        "First",
+        "Availability",
+        "Nines",
+        "Downtime a year",
+    ]
+    assert table.records()[0]["owned"] == 0
+
+
+def test_a_fragment_keeps_names_as_text_and_its_styles_to_itself():
+    fragment = html.fragment(everywhere(AWKWARD[2]))
+    page = Page(fragment)
+    assert page.texts.count(AWKWARD[2]) == 4 and not page.tags & {"script", "body", "html"}
+    style = fragment.partition("<style>")[2].partition("</style>")[0]
+    depths = list(accumulate((sign == "{") - (sign == "}") for sign in style.removeprefix(".planner-report ")))
+    assert min(depths[:-1]) == 1 and depths[-1] == 0

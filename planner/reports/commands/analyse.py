@@ -24,7 +24,7 @@ def analysis_report(result: ChainAnalysis | TreeAnalysis) -> Report:
 
 
 def _headline(unavailability: float, at: float | None) -> str:
-    figure = f"{figures.availability(unavailability)} ({figures.nines(unavailability)} nines)"
+    figure = figures.availability_and_nines(unavailability)
     if at is None:
         return f"Availability is {figure} in the steady state: {figures.downtime(unavailability)} of downtime a year."
     return f"Availability is {figure} after {figures.duration(at)}."

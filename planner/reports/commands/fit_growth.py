@@ -103,6 +103,6 @@ def _chart(result: GrowthResult, ends: list[float], found: list[int]) -> Chart:
             axes.plot(times, [growth.found_by(time) for time in times], color=charts.BLUE, label="expected")
             axes.axhline(growth.total_faults, color=charts.BLUE, linestyle=":", label="estimated total")
         axes.set(xlabel=f"Test time ({_time_unit(result)})", ylabel="Faults")
-        axes.legend(loc="lower right")
+        charts.legend(axes)
 
     return Chart("growth", "Faults found so far", draw)

@@ -138,6 +138,6 @@ def _probability_plot(result: LifeResult) -> Chart:
         axes.set_yticks([height(share) for share in _TICKS], [f"{100 * share:g}%" for share in _TICKS])
         axes.set(xscale="log", xlim=(first, last), ylim=(heights[0] - 1, heights[-1] + 1), ylabel="Units failed")
         axes.set_xlabel(f"Age ({result.data.unit})" if result.data.unit else "Age")
-        axes.legend()
+        charts.legend(axes)
 
     return Chart("probability_plot", "Probability plot, on Weibull paper", draw, 4.5)

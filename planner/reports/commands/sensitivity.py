@@ -213,7 +213,7 @@ def _draw_stresses(axes: "Axes", plan: Evaluation, stresses: Sequence[Stress]) -
     if allowance := plan.scenario.goal.allowance:
         text = f"Target: {figures.availability(allowance)}"
         axes.axvline(nines(allowance), color="black", linestyle="--", linewidth=1, label=text, zorder=2)
-        axes.figure.legend(loc="outside lower right")
+        charts.legend(axes)
         for label in axes.texts:
             label.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 1})
     axes.set_xlabel("Nines")

@@ -1,4 +1,4 @@
-"""One module for each output format, each with a `render(report)`."""
+"""One module for each output format, each with a `render(report)`; and `xlsx`, for `--out` alone."""
 
 import importlib
 from collections.abc import Callable

@@ -2,7 +2,7 @@
 
 import base64
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.resources import files
 
 from planner.reports import charts
@@ -32,18 +32,33 @@ _PAGE = """\
 
 
 def render(report: Report) -> str:
-    drawings = charts.drawings(report)
-    lines = []
-    for section in report.sections:
-        blocks = [text for block in section.blocks if (text := _block(block, drawings))]
-        if blocks:
-            lines += ["<section>", _tag("h2", section.title), *blocks, "</section>"]
     return _PAGE.format(
         title=_escape(report.title),
-        style=files("planner.reports.formats").joinpath("report.css").read_text(encoding="utf-8"),
+        style=_stylesheet("report") + _stylesheet("page"),
         summary=_escape(report.summary),
-        sections="\n".join(lines),
+        sections="\n".join(_sections(report, folded=False)),
     )
+
+
+def fragment(report: Report) -> str:
+    """For a notebook. Its styles reach nothing outside it, and the finer detail is folded away."""
+    colours = "padding: 0 1em; color: #111827; background: #fff;"
+    style = f"<style>.planner-report {{ {colours}\n{_stylesheet('report')}}}</style>"
+    parts = [style, _tag("p", report.summary, ' class="summary"'), *_sections(report, folded=True)]
+    # The classes keep MathJax from reading the text between two dollar signs as a formula.
+    return "\n".join(['<div class="planner-report tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
+
+
+def _stylesheet(name: str) -> str:
+    return files("planner.reports.formats").joinpath(f"{name}.css").read_text(encoding="utf-8")
+
+
+def _sections(report: Report, *, folded: bool) -> Iterator[str]:
+    drawings = charts.drawings(report)
+    for section in report.sections:
+        if blocks := [text for block in section.blocks if (text := _block(block, drawings))]:
+            outer, heading = ("details", "summary") if folded and not section.on_terminal else ("section", "h2")
+            yield from (f"<{outer}>", _tag(heading, section.title), *blocks, f"</{outer}>")
 
 
 def _block(block: Block, drawings: Mapping[str, str]) -> str:
@@ -69,8 +84,7 @@ def _block(block: Block, drawings: Mapping[str, str]) -> str:
 
 
 def _table(table: Table) -> str:
-    rows, note = table.for_the_eye()
-    columns = table.visible_columns
+    columns, rows, note = table.for_the_eye()
 
     def row(cells: Sequence[str], tag: str = "td", attributes: str = "") -> str:
         tags = (_tag(tag, cell, _style(cell, column)) for cell, column in zip(cells, columns, strict=True))

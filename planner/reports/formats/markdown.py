@@ -8,7 +8,9 @@ from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid
 from planner.reports.text import one_line, printable
 
 # An underscore inside a word is not markup, and keys such as power_w read better unescaped.
-_INLINE_MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
+_INLINE_MARKUP = re.compile(r"[\\`*\[\]<>|~$]|&(?=#?\w+;)|(?<!\S)#|(?<![^\W_])_|_(?![^\W_])")
+# An address that starts a word, without the punctuation that may end its sentence.
+_ADDRESS = re.compile(r"(?:(?<!\S)|(?<=\s\())(https?://[^\s<>\\`]*[^\s<>\\`.,;:!?)])")
 _LIST_MARKER = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
 
 
@@ -44,8 +46,7 @@ def _block(block: Block, drawings: Container[str] | None) -> str:
 
 
 def _table(table: Table) -> str:
-    rows, note = table.for_the_eye()
-    columns = table.visible_columns
+    columns, rows, note = table.for_the_eye()
     lines = [
         _row(_escape(column.heading) for column in columns),
         _row("--:" if column.kind.numeric else ":--" for column in columns),
@@ -70,4 +71,9 @@ def _line(text: str) -> str:
 
 
 def _escape(text: str) -> str:
-    return _INLINE_MARKUP.sub(lambda markup: f"\\{markup[0]}", one_line(text).strip())
+    """A backslash within an address would become part of it, so addresses go between angle brackets instead."""
+    parts = _ADDRESS.split(one_line(text).strip())
+    return "".join(
+        f"<{part.replace('|', '%7C')}>" if index % 2 else _INLINE_MARKUP.sub(r"\\\g<0>", part)
+        for index, part in enumerate(parts)
+    )

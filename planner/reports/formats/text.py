@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.text import Text
 
+from planner.reports.columns import Column
 from planner.reports.document import Block, Bullets, Code, Facts, Report, Table
 from planner.reports.text import one_line, printable
 
@@ -71,13 +72,13 @@ def _pairs(items: list[tuple[str, str]], gap: int) -> RenderableType:
 
 
 def _table(table: Table, width: int) -> Iterator[RenderableType]:
-    rows, note = table.for_the_eye(_MOST_ROWS)
+    columns, rows, note = table.for_the_eye(_MOST_ROWS)
     rows = [tuple(map(one_line, row)) for row in rows]
-    widths = _widths(table, rows, width)
+    widths = _widths(columns, rows, width)
     grid = rich.table.Table(
         box=_RULES, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False, width=sum(widths) + _GAP * (len(widths) - 1)
     )
-    for column, cells in zip(table.visible_columns, widths, strict=True):
+    for column, cells in zip(columns, widths, strict=True):
         justify: rich.console.JustifyMethod = "right" if column.kind.numeric else "left"
         grid.add_column(_text(column.heading), justify=justify, overflow="fold", width=cells)
     for index, row in enumerate(rows, 1):
@@ -90,9 +91,8 @@ def _table(table: Table, width: int) -> Iterator[RenderableType]:
         yield _text(note, "dim")
 
 
-def _widths(table: Table, rows: list[tuple[str, ...]], width: int) -> list[int]:
+def _widths(columns: list[Column], rows: list[tuple[str, ...]], width: int) -> list[int]:
     """To fit, headings wrap first and then the widest text. A number is never cut, even if the table overflows."""
-    columns = table.visible_columns
     room = width - _GAP * (len(columns) - 1)
     cells = [max((cell_len(row[at]) for row in rows), default=0) for at in range(len(columns))]
     widths = [max(widest, cell_len(column.heading)) for widest, column in zip(cells, columns, strict=True)]

@@ -127,7 +127,7 @@ def _hardware_table(scenario: Scenario) -> Table:
         uses = ", ".join(f"{name} {wording.use(amount, name, scenario)}" for name, amount in unit.uses.items())
         texts = (wording.amounts(unit.capacity), uses, "; ".join(terms), unit.source)
         rows.append((unit.name, *prices, *_reliability(unit.reliability, scenario), unit.correlation or None, *texts))
-    return _without_empty_columns(Table("input_hardware", columns, rows))
+    return Table("input_hardware", columns, rows)
 
 
 def _subsystems_table(scenario: Scenario) -> Table:
@@ -147,7 +147,7 @@ def _subsystems_table(scenario: Scenario) -> Table:
         )
         for subsystem in scenario.subsystems
     ]
-    return _without_empty_columns(Table("input_subsystems", columns, rows))
+    return Table("input_subsystems", columns, rows)
 
 
 def _settings(subsystem: Subsystem, scenario: Scenario) -> list[str]:
@@ -178,7 +178,7 @@ def _zones_table(scenario: Scenario) -> Table:
     for zone in scenario.zones:
         region = "" if zone.region is None else scenario.regions[zone.region].name
         rows.append((zone.name, "zone", region, *_reliability(zone.reliability, scenario)))
-    return _without_empty_columns(Table("input_zones", [*columns, *_reliability_columns(scenario)], rows))
+    return Table("input_zones", [*columns, *_reliability_columns(scenario)], rows)
 
 
 def _reliability_columns(scenario: Scenario) -> list[Column]:
@@ -194,12 +194,3 @@ def _reliability(reliability: Reliability, scenario: Scenario) -> tuple[Cell, ..
     down = reliability.unavailability if scenario.mission is None else reliability.probability
     life = "" if reliability.life is None else type(reliability.life).__name__
     return down, reliability.mttf, reliability.mttr, life
-
-
-def _without_empty_columns(table: Table) -> Table:
-    """Only for the eye: the CSV keeps its fields."""
-    columns = [
-        column if any(row[at] not in (None, "") for row in table.rows) else replace(column, heading="")
-        for at, column in enumerate(table.columns)
-    ]
-    return replace(table, columns=columns)

@@ -58,7 +58,7 @@ def cost_chart(
         axes.xaxis.set_major_formatter(money_tick)
         axes.locator_params(axis="x", nbins=7)
         axes.set(xlabel=cost_label(scenario), ylabel="Nines")
-        axes.figure.legend(loc="outside lower center", ncols=3 if len(marked) < 3 else 2)
+        charts.legend(axes, 3 if len(marked) < 3 else 2)
 
     return [Chart("cost_against_nines", "Cost against nines", draw, 4.2)] if drawn else []
 

@@ -153,7 +153,7 @@ def _downtime_shares(evaluation: Evaluation, explanation: Explanation | None) ->
 def figures_section(evaluation: Evaluation, explanation: Explanation | None) -> Section:
     """The whole system's figures, in each of the ways in which people state them."""
     scenario, down = evaluation.scenario, evaluation.unavailability
-    facts = [(wording.quantity(scenario).capitalize(), f"{figures.availability(down)} ({figures.nines(down)} nines)")]
+    facts = [(wording.quantity(scenario).capitalize(), figures.availability_and_nines(down))]
     if scenario.mission is None:
         spans = f"{figures.downtime(down)} a year, {figures.downtime(down, _HOURS_IN_30_DAYS)} in 30 days"
         facts.append(("Downtime" if scenario.measure == "uptime" else "Equivalent downtime", spans))

@@ -165,7 +165,7 @@ def _draw_workload(axes: "Axes", points: tuple[tuple[float, float], ...], scenar
         axes.axhline(target, color=charts.RED, linestyle="--", linewidth=1, label="Target")
     if scenario.demand:
         axes.axvline(float(scenario.demand.peak), color=charts.GREY, linestyle=":", label="Peak demand")
-        axes.legend()
+        charts.legend(axes)
     axes.set(xlabel=heading, ylabel="Nines", ylim=(0, None))
     axes.xaxis.set_major_formatter(lambda demand, _: figures.number(demand))
 

@@ -143,6 +143,6 @@ def _draw(sla: Sla, risk: SlaRisk, axes: "Axes") -> None:
         label = f"below {figures.availability(credit.allowance)}: {figures.percent(credit.share)} credit"
         axes.axvline(float(credit.allowance) * minutes, color=colour, linestyle="--", linewidth=1, label=label)
     if bands:
-        axes.legend(loc="lower left", frameon=True, framealpha=1)
+        charts.legend(axes)
     axes.set_xlabel(f"Minutes of downtime in {figures.duration(sla.period)}")
     axes.set_ylabel("Chance of more (%)")

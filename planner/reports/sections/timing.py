@@ -220,7 +220,7 @@ def _draw_reliability(timing: Timing, axes: "Axes") -> None:
         length = _draw_curve(axes, curve, until)
         if mission:
             axes.axvline(float(mission) / length, color=charts.GREY, linestyle="--", label="End of the mission")
-            axes.legend(loc="upper left")
+            charts.legend(axes)
 
 
 def _draw_availability(timing: Timing, axes: "Axes") -> None:
@@ -230,7 +230,7 @@ def _draw_availability(timing: Timing, axes: "Axes") -> None:
         _draw_curve(axes, curve, 1.5 * max(unsettled, default=curve.hours[0]))
         if timing.outages:
             axes.axhline(curve.failure[-1], color=charts.GREY, linestyle="--", label="Long run")
-            axes.legend(loc="lower right")
+            charts.legend(axes)
 
 
 def _draw_hazards(timing: Timing, axes: "Axes") -> None:
@@ -244,4 +244,4 @@ def _draw_hazards(timing: Timing, axes: "Axes") -> None:
         axes.plot([age / length for age in ages], yearly, label=charts.label(each.hardware))
     axes.set_ylim(bottom=0)
     axes.set_ylabel("Failures per unit-year")
-    axes.legend()
+    charts.legend(axes)

@@ -25,3 +25,13 @@ PHASES = 10
 """Of a bathtub."""
 FACTOR = 1_000
 """A `price_factor`, and its inverse."""
+RANGE_RATIO = 1_000_000
+"""The high end of a guess over its low end."""
+NEEDS = 100
+"""The values in `need: {from, to}`."""
+JOURNEYS = 500
+SUPPORT_LEVELS = 20
+YEARS = 50
+"""Of a schedule."""
+YEARLY_PERCENT = 1_000
+"""`growth`, `price_change` and `discount_rate`."""

@@ -13,6 +13,7 @@ from planner.readers.documents.nodes import Findings, Node, Origin
 from planner.readers.keys.scenario import SCENARIO, VERSION
 from planner.readers.overrides import concerns_a_row, override
 from planner.readers.parts.assembly import assemble
+from planner.readers.parts.exchange import read_exchange
 from planner.readers.tables.sources import is_table_source, read_rows
 from planner.readers.tables.table import is_table
 from planner.scenario.types import Scenario
@@ -64,6 +65,7 @@ def _read(root: Node, overrides: Mapping[str, str], findings: Findings) -> Scena
             waiting[path] = value
         else:
             root = override(root, path, value, findings)
+    findings.exchange = read_exchange(_inside(root))
     root, unreadable = _with_tables_read(root, findings)
     for path, value in waiting.items():
         root = root if unreadable else override(root, path, value, findings)
@@ -115,11 +117,13 @@ def _with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
 
 
 def _own_headers(top: Mapping[str, Node]) -> dict[str, str]:
-    """A column that is headed with the name of a limit holds `uses`; of a demand's dimension, a capacity."""
+    """A column is `uses` if its header is a resource that matters, and a capacity if it is a demand's dimension."""
     subsystems = top["subsystems"].value if "subsystems" in top else None
     demands = [_inside(each).get("demand") for each in subsystems] if isinstance(subsystems, list) else []
     headers = {dimension: f"capacity.{dimension}" for demand in demands for dimension in _inside(demand)}
-    return headers | {resource: f"uses.{resource}" for resource in _inside(_inside(top.get("goal")).get("limits"))}
+    holds = [_inside(each).get("holds") for each in _inside(top.get("enclosures")).values()]
+    resources = (_inside(top.get("goal")).get("limits"), top.get("resource_costs"), *holds)
+    return headers | {resource: f"uses.{resource}" for each in resources for resource in _inside(each)}
 
 
 def _inside(node: Node | None) -> dict[str, Node]:

@@ -4,14 +4,13 @@ from collections.abc import Collection
 from pathlib import Path
 
 from planner.readers.documents.document import from_data, from_text
-from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.documents.nodes import OVERRIDE, Findings, Node
 from planner.readers.keys.tables import HARDWARE_TABLE, TRACE
-from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS
+from planner.readers.keys.units import rivals
 from planner.readers.tables.sources import is_table_source
 from planner.readers.tables.table import is_table
 from planner.scenario.nearest import quoted, suggest
 
-_ORIGIN = Origin("override")
 _NAMED_BY_THE_USER = ("hardware", "subsystems")
 _PINS = {"count": ("placed",), "placed": ("count", "spread", "placement")}
 _FILE_KEYS = {*HARDWARE_TABLE.keys, *TRACE.keys}
@@ -26,9 +25,9 @@ def concerns_a_row(path: str, root: Node) -> bool:
 
 def override(root: Node, path: str, value: object, findings: Findings) -> Node:
     """A copy of the document with one value replaced. `none` removes the key."""
-    at = Node(None, None, _ORIGIN)
+    at = Node(None, None, OVERRIDE)
     parts = path.strip().split(".")
-    replacement = from_text(value, at, path) if isinstance(value, str) else from_data(value, _ORIGIN, findings)
+    replacement = from_text(value, at, path) if isinstance(value, str) else from_data(value, OVERRIDE, findings)
     if not all(parts) or len(parts) > 20:
         findings.refuse(at, path[:100], "is not a path to a key", "Write it like subsystems.web.max")
         return root
@@ -36,7 +35,8 @@ def override(root: Node, path: str, value: object, findings: Findings) -> Node:
         replacement = at
     editor = _Editor(path, replacement, findings)
     if parts == ["demand"] and replacement.value is None:
-        root = editor.edited(root, ["promised"], ())
+        for dependent in ("promised", "demand_factor"):
+            root = editor.edited(root, [dependent], ())
     if parts[0] == "hardware" and _is_own_class(root, parts[1:]):
         parts[0] = "subsystems"
     return editor.edited(root, parts, ())
@@ -87,7 +87,7 @@ class _Editor:
         if name not in children and name != "*" and self.replacement.value is None and rest:
             return node
         for each in list(children) if name == "*" else [name]:
-            children[each] = self.edited(children.get(each, Node(None, None, _ORIGIN)), rest, (*above, each))
+            children[each] = self.edited(children.get(each, Node(None, None, OVERRIDE)), rest, (*above, each))
         if isinstance(node.value, list):
             return node.holding([child for child in children.values() if child.value is not None])
         if not rest and self.replacement.value is not None and above:
@@ -103,8 +103,4 @@ class _Editor:
 
 def _rivals(key: str) -> tuple[str, ...]:
     """The keys that say the same thing another way, and so give way to an override."""
-    if key in _PINS:
-        return _PINS[key]
-    if key in PLAIN_FAILURE_KEYS:
-        return (*FAILURE_KEYS, *REPAIR_KEYS)
-    return next((group for group in (FAILURE_KEYS, REPAIR_KEYS) if key in group), ())
+    return _PINS.get(key) or rivals(key)

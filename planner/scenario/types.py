@@ -338,3 +338,12 @@ class Scenario:
     def hardware(self) -> dict[str, Unit]:
         """Every class that some subsystem may use, by name, in order of first mention. Witnesses are left out."""
         return {unit.name: unit for subsystem in self.subsystems for unit in subsystem.hardware}
+
+    @property
+    def unknowns(self) -> dict[str, Range | Record]:
+        """Every figure that is a guess, by name."""
+        units = [level for each in self.subsystems for unit in each.hardware for level in unit.levels]
+        units += [each.witness.unit for each in self.subsystems if each.witness]
+        parts: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
+        factors = [self.demand.factor] if self.demand and self.demand.factor else []
+        return {each.name: each for each in (*(u for part in parts for u in part.reliability.unknowns), *factors)}

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.readers import limits
+from planner.readers.spelling.currencies import Exchange
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.nearest import quoted
@@ -21,6 +22,9 @@ class Origin(NamedTuple):
     folder: Path = Path()
     """Where the paths written here start from."""
     tabular: bool = False
+
+
+OVERRIDE = Origin("override")
 
 
 @dataclass(slots=True, eq=False)
@@ -53,7 +57,10 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     currencies: dict[str, tuple[Node, str]] = field(default_factory=dict)
-    """The first value, and its key, that was written in each currency."""
+    """The first value, and its key, that was written in each currency that was not converted."""
+    exchange: Exchange = field(default_factory=Exchange)
+    conflicts: dict[str, list[Fault]] = field(default_factory=dict)
+    """By name, what is wrong between the rows of a catalogue. It is a fault only if a subsystem uses that row."""
     files: list[str] = field(default_factory=list)
     _hints: list[str] = field(default_factory=list)
 

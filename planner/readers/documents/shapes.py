@@ -6,16 +6,19 @@ findings.check()
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Protocol
 
-from planner.readers.documents.nodes import Findings, Node
+from planner.readers.documents.entries import Entry, Held
+from planner.readers.documents.nodes import OVERRIDE, Findings, Node
 from planner.readers.spelling.money import Money
 from planner.readers.spelling.numerals import DecimalMarkError, SpellingError
 from planner.readers.spelling.values import Parser
 from planner.scenario.nearest import nearest, quoted, suggest
+from planner.scenario.quantities import Quantity
 
 _SETTLING_A_COLUMN = (
     "where no number in a column shows its decimal mark, one cell settles them all: "
@@ -55,17 +58,13 @@ class Scalar:
             return findings.refuse(node, path, f"{quoted(text)} is not known", suggest(text, self.words))
         try:
             value = self.parse(text, node.origin.notation)
+            return _at_home(value, node, path, findings) if type(value) is Money else value
         except SpellingError as error:
             if isinstance(error, DecimalMarkError) and node.origin.tabular:
                 findings.hint(f"{node.origin.file}: {_SETTLING_A_COLUMN}")
             remedy = f"{error.remedy}, or {' or '.join(self.words)}" if self.words else error.remedy
             remedy = suggest(text, self.words) if nearest(text, self.words) else remedy
             return findings.refuse(node, path, f"{quoted(text)} {error.problem}", remedy)
-        if type(value) is Money:
-            if value.currency:
-                findings.currencies.setdefault(value.currency, (node, path))
-            return value.amount
-        return value
 
     def schema(self) -> dict[str, Any]:
         if self.parse is None:
@@ -73,62 +72,21 @@ class Scalar:
         return {"type": list(self.types)} | ({"examples": list(self.words)} if self.words else {})
 
 
+def _at_home(money: Money, node: Node, path: str, findings: Findings) -> Fraction | Quantity:
+    """The amount in the scenario's currency. A currency with no rate is noted, to be checked against the others."""
+    amount = money.amount
+    if money.currency and (rate := findings.exchange.rate(money.currency)):
+        amount *= rate
+    elif money.currency:
+        findings.currencies.setdefault(money.currency, (node, path))
+    return Quantity(amount, money.per) if money.per else amount
+
+
 @dataclass(frozen=True, slots=True)
 class Key:
     shape: Shape
     meaning: str = ""
     required: bool = False
-
-
-class Entry(dict[str, Any]):
-    """The sound values of one mapping, with the means to refuse any of them for what it means."""
-
-    __slots__ = ("findings", "has_unknown_keys", "node", "nodes", "path", "sound")
-    findings: Findings
-    has_unknown_keys: bool
-    """A key that seems to be missing may then only be misspelt."""
-    node: Node
-    nodes: dict[str, Node]
-    path: str
-    sound: bool
-    """False once anything in it has been refused, so that one slip is not reported again through its effects."""
-
-    def written(self, key: str) -> bool:
-        """Whether the key has a value, even a faulty one."""
-        return key in self.nodes and self.nodes[key].value is not None
-
-    def where(self, key: str) -> str:
-        """How a warning about `key` begins."""
-        return ": ".join(filter(None, (str(self.nodes.get(key, self.node).place), self._path_to(key))))
-
-    def _path_to(self, key: str) -> str:
-        return ".".join(filter(None, (self.path, key)))
-
-    def warn(self, key: str, text: str) -> None:
-        """Draw attention to a key that is valid."""
-        self.findings.warnings.append(f"{self.where(key)}: {text}.")
-
-    def refuse(self, key: str, problem: str, remedy: str = "") -> None:
-        """Report a fault at `key`, or at the whole mapping if `key` is empty."""
-        self.sound = False
-        self.findings.refuse(self.nodes.get(key, self.node), self._path_to(key), problem, remedy)
-
-
-def entries_by_name(entries: Sequence[Entry]) -> dict[str, Entry]:
-    """Entries by their `name`, which must not be repeated."""
-    named: dict[str, Entry] = {}
-    for entry in entries:
-        if "name" in entry and (first := named.setdefault(entry["name"], entry)) is not entry:
-            where = f" on line {first.node.line}" if first.node.line else ""
-            entry.refuse("name", f"{quoted(entry['name'])} is already used{where}", "Give each a name of its own")
-    return named
-
-
-def _entry(node: Node, nodes: dict[str, Node], path: str, findings: Findings) -> Entry:
-    entry = Entry()
-    entry.findings, entry.node, entry.nodes, entry.path, entry.sound = findings, node, nodes, path, True
-    entry.has_unknown_keys = False
-    return entry
 
 
 class Record:
@@ -144,7 +102,7 @@ class Record:
         if not isinstance(node.value, dict):
             _wrong_shape(node, path, findings, f"a mapping with keys such as {', '.join(list(self.keys)[:3])}")
             return None
-        entry = _entry(node, node.value, path, findings)
+        entry = Entry(node, node.value, path, findings)
         faults_before, prefix = len(findings.faults), f"{path}." if path else ""
         for name, child in node.value.items():
             if (key := self.keys.get(name)) is None:
@@ -173,6 +131,28 @@ class Record:
 
 
 @dataclass(frozen=True, slots=True)
+class CatalogueRow:
+    """A record that may be a table's row. What reading a row finds is held back, as nothing may ever use it."""
+
+    record: Record
+
+    def read(self, node: Node, path: str, findings: Findings) -> Entry | None:
+        if not node.origin.tabular:
+            return self.record.read(node, path, findings)
+        first, currencies, findings.currencies = len(findings.faults), findings.currencies, {}
+        entry = self.record.read(node, path, findings)
+        own, findings.currencies = findings.currencies, currencies
+        faults = findings.faults[first:]
+        if entry is not None and (faults or own):
+            findings.faults[first:] = [fault for fault in faults if fault.place.file == OVERRIDE.file]
+            entry.held = Held(faults, own)
+        return entry
+
+    def schema(self) -> dict[str, Any]:
+        return self.record.schema()
+
+
+@dataclass(frozen=True, slots=True)
 class MapOf:
     """A mapping whose keys the user chooses, read into an `Entry`."""
 
@@ -182,7 +162,7 @@ class MapOf:
         if not isinstance(node.value, dict):
             _wrong_shape(node, path, findings, "a mapping, as {name: value}")
             return None
-        entry, faults_before = _entry(node, node.value, path, findings), len(findings.faults)
+        entry, faults_before = Entry(node, node.value, path, findings), len(findings.faults)
         for name, child in node.value.items():
             if child.value is None:
                 entry.refuse(name, "has no value", _COMMA_REMEDY if _TAIL_OF_A_NUMBER.fullmatch(name) else "Give one")

@@ -1,16 +1,19 @@
 """The top level of a scenario, and the parts that stand only there."""
 
 from planner.readers import limits
-from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar, Unread
+from planner.readers.documents.shapes import CatalogueRow, Either, Key, ListOf, MapOf, Record, Scalar, Unread
+from planner.readers.keys.prices import PRICE_KEYS
 from planner.readers.keys.scalars import (
     DURATION,
     MONEY,
     NAME,
+    POSITIVE,
     PROBABILITY,
     QUANTITY,
     SHORTFALL,
     TEXT,
     UNITS,
+    or_range,
 )
 from planner.readers.keys.subsystems import PLACEMENT, ROUND_KEYS, SUBSYSTEM, SURVIVE
 from planner.readers.keys.tables import TRACE
@@ -31,6 +34,10 @@ GOAL = Record(
         "minimise": Key(Scalar(None, "cost", "total_cost"), "total_cost adds expected credits and downtime_cost"),
         "downtime_cost": Key(Scalar(hourly_cost), "What an hour of downtime costs"),
         "survive": Key(SURVIVE, "Losses, all at once, under which the peak must still be served"),
+        "purchase_budget": Key(Scalar(money, "none"), "The most to spend on purchases, running costs aside"),
+        "assurance": Key(
+            Scalar(values.positive(values.success)), "The least chance of meeting the targets, given guesses"
+        ),
     },
     {"availability": "Write target"},
 )
@@ -72,6 +79,16 @@ GATE = Record(
     {"and": "Write all", "series": "Write all", "or": "Write any", "parallel": "Write any"},
 )
 
+_JOURNEY_KEYS = {
+    "target": Key(Scalar(values.target), "The availability that this journey must reach", required=True),
+    "needs": Key(
+        Unread({"anyOf": [MEMBER.schema(), ListOf(MEMBER).schema()]}),
+        "The subsystems that it takes: a list of which all are required, or a gate",
+        required=True,
+    ),
+}
+_JOURNEYS = Either(mapping=MapOf(Record(_JOURNEY_KEYS)), items=ListOf(Record(_NAME_KEY | _JOURNEY_KEYS)))
+
 _CREDIT = Record(
     {
         "below": Key(Scalar(values.target), "The availability under which this band applies", required=True),
@@ -94,18 +111,23 @@ SCENARIO = Record(
         "name": Key(TEXT, "A title for reports"),
         "currency": Key(NAME, "The currency of every amount"),
         "goal": Key(GOAL, "What a plan must achieve"),
-        "hardware": Key(Either(mapping=MapOf(UNIT), items=ListOf(NAMED_UNIT)), "Classes of unit, by name"),
+        "hardware": Key(
+            Either(mapping=MapOf(CatalogueRow(UNIT)), items=ListOf(NAMED_UNIT)), "Classes of unit, by name"
+        ),
         "subsystems": Key(ListOf(SUBSYSTEM), "List the groups of units that make up the system", required=True),
         "demand": Key(Either(text=QUANTITY, items=ListOf(LEVEL), mapping=TRACE), "A number, a curve or a trace"),
+        "demand_factor": Key(or_range(POSITIVE), "Multiplies the system's demand"),
         "promised": Key(QUANTITY, "Demand above this is not counted"),
         "measure": Key(Scalar(None, "uptime", "requests", "intervals"), "How availability is counted"),
         "zones": Key(Either(mapping=COUNTED_ZONES, items=ListOf(ZONE)), "Failure domains that subsystems share"),
         "regions": Key(ListOf(REGION), "Failure domains that hold zones"),
         "placement": Key(PLACEMENT, "How units are shared out among zones, unless a subsystem says otherwise"),
         "structure": Key(MEMBER, "How the subsystems combine, if not all are required"),
+        "journeys": Key(_JOURNEYS, "Things that users do, each with a target of its own"),
         "horizon": Key(DURATION, "The term over which running costs are added up"),
         "mission": Key(DURATION, "Judge by the chance of lasting this long with no outage"),
         "sla": Key(SLA, "An agreement that is judged period by period"),
+        **PRICE_KEYS,
     },
     dict.fromkeys(GOAL.keys, "Put it under goal") | {"components": "Write subsystems"},
 )

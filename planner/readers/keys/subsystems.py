@@ -13,8 +13,8 @@ from planner.readers.keys.scalars import (
     SHORTFALL,
     UNITS,
 )
-from planner.readers.keys.units import UNIT_HINTS, UNIT_KEYS
-from planner.readers.spelling import values
+from planner.readers.keys.units import SUPPORT_LEVEL, UNIT_HINTS, UNIT_KEYS
+from planner.readers.spelling import storage, values
 
 _WARM = Record({"warm": Key(PROBABILITY, "A waiting spare's share of the failure rate", required=True)})
 PLACEMENT = Scalar(None, "even", "best", "staggered")
@@ -34,7 +34,10 @@ SURVIVE = Record(
     },
     {"max_utilisation": "Write utilisation", "spares": "Write units"},
 )
-_NOT_FOR_A_WITNESS = dict.fromkeys(("capacity", "correlation"), "Remove it: a witness is one voter, with no data")
+_NOT_FOR_A_WITNESS = {
+    **dict.fromkeys(("capacity", "correlation", "read_errors"), "Remove it: a witness is one voter, with no data"),
+    "support": "Give the witness the running_cost and mttr of one level",
+}
 _WITNESS = Record(
     {
         "zone": Key(NAME, "The zone that it stands in", required=True),
@@ -42,11 +45,19 @@ _WITNESS = Record(
     },
     UNIT_HINTS | _NOT_FOR_A_WITNESS,
 )
+_NEEDED = values.whole_between(1, limits.UNITS)
+_NEEDS = Record(
+    {
+        "from": Key(Scalar(_NEEDED), "The fewest that the plan may choose", required=True),
+        "to": Key(Scalar(_NEEDED), "The most that the plan may choose", required=True),
+    },
+    dict.fromkeys(("min", "low"), "Write from") | dict.fromkeys(("max", "high"), "Write to"),
+)
 GROUP_KEYS = {
     "hardware": Key(Either(text=NAME, items=NAMES), "The classes to choose from: names, patterns with *, or all"),
     "mix": Key(FLAG, "Whether several classes may be used together"),
     "need": Key(
-        Scalar(values.whole_between(1, limits.UNITS), "majority", "byzantine"), "How many working units it takes"
+        Either(text=Scalar(_NEEDED, "majority", "byzantine"), mapping=_NEEDS), "How many working units it takes"
     ),
     "min": Key(UNITS, "The fewest units in a shard"),
     "max": Key(Scalar(values.whole_between(0, limits.UNITS), "none"), "The most units in a shard"),
@@ -70,6 +81,19 @@ GROUP_KEYS = {
     "witness": Key(_WITNESS, "One more voter for each shard, which holds no data"),
     "maintenance": Key(_MAINTENANCE, "Planned work on each unit in turn"),
     "survive": Key(SURVIVE, "Losses, all at once, under which it must still serve the peak"),
+    "fan_out": Key(Scalar(values.whole_between(1, limits.QUANTITY), "all"), "How many shards one request needs"),
+    "durability": Key(Scalar(storage.durability), "A target for the chance of losing no data in a year"),
+    "rebuild_rate": Key(
+        Scalar(values.positive(storage.bytes_per_hour)), "How fast a replacement is written, as 50 MB/s"
+    ),
 }
-SUBSYSTEM_KEYS = {"name": Key(NAME, "Each subsystem has a name of its own", required=True), **GROUP_KEYS, **UNIT_KEYS}
+SUBSYSTEM_KEYS = {
+    "name": Key(NAME, "Each subsystem has a name of its own", required=True),
+    **GROUP_KEYS,
+    **UNIT_KEYS,
+    "support": Key(
+        Either(text=NAME, mapping=MapOf(Either(text=NAME, mapping=SUPPORT_LEVEL))),
+        "Pins the level of support, for all classes or as {class: level}; or lists the levels of its own class",
+    ),
+}
 SUBSYSTEM = Record(SUBSYSTEM_KEYS, UNIT_HINTS | {"replicas": "Write count", "zones": "Write spread"})

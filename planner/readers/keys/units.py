@@ -4,6 +4,7 @@ from planner.readers import limits
 from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar
 from planner.readers.keys.scalars import (
     BY_DIMENSION,
+    CHANGE,
     DURATION,
     MONEY,
     MONEY_PER_HOUR,
@@ -14,8 +15,9 @@ from planner.readers.keys.scalars import (
     SHORTFALL,
     TEXT,
     TOTAL,
+    or_range,
 )
-from planner.readers.spelling import values
+from planner.readers.spelling import storage, values
 
 _PHASES = {
     "exponential": Key(
@@ -60,26 +62,40 @@ OBSERVED = Record(
 )
 
 RELIABILITY_KEYS = {
-    "availability": Key(SHORTFALL, "The share of time that it works, such as 99.9%"),
-    "reliability": Key(SHORTFALL, "Another name for availability"),
-    "unavailability": Key(Scalar(values.unavailability), "The share of time that it is down, or a downtime"),
-    "mttf": Key(DURATION, "Mean time to failure"),
-    "mtbf": Key(DURATION, "Read as mttf, the way data sheets mean it"),
-    "afr": Key(Scalar(values.annual_failure_rate, types=("string",)), "Failures per unit-year, with a % sign"),
+    "availability": Key(or_range(SHORTFALL), "The share of time that it works, such as 99.9%"),
+    "reliability": Key(or_range(SHORTFALL), "Another name for availability"),
+    "unavailability": Key(or_range(Scalar(values.unavailability)), "The share of time that it is down, or a downtime"),
+    "mttf": Key(or_range(DURATION), "Mean time to failure"),
+    "mtbf": Key(or_range(DURATION), "Read as mttf, the way data sheets mean it"),
+    "afr": Key(
+        or_range(Scalar(values.annual_failure_rate, types=("string",))), "Failures per unit-year, with a % sign"
+    ),
     "life": Key(LIFE, "The distribution of the time to failure"),
     "observed": Key(OBSERVED, "A record of failures, from which the rate is estimated"),
     "model": Key(TEXT, "A Markov chain, Petri net or fault tree that gives the availability"),
-    "mttr": Key(DURATION, "Mean time to repair"),
+    "mttr": Key(or_range(DURATION), "Mean time to repair"),
     "repair": Key(REPAIR, "The distribution of repair times, in place of mttr"),
 }
 PLAIN_FAILURE_KEYS = ("availability", "reliability", "unavailability", "model")
 FAILURE_KEYS = (*PLAIN_FAILURE_KEYS, "mttf", "mtbf", "afr", "life", "observed")
 REPAIR_KEYS = ("mttr", "repair")
 
-UNIT_KEYS = {
-    "cost": Key(MONEY, "The price of one unit"),
+
+def rivals(key: str) -> tuple[str, ...]:
+    """The keys that say how a unit fails, or is repaired, in another way than `key`, and that it therefore replaces."""
+    if key in PLAIN_FAILURE_KEYS:
+        return (*FAILURE_KEYS, *REPAIR_KEYS)
+    return next((group for group in (FAILURE_KEYS, REPAIR_KEYS) if key in group), ())
+
+
+_LEVEL_KEYS = {
     "running_cost": Key(MONEY_PER_HOUR, "What one deployed unit costs per time, such as 0.10/h"),
     **RELIABILITY_KEYS,
+    "lead_time": Key(Scalar(values.duration), "The time from an order to its delivery"),
+    "source": Key(TEXT, "Where the figures come from"),
+}
+_SHARED_KEYS = {
+    "cost": Key(MONEY, "The price of one unit"),
     "capacity": Key(BY_DIMENSION, "What one working unit serves"),
     "uses": Key(MapOf(QUANTITY), "What one deployed unit takes of each resource"),
     "correlation": Key(PROBABILITY, "The chance that units are up or down together"),
@@ -87,8 +103,29 @@ UNIT_KEYS = {
     "stock": Key(TOTAL, "The most that can be bought"),
     "pack": Key(Scalar(values.whole_between(1, limits.UNITS)), "Sold in multiples of this"),
     "price_breaks": Key(MapOf(MONEY), "The price of each unit, from a quantity upward"),
-    "source": Key(TEXT, "Where the figures come from"),
+    "vendor": Key(NAME, "Who sells it"),
+    "shelf": Key(Scalar(values.positive(values.success)), "The chance that a spare is on the shelf when a unit fails"),
+    "age": Key(Scalar(values.duration), "How old the owned units are today"),
+    "service_life": Key(DURATION, "The age at which a unit is retired"),
+    "price_change": Key(CHANGE, "How its price changes in a year, such as -10%"),
+    "read_errors": Key(Scalar(storage.errors_per_bit), "Unrecoverable errors for each bit read, such as 1e-15"),
 }
-UNIT_HINTS = {"price": "Write cost", "uptime": "Write availability", "failure_rate": "Write afr or mttf"}
+SUPPORT_LEVEL = Record(
+    _LEVEL_KEYS,
+    dict.fromkeys(_SHARED_KEYS, "All levels share this: give it to the class, or describe two classes")
+    | {"cost": "All levels share the class's price. Write what the support costs as its running_cost"},
+)
+UNIT_KEYS = {
+    "cost": _SHARED_KEYS["cost"],
+    **_LEVEL_KEYS,
+    **_SHARED_KEYS,
+    "support": Key(MapOf(SUPPORT_LEVEL), "Levels of support to choose from, whose keys replace the class's own"),
+}
+UNIT_HINTS = {
+    "price": "Write cost",
+    "uptime": "Write availability",
+    "failure_rate": "Write afr or mttf",
+    "supplier": "Write vendor",
+}
 UNIT = Record(UNIT_KEYS, UNIT_HINTS)
 NAMED_UNIT = Record({"name": Key(NAME, "The name of the class", required=True), **UNIT_KEYS}, UNIT_HINTS)

@@ -4,8 +4,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import get_args
 
+from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Node
-from planner.readers.documents.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar, Unread
+from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar, Unread
 from planner.readers.models.drafts import TreeDraft
 from planner.readers.models.rates import MEAN, RATE, hourly_rate
 from planner.readers.spelling import values

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from fractions import Fraction
 
-from planner.readers.documents.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
+from planner.readers.documents.entries import Entry
+from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar
 from planner.readers.models.rates import MEAN, RATE, hourly_rate
 from planner.readers.spelling import values
 from planner.scenario.models import Markov, Move

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 
-from planner.readers.documents.shapes import Either, Entry, Key, ListOf, MapOf, Record, Scalar
+from planner.readers.documents.entries import Entry
+from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar
 from planner.readers.models.rates import MEAN, RATE, hourly_rate
 from planner.readers.spelling import values
 from planner.readers.spelling.quantities import quantity

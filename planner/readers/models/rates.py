@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from planner.readers.documents.shapes import Entry, Key, Scalar
+from planner.readers.documents.entries import Entry
+from planner.readers.documents.shapes import Key, Scalar
 from planner.readers.spelling import values
 
 RATE = Key(Scalar(values.rate))

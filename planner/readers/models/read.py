@@ -4,9 +4,10 @@ from fractions import Fraction
 from pathlib import Path
 
 from planner.readers.documents.document import read_document
+from planner.readers.documents.entries import Entry
 from planner.readers.documents.files import read_text
 from planner.readers.documents.nodes import Findings
-from planner.readers.documents.shapes import Entry, Key, Record, Scalar
+from planner.readers.documents.shapes import Key, Record, Scalar
 from planner.readers.models import fault_tree, markov, petri
 from planner.readers.models.open_psa import read_open_psa
 from planner.readers.spelling import values

@@ -1,71 +1,95 @@
 """From a scenario's entries to the frozen `Scenario`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 
-from planner.readers.documents.shapes import Entry, entries_by_name
-from planner.readers.parts import coherence
+from planner.readers.documents.entries import Entry, entries_by_name
+from planner.readers.parts import coherence, prices
+from planner.readers.parts.ages import start_at_their_age
 from planner.readers.parts.conversion import convert_capacities, convert_resources
 from planner.readers.parts.demand import DemandReader
+from planner.readers.parts.exchange import settle_currency
 from planner.readers.parts.failures import FailureReader
-from planner.readers.parts.goals import read_goal, read_sla
+from planner.readers.parts.goals import read_goal, read_journeys, read_sla, settle_goals
 from planner.readers.parts.hardware import Catalogue
+from planner.readers.parts.schedule import read_schedule, warn_about_years
 from planner.readers.parts.site_warnings import warn_about_sites
 from planner.readers.parts.structure import GateReader
 from planner.readers.parts.subsystems import add_witnesses, choose_classes, read_subsystems
+from planner.readers.parts.units import read_units
 from planner.readers.parts.zones import Zones
-from planner.scenario.types import Scenario
+from planner.scenario.types import HOURS_PER_YEAR, Scenario
 
 
-def assemble(scenario: Entry, file: str) -> Scenario:
+def assemble(written: Entry, file: str) -> Scenario:
     """Each step passes over what an earlier one refused, so that every fault is reported, and only once."""
-    findings = scenario.findings
-    failures = FailureReader(scenario)
-    catalogue = Catalogue(scenario, failures)
-    entries = entries_by_name(scenario.get("subsystems", []))
+    findings = written.findings
+    failures = FailureReader(written)
+    catalogue = Catalogue(written, failures)
+    entries = entries_by_name(written.get("subsystems", []))
     choices = choose_classes(entries, catalogue)
-    bought = {each for name, chosen in choices.items() if not entries[name].get("external") for each in chosen}
     witnesses = add_witnesses(entries, catalogue)
-    bought.update(witnesses)
-    used = {each: catalogue.entries[each] for chosen in (*choices.values(), witnesses) for each in chosen}
+    used = catalogue.take(each for chosen in (*choices.values(), witnesses) for each in chosen)
 
-    demand = DemandReader(scenario)
+    demand = DemandReader(written)
     demand_unit = convert_capacities(demand.slots, entries, choices, used)
-    resource_units = convert_resources(scenario.get("goal", {}).get("limits"), used.values())
+    resource_units = convert_resources(written, used.values())
+    vendors = prices.read_vendors(written, used.values())
 
-    zones = Zones(scenario, failures)
-    goal = read_goal(scenario, len(zones.everywhere))
-    subsystems = read_subsystems(scenario, entries, choices, catalogue.units(bought, used), zones)
-    structure = GateReader(list(entries), subsystems, zones, findings).structure(scenario) if entries else None
-    sla = read_sla(scenario)
-    currency = coherence.settle_currency(scenario)
-    coherence.check_demand(scenario, entries, subsystems.values())
-    coherence.check_horizon(scenario, used.values())
+    # A class that is written out is checked even if nothing uses it. A table's row is not.
+    classes = {name: each for name, each in catalogue.entries.items() if name in used or not each.node.origin.tabular}
+    units = read_units(classes, catalogue.own_classes, _only_external(entries, choices), failures)
+    zones = Zones(written, failures)
+    subsystems = read_subsystems(written, entries, choices, units, zones)
+    if written.written("mission"):
+        subsystems = start_at_their_age(subsystems, used)
+    gates = GateReader(list(entries), subsystems, zones, findings)
+    schedule = read_schedule(written)
+
+    rows = {name for name, each in used.items() if each.node.origin.tabular} - catalogue.own_classes
+    coherence.check_demand(written, entries, subsystems.values(), rows)
+    coherence.check_horizon(written, used.values())
     if entries and len(subsystems) == len(entries):
-        coherence.check_resources(scenario, used)
-    if goal.confidence and not failures.names_by_key["observed"]:
-        findings.warnings.append(f"{scenario['goal'].where('confidence')}: has no effect, as nothing is observed.")
-    findings.check()
-
-    system_demand = demand.demand(demand_unit)
-    assert structure is not None
-    assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
-    result = Scenario(
+        coherence.check_resources(written, used)
+    scenario = Scenario(
         subsystems=tuple(subsystems.values()),
-        structure=structure,
-        goal=goal,
-        demand=system_demand,
-        measure=scenario.get("measure", "uptime"),
+        structure=gates.structure(written),
+        goal=read_goal(written, len(zones.everywhere)),
+        measure=written.get("measure", "uptime"),
         zones=tuple(zones.zones),
         regions=tuple(zones.regions),
-        horizon=scenario.get("horizon"),
-        mission=scenario.get("mission"),
-        sla=sla,
-        name=scenario.get("name", ""),
-        currency=currency,
-        resource_units=resource_units,
+        horizon=Fraction(schedule.years * HOURS_PER_YEAR) if schedule else written.get("horizon"),
+        mission=written.get("mission"),
+        sla=read_sla(written),
+        journeys=read_journeys(written, gates),
+        enclosures=prices.read_enclosures(written, used),
+        vendors=vendors,
+        resource_costs=prices.read_resource_costs(written, resource_units),
+        schedule=schedule,
+        name=written.get("name", ""),
+        currency=settle_currency(written),
+        resource_units={resource: unit.label for resource, unit in resource_units.items()},
         file=file,
         files=tuple(dict.fromkeys(findings.files)),
-        notes=tuple(dict.fromkeys(findings.notes + failures.notes())),
     )
-    warn_about_sites(scenario, entries, result)
-    return replace(result, warnings=tuple(dict.fromkeys(findings.warnings + catalogue.warnings())))
+    coherence.check_unknowns(written, scenario)
+    findings.check()
+    assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
+
+    scenario = settle_goals(written, replace(scenario, demand=demand.demand(demand_unit)))
+    warn_about_sites(written, entries, scenario)
+    warn_about_years(written, used, scenario)
+    if scenario.goal.confidence and not failures.names_by_key["observed"]:
+        written["goal"].warn("confidence", "has no effect, as nothing is observed")
+    return replace(
+        scenario,
+        notes=tuple(dict.fromkeys(findings.notes + failures.notes())),
+        warnings=tuple(dict.fromkeys(findings.warnings + failures.warnings() + catalogue.warnings())),
+    )
+
+
+def _only_external(entries: Mapping[str, Entry], choices: Mapping[str, list[str]]) -> set[str]:
+    """The classes that no subsystem buys, but that some external service is."""
+    bought = {each for name, chosen in choices.items() if not entries[name].get("external") for each in chosen}
+    return {each for chosen in choices.values() for each in chosen} - bought

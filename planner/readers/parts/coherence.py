@@ -1,27 +1,19 @@
 """Checks between the parts of a scenario, so that no key is accepted and then ignored."""
 
 from collections.abc import Collection, Mapping
+from itertools import chain
 
-from planner.readers.documents.shapes import Entry
-from planner.readers.spelling.money import currency_named, same_currency
+from planner.readers.documents.entries import Entry
+from planner.readers.parts.conversion import room_for_resources
+from planner.readers.parts.units import levels_of
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.types import PLAIN, Subsystem
+from planner.scenario.types import PLAIN, Region, Scenario, Subsystem, Zone
 
 
-def settle_currency(scenario: Entry) -> str:
-    """The one currency: as declared, else the most definite that an amount is written in."""
-    declared: str = scenario.get("currency", "")
-    seen = [(currency_named(declared) or declared, "currency")] if declared else []
-    for currency, (node, key) in scenario.findings.currencies.items():
-        if clash := next((other for other in seen if not same_currency(other[0], currency)), None):
-            problem = f"{node.describe()} is in {currency}, but {clash[1]} is in {clash[0]}"
-            scenario.findings.refuse(node, key, problem, "Convert all amounts to one currency")
-        else:
-            seen.append((currency, key))
-    return declared or max((currency for currency, _ in seen), key=len, default="")
-
-
-def check_demand(scenario: Entry, entries: Mapping[str, Entry], subsystems: Collection[Subsystem]) -> None:
+def check_demand(
+    scenario: Entry, entries: Mapping[str, Entry], subsystems: Collection[Subsystem], rows: Collection[str]
+) -> None:
+    """`rows` are the classes that come from a catalogue."""
     sized = [each for each in subsystems if each.hardware[0].capacity and each.load and not each.demand]
     warnings, goal = scenario.findings.warnings, scenario.get("goal", {})
     if scenario.written("demand"):
@@ -31,7 +23,13 @@ def check_demand(scenario: Entry, entries: Mapping[str, Entry], subsystems: Coll
                 entries[subsystem.name].refuse(
                     "", problem, "Give it a demand of its own in those dimensions, or load: 0"
                 )
-        if not sized:
+        loaded = [each for each in subsystems if each.load and not each.external and each.hardware[0].name in rows]
+        if unsized := [each.name for each in loaded if not each.hardware[0].capacity]:
+            warnings.append(
+                f"Not sized for the demand: {listing(unsized)}. The catalogue gives these no capacity, so one unit "
+                "counts as serving any demand. Name the column with columns: {capacity: ...}, or set load: 0."
+            )
+        elif not sized:
             warnings.append("The demand plays no part, as no subsystem has a capacity that serves it.")
     elif sized:
         names = listing([subsystem.name for subsystem in sized])
@@ -42,19 +40,41 @@ def check_demand(scenario: Entry, entries: Mapping[str, Entry], subsystems: Coll
 
 def check_resources(scenario: Entry, classes: Mapping[str, Entry]) -> None:
     """`classes` are those that some subsystem may use."""
-    limits = scenario.get("goal", {}).get("limits")
-    if not limits:
+    limits, costs = scenario.get("goal", {}).get("limits"), scenario.get("resource_costs")
+    if not (mappings := room_for_resources(scenario) + ([costs] if costs else [])):
         return
     used = dict.fromkeys(resource for entry in classes.values() for resource in entry.get("uses", ()))
     rows = {name: entry.get("uses", ()) for name, entry in classes.items() if entry.node.origin.tabular}
-    for resource in limits:
-        if resource not in used:
-            remedy = suggest(resource, used) or f"Give the units uses: {{{resource}: ...}}, or remove the limit"
-            limits.refuse(resource, f"no unit uses {quoted(resource)}", remedy)
-        elif blank := [name for name, uses in rows.items() if resource not in uses]:
-            scenario.findings.warnings.append(f"With no figure for {resource}, these use none: {listing(blank)}.")
+    for mapping in mappings:
+        for resource in mapping:
+            remedy = f"Give the units uses: {{{resource}: ...}}, or remove this"
+            if resource in used:
+                if blank := [name for name, uses in rows.items() if resource not in uses]:
+                    scenario.findings.warnings.append(
+                        f"With no figure for {resource}, these use none: {listing(blank)}."
+                    )
+            elif mapping is limits:
+                mapping.refuse(resource, f"no unit uses {quoted(resource)}", suggest(resource, used) or remedy)
+            else:
+                mapping.warn(resource, f"has no effect, as no unit uses it. {suggest(resource, used) or remedy}")
 
 
 def check_horizon(scenario: Entry, classes: Collection[Entry]) -> None:
-    if not scenario.written("horizon") and (rented := next((c for c in classes if c.get("running_cost")), None)):
-        rented.refuse("running_cost", "needs a term to be added up over", "Add a top-level horizon, such as 3 years")
+    if scenario.written("horizon") or scenario.written("schedule"):
+        return
+    levels = (level for entry in classes for level in (entry, *levels_of(entry).values()))
+    rented = ((each, "running_cost") for each in chain(levels, scenario.get("enclosures", {}).values()))
+    for entry, key in chain(rented, [(scenario, "resource_costs")]):
+        if entry.get(key):
+            entry.refuse(key, "needs a term to be added up over", "Add a top-level horizon, such as 3 years")
+            return
+
+
+def check_unknowns(written: Entry, scenario: Scenario) -> None:
+    """One name stands for one unknown, so a class must not take the name that a zone's or region's guess has."""
+    domains: list[Zone | Region] = [*scenario.zones, *scenario.regions]
+    if taken := {guess.name for each in domains for guess in each.reliability.unknowns}:
+        for unit in scenario.hardware.values():
+            if any(guess.name in taken for level in unit.levels for guess in level.reliability.unknowns):
+                problem = f"a guess about them would have the same name as one about the class {quoted(unit.name)}"
+                written.refuse("zones", problem, "Rename the class")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.readers.spelling.quantities import COUNTED_RATES
 from planner.scenario.quantities import Measurement, Quantity
 from planner.scenario.types import ONE, PLAIN
@@ -39,15 +39,26 @@ def convert_capacities(
     if not any(slot.quantity.unit for slots in comparisons for slot in slots):
         return ""
     units = [_convert(group) for group in _connected(comparisons)]
-    return units[0] if demand else ""
+    return units[0].label if demand and units[0] else ""
 
 
-def convert_resources(limits: Entry | None, classes: Iterable[Entry]) -> dict[str, str]:
-    """Convert each resource's limit and uses. Returns the unit of each resource that has one."""
-    groups = {resource: [Slot(limits, resource)] for resource in limits} if limits else {}
-    for entry in classes:
-        for resource in entry.get("uses", ()):
-            groups.setdefault(resource, []).append(Slot(entry["uses"], resource))
+def room_for_resources(scenario: Entry) -> list[Entry]:
+    """Each mapping that says how much there is of some resources: the goal's limits, and what enclosures hold."""
+    holds = [enclosure.get("holds") for enclosure in scenario.get("enclosures", {}).values()]
+    return [each for each in (scenario.get("goal", {}).get("limits"), *holds) if each]
+
+
+def priced_resources(scenario: Entry) -> set[str]:
+    """The resources whose use can change a plan."""
+    return set(scenario.get("resource_costs", ())).union(*room_for_resources(scenario))
+
+
+def convert_resources(scenario: Entry, classes: Iterable[Entry]) -> dict[str, Measurement]:
+    """Convert the room for each resource, and its uses. Returns the unit of each resource that has one."""
+    groups: dict[str, list[Slot]] = {}
+    for entry in (*room_for_resources(scenario), *(each["uses"] for each in classes if "uses" in each)):
+        for resource in entry:
+            groups.setdefault(resource, []).append(Slot(entry, resource))
     return {resource: unit for resource, slots in groups.items() if (unit := _convert(slots))}
 
 
@@ -78,11 +89,11 @@ def _connected(comparisons: list[list[Slot]]) -> Iterator[list[Slot]]:
             yield group
 
 
-def _convert(slots: list[Slot]) -> str:
-    """Convert to the first unit that is written, and return its label."""
+def _convert(slots: list[Slot]) -> Measurement | None:
+    """Convert to the first unit that is written, and return it."""
     measured = [(slot, unit) for slot in slots if (unit := slot.quantity.unit)]
     if not measured:
-        return ""
+        return None
     leader, common = measured[0]
     bare = [slot for slot in slots if not slot.quantity.unit]
     assumed = _unit_of_bare_numbers(bare, measured) if bare else None
@@ -93,9 +104,9 @@ def _convert(slots: list[Slot]) -> str:
         elif leader.rigid and unit.scale != common.scale:
             problem = f"the column is in {common.label} and capacities in {unit.label}: the factor may convert or not"
             leader.entry.refuse("factor", problem, "Add unit, to say what the rows are in once multiplied")
-        elif unit.scale != common.scale:
+        elif unit.scale != common.scale or slot.quantity.unit is None:
             slot.entry[slot.key] = Quantity(slot.quantity.amount * unit.scale / common.scale, common)
-    return common.label
+    return common
 
 
 def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measurement]]) -> Measurement | None:

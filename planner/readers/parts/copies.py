@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.readers.parts.counts import read_placed
 from planner.readers.parts.zones import Zones
 from planner.scenario.nearest import quoted, suggest

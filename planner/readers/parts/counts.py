@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from planner.readers import limits
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.readers.parts.failures import written_among
 from planner.readers.parts.zones import Zones
 from planner.readers.spelling.values import plain_name

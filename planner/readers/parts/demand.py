@@ -6,8 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.readers.parts.conversion import Slot
+from planner.readers.parts.guesses import read_figure
 from planner.readers.spelling.numerals import WIDE, SpellingError, as_decimal
 from planner.readers.spelling.quantities import measurement
 from planner.readers.tables.traces import Trace, read_trace
@@ -31,14 +32,24 @@ class DemandReader:
             self._read_trace(written)
         if "promised" in scenario and self.slots:
             self.slots.append(Slot(scenario, "promised"))
-        elif scenario.written("promised") and not scenario.written("demand"):
-            scenario.refuse("promised", "caps the demand, and there is none", "Add demand, or remove promised")
+        self.factor, self.guesses = read_figure(scenario, "demand_factor", "demand_factor")
+        for key, effect in {"promised": "caps", "demand_factor": "multiplies"}.items():
+            if scenario.written(key) and not scenario.written("demand"):
+                scenario.refuse(key, f"{effect} the system's demand, and there is none", f"Add demand, or remove {key}")
 
     def demand(self, unit: str) -> Demand | None:
         if not self.slots:
             return None
-        written = self.scenario["demand"]
         promised = as_decimal(self.scenario["promised"].amount) if "promised" in self.scenario else None
+        demand = self._capped(unit, promised)
+        if not self.guesses:
+            return demand
+        return replace(
+            demand, factor=self.guesses[0], unpromised=demand if promised is None else self._capped(unit, None)
+        )
+
+    def _capped(self, unit: str, promised: Decimal | None) -> Demand:
+        written, factor = self.scenario["demand"], self.factor or ONE
         if self.trace:
             return self._from_trace(written, self.trace, unit, promised)
         if isinstance(written, Quantity):
@@ -47,7 +58,7 @@ class DemandReader:
             curve = [(level["level"].amount, level["share"][0]) for level in written if level["share"][0]]
         weights: dict[Decimal, Fraction] = {}
         for amount, share in curve:
-            level = as_decimal(amount) if promised is None else min(as_decimal(amount), promised)
+            level = as_decimal(amount * factor) if promised is None else min(as_decimal(amount * factor), promised)
             weights[level] = weights.get(level, 0) + share
         levels = sorted(weights)
         scale = _decimal_scale(list(weights.values()))
@@ -81,7 +92,7 @@ class DemandReader:
         self.trace = trace
 
     def _from_trace(self, source: Entry, trace: Trace, unit: str, promised: Decimal | None) -> Demand:
-        rows, factor = trace.rows, source["file"].amount
+        rows, factor = trace.rows, source["file"].amount * (self.factor or ONE)
         if factor != 1:
             above, below = Decimal(factor.numerator), Decimal(factor.denominator)
             rows = [WIDE.divide(WIDE.multiply(row, above), below) for row in rows]

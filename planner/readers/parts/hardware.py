@@ -3,44 +3,29 @@
 import re
 import sys
 from bisect import bisect_left
-from collections.abc import Collection
+from collections.abc import Iterable
 from fnmatch import translate
-from fractions import Fraction
 from functools import cached_property
 
-from planner.readers.documents.shapes import Entry
-from planner.readers.keys.scalars import TOTAL
-from planner.readers.keys.units import UNIT_KEYS
+from planner.readers.documents.entries import Entry
+from planner.readers.parts.conversion import priced_resources
 from planner.readers.parts.failures import FailureReader
+from planner.readers.parts.units import is_priced, levels_of
 from planner.readers.spelling.values import plain_name
+from planner.scenario.errors import Fault
 from planner.scenario.nearest import listing, quoted, suggest
-from planner.scenario.quantities import Quantity
-from planner.scenario.types import PLAIN, ZERO, Unit
 
-_UNIT_KEYS = frozenset(UNIT_KEYS) - {"correlation"}
-
-
-def unit_keys_in(subsystem: Entry) -> list[str]:
-    """The keys with which a subsystem describes a class of its own."""
-    return [key for key, node in subsystem.nodes.items() if key in _UNIT_KEYS and node.value is not None]
-
-
-def amounts(written: Quantity | Entry | None) -> dict[str, Fraction]:
-    """A capacity, a demand or `uses`, by dimension."""
-    if written is None:
-        return {}
-    if isinstance(written, Quantity):
-        return {PLAIN: written.amount}
-    return {dimension: quantity.amount for dimension, quantity in written.items()}
+_FAULTY_ROWS_SHOWN = 10
+_A_REAL_PRICE = "a price above 0 (list a free class by name, or say that it is owned)"
 
 
 class Catalogue:
-    """All classes by name. A table's row that lacks a needed value is listed, and is a fault only if it is named."""
+    """All classes by name. A table's row that is faulty or lacks a value is an error only if it is named."""
 
     def __init__(self, scenario: Entry, failures: FailureReader) -> None:
         self.findings = scenario.findings
         self.failures = failures
-        self.limited: Collection[str] = scenario.get("goal", {}).get("limits", {})
+        self.resources = priced_resources(scenario)
         self.entries: dict[str, Entry] = {}
         self.unreadable = scenario.written("hardware") and "hardware" not in scenario
         self.faulty: set[str] = set()
@@ -54,6 +39,8 @@ class Catalogue:
         }
         self.left_out: dict[str, dict[str, None]] = {}
         """For each missing value, the rows that a pattern would have chosen."""
+        self.unread: dict[str, Fault] = {}
+        """The rows that a pattern would have chosen, but that cannot be read."""
         self._matches: dict[str, list[str]] = {}
 
     def add_own_class(self, subsystem: Entry, name: str) -> None:
@@ -87,27 +74,23 @@ class Catalogue:
                 subsystem.refuse("hardware", f"no class is named {quoted(name)}", remedy)
         return list(chosen) if len(chosen) == len(named) else self._complete(list(chosen), named, subsystem)
 
-    def units(self, bought: Collection[str], external: Collection[str]) -> dict[str, Unit]:
-        """The sound classes. Rows that no subsystem uses are passed over, and an external service needs no cost."""
-        units = {}
-        for name, entry in self.entries.items():
-            if name in bought or name in external or not entry.node.origin.tabular:
-                if (name in bought or name not in external) and not _priced(entry) and not entry.has_unknown_keys:
-                    entry.refuse(
-                        "cost",
-                        "has no value" if "cost" in entry.nodes else "missing",
-                        "Give the price of one unit, or 0 if it is free",
-                    )
-                if unit := self._unit(name, entry):
-                    units[name] = unit
-        return units
+    def take(self, names: Iterable[str]) -> dict[str, Entry]:
+        """The classes that subsystems may use. What is wrong with a table's row is reported only now."""
+        used = {name: self.entries[name] for name in names}
+        for name, entry in used.items():
+            entry.release()
+            self.findings.add(*self.findings.conflicts.get(name, ()))
+        return used
 
     def warnings(self) -> list[str]:
         unused: dict[str, list[str]] = {}
         for name, gaps in self.gaps.items():
             if name not in self.left_out.get(lack := " and ".join(gaps), {}):
                 unused.setdefault(lack, []).append(name)
+        shown, others = list(self.unread.items())[:_FAULTY_ROWS_SHOWN], list(self.unread)[_FAULTY_ROWS_SHOWN:]
         return [
+            *(f"Left out, as its row cannot be read: {name}. {fault}" for name, fault in shown),
+            *([f"Also left out, as their rows cannot be read: {listing(others, len(others))}."] if others else []),
             *(f"Left out for lack of {lack}: {listing(names, len(names))}." for lack, names in self.left_out.items()),
             *(f"Not used, and without {lack}: {listing(names, 20)}." for lack, names in unused.items()),
         ]
@@ -125,7 +108,9 @@ class Catalogue:
                 entry.refuse("", f"{quoted(name)} is also the class at {self.entries[name].node.place}", "Rename one")
 
     def _gaps(self, entry: Entry) -> list[str]:
-        return ([] if _priced(entry) else ["cost"]) + self.failures.lacking(entry)
+        return ([] if is_priced(entry) else ["cost"]) + list(
+            dict.fromkeys(gap for level in levels_of(entry).values() or [entry] for gap in self.failures.lacking(level))
+        )
 
     def _matching(self, pattern: str) -> list[str]:
         wildcard = "*" if pattern.lower() == "all" else pattern
@@ -143,20 +128,31 @@ class Catalogue:
         return sorted((name.casefold(), index) for index, name in enumerate(self.declared))
 
     def _complete(self, chosen: list[str], named: set[str], subsystem: Entry) -> list[str]:
-        """Leave out the rows that a pattern matched, but that lack a value which the others have."""
+        """Leave out the rows that a pattern matched, but that cannot be read or lack a value which the others have."""
         figures = {name: self._figures(self.entries[name], subsystem) for name in chosen}
         needed = set().union(*figures.values())
-        lacks = {}
-        for name in chosen:
-            if name not in named and self.entries[name].node.origin.tabular:
-                absent = ["capacity"] if "capacity" in needed - figures[name] else sorted(needed - figures[name])
-                if gaps := self.gaps.get(name, absent):
-                    lacks[name] = " and ".join(gaps)
-                    self.left_out.setdefault(lacks[name], {})[name] = None
-        if len(lacks) == len(chosen):
+        rows = {name: row for name in chosen if name not in named and (row := self.entries[name]).node.origin.tabular}
+        for_sale = any(row.get("cost") for row in rows.values())
+        lacks, faulty = {}, {}
+        for name, row in rows.items():
+            absent = ["capacity"] if "capacity" in needed - figures[name] else sorted(needed - figures[name])
+            if row.held and row.held.faults:
+                faulty[name] = row.held.faults[0]
+            elif gaps := self.gaps.get(name, absent):
+                lacks[name] = " and ".join(gaps)
+            elif not subsystem.get("external") and _priced_at_zero(row, for_sale=for_sale):
+                lacks[name] = _A_REAL_PRICE
+        if len(lacks) + len(faulty) < len(chosen):
+            self.unread |= faulty
+            for name, lack in lacks.items():
+                self.left_out.setdefault(lack, {})[name] = None
+        elif faulty:
+            subsystem.sound = False
+            self.take(faulty)
+        else:
             problem = f"every class that it matches lacks {listing(sorted(set(lacks.values())), 3)}"
             subsystem.refuse("hardware", problem, "Name its column under columns, join a table, or give a default")
-        return [name for name in chosen if name not in lacks]
+        return [name for name in chosen if name not in lacks and name not in faulty]
 
     def _figures(self, entry: Entry, subsystem: Entry) -> set[str]:
         """Those of a class's capacities and uses that this subsystem's plan depends on."""
@@ -164,41 +160,12 @@ class Catalogue:
         figures = {"capacity"} if capacity else set()
         if isinstance(capacity, Entry) and isinstance(wanted, Entry):
             figures |= {f"capacity.{dimension}" for dimension in capacity if dimension in wanted}
-        return figures | {f"uses.{resource}" for resource in entry.get("uses", ()) if resource in self.limited}
-
-    def _unit(self, name: str, entry: Entry) -> Unit | None:
-        reliability = self.failures.read(entry, name)
-        price_breaks = _price_breaks(entry["price_breaks"]) if "price_breaks" in entry else ()
-        if reliability is None or not entry.sound:
-            return None
-        return Unit(
-            name,
-            entry.get("cost", ZERO),
-            reliability,
-            entry.get("running_cost", ZERO),
-            amounts(entry.get("capacity")),
-            amounts(entry.get("uses")),
-            ZERO if name in self.own_classes else entry.get("correlation", ZERO),
-            entry.get("owned", 0),
-            entry.get("stock"),
-            entry.get("pack", 1),
-            price_breaks,
-            entry.get("source", ""),
-            place=entry.node.place,
-        )
+        return figures | {f"uses.{resource}" for resource in entry.get("uses", ()) if resource in self.resources}
 
 
-def _priced(entry: Entry) -> bool:
-    """Something rented needs no price, but an empty cell in a column of prices is a gap."""
-    return "cost" in entry or entry.written("cost") or ("cost" not in entry.nodes and entry.written("running_cost"))
-
-
-def _price_breaks(written: Entry) -> tuple[tuple[int, Fraction], ...]:
-    prices: dict[int, Fraction] = {}
-    for text, price in written.items():
-        quantity = TOTAL.read(written.nodes[text].holding(text), written.path, written.findings)
-        if quantity == 0 or quantity in prices:
-            written.refuse(text, "is zero or repeated", "Give each quantity once, from 1 upward")
-        elif quantity:
-            prices[quantity] = price
-    return tuple(sorted(prices.items()))
+def _priced_at_zero(row: Entry, *, for_sale: bool) -> bool:
+    """A list writes 0 where it has no price. `for_sale` says that the rows beside this one have a price to buy."""
+    zero = {key for key in ("cost", "running_cost") if row.get(key) == 0 and row.nodes[key].origin.tabular}
+    if row.get("owned") or not zero or row.get("cost"):
+        return False
+    return not row.get("running_cost") or (for_sale and "cost" in zero)

@@ -1,6 +1,6 @@
 """`maintenance` and `survive`, each of which may stand in more than one part of a scenario."""
 
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.scenario.terms import Maintenance, Survive
 
 

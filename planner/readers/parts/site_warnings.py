@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.rules.pooling import peak_demand
 from planner.scenario.nearest import listing
 from planner.scenario.types import ONE, Scenario, Subsystem

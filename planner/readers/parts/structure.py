@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
+from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings, Node
-from planner.readers.documents.shapes import Entry
 from planner.readers.keys.scenario import GATE
 from planner.readers.parts.zones import Zones
 from planner.readers.spelling.values import plain_name
@@ -50,6 +50,8 @@ class GateReader:
         return root if isinstance(root, Gate) else Gate("all", () if root is None else (root,))
 
     def _member(self, node: Node, path: str) -> Gate | int | None:
+        if not self.names:  # The subsystems could not be read, so no name can be checked.
+            return None
         if isinstance(node.value, str):
             if (name := plain_name(node.value)) not in self.indices:
                 self.findings.refuse(node, path, f"no subsystem is named {quoted(name)}", suggest(name, self.indices))

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from planner.readers import limits
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.readers.parts.copies import original_of, read_copy
 from planner.readers.parts.counts import read_counts, read_counts_by_class, read_placed
 from planner.readers.parts.failures import FAILURE_REMEDY, written_among
-from planner.readers.parts.hardware import Catalogue, amounts, unit_keys_in
+from planner.readers.parts.hardware import Catalogue
 from planner.readers.parts.policies import check_round, read_maintenance, read_survive
+from planner.readers.parts.stores import check_store, read_fan_out, read_need, with_rebuild
+from planner.readers.parts.units import amounts, pin_support, unit_keys_in
 from planner.readers.parts.zones import Zones
 from planner.scenario.nearest import quoted, suggest
 from planner.scenario.types import ONE, PLAIN, ZERO, Pooling, Subsystem, Unit, Witness
@@ -31,6 +33,8 @@ _EXTERNAL_VALUES = {
     "leader": False,
     "placed": None,
     "witness": None,
+    "durability": None,
+    "rebuild_rate": None,
 }
 _TIMING_DEFAULTS = {key: _EXTERNAL_VALUES[key] for key in ("standby", "switch", "failover_time", "repair_crews")}
 
@@ -102,6 +106,10 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     external = entry.get("external", False)
     if external:
         _check_external(entry)
+    hardware = pin_support(entry, hardware)
+    if "rebuild_rate" in entry:
+        hardware = tuple(with_rebuild(entry, unit) if entry.sound else unit for unit in hardware)
+    need, most_need = read_need(entry)
     pinned = None if external else read_placed(entry, hardware, zones)
     pin, count = ("placed", pinned.counts) if pinned else ("count", read_counts(entry, "count", hardware))
     pinned_mix = isinstance(count, tuple) and len(count) - count.count(0) > 1
@@ -110,6 +118,8 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     current = read_counts_by_class(entry, "current", hardware)
     total = sum(count) if isinstance(count, tuple) else count
     least, most = _bounds(entry, pin, total)
+    if total and isinstance(need, int) and total < need:
+        entry.warn(pin, f"{total} units never give the {need} that it needs")
     if maintenance := read_maintenance(entry):
         check_round(entry, pin, total or 0, maintenance)
         check_round(entry, "current", sum(current or ()), maintenance)
@@ -119,7 +129,7 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
         name=entry["name"],
         hardware=hardware,
         mix=entry.get("mix", pinned_mix),
-        need=entry.get("need", 1),
+        need=need,
         min=least,
         max=most,
         spares=entry.get("spares", 0),
@@ -141,10 +151,15 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
         placed=pinned.placed if pinned else None,
         maintenance=maintenance,
         survive=read_survive(entry, scenario, len(zones.everywhere)),
+        fan_out=read_fan_out(entry, scenario),
+        durability=entry.get("durability"),
+        most_need=most_need,
+        rebuild_rate=entry.get("rebuild_rate"),
         place=entry.node.place,
     )
     _check_capacities(entry, subsystem)
     _check_timing(entry, hardware)
+    check_store(entry, subsystem)
     return subsystem
 
 
@@ -170,8 +185,6 @@ def _bounds(entry: Entry, pin: str, count: int | None) -> tuple[int, int | None]
     elif count is not None and not least <= count <= (count if most is None else most):
         bound = f"below min, which is {least}" if count < least else f"above max, which is {most}"
         entry.refuse(pin, f"{count} is {bound}", "Change one of them, or remove the bound")
-    elif count and isinstance(need := entry.get("need"), int) and count < need:
-        entry.warn(pin, f"{count} units never give the {need} that it needs")
     return least, most
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from planner.readers import limits
-from planner.readers.documents.shapes import Entry, entries_by_name
+from planner.readers.documents.entries import Entry, entries_by_name
 from planner.readers.keys.scalars import UNITS
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.policies import read_maintenance
@@ -99,12 +99,15 @@ class Zones:
         for name, entry in entries.items():
             if name not in occupied and all(zone.sound for zone in zones):
                 entry.refuse("", "no zone lies in this region", f"List the zones, and give some region: {name}")
-            if reliability := failures.read(entry, name):
+            if reliability := failures.read(entry, f"region {name}"):
                 self.regions.append(Region(name, reliability, entry.get("price_factor", ONE)))
 
 
 def _zone(entry: Entry, name: str, region: int | None, failures: FailureReader) -> Zone | None:
-    reliability, maintenance = failures.read(entry, name), read_maintenance(entry)
+    reliability, maintenance = (
+        failures.read(entry, name if "count" in entry.nodes else f"zone {name}"),
+        read_maintenance(entry),
+    )
     if reliability is None or not entry.sound:
         return None
     return Zone(name, reliability, region, entry.get("price_factor", ONE), entry.get("fixed_cost", ZERO), maintenance)

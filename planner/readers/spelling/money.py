@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from planner.readers.spelling.currencies import same_currency, take_currencies
 from planner.readers.spelling.numerals import (
     ORDINARY,
     PLAIN_NOTATION,
@@ -13,28 +14,19 @@ from planner.readers.spelling.numerals import (
     split_numeral,
     tidy,
 )
-from planner.readers.spelling.values import MULTIPLES, PER, period
+from planner.readers.spelling.quantities import quantity
+from planner.readers.spelling.values import HOURS, MULTIPLES, PER, period
+from planner.scenario.quantities import Measurement
 
-_SIGNS = {
-    "$": "USD CAD AUD NZD SGD HKD TWD MXN BRL ARS CLP COP",
-    "€": "EUR",
-    "£": "GBP",
-    "¥": "JPY CNY",
-    "₹": "INR",
-    "₩": "KRW",
-    "₽": "RUB",
-    "₪": "ILS",
-    "₺": "TRY",
-    "zł": "PLN",
-    "kr": "SEK NOK DKK ISK",
-}
-_ALIASES = {"us$": "USD", "c$": "CAD", "ca$": "CAD", "a$": "AUD", "au$": "AUD", "r$": "BRL", "rmb": "CNY"}
-_ALIASES |= {"dollars": "$", "euro": "EUR", "euros": "EUR"}
-_CODES = " ".join([*_SIGNS.values(), "CHF CZK HUF RON UAH ZAR AED SAR THB IDR MYR PHP VND NGN KES EGP PKR"]).split()
-_CURRENCIES = {spelling.lower(): spelling for spelling in (*_SIGNS, *_CODES)} | _ALIASES
-_CURRENCY = re.compile("|".join(map(re.escape, sorted(_CURRENCIES, key=len, reverse=True))), re.IGNORECASE)
 _SCALES = MULTIPLES | {"": 1, "000": 10**3, "000s": 10**3, "'000": 10**3, "thousands": 10**3, "millions": 10**6}
 _PER_UNIT = re.compile(r"(?:/ ?|\bper )(?:unit|piece|item)\b|\beach\b", re.IGNORECASE)
+_TIMES = HOURS.keys() - {"w"}  # In the price of a resource, that is a watt.
+_PERIODS = {"hourly": "h", "daily": "d", "weekly": "week", "monthly": "month", "quarterly": "quarter"}
+_PERIODS |= dict.fromkeys(("yearly", "annually", "p.a."), "year")
+_HOW_OFTEN = re.compile(rf"(?<![a-z])(?:{'|'.join(map(re.escape, _PERIODS))})$", re.IGNORECASE | re.ASCII)
+_UNIT_AND_TIME = re.compile(
+    rf"(?<=[A-Za-z])[ -](?=(?:{'|'.join(sorted(_TIMES))})$)(?<!per )(?<!\ba )(?<!\ban )|(?<=W)(?=h$)"
+)
 _WRITTEN_WITH_A_POINT = ("$", "£", "¥", "₹", "USD", "GBP")
 
 
@@ -42,6 +34,8 @@ class Money(NamedTuple):
     amount: Fraction
     currency: str = ""
     """A sign or a code; empty where none was written."""
+    per: Measurement | None = None
+    """The unit of a resource that it pays for."""
 
 
 def money(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
@@ -57,7 +51,7 @@ def money(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
 
 def money_per_hour(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
     """From `0.10/h` or `$90 per month`."""
-    (amount, currency), per = _money_and_period(value, notation, "0.10/h or $90/month")
+    (amount, currency, _), per = _money_and_period(value, notation, "0.10/h or $90/month")
     if not per and amount:
         raise SpellingError("does not say per what time", f"Write {tidy(value)}/h, {tidy(value)}/month or the like")
     return Money(amount / period(per, notation) if per else amount, currency)
@@ -65,17 +59,24 @@ def money_per_hour(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
 
 def hourly_cost(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
     """The same, where a bare amount is for one hour."""
-    return money_per_hour(value, notation) if PER.search(value) else money(value, notation)
+    return money_per_hour(value, notation) if PER.search(_per_time(value)) else money(value, notation)
 
 
-def currency_named(word: str) -> str:
-    """The sign or code that `word` spells, or nothing."""
-    return _CURRENCIES.get(word.lower(), "")
-
-
-def same_currency(first: str, second: str) -> bool:
-    """Whether two signs or codes can mean one currency."""
-    return bool(set(_SIGNS.get(first, first).split()) & set(_SIGNS.get(second, second).split()))
+def resource_price(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
+    """Per hour, from `60/year`, `0.12/h per kW`, `0.12/kWh` or `$0.02 per GB-month`."""
+    figure, currency, per = _take_apart(value)
+    parts = PER.split(_UNIT_AND_TIME.sub("/", per)) if per else []
+    times = [part for part in parts if part.lower().rpartition(" ")[2] in _TIMES]
+    units = [part for part in parts if part not in times]
+    if len(times) > 1 or len(units) > 1 or (units and not times) or not all(units):
+        raise SpellingError("is not a price per time for one resource", "Write it like 60/year or 0.12/h per kW")
+    price = money_per_hour("/".join([f"{currency} {figure}".strip(), *times]), notation)
+    if not units:
+        return price
+    size = quantity(units[0] if units[0][0].isdigit() else f"1 {units[0]}", notation)
+    if not size.amount:
+        raise SpellingError("is a price for none of it", "Write it like 0.12/h per kW")
+    return Money(price.amount / size.amount, price.currency, size.unit)
 
 
 def _money_and_period(value: str, notation: Notation, example: str) -> tuple[Money, str]:
@@ -98,9 +99,13 @@ def _money_and_period(value: str, notation: Notation, example: str) -> tuple[Mon
 
 def _take_apart(text: str) -> tuple[str, str, str]:
     """What is left of the text, its currency, and the period after a slash."""
-    text = _PER_UNIT.sub("", tidy(text))
-    found = [currency_named(spelling) for spelling in _CURRENCY.findall(text)]
+    text, found = take_currencies(_per_time(_PER_UNIT.sub("", tidy(text))))
     if not all(same_currency(found[0], other) for other in found):
         raise SpellingError("names two currencies", "Keep one")
-    figure, *per = PER.split(tidy(_CURRENCY.sub(" ", text)), maxsplit=1)
+    figure, *per = PER.split(tidy(text), maxsplit=1)
     return figure, max(found, key=len, default=""), "".join(per)
+
+
+def _per_time(text: str) -> str:
+    """`$0.12 hourly` as `$0.12 /h`."""
+    return _HOW_OFTEN.sub(lambda match: f"/{_PERIODS[match[0].lower()]}", text)

@@ -259,6 +259,10 @@ def _nines(value: str, notation: Notation, rounding: str) -> Fraction | None:
     return exact(Context(prec=50, rounding=rounding).plus(Context(prec=60).power(10, -count)))
 
 
+def is_downtime(value: str, notation: Notation) -> bool:
+    return _downtime(value, notation) is not None
+
+
 def _downtime(value: str, notation: Notation) -> Fraction | None:
     """The share of time in `52 min/year`, or None for another spelling."""
     parts = PER.split(tidy(f"{value} {notation.unit}" if value[-1:].isdigit() else value), maxsplit=1)

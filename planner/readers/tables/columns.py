@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Mapping
 
+from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings
-from planner.readers.documents.shapes import Entry
 from planner.readers.keys.units import UNIT_KEYS
-from planner.readers.spelling.money import currency_named
+from planner.readers.spelling.currencies import currency_named
 from planner.readers.spelling.values import HOURS, PER
 from planner.readers.tables.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
 from planner.readers.tables.table import Column, Table
@@ -32,6 +32,10 @@ _SYNONYMS = {
     "pack": "pack size",
     "repair_crews": "crews",
     "failover_time": "failover",
+    "vendor": "supplier, vendor name",
+    "lead_time": "delivery time",
+    "service_life": "useful life",
+    "read_errors": "ure, uber, unrecoverable read errors, nonrecoverable read errors",
     "observed.failures": "failures, failed, drive failures",
     "observed.exposure": "exposure",
 }
@@ -46,11 +50,15 @@ _WITH_UNIT = {
     },
 }
 _OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mttf", "mtbf", "mttr", "afr", "capacity")}
-_DURATIONS = ("mttf", "mtbf", "mttr", "failover_time")
+_DURATIONS = ("mttf", "mtbf", "mttr", "failover_time", "lead_time", "age", "service_life")
 _NESTED = (
     *("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby"),
-    *("placed", "witness", "maintenance", "survive"),
+    *("placed", "witness", "maintenance", "survive", "support"),
 )
+_PARTS = {
+    **dict.fromkeys(("availability", "reliability", "unavailability", "mttf", "mtbf", "mttr", "afr"), ("low", "high")),
+    "need": ("from", "to"),
+}
 _UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "load", "owned", "stock", "pack")
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
 
@@ -75,12 +83,12 @@ def named_columns(table: Table, written: Entry, row_keys: Collection[str]) -> di
     """The columns that the scenario names under `columns`. None marks a key that is to be left unread."""
     columns: dict[str, Column | None] = {}
     for key, choice in written.items():
-        top, dot, _ = key.partition(".")
+        top, dot, part = key.partition(".")
         header = choice["column"] if isinstance(choice, Entry) else choice
         if top != "name" and top not in row_keys:
             written.refuse(key, "unknown key", suggest(top, ["name", *row_keys]))
-        elif dot and top not in _NESTED:
-            written.refuse(key, f"{top} has no parts", f"Write {top}")
+        elif dot and not _has_part(top, part):
+            written.refuse(key, f"{top} has no part {quoted(part)}", f"Write {top}")
         elif header.lower() == "none":
             columns[key] = None
         elif column := table.find(header):
@@ -134,7 +142,7 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
     header = Header.of(text)
     if nested := re.fullmatch(r"(\w+)\s*[.:]\s*([^(\[]*[^(\[\s]).*|(uses)[ _]([^(\[]*[^(\[\s]).*", text, re.IGNORECASE):
         top, part = (nested[1] or nested[3]).lower(), nested[2] or nested[4]
-        if top in _NESTED and top in row_keys:
+        if top in row_keys and _has_part(top, part):
             key = spellings.get(folded(part), "")
             key = key if key.startswith(f"{top}.") else f"{top}.{part}"
             return key, folded(key), header.bracketed
@@ -154,6 +162,10 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
     if key == "cost" and _is_per_time(unit):
         return "running_cost", "", unit
     return key, spelling, unit
+
+
+def _has_part(key: str, part: str) -> bool:
+    return key in _NESTED or part in _PARTS.get(key, ())
 
 
 def _is_per_time(unit: str) -> bool:

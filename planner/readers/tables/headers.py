@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from planner.readers.spelling.money import currency_named
+from planner.readers.spelling.currencies import currency_named
 from planner.readers.spelling.numerals import SpellingError
 from planner.readers.spelling.quantities import measurement
 from planner.readers.spelling.values import HOURS

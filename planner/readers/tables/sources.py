@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from planner.readers.documents.document import from_text
+from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings, Node
-from planner.readers.documents.shapes import Entry, Record
+from planner.readers.documents.shapes import Record
 from planner.readers.keys.subsystems import SUBSYSTEM_KEYS
 from planner.readers.keys.tables import HARDWARE_TABLE, SUBSYSTEM_TABLE, TABLE
 from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS
@@ -159,7 +160,7 @@ def _finished(row: Node, defaults: Mapping[str, Node], path: str) -> Node:
     nested: dict[str, Node] = {}
     for key, cell in _cells(row).items():
         if cell.value is not None or "." not in key:
-            _place(nested, key.split(".", 2 if key.startswith(("life", "repair")) else 1), cell)
+            _place(nested, key.split(".", 2 if key.startswith(("life", "repair", "support", "placed")) else 1), cell)
     if path == "hardware":
         del nested["name"]
     if "observed" in nested and isinstance(record := nested["observed"].value, dict) and len(record) < 2:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from planner.readers.documents.shapes import Entry
+from planner.readers.documents.entries import Entry
 from planner.readers.keys.scalars import QUANTITY
 from planner.readers.spelling.numerals import ORDINARY, SpellingError, as_decimal
 from planner.readers.spelling.quantities import COUNTED_RATES, measurement, quantity

@@ -66,12 +66,12 @@ def test_fractional_nines_tie_as_they_do_on_paper():
     ],
 )
 def test_money(text, notation, amount, currency):
-    assert money(text, notation) == (Decimal(amount), currency)
+    assert money(text, notation)[:2] == (Decimal(amount), currency)
 
 
 def test_money_per_time():
     assert money_per_hour("0.10/h").amount == money_per_hour("$73 per month").amount == Fraction(1, 10)
-    assert money_per_hour("876", Notation(unit="usd per year")) == (Fraction(1, 10), "USD")
+    assert money_per_hour("876", Notation(unit="usd per year"))[:2] == (Fraction(1, 10), "USD")
     assert hourly_cost("60").amount == hourly_cost("1/min").amount == 60
 
 

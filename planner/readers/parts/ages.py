@@ -1,0 +1,63 @@
+"""Units that start a mission already old."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from planner.readers.documents.entries import Entry
+from planner.scenario.nearest import listing
+from planner.scenario.types import Subsystem, Unit
+
+_MOST_HAZARD = 600
+"""Beyond it, the chance of having lasted so long is too small for a float."""
+
+
+def start_at_their_age(subsystems: Mapping[str, Subsystem], classes: Mapping[str, Entry]) -> dict[str, Subsystem]:
+    """The subsystems of a mission, with `Reliability.age` set wherever a unit's age changes how it fails."""
+    uses: dict[str, list[tuple[Unit, float]]] = {}
+    for subsystem in subsystems.values():
+        for unit, most in _deployable(subsystem):
+            if unit.age:
+                uses.setdefault(unit.name, []).append((unit, most))
+    if not uses:
+        return dict(subsystems)
+    ageless = []
+    for name, used in uses.items():
+        unit, entry = used[0][0], classes[name]
+        lives = [level.reliability.life for each, _ in used for level in each.levels if level.reliability.life]
+        if not lives:
+            ageless.append(name)
+        elif unit.owned and unit.stock != 0 and sum(most for _, most in used) > unit.owned:
+            remedy = (
+                f"Describe two classes: the old units with owned: {unit.owned}, stock: 0 and this age, and new ones "
+                "with no age. List both under the subsystem's hardware, with mix: true"
+            )
+            entry.refuse("age", "holds for the owned units alone, and a mission could also use new ones", remedy)
+        elif any(life.cumulative_hazard(float(unit.age)) > _MOST_HAZARD for life in lives):
+            entry.refuse("age", "is so far past the end of its life that no unit lasts until then", "Check both")
+    if ageless:
+        classes[ageless[0]].warn("age", f"has no effect without a life that changes with age: {listing(ageless)}")
+    return {name: _with_aged_units(subsystem) for name, subsystem in subsystems.items()}
+
+
+def _deployable(subsystem: Subsystem) -> list[tuple[Unit, float]]:
+    """Each class, with the most units of it that any design of this subsystem takes."""
+    shards = math.inf if subsystem.shards == "auto" else subsystem.shards
+    pinned, witness = subsystem.count, subsystem.witness
+    bound = pinned if isinstance(pinned, int) else math.inf if subsystem.max is None else subsystem.max
+    counts = pinned if isinstance(pinned, tuple) else (bound,) * len(subsystem.hardware)
+    today = subsystem.current or (0,) * len(counts)
+    most = [(unit, max(pair)) for unit, *pair in zip(subsystem.hardware, counts, today, strict=True)]
+    return [(unit, count and count * shards) for unit, count in most + ([(witness.unit, 1)] if witness else [])]
+
+
+def _with_aged_units(subsystem: Subsystem) -> Subsystem:
+    witness = subsystem.witness and replace(subsystem.witness, unit=_aged(subsystem.witness.unit))
+    return replace(subsystem, hardware=tuple(map(_aged, subsystem.hardware)), witness=witness)
+
+
+def _aged(unit: Unit) -> Unit:
+    if not unit.age:
+        return unit
+    reliability = replace(unit.reliability, age=unit.age) if unit.reliability.life else unit.reliability
+    return replace(unit, reliability=reliability, support={name: _aged(each) for name, each in unit.support.items()})

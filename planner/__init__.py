@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         analyse,
         build,
         compare,
+        compare_rivals,
         evaluate,
         fit_growth,
         fit_life,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from planner.results.advice import Comparison, Recommendation, Sensitivity, Sweep, TradeOff
     from planner.results.injection import Injection
     from planner.results.plan import Evaluation, Plan
+    from planner.results.rivals import Rivalry
     from planner.results.simulation import Simulation
     from planner.scenario.errors import InputError, UnsupportedError
     from planner.scenario.types import Scenario
@@ -42,6 +44,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Recommendation",
+    "Rivalry",
     "Scenario",
     "Sensitivity",
     "Simulation",
@@ -51,6 +54,7 @@ __all__ = [
     "analyse",
     "build",
     "compare",
+    "compare_rivals",
     "evaluate",
     "fit_growth",
     "fit_life",
@@ -69,7 +73,15 @@ __all__ = [
     "tables",
 ]
 
-_HOMES = ("api", "scenario.types", "results.plan", "results.advice", "results.simulation", "results.injection")
+_HOMES = (
+    "api",
+    "scenario.types",
+    "results.plan",
+    "results.advice",
+    "results.simulation",
+    "results.injection",
+    "results.rivals",
+)
 
 if not TYPE_CHECKING:
 

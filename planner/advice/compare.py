@@ -1,20 +1,17 @@
 """Each hardware class on its own, beside the free choice."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
 from planner.advice.break_even import break_even
 from planner.advice.changes import using_only
-from planner.advice.goals import plans_for_sla
+from planner.advice.goals import minimises_cost, plans_for_sla, rank
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
 from planner.results.plan import Plan
-from planner.results.simulation import SlaPlan
 from planner.run import Run
 from planner.scenario.types import Scenario, Subsystem, Unit
 
@@ -53,7 +50,7 @@ def side_by_side(free: Plan, run: Run) -> Comparison:
             subsystems[index] = using_only(subsystems[index], unit)
         alone = step(run, f"{unit.name} alone", done, len(units))
         plans[unit.name] = what_if(replace(scenario, subsystems=tuple(subsystems)), alone)
-    ranked = sorted(plans.items(), key=lambda item: _rank(item[1]))
+    ranked = sorted(plans.items(), key=lambda item: rank(item[1], minimises_cost(scenario)))
     alternatives = tuple(Alternative(name, plan, _is_as_good(plan, free)) for name, plan in ranked)
     return Comparison(free, alternatives, _notes(scenario))
 
@@ -82,25 +79,12 @@ def _already_answers(free: Plan, unit: Unit, takers: list[int]) -> bool:
     return not takers
 
 
-def _rank(plan: Plan) -> tuple[float | Decimal, float | Decimal]:
-    """By what the goal minimises, and then by what breaks its ties."""
-    if plan.evaluation is None:
-        return math.inf, math.inf
-    if isinstance(plan, SlaPlan) and plan.total_cost is not None:
-        return plan.total_cost, plan.evaluation.cost
-    figures = plan.evaluation.cost, plan.evaluation.unavailability
-    return figures if _minimises_cost(plan.scenario) else (figures[1], figures[0])
-
-
-def _minimises_cost(scenario: Scenario) -> bool:
-    return scenario.goal.allowance is not None or plans_for_sla(scenario)
-
-
 def _is_as_good(plan: Plan, free: Plan) -> bool:
     if plan.evaluation is None or free.evaluation is None:
         return plan.evaluation is not None
-    slack = 1 if _minimises_cost(plan.scenario) else (1 + WORTHWHILE_GAIN)
-    return Fraction(_rank(plan)[0]) <= Fraction(_rank(free)[0]) * slack
+    by_cost = minimises_cost(free.scenario)
+    slack = 1 if by_cost else (1 + WORTHWHILE_GAIN)
+    return Fraction(rank(plan, by_cost)[0]) <= Fraction(rank(free, by_cost)[0]) * slack
 
 
 def _notes(scenario: Scenario) -> tuple[str, ...]:

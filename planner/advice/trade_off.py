@@ -15,7 +15,7 @@ from planner.scenario.types import Scenario
 from planner.system.availability import System
 from planner.system.goal import is_within
 
-_ONE_NINE = 0.1 + 1e-12
+ONE_NINE = 0.1 + 1e-12
 """Below one nine, a long series creeps along the axis, which would hide the knee of the part that anyone buys from."""
 _LEAST_BEND = 0.02
 
@@ -45,7 +45,7 @@ def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int
 
 def knee(points: Sequence[Point]) -> int | None:
     """Up to here, nines come cheaper than their mean price along the frontier. None where the curve hardly bends."""
-    usable = [index for index, point in enumerate(points) if 0 < point.unavailability <= _ONE_NINE]
+    usable = [index for index, point in enumerate(points) if 0 < point.unavailability <= ONE_NINE]
     curve = [(float(points[index].cost), -math.log10(points[index].unavailability)) for index in usable]
     if len(curve) < 3 or curve[0][0] == curve[-1][0]:
         return None

@@ -6,7 +6,17 @@ Each function imports its own machinery, so that none pays for another's and `pl
 from planner.api.checking import inject, open_counts, simulate
 from planner.api.evidence import analyse, fit_growth, fit_life, fit_rates, life_test
 from planner.api.output import render, render_report, report, report_files, save, tables, write_files
-from planner.api.planning import compare, evaluate, frontier, plan, recommend, sensitivity, sweep, values_between
+from planner.api.planning import (
+    compare,
+    compare_rivals,
+    evaluate,
+    frontier,
+    plan,
+    recommend,
+    sensitivity,
+    sweep,
+    values_between,
+)
 from planner.api.scenarios import build, json_schema, load, starter
 from planner.reports.formats import FORMATS
 from planner.reports.text import one_line, printable
@@ -21,6 +31,7 @@ __all__ = [
     "analyse",
     "build",
     "compare",
+    "compare_rivals",
     "evaluate",
     "fit_growth",
     "fit_life",

@@ -86,11 +86,12 @@ def _design_report(result: Result, run: Run) -> Report | None:
 
 def _advice_report(result: Result, run: Run) -> Report | None:
     from planner.results import advice
+    from planner.results.rivals import Rivalry
 
-    if type(result).__module__ != advice.__name__:
+    if type(result).__module__ not in (advice.__name__, Rivalry.__module__):
         return None
     from planner.advice.details import plan_details
-    from planner.reports.commands import compare, frontier, recommend, sensitivity, sweep
+    from planner.reports.commands import compare, frontier, recommend, rivals, sensitivity, sweep
 
     match result:
         case advice.TradeOff():
@@ -101,6 +102,8 @@ def _advice_report(result: Result, run: Run) -> Report | None:
             return recommend.recommendation_report(result, plan_details(result.plan, run))
         case advice.Sensitivity():
             return sensitivity.sensitivity_report(result)
+        case Rivalry():
+            return rivals.rivalry_report(result)
         case advice.Sweep():
             return sweep.sweep_report(result)
     return None

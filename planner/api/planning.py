@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from planner.api.types import Progress
     from planner.results.advice import Comparison, Recommendation, Sensitivity, Sweep, TradeOff
     from planner.results.plan import Evaluation, Plan
+    from planner.results.rivals import Rivalry
     from planner.scenario.types import Scenario
 
 
@@ -81,6 +82,23 @@ def compare(
     from planner.advice.compare import compare
 
     return compare(scenario, run)
+
+
+@gives_a_result
+def compare_rivals(
+    scenarios: Iterable[Scenario],
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Rivalry:
+    """Rival architectures: each one's plan, and where its frontier overtakes the others'."""
+    run = new_run(solver, time_limit, seed, progress, cancel)
+    from planner.advice.rivals import compare_rivals
+
+    return compare_rivals(list(scenarios), run)
 
 
 @gives_a_result

@@ -10,12 +10,13 @@ from planner.results.analysis import ChainAnalysis, TreeAnalysis
 from planner.results.fits import GrowthResult, LifeResult, RatesResult
 from planner.results.injection import Injection
 from planner.results.plan import Evaluation, Plan
+from planner.results.rivals import Rivalry
 from planner.results.simulation import Simulation
 from planner.scenario.types import Scenario
 
 __all__ = ["Evaluation", "Plan", "Progress", "Report", "Result", "Scenario"]
 
-Advice: TypeAlias = TradeOff | Comparison | Recommendation | Sensitivity | Sweep
+Advice: TypeAlias = TradeOff | Comparison | Recommendation | Sensitivity | Sweep | Rivalry
 Evidence: TypeAlias = ChainAnalysis | TreeAnalysis | RatesResult | LifeResult | GrowthResult | LifeTest
 Result: TypeAlias = Plan | Evaluation | Advice | Simulation | Injection | Evidence
 

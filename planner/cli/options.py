@@ -30,11 +30,11 @@ class Request:
     seed: int
     clock: Clock
 
-    def load(self) -> "Scenario":
+    def load(self, *, warn: bool = True) -> "Scenario":
         """Read the scenario and show its warnings."""
         with self.clock.all_or_nothing(f"{self.file} was read"):
             scenario = api.load(self.file, self.overrides)
-        for warning in scenario.warnings:
+        for warning in scenario.warnings if warn else ():
             streams.warn(warning)
         return scenario
 

@@ -24,7 +24,7 @@ COMMANDS = {
     "Decide what to buy": {
         "recommend": "Write the recommendation for whoever signs the order.",
         "frontier": "List every plan that no other beats on cost and availability.",
-        "compare": "Set the hardware classes side by side at the same goal.",
+        "compare": "Set hardware classes, or rival architectures, side by side.",
         "sensitivity": "See whether the plan holds if the inputs are worse.",
         "sweep": "Tabulate the optimum over a range of one value.",
     },

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from planner.reports import figures
-from planner.reports.document import Chart, Report
+from planner.reports.document import Chart, Diagram, Report
 from planner.reports.text import one_line, printable
 
 if TYPE_CHECKING:
@@ -71,7 +71,11 @@ def legend(axes: "Axes", columns: int = 3) -> None:
 def drawings(report: Report) -> Mapping[str, str]:
     """The SVG of each chart by name, but for those that there was no time for."""
     for chart in report.charts:
-        if chart.name not in report.drawn and not report.run.is_over:
+        if chart.name in report.drawn:
+            continue
+        if isinstance(chart, Diagram):
+            report.drawn[chart.name] = chart.svg()
+        elif not report.run.is_over:
             report.drawn[chart.name] = svg(chart)
     return report.drawn
 

@@ -74,6 +74,16 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Diagram:
+    """Is shown as a chart is; but markdown with no files beside it has the Mermaid form."""
+
+    name: str
+    title: str
+    svg: Callable[[], str]
+    mermaid: Callable[[], str]
+
+
+@dataclass(frozen=True)
 class Bullets:
     items: Sequence[str]
 
@@ -100,7 +110,7 @@ class Mermaid:
     source: str
 
 
-Block: TypeAlias = str | Table | Chart | Bullets | Facts | Code | Mermaid
+Block: TypeAlias = str | Table | Chart | Diagram | Bullets | Facts | Code | Mermaid
 """A string is a paragraph."""
 
 
@@ -154,8 +164,8 @@ class Report:
         return tables
 
     @property
-    def charts(self) -> list[Chart]:
-        return [block for block in self._blocks() if isinstance(block, Chart)]
+    def charts(self) -> list[Chart | Diagram]:
+        return [block for block in self._blocks() if isinstance(block, Chart | Diagram)]
 
     def _blocks(self) -> Iterator[Block]:
         for section in self.sections:

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -47,7 +48,8 @@ def test_the_folder_holds_what_the_formats_print(run, zones, tmp_path):
     assert done.out == (tmp_path / "plan.csv").read_text()
     assert run("plan", zones, "--format", "json").json == json.loads((tmp_path / "report.json").read_text())
     report = (tmp_path / "report.md").read_text(encoding="utf-8")
-    assert report.replace("![Downtime by cause](causes.svg)\n\n", "") == run("plan", zones, "--format", "markdown").out
+    pictures = re.compile(r"(!\[.*\]\(\w+\.svg\)|```mermaid[^`]*```)\n\n")
+    assert pictures.sub("", report) == pictures.sub("", run("plan", zones, "--format", "markdown").out)
     assert "proof is for even placement" in report
     assert {path.name: path.read_text().partition("\n")[0] for path in tmp_path.glob("*.csv")} == {
         "plan.csv": CSV_HEADER,

@@ -23,6 +23,7 @@ from planner.reports.sections.explanation import (
     single_points_section,
     workload_section,
 )
+from planner.reports.sections.picture import picture_section
 from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
 from planner.reports.sources import about
@@ -83,6 +84,8 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     """All that there is to say about one design, starting with its table under `title`."""
     evaluation, explanation = details.evaluation, if_in_time(details.explanation)
     yield subsystem_section(evaluation, explanation, title)
+    if explanation:
+        yield picture_section(evaluation, explanation)
     yield figures_section(evaluation, explanation)
     yield order_section(evaluation)
     try:

@@ -18,6 +18,7 @@ from planner.reports.sections.assumptions import assumptions_section, inputs_sec
 from planner.reports.sections.cost_chart import cost_chart
 from planner.reports.sections.design import figures_section, order_table, plan_table, subsystem_section
 from planner.reports.sections.explanation import causes_section, placement_section, single_points_section
+from planner.reports.sections.picture import picture_section
 from planner.reports.sections.today import today_section
 from planner.reports.sources import about
 from planner.results.advice import Recommendation
@@ -81,6 +82,7 @@ def _sections(result: Recommendation, details: Details, order: Table) -> Iterato
     yield figures_section(chosen, explanation)
     yield subsystem_section(chosen, explanation, "Where it goes")
     if explanation:
+        yield picture_section(chosen, explanation)
         yield replace(placement_section(chosen, explanation), on_terminal=False)
     with suppress(StoppedError):
         yield today_section(chosen, details.today())

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 from planner.reports import charts
 from planner.reports.columns import Column
-from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
+from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Table
 from planner.reports.text import printable
 
 _LONGEST_WORD = 16
@@ -73,7 +73,7 @@ def _block(block: Block, drawings: Mapping[str, str]) -> str:
             return _table(block)
         case Chart() if block.name not in drawings:
             return _tag("p", charts.left_out(block), ' class="note"')
-        case Chart():
+        case Chart() | Diagram():
             # As an image, a chart's ids and styles cannot collide with another's.
             encoded = base64.b64encode(drawings[block.name].encode()).decode()
             return f'<img alt="{_escape(block.title)}" src="data:image/svg+xml;base64,{encoded}">'

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterable
 
 from planner.reports import charts
-from planner.reports.document import Block, Bullets, Chart, Code, Facts, Mermaid, Report, Table
+from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Table
 from planner.reports.text import one_line, printable
 
 # An underscore inside a word is not markup, and keys such as power_w read better unescaped.
@@ -39,6 +39,8 @@ def _block(block: Block, drawings: Container[str] | None) -> str:
             if drawings is None:
                 return ""
             return f"![{_escape(title)}]({name}.svg)" if name in drawings else _line(charts.left_out(block))
+        case Diagram(name, title):
+            return _fenced(block.mermaid(), "mermaid") if drawings is None else f"![{_escape(title)}]({name}.svg)"
         case Code(text, language):
             return _fenced(text, language)
         case Mermaid(source):

@@ -28,8 +28,7 @@ def cost_chart(
     scenario: Scenario, points: Sequence[Priced], marked: Mapping[str, Priced | None], *, every_plan: bool
 ) -> list[Chart]:
     """The first of `marked` is the plan. There is no chart where no point has a finite number of nines."""
-    drawn = [*points[: -1 : len(points) // _MOST_POINTS + 1], *points[-1:]]
-    drawn = [point for point in drawn if point.unavailability]
+    drawn = thinned(points)
 
     def draw(axes: "Axes") -> None:
         axes.plot(
@@ -61,6 +60,11 @@ def cost_chart(
         charts.legend(axes, 3 if len(marked) < 3 else 2)
 
     return [Chart("cost_against_nines", "Cost against nines", draw, 4.2)] if drawn else []
+
+
+def thinned(points: Sequence[Priced]) -> list[Priced]:
+    """As many as a chart can show, with the last, and without any that has no finite number of nines."""
+    return [point for point in (*points[: -1 : len(points) // _MOST_POINTS + 1], *points[-1:]) if point.unavailability]
 
 
 def nines(unavailability: figures.Number) -> float:

@@ -1,13 +1,12 @@
-"""Small models as Mermaid flowcharts. Nodes are numbered, so users' names only ever stand in quoted labels."""
+"""Small models as Mermaid flowcharts."""
 
-import re
 from collections.abc import Iterator
 
 from planner.reliability.fault_tree.tree import FaultTree
 from planner.reliability.petri.net import Net
 from planner.reports import figures
-from planner.reports.charts import label
 from planner.reports.document import Mermaid, Section
+from planner.reports.mermaid import quoted
 from planner.scenario.models import Markov, Model
 
 MOST_LINES = 100
@@ -21,17 +20,12 @@ def diagram_section(model: Model) -> Section:
     return Section("The model", [Mermaid("\n    ".join(lines))] if len(lines) <= MOST_LINES else [], on_terminal=False)
 
 
-def _text(*lines: str) -> str:
-    escaped = (re.sub(r"[^\w .,/=-]", lambda sign: f"#{ord(sign[0])};", label(line)) for line in lines)
-    return f'"{"<br>".join(escaped)}"'
-
-
 def _chain(chain: Markov) -> Iterator[str]:
     yield "flowchart LR"
     for number, (state, reward) in enumerate(zip(chain.states, chain.rewards, strict=True)):
-        yield f"s{number}([{_text(state, f'reward {figures.number(reward)}')}])"
+        yield f"s{number}([{quoted(state, f'reward {figures.number(reward)}')}])"
     for source, target, rate in chain.moves:
-        yield f"s{source} -->|{_text(f'{figures.number(rate)}/h')}| s{target}"
+        yield f"s{source} -->|{quoted(f'{figures.number(rate)}/h')}| s{target}"
 
 
 def _net(net: Net) -> Iterator[str]:
@@ -40,12 +34,12 @@ def _net(net: Net) -> Iterator[str]:
 
     yield "flowchart LR"
     for number, (place, tokens) in enumerate(zip(net.places, net.marking, strict=True)):
-        yield f"p{number}(({_text(place, str(tokens))}))"
+        yield f"p{number}(({quoted(place, str(tokens))}))"
     for number, transition in enumerate(net.transitions):
         rate = figures.number(transition.rate)
         servers = "" if transition.servers == 1 else f", {transition.servers or 'all'} servers"
         pace = f"immediate, weight {rate}" if transition.priority else f"{rate}/h{servers}"
-        yield f"t{number}[{_text(transition.name, pace)}]"
+        yield f"t{number}[{quoted(transition.name, pace)}]"
         yield from (f"p{place} -->{weight(count)} t{number}" for place, count in transition.inputs.items())
         yield from (f"t{number} -->{weight(count)} p{place}" for place, count in transition.outputs.items())
         yield from (f"p{place} --o{weight(count)} t{number}" for place, count in transition.inhibitors.items())
@@ -56,8 +50,8 @@ def _tree(tree: FaultTree) -> Iterator[str]:
     nodes = {name: f"n{number}" for number, name in enumerate([*tree.gates, *tree.events])}
     for name, gate in tree.gates.items():
         kind = f"at least {gate.at_least}" if gate.kind == "at_least" else gate.kind.upper()
-        yield f"{nodes[name]}[{_text(name, kind if gate.inputs else str(gate.kind == 'and').lower())}]"
+        yield f"{nodes[name]}[{quoted(name, kind if gate.inputs else str(gate.kind == 'and').lower())}]"
     for name, chance in tree.events.items():
-        yield f"{nodes[name]}([{_text(name, figures.number(chance))}])"
+        yield f"{nodes[name]}([{quoted(name, figures.number(chance))}])"
     for name, gate in tree.gates.items():
         yield from (f"{nodes[name]} --- {nodes[member]}" for member in gate.inputs)

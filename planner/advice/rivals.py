@@ -1,0 +1,133 @@
+"""Rival architectures: each one's plan, and where its frontier overtakes the others'."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+from planner.advice.goals import minimises_cost, rank
+from planner.advice.solving import best
+from planner.advice.stages import stage, step, until_stopped
+from planner.advice.trade_off import ONE_NINE
+from planner.optimise.frontier import frontier
+from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.results.frontier import Frontier
+from planner.results.rivals import Lead, Rival, Rivalry
+from planner.run import Run
+from planner.scenario.errors import Fault, InputError
+from planner.scenario.nearest import listing
+from planner.scenario.types import Scenario
+from planner.system.explain import explain
+
+MOST_RIVALS = 12
+
+_ALIKE: dict[str, tuple[Callable[[Scenario], object], str]] = {
+    "goals": (
+        lambda s: (
+            s.goal,
+            s.sla,
+            {j.name: j.allowance for j in s.journeys},
+            {x.durability for x in s.subsystems} - {None},
+        ),
+        "Each is planned for its own.",
+    ),
+    "demands": (lambda s: _demand(s), "The plans do not serve the same load."),
+    "currencies": (lambda s: s.currency, "Costs are compared as plain numbers, with no conversion."),
+    "measures of availability": (lambda s: (s.measure, s.mission), "Their nines do not mean the same."),
+    "horizons": (lambda s: s.horizon, "Running costs are added up over different terms."),
+}
+"""What ought to be the same in every file, and what follows where it is not."""
+
+
+def compare_rivals(scenarios: Sequence[Scenario], run: Run) -> Rivalry:
+    """All the plans come before any frontier, and each has an equal share of the time that is left."""
+    count = len(scenarios)
+    if not 2 <= count <= MOST_RIVALS:
+        raise InputError(Fault(f"{count} architectures cannot be compared", f"Give from 2 to {MOST_RIVALS}"))
+    names, planning, rivals = _names(scenarios), stage(run, "the plans", 0, 0.3), []
+    for done, (name, scenario) in enumerate(zip(names, scenarios, strict=True)):
+        rivals.append(Rival(name, best(scenario, _share(planning, f"the plan of {name}", done, count))))
+    with until_stopped(run):
+        for at, rival in enumerate(rivals):
+            run.check()
+            if shown := rival.plan.evaluation or rival.plan.nearest:
+                rivals[at] = replace(rival, explanation=explain(shown))
+    tracing = stage(run, "the frontiers", 0.3, 1)
+    for at, rival in enumerate(rivals):
+        traced = _frontier(rival.plan.scenario, _share(tracing, f"the frontier of {rival.name}", at, count))
+        rivals[at] = replace(rival, frontier=traced, known_to=_known_to(traced))
+    by_cost = any(map(minimises_cost, scenarios))
+    rivals.sort(key=lambda rival: rank(rival.plan, by_cost))
+    complete = all(rival.frontier and rival.frontier.complete for rival in rivals)
+    return Rivalry(tuple(rivals), by_cost, tuple(_leads(rivals)), complete, tuple(_differences(names, scenarios)))
+
+
+def _names(scenarios: Sequence[Scenario]) -> list[str]:
+    """Each file's `name`, or else its stem. Namesakes are told apart by their files, or failing that by number."""
+    stems = [PurePath(each.file).stem or f"design {at}" for at, each in enumerate(scenarios, 1)]
+    names = [each.name or stem for each, stem in zip(scenarios, stems, strict=True)]
+    for marks in (stems, [PurePath(each.file).parent.name for each in scenarios], map(str, range(1, len(names) + 1))):
+        counts = Counter(names)
+        marked = [name if counts[name] == 1 else f"{name} ({mark})" for name, mark in zip(names, marks, strict=True)]
+        if len(set(marked)) == len(marked):
+            return marked
+    return [f"{name} ({at})" for at, name in enumerate(names, 1)]
+
+
+def _share(run: Run, doing: str, done: int, count: int) -> Run:
+    part, left = step(run, doing, done, count), run.seconds_left
+    return part if left is None else part.within(left / (count - done))
+
+
+def _frontier(scenario: Scenario, run: Run) -> Frontier:
+    """One that cannot be traced does not cost the comparison its plans."""
+    try:
+        with until_stopped(run):
+            run.check()
+            return frontier(scenario, run)
+        reason = f"{run.ending} before the frontier was traced."
+    except InputError as error:
+        reason = f"There is no frontier: {error.faults[0].problem}."
+    return Frontier(scenario, run.solver, (), complete=False, reason=reason)
+
+
+def _leads(rivals: Sequence[Rival]) -> Iterator[Lead]:
+    frontiers = {rival.name: rival.frontier for rival in rivals if rival.frontier and rival.frontier.points}
+    known_to = min((rival.known_to for rival in rivals if rival.name in frontiers), default=0)
+    candidates = [Lead(name, point) for name, each in frontiers.items() for point in each.points]
+    leader, to_beat = None, ONE_NINE
+    for lead in sorted(candidates, key=lambda each: (each.point.cost, each.point.unavailability)):
+        if float(lead.point.cost) <= known_to and lead.point.unavailability < to_beat:
+            if lead.name != leader:
+                yield lead
+            leader, to_beat = lead.name, lead.point.unavailability / float(1 + WORTHWHILE_GAIN)
+
+
+def _known_to(traced: Frontier) -> float:
+    if not traced.points:
+        return 0
+    goal, last = traced.scenario.goal, traced.points[-1]
+    if not traced.complete:
+        return float(last.cost)
+    if not last.unavailability:
+        return math.inf
+    if goal.budget is not None:
+        return float(goal.budget)
+    # It ends two nines past the target, unless no plan gets that far.
+    return math.inf if goal.allowance is None or last.unavailability > goal.allowance / 99 else float(last.cost)
+
+
+def _differences(names: Sequence[str], scenarios: Sequence[Scenario]) -> Iterator[str]:
+    for what, (of, consequence) in _ALIKE.items():
+        first = of(scenarios[0])
+        if others := [name for name, each in zip(names, scenarios, strict=True) if of(each) != first]:
+            yield f"The {what} differ between {names[0]} and {listing(others)}. {consequence}"
+
+
+def _demand(scenario: Scenario) -> object:
+    """The system's demand. Only without one do the subsystems' own count, since designs divide those differently."""
+    if (demand := scenario.demand) is not None:
+        total = sum(demand.weights)
+        return demand.unit, demand.levels, [weight / total for weight in demand.weights]
+    return {each for subsystem in scenario.subsystems for each in subsystem.demand.items()}

@@ -1,10 +1,8 @@
 """A `Scenario` from a file or from Python data."""
 
-import gc
 import os
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
 
@@ -14,46 +12,46 @@ from planner.readers.keys.scenario import SCENARIO, VERSION
 from planner.readers.overrides import concerns_a_row, override
 from planner.readers.parts.assembly import assemble
 from planner.readers.parts.exchange import read_exchange
+from planner.readers.tables.files import is_table
+from planner.readers.tables.sheets import DATED_KEYS, Purpose
 from planner.readers.tables.sources import is_table_source, read_rows
-from planner.readers.tables.table import is_table
+from planner.readers.traces.read import is_trace
+from planner.scenario.errors import refusal
 from planner.scenario.types import Scenario
 
 _NO_OVERRIDES: Mapping[str, str] = MappingProxyType({})
 _MODEL_KEYS = ("markov", "petri", "fault_tree")
 
 
-def load(path: str | os.PathLike[str], overrides: Mapping[str, str] = _NO_OVERRIDES) -> Scenario:
+def load(
+    path: str | os.PathLike[str],
+    overrides: Mapping[str, str] = _NO_OVERRIDES,
+    *,
+    text: str | None = None,
+    within: Path | None = None,
+) -> Scenario:
     """Read a YAML, JSON or TOML scenario, or a table of subsystems. Raises `InputError` with all its faults.
 
     Each override replaces the value at a dotted path, such as `goal.target`; `none` removes it.
+    `text` is read as if the file at `path` held it, which then need not exist; it cannot be a table.
+    With `within`, no file is opened that lies outside that folder once links are followed.
     """
     path = Path(path)
-    findings = Findings(files=[str(path)])
-    with _collector_paused():
-        if is_table(path):
-            root = Node({"subsystems": Node(str(path), None, Origin())}, None, Origin(str(path)))
-        else:
-            root = read_document(path, findings)
-        return _read(root, overrides, findings)
+    findings = Findings(files=[str(path)], within=within)
+    if text is None:
+        findings.confine(path)
+    if not is_table(path):
+        return _read(read_document(path, findings, text), overrides, findings)
+    if text is not None:
+        raise refusal(path, "a table is read from its file, not from text", "Name the scenario .yaml, .json or .toml")
+    root = Node({"subsystems": Node(str(path), None, Origin())}, None, Origin(str(path)))
+    return _read(root, overrides, findings)
 
 
 def build(data: Mapping[str, object], overrides: Mapping[str, str] = _NO_OVERRIDES, folder: Path = Path()) -> Scenario:
     """The same from the data that such a file would hold. Paths in it start from `folder`."""
     findings = Findings()
-    with _collector_paused():
-        return _read(from_data(data, Origin(folder=Path(folder)), findings), overrides, findings)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no cycles, and looking for cycles among them would double its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+    return _read(from_data(data, Origin(folder=Path(folder)), findings), overrides, findings)
 
 
 def _read(root: Node, overrides: Mapping[str, str], findings: Findings) -> Scenario:
@@ -101,19 +99,25 @@ def _is_later(version: Node) -> bool:
 def _with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
     """The document with its tables written out, and the keys whose tables could not be read."""
     top = dict(_inside(root))
-    if isinstance((demand := top.get("demand", root)).value, str) and is_table(Path(demand.value.strip())):
+    if isinstance((demand := top.get("demand", root)).value, str) and is_trace(Path(demand.value.strip())):
         top["demand"] = demand.holding({"file": demand})
     unreadable = []
     for key in ("subsystems", "hardware"):
         if is_table_source(top.get(key)):
             source, rows = top.pop(key), None
             with findings.following(source, key):
-                rows = read_rows(source, key, _own_headers(top), findings)
+                rows = read_rows(source, key, _purpose(top), findings)
             if rows:
                 top[key] = source.holding(rows if key == "hardware" else list(rows.values()))
             else:
                 unreadable.append(key)
     return root.holding(top), unreadable
+
+
+def _purpose(top: Mapping[str, Node]) -> Purpose:
+    written = {key for key, node in (dict(top) | _inside(top.get("goal"))).items() if node.value is not None}
+    dated_keys = DATED_KEYS if "schedule" in written else ("age",) if "mission" in written else ()
+    return Purpose(_own_headers(top), dated_keys, "confidence" in written)
 
 
 def _own_headers(top: Mapping[str, Node]) -> dict[str, str]:

@@ -8,10 +8,11 @@ from planner.readers.documents.nodes import OVERRIDE, Findings, Node
 from planner.readers.keys.tables import HARDWARE_TABLE, TRACE
 from planner.readers.keys.units import rivals
 from planner.readers.tables.sources import is_table_source
-from planner.readers.tables.table import is_table
+from planner.readers.traces.read import is_trace
 from planner.scenario.nearest import quoted, suggest
 
 _NAMED_BY_THE_USER = ("hardware", "subsystems")
+_NONE_IS_A_VALUE = ("spread", "series")
 _PINS = {"count": ("placed",), "placed": ("count", "spread", "placement")}
 _FILE_KEYS = {*HARDWARE_TABLE.keys, *TRACE.keys}
 
@@ -31,7 +32,7 @@ def override(root: Node, path: str, value: object, findings: Findings) -> Node:
     if not all(parts) or len(parts) > 20:
         findings.refuse(at, path[:100], "is not a path to a key", "Write it like subsystems.web.max")
         return root
-    if isinstance(value, str) and value.strip().lower() == "none" and parts[-1] != "spread":
+    if isinstance(value, str) and value.strip().lower() == "none" and parts[-1] not in _NONE_IS_A_VALUE:
         replacement = at
     editor = _Editor(path, replacement, findings)
     if parts == ["demand"] and replacement.value is None:
@@ -73,7 +74,7 @@ class _Editor:
         if not parts:
             return self.replacement
         if isinstance(node.value, str):
-            if len(above) != 1 or not is_table(Path(node.value)) or parts[0] not in _FILE_KEYS:
+            if len(above) != 1 or not is_trace(Path(node.value)) or parts[0] not in _FILE_KEYS:
                 return self.refused(node, f"{'.'.join(above)} is one value, with no parts", "Replace the whole of it")
             node = node.holding({"file": node})
         children = _children(node)

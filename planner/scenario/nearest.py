@@ -17,7 +17,17 @@ def nearest(word: str, names: Collection[str]) -> str | None:
         alike = (name for name in names if (folded := name.casefold()).startswith(head) or folded.endswith(tail))
         candidates = islice(alike, _MOST_COMPARED)
     folded_names = {name[:100].casefold(): name for name in candidates}
-    return next((folded_names[match] for match in get_close_matches(word, folded_names, n=1)), None)
+    matches = (match for match in get_close_matches(word, folded_names, n=1) if not _opposite(word, match))
+    return next((folded_names[match] for match in matches), None)
+
+
+def _opposite(word: str, name: str) -> bool:
+    """`unreliability` resembles `reliability`, but to rename it so would invert every value."""
+    return any(
+        longer.startswith(negation) and longer.removeprefix(negation).lstrip("_- ") == shorter
+        for longer, shorter in ((word, name), (name, word))
+        for negation in ("un", "non", "not")
+    )
 
 
 def suggest(word: str, names: Collection[str]) -> str:

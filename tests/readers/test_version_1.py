@@ -113,3 +113,8 @@ def test_tables():
     ]
     assert scenario.warnings == ("Left out for lack of cost: m.huge.",)
     assert len(scenario.files) == 5
+
+
+def test_series_and_a_load_with_units():
+    scenario = load(FOLDER / "hosts.yaml")
+    assert (scenario.demand.trace, scenario.hardware["web"].capacity) == ((3, 7), {"": 2000})

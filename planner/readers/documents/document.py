@@ -7,7 +7,7 @@ from itertools import repeat
 from pathlib import Path
 
 from planner.readers import limits
-from planner.readers.documents.files import read_text, too_deep, too_many_values
+from planner.readers.documents.files import decode, read_text, too_deep, too_many_values, within_limit
 from planner.readers.documents.nodes import Findings, Node, Origin
 from planner.scenario.errors import Fault, InputError, refusal
 from planner.scenario.nearest import quoted
@@ -16,9 +16,13 @@ _JSON_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[^\s,:\]}]++')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def read_document(path: Path, findings: Findings) -> Node:
-    """Read a file by its suffix, as YAML by default. A repeated key goes to `findings`; bad syntax raises."""
-    text, origin = read_text(path), Origin(str(path), folder=path.parent)
+def read_document(path: Path, findings: Findings, text: str | None = None) -> Node:
+    """Read a file, or the `text` that stands for it, by its suffix and as YAML by default.
+
+    A repeated key goes to `findings`; bad syntax raises.
+    """
+    text = read_text(path) if text is None else decode(within_limit(_printable(text).encode(), path), path)
+    origin = Origin(str(path), folder=path.parent)
     if not text.strip():
         return Node(None, None, origin)
     if path.suffix.lower() in (".json", ".toml") and text.count(",") + text.count("=") > limits.DOCUMENT_VALUES:

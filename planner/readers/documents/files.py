@@ -35,6 +35,10 @@ def read_bytes(path: Path) -> bytes:
         raise refusal(path, "this is a folder", "Name a file in it") from None
     except (OSError, ValueError) as error:
         raise refusal(path, f"cannot be read ({getattr(error, 'strerror', None) or error})") from None
+    return within_limit(content, path)
+
+
+def within_limit(content: bytes, path: Path) -> bytes:
     if len(content) > limits.FILE_BYTES:
         raise refusal(path, f"larger than the limit of {limits.FILE_BYTES // 2**20} MiB on a file", "Cut it down")
     return content

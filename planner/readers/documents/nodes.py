@@ -10,7 +10,7 @@ from typing import NamedTuple
 from planner.readers import limits
 from planner.readers.spelling.currencies import Exchange
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation
-from planner.scenario.errors import Fault, InputError, Place
+from planner.scenario.errors import Fault, InputError, Place, refusal
 from planner.scenario.nearest import quoted
 
 
@@ -62,16 +62,30 @@ class Findings:
     conflicts: dict[str, list[Fault]] = field(default_factory=dict)
     """By name, what is wrong between the rows of a catalogue. It is a fault only if a subsystem uses that row."""
     files: list[str] = field(default_factory=list)
+    within: Path | None = None
+    """The folder outside which no file may be read."""
     _hints: list[str] = field(default_factory=list)
 
     def locate(self, node: Node) -> Path:
         """The file that a value names, which is recorded as an input."""
         written = str(node.value).strip()
         path = node.origin.folder / written
-        if "\\" in written and not os.path.lexists(path):  # Written on Windows.
+        if "\\" in written and (self.within or not os.path.lexists(path)):  # Written on Windows.
             path = node.origin.folder / written.replace("\\", "/")
+        self.confine(path)
         self.files.append(str(path))
         return path
+
+    def confine(self, path: Path) -> None:
+        """Refuse a path that leads out of the folder, in the same words whether or not there is such a file."""
+        if self.within is None:
+            return
+        try:
+            inside = _may_be_opened(path, self.within)
+        except (OSError, ValueError):
+            inside = False
+        if not inside:
+            raise refusal(path, f"only ordinary files in {self.within} can be read here", "Copy it into that folder")
 
     @contextmanager
     def following(self, node: Node, key: str) -> Iterator[None]:
@@ -114,3 +128,13 @@ class Findings:
 
     def _in_order(self) -> list[Fault]:
         return sorted(dict.fromkeys(self.faults), key=lambda fault: (fault.place.file, fault.place.line or 0))
+
+
+def _may_be_opened(path: Path, folder: Path) -> bool:
+    if path.drive.startswith("\\\\") and path.drive != folder.drive:  # To resolve a Windows share would contact it.
+        return False
+    real, folder = Path(os.path.realpath(path)), Path(os.path.realpath(folder))
+    # The error for a missing file looks at the names beside it, so its folder must be inside as well.
+    if not (real.is_relative_to(folder) and Path(os.path.realpath(path.parent)).is_relative_to(folder)):
+        return False
+    return real.is_file() or not real.exists()  # A pipe or a device could block for ever.

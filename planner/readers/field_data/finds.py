@@ -28,7 +28,10 @@ def read_finds(path: Path, unit: str = "") -> GrowthData:
     table = sheet.table
     period, count = table.find(*_PERIOD), table.find(*_COUNT)
     so_far = None if count else table.find(*_SO_FAR)
-    count = count or so_far or (table.require(*_COUNT) if period else None)
+    if period and not count and not so_far:
+        remedy = "Head it 'failures' if each row has those of its own period, or 'cumulative failures' if all so far"
+        raise refusal(path, "no column is headed 'failures'", remedy, table.header_line)
+    count = count or so_far
     gap = None if count or table.find(*_TIME) else table.find(*_GAP)
     time = period or gap or table.require(*_TIME)
     sheet.unread(time, count)

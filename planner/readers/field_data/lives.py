@@ -9,6 +9,7 @@ from planner.readers.documents.shapes import Scalar
 from planner.readers.field_data.sheet import COUNT, Sheet
 from planner.readers.spelling import values
 from planner.readers.spelling.numerals import Notation, SpellingError
+from planner.readers.tables.table import Column, Table
 from planner.reliability.fitting.life import Lives
 from planner.scenario.errors import refusal
 from planner.scenario.field_data import LifeData
@@ -21,6 +22,7 @@ _TIME = (
 )
 _FAILED = ("failed", "failure", "event", "status", "state", "failures")
 _CENSORED = ("censored", "suspended")
+_EITHER_WAY = ("censoring", "censor", "censoring indicator", "censoring type", "outcome", "result")
 _COUNT = ("count", "quantity", "qty", "units", "number of units", "number", "frequency", "n")
 _OUTCOMES = dict.fromkeys(("f", "fail", "failed", "failure", "dead"), True)
 _OUTCOMES |= dict.fromkeys(("s", "c", "censored", "suspended", "suspension", "running", "working", "survived"), False)
@@ -32,14 +34,18 @@ def read_lives(path: Path, unit: str = "") -> LifeData:
     table = sheet.table
     time, failed, count = table.require(*_TIME), table.find(*_FAILED), table.find(*_COUNT)
     censored = None if failed else table.find(*_CENSORED)
+    failed = failed or (None if censored else _in_words(table))
     others = sheet.unread(time, failed, censored, count)
     if not failed and not censored:
         if others:
-            remedy = f"Rename the one of {listing(others)} that does, or add one: 1 for failed, 0 for still running"
-            raise refusal(path, "no column headed 'failed' says which units failed", remedy, table.header_line)
+            remedy = (
+                f"If one of {listing(others)} does, head it 'failed' where 1 marks a unit that failed, "
+                "or 'censored' where 1 marks a unit that is still running. If all failed, remove those columns"
+            )
+            raise refusal(path, "no column is known to say which units failed", remedy, table.header_line)
         sheet.findings.warnings.append(f"{path}: with no column headed 'failed', every unit is taken to have failed")
     clock = sheet.clock(time, unit)
-    age, outcome, flag = Scalar(clock.time), Scalar(_outcome), Scalar(values.boolean)
+    age, outcome, flag = Scalar(clock.time), Scalar(_outcome), Scalar(_is_censored)
     groups: Counter[tuple[float, bool]] = Counter()
     for row in table.rows:
         lasted = sheet.cell(row, time, age)
@@ -63,5 +69,20 @@ def _outcome(value: str, notation: Notation) -> bool:
     try:
         return bool(values.whole_between(0, 1)(value, notation)) if word[0].isdigit() else values.boolean(value)
     except SpellingError:
-        remedy = "Write 1 for failed or 0 for still running; the number of units goes in a column headed count"
+        remedy = (
+            "Write F for failed or S for still running in every row, since programs differ in what their numbers mean. "
+            "The number of units goes in a column headed count"
+        )
         raise SpellingError("does not say whether the unit failed", remedy) from None
+
+
+def _is_censored(value: str, notation: Notation) -> bool:
+    if (word := value.strip().lower()) in _OUTCOMES:
+        return not _OUTCOMES[word]
+    return values.boolean(value)
+
+
+def _in_words(table: Table) -> Column | None:
+    """A column such as `Censoring` is read only if its cells say what they mean: programs differ on 0 and 1."""
+    column = table.find(*_EITHER_WAY)
+    return column if column and all(row.cells[column.position].lower() in _OUTCOMES for row in table.rows) else None

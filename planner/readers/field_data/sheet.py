@@ -10,8 +10,10 @@ from planner.readers.documents.nodes import Findings
 from planner.readers.documents.shapes import Scalar
 from planner.readers.spelling import values
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, split_numeral
+from planner.readers.tables.files import read_table
 from planner.readers.tables.headers import Header
-from planner.readers.tables.table import Column, Row, read_table
+from planner.readers.tables.layout import Row
+from planner.readers.tables.table import Column
 from planner.scenario.errors import refusal
 from planner.scenario.nearest import quoted
 

@@ -17,7 +17,7 @@ from planner.readers.keys.scalars import (
 )
 from planner.readers.keys.subsystems import PLACEMENT, ROUND_KEYS, SUBSYSTEM, SURVIVE
 from planner.readers.keys.tables import TRACE
-from planner.readers.keys.units import NAMED_UNIT, RELIABILITY_KEYS, UNIT
+from planner.readers.keys.units import FAILURE_HINTS, NAMED_UNIT, RELIABILITY_KEYS, UNIT
 from planner.readers.spelling import values
 from planner.readers.spelling.money import hourly_cost, money
 
@@ -39,7 +39,12 @@ GOAL = Record(
             Scalar(values.positive(values.success)), "The least chance of meeting the targets, given guesses"
         ),
     },
-    {"availability": "Write target"},
+    {
+        "availability": "Write target",
+        "max_cost": "Write budget",
+        "downtime": "Write target, as 52 min/year",
+        "max_downtime": "Write target, as 52 min/year",
+    },
 )
 
 LEVEL = Record(
@@ -58,10 +63,11 @@ _ZONE_KEYS = {
     "fixed_cost": Key(MONEY, "Paid once if any unit stands in the zone"),
     "maintenance": Key(Record(ROUND_KEYS), "Planned work that takes the zone down, one zone at a time"),
 }
-REGION = Record(_NAME_KEY | _REGION_KEYS, dict.fromkeys(_ZONE_KEYS, "Give it to the region's zones"))
-ZONE = Record(_NAME_KEY | _ZONE_KEYS | {"region": Key(NAME, "The region that it lies in")})
+REGION = Record(_NAME_KEY | _REGION_KEYS, FAILURE_HINTS | dict.fromkeys(_ZONE_KEYS, "Give it to the region's zones"))
+ZONE = Record(_NAME_KEY | _ZONE_KEYS | {"region": Key(NAME, "The region that it lies in")}, FAILURE_HINTS)
 COUNTED_ZONES = Record(
-    {"count": Key(Scalar(values.whole_between(1, limits.ZONES)), "How many zones", required=True), **_ZONE_KEYS}
+    {"count": Key(Scalar(values.whole_between(1, limits.ZONES)), "How many zones", required=True), **_ZONE_KEYS},
+    FAILURE_HINTS,
 )
 
 MEMBER = Unread({"$ref": "#/$defs/member"})
@@ -76,7 +82,13 @@ GATE = Record(
         "time": Key(Scalar(values.duration), "How long the cut-over of a failover takes"),
         "success": Key(SHORTFALL, "The chance that the cut-over of a failover succeeds"),
     },
-    {"and": "Write all", "series": "Write all", "or": "Write any", "parallel": "Write any"},
+    {
+        "and": "Write all",
+        "series": "Write all",
+        "or": "Write any",
+        "parallel": "Write any",
+        "failure": "Write success, with the chance that a cut-over succeeds",
+    },
 )
 
 _JOURNEY_KEYS = {

@@ -14,7 +14,7 @@ from planner.readers.keys.scalars import (
     UNITS,
 )
 from planner.readers.keys.units import SUPPORT_LEVEL, UNIT_HINTS, UNIT_KEYS
-from planner.readers.spelling import storage, values
+from planner.readers.spelling import loads, storage, values
 
 _WARM = Record({"warm": Key(PROBABILITY, "A waiting spare's share of the failure rate", required=True)})
 PLACEMENT = Scalar(None, "even", "best", "staggered")
@@ -68,7 +68,7 @@ GROUP_KEYS = {
     "count": Key(FLEET, "Pins the units in a shard"),
     "current": Key(FLEET, "Today's units in a shard"),
     "shards": Key(Scalar(values.whole_between(1, limits.QUANTITY), "auto"), "Independent copies that are all required"),
-    "load": Key(Scalar(values.number), "Demand on this subsystem per unit of system demand"),
+    "load": Key(Scalar(loads.load), "Demand on it per unit of system demand, as 2 or 0.004 vcpu/rps"),
     "demand": Key(BY_DIMENSION, "A fixed demand of its own, in place of the system's"),
     "spread": Key(Either(text=NAME, items=NAMES), "Its zones: all, none, the first so many, or their names"),
     "standby": Key(Either(text=Scalar(None, "hot", "cold"), mapping=_WARM), "How waiting spares age"),
@@ -96,4 +96,13 @@ SUBSYSTEM_KEYS = {
         "Pins the level of support, for all classes or as {class: level}; or lists the levels of its own class",
     ),
 }
-SUBSYSTEM = Record(SUBSYSTEM_KEYS, UNIT_HINTS | {"replicas": "Write count", "zones": "Write spread"})
+SUBSYSTEM = Record(
+    SUBSYSTEM_KEYS,
+    UNIT_HINTS
+    | {
+        "replicas": "Write count to pin the units, min for the fewest, or current for today's",
+        "zones": "Write spread",
+        "switch_failure": "Write switch, with the chance of success",
+    }
+    | {f"{bound}_{what}": f"Write {bound}" for bound in ("min", "max") for what in ("count", "units", "replicas")},
+)

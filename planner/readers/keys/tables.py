@@ -1,10 +1,11 @@
 """The keys that say how to read a table or a trace."""
 
-from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record
+from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar
 from planner.readers.keys.scalars import DURATION, POSITIVE, TEXT
 from planner.readers.keys.subsystems import SUBSYSTEM
 from planner.readers.keys.units import UNIT
 
+_TEXTS = Either(text=TEXT, items=ListOf(TEXT))
 _HEADER = Record(
     {
         "column": Key(TEXT, "The column's header", required=True),
@@ -13,8 +14,12 @@ _HEADER = Record(
 )
 _TABLE_KEYS = {
     "file": Key(TEXT, "A CSV or xlsx file, relative to this one", required=True),
-    "sheet": Key(TEXT, "The sheet of a workbook"),
-    "columns": Key(MapOf(Either(text=TEXT, mapping=_HEADER)), "The header for each key, or none to leave it unread"),
+    "sheet": Key(TEXT, "The sheet of a workbook, or all"),
+    "where": Key(MapOf(_TEXTS), "Keeps only the rows that have these values under these headers"),
+    "columns": Key(
+        MapOf(Either(text=TEXT, mapping=_HEADER, items=ListOf(TEXT))),
+        "The header for each key, or none to leave it unread; for name, perhaps several",
+    ),
 }
 TABLE = Record(_TABLE_KEYS)
 _JOINS = Either(text=TEXT, mapping=TABLE, items=ListOf(Either(text=TEXT, mapping=TABLE)))
@@ -36,9 +41,11 @@ SUBSYSTEM_TABLE = _table_source(SUBSYSTEM)
 
 TRACE = Record(
     {
-        "file": _TABLE_KEYS["file"],
-        "sheet": _TABLE_KEYS["sheet"],
-        "column": Key(TEXT, "The header of the column that holds the demand"),
+        "file": Key(TEXT, "A CSV or xlsx file or a Prometheus reply, relative to this one", required=True),
+        "sheet": Key(TEXT, "The sheet of a workbook"),
+        "where": _TABLE_KEYS["where"],
+        "column": Key(_TEXTS, "The header of the demand; or several, or all, to add them up"),
+        "series": Key(Scalar(None, "add", "none"), "Whether rows that share a time are added up"),
         "factor": Key(POSITIVE, "Multiplies every row, for growth or for a change of unit"),
         "unit": Key(TEXT, "The unit of the rows once the factor is applied"),
         "step": Key(DURATION, "The time that one row covers"),

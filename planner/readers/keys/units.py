@@ -121,11 +121,21 @@ UNIT_KEYS = {
     **_SHARED_KEYS,
     "support": Key(MapOf(SUPPORT_LEVEL), "Levels of support to choose from, whose keys replace the class's own"),
 }
-UNIT_HINTS = {
-    "price": "Write cost",
+# Hints are for the wrong keys whose nearest spelling would be a key with another meaning.
+FAILURE_HINTS = {
+    **dict.fromkeys(("unreliability", "failure_probability", "downtime"), "Write unavailability"),
+    **dict.fromkeys(("repair_time", "recovery_time"), "Write mttr"),
     "uptime": "Write availability",
-    "failure_rate": "Write afr or mttf",
+    "failure_time": "Write mttf",
+    "failure_rate": "Write afr for a percentage a year, or mttf, which is one over the rate",
+    "repair_rate": "Write mttr, which is one over the rate",
+}
+UNIT_HINTS = FAILURE_HINTS | {
+    "price": "Write cost",
     "supplier": "Write vendor",
+    "lifetime": "Write mttf for the mean time to failure, or service_life for the age at which it is retired",
+    "discount": "Take it off the cost, or write price_breaks",
+    "in_stock": "Write owned for units that you have, or stock for the most that can be bought",
 }
 UNIT = Record(UNIT_KEYS, UNIT_HINTS)
 NAMED_UNIT = Record({"name": Key(NAME, "The name of the class", required=True), **UNIT_KEYS}, UNIT_HINTS)

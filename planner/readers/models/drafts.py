@@ -12,6 +12,8 @@ from planner.scenario.errors import Fault, Place, refusal
 from planner.scenario.models import Tree
 from planner.scenario.nearest import listing, quoted, suggest
 
+TIME_REMEDY = "Give a time: --at for `planner analyse`, or the mission of a scenario that uses this model"
+
 
 @dataclass(slots=True)
 class TreeDraft:
@@ -69,5 +71,9 @@ class TreeDraft:
         if not tops:
             raise refusal(self.file, "there is no gate", "Define at least the top event")
         if len(tops) > 1:
-            raise refusal(self.file, f"there are several top events: {listing(tops)}", "Choose one with --top")
+            raise refusal(
+                self.file,
+                f"there are several top events: {listing(tops)}",
+                "Keep one, or name it: under top in YAML, or with --top for `planner analyse`",
+            )
         return tops[0]

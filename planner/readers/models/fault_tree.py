@@ -7,7 +7,7 @@ from typing import get_args
 from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Node
 from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record, Scalar, Unread
-from planner.readers.models.drafts import TreeDraft
+from planner.readers.models.drafts import TIME_REMEDY, TreeDraft
 from planner.readers.models.rates import MEAN, RATE, hourly_rate
 from planner.readers.spelling import values
 from planner.reliability.fault_tree.events import PRECISE, repairable
@@ -64,7 +64,11 @@ def _decimal(value: Fraction) -> Decimal:
 def _timed_chance(event: Entry, hours: Fraction | None, draft: TreeDraft) -> Decimal:
     failure, repair = hourly_rate(event, "mttf"), 1 / event["mttr"] if "mttr" in event else ZERO
     if hours is None and not event.written("mttr") and not event.has_unknown_keys:
-        event.refuse("", "is never repaired, so in the long run it is certain", "Add mttr, or give a time with --at")
+        event.refuse(
+            "",
+            "is never repaired, so in the long run it is certain",
+            f"Add mttr, if it is repaired. If not: {TIME_REMEDY}",
+        )
     draft.timed = True
     draft.lasting &= not repair
     return repairable(Decimal(0), _decimal(failure), _decimal(repair), None if hours is None else _decimal(hours))

@@ -106,7 +106,7 @@ class _Formulas:
                 return Gate(_PLAIN[formula.tag], inputs)
 
     def _count(self, formula: Element, attribute: str, least: int) -> int:
-        text = formula.attributes[attribute].strip()
+        text = formula.attributes[attribute]
         if text.isdecimal() and len(text) < 10 and int(text) >= least:
             return int(text)
         self._definitions.refuse(formula, f"{attribute} is {quoted(text)}", f"Write a whole number from {least} up")

@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import reduce
 
-from planner.readers.models.drafts import TreeDraft
+from planner.readers.models.drafts import TIME_REMEDY, TreeDraft
 from planner.readers.models.open_psa_names import Definition, Definitions, content
 from planner.readers.models.xml_syntax import Element
 from planner.reliability.fault_tree.events import PRECISE, repairable, weibull
@@ -46,6 +46,8 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., Decimal]]] = {
     "gamma-deviate": (2, operator.mul),
     "beta-deviate": (2, lambda alpha, beta: alpha / (alpha + beta)),
 }
+_BY_LOGARITHM = (2, lambda mu, sigma: (mu + sigma * sigma / 2).exp())
+"""The other form of a lognormal: the mean and the standard deviation of its logarithm."""
 _LIFETIMES = ("exponential", "GLM", "Weibull")
 _LEAVES = ("float", "int", "bool", "parameter", _TIME)
 
@@ -88,7 +90,17 @@ class Expressions:
 
     def _check_unit(self, element: Element) -> None:
         if (unit := element.attributes.get("unit", "float")) not in _HOURLY_UNITS:
-            raise self._refusal(element, f"the unit {quoted(unit)} is not supported", "Convert it to hours or hours-1")
+            raise self._refusal(
+                element,
+                f"the unit {quoted(unit)} is not supported",
+                "Convert the values in it to hours or hours-1, and only then change the unit",
+            )
+
+    def _check_leaf(self, element: Element) -> None:
+        required = {"parameter": ["name"], _TIME: []}.get(element.tag, ["value"])
+        if not self._definitions.check(element, required, [] if required == ["value"] else ["unit"]):
+            raise _RefusedError
+        self._check_unit(element)
 
     def _value(self, element: Element, owner: Definition, depth: int) -> Decimal:
         if depth > MOST_DEPTH:
@@ -98,10 +110,7 @@ class Expressions:
         if element.tag not in _LEAVES:
             self._definitions.refuse_unsupported(element, [*_LEAVES, *_FUNCTIONS])
             raise _RefusedError
-        required = {"parameter": ["name"], _TIME: []}.get(element.tag, ["value"])
-        if not self._definitions.check(element, required, [] if required == ["value"] else ["unit"]):
-            raise _RefusedError
-        self._check_unit(element)
+        self._check_leaf(element)
         if element.tag == "parameter":
             return self._parameter(element, owner, depth)
         if element.tag == _TIME:
@@ -109,7 +118,7 @@ class Expressions:
             return self._time(element, owner)
         if element.tag == "bool":
             return Decimal(self._definitions.truth(element))
-        if not _NUMERAL.fullmatch(text := element.attributes["value"].strip()):
+        if not _NUMERAL.fullmatch(text := element.attributes["value"]):
             raise self._refusal(element, f"{quoted(text)} is not a number", "Write it like 0.001 or 1e-3")
         return Decimal(text)
 
@@ -117,12 +126,15 @@ class Expressions:
         self._definitions.check(element)
         count, function = _FUNCTIONS[element.tag]
         children = element.children
+        if element.tag == "lognormal-deviate" and len(children) == 2:
+            count, function = _BY_LOGARITHM
         if not children or count not in (_ONE_OR_MORE, len(children)):
             raise self._refusal(element, f"has {len(children)} arguments", f"Give it {count or 'at least one'}")
-        ageing = element.tag in _LIFETIMES and children[-1].tag == _TIME and not children[-1].attributes
+        ageing = element.tag in _LIFETIMES and children[-1].tag == _TIME
         given = children[:-1] if ageing else children
         arguments: list[Decimal | None] = [self._value(child, owner, depth + 1) for child in given]
         if ageing:
+            self._check_leaf(children[-1])
             repaired = element.tag == "GLM" and bool(arguments[2])
             self._draft.lasting &= depth == 0 and not repaired
             arguments.append(None if repaired and self._hours is None else self._time(children[-1], owner))
@@ -159,5 +171,5 @@ class Expressions:
             return self._hours
         if not self._asked_for_time:
             self._asked_for_time = True
-            self._definitions.refuse(element, f"{quoted(owner.name)} depends on the time", "Give one with --at")
+            self._definitions.refuse(element, f"{quoted(owner.name)} depends on the time", TIME_REMEDY)
         raise _RefusedError

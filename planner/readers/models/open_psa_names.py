@@ -53,7 +53,7 @@ class Definitions:
 
     def check(self, element: Element, required: Collection[str] = (), optional: Collection[str] = ()) -> bool:
         """Whether it has the attributes that it needs. Others, and stray text, are refused too."""
-        missing = [name for name in required if not element.attributes.get(name, "").strip()]
+        missing = [name for name in required if not element.attributes.get(name, "")]
         for name in missing:
             self.refuse(element, f"has no attribute {name}", "Add it")
         for name in element.attributes:
@@ -64,7 +64,7 @@ class Definitions:
         return not missing
 
     def truth(self, constant: Element) -> bool:
-        value = constant.attributes["value"].strip()
+        value = constant.attributes["value"]
         if value not in ("true", "false", "1", "0"):
             self.refuse(constant, f"{quoted(value)} is neither true nor false", "Write true or false")
         return value in ("true", "1")
@@ -73,7 +73,7 @@ class Definitions:
         """Look by the path from the reference's own container, then by the whole path, then by a public name."""
         is_parameter = reference.tag == "parameter"
         known = self._parameters if is_parameter else self.events
-        name = reference.attributes["name"].strip()
+        name = reference.attributes["name"]
         local = self._by_path.get((is_parameter, ".".join((*scope, name))))
         found = known.get(local or self._by_path.get((is_parameter, name), name))
         wanted = reference.attributes.get("type", reference.tag)
@@ -92,7 +92,7 @@ class Definitions:
             elif element.tag == "model-data":
                 self._collect(element, scope, inherited_role)
             elif self.check(element, ["name"], ["role", "unit"] if element.tag == "define-parameter" else ["role"]):
-                name, role = element.attributes["name"].strip(), element.attributes.get("role", inherited_role)
+                name, role = element.attributes["name"], element.attributes.get("role", inherited_role)
                 if role not in ("public", "private"):
                     self.refuse(element, f"has the role {quoted(role)}", "Write public or private")
                 if element.tag in _CONTENTS:

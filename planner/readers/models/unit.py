@@ -1,10 +1,10 @@
 """A model file as the reliability of a unit."""
 
-import logging
 import math
 from fractions import Fraction
 from pathlib import Path
 
+from planner.readers.documents.nodes import Findings
 from planner.readers.models.read import read_model
 from planner.reliability.fault_tree.importance import top_probability
 from planner.reliability.petri.net import Net
@@ -16,11 +16,14 @@ _NOISE = 1e-14
 _SIMPLE_DENOMINATOR = 10**6
 
 
-def unit_probability(path: Path, mission: Fraction | None) -> Fraction:
-    """The long-run unavailability; under a mission, the chance of any loss of service before it ends."""
+def unit_probability(path: Path, mission: Fraction | None, findings: Findings | None = None) -> Fraction:
+    """The long-run unavailability; under a mission, the chance of any loss of service before it ends.
+
+    The model's warnings go to `findings`.
+    """
     model = read_model(path, mission)
-    for warning in model.warnings:
-        logging.getLogger("planner").warning(warning)
+    if findings is not None:
+        findings.warnings += model.warnings
     if isinstance(model.body, Tree):
         return _from_tree(model.body, model.file, mission)
     return _without_noise(_from_chain(model.body, model.file, mission))

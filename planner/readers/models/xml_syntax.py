@@ -37,7 +37,11 @@ def parse_xml(text: str, file: str) -> Element:
             refuse(f"nesting is past the limit of {limits.NESTING} levels", "Flatten it")
         if count > limits.DOCUMENT_VALUES:
             refuse(f"past the limit of {limits.DOCUMENT_VALUES:,} elements", "Make it smaller")
-        element = Element(tag, attributes, Place(file, parser.CurrentLineNumber + skipped))
+        element = Element(
+            tag,
+            {name: value.strip() for name, value in attributes.items()},
+            Place(file, parser.CurrentLineNumber + skipped),
+        )
         open_elements[-1].children.append(element)
         open_elements.append(element)
 

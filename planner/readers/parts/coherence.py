@@ -21,13 +21,16 @@ def check_demand(
             if subsystem.same_as is None and any(PLAIN not in unit.capacity for unit in subsystem.hardware):
                 problem = "its capacity has named dimensions, but the system's demand is one number"
                 entries[subsystem.name].refuse(
-                    "", problem, "Give it a demand of its own in those dimensions, or load: 0"
+                    "",
+                    problem,
+                    "Give it a load with units, as 0.004 vcpu/rps, or a demand of its own in those dimensions",
                 )
         loaded = [each for each in subsystems if each.load and not each.external and each.hardware[0].name in rows]
         if unsized := [each.name for each in loaded if not each.hardware[0].capacity]:
             warnings.append(
                 f"Not sized for the demand: {listing(unsized)}. The catalogue gives these no capacity, so one unit "
-                "counts as serving any demand. Name the column with columns: {capacity: ...}, or set load: 0."
+                "counts as serving any demand. Name its header, as columns: {capacity: vCPU}. "
+                "If the demand does not reach them, set load: 0."
             )
         elif not sized:
             warnings.append("The demand plays no part, as no subsystem has a capacity that serves it.")

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from planner.readers.documents.entries import Entry
-from planner.readers.spelling.quantities import COUNTED_RATES
+from planner.readers.spelling.loads import Load
+from planner.readers.spelling.quantities import COUNTED_RATES, may_be_a_multiple
+from planner.scenario.nearest import quoted
 from planner.scenario.quantities import Measurement, Quantity
 from planner.scenario.types import ONE, PLAIN
 
@@ -31,7 +33,9 @@ def convert_capacities(
     for name, chosen in choices.items():
         own = _slots(subsystems[name], "demand")
         capacities = [_slots(classes[each], "capacity") for each in chosen if "capacity" in classes[each]]
-        if not own and subsystems[name].get("load") != 0:
+        if isinstance(subsystems[name].get("load"), Load):
+            comparisons += _through_load(subsystems[name], demand[:1], capacities)
+        elif not own and subsystems[name].get("load", not subsystems[name].written("load")):
             serving = [slots[PLAIN] for slots in capacities if PLAIN in slots]
             comparisons.append(demand[:1] + serving)
         for dimension, slot in own.items():
@@ -40,6 +44,38 @@ def convert_capacities(
         return ""
     units = [_convert(group) for group in _connected(comparisons)]
     return units[0].label if demand and units[0] else ""
+
+
+def _through_load(subsystem: Entry, demand: list[Slot], capacities: list[dict[str, Slot]]) -> list[list[Slot]]:
+    """The two comparisons that a load with units makes: its lower side with the demand, its upper with capacities.
+
+    The load becomes an entry of `takes` and `per`, which are converted, and of the `dimension` that it draws on.
+    """
+    load: Load = subsystem["load"]
+    node = subsystem.nodes["load"]
+    sides = subsystem["load"] = Entry(
+        node, dict.fromkeys(Load._fields, node), f"{subsystem.path}.load", subsystem.findings
+    )
+    assert load.takes.unit is not None
+    dimension = _dimension_in(load.takes.unit, capacities[0] if capacities else {})
+    sides.update(load._asdict(), dimension=dimension)
+    serving = [slots[dimension] for slots in capacities if dimension in slots]
+    if capacities and len(serving) < len(capacities):
+        problem = f"is in {load.takes.unit.label}, which is not the name or the unit of one capacity of every class"
+        subsystem.refuse("load", problem, f"Give each class one, as capacity: 8 {load.takes.unit.label}")
+    if dimension != PLAIN and all(slot.quantity.unit is None for slot in serving) and not load.takes.unit.known:
+        sides["takes"] = Quantity(load.takes.amount)  # The word is the dimension's name.
+    return [[*demand, Slot(sides, "per")], [*serving, Slot(sides, "takes")]]
+
+
+def _dimension_in(unit: Measurement, capacity: Mapping[str, Slot]) -> str:
+    """The one dimension that has this kind of unit, or this unit as its name."""
+    fitting = [
+        name
+        for name, slot in capacity.items()
+        if unit.kind in (name.lower().removesuffix("s"), slot.quantity.unit and slot.quantity.unit.kind)
+    ]
+    return fitting[0] if len(fitting) == 1 else PLAIN
 
 
 def room_for_resources(scenario: Entry) -> list[Entry]:
@@ -114,6 +150,10 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
     leader, common = measured[0]
     first, findings = bare[0].entry.where(bare[0].key), leader.entry.findings
     alike = all((unit.kind, unit.scale) == (common.kind, common.scale) for _, unit in measured)
+    if doubtful := _suffix_on_some_cells(bare, measured):
+        problem = f"ends in {quoted(common.label)}, which other cells of its column lack"
+        doubtful.entry.refuse(doubtful.key, problem, "Write the number out in full, or give every cell its unit")
+        return None
     if alike and common.scale == 1:
         if not common.known:
             findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}.")
@@ -129,3 +169,13 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
         remedy = "Add the key unit" if slot.key == "file" else f"Write its unit, such as {common.label}"
         slot.entry.refuse(slot.key, problem, remedy)
     return None
+
+
+def _suffix_on_some_cells(bare: list[Slot], measured: list[tuple[Slot, Measurement]]) -> Slot | None:
+    """Beside a bare 950, `1.2 Tsd` is no unit of the column, unless the scenario itself uses that word."""
+    origins = {id(slot.entry.nodes[slot.key].origin) for slot in bare}
+    for slot, unit in measured:
+        origin = slot.entry.nodes[slot.key].origin
+        if not (origin.tabular and id(origin) in origins and may_be_a_multiple(unit)):
+            return None
+    return measured[0][0]

@@ -30,7 +30,9 @@ def read_counts(entry: Entry, key: str, hardware: tuple[Unit, ...]) -> int | Cou
             if plain_name(name) not in names:
                 written.refuse(name, "is not among this subsystem's classes", suggest(name, names))
         if sum(written.values()) > limits.UNITS:
-            entry.refuse(key, f"is above the limit of {limits.UNITS:,} units", "Use shards")
+            entry.refuse(
+                key, f"is above the limit of {limits.UNITS:,} units", "Check the numbers, or count in larger units"
+            )
         return tuple(counts.get(name, 0) for name in names)
     if written is not None and (len(hardware) == 1 or not written):
         return (written,) * len(hardware)
@@ -60,5 +62,7 @@ def read_placed(entry: Entry, hardware: tuple[Unit, ...], zones: Zones) -> Pinne
     if not written or len(set(indices)) < len(indices):
         entry.refuse("placed", "names a zone twice" if written else "names no zone", "Write it like {a: 2, b: 1}")
     elif sum(pinned.counts) > limits.UNITS:
-        entry.refuse("placed", f"is above the limit of {limits.UNITS:,} units", "Use shards")
+        entry.refuse(
+            "placed", f"is above the limit of {limits.UNITS:,} units", "Check the numbers, or count in larger units"
+        )
     return pinned if entry.sound else None

@@ -11,7 +11,8 @@ from planner.readers.parts.conversion import Slot
 from planner.readers.parts.guesses import read_figure
 from planner.readers.spelling.numerals import WIDE, SpellingError, as_decimal
 from planner.readers.spelling.quantities import measurement
-from planner.readers.tables.traces import Trace, read_trace
+from planner.readers.traces.read import read_trace
+from planner.readers.traces.trace import Trace
 from planner.scenario.quantities import Quantity
 from planner.scenario.types import ONE, Demand
 

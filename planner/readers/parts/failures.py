@@ -141,6 +141,6 @@ class FailureReader:
         node = entry.nodes["model"]
         with entry.findings.following(node, f"{entry.path}.model"):
             if (path := entry.findings.locate(node)) not in self.models:
-                self.models[path] = unit_probability(path, self.mission)
+                self.models[path] = unit_probability(path, self.mission, entry.findings)
             return self.models[path]
         return None

@@ -11,6 +11,7 @@ from planner.readers.documents.entries import Entry
 from planner.readers.parts.conversion import priced_resources
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.units import is_priced, levels_of
+from planner.readers.spelling.money import NO_PRICE
 from planner.readers.spelling.values import plain_name
 from planner.scenario.errors import Fault
 from planner.scenario.nearest import listing, quoted, suggest
@@ -70,7 +71,11 @@ class Catalogue:
             elif matches := self._matching(name):
                 chosen |= dict.fromkeys(matches)
             else:
-                remedy = suggest(name, self.entries) or "Describe it under the top-level key hardware"
+                remedy = (
+                    self._qualified(name)
+                    or suggest(name, self.entries)
+                    or "Describe it under the top-level key hardware"
+                )
                 subsystem.refuse("hardware", f"no class is named {quoted(name)}", remedy)
         return list(chosen) if len(chosen) == len(named) else self._complete(list(chosen), named, subsystem)
 
@@ -107,6 +112,13 @@ class Catalogue:
             elif self.entries.setdefault(name, entry) is not entry:
                 entry.refuse("", f"{quoted(name)} is also the class at {self.entries[name].node.place}", "Rename one")
 
+    def _qualified(self, name: str) -> str:
+        """Advice for a name that several rows share, each of which has a vendor or a second column in its own."""
+        for pattern in (f"*/{name}", f"{name}/*"):
+            if matches := self._matching(pattern):
+                return f"Name one of {listing(matches)}, or write '{pattern}' for any of them"
+        return ""
+
     def _gaps(self, entry: Entry) -> list[str]:
         return ([] if is_priced(entry) else ["cost"]) + list(
             dict.fromkeys(gap for level in levels_of(entry).values() or [entry] for gap in self.failures.lacking(level))
@@ -136,7 +148,9 @@ class Catalogue:
         lacks, faulty = {}, {}
         for name, row in rows.items():
             absent = ["capacity"] if "capacity" in needed - figures[name] else sorted(needed - figures[name])
-            if row.held and row.held.faults:
+            if row.held and any(fault.problem.endswith(NO_PRICE) for fault in row.held.faults):
+                lacks[name] = "a price"
+            elif row.held and row.held.faults:
                 faulty[name] = row.held.faults[0]
             elif gaps := self.gaps.get(name, absent):
                 lacks[name] = " and ".join(gaps)

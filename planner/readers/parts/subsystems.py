@@ -109,6 +109,9 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     hardware = pin_support(entry, hardware)
     if "rebuild_rate" in entry:
         hardware = tuple(with_rebuild(entry, unit) if entry.sound else unit for unit in hardware)
+    load = entry.get("load", ONE)
+    if isinstance(load, Entry):
+        hardware, load = _serving_demand(entry, hardware), ONE
     need, most_need = read_need(entry)
     pinned = None if external else read_placed(entry, hardware, zones)
     pin, count = ("placed", pinned.counts) if pinned else ("count", read_counts(entry, "count", hardware))
@@ -138,7 +141,7 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
         count=((1,) if len(hardware) == 1 else 1) if external and count is None else count,
         current=current,
         shards=entry.get("shards", 1),
-        load=entry.get("load", ONE),
+        load=load,
         demand=amounts(entry.get("demand")),
         correlation=entry.get("correlation", ZERO),
         spread=spread,
@@ -161,6 +164,22 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     _check_timing(entry, hardware)
     check_store(entry, subsystem)
     return subsystem
+
+
+def _serving_demand(entry: Entry, hardware: tuple[Unit, ...]) -> tuple[Unit, ...]:
+    """Under a load with units, the subsystem's copies of its classes have the demand that they serve as capacity."""
+    sides = entry["load"]
+    dimension, load = sides["dimension"], sides["takes"].amount / sides["per"].amount
+    if entry.written("demand") or not all(unit.capacity for unit in hardware):
+        return hardware
+
+    def converted(unit: Unit) -> Unit:
+        support = {level: converted(each) for level, each in unit.support.items()}
+        return replace(unit, capacity={PLAIN: unit.capacity[dimension] / load}, support=support)
+
+    written = entry.nodes["load"].describe()
+    entry.findings.notes.append(f"The capacities of {entry['name']} are the demand that they serve at {written}.")
+    return tuple(map(converted, hardware))
 
 
 def _witness(entry: Entry, unit: Unit | None, zones: Zones) -> Witness | None:
@@ -211,12 +230,12 @@ def _check_capacities(entry: Entry, subsystem: Subsystem) -> None:
             named = [each for each in short.capacity if each != PLAIN]
             remedy = suggest(dimension, named) or "Give it one, written in the same form as the demand"
             entry.refuse("demand", f"{quoted(short.name)} has no capacity {wanted}", remedy)
-    if subsystem.demand and subsystem.load != 1:
+    if subsystem.demand and entry.get("load", ONE) != 1:
         entry.refuse("load", "scales the system's demand, but this subsystem has its own", "Remove load or demand")
     if subsystem.shards == "auto" and not subsystem.demand:
         entry.refuse("shards", "auto needs the subsystem's own demand", "Add demand, such as 2 PB, or give a number")
     if without:
-        for key in written_among(entry, ("pooling", "load") if subsystem.load not in (0, 1) else ("pooling",)):
+        for key in written_among(entry, ("pooling", "load") if entry.get("load", ONE) not in (0, 1) else ("pooling",)):
             entry.warn(key, "has no effect, as the units have no capacity")
 
 

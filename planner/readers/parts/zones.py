@@ -73,7 +73,7 @@ class Zones:
         if isinstance(written, str) and (written[0].isdigit() or written[0] == "-") and not self._is_name(written):
             count = UNITS.read(subsystem.nodes["spread"], f"{subsystem.path}.spread", subsystem.findings)
             if count is not None and not 1 <= count <= len(self.indices):
-                remedy = f"Write 1 to {len(self.indices)}, or none for outside every zone"
+                remedy = f"Write 1 to {len(self.indices)}, or all"
                 subsystem.refuse("spread", f"{count} is not a number of zones that this scenario has", remedy)
             return self.everywhere[:count]
         names = [written] if isinstance(written, str) else written

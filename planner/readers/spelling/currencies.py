@@ -32,7 +32,7 @@ _SIGNS = {
 }
 _ALIASES = {"us$": "USD", "c$": "CAD", "ca$": "CAD", "a$": "AUD", "au$": "AUD", "r$": "BRL", "rmb": "CNY"}
 _ALIASES |= {"nz$": "NZD", "s$": "SGD", "hk$": "HKD", "nt$": "TWD", "mx$": "MXN", "元": "CNY", "円": "JPY"}
-_ALIASES |= {"dollars": "$", "euro": "EUR", "euros": "EUR", "kr.": "kr", "лв": "BGN", "руб": "RUB", "грн": "UAH"}  # noqa: RUF001
+_ALIASES |= {"dollars": "$", "euro": "EUR", "euros": "EUR", "лв": "BGN", "руб": "RUB", "грн": "UAH"}  # noqa: RUF001
 _CODES = " ".join([*_SIGNS.values(), "CHF HUF RON ZAR AED SAR IDR MYR KES EGP PKR"]).split()
 _IN_ANY_CASE = {spelling.lower(): spelling for spelling in (*_SIGNS, *_CODES)} | _ALIASES
 
@@ -41,16 +41,18 @@ _RARER_CODES = (
     "MMK MNT MUR NAD NPR OMR PEN PYG QAR RSD RWF TND TTD TZS UGX UYU UZS VES XAF XOF ZMW"
 )
 _LETTERS = {"R": "ZAR", "Ft": "HUF", "Fr": "CHF", "SFr": "CHF", "lei": "RON", "RM": "MYR", "Rp": "IDR", "Rs": "Rs"}
+_LETTERS |= {"din": "RSD", "KM": "BAM", "Lek": "ALL", "kn": "HRK", "TL": "TRY", "Ksh": "KES", "ден": "MKD"}
 _BESIDE_AN_AMOUNT = _LETTERS | {code: code for code in _RARER_CODES.split()}
 """Elsewhere, or in another case, these are as likely to be ordinary words."""
+_ABBREVIATING = r"(?:\.(?![0-9-]))?"
 
 
 def _pattern(spelling: str) -> str:
     """A code may follow a multiple, as in `kEUR`, but is not the end of a word, as ARS is of `years`."""
     if spelling in _BESIDE_AN_AMOUNT:
-        return rf"(?<![^\W\d]){spelling}(?![^\W\d]|\$)(?:\.(?![0-9]))?"
+        return rf"(?<![^\W\d]){spelling}(?![^\W\d]|\$){_ABBREVIATING}"
     word = re.escape(spelling)
-    return rf"(?i:(?<![a-z]{{2}}){word}(?![a-z]{{2}}))" if spelling.isalpha() else f"(?i:{word})"
+    return rf"(?i:(?<![a-z]{{2}}){word}(?![a-z]{{2}}){_ABBREVIATING})" if spelling.isalpha() else f"(?i:{word})"
 
 
 _SPELLINGS = sorted(_IN_ANY_CASE | _BESIDE_AN_AMOUNT, key=len, reverse=True)
@@ -64,8 +66,8 @@ def currency_named(word: str) -> str:
 
 def as_currency(word: str) -> str:
     """The usual spelling of what is known to be a currency."""
-    word = word.strip().removeprefix(ANY_CURRENCY)
-    return currency_named(word) or _BESIDE_AN_AMOUNT.get(word.rstrip("."), word)
+    word = word.strip().removeprefix(ANY_CURRENCY).rstrip(".")
+    return currency_named(word) or _BESIDE_AN_AMOUNT.get(word, word)
 
 
 def as_code(word: str) -> str:

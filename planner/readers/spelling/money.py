@@ -18,6 +18,9 @@ from planner.readers.spelling.quantities import quantity
 from planner.readers.spelling.values import HOURS, MULTIPLES, PER, period
 from planner.scenario.quantities import Measurement
 
+NO_PRICE = "is no price"
+"""The problem with a word that stands in a price list for what is not on offer."""
+_NOT_ON_OFFER = ("unavailable", "not available", "discontinued", "on request", "poa", "tbd", "tba")
 _SCALES = MULTIPLES | {"": 1, "000": 10**3, "000s": 10**3, "'000": 10**3, "thousands": 10**3, "millions": 10**6}
 _PER_UNIT = re.compile(r"(?:/ ?|\bper )(?:unit|piece|item)\b|\beach\b", re.IGNORECASE)
 _TIMES = HOURS.keys() - {"w"}  # In the price of a resource, that is a watt.
@@ -40,7 +43,7 @@ class Money(NamedTuple):
 
 def money(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
     """`1200`, `$1,200.50`, `1.200,50 EUR` or `50k`."""
-    if not notation.unit and ORDINARY.fullmatch(value):
+    if not notation.unit and not notation.currency and ORDINARY.fullmatch(value):
         units, _, cents = value.partition(".")
         return Money(Fraction(int(units + cents), 10 ** len(cents)))
     result, per = _money_and_period(value, notation, "1200 or $1,200.50")
@@ -80,13 +83,16 @@ def resource_price(value: str, notation: Notation = PLAIN_NOTATION) -> Money:
 
 
 def _money_and_period(value: str, notation: Notation, example: str) -> tuple[Money, str]:
+    if value.strip().lower() in _NOT_ON_OFFER:
+        raise SpellingError(NO_PRICE, "Give a price, or remove it")
     figure, currency, per = _take_apart(value)
     header, header_currency, header_per = _take_apart(notation.unit)
     if header not in _SCALES:
         raise SpellingError(f"is in '{notation.unit}', which is no unit of money", "Put a currency in the header")
-    if currency and header_currency and not same_currency(currency, header_currency):
-        raise SpellingError(f"is not in its column's currency, {header_currency}", "Convert it")
-    currency = max(currency, header_currency, key=len)
+    for other, where in ((notation.currency, "row"), (header_currency, "column")):
+        if currency and other and not same_currency(currency, other):
+            raise SpellingError(f"is in {currency}, and its {where} says {other}", "Keep the currency that is right")
+        currency = max(currency, other, key=len)
     settled = notation.mark == "plain" and currency in _WRITTEN_WITH_A_POINT
     settled |= notation.mark == "unknown" and value.startswith(("$", "£"))
     in_doubt = notation.mark == "plain" and figure != value and same_currency(currency, "EUR")

@@ -1,7 +1,7 @@
 """Numerals as people write them: with either decimal mark, and with thousands grouped."""
 
 import re
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_FLOOR, Context, Decimal, DivisionByZero, InvalidOperation, Overflow
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -17,6 +17,8 @@ class Notation(NamedTuple):
     mark: Mark = "plain"
     unit: str = ""
     """From a column's header. It applies to a value that names no unit of its own."""
+    currency: str = ""
+    """From its row's cell in a column of currencies."""
 
 
 PLAIN_NOTATION = Notation()
@@ -35,9 +37,14 @@ class DecimalMarkError(SpellingError):
     """Nothing says whether a numeral's one separator groups thousands or is the decimal mark."""
 
 
+def context(digits: int, rounding: str) -> Context:
+    """A decimal context that takes none of its settings from the host program."""
+    return Context(digits, rounding, -999_999, 999_999, 1, 0, [], [InvalidOperation, DivisionByZero, Overflow])
+
+
 ORDINARY = re.compile(r"[0-9]{1,25}(?:\.(?:[0-9]{1,2}|[0-9]{4,60}))?|0\.[0-9]{3}")
 """Numerals that mean the same in every notation, and that Decimal reads as they stand."""
-WIDE = Context(prec=80, rounding=ROUND_FLOOR)
+WIDE = context(80, ROUND_FLOOR)
 """Exact for what people write. A third is cut short, so that it compares with any capacity as a true third does."""
 IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 

@@ -70,6 +70,11 @@ def measurement(label: str) -> Measurement:
     return Measurement("/".join([kind, *per]), scale, label, known and not per)
 
 
+def may_be_a_multiple(unit: Measurement) -> bool:
+    """Whether it could as well be short for thousands or billions, as `Tsd` and `B` are."""
+    return not unit.known or unit.label in ("B", "b")
+
+
 def _kind_and_scale(word: str) -> tuple[str, Fraction, bool]:
     """Case is ignored, as in a header's `tb`, except where it is plainly meant: `Gb`, `MBps` and `mW`."""
     lower = _LONG_PREFIXES.sub(lambda match: match[0][0], word.lower())

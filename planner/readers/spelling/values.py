@@ -3,12 +3,21 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 from planner.readers import limits
-from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, exact, split_numeral, tidy
+from planner.readers.spelling.numerals import (
+    PLAIN_NOTATION,
+    WIDE,
+    Notation,
+    SpellingError,
+    context,
+    exact,
+    split_numeral,
+    tidy,
+)
 
 T = TypeVar("T")
 Parser: TypeAlias = Callable[[str, Notation], T]
@@ -26,9 +35,10 @@ _TIME_UNITS: dict[str, Fraction | int] = {
 }
 HOURS = {name: Fraction(hours) for names, hours in _TIME_UNITS.items() for name in names.split()}
 MULTIPLES = {"k": 10**3, "K": 10**3, "thousand": 10**3, "M": 10**6, "million": 10**6, "bn": 10**9, "billion": 10**9}
+MULTIPLES |= {"Mil": 10**6, "Bil": 10**9, "Tri": 10**12}  # As Grafana shortens numbers.
 PER = re.compile(r" ?/ ?|(?:^| )(?:per|a|an|every) ", re.IGNORECASE)
 
-_PERCENT = ("%", "percent", "per cent", "pct")
+PERCENT = ("%", "percent", "per cent", "pct")
 _NINES = re.compile(r"(.+?)(?:[ -]?nines?|[ -]9'?s)")
 _SPELT = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen"
 _NUMBER_WORDS = {word: str(n) for n, word in enumerate([*_SPELT.split(), "eighteen", "nineteen", "twenty"], start=1)}
@@ -62,7 +72,7 @@ def boolean(value: str, notation: Notation = PLAIN_NOTATION) -> bool:
 def number(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     """A number of 0 or more with no unit: `1.5`, `150%` or `1/300`."""
     amount, rest = split_numeral(value, notation.mark, "2 or 1.5")
-    if (rest or notation.unit).lower() in _PERCENT:
+    if (rest or notation.unit).lower() in PERCENT:
         return exact(amount) / 100
     if rest.startswith("/"):
         divisor, rest = split_numeral(rest[1:], notation.mark, "1/300")
@@ -128,7 +138,7 @@ def shortfall(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
         return tail
     amount, percent = _share(value, notation, "99.9%, 0.999 or 3 nines")
     if percent and amount <= 1 and "%" not in value and notation.unit:
-        raise SpellingError("is ambiguous in a column of percentages", f"Write {amount.scaleb(2):f}% or {amount}%")
+        raise SpellingError("is ambiguous in a column of percentages", f"Write {_percent(amount):f}% or {amount}%")
     if not percent and 1 < amount <= 50:
         raise SpellingError("is ambiguous", f"Write {amount} nines or {amount}%")
     numerator, denominator = amount.as_integer_ratio()
@@ -155,7 +165,7 @@ def weight(value: str, notation: Notation = PLAIN_NOTATION) -> tuple[Fraction, s
     _, rest = split_numeral(value, notation.mark, "70% or 6 h")
     if rest.lower() in HOURS:
         return duration(value, notation), "a duration"
-    return number(value, notation), "a percentage" if rest.lower() in _PERCENT else "a bare number"
+    return number(value, notation), "a percentage" if rest.lower() in PERCENT else "a bare number"
 
 
 def unavailability(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
@@ -179,7 +189,7 @@ def target(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
     if not percent and amount < Decimal("0.5"):
         raise SpellingError(
             "is ambiguous: it may be the availability or the unavailability",
-            f"Write the availability as a percentage: {100 - amount.scaleb(2):f}% or {amount.scaleb(2):f}%",
+            f"Write the availability as a percentage: {_percent(WIDE.subtract(1, amount)):f}% or {_percent(amount):f}%",
         )
     return shortfall(value, notation)
 
@@ -220,22 +230,26 @@ def annual_failure_rate(value: str, notation: Notation = PLAIN_NOTATION) -> Frac
     """Failures per unit-year, from `1.24%`."""
     amount, rest = split_numeral(value, notation.mark, "1.24%", small=True)
     first, *per = PER.split(rest or notation.unit, maxsplit=1)
-    if first.lower() not in _PERCENT or (per and period(per[0]) != HOURS["year"]):
-        raise SpellingError("needs a % sign", f"Write {amount}% or {amount.scaleb(2):f}%, whichever is meant")
+    if first.lower() not in PERCENT or (per and period(per[0]) != HOURS["year"]):
+        raise SpellingError("needs a % sign", f"Write {amount}% or {_percent(amount):f}%, whichever is meant")
     if not amount:
         raise SpellingError("would mean a unit that never fails", "Give the record as observed: {failures, exposure}")
     return exact(amount) / 100
+
+
+def _percent(share: Decimal) -> Decimal:
+    return share.scaleb(2, WIDE)
 
 
 def _share(value: str, notation: Notation, example: str) -> tuple[Decimal, bool]:
     """A number up to 100, and whether it is marked as a percentage."""
     amount, rest = split_numeral(value, notation.mark, example, small=True)
     unit = (rest or notation.unit).lower()
-    if unit and unit not in _PERCENT and (rest or unit not in ("fraction", "probability", "0-1")):
+    if unit and unit not in PERCENT and (rest or unit not in ("fraction", "probability", "0-1")):
         raise SpellingError(f"is not a probability, as it is in '{rest or notation.unit}'", f"Write it like {example}")
     if amount > 100:
         raise SpellingError("is above 100%", f"Write it like {example}")
-    return amount, unit in _PERCENT
+    return amount, unit in PERCENT
 
 
 def _nines(value: str, notation: Notation, rounding: str) -> Fraction | None:
@@ -253,10 +267,10 @@ def _nines(value: str, notation: Notation, rounding: str) -> Fraction | None:
         return None
     first, half, after = spelt.partition(" and a half")
     count, rest = split_numeral(_NUMBER_WORDS.get(first, first), notation.mark, "3 nines", small=True)
-    count += Decimal("0.5") if half else 0
+    count = WIDE.add(count, Decimal("0.5")) if half else count
     if rest or after or not 0 < count <= -limits.SMALLEST_EXPONENT:
         raise SpellingError(f"is not a number of nines up to {-limits.SMALLEST_EXPONENT}", "Write it like 3 nines")
-    return exact(Context(prec=50, rounding=rounding).plus(Context(prec=60).power(10, -count)))
+    return exact(context(50, rounding).plus(context(60, ROUND_HALF_EVEN).power(10, count.copy_negate())))
 
 
 def is_downtime(value: str, notation: Notation) -> bool:

@@ -7,14 +7,17 @@ from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings
 from planner.readers.keys.units import UNIT_KEYS
 from planner.readers.spelling.currencies import currency_named
+from planner.readers.spelling.loads import is_ratio
 from planner.readers.spelling.values import HOURS, PER
 from planner.readers.tables.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
 from planner.readers.tables.table import Column, Table
-from planner.scenario.errors import refusal
+from planner.scenario.errors import InputError, refusal
 from planner.scenario.nearest import nearest, quoted, suggest
 
 _SYNONYMS = {
-    "cost": "price, costs, cost each, price each, purchase price, purchase cost, list price, hardware cost, capex",
+    "cost": "price, costs, cost each, price each, purchase price, purchase cost, list price, hardware cost, capex, "
+    "net price, net cost, net unit price, unit net price, discounted price, quoted price, your price, "
+    "our price, contract price, offer price, price after discount",
     "running_cost": "operating cost, opex, rent, running costs",
     "availability": "uptime, avail",
     "unavailability": "downtime",
@@ -59,13 +62,18 @@ _PARTS = {
     **dict.fromkeys(("availability", "reliability", "unavailability", "mttf", "mtbf", "mttr", "afr"), ("low", "high")),
     "need": ("from", "to"),
 }
-_UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "load", "owned", "stock", "pack")
+_UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "owned", "stock", "pack")
+MONEY_KEYS = ("cost", "running_cost", "price_breaks")
+_BESIDE_THE_KEYS = ("name", "currency")
+_NET = re.compile(r"(?<![a-z])(?:net|discount(?:ed)?|quoted|y?our|contract|offer)(?![a-z])|^net", re.IGNORECASE)
+_DISCOUNT = re.compile(r"discount|rebate", re.IGNORECASE)
+_LIST = re.compile(r"(?<![a-z])list", re.IGNORECASE)
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
 
 
 def vocabulary(row_keys: Collection[str], extra: Mapping[str, str]) -> dict[str, str]:
     """The key for each folded header, the surest spellings first."""
-    spellings = {folded(key): key for key in ("name", *row_keys) if key != "model"}
+    spellings = {folded(key): key for key in (*_BESIDE_THE_KEYS, *row_keys) if key != "model"}
     synonyms = [
         *((name, "name") for name in NAMES),
         *((synonym, key) for key, listed in _SYNONYMS.items() for synonym in listed.split(", ")),
@@ -79,36 +87,53 @@ def vocabulary(row_keys: Collection[str], extra: Mapping[str, str]) -> dict[str,
     return spellings
 
 
-def named_columns(table: Table, written: Entry, row_keys: Collection[str]) -> dict[str, Column | None]:
-    """The columns that the scenario names under `columns`. None marks a key that is to be left unread."""
+def named_columns(table: Table, written: Entry) -> dict[str, Column | None]:
+    """Those of the columns named under `columns` that this table has. None marks a key that is to be left unread."""
     columns: dict[str, Column | None] = {}
     for key, choice in written.items():
-        top, dot, part = key.partition(".")
-        header = choice["column"] if isinstance(choice, Entry) else choice
-        if top != "name" and top not in row_keys:
-            written.refuse(key, "unknown key", suggest(top, ["name", *row_keys]))
-        elif dot and not _has_part(top, part):
-            written.refuse(key, f"{top} has no part {quoted(part)}", f"Write {top}")
-        elif header.lower() == "none":
+        header = headers_in(choice)[0]
+        if header.lower() == "none":
             columns[key] = None
         elif column := table.find(header):
             unit = choice.get("unit") if isinstance(choice, Entry) else None
             columns[key] = table.column(column.position, unit or _own_unit(key, column))
-        else:
-            remedy = suggest(header, [each for each in table.headers if each])
-            written.refuse(key, f"{table.file} has no column headed {quoted(header)}", remedy)
     return columns
+
+
+def headers_in(choice: Entry | list[str] | str) -> list[str]:
+    """The headers in one value of `columns`."""
+    return [choice["column"]] if isinstance(choice, Entry) else choice if isinstance(choice, list) else [choice]
+
+
+def check_named_columns(tables: list[Table], written: Entry, row_keys: Collection[str]) -> None:
+    """`tables` are the sheets of one file, of which some must have each header."""
+    for key, choice in written.items():
+        top, dot, part = key.partition(".")
+        absent = [each for each in headers_in(choice) if not any(table.find(each) for table in tables)]
+        if top not in (*_BESIDE_THE_KEYS, *row_keys):
+            written.refuse(key, "unknown key", suggest(top, [*_BESIDE_THE_KEYS, *row_keys]))
+        elif dot and not _has_part(top, part):
+            written.refuse(key, f"{top} has no part {quoted(part)}", f"Write {top}")
+        elif isinstance(choice, list) and key != "name":
+            written.refuse(key, "only a name can be made of several columns", "Write one header")
+        elif absent and [each.lower() for each in headers_in(choice)] != ["none"]:
+            remedy = suggest(absent[0], [each for table in tables for each in table.headers if each])
+            written.refuse(key, f"{tables[0].file} has no column headed {quoted(absent[0])}", remedy)
 
 
 def recognised_columns(
     table: Table, spellings: Mapping[str, str], taken: Mapping[str, Column | None], row_keys: Collection[str]
-) -> dict[str, Column]:
-    """The columns whose headers spell a key. A key's own name beats a synonym, and two synonyms are a fault."""
+) -> dict[str, list[Column]]:
+    """The columns whose headers spell a key. A key's own name beats a synonym, and two synonyms are a fault.
+
+    Each key has one column, except that a net price is followed by the list price that fills its gaps.
+    """
     used = {column.position for column in taken.values() if column}
     order = {spelling: rank for rank, spelling in enumerate(spellings)}
     claims: dict[str, list[tuple[int, Column]]] = {}
     for position, header in enumerate(table.headers):
-        if position not in used and (found := _recognise(header, spellings, row_keys)):
+        # A column of cores may be named as the capacity, and be a priced resource as well.
+        if (found := _recognise(header, spellings, row_keys)) and (position not in used or found[0][:5] == "uses."):
             key, spelling, unit = found
             if spelling == "model" and any(row.cells[position].lower().endswith(_MODEL_SUFFIXES) for row in table.rows):
                 key = "model"
@@ -117,12 +142,24 @@ def recognised_columns(
                 claims.setdefault(key, []).append((rank, table.column(position, unit)))
     columns = {}
     for key, claimants in claims.items():
-        (best, column), *others = sorted(claimants, key=lambda claim: claim[0])
-        if others and others[0][0] == best:
-            problem = f"{quoted(column.header)} and {quoted(others[0][1].header)} are both columns for {key}"
-            raise refusal(table.file, problem, "Remove one, or choose one under columns", table.header_line)
-        columns[key] = column
+        net = [claim for claim in claimants if key in MONEY_KEYS and _NET.search(claim[1].header)]
+        others = [claim for claim in claimants if claim not in net]
+        if net and any(not rank and not _LIST.search(column.header) for rank, column in others):
+            net = []  # A column that is headed with the key itself is what the user means.
+        columns[key] = [_surest(table, key, group) for group in (net, others) if group]
     return columns
+
+
+def _surest(table: Table, key: str, claimants: list[tuple[int, Column]]) -> Column:
+    (best, column), *others = sorted(claimants, key=lambda claim: claim[0])
+    if others and others[0][0] == best:
+        raise rival_columns(table, key, column, others[0][1])
+    return column
+
+
+def rival_columns(table: Table, key: str, first: Column, second: Column) -> InputError:
+    problem = f"{quoted(first.header)} and {quoted(second.header)} are both columns for {key}"
+    return refusal(table.file, problem, "Remove one, or choose one under columns", table.header_line)
 
 
 def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str, str], findings: Findings) -> None:
@@ -133,6 +170,11 @@ def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str
             similar = nearest("".join(Header.of(header).words), [key for key in UNIT_KEYS if key in spellings.values()])
             similar = None if similar == folded(header) else similar
             hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
+            hint = (
+                " (if it lowers the price, name a column of net prices under columns)"
+                if _DISCOUNT.search(header)
+                else hint
+            )
             unread.append(f"{quoted(header)}{hint}" if header else f"number {position + 1}, which has no header")
     findings.unread_columns(table.file, unread)
 
@@ -153,7 +195,9 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
             unit = unit + _WITH_UNIT[spelling][1] if key == "running_cost" else _WITH_UNIT[spelling][1]
         if key in _DURATIONS:
             unit = unit.lstrip("/ ")  # `MTTF/h`, as physicists head a column.
-        if key in _UNITLESS and any(is_unit_word(word) for word in Header.of(unit).words if word != "%"):
+        if (key in _UNITLESS or (key == "load" and not is_ratio(unit))) and any(
+            is_unit_word(word) for word in Header.of(unit).words if word != "%"
+        ):
             return None  # `Max (kW)` is not the most units.
     elif header.words and currency_named(header.words[0]) and (unit := header.unit):
         key, spelling = "cost", ""
@@ -174,6 +218,6 @@ def _is_per_time(unit: str) -> bool:
 
 
 def _own_unit(key: str, column: Column) -> str:
-    if key.partition(".")[0] in _UNITLESS:
+    if key.partition(".")[0] in _UNITLESS or (key == "load" and not is_ratio(Header.of(column.header).bracketed)):
         return ""
     return column.origin.notation.unit or Header.of(column.header).unit

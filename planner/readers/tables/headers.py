@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from planner.readers.spelling.currencies import currency_named
+from planner.readers.spelling.currencies import currency_named, take_currencies
 from planner.readers.spelling.numerals import SpellingError
 from planner.readers.spelling.quantities import measurement
-from planner.readers.spelling.values import HOURS
+from planner.readers.spelling.values import HOURS, MULTIPLES, PER
 
 UNIT_NOUNS = ("unit", "node", "server", "component", "replica", "instance", "device", "drive", "disk", "machine")
 """What people call one unit, as in `Cost per node` or `Drive days`."""
@@ -83,5 +83,16 @@ def is_unit_word(word: str) -> bool:
         return True
     try:
         return word.lower() not in ("a", "b", "g", "q") and measurement(word).known
+    except SpellingError:
+        return False
+
+
+def has_multiple(unit: str) -> bool:
+    """Whether a header's unit counts in thousands or more, as `k€`, `'000` and `kW` do."""
+    bare = PER.split(take_currencies(unit)[0].strip())[0]
+    if bare.partition(" ")[0].rstrip("s") in (*MULTIPLES, "000", "'000"):
+        return True
+    try:
+        return bool(bare) and measurement(bare).scale >= 1000
     except SpellingError:
         return False

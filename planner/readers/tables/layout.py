@@ -18,6 +18,10 @@ _TOTAL = re.compile(
 )
 
 
+class EmptyTableError(InputError):
+    """There is a header, and nothing below it."""
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -49,7 +53,9 @@ def lay_out(file: str, rows: list[Row], wanted: Collection[str]) -> Layout:
         units = (unit.strip("()[]-") for unit in body.pop(0).cells)
         headers = [f"{header} ({unit})" if unit else header for header, unit in zip(headers, units, strict=True)]
     if not body:
-        raise refusal(file, "the table has no rows below its header", "Add at least one", line)
+        raise EmptyTableError(
+            Fault("the table has no rows below its header", "Add at least one", place=Place(file, line))
+        )
     return Layout(line, headers, body, remarks)
 
 

@@ -1,34 +1,25 @@
-"""CSV and xlsx tables, as people save them.
+"""A table's headers and rows, and its cells as nodes.
 
 table = read_table(path, ["time", "failed"])  # The names that help to find the header.
 time = table.find("time", "age")
 hours = [DURATION.read(table.node(row, time), time.header, findings) for row in table.rows]
 """
 
-import csv
-import io
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from planner.readers import limits
-from planner.readers.documents.files import decode, read_bytes
 from planner.readers.documents.nodes import Findings, Node, Origin
 from planner.readers.spelling.numerals import IN_DOUBT, Mark, Notation, mark_shown
-from planner.readers.tables.headers import Header, folded
-from planner.readers.tables.layout import NUMERIC, ROWS_SEARCHED, Row, fit, lay_out
+from planner.readers.tables.headers import Header, folded, has_multiple
+from planner.readers.tables.layout import NUMERIC, Row
 from planner.scenario.errors import refusal
-from planner.scenario.nearest import listing, nearest, quoted, suggest
+from planner.scenario.nearest import listing, nearest, quoted
 
-__all__ = ["BLANKS", "Column", "Row", "Table", "is_table", "read_table"]
-
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "#n/a", "na", "n.a.", "null", "nan"))
 
-_DELIMITERS = (",", ";", "\t", "|")
 _ONE_DIGIT = str.maketrans("23456789\xa0\u202f", "11111111  ")
 
 
@@ -42,6 +33,7 @@ class Column(NamedTuple):
 @dataclass(slots=True)
 class Table:
     file: str
+    """For messages. It names the sheet too, where several are read."""
     header_line: int | None
     """None for a list of numbers with no header."""
     headers: list[str]
@@ -51,6 +43,12 @@ class Table:
     presumed_mark: Mark
     from_any_country: bool = False
     """Tabs, bars and a single column are saved alike whatever the decimal mark, so they say nothing of it."""
+    folder: Path = Path()
+    sheet: str = ""
+    uncalculated: Collection[tuple[int, int]] = ()
+    """The line and position of each formula that was saved with no result."""
+    scaled: Collection[int] = ()
+    """The positions of columns that a workbook shows in thousands or more."""
     _marks: dict[int, set[Mark]] = field(default_factory=dict)
 
     def find(self, *names: str) -> Column | None:
@@ -87,12 +85,21 @@ class Table:
         return self.column(0, "")
 
     def column(self, position: int, unit: str) -> Column:
-        origin = Origin(self.file, Notation(self._mark(position), unit), Path(self.file).parent, tabular=True)
+        if position in self.scaled and has_multiple(unit):
+            problem = f"{quoted(self.headers[position])} is in {unit}, and its number format scales what is shown too"
+            remedy = "Format its cells as plain numbers, and head it with the unit of those numbers"
+            raise refusal(self.file, problem, remedy, self.header_line)
+        origin = Origin(self.file, Notation(self._mark(position), unit), self.folder, tabular=True)
         return Column(position, self.headers[position], origin)
 
     def node(self, row: Row, column: Column) -> Node:
         """A cell. One that is empty or says N/A holds None."""
         text = row.cells[column.position]
+        if self.uncalculated and (row.line, column.position) in self.uncalculated:
+            problem = f"the formula {quoted(text)} under {quoted(column.header)} was never calculated"
+            raise refusal(
+                self.file, problem, "Open the workbook in a spreadsheet, recalculate it and save it", row.line
+            )
         return Node(None if text.lower() in BLANKS else text, row.line, column.origin)
 
     def _mark(self, position: int) -> Mark:
@@ -120,79 +127,3 @@ def _shapes(cells: set[str]) -> set[str]:
     shapes = {cell.translate(_ONE_DIGIT) for cell in cells}
     matches = (NUMERIC.fullmatch(re.sub(r"(?<=\d)[\s'’](?=\d)", "", shape[:60])) for shape in shapes)
     return {match[1] for match in matches if match}
-
-
-def is_table(path: Path) -> bool:
-    return path.suffix.lower() in TABLE_SUFFIXES
-
-
-def read_table(path: Path, names: Iterable[str] = (), sheet: str = "") -> Table:
-    """Read a table. Its header, and its sheet unless one is named, are those that spell most of `names`."""
-    wanted = {folded(name) for name in names}
-    content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
-        raise refusal(path, "this kind of workbook, or one with a password, cannot be read", "Save it as xlsx or CSV")
-    if content.startswith(b"PK\x03\x04"):
-        return _from_workbook(content, path, wanted, sheet)
-    if sheet:
-        raise refusal(path, f"has no sheet {quoted(sheet)}, as it is not a workbook", "Remove the key sheet")
-    text = decode(content, path)
-    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        start = text[: 2**18]
-        delimiter = max(_DELIMITERS, key=lambda each: fit(_split(start, each, path, ROWS_SEARCHED), wanted))
-    if text.count("\n") > limits.TABLE_ROWS or text.count(delimiter) > limits.TABLE_CELLS:
-        problem = f"past the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells in a table"
-        raise refusal(path, problem, "Cut it down")
-    layout = lay_out(str(path), _split(text, delimiter, path, None), wanted)
-    table = Table(str(path), *layout, presumed_mark="unknown" if delimiter == ";" else "plain")
-    table.from_any_country = delimiter != "," or len(table.headers) == 1
-    return table
-
-
-def _from_workbook(content: bytes, path: Path, wanted: set[str], name: str) -> Table:
-    from planner.readers.tables.workbooks import read_sheets
-
-    grids = read_sheets(content, path, name)
-    if name and name not in grids:
-        raise refusal(path, f"has no sheet {quoted(name)}", suggest(name, grids))
-    sheets = {
-        title: rows
-        for title, grid in grids.items()
-        if (rows := [Row(line, cells) for line, cells in enumerate(grid, start=1) if any(cells)])
-    }
-    title = name or max(sheets, key=lambda each: fit(sheets[each][:ROWS_SEARCHED], wanted)[0], default="")
-    rows = sheets.get(title, [])
-    width = max((len(row.cells) for row in rows), default=0)
-    for row in rows[:ROWS_SEARCHED]:  # A sheet's cells cannot shift, so none lies beyond its header.
-        row.cells.extend([""] * (width - len(row.cells)))
-    table = Table(str(path), *lay_out(str(path), rows, wanted), presumed_mark="plain")
-    if len(sheets) > 1:
-        table.remarks.append(f"{path}: only the sheet {quoted(title)} is read")
-    return table
-
-
-def _split(text: str, delimiter: str, path: Path, sample: int | None) -> list[Row]:
-    """The rows that hold anything. A `sample` of so many may end in the middle of a row."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows: list[Row] = []
-    line = 1
-    try:
-        for cells in islice(reader, sample and sample * 10):
-            if reader.line_num > line and not sample and any(_swallows_rows(cell, delimiter, cells) for cell in cells):
-                raise refusal(path, "a quotation mark opens here and runs over other rows", "Close or remove it", line)
-            if any(cells := [cell.strip() for cell in cells]):
-                rows.append(Row(line, cells))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        if not sample:
-            raise refusal(path, f"not a readable table ({error})", "Check its quotation marks", line) from None
-    return rows[:sample]
-
-
-def _swallows_rows(cell: str, delimiter: str, row: list[str]) -> bool:
-    """Whether a quoted cell of several lines holds what is plainly another row."""
-    return any(
-        line.count(delimiter) >= max(len(row) - 1, 1) and re.search(r"\d", line) for line in cell.split("\n")[1:]
-    )

@@ -3,31 +3,49 @@
 import datetime
 import io
 import re
+import threading
 import warnings
 import zipfile
-from decimal import Decimal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from planner.readers import limits
-from planner.readers.spelling.numerals import IN_DOUBT
+from planner.readers.tables.number_formats import numeral, shown
 from planner.scenario.errors import InputError, refusal
 
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$€£¥])|\[[^\]]*\]|[_*].')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*\sr=["']([0-9]+)""")
+_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_STRICT = b"purl.oclc.org/ooxml"
+_SILENCING = threading.Lock()
 
 
-def read_sheets(content: bytes, path: Path, only: str) -> dict[str, list[list[str]]]:
-    """The visible sheets by name, all but one left empty if `only` names it. Row n of a sheet is at index n − 1."""
+@dataclass(slots=True)
+class Grid:
+    """One sheet. Row n is at index n − 1, and a cell goes by its row's number and its position from 0."""
+
+    rows: list[list[str]] = field(default_factory=list)
+    hidden: set[int] = field(default_factory=set)
+    uncalculated: set[tuple[int, int]] = field(default_factory=set)
+    """The formulas that were saved with no result."""
+    scaled: set[int] = field(default_factory=set)
+    """The positions of columns that are shown in thousands or more."""
+
+
+def read_sheets(content: bytes, path: Path, only: str) -> dict[str, Grid]:
+    """The visible sheets by name. If `only` names one of them, the others are left empty."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
-                problem = f"unpacks to more than the limit of {limits.UNPACKED_WORKBOOK_BYTES // 2**20} MiB"
-                raise refusal(path, problem, "Save the one sheet that is needed as CSV")
-            warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions, which hold no values.
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, _openpyxl_silenced():
+            book = _Book(content, archive, path)
+            sheets = book.sheets(values=True)
             return {
-                sheet.title: _rows(sheet, content, archive, path) if only in ("", sheet.title) else []
-                for sheet in _sheets(content, values=True)
+                title: book.grid(sheet) if only == title or only not in sheets else Grid()
+                for title, sheet in sheets.items()
             }
     except InputError:
         raise
@@ -35,37 +53,80 @@ def read_sheets(content: bytes, path: Path, only: str) -> dict[str, list[list[st
         raise refusal(path, f"not a readable xlsx workbook ({error})", "Save it again as xlsx or CSV") from None
 
 
-def _sheets(content: bytes, *, values: bool) -> list[Any]:
-    import openpyxl
+@contextmanager
+def _openpyxl_silenced() -> Iterator[None]:
+    """It warns of styles and extensions, which hold no values.
 
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-    sheets: list[Any] = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    for sheet in sheets:
-        sheet.reset_dimensions()  # Some programs record a size that would cut rows off.
-    return sheets
-
-
-def _rows(sheet: Any, content: bytes, archive: zipfile.ZipFile, path: Path) -> list[list[str]]:
-    source = archive.read(sheet._worksheet_path)
-    rows, cells, written = [], 0, source.count(b"<c ") + source.count(b"<c>")
-    for row in sheet.iter_rows():
-        rows.append([_text(cell) for cell in row])
-        cells += len(row) + 1
-        if written > limits.SHEET_CELLS or cells > limits.TABLE_CELLS:
-            problem = f"the sheet '{sheet.title}' is past the limit of {limits.SHEET_CELLS:,} cells"
-            raise refusal(path, problem, "Save it as CSV, or cut it down")
-    if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", source):
-        _show_uncalculated(rows, next(other for other in _sheets(content, values=False) if other.title == sheet.title))
-    _fill_merged(rows, [area.decode() for area in _MERGED.findall(source)])
-    return rows
+    `catch_warnings` would put back all the filters as they were, and so undo what other threads did meanwhile.
+    """
+    with _SILENCING:
+        warnings.filterwarnings("ignore", module=r"openpyxl\.(?#while planner reads)")
+        filters: Any = warnings.filters
+        ours = next(each for each in filters if "while planner reads" in getattr(each[3], "pattern", ""))
+        try:
+            yield
+        finally:
+            if ours in filters:
+                filters.remove(ours)
 
 
-def _show_uncalculated(rows: list[list[str]], formulas: Any) -> None:
-    """A formula that was saved without its result must not pass for an empty cell."""
-    for row, cells in zip(rows, formulas.iter_rows(), strict=False):
-        for index, cell in enumerate(cells):
-            if cell.data_type == "f" and not row[index] and not str(cell.value).count('""'):
-                row[index] = str(cell.value)
+class _Book:
+    def __init__(self, content: bytes, archive: zipfile.ZipFile, path: Path) -> None:
+        self.content, self.archive, self.path = content, archive, path
+        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
+            problem = f"unpacks to more than the limit of {limits.UNPACKED_WORKBOOK_BYTES // 2**20} MiB"
+            raise refusal(path, problem, "Save the one sheet that is needed as CSV")
+        names = archive.namelist()
+        index = archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
+        if _STRICT in index or "xl/workbook.bin" in names:
+            kind = "a Strict Open XML spreadsheet" if index else "a binary workbook (xlsb)"
+            raise refusal(path, f"is saved as {kind}, which cannot be read", "Save it as Excel Workbook (xlsx) or CSV")
+        self.never_calculated = bool(_TO_BE_CALCULATED.search(index))
+
+    def sheets(self, *, values: bool) -> dict[str, Any]:
+        import openpyxl
+
+        book = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True, data_only=values)
+        sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets if sheet.sheet_state == "visible"}
+        for sheet in sheets.values():
+            sheet.reset_dimensions()  # Some programs record a size that would cut rows off.
+        return sheets
+
+    @cached_property
+    def _formulas(self) -> dict[str, Any]:
+        return self.sheets(values=False)
+
+    def grid(self, sheet: Any) -> Grid:
+        source = self.archive.read(sheet._worksheet_path)
+        grid = Grid(hidden={int(line) for line in _HIDDEN_ROW.findall(source)})
+        has_formulas, doubtful = bool(_FORMULA.search(source)), set()
+        cells, written = 0, source.count(b"<c ") + source.count(b"<c>")
+        for line, row in enumerate(sheet.iter_rows(), start=1):
+            grid.rows.append([_text(cell, position, grid) for position, cell in enumerate(row)])
+            cells += len(row) + 1
+            if written > limits.SHEET_CELLS or cells > limits.TABLE_CELLS:
+                problem = f"the sheet '{sheet.title}' is past the limit of {limits.SHEET_CELLS:,} cells"
+                raise refusal(self.path, problem, "Save it as CSV, or cut it down")
+            if has_formulas:
+                doubtful |= {(line, position) for position, cell in enumerate(row) if self._may_lack_result(cell)}
+        if doubtful:
+            _mark_uncalculated(grid, doubtful, self._formulas[sheet.title])
+        _fill_merged(grid.rows, [area.decode() for area in _MERGED.findall(source)])
+        return grid
+
+    def _may_lack_result(self, cell: Any) -> bool:
+        """Programs that cannot calculate store nothing or 0, and ask for the workbook to be calculated on loading."""
+        if self.never_calculated:
+            return cell.value in (None, 0, datetime.time(), datetime.timedelta())
+        return cell.value is None and cell.data_type != "str"  # That type marks a result of "".
+
+
+def _mark_uncalculated(grid: Grid, doubtful: set[tuple[int, int]], formulas: Any) -> None:
+    for line, cells in enumerate(formulas.iter_rows(), start=1):
+        for position, cell in enumerate(cells):
+            if cell.data_type == "f" and (line, position) in doubtful:
+                grid.uncalculated.add((line, position))
+                grid.rows[line - 1][position] = cell.value if isinstance(cell.value, str) else "=…"
 
 
 def _fill_merged(rows: list[list[str]], areas: list[str]) -> None:
@@ -80,25 +141,19 @@ def _fill_merged(rows: list[list[str]], areas: list[str]) -> None:
                 row[left] = rows[top][left]
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, position: int, grid: Grid) -> str:
     value = cell.value
     if value is None or isinstance(value, str | bool):
         return "" if value is None else str(value).strip()
     if isinstance(value, datetime.time):
-        value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+        value = datetime.timedelta(
+            hours=value.hour, minutes=value.minute, seconds=value.second, microseconds=value.microsecond
+        )
     if isinstance(value, datetime.timedelta):
-        return f"{_numeral(value.total_seconds())} s"
+        return f"{numeral(value.total_seconds())} s"
     if isinstance(value, datetime.date):
         return value.isoformat()
-    layout = (cell.number_format or "").partition(";")[0]
-    if "%" in _LITERAL.sub("", layout):
-        return f"{_numeral(value, shift=2)}%"
-    unit = "".join("".join(parts) for parts in _LITERAL.findall(layout)).strip()
-    return f"{_numeral(value)} {unit}" if re.fullmatch(r"[^\d(),.-]+", unit) else _numeral(value)
-
-
-def _numeral(value: float, shift: int = 0) -> str:
-    """The 15 digits that a spreadsheet shows, unless they would round an availability up to 1."""
-    shown = f"{value:.15g}"
-    text = f"{Decimal(repr(value) if shown in ('1', '100') else shown).scaleb(shift).normalize():f}"
-    return f"{text}0" if IN_DOUBT.fullmatch(text) else text  # 1.2340 cannot be taken for 1,234.
+    text, scaled = shown(value, cell.number_format or "")
+    if scaled:
+        grid.scaled.add(position)
+    return text

@@ -115,3 +115,15 @@ def test_faults_are_named(table, read, text, message):
 def test_a_unit_that_contradicts_the_header_is_refused(table):
     with pytest.raises(InputError, match="--unit says h"):
         read_lives(table("time (days),failed / 5,1"), "h")
+
+
+def test_the_advice_about_a_column_of_censoring_leads_to_the_right_lives(table):
+    with pytest.raises(InputError, match="'censored' where 1 marks a unit that is still running"):
+        read_lives(table("Hours,Censoring / 5,0 / 9,1"))
+    for text in ("Hours,censored / 5,0 / 9,1", "Hours,Censoring / 5,F / 9,C", "Hours,censored / 5,Failed / 9,S"):
+        assert read_lives(table(text)).lives.failed.tolist() == [True, False]
+
+
+def test_the_advice_about_counts_tells_totals_from_increases(table):
+    with pytest.raises(InputError, match="'cumulative failures' if all so far"):
+        read_finds(table("week,Cum. failures / 1,5 / 2,9"))

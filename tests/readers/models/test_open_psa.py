@@ -151,3 +151,16 @@ def test_faults_of_parameters(tree, attributes, value, message):
     parameter = f'<define-parameter name="p" {attributes}>{value}</define-parameter>'
     with pytest.raises(InputError, match=message):
         read_model(tree(more=parameter + event("x", '<parameter name="p"/>')))
+
+
+def test_a_lognormal_by_its_logarithm_is_taken_at_its_mean(tree):
+    path = tree(more=event("x", f"<lognormal-deviate>{floats(-7, 0.5)}</lognormal-deviate>"))
+    assert unit_probability(path, None) == pytest.approx(math.exp(-7 + 0.125))
+
+
+def test_a_unit_on_the_mission_time_and_spaces_around_attributes(tree):
+    repaired = f'<GLM>{floats(0, " 1e-4 ", 0.1)}<system-mission-time unit=" hours "/></GLM>'
+    more = event("x", repaired).replace('name="x"', 'name=" x " role=" public "')
+    assert unit_probability(tree('<event name="x" type=" basic-event "/>', more), None) == pytest.approx(1 / 1001)
+    with pytest.raises(InputError, match="'years' is not supported"):
+        unit_probability(tree(more=more.replace("hours", "years")), None)

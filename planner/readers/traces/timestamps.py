@@ -14,6 +14,7 @@ _ROWS_SAMPLED = 200
 _SECONDS_PER_DAY = 86_400
 _COUNTERS = {"second": 1, "minute": 60, "hour": 3600, "day": _SECONDS_PER_DAY}
 _TIME_OF_DAY = re.compile(r"(?<![0-9])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?(?:[.,][0-9]+)? ?([ap]m)?", re.IGNORECASE)
+_SECONDS = re.compile(r"[0-9]{1,14}(?:\.[0-9]{1,20})? s")
 _NUMBER = re.compile(r"[0-9]{1,14}(?:[.,][0-9]{1,20})?")
 
 
@@ -22,6 +23,7 @@ def usual_step(table: Table) -> Fraction | None:
     for position, header in enumerate(table.headers):
         cells = [row.cells[position] for row in table.rows[:_ROWS_SAMPLED]]
         steps = _steps_of_numbers(cells, header) or _steps_of_dates(cells) or _steps_of_times(cells)
+        steps = steps or _steps_of_seconds(cells)
         if steps and (usual := max(steps, key=steps.count)) and steps.count(usual) > 0.8 * len(steps):
             return Fraction(usual, 3600)
     return None
@@ -41,6 +43,13 @@ def _steps_of_numbers(cells: list[str], header: str) -> list[int]:
     else:
         return []
     return [round(abs(later - earlier) * seconds) for earlier, later in pairwise(numbers)]
+
+
+def _steps_of_seconds(cells: list[str]) -> list[int]:
+    """A workbook's times of day, and its elapsed times, arrive as `300 s`."""
+    seconds = [float(cell[:-2]) for cell in cells if _SECONDS.fullmatch(cell)]
+    steps = [round(later - earlier) for earlier, later in pairwise(seconds)]
+    return [min(step % _SECONDS_PER_DAY, -step % _SECONDS_PER_DAY) or abs(step) for step in steps]
 
 
 def _steps_of_dates(cells: list[str]) -> list[int]:

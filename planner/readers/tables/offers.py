@@ -1,0 +1,155 @@
+"""A table's rows by name, and the joining of several tables."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.spelling.currencies import take_currencies
+from planner.readers.spelling.values import plain_name
+from planner.readers.tables.cells import cell_value
+from planner.readers.tables.columns import MONEY_KEYS
+from planner.readers.tables.layout import Row
+from planner.readers.tables.sheets import Sheet
+from planner.readers.tables.table import Column
+from planner.scenario.errors import Fault, InputError
+from planner.scenario.nearest import quoted
+
+
+@dataclass(slots=True)
+class Offer:
+    """One row, or several that were joined."""
+
+    label: Node
+    """Holds the name alone, by which tables are joined."""
+    cells: dict[str, Node]
+    """By dotted key."""
+    vendor: str = ""
+    """Set only where several vendors use this name."""
+    qualifiers: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return "/".join(filter(None, (self.vendor, str(self.label.value), *self.qualifiers)))
+
+    def add_fault(self, node: Node, key: str, problem: str, remedy: str) -> None:
+        self.faults += (Fault(problem, remedy, key, node.place),)
+
+
+def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, findings: Findings) -> list[Offer]:
+    """`path` is `hardware` or `subsystems`."""
+    table, offers, nameless = sheet.table, [], []
+    (names,) = columns["name"]
+    keyed = {key: each for key, each in columns.items() if key not in ("name", "currency")}
+    for row in table.rows:
+        label = table.node(row, names).holding(name := plain_name(row.cells[names.position]))
+        if not name:
+            nameless.append(label)
+            continue
+        offer = Offer(label, {}, qualifiers=tuple(plain_name(row.cells[each.position]) for each in sheet.qualifiers))
+        currency = _currency(sheet, row, columns["currency"][0], offer, path) if "currency" in columns else ""
+        for key, (column, *fallbacks) in keyed.items():
+            node = table.node(row, column)
+            node = table.node(row, fallbacks[0]) if fallbacks and node.value is None else node
+            if currency and key.partition(".")[0] in MONEY_KEYS:
+                node.origin = _in_currency(node.origin, currency)
+            try:
+                offer.cells[key] = cell_value(key, node)
+            except InputError:
+                if path != "hardware":
+                    raise
+                offer.cells[key] = node  # As text it is refused too, but only if the row is used.
+        if table.sheet and path == "hardware" and offer.cells.get("vendor", label.holding(None)).value is None:
+            offer.cells["vendor"] = label.holding(table.sheet)
+        offers.append(offer)
+    for label in nameless[:20]:
+        if path == "hardware" and offers:
+            findings.warnings.append(f"{label.place}: left out, as the row has no name")
+        else:
+            findings.refuse(label, f"{path}.name", "the row has no name", "Give it one, or remove the row")
+    return offers
+
+
+def _currency(sheet: Sheet, row: Row, column: Column, offer: Offer, path: str) -> str:
+    if not isinstance((node := sheet.table.node(row, column)).value, str):
+        return ""
+    rest, found = take_currencies(node.value[:100])
+    if found:
+        return max(found, key=len)
+    offer.add_fault(node, f"{path}.{offer.name}", f"{quoted(rest)} is not a currency", "Write its code, such as USD")
+    return ""
+
+
+def _in_currency(origin: Origin, currency: str) -> Origin:
+    return origin._replace(notation=origin.notation._replace(currency=currency))
+
+
+def told_apart(offers: list[Offer], path: str) -> list[Offer]:
+    """One file's rows, each with a name of its own. A name that several vendors use becomes `vendor/name`."""
+    uses = Counter(offer.name.casefold() for offer in offers)
+    vendors: dict[str, set[str]] = {}
+    for offer in offers:
+        if path == "hardware" and uses[offer.name.casefold()] > 1:
+            vendors.setdefault(offer.name.casefold(), set()).add(_vendor(offer).casefold())
+    distinct: dict[str, Offer] = {}
+    for offer in offers:
+        if len(vendors.get(offer.name.casefold(), ())) > 1:
+            offer.vendor = _vendor(offer)
+        if (first := distinct.setdefault(offer.name, offer)) is not offer and len(first.faults) < 3:
+            same_file = first.label.place.file == offer.label.place.file
+            where = f"on line {first.label.line}" if same_file else f"in {first.label.place}"
+            remedy = "Give each row a name of its own"
+            if path == "hardware":
+                remedy += "; or keep some rows, with where: {HEADER: VALUE}, or write columns: {name: [HEADER, HEADER]}"
+            first.add_fault(offer.label, f"{path}.name", f"{quoted(offer.name)} is already used {where}", remedy)
+    return list(distinct.values())
+
+
+def _vendor(offer: Offer) -> str:
+    vendor = offer.cells["vendor"].value if "vendor" in offer.cells else None
+    return plain_name(vendor) if isinstance(vendor, str) else ""
+
+
+def joined(offers: list[Offer], others: list[Offer], path: str) -> list[Offer]:
+    """Match rows by name, in any case. A row that others were told apart from matches each of them.
+
+    So one data sheet serves the prices of every region or vendor. A row with no match stays as it is.
+    """
+    spellings = {offer.label.value for offer in offers}
+    exact: dict[object, list[Offer]] = {}
+    loose: dict[str, list[Offer]] = {}
+    for other in others:
+        if other.label.value in spellings:
+            exact.setdefault(other.label.value, []).append(other)
+        else:
+            loose.setdefault(str(other.label.value).casefold(), []).append(other)
+    rows: list[Offer] = []
+    matched: set[int] = set()
+    for offer in offers:
+        candidates = exact.get(offer.label.value, []) + loose.get(str(offer.label.value).casefold(), [])
+        matches = [other for other in candidates if _fit_together(offer, other)]
+        matched.update(map(id, matches))
+        rows += [_merged(offer, other, path) for other in matches] or [offer]
+    return told_apart(rows + [other for other in others if id(other) not in matched], path)
+
+
+def _fit_together(first: Offer, second: Offer) -> bool:
+    pairs = list(zip(first.qualifiers, second.qualifiers, strict=False))
+    if (first.vendor or second.vendor) and _vendor(first) and _vendor(second):
+        pairs.append((_vendor(first), _vendor(second)))
+    return all(one.casefold() == other.casefold() for one, other in pairs)
+
+
+def _merged(offer: Offer, other: Offer, path: str) -> Offer:
+    qualifiers = max(offer.qualifiers, other.qualifiers, key=len)
+    merged = replace(offer, cells=dict(offer.cells), vendor=offer.vendor or other.vendor, qualifiers=qualifiers)
+    merged.faults += other.faults
+    for key, cell in other.cells.items():
+        first = merged.cells.setdefault(key, cell)
+        if first.value is None:
+            merged.cells[key] = cell
+        elif cell.value not in (None, first.value):
+            problem = f"{cell.describe()} differs from {first.describe()} ({first.place})"
+            merged.add_fault(cell, f"{path}.{merged.name}.{key}", problem, "Choose one of the two under columns")
+    return merged

@@ -1,0 +1,159 @@
+"""One table of a catalogue, with the columns that are to be read from it."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from planner.readers.documents.entries import Entry
+from planner.readers.documents.nodes import Findings, Node
+from planner.readers.documents.shapes import Key
+from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS
+from planner.readers.spelling.money import hourly_cost
+from planner.readers.spelling.numerals import SpellingError
+from planner.readers.tables import columns as headers
+from planner.readers.tables.cells import cell_value
+from planner.readers.tables.files import read_tables
+from planner.readers.tables.selection import keep_rows
+from planner.readers.tables.table import Column, Table
+from planner.scenario.errors import InputError
+from planner.scenario.nearest import quoted
+
+DATED_KEYS = ("lead_time", "age", "service_life", "price_change")
+_EVERYDAY_WORDS = (
+    *DATED_KEYS,
+    *("support", "shelf", "read_errors", "maintenance", "durability", "leader", "placement", "placed", "witness"),
+    *("survive", "fan_out", "rebuild_rate"),
+)
+"""Keys that head columns of remarks in many tables, such as `Support: 24x7`."""
+_OBSERVED = frozenset(("observed.failures", "observed.exposure"))
+
+
+class Purpose(NamedTuple):
+    """What the rest of a scenario says about how to read its tables."""
+
+    own_headers: Mapping[str, str]
+    """The keys for headers that only this scenario knows, such as the name of a limit."""
+    dated_keys: Collection[str]
+    """Those of `DATED_KEYS` on which its plan depends."""
+    has_confidence: bool
+
+
+@dataclass(slots=True)
+class Sheet:
+    table: Table
+    named: dict[str, Column | None]
+    recognised: dict[str, list[Column]]
+    qualifiers: list[Column]
+    """Further columns that tell apart rows of one name."""
+    filters: list[Column]
+
+
+def open_sheets(
+    source: Entry, spellings: Mapping[str, str], row_keys: Mapping[str, Key], purpose: Purpose
+) -> list[Sheet]:
+    """One sheet, or several for `sheet: all`. Empty once a fault has been reported."""
+    findings, written, where = source.findings, source.get("columns"), source.get("where")
+    wanted = [*spellings, *(each for choice in (written or {}).values() for each in headers.headers_in(choice))]
+    tables = read_tables(findings.locate(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
+    findings.warnings += [remark for table in tables for remark in table.remarks]
+    if written:
+        headers.check_named_columns(tables, written, row_keys)
+    if where:
+        keep_rows(tables, where)
+    if not all(each.sound for each in (written, where) if each):
+        return []
+    sheets = []
+    for table in tables:
+        named = headers.named_columns(table, written) if written else {}
+        recognised = headers.recognised_columns(table, spellings, named, row_keys)
+        _drop_remarks(table, recognised, row_keys, purpose, findings)
+        _check_net_prices(table, recognised, findings)
+        further = headers.headers_in(written["name"])[1:] if written and "name" in written else []
+        qualifiers, filters = (
+            [column for each in names if (column := table.find(each))] for names in (further, where or ())
+        )
+        sheet = Sheet(table, named, recognised, qualifiers, filters)
+        if table.sheet and not (named.keys() | recognised.keys()) - {"name", "vendor", "currency"}:
+            findings.warnings.append(f"{table.file}: is not read, as no column holds a price or another figure")
+        else:
+            _find_names(sheet, findings)
+            sheets.append(sheet)
+    if not sheets:
+        source.refuse("sheet", "no sheet has a column for a price or another figure", "Name the headers under columns")
+    return sheets
+
+
+def _find_names(sheet: Sheet, findings: Findings) -> None:
+    if sheet.named.get("name") or "name" in sheet.recognised:
+        return
+    if "vendor" in sheet.recognised and not sheet.recognised["vendor"][0].position:
+        del sheet.recognised["vendor"]  # With one offer from each, the vendors are the names.
+    taken = [*sheet.named.values(), *(column for each in sheet.recognised.values() for column in each)]
+    sheet.recognised["name"] = [sheet.table.first_as_names(taken, findings)]
+
+
+def _drop_remarks(
+    table: Table, recognised: dict[str, list[Column]], row_keys: Mapping[str, Key], purpose: Purpose, findings: Findings
+) -> None:
+    """A column that has a key's name but holds something else is left unread, unless the plan depends on it."""
+    for key in [key for key in recognised if key in _EVERYDAY_WORDS and key not in purpose.dated_keys]:
+        (column,) = recognised[key]
+        cells = {row.cells[column.position]: row for row in table.rows}
+        nodes = [node for row in cells.values() if (node := table.node(row, column)).value is not None]
+        faults = [fault for node in nodes if (fault := _fault_in(node, key, UNIT_KEYS.get(key) or row_keys[key]))]
+        if faults and (len(faults) == len(nodes) or key in DATED_KEYS):
+            del recognised[key]
+            findings.warnings.append(f"{quoted(column.header)} is not read as {key}. {faults[0]}")
+            findings.hint(findings.warnings[-1])
+
+
+def _fault_in(cell: Node, name: str, key: Key) -> str:
+    trial = Findings()
+    try:
+        key.shape.read(cell_value(name, cell), "", trial)
+        trial.check()
+    except InputError as error:
+        return str(error.faults[0])
+    return ""
+
+
+def _check_net_prices(table: Table, recognised: Mapping[str, list[Column]], findings: Findings) -> None:
+    """A net price above the list price is something else, such as the total for a quantity."""
+    for key, (net, *others) in recognised.items():
+        for listed in others:
+            for row in table.rows:
+                with suppress(SpellingError):
+                    paid, asked = (
+                        hourly_cost(row.cells[each.position], each.origin.notation) for each in (net, listed)
+                    )
+                    if paid.amount > asked.amount > 0:
+                        raise headers.rival_columns(table, key, net, listed)
+            note = f"{key} is read from {quoted(net.header)}, and from {quoted(listed.header)} only where that is empty"
+            findings.warnings.append(f"{table.file}: {note}.")
+
+
+def columns_to_read(
+    sheet: Sheet, joined: list[Sheet], defaults: Collection[str], purpose: Purpose
+) -> dict[str, list[Column]]:
+    """A named column beats a recognised one, in this sheet or in one that it is `joined` with.
+
+    Counts of failures are read where nothing else gives a rate, or in place of an AFR to which a confidence applies.
+    """
+    named = {
+        key
+        for each in (sheet, *joined)
+        for key, column in each.named.items()
+        if column and key not in ("name", "currency")
+    }
+    recognised = {key for each in (sheet, *joined) for key in each.recognised}
+    rates = recognised.union(defaults).intersection(FAILURE_KEYS)
+    passed_over = set(named)
+    if any(key.partition(".")[0] in FAILURE_KEYS for key in named):
+        passed_over |= set(FAILURE_KEYS) | (set() if named & _OBSERVED else _OBSERVED)
+        passed_over |= set(REPAIR_KEYS) if named.intersection(PLAIN_FAILURE_KEYS) else set()
+    elif not recognised >= _OBSERVED or (rates and not (purpose.has_confidence and rates == {"afr"} <= recognised)):
+        passed_over |= _OBSERVED
+    passed_over |= {key.partition(".")[0] for key in named}
+    chosen = {key: [column] for key, column in sheet.named.items() if column}
+    return {key: columns for key, columns in sheet.recognised.items() if key not in passed_over} | chosen

@@ -1,0 +1,1 @@
+"""Traces of demand, from tables and from monitoring systems."""

@@ -1,0 +1,139 @@
+from fractions import Fraction
+
+import pytest
+
+from planner.readers import limits
+from planner.readers.load import build, load
+from planner.scenario.errors import InputError
+from tests.readers.reading import write
+
+REGIONS = "Instance type,Region,Price|m1,east,1|m1,west,2|m2,east,3|m2,north,4"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_with(text, hardware="all", top=None, **source):
+        table = {"file": str(write(tmp_path, "t.csv", text.replace("|", "\n"))), "defaults": {"availability": 0.9}}
+        subsystems = [{"name": "s", "hardware": hardware}]
+        return build({"horizon": "1 year", "hardware": table | source, "subsystems": subsystems} | (top or {}))
+
+    return read_with
+
+
+def costs(scenario):
+    return {name: unit.cost for name, unit in scenario.hardware.items()}
+
+
+def test_prices_per_time_in_words(read):
+    rows = "a,$0.1179 hourly|b,$24 daily|c,$730 monthly|d,$8760 annually|e,$26280 per 3 years|f,unavailable"
+    scenario = read(f"name,Rate|{rows}", columns={"running_cost": "Rate"})
+    assert [unit.running_cost for unit in scenario.hardware.values()] == [Fraction("0.1179"), 1, 1, 1, 1]
+    assert scenario.warnings == ("Left out for lack of a price: f.",)
+
+
+def test_a_row_that_cannot_be_read_matters_only_if_it_is_wanted(read):
+    text = "name,cost|a1,1|a2,ask us|b,£2|b,3|c,{4|" + "|".join(f"d{n},?" for n in range(limits.FAULTS + 1))
+    assert read(text, "a1", {"currency": "USD"}).warnings == ()
+    (warning,) = read(text, "a*").warnings
+    assert "a2" in warning and "line 3" in warning and "'ask us' is not a number" in warning
+    for wanted, words in (("a2", "line 3"), ("b", "already used"), ("d1*", "not a number")):
+        with pytest.raises(InputError, match=words):
+            read(text, wanted)
+
+
+def test_a_faulty_override_of_a_row_is_an_error(tmp_path):
+    write(tmp_path, "t.csv", "name,cost,availability\na,1,0.9\nb,1,0.9\n")
+    with pytest.raises(InputError, match="override"):
+        load(
+            write(tmp_path, "a.yaml", "hardware: t.csv\nsubsystems: [{name: s, hardware: all}]"),
+            {"hardware.a.cost": "x"},
+        )
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("name,cost,owned|a,0,|b,0,2|c,5,", "bc"),
+        ("name,cost ($/h)|a,0|b,1", "b"),
+        ("name,cost,opex ($/h)|a,0,1|b,5,0", "b"),
+        ("name,cost,opex ($/h)|a,0,1|b,0,0", "a"),
+    ],
+)
+def test_a_price_of_zero_is_a_missing_price(read, text, kept):
+    scenario = read(text)
+    assert "".join(scenario.hardware) == kept
+    assert "a price above 0" in scenario.warnings[0]
+    assert list(read(text, "a").hardware) == ["a"]
+
+
+@pytest.mark.parametrize("header", ["List price,Net price", "Price,Your price", "Cost (list),Price (net)"])
+def test_a_net_price_wins(read, header):
+    scenario = read(f"name,{header}|a,10,7|b,20,")
+    assert costs(scenario) == {"a": 7, "b": 20}
+    assert "cost is read from" in scenario.warnings[0]
+    with pytest.raises(InputError, match="both columns for cost"):
+        read(f"name,{header}|a,10,70")
+
+
+def test_counted_failures_beside_an_afr_are_used_under_a_confidence(read):
+    text, mttr = "name,cost,Drive days,Failures,AFR|a,1,365,0,1%|b,1,,,2%", {"mttr": "1 d"}
+    plain, bounded = read(text, defaults=mttr), read(text, top={"goal": {"confidence": "95%"}}, defaults=mttr)
+    assert [unit.reliability.mttf / 8760 for unit in plain.hardware.values()] == [100, 50]
+    # With no failure in one unit-year, the bound on the rate is −ln(0.05).
+    assert [unit.reliability.mttf / 8760 for unit in bounded.hardware.values()] == [pytest.approx(1 / 2.995732), 50]
+
+
+def test_a_quoted_cell_may_span_lines_but_not_swallow_rows(read):
+    assert costs(read('name,cost,source|a,1,"Quote 7|1 Any Road, Town, Land"|b,2,x')) == {"a": 1, "b": 2}
+    for text in ('name,cost,source|a,1,"Quote|b,2,x', 'name,cost,source|"a,1,x|b,2,19"|c,3,x'):
+        with pytest.raises(InputError, match="quotation mark"):
+            read(text)
+
+
+def test_a_catalogue_with_no_capacity_under_a_demand(read):
+    assert "Not sized for the demand: s" in read("name,cost,Cores|a,1,8", top={"demand": 1200}).warnings[1]
+
+
+def test_a_suffix_on_some_cells_is_not_the_unit_of_the_others(read):
+    with pytest.raises(InputError, match=r"line 3.*'Tsd'"):
+        read("name,cost,capacity|a,1,950|b,1,1.2 Tsd", top={"demand": 5000})
+    assert read("name,cost,capacity|a,1,8|b,1,16 vcpu", top={"demand": "50 vcpu"}).hardware["a"].capacity == {"": 8}
+
+
+def test_keeping_some_rows(read):
+    assert costs(read(REGIONS, where={"region": "EAST"})) == {"m1": 1, "m2": 3}
+    assert costs(read(REGIONS, where={"Region": ["w*", "north"]})) == {"m1": 2, "m2": 4}
+    for where, words in (({"Region": "south"}, "holds: east, west, north"), ({"Regoin": "east"}, "mean 'Region'")):
+        with pytest.raises(InputError, match=words):
+            read(REGIONS, where=where)
+
+
+def test_rows_that_share_a_name_are_told_apart_and_still_joined(read, tmp_path):
+    with pytest.raises(InputError, match=r"already used on line 2.*where"):
+        read(REGIONS)
+    specs = str(write(tmp_path, "specs.csv", "name,capacity\nM1,4\nm2,8\n"))
+    scenario = read(
+        REGIONS, ["m1/*", "*/east"], {"demand": 9}, columns={"name": ["Instance type", "Region"]}, join=specs
+    )
+    found = {name: (unit.cost, unit.capacity[""]) for name, unit in scenario.hardware.items()}
+    assert (found, scenario.warnings) == ({"m1/east": (1, 4), "m1/west": (2, 4), "m2/east": (3, 8)}, ())
+
+
+def test_columns_for_buying(read):
+    header = "Model,Supplier,Price,Lead time (weeks),Age (years),Service life,Price change (%),Owned,Cores,Power (W)"
+    top = {"schedule": {"years": 1}, "demand": 9, "resource_costs": {"cores": "1/h"}}
+    top["enclosures"] = {"rack": {"cost": 1, "holds": {"power": "2 kW"}}}
+    scenario = read(f"{header}|a,Acme,5,2,1,60 months,-10,3,8,500", top=top, columns={"capacity": "Cores"})
+    unit = scenario.hardware["a"]
+    assert (unit.vendor, unit.lead_time, unit.age, unit.service_life) == ("Acme", 336, 8760, 43800)
+    assert (unit.price_change, unit.capacity, unit.uses) == (Fraction("-0.1"), {"": 8}, {"cores": 8, "power": 0.5})
+    assert scenario.warnings == ()
+
+
+def test_remarks_under_the_name_of_a_key_leave_no_row_out(read):
+    text = "Vendor,cost,Support,Lead time|a,1,24x7,4 weeks|b,2,NBD,ask"
+    scenario = read(text)
+    assert costs(scenario) == {"a": 1, "b": 2}
+    assert "'Lead time' is not read as lead_time" in " ".join(scenario.warnings)
+    with pytest.raises(InputError, match="lead_time: 'ask'"):
+        read(text, "b", {"schedule": {"years": 1}})

@@ -1,6 +1,7 @@
 """The options that every command on a scenario shares."""
 
 import functools
+import gc
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -32,7 +33,7 @@ class Request:
 
     def load(self, *, warn: bool = True) -> "Scenario":
         """Read the scenario and show its warnings."""
-        with self.clock.all_or_nothing(f"{self.file} was read"):
+        with self.clock.all_or_nothing(f"{self.file} was read"), _collector_paused():
             scenario = api.load(self.file, self.overrides)
         for warning in scenario.warnings if warn else ():
             streams.warn(warning)
@@ -51,6 +52,18 @@ class Request:
         """The same, with the solver and the seed."""
         with self.working(title) as options:
             yield options | {"solver": self.solver, "seed": self.seed}
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and looking for cycles among them would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def scenario_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -120,7 +120,7 @@ def _explain(error: Exception) -> Exit:
         for fault in error.faults:
             streams.say(f"error: {fault}")
         for warning in error.warnings:
-            streams.warn(warning)
+            streams.say(f"warning: {warning}")
         return Exit.BAD_INPUT
     if os.environ.get("PLANNER_DEBUG"):
         import traceback

@@ -12,8 +12,8 @@ import pytest
 import yaml
 
 from planner.readers.load import build, load
-from planner.readers.spelling import values
-from planner.readers.spelling.money import hourly_cost, money, money_per_hour
+from planner.readers.spelling import loads, storage, values, years
+from planner.readers.spelling.money import hourly_cost, money, money_per_hour, resource_price
 from planner.readers.spelling.numerals import Notation, SpellingError
 from planner.readers.spelling.quantities import quantity
 from planner.scenario.errors import InputError
@@ -25,7 +25,8 @@ EFFORT = int(os.environ.get("FUZZ_EFFORT", "1"))
 PARSERS = [
     *(values.name, values.boolean, values.number, values.whole, values.probability, values.shortfall, values.portion),
     *(values.unavailability, values.target, values.duration, values.rate, values.annual_failure_rate, values.weight),
-    *(money, money_per_hour, hourly_cost, quantity),
+    *(money, money_per_hour, hourly_cost, quantity, resource_price, loads.load, years.yearly_change, years.day),
+    *(storage.bytes_per_hour, storage.durability, storage.errors_per_bit),
 ]
 PIECES = [
     *"0019.,.,  -+_'%/$€ekM()[]{}:;*#\"\n\t\xa0²٣İſ\0",  # noqa: RUF001
@@ -80,7 +81,9 @@ def test_any_number_reads_back_from_each_notation():
                 assert values.number(unsettled, Notation("unknown")) == value
 
 
-@pytest.mark.parametrize("name", ["a.csv", "mission.toml", "tables.json", "servers.csv", "traffic.csv", "tiers.csv"])
+@pytest.mark.parametrize(
+    "name", ["a.csv", "mission.toml", "tables.json", "servers.csv", "traffic.csv", "tiers.csv", "hosts.csv"]
+)
 def test_damaged_files(tmp_path, name):
     shutil.copytree(FROZEN, tmp_path, dirs_exist_ok=True)
     originals = list(SAVED.values()) if name == "a.csv" else [(FROZEN / name).read_text()]
@@ -92,7 +95,11 @@ def test_damaged_files(tmp_path, name):
             content = content[:at] + text(generator, 2) + content[at + generator.randint(0, 3) :]
         (tmp_path / name).write_text(content, encoding="utf-8")
         with suppress(InputError):
-            loaded += bool(load(tmp_path / (name if name in ("a.csv", "mission.toml") else "tables.json")))
+            loaded += bool(
+                load(
+                    tmp_path / {"a.csv": name, "mission.toml": name, "hosts.csv": "hosts.yaml"}.get(name, "tables.json")
+                )
+            )
     assert loaded
 
 
@@ -103,11 +110,13 @@ def containers(data):
             yield from containers(child)
 
 
-@pytest.mark.parametrize("name", ["service.yaml", "tables.json"])
+@pytest.mark.parametrize(
+    "name", ["service.yaml", "tables.json", "sites.yaml", "goals.yaml", "purchases.yaml", "hosts.yaml"]
+)
 def test_misplaced_keys_and_values(name):
     original = yaml.safe_load((FROZEN / name).read_text().replace("model: pump.yaml", "availability: 0.9"))
     generator, loaded, keys = random.Random(name), 0, sorted(every_key())
-    for _ in range(400 * EFFORT):
+    for _ in range(200 * EFFORT):
         data = copy.deepcopy(original)
         parts = [part for part in containers(data) if part]
         for part in generator.sample(parts, generator.randint(1, 2)):

@@ -32,9 +32,10 @@ def convert_capacities(
     comparisons = [demand.copy()]
     for name, chosen in choices.items():
         own = _slots(subsystems[name], "demand")
-        capacities = [_slots(classes[each], "capacity") for each in chosen if "capacity" in classes[each]]
+        sized = [classes[each] for each in chosen if "capacity" in classes[each]]
+        capacities = [_slots(each, "capacity") for each in sized]
         if isinstance(subsystems[name].get("load"), Load):
-            comparisons += _through_load(subsystems[name], demand[:1], capacities)
+            comparisons += _through_load(subsystems[name], demand[:1], sized)
         elif not own and subsystems[name].get("load", not subsystems[name].written("load")):
             serving = [slots[PLAIN] for slots in capacities if PLAIN in slots]
             comparisons.append(demand[:1] + serving)
@@ -46,7 +47,7 @@ def convert_capacities(
     return units[0].label if demand and units[0] else ""
 
 
-def _through_load(subsystem: Entry, demand: list[Slot], capacities: list[dict[str, Slot]]) -> list[list[Slot]]:
+def _through_load(subsystem: Entry, demand: list[Slot], classes: list[Entry]) -> list[list[Slot]]:
     """The two comparisons that a load with units makes: its lower side with the demand, its upper with capacities.
 
     The load becomes an entry of `takes` and `per`, which are converted, and of the `dimension` that it draws on.
@@ -57,10 +58,10 @@ def _through_load(subsystem: Entry, demand: list[Slot], capacities: list[dict[st
         node, dict.fromkeys(Load._fields, node), f"{subsystem.path}.load", subsystem.findings
     )
     assert load.takes.unit is not None
-    dimension = _dimension_in(load.takes.unit, capacities[0] if capacities else {})
+    dimension = dimension_drawn_on(load, classes[0]["capacity"] if classes else None)
     sides.update(load._asdict(), dimension=dimension)
-    serving = [slots[dimension] for slots in capacities if dimension in slots]
-    if capacities and len(serving) < len(capacities):
+    serving = [slots[dimension] for each in classes if dimension in (slots := _slots(each, "capacity"))]
+    if len(serving) < len(classes):
         problem = f"is in {load.takes.unit.label}, which is not the name or the unit of one capacity of every class"
         subsystem.refuse("load", problem, f"Give each class one, as capacity: 8 {load.takes.unit.label}")
     if dimension != PLAIN and all(slot.quantity.unit is None for slot in serving) and not load.takes.unit.known:
@@ -68,13 +69,11 @@ def _through_load(subsystem: Entry, demand: list[Slot], capacities: list[dict[st
     return [[*demand, Slot(sides, "per")], [*serving, Slot(sides, "takes")]]
 
 
-def _dimension_in(unit: Measurement, capacity: Mapping[str, Slot]) -> str:
-    """The one dimension that has this kind of unit, or this unit as its name."""
-    fitting = [
-        name
-        for name, slot in capacity.items()
-        if unit.kind in (name.lower().removesuffix("s"), slot.quantity.unit and slot.quantity.unit.kind)
-    ]
+def dimension_drawn_on(load: Load, capacity: Entry | Quantity | None) -> str:
+    """The one dimension that has the load's kind of unit, or that unit as its name."""
+    kind = load.takes.unit and load.takes.unit.kind
+    sizes = capacity.items() if isinstance(capacity, Entry) else ()
+    fitting = [name for name, size in sizes if kind in (name.lower().removesuffix("s"), size.unit and size.unit.kind)]
     return fitting[0] if len(fitting) == 1 else PLAIN
 
 

@@ -8,7 +8,8 @@ from fnmatch import translate
 from functools import cached_property
 
 from planner.readers.documents.entries import Entry
-from planner.readers.parts.conversion import priced_resources
+from planner.readers.parts.conversion import dimension_drawn_on, priced_resources
+from planner.readers.spelling.loads import Load
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.units import is_priced, levels_of
 from planner.readers.spelling.money import NO_PRICE
@@ -174,6 +175,8 @@ class Catalogue:
         figures = {"capacity"} if capacity else set()
         if isinstance(capacity, Entry) and isinstance(wanted, Entry):
             figures |= {f"capacity.{dimension}" for dimension in capacity if dimension in wanted}
+        if isinstance(load := subsystem.get("load"), Load) and (drawn_on := dimension_drawn_on(load, capacity)):
+            figures.add(f"capacity.{drawn_on}")
         return figures | {f"uses.{resource}" for resource in entry.get("uses", ()) if resource in self.resources}
 
 

@@ -33,6 +33,11 @@ class Offer:
     def name(self) -> str:
         return "/".join(filter(None, (self.vendor, str(self.label.value), *self.qualifiers)))
 
+    @property
+    def key(self) -> str:
+        """What the rows that are joined have in common."""
+        return str(self.label.value).casefold()
+
     def add_fault(self, node: Node, key: str, problem: str, remedy: str) -> None:
         self.faults += (Fault(problem, remedy, key, node.place),)
 
@@ -123,11 +128,11 @@ def joined(offers: list[Offer], others: list[Offer], path: str) -> list[Offer]:
         if other.label.value in spellings:
             exact.setdefault(other.label.value, []).append(other)
         else:
-            loose.setdefault(str(other.label.value).casefold(), []).append(other)
+            loose.setdefault(other.key, []).append(other)
     rows: list[Offer] = []
     matched: set[int] = set()
     for offer in offers:
-        candidates = exact.get(offer.label.value, []) + loose.get(str(offer.label.value).casefold(), [])
+        candidates = exact.get(offer.label.value, []) + loose.get(offer.key, [])
         matches = [other for other in candidates if _fit_together(offer, other)]
         matched.update(map(id, matches))
         rows += [_merged(offer, other, path) for other in matches] or [offer]

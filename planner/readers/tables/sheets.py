@@ -14,6 +14,7 @@ from planner.readers.spelling.numerals import SpellingError
 from planner.readers.tables import columns as headers
 from planner.readers.tables.cells import cell_value
 from planner.readers.tables.files import read_tables
+from planner.readers.tables.layout import Row
 from planner.readers.tables.selection import keep_rows
 from planner.readers.tables.table import Column, Table
 from planner.scenario.errors import InputError
@@ -47,6 +48,8 @@ class Sheet:
     qualifiers: list[Column]
     """Further columns that tell apart rows of one name."""
     filters: list[Column]
+    all_rows: list[Row]
+    """Those that `where` left out as well."""
 
 
 def open_sheets(
@@ -59,12 +62,13 @@ def open_sheets(
     findings.warnings += [remark for table in tables for remark in table.remarks]
     if written:
         headers.check_named_columns(tables, written, row_keys)
+    all_rows = [table.rows for table in tables]
     if where:
         keep_rows(tables, where)
     if not all(each.sound for each in (written, where) if each):
         return []
     sheets = []
-    for table in tables:
+    for table, rows in zip(tables, all_rows, strict=True):
         named = headers.named_columns(table, written) if written else {}
         recognised = headers.recognised_columns(table, spellings, named, row_keys)
         _drop_remarks(table, recognised, row_keys, purpose, findings)
@@ -73,7 +77,7 @@ def open_sheets(
         qualifiers, filters = (
             [column for each in names if (column := table.find(each))] for names in (further, where or ())
         )
-        sheet = Sheet(table, named, recognised, qualifiers, filters)
+        sheet = Sheet(table, named, recognised, qualifiers, filters, rows)
         if table.sheet and not (named.keys() | recognised.keys()) - {"name", "vendor", "currency"}:
             findings.warnings.append(f"{table.file}: is not read, as no column holds a price or another figure")
         else:

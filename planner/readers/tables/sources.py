@@ -8,10 +8,11 @@ from planner.readers.documents.shapes import Record
 from planner.readers.keys.subsystems import SUBSYSTEM_KEYS
 from planner.readers.keys.tables import HARDWARE_TABLE, SUBSYSTEM_TABLE, TABLE
 from planner.readers.keys.units import UNIT_KEYS
+from planner.readers.spelling.values import plain_name
 from planner.readers.tables.cells import nested_row
 from planner.readers.tables.columns import report_unread, vocabulary
 from planner.readers.tables.offers import Offer, joined, read_offers, told_apart
-from planner.readers.tables.sheets import Purpose, columns_to_read, open_sheets
+from planner.readers.tables.sheets import Purpose, Sheet, columns_to_read, open_sheets
 
 
 def is_table_source(node: Node | None) -> bool:
@@ -36,17 +37,36 @@ def read_rows(node: Node, key: str, purpose: Purpose, findings: Findings) -> dic
     if len(findings.faults) > faults_before:
         return None
     defaults = source["defaults"].nodes if "defaults" in source else {}
+    offers = _joined_offers(files, key, spellings, defaults, purpose, findings)
+    return {offer.name: _node(offer, defaults, key, findings) for offer in offers}
+
+
+def _joined_offers(
+    files: list[list[Sheet]],
+    key: str,
+    spellings: Mapping[str, str],
+    defaults: Mapping[str, Node],
+    purpose: Purpose,
+    findings: Findings,
+) -> list[Offer]:
     offers: list[Offer] = []
+    unwanted: set[str] = set()
     for sheets in files:
         others = [sheet for each in files if each is not sheets for sheet in each]
-        own = []
+        own: list[Offer] = []
+        names: set[str] = set()
         for sheet in sheets:
             columns = columns_to_read(sheet, others, defaults, purpose)
             read = [*sheet.qualifiers, *sheet.filters, *(column for each in columns.values() for column in each)]
             report_unread(sheet.table, read, spellings, findings)
             own += read_offers(sheet, columns, key, findings)
+            if sheet.filters:
+                names.update(plain_name(row.cells[columns["name"][0].position]).casefold() for row in sheet.all_rows)
+        # A row that `where` left out must not come back through a table that is joined later.
+        own = [offer for offer in own if offer.key not in unwanted]
         offers = joined(offers, told_apart(own, key), key) if offers else told_apart(own, key)
-    return {offer.name: _node(offer, defaults, key, findings) for offer in offers}
+        unwanted |= names.difference(offer.key for offer in offers) if names else set()
+    return offers
 
 
 def _node(offer: Offer, defaults: Mapping[str, Node], key: str, findings: Findings) -> Node:

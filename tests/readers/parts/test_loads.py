@@ -40,3 +40,9 @@ def test_subsystems_that_share_a_class_keep_their_own_loads(tmp_path):
 )
 def test_faults(tmp_path, keys, words):
     assert words in only_fault(tmp_path, "demand: 9 rps", f"{PLAIN}, {keys}")
+
+
+def test_a_matched_row_without_the_capacity_that_is_drawn_on_is_left_out(tmp_path):
+    write(tmp_path, "t.csv", "name,cost,availability,capacity.vcpu,capacity.ram (GB)\nx,1,0.9,8,\ny,1,0.9,8,4\n")
+    scenario = load(file(tmp_path, "demand: 9 rps\nhardware: t.csv", "name: a, hardware: all, load: 1 GB/rps"))
+    assert (list(scenario.hardware), scenario.warnings) == (["y"], ("Left out for lack of capacity.ram: x.",))

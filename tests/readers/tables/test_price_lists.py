@@ -137,3 +137,9 @@ def test_remarks_under_the_name_of_a_key_leave_no_row_out(read):
     assert "'Lead time' is not read as lead_time" in " ".join(scenario.warnings)
     with pytest.raises(InputError, match="lead_time: 'ask'"):
         read(text, "b", {"schedule": {"years": 1}})
+
+
+def test_a_row_that_is_not_kept_does_not_come_back_through_a_join(read, tmp_path):
+    prices = str(write(tmp_path, "prices.csv", "name,cost\na,1\nB,2\n"))
+    scenario = read("name,Kind|a,ssd|b,tape", where={"Kind": "ssd"}, join=prices)
+    assert (costs(scenario), scenario.warnings) == ({"a": 1}, ())

@@ -13,12 +13,12 @@ from planner.advice.changes import failing_faster
 from planner.advice.stages import until_stopped
 from planner.results.advice import Headroom, UnitLimit
 from planner.results.plan import Evaluation
+from planner.rules.gates import originals
 from planner.rules.groups import unit_failure
 from planner.run import Run
 from planner.scenario.types import Unit
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE
-from planner.system.structure import originals
 from planner.system.variants import Variants
 
 _DOUBLINGS = (1, 2, 4, 8, 16, 32, 64, 128)

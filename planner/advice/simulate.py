@@ -91,8 +91,7 @@ def _shortfalls(simulation: Simulation, exact: Evaluation | None) -> Iterator[st
         yield from exact.shortfalls
     else:
         yield from overruns(scenario, price(scenario, simulation.design))
-        for subsystem, counts in as_built(scenario, simulation.design):
-            yield from broken_policies(scenario, subsystem, counts)
+        yield from broken_policies(scenario, simulation.design)
     undecided = exact is None or (exact.approximations and exact.meets_goal)
     if undecided and allowance is not None and simulation.unavailability.low > allowance:
         yield "The target is missed: the whole interval lies above the unavailability that it allows."

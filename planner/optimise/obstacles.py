@@ -15,6 +15,7 @@ from planner.optimise.ledger import MOST_UNITS
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
 from planner.optimise.query import SERVES_ANYTHING
 from planner.results.plan import Evaluation
+from planner.rules.modules import subsystems_of
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import InputError
@@ -24,7 +25,6 @@ from planner.system.availability import System
 from planner.system.causes import causes
 from planner.system.evaluate import evaluate_in
 from planner.system.goal import amount, compared, resource_amount
-from planner.system.structure import subsystems_of
 from planner.system.zones import ZoneStates, outages_of, zones_in_use
 
 _NEAR_THE_BEST = 0.01

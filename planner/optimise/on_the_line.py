@@ -13,12 +13,13 @@ from planner.optimise.candidates.table import Candidates
 from planner.optimise.candidates.thresholds import possible_levels
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.optimise.query import Pick
+from planner.rules.modules import subsystems_of
 from planner.run import Run
 from planner.scenario.types import ZERO, Counts
 from planner.system.arithmetic import FLOAT_DOUBT, Arithmetic, Array, Number, either, side_of
 from planner.system.availability import System
 from planner.system.service import Service, fold, least
-from planner.system.structure import serve, subsystems_of
+from planner.system.structure import serve
 
 _MOST_BLOCKS_TRIED = 200
 _MOST_CANDIDATES_TRIED = 2000

@@ -1,18 +1,55 @@
 """Why a design has the availability that it has."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, TypeAlias
+
+CauseKind: TypeAlias = Literal[
+    "demand above capacity",
+    "cut-overs",
+    "maintenance",
+    "region outages",
+    "zone outages",
+    "unit failures",
+    "common cause",
+    "fail-over",
+]
 
 
 @dataclass(frozen=True, slots=True)
 class Cause:
     """One part of the unavailability. The parts add up to the total."""
 
-    kind: Literal["demand above capacity", "zone outages", "unit failures", "common cause", "fail-over"]
+    kind: CauseKind
     subsystem: str
-    """Empty for demand and zones, which belong to the whole system."""
+    """Empty for demand, cut-overs, zones and regions, which belong to the whole system."""
     unavailability: float
+    where: str = ""
+    """The region, as in "region east"; "zones" for their maintenance."""
+
+
+@dataclass(frozen=True, slots=True)
+class SinglePoint:
+    """Where one failure is an outage."""
+
+    kind: Literal["subsystem", "zone", "region"]
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedWork:
+    """The design at peak demand while one zone, or the worst batch of one subsystem, is out for maintenance."""
+
+    kind: Literal["subsystem", "zone"]
+    name: str
+    no_outage: bool
+    needs_cut_over: bool
+    """Whether it goes on only after the cut-over of a `failover`, so that `no_outage` is false."""
+    survives_a_unit: bool
+    """Whether it would serve with any one more unit down as well."""
+    survives_a_zone: bool | None
+    """The same for any other zone; None where it uses none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +59,8 @@ class Step:
     hardware: str
     cost_change: Decimal
     unavailability: float
+    breaks: tuple[str, ...] = ()
+    """The keys that the design keeps to and this one would not, such as `spares`, `min` or `durability`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +89,9 @@ class Explanation:
     sharing_rule: str
     """How downtime with several causes at once is shared out, in words."""
     single_points: tuple[str, ...]
-    """Subsystems, zones and regions where one failure is an outage at peak demand: "web", "zone a", "region east"."""
+    """Subsystems, zones and regions where one failure is an outage: "web", "zone a", "region east".
+
+    That is at peak demand or, for a design that never serves the peak, at the most that it does serve."""
     margins: tuple[Margin, ...]
     rules_of_thumb: tuple[RuleOfThumb, ...]
     placement: dict[str, dict[str, int]]
@@ -59,3 +100,9 @@ class Explanation:
     """(constant demand, unavailability), by rising demand; empty where capacity plays no part."""
     if_independent: float | None
     """The unavailability that independent failures would give; None where no failures are shared."""
+    single_point_parts: tuple[SinglePoint, ...] = ()
+    """`single_points`, each with its kind."""
+    shares: Mapping[str, float] = field(default_factory=dict)
+    """The share of the unavailability that falls on each subsystem, whatever the cause. They add up to 1."""
+    planned_work: tuple[PlannedWork, ...] = ()
+    journey_causes: Mapping[str, tuple[Cause, ...]] = field(default_factory=dict)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
+from planner.results.availability import Available
 from planner.scenario.deployment import Design
 from planner.scenario.types import Pooling, Scenario
 
@@ -12,7 +13,27 @@ Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, slots=True)
-class SubsystemResult:
+class Store:
+    """A subsystem that holds data. A zone that is down loses none, so a site's destruction is not counted."""
+
+    loss_per_year: float
+    """The chance that any shard loses data in a year that starts with all units working."""
+    allowed_loss: float | None
+    """By its `durability`."""
+    loss_with_usual_read_errors: float | None
+    """What 1e-15 for each bit read would make of it, where its class has a size in bytes but no `read_errors`."""
+    data_units: int
+    """Of a shard; the others are parity or copies."""
+    mttdl_hours: float
+    usable_bytes: float | None
+    """Over all shards. None, like the next two, where the capacity is not an amount of data."""
+    raw_bytes: float | None
+    cost_per_usable_tb: Decimal | None
+    """The subsystem's cost for 10¹² usable bytes."""
+
+
+@dataclass(frozen=True, slots=True)
+class SubsystemResult(Available):
     """One subsystem of a design. Counts are per shard; costs cover all shards."""
 
     name: str
@@ -20,13 +41,28 @@ class SubsystemResult:
     """By class, without the classes that are not used."""
     shards: int
     needed: int
-    """The units that peak demand and `need` take, whichever fail first; above `count` where they do not suffice."""
+    """The units that peak demand and `need` take, whichever fail first; above `count` where they do not suffice.
+
+    A witness counts as up. Below a `sum` they are those without which it would not serve the peak, with all else
+    working."""
     pooling: Pooling
     costs: Mapping[str, Decimal]
-    """By class. A price that is counted over the whole plan is shared in proportion to the deployed units."""
+    """By class, a witness too. A price that is counted over the whole plan is shared among the deployed units."""
     cost: Decimal
     unavailability: float
-    """As though it were the whole system, with the scenario's zones, demand and measure."""
+    """As though it were the whole system, with the scenario's zones, demand and measure.
+
+    Below a `sum`: the time that it is down, or that the `sum` is short although the other members never fail."""
+    placed: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    """The first shard's units by zone and class, for the zones that hold any."""
+    witness: bool = False
+    support: Mapping[str, str] = field(default_factory=dict)
+    """The level of each class that has levels."""
+    store: Store | None = None
+
+    @property
+    def loss_per_year(self) -> float | None:
+        return self.store.loss_per_year if self.store else None
 
     @property
     def count(self) -> int:
@@ -46,16 +82,58 @@ class OrderLine:
     deployed: int
     owned: int
     buy: int
+    """Those for the shelf too."""
     unit_price: Decimal
+    """Before any `price_factor`."""
     total: Decimal
     """The purchase price."""
     running_cost: Decimal
     """Over the horizon."""
     source: str
+    vendor: str = ""
+    shelf: int = 0
+    """Spares that are kept and not deployed."""
+    support: Mapping[str, int] = field(default_factory=dict)
+    """The deployed units at each level of support."""
 
 
 @dataclass(frozen=True, slots=True)
-class Evaluation:
+class EnclosureLine:
+    """The racks or chassis of one kind, over all sites."""
+
+    name: str
+    count: int
+    buy: int
+    purchase_cost: Decimal
+    running_cost: Decimal
+    cost: Decimal
+    """The sum of those two."""
+    sites: Mapping[str, int]
+    """By zone; under "" those outside every zone."""
+
+
+@dataclass(frozen=True, slots=True)
+class FixedCost:
+    """What is paid once, for opening a zone or for buying from a vendor."""
+
+    kind: Literal["zone", "vendor"]
+    name: str
+    cost: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class JourneyResult(Available):
+    """One journey, judged on its own."""
+
+    name: str
+    unavailability: float
+    allowance: float
+    meets_goal: bool
+    """Its target, and the goal's `survive` and `survive_zones`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluation(Available):
     """The exact figures of one design."""
 
     scenario: Scenario = field(repr=False)
@@ -71,6 +149,12 @@ class Evaluation:
     """One sentence for each part of the goal, or policy of a subsystem, that the design misses."""
     approximations: tuple[str, ...] = ()
     """One sentence for each way in which the figures are not exact."""
+    warnings: tuple[str, ...] = ()
+    """What the user should look at, and only the design shows. The scenario has the rest."""
+    journeys: tuple[JourneyResult, ...] = ()
+    enclosures: tuple[EnclosureLine, ...] = ()
+    fixed_costs: tuple[FixedCost, ...] = ()
+    """With the enclosures and the subsystems, these add up to `cost`."""
 
     @property
     def meets_goal(self) -> bool:

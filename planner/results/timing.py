@@ -37,10 +37,10 @@ class Durability:
     subsystem: str
     groups: int
     group_loss: float
-    """The chance that one group loses more units than it has spares, with its zones up."""
+    """The chance that one group loses more units than it has spares. A zone that is down loses no data."""
     store_loss: float
     group_mttdl_hours: float
-    """The mean time to data loss from independent failures."""
+    """The mean time to data loss. Common causes strike at their share of one unit's rate."""
     store_mttdl_hours: float
 
 

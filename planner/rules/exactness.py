@@ -1,16 +1,24 @@
 """Which combinations of time with the rest of a scenario have an exact method, and what is approximated."""
 
-import math
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Container, Iterator
+from dataclasses import replace
 
 from planner.reliability.lifetimes import is_memoryless
-from planner.rules.pooling import follows_demand
+from planner.rules.ageing import age_faults
+from planner.rules.cut_overs import cut_over_faults, cut_over_notes
+from planner.rules.gates import gates_in, goal_gates, in_series, is_sum, mentions
+from planner.rules.placement import domains_over, zones_in_use, zones_of
+from planner.rules.planned_work import out_at_once, work_faults, work_notes
+from planner.rules.pooling import follows_demand, least_working, units_at_peak
+from planner.rules.take_overs import splitting_domains
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.nearest import listing
-from planner.scenario.types import PLAIN, Gate, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.types import Reliability, Scenario, Subsystem, Unit
 
 _SIMULATE = "`planner simulate` can estimate it for a design with given counts"
+_ONE_CLASS = "Leave out `mix`, so that one class is chosen"
+_LONG_RUN = "Leave out `mission` to get the long-run availability, with `durability` for the loss of data"
+_HOT = "Write `standby: hot`, which errs on the safe side"
 
 
 def is_timed(scenario: Scenario, subsystem: Subsystem) -> bool:
@@ -28,18 +36,12 @@ def has_take_overs(subsystem: Subsystem) -> bool:
 
 
 def is_repaired(subsystem: Subsystem) -> bool:
-    return any(unit.reliability.mttr is not None for unit in subsystem.hardware)
+    witness = [subsystem.witness.unit] if subsystem.witness else []
+    return any(unit.reliability.mttr is not None for unit in _classes(subsystem) + witness)
 
 
 def can_fail(reliability: Reliability) -> bool:
     return reliability.probability != 0
-
-
-def in_series(gate: Gate) -> Iterator[int]:
-    """The subsystems whose every outage is one of the gate."""
-    if gate.kind == "all" or len(gate.members) == 1 or gate.at_least == len(gate.members):
-        for member in gate.members:
-            yield from in_series(member) if isinstance(member, Gate) else (member,)
 
 
 def refusal(subsystem: Subsystem, problem: str) -> UnsupportedError:
@@ -56,21 +58,43 @@ def refuse_inexact(scenario: Scenario) -> None:
 def inexact(scenario: Scenario) -> Iterator[Fault]:
     """Each combination that has no exact method."""
     timed = [index for index, subsystem in enumerate(scenario.subsystems) if is_timed(scenario, subsystem)]
-    summed = set(_summed(scenario.structure)) if timed else set()
     for index in timed:
-        yield from _group_faults(scenario, scenario.subsystems[index], summed=index in summed)
+        yield from _group_faults(scenario, scenario.subsystems[index])
     if scenario.mission is not None:
         yield from _mission_faults(scenario)
+        yield from age_faults(scenario, timed)
+    elif timed and scenario.zones:
+        yield from _coinciding_faults(scenario, timed)
+    for subsystem in scenario.subsystems:
+        if subsystem.durability is not None and subsystem.mix and len(subsystem.hardware) > 1:
+            problem = "no exact method: `durability` with a `mix` of classes"
+            yield Fault(problem, _ONE_CLASS, f"subsystems.{subsystem.name}", subsystem.place)
+    yield from cut_over_faults(scenario)
+    yield from work_faults(scenario)
 
 
-def approximations(scenario: Scenario) -> tuple[str, ...]:
-    """One sentence for each way in which time makes the scenario's figures inexact."""
-    switching = [part for part in scenario.subsystems if has_take_overs(part) and not part.external]
-    ageing = [part for part in switching if not all(is_memoryless(unit.reliability.life) for unit in part.hardware)]
+def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> tuple[str, ...]:
+    """One sentence for each way in which the figures are inexact. A subsystem with no spare has no take-overs."""
+    switching = [
+        part
+        for part in scenario.subsystems
+        if has_take_overs(part) and not part.external and part.name not in without_spares
+    ]
+    ageing = [part for part in switching if not _has_constant_rates(part)]
     if scenario.mission is None:
         notes = {
-            "Take-over outages in {} are added as frequency × length. Overlaps count twice, which errs towards more "
-            "downtime.": [part for part in switching if part.switch_failure or part.failover_time],
+            "Take-overs in {} that would add up to a share x of the time, as frequency × length, cost 1 − exp(−x). "
+            "Each loses all the demand, which errs towards more downtime.": [
+                part for part in switching if part.switch_failure or part.failover_time
+            ],
+            "The loss of a zone is one take-over for each shard of {} that serves from it, and any spare is as likely "
+            "to take over as another. Those that coincide are all counted, which errs towards more downtime.": [
+                part for part in switching if splitting_domains(scenario, part)
+            ],
+            "While some units of {} are cut off, the spares left are taken to serve sooner or longer than they may, "
+            "which errs towards more downtime.": [
+                part for part in switching if part.standby != 1 and (len(part.spread) > 1 or out_at_once(part))
+            ],
             "The lifetimes in {} enter through their means, as though failure rates were constant. With standby or "
             "take-overs that is an approximation, which `planner simulate` can check.": ageing,
         }
@@ -80,7 +104,16 @@ def approximations(scenario: Scenario) -> tuple[str, ...]:
                 part for part in ageing if not part.standby and not part.failover_time
             ]
         }
-    return tuple(note.format(listing([part.name for part in parts])) for note, parts in notes.items() if parts)
+    named = (note.format(listing([part.name for part in parts])) for note, parts in notes.items() if parts)
+    return (*named, *cut_over_notes(scenario), *work_notes(scenario))
+
+
+def _classes(subsystem: Subsystem) -> list[Unit]:
+    return [level for unit in subsystem.hardware for level in unit.levels]
+
+
+def _has_constant_rates(subsystem: Subsystem) -> bool:
+    return all(is_memoryless(unit.reliability.life) for unit in _classes(subsystem))
 
 
 def _fault(subsystem: Subsystem, problem: str, remedy: str = "") -> Fault:
@@ -99,25 +132,42 @@ def _features(scenario: Scenario, subsystem: Subsystem, *, take_overs_only: bool
     return " and ".join(name for name, is_used in used.items() if is_used)
 
 
-def _group_faults(scenario: Scenario, subsystem: Subsystem, *, summed: bool) -> Iterator[Fault]:
+def _group_faults(scenario: Scenario, subsystem: Subsystem) -> Iterator[Fault]:
+    features = _features(scenario, subsystem)
     if subsystem.mix and len(subsystem.hardware) > 1 and not _can_mix(subsystem):
-        features = _features(scenario, subsystem)
-        yield _fault(subsystem, f"{features} with a `mix` of classes", "Leave out `mix`, so that one class is chosen")
-    if (has_take_overs(subsystem) or scenario.mission is not None) and _spans_failures(scenario, subsystem):
-        spanning = _features(scenario, subsystem, take_overs_only=scenario.mission is None)
-        yield _fault(subsystem, f"{spanning} across several zones that can fail", "Write `spread: 1` or `spread: none`")
-    if has_take_overs(subsystem) and any(_serving_varies(scenario, subsystem, u, summed) for u in subsystem.hardware):
-        switching = _features(scenario, subsystem, take_overs_only=True)
-        cause = "under a `sum`" if summed else "with the demand" if scenario.measure == "uptime" else "with the measure"
-        problem = f"{switching} where the number of serving units varies {cause}"
-        yield _fault(subsystem, problem, "Give the subsystem a fixed `demand` of its own")
-    for unit in subsystem.hardware:
-        yield from _unit_faults(scenario, subsystem, unit)
+        yield _fault(subsystem, f"{features} with a `mix` of classes", _ONE_CLASS)
+    if scenario.mission is not None:
+        if _spans_failures(scenario, subsystem):
+            yield _fault(subsystem, f"{features} across several zones that can fail, in a mission", _LONG_RUN)
+        if subsystem.witness is not None:
+            yield _fault(subsystem, f"{features} with a `witness`, in a mission", _LONG_RUN)
+    yield from dict.fromkeys(fault for unit in _classes(subsystem) for fault in _unit_faults(scenario, subsystem, unit))
+
+
+def _coinciding_faults(scenario: Scenario, timed: list[int]) -> Iterator[Fault]:
+    """Take-overs count as independent of all else. So they must not begin just as what would cover for them fails."""
+    split = {index: splitting_domains(scenario, scenario.subsystems[index]) for index in timed}
+    found = {}
+    for gate in (gate for top in goal_gates(scenario) for gate in gates_in(top)):
+        if gate.kind == "all" or len(gate.members) in (1, gate.at_least):
+            continue
+        branches = [set(mentions(member)) for member in gate.members]
+        for branch in branches:
+            for index in filter(split.get, branch):
+                others = {other for rest in branches if index not in rest for other in rest}
+                for other in sorted(others - branch):
+                    zones, regions = domains_over(scenario, zones_of(scenario.subsystems[other]))
+                    if {domain.name for domain in split[index]} & {domain.name for domain in zones + regions}:
+                        found[index] = scenario.subsystems[other].name
+    for index, name in sorted(found.items()):
+        subsystem = scenario.subsystems[index]
+        features = _features(scenario, subsystem, take_overs_only=True)
+        yield _fault(subsystem, f"{features} across zones that it shares with {name}, which can cover for it")
 
 
 def _can_mix(subsystem: Subsystem) -> bool:
     """Whether repair during a mission, at constant rates, is all that makes it timed."""
-    rates = [unit.reliability for unit in subsystem.hardware]
+    rates = [unit.reliability for unit in _classes(subsystem)]
     constant = all(is_memoryless(each.life) and is_memoryless(each.repair) and each.mttr != 0 for each in rates)
     return constant and subsystem.repair_crews is None and not has_take_overs(subsystem)
 
@@ -127,18 +177,25 @@ def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Iterat
     if scenario.mission is None:
         if subsystem.repair_crews is not None and not is_memoryless(reliability.repair):
             yield _fault(subsystem, f"`repair_crews` with the repair times of {unit.name}, which are not exponential")
-    elif not (subsystem.failover_time or subsystem.switch_failure == 1 or _has_no_spare(subsystem)):
-        if reliability.mttr is not None and not (is_memoryless(reliability.life) and is_memoryless(reliability.repair)):
-            problem = f"repair during a `mission` where the life or repair time of {unit.name} is not exponential"
-            yield _fault(subsystem, problem, "Give it a plain `mttf` and `mttr`, or no repair")
-        elif 0 < subsystem.standby < 1 and not is_memoryless(reliability.life):
-            problem = f"warm `standby` during a `mission` where the life of {unit.name} is not exponential"
-            yield _fault(subsystem, problem, "Make the spares hot or cold")
+        return
+    first_is_fatal = bool(subsystem.failover_time or subsystem.switch_failure == 1)
+    if (first_is_fatal and not subsystem.leader) or _has_no_spare(subsystem):
+        return
+    wears = not is_memoryless(reliability.life)
+    if reliability.mttr is not None and (wears or not is_memoryless(reliability.repair)):
+        problem = f"repair during a `mission` where the life or repair time of {unit.name} is not exponential"
+        yield _fault(subsystem, problem, "Leave out its repair, which errs on the safe side")
+    elif wears and 0 < subsystem.standby < 1:
+        problem = f"warm `standby` during a `mission` where the life of {unit.name} is not exponential"
+        yield _fault(subsystem, problem, _HOT)
+    elif wears and not subsystem.standby and (subsystem.leader or reliability.age):
+        key = "a `leader`" if subsystem.leader else "an `age`"
+        yield _fault(subsystem, f"cold `standby` with {key} where the life of {unit.name} is not exponential", _HOT)
 
 
 def _has_no_spare(subsystem: Subsystem) -> bool:
     most = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count or subsystem.max
-    return most is not None and most <= subsystem.needed(most)
+    return most is not None and most <= least_working(subsystem, most)
 
 
 def _spans_failures(scenario: Scenario, subsystem: Subsystem) -> bool:
@@ -151,37 +208,28 @@ def _spans_failures(scenario: Scenario, subsystem: Subsystem) -> bool:
     return any(can_fail(zone.reliability) for zone in zones) or any(can_fail(part.reliability) for part in shared)
 
 
-def _summed(gate: Gate) -> Iterator[int]:
-    if gate.kind == "sum" and len(gate.members) > 1:
-        yield from gate.subsystems()
-    else:
-        for member in gate.members:
-            if isinstance(member, Gate):
-                yield from _summed(member)
-
-
-def _serving_varies(scenario: Scenario, subsystem: Subsystem, unit: Unit, summed: bool) -> bool:
-    if scenario.demand is None or subsystem.pooling != "sum" or not follows_demand(scenario, subsystem):
-        return False
-    shards = subsystem.shards if isinstance(subsystem.shards, int) else 1
-    each = shards * unit.capacity.get(PLAIN, 0) / subsystem.load
-    if not each:
-        return False
-    lowest = Fraction(0) if summed or scenario.measure != "uptime" else Fraction(scenario.demand.levels[0])
-    return math.ceil(scenario.demand.peak / each) > max(subsystem.needed(1), math.ceil(lowest / each))
-
-
 def _mission_faults(scenario: Scenario) -> Iterator[Fault]:
     """Without repair a failure is final, so the state at the end tells whether there was an outage. With it, not."""
-    series = set(in_series(scenario.structure))
-    for index, subsystem in enumerate(scenario.subsystems):
-        if index not in series and (is_repaired(subsystem) or subsystem.failover_time):
-            feature = "repair" if is_repaired(subsystem) else "`failover_time`"
-            yield _fault(subsystem, f"{feature} during a `mission`, in a part of `structure` that others can cover for")
-    yield from _domain_faults(scenario, [scenario.subsystems[index] for index in series])
+    faults: list[Fault] = []
+    for gate in goal_gates(scenario):
+        series, named = set(in_series(gate)), sorted(set(gate.subsystems()))
+        for subsystem in (scenario.subsystems[index] for index in named if index not in series):
+            if is_repaired(subsystem) or subsystem.failover_time:
+                feature = "repair" if is_repaired(subsystem) else "`failover_time`"
+                problem = f"{feature} during a `mission`, in a part of `structure` that others can cover for"
+                faults.append(_fault(subsystem, problem))
+        for index in (index for part in gates_in(gate) if is_sum(part) for index in part.subsystems()):
+            subsystem = scenario.subsystems[index]
+            serving = max(units_at_peak(scenario, subsystem, unit) for unit in subsystem.hardware)
+            if has_take_overs(subsystem) and serving > subsystem.needed(1):
+                switching = _features(scenario, subsystem, take_overs_only=True)
+                faults.append(_fault(subsystem, f"{switching} under a `sum`, in a mission", _LONG_RUN))
+        own = replace(scenario, subsystems=tuple(scenario.subsystems[index] for index in named))
+        faults += _domain_faults(own, [scenario.subsystems[index] for index in series])
+    yield from dict.fromkeys(faults)
     if scenario.demand is not None and any(follows_demand(scenario, part) for part in scenario.subsystems):
         if len(scenario.demand.levels) > 1:
-            remedy = f"Give the peak as a constant `demand`. Otherwise {_SIMULATE}"
+            remedy = f"Give the peak as a constant `demand`, which errs on the safe side. Otherwise {_SIMULATE}"
             yield Fault("no exact method: a `mission` with several levels of demand", remedy, "demand")
         if scenario.measure != "uptime":
             problem = f"a `mission` is passed or failed, so it gives no partial credit as `{scenario.measure}` does"
@@ -190,7 +238,7 @@ def _mission_faults(scenario: Scenario) -> Iterator[Fault]:
 
 def _domain_faults(scenario: Scenario, series: list[Subsystem]) -> Iterator[Fault]:
     """The repair of a zone or region plays no part only where its first failure is an outage already."""
-    used = {zone for subsystem in scenario.subsystems for zone in subsystem.spread}
+    used = set(zones_in_use(scenario))
     confined = {frozenset(subsystem.spread) for subsystem in series if subsystem.spread}
     domains = [("zones", zone.name, zone.reliability, {index}) for index, zone in enumerate(scenario.zones)]
     for index, region in enumerate(scenario.regions):

@@ -1,25 +1,32 @@
 """The failure of one shard, where time matters. This is all that the evaluator and the optimiser know of time."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import Literal, overload
 
-from planner.reliability.groups import floors, steady
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from planner.reliability.binomial import too_few_work
+from planner.reliability.groups import steady
 from planner.reliability.groups.digits import PRECISE, arithmetic, as_decimal, as_fraction
-from planner.reliability.groups.group import Group
-from planner.reliability.groups.mission import NoExactMethodError, any_failure, mission_failure
-from planner.reliability.lifetimes import Exponential
-from planner.rules.exactness import approximations, has_take_overs, is_timed, refusal, refuse_inexact
-from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Reliability, Scenario, Subsystem, Unit
+from planner.reliability.groups.group import Group, NoExactMethodError
+from planner.reliability.groups.mission import any_failure, mission_failure
+from planner.reliability.groups.steady import Floats
+from planner.reliability.lifetimes import Exponential, is_memoryless
+from planner.rules.exactness import has_take_overs, is_timed, refusal, refuse_inexact
+from planner.rules.planned_work import closed_share
+from planner.rules.pooling import units_at_peak
+from planner.rules.take_overs import take_over_hours, take_over_rate
+from planner.rules.variants import Understated, window_of
+from planner.scenario.types import ONE, ZERO, Reliability, Scenario, Subsystem, Unit
 
-__all__ = ["approximations", "group_failure", "group_floor", "is_timed", "refuse_inexact", "refusing", "unit_failure"]
+__all__ = ["as_group", "group_failures", "is_timed", "refuse_inexact", "refusing", "unit_failure"]
 
-_ROUNDED_DOWN = 1 - 1e-12
-"""Covers the rounding in a floor and in the figures that it bounds."""
+_MOST_UNITS_FOLLOWED = 200
+"""Up to here, waiting spares are followed through a zone's outage. Beyond, they are taken to have served all along."""
 
 
 def unit_failure(reliability: Reliability, mission: Fraction | None) -> Fraction:
@@ -32,7 +39,7 @@ def unit_failure(reliability: Reliability, mission: Fraction | None) -> Fraction
 @lru_cache(maxsize=1 << 16)
 def _failure_within(reliability: Reliability, mission: Fraction) -> Fraction:
     life = reliability.life or Exponential(reliability.mttf or ZERO)
-    return as_fraction(any_failure(life, mission, ONE, PRECISE))
+    return as_fraction(any_failure(life, mission, ONE, PRECISE, reliability.age))
 
 
 def as_group(subsystem: Subsystem, reliability: Reliability, mission: Fraction | None, n: int, k: int) -> Group:
@@ -53,78 +60,156 @@ def as_group(subsystem: Subsystem, reliability: Reliability, mission: Fraction |
         crews=subsystem.repair_crews,
         switch_failure=subsystem.switch_failure,
         failover_time=subsystem.failover_time,
+        leader=subsystem.leader,
+        age=ZERO if mission is None else reliability.age,
     )
 
 
-@overload
-def group_failure(
-    scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int, *, precise: Literal[False] = False
-) -> float: ...
-@overload
-def group_failure(
-    scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int, *, precise: Literal[True]
-) -> Fraction: ...
-@overload
-def group_failure(
-    scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int, *, precise: bool
-) -> float | Fraction: ...
-def group_failure(
-    scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int, *, precise: bool = False
-) -> float | Fraction:
-    """The chance that a shard is down, or has an outage in the mission, leaving out correlation.
+def group_failures(
+    scenario: Scenario,
+    subsystem: Subsystem,
+    unit: Unit,
+    placed: Sequence[int],
+    standing: Sequence[int],
+    needed: ArrayLike,
+) -> Floats:
+    """For each of `needed`, the chance that fewer units work or that a take-over is under way, without correlation.
 
-    It has n units of one class, of which `alive` are in zones that are up and k must work.
+    The shard has `placed` units of one class in each zone of its spread, or one such figure outside every zone. Of
+    those, `standing` are in zones that are up and are not out for work. Under a mission it is the chance of an outage.
     """
-    certain = ONE if k > alive else unit.reliability.probability
-    if certain is not None and certain in (0, 1):
-        return certain if precise else float(certain)
-    if alive < n and (scenario.mission is not None or has_take_overs(subsystem)):
-        raise refusal(subsystem, "spares that wait, take over or are repaired in a mission, across zones that can fail")
-    if scenario.mission is None and not precise and not has_take_overs(subsystem):
-        return _fewer_working(unit.reliability, subsystem.repair_crews, n, alive)[k]
-    group = as_group(subsystem, unit.reliability, scenario.mission, n, k)
+    needed = np.asarray(needed)
+    short, possible = np.ones(len(needed)), needed <= sum(standing)
+    if unit.reliability.probability in (0, 1):
+        return np.where(possible, float(unit.reliability.probability or 0), short)
     if scenario.mission is not None:
-        with refusing(subsystem):
-            if precise:
+        for at in np.flatnonzero(possible):
+            group = _in_mission(scenario, subsystem, unit, sum(placed), sum(standing), int(needed[at]))
+            with refusing(subsystem):
+                short[at] = mission_failure(group, scenario.mission)
+        return short
+    # Where only repairs tie the units together, it makes no difference how many serve.
+    has_roles = has_take_overs(subsystem)
+    serving = np.maximum(needed, units_at_peak(scenario, subsystem, unit)) if has_roles else np.ones_like(needed)
+    for count in set(serving[possible].tolist()):
+        own = possible & (serving == count)
+        shard = RepairedShard(scenario, subsystem, unit, placed, standing, count)
+        short[own] = np.minimum(shard.too_few(needed[own]) + shard.taking_over(), 1)
+    return short
+
+
+def precise_group_failure(
+    scenario: Scenario, subsystem: Subsystem, unit: Unit, placed: Sequence[int], standing: Sequence[int], needed: int
+) -> Fraction:
+    """The same, exactly or to 50 digits. What is only an approximation keeps the digits of a float."""
+    n, alive = sum(placed), sum(standing)
+    if needed <= alive and unit.reliability.probability not in (0, 1):
+        if scenario.mission is not None:
+            group = _in_mission(scenario, subsystem, unit, n, alive, needed)
+            with refusing(subsystem):
                 return as_fraction(mission_failure(group, scenario.mission, PRECISE))
-            return float(mission_failure(group, scenario.mission))
-    return steady.precise_unavailability(group, alive) if precise else steady.unavailability(group)
+        if (alive == n or subsystem.standby == 1) and not window_of(unit.reliability):
+            serving = max(needed, units_at_peak(scenario, subsystem, unit))
+            shard = RepairedShard(scenario, subsystem, unit, placed, standing, serving)
+            return min(steady.precise_too_few(shard.group, alive, needed) + Fraction(shard.taking_over()), ONE)
+    return Fraction(group_failures(scenario, subsystem, unit, placed, standing, [needed])[0])
 
 
-@lru_cache(maxsize=256)
-def _fewer_working(reliability: Reliability, crews: int | None, n: int, alive: int) -> list[float]:
-    """Hot units fail alike whatever k is, so one table answers every level of demand."""
-    return steady.fewer_working(as_group(Subsystem("", (), repair_crews=crews), reliability, None, n, 1), alive)
+def _in_mission(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Group:
+    if alive < n:
+        raise refusal(subsystem, "spares that wait, take over or are repaired in a mission, across zones that can fail")
+    return as_group(subsystem, unit.reliability, scenario.mission, n, k)
 
 
-def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k: int, share_alive: Fraction) -> float:
-    """A proven lower bound on `group_failure` for n units or more, of which k or more, and `need`, must work.
+class RepairedShard:
+    """One shard in the long run, in one state of its zones. `serving` units serve where so many work."""
 
-    `share_alive` is the share of the subsystem's zones that are up.
-    """
-    if not share_alive or unit.reliability.probability == 1:
-        return 1.0
-    if unit.reliability.probability == 0:
-        return 0.0
-    k = max(k, subsystem.needed(n))
-    group = as_group(subsystem, unit.reliability, scenario.mission, max(n, k), k)
-    quorum = QUORUM_SHARES.get(str(subsystem.need))
-    if scenario.mission is not None:
-        with refusing(subsystem):
-            bounds = [floors.mission_floor(group, scenario.mission)]
-        if quorum:
-            bounds.append(floors.mission_quorum_floor(group, scenario.mission, 1 / quorum - 1))
-    elif share_alive == 1:
-        bounds = [floors.steady_floor(group), floors.steady_quorum_floor(group) if quorum else 0.0]
-    else:
-        # Dealing in turn gives each live zone less than one unit above its even share.
-        most_alive = share_alive * (group.units + len(subsystem.spread) * (1 - share_alive))
-        bounds = [floors.thinned_crew_floor(group, most_alive) if group.standby == 1 else 0.0]
-        if quorum and share_alive <= quorum:
-            spares = math.ceil(most_alive - quorum * group.units) - 1
-            unqueued = replace(group, units=k + spares, crews=None)
-            bounds.append(steady.occupancy(unqueued).down if spares >= 0 else 1.0)
-    return max(bounds) * _ROUNDED_DOWN
+    def __init__(
+        self,
+        scenario: Scenario,
+        subsystem: Subsystem,
+        unit: Unit,
+        placed: Sequence[int],
+        standing: Sequence[int],
+        serving: int,
+    ) -> None:
+        self._scenario, self._subsystem, self._unit = scenario, subsystem, unit
+        self._placed, self._standing, self._serving, self._alive = placed, standing, serving, sum(standing)
+        self.group = as_group(subsystem, unit.reliability, None, sum(placed), min(serving, sum(placed)))
+        self._is_independent = subsystem.standby == 1 and subsystem.repair_crews is None
+
+    def too_few(self, needed: NDArray[np.int64]) -> Floats:
+        """The chance that fewer of the standing units work."""
+        reliability = self._unit.reliability
+        if self._is_independent:
+            return too_few_work(needed, self._alive - needed, float(reliability.unavailability))
+        short, window = self._too_few_now(needed), float(window_of(reliability))
+        if not window or isinstance(self._subsystem, Understated):
+            return short
+        # A window adds or takes away at most its own length for each outage that begins.
+        change = window * np.maximum(self._too_few_now(needed + 1) - short, 0) * needed / float(self.group.mttf)
+        if window < 0 and self._alive == self.group.units and is_memoryless(reliability.repair):
+            # A birth-death chain's outages are a mixture of exponentials, which outlast one of the same mean.
+            return np.asarray(short * np.exp(np.divide(change, short, out=np.zeros(len(short)), where=short > 0)))
+        return np.asarray(np.clip(short + change, 0, 1))
+
+    def take_over_rate(self) -> float:
+        """In an hour."""
+        need = self._subsystem.needed(self.group.units)
+        shard = (self._scenario, self._subsystem, self._unit, self._standing)
+        return take_over_rate(*shard, self._serving, self._enough, need)
+
+    def taking_over(self) -> float:
+        """The share of time that is lost to take-overs."""
+        hours = take_over_hours(self._subsystem, self._unit)
+        if not hours or self._alive <= self._serving:
+            return 0.0
+        return steady.lost_to_take_overs(1 - self._enough(self._alive, self._serving), hours * self.take_over_rate())
+
+    def _enough(self, units: int, needed: int) -> float:
+        """The chance that so many work among some of the standing units."""
+        if needed > units:
+            return 0.0
+        group = self.group
+        if self._is_independent:
+            group = replace(group, units=units, serving=1)
+        elif group.crews is None:
+            group = self._settled()
+        return 1 - float(steady.too_few(group, units, [needed])[0])
+
+    def _settled(self) -> Group:
+        """The standing units, as though the others had never been there."""
+        return replace(self.group, units=self._alive, serving=min(self._serving, self._alive))
+
+    def _too_few_now(self, needed: NDArray[np.int64]) -> Floats:
+        """Hot units fail alike, so the failed ones are a random subset. Waiting spares in zones get bounds."""
+        group, alive = self.group, self._alive
+        if alive == group.units or group.standby == 1:
+            return steady.too_few(group, alive, needed)
+        outage = self._outage_of_a_like_zone()
+        if isinstance(self._subsystem, Understated):
+            if outage:
+                return steady.too_few(group, alive, needed)
+            load = float(group.standby * steady.repair_load(group))
+            waiting = too_few_work(needed, alive - needed, load / (1 + load))
+            return np.maximum(waiting, steady.too_few(group, group.units, needed))
+        if group.crews is not None:
+            all_among_them = steady.too_few(group, group.units, needed + group.units - alive)
+            return np.minimum(all_among_them, steady.too_few(replace(group, standby=ONE), alive, needed))
+        if outage and group.mttr and alive <= _MOST_UNITS_FOLLOWED and is_memoryless(self._unit.reliability.repair):
+            return steady.too_few_since(group, alive, needed, outage)
+        return steady.too_few(self._settled(), alive, needed)
+
+    def _outage_of_a_like_zone(self) -> Fraction | None:
+        """Its mean length, where one is down of zones that are alike, hold as many units each and share a region."""
+        places = zip(self._subsystem.spread, self._placed, self._standing, strict=False)
+        held = {zone: (units, ready) for zone, units, ready in places if units}
+        most = max(self._placed)
+        if sorted(held.values()) != [(most, 0)] + [(most, most)] * (len(held) - 1):
+            return None
+        (rates, _), *unlike = {(self._scenario.zones[at].reliability, self._scenario.zones[at].region) for at in held}
+        closes = any(closed_share(self._scenario, zone) for zone in held)
+        return rates.mttr if is_memoryless(rates.repair) and not (unlike or closes) else None
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from planner.reliability.groups.mission import NoExactMethodError
+from planner.reliability.groups.group import NoExactMethodError
 from planner.reliability.markov.chain import RESOLUTION, Chain, UnsolvedError, rate_matrix
 from planner.reliability.markov.long_run import first_passage
 from planner.reliability.markov.transient import advance

@@ -29,6 +29,20 @@ def scaled(demand: Mapping[str, Fraction], factor: Fraction) -> dict[str, Fracti
     return {dimension: amount * factor for dimension, amount in demand.items()}
 
 
+def least_working(subsystem: Subsystem, units: int) -> int:
+    """How many of a shard's `units` must work while its witness, if it has one, is up."""
+    need = subsystem.needed(units)
+    return need if subsystem.witness is None else max(need - 1, 1)
+
+
+def needed_units(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> int:
+    """The units of a shard that `need` and the whole peak demand take, whichever fail first. Any witness is up."""
+    total, demand = sum(counts), peak_demand(scenario, subsystem)
+    if demand:
+        demand = scaled(demand, Fraction(1, shard_count(scenario, subsystem, counts)))
+    return total - failures_survived(subsystem, counts, demand, least_working(subsystem, total)) if total else 0
+
+
 def carriers(subsystem: Subsystem, need: int) -> int:
     """Under `each` and `needed`, how many units share the load."""
     return need if subsystem.pooling == "needed" else 1
@@ -40,6 +54,13 @@ def units_to_hold(unit: Unit, demand: Mapping[str, Fraction]) -> Fraction | None
         return None
     shares = (amount / unit.capacity[dimension] for dimension, amount in demand.items() if amount)
     return max(shares, default=Fraction(0))
+
+
+def units_at_peak(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> int:
+    """How many of this class the system's peak demand keeps busy in a shard, whatever the demand is at the moment."""
+    if subsystem.pooling != "sum" or subsystem.shards == "auto" or not follows_demand(scenario, subsystem):
+        return 0
+    return math.ceil((units_to_hold(unit, peak_demand(scenario, subsystem)) or 0) / subsystem.shards)
 
 
 def failures_survived(subsystem: Subsystem, counts: Counts, demand: Mapping[str, Fraction], need: int) -> int:
@@ -67,7 +88,7 @@ def shard_count(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> int
     if subsystem.pooling == "sum":
         room = {dimension: sum(unit.capacity[dimension] * count for unit, count in classes) for dimension in demand}
         return max([1, *(math.ceil(demand[dimension] / room[dimension]) for dimension in demand if room[dimension])])
-    need = missing = subsystem.needed(sum(counts))
+    need = missing = least_working(subsystem, sum(counts))
     shares = ((units_to_hold(unit, demand), count) for unit, count in classes)
     for share, count in sorted((share, count) for share, count in shares if share is not None):
         missing -= count

@@ -1,12 +1,16 @@
 """The three kinds of number in which one and the same calculation can run."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
+
+from planner.reliability.groups.digits import context
 
 Number: TypeAlias = Any
 """A float, Decimal or Fraction, or an array of one of them."""
@@ -16,7 +20,7 @@ Array: TypeAlias = NDArray[Any]
 FLOAT_DOUBT = 1e-9
 """Floats decide nothing that lies within this share of a line."""
 
-WIDE_CONTEXT = Context(prec=60, Emin=MIN_EMIN, Emax=MAX_EMAX)
+WIDE_CONTEXT = context(60)
 _WIDE_DOUBT = Fraction(1, 10**45)
 
 
@@ -51,6 +55,15 @@ def any_of(chance: Number, tries: int) -> Number:
         if bit == "1":
             total = either(total, chance)
     return total
+
+
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """The first of each distinct row of counts, and which of those each row is."""
+    sizes = (rows.max(axis=0) + 1).tolist()
+    if math.prod(sizes) < 1 << 62:
+        rows = rows @ np.cumprod([1, *sizes[:-1]])
+    _, first, which = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+    return first, which.ravel()
 
 
 def side_of(line: Fraction, estimate: float, calculate: Callable[[Arithmetic], Number]) -> int:

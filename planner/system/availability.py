@@ -1,54 +1,143 @@
 """The unavailability of a design: Σ over zone states and levels of weight × the chance of falling short."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
+from planner.rules.ageing import by_age
+from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, watched
+from planner.rules.gates import has_sum
+from planner.rules.modules import Module, subsystems_of
+from planner.rules.placement import zones_in_use, zones_of
+from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Scenario, Subsystem
-from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number, any_of
+from planner.scenario.types import Counts, Gate, Scenario, Subsystem
+from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
+from planner.system.cut_overs import CutOverNetwork, cut_over_network
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
-from planner.system.structure import Module, series_blocks, serve
+from planner.system.structure import series_blocks, serve
+from planner.system.subsystem import in_each_state
 from planner.system.workload import Workload
-from planner.system.zones import ZoneStates, alive, every_state, outages_of
+from planner.system.zone_states import Alike, ZoneStates, chance_in, count_states, likely_states
+from planner.system.zones import like_zones, outages_of
+
+MOST_LISTED_STATES = 1024
+"""Up to here every state of the zones is listed, however unlikely."""
+MOST_LIKELY_STATES = 1 << 17
+NEGLIGIBLE_SHARE = 1e-7
+"""Of the unavailability, for the states that are left out."""
+
+_FIRST_CUT_OFF = 1e-15
+_MOST_CELLS = 20_000_000
+"""Levels times states."""
 
 
 class System:
-    """What all designs of one scenario have in common. Every `Service` from here is indexed [level, zone state]."""
+    """What all designs of one scenario have in common. Every `Service` from here is indexed [level, zone state].
 
-    def __init__(self, scenario: Scenario, states: ZoneStates | None = None) -> None:
+    With many zones, take `for_design` first. Below a `failover`, a subsystem has the states once for each view.
+    """
+
+    def __init__(self, scenario: Scenario, states: ZoneStates | None = None, workload: Workload | None = None) -> None:
         self.scenario = scenario
-        self.workload = Workload(scenario.demand, scenario.measure)
-        self.states = states or every_state(scenario)
+        self.workload = workload or Workload(scenario.demand, scenario.measure)
+        self._given_states = states
         self._weights: dict[tuple[Levels, Arithmetic], Array] = {}
         self._chances: dict[Arithmetic, Array] = {}
+        self._gates: dict[Gate, System] = {}
+        self._latest: dict[Arithmetic, tuple[Design, list[Service]]] = {}
+        self._tailored: tuple[Design, System] | None = None
+
+    @cached_property
+    def states(self) -> ZoneStates:
+        if self._given_states is not None:
+            return self._given_states
+        cut_off = _FIRST_CUT_OFF if self.has_many_zones else 0.0
+        return likely_states(self.scenario, self._each_zone, cut_off, MOST_LIKELY_STATES)
 
     @cached_property
     def blocks(self) -> list[Module]:
-        return series_blocks(self.scenario)
+        return [self._cut_overs] if self._cut_overs else series_blocks(self.scenario)
 
     @cached_property
     def outages_to_survive(self) -> ZoneStates:
         return outages_of(self.scenario, self.scenario.goal.survive_zones)
 
+    @cached_property
+    def has_many_zones(self) -> bool:
+        """Whether `for_design` gives each design states of its own."""
+        return self._given_states is None and count_states(self._each_zone) > MOST_LISTED_STATES
+
+    @property
+    def instant(self) -> "System":
+        """The same with cut-overs that take no time and never fail."""
+        return self.judging(instant(self.scenario.structure)) if self._cut_overs else self
+
+    def changed(self, scenario: Scenario) -> "System":
+        """For another scenario with the same demand and measure."""
+        return System(scenario, workload=self.workload)
+
+    def judging(self, gate: Gate) -> "System":
+        """The same with another structure, such as what a journey needs."""
+        if gate is self.scenario.structure:
+            return self
+        if gate not in self._gates:
+            other = self._gates[gate] = self.changed(replace(self.scenario, structure=gate))
+            if not (self._cut_overs or other._cut_overs or self.has_many_zones):
+                other._given_states, other._latest = self.states, self._latest
+        return self._gates[gate]
+
+    def for_design(self, design: Design) -> "System":
+        """Itself; or with many zones a system whose states hold for this design's counts and placement alone."""
+        if not self.has_many_zones:
+            return self
+        if self._tailored is None or self._tailored[0] != design:
+            self._tailored = design, self._with_likely_states(design)
+        return self._tailored[1]
+
     def unavailability(self, design: Design, arithmetic: Arithmetic = FLOAT) -> Number:
-        """Of the whole system."""
-        return self.loss(self.combine(self.services(design, arithmetic)), arithmetic)
+        """Of the whole system. With cut-overs it is a bound, and has the digits of a float."""
+        if self._cut_overs and arithmetic is not FLOAT:
+            return arithmetic.of(Fraction(self.unavailability(design)))
+        own = self.for_design(design)
+        return own.loss(own.combine(own.services(design, arithmetic)), arithmetic)
 
     def services(self, design: Design, arithmetic: Arithmetic = FLOAT) -> list[Service]:
         """Of each subsystem."""
-        pairs = as_built(self.scenario, design)
-        return [self.service(subsystem, counts, arithmetic) for subsystem, counts in pairs]
+        latest = self._latest.get(arithmetic)
+        if latest is None or latest[0] != design:
+            found = [self.service(*pair, arithmetic) for pair in as_built(self.scenario, design)]
+            latest = self._latest[arithmetic] = design, found
+        return list(latest[1])
 
-    def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
-        """Of one subsystem, with all its shards."""
-        return in_each_state(Shard(self.scenario, subsystem, counts, arithmetic), self.states, faultless=False)
+    def service(
+        self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT, *, faultless: bool = False
+    ) -> Service:
+        """Of one subsystem as built, with all its shards. If `faultless`, its units fail only with their zones."""
+        if self.scenario.mission is not None:
+            subsystem, counts = by_age(self.scenario, subsystem, counts)
+        if self._cut_overs is None:
+            return in_each_state(
+                Shard(self.scenario, subsystem, counts, arithmetic), self.states.up, faultless=faultless
+            )
+        seen = [
+            in_each_state(
+                Shard(self.scenario, watched(subsystem, view), counts, arithmetic),
+                self.states.up_in(view.window),
+                faultless=faultless,
+            )
+            for view in self._views.get(subsystem.name, (NOW,))
+        ]
+        levels = common_levels(seen)
+        return Service(levels, np.concatenate([each.at(levels) for each in seen], axis=1))
 
     def faultless(self, subsystem: Subsystem, counts: Counts, states: ZoneStates) -> Service:
-        """Of one subsystem whose units fail only with their zones."""
-        return in_each_state(Shard(self.scenario, subsystem, counts, FLOAT), states, faultless=True)
+        """Of one subsystem whose units fail only with their zones, in chosen states. `instant` combines these."""
+        return in_each_state(Shard(self.scenario, subsystem, counts, FLOAT), states.up, faultless=True)
 
     def combine(self, subsystems: Sequence[Service]) -> Service:
         """Of the whole system, from those of its subsystems."""
@@ -57,13 +146,14 @@ class System:
     def serves_peak(self, design: Design, states: ZoneStates) -> Array:
         """For each state, whether the system serves peak demand with all other units working."""
         pairs = as_built(self.scenario, design)
-        whole = self.combine([self.faultless(subsystem, counts, states) for subsystem, counts in pairs])
+        whole = self.instant.combine([self.faultless(subsystem, counts, states) for subsystem, counts in pairs])
         return np.asarray(whole.at((self.workload.peak,))[0] == 0)
 
     def loss(self, service: Service, arithmetic: Arithmetic = FLOAT) -> Number:
-        """The unavailability of a system that serves this."""
+        """The unavailability of a system that serves this. States that are left out count as outages."""
         weights = self.weights(service.levels, arithmetic)
-        return min(weights[:-1] @ service.short @ self.chances(arithmetic) + weights[-1], 1)
+        loss = weights[:-1] @ service.short @ self.chances(arithmetic) + weights[-1]
+        return min(loss + arithmetic.of(Fraction(self.states.dropped)) if self.states.dropped else loss, 1)
 
     def weights(self, levels: Levels, arithmetic: Arithmetic = FLOAT) -> Array:
         """`Workload.weights`, as working numbers."""
@@ -77,19 +167,53 @@ class System:
     def chances(self, arithmetic: Arithmetic = FLOAT) -> Array:
         """The probability of each zone state."""
         if arithmetic not in self._chances:
-            self._chances[arithmetic] = np.array([arithmetic.of(p) for p in self.states.chances], arithmetic.dtype)
+            self._chances[arithmetic] = self.states.chances(chance_in(self.scenario, arithmetic))
         return self._chances[arithmetic]
 
+    @cached_property
+    def _cut_overs(self) -> CutOverNetwork | None:
+        gate = self.scenario.structure
+        return cut_over_network(gate, self.workload) if has_cut_overs(gate) else None
 
-def in_each_state(shard: Shard, states: ZoneStates, *, faultless: bool) -> Service:
-    """What the shard's subsystem serves, with all its shards."""
-    given = shard.certain if faultless else shard.service
-    if not shard.subsystem.spread:
-        only = given(shard.counts)
-        return Service(only.levels, any_of(only.short, shard.shards)[:, None].repeat(len(states), axis=1))
-    standing = alive(shard.subsystem, np.array(shard.counts), states)
-    distinct, which = np.unique(standing, axis=1, return_inverse=True)
-    services = [given(tuple(counts)) for counts in distinct.T.tolist()]
-    levels = common_levels(services)
-    short = np.stack([service.at(levels) for service in services], axis=1)
-    return Service(levels, any_of(short, shard.shards)[:, which.ravel()])
+    @cached_property
+    def _views(self) -> dict[str, tuple[View, ...]]:
+        """By the subsystem's name."""
+        network = self._cut_overs
+        seen = zip(network.members, network.views, strict=True) if network else ()
+        return {self.scenario.subsystems[at].name: views for member, views in seen for at in subsystems_of(member)}
+
+    @cached_property
+    def _each_zone(self) -> list[Alike]:
+        if self._cut_overs is None:
+            return [Alike((zone,)) for zone in zones_in_use(self.scenario)]
+        windows: dict[int, set[Fraction]] = {}
+        for subsystem in self.scenario.subsystems:
+            for zone in zones_of(subsystem) if subsystem.name in self._views else ():
+                windows.setdefault(zone, set()).update(view.window for view in self._views[subsystem.name])
+        return [Alike((zone,), tuple(sorted(windows[zone]))) for zone in sorted(windows)]
+
+    def _with_likely_states(self, design: Design) -> "System":
+        """Lowers the cut-off until what is left out is negligible, or the states are as many as can be held."""
+        built, windows = as_built(self.scenario, design), {each.zones[0]: each.windows for each in self._each_zone}
+        groups = [
+            Alike(tuple(zone for zone in zones if windows.get(zone) == seen), seen)
+            for zones in like_zones(self.scenario, built, by_rates=True)
+            for seen in sorted({windows[zone] for zone in zones if zone in windows})
+        ]
+        if count_states(groups) <= MOST_LISTED_STATES:
+            return System(self.scenario, likely_states(self.scenario, groups), self.workload)
+        cut_off, most = _FIRST_CUT_OFF, self._most_states(built)
+        while True:
+            states = likely_states(self.scenario, groups, cut_off, most)
+            system = System(self.scenario, states, self.workload)
+            wanted = NEGLIGIBLE_SHARE * (system.unavailability(design) - states.dropped)
+            if states.dropped <= wanted or states.is_full or not cut_off:
+                return system
+            cut_off *= max(wanted / states.dropped / 30, 1e-12)
+
+    def _most_states(self, built: Sequence[tuple[Subsystem, Counts]]) -> int:
+        scenario = self.scenario
+        amounts = [sum(counts) for subsystem, counts in built if follows_demand(scenario, subsystem)]
+        if scenario.measure == "uptime" and not has_sum(scenario.structure):
+            amounts = [min(each, 2 * len(self.workload.levels)) for each in amounts]
+        return min(max(_MOST_CELLS // (sum(amounts) + len(built)), 2 * MOST_LISTED_STATES), MOST_LIKELY_STATES)

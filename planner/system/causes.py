@@ -1,74 +1,191 @@
-"""Unavailability shared out among its causes."""
+"""Unavailability shared out among its causes, and among the subsystems."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
 
 from planner.results.explanation import Cause
+from planner.rules.exactness import can_fail
+from planner.rules.modules import subsystems_of
+from planner.rules.placement import called, zones_in_use
+from planner.rules.planned_work import is_planned, out_at_once, without_closures, without_rounds
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.types import ZERO, Counts, Scenario, Subsystem
+from planner.scenario.types import ZERO, Counts, Reliability, Scenario, Subsystem, Unit, Zone
+from planner.system.arithmetic import Array
 from planner.system.availability import System
-from planner.system.service import Service
+from planner.system.service import Service, common_levels
+from planner.system.structure import serve
 from planner.system.variants import Variants
 
 _SHARING_RULES = {
     "demand above capacity": "Demand above capacity is what would be lost if nothing ever failed.",
-    "zone outages": "Zone outages are what would go away if no zone or region failed, so they include the overlaps "
+    "cut-overs": "Cut-overs are what would go away if each took no time and never failed.",
+    "maintenance": "Maintenance is what would go away without it, so it includes the failures that strike meanwhile.",
+    "region outages": "Region outages are what would go away if no region failed.",
+    "zone outages": "Zone outages are what would go away if no zone failed, so they include the overlaps "
     "with unit failures.",
     "subsystems": "The subsystems share their part in proportion to what would be saved if each alone never failed.",
     "common cause": "Of a subsystem's share, common cause takes what removing it would save.",
     "fail-over": "Of a subsystem's share, fail-over takes what removing it would save.",
 }
+_NEVER_FAILS = Reliability(ZERO)
 
 
 def causes(system: System, design: Design, unavailability: float) -> tuple[Cause, ...]:
-    """The causes that count for anything. They add up to the design's unavailability."""
-    unzoned = System(without_zones(system.scenario)) if system.scenario.zones else system
-    pairs = list(as_built(unzoned.scenario, design))
-    faultless = [unzoned.faultless(subsystem, counts, unzoned.states) for subsystem, counts in pairs]
-    variants = Variants(unzoned, unzoned.services(design))
-    without_outages = min(float(unzoned.loss(variants.replaced({}))), unavailability)
-    overload = min(float(unzoned.loss(unzoned.combine(faultless))), without_outages)
+    """The causes that count for anything. They add up to the design's unavailability.
+
+    One kind after another is taken away, and is charged with what that saves.
+    """
+    shared, left = [], unavailability
+    for remove in (_cut_overs, _planned_work, _regions, _zones):
+        if removed := remove(system, design):
+            system, parts = removed
+            rest = min(float(system.unavailability(design)), left)
+            shared += _scaled(parts, left - rest)
+            left = rest
+    pairs = as_built(system.scenario, design)
+    faultless = [system.faultless(subsystem, counts, system.states) for subsystem, counts in pairs]
+    variants = Variants(system, system.services(design))
+    overload = min(float(system.loss(system.combine(faultless))), left)
     savings = [
         cause
-        for index, (_, counts) in enumerate(pairs)
-        for cause in _savings(unzoned, variants, index, counts, faultless[index])
+        for index in sorted(set(system.scenario.structure.subsystems()))
+        for cause in _savings(system, variants, index, *pairs[index], faultless[index])
     ]
-    scale = (without_outages - overload) / (sum(cause.unavailability for cause in savings) or 1)
-    parts = [
-        Cause("demand above capacity", "", overload),
-        Cause("zone outages", "", unavailability - without_outages if system.scenario.zones else 0.0),
-        *(replace(cause, unavailability=cause.unavailability * scale) for cause in savings),
-    ]
-    return tuple(cause for cause in parts if cause.unavailability > 0)
+    found = [Cause("demand above capacity", "", overload), *shared, *_scaled(savings, left - overload)]
+    return tuple(cause for cause in found if cause.unavailability > 0)
 
 
 def sharing_rule(found: Sequence[Cause]) -> str:
     """How overlaps are shared out among these causes, in words."""
-    kinds = {cause.kind for cause in found} | {"subsystems" for cause in found if cause.subsystem}
-    return " ".join(rule for kind, rule in _SHARING_RULES.items() if kind in kinds)
+    kinds = {cause.kind for cause in found}
+    own = {"subsystems"} if kinds & {"unit failures", "common cause", "fail-over"} else set()
+    return " ".join(rule for kind, rule in _SHARING_RULES.items() if kind in kinds or kind in own)
+
+
+def subsystem_shares(system: System, design: Design) -> dict[str, float]:
+    """The share of the unavailability that falls on each subsystem, whatever the cause.
+
+    In each state, the blocks in series share it as their chances of being short. Within a block, subsystems share it
+    as what each would save by never falling short or, where none alone would save anything, equally.
+    """
+    system = system.for_design(design)
+    peak, services, subsystems = system.workload.peak, system.services(design), system.scenario.subsystems
+    blocks, variants = [serve(block, services, peak) for block in system.blocks], Variants(system, services)
+    levels = common_levels(blocks)
+
+    def short(service: Service) -> Array:
+        return Service(levels, service.at(levels)).padded()
+
+    added_up = sum(map(short, blocks))
+    each = short(variants.replaced({})) * np.outer(system.weights(levels), system.chances())
+    each = np.divide(each, added_up, out=np.zeros(each.shape), where=np.asarray(added_up) > 1e-300)
+    shares = dict.fromkeys((subsystem.name for subsystem in subsystems), 0.0)
+    for block, service in zip(system.blocks, blocks, strict=True):
+        members = [at for at in subsystems_of(block) if any(design[at].counts)] or list(subsystems_of(block))
+        savings = [1.0] * len(members)
+        if len(members) > 1:
+            perfect = (Service((peak,), np.zeros_like(services[at].short[:1])) for at in members)
+            found = [variants.saving(at, services[at], better) for at, better in zip(members, perfect, strict=True)]
+            savings = found if any(found) else savings
+        for at, saving in zip(members, savings, strict=True):
+            shares[subsystems[at].name] = float(np.vdot(each, short(service))) * (saving / sum(savings))
+    total = sum(shares.values())
+    return {name: share / total for name, share in shares.items()} if total else shares
 
 
 def without_zones(scenario: Scenario) -> Scenario:
-    """The scenario with every unit outside every zone."""
+    """The scenario with every unit outside every zone. A witness keeps its zone, which never fails."""
     if not scenario.zones:
         return scenario
     subsystems = tuple(replace(subsystem, spread=()) for subsystem in scenario.subsystems)
-    return replace(scenario, subsystems=subsystems, zones=(), regions=())
+    zones = tuple(Zone(zone.name, _NEVER_FAILS) for zone in scenario.zones)
+    return replace(scenario, subsystems=subsystems, zones=zones, regions=())
 
 
 def without_common_cause(subsystem: Subsystem) -> Subsystem:
     """The subsystem with no correlation of either kind."""
-    if not subsystem.correlation and not any(unit.correlation for unit in subsystem.hardware):
+    if not subsystem.correlation and not any(level.correlation for unit in subsystem.hardware for level in unit.levels):
         return subsystem
-    hardware = tuple(replace(unit, correlation=ZERO) for unit in subsystem.hardware)
-    return replace(subsystem, correlation=ZERO, hardware=hardware)
+
+    def apart(unit: Unit) -> Unit:
+        return replace(unit, correlation=ZERO, support={name: apart(level) for name, level in unit.support.items()})
+
+    return replace(subsystem, correlation=ZERO, hardware=tuple(map(apart, subsystem.hardware)))
 
 
-def _savings(system: System, variants: Variants, index: int, counts: Counts, faultless: Service) -> Iterator[Cause]:
-    subsystem = system.scenario.subsystems[index]
+_Removed: TypeAlias = tuple[System, list[Cause]] | None
+"""The system without one kind of cause, and the causes of that kind, each with what it alone would save."""
+
+
+def _cut_overs(system: System, _: Design) -> _Removed:
+    return None if system.instant is system else (system.instant, [Cause("cut-overs", "", 1.0)])
+
+
+def _planned_work(system: System, design: Design) -> _Removed:
+    scenario = system.scenario
+    if not is_planned(scenario):
+        return None
+    own, always_open = system.for_design(design), without_closures(scenario)
+    services = own.services(design)
+    variants, named = Variants(own, services), set(scenario.structure.subsystems())
+    parts = [
+        Cause("maintenance", each.name, variants.saving(at, services[at], own.service(without_rounds(each), counts)))
+        for at, (each, counts) in enumerate(as_built(scenario, design))
+        if out_at_once(each) and at in named
+    ]
+    if always_open is not scenario:
+        parts.append(Cause("maintenance", "", _saved(system, always_open, design), "zones"))
+    return system.changed(replace(always_open, subsystems=tuple(map(without_rounds, scenario.subsystems)))), parts
+
+
+def _regions(system: System, design: Design) -> _Removed:
+    scenario = system.scenario
+    in_use = {scenario.zones[zone].region for zone in zones_in_use(scenario)}
+    used = [at for at, region in enumerate(scenario.regions) if at in in_use and can_fail(region.reliability)]
+
+    def sparing(spared: list[int]) -> Scenario:
+        regions = enumerate(scenario.regions)
+        spare = (replace(region, reliability=_NEVER_FAILS) if at in spared else region for at, region in regions)
+        return replace(scenario, regions=tuple(spare))
+
+    savings = [_saved(system, sparing([at]), design) if len(used) > 1 else 1.0 for at in used]
+    names = [called("region", scenario.regions[at].name) for at in used]
+    parts = [Cause("region outages", "", saving, name) for saving, name in zip(savings, names, strict=True)]
+    return (system.changed(sparing(used)), parts) if used else None
+
+
+def _zones(system: System, _: Design) -> _Removed:
+    scenario = system.scenario
+    fails = any(can_fail(scenario.zones[zone].reliability) for zone in zones_in_use(scenario))
+    return (
+        (system.changed(without_zones(scenario)), [Cause("zone outages", "", 1.0)] * fails) if scenario.zones else None
+    )
+
+
+def _saved(system: System, better: Scenario, design: Design) -> float:
+    return max(float(system.unavailability(design) - system.changed(better).unavailability(design)), 0.0)
+
+
+def _scaled(parts: list[Cause], total: float) -> list[Cause]:
+    """In proportion, or equally where none alone would save anything."""
+    saved = sum(cause.unavailability for cause in parts)
+    if not saved:
+        parts = [
+            replace(cause, unavailability=1.0) for cause in parts if cause.kind not in ("common cause", "fail-over")
+        ]
+        saved = len(parts)
+    return [replace(cause, unavailability=cause.unavailability / saved * total) for cause in parts]
+
+
+def _savings(
+    system: System, variants: Variants, index: int, subsystem: Subsystem, counts: Counts, faultless: Service
+) -> Iterator[Cause]:
     uncorrelated = without_common_cause(subsystem)
-    instant = replace(uncorrelated, failover_time=ZERO, switch_failure=ZERO)
+    seamless = replace(uncorrelated, failover_time=ZERO, switch_failure=ZERO)
 
     def saving(variant: Subsystem) -> float:
         return variants.saving(index, system.service(variant, counts), faultless)
@@ -76,7 +193,7 @@ def _savings(system: System, variants: Variants, index: int, counts: Counts, fau
     whole = saving(subsystem)
     apart = whole if uncorrelated == subsystem else min(saving(uncorrelated), whole)
     try:
-        units = apart if instant == uncorrelated else min(saving(instant), apart)
+        units = apart if seamless == uncorrelated else min(saving(seamless), apart)
     except UnsupportedError:  # Only where the first take-over already ends a mission, so that all of it is fail-over.
         units = 0.0
     yield Cause("unit failures", subsystem.name, units)

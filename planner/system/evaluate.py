@@ -1,19 +1,22 @@
 """The exact figures of one design."""
 
-from decimal import Decimal, localcontext
-from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import localcontext
 
-from planner.results.plan import Evaluation, OrderLine, SubsystemResult
-from planner.rules.groups import approximations, refuse_inexact
-from planner.rules.pooling import failures_survived, peak_demand, scaled, shard_count
+from planner.results.plan import Evaluation, JourneyResult
+from planner.rules.exactness import approximations, refuse_inexact
+from planner.rules.planned_work import fits, overlong_round
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Counts, Scenario, Subsystem
-from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
 from planner.system.arithmetic import WIDE, WIDE_CONTEXT, to_decimal
 from planner.system.availability import System
-from planner.system.goal import shortfalls
-from planner.system.pricing import Bill, Purchase, price
+from planner.system.design_warnings import bought_again, design_warnings, without_spares
+from planner.system.goal import breaches, data_at_risk, is_within, missed_target, overruns, worded
+from planner.system.line_items import enclosure_lines, fixed_costs, order_line, subsystem_results
+from planner.system.pricing import price
+from planner.system.stores import store_notes
 
 SMALLEST_FIGURE = 1e-300
 """Floats lose their digits soon after this."""
@@ -21,60 +24,96 @@ SMALLEST_FIGURE = 1e-300
 
 def evaluate(scenario: Scenario, design: Design | None = None) -> Evaluation:
     """Evaluate a design; by default the one that the scenario gives."""
-    refuse_unbuilt(scenario, "evaluate", NEW_KEYS)
-    if design is None:
-        design = given_design(scenario)
+    given = given_design(scenario) if design is None else design
     refuse_inexact(scenario)
-    return evaluate_in(System(scenario), design)
+    evaluation = evaluate_in(System(scenario), given)
+    if design is None and all(each.count is None for each in scenario.subsystems if each.current):
+        # This is what the present fleet is worth, and no plan to buy it.
+        again = set(bought_again(scenario))
+        return replace(evaluation, warnings=tuple(each for each in evaluation.warnings if each not in again))
+    return evaluation
 
 
 def evaluate_in(system: System, design: Design) -> Evaluation:
     """The same, for a caller with many designs of one scenario."""
-    scenario = system.scenario
-    services = system.services(design)
-    unavailability = float(system.loss(system.combine(services)))
-    inexact = approximations(scenario)
-    if unavailability < SMALLEST_FIGURE and not is_perfect(system, design):
-        unavailability = SMALLEST_FIGURE
-        inexact += (f"The unavailability is below {SMALLEST_FIGURE:g}, and is shown as that.",)
-    bill = price(scenario, design)
-    shares = _Shares(bill)
-    return Evaluation(
-        scenario=scenario,
-        design=design,
-        cost=to_decimal(bill.cost),
-        purchase_cost=to_decimal(bill.purchase_cost),
-        running_cost=to_decimal(bill.running_cost),
-        unavailability=unavailability,
-        subsystems=tuple(
-            _subsystem_result(scenario, subsystem, counts, shares, float(system.loss(service)))
-            for (subsystem, counts), service in zip(as_built(scenario, design), services, strict=True)
-        ),
-        order=tuple(map(_order_line, bill.purchases.values())),
-        uses={resource: to_decimal(total) for resource, total in bill.uses().items()},
-        shortfalls=tuple(shortfalls(system, design, bill, unavailability)),
-        approximations=inexact,
-    )
+    scenario, built = system.scenario, as_built(system.scenario, design)
+    if overlong := [(each, sum(counts)) for each, counts in built if not fits(each, sum(counts))]:
+        raise InputError(Fault(overlong_round(*pair), key="count", place=pair[0].place) for pair in overlong)
+    with localcontext(WIDE_CONTEXT):
+        unavailability, inexact = _figure(system, design, "the")
+        bill, broken = price(scenario, design), breaches(scenario, design)
+        subsystems = subsystem_results(system, design, bill)
+        allowance = scenario.goal.allowance
+        is_missed = allowance is not None and not is_within(system, design, unavailability, allowance)
+        shortfalls = (
+            [missed_target("The target", unavailability, allowance)] if allowance is not None and is_missed else []
+        )
+        journeys = []
+        for journey in scenario.journeys:
+            own = system.judging(journey.needs)
+            figure, notes = _figure(own, design, f"{journey.name}'s")
+            is_met = is_within(own, design, figure, journey.allowance)
+            shortfalls += [] if is_met else [missed_target(f"The target of {journey.name}", figure, journey.allowance)]
+            is_met &= all(policy.journey != journey.name for policy, _ in broken)
+            journeys.append(JourneyResult(journey.name, figure, float(journey.allowance), is_met))
+            inexact += notes
+        shortfalls += [*data_at_risk(subsystems), *overruns(scenario, bill), *worded(scenario, broken)]
+        idle = without_spares(scenario, built)
+        return Evaluation(
+            scenario=scenario,
+            design=design,
+            cost=to_decimal(bill.cost),
+            purchase_cost=to_decimal(bill.purchase_cost),
+            running_cost=to_decimal(bill.running_cost),
+            unavailability=unavailability,
+            subsystems=subsystems,
+            order=tuple(map(order_line, bill.purchases.values())),
+            uses={resource: to_decimal(total) for resource, total in bill.uses().items()},
+            shortfalls=tuple(shortfalls),
+            approximations=(*approximations(scenario, idle), *store_notes(built, subsystems), *inexact),
+            warnings=tuple(design_warnings(scenario, design, subsystems, idle)),
+            journeys=tuple(journeys),
+            enclosures=enclosure_lines(scenario, bill),
+            fixed_costs=fixed_costs(bill),
+        )
 
 
 def is_perfect(system: System, design: Design) -> bool:
     """Whether the unavailability is truly zero, and not merely too small for a float."""
     with localcontext(WIDE_CONTEXT):
-        return bool(system.unavailability(design, WIDE) == 0)
+        if not system.for_design(design).states.is_complete:
+            return False
+        return bool(system.unavailability(design, WIDE) == 0 == system.instant.unavailability(design, WIDE))
+
+
+def _figure(system: System, design: Design, whose: str) -> tuple[float, list[str]]:
+    """The unavailability, and what is inexact about this one figure."""
+    unavailability, notes = float(system.unavailability(design)), []
+    if dropped := system.for_design(design).states.dropped:
+        notes.append(
+            f"The least likely states of the zones are left out and counted as outages, which errs towards more "
+            f"downtime. Their chance is {dropped:.2g}, a share of {dropped / unavailability:.2g} of {whose} "
+            "unavailability."
+        )
+    if unavailability < SMALLEST_FIGURE and not is_perfect(system, design):
+        start = "The" if whose == "the" else whose
+        return SMALLEST_FIGURE, [*notes, f"{start} unavailability is below {SMALLEST_FIGURE:g}, and is shown as that."]
+    return unavailability, notes
 
 
 def given_design(scenario: Scenario) -> Design:
     """Each subsystem's `count`, or else its `current`."""
     given = [_given_counts(subsystem) for subsystem in scenario.subsystems]
     faults = [
-        _open_count(subsystem)
+        fault
         for subsystem, counts in zip(scenario.subsystems, given, strict=True)
-        if counts is None and subsystem.same_as is None
+        if subsystem.same_as is None
+        for fault in _open_choices(subsystem, counts)
     ]
     if faults:
         raise InputError(faults)
     return tuple(
-        Deployment(counts, witness=each.witness is not None)
+        Deployment(counts, witness=each.witness is not None and any(counts))
         for each, counts in zip(scenario.subsystems, given, strict=True)
         if counts is not None
     )
@@ -88,61 +127,19 @@ def _given_counts(subsystem: Subsystem) -> Counts | None:
     return subsystem.current if subsystem.current and sum(subsystem.current) == subsystem.count else None
 
 
-def _open_count(subsystem: Subsystem) -> Fault:
-    example = f"{{{subsystem.hardware[0].name}: {subsystem.count or 3}}}" if len(subsystem.hardware) > 1 else "3"
-    lacks = "does not say which class it counts" if subsystem.count else "has neither `count` nor `current`"
-    remedy = f"Write `count: {example}`, or run `planner plan` to have it chosen."
-    return Fault(f"{subsystem.name} {lacks}", remedy, "count", subsystem.place)
+def _open_choices(subsystem: Subsystem, counts: Counts | None) -> Iterator[Fault]:
+    def fault(key: str, lacks: str, example: object) -> Fault:
+        remedy = f"Write `{key}: {example}`, or run `planner plan` to have it chosen."
+        return Fault(f"{subsystem.name} {lacks}", remedy, key, subsystem.place)
 
-
-def _subsystem_result(
-    scenario: Scenario, subsystem: Subsystem, counts: Counts, shares: "_Shares", unavailability: float
-) -> SubsystemResult:
-    shards = shard_count(scenario, subsystem, counts)
-    units = {unit.name: count for unit, count in zip(subsystem.hardware, counts, strict=True) if count}
-    costs = {name: shares.take(name, count * shards) for name, count in units.items()}
-    demand = scaled(peak_demand(scenario, subsystem), Fraction(1, shards)) if subsystem.hardware[0].capacity else {}
-    total = sum(counts)
-    return SubsystemResult(
-        name=subsystem.name,
-        units=units,
-        shards=shards,
-        needed=total - failures_survived(subsystem, counts, demand, subsystem.needed(total)) if total else 0,
-        pooling=subsystem.pooling,
-        costs=costs,
-        cost=sum(costs.values(), Decimal(0)),
-        unavailability=unavailability,
-    )
-
-
-class _Shares:
-    """Deals out each class's cost in proportion to the deployed units, in whole cents where it does not divide."""
-
-    def __init__(self, bill: Bill) -> None:
-        self._left = {
-            name: (each.deployed, each.total + each.running_cost if each.running_cost else each.total)
-            for name, each in bill.purchases.items()
-        }
-
-    def take(self, hardware: str, deployed: int) -> Decimal:
-        units, cost = self._left[hardware]
-        if deployed == units:
-            return to_decimal(cost)
-        share = cost * deployed / units
-        if 10**6 % share.denominator:
-            share = min(round(share, 2), cost)
-        self._left[hardware] = (units - deployed, cost - share)
-        return to_decimal(share)
-
-
-def _order_line(purchase: Purchase) -> OrderLine:
-    return OrderLine(
-        hardware=purchase.unit.name,
-        deployed=purchase.deployed,
-        owned=purchase.unit.owned,
-        buy=purchase.buy,
-        unit_price=to_decimal(purchase.unit_price),
-        total=to_decimal(purchase.total),
-        running_cost=to_decimal(purchase.running_cost),
-        source=purchase.unit.source,
-    )
+    if counts is None:
+        example = f"{{{subsystem.hardware[0].name}: {subsystem.count or 3}}}" if len(subsystem.hardware) > 1 else "3"
+        lacks = "does not say which class it counts" if subsystem.count else "has neither `count` nor `current`"
+        yield fault("count", lacks, example)
+    elif any(counts):
+        if subsystem.most_need not in (None, subsystem.need):
+            yield fault("need", "gives a range for its `need`", subsystem.most_need)
+        for unit, count in zip(subsystem.hardware, counts, strict=True):
+            if count and unit.support:
+                level = next(iter(unit.support))
+                yield fault("support", f"does not say which support {unit.name} has", f"{{{unit.name}: {level}}}")

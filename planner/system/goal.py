@@ -1,27 +1,18 @@
 """Exact checks of a design against the goal and against each subsystem's policies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from planner.rules.pooling import failures_survived, peak_demand, scaled, shard_count
-from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Scenario, Subsystem
-from planner.system.arithmetic import side_of, to_decimal
+from planner.results.plan import SubsystemResult
+from planner.rules.gates import mentions
+from planner.rules.policies import Policy, policies
+from planner.scenario.deployment import Design
+from planner.scenario.nearest import listing
+from planner.scenario.types import Gate, Scenario
+from planner.system.arithmetic import WIDE_CONTEXT, side_of, to_decimal
 from planner.system.availability import System
+from planner.system.policies import Breach, WorstCase
 from planner.system.pricing import Bill, most_deployable
-
-
-def shortfalls(system: System, design: Design, bill: Bill, unavailability: float) -> Iterator[str]:
-    """One sentence for each thing that the design misses."""
-    scenario = system.scenario
-    allowance = scenario.goal.allowance
-    if allowance is not None and not is_within(system, design, unavailability, allowance):
-        yield f"The target is missed: the unavailability is {compared(unavailability, allowance)}."
-    yield from overruns(scenario, bill)
-    for subsystem, counts in as_built(scenario, design):
-        yield from broken_policies(scenario, subsystem, counts)
-    if scenario.goal.survive_zones:
-        yield from _fatal_outage(system, design)
 
 
 def is_within(system: System, design: Design, unavailability: float, allowance: Fraction) -> bool:
@@ -29,11 +20,19 @@ def is_within(system: System, design: Design, unavailability: float, allowance: 
     return side_of(allowance, unavailability, lambda arithmetic: system.unavailability(design, arithmetic)) <= 0
 
 
+def missed_target(target: str, unavailability: float, allowance: Fraction) -> str:
+    """The sentence for an unavailability that is not within its allowance."""
+    return f"{target} is missed: the unavailability is {compared(unavailability, allowance)}."
+
+
 def overruns(scenario: Scenario, bill: Bill) -> Iterator[str]:
-    """The budget, limits and stocks that the bill exceeds."""
+    """The budgets, limits and stocks that the bill exceeds."""
     goal = scenario.goal
     if goal.budget is not None and bill.cost > goal.budget:
         yield f"It costs {amount(bill.cost)}, which is {amount(bill.cost - goal.budget)} over the budget."
+    if goal.purchase_budget is not None and bill.purchase_cost > goal.purchase_budget:
+        over = amount(bill.purchase_cost - goal.purchase_budget)
+        yield f"Its purchases come to {amount(bill.purchase_cost)}, which is {over} over the `purchase_budget`."
     uses = bill.uses() if goal.limits else {}
     for resource, limit in goal.limits.items():
         if uses.get(resource, 0) > limit:
@@ -41,26 +40,64 @@ def overruns(scenario: Scenario, bill: Bill) -> Iterator[str]:
             yield f"It uses {used} of {resource}, over the limit of {allowed}."
     for name, purchase in bill.purchases.items():
         most = most_deployable(purchase.unit)
-        if most is not None and purchase.deployed > most:
-            yield f"It deploys {purchase.deployed} of {name}, and what is owned and in stock comes to {most}."
+        if most is not None and purchase.deployed + purchase.shelf > most:
+            shelf = f" and keeps {purchase.shelf} on the shelf" if purchase.shelf else ""
+            yield f"It deploys {purchase.deployed} of {name}{shelf}, and what is owned and in stock comes to {most}."
 
 
-def broken_policies(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> Iterator[str]:
-    """`spares` and `max_utilisation`, which do not bind a subsystem that is left out."""
-    utilisation = scenario.goal.max_utilisation
-    if not (subsystem.spares or utilisation) or not any(counts):
-        return
-    need = subsystem.needed(sum(counts))
-    demand = scaled(peak_demand(scenario, subsystem), Fraction(1, shard_count(scenario, subsystem, counts)))
-    if subsystem.spares and failures_survived(subsystem, counts, demand, need) < subsystem.spares:
-        yield f"{subsystem.name} does not have the {subsystem.spares} spare units that `spares` asks for."
-    if utilisation and demand and failures_survived(subsystem, counts, scaled(demand, 1 / utilisation), need) < 0:
-        yield f"At peak demand {subsystem.name} runs above the `max_utilisation` of {amount(100 * utilisation)}%."
+def data_at_risk(subsystems: Iterable[SubsystemResult]) -> Iterator[str]:
+    """The targets for durability that are missed."""
+    for each in subsystems:
+        if each.store and each.store.allowed_loss is not None and each.store.loss_per_year > each.store.allowed_loss:
+            loss = compared(each.store.loss_per_year, Fraction(each.store.allowed_loss))
+            yield f"The `durability` of {each.name} is missed: the chance of losing data in a year is {loss}."
+
+
+def breaches(scenario: Scenario, design: Design) -> list[tuple[Policy, Breach]]:
+    """Each policy that the design breaks, and how."""
+    asked = policies(scenario)
+    worst = WorstCase(scenario, design) if asked else None
+    return [(policy, breach) for policy in asked if worst and (breach := worst.breach(policy))]
+
+
+def broken_policies(scenario: Scenario, design: Design) -> list[str]:
+    """The same, in words."""
+    return worded(scenario, breaches(scenario, design))
+
+
+def worded(scenario: Scenario, broken: Iterable[tuple[Policy, Breach]]) -> list[str]:
+    """One sentence for each, without repeats."""
+    return list(dict.fromkeys(_sentence(scenario, *pair) for pair in broken))
+
+
+def _sentence(scenario: Scenario, policy: Policy, breach: Breach) -> str:
+    names = _names(scenario, breach.part)
+    zones = [scenario.zones[zone].name for zone in sorted(breach.zones)]
+    share = f"{amount(100 * policy.utilisation)}%"
+    if policy.key == "spares":
+        owner = scenario.subsystems[policy.subsystem or 0].name
+        return f"{owner} does not have the {policy.units} spare units that `spares` asks for."
+    if policy.key == "max_utilisation":
+        what = names if isinstance(policy.part, int) else f"the `sum` of {_names(scenario, policy.part)}"
+        return f"At peak demand {what} runs above the `max_utilisation` of {share}."
+    whose = f" for {policy.journey}" if policy.journey else ""
+    if policy.key == "survive_zones":
+        lost = " and ".join(zones) or "no zone"
+        return f"Peak demand is not served{whose} with {lost} down, which `survive_zones` asks for."
+    lost = " and ".join([*zones, *[f"{policy.units:,} more unit{'s' * (policy.units > 1)}"] * bool(policy.units)])
+    within = f" within {share} of its capacity" if policy.utilisation != 1 else ""
+    return f"With {lost or 'nothing'} down, {names} cannot serve peak demand{whose}{within}, which `survive` asks for."
+
+
+def _names(scenario: Scenario, part: Gate | int) -> str:
+    return listing(dict.fromkeys(scenario.subsystems[at].name for at in mentions(part)))
 
 
 def amount(value: Fraction) -> str:
     """An exact amount for a sentence."""
-    return f"{to_decimal(value).normalize():,f}" if 10**12 % value.denominator == 0 else f"{float(value):,.2f}"
+    return (
+        f"{to_decimal(value).normalize(WIDE_CONTEXT):,f}" if 10**12 % value.denominator == 0 else f"{float(value):,.2f}"
+    )
 
 
 def resource_amount(scenario: Scenario, resource: str, value: Fraction) -> str:
@@ -75,12 +112,3 @@ def compared(unavailability: float, allowance: Fraction) -> str:
         if float(shown) > float(allowed):
             return f"{shown}, where {allowed} is allowed"
     return f"just above the {float(allowance):.6g} allowed"
-
-
-def _fatal_outage(system: System, design: Design) -> Iterator[str]:
-    outages = system.outages_to_survive
-    served = system.serves_peak(design, outages)
-    if not served.all():
-        up = outages.up[served.argmin()]
-        names = " and ".join(zone.name for zone, is_up in zip(system.scenario.zones, up, strict=True) if not is_up)
-        yield f"Peak demand is not served with {names or 'no zone'} down, which `survive_zones` asks for."

@@ -1,19 +1,22 @@
 """What one shard serves, given how many of its units stand in zones that are up."""
 
+import copy
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from planner.rules.groups import group_failure, is_timed, refusing, unit_failure
+from planner.rules.gates import has_sum
+from planner.rules.groups import group_failures, is_timed, precise_group_failure, refusing, unit_failure
 from planner.rules.pooling import (
     carriers,
     failures_survived,
     follows_demand,
+    least_working,
     peak_demand,
     scaled,
     shard_count,
@@ -23,35 +26,55 @@ from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.service import Service
-from planner.system.structure import has_sum
 
 if TYPE_CHECKING:
     from planner.rules.mixed import MixedShard
 
 MOST_POOLING_STEPS = 20_000_000
+_MOST_UNITS_IN_A_LOOP = 100
 
 Outcomes: TypeAlias = dict[Fraction | None, Number]
 """The chance of serving each amount; None is down."""
 
 
+class Standing(NamedTuple):
+    """A shard's units in each zone of its spread: all of them, and those that are up and not out for work."""
+
+    placed: Sequence[int]
+    ready: Sequence[int]
+
+
 class Shard:
-    """One shard of a subsystem with given counts. Amounts are what all its shards would serve if they were like it."""
+    """One shard of a subsystem with given counts. Amounts are what all its shards would serve if they were like it.
+
+    A witness counts as up.
+    """
 
     def __init__(self, scenario: Scenario, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic) -> None:
         self.scenario, self.subsystem, self.counts, self.arithmetic = scenario, subsystem, counts, arithmetic
-        self.need = subsystem.needed(sum(counts))
+        self.need = least_working(subsystem, sum(counts))
         self.shards = shard_count(scenario, subsystem, counts)
         self.peak = scenario.demand.peak if scenario.demand else ZERO
         demand = peak_demand(scenario, subsystem)
         self.demand = scaled(demand, Fraction(1, self.shards)) if demand else demand
         self.gradual = follows_demand(scenario, subsystem) and self.peak > 0
 
-    def service(self, alive: Counts) -> Service:
+    def without_witness(self) -> Self:
+        """The shard while its witness is down."""
+        alone = copy.copy(self)
+        alone.need = self.subsystem.needed(sum(self.counts))
+        return alone
+
+    def chance_down(self, unit: Unit) -> Number:
+        """Of one unit by itself."""
+        return self.arithmetic.of(self._failure(unit))
+
+    def service(self, alive: Counts, standing: Standing | None = None) -> Service:
         """The distribution of what it serves."""
         if sum(alive) < max(self.need, 1):
             return self.certain(alive)
         if is_timed(self.scenario, self.subsystem):
-            outcomes = self._timed_outcomes(alive)
+            outcomes = self._timed_outcomes(alive, standing or Standing([sum(self.counts)], [sum(alive)]))
         else:
             outcomes = self._independent_outcomes(alive)
         if self.subsystem.correlation:
@@ -132,15 +155,15 @@ class Shard:
         shares = (share * Fraction(level) / self.peak for level in scenario.demand.levels)
         return sorted({self.need, *(max(self.need, math.ceil(part)) for part in shares)})
 
-    def _timed_outcomes(self, alive: Counts) -> Outcomes:
+    def _timed_outcomes(self, alive: Counts, standing: Standing) -> Outcomes:
         index, *others = (index for index, count in enumerate(self.counts) if count)
         if others:
             return self._mixed_mission_outcomes(alive)
-        unit, units = self.subsystem.hardware[index], self.counts[index]
+        unit = self.subsystem.hardware[index]
+        steps = self._serving_counts(unit, alive[index])
         outcomes: Outcomes = {}
         level_below, short_so_far = None, 0
-        for needed, level in self._serving_counts(unit, alive[index]):
-            short = self._group_failure(unit, units, alive[index], needed)
+        for short, (_, level) in zip(self._group_failures(unit, standing, [k for k, _ in steps]), steps, strict=True):
             outcomes[level_below] = short - short_so_far
             level_below, short_so_far = level, short
         outcomes[level_below] = 1 - short_so_far
@@ -157,10 +180,11 @@ class Shard:
             (failure,) = self.mixed(alive).failure_by([float(self.scenario.mission or 0)])
         return {None: self.arithmetic.of(Fraction(failure)), self.peak: self.arithmetic.of(1 - Fraction(failure))}
 
-    def _group_failure(self, unit: Unit, units: int, alive: int, needed: int) -> Number:
-        precise = self.arithmetic is not FLOAT
-        chance = group_failure(self.scenario, self.subsystem, unit, units, alive, needed, precise=precise)
-        return self.arithmetic.of(Fraction(chance)) if precise else float(chance)
+    def _group_failures(self, unit: Unit, standing: Standing, needed: list[int]) -> list[Number]:
+        group = (self.scenario, self.subsystem, unit, *standing)
+        if self.arithmetic is FLOAT:
+            return list(group_failures(*group, needed).tolist())
+        return [self.arithmetic.of(precise_group_failure(*group, count)) for count in needed]
 
     def _independent_outcomes(self, alive: Counts) -> Outcomes:
         classes = [(unit, count) for unit, count in zip(self.subsystem.hardware, alive, strict=True) if count]
@@ -224,7 +248,7 @@ class Shard:
     def _refuse_past_limit(self, steps: int) -> None:
         if steps > MOST_POOLING_STEPS:
             problem = f"this mix of classes takes more than {MOST_POOLING_STEPS:,} steps to add up exactly"
-            remedy = "Round the capacities, use fewer classes, or run `planner simulate`."
+            remedy = "Round the capacities down, use fewer classes, or run `planner simulate`."
             raise UnsupportedError(Fault(problem, remedy, self.subsystem.name, self.subsystem.place))
 
 
@@ -235,6 +259,11 @@ def binomial(units: int, failure: Fraction, arithmetic: Arithmetic) -> list[Numb
         return [int(count == (0 if down else units)) for count in range(units + 1)]
     mode = min((units + 1) * up // failure.denominator, units)
     odds_against = arithmetic.of(Fraction(down, up))
+    if arithmetic is FLOAT and units > _MOST_UNITS_IN_A_LOOP:
+        fewer, more = np.arange(mode, 0, -1), np.arange(mode, units)
+        below, above = odds_against * fewer / (units - fewer + 1), (units - more) / (more + 1) / odds_against
+        weights = np.concatenate([np.cumprod(below)[::-1], [1.0], np.cumprod(above)])
+        return list((weights / weights.sum()).tolist())
     chances: list[Number] = [0] * (units + 1)
     chances[mode] = arithmetic.of(Fraction(1))
     for count in range(mode, 0, -1):

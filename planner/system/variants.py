@@ -4,9 +4,10 @@ from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
+from planner.rules.modules import subsystems_of
 from planner.system.availability import System
 from planner.system.service import Service, common_levels, fold, least
-from planner.system.structure import serve, subsystems_of
+from planner.system.structure import serve
 
 
 class Variants:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any
 
+from planner.reliability.groups.digits import context
 from planner.scenario.types import ONE, ZERO, Demand, Measure
 from planner.system.service import Levels
 
@@ -18,13 +19,14 @@ class Workload:
     """A demand curve under one measure."""
 
     def __init__(self, demand: Demand | None, measure: Measure) -> None:
-        demand = demand or constant_demand(Decimal(0))
+        self.demand = demand = demand or constant_demand(Decimal(0))
+        self.measure = measure
         self.peak = demand.peak
         self.levels = demand.levels
         self.partial_credit = measure != "uptime" and self.peak > 0
         kind: Any = Fraction if len(self.levels) <= _MOST_EXACT_LEVELS else Decimal
         levels, weights = [kind(level) for level in self.levels], [kind(weight) for weight in demand.weights]
-        with localcontext(prec=100):
+        with localcontext(context(100)):
             if self.partial_credit and measure == "requests":
                 weights = [weight * level for weight, level in zip(weights, levels, strict=True)]
             self._weight_from = _sums_from(weights)

@@ -1,89 +1,84 @@
-"""Where units stand, and which zones can be down together."""
+"""Which zones a design tells apart, and chosen outages of them."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from itertools import combinations, product
+from collections.abc import Collection, Hashable, Iterator, Sequence
 
 import numpy as np
 
-from planner.rules.groups import unit_failure
+from planner.rules.placement import layouts, zones_in_use
+from planner.rules.planned_work import closed_share, closing_rate, out_at_once
+from planner.rules.pooling import shard_count
 from planner.scenario.errors import Fault, Place, UnsupportedError
-from planner.scenario.types import ONE, Scenario, Subsystem
+from planner.scenario.types import Counts, Scenario, Subsystem
 from planner.system.arithmetic import Array
+from planner.system.zone_states import ZoneStates
 
-MOST_ZONES = 16
+__all__ = ["ZoneStates", "alive", "like_zones", "outages_among", "outages_of", "with_zones_down", "zones_in_use"]
 
-
-@dataclass(frozen=True, slots=True)
-class ZoneStates:
-    """Ways for zones to be up or down. `up[state, zone]` is 1 or 0."""
-
-    up: Array
-    chances: tuple[Fraction, ...]
-
-    def __len__(self) -> int:
-        return len(self.chances)
+MOST_OUTAGES = 200_000
 
 
-def every_state(scenario: Scenario) -> ZoneStates:
-    """Each state that can occur among the zones in use, with its probability."""
-    used = zones_in_use(scenario)
-    states: dict[frozenset[int], Fraction] = {frozenset(): ONE}
-    for region in dict.fromkeys(scenario.zones[zone].region for zone in used):
-        within = _region_states(scenario, region, [zone for zone in used if scenario.zones[zone].region == region])
-        states = {
-            down | more: chance * also for down, chance in states.items() for more, also in within.items() if also
-        }
-    return with_zones_down(scenario, list(states), tuple(states.values()))
+def like_zones(
+    scenario: Scenario, built: Sequence[tuple[Subsystem, Counts]], *, by_rates: bool
+) -> list[tuple[int, ...]]:
+    """The zones that hold anything of these subsystems, in groups that hold the same.
+
+    With `by_rates` a group also fails alike, and stands alike in each round of planned work.
+    """
+    contents: dict[int, list[Hashable]] = {}
+    for index, (subsystem, counts) in enumerate(built):
+        if subsystem.witness is not None:
+            contents.setdefault(subsystem.witness.zone, []).append((index, "witness"))
+        if subsystem.spread:
+            for layout in layouts(subsystem, counts, shard_count(scenario, subsystem, counts)):
+                for zone, held in zip(subsystem.spread, layout.placed, strict=True):
+                    if any(held):
+                        # A batch of several units ties each zone to its neighbours.
+                        own = zone if by_rates and out_at_once(subsystem) > 1 else None
+                        contents.setdefault(zone, []).append((index, layout.start, held, own))
+    groups: dict[Hashable, list[int]] = {}
+    for at in sorted(contents):
+        site = scenario.zones[at]
+        rates = (site.reliability, site.region, closed_share(scenario, at), closing_rate(scenario, at))
+        groups.setdefault((*contents[at], rates if by_rates else None), []).append(at)
+    return list(map(tuple, groups.values()))
+
+
+def outages_among(scenario: Scenario, groups: Sequence[Sequence[int]], count: int) -> list[frozenset[int]]:
+    """Each way for so many of these zones to be down, or all if they are fewer, taking each group's in their order."""
+    outages: list[tuple[int, ...]] = [()]
+    left = sum(map(len, groups))
+    count = min(count, left)
+    for zones in groups:
+        left -= len(zones)
+        outages = [more for down in outages for more in _with_some(down, zones, count - left, count)]
+        if len(outages) > MOST_OUTAGES:
+            problem = f"there are more than {MOST_OUTAGES:,} different ways for {count} of the zones to be down"
+            raise UnsupportedError(Fault(problem, "Ask for fewer zones to be survived", "zones", Place(scenario.file)))
+    return list(map(frozenset, outages))
+
+
+def _with_some(down: tuple[int, ...], zones: Sequence[int], fewest: int, most: int) -> Iterator[tuple[int, ...]]:
+    for taken in range(min(most - len(down), len(zones)), max(fewest - len(down), 0) - 1, -1):
+        yield (*down, *zones[:taken])
 
 
 def outages_of(scenario: Scenario, count: int) -> ZoneStates:
     """Each way for so many of the zones in use to be down."""
-    used = zones_in_use(scenario)
-    return with_zones_down(scenario, [frozenset(down) for down in combinations(used, min(count, len(used)))])
+    return with_zones_down(scenario, outages_among(scenario, [[zone] for zone in zones_in_use(scenario)], count))
 
 
-def with_zones_down(
-    scenario: Scenario, outages: Sequence[frozenset[int]], chances: tuple[Fraction, ...] | None = None
-) -> ZoneStates:
-    """Chosen states, by default equally likely."""
-    up = np.ones((len(outages), len(scenario.zones)), dtype=np.int64)
+def with_zones_down(scenario: Scenario, outages: Sequence[Collection[int]]) -> ZoneStates:
+    """Chosen states, which count as equally likely."""
+    up = np.ones((len(outages), len(scenario.zones)), dtype=np.int8)
     for state, down in enumerate(outages):
         up[state, list(down)] = 0
-    return ZoneStates(up, chances or (Fraction(1, len(outages)),) * len(outages))
-
-
-def zones_in_use(scenario: Scenario) -> list[int]:
-    """The zones that some subsystem spreads over."""
-    used = sorted({zone for subsystem in scenario.subsystems for zone in subsystem.spread})
-    if len(used) > MOST_ZONES:
-        problem = f"{len(used)} zones are in use, and an exact figure enumerates the states of at most {MOST_ZONES}"
-        raise UnsupportedError(Fault(problem, "Use fewer, or run `planner simulate`.", "zones", Place(scenario.file)))
-    return used
-
-
-def placement(subsystem: Subsystem, counts: Array) -> Array:
-    """Deal out `counts[..., class]` in turn over the subsystem's zones; the result has one more axis, for these."""
-    zones = len(subsystem.spread)
-    dealt = np.cumsum(counts, axis=-1)[..., None] + np.arange(zones - 1, -1, -1)
-    return np.asarray(dealt // zones - (dealt - counts[..., None]) // zones)
+    return ZoneStates(up)
 
 
 def alive(subsystem: Subsystem, counts: Array, states: ZoneStates) -> Array:
-    """How many of `counts[..., class]` stand in zones that are up; the result has one more axis, for the states."""
+    """How many of `counts[..., class]`, dealt out evenly, stand in zones that are up, by [..., class, state]."""
     if not subsystem.spread:
         return np.repeat(counts[..., None], len(states), axis=-1)
-    return np.asarray(placement(subsystem, counts) @ states.up[:, subsystem.spread].T)
-
-
-def _region_states(scenario: Scenario, region: int | None, zones: list[int]) -> dict[frozenset[int], Fraction]:
-    failure = {zone: unit_failure(scenario.zones[zone].reliability, scenario.mission) for zone in zones}
-    whole = Fraction(0) if region is None else unit_failure(scenario.regions[region].reliability, scenario.mission)
-    states = {}
-    for downs in product((False, True), repeat=len(zones)):
-        down = frozenset(zone for zone, is_down in zip(zones, downs, strict=True) if is_down)
-        states[down] = (1 - whole) * math.prod(failure[zone] if zone in down else 1 - failure[zone] for zone in zones)
-    states[frozenset(zones)] += whole
-    return states
+    zones = len(subsystem.spread)
+    dealt = np.cumsum(counts, axis=-1)[..., None] + np.arange(zones - 1, -1, -1)
+    return np.asarray((dealt // zones - (dealt - counts[..., None]) // zones) @ states.up[:, subsystem.spread].T)

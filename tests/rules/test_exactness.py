@@ -22,10 +22,13 @@ def scenario(keys, top):
 @pytest.mark.parametrize(
     ("keys", "top", "named"),
     [
-        (RATES | {"standby": "cold"}, ZONES, "`standby` across several zones"),
-        (RATES | {"failover_time": "1 min", "capacity": 2}, LEVELS, "`failover_time` where the number of serving"),
-        (RATES | {"switch": "99%", "capacity": 2}, {"demand": 5, "measure": "requests"}, "varies with the measure"),
-        (RATES | {"standby": "cold", "capacity": 2}, SUMMED, "under a `sum`"),
+        ({"mttf": "9 h", "standby": "cold"}, MISSION | ZONES, "`standby` across several zones"),
+        ({"mttf": "9 h", "standby": "cold", "capacity": 2}, MISSION | SUMMED, "under a `sum`"),
+        (RATES | {"failover_time": "1 min"}, EITHER | {"zones": {"count": 2, **RATES}}, "shares with b"),
+        ({"mttf": "9 h", "maintenance": {"every": "7 d", "takes": "1 h"}}, MISSION, "`maintenance` during"),
+        (RATES, MISSION | {"structure": {"failover": ["a", "b"], "time": "1 h"}}, "`failover` gate during"),
+        (RATES, {"structure": {"sum": [{"failover": ["a", "b"], "time": "1 h"}, "b"]}, "demand": 5}, "below a `sum`"),
+        (WEAR | {"standby": "cold", "age": "9 h"}, MISSION, "with an `age`"),
         ({"mttf": "9 h", "repair": {"fixed": "1 h"}, "repair_crews": 1}, {}, "not exponential"),
         (RATES, MISSION | ZONES, "repair during a `mission` across several zones"),
         (RATES, MISSION | EITHER, "others can cover for"),
@@ -45,6 +48,12 @@ def scenario(keys, top):
 def test_what_has_no_exact_method_is_refused_by_name(keys, top, named):
     with pytest.raises(UnsupportedError, match=f"{named}.*planner simulate"):
         refuse_inexact(scenario(keys, top))
+
+
+def test_no_advice_takes_a_subsystem_out_of_its_zones():
+    with pytest.raises(UnsupportedError) as refused:
+        refuse_inexact(scenario(RATES, MISSION | ZONES))
+    assert "spread" not in str(refused.value)
 
 
 def test_a_mission_gives_no_partial_credit():
@@ -79,6 +88,9 @@ def test_what_can_be_exact_is_let_through_with_no_caveat(keys, top):
         (RATES | {"failover_time": "1 min"}, {}, "frequency × length"),
         (WEAR | {"mttr": "1 h", "standby": "cold"}, {}, "through their means"),
         (WEAR | {"standby": "cold"}, MISSION, "numerical convolution"),
+        (RATES | {"standby": "cold"}, ZONES, "cut off"),
+        (RATES | {"maintenance": {"every": "7 d", "takes": "1 h"}}, {}, "pessimistic"),
+        (RATES, {"structure": {"failover": ["a", "b"], "time": "1 h"}}, "A cut-over counts"),
     ],
 )
 def test_each_approximation_is_named(keys, top, named):

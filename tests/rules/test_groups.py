@@ -7,7 +7,8 @@ import mpmath
 import pytest
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Lognormal, Weibull
-from planner.rules.groups import group_failure, group_floor, is_timed, unit_failure
+from planner.rules.floors import group_floor
+from planner.rules.groups import group_failures, is_timed, precise_group_failure, unit_failure
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import Gate, Reliability, Scenario, Subsystem, Unit
 
@@ -18,6 +19,10 @@ def one_group(reliability=PUMP, mission=None, **keys):
     unit = Unit("pump", Fraction(1), reliability)
     subsystem = Subsystem("pumps", (unit,), **keys)
     return Scenario((subsystem,), Gate("all", (0,)), mission=mission), subsystem, unit
+
+
+def group_failure(scenario, subsystem, unit, n, alive, k):
+    return group_failures(scenario, subsystem, unit, [n], [alive], [k])[0]
 
 
 def aged(life):
@@ -52,7 +57,7 @@ def test_only_dependence_between_units_is_timed():
 
 def test_a_plain_probability_stays_exact_among_repaired_classes():
     case = one_group(Reliability(Fraction(1, 100)), Fraction(9))
-    assert group_failure(*case, 2, 2, 1, precise=True) == Fraction(1, 10_000)
+    assert precise_group_failure(*case, [2], [2], 1) == Fraction(1, 10_000)
 
 
 def test_too_few_alive_units_always_fail():
@@ -61,7 +66,7 @@ def test_too_few_alive_units_always_fail():
 
 def test_a_design_with_no_exact_method_is_refused_when_it_is_met():
     with pytest.raises(UnsupportedError, match="planner simulate"):
-        group_failure(*one_group(standby=Fraction(0)), 3, 2, 1)
+        group_failure(*one_group(mission=Fraction(9), standby=Fraction(0)), 3, 2, 1)
 
 
 def random_case(rng):

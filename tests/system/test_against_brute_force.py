@@ -4,8 +4,9 @@ from fractions import Fraction
 
 import pytest
 
+from planner.rules.gates import sums_above
 from planner.system.evaluate import evaluate
-from tests.oracle.generators import FAMILIES, Generator, seeds, shown
+from tests.oracle.generators import FAMILIES, NEW_FAMILIES, Generator, seeds, shown
 from tests.oracle.search import BruteForce
 
 
@@ -14,7 +15,7 @@ def close_to(exact):
 
 
 @pytest.mark.parametrize("seed", seeds(12))
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*FAMILIES, *NEW_FAMILIES])
 def test_evaluate(family, seed):
     generator = Generator(family, seed)
     scenario = shown(generator.with_goal(generator.system(), generator.rng.choice(["target", "both"])))
@@ -25,8 +26,15 @@ def test_evaluate(family, seed):
         assert found.unavailability == close_to(exact.unavailability)
         if exact.cost is not None:
             assert Fraction(found.cost) == exact.cost
+            assert Fraction(found.purchase_cost) == oracle.purchase_cost(design)
+        parts = (*found.subsystems, *found.enclosures, *found.fixed_costs)
+        assert sum(Fraction(part.cost) for part in parts) == pytest.approx(Fraction(found.cost), rel=1e-15)
         for index, subsystem in enumerate(found.subsystems):
-            assert subsystem.unavailability == close_to(oracle.unavailability(design, index))
-            assert not subsystem.count or subsystem.shards == oracle.part(index, design[index]).shard_count
-        meets = oracle.is_allowed(design) and exact.unavailability <= scenario.goal.allowance
-        assert found.meets_goal == meets, found.shortfalls
+            if index not in sums_above(scenario):
+                assert subsystem.unavailability == close_to(oracle.unavailability(design, index))
+            assert not subsystem.count or subsystem.shards == len(oracle.parts(design)[index].shards)
+            if subsystem.store:
+                assert subsystem.loss_per_year == close_to(oracle.loss_per_year(index, design[index]))
+        journeys = {name: close_to(each) for name, each in oracle.journeys(design).items()}
+        assert {each.name: each.unavailability for each in found.journeys} == journeys
+        assert found.meets_goal == oracle.meets_goal(design), found.shortfalls

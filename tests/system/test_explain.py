@@ -2,11 +2,10 @@
 
 import pytest
 
-from planner.scenario.deployment import Deployment
 from planner.system.evaluate import evaluate
 from planner.system.explain import explain
 from tests.optimise.examples import scenario
-from tests.oracle.generators import FAMILIES, Generator, seeds, shown
+from tests.oracle.generators import FAMILIES, NEW_FAMILIES, Generator, seeds, shown
 from tests.oracle.search import BruteForce
 
 
@@ -15,7 +14,7 @@ def explained(text):
 
 
 def causes(explanation):
-    return {(cause.kind, cause.subsystem): cause.unavailability for cause in explanation.causes}
+    return {(cause.kind, cause.subsystem or cause.where): cause.unavailability for cause in explanation.causes}
 
 
 def test_each_kind_of_cause():
@@ -43,20 +42,21 @@ def test_fail_over_is_a_cause_of_its_own():
 
 
 @pytest.mark.parametrize("seed", seeds(5))
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [*FAMILIES, *NEW_FAMILIES])
 def test_causes_add_up_and_margins_are_true_designs(family, seed):
     generator = Generator(family, f"explain {seed}")
     oracle = BruteForce(shown(generator.system()))
     design = generator.rng.choice(oracle.designs())
     found, subsystems = explain(evaluate(oracle.scenario, design)), oracle.scenario.subsystems
     assert sum(causes(found).values()) == pytest.approx(float(oracle.unavailability(design)), rel=1e-9, abs=0)
+    assert sum(found.shares.values()) == pytest.approx(1 if found.causes else 0)
     for margin in found.margins:
         for change, step in ((1, margin.one_more), (-1, margin.one_fewer)):
-            if step is not None:
+            if step is not None and not any(part.placed for part in (*subsystems, *design)):
                 changed = (margin.subsystem, step.hardware)
                 other = tuple(
-                    Deployment(
-                        tuple(
+                    own._replace(
+                        counts=tuple(
                             count + change * ((each.same_as or each.name, unit.name) == changed)
                             for unit, count in zip(each.hardware, own.counts, strict=True)
                         )
@@ -64,6 +64,9 @@ def test_causes_add_up_and_margins_are_true_designs(family, seed):
                     for each, own in zip(subsystems, design, strict=True)
                 )
                 assert step.unavailability == pytest.approx(float(oracle.unavailability(other)), rel=1e-9, abs=0)
+                other = tuple(own._replace(witness=own.witness and any(own.counts)) for own in other)
+                if None not in (costs := [oracle.cost(each) for each in (other, design)]):
+                    assert float(step.cost_change) == pytest.approx(float(costs[0] - costs[1]))
 
 
 def test_single_points_of_failure():

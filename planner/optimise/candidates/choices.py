@@ -2,19 +2,20 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from planner.optimise.dominance import undominated
 from planner.optimise.ledger import MOST_UNITS, Ledger
+from planner.rules.gates import originals
 from planner.rules.groups import is_timed, unit_failure
+from planner.scenario.deployment import Deployment
 from planner.scenario.errors import Fault, InputError
-from planner.scenario.types import Counts, Scenario, Subsystem, Unit
+from planner.scenario.types import Counts, Gate, Scenario, Subsystem, Unit
 from planner.system.goal import broken_policies
 from planner.system.pricing import has_plain_price, most_deployable
-from planner.system.structure import originals
 
 NO_BOUND = MOST_UNITS + 1
 _MANY_CLASSES = 8
@@ -92,7 +93,10 @@ def only(subsystem: Subsystem, position: int, count: int) -> Counts:
 
 def obeys(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> bool:
     """Whether the counts keep to `spares` and `max_utilisation`."""
-    return not any(broken_policies(scenario, subsystem, counts))
+    if not (subsystem.spares or scenario.goal.max_utilisation):
+        return True
+    alone = replace(scenario, subsystems=(subsystem,), structure=Gate("all", (0,)))
+    return not broken_policies(replace(alone, goal=replace(scenario.goal, survive_zones=0)), (Deployment(counts),))
 
 
 def first_count(fewest: int, most: int, suffices: Callable[[int], bool]) -> int:

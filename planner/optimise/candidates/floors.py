@@ -16,7 +16,8 @@ from planner.optimise.candidates.choices import only
 from planner.optimise.candidates.thresholds import NEVER, units_for
 from planner.optimise.dominance import FLOAT_SLACK
 from planner.reliability.binomial import too_few_work
-from planner.rules.groups import group_floor, is_timed, unit_failure
+from planner.rules.floors import group_floor
+from planner.rules.groups import is_timed, unit_failure
 from planner.rules.pooling import shard_count
 from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, any_of

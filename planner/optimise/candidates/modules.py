@@ -15,12 +15,14 @@ from planner.optimise.candidates.one_class import OneClass
 from planner.optimise.candidates.options import Options, joined, joint_rows
 from planner.optimise.candidates.thresholds import possible_levels
 from planner.optimise.ledger import Ledger
+from planner.rules.gates import has_sum, originals
+from planner.rules.modules import Module, Network, is_plain
 from planner.rules.pooling import follows_demand
 from planner.run import Run
 from planner.scenario.types import Gate
 from planner.system.availability import System
 from planner.system.service import Levels, Service
-from planner.system.structure import Module, Network, has_sum, is_plain, originals
+from planner.system.structure import combine
 
 MOST_COMBINATIONS = 4_000_000
 LISTED_RATHER_THAN_SEARCHED = 20_000
@@ -154,7 +156,7 @@ def _renumbered(gate: Gate, leaves: Sequence[Gate | int]) -> Gate:
 
 
 def _combined(network: Network, leaves: Sequence[int], system: System, services: list[Service]) -> Service:
-    return network.combine([services[leaf] for leaf in leaves], system.workload.peak)
+    return combine(network, [services[leaf] for leaf in leaves], system.workload.peak)
 
 
 def _few_demand_levels(system: System) -> Levels | None:

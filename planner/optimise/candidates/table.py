@@ -142,9 +142,8 @@ def _one_network(modules: Modules, blocks: list[Options | Unlisted]) -> Unlisted
 
 
 def _refuse_too_many_zones(system: System) -> None:
-    if len(system.states) > MOST_ZONE_STATES:
-        problem = (
-            f"the zones have {len(system.states):,} states, and a plan takes at most {MOST_ZONE_STATES:,} (10 zones)"
-        )
+    if system.has_many_zones:
+        states = 2 ** len(system.scenario.zones)
+        problem = f"the zones have {states:,} states, and a plan takes at most {MOST_ZONE_STATES:,} (10 zones)"
         remedy = "Use fewer zones, or give the counts and run `planner evaluate`."
         raise UnsupportedError(Fault(problem, remedy, "zones", Place(system.scenario.file)))

@@ -8,9 +8,9 @@ import numpy as np
 
 from planner.optimise.candidates.table import Candidates
 from planner.reliability.decision_diagram import FALSE, TRUE, Diagram, probability
+from planner.rules.gates import failure_diagram
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.system.arithmetic import Array
-from planner.system.structure import failure_diagram
 
 _MOST_COPIES = 10
 _TYPICAL_CHANCE = 0.15

@@ -1,6 +1,7 @@
 """Decimal arithmetic, which is nearly as quick as floats in a Python loop and neither overflows nor underflows."""
 
 import decimal
+import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from decimal import Decimal
@@ -18,11 +19,18 @@ BELOW_FLOATS = Decimal("1e-330")
 
 _GUARD = 10
 _MOST_DIGITS = 900
+_THREAD = threading.local()
+
+
+def context(digits: int) -> decimal.Context:
+    """One that takes nothing from the caller's context, or from `decimal.DefaultContext`."""
+    traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
+    return decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], traps)
 
 
 def arithmetic(digits: int) -> AbstractContextManager[decimal.Context]:
     """A context in which long sums and products stay good to this many digits."""
-    return decimal.localcontext(decimal.Context(digits + _GUARD, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX))
+    return decimal.localcontext(context(digits + _GUARD))
 
 
 def as_decimal(value: Number) -> Decimal:
@@ -33,7 +41,7 @@ def as_decimal(value: Number) -> Decimal:
 
 def as_fraction(value: Decimal) -> Fraction:
     """A precise result without its guard digits, so that one which is truly a short decimal comes out as that."""
-    return Fraction(decimal.Context(PRECISE).plus(value))
+    return Fraction(context(PRECISE).plus(value))
 
 
 def complement(survival: Callable[[], Decimal], digits: int) -> Decimal:
@@ -66,9 +74,18 @@ def exposure(life: Lifetime, hours: Number) -> Decimal:
             return Decimal(life.cumulative_hazard(float(hours)))
 
 
+def exposure_from(life: Lifetime, age: Number, hours: Number) -> Decimal:
+    """The hazard that builds up in `hours`, for a unit that has lasted to this age."""
+    return exposure(life, age + hours) - exposure(life, age) if age else exposure(life, hours)
+
+
 def _normal_exposure(score: Decimal) -> Decimal:
     import mpmath
 
-    with mpmath.workdps(decimal.getcontext().prec):
-        point = mpmath.mpf(str(score))
-        return Decimal(str(-mpmath.log1p(-mpmath.ncdf(point)) if score < 0 else -mpmath.log(mpmath.ncdf(-point))))
+    # The precision of mpmath's own context is shared by all threads, so each thread has a context of its own.
+    if not hasattr(_THREAD, "mpmath"):
+        _THREAD.mpmath = mpmath.MPContext()
+    mp = _THREAD.mpmath
+    mp.dps = decimal.getcontext().prec
+    point = mp.mpf(str(score))
+    return Decimal(str(-mp.log1p(-mp.ncdf(point)) if score < 0 else -mp.log(mp.ncdf(-point))))

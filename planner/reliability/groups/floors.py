@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from planner.reliability.groups.digits import BELOW_FLOATS, QUICK, arithmetic, as_decimal
+from planner.reliability.groups.digits import BELOW_FLOATS, QUICK, arithmetic, as_decimal, exposure_from
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import any_failure, needs_renewals
 from planner.reliability.groups.steady import occupancy, repair_load, take_over_downtime, unavailability
@@ -15,7 +15,7 @@ _NEGLIGIBLE = Decimal(10) ** -QUICK
 
 
 def steady_floor(group: Group) -> float:
-    """The floor under the unavailability, from the crews and from take-overs.
+    """The floor under the unavailability, from the crews and from take-overs, for a group with no leader.
 
     U = D + (1 − D)·C, where D is the time with too few units and C the loss to take-overs in the rest. C rises with
     both the serving units and the spares, and D with the serving units. A larger group that has at least these spares
@@ -44,7 +44,18 @@ def _take_over_loss(lightest: Group, heaviest: Group) -> float:
     """A bound on C for any number of serving units between those of two groups of one size."""
     shares = occupancy(heaviest)
     covered = shares.covered / (shares.covered + shares.exposed) if shares.covered else 0.0
-    return min(1.0, covered * take_over_downtime(lightest))
+    return -math.expm1(-covered * take_over_downtime(lightest))
+
+
+def take_over_floor(group: Group, added_up: float) -> float:
+    """The floor for any number of units, where take-overs add up to at least this share while a spare is at hand.
+
+    Let T = 1 − exp(−added_up), and r the ratio of the first state that is down to the last that is up. If r ≥ T, time
+    with no spare costs as much as time with one. Otherwise the ratio before it is below 4T, so that time is rare; or
+    there are no spares, and r is at least MTTR / MTTF.
+    """
+    lost, load = -math.expm1(-added_up), float(repair_load(group))
+    return min(lost / (1 + 4 * lost), load / (1 + load))
 
 
 def crew_floor(group: Group) -> float:
@@ -100,12 +111,13 @@ def mission_floor(group: Group, hours: Fraction) -> float:
 
         at_least = -math.expm1((group.spares + 1) * math.log1p(-float(group.switch_failure)))
         return cold_failure(group, float(hours), beyond_stock=at_least) * (1 - TOLERANCE / 2)
-    return float(any_failure(group.lifetime, hours, group.serving * group.disruption, QUICK))
+    return float(any_failure(group.lifetime, hours, group.serving * group.disruption, QUICK, group.age))
 
 
 def mission_quorum_floor(group: Group, hours: Fraction, spares_each: Fraction) -> float:
     """The floor with at most `spares_each` spares for each serving unit: Cantelli's bound on the spares used up."""
-    hazard = group.lifetime.cumulative_hazard(float(hours))
+    with arithmetic(QUICK):
+        hazard = float(exposure_from(group.lifetime, group.age, hours))
     if group.mttr is None and (group.standby == 1 or is_memoryless(group.life)):
         # A shorter mission is no worse, so capping the hazard only weakens the bound.
         hazard, standby = min(hazard, 100.0), float(group.standby)

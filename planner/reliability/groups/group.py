@@ -6,6 +6,10 @@ from fractions import Fraction
 from planner.reliability.lifetimes import Exponential, Lifetime
 
 
+class NoExactMethodError(ArithmeticError):
+    """The group is beyond the methods here."""
+
+
 @dataclass(frozen=True, slots=True)
 class Group:
     """`units` like units, of which `serving` carry the load and the rest wait. Durations are in hours."""
@@ -23,6 +27,10 @@ class Group:
     """None: every failed unit is under repair at once."""
     switch_failure: Fraction = Fraction(0)
     failover_time: Fraction = Fraction(0)
+    leader: bool = False
+    """Whether only the loss of one of the serving units is a take-over."""
+    age: Fraction = Fraction(0)
+    """How long every unit has lasted when a mission starts."""
 
     @property
     def spares(self) -> int:
@@ -33,9 +41,15 @@ class Group:
         return self.life or Exponential(self.mttf)
 
     @property
+    def leading(self) -> int:
+        """The units whose loss is a take-over."""
+        return 1 if self.leader else self.serving
+
+    @property
     def disruption(self) -> Fraction:
-        """The chance that a take-over is an outage, however short."""
-        return Fraction(1) if self.failover_time else self.switch_failure
+        """The chance that the failure of a serving unit is an outage, however short, although a spare is at hand."""
+        each = Fraction(1) if self.failover_time else self.switch_failure
+        return each / self.serving if self.leader else each
 
     def under_repair(self, failed: int) -> int:
         """How many of the `failed` units have a crew."""

@@ -10,39 +10,47 @@ from fractions import Fraction
 from functools import lru_cache
 
 from planner.reliability.groups.decay import mean_absorption_time, settled_absorption
-from planner.reliability.groups.digits import BELOW_FLOATS, PRECISE, QUICK, arithmetic, as_decimal, complement, exposure
-from planner.reliability.groups.group import Group
+from planner.reliability.groups.digits import (
+    BELOW_FLOATS,
+    PRECISE,
+    QUICK,
+    arithmetic,
+    as_decimal,
+    complement,
+    exposure_from,
+)
+from planner.reliability.groups.group import Group, NoExactMethodError
 from planner.reliability.lifetimes import Lifetime, Number, is_memoryless
 
 MOST_REPAIRED_SPARES = 2000
 """The absorbing chain takes time in proportion to the cube of this."""
 
 
-class NoExactMethodError(ArithmeticError):
-    """The group is beyond the methods here."""
-
-
-def any_failure(life: Lifetime, hours: Number, units: Fraction, digits: int) -> Decimal:
-    """1 − R(t)^units."""
+def any_failure(life: Lifetime, hours: Number, units: Fraction, digits: int, age: Fraction = Fraction(0)) -> Decimal:
+    """1 − R(t)^units, for units that have lasted to this age."""
     if not units:
         return Decimal(0)
-    return complement(lambda: (-as_decimal(units) * exposure(life, hours)).exp(), digits)
+    return complement(lambda: (-as_decimal(units) * exposure_from(life, age, hours)).exp(), digits)
 
 
 def needs_renewals(group: Group) -> bool:
     """Whether the figure comes from numerical convolution, as it does for cold spares that age once they serve."""
-    return not (group.standby or group.failover_time or group.mttr is not None or is_memoryless(group.life))
+    if group.standby or group.failover_time or group.mttr is not None or is_memoryless(group.life):
+        return False
+    if group.age or (group.leader and group.switch_failure and group.serving > 1):
+        raise NoExactMethodError("cold spares that wear out are followed only from new, and without a `leader`")
+    return True
 
 
 @lru_cache(maxsize=1 << 14)
 def mission_failure(group: Group, hours: Number, digits: int = QUICK) -> Decimal:
     """The chance of at least one outage within `hours`."""
     if not group.spares or group.disruption == 1:
-        return any_failure(group.lifetime, hours, Fraction(group.serving), digits)
+        return any_failure(group.lifetime, hours, Fraction(group.serving), digits, group.age)
     if needs_renewals(group):
         from planner.reliability.groups.renewals import cold_failure
 
-        return max(Decimal(cold_failure(group, float(hours))), BELOW_FLOATS)
+        return max(Decimal.from_float(cold_failure(group, float(hours))), BELOW_FLOATS)
     if group.mttr is None and (group.standby == 1 or is_memoryless(group.life)):
         return complement(lambda: _unrepaired_survival(group, hours), digits)
     if not is_memoryless(group.life):
@@ -77,7 +85,7 @@ def _unrepaired_survival(group: Group, hours: Number) -> Decimal:
 
     Hot units all age alike, so any lifetime is an exponential one on the clock of its cumulative hazard.
     """
-    hazard, standby = exposure(group.lifetime, hours), as_decimal(group.standby)
+    hazard, standby = exposure_from(group.lifetime, group.age, hours), as_decimal(group.standby)
     smooth = as_decimal(group.serving * (1 - group.disruption))
     growth = (1 - (-standby * hazard).exp()) / standby if standby else hazard
     term = total = (-group.serving * hazard).exp()

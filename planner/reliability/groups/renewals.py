@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import BSpline, make_interp_spline
 from scipy.special import log_expit, log_ndtr, logsumexp
 
-from planner.reliability.groups.group import Group
-from planner.reliability.groups.mission import NoExactMethodError
+from planner.reliability.groups.group import Group, NoExactMethodError
 from planner.reliability.lifetimes import Bathtub, Exponential, Lifetime, Lognormal, Weibull
 
 Floats = NDArray[np.float64]

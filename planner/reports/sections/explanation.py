@@ -38,6 +38,9 @@ _CAUSE_COLOURS = {
     "common cause": charts.PURPLE,
     "demand above capacity": charts.RED,
     "fail-over": charts.GREEN,
+    "cut-overs": charts.GREEN,
+    "maintenance": charts.GREY,
+    "region outages": charts.ORANGE,
 }
 
 

@@ -10,15 +10,17 @@ from typing import TypeAlias
 import numpy as np
 
 from planner.reliability.groups.curves import down_at, outage_by
-from planner.reliability.groups.mission import NoExactMethodError
+from planner.reliability.groups.group import NoExactMethodError
 from planner.results.plan import Evaluation
-from planner.rules.exactness import is_timed
+from planner.rules.exactness import has_take_overs, is_timed
 from planner.rules.groups import as_group
+from planner.rules.pooling import units_at_peak
+from planner.rules.take_overs import splitting_domains
 from planner.scenario.types import Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.service import Service
-from planner.system.shard import Shard
+from planner.system.shard import Shard, Standing
 from planner.system.timing.sweep import classes_in, sweep
 
 Failure: TypeAlias = Callable[[Array], Array]
@@ -74,7 +76,8 @@ class _OverTime(ABC):
     @abstractmethod
     def of_timed(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array: ...
 
-    def of_group(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
+    def of_group(self, subsystem: Subsystem, unit: Unit, standing: Standing, k: int) -> Array:
+        n, alive = map(sum, standing)
         if is_timed(self.scenario, subsystem) and unit.reliability.probability not in (0, 1):
             return self.of_timed(subsystem, unit, n, alive, k)
         return np.asarray(np.minimum(_working(alive, self.of_unit(unit.reliability), fewer_than=k).sum(axis=0), 1))
@@ -105,7 +108,10 @@ class _Down(_OverTime):
         return np.asarray(settled * -np.expm1(-self.hours * float(1 / reliability.mttf + 1 / reliability.mttr)))
 
     def of_timed(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
-        return down_at(as_group(subsystem, unit.reliability, None, n, k), alive, self.hours)
+        if splitting_domains(self.scenario, subsystem) or (alive < n and has_take_overs(subsystem)):
+            raise NoExactMethodError("a curve does not follow standby or take-overs across zones")
+        serving = min(max(k, units_at_peak(self.scenario, subsystem, unit)), n)
+        return down_at(as_group(subsystem, unit.reliability, None, n, serving), alive, k, self.hours)
 
 
 class _Failed(_OverTime):

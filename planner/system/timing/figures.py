@@ -1,5 +1,6 @@
 """The figures that belong to one class or subsystem: replacements, durability and the floor from fail-over."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,16 +8,21 @@ from dataclasses import replace
 from planner.reliability.groups.floors import mission_floor
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import mean_time_to_loss
-from planner.reliability.groups.steady import occupancy, take_over_downtime
+from planner.reliability.groups.steady import occupancy
 from planner.reliability.lifetimes import Exponential
-from planner.results.plan import Evaluation, SubsystemResult
+from planner.results.plan import Evaluation
 from planner.results.timing import ClassLife, Durability, FailoverFloor
+from planner.rules.durability import over_shards, shard_loss, shard_mttdl
 from planner.rules.exactness import has_take_overs, is_timed
 from planner.rules.groups import as_group
+from planner.rules.placement import layouts
+from planner.rules.pooling import needed_units, shard_count
+from planner.rules.take_overs import take_over_hours, take_over_rate
 from planner.scenario.deployment import as_built
-from planner.scenario.types import HOURS_PER_YEAR, ZERO
-from planner.system.arithmetic import FLOAT, any_of
+from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Scenario, Subsystem
+from planner.system.arithmetic import FLOAT
 from planner.system.shard import Shard
+from planner.system.stores import with_common_cause
 from planner.system.timing.sweep import classes_in
 
 
@@ -28,12 +34,14 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
     for (subsystem, counts), result in zip(
         as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True
     ):
-        for unit, count in classes_in(subsystem, counts):
+        witness = [(subsystem.witness.unit, 1)] if subsystem.witness and result.witness else []
+        for unit, count in classes_in(subsystem, counts) + witness:
             rates = unit.reliability
             if rates.mttf is None:
                 continue
-            if has_take_overs(subsystem) or subsystem.repair_crews is not None:
-                group = as_group(subsystem, rates, None, count, min(result.needed, count))
+            if count > 1 and (has_take_overs(subsystem) or subsystem.repair_crews is not None):
+                serving = min(needed_units(evaluation.scenario, subsystem, counts), count)
+                group = as_group(subsystem, rates, None, count, serving)
                 hourly = occupancy(replace(group, mttr=rates.mttr or ZERO)).at_risk / rates.mttf
             else:
                 hourly = count / (float(rates.mttf) + float(rates.mttr or 0))
@@ -48,33 +56,62 @@ def durabilities(evaluation: Evaluation) -> Iterator[Durability]:
     scenario = evaluation.scenario
     if scenario.mission is None:
         return
-    single = {result.name: group for result, group in _timed_groups(evaluation)}
-    for (subsystem, counts), result in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True):
-        shard, group = Shard(scenario, subsystem, counts, FLOAT), single.get(result.name)
+    mission = float(scenario.mission)
+    for subsystem, counts in as_built(scenario, evaluation.design):
+        shard, group = Shard(scenario, subsystem, counts, FLOAT), _timed_group(scenario, subsystem, counts)
+        classes = [unit for unit, _ in classes_in(subsystem, counts)]
         if group and group.mttr is not None and group.spares and not group.disruption:
-            hours = mean_time_to_loss(group)
-        elif len(result.units) > 1 and result.spares and is_timed(scenario, subsystem):
-            hours = shard.mixed(counts).mean_time_to_loss()
+            loss, hours = float(shard.service(counts).at((shard.peak,))[0]), mean_time_to_loss(group)
+            if classes[0].read_errors:
+                code = replace(subsystem, need=group.serving)
+                loss, hours = shard_loss(scenario, code, counts, mission), shard_mttdl(scenario, code, counts)
+            hours = with_common_cause(hours, subsystem, classes[0])
+        elif (
+            len(classes) > 1
+            and is_timed(scenario, subsystem)
+            and sum(counts) > needed_units(scenario, subsystem, counts)
+        ):
+            loss, hours = float(shard.service(counts).at((shard.peak,))[0]), shard.mixed(counts).mean_time_to_loss()
+            if 0 < loss < 1 and (subsystem.correlation or any(unit.correlation for unit in classes)):
+                hours = min(hours, mission / -math.log1p(-loss))
         else:
             continue
-        loss = float(shard.service(counts).at((shard.peak,))[0])
-        yield Durability(result.name, result.shards, loss, result.unavailability, hours, hours / result.shards)
+        yield Durability(
+            subsystem.name, shard.shards, loss, over_shards(loss, shard.shards), hours, hours / shard.shards
+        )
 
 
 def failover_floors(evaluation: Evaluation) -> Iterator[FailoverFloor]:
     """Of each subsystem with a spare whose take-overs can be outages."""
-    mission = evaluation.scenario.mission
-    for result, group in _timed_groups(evaluation):
-        if group.spares and group.disruption:
-            floor = min(float(take_over_downtime(group)), 1.0) if mission is None else mission_floor(group, mission)
-            yearly = float(result.shards * group.serving * HOURS_PER_YEAR / group.mttf)
-            yield FailoverFloor(result.name, yearly, any_of(floor, result.shards))
-
-
-def _timed_groups(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, Group]]:
     scenario = evaluation.scenario
-    for (subsystem, counts), result in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True):
-        if is_timed(scenario, subsystem) and len(result.units) == 1:
-            for unit, count in classes_in(subsystem, counts):
-                if result.needed <= count and unit.reliability.probability not in (0, 1):
-                    yield result, as_group(subsystem, unit.reliability, scenario.mission, count, result.needed)
+    for subsystem, counts in as_built(scenario, evaluation.design):
+        group = _timed_group(scenario, subsystem, counts)
+        if group and group.spares and group.disruption:
+            ((unit, units),), shards = classes_in(subsystem, counts), shard_count(scenario, subsystem, counts)
+            held = [sum(own) for own in layouts(subsystem, counts, 1)[0].placed]
+            if scenario.mission is None:
+                hourly = take_over_rate(
+                    scenario, subsystem, unit, held, group.serving, _all_work, subsystem.needed(units)
+                )
+                floor = -math.expm1(-hourly * take_over_hours(subsystem, unit))
+            else:
+                hourly, floor = float(group.leading / group.mttf), mission_floor(group, scenario.mission)
+            drawn = min(subsystem.fan_out or shards, shards)
+            yield FailoverFloor(subsystem.name, hourly * shards * HOURS_PER_YEAR, over_shards(floor, drawn))
+
+
+def _all_work(units: int, needed: int) -> float:
+    return float(units >= needed)
+
+
+def _timed_group(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> Group | None:
+    """For a timed subsystem of one class that can serve the peak."""
+    classes = classes_in(subsystem, counts)
+    if not is_timed(scenario, subsystem) or len(classes) != 1 or classes[0][0].reliability.probability in (0, 1):
+        return None
+    needed = needed_units(scenario, subsystem, counts)
+    return (
+        as_group(subsystem, classes[0][0].reliability, scenario.mission, sum(counts), needed)
+        if needed <= sum(counts)
+        else None
+    )

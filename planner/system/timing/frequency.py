@@ -12,16 +12,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from planner.reliability.groups.steady import occupancy
 from planner.results.plan import Evaluation
 from planner.results.timing import Outages
-from planner.rules.exactness import has_take_overs, is_timed
-from planner.rules.groups import as_group, group_failure
+from planner.rules.exactness import is_timed
+from planner.rules.groups import RepairedShard
+from planner.rules.pooling import units_at_peak
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, WIDE, WIDE_CONTEXT, Array
 from planner.system.availability import System
 from planner.system.service import Service
-from planner.system.shard import Shard, binomial
+from planner.system.shard import Shard, Standing, binomial
 from planner.system.timing.sweep import sweep
 
 _INSTANT = 1e-18
@@ -58,19 +58,21 @@ class _Slopes:
     def of_unit(self, reliability: Reliability) -> Array:
         return _sloped(float(reliability.unavailability), float(_frequency(reliability)))
 
-    def of_group(self, subsystem: Subsystem, unit: Unit, n: int, alive: int, k: int) -> Array:
+    def of_group(self, subsystem: Subsystem, unit: Unit, standing: Standing, k: int) -> Array:
         """An outage begins when one of exactly k working units fails, or with a take-over that is not seamless."""
         mttf = unit.reliability.mttf
         if mttf is None or not is_timed(self._scenario, subsystem):
-            working = binomial(alive, unit.reliability.unavailability, FLOAT)
+            working = binomial(sum(standing.ready), unit.reliability.unavailability, FLOAT)
             return _sloped(sum(working[:k]), 0.0 if mttf is None else working[k] * k / float(mttf))
-        down = group_failure(self._scenario, subsystem, unit, n, alive, k)
-        if has_take_overs(subsystem) or alive == n:
-            group = as_group(subsystem, unit.reliability, None, n, k)
-            critical = occupancy(group).exposed + occupancy(group).covered * group.disruption
-        else:
-            critical = group_failure(self._scenario, subsystem, unit, n, alive, k + 1) - down
-        return _sloped(down, critical * k / float(mttf))
+        serving = max(k, units_at_peak(self._scenario, subsystem, unit))
+        shard = RepairedShard(self._scenario, subsystem, unit, *standing, serving)
+        down, no_spare, exhausted = shard.too_few(np.array([k, k + 1, serving])).tolist()
+        hourly, taking_over = max(no_spare - down, 0) * k / float(mttf), shard.taking_over()
+        if taking_over:
+            # A take-over starts an outage only while no other is under way.
+            disruption = 1.0 if subsystem.failover_time else float(subsystem.switch_failure)
+            hourly += shard.take_over_rate() * disruption * (1 - taking_over / (1 - exhausted))
+        return _sloped(down + taking_over, hourly)
 
     def of_mix(self, shard: Shard, alive: Counts) -> Service:
         """With 60 digits, a plain difference over an instant is exact enough."""
@@ -79,7 +81,9 @@ class _Slopes:
             later = replace(
                 shard.subsystem, hardware=tuple(_unrepaired(unit, hours) for unit in shard.subsystem.hardware)
             )
-            return Shard(self._scenario, later, shard.counts, WIDE).service(alive)
+            wide = Shard(self._scenario, later, shard.counts, WIDE)
+            wide.need = shard.need
+            return wide.service(alive)
 
         with localcontext(WIDE_CONTEXT):
             now, soon = after(ZERO), after(Fraction(_INSTANT))

@@ -7,11 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.reliability.groups.mission import NoExactMethodError
+from planner.reliability.groups.group import NoExactMethodError
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
+from planner.rules.ageing import by_age
+from planner.rules.cut_overs import has_cut_overs
 from planner.rules.exactness import can_fail, inexact
+from planner.rules.planned_work import is_planned
 from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Deployment, as_built
 from planner.scenario.nearest import listing
@@ -20,7 +23,7 @@ from planner.system.arithmetic import Array
 from planner.system.availability import System
 from planner.system.timing import figures, frequency
 from planner.system.timing.curves import Failure, mean_time, unavailability_at, unreliability_at
-from planner.system.timing.sweep import classes_in, parts_in_use
+from planner.system.timing.sweep import parts_in_use
 
 MOST_SUBSYSTEMS = 200
 MOST_ZONE_STATES = 256
@@ -65,13 +68,16 @@ def _landmarks(scenario: Scenario) -> tuple[float, ...]:
 def _as_built(evaluation: Evaluation) -> Evaluation:
     """With each subsystem pinned to the classes that it uses, so that those left on the shelf rule nothing out."""
     subsystems, design = [], []
-    for subsystem, counts in as_built(evaluation.scenario, evaluation.design):
-        hardware, used = zip(*classes_in(subsystem, counts) or [(subsystem.hardware[0], 0)], strict=True)
-        subsystems.append(replace(subsystem, hardware=hardware, count=used))
+    for pair in as_built(evaluation.scenario, evaluation.design):
+        subsystem, counts = by_age(evaluation.scenario, *pair)
+        kept = [at for at, count in enumerate(counts) if count] or [0]
+        hardware, used = tuple(subsystem.hardware[at] for at in kept), tuple(counts[at] for at in kept)
+        placed = subsystem.placed and tuple(tuple(held[at] for at in kept) for held in subsystem.placed)
+        # Any unserved demand is an outage here, so a request that needs only some shards makes no difference.
+        subsystems.append(replace(subsystem, hardware=hardware, count=used, placed=placed, fan_out=None))
         design.append(Deployment(used, witness=subsystem.witness is not None))
-    return replace(
-        evaluation, scenario=replace(evaluation.scenario, subsystems=tuple(subsystems)), design=tuple(design)
-    )
+    scenario = replace(evaluation.scenario, subsystems=tuple(subsystems), journeys=())
+    return replace(evaluation, scenario=scenario, design=tuple(design))
 
 
 class _Study:
@@ -81,6 +87,7 @@ class _Study:
         parts = [(name, rates) for name, rates in parts_in_use(evaluation) if can_fail(rates)]
         self.rated = {name: rates for name, rates in parts if rates.mttf is not None}
         self.unrated = [name for name, rates in parts if rates.mttf is None]
+        self._fans_out = any(subsystem.fan_out for subsystem in evaluation.scenario.subsystems)
         self._evaluation = _as_built(evaluation) if self.rated else evaluation
         self._scenario = self._evaluation.scenario
         self.notes: list[str] = []
@@ -89,6 +96,10 @@ class _Study:
     def _long_run(self) -> System | None:
         """The design with no mission, where that has a steady state and an exact method."""
         scenario = replace(self._scenario, mission=None, measure="uptime")
+        if has_cut_overs(scenario.structure) or is_planned(scenario):
+            what = "planned work" if is_planned(scenario) else "cut-overs"
+            self.notes.append(f"Outages a year and A(t) are left out, as they do not follow {what}. Simulation does.")
+            return None
         if self._scenario.mission is not None:
             lacking = [*self.unrated, *(name for name, rates in self.rated.items() if rates.mttr is None)]
             if lacking and all(rates.mttr is None for rates in self.rated.values()):
@@ -100,7 +111,7 @@ class _Study:
             if fault := next(inexact(scenario), None):
                 self.notes.append(f"Outages a year and A(t) are left out ({fault.problem}).")
                 return None
-        return System(scenario)
+        return System(scenario).for_design(self._evaluation.design)
 
     @cached_property
     def outages(self) -> Outages | None:
@@ -112,11 +123,11 @@ class _Study:
                 "Outage lengths, MTTF, MTBF and R(t) are left out: a probability does not say how often failures "
                 f"come. To get them, give mttf and mttr for {listing(self.unrated)}."
             )
-        if scenario.demand and any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
-            if len(scenario.demand.levels) > 1:
-                self.notes.append("Outages are those that a failure starts; a rise in demand can start others.")
-            if scenario.measure != "uptime":
-                self.notes.append("In these figures any unserved demand is an outage, with no partial credit.")
+        sized = scenario.demand and any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems)
+        if sized and scenario.demand and len(scenario.demand.levels) > 1:
+            self.notes.append("Outages are those that a failure starts; a rise in demand can start others.")
+        if scenario.measure != "uptime" and (sized or self._fans_out):
+            self.notes.append("In these figures any unserved demand is an outage, with no partial credit.")
         if any(part.needed > part.count for part in self._evaluation.subsystems):
             self.notes.append("Demand that is unserved even with every unit working is not counted as an outage.")
         if self._correlated:
@@ -170,7 +181,8 @@ class _Study:
     def _too_large(self) -> str:
         if len(self._scenario.subsystems) > MOST_SUBSYSTEMS:
             return f"the design has more than {MOST_SUBSYSTEMS} subsystems"
-        if len(System(self._scenario).states) > MOST_ZONE_STATES:
+        states = System(self._scenario).for_design(self._evaluation.design).states
+        if len(states) > MOST_ZONE_STATES or not states.is_complete:
             return f"the zones have more than {MOST_ZONE_STATES} states"
         return ""
 
@@ -193,7 +205,7 @@ class _Study:
         if not reason and (fault := next(inexact(scenario), None)):
             reason = f"there is {fault.problem}"
         if not reason:
-            failure = unreliability_at(System(scenario), self._evaluation)
+            failure = unreliability_at(System(scenario).for_design(self._evaluation.design), self._evaluation)
             try:
                 mean = mean_time(failure)
             except NoExactMethodError as error:

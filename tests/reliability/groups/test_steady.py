@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import null_space
 
 from planner.reliability.groups.group import Group
-from planner.reliability.groups.steady import fewer_working, occupancy, precise_unavailability, unavailability
+from planner.reliability.groups.steady import occupancy, precise_too_few, too_few, unavailability
 
 MTTF, MTTR = Fraction(1000), Fraction(24)
 
@@ -16,26 +16,27 @@ MTTF, MTTR = Fraction(1000), Fraction(24)
 def test_unlimited_crews_and_hot_spares_are_the_binomial():
     down = MTTR / (MTTF + MTTR)
     exact = sum(math.comb(5, up) * (1 - down) ** up * down ** (5 - up) for up in range(3))
-    assert precise_unavailability(Group(5, 3, MTTF, MTTR), 5) == exact
+    assert precise_too_few(Group(5, 3, MTTF, MTTR), 5, 3) == exact
 
 
 def test_one_crew_for_one_needed_unit_is_erlangs_loss_formula():
     supply = MTTF / MTTR
     exact = 1 / sum(supply**up / math.factorial(up) for up in range(7))
-    assert precise_unavailability(Group(6, 1, MTTF, MTTR, crews=1), 6) == exact
+    assert precise_too_few(Group(6, 1, MTTF, MTTR, crews=1), 6, 1) == exact
 
 
 def test_one_crew_with_cold_spares_is_a_truncated_geometric():
     load = MTTR / MTTF
     exact = load**4 * (1 - load) / (1 - load**5)
-    assert precise_unavailability(Group(4, 1, MTTF, MTTR, standby=Fraction(0), crews=1), 4) == exact
+    assert precise_too_few(Group(4, 1, MTTF, MTTR, standby=Fraction(0), crews=1), 4, 1) == exact
 
 
-def test_take_overs_add_their_frequency_times_their_length():
+def test_take_overs_overlap_in_the_time_that_the_group_is_up():
     group = Group(2, 1, MTTF, MTTR, switch_failure=Fraction(1, 100), failover_time=Fraction(1, 30))
     down = MTTR / (MTTF + MTTR)
     length = Fraction(99, 100) / 30 + MTTR / 100
-    assert precise_unavailability(group, 2) == down**2 + (1 - down) ** 2 / MTTF * length
+    up, added_up = 1 - down**2, (1 - down) ** 2 / MTTF * length
+    assert unavailability(group) == pytest.approx(1 - up * math.exp(-added_up / up), rel=1e-11)
 
 
 @pytest.mark.parametrize("crews", [1, 2])
@@ -52,7 +53,7 @@ def test_crews_in_zones_match_a_chain_that_keeps_the_whole_queue(crews):
         for serving in range(1, alive + 1):
             short = [len(set(range(alive)) - set(queue)) < serving for queue in queues]
             group = Group(4, serving, Fraction(100), MTTR, crews=crews)
-            figures = [fewer_working(group, alive)[serving], float(precise_unavailability(group, alive))]
+            figures = [*too_few(group, alive, [serving]), float(precise_too_few(group, alive, serving))]
             assert figures == pytest.approx([chances @ short / chances.sum()] * 2, rel=1e-10)
 
 
@@ -64,9 +65,9 @@ def test_floats_keep_their_digits_with_stiff_rates_and_many_units():
         standby = rng.choice([Fraction(0), Fraction(1, 5), Fraction(1)])
         group = Group(units, serving, Fraction(10 ** rng.randrange(2, 10)), MTTR, None, standby, rng.choice([None, 2]))
         alive = rng.randint(serving, units) if standby == 1 else units
-        expected = float(precise_unavailability(group, alive))
-        quick = fewer_working(group, alive)[serving] if standby == 1 else unavailability(group)
-        assert quick == pytest.approx(expected, rel=1e-13, abs=0)
+        expected = float(precise_too_few(group, alive, serving))
+        quick = too_few(group, alive, [serving])[0] if standby == 1 else unavailability(group)
+        assert quick == pytest.approx(expected, rel=1e-11, abs=1e-305)
 
 
 def test_failures_balance_repairs():

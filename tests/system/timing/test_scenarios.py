@@ -32,7 +32,8 @@ def test_the_generators_need_two_spares_and_cannot_pass_their_floor(planned):
 def test_the_database_is_a_pair_that_only_a_quicker_fail_over_improves(planned):
     plan, load = planned("database-failover"), 2 / 1440
     assert plan["subsystems"][0]["count"] == 2
-    assert plan["unavailability"] == pytest.approx((2 * load**2 + 0.05 / 1440) / (1 + 2 * load + 2 * load**2))
+    down, taking_over = (each / (1 + 2 * load + 2 * load**2) for each in (2 * load**2, 0.05 / 1440))
+    assert plan["unavailability"] == pytest.approx(down - math.expm1(-taking_over))
     assert planned("database-failover", "--target", "5 nines")["status"] == "infeasible"
     quicker = planned("database-failover", "--target", "5 nines", "--set", "subsystems.database.failover_time=20s")
     assert quicker["subsystems"][0]["count"] == 2

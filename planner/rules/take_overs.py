@@ -1,0 +1,178 @@
+"""What take-overs add up to in one shard, in the long run: their rate times their length, as a share of the time."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.reliability.binomial import too_few_work
+from planner.rules.placement import Domain, domains_over
+from planner.rules.planned_work import out_at_once
+from planner.rules.variants import Understated, window_of
+from planner.scenario.types import QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
+
+
+class _Loss(NamedTuple):
+    """A zone or region that holds some of a shard's units, and is up."""
+
+    domain: Domain
+    units: int
+    goes_on: float
+    """The chance that enough units work without it."""
+
+
+def take_over_hours(subsystem: Subsystem, unit: Unit) -> float:
+    """The mean outage from one take-over: `failover_time` if it succeeds, and a repair if it fails."""
+    window, failure = window_of(unit.reliability), subsystem.switch_failure
+    lengths = ((1 - failure, subsystem.failover_time), (failure, unit.reliability.mttr or ZERO))
+    return float(sum(chance * max(hours + window, ZERO) for chance, hours in lengths if hours))
+
+
+def take_over_rate(
+    scenario: Scenario,
+    subsystem: Subsystem,
+    unit: Unit,
+    standing: Sequence[int],
+    serving: int,
+    enough: Callable[[int, int], float],
+    need: int,
+) -> float:
+    """Take-overs an hour, with so many units standing ready in each zone of the spread.
+
+    `enough(units, k)` is the chance that k work among so many of those. After a loss that takes the witness
+    too, the shard's whole `need` must be left.
+    """
+    alive, enough = sum(standing), cache(enough)
+    if alive <= serving or unit.reliability.mttf is None:
+        return 0.0
+    own = 1 / float(unit.reliability.mttf)
+    rate = (1 if subsystem.leader else serving) * own * enough(alive, serving + 1)
+    held = {zone: units for zone, units in zip(subsystem.spread, standing, strict=False) if units}
+    if len(held) < 2:
+        return rate
+
+    def loss(domain: Domain) -> _Loss:
+        units = sum(held[zone] for zone in domain.zones)
+        needed = max(serving, need) if _holds_witness(scenario, subsystem, domain) else serving
+        return _Loss(domain, units, enough(alive - units, needed))
+
+    zones, regions = ([*map(loss, kind)] for kind in domains_over(scenario, list(held)))
+    if not any(each.domain.rate for each in zones + regions):
+        return rate
+    counted = float(subsystem.zone_take_overs) if isinstance(subsystem, Understated) else 1.0
+    if subsystem.leader or serving == 1:
+        shares = _leader_shares(zones, regions, own)
+        for each in zones + regions:
+            share = sum(shares[zone] for zone in each.domain.zones)
+            goes_on = each.goes_on if serving > 1 else _holds(each, alive, 1, enough(alive, 1)) * alive / each.units
+            rate += counted * float(each.domain.rate) * share * goes_on
+        return rate
+    if isinstance(subsystem, Understated):
+        return rate + counted * (_fewest_losses(zones, alive, serving) + _fewest_losses(regions, alive, serving))
+    serves = enough(alive, serving)
+    return rate + sum(float(each.domain.rate) * _holds(each, alive, serving, serves) for each in zones + regions)
+
+
+def least_take_over_rates(
+    scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, serving: int, zones_up: int
+) -> tuple[float, float, float]:
+    """For n units or more: lower bounds on the rates from units and from zones, and an upper bound on their sum.
+
+    The upper bound leaves out how often enough units work. Zones count only where the units are dealt out.
+    """
+    if unit.reliability.mttf is None or subsystem.repair_crews is not None or subsystem.shards == "auto":
+        return 0.0, 0.0, 0.0
+    spread, is_dealt = len(subsystem.spread) or 1, subsystem.placement != "best"
+
+    def enough(zones_left: int, spare: int) -> float:
+        return _least_enough(subsystem, unit, n, serving, spare, Fraction(zones_left, spread))
+
+    leading = 1 if subsystem.leader else serving
+    own = leading / float(unit.reliability.mttf)
+    from_units = own * enough(zones_up, 1) if is_dealt or zones_up == spread else 0.0
+    zones, regions = domains_over(scenario, subsystem.spread)
+    most = own + float(sum(domain.rate for domain in zones + regions))
+    if not is_dealt or zones_up < 2:
+        return from_units, 0.0, most
+    # A unit that serves stands in some zone, and with several the chance of missing a zone falls geometrically.
+    fewest = max(n // spread - out_at_once(subsystem), 0)
+    missed = (1 - fewest / ((n // spread + 1) * zones_up)) ** leading
+    held = 1.0 if isinstance(subsystem, Understated) else max(1.0, zones_up * (1 - missed))
+    # No zone that holds a unit has a smaller share of them than 1 / `parts`.
+    parts = zones_up * (2 + out_at_once(subsystem))
+    from_zones = float(min(zone.rate for zone in zones)) * max(held - parts * (1 - enough(zones_up - 1, 0)), 0)
+    if zones_up == spread and len(regions) > 1 and sum(len(region.zones) for region in regions) == spread:
+        stops = 1 - enough(spread - max(len(region.zones) for region in regions), 0)
+        from_zones += float(min(region.rate for region in regions)) * max(1 - parts * stops, 0)
+    counted = float(subsystem.zone_take_overs) if isinstance(subsystem, Understated) else 1.0
+    return from_units, from_zones * counted, most
+
+
+def splitting_domains(scenario: Scenario, subsystem: Subsystem) -> list[Domain]:
+    """The zones and regions whose loss can be a take-over that costs an outage."""
+    if subsystem.external or len(subsystem.spread) < 2 or not (subsystem.failover_time or subsystem.switch_failure):
+        return []
+    zones, regions = domains_over(scenario, subsystem.spread)
+    return [domain for domain in zones + regions if domain.rate and len(domain.zones) < len(subsystem.spread)]
+
+
+def _holds_witness(scenario: Scenario, subsystem: Subsystem, domain: Domain) -> bool:
+    if subsystem.witness is None:
+        return False
+    zones, regions = domains_over(scenario, [subsystem.witness.zone])
+    return any(domain.name == other.name for other in zones + regions)
+
+
+def _holds(loss: _Loss, alive: int, serving: int, serves: float) -> float:
+    """The chance that the domain holds one of the serving units, picked at random, and that enough work without it."""
+    if alive - loss.units < serving:
+        return 0.0
+    ways = math.lgamma(alive - loss.units + 1) - math.lgamma(alive - loss.units - serving + 1)
+    missed = math.exp(ways - math.lgamma(alive + 1) + math.lgamma(alive - serving + 1))
+    return max(loss.goes_on - serves * missed, 0.0)
+
+
+def _fewest_losses(losses: list[_Loss], alive: int, serving: int) -> float:
+    """The rate if the serving units stand in as few of these domains as can hold them, and in the quietest."""
+    room, needed = alive - sum(loss.units for loss in losses), 0
+    for units in sorted((loss.units for loss in losses), reverse=True):
+        if room < serving:
+            room, needed = room + units, needed + 1
+    return sum(sorted(float(loss.domain.rate) * loss.goes_on for loss in losses)[:needed])
+
+
+def _leader_shares(zones: list[_Loss], regions: list[_Loss], own: float) -> dict[int, float]:
+    """The share of time for which each zone holds the one leading unit. It stays longer where less fails."""
+    numbers = [zone for loss in zones for zone in loss.domain.zones]
+    units = np.array([loss.units for loss in zones], dtype=float)
+    alive = units.sum()
+    shares = units / alive
+    if regions or len({(loss.domain.rate, loss.units) for loss in zones}) > 1:
+        moves = np.tile(own * units / (alive - 1), (len(units), 1))
+        for loss in zones + regions:
+            if alive > loss.units:
+                inside = np.isin(numbers, list(loss.domain.zones))
+                moves[np.ix_(inside, ~inside)] += float(loss.domain.rate) * units[~inside] / (alive - loss.units)
+        balance = (moves - np.diag(moves.sum(axis=1))).T / moves.max()
+        balance[0] = 1
+        shares = np.linalg.solve(balance, np.identity(len(units))[0])
+    return dict(zip(numbers, shares.tolist(), strict=True))
+
+
+def _least_enough(subsystem: Subsystem, unit: Unit, n: int, serving: int, spare: int, share: Fraction) -> float:
+    """For n units or more, a lower bound on the chance that `spare` more than serve work in this share of the zones."""
+    spread, down = len(subsystem.spread) or 1, float(unit.reliability.unavailability)
+    out = out_at_once(subsystem)
+    alive = (n if share == 1 else int(n // spread * spread * share)) - out
+    quorum = QUORUM_SHARES.get(str(subsystem.need))
+    # Where the loss takes a witness too, one more unit must work.
+    needed = serving + spare + (subsystem.witness is not None)
+    chance = 1 - float(too_few_work(needed, alive - needed, down))
+    if quorum is None:
+        return chance
+    # Hoeffding's bound, which improves with n once the margin is positive.
+    margin = (float(share) * (n - spread) - out) * (1 - down) - float(quorum) * n - 2 - spare
+    return min(chance, -math.expm1(-2 * margin**2 / n)) if margin > 0 else 0.0

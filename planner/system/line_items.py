@@ -1,0 +1,174 @@
+"""The lines of an evaluation: each subsystem, each class to order, and what is paid beside the units."""
+
+from bisect import bisect_left
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from planner.results.plan import EnclosureLine, FixedCost, OrderLine, SubsystemResult
+from planner.rules.gates import sums_above
+from planner.rules.modules import module_of
+from planner.rules.placement import layouts
+from planner.rules.pooling import follows_demand, least_working, needed_units, shard_count
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.types import ZERO, Counts, Gate, Scenario, Subsystem
+from planner.system.arithmetic import FLOAT, to_decimal
+from planner.system.availability import System
+from planner.system.policies import DOWN, Situation, WorstCase
+from planner.system.pricing import Bill, Purchase, purchase_factor, running_cost
+from planner.system.service import Service, least
+from planner.system.shard import Shard
+from planner.system.stores import store
+from planner.system.structure import serve
+
+
+def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[SubsystemResult, ...]:
+    """One for each subsystem. The caller sets a decimal context that is wide enough to add up money."""
+    scenario, plain = system.scenario, system.instant.for_design(design)
+    costs, services, branches = _costs(scenario, bill), plain.services(design), _Branches(plain, design)
+    results = []
+    for index, (subsystem, counts) in enumerate(as_built(scenario, design)):
+        used = [(unit, count) for unit, count in zip(subsystem.hardware, counts, strict=True) if count]
+        own = costs.get(subsystem.name, {})
+        cost, shards = sum(own.values(), Decimal(0)), shard_count(scenario, subsystem, counts)
+        shares_load = bool(used) and index in branches.sums
+        results.append(
+            SubsystemResult(
+                name=subsystem.name,
+                units={unit.name: count for unit, count in used},
+                shards=shards,
+                needed=branches.needed(index) if shares_load else needed_units(scenario, subsystem, counts),
+                pooling=subsystem.pooling,
+                costs=own,
+                cost=cost,
+                unavailability=branches.loss(index, services[index])
+                if shares_load
+                else float(plain.loss(services[index])),
+                placed=_placed(scenario, subsystem, counts),
+                witness=subsystem.witness is not None and bool(used),
+                support={unit.name: unit.level for unit, _ in used if unit.level},
+                store=store(scenario, subsystem, counts, shards, cost),
+            )
+        )
+    return tuple(results)
+
+
+def order_line(purchase: Purchase) -> OrderLine:
+    support: dict[str, int] = {}
+    for lot in purchase.lots:
+        if lot.unit.level:
+            support[lot.unit.level] = support.get(lot.unit.level, 0) + lot.units
+    return OrderLine(
+        hardware=purchase.unit.name,
+        deployed=purchase.deployed,
+        owned=purchase.unit.owned,
+        buy=purchase.buy,
+        unit_price=to_decimal(purchase.unit_price),
+        total=to_decimal(purchase.total),
+        running_cost=to_decimal(purchase.running_cost),
+        source=purchase.unit.source,
+        vendor=purchase.unit.vendor,
+        shelf=purchase.shelf,
+        support=support,
+    )
+
+
+def enclosure_lines(scenario: Scenario, bill: Bill) -> tuple[EnclosureLine, ...]:
+    return tuple(
+        EnclosureLine(
+            name=each.enclosure.name,
+            count=sum(each.sites.values()),
+            buy=each.buy,
+            purchase_cost=to_decimal(each.total),
+            running_cost=to_decimal(each.running_cost),
+            cost=to_decimal(each.total + each.running_cost),
+            sites={"" if zone is None else scenario.zones[zone].name: count for zone, count in each.sites.items()},
+        )
+        for each in bill.housings
+    )
+
+
+def fixed_costs(bill: Bill) -> tuple[FixedCost, ...]:
+    return tuple(FixedCost(fee.kind, fee.name, to_decimal(fee.cost)) for fee in bill.fees)
+
+
+def _placed(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> dict[str, dict[str, int]]:
+    if not subsystem.spread:
+        return {}
+    return {
+        scenario.zones[zone].name: {unit.name: n for unit, n in zip(subsystem.hardware, held, strict=True) if n}
+        for zone, held in zip(subsystem.spread, layouts(subsystem, counts, 1)[0].placed, strict=True)
+        if any(held)
+    }
+
+
+def _costs(scenario: Scenario, bill: Bill) -> dict[str, dict[str, Decimal]]:
+    """By subsystem and class. A class's price is shared as its units' prices are, in cents where it does not divide."""
+    costs: dict[str, dict[str, Decimal]] = {}
+    for name, purchase in bill.purchases.items():
+        left = purchase.total + purchase.running_cost if purchase.running_cost else purchase.total
+        last = purchase.lots[-1].subsystem
+        if purchase.lots[0].subsystem != last:
+            parts = _exact_costs(scenario, purchase)
+            exact_left = left
+            for subsystem, exact in list(parts.items())[:-1]:
+                share = exact and left * exact / exact_left
+                share = min(round(share, 2), left) if 10**6 % share.denominator else share
+                costs.setdefault(subsystem, {})[name] = to_decimal(share)
+                left, exact_left = left - share, exact_left - exact
+        costs.setdefault(last, {})[name] = to_decimal(left)
+    return costs
+
+
+def _exact_costs(scenario: Scenario, purchase: Purchase) -> dict[str, Fraction]:
+    weights = [purchase_factor(scenario, purchase.unit, lot.zone) * lot.units for lot in purchase.lots]
+    if not any(weights):
+        weights = [Fraction(lot.units) for lot in purchase.lots]
+    parts: dict[str, Fraction] = {}
+    each = purchase.total / sum(weights)
+    for lot, weight in zip(purchase.lots, weights, strict=True):
+        cost = each * weight + running_cost(scenario, lot.unit, lot.zone) * lot.units
+        parts[lot.subsystem] = parts.get(lot.subsystem, ZERO) + cost
+    return parts
+
+
+class _Branches:
+    """The subsystems that only ever share the load, each judged with the other members of its `sum` working."""
+
+    def __init__(self, system: System, design: Design) -> None:
+        scenario, self._system = system.scenario, system
+        self.sums = {
+            index: [gate for gate in bearers if isinstance(gate, Gate)]
+            for index, bearers in sums_above(scenario).items()
+            if index not in bearers and follows_demand(scenario, scenario.subsystems[index])
+        }
+        self._built, self._worst = as_built(scenario, design), WorstCase(scenario, design)
+
+    def needed(self, index: int) -> int:
+        subsystem, counts = self._built[index]
+        served, nothing = self._worst.served, Situation()
+
+        def is_missed(lost: int) -> bool:
+            falls = (served(gate, nothing, lost, index) < served(gate, nothing) for gate in self.sums[index])
+            return served(index, nothing, lost) == DOWN or any(falls)
+
+        spares = bisect_left(range(1, sum(counts) + 1), True, key=is_missed)
+        return max(sum(counts) - spares, least_working(subsystem, sum(counts)))
+
+    def loss(self, index: int, service: Service) -> float:
+        system, peak = self._system, self._system.workload.peak
+        is_up = Service((peak,), service.short[:1])
+        worst = 0.0
+        for gate in self.sums[index]:
+            module, working = module_of(gate), {at: self._working(at) for at in gate.subsystems()}
+            with_it, overload = (
+                least(serve(module, each, peak), is_up) for each in (working | {index: service}, working)
+            )
+            worst = max(worst, float(system.loss(with_it) - system.loss(overload)))
+        return min(float(system.loss(is_up)) + worst, 1.0)
+
+    def _working(self, index: int) -> Service:
+        subsystem, counts = self._built[index]
+        only = Shard(self._system.scenario, subsystem, counts, FLOAT).certain(counts)
+        return Service(only.levels, np.repeat(only.short[:, None], len(self._system.states), axis=1))

@@ -1,0 +1,186 @@
+"""What a design serves at worst with some zones and units down and all else working. Nothing here is random."""
+
+import copy
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import compress, product
+from typing import NamedTuple
+
+from planner.rules.gates import least_short, mentions, required_parts
+from planner.rules.placement import layouts, totals
+from planner.rules.planned_work import batches
+from planner.rules.policies import Policy
+from planner.rules.pooling import failures_survived, scaled, shard_count
+from planner.scenario.deployment import Deployment, Design, as_built
+from planner.scenario.errors import Fault, Place, UnsupportedError
+from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Gate, Placed, Scenario
+from planner.system.arithmetic import FLOAT
+from planner.system.shard import Shard
+from planner.system.zones import like_zones, outages_among
+
+DOWN = Fraction(-1)
+"""What is served by something that is not up."""
+
+MOST_SHARED_CASES = 20_000
+
+
+class Situation(NamedTuple):
+    """What is out before any unit fails."""
+
+    zones: frozenset[int] = frozenset()
+    at_work: int | None = None
+    """A subsystem that has its worst batch out."""
+    utilisation: Fraction = ONE
+
+
+class Breach(NamedTuple):
+    """The part of a policy's gate that does not hold, and the zones that are down then."""
+
+    part: Gate | int
+    zones: frozenset[int]
+
+
+class WorstCase:
+    """One design."""
+
+    def __init__(self, scenario: Scenario, design: Design) -> None:
+        self._scenario, self._built = scenario, as_built(scenario, design)
+        self.peak = scenario.demand.peak if scenario.demand else ZERO
+        self._shards: dict[tuple[int, Fraction], Shard] = {}
+        self._ready: dict[tuple[int, bool], list[Placed]] = {}
+
+    def changed(self, deployments: Mapping[int, Deployment]) -> "WorstCase":
+        """The design with some subsystems deployed otherwise."""
+        other = copy.copy(self)
+        other._built, other._shards, other._ready = list(self._built), {}, {}
+        for index, own in deployments.items():
+            other._built[index] = own.built(self._scenario.subsystems[index]), own.counts
+        return other
+
+    def breach(self, policy: Policy, closed: Collection[int] = (), at_work: int | None = None) -> Breach | None:
+        """None where the policy holds, also with these zones closed and a batch of this subsystem out."""
+        if policy.subsystem is not None and not any(self._built[policy.subsystem][1]):
+            return None
+        for part in required_parts(policy.part):
+            groups = self.like_zones(part) if policy.zones else []
+            open_groups = [[zone for zone in zones if zone not in closed] for zones in groups]
+            for zones in outages_among(self._scenario, open_groups, policy.zones):
+                situation = Situation(zones.union(closed), at_work, policy.utilisation)
+                if self.served(part, situation, policy.units, policy.subsystem) < self.peak * policy.serves_peak:
+                    return Breach(part, zones)
+        return None
+
+    def like_zones(self, part: Gate | int) -> list[tuple[int, ...]]:
+        """The zones that hold anything of this part, in groups that hold the same."""
+        return like_zones(self._scenario, [self._built[at] for at in set(mentions(part))], by_rates=False)
+
+    def served(self, part: Gate | int, situation: Situation, units: int = 0, among: int | None = None) -> Fraction:
+        """The least, up to the peak, with any so many units down: those of one subsystem, or any that are bought."""
+        if isinstance(part, int):
+            return self._subsystem(part, situation, units if self._can_lose(part, among) else 0)
+        named = Counter(at for at in part.subsystems() if units and self._can_lose(at, among))
+        sizes = {at: min(sum(self._built[at][1]), units) for at in named}
+        units = min(units, sum(sizes.values()))
+        if len(named) <= 1:
+            return self._by_losses(part, situation, 0, dict.fromkeys(named, units), {})[0]
+        # A subsystem that is named twice loses the same units in both places, so its losses are tried in turn.
+        shared = [at for at in named if named[at] > 1]
+        free = {at: size for at, size in sizes.items() if at not in shared}
+        return min(
+            self._by_losses(part, situation, units - sum(case), dict(zip(shared, case, strict=True)), free)[-1]
+            for case in _shares_of(units, [sizes[at] for at in shared], self._scenario)
+        )
+
+    def _can_lose(self, index: int, among: int | None) -> bool:
+        return not self._built[index][0].external if among is None else index == among
+
+    def _by_losses(
+        self, part: Gate | int, situation: Situation, units: int, fixed: Mapping[int, int], free: Mapping[int, int]
+    ) -> list[Fraction]:
+        """The least served with 0, 1, … `units` lost in the `free` subsystems. It ends early where no more can be."""
+        if isinstance(part, int):
+            losses = range(min(free[part], units) + 1) if part in free else [fixed.get(part, 0)]
+            return [self._subsystem(part, situation, lost) for lost in losses]
+        members = [self._by_losses(member, situation, units, fixed, free) for member in part.members]
+        if part.kind != "sum":
+            return _kth_least(members, least_short(part), units)
+        total = members[0]
+        for member in members[1:]:
+            least = [self.peak] * min(len(total) + len(member) - 1, units + 1)
+            for (own, first), (other, second) in product(enumerate(total), enumerate(member)):
+                if own + other <= units:
+                    both = max(first, second) if DOWN in (first, second) else first + second
+                    least[own + other] = min(least[own + other], both)
+            total = least
+        return total
+
+    def _subsystem(self, index: int, situation: Situation, lost: int) -> Fraction:
+        """The weakest shard decides, so the worst is to lose the largest units of one shard."""
+        shard = self._shard(index, situation.utilisation)
+        subsystem = shard.subsystem
+        if subsystem.witness is not None and subsystem.witness.zone in situation.zones:
+            shard = shard.without_witness()
+        up = [zone not in situation.zones for zone in subsystem.spread] or [True]
+        ready = self._ready_units(index, index == situation.at_work)
+        standing = {totals(tuple(compress(placed, up))) or (0,) * len(shard.counts) for placed in ready}
+        return min(_after_losing(shard, alive, lost) for alive in standing)
+
+    def _shard(self, index: int, utilisation: Fraction) -> Shard:
+        if (index, utilisation) not in self._shards:
+            subsystem, counts = self._built[index]
+            if utilisation != 1:
+                shards, demand = (
+                    shard_count(self._scenario, subsystem, counts),
+                    scaled(subsystem.demand, 1 / utilisation),
+                )
+                subsystem = replace(subsystem, shards=shards, load=subsystem.load / utilisation, demand=demand)
+            self._shards[index, utilisation] = Shard(self._scenario, subsystem, counts, FLOAT)
+        return self._shards[index, utilisation]
+
+    def _ready_units(self, index: int, at_work: bool) -> list[Placed]:
+        """Each way in which a shard stands, less each of its batches if it is at work."""
+        if (index, at_work) not in self._ready:
+            subsystem, counts = self._built[index]
+            found = self._ready[index, at_work] = []
+            for layout in layouts(subsystem, counts, shard_count(self._scenario, subsystem, counts)):
+                out = batches(subsystem, layout) if at_work else []
+                found += [_without(layout.placed, batch.out) for batch in out] or [layout.placed]
+        return self._ready[index, at_work]
+
+
+def _without(placed: Placed, out: Placed) -> Placed:
+    return tuple(tuple(a - b for a, b in zip(*zone, strict=True)) for zone in zip(placed, out, strict=True))
+
+
+def _after_losing(shard: Shard, alive: Counts, lost: int) -> Fraction:
+    if not shard.gradual:
+        holds = sum(alive) > lost and failures_survived(shard.subsystem, alive, shard.demand, shard.need) >= lost
+        return shard.peak if holds else DOWN
+    working, classes = list(alive), shard.subsystem.hardware
+    for at in sorted((at for at in range(len(alive)) if alive[at]), key=lambda at: -classes[at].capacity[PLAIN]):
+        working[at], lost = max(working[at] - lost, 0), max(lost - working[at], 0)
+    served = shard.serves(tuple(working))
+    return DOWN if served is None else served
+
+
+def _kth_least(members: Sequence[list[Fraction]], k: int, units: int) -> list[Fraction]:
+    """For a gate that is short once k members are: each amount takes the k cheapest members down to it."""
+    least: list[Fraction] = []
+    most = min(sum(len(member) - 1 for member in members), units)
+    for amount in sorted({amount for member in members for amount in member}):
+        costs = [next((lost for lost, left in enumerate(each) if left <= amount), units + 1) for each in members]
+        least += [amount] * (most + 1 - sum(sorted(costs)[:k]) - len(least))
+    return least[::-1]
+
+
+def _shares_of(units: int, sizes: list[int], scenario: Scenario) -> list[tuple[int, ...]]:
+    """Each way to lose up to so many units among subsystems of these sizes."""
+    cases: list[tuple[int, ...]] = [()]
+    for size in sizes:
+        cases = [(*case, lost) for case in cases for lost in range(min(size, units - sum(case)) + 1)]
+        if len(cases) > MOST_SHARED_CASES:
+            problem = f"the subsystems that branches share can lose {units} units in over {MOST_SHARED_CASES:,} ways"
+            raise UnsupportedError(Fault(problem, "Ask for fewer `units`", "survive", Place(scenario.file)))
+    return cases

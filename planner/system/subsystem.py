@@ -1,0 +1,125 @@
+"""What a subsystem serves in each state of the zones: one shard's figures, with its witness, batches and shards."""
+
+import math
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.rules.exactness import has_take_overs, refusal
+from planner.rules.placement import Layout, layouts
+from planner.rules.planned_work import batches, out_at_once
+from planner.system.arithmetic import Array, Number, any_of, distinct_rows, either
+from planner.system.service import Levels, Service, common_levels
+from planner.system.shard import Shard, Standing
+
+MOST_DRAW_STEPS = 200_000
+
+
+class _Cases(NamedTuple):
+    """What a shard serves in each of the cases that occur, and which of them each zone state is."""
+
+    services: list[Service]
+    which: Array
+
+    def at(self, levels: Levels) -> Array:
+        return np.stack([service.at(levels) for service in self.services], axis=1)[:, self.which]
+
+
+def in_each_state(shard: Shard, up: Array, *, faultless: bool) -> Service:
+    """What the shard's subsystem serves, given `up[state, zone]`. If `faultless`, units fail only with their zones."""
+    subsystem = shard.subsystem
+    drawn = min(subsystem.fan_out or shard.shards, shard.shards)
+    if not (subsystem.spread or subsystem.witness or out_at_once(subsystem)):
+        only = shard.certain(shard.counts) if faultless else shard.service(shard.counts)
+        return Service(only.levels, any_of(only.short, drawn)[:, None].repeat(len(up), axis=1))
+    ways = layouts(subsystem, shard.counts, shard.shards)
+    shards = _Shards(shard, up, faultless)
+    mixtures = [shards.mixture(layout) for layout in ways]
+    levels = common_levels(shards.services())
+    shorts = [np.minimum(sum(weight * cases.at(levels) for weight, cases in mixture), 1) for mixture in mixtures]
+    return Service(levels, _any_drawn(shard, shorts, [layout.shards for layout in ways], drawn))
+
+
+class _Shards:
+    """Works out each case once, whichever layout, batch and zone state lead to it."""
+
+    def __init__(self, shard: Shard, up: Array, faultless: bool) -> None:
+        self._shard, self._faultless, subsystem = shard, faultless, shard.subsystem
+        self._up = up[:, subsystem.spread].astype(float) if subsystem.spread else np.ones((len(up), 1))
+        self._known: dict[Hashable, Service] = {}
+        self._quorums: list[tuple[Number, Shard]] = [(1, shard)]
+        if witness := subsystem.witness:
+            failure = shard.arithmetic.of(Fraction(0)) if faultless else shard.chance_down(witness.unit)
+            is_up = up[:, witness.zone].astype(int).reshape(-1, *[1] * np.ndim(failure))
+            down = is_up * np.asarray(failure) + (1 - is_up)
+            self._quorums = [(1 - down, shard), (down, shard.without_witness())]
+        self._kinds: list[int] | None = None
+        if subsystem.spread and has_take_overs(subsystem) and not faultless:
+            zones = ((at, shard.scenario.zones[at]) for at in subsystem.spread)
+            numbers: dict[Hashable, int] = {}
+            kinds = ((zone.reliability, zone.region, witness and witness.zone == at) for at, zone in zones)
+            self._kinds = [numbers.setdefault(kind, len(numbers)) for kind in kinds]
+
+    def services(self) -> list[Service]:
+        return list(self._known.values())
+
+    def mixture(self, layout: Layout) -> list[tuple[Number, _Cases]]:
+        """Weighted cases that add up to one shard's chance of falling short."""
+        placed = np.array(layout.placed)
+        out = [] if self._faultless else batches(self._shard.subsystem, layout)
+        phases = [(1 - sum((batch.share for batch in out), Fraction(0)), placed)]
+        phases += [(batch.share, placed - batch.out) for batch in out]
+        return [
+            (weight * self._shard.arithmetic.of(share), self._cases(shard, placed, ready))
+            for share, ready in phases
+            for weight, shard in self._quorums
+        ]
+
+    def _cases(self, shard: Shard, placed: Array, ready: Array) -> _Cases:
+        held = placed.sum(axis=1).tolist()
+        features = ready
+        if self._kinds is not None:
+            # Take-overs depend on the units in each zone that is up, but not on which of some like zones that is.
+            sorts = list(zip(self._kinds, held, ready.sum(axis=1).tolist(), strict=True))
+            features = np.array([[sort == each for each in set(sorts)] for sort in sorts])
+        first, which = distinct_rows(np.rint(self._up @ features).astype(np.int64))
+        services = []
+        for standing in self._up[first].astype(np.int64)[:, :, None] * ready:
+            alive, by_zone = tuple(standing.sum(axis=0).tolist()), standing.sum(axis=1).tolist()
+            key = (shard.need, alive, tuple(sorted(zip(self._kinds or (), held, by_zone, strict=False))))
+            if key not in self._known:
+                found = shard.certain(alive) if self._faultless else shard.service(alive, Standing(held, by_zone))
+                self._known[key] = found
+            services.append(self._known[key])
+        return _Cases(services, which)
+
+
+def _any_drawn(shard: Shard, shorts: Sequence[Array], copies: Sequence[int], drawn: int) -> Array:
+    """The chance that any of `drawn` shards is short, picked at random from so many copies of each kind."""
+    if len(shorts) == 1 or drawn == shard.shards:
+        short = 0
+        for each, count in zip(shorts, copies, strict=True):
+            short = either(short, any_of(each, min(count, drawn)))
+        return np.asarray(short)
+    if sum(min(count, drawn) for count in copies) * drawn > MOST_DRAW_STEPS:
+        raise refusal(shard.subsystem, f"a `fan_out` of {drawn:,} among so many staggered shards")
+    # Entry j is for j draws from the kinds so far. The draws that fall on the next kind are hypergeometric.
+    so_far: list[Number] = [0]
+    pool = 0
+    for each, count in zip(shorts, copies, strict=True):
+        own = [0, *(any_of(each, hits) for hits in range(1, min(count, drawn) + 1))]
+        so_far = [
+            sum(
+                shard.arithmetic.of(_hypergeometric(pool, count, draws, hits)) * either(so_far[draws - hits], own[hits])
+                for hits in range(max(draws - pool, 0), min(count, draws) + 1)
+            )
+            for draws in range(min(pool + count, drawn) + 1)
+        ]
+        pool += count
+    return np.asarray(so_far[drawn])
+
+
+def _hypergeometric(others: int, own: int, draws: int, hits: int) -> Fraction:
+    return Fraction(math.comb(own, hits) * math.comb(others, draws - hits), math.comb(others + own, draws))

@@ -9,9 +9,9 @@ from functools import cached_property
 
 from planner.readers.documents.entries import Entry
 from planner.readers.parts.conversion import dimension_drawn_on, priced_resources
-from planner.readers.spelling.loads import Load
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.units import is_priced, levels_of
+from planner.readers.spelling.loads import Load
 from planner.readers.spelling.money import NO_PRICE
 from planner.readers.spelling.values import plain_name
 from planner.scenario.errors import Fault

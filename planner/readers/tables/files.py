@@ -77,7 +77,8 @@ def _from_sheet(file: str, path: Path, grid: Grid, rows: list[Row], wanted: set[
     for row in rows[:ROWS_SEARCHED]:  # A sheet's cells cannot shift, so none lies beyond its header.
         row.cells.extend([""] * (width - len(row.cells)))
     layout = lay_out(file, rows, wanted)
-    table = Table(file, *layout, "plain", folder=path.parent, uncalculated=grid.uncalculated, scaled=grid.scaled)
+    table = Table(file, *layout, "plain", from_workbook=True, folder=path.parent)
+    table.uncalculated, table.scaled = grid.uncalculated, grid.scaled
     if hidden := [
         f"{row.line} ({next(filter(None, row.cells), '')[:40]})" for row in table.rows if row.line in grid.hidden
     ]:

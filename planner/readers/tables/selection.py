@@ -1,6 +1,7 @@
 """`where`: keeping only some of a table's rows, or of a reply's series."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from fnmatch import translate
 
@@ -13,9 +14,13 @@ from planner.scenario.nearest import listing, quoted, suggest
 def matcher(wanted: str | list[str]) -> Callable[[str], bool]:
     """Whether a text is one of these, in any case. `*` stands for anything."""
     choices = [wanted] if isinstance(wanted, str) else wanted
-    patterns = (translate(re.sub(r"[\[?]", r"[\g<0>]", plain_name(each))) for each in choices)
+    patterns = (translate(re.sub(r"[\[?]", r"[\g<0>]", _comparable(each))) for each in choices)
     pattern = re.compile("|".join(patterns), re.IGNORECASE)
-    return lambda text: bool(pattern.match(plain_name(text)))
+    return lambda text: bool(pattern.match(_comparable(text)))
+
+
+def _comparable(text: str) -> str:
+    return plain_name(unicodedata.normalize("NFKC", text)).rstrip(".")
 
 
 def keep_rows(tables: list[Table], where: Entry) -> None:
@@ -40,3 +45,5 @@ def keep_rows(tables: list[Table], where: Entry) -> None:
         if not any(seen.values()):
             where.refuse(header, "leaves no row", f"The column holds: {listing([each for each in seen if each], 20)}")
             return
+        if dropped := [quoted(text) for text, kept in seen.items() if not kept]:
+            where.findings.notes.append(f"Rows are left out whose {header} is {listing(dropped)}.")

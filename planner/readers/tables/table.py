@@ -43,6 +43,7 @@ class Table:
     presumed_mark: Mark
     from_any_country: bool = False
     """Tabs, bars and a single column are saved alike whatever the decimal mark, so they say nothing of it."""
+    from_workbook: bool = False
     folder: Path = Path()
     sheet: str = ""
     uncalculated: Collection[tuple[int, int]] = ()
@@ -104,10 +105,17 @@ class Table:
 
     def _mark(self, position: int) -> Mark:
         """The decimal mark that the column shows, else the one that the rest of the table shows."""
+        if self.from_workbook and not self._marks_in(position) and self._has_round_thousands(position):
+            return "unknown"
         shown = self._marks_in(position) or set().union(*map(self._marks_in, range(len(self.headers))))
         if shown:
             return next(iter(shown)) if len(shown) == 1 else "unknown"
         return "unknown" if self.from_any_country and self._may_group_by_points(position) else self.presumed_mark
+
+    def _has_round_thousands(self, position: int) -> bool:
+        """A workbook's own numbers never read like 4.000, so that was typed as text, in a notation of its own."""
+        numerals = _shapes({cell for row in self.rows if "." in (cell := row.cells[position])})
+        return any(IN_DOUBT.fullmatch(numeral) and numeral.endswith("0") for numeral in numerals)
 
     def _may_group_by_points(self, position: int) -> bool:
         """Beside 850, 1.200 is as likely to be in thousands as to be a decimal."""

@@ -75,7 +75,7 @@ def _parse(path: Path) -> dict[str, Any]:
         raise too_deep(str(path)) from None
     if not isinstance(reply, dict):
         raise refusal(path, "not a Prometheus reply", _REMEDY)
-    if reply.get("status", "success") != "success":
+    if reply.get("status") == "error" or reply.get("error"):
         raise refusal(
             path, f"the query failed: {quoted(str(reply.get('error', '')))}", "Mend it, and save the new reply"
         )

@@ -150,3 +150,8 @@ def test_a_sheet_for_each_vendor(tmp_path):
         build(data | {"exchange_rates": {"EUR": 2}})
     with pytest.raises(InputError, match=r"Acme/r1, Bolt/r1, or write '\*/r1'"):
         build(data | {"subsystems": [{"name": "s", "hardware": "r1"}]})
+
+
+def test_thousands_that_were_typed_as_text_are_not_taken_for_a_decimal(tmp_path):
+    with pytest.raises(InputError, match="Write 4000 or 4"):
+        load(workbook(tmp_path, {"s": [["name", "availability", "Price (USD)"], ["a", 0.9, "4.000"]]}))

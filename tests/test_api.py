@@ -24,6 +24,7 @@ FUNCTIONS = {
     "fit_life": ["path", "model", "confidence", "unit"],
     "fit_growth": ["path", "until", "target_rate", "target_remaining", "unit"],
     "life_test": ["mttf", "acceleration", "confidence", "precision"],
+    "export": ["design", "format"],
     "tables": ["result"],
     "render": ["result", "format"],
     "save": ["result", "folder"],
@@ -31,8 +32,8 @@ FUNCTIONS = {
 TYPES = {
     "Scenario": "name currency warnings",
     "Plan": "status proved_by solver gap reason evaluation nearest scenario",
-    "Evaluation": "cost purchase_cost running_cost unavailability meets_goal shortfalls "
-    "approximations uses subsystems order scenario",
+    "Evaluation": "cost purchase_cost running_cost availability unavailability nines meets_goal shortfalls "
+    "warnings approximations uses subsystems journeys order scenario",
     "TradeOff": "frontier plan knee",
     "Comparison": "free alternatives",
     "Recommendation": "plan cheaper safer",

@@ -51,7 +51,8 @@ def result(run, scenarios):
 def test_the_optimum(result, name, solver):
     cost, counts, unavailability = OPTIMA[name]
     done = result("plan", name, "--solver", solver)
-    assert (done.status, done.err, done.json["status"], done.json["cost"]) == (0, "", "optimal", cost)
+    assert (done.status, done.json["status"], done.json["cost"]) == (0, "optimal", cost)
+    assert all("`current`" in line for line in done.err.splitlines())  # Today's fleet is there only to be compared.
     assert [subsystem["count"] for subsystem in done.json["subsystems"]] == counts
     assert done.json["unavailability"] == pytest.approx(unavailability, rel=1e-8)
 

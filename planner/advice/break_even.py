@@ -15,8 +15,11 @@ from planner.advice.solving import what_if
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven
 from planner.results.plan import Evaluation
+from planner.results.yardstick import has_target
 from planner.run import Run
-from planner.scenario.types import ONE, ZERO, Scenario, Unit
+from planner.scenario.deployment import Design
+from planner.scenario.types import ZERO, Scenario, Unit
+from planner.system.pricing import price
 
 _GRID = 10**6
 """Trial prices are whole millionths of today's, which keeps them exact decimals."""
@@ -42,43 +45,54 @@ def break_even(alternative: Alternative, best: Evaluation, run: Run) -> BreakEve
     scenario, known = alternative.plan.scenario, alternative.plan.evaluation
     unit, goal = scenario.hardware[alternative.hardware], scenario.goal
     never = BreakEven(None, None, per_hour=not unit.cost)
-    out_of_reach = alternative.plan.status == "infeasible" and goal.budget is None
+    out_of_reach = alternative.plan.status == "infeasible" and goal.budget is None and goal.purchase_budget is None
     if out_of_reach or not (unit.cost or unit.running_cost):
         return never
-    if goal.allowance is None:
+    if has_target(scenario):
+        allowance, rival = goal.allowance, _lines(best.scenario, best.design, unit)[0]
+    else:
         allowance, rival, known = (
             Fraction(best.unavailability) * (1 + WORTHWHILE_GAIN),
             _Line(goal.budget or ZERO),
             None,
         )
-    else:
-        allowance, rival = goal.allowance, _line(best, unit)
-    share = _line(known, unit).matches_up_to(rival) if known else ZERO
+
+    def crossing(found: Evaluation | None) -> Fraction:
+        """The share up to which this design matches the rival, and keeps within any cap on purchases."""
+        if found is None:
+            return ZERO
+        cost, purchases = _lines(scenario, found.design, unit)
+        if goal.purchase_budget is None or not purchases.slope:
+            return cost.matches_up_to(rival)
+        return min(cost.matches_up_to(rival), purchases.matches_up_to(_Line(goal.purchase_budget)))
+
+    share = crossing(known)
     while True:
         trial = max(Fraction(math.floor(share * _GRID), _GRID), LOWEST_SHARE)
-        cheaper = _with_unit(scenario, _repriced(unit, trial))
-        plan = what_if(with_goal(cheaper, allowance=allowance, budget=rival.at(trial)), run)
+        plan = what_if(with_goal(_repriced(scenario, unit, trial), allowance=allowance, budget=rival.at(trial)), run)
         if plan.status not in ("optimal", "infeasible"):
             return None
-        crossing = _line(plan.evaluation, unit, trial).matches_up_to(rival) if plan.evaluation else ZERO
-        if crossing <= share:
+        if (higher := crossing(plan.evaluation)) <= share:
             break
-        share = crossing
+        share = higher
     if share < LOWEST_SHARE:
         return never
     return BreakEven(share, share * (unit.cost or unit.running_cost), never.per_hour) if share <= 1 else None
 
 
-def _repriced(unit: Unit, share: Fraction) -> Unit:
-    return priced(unit, share) if unit.cost else replace(unit, running_cost=unit.running_cost * share)
+def _repriced(scenario: Scenario, unit: Unit, share: Fraction) -> Scenario:
+    """With the class at a share of its price or, if it is rented, of its running cost."""
+
+    def change(other: Unit) -> Unit:
+        if other.name != unit.name:
+            return other
+        return priced(other, share) if unit.cost else replace(other, running_cost=other.running_cost * share)
+
+    return with_units(scenario, change)
 
 
-def _with_unit(scenario: Scenario, unit: Unit) -> Scenario:
-    return with_units(scenario, lambda other: unit if other.name == unit.name else other)
-
-
-def _line(evaluation: Evaluation, unit: Unit, share: Fraction = ONE) -> _Line:
-    """Of a plan that was priced with the class at this share of today's price."""
-    lines = (line for line in evaluation.order if line.hardware == unit.name)
-    spent = sum((Fraction(line.total if unit.cost else line.running_cost) for line in lines), ZERO)
-    return _Line(Fraction(evaluation.cost) - spent, spent / share)
+def _lines(scenario: Scenario, design: Design, unit: Unit) -> tuple[_Line, _Line]:
+    """The design's cost, and its purchase cost."""
+    free, today = price(_repriced(scenario, unit, ZERO), design), price(scenario, design)
+    cost = _Line(free.cost, today.cost - free.cost)
+    return cost, _Line(free.purchase_cost, today.purchase_cost - free.purchase_cost)

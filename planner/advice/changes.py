@@ -8,46 +8,91 @@ from decimal import Decimal
 from fractions import Fraction
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
+from planner.results.plan import Evaluation
 from planner.rules.pooling import scaled
-from planner.scenario.types import Reliability, Scenario, Subsystem, Unit
+from planner.scenario.deployment import Deployment, Design, as_built
+from planner.scenario.terms import Range, Record
+from planner.scenario.types import Demand, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import WIDE_CONTEXT, to_decimal
 
 
 def with_units(scenario: Scenario, change: Callable[[Unit], Unit]) -> Scenario:
-    """Every class changed, in every subsystem that may use it."""
-    changed = {name: change(unit) for name, unit in scenario.hardware.items()}
-    subsystems = (replace(each, hardware=tuple(changed[u.name] for u in each.hardware)) for each in scenario.subsystems)
-    return replace(scenario, subsystems=tuple(subsystems))
+    """Every unit changed, in every subsystem."""
+    once: dict[int, Unit] = {}
+
+    def changed(unit: Unit) -> Unit:
+        """Subsystems mostly share one object for a class, and a long catalogue is then changed only once."""
+        if id(unit) not in once:
+            once[id(unit)] = change(unit)
+        return once[id(unit)]
+
+    return replace(scenario, subsystems=tuple(with_its_units(each, changed) for each in scenario.subsystems))
+
+
+def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subsystem:
+    """Its witness too, and each class at each level of support. A class can differ from one subsystem to the next."""
+
+    def at_each_level(unit: Unit) -> Unit:
+        levels = {level: change(each) for level, each in unit.support.items()}
+        return replace(change(unit), support=levels) if levels else change(unit)
+
+    witness = subsystem.witness and replace(subsystem.witness, unit=change(subsystem.witness.unit))
+    return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness)
+
+
+def as_bought(evaluation: Evaluation) -> tuple[Scenario, Design]:
+    """A scenario that leaves nothing to choose, and its design.
+
+    Shards are pinned too: `auto` would add some as demand grows, and nobody has bought those.
+    """
+    parts = zip(as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True)
+    subsystems = tuple(
+        replace(each, count=counts, shards=part.shards, placement="even" if each.placed else each.placement)
+        for (each, counts), part in parts
+    )
+    design = tuple(Deployment(each.counts, witness=each.witness) for each in evaluation.design)
+    return replace(evaluation.scenario, subsystems=subsystems), design
 
 
 def failing_faster(reliability: Reliability, factor: Fraction, mission: Fraction | None) -> Reliability:
     """Lifetimes shrink by the factor. A plain probability changes as it would if it came from a constant rate."""
     if reliability.mttf is not None:
         life = reliability.life and _stretched(reliability.life, 1 / factor)
-        return replace(reliability, mttf=reliability.mttf / factor, life=life)
-    down = reliability.unavailability
-    if mission is None or down == 1:
-        return replace(reliability, probability=down * factor / (1 - down + down * factor))
-    if factor == 2:
-        return replace(reliability, probability=1 - (1 - down) ** 2)
-    return replace(reliability, probability=Fraction(-math.expm1(factor * math.log1p(-down))))
+        sooner = replace(reliability, mttf=reliability.mttf / factor, life=life)
+        return _with_guesses(sooner, "mttf", lambda hours: hours / factor)
+
+    def likelier(down: Fraction) -> Fraction:
+        if mission is None or down == 1:
+            return down * factor / (1 - down + down * factor)
+        return 1 - (1 - down) ** 2 if factor == 2 else Fraction(-math.expm1(factor * math.log1p(-down)))
+
+    return _with_guesses(
+        replace(reliability, probability=likelier(reliability.unavailability)), "unavailability", likelier
+    )
+
+
+def unit_failing_faster(unit: Unit, factor: Fraction, mission: Fraction | None) -> Unit:
+    return replace(unit, reliability=failing_faster(unit.reliability, factor, mission))
 
 
 def units_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
-    return with_units(
-        scenario, lambda unit: replace(unit, reliability=failing_faster(unit.reliability, factor, scenario.mission))
-    )
+    return with_units(scenario, lambda unit: unit_failing_faster(unit, factor, scenario.mission))
 
 
 def zones_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
-    def faster(reliability: Reliability) -> Reliability:
-        return failing_faster(reliability, factor, scenario.mission)
+    zones = (replace(z, reliability=failing_faster(z.reliability, factor, scenario.mission)) for z in scenario.zones)
+    return replace(scenario, zones=tuple(zones))
 
-    return replace(
-        scenario,
-        zones=tuple(replace(zone, reliability=faster(zone.reliability)) for zone in scenario.zones),
-        regions=tuple(replace(region, reliability=faster(region.reliability)) for region in scenario.regions),
+
+def regions_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
+    regions = (
+        replace(r, reliability=failing_faster(r.reliability, factor, scenario.mission)) for r in scenario.regions
     )
+    return replace(scenario, regions=tuple(regions))
+
+
+def sites_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
+    return regions_failing_faster(zones_failing_faster(scenario, factor), factor)
 
 
 def repaired_slower(scenario: Scenario, factor: Fraction) -> Scenario:
@@ -56,7 +101,10 @@ def repaired_slower(scenario: Scenario, factor: Fraction) -> Scenario:
     def slower(reliability: Reliability) -> Reliability:
         if reliability.mttr is not None:
             repair = reliability.repair and _stretched(reliability.repair, factor)
-            return replace(reliability, mttr=reliability.mttr * factor, repair=repair)
+            longer = replace(
+                reliability, mttr=reliability.mttr * factor, repair=repair, rebuild=reliability.rebuild * factor
+            )
+            return _with_guesses(longer, "mttr", lambda hours: hours * factor)
         return failing_faster(reliability, factor, None) if scenario.mission is None else reliability
 
     return with_units(scenario, lambda unit: replace(unit, reliability=slower(unit.reliability)))
@@ -65,17 +113,20 @@ def repaired_slower(scenario: Scenario, factor: Fraction) -> Scenario:
 def in_more_demand(scenario: Scenario, factor: Fraction) -> Scenario:
     """The system's demand, as far as it is promised, and each subsystem's own."""
     subsystems = tuple(replace(each, demand=scaled(each.demand, factor)) for each in scenario.subsystems)
-    demand = scenario.demand
-    if demand is None:
-        return replace(scenario, subsystems=subsystems)
+    return replace(scenario, subsystems=subsystems, demand=scenario.demand and _grown(scenario.demand, factor))
+
+
+def _grown(demand: Demand, factor: Fraction) -> Demand:
     multiplier, promised = to_decimal(factor), Decimal("Infinity") if demand.promised is None else demand.promised
     grown = {level: min(WIDE_CONTEXT.multiply(level, multiplier), promised) for level in demand.levels}
     weights: dict[Decimal, Decimal] = defaultdict(Decimal)
     for level, weight in zip(demand.levels, demand.weights, strict=True):
         weights[grown[level]] += weight
-    trace = tuple(grown[level] for level in demand.trace)
-    demand = replace(demand, levels=tuple(weights), weights=tuple(weights.values()), trace=trace)
-    return replace(scenario, subsystems=subsystems, demand=demand)
+    trace, unpromised = tuple(grown[level] for level in demand.trace), demand.unpromised
+    levels, shares = tuple(weights), tuple(weights.values())
+    return replace(
+        demand, levels=levels, weights=shares, trace=trace, unpromised=unpromised and _grown(unpromised, factor)
+    )
 
 
 def priced(unit: Unit, factor: Fraction) -> Unit:
@@ -85,14 +136,43 @@ def priced(unit: Unit, factor: Fraction) -> Unit:
 
 
 def dearer(scenario: Scenario, factor: Fraction) -> Scenario:
-    """Purchase prices and running costs."""
-    return with_units(scenario, lambda unit: replace(priced(unit, factor), running_cost=unit.running_cost * factor))
+    """Every price, once or running: of units, enclosures, resources, zones and vendors."""
+    return replace(
+        with_units(scenario, lambda unit: replace(priced(unit, factor), running_cost=unit.running_cost * factor)),
+        enclosures=tuple(
+            replace(e, cost=e.cost * factor, running_cost=e.running_cost * factor) for e in scenario.enclosures
+        ),
+        zones=tuple(replace(zone, fixed_cost=zone.fixed_cost * factor) for zone in scenario.zones),
+        vendors=scaled(scenario.vendors, factor),
+        resource_costs=scaled(scenario.resource_costs, factor),
+    )
 
 
-def using_only(subsystem: Subsystem, unit: Unit) -> Subsystem:
+def using_only(subsystem: Subsystem, name: str) -> Subsystem:
     """The subsystem with one of its classes and no other."""
     count = (subsystem.count,) if isinstance(subsystem.count, int) else subsystem.count
-    return replace(subsystem, hardware=(unit,), mix=False, count=count, current=None)
+    hardware = tuple(unit for unit in subsystem.hardware if unit.name == name)
+    return replace(subsystem, hardware=hardware, mix=False, count=count, current=None)
+
+
+def freely_placed(scenario: Scenario) -> Scenario:
+    """With `placement: best` wherever units are now dealt evenly over several zones."""
+    subsystems = (
+        replace(each, placement="best") if each.placement == "even" and each.spread[1:] and not each.placed else each
+        for each in scenario.subsystems
+    )
+    return replace(scenario, subsystems=tuple(subsystems))
+
+
+def _with_guesses(reliability: Reliability, figure: str, change: Callable[[Fraction], Fraction]) -> Reliability:
+    """The ends of a range move as its median does. A record of failures is one of the MTTF."""
+
+    def moved(guess: Range | Record) -> Range | Record:
+        if isinstance(guess, Record):
+            return replace(guess, exposure=change(guess.exposure)) if figure == "mttf" else guess
+        return replace(guess, low=change(guess.low), high=change(guess.high)) if guess.figure == figure else guess
+
+    return replace(reliability, unknowns=tuple(map(moved, reliability.unknowns)))
 
 
 def _stretched(life: Lifetime, factor: Fraction) -> Lifetime:

@@ -12,6 +12,7 @@ from planner.advice.stages import stage, step
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
 from planner.results.plan import Plan
+from planner.results.yardstick import has_target
 from planner.run import Run
 from planner.scenario.types import Scenario, Subsystem, Unit
 
@@ -47,7 +48,7 @@ def side_by_side(free: Plan, run: Run) -> Comparison:
             continue
         subsystems = list(scenario.subsystems)
         for index in takers:
-            subsystems[index] = using_only(subsystems[index], unit)
+            subsystems[index] = using_only(subsystems[index], unit.name)
         alone = step(run, f"{unit.name} alone", done, len(units))
         plans[unit.name] = what_if(replace(scenario, subsystems=tuple(subsystems)), alone)
     ranked = sorted(plans.items(), key=lambda item: rank(item[1], minimises_cost(scenario)))
@@ -91,6 +92,6 @@ def _notes(scenario: Scenario) -> tuple[str, ...]:
     """Why there are no break-even prices, if there are none."""
     if plans_for_sla(scenario):
         return ("Plans for an SLA or for total cost rest on simulation, so no break-even price is given.",)
-    if scenario.goal.allowance is None and scenario.goal.budget is None:
+    if not has_target(scenario) and scenario.goal.budget is None:
         return ("With neither a target nor a budget, price decides nothing, so no break-even price is given.",)
     return ()

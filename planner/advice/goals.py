@@ -3,11 +3,16 @@
 import math
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from planner.results.plan import Plan
 from planner.results.simulation import SlaPlan
+from planner.results.yardstick import has_target, risk, yardstick
 from planner.scenario.types import Scenario
+
+ANYTHING = Fraction(999_999, 1_000_000)
+"""An allowance that any design meets if it serves at all."""
 
 
 def plans_for_sla(scenario: Scenario) -> bool:
@@ -21,8 +26,28 @@ def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
     return replace(scenario, goal=replace(scenario.goal, minimise="cost", **changes), sla=sla)
 
 
+def with_risk(scenario: Scenario, most: Fraction) -> Scenario:
+    """The scenario whose goal is the cheapest plan with at most this `risk`, whatever the budget."""
+    scenario, allowance = with_goal(scenario, budget=None, purchase_budget=None), scenario.goal.allowance
+    match yardstick(scenario):
+        case "journeys":
+            journeys = (replace(each, allowance=min(each.allowance * most, ANYTHING)) for each in scenario.journeys)
+            scenario = replace(scenario, journeys=tuple(journeys))
+            return with_goal(scenario, allowance=allowance and min(allowance * most, ANYTHING))
+        case "durability":
+            # The stores' targets keep their proportions.
+            weakest = max(each.durability or 0 for each in scenario.subsystems)
+            factor = most / weakest if weakest else 1
+            stores = (
+                replace(each, durability=each.durability and min(each.durability * factor, ANYTHING))
+                for each in scenario.subsystems
+            )
+            return replace(scenario, subsystems=tuple(stores))
+    return with_goal(scenario, allowance=min(most, ANYTHING))
+
+
 def minimises_cost(scenario: Scenario) -> bool:
-    return scenario.goal.allowance is not None or plans_for_sla(scenario)
+    return has_target(scenario) or plans_for_sla(scenario)
 
 
 def rank(plan: Plan, by_cost: bool) -> tuple[float | Decimal, float | Decimal]:
@@ -31,5 +56,10 @@ def rank(plan: Plan, by_cost: bool) -> tuple[float | Decimal, float | Decimal]:
         return math.inf, math.inf
     if isinstance(plan, SlaPlan) and plan.total_cost is not None:
         return plan.total_cost, plan.evaluation.cost
-    figures = plan.evaluation.cost, plan.evaluation.unavailability
+    figures = plan.evaluation.cost, risk(plan.evaluation)
     return figures if by_cost else (figures[1], figures[0])
+
+
+def has_goal(scenario: Scenario) -> bool:
+    goal = scenario.goal
+    return minimises_cost(scenario) or bool(goal.limits) or goal.budget is not None or goal.purchase_budget is not None

@@ -1,68 +1,142 @@
-"""How much more often each subsystem's units may fail before the target is lost."""
+"""How far each input may worsen, with all else as assumed, before the plan as bought loses a target."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from scipy.optimize import brentq
 
-from planner.advice.changes import failing_faster
+from planner.advice import changes
 from planner.advice.stages import until_stopped
-from planner.results.advice import Headroom, UnitLimit
+from planner.results.advice import Headroom, SharedHeadroom, UnitLimit
 from planner.results.plan import Evaluation
-from planner.rules.gates import originals
+from planner.results.yardstick import allowance_used, has_target, share_of
+from planner.rules.durability import loss_per_year
 from planner.rules.groups import unit_failure
 from planner.run import Run
-from planner.scenario.types import Unit
+from planner.scenario.deployment import Design
+from planner.scenario.errors import UnsupportedError
+from planner.scenario.types import Scenario, Subsystem, Unit
 from planner.system.availability import System
-from planner.system.evaluate import SMALLEST_FIGURE
+from planner.system.evaluate import SMALLEST_FIGURE, evaluate
 from planner.system.variants import Variants
 
 _DOUBLINGS = (1, 2, 4, 8, 16, 32, 64, 128)
 """After the last, a unit with thirty nines is as good as dead."""
 _TOLERANCE = 1e-9
+_GROWTHS = [(digits, decade) for decade in range(-6, 0) for digits in range(100, 1000)]
+"""Of demand, as digits × 10^decade: every figure of three digits from 0.01% to 9,990%."""
+
+Replacements = dict[int, Subsystem]
 
 
 def headroom(evaluation: Evaluation, run: Run) -> tuple[Headroom, ...]:
     """For each subsystem that is bought, together with its copies, until the run is over. The tightest first."""
-    scenario, design, allowance = evaluation.scenario, evaluation.design, evaluation.scenario.goal.allowance
-    if allowance is None or run.is_over:
+    if not has_target(evaluation.scenario) or run.is_over:
         return ()
-    system = System(scenario)
-    variants = Variants(system, system.services(design))
-    alike = defaultdict(list)
-    for index, original in enumerate(originals(scenario)):
+    scenario, design = changes.as_bought(evaluation)
+    used_with, families = _allowance_used_with(scenario, design), defaultdict(list)
+    for index, subsystem in enumerate(scenario.subsystems):
         if any(design[index].counts):
-            alike[original].append(index)
+            families[subsystem.same_as or subsystem.name].append(index)
 
-    def excess(original: int, doublings: float) -> float:
-        """Above zero once the target is lost. In logarithms it is almost a straight line."""
-        run.check()
-        factor = Fraction(2.0**doublings)
-        hardware = tuple(
-            replace(unit, reliability=failing_faster(unit.reliability, factor, scenario.mission)) if count else unit
-            for unit, count in zip(scenario.subsystems[original].hardware, design[original].counts, strict=True)
-        )
-        changes = {
-            i: system.service(replace(scenario.subsystems[i], hardware=hardware), design[i].counts)
-            for i in alike[original]
-        }
-        unavailability = float(system.loss(variants.replaced(changes)))
-        return math.log(max(unavailability, SMALLEST_FIGURE) / max(float(allowance), SMALLEST_FIGURE))
+    def used(family: list[int], factor: Fraction) -> float:
+        change = partial(changes.unit_failing_faster, factor=factor, mission=scenario.mission)
+        return used_with({index: changes.with_its_units(scenario.subsystems[index], change) for index in family})
 
     found = []
     with until_stopped(run):
-        for original in alike:
-            subsystem, factor = scenario.subsystems[original], _largest_factor(partial(excess, original))
-            used = (unit for unit, count in zip(subsystem.hardware, design[original].counts, strict=True) if count)
-            found.append(Headroom(subsystem.name, factor, tuple(_limit(u, factor, scenario.mission) for u in used)))
+        for name, family in families.items():
+            with suppress(UnsupportedError):  # Units that fail so often may have no exact method.
+                factor = _largest_factor(partial(used, family), run)
+                units = zip(scenario.subsystems[family[0]].hardware, design[family[0]].counts, strict=True)
+                limits = (_limit(unit, factor, scenario.mission) for unit, count in units if count)
+                found.append(Headroom(name, factor, tuple(limits)))
     return tuple(sorted(found, key=lambda each: each.factor or math.inf))
 
 
-def _largest_factor(excess: Callable[[float], float]) -> float | None:
+def shared_headroom(evaluation: Evaluation, run: Run) -> tuple[SharedHeadroom, ...]:
+    """For the demand, for all zones together and for all regions together, where the scenario has them."""
+    if not has_target(evaluation.scenario):
+        return ()
+    (scenario, design), found = changes.as_bought(evaluation), []
+
+    def used(change: Callable[[Scenario, Fraction], Scenario], factor: Fraction) -> float:
+        return allowance_used(evaluate(change(scenario, factor), design))
+
+    with until_stopped(run), suppress(UnsupportedError):
+        if scenario.demand or any(each.demand for each in scenario.subsystems):
+            found.append(SharedHeadroom("demand", _most_demand(scenario, design, run)))
+        if scenario.zones:
+            found.append(SharedHeadroom("zones", _largest_factor(partial(used, changes.zones_failing_faster), run)))
+        if scenario.regions:
+            found.append(SharedHeadroom("regions", _largest_factor(partial(used, changes.regions_failing_faster), run)))
+    return tuple(found)
+
+
+def _allowance_used_with(scenario: Scenario, design: Design) -> Callable[[Replacements], float]:
+    """As `allowance_used`, but it works out only what the replaced subsystems change."""
+    system = System(scenario)
+    targets = [(journey.needs, journey.allowance) for journey in scenario.journeys]
+    if scenario.goal.allowance is not None:
+        targets.append((scenario.structure, scenario.goal.allowance))
+    figures = [(_unavailability_with(system.judging(gate), design), float(most)) for gate, most in targets]
+
+    def used(replacements: Replacements) -> float:
+        shares = [share_of(most, figure(replacements)) for figure, most in figures]
+        for index, each in replacements.items():
+            if each.durability is not None:
+                shares.append(share_of(float(each.durability), loss_per_year(scenario, each, design[index])))
+        return max(shares, default=0.0)
+
+    return used
+
+
+def _unavailability_with(system: System, design: Design) -> Callable[[Replacements], float]:
+    scenario, named = system.scenario, set(system.scenario.structure.subsystems())
+    variants = None if system.has_many_zones else Variants(system, system.services(design))
+
+    def figure(replacements: Replacements) -> float:
+        if variants is None:
+            subsystems = tuple(replacements.get(index, each) for index, each in enumerate(scenario.subsystems))
+            return float(system.changed(replace(scenario, subsystems=subsystems)).unavailability(design))
+        services = {at: system.service(each, design[at].counts) for at, each in replacements.items() if at in named}
+        return float(system.loss(variants.replaced(services)))
+
+    return figure
+
+
+def _most_demand(scenario: Scenario, design: Design, run: Run) -> float | None:
+    """The largest factor that keeps the whole goal, policies included. Demand acts in steps, so this bisects."""
+
+    def factor(at: int) -> Fraction:
+        digits, decade = _GROWTHS[at]
+        return 1 + Fraction(digits, 10**-decade)
+
+    def is_lost(at: int) -> bool:
+        run.check()
+        return not evaluate(changes.in_more_demand(scenario, factor(at)), design).meets_goal
+
+    if is_lost(0):
+        return 1.0
+    first_lost = bisect_left(range(len(_GROWTHS)), True, lo=1, key=is_lost)
+    return None if first_lost == len(_GROWTHS) else float(factor(first_lost - 1))
+
+
+def _largest_factor(used: Callable[[Fraction], float], run: Run) -> float | None:
+    """At which `used`, the share of an allowance, is still at most 1. None where it never passes that."""
+
+    @cache
+    def excess(doublings: float) -> float:
+        """In logarithms it is almost a straight line."""
+        run.check()
+        return math.log(max(used(Fraction(2.0**doublings)), SMALLEST_FIGURE))
+
     safe = 0
     for doublings in _DOUBLINGS:
         if excess(doublings) > _TOLERANCE / 1000:
@@ -75,7 +149,7 @@ def _largest_factor(excess: Callable[[float], float]) -> float | None:
 
 def _limit(unit: Unit, factor: float | None, mission: Fraction | None) -> UnitLimit:
     today = unit.reliability
-    worst = None if factor is None else failing_faster(today, Fraction(factor), mission)
+    worst = None if factor is None else changes.failing_faster(today, Fraction(factor), mission)
     return UnitLimit(
         hardware=unit.name,
         unavailability=float(unit_failure(today, mission)),

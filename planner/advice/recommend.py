@@ -1,22 +1,21 @@
 """The plan, with its neighbours, its rivals and its risks."""
 
-from fractions import Fraction
+from dataclasses import replace
 
+from planner.advice import neighbours
+from planner.advice.changes import freely_placed
 from planner.advice.compare import side_by_side, with_break_evens
-from planner.advice.goals import with_goal
+from planner.advice.goals import ANYTHING, plans_for_sla
 from planner.advice.sensitivity import sensitivity_of
 from planner.advice.solving import best, what_if
-from planner.advice.stages import stage
-from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.advice.stages import stage, step
 from planner.results.advice import Recommendation
-from planner.results.plan import Evaluation, Plan
+from planner.results.plan import Plan
 from planner.run import Run
 from planner.scenario.types import Scenario
 
-_LOWER_TARGETS = (Fraction(3), Fraction(10), Fraction(100))
-_HIGHER_TARGETS = tuple(1 / factor for factor in _LOWER_TARGETS)
-"""Factors on the plan's unavailability. A whole frontier can take far longer than all the rest together."""
-_A_SLIVER = Fraction(1, 10**12)
+_SECONDS_FOR_PLACEMENT = 10
+"""Nobody asked for this search, and with many zones it is far harder than the one that they did ask for."""
 
 
 def recommend(scenario: Scenario, run: Run) -> Recommendation:
@@ -26,48 +25,32 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     if chosen is None:
         return Recommendation(plan)
     risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.4))
-    cheaper = _next_cheaper(chosen, stage(run, "the next cheaper plan", 0.4, 0.45))
-    safer = _next_safer(chosen, stage(run, "the next safer plan", 0.45, 0.5))
-    comparison = side_by_side(plan, stage(run, "other hardware", 0.5, 0.7))
+    cheaper = neighbours.next_cheaper(chosen, stage(run, "the next cheaper plan", 0.4, 0.45))
+    safer = neighbours.next_safer(chosen, stage(run, "the next safer plan", 0.45, 0.5))
+    without = _without_each_journey(scenario, stage(run, "what each journey costs", 0.5, 0.6))
+    comparison = side_by_side(plan, stage(run, "other hardware", 0.6, 0.7))
     if comparison.runner_up:
         comparison = with_break_evens(comparison, [comparison.runner_up], stage(run, "the runner-up", 0.7, 0.8))
+    placed = _best_placed(scenario, stage(run, "other placements", 0.8, 0.9))
     found = [chosen, *(each.evaluation for each in (cheaper, safer) if each and each.evaluation)]
-    if cheaper and cheaper.evaluation:
-        found += _optima(chosen, _LOWER_TARGETS, cheaper.evaluation, stage(run, "lower targets", 0.8, 0.9))
-    if safer and safer.evaluation:
-        found += _optima(chosen, _HIGHER_TARGETS, safer.evaluation, stage(run, "higher targets", 0.9, 1))
+    further = stage(run, "other targets", 0.9, 1)
+    for neighbour, factors in ((cheaper, neighbours.LOWER_TARGETS), (safer, neighbours.HIGHER_TARGETS)):
+        if neighbour and neighbour.evaluation:
+            found += neighbours.optima(chosen, factors, neighbour.evaluation, further)
     landmarks = sorted({each.cost: each for each in reversed(found)}.values(), key=lambda each: each.cost)
-    return Recommendation(plan, cheaper, safer, tuple(landmarks), comparison, risks, run.is_over)
+    return Recommendation(plan, cheaper, safer, tuple(landmarks), comparison, risks, run.is_over, placed, without)
 
 
-def _next_cheaper(chosen: Evaluation, run: Run) -> Plan | None:
-    """None where nothing cheaper serves any demand."""
-    if not chosen.cost:
-        return None
-    budget = Fraction(chosen.cost) * (1 - _A_SLIVER)
-    return _if_possible(what_if(with_goal(chosen.scenario, allowance=None, budget=budget), run))
+def _without_each_journey(scenario: Scenario, run: Run) -> dict[str, Plan]:
+    """A journey keeps its place with a target that anything meets, since policies apply to it too."""
+    plans, journeys = {}, scenario.journeys
+    for done, journey in enumerate(journeys):
+        eased = tuple(replace(each, allowance=ANYTHING) if each is journey else each for each in journeys)
+        plans[journey.name] = what_if(replace(scenario, journeys=eased), step(run, journey.name, done, len(journeys)))
+    return plans
 
 
-def _next_safer(chosen: Evaluation, run: Run) -> Plan | None:
-    if not chosen.unavailability:
-        return None
-    allowance = Fraction(chosen.unavailability) / (1 + WORTHWHILE_GAIN)
-    return _if_possible(what_if(with_goal(chosen.scenario, allowance=allowance, budget=None), run))
-
-
-def _if_possible(plan: Plan) -> Plan | None:
-    serves_nothing = plan.evaluation is not None and plan.evaluation.unavailability >= 1
-    return None if plan.status == "infeasible" or serves_nothing else plan
-
-
-def _optima(chosen: Evaluation, factors: tuple[Fraction, ...], neighbour: Evaluation, run: Run) -> list[Evaluation]:
-    """For targets ever further from the plan, until one cannot be met. Those short of its neighbour add nothing."""
-    found = []
-    for factor in factors:
-        allowance = Fraction(chosen.unavailability) * factor
-        if 0 < allowance < 1 and (allowance > neighbour.unavailability) == (factor > 1):
-            evaluation = what_if(with_goal(chosen.scenario, allowance=allowance, budget=None), run).evaluation
-            if evaluation is None:
-                break
-            found.append(evaluation)
-    return found
+def _best_placed(scenario: Scenario, run: Run) -> Plan | None:
+    """Plans for an SLA rest on simulation, whose noise would pass for a gain."""
+    free = freely_placed(scenario)
+    return None if free == scenario or plans_for_sla(scenario) else what_if(free, run.within(_SECONDS_FOR_PLACEMENT))

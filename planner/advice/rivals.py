@@ -9,11 +9,12 @@ from pathlib import PurePath
 from planner.advice.goals import minimises_cost, rank
 from planner.advice.solving import best
 from planner.advice.stages import stage, step, until_stopped
-from planner.advice.trade_off import ONE_NINE
+from planner.advice.trade_off import is_worth_a_look
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.frontier import Frontier
 from planner.results.rivals import Lead, Rival, Rivalry
+from planner.results.yardstick import has_target
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.nearest import listing
@@ -94,14 +95,18 @@ def _frontier(scenario: Scenario, run: Run) -> Frontier:
 
 def _leads(rivals: Sequence[Rival]) -> Iterator[Lead]:
     frontiers = {rival.name: rival.frontier for rival in rivals if rival.frontier and rival.frontier.points}
+    if len({bool(each.scenario.journeys) for each in frontiers.values()}) > 1:
+        return  # Their risks are not of one kind.
     known_to = min((rival.known_to for rival in rivals if rival.name in frontiers), default=0)
-    candidates = [Lead(name, point) for name, each in frontiers.items() for point in each.points]
-    leader, to_beat = None, ONE_NINE
-    for lead in sorted(candidates, key=lambda each: (each.point.cost, each.point.unavailability)):
-        if float(lead.point.cost) <= known_to and lead.point.unavailability < to_beat:
+    candidates = [
+        Lead(name, point) for name, each in frontiers.items() for point in each.points if is_worth_a_look(point)
+    ]
+    leader, to_beat = None, math.inf
+    for lead in sorted(candidates, key=lambda each: (each.point.cost, each.point.risk)):
+        if float(lead.point.cost) <= known_to and lead.point.risk < to_beat:
             if lead.name != leader:
                 yield lead
-            leader, to_beat = lead.name, lead.point.unavailability / float(1 + WORTHWHILE_GAIN)
+            leader, to_beat = lead.name, lead.point.risk / float(1 + WORTHWHILE_GAIN)
 
 
 def _known_to(traced: Frontier) -> float:
@@ -110,12 +115,14 @@ def _known_to(traced: Frontier) -> float:
     goal, last = traced.scenario.goal, traced.points[-1]
     if not traced.complete:
         return float(last.cost)
-    if not last.unavailability:
+    if not last.risk:
         return math.inf
     if goal.budget is not None:
         return float(goal.budget)
     # It ends two nines past the target, unless no plan gets that far.
-    return math.inf if goal.allowance is None or last.unavailability > goal.allowance / 99 else float(last.cost)
+    target = goal.allowance if last.ratio is None else 1
+    is_at_its_ceiling = last.risk > target / 99 if target is not None else not has_target(traced.scenario)
+    return math.inf if is_at_its_ceiling else float(last.cost)
 
 
 def _differences(names: Sequence[str], scenarios: Sequence[Scenario]) -> Iterator[str]:

@@ -1,23 +1,21 @@
 """Whether a plan holds, and whether it is still the one to buy, when its inputs turn out worse."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 
 from planner.advice import changes
-from planner.advice.headroom import headroom
+from planner.advice.headroom import headroom, shared_headroom
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step, until_stopped
 from planner.results.advice import Sensitivity, Stress, StressName
 from planner.results.plan import Evaluation, Plan
 from planner.run import Run
-from planner.scenario.deployment import as_built
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
 
 STRESSES: dict[StressName, tuple[Callable[[Scenario, Fraction], Scenario], Fraction]] = {
     "failure_rate": (changes.units_failing_faster, Fraction(2)),
-    "zone_failure_rate": (changes.zones_failing_faster, Fraction(2)),
+    "zone_failure_rate": (changes.sites_failing_faster, Fraction(2)),
     "repair_time": (changes.repaired_slower, Fraction(2)),
     "demand": (changes.in_more_demand, Fraction(6, 5)),
     "prices": (changes.dearer, Fraction(6, 5)),
@@ -36,24 +34,19 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
         return Sensitivity(plan, (), ())
     # What the purchase would give is quick to find and matters most, so a time limit costs the new plans first.
     kept: dict[StressName, tuple[Scenario, Evaluation]] = {}
+    pinned, design = changes.as_bought(bought)
     with until_stopped(run):
         for name, (change, factor) in STRESSES.items():
             run.check()
             if (worse := change(plan.scenario, factor)) != plan.scenario:
-                kept[name] = worse, evaluate(_pinned(worse, bought), bought.design)
-    steps = len(kept) + 1
-    margins, stresses = headroom(bought, step(run, "headroom", 0, steps)), []
+                kept[name] = worse, evaluate(change(pinned, factor), design)
+    steps, stresses = len(kept) + 1, []
+    shared = shared_headroom(bought, step(run, "headroom", 0, steps))
+    margins = headroom(bought, run)
     for done, (name, (worse, same)) in enumerate(kept.items(), 1):
         case = step(run, f"a worse {name.replace('_', ' ')}", done, steps)
         stresses.append(Stress(name, STRESSES[name][1], same, _meets_goal(same, case), what_if(worse, case)))
-    return Sensitivity(plan, tuple(stresses), margins, cut_short=run.is_over)
-
-
-def _pinned(scenario: Scenario, bought: Evaluation) -> Scenario:
-    """Shards are pinned too: `auto` would add some as demand grows, and nobody has bought those."""
-    parts = zip(as_built(scenario, bought.design), bought.subsystems, strict=True)
-    subsystems = (replace(subsystem, count=counts, shards=part.shards) for (subsystem, counts), part in parts)
-    return replace(scenario, subsystems=tuple(subsystems))
+    return Sensitivity(plan, tuple(stresses), margins, run.is_over, shared)
 
 
 def _meets_goal(kept: Evaluation, run: Run) -> bool | None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, pairwise, takewhile
 
-from planner.advice.goals import with_goal
+from planner.advice.goals import ANYTHING, with_goal
 from planner.advice.sla_judge import Judge, Judged
 from planner.advice.sla_neighbours import neighbours
 from planner.advice.stages import until_stopped
@@ -23,7 +23,6 @@ from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
 from planner.system.pricing import price
 
-_SERVES_ANYTHING = Fraction(999_999, 1_000_000)
 _NEXT_POINT = 1 + 1e-6
 _MOST_NINES = 30
 _MOST_HALVINGS = 60
@@ -36,7 +35,7 @@ def plan_for_sla(scenario: Scenario, run: Run) -> SlaPlan:
     """A target and a budget, where given, hold as well. The status is never `optimal`."""
     _check(scenario)
     target = scenario.goal.allowance
-    first = plan(with_goal(scenario, allowance=_SERVES_ANYTHING if target is None else target), run)
+    first = plan(with_goal(scenario, allowance=ANYTHING if target is None else target), run)
     if first.evaluation is None:
         return SlaPlan(
             scenario, first.status, first.solver, reason=first.reason, nearest=first.nearest, proved_by=first.proved_by

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.advice.goals import plans_for_sla
+from planner.advice.goals import has_goal
 from planner.advice.solving import best
 from planner.optimise.frontier import frontier
 from planner.results.advice import TradeOff
@@ -15,23 +15,21 @@ from planner.scenario.types import Scenario
 from planner.system.availability import System
 from planner.system.goal import is_within
 
-ONE_NINE = 0.1 + 1e-12
-"""Below one nine, a long series creeps along the axis, which would hide the knee of the part that anyone buys from."""
+_ONE_NINE = 0.1 + 1e-12
+_MOST_RATIO = 1000
 _LEAST_BEND = 0.02
 
 
 def trade_off(scenario: Scenario, run: Run) -> TradeOff:
     """The plan comes first, since a time limit that ends the frontier should not also cost its chief landmark."""
-    goal = scenario.goal
-    has_goal = goal.allowance is not None or goal.budget is not None or goal.limits or plans_for_sla(scenario)
-    plan = best(scenario, run) if has_goal else None
+    plan = best(scenario, run) if has_goal(scenario) else None
     found = frontier(scenario, run)
     return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), knee(found.points))
 
 
 def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int, int]:
     figures = [point.unavailability for point in (*points[:1], *points[-2:]) if point.unavailability]
-    if not figures:
+    if not figures or scenario.journeys:
         return {}
     system = System(scenario)
 
@@ -43,10 +41,15 @@ def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int
     return {nines: index for nines, index in reached.items() if index < len(points)}
 
 
+def is_worth_a_look(point: Point) -> bool:
+    """Below one nine, a long series creeps along the axis, which would hide the part that anyone buys from."""
+    return point.unavailability <= _ONE_NINE if point.ratio is None else point.ratio <= _MOST_RATIO
+
+
 def knee(points: Sequence[Point]) -> int | None:
     """Up to here, nines come cheaper than their mean price along the frontier. None where the curve hardly bends."""
-    usable = [index for index, point in enumerate(points) if 0 < point.unavailability <= ONE_NINE]
-    curve = [(float(points[index].cost), -math.log10(points[index].unavailability)) for index in usable]
+    usable = [index for index, point in enumerate(points) if point.risk and is_worth_a_look(point)]
+    curve = [(float(points[index].cost), -math.log10(points[index].risk)) for index in usable]
     if len(curve) < 3 or curve[0][0] == curve[-1][0]:
         return None
     (first_cost, first_nines), (last_cost, last_nines) = curve[0], curve[-1]

@@ -5,6 +5,7 @@ Each function imports its own machinery, so that none pays for another's and `pl
 
 from planner.api.checking import inject, open_counts, simulate
 from planner.api.evidence import analyse, fit_growth, fit_life, fit_rates, life_test
+from planner.api.exports import EXPORT_FORMATS, export, has_goal
 from planner.api.output import render, render_report, report, report_files, save, tables, write_files
 from planner.api.planning import (
     compare,
@@ -23,6 +24,7 @@ from planner.reports.text import one_line, printable
 from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
 
 __all__ = [
+    "EXPORT_FORMATS",
     "FORMATS",
     "Fault",
     "InputError",
@@ -33,10 +35,12 @@ __all__ = [
     "compare",
     "compare_rivals",
     "evaluate",
+    "export",
     "fit_growth",
     "fit_life",
     "fit_rates",
     "frontier",
+    "has_goal",
     "inject",
     "json_schema",
     "life_test",

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from planner.api.calls import new_run
 from planner.api.notebooks import gives_a_result
-from planner.scenario.errors import Fault, InputError
+from planner.scenario.errors import Fault, InputError, UnsupportedError
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -41,10 +42,10 @@ def simulate(
     from planner.simulation.workers import Workers
 
     share = float(spelling.precision(precision)) if isinstance(precision, str) else precision
+    parts, warnings = _parts(design), _warnings(design)
     with Workers(workers, scheduler) as shared:
-        return simulate(
-            *_parts(design), engine=engine, precision=share, samples=samples, seed=seed, workers=shared, run=run
-        )
+        result = simulate(*parts, engine=engine, precision=share, samples=samples, seed=seed, workers=shared, run=run)
+    return replace(result, warnings=(*warnings, *result.warnings))
 
 
 @gives_a_result
@@ -64,7 +65,9 @@ def inject(
     if depth not in (None, 1, 2) or (fail and depth):
         raise InputError(Fault(f"{depth} cannot be used", "Give --fail or a --depth of 1 or 2, not both", "--depth"))
     named = [fail] if isinstance(fail, str) else fail
-    return inject(*_parts(design), fail=named, depth=depth, run=run)
+    parts, warnings = _parts(design), _warnings(design)
+    result = inject(*parts, fail=named, depth=depth, run=run)
+    return replace(result, warnings=(*warnings, *result.warnings))
 
 
 def open_counts(scenario: Scenario) -> tuple[Fault, ...]:
@@ -87,3 +90,14 @@ def _parts(design: Scenario | Evaluation) -> tuple[Scenario, Design | None]:
     if not isinstance(design, Scenario):
         raise TypeError(f"expected a Scenario or a plan's `evaluation`, not a {type(design).__name__}")
     return design, None
+
+
+def _warnings(design: Scenario | Evaluation) -> tuple[str, ...]:
+    """Those that only the exact evaluation finds, where there is one."""
+    from planner.results.plan import Evaluation
+    from planner.system.evaluate import evaluate
+
+    try:
+        return (design if isinstance(design, Evaluation) else evaluate(design)).warnings
+    except UnsupportedError:
+        return ()

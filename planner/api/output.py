@@ -95,7 +95,7 @@ def _advice_report(result: Result, run: Run) -> Report | None:
 
     match result:
         case advice.TradeOff():
-            return frontier.frontier_report(result)
+            return frontier.frontier_report(result, run)
         case advice.Comparison():
             return compare.comparison_report(result)
         case advice.Recommendation():

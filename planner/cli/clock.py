@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from planner.cli.exits import CommandError
 from planner.cli.interrupts import TimeIsUp, alarm
 
-_GRACE_SECONDS = 0.45
+_GRACE_SECONDS = 0.35
 """A report's details may take so long past the limit. Writing out the rest then takes about as long again."""
 _SECONDS_FOR_CHARTS = 2.5
+_SECONDS_FOR_TEXT = 0.5
 _LEAST_SECONDS_FOR_ALL_OR_NOTHING = 3.0
 
 
@@ -24,13 +25,14 @@ class Clock:
 
     @property
     def for_the_search(self) -> float | None:
-        """Charts are slow to draw, so up to a quarter of the limit is kept for them."""
-        kept = min(_SECONDS_FOR_CHARTS, (self.limit or 0) / 4) if self.draws_charts else 0
+        """Some of the limit is kept for the report, and more where it has charts, which are slow to draw."""
+        limit = self.limit or 0
+        kept = min(_SECONDS_FOR_CHARTS, limit / 4) if self.draws_charts else min(_SECONDS_FOR_TEXT, limit / 20)
         return self._left(-kept, at_least=0)
 
     @property
     def for_the_report(self) -> float | None:
-        return self._left(_GRACE_SECONDS, at_least=_GRACE_SECONDS / 2)
+        return self._left(_GRACE_SECONDS, at_least=_GRACE_SECONDS)
 
     @contextmanager
     def all_or_nothing(self, done: str) -> Iterator[None]:

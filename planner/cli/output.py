@@ -51,6 +51,8 @@ class Output:
             except TimeIsUp:
                 hurry.set()  # The report keeps what it has worked out, and says what it leaves out.
                 text, files = self._contents(report)
+        if hurry.is_set():
+            streams.warn("Time ran out while the report was written, so it may lack some details or charts.")
         try:
             streams.write_result(text, for_the_eye=self.format == "text")
         except OutputError:

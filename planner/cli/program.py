@@ -18,6 +18,7 @@ COMMANDS = {
     "Plan": {
         "plan": "Find the cheapest plan for a target, or the best for a budget.",
         "evaluate": "Work out the availability and cost of a given design.",
+        "export": "Print the plan for Kubernetes or Terraform.",
         "init": "Write a commented scenario to start from.",
         "schema": "Print the JSON Schema of scenario files, for editors.",
     },

@@ -18,6 +18,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = PALETTE = ("#0072b2", "#e69f00", "#009e7
 GREY = "#6b7280"
 
 _WIDTH_INCHES = 7.5
+_SHARE_FOR_A_LETTER = 0.017
+"""Of the width of a chart of bars."""
 
 
 def label(name: str, most: int = 36) -> str:
@@ -59,8 +61,23 @@ def draw_bars(
     axes.set_yticks(range(len(names)), labels(names))
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
-    axes.grid(visible=False, axis="y")
+    axes.grid(visible=False)  # Its lines would run through the texts, which give every value anyway.
     axes.margins(x=0.25)
+
+
+def mark_limit(axes: "Axes", at: float, name: str) -> None:
+    """A dashed line across the bars. The text of a bar that ends just short of it is moved past it."""
+    from matplotlib.text import Annotation
+
+    axes.axvline(at, color="black", linestyle="--", linewidth=1, label=name)
+    longest = max(axes.get_xlim()[1], at)
+    for text in axes.texts:
+        if (
+            isinstance(text, Annotation)
+            and at - _SHARE_FOR_A_LETTER * (len(text.get_text()) + 1) * longest < text.xy[0] < at
+        ):
+            text.xy = (at, text.xy[1])
+    legend(axes)
 
 
 def legend(axes: "Axes", columns: int = 3) -> None:

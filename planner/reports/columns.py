@@ -51,6 +51,8 @@ SHARE = Kind(figures.percent)
 PART = Kind(lambda share: "<0.01%" if 0 < share < 1e-4 else figures.percent(share))
 """Of a total, where the exact size of a tiny one is of no interest."""
 HOURS = Kind(figures.duration)
+BYTES = Kind(figures.data_size)
+ALLOWANCE_USED = Kind(lambda share: f"{figures.number(share, 3)} times" if share >= 10 else PART.show(share))
 MONEY = Kind(figures.money, in_cents=True)
 MONEY_CHANGE = Kind(figures.money_change, in_cents=True)
 

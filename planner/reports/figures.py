@@ -6,6 +6,7 @@ from decimal import ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
+from planner.results.availability import availability_of, nines_of
 from planner.scenario.types import HOURS_PER_YEAR
 
 Number: TypeAlias = int | float | Decimal | Fraction
@@ -25,24 +26,14 @@ _TIME_UNITS = (
     ("ms", _SECOND / 1000, _SECOND / 1000),
 )
 
+plain_availability, plain_nines = availability_of, nines_of
+
 
 def decimal(value: Number) -> Decimal:
     """A float becomes the short decimal that prints as it, not its binary expansion."""
     if isinstance(value, Fraction):
         return Decimal(value.numerator) / value.denominator
     return Decimal(str(value))
-
-
-def plain_availability(unavailability: Number) -> float:
-    """The nearest float that does not print above the truth: below 1 even at 25 nines."""
-    exact = _EXACT.subtract(1, decimal(unavailability))
-    nearest = float(exact)
-    return math.nextafter(nearest, 0) if decimal(nearest) > exact else nearest
-
-
-def plain_nines(unavailability: Number) -> float | None:
-    """None for what never fails."""
-    return abs(math.log10(unavailability)) if unavailability else None
 
 
 def availability(unavailability: Number) -> str:
@@ -121,6 +112,12 @@ def money(amount: Number, currency: str = "") -> str:
 
 def money_change(amount: Number, currency: str = "") -> str:
     return ("+" if amount > 0 else "") + money(amount, currency)
+
+
+def data_size(size_bytes: Number) -> str:
+    """In decimal units, as drives are sold."""
+    power = min(max(math.floor(math.log10(size_bytes) / 3), 0), 6) if size_bytes else 0
+    return f"{number(size_bytes / 1000**power)} {('B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB')[power]}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -14,7 +14,7 @@ def about(report: Report, *sources: Scenario | Evaluation | None) -> Report:
     designs = [each for each in sources if isinstance(each, Evaluation)]
     return replace(
         report,
-        warnings=_distinct([*(each.warnings for each in scenarios), report.warnings]),
+        warnings=_distinct([report.warnings, *(each.warnings for each in sources if each)]),
         approximations=_distinct([*(each.approximations for each in designs), report.approximations]),
         inputs=_distinct(each.files for each in scenarios),
     )

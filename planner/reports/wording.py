@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from planner.reports import figures
-from planner.results.plan import Evaluation
+from planner.results.plan import Evaluation, FixedCost
+from planner.results.yardstick import has_target, share_of, yardstick
+from planner.rules.placement import called
+from planner.scenario.terms import Survive
 from planner.scenario.types import PLAIN, Scenario
 
 
@@ -48,14 +51,40 @@ def price(evaluation: Evaluation) -> str:
     return f"{cost} over {figures.duration(scenario.horizon)}" if evaluation.running_cost and scenario.horizon else cost
 
 
+def outcome(evaluation: Evaluation) -> str:
+    """What it costs and what it gives, to follow "The plan". It speaks of what the goal is about."""
+    scenario, gives = evaluation.scenario, []
+    if scenario.goal.allowance is not None or yardstick(scenario) == "availability":
+        gives.append(level(evaluation.unavailability, scenario))
+    if evaluation.journeys:
+        worst = max(evaluation.journeys, key=lambda each: share_of(each.allowance, each.unavailability))
+        which = f"its tightest journey, {worst.name}" if evaluation.journeys[1:] else worst.name
+        gives.append(f"{level(worst.unavailability, scenario)} for {which}")
+    stores = [(part.name, part.store) for part in evaluation.subsystems if part.store]
+    if losses := [(store.loss_per_year, name) for name, store in stores if store.allowed_loss is not None]:
+        loss, name = max(losses)
+        where = f" in {name}" if evaluation.subsystems[1:] else ""
+        chance = f"a yearly chance of data loss of {figures.number(loss, 3)}"
+        gives.append(f"{figures.nines(loss)} nines of durability{where} ({chance})" if loss else "no loss of data")
+    return (
+        f"costs {price(evaluation)} and gives {figures.listed(gives or [level(evaluation.unavailability, scenario)])}"
+    )
+
+
 def goal(scenario: Scenario) -> str:
-    """The target, budget and limits as one phrase; empty where there are none."""
+    """The targets, budgets and limits as one phrase; empty where there are none."""
     wanted = scenario.goal
-    caps = [f"{use(cap, resource, scenario)} of {resource}" for resource, cap in wanted.limits.items()]
-    if wanted.budget is not None:
-        caps.insert(0, f"a budget of {figures.money(wanted.budget, scenario.currency)}")
-    parts = [] if wanted.allowance is None else [f"{_target(wanted.allowance)} {quantity(scenario)}"]
-    return " ".join([*parts, f"within {figures.listed(caps)}"] if caps else parts)
+    budgets = (("budget", wanted.budget), ("purchase budget", wanted.purchase_budget))
+    caps = [f"a {name} of {figures.money(most, scenario.currency)}" for name, most in budgets if most is not None]
+    caps += [f"{use(cap, resource, scenario)} of {resource}" for resource, cap in wanted.limits.items()]
+    targets = [] if wanted.allowance is None else [f"{_target(wanted.allowance)} {quantity(scenario)}"]
+    if scenario.journeys[1:]:
+        targets.append(f"the targets of {len(scenario.journeys):,} journeys")
+    elif scenario.journeys:
+        targets.append(f"{_target(scenario.journeys[0].allowance)} {quantity(scenario)} in {scenario.journeys[0].name}")
+    if losses := {each.durability for each in scenario.subsystems if each.durability is not None}:
+        targets.append("each store's durability" if len(losses) > 1 else f"{_target(losses.pop())} durability")
+    return " ".join(filter(None, (figures.listed(targets), f"within {figures.listed(caps)}" if caps else "")))
 
 
 def _target(allowance: Fraction) -> str:
@@ -72,7 +101,8 @@ def use(amount: figures.Number, resource: str, scenario: Scenario) -> str:
 
 def minimises_cost(scenario: Scenario) -> bool:
     """Otherwise plans compete on availability, within a budget or limits."""
-    return scenario.goal.allowance is not None or (scenario.goal.budget is None and not scenario.goal.limits)
+    wanted = scenario.goal
+    return has_target(scenario) or (wanted.budget is None and wanted.purchase_budget is None and not wanted.limits)
 
 
 def units(by_class: Mapping[str, int], subsystem: str = "") -> str:
@@ -80,6 +110,24 @@ def units(by_class: Mapping[str, int], subsystem: str = "") -> str:
     if list(by_class) == [subsystem]:
         return f"{by_class[subsystem]:,}"
     return " + ".join(f"{count:,} × {name}" for name, count in by_class.items()) or "none"
+
+
+def fixed_cost(item: FixedCost) -> str:
+    return f"fixed cost of {called(item.kind, item.name)}"
+
+
+def spread(counts: list[int]) -> str:
+    """2–3 in each of 20 zones."""
+    fewest, most = min(counts, default=0), max(counts, default=0)
+    each = f"{fewest:,}" if fewest == most else f"{fewest:,}–{most:,}"
+    return f"{each} in each of {len(counts):,} zones" if counts[1:] else f"{each} in one zone" if counts else "none"
+
+
+def survival(policy: Survive) -> str:
+    """with any 1 zone and 2 units down, at no more than 70% of what is left."""
+    down = [figures.counted(count, noun) for count, noun in ((policy.zones, "zone"), (policy.units, "unit")) if count]
+    load = f", at no more than {figures.percent(policy.utilisation)} of what is left" if policy.utilisation < 1 else ""
+    return f"with {f'any {figures.listed(down)}' if down else 'nothing'} down{load}"
 
 
 def amounts(by_name: Mapping[str, figures.Number]) -> str:

@@ -113,6 +113,15 @@ class Headroom:
 
 
 @dataclass(frozen=True, slots=True)
+class SharedHeadroom:
+    """The same for what all subsystems share: the demand, or the failure rate of every zone or of every region."""
+
+    what: Literal["demand", "zones", "regions"]
+    factor: float | None
+    """None where no factor loses it; for demand, none up to a hundred."""
+
+
+@dataclass(frozen=True, slots=True)
 class Sensitivity:
     """How far a plan depends on its inputs."""
 
@@ -122,6 +131,7 @@ class Sensitivity:
     """The tightest first; empty without a target."""
     cut_short: bool = False
     """Whether the run ended before all of it was worked out."""
+    shared_headroom: tuple[SharedHeadroom, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,12 +150,16 @@ class Recommendation:
 
     plan: Plan
     cheaper: Plan | None = None
-    """The most available plan that costs less."""
+    """The safest plan that costs less. With journeys or stores, a dense frontier may hide a nearer one."""
     safer: Plan | None = None
-    """The cheapest plan that is more available, whatever the budget."""
+    """The cheapest plan that is safer, whatever the budget."""
     landmarks: tuple[Evaluation, ...] = ()
     """The optima for some lower and higher targets, by rising cost, with the plan and its two neighbours."""
     comparison: Comparison | None = None
     sensitivity: Sensitivity | None = None
     cut_short: bool = False
     """Whether time ran out, or Ctrl-C came, before all of it was worked out."""
+    best_placed: Plan | None = None
+    """The optimum under `placement: best`, where units are now dealt evenly over several zones."""
+    without_journey: Mapping[str, Plan] = field(default_factory=dict)
+    """For each journey, the optimum if it had no target."""

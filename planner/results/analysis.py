@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from planner.reliability.fault_tree.cut_sets import CutSets
 from planner.reliability.fault_tree.importance import Importance
 from planner.reliability.fault_tree.tree import FaultTree
+from planner.results.availability import Available
 from planner.scenario.models import Model
 
 
@@ -48,7 +49,7 @@ class Interval:
 
 
 @dataclass(frozen=True, slots=True)
-class ChainAnalysis:
+class ChainAnalysis(Available):
     """Of a Markov chain or a Petri net. An outage is a stay in states whose reward is below 1."""
 
     model: Model = field(repr=False)
@@ -69,7 +70,7 @@ class ChainAnalysis:
 
 
 @dataclass(frozen=True, slots=True)
-class TreeAnalysis:
+class TreeAnalysis(Available):
     """Of a fault tree."""
 
     model: Model = field(repr=False)

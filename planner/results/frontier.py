@@ -4,17 +4,25 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from planner.results.availability import Available
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 
 
 @dataclass(frozen=True, slots=True)
-class Point:
+class Point(Available):
     """One plan. Its design is spelt out on demand, since a frontier can hold millions of counts."""
 
     cost: Decimal
     unavailability: float
     _design: Callable[[], Design] = field(repr=False, compare=False)
+    ratio: float | None = None
+    """With journeys: the largest unavailability over its allowance, among them and `goal.target`."""
+
+    @property
+    def risk(self) -> float:
+        """What falls along the frontier."""
+        return self.unavailability if self.ratio is None else self.ratio
 
     @property
     def design(self) -> Design:

@@ -1,7 +1,6 @@
 """The plans beside the recommended one, the frontier's landmarks, and searches that end early."""
 
 from fractions import Fraction
-from types import SimpleNamespace
 
 import pytest
 
@@ -10,6 +9,7 @@ from planner.advice.goals import with_goal
 from planner.advice.recommend import recommend
 from planner.advice.trade_off import knee, trade_off
 from planner.readers.load import build
+from planner.results.frontier import Point
 from planner.run import Run
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum
@@ -49,7 +49,7 @@ def test_a_frontier_needs_no_goal_where_counts_are_bounded():
 
 def test_the_knee_is_where_nines_turn_dear():
     curve = [(1, 0.1), (101, 1), (102, 3), (103, 5), (110, 5.5), (120, 6)]
-    assert knee([SimpleNamespace(cost=cost, unavailability=10**-nines) for cost, nines in curve]) == 3
+    assert knee([Point(cost, 10**-nines, tuple) for cost, nines in curve]) == 3
 
 
 def test_a_keyboard_interrupt_ends_every_later_solve_and_keeps_the_plan(monkeypatch):

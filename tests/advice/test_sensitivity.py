@@ -4,10 +4,14 @@ from fractions import Fraction
 
 import pytest
 
+import planner
 from planner.advice import changes
-from planner.advice.sensitivity import sensitivity
+from planner.advice.sensitivity import sensitivity, sensitivity_of
 from planner.readers.load import build
+from planner.results.plan import Plan
 from planner.run import Run
+from planner.scenario.deployment import Deployment
+from planner.system.evaluate import evaluate
 
 
 def scenario(top=(), **keys):
@@ -89,3 +93,91 @@ def test_copies_worsen_together_and_a_spare_branch_may_fail_at_any_rate():
     pair, spare = sensitivity(build(data), Run()).headroom
     assert pair.units[0].unavailability_limit == pytest.approx(0.02)
     assert (spare.subsystem, spare.factor) == ("spare", None)
+
+
+def as_planned(**data):
+    """A design that is given, in the place of a plan."""
+    evaluation = evaluate(build(data))
+    return sensitivity_of(Plan(evaluation.scenario, "feasible", "pulp", evaluation), Run())
+
+
+def shared(result):
+    return {each.what: each.factor for each in result.shared_headroom}
+
+
+@pytest.mark.parametrize(
+    ("demand", "goal", "factor"), [(299, {}, 1.00334), (300, {}, 1), (160, {"max_utilisation": "50%"}, 1.25)]
+)
+def test_headroom_of_demand_ends_where_another_unit_is_needed_or_a_policy_breaks(demand, goal, factor):
+    result = sensitivity(
+        scenario({"demand": demand, "goal": {"target": "99.9%", **goal}}, availability="99%", capacity=100, count=4),
+        Run(),
+    )
+    assert shared(result) == {"demand": factor}
+    assert ("Any growth" if factor == 1 else "Demand may grow by") in planner.render(result)
+
+
+def test_headroom_of_zones_and_regions():
+    """One perfect unit, in a zone in a region. The odds of being down grow with the failure rate."""
+    sites = {
+        "regions": [{"name": "r", "availability": "99.99%"}],
+        "zones": [{"name": "z", "availability": "99.95%", "region": "r"}],
+    }
+    result = sensitivity(scenario(sites, availability="100%"), Run())
+    zone, region = 0.0005 / 0.9995, 0.0001 / 0.9999
+    assert shared(result) == pytest.approx(
+        {"zones": (0.9999 / 0.999 - 1) / zone, "regions": (0.9995 / 0.999 - 1) / region}
+    )
+    assert "headroom for failures is in the zones" in planner.render(result)
+
+
+def test_headroom_is_that_of_the_tightest_journey_that_needs_the_subsystem():
+    subsystems = [{"name": name, "cost": 1, "availability": "99%", "count": 2} for name in ("web", "db")]
+    journeys = {"browse": {"target": "99.96%", "needs": ["web"]}, "report": {"target": "99%", "needs": ["db"]}}
+    result = as_planned(journeys=journeys, subsystems=subsystems)
+    assert [each.units[0].unavailability_limit for each in result.headroom] == pytest.approx([0.02, 0.1])
+
+
+def test_headroom_of_a_store_ends_where_its_durability_does():
+    store = {
+        "name": "store",
+        "cost": 1,
+        "mttf": "50 years",
+        "mttr": "1 d",
+        "count": 6,
+        "need": 4,
+        "durability": "7 nines",
+    }
+    (headroom,) = as_planned(subsystems=[store]).headroom
+    at_the_limit = evaluate(build({"subsystems": [store | {"mttf": f"{headroom.units[0].mttf_limit_hours} h"}]}))
+    assert at_the_limit.subsystems[0].loss_per_year == pytest.approx(1e-7)
+
+
+def test_a_store_that_demand_outgrows_does_not_keep_its_goal():
+    store = {"name": "store", "cost": 1, "mttf": "50 years", "mttr": "1 d", "capacity": "10 TB", "demand": "36 TB"}
+    result = as_planned(subsystems=[store | {"count": 6, "need": 4, "pooling": "needed", "durability": "5 nines"}])
+    assert shared(result) == {"demand": 1.111}
+    assert [stress.name for stress in result.stresses if not stress.still_meets_goal] == ["demand"]
+
+
+def test_a_stress_reaches_every_unit_and_price_and_keeps_what_the_design_chose():
+    def data(mttf, price):
+        levels = {"slow": {"mttr": "2 d"}, "fast": {"mttr": "2 h"}}
+        db = {"name": "db", "hardware": "box", "need": "majority", "placement": "best", "spread": ["a", "b"]}
+        return {
+            "goal": {"target": "99%"},
+            "zones": [{"name": name, "availability": "99.9%", "fixed_cost": 10 * price} for name in "abc"],
+            "enclosures": {"rack": {"cost": 20 * price, "holds": {"ru": 2}}},
+            "vendors": {"acme": {"fixed_cost": 30 * price}},
+            "hardware": {
+                "box": {"cost": 40 * price, "mttf": mttf, "vendor": "acme", "uses": {"ru": 1}, "support": levels}
+            },
+            "subsystems": [db | {"witness": {"zone": "c", "cost": price, "mttf": mttf, "mttr": "1 d"}}],
+        }
+
+    design = (Deployment((4,), placed=((3,), (1,)), witness=True, support=("fast",)),)
+    bought, frail, dear = (evaluate(build(data(*each)), design) for each in [("20 d", 5), ("10 d", 5), ("20 d", 6)])
+    result = sensitivity_of(Plan(bought.scenario, "feasible", "pulp", bought), Run())
+    kept = {stress.name: stress.kept for stress in result.stresses}
+    assert (kept["failure_rate"].unavailability, kept["prices"].cost) == (frail.unavailability, dear.cost)
+    assert kept["repair_time"].subsystems[0].placed == bought.subsystems[0].placed

@@ -5,7 +5,7 @@ import pytest
 
 DESIGN = [
     *("cost", "purchase_cost", "running_cost", "availability", "unavailability", "nines"),
-    *("meets_goal", "shortfalls", "approximations", "uses", "subsystems"),
+    *("meets_goal", "shortfalls", "approximations", "uses", "subsystems", "journeys", "enclosures", "fixed_costs"),
 ]
 SUBSYSTEM = [
     "name",
@@ -19,8 +19,9 @@ SUBSYSTEM = [
     "availability",
     "unavailability",
     "nines",
+    *("placed", "witness", "support", "loss_per_year", "store"),
 ]
-FIGURES = ["measure", "currency", *DESIGN, "current"]
+FIGURES = ["measure", "currency", *DESIGN, "order", "current"]
 EVALUATION = [*FIGURES, "warnings"]
 PLAN = ["status", "proved_by", "gap", "reason", "solver", *FIGURES, "nearest", "notes", "warnings"]
 CSV_HEADER = (
@@ -54,7 +55,7 @@ def test_the_folder_holds_what_the_formats_print(run, zones, tmp_path):
     assert {path.name: path.read_text().partition("\n")[0] for path in tmp_path.glob("*.csv")} == {
         "plan.csv": CSV_HEADER,
         "by_subsystem.csv": "subsystem,hardware,count,shards,deployed,redundancy,cost,"
-        "availability,unavailability,nines,downtime_minutes_per_year,downtime_share",
+        "availability,unavailability,nines,downtime_minutes_per_year,downtime_share,support",
         "today.csv": "subsystem,today,proposed,change",
         "today_totals.csv": "fleet,cost,availability,unavailability,nines,downtime_minutes_per_year,meets_goal",
         "placement.csv": "subsystem,zone:zone-1,zone:zone-2,zone:zone-3",
@@ -64,11 +65,12 @@ def test_the_folder_holds_what_the_formats_print(run, zones, tmp_path):
             f"{step}_{field}"
             for step in ("one_more", "one_fewer")
             for field in ("hardware", "cost_change", "availability", "unavailability", "downtime_minutes_per_year")
-        ),
+        )
+        + ",one_more_breaks,one_fewer_breaks",
         "input_hardware.csv": "hardware,cost,running_cost_per_year,unavailability,mttf_hours,mttr_hours,life,"
         "correlation,capacity,uses,terms,source",
         "input_subsystems.csv": "subsystem,hardware,need,min,max,pooling,settings",
-        "input_zones.csv": "name,kind,region,unavailability,mttf_hours,mttr_hours,life",
+        "input_zones.csv": "name,kind,region,unavailability,mttf_hours,mttr_hours,life,price_factor,fixed_cost",
     }
 
 

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -89,3 +90,10 @@ def test_what_a_solver_prints_stays_out_of_stdout(raft):
     arguments = [sys.executable, "-c", script, "plan", raft, "--format", "csv"]
     printed = subprocess.run(arguments, capture_output=True, text=True, check=True).stdout
     assert printed.startswith("subsystem,") and "noise" not in printed
+
+
+def test_a_frontier_written_in_a_hurry_has_its_figures_and_no_designs(raft):
+    hurry, result = threading.Event(), api.frontier(api.load(raft))
+    hurry.set()
+    points = api.report(result, cancel=hurry).data["points"]
+    assert [(each["cost"], each["subsystems"]) for each in points] == [(p.cost, None) for p in result.frontier.points]

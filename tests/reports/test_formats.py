@@ -194,3 +194,16 @@ def test_a_fragment_keeps_names_as_text_and_its_styles_to_itself():
     style = fragment.partition("<style>")[2].partition("</style>")[0]
     depths = list(accumulate((sign == "{") - (sign == "}") for sign in style.removeprefix(".planner-report ")))
     assert min(depths[:-1]) == 1 and depths[-1] == 0
+
+
+@pytest.mark.parametrize("limit", [2, 5.5, 9])
+def test_a_limit_runs_through_no_text(limit):
+    def draw(axes):
+        lengths = [step / 2 for step in range(1, 20)]
+        charts.draw_bars(axes, ["a long name for this bar"] * 19, lengths, ["10.36, goal missed"] * 19)
+        charts.mark_limit(axes, limit, "Target")
+        axes.figure.draw_without_rendering()
+        line = axes.transData.transform((limit, 0))[0]
+        assert not any(text.get_window_extent().containsx(line) for text in axes.texts)
+
+    assert "Target" in charts.svg(Chart("bars", "Title", draw, 6))

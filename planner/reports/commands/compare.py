@@ -10,14 +10,16 @@ from planner.reports import charts, figures, wording
 from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kind, money_column
 from planner.reports.commands.plan import plan_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
+from planner.reports.scales import height, scale
 from planner.reports.sections import differences
 from planner.reports.sections.assumptions import assumptions_section
-from planner.reports.sections.cost_chart import cost_label, money_tick, nines
+from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sections.design import scenario_data
 from planner.reports.sources import about
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
 from planner.results.plan import Plan
 from planner.results.simulation import SlaPlan
+from planner.results.yardstick import risk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,7 +77,11 @@ def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> T
     ]
 
     def row(name: str, plan: Plan, wins: bool | None, break_even: BreakEven | None) -> Row:
-        outcome = (*differences.outcome_cells(plan.evaluation), differences.total_cost(plan), *_extra(plan, free))
+        outcome = (
+            *differences.outcome_cells(scenario, plan.evaluation),
+            differences.total_cost(plan),
+            *_extra(plan, free),
+        )
         counts = differences.counts_text(plan.evaluation)
         return (name, plan.status, *outcome, wins, *_break_even_cells(break_even), counts, plan.reason)
 
@@ -106,8 +112,8 @@ def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
     if reasons := differences.reasons((each.hardware, each.plan) for each in shown):
         blocks.append(Bullets(reasons))
     if any(each.plan.evaluation for each in shown):
-        height = charts.bars_height(len(shown) + 1)
-        blocks.append(Chart("classes", "The classes side by side", lambda a: _draw(a, comparison.free, shown), height))
+        inches = charts.bars_height(len(shown) + 1)
+        blocks.append(Chart("classes", "The classes side by side", lambda a: _draw(a, comparison.free, shown), inches))
     return blocks
 
 
@@ -126,7 +132,7 @@ def runner_up_text(comparison: Comparison) -> str:
         return ""
     currency, extra = free.scenario.currency, plan.cost - free.cost
     cost = f"{figures.money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
-    level = f"{figures.nines(plan.unavailability)} nines"
+    level = scale(free.scenario).text(risk(plan))
     partial = any(each.plan.status == "unknown" for each in comparison.alternatives)
     text = (
         f"The runner-up {'so far ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
@@ -181,8 +187,9 @@ def _draw(axes: "Axes", free: Plan, shown: Sequence[Alternative]) -> None:
             lengths.append(0.0)
             texts.append("cannot meet the goal" if plan.status == "infeasible" else "no plan was found")
         else:
-            lengths.append(nines(found.unavailability or 1) if by_nines else float(found.cost))
-            texts.append(f"{figures.money(found.cost)}, {figures.nines(found.unavailability)} nines")
+            lengths.append(height(found.unavailability or 1) if by_nines else float(found.cost))
+            level = "" if found.journeys else f", {figures.nines(risk(found))} nines"
+            texts.append(f"{figures.money(found.cost)}{level}")
     colours = [charts.GREY, *(charts.GREEN if each.wins else charts.BLUE for each in shown)]
     charts.draw_bars(axes, [_FREE, *(each.hardware for each in shown)], lengths, texts, colours)
     axes.margins(x=0.45)

@@ -1,6 +1,6 @@
 """The report of `frontier`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import compress
 from operator import ne
@@ -11,13 +11,24 @@ from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
 from planner.reports.commands.plan import plan_summary
 from planner.reports.deferred import DeferredData, DeferredRows
 from planner.reports.document import Block, Report, Row, Section, Table
+from planner.reports.scales import frontier_scale
 from planner.reports.sections.assumptions import assumptions_section
-from planner.reports.sections.cost_chart import cost_chart
-from planner.reports.sections.design import availability_data, scenario_data
-from planner.reports.sections.differences import COUNTS, joined, outcome_columns, outcome_data, part_text
+from planner.reports.sections.cost_chart import Priced, cost_chart, frontier_dot
+from planner.reports.sections.design import scenario_data
+from planner.reports.sections.differences import (
+    COUNTS,
+    choices,
+    joined,
+    outcome_data,
+    part_text,
+    point_cells,
+    point_columns,
+    point_data,
+)
 from planner.reports.sources import about
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
+from planner.run import Run
 from planner.scenario.deployment import Deployment, Design
 
 _MOST_SHOWN = 30
@@ -33,7 +44,11 @@ class _Designs:
     """Writes designs as text and as JSON. A long frontier repeats the same few counts, so each is written once."""
 
     def __init__(self, frontier: Frontier) -> None:
-        self._subsystems, self._points = frontier.scenario.subsystems, frontier.points
+        self._scenario, self._subsystems, self._points = (
+            frontier.scenario,
+            frontier.scenario.subsystems,
+            frontier.points,
+        )
         self._text, self._data = cache(self._part_text), cache(self._part_data)
 
     def text(self, parts: list[Part] | None) -> str | None:
@@ -57,21 +72,28 @@ class _Designs:
         return {unit.name: n for unit, n in zip(self._subsystems[index].hardware, counts, strict=True) if n}
 
     def _part_text(self, part: Part) -> str:
-        return part_text(self._subsystems[part[0]].name, self._units(*part))
+        return part_text(self._subsystems[part[0]].name, self._units(*part), choices(self._scenario, *part))
 
     def _part_data(self, part: Part) -> dict[str, object]:
-        return {"name": self._subsystems[part[0]].name, "count": sum(part[1].counts), "units": self._units(*part)}
+        name, count = self._subsystems[part[0]].name, sum(part[1].counts)
+        return {"name": name, "count": count, "units": self._units(*part), **choices(self._scenario, *part)}
 
 
-def frontier_report(result: TradeOff) -> Report:
-    """Spelling out every point can take longer than finding them, so it waits for a format that shows them all."""
+def frontier_report(result: TradeOff, run: Run) -> Report:
+    """Spelling out every point can take longer than finding them, so it waits for a format that shows them all.
+
+    If the run is over by then, the points have their figures and no designs.
+    """
     frontier, plan = result.frontier, result.plan
     scenario, designs, nines = frontier.scenario, _Designs(frontier), _nines_table(result)
 
+    def spelt_out() -> Iterable[tuple[Point, list[Part] | None, list[Part] | None]]:
+        return ((point, None, None) for point in frontier.points) if run.is_over else designs.walk()
+
     def rows() -> list[Row]:
         return [
-            (point.cost, *[point.unavailability] * 4, designs.text(changes), designs.text(whole))
-            for point, changes, whole in designs.walk()
+            (*point_cells(scenario, point), designs.text(changes), designs.text(whole))
+            for point, changes, whole in spelt_out()
         ]
 
     def data() -> dict[str, object]:
@@ -85,12 +107,11 @@ def frontier_report(result: TradeOff) -> Report:
             "further_nines": nines.records(),
             "points": [
                 {
-                    "cost": point.cost,
-                    **availability_data(point.unavailability),
+                    **point_data(point),
                     "changes": designs.data(changes),
                     "subsystems": designs.data(whole),
                 }
-                for point, changes, whole in designs.walk()
+                for point, changes, whole in spelt_out()
             ],
         }
 
@@ -101,7 +122,7 @@ def frontier_report(result: TradeOff) -> Report:
         yield Section("The scenario's own goal", [plan_summary(plan)] if plan and frontier.points else [])
         yield assumptions_section(scenario)
 
-    table = Table("frontier", [*outcome_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
+    table = Table("frontier", [*point_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
     report = Report(wording.title("Frontier", scenario), _summary(result), DeferredData(data), table, compose)
     return about(report, scenario, plan.evaluation if plan else None)
 
@@ -114,7 +135,7 @@ def _summary(result: TradeOff) -> str:
 
     def at(index: int) -> str:
         point = frontier.points[index]
-        return f"{figures.money(point.cost, currency)} for {figures.nines(point.unavailability)} nines"
+        return f"{figures.money(point.cost, currency)} for {frontier_scale(frontier.scenario).text(point.risk)}"
 
     count = len(frontier.points)
     span = f"from {at(0)} to {at(-1)}" if count > 1 else f"at {at(0)}"
@@ -157,15 +178,20 @@ def _outline_section(result: TradeOff, designs: _Designs) -> Section:
         marks.setdefault(result.knee, []).append("knee")
     shown = _thinned(len(points), [*marks, *list(result.nines.values())[: _MOST_SHOWN // 2]])
     rows: list[Row] = [
-        (point.cost, *[point.unavailability] * 4, ", ".join(marks.get(index, ())), designs.text(changes))
+        (*point_cells(scenario, point), ", ".join(marks.get(index, ())), designs.text(changes))
         for index, (point, changes, _) in zip(shown, designs.walk(shown), strict=True)
     ]
-    columns = [*outcome_columns(scenario), Column("mark", "Mark"), Column("changes", "Changes from above", COUNTS)]
+    columns = [*point_columns(scenario), Column("mark", "Mark"), Column("changes", "Changes from above", COUNTS)]
     blocks: list[Block] = [Table("frontier_outline", columns, rows)]
     if len(shown) < len(points):
         blocks.append(f"{len(shown)} of {len(points):,} plans are shown; --format csv and --out give them all.")
-    marked = {"The plan": chosen, "Knee": None if result.knee is None else points[result.knee]}
-    return Section("The plans", [*blocks, *cost_chart(scenario, points, marked, every_plan=True)])
+    marked: dict[str, Priced | None] = {
+        "The plan": frontier_dot(chosen) if chosen else None,
+        "Knee": None if result.knee is None else points[result.knee],
+    }
+    return Section(
+        "The plans", [*blocks, *cost_chart(scenario, frontier_scale(scenario), points, marked, every_plan=True)]
+    )
 
 
 def _thinned(count: int, landmarks: Sequence[int]) -> Sequence[int]:

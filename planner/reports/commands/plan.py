@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from planner.reports import figures, wording
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
 from planner.reports.document import Block, Bullets, Facts, Report, Section
-from planner.reports.sections.assumptions import assumptions_section, inputs_section
+from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.design import (
     design_data,
     figures_section,
-    order_section,
     plan_table,
     scenario_data,
     status_data,
@@ -18,18 +17,24 @@ from planner.reports.sections.design import (
 from planner.reports.sections.explanation import (
     causes_section,
     margins_section,
-    placement_section,
     rule_of_thumb_section,
     single_points_section,
     workload_section,
 )
+from planner.reports.sections.inputs import inputs_section
+from planner.reports.sections.journeys import journey_sections
+from planner.reports.sections.order import order_data, order_section
 from planner.reports.sections.picture import picture_section
+from planner.reports.sections.placement import placement_section
+from planner.reports.sections.planned_work import planned_work_data, planned_work_section
+from planner.reports.sections.stores import stores_section
 from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
 from planner.reports.sources import about
 from planner.results.details import Details
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
+from planner.results.yardstick import has_target
 from planner.run import StoppedError
 from planner.scenario.types import Scenario
 
@@ -66,11 +71,11 @@ def evaluation_report(details: Details) -> Report:
         yield assumptions_section(scenario)
         yield inputs_section(scenario, evaluation)
 
-    outcome = f"This design {_outcome(evaluation)}"
+    outcome = f"This design {wording.outcome(evaluation)}"
     if not evaluation.meets_goal:
         outcome += "; it does not meet the goal"
     elif goal := wording.goal(scenario):
-        outcome += f"; it is {goal}" if scenario.goal.allowance is None else f"; it meets the goal of {goal}"
+        outcome += f"; it meets the goal of {goal}" if has_target(scenario) else f"; it is {goal}"
     table, data = (
         plan_table(scenario, evaluation),
         DeferredData(lambda: scenario_data(scenario) | _details_data(details)),
@@ -87,13 +92,16 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     if explanation:
         yield picture_section(evaluation, explanation)
     yield figures_section(evaluation, explanation)
+    yield from journey_sections(evaluation, explanation)
+    yield stores_section(evaluation)
     yield order_section(evaluation)
+    yield placement_section(evaluation)
     try:
         yield today_section(evaluation, details.today())
         explanation = details.explanation()
-        yield placement_section(evaluation, explanation)
         yield causes_section(evaluation, explanation)
         yield single_points_section(evaluation, explanation)
+        yield planned_work_section(evaluation, explanation)
         yield margins_section(evaluation, explanation)
         yield workload_section(evaluation, explanation)
         if timing := details.timing():
@@ -121,8 +129,11 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
 
 
 def _details_data(details: Details | None) -> dict[str, object]:
-    data = design_data(details.evaluation if details else None) | {"current": None}
+    evaluation = details.evaluation if details else None
+    data = design_data(evaluation) | {"order": order_data(evaluation), "current": None}
     try:
+        if details:
+            data |= planned_work_data(details)
         if details and (today := details.today()):
             data["current"] = design_data(today)
         if details and (rates := details.rates()):
@@ -132,14 +143,8 @@ def _details_data(details: Details | None) -> dict[str, object]:
     return data
 
 
-def _outcome(evaluation: Evaluation) -> str:
-    return (
-        f"costs {wording.price(evaluation)} and gives {wording.level(evaluation.unavailability, evaluation.scenario)}"
-    )
-
-
 def _nearest_section(nearest: Evaluation) -> Section:
-    blocks: list[Block] = [f"The nearest plan that can be had {_outcome(nearest)}. What follows describes it."]
+    blocks: list[Block] = [f"The nearest plan that can be had {wording.outcome(nearest)}. What follows describes it."]
     if nearest.shortfalls:
         blocks.append(Bullets(nearest.shortfalls))
     return Section("The nearest plan", blocks)
@@ -152,7 +157,7 @@ def plan_summary(plan: Plan) -> str:
         verdict = "The goal cannot be met." if plan.status == "infeasible" else "No plan was found, nor ruled out."
         return f"{verdict} {wording.sentence(plan.reason)}".rstrip()
     aim = _aim(scenario)
-    outcome = _outcome(chosen)
+    outcome = wording.outcome(chosen)
     if plan.status != "optimal":
         return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.")))
     safest = "most available" if scenario.mission is None else "most reliable"
@@ -163,7 +168,7 @@ def plan_summary(plan: Plan) -> str:
 def _aim(scenario: Scenario) -> str:
     """The whole goal, with the parts that only simulation can judge."""
     goal = wording.goal(scenario)
-    aims = [goal if scenario.goal.allowance is None else f"for {goal}"]
+    aims = [f"for {goal}" if has_target(scenario) else goal]
     if scenario.sla and scenario.sla.max_breach is not None:
         aims.append(f"with at most a {figures.percent(scenario.sla.max_breach)} chance of breaching the SLA")
     if scenario.goal.minimise == "total_cost":
@@ -197,7 +202,15 @@ def proof_section(plan: Plan) -> Section:
         )
         facts += [("Gap", gap), *([("Why", plan.reason)] if plan.reason else [])]
     notes = [wording.sentence(note) for note in plan.notes]
-    if scenario.zones and plan.status in ("optimal", "infeasible"):
-        notes.append("The proof is for even placement over each subsystem's zones; uneven placements are not searched.")
+    dealt = [
+        each.name for each in scenario.subsystems if each.spread[1:] and each.placement != "best" and not each.placed
+    ]
+    if dealt and plan.status in ("optimal", "infeasible"):
+        whose = (
+            "each subsystem's zones"
+            if len(dealt) == len(scenario.subsystems)
+            else f"the zones of {figures.listed(dealt)}"
+        )
+        notes.append(f"The proof is for even placement over {whose}; only `placement: best` searches uneven ones.")
     blocks: list[Block] = [Facts(facts), " ".join(notes)] if notes else [Facts(facts)]
     return Section("Proof", blocks)

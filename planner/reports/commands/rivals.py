@@ -1,6 +1,6 @@
 """The report of `compare` on several files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING
 from planner.reports import charts, figures, wording
 from planner.reports.columns import MONEY_CHANGE, Column, money_column
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
+from planner.reports.scales import frontier_scale, height, scale
 from planner.reports.sections import differences
-from planner.reports.sections.cost_chart import money_tick, nines, thinned
-from planner.reports.sections.design import availability_data, scenario_data
+from planner.reports.sections.cost_chart import Priced, frontier_dot, money_tick, thinned
+from planner.reports.sections.design import scenario_data
 from planner.reports.sections.picture import picture_section
 from planner.reports.sources import about
 from planner.results.rivals import Rival, Rivalry
+from planner.results.yardstick import risk
+from planner.scenario.types import Scenario
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,10 +47,7 @@ def rivalry_report(result: Rivalry) -> Report:
             }
             for rival in rivals
         ],
-        "overtakes": [
-            {"name": lead.name, "cost": lead.point.cost, **availability_data(lead.point.unavailability)}
-            for lead in result.leads
-        ],
+        "overtakes": [{"name": lead.name, **differences.point_data(lead.point)} for lead in result.leads],
         "complete": result.complete,
     }
     report = Report("Rival architectures", _summary(result), data, table, compose, [_points_table(result)])
@@ -77,23 +77,25 @@ def _summary(result: Rivalry) -> str:
         sentences = ["None of the architectures can meet its goal." if proved else "No plan was found for any of them."]
     else:
         (name, first), best = planned[0], "cheapest" if result.by_cost else "most available"
-        outcome = f"costs {wording.price(first)} and gives {wording.level(first.unavailability, first.scenario)}"
+        outcome = wording.outcome(first)
         sentences = [f"The {best} {'architecture' if proved else 'found'} is {name}, which {outcome}."]
         for name, second in planned[1:2]:
-            level = f"{figures.nines(second.unavailability)} nines"
+            level = scale(second.scenario).text(risk(second))
             sentences.append(f"Next is {name}, at {wording.price(second)} for {level}.")
         if hopeless := [rival.name for rival in result.alternatives if rival.plan.status == "infeasible"]:
             sentences.append(f"The goal cannot be met by {figures.listed(hopeless)}.")
     if len(result.leads) > 1 and result.complete:
         before, last = result.leads[-2:]
-        start = f"{figures.money(last.point.cost, _currency(result))}, with {figures.nines(last.point.unavailability)}"
-        sentences.append(f"As the budget grows, {last.name} overtakes {before.name} at {start} nines.")
+        level = frontier_scale(_common(result)).text(last.point.risk)
+        start = f"{figures.money(last.point.cost, _currency(result))}, with {level}"
+        sentences.append(f"As the budget grows, {last.name} overtakes {before.name} at {start}.")
     return " ".join(sentences)
 
 
-def _outcome_columns(result: Rivalry, *, brief: bool = False) -> list[Column]:
-    scenario = replace(result.alternatives[0].plan.scenario, currency=_currency(result))
-    return differences.outcome_columns(scenario, brief=brief)
+def _common(result: Rivalry) -> Scenario:
+    """The scenario whose columns and scale serve for all: one without journeys, if there is one."""
+    plainest = min((rival.plan.scenario for rival in result.alternatives), key=lambda each: bool(each.journeys))
+    return replace(plainest, currency=_currency(result))
 
 
 def _table(result: Rivalry) -> Table:
@@ -101,7 +103,7 @@ def _table(result: Rivalry) -> Table:
     columns = [
         Column("name", "Architecture"),
         differences.status_column(rival.plan for rival in rivals),
-        *_outcome_columns(result),
+        *differences.outcome_columns(_common(result)),
         Column("currency", "" if currency else "Currency"),
         money_column("extra_cost", "Difference", currency, MONEY_CHANGE),
         Column("single_points", "Single points of failure", differences.COUNTS),
@@ -114,7 +116,12 @@ def _table(result: Rivalry) -> Table:
         comparable = found and first and found.scenario.currency == first.scenario.currency
         rows.append(
             (
-                *(rival.name, rival.plan.status, *differences.outcome_cells(found), rival.plan.scenario.currency),
+                *(
+                    rival.name,
+                    rival.plan.status,
+                    *differences.outcome_cells(_common(result), found),
+                    rival.plan.scenario.currency,
+                ),
                 found.cost - first.cost if found and first and comparable else None,
                 None if points is None else differences.joined(points) or "none",
                 *(differences.counts_text(found), rival.plan.reason),
@@ -124,23 +131,24 @@ def _table(result: Rivalry) -> Table:
 
 
 def _leads_table(result: Rivalry) -> Table:
-    cost, *availability = _outcome_columns(result)
+    cost, *availability = differences.point_columns(_common(result))
     columns = [
         Column("name", "In the lead"),
         replace(cost, heading=cost.heading.replace("Cost", "From")),
         *availability,
     ]
-    rows: list[Row] = [(lead.name, lead.point.cost, *[lead.point.unavailability] * 4) for lead in result.leads]
+    rows: list[Row] = [(lead.name, *differences.point_cells(_common(result), lead.point)) for lead in result.leads]
     return Table("overtakes", columns, rows, shown=range(len(rows))[-_MOST_LEADS_SHOWN:])
 
 
 def _points_table(result: Rivalry) -> Table:
+    common = _common(result)
     rows: list[Row] = [
-        (rival.name, point.cost, *[point.unavailability] * 4)
+        (rival.name, *differences.point_cells(common, point))
         for rival in result.alternatives
         for point in (rival.frontier.points if rival.frontier else ())
     ]
-    return Table("frontiers", [Column("name"), *_outcome_columns(result)], rows)
+    return Table("frontiers", [Column("name"), *differences.point_columns(_common(result))], rows)
 
 
 def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
@@ -151,10 +159,12 @@ def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
             "The list goes as far as every frontier does: to a budget, or to two nines past a target."
         )
         blocks += [leads, meaning if result.complete else f"{meaning} It counts only the plans that were found."]
-    unfinished = [(rival.name, rival.frontier) for rival in result.alternatives if rival.frontier]
-    if notes := [f"{name}: {traced.reason}" for name, traced in unfinished if not traced.complete]:
+    frontiers = [(rival.name, rival.frontier) for rival in result.alternatives if rival.frontier]
+    if notes := [f"{name}: {traced.reason}" for name, traced in frontiers if not traced.complete]:
         blocks.append(Bullets(notes))
-    if any(thinned(traced.points) for _, traced in unfinished):
+    if len({bool(rival.plan.scenario.journeys) for rival in result.alternatives}) > 1:
+        blocks.append("Only some of the files have journeys, so their frontiers cannot be compared.")
+    elif any(thinned(traced.points) for _, traced in frontiers):
         blocks.append(Chart("frontiers", "Cost against nines, by architecture", partial(_draw, result), 4.6))
     return blocks
 
@@ -168,27 +178,27 @@ def _draw(result: Rivalry, axes: "Axes") -> None:
         zip(result.alternatives, names, looks, cycle("os^vDP"), strict=False), 1
     ):
         if drawn := thinned(rival.frontier.points if rival.frontier else ()):
-            costs, levels = [float(each.cost) for each in drawn], [nines(each.unavailability) for each in drawn]
+            costs, levels = [float(each.cost) for each in drawn], [height(each.risk) for each in drawn]
             dots = marker if len(drawn) <= 40 else ""
             label = f"{place}. {name}"
             axes.plot(costs, levels, drawstyle="steps-post", color=colour, ls=style, marker=dots, ms=4, label=label)
             # Where no dearer plan is better, the line goes on level, so that it can be seen to be overtaken.
             axes.plot([costs[-1], min(rival.known_to, dearest)], [levels[-1]] * 2, color=colour, ls=style, alpha=0.4)
-    plans = [rival.plan.evaluation for rival in result.alternatives if rival.plan.evaluation]
-    marks = (
+    plans = [frontier_dot(rival.plan.evaluation) for rival in result.alternatives if rival.plan.evaluation]
+    marks: tuple[tuple[str, str, int, Sequence[Priced]], ...] = (
         ("Takes the lead", "o", 13, [lead.point for lead in result.leads[1:][-_MOST_LEADS_SHOWN:]]),
         ("Plan for the goal", "*", 15, plans),
     )
     for label, marker, size, points in marks:
-        if places := [(float(each.cost), nines(each.unavailability)) for each in points if each.unavailability]:
+        if places := [(float(each.cost), height(each.risk)) for each in points if each.risk]:
             axes.plot(
                 *zip(*places, strict=True), marker, ms=size, color="black", fillstyle="none", mew=0.8, label=label
             )
-    for allowance in sorted({rival.plan.scenario.goal.allowance or 0 for rival in result.alternatives} - {0}):
-        label = f"Target: {figures.availability(allowance)}"
-        axes.axhline(nines(allowance), color=charts.GREY, linestyle="--", linewidth=1, label=label)
+    scales = [frontier_scale(rival.plan.scenario) for rival in result.alternatives]
+    for target, label in {each.target: each.target_text for each in scales if each.target}.items():
+        axes.axhline(height(target), color=charts.GREY, linestyle="--", linewidth=1, label=label)
     axes.xaxis.set_major_formatter(money_tick)
     axes.locator_params(axis="x", nbins=7)
     currency = charts.label(_currency(result))
-    axes.set(xlabel=f"Cost ({currency})" if currency else "Cost", ylabel="Nines")
+    axes.set(xlabel=f"Cost ({currency})" if currency else "Cost", ylabel=scales[0].axis)
     charts.legend(axes)

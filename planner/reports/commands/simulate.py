@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, NUMBER, Column
 from planner.reports.document import Bullets, Facts, Report, Row, Section, Table
-from planner.reports.sections.assumptions import assumptions_section, inputs_section
+from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.design import availability_data
 from planner.reports.sections.estimates import effort_data, effort_sentence, interval
+from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.sla import sla_data, sla_sections, sla_summary
 from planner.reports.sources import about
 from planner.results.simulation import Estimate, Simulation

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 from planner.reports import charts, figures, wording
 from planner.reports.columns import Column
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
+from planner.reports.scales import height, scale
 from planner.reports.sections import differences
-from planner.reports.sections.cost_chart import cost_label, money_tick, nines
+from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sources import about
 from planner.results.advice import Sweep
+from planner.results.yardstick import risk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,7 +74,7 @@ def _table(sweep: Sweep) -> Table:
     for value, plan in sweep.plans:
         found = plan.evaluation
         counts = (differences.counts_text(found, before), differences.counts_text(found))
-        outcome = (*differences.outcome_cells(found), differences.total_cost(plan))
+        outcome = (*differences.outcome_cells(sweep.scenario, found), differences.total_cost(plan))
         rows.append((value, plan.status, *outcome, *counts, plan.reason))
         before = found or before
     return Table("sweep", columns, rows)
@@ -86,9 +88,9 @@ def _draw(axes: "Axes", sweep: Sweep) -> None:
     axes.yaxis.set_major_formatter(money_tick)
     axes.set_ylabel(cost_label(sweep.scenario), color=charts.BLUE)
     right = axes.twinx()
-    levels = [nines(each.unavailability) if each and each.unavailability else gap for each in found]
+    levels = [height(risk(each)) if each and risk(each) else gap for each in found]
     right.plot(levels, marker=marker and "s", markersize=4, linestyle=":", color=charts.RED)
-    right.set_ylabel("Nines (dotted)", color=charts.RED)
+    right.set_ylabel(f"{scale(sweep.scenario).axis} (dotted)", color=charts.RED)
     right.grid(visible=False)
     ticks = range(0, len(found), -(-len(found) // _MOST_TICKS))
     names = [charts.label(sweep.plans[tick][0], 20) for tick in ticks]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from planner.reports import figures, wording
-from planner.results.explanation import Explanation
+from planner.results.explanation import Explanation, SinglePoint
 from planner.results.plan import Evaluation
 from planner.scenario.types import Gate
 
@@ -75,7 +75,8 @@ def _title(gate: Gate) -> str:
 
 def _box(evaluation: Evaluation, explanation: Explanation, index: int, is_shared: bool) -> Box:
     part, subsystem = evaluation.subsystems[index], evaluation.scenario.subsystems[index]
-    is_single_point = part.name in explanation.single_points
+    points = explanation.single_point_parts
+    is_single_point = SinglePoint("subsystem", part.name) in points
     shared = ["shared between paths"] if is_shared else []
     if subsystem.external or not part.count:
         lines = ["external service" if subsystem.external else "left out", *shared]
@@ -90,12 +91,16 @@ def _box(evaluation: Evaluation, explanation: Explanation, index: int, is_shared
     )
     if part.shards > 1:
         lines.append(f"in each of {part.shards:,} shards")
-    placed = {zone: units for zone, units in explanation.placement.get(part.name, {}).items() if units}
-    fatal = {zone for zone in placed if {zone, f"zone {zone}"} & set(explanation.single_points)}
+    if part.support:
+        lines.append(f"support: {', '.join(part.support.values())}")
+    zones = evaluation.scenario.zones
+    if part.witness and subsystem.witness:
+        lines.append(f"witness in {zones[subsystem.witness.zone].name}")
+    regions = {at for at, each in enumerate(evaluation.scenario.regions) if SinglePoint("region", each.name) in points}
+    fatal = {zone.name for zone in zones if SinglePoint("zone", zone.name) in points or zone.region in regions}
+    placed = {zone: sum(units.values()) for zone, units in part.placed.items()}
     if len(placed) > MOST_ZONES_NAMED:
-        fewest, most = min(placed.values()), max(placed.values())
-        each = f"{fewest:,}" if fewest == most else f"{fewest:,}–{most:,}"
-        zones = [ZoneCount(f"{len(placed):,} zones", f"{each} in each", bool(fatal))]
+        counts = [ZoneCount(wording.spread(list(placed.values())), f"{part.count:,}", not fatal.isdisjoint(placed))]
     else:
-        zones = [ZoneCount(zone, f"{units:,}", zone in fatal) for zone, units in placed.items()]
-    return Box(part.name, (*lines, *shared), tuple(zones), is_single_point)
+        counts = [ZoneCount(zone, f"{units:,}", zone in fatal) for zone, units in placed.items()]
+    return Box(part.name, (*lines, *shared), tuple(counts), is_single_point)

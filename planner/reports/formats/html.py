@@ -42,7 +42,8 @@ def render(report: Report) -> str:
 
 def fragment(report: Report) -> str:
     """For a notebook. Its styles reach nothing outside it, and the finer detail is folded away."""
-    colours = "padding: 0 1em; color: #111827; background: #fff;"
+    # A dark theme colours tables by rules of its own.
+    colours = "padding: 1px 1em; &, table, tr, th, td { color: #111827 !important; background: #fff !important; }"
     style = f"<style>.planner-report {{ {colours}\n{_stylesheet('report')}}}</style>"
     parts = [style, _tag("p", report.summary, ' class="summary"'), *_sections(report, folded=True)]
     # The classes keep MathJax from reading the text between two dollar signs as a formula.
@@ -57,7 +58,8 @@ def _sections(report: Report, *, folded: bool) -> Iterator[str]:
     drawings = charts.drawings(report)
     for section in report.sections:
         if blocks := [text for block in section.blocks if (text := _block(block, drawings))]:
-            outer, heading = ("details", "summary") if folded and not section.on_terminal else ("section", "h2")
+            is_detail = not section.on_terminal and not isinstance(section.blocks[0], Diagram)
+            outer, heading = ("details", "summary") if folded and is_detail else ("section", "h2")
             yield from (f"<{outer}>", _tag(heading, section.title), *blocks, f"</{outer}>")
 
 

@@ -14,6 +14,7 @@ from planner.reports.text import one_line
 
 MOST_ROWS = 10_000
 """In one sheet. A workbook is several times slower to write than CSV, which has every row."""
+_MOST_ROWS_IN_A_HURRY = 100
 _MOST_CHARACTERS = 4000
 """A cell holds eight times as many, which leaves room for escapes. Longer text is whole in CSV."""
 _CREATED = datetime(2000, 1, 1)
@@ -27,11 +28,12 @@ def workbook(report: Report) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         writer = _Writer(book)
-        long = [table.name for table in report.tables.values() if len(table.rows) > MOST_ROWS]
-        cuts = [f"The sheet {name} has the first {MOST_ROWS:,} rows; {name}.csv has them all." for name in long]
+        most = _MOST_ROWS_IN_A_HURRY if report.run.is_over else MOST_ROWS
+        long = [table.name for table in report.tables.values() if len(table.rows) > most]
+        cuts = [f"The sheet {name} has the first {most:,} rows; {name}.csv has them all." for name in long]
         writer.summary(report.title, [report.summary, *report.warnings, *report.approximations, *cuts])
         for table in report.tables.values():
-            writer.table(table)
+            writer.table(table, most)
     return file.getvalue()
 
 
@@ -46,10 +48,10 @@ class _Writer:
         for row, text in enumerate([title, *sentences]):
             self._text(sheet, row, 0, text, bold=not row, text_wrap=True)
 
-    def table(self, table: Table) -> None:
+    def table(self, table: Table, most_rows: int) -> None:
         sheet = self._book.add_worksheet(table.name)
         sheet.freeze_panes(1, 0)
-        rows = [*table.rows[:MOST_ROWS], *([] if table.total is None else [table.total])]
+        rows = [*table.rows[:most_rows], *([] if table.total is None else [table.total])]
         for at, column in enumerate(table.columns):
             values = [column.export(row[at]) for row in rows]
             texts = [len(value) for value in values if isinstance(value, str)]

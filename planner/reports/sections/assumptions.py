@@ -1,17 +1,15 @@
-"""What a result rests on: the model's assumptions and the inputs as they were read."""
+"""What a result rests on: the model's assumptions."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 
 from planner.reports import figures, wording
-from planner.reports.columns import COUNT, HOURS, NUMBER, UNAVAILABILITY, Cell, Column, Kind, money_column
-from planner.reports.document import Block, Bullets, Section, Table
+from planner.reports.document import Bullets, Section
 from planner.reports.sections.design import is_series
-from planner.results.plan import Evaluation
-from planner.scenario.types import HOURS_PER_YEAR, Demand, Gate, Reliability, Scenario, Subsystem
+from planner.scenario.terms import Enclosure
+from planner.scenario.types import Demand, Gate, Scenario, Unit
 
-_MOST_CLASSES = 30
+_MOST_JOURNEYS = 12
 _MEASURES = {
     "uptime": "Availability is the share of the time in which the system is up and serves the whole demand (uptime).",
     "requests": "Availability is the share of all requests that are served, so partial service counts (requests).",
@@ -40,7 +38,9 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
     if not is_series(scenario):
         yield f"The system is up with {_structure(scenario.structure, scenario)}."
     elif len(scenario.subsystems) > 1:
-        yield "Every subsystem is required."
+        yield "Every subsystem is required" + (" for the whole system's figures." if scenario.journeys else ".")
+    for journey in scenario.journeys[:_MOST_JOURNEYS]:
+        yield f"The journey {journey.name} needs {_structure(journey.needs, scenario)}."
     if scenario.demand:
         yield _demand(scenario.demand)
     by_pooling = defaultdict(list)
@@ -54,7 +54,13 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
         yield f"Peak demand may take at most {figures.percent(goal.max_utilisation)} of each subsystem's capacity."
     if goal.survive_zones:
         yield f"Peak demand must be served with any {figures.counted(goal.survive_zones, 'zone')} down."
-    if scenario.horizon and any(unit.running_cost for unit in scenario.hardware.values()):
+    if goal.survive:
+        yield f"The system must serve its peak {wording.survival(goal.survive)}."
+    running: list[Unit | Enclosure] = [
+        *(level for unit in scenario.hardware.values() for level in unit.levels),
+        *scenario.enclosures,
+    ]
+    if scenario.horizon and (scenario.resource_costs or any(each.running_cost for each in running)):
         yield f"Cost is the purchase plus running costs over {figures.duration(scenario.horizon)}, undiscounted."
 
 
@@ -75,6 +81,11 @@ def _independence(scenario: Scenario) -> str:
 def _structure(member: Gate | int, scenario: Scenario) -> str:
     if isinstance(member, int):
         return scenario.subsystems[member].name
+    if member.kind == "failover":
+        primary, standby = (_structure(inner, scenario) for inner in member.members)
+        return f"{primary}, or after a cut-over of {figures.duration(member.time)}, {standby}"
+    if len(member.members) == 1:
+        return _structure(member.members[0], scenario)
     words = {"all": "all of", "any": "any of", "sum": "the sum of", "at_least": f"at least {member.at_least} of"}
     return f"{words[member.kind]} ({', '.join(_structure(inner, scenario) for inner in member.members)})"
 
@@ -90,107 +101,3 @@ def _demand(demand: Demand) -> str:
     if demand.promised is not None:
         text += f" Demand above the promised {wording.exact(demand.promised)} is not counted."
     return text
-
-
-def inputs_section(scenario: Scenario, evaluation: Evaluation | None = None) -> Section:
-    """A long catalogue is thinned to the classes that `evaluation` uses."""
-    hardware = _hardware_table(scenario)
-    if evaluation is not None and len(hardware.rows) > _MOST_CLASSES:
-        used = {name for part in evaluation.subsystems for name in part.units}
-        hardware = replace(hardware, shown=[at for at, name in enumerate(scenario.hardware) if name in used])
-    blocks: list[Block] = [hardware, _subsystems_table(scenario)]
-    if scenario.zones:
-        blocks.append(_zones_table(scenario))
-    return Section("Inputs", blocks, on_terminal=False)
-
-
-def _hardware_table(scenario: Scenario) -> Table:
-    unit_name = scenario.demand.unit if scenario.demand else ""
-    columns = [
-        Column("hardware", "Class"),
-        money_column("cost", "Price", scenario.currency),
-        money_column("running_cost_per_year", "Running cost a year", scenario.currency),
-        *_reliability_columns(scenario),
-        Column("correlation", "Correlation", NUMBER),
-        Column("capacity", f"Capacity ({unit_name})" if unit_name else "Capacity"),
-        Column("uses", "Uses"),
-        Column("terms", "Terms"),
-        Column("source", "Source"),
-    ]
-    rows = []
-    for unit in scenario.hardware.values():
-        terms = [f"{unit.owned:,} owned"] if unit.owned else []
-        terms += [] if unit.stock is None else [f"{unit.stock:,} in stock"]
-        terms += [f"packs of {unit.pack:,}"] if unit.pack > 1 else []
-        terms += [f"{figures.money(price)} each from {quantity:,}" for quantity, price in unit.price_breaks]
-        prices = (unit.cost, unit.running_cost * HOURS_PER_YEAR or None)
-        uses = ", ".join(f"{name} {wording.use(amount, name, scenario)}" for name, amount in unit.uses.items())
-        texts = (wording.amounts(unit.capacity), uses, "; ".join(terms), unit.source)
-        rows.append((unit.name, *prices, *_reliability(unit.reliability, scenario), unit.correlation or None, *texts))
-    return Table("input_hardware", columns, rows)
-
-
-def _subsystems_table(scenario: Scenario) -> Table:
-    columns = [
-        Column("subsystem", "Subsystem"),
-        Column("hardware", "Classes"),
-        Column("need", "Need", Kind(str, str, numeric=False)),
-        Column("min", "Min", COUNT),
-        Column("max", "Max", COUNT),
-        Column("pooling", "Pooling"),
-        Column("settings", "Other settings"),
-    ]
-    rows = [
-        (
-            *(subsystem.name, figures.listed(unit.name for unit in subsystem.hardware), subsystem.need),
-            *(subsystem.min, subsystem.max, subsystem.pooling, "; ".join(_settings(subsystem, scenario))),
-        )
-        for subsystem in scenario.subsystems
-    ]
-    return Table("input_subsystems", columns, rows)
-
-
-def _settings(subsystem: Subsystem, scenario: Scenario) -> list[str]:
-    """Those that differ from their defaults."""
-    zones = figures.listed(scenario.zones[at].name for at in subsystem.spread) or "none"
-    settings = (
-        (subsystem.external, "external"),
-        (subsystem.same_as, f"same as {subsystem.same_as}"),
-        (subsystem.count is not None and not subsystem.external, "count given"),
-        (subsystem.mix, "classes may mix"),
-        (subsystem.spares, f"spares {subsystem.spares}"),
-        (subsystem.shards != 1, f"shards {subsystem.shards}"),
-        (subsystem.load != 1, f"load {float(subsystem.load):g}"),
-        (subsystem.demand, f"own demand {wording.amounts(subsystem.demand)}"),
-        (subsystem.correlation, f"correlation {float(subsystem.correlation):g}"),
-        (subsystem.spread != tuple(range(len(scenario.zones))), f"zones {zones}"),
-        (subsystem.standby != 1, f"warm standby {float(subsystem.standby):g}" if subsystem.standby else "cold standby"),
-        (subsystem.switch_failure, f"switch {figures.availability(subsystem.switch_failure)}"),
-        (subsystem.repair_crews is not None, f"repair crews {subsystem.repair_crews}"),
-        (subsystem.failover_time, f"fail-over time {figures.duration(subsystem.failover_time)}"),
-    )
-    return [text for applies, text in settings if applies]
-
-
-def _zones_table(scenario: Scenario) -> Table:
-    columns = [Column("name", "Failure domain"), Column("kind", "Kind"), Column("region", "Region")]
-    rows = [(region.name, "region", "", *_reliability(region.reliability, scenario)) for region in scenario.regions]
-    for zone in scenario.zones:
-        region = "" if zone.region is None else scenario.regions[zone.region].name
-        rows.append((zone.name, "zone", region, *_reliability(zone.reliability, scenario)))
-    return Table("input_zones", [*columns, *_reliability_columns(scenario)], rows)
-
-
-def _reliability_columns(scenario: Scenario) -> list[Column]:
-    return [
-        Column("unavailability", "Unavailability" if scenario.mission is None else "Chance of failure", UNAVAILABILITY),
-        Column("mttf_hours", "MTTF", HOURS),
-        Column("mttr_hours", "MTTR", HOURS),
-        Column("life", "Lifetime"),
-    ]
-
-
-def _reliability(reliability: Reliability, scenario: Scenario) -> tuple[Cell, ...]:
-    down = reliability.unavailability if scenario.mission is None else reliability.probability
-    life = "" if reliability.life is None else type(reliability.life).__name__
-    return down, reliability.mttf, reliability.mttr, life

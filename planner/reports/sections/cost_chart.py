@@ -1,12 +1,14 @@
 """The chart of cost against nines."""
 
-import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from planner.reports import charts, figures
 from planner.reports.document import Chart
+from planner.reports.scales import Scale, height
+from planner.results.plan import Evaluation
+from planner.results.yardstick import risk
 from planner.scenario.types import Scenario
 
 if TYPE_CHECKING:
@@ -21,11 +23,25 @@ class Priced(Protocol):
     @property
     def cost(self) -> Decimal: ...
     @property
-    def unavailability(self) -> float: ...
+    def risk(self) -> float: ...
+
+
+class Dot(NamedTuple):
+    cost: Decimal
+    risk: float
+
+
+def dot(evaluation: Evaluation) -> Dot:
+    return Dot(evaluation.cost, risk(evaluation))
+
+
+def frontier_dot(evaluation: Evaluation) -> Dot:
+    """For the scale of a frontier."""
+    return dot(evaluation) if evaluation.journeys else Dot(evaluation.cost, evaluation.unavailability)
 
 
 def cost_chart(
-    scenario: Scenario, points: Sequence[Priced], marked: Mapping[str, Priced | None], *, every_plan: bool
+    scenario: Scenario, scale: Scale, points: Sequence[Priced], marked: Mapping[str, Priced | None], *, every_plan: bool
 ) -> list[Chart]:
     """The first of `marked` is the plan. There is no chart where no point has a finite number of nines."""
     drawn = thinned(points)
@@ -33,7 +49,7 @@ def cost_chart(
     def draw(axes: "Axes") -> None:
         axes.plot(
             [float(point.cost) for point in drawn],
-            [nines(point.unavailability) for point in drawn],
+            [height(point.risk) for point in drawn],
             # Between two neighbours on a frontier, more money buys nothing.
             drawstyle="steps-post" if every_plan else "default",
             linestyle="-" if every_plan else ":",
@@ -42,21 +58,19 @@ def cost_chart(
             label="Best for the money" if every_plan else "Optima for other targets",
         )
         for order, ((name, point), (marker, size, colour)) in enumerate(zip(marked.items(), _MARKS, strict=False)):
-            if point is not None and point.unavailability:
-                text = f"{name}: {figures.money(point.cost)}, {figures.nines(point.unavailability)} nines"
-                place = (float(point.cost), nines(point.unavailability))
+            if point is not None and point.risk:
+                level = "" if scenario.journeys else f", {figures.nines(point.risk)} nines"
+                text, place = f"{name}: {figures.money(point.cost)}{level}", (float(point.cost), height(point.risk))
                 axes.plot(*place, marker, color=colour, markersize=size, label=text, zorder=9 - order)
-        goal = scenario.goal
-        if goal.allowance:
-            text = f"Target: {figures.availability(goal.allowance)}"
-            axes.axhline(nines(goal.allowance), color=charts.GREY, linestyle="--", linewidth=1, label=text)
+        if scale.target:
+            axes.axhline(height(scale.target), color=charts.GREY, linestyle="--", linewidth=1, label=scale.target_text)
         # A budget far beyond the last plan would squeeze the curve into a corner.
-        if goal.budget is not None and goal.budget <= 2 * drawn[-1].cost:
-            text = f"Budget: {figures.money(goal.budget)}"
-            axes.axvline(float(goal.budget), color=charts.GREY, linestyle="-.", linewidth=1, label=text)
+        if (budget := scenario.goal.budget) is not None and budget <= 2 * drawn[-1].cost:
+            text = f"Budget: {figures.money(budget)}"
+            axes.axvline(float(budget), color=charts.GREY, linestyle="-.", linewidth=1, label=text)
         axes.xaxis.set_major_formatter(money_tick)
         axes.locator_params(axis="x", nbins=7)
-        axes.set(xlabel=cost_label(scenario), ylabel="Nines")
+        axes.set(xlabel=cost_label(scenario), ylabel=scale.axis)
         charts.legend(axes, 3 if len(marked) < 3 else 2)
 
     return [Chart("cost_against_nines", "Cost against nines", draw, 4.2)] if drawn else []
@@ -64,11 +78,7 @@ def cost_chart(
 
 def thinned(points: Sequence[Priced]) -> list[Priced]:
     """As many as a chart can show, with the last, and without any that has no finite number of nines."""
-    return [point for point in (*points[: -1 : len(points) // _MOST_POINTS + 1], *points[-1:]) if point.unavailability]
-
-
-def nines(unavailability: figures.Number) -> float:
-    return -math.log10(unavailability)
+    return [point for point in (*points[: -1 : len(points) // _MOST_POINTS + 1], *points[-1:]) if point.risk]
 
 
 def cost_label(scenario: Scenario) -> str:

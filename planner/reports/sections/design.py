@@ -1,14 +1,14 @@
 """One design: what is in it, what it costs and how available it is."""
 
-import math
-from collections import defaultdict
-from dataclasses import replace
+from dataclasses import asdict, replace
+from decimal import Decimal
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
 from planner.results.explanation import Explanation
-from planner.results.plan import Evaluation, Plan, SubsystemResult
+from planner.results.plan import Evaluation, JourneyResult, Plan, SubsystemResult
+from planner.rules.gates import sums_above
 from planner.scenario.types import Scenario
 
 _HOURS_IN_30_DAYS = 720
@@ -47,6 +47,9 @@ def design_data(evaluation: Evaluation | None) -> dict[str, object]:
         "approximations": evaluation.approximations if evaluation else (),
         "uses": evaluation.uses if evaluation else {},
         "subsystems": [_subsystem_data(subsystem) for subsystem in evaluation.subsystems] if evaluation else [],
+        "journeys": [_journey_data(journey) for journey in evaluation.journeys] if evaluation else [],
+        "enclosures": [asdict(line) for line in evaluation.enclosures] if evaluation else [],
+        "fixed_costs": [asdict(each) for each in evaluation.fixed_costs] if evaluation else [],
     }
 
 
@@ -61,6 +64,20 @@ def _subsystem_data(subsystem: SubsystemResult) -> dict[str, object]:
         "pooling": subsystem.pooling,
         "cost": subsystem.cost,
         **availability_data(subsystem.unavailability),
+        "placed": subsystem.placed,
+        "witness": subsystem.witness,
+        "support": subsystem.support,
+        "loss_per_year": subsystem.loss_per_year,
+        "store": subsystem.store and asdict(subsystem.store),
+    }
+
+
+def _journey_data(journey: JourneyResult) -> dict[str, object]:
+    return {
+        "name": journey.name,
+        **availability_data(journey.unavailability),
+        "allowance": journey.allowance,
+        "meets_goal": journey.meets_goal,
     }
 
 
@@ -77,10 +94,13 @@ def plan_table(scenario: Scenario, evaluation: Evaluation | None, name: str = "p
         return Table(name, columns, [])
     rows: list[Row] = []
     for part in evaluation.subsystems:
-        for hardware, count in part.units.items() or [("", 0)]:
+        witness = {hardware: 1 for hardware in part.costs if hardware not in part.units}
+        for hardware, count in {**part.units, **witness}.items() or [("", 0)]:
             counts = (count, part.shards, count * part.shards, part.needed, part.spares)
             rows.append((part.name, hardware, *counts, part.costs.get(hardware, 0), *[part.unavailability] * 4))
-    counts_total = (sum(part.count for part in evaluation.subsystems), None, _deployed(evaluation), None, None)
+    rows += [(None, item, *[None] * 5, cost, *[None] * 4) for item, cost in _shared_costs(evaluation)]
+    per_shard = sum(part.count + part.witness for part in evaluation.subsystems)
+    counts_total = (per_shard, None, _deployed(evaluation), None, None)
     return Table(name, columns, rows, ("Total", None, *counts_total, evaluation.cost, *[evaluation.unavailability] * 4))
 
 
@@ -101,26 +121,39 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, t
         money_column("cost", "Cost", scenario.currency),
         *(availability, unavailability, replace(nines, heading=""), downtime),
         Column("downtime_share", "Share of risk" if mission else "Share of downtime", PART),
+        Column("support", "Support"),
     ]
-    shares = _downtime_shares(evaluation, explanation)
-    rows = [
+    shares = explanation.shares if explanation and evaluation.unavailability else {}
+    rows: list[Row] = [
         (
-            *(part.name, _classes(part), part.count, part.shards, part.count * part.shards, _redundancy(part)),
-            *(part.cost, *[part.unavailability] * 4, shares.get(part.name, 0.0) if shares else None),
+            *(part.name, _classes(part), part.count, part.shards, _units(part), _redundancy(part), part.cost),
+            *(*[part.unavailability] * 4, shares.get(part.name, 0.0) if shares else None, _support(part)),
         )
         for part in parts
     ]
-    own_share = math.fsum(share for name, share in shares.items() if name) if shares else None
-    figures_total = (evaluation.cost, *[evaluation.unavailability] * 4, own_share)
+    rows += [(item, *[None] * 5, cost, *[None] * 6) for item, cost in _shared_costs(evaluation)]
+    figures_total = (evaluation.cost, *[evaluation.unavailability] * 4, 1.0 if shares else None, None)
     total = ("Total", None, None, None, _deployed(evaluation), None, *figures_total)
     when = " at peak demand" if scenario.demand and len(scenario.demand.levels) > 1 else ""
     notes = [f"N+s: N units are needed{when} and s are spare" + (", in each shard." if sharded else ".")]
-    if explanation and shares.get(""):
-        shared = figures.listed(sorted({c.kind for c in explanation.causes if not c.subsystem and c.unavailability}))
-        notes.append(f"The other {figures.percent(shares[''])} belongs to no one subsystem: {shared}.")
+    if sums_above(scenario):
+        notes.append("Where subsystems share a load, each one's N+s and availability take the others to be working.")
+    if any(part.witness for part in parts):
+        notes.append("A witness counts among the units, and N is what is needed while it is up.")
     if len(parts) > 1 and (scenario.zones or scenario.demand or not is_series(scenario)):
-        notes.append(f"Each row's {wording.quantity(scenario)} is that of the subsystem on its own.")
+        own = f"Each row's {wording.quantity(scenario)} is that of the subsystem on its own"
+        notes.append(
+            f"{own}; its share is of the whole system's {'risk' if mission else 'downtime'}." if shares else f"{own}."
+        )
     return Section(title, [Table("by_subsystem", columns, rows, total), " ".join(notes)])
+
+
+def _shared_costs(evaluation: Evaluation) -> list[tuple[str, Decimal]]:
+    """What belongs to no one subsystem."""
+    return [
+        *((wording.units({line.name: line.count}), line.cost) for line in evaluation.enclosures if line.count),
+        *((wording.fixed_cost(each), each.cost) for each in evaluation.fixed_costs),
+    ]
 
 
 def is_series(scenario: Scenario) -> bool:
@@ -128,7 +161,15 @@ def is_series(scenario: Scenario) -> bool:
 
 
 def _deployed(evaluation: Evaluation) -> int:
-    return sum(part.count * part.shards for part in evaluation.subsystems)
+    return sum(map(_units, evaluation.subsystems))
+
+
+def _units(part: SubsystemResult) -> int:
+    return (part.count + part.witness) * part.shards
+
+
+def _support(part: SubsystemResult) -> str:
+    return ", ".join(level if len(part.units) == 1 else f"{name}: {level}" for name, level in part.support.items())
 
 
 def _classes(part: SubsystemResult) -> str:
@@ -138,16 +179,8 @@ def _classes(part: SubsystemResult) -> str:
 def _redundancy(part: SubsystemResult) -> str:
     if not part.count:
         return "left out"
-    return f"{part.needed - part.count:,} short" if part.needed > part.count else f"{part.needed:,}+{part.spares:,}"
-
-
-def _downtime_shares(evaluation: Evaluation, explanation: Explanation | None) -> dict[str, float]:
-    """By subsystem; what belongs to the whole system is under the empty name."""
-    shares: dict[str, float] = defaultdict(float)
-    if explanation and evaluation.unavailability:
-        for cause in explanation.causes:
-            shares[cause.subsystem] += cause.unavailability / evaluation.unavailability
-    return shares
+    text = f"{part.needed - part.count:,} short" if part.needed > part.count else f"{part.needed:,}+{part.spares:,}"
+    return f"{text}, witness" if part.witness else text
 
 
 def figures_section(evaluation: Evaluation, explanation: Explanation | None) -> Section:
@@ -173,45 +206,3 @@ def figures_section(evaluation: Evaluation, explanation: Explanation | None) -> 
     if goal := wording.goal(scenario):
         facts.append(("Goal", f"{goal}: {'met' if evaluation.meets_goal else 'not met'}"))
     return Section("The whole system", [Facts(facts)])
-
-
-def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
-    currency, lines = scenario.currency, evaluation.order if evaluation else ()
-    columns = [
-        Column("hardware", "Class"),
-        Column("deployed", "Deployed", COUNT),
-        Column("owned", "Owned", COUNT),
-        Column("buy", "To buy", COUNT),
-        money_column("unit_price", "Unit price", currency),
-        money_column("total", "Purchase", currency),
-        money_column("running_cost", "Running cost" if evaluation and evaluation.running_cost else "", currency),
-        Column("source", "Source" if any(line.source for line in lines) else ""),
-    ]
-    if evaluation is None:
-        return Table("order", columns, [])
-    rows = [
-        (
-            line.hardware,
-            line.deployed,
-            line.owned,
-            line.buy,
-            line.unit_price,
-            line.total,
-            line.running_cost,
-            line.source,
-        )
-        for line in lines
-    ]
-    counts = (sum(line.deployed for line in lines), sum(line.owned for line in lines), sum(line.buy for line in lines))
-    return Table(
-        "order", columns, rows, ("Total", *counts, None, evaluation.purchase_cost, evaluation.running_cost, None)
-    )
-
-
-def order_section(evaluation: Evaluation) -> Section:
-    """Empty where the order is no more than the plan's counts at their list prices."""
-    hardware = evaluation.scenario.hardware
-    tells_more = evaluation.running_cost or any(
-        line.buy != line.deployed or hardware[line.hardware].price_breaks for line in evaluation.order
-    )
-    return Section("What to buy", [order_table(evaluation.scenario, evaluation)] if tells_more else [])

@@ -2,12 +2,25 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from planner.reports import figures, wording
-from planner.reports.columns import Cell, Column, Kind, availability_columns, money_column
-from planner.reports.sections.design import design_data, status_data
+from planner.reports.columns import (
+    ALLOWANCE_USED,
+    NINES,
+    UNAVAILABILITY,
+    Cell,
+    Column,
+    Kind,
+    availability_columns,
+    money_column,
+)
+from planner.reports.sections.design import availability_data, design_data, status_data
+from planner.results.frontier import Point
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
+from planner.results.yardstick import risk, worst_loss
+from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario
 
 _MOST_SHOWN = 4
@@ -25,8 +38,38 @@ COUNTS = Kind(_shortened, numeric=False)
 """The first few subsystems for the eye, and all of them in CSV."""
 
 
-def part_text(subsystem: str, units: Mapping[str, int], shards: int = 1) -> str:
-    return f"{subsystem}: {wording.units(units, subsystem)}" + (f" in each of {shards:,} shards" if shards > 1 else "")
+def part_text(subsystem: str, units: Mapping[str, int], chosen: Mapping[str, Any], shards: int = 1) -> str:
+    """`chosen` is from `choices`."""
+    texts = [f"{subsystem}: {wording.units(units, subsystem)}"]
+    if "needed" in chosen:
+        texts.append(f"({chosen['needed']:,} needed)")
+    if chosen.get("witness"):
+        texts.append("and a witness")
+    if chosen.get("support"):
+        texts.append(f"on {', '.join(chosen['support'].values())} support")
+    if chosen.get("placed"):
+        texts.append(f"({', '.join(f'{sum(each.values()):,} in {zone}' for zone, each in chosen['placed'].items())})")
+    return " ".join([*texts, *([f"in each of {shards:,} shards"] if shards > 1 else [])])
+
+
+def choices(scenario: Scenario, index: int, deployment: Deployment) -> dict[str, Any]:
+    """What a plan chose for a subsystem beyond its counts, by the names of JSON. Empty where there was no choice."""
+    subsystem = scenario.subsystems[index]
+    names, chosen = [unit.name for unit in subsystem.hardware], dict[str, Any]()
+    if deployment.need is not None:
+        chosen["needed"] = deployment.need
+    if subsystem.witness:
+        chosen["witness"] = deployment.witness
+    if deployment.support:
+        levels = zip(names, deployment.counts, deployment.support, strict=True)
+        chosen["support"] = {name: level for name, count, level in levels if count and level}
+    if deployment.placed and subsystem.placement == "best":
+        chosen["placed"] = {
+            scenario.zones[zone].name: {name: count for name, count in zip(names, counts, strict=True) if count}
+            for zone, counts in zip(subsystem.spread, deployment.placed, strict=True)
+            if any(counts)
+        }
+    return chosen
 
 
 def joined(parts: Iterable[str]) -> str:
@@ -42,21 +85,53 @@ def counts_text(evaluation: Evaluation | None, beside: Evaluation | None = None)
 
 
 def _parts(evaluation: Evaluation) -> list[str]:
-    return [part_text(part.name, part.units, part.shards) for part in evaluation.subsystems]
+    return [
+        part_text(part.name, part.units, choices(evaluation.scenario, index, evaluation.design[index]), part.shards)
+        for index, part in enumerate(evaluation.subsystems)
+    ]
 
 
 def outcome_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:
-    """Cost and availability. `brief` shows the nines alone, to leave room for other columns."""
-    shown = ("nines",) if brief else ("availability", "nines", "downtime_minutes_per_year")
+    """Cost, availability, and any other figure that the goal is about. `brief` shows availability as nines alone."""
+    columns = point_columns(scenario, brief=brief)
+    if any(each.durability is not None for each in scenario.subsystems):
+        columns += [
+            Column("loss_per_year", kind=UNAVAILABILITY),
+            Column("durability_nines", "Nines of durability", NINES),
+        ]
+    return columns
+
+
+def outcome_cells(scenario: Scenario, evaluation: Evaluation | None) -> list[Cell]:
+    """For the columns of that scenario."""
+    cells: list[Cell] = [None] * 5 if evaluation is None else [evaluation.cost, *[evaluation.unavailability] * 4]
+    if scenario.journeys:
+        cells.append(risk(evaluation) if evaluation and evaluation.journeys else None)
+    if any(each.durability is not None for each in scenario.subsystems):
+        cells += [worst_loss(evaluation) if evaluation else None] * 2
+    return cells
+
+
+def point_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:
+    """For a frontier. Beside journeys, the whole system's availability is shown only if it has a target too."""
+    shown: tuple[str, ...] = ("nines",) if brief else ("availability", "nines", "downtime_minutes_per_year")
+    if scenario.journeys:
+        shown = () if scenario.goal.allowance is None else ("nines",)
     columns = availability_columns(scenario.mission is not None)
     return [
         money_column("cost", "Cost", scenario.currency),
         *(column if column.key in shown else replace(column, heading="") for column in columns),
+        *([Column("worst_ratio", "Worst journey, of its allowance", ALLOWANCE_USED)] if scenario.journeys else []),
     ]
 
 
-def outcome_cells(evaluation: Evaluation | None) -> list[Cell]:
-    return [None] * 5 if evaluation is None else [evaluation.cost, *[evaluation.unavailability] * 4]
+def point_cells(scenario: Scenario, point: Point) -> list[Cell]:
+    return [point.cost, *[point.unavailability] * 4, *([point.ratio] if scenario.journeys else [])]
+
+
+def point_data(point: Point) -> dict[str, object]:
+    ratio = {} if point.ratio is None else {"worst_ratio": point.ratio}
+    return {"cost": point.cost, **availability_data(point.unavailability), **ratio}
 
 
 def status_column(plans: Iterable[Plan]) -> Column:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 15
 _MOST_LEVELS = 15
+_FALLS_SHORT = "It takes no failure: with every unit working, this design still does not serve all of the demand."
 _CAVEATS = {
     "common cause": "A common cause can still take down several units of {} at once.",
     "fail-over": "A take-over that is slow, or fails, can still turn one failure in {} into an outage.",
@@ -39,21 +40,12 @@ _CAUSE_COLOURS = {
     "demand above capacity": charts.RED,
     "fail-over": charts.GREEN,
     "cut-overs": charts.GREEN,
-    "maintenance": charts.GREY,
     "region outages": charts.ORANGE,
 }
 
 
-def placement_section(evaluation: Evaluation, explanation: Explanation) -> Section:
-    if not explanation.placement:
-        return Section("Units in each zone", [])
-    zones = [zone.name for zone in evaluation.scenario.zones]
-    columns = [Column("subsystem", "Subsystem"), *(Column(f"zone:{zone}", zone, COUNT) for zone in zones)]
-    rows: list[Row] = [(name, *(units.get(zone, 0) for zone in zones)) for name, units in explanation.placement.items()]
-    note = "Units are dealt out evenly over each subsystem's zones. The figures and any proof hold for this placement."
-    if any(part.shards > 1 for part in evaluation.subsystems):
-        note = f"Counts are for each shard. {note}"
-    return Section("Units in each zone", [Table("placement", columns, rows), note])
+def cause_name(cause: Cause) -> str:
+    return f"{cause.kind} ({cause.where})" if cause.where else cause.kind
 
 
 def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
@@ -65,7 +57,7 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     _, unavailability, _, downtime = availability_columns(scenario.mission is not None)
     columns = [Column("cause", "Cause"), Column("subsystem", "Subsystem"), unavailability, downtime]
     rows: list[Row] = [
-        (cause.kind, cause.subsystem, *[cause.unavailability] * 2, cause.unavailability / total) for cause in causes
+        (cause_name(each), each.subsystem, *[each.unavailability] * 2, each.unavailability / total) for each in causes
     ]
     table = Table("causes", [*columns, Column("share", "Share", PART)], rows, ("Total", None, total, total, 1.0))
     height = charts.bars_height(min(len(causes), _MOST_BARS))
@@ -78,7 +70,11 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
 def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> None:
     shown = causes if len(causes) <= _MOST_BARS else causes[: _MOST_BARS - 1]
     bars = [
-        (f"{name}: {cause.kind}" if name else cause.kind, cause.unavailability, _CAUSE_COLOURS[cause.kind])
+        (
+            f"{name}: {cause.kind}" if name else cause_name(cause),
+            cause.unavailability,
+            _CAUSE_COLOURS.get(cause.kind, charts.SKY),
+        )
         for cause, name in zip(shown, charts.labels([cause.subsystem for cause in shown], 20), strict=True)
     ]
     if others := causes[len(shown) :]:
@@ -92,28 +88,39 @@ def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> N
 
 
 def single_points_section(evaluation: Evaluation, explanation: Explanation) -> Section:
-    scenario = evaluation.scenario
+    scenario, kinds = evaluation.scenario, {cause.kind for cause in explanation.causes if cause.unavailability}
+    falls_short = evaluation.unavailability >= 1 or "demand above capacity" in kinds
     if explanation.single_points:
         loss = "an outage" if scenario.measure == "uptime" else "a loss of service"
-        outage = f"{loss} at peak demand" if scenario.demand else "an outage"
+        outage = (
+            f"{loss} at {'the most that it serves' if falls_short else 'peak demand'}"
+            if scenario.demand
+            else "an outage"
+        )
         text = f"One failure in any of these is {outage}: {figures.listed(explanation.single_points, 100)}."
-    elif evaluation.unavailability >= 1 or any(
-        cause.kind == "demand above capacity" and cause.unavailability for cause in explanation.causes
-    ):
-        text = "It takes no failure: with every unit working, this design still does not serve all of the demand."
+        text = f"{_FALLS_SHORT} {text}" if falls_short else text
+    elif falls_short:
+        text = _FALLS_SHORT
     else:
         part = "unit, zone or region" if scenario.regions else "unit or zone" if scenario.zones else "unit"
         text = f"None: the system survives the failure of any one {part}."
     for kind, caveat in _CAVEATS.items():
         if names := [cause.subsystem for cause in explanation.causes if cause.kind == kind and cause.unavailability]:
             text += " " + caveat.format(figures.listed(names))
+    if "cut-overs" in kinds:
+        text += " A failure that the primary cannot bear is still an outage until the cut-over is done."
     return Section("Single points of failure", [text])
 
 
 def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     scenario = evaluation.scenario
     rows = [
-        (margin.subsystem, *_step(margin.one_more), *_step(margin.one_fewer))
+        (
+            margin.subsystem,
+            *_step(margin.one_more),
+            *_step(margin.one_fewer),
+            *(", ".join(step.breaks) if step else None for step in (margin.one_more, margin.one_fewer)),
+        )
         for margin in explanation.margins
         if margin.one_more or margin.one_fewer
     ]
@@ -129,10 +136,11 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
             if scenario.mission is None
             else replace(availability_columns(mission=True)[-1], key=f"{key}_downtime_minutes_per_year"),
         ]
+    columns += [Column("one_more_breaks", "One more breaks"), Column("one_fewer_breaks", "One fewer breaks")]
     where = "each shard of one subsystem" if any(part.shards > 1 for part in evaluation.subsystems) else "one subsystem"
     quantity = wording.quantity(scenario)
     note = f"The change in cost, and the whole system's {quantity}, with one unit more or fewer in {where}."
-    if any(None in row for row in rows):
+    if any(None in row[:-2] for row in rows):
         note += " A blank means that there is no such design."
     return Section("One unit more or fewer", [note, Table("margins", columns, rows)] if rows else [])
 

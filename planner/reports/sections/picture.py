@@ -16,7 +16,7 @@ def picture_section(
 
     root = blocks.tree(evaluation, explanation)
     key = "Every block in a chain is needed. Blocks that share a frame stand in for each other, as its title says."
-    if explanation.placement:
-        key += " Beneath the counts are the units in each zone; (!) marks a zone whose loss alone is an outage."
+    if any(part.placed for part in evaluation.subsystems):
+        key += " The small boxes are zones; (!) marks one whose loss, or whose region's, is an outage."
     diagram = Diagram(name, "Block diagram of the design", lambda: svg.draw(root), lambda: mermaid.draw(root))
     return Section(title, [diagram, key], on_terminal=False)

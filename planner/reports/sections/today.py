@@ -5,6 +5,7 @@ from dataclasses import replace
 from planner.reports import wording
 from planner.reports.columns import COUNT, FLAG, Column, availability_columns, money_column
 from planner.reports.document import Block, Row, Section, Table
+from planner.reports.sections.differences import counts_text
 from planner.results.plan import Evaluation
 
 
@@ -12,7 +13,7 @@ def today_section(evaluation: Evaluation, today: Evaluation | None) -> Section:
     """`today` is None unless every subsystem's present size is known."""
     scenario = evaluation.scenario
     if all(subsystem.current is None for subsystem in scenario.subsystems) or (
-        today is not None and today.design == evaluation.design
+        today is not None and counts_text(today) == counts_text(evaluation)
     ):
         unchanged = today is not None and any(subsystem.count is None for subsystem in scenario.subsystems)
         return Section("Today's fleet", ["This is the fleet as it stands today."] if unchanged else [])

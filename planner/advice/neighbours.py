@@ -1,0 +1,79 @@
+"""The plans on either side of the recommended one, and the optima for targets further off."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from planner.advice.goals import with_goal, with_risk
+from planner.advice.solving import what_if
+from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.results.plan import Evaluation, Plan
+from planner.results.yardstick import has_target, risk, yardstick
+from planner.run import Run
+from planner.scenario.types import Scenario
+from planner.system.evaluate import evaluate
+
+LOWER_TARGETS = (Fraction(3), Fraction(10), Fraction(100))
+HIGHER_TARGETS = tuple(1 / factor for factor in LOWER_TARGETS)
+"""Factors on the plan's risk. A whole frontier can take far longer than all the rest together."""
+
+_A_SLIVER = Fraction(1, 10**12)
+_LOOSER = (2, 10, 1000, 10**6, 10**600)
+"""The last allows anything that serves."""
+_MOST_STEPS_BACK = 6
+
+
+def next_cheaper(chosen: Evaluation, run: Run) -> Plan | None:
+    """None where nothing cheaper serves any demand."""
+    scenario = chosen.scenario
+    if not chosen.cost:
+        return None
+    untargeted = with_goal(scenario, allowance=None, budget=Fraction(chosen.cost) * (1 - _A_SLIVER))
+    return _by_looser_targets(chosen, run) if has_target(untargeted) else _if_possible(what_if(untargeted, run))
+
+
+def next_safer(chosen: Evaluation, run: Run) -> Plan | None:
+    if not risk(chosen):
+        return None
+    return _if_possible(_cheapest(chosen.scenario, Fraction(risk(chosen)) / (1 + WORTHWHILE_GAIN), run))
+
+
+def optima(chosen: Evaluation, factors: tuple[Fraction, ...], neighbour: Evaluation, run: Run) -> list[Evaluation]:
+    """For targets ever further from the plan, until one cannot be met. Those short of its neighbour add nothing."""
+    found, is_a_chance = [], yardstick(chosen.scenario) != "journeys"
+    for factor in factors:
+        most = Fraction(risk(chosen)) * factor
+        if most and not (is_a_chance and most >= 1) and (most > risk(neighbour)) == (factor > 1):
+            if (evaluation := _cheapest(chosen.scenario, most, run).evaluation) is None:
+                break
+            found.append(evaluation)
+    return found
+
+
+def _by_looser_targets(chosen: Evaluation, run: Run) -> Plan | None:
+    """With journeys or stores a budget is only a cap. So loosen the targets until money is saved, and climb back."""
+    for factor in _LOOSER:
+        plan = _cheapest(chosen.scenario, Fraction(risk(chosen) or 1e-300) * factor, run)
+        if plan.evaluation is None or plan.evaluation.cost < chosen.cost:
+            break
+    else:
+        return None
+    for _ in range(_MOST_STEPS_BACK):
+        closer = next_safer(plan.evaluation, run) if plan.evaluation else None
+        if closer is None or closer.evaluation is None or closer.evaluation.cost >= chosen.cost:
+            break
+        plan = closer
+    return _if_possible(plan)
+
+
+def _cheapest(scenario: Scenario, most_risk: Fraction, run: Run) -> Plan:
+    """Journeys and stores are then judged by the user's own targets, and not by those that found the plan."""
+    plan = what_if(with_risk(scenario, most_risk), run)
+    if plan.evaluation is None or yardstick(scenario) == "availability":
+        return plan
+    return replace(plan, evaluation=evaluate(scenario, plan.evaluation.design))
+
+
+def _if_possible(plan: Plan) -> Plan | None:
+    found = plan.evaluation
+    serves_nothing = found is not None and all(each.unavailability >= 1 for each in (found, *found.journeys))
+    return None if plan.status == "infeasible" or serves_nothing else plan

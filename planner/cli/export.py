@@ -1,0 +1,58 @@
+"""`planner export`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from planner import api
+from planner.cli import streams
+from planner.cli.exits import Exit
+from planner.cli.help import examples
+from planner.cli.options import Request, scenario_options
+
+if TYPE_CHECKING:
+    from planner.api.types import Evaluation, Scenario
+
+
+@click.command(
+    epilog=examples(
+        "planner export shop.yaml --format kubernetes > replicas.yaml",
+        "planner export shop.yaml --format tfvars > plan.auto.tfvars.json",
+    )
+)
+@scenario_options
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(api.EXPORT_FORMATS, case_sensitive=False),
+    required=True,
+    help="What to print.",
+)
+def command(request: Request, form: Any) -> None:
+    """Print the plan for Kubernetes or Terraform.
+
+    The design is the plan for the goal. With no goal it is the one that FILE gives. If no plan meets the goal, the exit
+    status is 1, and nothing is printed unless every subsystem has a `count`.
+    """
+    design = _design(request, request.load())
+    for warning in (*design.warnings, *design.shortfalls):
+        streams.warn(warning)
+    streams.write_result(api.export(design, form))
+    if not design.meets_goal:
+        raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
+
+
+def _design(request: Request, scenario: "Scenario") -> "Evaluation":
+    """Unlike `simulate`, this does not take `current` for the design: what is to be deployed is the plan."""
+    if not api.has_goal(scenario):
+        return api.evaluate(scenario)
+    with request.searching("Planning") as options:
+        plan = api.plan(scenario, **options)
+    if plan.evaluation is not None:
+        if plan.status != "optimal":
+            streams.warn(api.report(plan).summary)
+        return plan.evaluation
+    if all(each.count is not None for each in scenario.subsystems) and not api.open_counts(scenario):
+        return api.evaluate(scenario)
+    streams.say(api.report(plan).summary)
+    raise click.exceptions.Exit(Exit.GOAL_NOT_MET)

@@ -1,0 +1,1 @@
+"""A design in the formats of the tools that deploy it."""

@@ -1,0 +1,120 @@
+"""What to buy: units, spares for the shelf, enclosures, and what is paid once."""
+
+from planner.reports import figures, wording
+from planner.reports.columns import COUNT, Cell, Column, money_column
+from planner.reports.document import Block, Section, Table
+from planner.results.plan import Evaluation, OrderLine
+from planner.scenario.types import Scenario
+
+
+def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
+    currency = scenario.currency
+    columns = [
+        Column("hardware", "Item" if evaluation and (evaluation.enclosures or evaluation.fixed_costs) else "Class"),
+        Column("deployed", "Deployed", COUNT),
+        Column("owned", "Owned", COUNT),
+        Column("buy", "To buy", COUNT),
+        money_column("unit_price", "Unit price", currency),
+        money_column("total", "Purchase", currency),
+        money_column("running_cost", "Running cost", currency),
+        Column("source", "Source"),
+        Column("shelf", "Shelf spares", COUNT),
+        Column("vendor", "Vendor"),
+        Column("support", "Support"),
+        Column("kind"),
+    ]
+    if evaluation is None:
+        return Table("order", columns, [])
+    units, lines = evaluation.order, [*map(_unit_line, evaluation.order), *_other_lines(evaluation)]
+    total: dict[str, Cell] = {
+        key: sum(getattr(line, key) for line in units) for key in ("deployed", "owned", "buy", "shelf")
+    }
+    if evaluation.enclosures:  # Racks and units do not add up.
+        total = {}
+    total |= {"hardware": "Total", "total": evaluation.purchase_cost, "running_cost": evaluation.running_cost}
+    *rows, last = ([line.get(column.key) for column in columns] for line in (*lines, total))
+    return Table("order", columns, rows, last)
+
+
+def order_data(evaluation: Evaluation | None) -> list[dict[str, object]]:
+    """The units alone, since enclosures and fixed costs have keys of their own in JSON."""
+    return [{**_unit_line(line), "support": line.support} for line in evaluation.order] if evaluation else []
+
+
+def _unit_line(line: OrderLine) -> dict[str, Cell]:
+    keys = ("hardware", "deployed", "owned", "buy", "unit_price", "total", "running_cost", "source", "shelf", "vendor")
+    support = (
+        next(iter(line.support))
+        if len(line.support) == 1
+        else ", ".join(f"{n:,} on {level}" for level, n in line.support.items())
+    )
+    return {key: getattr(line, key) for key in keys} | {"support": support, "kind": "unit"}
+
+
+def _other_lines(evaluation: Evaluation) -> list[dict[str, Cell]]:
+    kinds = {each.name: each for each in evaluation.scenario.enclosures}
+    enclosures: list[dict[str, Cell]] = [
+        {
+            "hardware": line.name,
+            "deployed": line.count,
+            "owned": kinds[line.name].owned,
+            "buy": line.buy,
+            "unit_price": kinds[line.name].cost,
+            "total": line.purchase_cost,
+            "running_cost": line.running_cost,
+            "kind": "enclosure",
+        }
+        for line in evaluation.enclosures
+        if line.count
+    ]
+    return enclosures + [
+        {
+            "hardware": wording.fixed_cost(each),
+            "total": each.cost,
+            "vendor": each.name if each.kind == "vendor" else None,
+            "kind": "fixed cost",
+        }
+        for each in evaluation.fixed_costs
+    ]
+
+
+def order_section(evaluation: Evaluation) -> Section:
+    """Empty where the order is no more than the plan's counts at their list prices."""
+    scenario, hardware = evaluation.scenario, evaluation.scenario.hardware
+    tells_more = any(
+        line.buy != line.deployed or line.vendor or (line.hardware in hardware and hardware[line.hardware].price_breaks)
+        for line in evaluation.order
+    )
+    if not (tells_more or evaluation.running_cost or evaluation.enclosures or evaluation.fixed_costs):
+        return Section("What to buy", [])
+    return Section("What to buy", [order_table(scenario, evaluation), *order_notes(evaluation)])
+
+
+def order_notes(evaluation: Evaluation) -> list[Block]:
+    """Whoever signs will ask why more is bought than is used, and why a line is not its quantity times its price."""
+    scenario, sentences = evaluation.scenario, []
+    units = scenario.hardware | {
+        each.witness.unit.name: each.witness.unit for each in scenario.subsystems if each.witness
+    }
+    for line in evaluation.order:
+        unit = units[line.hardware]
+        if line.shelf and unit.shelf is not None:
+            sentences.append(
+                f"{figures.counted(line.shelf, 'spare')} of {line.hardware} on the shelf will have one at hand for at "
+                f"least {figures.percent(unit.shelf)} of failures."
+            )
+        if line.buy and (extra := line.buy + line.owned - line.deployed - line.shelf) > 0:
+            why = f"it is sold in packs of {unit.pack:,}" if extra < unit.pack else "the price break makes that cheaper"
+            verb = "is" if extra == 1 else "are"
+            sentences.append(f"{extra:,} more of {line.hardware} than needed {verb} bought, as {why}.")
+    if any(each.price_factor != 1 for each in scenario.zones) or any(
+        each.price_factor != 1 for each in scenario.regions
+    ):
+        sentences.append(
+            "Unit prices are before the price factor of the zone in which a unit stands; totals include it."
+        )
+    if scenario.resource_costs:
+        sentences.append(
+            f"Running costs include the {figures.listed(scenario.resource_costs)} that deployed units use."
+        )
+    return [" ".join(sentences)] if sentences else []

@@ -13,7 +13,7 @@ from planner.rules.take_overs import least_take_over_rates, take_over_hours
 from planner.rules.variants import Understated, window_of
 from planner.scenario.types import QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
 
-_ROUNDED_DOWN = 1 - 1e-12
+_ROUNDED_DOWN = 1 - 1e-11
 """Covers the rounding in a floor and in the figures that it bounds."""
 
 

@@ -130,8 +130,9 @@ def _holds(loss: _Loss, alive: int, serving: int, serves: float) -> float:
     """The chance that the domain holds one of the serving units, picked at random, and that enough work without it."""
     if alive - loss.units < serving:
         return 0.0
-    ways = math.lgamma(alive - loss.units + 1) - math.lgamma(alive - loss.units - serving + 1)
-    missed = math.exp(ways - math.lgamma(alive + 1) + math.lgamma(alive - serving + 1))
+    # The chance that two random sets are disjoint is the same whichever is drawn, so the smaller one is.
+    drawn, avoided = sorted((loss.units, serving))
+    missed = float(np.prod(1 - avoided / (alive - np.arange(drawn))))
     return max(loss.goes_on - serves * missed, 0.0)
 
 

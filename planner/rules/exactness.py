@@ -4,7 +4,6 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from planner.reliability.lifetimes import is_memoryless
-from planner.rules.ageing import age_faults
 from planner.rules.cut_overs import cut_over_faults, cut_over_notes
 from planner.rules.gates import gates_in, goal_gates, in_series, is_sum, mentions
 from planner.rules.placement import domains_over, zones_in_use, zones_of
@@ -62,7 +61,6 @@ def inexact(scenario: Scenario) -> Iterator[Fault]:
         yield from _group_faults(scenario, scenario.subsystems[index])
     if scenario.mission is not None:
         yield from _mission_faults(scenario)
-        yield from age_faults(scenario, timed)
     elif timed and scenario.zones:
         yield from _coinciding_faults(scenario, timed)
     for subsystem in scenario.subsystems:

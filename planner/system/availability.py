@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.rules.ageing import by_age
 from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, watched
 from planner.rules.gates import has_sum
 from planner.rules.modules import Module, subsystems_of
@@ -114,21 +113,14 @@ class System:
             latest = self._latest[arithmetic] = design, found
         return list(latest[1])
 
-    def service(
-        self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT, *, faultless: bool = False
-    ) -> Service:
-        """Of one subsystem as built, with all its shards. If `faultless`, its units fail only with their zones."""
-        if self.scenario.mission is not None:
-            subsystem, counts = by_age(self.scenario, subsystem, counts)
+    def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
+        """Of one subsystem as built, with all its shards."""
         if self._cut_overs is None:
-            return in_each_state(
-                Shard(self.scenario, subsystem, counts, arithmetic), self.states.up, faultless=faultless
-            )
+            return in_each_state(Shard(self.scenario, subsystem, counts, arithmetic), self.states.up)
         seen = [
             in_each_state(
                 Shard(self.scenario, watched(subsystem, view), counts, arithmetic),
                 self.states.up_in(view.window),
-                faultless=faultless,
             )
             for view in self._views.get(subsystem.name, (NOW,))
         ]

@@ -7,7 +7,6 @@ from decimal import Decimal, localcontext
 
 from planner.results.explanation import Explanation, RuleOfThumb
 from planner.results.plan import Evaluation
-from planner.rules.ageing import is_partly_aged
 from planner.rules.exactness import has_take_overs, is_timed
 from planner.rules.gates import sums_above
 from planner.rules.groups import unit_failure
@@ -66,8 +65,6 @@ def _rules_of_thumb(evaluation: Evaluation) -> Iterator[RuleOfThumb]:
     sharing = {scenario.subsystems[index].name for index in sums_above(scenario)} if scenario.demand else ()
     for (subsystem, _), result in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True):
         if subsystem.name in sharing or result.witness or out_at_once(subsystem):
-            continue
-        if any(is_partly_aged(scenario, unit) for unit in subsystem.hardware):
             continue
         units = [unit for unit in subsystem.hardware if unit.name in result.units]
         if len(units) != 1 or units[0].correlation or subsystem.correlation or subsystem.spread or result.shards > 1:

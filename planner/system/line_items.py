@@ -17,7 +17,7 @@ from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
 from planner.system.policies import DOWN, Situation, WorstCase
 from planner.system.pricing import Bill, Purchase, purchase_factor, running_cost
-from planner.system.service import Service, least
+from planner.system.service import Service, common_levels
 from planner.system.shard import Shard
 from planner.system.stores import store
 from planner.system.structure import serve
@@ -157,16 +157,17 @@ class _Branches:
         return max(sum(counts) - spares, least_working(subsystem, sum(counts)))
 
     def loss(self, index: int, service: Service) -> float:
-        system, peak = self._system, self._system.workload.peak
-        is_up = Service((peak,), service.short[:1])
-        worst = 0.0
+        """Demand that the `sum` could never serve is no fault of one member, so that counts only while it is down."""
+        peak, down = self._system.workload.peak, service.short[:1]
+        gone, losses = Service((peak,), np.ones_like(down)), []
         for gate in self.sums[index]:
             module, working = module_of(gate), {at: self._working(at) for at in gate.subsystems()}
-            with_it, overload = (
-                least(serve(module, each, peak), is_up) for each in (working | {index: service}, working)
-            )
-            worst = max(worst, float(system.loss(with_it) - system.loss(overload)))
-        return min(float(system.loss(is_up)) + worst, 1.0)
+            cases = [serve(module, working | {index: own}, peak) for own in (service, gone, working[index])]
+            levels = common_levels([*cases, gone])
+            with_it, without_it, never = (case.at(levels) for case in cases)
+            short = np.where(never, down, with_it + down * (1 - without_it))
+            losses.append(float(self._system.loss(Service(levels, short))))
+        return max(losses)
 
     def _working(self, index: int) -> Service:
         subsystem, counts = self._built[index]

@@ -10,7 +10,7 @@ from planner.results.explanation import Margin, Step
 from planner.results.plan import Evaluation
 from planner.rules.durability import loss_per_year
 from planner.rules.gates import mentions, originals, required_parts
-from planner.rules.placement import totals
+from planner.rules.placement import totals, zones_in_use
 from planner.rules.planned_work import fits
 from planner.rules.policies import Policy, policies
 from planner.scenario.deployment import Deployment, Design
@@ -105,8 +105,12 @@ class _Figure:
     """The unavailability of a design's neighbours."""
 
     def __init__(self, system: System, design: Design) -> None:
-        self._system, self._design, self.named = system, design, set(system.scenario.structure.subsystems())
-        self._variants = None if system.has_many_zones else Variants(system, system.services(design))
+        own, self._design = system.for_design(design), design
+        self.named = set(system.scenario.structure.subsystems())
+        # Zones that are alike for one design need not be for its neighbour.
+        holds = own is system or own.states.told_apart >= set(zones_in_use(system.scenario))
+        self._system = own if holds else system
+        self._variants = Variants(own, own.services(design)) if holds else None
 
     def after(self, changes: Changes) -> float:
         system = self._system

@@ -23,7 +23,7 @@ from planner.rules.pooling import (
     units_to_hold,
 )
 from planner.scenario.errors import Fault, UnsupportedError
-from planner.scenario.types import PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.service import Service
 
@@ -75,6 +75,10 @@ class Shard:
             return self.certain(alive)
         if is_timed(self.scenario, self.subsystem):
             outcomes = self._timed_outcomes(alive, standing or Standing([sum(self.counts)], [sum(alive)]))
+        elif len(alive) == 1 and not (self.demand or self.subsystem.correlation):
+            # The commonest shard by far, k out of n, needs no list of what it may serve.
+            short = min(sum(self._working(self.subsystem.hardware[0], alive[0])[: self.need]), 1)
+            return Service((self.peak,), np.array([short], dtype=self.arithmetic.dtype))
         else:
             outcomes = self._independent_outcomes(alive)
         if self.subsystem.correlation:
@@ -258,14 +262,14 @@ def binomial(units: int, failure: Fraction, arithmetic: Arithmetic) -> list[Numb
     if not down or not up:
         return [int(count == (0 if down else units)) for count in range(units + 1)]
     mode = min((units + 1) * up // failure.denominator, units)
-    odds_against = arithmetic.of(Fraction(down, up))
+    odds_against = down / up if arithmetic is FLOAT else arithmetic.of(Fraction(down, up))
     if arithmetic is FLOAT and units > _MOST_UNITS_IN_A_LOOP:
         fewer, more = np.arange(mode, 0, -1), np.arange(mode, units)
         below, above = odds_against * fewer / (units - fewer + 1), (units - more) / (more + 1) / odds_against
         weights = np.concatenate([np.cumprod(below)[::-1], [1.0], np.cumprod(above)])
         return list((weights / weights.sum()).tolist())
     chances: list[Number] = [0] * (units + 1)
-    chances[mode] = arithmetic.of(Fraction(1))
+    chances[mode] = arithmetic.of(ONE)
     for count in range(mode, 0, -1):
         chances[count - 1] = chances[count] * odds_against * count / (units - count + 1)
     for count in range(mode, units):

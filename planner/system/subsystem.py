@@ -27,7 +27,7 @@ class _Cases(NamedTuple):
         return np.stack([service.at(levels) for service in self.services], axis=1)[:, self.which]
 
 
-def in_each_state(shard: Shard, up: Array, *, faultless: bool) -> Service:
+def in_each_state(shard: Shard, up: Array, *, faultless: bool = False) -> Service:
     """What the shard's subsystem serves, given `up[state, zone]`. If `faultless`, units fail only with their zones."""
     subsystem = shard.subsystem
     drawn = min(subsystem.fan_out or shard.shards, shard.shards)

@@ -54,6 +54,8 @@ class ZoneStates:
     """The chance of the states that are left out."""
     is_full: bool = False
     """Whether some were left out for want of room."""
+    told_apart: frozenset[int] = frozenset()
+    """The zones that share their states with no other."""
 
     def __len__(self) -> int:
         return len(self.up)
@@ -112,8 +114,9 @@ class _Builder:
         for at, group in enumerate(self._groups):
             up[:, :, group.zones] = np.arange(len(group.zones)) >= self._down[:, at].T[:, :, None]
         by_window = dict(zip(self._windows, up, strict=True))
+        alone = frozenset(group.zones[0] for group in self._groups if len(group.zones) == 1)
         left_out = (self._is_complete, self._dropped, self._is_full)
-        return ZoneStates(by_window[ZERO], by_window, tuple(self._steps), *left_out)
+        return ZoneStates(by_window[ZERO], by_window, tuple(self._steps), *left_out, alone)
 
     def _fail_zones(self, at: int, reliability: Reliability) -> None:
         """Window by window, a binomial number of those that are still up."""

@@ -100,3 +100,62 @@ def test_availability_by_workload():
     found = explained("{demand: 20, subsystems: [{name: x, cost: 1, availability: 90%, capacity: 10, count: 2}]}")
     curve = dict(found.workload)
     assert [curve[10], curve[11], curve[20], curve[21]] == pytest.approx([0.01, 0.19, 0.19, 1])
+
+
+def test_single_points_are_listed_although_the_peak_is_not_served():
+    found = explained("""
+        demand: [{level: 4, share: 999}, {level: 20, share: 1}]
+        subsystems:
+          - {name: web, cost: 1, availability: 99%, capacity: 2, count: 3}
+          - {name: db, cost: 1, availability: 99%, count: 1}
+    """)
+    assert found.single_points == ("db",)
+
+
+def test_a_region_is_named_and_not_its_zones():
+    found = explained("""
+        regions: [{name: north, availability: 99.99%}]
+        zones: [{name: a, availability: 100%, region: north}, {name: b, availability: 100%, region: north}]
+        subsystems: [{name: web, cost: 1, availability: 100%, count: 2}]
+    """)
+    assert causes(found) == pytest.approx({("region outages", "region north"): 1e-4})
+
+
+def test_shares_follow_each_subsystems_own_downtime():
+    evaluation = evaluate(
+        scenario("""
+            zones: {count: 3, availability: 99.9%}
+            subsystems:
+              - {name: web, cost: 1, availability: 99.5%, need: 5, count: 8}
+              - {name: db, cost: 1, availability: 99.9%, need: majority, count: 3}
+        """)
+    )
+    shares, total = explain(evaluation).shares, evaluation.unavailability
+    for own, other in (evaluation.subsystems, evaluation.subsystems[::-1]):
+        assert total - other.unavailability <= shares[own.name] * total <= own.unavailability
+
+
+@pytest.mark.parametrize(
+    ("keys", "top", "broken"),
+    [
+        ("spares: 2", "", ("spares",)),
+        ("spares: 1", "", ()),
+        ("durability: 6 nines", "", ("durability",)),
+        ("need: 1", "goal: {target: 9%, survive: {units: 2}}", ("survive",)),
+        ("need: 1", "journeys: {buy: {target: 9 nines, needs: [a]}}", ("journey buy",)),
+    ],
+)
+def test_one_fewer_names_what_it_breaks(keys, top, broken):
+    (margin,) = explained(
+        f"{top}\nsubsystems: [{{name: a, cost: 1, mttf: 1 year, mttr: 2 h, count: 3, {keys}}}]"
+    ).margins
+    assert (margin.one_fewer.breaks, margin.one_more.breaks) == (broken, ())
+
+
+def test_one_more_goes_to_the_zone_where_it_helps_and_has_its_price():
+    (margin,) = explained("""
+        zones: [{name: a, availability: 99%}, {name: b, availability: 99%, price_factor: 2, fixed_cost: 100}]
+        subsystems: [{name: x, cost: 10, availability: 90%, placed: {a: 2, b: 0}}]
+    """).margins
+    assert (margin.one_more.cost_change, margin.one_fewer.cost_change) == (120, -10)
+    assert margin.one_more.unavailability == pytest.approx((1 - 0.99 * 0.99) * (1 - 0.99 * 0.9))

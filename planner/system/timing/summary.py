@@ -11,7 +11,6 @@ from planner.reliability.groups.group import NoExactMethodError
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
-from planner.rules.ageing import by_age
 from planner.rules.cut_overs import has_cut_overs
 from planner.rules.exactness import can_fail, inexact
 from planner.rules.planned_work import is_planned
@@ -68,8 +67,7 @@ def _landmarks(scenario: Scenario) -> tuple[float, ...]:
 def _as_built(evaluation: Evaluation) -> Evaluation:
     """With each subsystem pinned to the classes that it uses, so that those left on the shelf rule nothing out."""
     subsystems, design = [], []
-    for pair in as_built(evaluation.scenario, evaluation.design):
-        subsystem, counts = by_age(evaluation.scenario, *pair)
+    for subsystem, counts in as_built(evaluation.scenario, evaluation.design):
         kept = [at for at, count in enumerate(counts) if count] or [0]
         hardware, used = tuple(subsystem.hardware[at] for at in kept), tuple(counts[at] for at in kept)
         placed = subsystem.placed and tuple(tuple(held[at] for at in kept) for held in subsystem.placed)

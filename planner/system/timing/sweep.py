@@ -40,7 +40,7 @@ def sweep(system: System, evaluation: Evaluation, chances: Chances) -> tuple[Arr
     scenario = system.scenario
     peak_only = len(system.workload.levels) == 1 and not has_sum(scenario.structure)
     shards = (_Shard(scenario, *pair, chances, peak_only) for pair in as_built(scenario, evaluation.design))
-    whole = system.combine([in_each_state(shard, system.states.up, faultless=False) for shard in shards])
+    whole = system.combine([in_each_state(shard, system.states.up) for shard in shards])
     weights = system.weights(whole.levels)
     never = (whole.short.real > _CERTAIN).all(axis=(1, 2))
     short = np.tensordot(weights[:-1] * ~never, whole.short, 1)

@@ -202,3 +202,43 @@ def test_a_large_design_keeps_its_rates_and_says_what_it_drops():
     assert figures.outages.mean_up_hours == pytest.approx(10**6 / (MOST_SUBSYSTEMS + 1))
     assert figures.availability is None
     assert any(note.startswith("A(t) is left out") for note in figures.notes)
+
+
+def test_a_witness_and_placed_units_match_the_chain_of_every_unit():
+    witness = {"zone": "w", "cost": 1, "mttf": "300 h", "mttr": "20 h"}
+    subsystem = part("a", 900, 30, need="majority", placed={"x": 3, "y": 1}, witness=witness)
+    del subsystem["count"]
+    figures = timed(subsystem, zones=[{"name": name, **ZONE} for name in "xyw"])
+    parts = [(900, 30)] * 4 + [(300, 20)] + [(5000, 7)] * 3
+    chain = EveryUnit(parts, lambda a, b, c, d, vote, x, y, w: x * (a + b + c) + y * d + w * vote >= 3)
+    assert figures.outages.per_year == pytest.approx(chain.per_year, rel=1e-11)
+    assert at(figures.availability, 24) == pytest.approx(chain.down_at(24), rel=1e-9)
+
+
+def test_staggered_shards_match_the_chain_of_every_unit():
+    figures = timed(part("a", 900, 30, 2, shards=2, placement="staggered"), zones={"count": 3, **ZONE})
+    parts = [(900, 30)] * 4 + [(5000, 7)] * 3
+    chain = EveryUnit(parts, lambda a, b, c, d, x, y, z: (a * x or b * y) and (c * z or d * x))
+    assert figures.outages.per_year == pytest.approx(chain.per_year, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("keys", "top"),
+    [
+        ({"maintenance": {"every": "7 d", "takes": "1 h"}}, {}),
+        ({}, {"structure": {"failover": ["a", "b"], "time": "1 h"}}),
+    ],
+)
+def test_rates_that_would_miss_planned_work_or_cut_overs_are_left_out(keys, top):
+    figures = timed(part("a", 900, 30, 2, **keys), part("b", 900, 30), **top)
+    assert (figures.outages, figures.mttf_hours, figures.availability, figures.reliability) == (None,) * 4
+    assert len(figures.notes) == 2
+
+
+@pytest.mark.parametrize(("keys", "works"), [({}, 1), ({"switch": "90%"}, 0.9)])
+def test_a_mission_starts_from_the_age_of_its_units(keys, works):
+    pair = {"name": "a", "cost": 1, "life": {"weibull": {"shape": 3, "scale": "1000 h"}}, "age": "500 h", "count": 2}
+    found = evaluate(build({"mission": "100 h", "subsystems": [pair | keys]}))
+    lasts = math.exp(0.5**3 - 0.6**3)
+    expected = 1 - lasts - works * (1 - lasts) * lasts
+    assert (found.unavailability, at(timing(found).reliability, 100)) == pytest.approx((expected, expected))

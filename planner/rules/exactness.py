@@ -135,10 +135,11 @@ def _group_faults(scenario: Scenario, subsystem: Subsystem) -> Iterator[Fault]:
     if subsystem.mix and len(subsystem.hardware) > 1 and not _can_mix(subsystem):
         yield _fault(subsystem, f"{features} with a `mix` of classes", _ONE_CLASS)
     if scenario.mission is not None:
+        features = features if "`mission`" in features else f"{features} during a `mission`"
         if _spans_failures(scenario, subsystem):
-            yield _fault(subsystem, f"{features} across several zones that can fail, in a mission", _LONG_RUN)
+            yield _fault(subsystem, f"{features} across several zones that can fail", _LONG_RUN)
         if subsystem.witness is not None:
-            yield _fault(subsystem, f"{features} with a `witness`, in a mission", _LONG_RUN)
+            yield _fault(subsystem, f"{features} with a `witness`", _LONG_RUN)
     yield from dict.fromkeys(fault for unit in _classes(subsystem) for fault in _unit_faults(scenario, subsystem, unit))
 
 
@@ -221,7 +222,7 @@ def _mission_faults(scenario: Scenario) -> Iterator[Fault]:
             serving = max(units_at_peak(scenario, subsystem, unit) for unit in subsystem.hardware)
             if has_take_overs(subsystem) and serving > subsystem.needed(1):
                 switching = _features(scenario, subsystem, take_overs_only=True)
-                faults.append(_fault(subsystem, f"{switching} under a `sum`, in a mission", _LONG_RUN))
+                faults.append(_fault(subsystem, f"{switching} during a `mission`, under a `sum`", _LONG_RUN))
         own = replace(scenario, subsystems=tuple(scenario.subsystems[index] for index in named))
         faults += _domain_faults(own, [scenario.subsystems[index] for index in series])
     yield from dict.fromkeys(faults)

@@ -22,7 +22,7 @@ def scenario(keys, top):
 @pytest.mark.parametrize(
     ("keys", "top", "named"),
     [
-        ({"mttf": "9 h", "standby": "cold"}, MISSION | ZONES, "`standby` across several zones"),
+        ({"mttf": "9 h", "standby": "cold"}, MISSION | ZONES, "`standby` during a `mission` across several zones"),
         ({"mttf": "9 h", "standby": "cold", "capacity": 2}, MISSION | SUMMED, "under a `sum`"),
         (RATES | {"failover_time": "1 min"}, EITHER | {"zones": {"count": 2, **RATES}}, "shares with b"),
         ({"mttf": "9 h", "maintenance": {"every": "7 d", "takes": "1 h"}}, MISSION, "`maintenance` during"),

@@ -87,7 +87,10 @@ class System:
         if gate not in self._gates:
             other = self._gates[gate] = self.changed(replace(self.scenario, structure=gate))
             if not (self._cut_overs or other._cut_overs or self.has_many_zones):
-                other._given_states, other._latest = self.states, self._latest
+                other._given_states = self.states
+                # A `sum` needs every amount that a subsystem can serve, and other gates only those that meet a demand.
+                if has_sum(gate) == has_sum(self.scenario.structure):
+                    other._latest = self._latest
         return self._gates[gate]
 
     def for_design(self, design: Design) -> "System":

@@ -86,3 +86,11 @@ def test_one_path_is_maintained_while_the_other_serves(gate, cut_over):
     (work,) = explain(found).planned_work
     assert (work.name, work.no_outage, work.needs_cut_over) == ("x", not cut_over, cut_over)
     assert (work.survives_a_unit, work.survives_a_zone) == (True, False)
+
+
+def test_a_journey_adds_up_amounts_that_the_structure_has_no_use_for():
+    parts = "subsystems: [{name: a, cost: 1, availability: 90%, capacity: 1, count: 7}, {name: b, same_as: a}]"
+    journey = evaluate(scenario(f"{{demand: 10, journeys: {{j: {{target: 50%, needs: {{sum: [a, b]}}}}}}, {parts}}}"))
+    whole = evaluate(scenario(f"{{demand: 10, structure: {{sum: [a, b]}}, {parts}}}"))
+    assert journey.journeys[0].unavailability == pytest.approx(whole.unavailability)
+    assert whole.unavailability < 0.01

@@ -100,7 +100,9 @@ def _box(evaluation: Evaluation, explanation: Explanation, index: int, is_shared
     fatal = {zone.name for zone in zones if SinglePoint("zone", zone.name) in points or zone.region in regions}
     placed = {zone: sum(units.values()) for zone, units in part.placed.items()}
     if len(placed) > MOST_ZONES_NAMED:
-        counts = [ZoneCount(wording.spread(list(placed.values())), f"{part.count:,}", not fatal.isdisjoint(placed))]
+        counts = [
+            ZoneCount(wording.spread(list(placed.values())), f"{part.count:,} in all", not fatal.isdisjoint(placed))
+        ]
     else:
         counts = [ZoneCount(zone, f"{units:,}", zone in fatal) for zone, units in placed.items()]
     return Box(part.name, (*lines, *shared), tuple(counts), is_single_point)

@@ -160,3 +160,9 @@ def test_a_result_displays_as_its_report_in_a_notebook(file):
     assert all(part in result._repr_html_() for part in ("The frontier has", "<table>", "data:image/svg+xml"))
     assert "This design costs 14,000" in result.plan.evaluation._repr_html_()
     assert "Test " in planner.life_test("1 year")._repr_html_()
+
+
+def test_a_sweep_that_is_cancelled_while_it_reads_stops_reading(file):
+    (cancel := threading.Event()).set()
+    result = planner.sweep(file, "demand", ["8 TB", "not a demand"], cancel=cancel)
+    assert [(value, plan.status) for value, plan in result.plans] == [("8 TB", "unknown")]

@@ -165,9 +165,12 @@ def sweep(
         raise TypeError(f"sweep takes a scenario's path or its data, not a {type(source).__name__}")
     if key in (overrides or {}):
         raise InputError(Fault("it is swept, so it cannot also be set", "Leave one of the two out", key))
-    listed = [values] if isinstance(values, str) else values
+    scenarios = {}
     # All are read first, so that a bad value is found before any solving.
-    scenarios = {"none" if value is None else str(value): read({**(overrides or {}), key: value}) for value in listed}
+    for value in [values] if isinstance(values, str) else values:
+        scenarios["none" if value is None else str(value)] = read({**(overrides or {}), key: value})
+        if run.cancel.is_set():
+            break
     if not scenarios:
         raise InputError(Fault("there are no values to sweep", "Give at least one", key))
     with Workers(workers, scheduler) as shared:

@@ -116,6 +116,12 @@ def in_more_demand(scenario: Scenario, factor: Fraction) -> Scenario:
     return replace(scenario, subsystems=subsystems, demand=scenario.demand and _grown(scenario.demand, factor))
 
 
+def under_more_load(scenario: Scenario, factor: Fraction) -> Scenario:
+    """As `in_more_demand` where nothing is `promised`, but without going over a long trace again."""
+    subsystems = (replace(s, load=s.load * factor, demand=scaled(s.demand, factor)) for s in scenario.subsystems)
+    return replace(scenario, subsystems=tuple(subsystems))
+
+
 def _grown(demand: Demand, factor: Fraction) -> Demand:
     multiplier, promised = to_decimal(factor), Decimal("Infinity") if demand.promised is None else demand.promised
     grown = {level: min(WIDE_CONTEXT.multiply(level, multiplier), promised) for level in demand.levels}

@@ -23,7 +23,7 @@ from planner.scenario.deployment import Design
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import Scenario, Subsystem, Unit
 from planner.system.availability import System
-from planner.system.evaluate import SMALLEST_FIGURE, evaluate
+from planner.system.evaluate import SMALLEST_FIGURE, evaluate, evaluate_in
 from planner.system.variants import Variants
 
 _DOUBLINGS = (1, 2, 4, 8, 16, 32, 64, 128)
@@ -66,12 +66,14 @@ def shared_headroom(evaluation: Evaluation, run: Run) -> tuple[SharedHeadroom, .
         return ()
     (scenario, design), found = changes.as_bought(evaluation), []
 
+    system = System(scenario)
+
     def used(change: Callable[[Scenario, Fraction], Scenario], factor: Fraction) -> float:
-        return allowance_used(evaluate(change(scenario, factor), design))
+        return allowance_used(evaluate_in(system.changed(change(scenario, factor)), design))
 
     with until_stopped(run), suppress(UnsupportedError):
         if scenario.demand or any(each.demand for each in scenario.subsystems):
-            found.append(SharedHeadroom("demand", _most_demand(scenario, design, run)))
+            found.append(SharedHeadroom("demand", _most_demand(system, design, run)))
         if scenario.zones:
             found.append(SharedHeadroom("zones", _largest_factor(partial(used, changes.zones_failing_faster), run)))
         if scenario.regions:
@@ -111,7 +113,7 @@ def _unavailability_with(system: System, design: Design) -> Callable[[Replacemen
     return figure
 
 
-def _most_demand(scenario: Scenario, design: Design, run: Run) -> float | None:
+def _most_demand(system: System, design: Design, run: Run) -> float | None:
     """The largest factor that keeps the whole goal, policies included. Demand acts in steps, so this bisects."""
 
     def factor(at: int) -> Fraction:
@@ -120,7 +122,10 @@ def _most_demand(scenario: Scenario, design: Design, run: Run) -> float | None:
 
     def is_lost(at: int) -> bool:
         run.check()
-        return not evaluate(changes.in_more_demand(scenario, factor(at)), design).meets_goal
+        scenario = system.scenario
+        if scenario.demand and scenario.demand.promised is not None:
+            return not evaluate(changes.in_more_demand(scenario, factor(at)), design).meets_goal
+        return not evaluate_in(system.changed(changes.under_more_load(scenario, factor(at))), design).meets_goal
 
     if is_lost(0):
         return 1.0

@@ -181,3 +181,17 @@ def test_a_stress_reaches_every_unit_and_price_and_keeps_what_the_design_chose()
     kept = {stress.name: stress.kept for stress in result.stresses}
     assert (kept["failure_rate"].unavailability, kept["prices"].cost) == (frail.unavailability, dear.cost)
     assert kept["repair_time"].subsystems[0].placed == bought.subsystems[0].placed
+
+
+@pytest.mark.parametrize("measure", ["uptime", "requests", "intervals"])
+@pytest.mark.parametrize("gate", ["all", "any", "sum"])
+def test_more_load_is_more_demand(measure, gate):
+    pools = [
+        {"name": f"of {size}", "cost": 1, "availability": "90%", "capacity": size, "count": 4} for size in (10, 25)
+    ]
+    curve = [{"level": level, "share": 1} for level in (9, 28, 37)]
+    structure = {gate: [pool["name"] for pool in pools]}
+    given = build({"demand": curve, "measure": measure, "structure": structure, "subsystems": pools})
+    load, demand = (evaluate(each(given, Fraction(6, 5))) for each in (changes.under_more_load, changes.in_more_demand))
+    assert load.unavailability == pytest.approx(demand.unavailability, rel=1e-12)
+    assert load.unavailability > evaluate(given).unavailability

@@ -1,24 +1,36 @@
 """The exact unavailability of a design while some of its units, zones and regions stay down."""
 
-from collections import Counter
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeVar
-
-import numpy as np
+from itertools import pairwise, product
+from typing import NamedTuple, TypeVar
 
 from planner.rules.exactness import inexact
 from planner.rules.pooling import scaled
-from planner.scenario.deployment import Design
+from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import UnsupportedError
-from planner.scenario.types import ONE, Region, Reliability, Zone
+from planner.scenario.types import ONE, Counts, Region, Reliability, Subsystem, Zone
 from planner.simulation.faults import Case, UnitFault
+from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE, is_perfect
-from planner.system.service import Service, fold, least
+from planner.system.service import Service, common_levels, fold, least
 
 Domain = TypeVar("Domain", Zone, Region)
+
+_MOST_DRAWS = 5000
+"""Ways for a request's shards to fall among the pieces of a staggered subsystem."""
+
+
+class _Piece(NamedTuple):
+    """Some of a subsystem's shards, as a subsystem of their own with their share of the demand."""
+
+    subsystem: Subsystem
+    counts: Counts
+    shards: int
 
 
 class Remaining:
@@ -27,26 +39,35 @@ class Remaining:
     def __init__(self, layout: Layout, design: Design) -> None:
         self._layout, self._design = layout, design
         self._has_method = not any(inexact(layout.scenario))
-        self._systems: dict[frozenset[int], System] = {}
+        self._systems = {frozenset[int](): System(layout.scenario)}
         self._services: dict[tuple[frozenset[int], int, tuple[UnitFault, ...]], Service] = {}
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether the zones are so many that each case needs a list of their states for itself."""
+        return self._has_method and self._systems[frozenset()].has_many_zones
 
     def unavailability(self, case: Case) -> float | None:
         """None where there is no exact method."""
         if not self._has_method:
             return None
         domains = frozenset(fault for fault in case if isinstance(fault, int))
-        faults = sorted(fault for fault in case if isinstance(fault, UnitFault))
+        units = sorted(fault for fault in case if isinstance(fault, UnitFault))
+        keys = [(domains, at, tuple(it for it in units if it.group == at)) for at in range(len(self._design))]
         try:
-            system = self._system(domains)
-            services = []
-            for index in range(len(self._design)):
-                key = (domains, index, tuple(unit for unit in faults if unit.group == index))
-                if key not in self._services:
-                    self._services[key] = self._service(system, *key[1:])
-                services.append(self._services[key])
-            loss = float(system.loss(system.combine(services)))
-            return SMALLEST_FIGURE if loss < SMALLEST_FIGURE and not is_perfect(system, self._design) else loss
-        except UnsupportedError:
+            system, design, known = self._system(domains), self._design, self._services
+            if system.has_many_zones:
+                # Zones that hold the same are counted together, so the list must know of the damaged shards.
+                pieces = [piece for _, at, own in keys if own for piece in self._pieces(at, own)]
+                design += tuple(Deployment(piece.counts, witness=True) for piece in pieces)
+                subsystems = (*system.scenario.subsystems, *(piece.subsystem for piece in pieces))
+                system, known = system.changed(replace(system.scenario, subsystems=subsystems)).for_design(design), {}
+            for key in keys:
+                if key not in known:
+                    known[key] = self._service(system, *key[1:])
+            loss = float(system.loss(system.combine([known[key] for key in keys])))
+            return SMALLEST_FIGURE if loss < SMALLEST_FIGURE and not is_perfect(system, design) else loss
+        except (UnsupportedError, _TooManyDrawsError):
             return None
 
     def _system(self, domains: frozenset[int]) -> System:
@@ -57,35 +78,70 @@ class Remaining:
 
         if domains not in self._systems:
             scenario = self._layout.scenario
-            self._systems[domains] = System(
-                replace(scenario, zones=failed(scenario.zones), regions=failed(scenario.regions))
-            )
+            scenario = replace(scenario, zones=failed(scenario.zones), regions=failed(scenario.regions))
+            self._systems[domains] = self._systems[frozenset()].changed(scenario)
         return self._systems[domains]
 
     def _service(self, system: System, index: int, faults: tuple[UnitFault, ...]) -> Service:
         group = self._layout.groups[index]
         if not faults:
             return system.service(group.subsystem, self._design[index].counts)
-        damaged = {unit.shard for unit in faults}
-        shards = [(1, Counter(unit for unit in faults if unit.shard == shard)) for shard in sorted(damaged)]
-        shards += [(group.shards - len(damaged), Counter())] if group.shards > len(damaged) else []
-        services = []
-        for copies, lost in shards:
-            placed = group.placed.copy()
-            for unit, count in lost.items():
-                placed[unit.kind, unit.position] -= count
-            # The quorum stays that of the whole shard. A spread with an entry for each unit keeps it in its zone.
-            spread = group.subsystem.spread
-            zones = np.repeat(np.tile(spread, len(placed)), placed.ravel()).tolist() if spread else ()
-            share = Fraction(copies, group.shards)
-            part = replace(
-                group.subsystem,
-                hardware=group.classes,
-                need=group.subsystem.needed(group.units),
-                shards=copies,
-                load=group.subsystem.load * share,
-                demand=scaled(group.subsystem.demand, share),
-                spread=tuple(zones),
-            )
-            services.append(system.service(part, tuple(placed.sum(axis=1).tolist())))
-        return fold(least, services)
+        pieces, drawn = self._pieces(index, faults), list[tuple[float, Service]]()
+        for chance, hits in _draws([piece.shards for piece in pieces], group.fan_out):
+            needed = [(replace(it.subsystem, fan_out=n), it.counts) for it, n in zip(pieces, hits, strict=True) if n]
+            drawn.append((chance, fold(least, [system.service(*piece) for piece in needed])))
+        levels = common_levels([service for _, service in drawn])
+        first, *others = (chance * service.at(levels) for chance, service in drawn)
+        return Service(levels, sum(others, first))
+
+    def _pieces(self, index: int, faults: Sequence[UnitFault]) -> list[_Piece]:
+        """Each damaged shard, and the shards before, between and after them."""
+        group, counts = self._layout.groups[index], self._design[index].counts
+        damaged, spread = sorted({fault.shard for fault in faults}), group.subsystem.spread
+        pieces = [_damaged(group, shard, [fault for fault in faults if fault.shard == shard]) for shard in damaged]
+        for before, after in pairwise([-1, *damaged, group.shards]):
+            if shards := after - before - 1:
+                start = (before + 1) * sum(counts) % len(spread) if group.placement.cohorts > 1 else 0
+                whole = replace(_with_shards(group, shards), spread=spread[start:] + spread[:start])
+                pieces.append(_Piece(whole, counts, shards))
+        return pieces
+
+
+class _TooManyDrawsError(Exception):
+    pass
+
+
+def _with_shards(group: Group, shards: int) -> Subsystem:
+    subsystem, share = group.subsystem, Fraction(shards, group.shards)
+    return replace(subsystem, shards=shards, load=subsystem.load * share, demand=scaled(subsystem.demand, share))
+
+
+def _damaged(group: Group, shard: int, faults: Sequence[UnitFault]) -> _Piece:
+    """Its quorum stays that of the whole shard, and its other units stay in their zones."""
+    subsystem, left = _with_shards(group, 1), group.placed.copy()
+    for fault in faults:
+        left[fault.kind, fault.position] -= 1
+    positions = range(left.shape[1] - group.has_witness)
+    rows = {unit.name: row for unit, row in zip(group.data_classes, left.tolist(), strict=False)}
+    placed = tuple(tuple(rows[it.name][at] if it.name in rows else 0 for it in subsystem.hardware) for at in positions)
+    zones = group.placement.zones[shard % group.placement.cohorts, positions].tolist() if subsystem.spread else []
+    subsystem = replace(
+        subsystem,
+        need=subsystem.needed(group.data_units),
+        witness=subsystem.witness if left[-1, -1] else None,
+        spread=tuple(zones),
+        placed=placed if zones else None,
+    )
+    return _Piece(subsystem, tuple(map(sum, zip(*placed, strict=True))), 1)
+
+
+def _draws(sizes: Sequence[int], drawn: int) -> Iterator[tuple[float, tuple[int, ...]]]:
+    """Each way for so many shards, drawn at random, to fall among pieces of these sizes, with its chance."""
+    spare = sum(sizes) - drawn
+    ranges = [range(max(size - spare, 0), min(size, drawn) + 1) for size in sizes]
+    if math.prod(map(len, ranges[:-1])) > _MOST_DRAWS or min(drawn, spare) > _MOST_DRAWS:
+        raise _TooManyDrawsError
+    for first in product(*ranges[:-1]):
+        hits = (*first, drawn - sum(first))
+        if hits[-1] in ranges[-1]:
+            yield math.prod(map(math.comb, sizes, hits)) / math.comb(sum(sizes), drawn), hits

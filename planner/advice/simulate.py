@@ -1,24 +1,28 @@
 """Simulation of a design, with the exact figure beside it where there is one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Literal
 
 from planner.results.plan import Evaluation
-from planner.results.simulation import Engine, Simulation
+from planner.results.simulation import Engine, GoalEstimate, Simulation
 from planner.rules.pooling import shard_count
 from planner.run import Run
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import Fault, InputError, UnsupportedError
 from planner.scenario.types import Scenario
-from planner.simulation.assumptions import without_outage_lengths
-from planner.simulation.estimates import sla_risk, unavailability
+from planner.simulation import assumptions
+from planner.simulation.estimates import data_loss, sla_risk, unavailability
 from planner.simulation.layout import Layout, lay_out
 from planner.simulation.runner import Settings
 from planner.simulation.workers import Workers
 from planner.system.evaluate import evaluate, given_design
 from planner.system.goal import broken_policies, overruns
 from planner.system.pricing import price
+
+_WORK_FOR_AN_SLA = 1.5
+"""Beside that for each other estimate."""
 
 
 def simulate(
@@ -30,34 +34,40 @@ def simulate(
     samples: int | None = None,
     seed: int = 0,
     workers: Workers | None = None,
-    progress: Callable[[float], None] | None = None,
     run: Run | None = None,
 ) -> Simulation:
     """Simulate a design; by default the one that the scenario gives."""
-    run = run or Run(advance=lambda done, _: progress(done) if progress else None)
     _check(engine, precision, samples, seed)
-    design = given_design(scenario) if design is None else design
+    run, design = run or Run(), given_design(scenario) if design is None else design
     steady = built(replace(scenario, mission=None), design)
-    obstacle = without_outage_lengths(steady) if scenario.sla else None
+    obstacle = assumptions.obstacle_to_periods(steady) if scenario.sla else None
     sla = None if obstacle else scenario.sla
-    settings = Settings(seed, precision, samples, workers=workers or Workers(1))
-    share = 0.4 if sla else 1.0
-
-    def part(first: float, size: float) -> Settings:
-        within = replace(run, advance=lambda done, total: run.advance(first + size * done / total, 1))
-        return replace(settings, seconds=settings.seconds * size, run=within)
-
-    layout = steady if scenario.mission is None else built(scenario, design)
-    estimate, effort, notes = unavailability(layout, engine, part(0, share))
-    risk = sla_risk(steady, sla, part(share, 1 - share)) if sla else None
+    stores = {at: it for at, it in enumerate(steady.groups) if it.subsystem.durability is not None and it.units}
+    sizes = [1.0] * (1 + len(scenario.journeys) + len(stores)) + [_WORK_FOR_AN_SLA] * bool(sla)
+    settings = _shared_out(Settings(seed, precision, samples, workers=workers or Workers(1), run=run), sizes)
+    estimate, effort, notes = unavailability(built(scenario, design), engine, next(settings))
     exact = _exact(scenario, design)
+    journeys, losses = [], []
+    for at, journey in enumerate(scenario.journeys):
+        layout = built(replace(scenario, structure=journey.needs), design)
+        found, work, more = unavailability(layout, engine, next(settings))
+        figure = exact.journeys[at].unavailability if exact else None
+        journeys.append(GoalEstimate(journey.name, found, work, float(journey.allowance), figure))
+        notes += more
+    for at, store in stores.items():
+        name, allowance = store.subsystem.name, float(store.subsystem.durability or 0)
+        figure = exact.subsystems[at].loss_per_year if exact else None
+        losses.append(GoalEstimate(name, *data_loss(store, next(settings)), allowance, figure))
+    risk = sla_risk(steady, sla, next(settings)) if sla else None
+    notes += [*(risk.notes if risk else ()), *assumptions.of_data_loss(list(stores.values()))]
     warnings = [f"The SLA is left out: {obstacle.problem}. {obstacle.remedy}"] if obstacle else []
-    if "interrupted" in (effort.stopped_by, risk and risk.effort.stopped_by):
+    efforts = [effort, *(each.effort for each in (*journeys, *losses)), *([risk.effort] if risk else [])]
+    if any(each.stopped_by == "interrupted" for each in efforts):
         warnings.append(f"{run.ending}, so the figures rest on the samples taken until then.")
     simulation = Simulation(
         scenario=scenario,
         design=design,
-        shards=tuple(group.shards for group in layout.groups),
+        shards=tuple(group.shards for group in steady.groups),
         unavailability=estimate,
         effort=effort,
         seed=seed,
@@ -65,10 +75,25 @@ def simulate(
         sla=risk,
         exact=exact.unavailability if exact else None,
         approximations=exact.approximations if exact else (),
-        notes=tuple(dict.fromkeys([*notes, *(risk.notes if risk else ())])),
+        notes=tuple(dict.fromkeys([*notes, *assumptions.of_unknowns(scenario)])),
         warnings=tuple(warnings),
+        journeys=tuple(journeys),
+        stores=tuple(losses),
     )
     return replace(simulation, shortfalls=tuple(_shortfalls(simulation, exact)))
+
+
+def _shared_out(settings: Settings, sizes: Sequence[float]) -> Iterator[Settings]:
+    """For one estimate after another, each with its share of the work and of the progress."""
+    whole = sum(sizes)
+
+    def part(before: float, size: float) -> Settings:
+        run = replace(
+            settings.run, advance=lambda done, total: settings.run.advance(before + size * done / total, whole)
+        )
+        return replace(settings, seconds=settings.seconds * size / whole, run=run)
+
+    return map(part, accumulate(sizes, initial=0.0), sizes)
 
 
 def built(scenario: Scenario, design: Design, *, capped: bool = True) -> Layout:
@@ -95,6 +120,12 @@ def _shortfalls(simulation: Simulation, exact: Evaluation | None) -> Iterator[st
     undecided = exact is None or (exact.approximations and exact.meets_goal)
     if undecided and allowance is not None and simulation.unavailability.low > allowance:
         yield "The target is missed: the whole interval lies above the unavailability that it allows."
+    for journey in simulation.journeys if undecided else ():
+        if journey.estimate.low > journey.allowance:
+            yield f"The journey {journey.name} misses its target: the whole interval lies above what it allows."
+    for store in simulation.stores if undecided else ():
+        if store.estimate.low > store.allowance:
+            yield f"{store.name} misses its `durability`: the whole interval lies above the loss that it allows."
     limit = scenario.sla.max_breach if scenario.sla else None
     if simulation.sla and limit is not None and simulation.sla.breach.low > limit:
         yield "The chance of a breach is above `sla.max_breach`."

@@ -10,7 +10,7 @@ from planner.run import Run
 from planner.scenario.deployment import Design
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
-from planner.simulation.assumptions import without_outage_lengths
+from planner.simulation.assumptions import obstacle_to_periods
 from planner.simulation.estimates import sla_risk
 from planner.simulation.runner import Settings
 
@@ -90,7 +90,7 @@ class Judge:
         if not self.simulates or self._scenario.sla is None:
             return Judged(evaluation, None, total, passes=True)
         layout = built(replace(self._scenario, mission=None), evaluation.design)
-        if obstacle := without_outage_lengths(layout):
+        if obstacle := obstacle_to_periods(layout):
             raise InputError(obstacle)
         risk = sla_risk(layout, self._scenario.sla, settings, line)
         self._seconds += risk.effort.seconds

@@ -1,5 +1,6 @@
 """What failing chosen units and zones gives."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -18,11 +19,15 @@ class Effect:
     """How many sets of units, zones and regions this stands for, since like units are interchangeable."""
     verdict: Verdict
     capacity: float
-    """In the unit of demand: 0 where the system is down, and infinite where capacity plays no part."""
+    """In the unit of demand: 0 where the system is down, and infinite where capacity plays no part.
+
+    With `fan_out` it is the mean over the requests."""
     loss: float
     """The share of the work that is not served, under the scenario's measure."""
     unavailability: float | None
     """While the faults last and the rest goes on failing and being repaired. None where there is no exact method."""
+    journeys: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The `loss` of each journey."""
 
 
 @dataclass(frozen=True, slots=True)

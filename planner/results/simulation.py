@@ -70,6 +70,17 @@ class SlaRisk:
 
 
 @dataclass(frozen=True, slots=True)
+class GoalEstimate:
+    """A journey's unavailability, or a store's chance of losing data in a year."""
+
+    name: str
+    estimate: Estimate
+    effort: Effort
+    allowance: float
+    exact: float | None
+
+
+@dataclass(frozen=True, slots=True)
 class Simulation:
     """The simulated figures of one design."""
 
@@ -90,6 +101,9 @@ class Simulation:
     warnings: tuple[str, ...] = ()
     shortfalls: tuple[str, ...] = ()
     """One sentence for each part of the goal that the design is shown to miss."""
+    journeys: tuple[GoalEstimate, ...] = ()
+    stores: tuple[GoalEstimate, ...] = ()
+    """The subsystems that have a `durability`."""
 
 
 @dataclass(frozen=True, slots=True)

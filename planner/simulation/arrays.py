@@ -16,12 +16,16 @@ def totals(index: Ints, amounts: Floats, length: int = 0) -> Floats:
     return np.bincount(index, amounts, length).astype(float, copy=False)
 
 
+def spans(first: Ints, beyond: Ints) -> tuple[Ints, Ints]:
+    """Every pair (i, j) with first[i] <= j < beyond[i]."""
+    counts = np.maximum(beyond - first, 0)
+    left = np.repeat(np.arange(len(first)), counts)
+    return left, np.arange(len(left)) + (first + counts - np.cumsum(counts))[left]
+
+
 def matches(keys: Ints, sorted_keys: Ints) -> tuple[Ints, Ints]:
     """Every pair (i, j) with keys[i] == sorted_keys[j]."""
-    first = np.searchsorted(sorted_keys, keys)
-    counts = np.searchsorted(sorted_keys, keys, side="right") - first
-    left = np.repeat(np.arange(len(keys)), counts)
-    return left, np.arange(len(left)) + (first + counts - np.cumsum(counts))[left]
+    return spans(np.searchsorted(sorted_keys, keys), np.searchsorted(sorted_keys, keys, side="right"))
 
 
 def ranks(sorted_keys: Ints) -> Ints:

@@ -1,10 +1,14 @@
 """What simulation through time assumes beyond the scenario, in words for the report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
+from planner.rules.gates import gates_in
 from planner.scenario.errors import Fault, Place
 from planner.scenario.nearest import listing
-from planner.scenario.types import Reliability
+from planner.scenario.terms import Range
+from planner.scenario.types import Reliability, Scenario
+from planner.simulation import maintenance
+from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
 
 
@@ -12,6 +16,7 @@ def through_time(layout: Layout) -> list[str]:
     groups, steady = layout.groups, layout.mission is None
     with_roles = [group for group in groups if group.has_roles]
     in_zones = any(group.subsystem.spread for group in with_roles)
+    demand = layout.scenario.demand
     plain_zones = any(domain.source.reliability.probability for domain in layout.domains)
     plain = any(reliability.probability for _, reliability in _things(layout))
     sentences = {
@@ -19,12 +24,27 @@ def through_time(layout: Layout) -> list[str]:
             steady and any(group.coupled for group in groups)
         ),
         "As many units serve as `need` and peak demand take, and the largest spare takes over first.": any(
-            len(group.classes) > 1 or group.follows_demand for group in with_roles
+            len(group.data_classes) > 1 or group.follows_demand for group in with_roles
         ),
         "A warm spare ages at its share of the pace of a serving unit.": any(
             0 < group.subsystem.standby < 1 and unit.reliability.life for group in with_roles for unit in group.classes
         ),
-        "When a zone fails, spares in other zones take over from the units that served in it.": in_zones,
+        "A zone's or region's loss is one take-over for a shard. Like spares are equally likely to step in.": in_zones,
+        "When a leader is lost, any working unit is equally likely to become the next.": any(
+            group.subsystem.leader for group in with_roles
+        ),
+        "Whether a cut-over succeeds is drawn once for each outage of the primary.": any(
+            gate.failure for gate in layout.cut_overs
+        ),
+        "A rise of demand past what the primary serves starts a cut-over too.": bool(
+            layout.cut_overs and demand and demand.trace
+        ),
+        "Below a `sum`, a cut-over starts once the primary has lost capacity and the standby has more.": any(
+            set(layout.cut_overs) & set(gates_in(gate))
+            for gate in gates_in(layout.scenario.structure)
+            if gate.kind == "sum"
+        ),
+        **maintenance.assumed_through_time(layout.scenario),
         "A zone with a plain availability has no rate of failure, so the take-overs that it causes are left out.": (
             steady and in_zones and plain_zones
         ),
@@ -32,7 +52,7 @@ def through_time(layout: Layout) -> list[str]:
             not steady and plain
         ),
     }
-    return [sentence for sentence, applies in sentences.items() if applies]
+    return _that_apply(sentences)
 
 
 def of_a_mission(layout: Layout) -> list[str]:
@@ -48,7 +68,7 @@ def of_a_mission(layout: Layout) -> list[str]:
         f"A mission is passed or failed, so `{scenario.measure}` gives no partial credit.": scenario.measure
         != "uptime",
     }
-    return [sentence for sentence, applies in sentences.items() if applies]
+    return _that_apply(sentences)
 
 
 def of_periods(layout: Layout) -> list[str]:
@@ -68,16 +88,61 @@ def of_periods(layout: Layout) -> list[str]:
         ),
         "Common failures arrive at `correlation` times the rate of one unit's, and each lasts one repair.": correlated,
     }
-    return [sentence for sentence, applies in sentences.items() if applies]
+    return _that_apply(sentences)
 
 
-def without_outage_lengths(layout: Layout) -> Fault | None:
-    """Why periods cannot be simulated, if so: the same availability can be many short outages or one long one."""
+def of_data_loss(stores: Sequence[Group]) -> list[str]:
+    return _that_apply(
+        {
+            "Data loss is simulated for a year that starts with all units working. A zone that is down loses no data, "
+            "so a site's destruction is not counted.": bool(stores),
+            "In a mix, every rebuild has the worst class's chance of a read error, which overstates loss.": any(
+                len(store.data_classes) > 1 and any(unit.read_errors for unit in store.classes) for store in stores
+            ),
+        }
+    )
+
+
+def of_unknowns(scenario: Scenario) -> list[str]:
+    guessed = any(isinstance(unknown, Range) for unknown in scenario.unknowns.values())
+    sentences = {
+        "Figures that are given as ranges are taken at their medians, so nothing here covers their spread.": guessed,
+        "`goal.assurance` is not judged here: `planner evaluate` does that.": scenario.goal.assurance is not None,
+    }
+    return _that_apply(sentences)
+
+
+def of_injection(layout: Layout) -> list[str]:
+    sentences = {
+        "Each verdict is for the state after any take-over has succeeded.": any(it.has_roles for it in layout.groups),
+        "Each verdict is for the state after any cut-over has succeeded.": bool(layout.cut_overs),
+        "With `fan_out`, the capacity and what is served are means over the requests.": any(
+            group.fan_out < group.shards for group in layout.groups
+        ),
+    }
+    return _that_apply(sentences | maintenance.assumed_in_injection(layout.scenario)) + of_unknowns(layout.scenario)
+
+
+def obstacle_to_periods(layout: Layout) -> Fault | None:
+    """Why the periods of an SLA cannot be simulated, if so."""
+    below = {index for gate in layout.cut_overs for index in gate.subsystems()}
+    fanned = [
+        layout.groups[at].subsystem for at in sorted(below) if layout.groups[at].fan_out < layout.groups[at].shards
+    ]
+    if fanned:
+        problem = f"periods cannot be simulated with `fan_out` below a `failover` gate, as in {fanned[0].name}"
+        remedy = "Remove `fan_out` there, which gives figures on the safe side."
+        return Fault(problem, remedy, "fan_out", fanned[0].place)
+    # The same availability can be many short outages or one long one.
     names = list(dict.fromkeys(name for name, it in _things(layout) if it.mttr is None and it.probability != 0))
     if not names:
         return None
     problem = f"the SLA's figures depend on how long outages last, which is not given for {listing(names, 5)}"
     return Fault(problem, "Give `mttf` and `mttr` for each.", "sla", Place(layout.scenario.file))
+
+
+def _that_apply(sentences: Mapping[str, bool]) -> list[str]:
+    return [sentence for sentence, applies in sentences.items() if applies]
 
 
 def _things(layout: Layout) -> Iterator[tuple[str, Reliability]]:

@@ -30,7 +30,9 @@ def thinned(
     intact, moments = histories[0].intact, edges(histories, common_failures, anchors)
     levels = np.array([each.at(moments) for each in histories])
     calm = (levels == intact).all(axis=0)
-    episode = np.cumsum(calm | np.roll(calm, 1) | np.isin(moments, common_failures))
+    begins = calm | np.roll(calm, 1)
+    begins[np.searchsorted(moments, common_failures)] = True
+    episode = np.cumsum(begins)
     variant = random.choice(len(chances), episode[-1] + 1, p=chances)
     variant[episode[np.searchsorted(moments, anchors)]] = variant_at_anchor
     return from_steps(intact, moments, levels[variant[episode], np.arange(len(moments))])

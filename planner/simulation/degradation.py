@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.simulation.arrays import Floats, Ints
+from planner.simulation.arrays import Flags, Floats, Ints
 
 ROW_SHIFT = 37
 TICKS = 1 << (ROW_SHIFT - 1)
@@ -55,6 +55,9 @@ class Degradations:
         """The history of each interval."""
         return self.start >> ROW_SHIFT
 
+    def where(self, chosen: Flags | Ints) -> "Degradations":
+        return Degradations(self.intact, self.start[chosen], self.end[chosen], self.level[chosen])
+
     def in_rows(self, row: Ints) -> "Degradations":
         """The same intervals, each moved to another history."""
         shift = (row - self.row) << ROW_SHIFT
@@ -97,4 +100,5 @@ def lowest(intact: float, several: Sequence[Degradations]) -> Degradations:
 
 def edges(several: Sequence[Degradations], *others: Ints) -> Ints:
     """Every moment at which one of the functions may change, with any other moments, sorted."""
-    return np.unique(np.concatenate([*(side for each in several for side in (each.start, each.end)), *others]))
+    moments = np.sort(np.concatenate([*(side for each in several for side in (each.start, each.end)), *others]))
+    return moments[np.diff(moments, prepend=-1) > 0]  # Many times quicker than `np.unique`, which hashes integers.

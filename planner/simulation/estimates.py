@@ -10,7 +10,9 @@ from planner.results.simulation import Effort, Engine, Estimate, SlaRisk
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Sla
 from planner.simulation import assumptions
+from planner.simulation.data_loss import DataLossSampler
 from planner.simulation.degradation import TICKS
+from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
 from planner.simulation.runner import Settings, Totals, run
 from planner.simulation.sampler import Sampler
@@ -45,6 +47,26 @@ def unavailability(
     else:
         states = StateSampler(layout)
         engine, sampler, neglected = "states", states, states.neglected
+    # Under a demand curve, frequent slight losses could meet the precision before a rare outage is ever seen.
+    even = scenario.demand is None or len(scenario.demand.levels) == 1
+    estimate, effort = _estimate(sampler, engine, settings, neglected, plain_first=even and engine == "time")
+    notes = assumptions.through_time(layout) if engine == "time" else []
+    return estimate, effort, notes + assumptions.of_a_mission(layout)
+
+
+def data_loss(store: Group, settings: Settings) -> tuple[Estimate, Effort]:
+    """The chance that any shard loses data within a year. They are independent, so one is simulated."""
+    one, effort = _estimate(DataLossSampler(store), "time", settings, 0.0, plain_first=False)
+    mean, low, high = (
+        -math.expm1(store.shards * math.log1p(-x)) if x < 1 else 1.0 for x in (one.mean, one.low, one.high)
+    )
+    return Estimate(mean, low, high, one.observed), effort
+
+
+def _estimate(
+    sampler: Sampler, engine: Engine, settings: Settings, neglected: float, *, plain_first: bool
+) -> tuple[Estimate, Effort]:
+    """Of a sampler's one figure. `neglected` is the chance of the states that it never draws."""
     intact = sampler.intact_loss
 
     def estimate(totals: Totals) -> Estimate:
@@ -55,11 +77,8 @@ def unavailability(
     def remaining(totals: Totals) -> float:
         return _work_needed(estimate(totals), settings.precision)
 
-    # Under a demand curve, frequent slight losses could meet the precision before a rare outage is ever seen.
-    even = scenario.demand is None or len(scenario.demand.levels) == 1
-    totals, effort = run(sampler, engine, remaining, settings, plain_first=even and engine == "time")
-    notes = assumptions.through_time(layout) if engine == "time" else []
-    return estimate(totals), effort, notes + assumptions.of_a_mission(layout)
+    totals, effort = run(sampler, engine, remaining, settings, plain_first=plain_first)
+    return estimate(totals), effort
 
 
 def sla_risk(layout: Layout, sla: Sla, settings: Settings, limit: float | None = None) -> SlaRisk:

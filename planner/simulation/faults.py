@@ -1,5 +1,6 @@
 """What a system serves with chosen units, zones and regions down, and everything else working."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -7,78 +8,137 @@ from typing import TypeAlias
 import numpy as np
 
 from planner.results.injection import Verdict
-from planner.simulation.arrays import Floats, Ints
-from planner.simulation.groups import DOWN
+from planner.scenario.types import Gate
+from planner.simulation import fan_out
+from planner.simulation.arrays import Flags, Floats, Ints, totals
+from planner.simulation.groups import DOWN, Group
 from planner.simulation.layout import Layout
 from planner.simulation.workload import Curve
 
 
 @dataclass(frozen=True, order=True)
 class UnitFault:
-    """The failure of one unit of a class in a zone of a shard. Such units are interchangeable."""
+    """The failure of one unit of a class in a position of a shard. Such units are interchangeable."""
 
     group: int
     kind: int
     position: int
     shard: int = 0
-    """0, or 1 for any other."""
+    """The first of a cohort stands for any one of it, and the second for any other."""
+
+    @property
+    def cohort(self) -> tuple[int, int]:
+        """Of a fault from `unit_faults`."""
+        return self.group, self.shard
 
 
 Case: TypeAlias = tuple[UnitFault | int, ...]
 """Each fault is a unit's, or the index of a domain."""
 
 
+@dataclass(frozen=True)
+class Judged:
+    """By case."""
+
+    verdicts: list[Verdict]
+    capacity: Floats
+    """The mean over the requests."""
+    loss: Floats
+    """The share of the work that is not served."""
+    journeys: dict[str, Floats]
+    """The loss of each."""
+
+
+@dataclass(frozen=True)
+class _Shards:
+    """The shards of one subsystem in each case. A row stands for so many that are alike."""
+
+    group: Group
+    case: Ints
+    count: Ints
+    working: Ints
+    """By [class, row]."""
+
+    def weakest(self, cases: int, without: int | None = None) -> Floats:
+        """By case; `without` takes one more unit of that class from whichever shard that hurts most."""
+        working = np.maximum(self.working - (np.arange(len(self.working)) == without)[:, None], 0)
+        level = np.full(cases, np.inf)
+        np.minimum.at(level, self.case, self.group.level(working))
+        return level
+
+
 def unit_faults(layout: Layout) -> Iterator[UnitFault]:
-    """Those of each subsystem's first shard."""
+    """Those of the first shard of each cohort."""
     for index, group in enumerate(layout.groups):
-        for kind, position in np.argwhere(group.placed).tolist():
-            yield UnitFault(index, kind, position)
+        for shard in range(group.placement.cohorts):
+            for kind, position in np.argwhere(group.placed).tolist():
+                yield UnitFault(index, kind, position, shard)
 
 
-def judge(layout: Layout, cases: Sequence[Case]) -> tuple[list[Verdict], Floats, Floats]:
-    """For each case its verdict, what is still served, and the share of the work that is lost."""
-    curve = Curve(layout.scenario)
-    peak = float(layout.scenario.demand.peak) if layout.scenario.demand else 0.0
-    working = _working(layout, [(), *cases])
-    levels = [_level(layout, index, units) for index, units in enumerate(working)]
-    served = layout.level(levels)
-    loss = curve.loss(np.minimum(served, peak))
-    exposed = np.zeros(len(served), dtype=bool)
-    for unit in unit_faults(layout):
-        own = working[unit.group]
-        hit = (own != own[..., :1]).any(axis=(0, 1, 2))
-        for shard in range(len(own)):
-            fewer = own.copy()
-            fewer[shard, unit.kind, unit.position] = np.maximum(own[shard, unit.kind, unit.position] - 1, 0)
-            after = layout.level([*levels[: unit.group], _level(layout, unit.group, fewer), *levels[unit.group + 1 :]])
-            matters = curve.loss(np.minimum(after, peak)) > loss
-            # A single point of failure counts only if the faults hit its subsystem, or made it one.
-            exposed |= matters & (hit | ~matters[0])
-    outage = (served == DOWN) | (loss >= 1 - 1e-12)
+def zone_of(layout: Layout, fault: UnitFault) -> int:
+    placement = layout.groups[fault.group].placement
+    return int(placement.zones[fault.shard % placement.cohorts, fault.position])
+
+
+def judge(layout: Layout, cases: Sequence[Case]) -> Judged:
+    """The first case must be the one without faults."""
+    scenario, curve = layout.scenario, Curve(layout.scenario)
+    peak = float(scenario.demand.peak) if scenario.demand else 0.0
+    subsystems = _shards(layout, cases)
+    shares = {
+        index: fan_out.of_subsystem(it.group, len(cases), it.case, it.group.level(it.working), it.count)
+        for index, it in enumerate(subsystems)
+    }
+
+    def mean(structure: Gate) -> tuple[Floats, Floats, Flags]:
+        seen = fan_out.of_system(layout, structure, shares)
+        figures = (np.maximum(seen.level, 0), curve.loss(np.minimum(seen.level, peak)), seen.level != DOWN)
+        capacity, loss, up = (totals(seen.case, seen.share * each, len(cases)) for each in figures)
+        return capacity, loss, (up == 0) | (loss >= 1 - 1e-12)
+
+    capacity, loss, outage = mean(scenario.structure)
+    weak = (loss > loss[0]) | _has_no_spare(layout, subsystems, curve, peak, len(cases))
     verdicts: list[Verdict] = [
         "propagated" if is_out else "detected" if is_weak else "masked"
-        for is_out, is_weak in zip(outage[1:], (exposed | (loss > loss[0]))[1:], strict=True)
+        for is_out, is_weak in zip(outage, weak, strict=True)
     ]
-    return verdicts, np.maximum(served[1:], 0), loss[1:]
+    return Judged(verdicts, capacity, loss, {journey.name: mean(journey.needs)[1] for journey in scenario.journeys})
 
 
-def _working(layout: Layout, cases: Sequence[Case]) -> list[Ints]:
-    """For each subsystem, its working units by [shard, class, position, case], for at most two shards."""
-    working = [
-        np.tile(group.placed[None, ..., None], (min(group.shards, 2), 1, 1, len(cases))) for group in layout.groups
-    ]
-    zone_down = np.zeros((len(layout.scenario.zones), len(cases)), dtype=bool)
+def _has_no_spare(layout: Layout, subsystems: Sequence[_Shards], curve: Curve, peak: float, cases: int) -> Flags:
+    """Whether one more unit would cost service. It counts only if the faults hit its subsystem, or made it matter."""
+    levels = [shards.weakest(cases) for shards in subsystems]
+    loss, exposed = curve.loss(np.minimum(layout.level(levels), peak)), np.zeros(cases, dtype=bool)
+    for index, shards in enumerate(subsystems):
+        hit = np.isin(np.arange(cases), shards.case[shards.working.sum(axis=0) < shards.group.units])
+        for kind in range(len(shards.working)):
+            after = layout.level([*levels[:index], shards.weakest(cases, kind), *levels[index + 1 :]])
+            matters = curve.loss(np.minimum(after, peak)) > loss
+            exposed |= matters & (hit | ~matters[0])
+    return exposed
+
+
+def _shards(layout: Layout, cases: Sequence[Case]) -> list[_Shards]:
+    zone_down = layout.no_zone_down(len(cases))
+    failed: list[Counter[tuple[int, int, int]]] = [Counter() for _ in layout.groups]
     for index, case in enumerate(cases):
-        for fault in case:
-            if isinstance(fault, UnitFault):
-                working[fault.group][fault.shard, fault.kind, fault.position, index] -= 1
-            else:
-                zone_down[list(layout.domains[fault].zones), index] = True
-    for group, units in zip(layout.groups, working, strict=True):
-        if group.subsystem.spread:
-            units *= ~zone_down[list(group.subsystem.spread)]
-    return working
+        for domain in (fault for fault in case if isinstance(fault, int)):
+            zone_down[list(layout.domains[domain].zones), index] = True
+        for unit in (fault for fault in case if isinstance(fault, UnitFault)):
+            failed[unit.group][index, unit.shard, unit.kind] += not zone_down[zone_of(layout, unit), index]
+    return [_of_group(group, zone_down, own) for group, own in zip(layout.groups, failed, strict=True)]
 
 
-def _level(layout: Layout, index: int, working: Ints) -> Floats:
-    return np.asarray(np.min([layout.groups[index].level(shard.sum(axis=1)) for shard in working], axis=0))
+def _of_group(group: Group, zone_down: Flags, failed: Counter[tuple[int, int, int]]) -> _Shards:
+    """`failed` counts the units that have failed in zones that are up, by (case, shard, class)."""
+    alive, cohorts, cases = group.in_live_zones(zone_down), group.placement.cohorts, zone_down.shape[1]
+    rows = {key: row for row, key in enumerate(dict.fromkeys((case, shard) for case, shard, _ in failed))}
+    case, shard = np.array(list(rows), dtype=np.int64).reshape(-1, 2).T
+    damaged = alive[shard % cohorts, :, case].T
+    for (*key, kind), units in failed.items():
+        damaged[kind, rows[key[0], key[1]]] -= units
+    whole = np.tile(group.placement.shards[:, None], cases)
+    np.subtract.at(whole, (shard % cohorts, case), 1)
+    cohort, whole_case = np.nonzero(whole)
+    count = np.append(np.ones_like(case), whole[cohort, whole_case])
+    return _Shards(group, np.append(case, whole_case), count, np.hstack([damaged, alive[cohort, :, whole_case].T]))

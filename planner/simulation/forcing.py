@@ -13,8 +13,10 @@ import numpy as np
 from planner.simulation.arrays import Floats, Ints, Random
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.laws import Clock
-from planner.simulation.lockstep import Event, History, Script
+from planner.simulation.lockstep import History
+from planner.simulation.outages import Outages
 from planner.simulation.proposal import Choice
+from planner.simulation.scripts import Event, Script
 from planner.simulation.strata import log_factorials, strata_of
 from planner.simulation.variants import Variant
 
@@ -23,6 +25,7 @@ _FORCED_SHARE = 0.3
 _SHORTER_LEADS = ((1.0, 0.75), (1 / 8, 0.15), (1 / 64, 0.07), (1 / 512, 0.03))
 """(factor on the time from a forced failure to the anchor, its chance). Under a mission the briefest outage counts in
 full, so failures that come just before the anchor are drawn more often."""
+_SHARE_OF_BRIEF_LEADS = 0.35
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,16 @@ class Forcing:
     """The strata of one shard, zone or region. The first stands for all the states that are left to chance."""
 
     def __init__(
-        self, variants: tuple[Variant, ...], group: Group | None, mission: float | None, prior_share: float
+        self,
+        variants: tuple[Variant, ...],
+        group: Group | None,
+        copies: int,
+        mission: float | None,
+        prior_share: float,
+        brief_outages: tuple[float, ...],
     ) -> None:
         self._variants, self._mission = variants, mission
-        copies = group.shards if group else 1
+        self._brief_outages = sorted({min(brief_outages), max(brief_outages)}) if brief_outages else []
         exposure = 1.0
         if group and group.has_roles:
             exposure -= (1 - group.fewest_serving / group.units) * (1 - float(group.subsystem.standby))
@@ -60,6 +69,8 @@ class Forcing:
         self._take_overs = take_overs
         self._failed = np.concatenate([nothing, strata.failed[rare]])
         self._forced = np.concatenate([nothing, extra[rare]])
+        self.is_planned = self._forced[:, -1] > 0
+        """For each stratum, whether a planned outage is made to cover the anchor."""
         self._rare = {(int(variant), *failed) for variant, failed in self._states()}
         chance = np.array([0, *(each.chance for each in take_overs), *strata.chance[rare]])
         chance[0] = 1 - chance.sum()
@@ -89,6 +100,8 @@ class Forcing:
             span = np.minimum(take_over.hours, np.inf if self._mission is None else anchor[row])
             density[:, row] = 1 / span
             found.append((row, span * random.random(len(row)), take_over.event, 0))
+        if variant.calendar:
+            density[:, self.is_planned[stratum]] /= variant.calendar.share
         row = np.concatenate([stratum[:0], *(each[0] for each in found)])
         time = anchor[row] - np.concatenate([anchor[:0], *(each[1] for each in found)])
         event, what = (np.repeat([each[at] for each in found], [len(each[0]) for each in found]) for at in (2, 3))
@@ -96,12 +109,13 @@ class Forcing:
         np.minimum.at(earliest, row, time)
         return Forced(Script(row, time, event.astype(np.int64), what.astype(np.int64)), earliest, density.mean(axis=0))
 
-    def weigh(self, index: int, stratum: Ints, anchor: Floats, history: History) -> Floats:
+    def weigh(self, index: int, stratum: Ints, anchor: Floats, history: History, planned: Outages) -> Floats:
         """The weights of rows of one variant, before the densities of their scripts and histories are applied."""
         variant, rows, width = self._variants[index], len(stratum), self._failed.shape[1]
         down, take_overs = history.parts.covering(anchor), history.take_overs.covering(anchor)
         failed = np.bincount(down.row * width + variant.kind_of_part[down.what], minlength=rows * width)
         failed = failed.reshape(rows, width)
+        failed[planned.covering(anchor).row, -1] = 1
         under_way = np.bincount(take_overs.row[take_overs.what == 1], minlength=rows)
         weight = np.where(under_way == 0, 1.0, 0.0)
         natural = np.flatnonzero((stratum == 0) & failed.any(axis=1))
@@ -124,10 +138,20 @@ class Forcing:
         first = 1 + len(self._take_overs)
         return list(zip(self.variant[first:].tolist(), self._failed[first:].tolist(), strict=True))
 
+    def _lead_factors(self, repair_hours: float) -> tuple[tuple[float, float], ...]:
+        """(factor, chance). A take-over or cut-over covers the anchor only if its failure came just before."""
+        if self._mission is not None:
+            return _SHORTER_LEADS
+        brief = [hours / repair_hours for hours in self._brief_outages if hours < repair_hours]
+        return (
+            (1.0, 1 - _SHARE_OF_BRIEF_LEADS * bool(brief)),
+            *((x, _SHARE_OF_BRIEF_LEADS / len(brief)) for x in brief),
+        )
+
     def _lead(self, clock: Clock, anchor: Floats, stretch: Floats, random: Random) -> tuple[Floats, list[Floats]]:
         """How long before the anchor to fail, and the density of that under each stretch."""
         repair, size, mission = clock.repair, len(anchor), self._mission
-        leads = _SHORTER_LEADS if mission is not None and repair else ((1.0, 1.0),)
+        leads = self._lead_factors(repair.mean) if repair else ((1.0, 1.0),)
         factors, chances = zip(*leads, strict=True)
         shortening = random.choice(factors, size, p=chances)
         if repair is None or (mission is not None and 4 * repair.mean > mission):
@@ -157,7 +181,7 @@ class _TakeOver:
 def _take_overs(variants: tuple[Variant, ...], group: Group | None, mission: float | None) -> list[_TakeOver]:
     if group is None or not group.has_roles:
         return []
-    rate = group.fewest_serving / min(clock.life.mean for clock in group.clocks)
+    rate = (1 if group.subsystem.leader else group.fewest_serving) / min(clock.life.mean for clock in group.clocks)
     recovery = max(clock.repair.mean if clock.repair else math.inf for clock in group.clocks)
     failure = float(group.subsystem.switch_failure)
     outcomes = (

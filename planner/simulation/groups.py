@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario.types import PLAIN, Subsystem, Unit
-from planner.simulation.arrays import Flags, Floats, Ints
+from planner.simulation.arrays import Flags, Floats, Ints, matches
+from planner.simulation.calendars import Calendar
 from planner.simulation.laws import Clock
+from planner.simulation.placement import Placement
 
 DOWN = -1.0
 """The level of what is down. Any other level is an amount of the system's demand."""
@@ -19,14 +21,21 @@ _TOLERANCE = 1 + 1e-13
 
 @dataclass(frozen=True)
 class Group:
-    """The shards of one subsystem, which are all alike. Classes with no units are left out; the largest come first."""
+    """The shards of one subsystem. Classes with no units are left out, and the largest come first.
+
+    A witness is one more class, which comes last and has one unit. Units are numbered by class, and then by position.
+    """
 
     subsystem: Subsystem
     shards: int
     classes: tuple[Unit, ...]
     clocks: tuple[Clock, ...]
     placed: Ints
-    """Units of one shard by [class, position in the subsystem's spread]. Outside every zone there is one position."""
+    """Units of one shard by [class, position]."""
+    placement: Placement
+    calendar: Calendar | None
+    """Of a shard's planned outages. The `what` of a window is the batch of units that is out."""
+    batch_of_unit: Ints
     ceiling: float
     """Levels are capped at this, which is usually peak demand."""
     follows_demand: bool
@@ -39,15 +48,31 @@ class Group:
     def units(self) -> int:
         return int(self.counts.sum())
 
+    @property
+    def has_witness(self) -> bool:
+        return self.subsystem.witness is not None and self.units > 0
+
+    @property
+    def data_classes(self) -> tuple[Unit, ...]:
+        return self.classes[: len(self.classes) - self.has_witness]
+
+    @property
+    def data_units(self) -> int:
+        return self.units - self.has_witness
+
+    @property
+    def fan_out(self) -> int:
+        """How many shards one request needs."""
+        return min(self.subsystem.fan_out or self.shards, self.shards)
+
     @cached_property
-    def cells(self) -> Ints:
-        """For each unit, class by class, its index into the flattened `placed`."""
-        return np.repeat(np.arange(self.placed.size), self.placed.ravel())
+    def class_of_unit(self) -> Ints:
+        return np.repeat(np.arange(len(self.counts)), self.counts)
 
     @cached_property
     def positions(self) -> Ints:
-        """For each unit, its position in the spread."""
-        return np.asarray(self.cells % self.placed.shape[1])
+        """For each unit, its position."""
+        return np.repeat(np.indices(self.placed.shape)[1].ravel(), self.placed.ravel())
 
     @cached_property
     def intact(self) -> float:
@@ -56,40 +81,58 @@ class Group:
 
     @cached_property
     def fewest_serving(self) -> int:
-        """How many units, the largest first, serve as much as all of them."""
+        """How many units, the largest first, serve as much as all of them while any witness is up."""
         if self.intact == DOWN:
-            return self.units
-        return int(np.argmax(self.level(self.first_units(np.arange(self.units + 1))) >= self.intact))
+            return self.data_units
+        before = np.cumsum(self.counts) - self.counts
+        first = np.clip(np.arange(self.data_units + 1) - before[:, None], 0, self.counts[:, None])
+        first[len(self.data_classes) :] = 1
+        return int(np.argmax(self.level(first) >= self.intact))
 
     @property
     def crews(self) -> int | None:
         """None where nothing ever waits for repair."""
         crews = self.subsystem.repair_crews
         repaired = any(clock.repair for clock in self.clocks)
-        return crews if crews is not None and crews < self.units and repaired else None
+        return crews if crews is not None and crews < self.data_units and repaired else None
 
     @property
     def has_roles(self) -> bool:
         """Whether it matters which units serve and which wait."""
         subsystem = self.subsystem
         special = subsystem.standby != 1 or subsystem.switch_failure > 0 or subsystem.failover_time > 0
-        return special and self.fewest_serving < self.units
+        if subsystem.leader:
+            return special and subsystem.needed(self.data_units) < self.units
+        return special and self.fewest_serving < self.data_units
 
     @property
     def coupled(self) -> bool:
         """Whether one unit's history depends on another's."""
         return self.has_roles or self.crews is not None
 
-    def first_units(self, totals: Ints) -> Ints:
-        """So many units, the largest first, by [class, total]."""
-        before = np.cumsum(self.counts) - self.counts
-        return np.asarray(np.clip(totals - before[:, None], 0, self.counts[:, None]))
+    def units_of_batches(self, batch: Ints) -> tuple[Ints, Ints]:
+        """Every (i, unit) such that the unit is in `batch[i]`."""
+        order = np.argsort(self.batch_of_unit, kind="stable")
+        index, found = matches(batch, self.batch_of_unit[order])
+        return index, order[found]
+
+    def in_live_zones(self, zone_down: Flags) -> Ints:
+        """A shard's units outside the zones that are down, by [cohort, class, case], from `zone_down[zone, case]`."""
+        alive = np.tile(self.counts[:, None], (self.placement.cohorts, 1, zone_down.shape[1]))
+        for position, zones in enumerate(self.placement.zones.T if self.placement.in_zones else ()):
+            alive -= self.placed[:, position, None] * zone_down[zones, None]
+        return alive
 
     def level(self, working: Ints) -> Floats:
         """What the subsystem serves if its weakest shard has these working units, by [class, case]."""
         if len(self.classes) == 1 and working.shape[1] > self.units + 1:
             return np.asarray(self._levels_by_count[working[0]])
-        need = self.subsystem.needed(self.units)
+        need = self.subsystem.needed(self.data_units)
+        if self.has_witness:
+            return np.where(working[-1] > 0, self._serves(working[:-1], need - 1), self._serves(working[:-1], need))
+        return self._serves(working, need)
+
+    def _serves(self, working: Ints, need: int) -> Floats:
         up = working.sum(axis=0) >= max(need, 1)
         served: Floats | float = self.ceiling
         if self.subsystem.demand:
@@ -104,7 +147,7 @@ class Group:
         return self.level(np.arange(self.units + 1)[None, :])
 
     def _pooled(self, working: Ints, need: int, dimension: str) -> Floats:
-        sizes = np.array([float(unit.capacity[dimension]) for unit in self.classes])
+        sizes = np.array([float(unit.capacity[dimension]) for unit in self.data_classes])
         if self.subsystem.pooling == "sum":
             return np.asarray((working * sizes[:, None]).sum(axis=0))
         weakest_needed = (np.cumsum(working, axis=0) < need).sum(axis=0)
@@ -118,7 +161,7 @@ class Group:
             return np.asarray(np.all(held, axis=0))
         copies = self.shards * self._carriers(need)
         large = [
-            all(unit.capacity[name] * copies >= amount for name, amount in demand.items()) for unit in self.classes
+            all(unit.capacity[name] * copies >= amount for name, amount in demand.items()) for unit in self.data_classes
         ]
         return np.asarray(working[np.array(large, dtype=bool)].sum(axis=0) >= need)
 
@@ -138,17 +181,6 @@ class Group:
             queue = repair / (self.crews * slack**2) if slack > 0 else math.inf
             hours += 3 * self.units * repair / self.crews + 6 * min(queue, max(lives))
         ageing = any(unit.reliability.life is not None for unit in self.classes)
-        if self.has_roles and (ageing or len(self.classes) > 1):
+        if self.has_roles and (ageing or len(self.data_classes) > 1):
             hours += 5 * min(max(lives), 100 * min(lives))
         return hours
-
-
-def deal(counts: tuple[int, ...], positions: int) -> Ints:
-    """Units by [class, position], dealt out in turn and going on from one class to the next."""
-    placed = np.zeros((len(counts), positions), dtype=np.int64)
-    turn = 0
-    for row, count in zip(placed, counts, strict=True):
-        row += count // positions
-        row[(turn + np.arange(count % positions)) % positions] += 1
-        turn += count
-    return placed

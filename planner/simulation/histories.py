@@ -1,64 +1,45 @@
-"""The engine that simulates through time: independent runs, and what the system serves in each."""
+"""The engine that simulates through time: independent runs, and what each shard serves in each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from planner.simulation.arrays import Floats, Ints, Random, ranks
+from planner.simulation.blocks import Block
 from planner.simulation.common_cause import thinned
 from planner.simulation.degradation import Degradations, TimeAxis, lowest
-from planner.simulation.forcing import Forcing
 from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
-from planner.simulation.lockstep import Event, History, Lockstep, Script
+from planner.simulation.lockstep import History, Lockstep
 from planner.simulation.outages import NO_OUTAGES, Outages, Window, independent_outages, joined
+from planner.simulation.placement import cohorts_of, draw_shards
 from planner.simulation.proposal import Drawn
+from planner.simulation.scripts import Event, combined, script_of
 from planner.simulation.shard_levels import shard_degradations
-from planner.simulation.variants import Variant, single, variants_of
+from planner.simulation.variants import Variant
+
+_PREFERENCE_IN_A_FAILED_ZONE = 0.2
+"""Forced failures mostly avoid a zone that is down at the anchor, where they would change nothing."""
 
 
 @dataclass(frozen=True)
-class Block:
-    """The shards of one subsystem; or, with no group, a zone or region."""
+class _Imposed:
+    """Outages that do not depend on how the block's own parts fail."""
 
-    variants: tuple[Variant, ...]
-    group: Group | None
-    mission: float | None
-    prior_share: float
-    warm_up: float
-    thinned: bool = False
-    """Whether its variant changes within a run. That matters where a figure is not a plain mean over time."""
-
-    @property
-    def copies(self) -> int:
-        return self.group.shards if self.group else 1
+    planned: Outages = NO_OUTAGES
+    """Those of its own calendar."""
+    lost: Outages = NO_OUTAGES
+    """Of zones that fail. `what` is the zone; or, for a shard, its position in that zone."""
+    drained: Outages = NO_OUTAGES
+    """The same, for outages that cause no take-over."""
 
     @property
-    def coupled(self) -> bool:
-        return self.group is not None and self.group.coupled
+    def zones(self) -> Outages:
+        return joined([self.lost, self.drained])
 
-    @property
-    def chances(self) -> Floats:
-        """Of each variant."""
-        return np.array([variant.chance for variant in self.variants])
-
-    @cached_property
-    def forcing(self) -> Forcing:
-        return Forcing(self.variants, self.group, self.mission, self.prior_share)
-
-
-def blocks_of(layout: Layout, *, by_period: bool) -> list[Block]:
-    """Zones and regions first, then subsystems."""
-    mission = layout.mission
-    warm_ups = [group.warm_up if mission is None else 0.0 for group in layout.groups]
-    watched = zip(layout.groups, warm_ups, strict=True)
-    longest = max((hours for group, hours in watched if group.has_roles), default=0.0)
-    return [Block(single(each.clock), None, mission, 0.7 / len(layout.domains), longest) for each in layout.domains] + [
-        Block(variants, group, mission, 1 / len(layout.groups), hours, by_period and len(variants) > 1)
-        for group, variants, hours in zip(layout.groups, map(variants_of, layout.groups), warm_ups, strict=True)
-    ]
+    def for_rows(self, rows: Ints) -> "_Imposed":
+        return _Imposed(self.planned.for_rows(rows), self.lost.for_rows(rows), self.drained.for_rows(rows))
 
 
 class Runs:
@@ -73,42 +54,44 @@ class Runs:
         self.events = 0
 
     def simulate(self, layout: Layout, blocks: list[Block], drawn: list[Drawn] | None) -> list[Degradations]:
-        """What each subsystem serves, by run."""
+        """For each subsystem, what its shards serve, by row."""
         nothing = Drawn(NO_OUTAGES.row, NO_OUTAGES.row)
-        pairs = list(zip(blocks, drawn or [nothing] * len(blocks), strict=True))
-        by_zone: list[list[Outages]] = [[] for _ in layout.scenario.zones]
-        for domain, (block, forced) in zip(layout.domains, pairs, strict=False):
-            for _, run, stratum in self._row_sets(block, forced):
-                outages = self._history(block, 0, run, stratum, NO_OUTAGES).parts
-                for zone in domain.zones:
-                    by_zone[zone].append(replace(outages, row=run[outages.row]))
-        subsystems = []
-        for group, (block, forced) in zip(layout.groups, pairs[len(layout.domains) :], strict=True):
-            spread = enumerate(group.subsystem.spread)
-            zones = joined([replace(it, what=np.full(len(it), at)) for at, zone in spread for it in by_zone[zone]])
-            shards = self._shards(group, block, forced, zones) if group.units else lowest(group.intact, [])
-            subsystems.append(shards.in_rows(shards.row // block.copies) if block.copies > 1 else shards)
-        return subsystems
+        strata = [self._strata(*pair) for pair in zip(blocks, drawn or [nothing] * len(blocks), strict=True)]
+        lost: list[Outages] = []
+        drained: list[Outages] = []
+        for index, (block, stratum) in enumerate(zip(blocks[: -len(layout.groups)], strata, strict=False)):
+            imposed = _Imposed(self._planned(block, stratum))
+            drained.append(imposed.planned)
+            for _, run in self._row_sets(block, stratum):
+                outages = self._history(block, 0, run, stratum[run], imposed.for_rows(run)).parts
+                for zone in layout.domains[index].zones if len(outages) else ():
+                    found = lost if layout.domains[index].has_rates or layout.mission else drained
+                    found.append(replace(outages, row=run[outages.row], what=np.full(len(outages), zone)))
+        zones = _Imposed(NO_OUTAGES, joined(lost), joined(drained))
+        own = slice(-len(layout.groups), None)
+        return [
+            self._shards(group, block, stratum, zones) if group.units else lowest(group.intact, [])
+            for group, block, stratum in zip(layout.groups, blocks[own], strata[own], strict=True)
+        ]
 
-    def _shards(self, group: Group, block: Block, forced: Drawn, zones: Outages) -> Degradations:
-        """What each shard serves, by row."""
+    def _shards(self, group: Group, block: Block, stratum: Ints, zones: _Imposed) -> Degradations:
+        imposed = replace(self._by_position(group, block, zones), planned=self._planned(block, stratum))
         by_variant: list[list[Degradations]] = [[] for _ in block.variants]
         common_failures = [NO_OUTAGES.row]
 
         def add(index: int, rows: Ints, stratum: Ints | None) -> None:
-            variant, run = block.variants[index], rows // block.copies
-            own_zones = zones.for_rows(run)
-            history = self._history(block, index, run, stratum, own_zones)
-            found = shard_degradations(group, variant, history, own_zones, self._axis)
+            variant, own = block.variants[index], imposed.for_rows(rows)
+            history = self._history(block, index, rows // block.copies, stratum, own)
+            found = shard_degradations(group, variant, history, own.planned, own.zones, self._axis)
             by_variant[index].append(found.in_rows(rows[found.row]))
             if block.thinned:
                 common = history.parts.where(variant.tied[history.parts.what])
                 common_failures.extend(self._axis.moments(rows[common.row], at) for at in (common.start, common.end))
 
-        variant_of = np.zeros(self._size * block.copies, dtype=np.int64)
-        for index, rows, stratum in self._row_sets(block, forced):
+        variant_of = np.zeros_like(stratum)
+        for index, rows in self._row_sets(block, stratum):
             variant_of[rows] = index
-            add(index, rows, stratum)
+            add(index, rows, stratum[rows])
         if not block.thinned:
             return lowest(group.intact, [each for found in by_variant for each in found])
         for index in range(len(block.variants)):
@@ -119,46 +102,82 @@ class Runs:
         histories = [lowest(group.intact, found) for found in by_variant]
         return thinned(histories, block.chances, np.concatenate(common_failures), anchors, variant_of, self._random)
 
-    def _row_sets(self, block: Block, forced: Drawn) -> Iterator[tuple[int, Ints, Ints]]:
-        """Rows that share a variant, and are all forced or all left to chance: the variant, the rows, their strata."""
+    def _strata(self, block: Block, forced: Drawn) -> Ints:
+        """Of each row. The forced copies of a run come first."""
         stratum = np.zeros(self._size * block.copies, dtype=np.int64)
         stratum[forced.sample * block.copies + ranks(forced.sample)] = forced.stratum
+        return stratum
+
+    def _row_sets(self, block: Block, stratum: Ints) -> Iterator[tuple[int, Ints]]:
+        """Each variant with its rows: first those that are left to chance, and then those that are forced."""
         variant = np.zeros_like(stratum)
         if len(block.variants) > 1:
             variant = self._random.choice(len(block.variants), len(stratum), p=block.chances)
-        if len(forced.sample):
+        if stratum.any():
             variant = np.where(stratum > 0, block.forcing.variant[stratum], variant)
         for index in range(len(block.variants)):
             for chosen in (stratum == 0, stratum > 0):
                 if len(rows := np.flatnonzero(chosen & (variant == index))):
-                    yield index, rows, stratum[rows]
+                    yield index, rows
+
+    def _by_position(self, group: Group, block: Block, zones: _Imposed) -> _Imposed:
+        """The outages of each run's zones, as outages of the positions of each row."""
+        placement, run = group.placement, np.repeat(np.arange(self._size), block.copies)
+        if not placement.in_zones:
+            return _Imposed()
+        cohort = np.zeros_like(run)
+        if placement.cohorts > 1:  # Shuffled, so that a forced copy is any one of the shards.
+            every = np.tile(placement.shards[:, None], self._size)
+            cohort = cohorts_of(draw_shards(every, np.full(self._size, block.copies), self._random))
+            cohort = self._random.permuted(cohort.reshape(self._size, -1), axis=1).ravel()
+
+        def placed(outages: Outages) -> Outages:
+            outages = outages.where(np.isin(outages.what, placement.zones)).for_rows(run)
+            index, position = placement.positions_in(outages.what, cohort[outages.row])
+            return replace(outages.where(index), what=position)
+
+        return _Imposed(NO_OUTAGES, placed(zones.lost), placed(zones.drained))
+
+    def _planned(self, block: Block, stratum: Ints) -> Outages:
+        """The windows of the block's calendar, which each row enters at a point of its own."""
+        calendar, window = block.variants[0].calendar, self._window(block)
+        if calendar is None:
+            return NO_OUTAGES
+        forced = block.forcing.is_planned[stratum] if stratum.any() else stratum > 0
+        shift = calendar.draw_times(self._random, forced) - self._anchors(np.arange(len(stratum)) // block.copies)
+        row, what, start, end = calendar.between(shift + window.begin, shift + window.end)
+        return Outages(row, what, start - shift[row], end - shift[row])
+
+    def _window(self, block: Block) -> Window:
+        return Window(self._axis.begin - block.warm_up, self._axis.end, steady=block.mission is None)
 
     def _anchors(self, run: Ints) -> Floats:
         return np.zeros(len(run)) if self._anchor is None else self._anchor[run]
 
-    def _history(self, block: Block, index: int, run: Ints, stratum: Ints | None, zones: Outages) -> History:
+    def _history(self, block: Block, index: int, run: Ints, stratum: Ints | None, imposed: _Imposed) -> History:
         """Without strata, a history that does not hold at the anchor, and so has no bearing on the weight."""
-        variant, random = block.variants[index], self._random
-        window = Window(-block.warm_up, self._axis.end, steady=block.mission is None)
-        anchor = self._anchors(run)
-        begin = np.full(len(run), window.begin)
-        script = _zone_script(zones if block.group and block.group.has_roles else NO_OUTAGES)
-        weight = np.ones(len(run))
+        variant, random, group = block.variants[index], self._random, block.group
+        window, anchor = self._window(block), self._anchors(run)
+        begin, weight = np.full(len(run), window.begin), np.ones(len(run))
+        scripts = [script_of(NO_OUTAGES, Event.LOSS)]
+        if group and group.has_roles:
+            batches = replace(imposed.planned, what=imposed.planned.what + group.placed.shape[1])
+            scripts = [script_of(imposed.lost, Event.LOSS), script_of(joined([imposed.drained, batches]), Event.DRAIN)]
         if stratum is not None and stratum.any():
             forced = block.forcing.force(variant, stratum, anchor, random)
-            script = _both(script, forced.script)
+            scripts.append(forced.script)
             weight /= forced.density
             if window.steady:
                 begin = np.minimum(begin, forced.earliest - block.warm_up)
             else:
                 weight[forced.earliest < 0] = 0
-        if block.coupled or len(script.row):
-            favour = _favour(block.group, variant, zones.covering(anchor), len(run))
-            history = Lockstep(variant, block.group, window, random).run(begin, script, anchor, favour)
+        if len((script := combined(scripts)).row) or block.coupled:
+            preference = _preference(group, variant, imposed.zones.covering(anchor), len(run))
+            history = Lockstep(variant, group, window, random).run(begin, script, anchor, preference)
         else:
-            history = History(independent_outages(variant, len(run), window, random), NO_OUTAGES, weight)
+            history = History(independent_outages(variant, len(run), window, random), NO_OUTAGES, np.ones(len(run)))
         if self._anchor is not None and stratum is not None:
-            weight = weight * history.density * block.forcing.weigh(index, stratum, anchor, history)
+            weight *= history.density * block.forcing.weigh(index, stratum, anchor, history, imposed.planned)
             np.multiply.at(self.weight, run, weight)
         parts = history.parts
         repairs = np.count_nonzero((parts.end > 0) & (parts.end < self._axis.end))
@@ -166,23 +185,10 @@ class Runs:
         return history
 
 
-def _favour(group: Group | None, variant: Variant, zones_down: Outages, rows: int) -> Floats:
-    """By [row, part]: a failure does little harm in a zone that is down at the anchor anyway."""
+def _preference(group: Group | None, variant: Variant, zones_down: Outages, rows: int) -> Floats:
+    """By [row, part], a factor on the chance that a forced failure falls on it."""
     if group is None:
         return np.ones((rows, 1))
     by_position = np.ones((rows, group.placed.shape[1]))
-    by_position[zones_down.row, zones_down.what] = 0.2
+    by_position[zones_down.row, zones_down.what] = _PREFERENCE_IN_A_FAILED_ZONE
     return by_position[:, group.positions[variant.first_unit]]
-
-
-def _zone_script(zones: Outages) -> Script:
-    events = np.repeat([Event.ZONE_DOWN, Event.ZONE_UP], len(zones))
-    script = Script(np.tile(zones.row, 2), np.append(zones.start, zones.end), events, np.tile(zones.what, 2))
-    ends = script.time < np.inf
-    return Script(script.row[ends], script.time[ends], script.event[ends], script.what[ends])
-
-
-def _both(first: Script, second: Script) -> Script:
-    return Script(
-        *(np.append(getattr(first, name), getattr(second, name)) for name in ("row", "time", "event", "what"))
-    )

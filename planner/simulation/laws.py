@@ -173,6 +173,8 @@ class Clock:
     repair: Law | None
     chance: float
     """Of being down in the steady state. Under a mission: at its end, and only roughly where there is repair."""
+    age: float = 0.0
+    """How long its first life has lasted when a mission starts."""
 
     @property
     def cycle(self) -> float:
@@ -187,9 +189,11 @@ def clock_of(reliability: Reliability, mission: float | None, assumed_repair: fl
     life = law_of(reliability.life or lifetimes.Exponential(reliability.mttf))
     repair = None if reliability.mttr is None else law_of(reliability.repair or lifetimes.Exponential(reliability.mttr))
     chance = float(reliability.unavailability)
-    if mission is not None:
-        chance = min(chance, -math.expm1(-life.cumulative(np.array([mission]))[0]))
-    return Clock(life, repair, chance)
+    if mission is None:
+        return Clock(life, repair, chance)
+    age = float(reliability.age)
+    before, after = life.cumulative(np.array([age, age + mission]))
+    return Clock(life, repair, min(chance, -math.expm1(-(after - before if age else after))), age)
 
 
 def _plain_clock(chance: float, mission: float | None, repair: float) -> Clock:

@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
+from planner.rules.gates import gates_in
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import PLAIN, Counts, Gate, Region, Scenario, Subsystem, Zone
-from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
-from planner.simulation.arrays import Flags, Floats, Ints
-from planner.simulation.groups import DOWN, Group, deal
+from planner.simulation.arrays import Flags, Floats
+from planner.simulation.calendars import Calendar
+from planner.simulation.groups import DOWN, Group
 from planner.simulation.laws import Clock, clock_of
+from planner.simulation.maintenance import calendar_of_zones, round_of
+from planner.simulation.placement import OUTSIDE, place
 
 Value = TypeVar("Value")
 
 _SLOW = 1000
-"""A zone with a plain probability is taken to stay down this many unit lives, so that it causes no take-overs."""
+"""What has a plain probability should start no take-overs or cut-overs. So such a zone stays down for this many lives
+of a unit, and such a unit for this many cut-overs."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,10 @@ class Domain:
     clock: Clock
     zones: tuple[int, ...]
     """The zones that it takes down."""
+
+    @property
+    def has_rates(self) -> bool:
+        return self.source.reliability.mttf is not None
 
     @property
     def name(self) -> str:
@@ -41,6 +50,8 @@ class Layout:
     scenario: Scenario
     groups: tuple[Group, ...]
     domains: tuple[Domain, ...]
+    calendar: Calendar | None
+    """Of the zones' planned outages."""
     ceiling: float
 
     @property
@@ -52,29 +63,39 @@ class Layout:
         return [clock for group in self.groups for clock in group.clocks] + [domain.clock for domain in self.domains]
 
     @property
+    def calendars(self) -> list[Calendar]:
+        return [each for each in (self.calendar, *(group.calendar for group in self.groups)) if each]
+
+    @cached_property
+    def cut_overs(self) -> tuple[Gate, ...]:
+        """The `failover` gates whose cut-overs take time or can fail. The others are plain `any` gates."""
+        return tuple(dict.fromkeys(_cut_overs(self.scenario.structure)))
+
+    @cached_property
+    def lead_in(self) -> float:
+        """The hours before a run that are simulated but not judged, so that cut-overs can be under way at its start."""
+        return float(sum(gate.time for gate in self.cut_overs)) if self.mission is None else 0.0
+
+    @cached_property
     def intact(self) -> float:
         """What the system serves with nothing down."""
         return float(self.level([np.array([group.intact]) for group in self.groups])[0])
 
     def level(self, levels: Sequence[Floats]) -> Floats:
         """What the system serves, from what each subsystem does."""
-        return self.fold(levels, self.join)
+        return fold(self.scenario.structure, levels.__getitem__, self.join)
 
-    def fold(self, leaves: Sequence[Value], join: Callable[[Gate, list[Value]], Value]) -> Value:
-        """Carry one value for each subsystem up through the structure."""
-
-        def value(member: Gate | int) -> Value:
-            return join(member, [*map(value, member.members)]) if isinstance(member, Gate) else leaves[member]
-
-        return value(self.scenario.structure)
+    def no_zone_down(self, cases: int) -> Flags:
+        """By [zone, case], with a last row for `OUTSIDE`."""
+        return np.zeros((len(self.scenario.zones) + 1, cases), dtype=bool)
 
     def join(self, gate: Gate, members: list[Floats]) -> Floats:
-        """What a gate serves, from what its members do."""
+        """What a gate serves, from what its members do, once any cut-over is done."""
         levels = np.array(members)
         match gate.kind:
             case "all":
                 return np.asarray(levels.min(axis=0))
-            case "any":
+            case "any" | "failover":
                 return np.asarray(levels.max(axis=0))
             case "at_least":
                 return np.asarray(np.sort(levels, axis=0)[-gate.at_least])
@@ -83,38 +104,61 @@ class Layout:
                 return np.where(levels.max(axis=0) == DOWN, DOWN, together)
 
 
+def fold(member: Gate | int, leaf: Callable[[int], Value], join: Callable[[Gate, list[Value]], Value]) -> Value:
+    """Carry a value for each subsystem up through the gates."""
+    return join(member, [fold(it, leaf, join) for it in member.members]) if isinstance(member, Gate) else leaf(member)
+
+
 def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped: bool = True) -> Layout:
-    """Levels are capped at peak demand, since more makes no difference to availability, unless `capped` is off."""
-    refuse_unbuilt(scenario, "simulate", NEW_KEYS)
+    """Levels are capped at peak demand, since more makes no difference to availability, unless `capped` is off.
+
+    A subsystem that the structure does not name gets no units.
+    """
     mission = None if scenario.mission is None else float(scenario.mission)
     ceiling = float(scenario.demand.peak if scenario.demand else 0) if capped else math.inf
-    rated = [unit.reliability for unit in scenario.hardware.values()]
+    built, named = as_built(scenario, design), set(scenario.structure.subsystems())
+    rated = [unit.reliability for subsystem, _ in built for unit in subsystem.hardware]
     repair = min((float(unit.mttr) for unit in rated if unit.mttr), default=1.0)
+    repair = max([repair, *(_SLOW * float(gate.time) for gate in _cut_overs(scenario.structure))])
     life = max((float(unit.mttf) for unit in rated if unit.mttf), default=1.0)
 
-    def group(subsystem: Subsystem, counts: Counts, copies: int) -> Group:
-        units = subsystem.hardware
+    def group(index: int, subsystem: Subsystem, counts: Counts) -> Group:
+        if index not in named:
+            subsystem, counts = replace(subsystem, placed=None), (0,) * len(counts)
         used = sorted(np.flatnonzero(counts).tolist(), key=lambda index: -_size(subsystem, index))
-        follows = scenario.demand is not None and subsystem.load > 0 and PLAIN in units[0].capacity
-        clocks = tuple(clock_of(units[index].reliability, mission, repair) for index in used)
-        placed = deal(counts, len(subsystem.spread) or 1)[used]
-        return Group(subsystem, copies, tuple(units[index] for index in used), clocks, placed, ceiling, follows)
+        classes = [subsystem.hardware[at] for at in used]
+        placed, placement = place(subsystem, counts, shards[index])
+        calendar, batches = round_of(subsystem, placed[used], used)
+        if subsystem.witness and used:
+            classes, used, batches = [*classes, subsystem.witness.unit], [*used, -1], np.append(batches, -1)
+        clocks = tuple(clock_of(unit.reliability, mission, repair) for unit in classes)
+        follows = scenario.demand is not None and subsystem.load > 0 and PLAIN in subsystem.hardware[0].capacity
+        return Group(
+            subsystem,
+            shards[index],
+            tuple(classes),
+            clocks,
+            placed[used],
+            placement,
+            calendar,
+            batches,
+            ceiling,
+            follows,
+        )
 
-    groups = tuple(group(*part, copies) for part, copies in zip(as_built(scenario, design), shards, strict=True))
-    zones = sorted({zone for each in groups if each.units for zone in each.subsystem.spread})
+    groups = tuple(group(index, *part) for index, part in enumerate(built))
+    spreads = ((*each.subsystem.spread, *each.placement.zones[0].tolist()) for each in groups if each.units)
+    zones = sorted({zone for spread in spreads for zone in spread} - {OUTSIDE})
     covers: list[tuple[Zone | Region, tuple[int, ...]]] = [(scenario.zones[zone], (zone,)) for zone in zones]
     for index, region in enumerate(scenario.regions):
         covers.append((region, tuple(zone for zone in zones if scenario.zones[zone].region == index)))
-    domains = (Domain(it, clock_of(it.reliability, mission, _SLOW * life), held) for it, held in covers if held)
-    return Layout(scenario, groups, tuple(domains), ceiling)
+    slow = max(_SLOW * life, repair)
+    domains = tuple(Domain(it, clock_of(it.reliability, mission, slow), held) for it, held in covers if held)
+    return Layout(scenario, groups, domains, calendar_of_zones(scenario, zones), ceiling)
 
 
-def in_live_zones(group: Group, zone_down: Flags) -> Ints:
-    """One shard's units outside the zones that are down, by [class, case], from `zone_down[zone, case]`."""
-    alive = np.repeat(group.counts[:, None], zone_down.shape[1], axis=1)
-    for position, zone in enumerate(group.subsystem.spread):
-        alive -= group.placed[:, position, None] * zone_down[zone]
-    return alive
+def _cut_overs(structure: Gate) -> list[Gate]:
+    return [gate for gate in gates_in(structure) if gate.kind == "failover" and (gate.time or gate.failure)]
 
 
 def _size(subsystem: Subsystem, index: int) -> float:

@@ -4,38 +4,15 @@ Each step takes every history to its own next event, so the work is done by arra
 """
 
 from dataclasses import dataclass, fields
-from enum import IntEnum
 
 import numpy as np
 
 from planner.simulation.arrays import Flags, Floats, Ints, Random
 from planner.simulation.groups import Group
 from planner.simulation.outages import Outages, Window, joined
-from planner.simulation.roles import Roles
+from planner.simulation.roles import NO_LEADER, Roles
+from planner.simulation.scripts import Event, Script
 from planner.simulation.variants import Variant
-
-
-class Event(IntEnum):
-    """What a script makes happen."""
-
-    ZONE_DOWN = 0
-    ZONE_UP = 1
-    FAILURE = 2
-    """A part of one kind fails, and stays down past the anchor."""
-    TAKE_OVER = 3
-    """A serving part fails, and a spare takes over."""
-    FAILED_TAKE_OVER = 4
-
-
-@dataclass(frozen=True)
-class Script:
-    """Events that are fixed in advance, in no order."""
-
-    row: Ints
-    time: Floats
-    event: Ints
-    what: Ints
-    """A position in the spread, or a kind."""
 
 
 @dataclass(frozen=True)
@@ -61,10 +38,12 @@ class _Rows:
     """At which `left` runs down: 0 while waiting for a crew, and the standby share for a spare."""
     down: Flags
     since: Floats
-    held: Flags
+    forced: Flags
+    """Whether a part's repair must last past the anchor."""
     serving: Flags
-    stranded: Ints
-    """The outages of zones and regions that hold each unit down."""
+    leader: Ints
+    absent: Ints
+    """For each unit, how many outages from outside hold it down."""
 
     def keep(self, chosen: Ints) -> "_Rows":
         return _Rows(*(getattr(self, field.name)[chosen] for field in fields(self)))
@@ -76,21 +55,24 @@ class Lockstep:
     def __init__(self, variant: Variant, group: Group | None, window: Window, random: Random) -> None:
         self._variant, self._window, self._random = variant, window, random
         self._crews = group.crews if group else None
-        self._roles = Roles(group, variant) if group and group.has_roles else None
+        self._roles = Roles(group, variant, random) if group and group.has_roles else None
+        self._needs_crew = np.array([kind.clock.repair is not None for kind in variant.kinds])[variant.kind_of_part]
+        if group and group.has_witness:
+            self._needs_crew[-1] = False
         self._outages: list[Outages] = []
         self._take_overs: list[Outages] = []
 
-    def run(self, begin: Floats, script: Script, anchor: Floats, favour: Floats) -> History:
+    def run(self, begin: Floats, script: Script, anchor: Floats, preference: Floats) -> History:
         """One history for each row, from its own beginning to the window's end.
 
-        A forced failure falls on a part in proportion to its failure rate times `favour[row, part]`.
+        A forced failure falls on a part in proportion to its failure rate times `preference[row, part]`.
         """
         rows = np.arange(len(begin))
         events = [np.append(script.row, rows), np.append(script.time, np.full(len(rows), np.inf))]
         order = np.lexsort(events[::-1])
         padded = (np.pad(each, (0, len(rows)))[order] for each in (script.event, script.what))
         self._script = Script(events[0][order], events[1][order], *padded)
-        self._anchor, self._favour, self._density = anchor, favour, np.ones(len(rows))
+        self._anchor, self._preference, self._density = anchor, preference, np.ones(len(rows))
         self._start(begin)
         while len(self._live.row):
             self._step()
@@ -102,7 +84,7 @@ class Lockstep:
         life, age, down = np.empty(shape), np.zeros(shape), np.zeros(shape, dtype=bool)
         for index, kind in enumerate(self._variant.kinds):
             own, size = self._variant.kind_of_part == index, rows * kind.parts
-            ages, whole = np.zeros(size), np.zeros(size)
+            ages, whole = np.full(size, kind.clock.age), np.zeros(size)
             failed = np.zeros(size, dtype=bool)
             if self._window.steady and kind.clock.repair:
                 failed = random.random(size) < kind.clock.chance
@@ -110,7 +92,7 @@ class Lockstep:
                 ages[~failed] = kind.clock.life.draw_age(random, int((~failed).sum()))
             whole[~failed] = kind.clock.life.draw_beyond(random, ages[~failed])
             life[:, own], age[:, own], down[:, own] = (each.reshape(rows, -1) for each in (whole, ages, failed))
-        waiting = down & (np.cumsum(down, axis=1) > (self._crews or shape[1]))
+        waiting = down & self._needs_crew & (np.cumsum(down, axis=1) > (self._crews or shape[1]))
         units = (rows, len(self._variant.part_of_unit) if self._roles else 0)
         self._live = live = _Rows(
             row=np.arange(rows),
@@ -121,13 +103,15 @@ class Lockstep:
             pace=np.where(waiting, 0.0, 1.0),
             down=down,
             since=np.repeat(begin[:, None], shape[1], axis=1),
-            held=np.zeros(shape, dtype=bool),
+            forced=np.zeros(shape, dtype=bool),
             serving=np.zeros(units, dtype=bool),
-            stranded=np.zeros(units, dtype=np.int64),
+            leader=np.full(rows, NO_LEADER),
+            absent=np.zeros(units, dtype=np.int64),
         )
         if self._roles:
             self._reassign(self._roles)
-            self._renew(*np.nonzero(~down & (live.pace == 0)))  # A cold spare has not aged since its repair.
+        if self._roles and self._window.steady:  # A cold spare has not aged since its repair.
+            self._renew(*np.nonzero(~down & (live.pace == 0)))
 
     def _step(self) -> None:
         live, script = self._live, self._script
@@ -148,54 +132,67 @@ class Lockstep:
         failing, event = ~scripted & ~repaired, np.full(len(part), -1)
         if len(at := np.flatnonzero(scripted)):
             event[at] = script.event[live.next_event[at]]
-            self._follow_script(at, part, failing)
+            forced = event[at] >= Event.FAILURE
+            self._force_failures(at[forced], part, failing)
+            if self._roles:
+                self._apply_outages(self._roles, at[~forced], event)
         self._repair(np.flatnonzero(repaired), part[repaired])
         self._fail(np.flatnonzero(failing), part[failing])
         if self._roles:
             self._take_over(self._roles, self._reassign(self._roles), part, failing, event)
 
-    def _follow_script(self, at: Ints, part: Ints, failing: Flags) -> None:
-        """Apply the events that are due. A forced failure is entered in `part` and `failing`."""
+    def _apply_outages(self, roles: Roles, at: Ints, event: Ints) -> None:
+        """Apply all starts and ends that fall at this time, as those of a region's zones do. `event` gets the worst."""
+        live, script = self._live, self._script
+        while len(at):
+            due = live.next_event[at]
+            change = np.where(script.event[due] == Event.RETURN, -1, 1)
+            live.absent[at] += change[:, None] * roles.held_by(script.what[due])
+            event[at] = np.maximum(event[at], script.event[due])
+            live.next_event[at] += 1
+            at = at[(script.time[due + 1] == script.time[due]) & (script.event[due + 1] < Event.FAILURE)]
+
+    def _force_failures(self, at: Ints, part: Ints, failing: Flags) -> None:
+        """Choose the part that each forced failure falls on, and enter it in `part` and `failing`."""
         live = self._live
         event, what = self._script.event[live.next_event[at]], self._script.what[live.next_event[at]]
         live.next_event[at] += 1
-        forced = event >= Event.FAILURE
-        if self._roles:
-            change = np.where(event[~forced] == Event.ZONE_DOWN, 1, -1)
-            live.stranded[at[~forced]] += change[:, None] * (self._roles.position == what[~forced, None])
-        at, event, what = at[forced], event[forced], what[forced]
         rates = np.where(live.down[at], 0.0, live.pace[at])
         for index, kind in enumerate(self._variant.kinds):
             own = self._variant.kind_of_part == index
             rates[:, own] *= kind.clock.life.hazard(np.where(live.down[at], 0, live.life[at] - live.left[at])[:, own])
         eligible = self._variant.kind_of_part == what[:, None]
         if self._roles:
-            eligible = np.where((event == Event.FAILURE)[:, None], eligible, self._roles.by_part(live.serving[at]))
-        ladder = np.cumsum(rates * eligible * self._favour[live.row[at]], axis=1)
+            eligible = np.where(
+                (event == Event.FAILURE)[:, None],
+                eligible,
+                self._roles.causing_take_overs(live.serving[at], live.leader[at]),
+            )
+        ladder = np.cumsum(rates * eligible * self._preference[live.row[at]], axis=1)
         total = ladder[:, -1]
         part[at] = (ladder < (total * (1 - self._random.random(len(at))))[:, None]).sum(axis=1)
-        self._density[live.row[at]] *= total / self._favour[live.row[at], part[at]]
+        self._density[live.row[at]] *= total / self._preference[live.row[at], part[at]]
         failing[at] = total > 0
-        live.held[at, part[at]] |= event == Event.FAILURE
+        live.forced[at, part[at]] |= event == Event.FAILURE
 
     def _fail(self, at: Ints, part: Ints) -> None:
         live = self._live
         live.down[at, part], live.since[at, part], live.pace[at, part] = True, live.now[at], 0.0
         if self._crews is not None:
-            free = (live.down[at] & (live.pace[at] > 0) & (live.left[at] < np.inf)).sum(axis=1) < self._crews
-            free |= self._never_repaired[part]
+            free = (live.down[at] & (live.pace[at] > 0) & self._needs_crew).sum(axis=1) < self._crews
+            free |= ~self._needs_crew[part]
             at, part = at[free], part[free]
         self._begin_repair(at, part)
 
     def _repair(self, at: Ints, part: Ints) -> None:
         live = self._live
         self._outages.append(Outages(live.row[at], part, live.since[at, part], live.now[at]))
-        live.down[at, part] = live.held[at, part] = False
+        live.down[at, part] = live.forced[at, part] = False
         self._renew(at, part)
         if self._crews is not None:
             queue = np.where(live.down[at] & (live.pace[at] == 0), live.since[at], np.inf)
             first = queue.argmin(axis=1)
-            someone = queue[np.arange(len(at)), first] < np.inf
+            someone = (queue[np.arange(len(at)), first] < np.inf) & self._needs_crew[part]
             self._begin_repair(at[someone], first[someone])
 
     def _renew(self, at: Ints, part: Ints) -> None:
@@ -212,33 +209,33 @@ class Lockstep:
                 own = self._variant.kind_of_part[part] == index
                 rows, parts = at[own], part[own]
                 live.left[rows, parts] = repair.draw(self._random, len(rows))
-                if (held := live.held[rows, parts]).any():
+                if (held := live.forced[rows, parts]).any():
                     rows, parts = rows[held], parts[held]
                     least = np.maximum(self._anchor[live.row[rows]] - live.now[rows], 0)
                     live.left[rows, parts] = repair.draw_beyond(self._random, least)
                     self._density[live.row[rows]] *= np.exp(-repair.cumulative(least))
 
-    @property
-    def _never_repaired(self) -> Flags:
-        return np.array([kind.clock.repair is None for kind in self._variant.kinds])[self._variant.kind_of_part]
-
     def _reassign(self, roles: Roles) -> Ints:
-        """Put spares to work where they are needed. Returns how many took over from a unit that was serving."""
+        """Put spares to work where they are needed. Returns the number of take-overs in each history."""
         live = self._live
-        taken_over = roles.assign(live.serving, ~live.down[:, self._variant.part_of_unit] & (live.stranded == 0))
+        taken_over = roles.assign(
+            live.serving, live.leader, ~live.down[:, self._variant.part_of_unit] & (live.absent == 0)
+        )
         if roles.standby != 1:
             live.pace = np.where(live.down, live.pace, roles.pace(live.serving))
         return taken_over
 
     def _take_over(self, roles: Roles, spares: Ints, part: Ints, failing: Flags, event: Ints) -> None:
         live = self._live
+        # A zone's loss is one take-over, however many units served in it. A planned outage is none.
+        spares = np.where(failing, spares, np.minimum(spares, event == Event.LOSS))
         at = np.flatnonzero((spares > 0) | (event >= Event.TAKE_OVER))
         chance = roles.chance_of_failing(spares[at])
         failed = self._random.random(len(at)) < chance
         forced = event[at] >= Event.TAKE_OVER
         failed[forced] = event[at][forced] == Event.FAILED_TAKE_OVER
         self._density[live.row[at[forced]]] *= (np.where(failed, chance, 1 - chance) * (spares[at] > 0))[forced]
-        recovery = np.where(failing[at], roles.recovery[part[at]], roles.recovery.max())
+        recovery = np.where(failing[at], roles.recovery[part[at]], roles.longest_recovery)
         hours = np.where(failed, recovery, roles.failover_hours)
         outages = Outages(live.row[at], failing[at].astype(np.int64), live.now[at], live.now[at] + hours)
         self._take_overs.append(outages.where(hours > 0))

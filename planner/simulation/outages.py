@@ -32,9 +32,9 @@ class Outages:
         """Those that cover their row's moment."""
         return self.where((self.start <= moment[self.row]) & (moment[self.row] < self.end))
 
-    def for_rows(self, run_of_row: Ints) -> "Outages":
-        """Outages of whole runs, repeated for each row of the run. The rows are in the order of their runs."""
-        outage, row = matches(self.row, run_of_row)
+    def for_rows(self, sources: Ints) -> "Outages":
+        """Renumbered, so that row i has the outages of the old row `sources[i]`. The sources must be sorted."""
+        outage, row = matches(self.row, sources)
         return Outages(row, self.what[outage], self.start[outage], self.end[outage])
 
 
@@ -57,7 +57,7 @@ class Window:
     begin: float
     end: float
     steady: bool
-    """Whether it begins in the steady state, and not with everything new."""
+    """Whether it begins in the steady state, and not with everything working."""
 
 
 def independent_outages(variant: Variant, rows: int, window: Window, random: Random) -> Outages:
@@ -73,7 +73,10 @@ def independent_outages(variant: Variant, rows: int, window: Window, random: Ran
 
 def _alternate(clock: Clock, row: Ints, part: Ints, window: Window, random: Random) -> list[Outages]:
     life, repair = clock.life, clock.repair
-    fails = window.begin + (life.draw_age if window.steady else life.draw)(random, len(row))
+    if window.steady:
+        fails = window.begin + life.draw_age(random, len(row))
+    else:
+        fails = window.begin + life.draw_beyond(random, np.full(len(row), clock.age)) - clock.age
     if repair is None:
         return [Outages(row, part, fails, np.full(len(row), np.inf)).where(fails < window.end)]
     found = []

@@ -1,10 +1,11 @@
-"""What one shard serves over time, given when its parts and zones are down."""
+"""What one shard serves over time, given when its parts, batches and zones are down."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.simulation.arrays import Flags, Ints
+from planner.simulation.arrays import Ints, matches, spans
 from planner.simulation.degradation import ROW_SHIFT, Degradations, TimeAxis, from_steps
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.lockstep import History
@@ -12,63 +13,97 @@ from planner.simulation.outages import Outages
 from planner.simulation.variants import Variant
 
 
+@dataclass(frozen=True)
+class _Intervals:
+    """Outages, in moments."""
+
+    what: Ints
+    start: Ints
+    end: Ints
+
+
 def shard_degradations(
-    group: Group, variant: Variant, history: History, zones: Outages, axis: TimeAxis
+    group: Group, variant: Variant, history: History, planned: Outages, zones: Outages, axis: TimeAxis
 ) -> Degradations:
-    """For each row of the history. The `what` of a zone's outage is its position in the spread."""
-    parts, take_overs = history.parts, history.take_overs
-    effects, effect_of_part = _effects(group, variant)
-    positions = group.placed.shape[1]
-    first_zone, take_over = len(effects), len(effects) + positions
-    causes = [
-        (parts, effect_of_part[parts.what]),
-        (zones, first_zone + zones.what),
-        (take_overs, np.full(len(take_overs), take_over)),
-    ]
-    moments, codes = _sorted_events(causes, take_over + 1, len(history.density), axis)
+    """For each row of the history. The `what` of a planned outage is its batch, and of a zone's its position.
 
-    def running(amounts: Ints | Flags) -> Ints:
-        """After each event, the sum of `amounts[cause]` over the outages that are under way."""
-        steps = np.pad(amounts, (0, take_over + 1 - len(amounts))).astype(np.int64)
-        return np.cumsum(np.append(steps, -steps)[codes])
+    A unit can be down for several reasons at once, so working units are counted by inclusion and exclusion.
+    """
 
-    working = np.zeros((len(group.classes), len(moments)), dtype=np.int64)
+    def timed(outages: Outages) -> _Intervals:
+        return _Intervals(outages.what, *(axis.moments(outages.row, at) for at in (outages.start, outages.end)))
+
+    classes, positions = group.placed.shape
+    failed = timed(history.parts)
+    failed = _by_unit(failed, matches(failed.what, variant.part_of_unit)) if variant.tied.any() else failed
+    lost, counted_twice = [failed], []
+    if len(planned):
+        lost.append(_by_unit(timed(planned), group.units_of_batches(planned.what)))
+        counted_twice.append(_overlaps(failed, failed.what, lost[1], group.units))
+    stranded = _merged(timed(zones), positions)
     if len(zones):
-        for position in range(positions):
-            live = running(np.arange(take_over) == first_zone + position) == 0
-            for index in np.flatnonzero(group.placed[:, position]).tolist():
-                working[index] += live * (group.placed[index, position] - running(effects[:, index, position]))
-    else:
-        for index, count in enumerate(group.counts):
-            np.subtract(count, running(effects[:, index].sum(axis=1)), out=working[index])
-    # Between simultaneous events a count can be negative, for no time at all.
-    level = group.level(np.maximum(working, 0, out=working))
-    if len(take_overs):
-        level[running(np.arange(take_over + 1) == take_over) > 0] = DOWN
+        both = [
+            [_overlaps(it, group.positions[it.what], stranded, positions) for it in x] for x in (counted_twice, lost)
+        ]
+        lost, counted_twice = lost + both[0], counted_twice + both[1]
+    one_unit, take_over = np.eye(classes, dtype=np.int64), 2 * classes + positions
+    effects = np.hstack([one_unit, -one_unit, group.placed, np.zeros_like(one_unit[:, :1])])
+    causes = [
+        *(replace(each, what=group.class_of_unit[each.what]) for each in lost),
+        *(replace(each, what=classes + group.class_of_unit[each.what]) for each in counted_twice),
+        replace(stranded, what=2 * classes + stranded.what),
+        replace(timed(history.take_overs), what=np.full(len(history.take_overs), take_over)),
+    ]
+    moments, codes = _sorted_events(causes, take_over + 1, len(history.density))
+
+    def under_way(amounts: Ints) -> Ints:
+        """After each event, the sum of `amounts[cause]` over the outages that have begun and not ended."""
+        return np.cumsum(np.append(amounts, -amounts)[codes])
+
+    working = np.empty((classes, len(moments)), dtype=np.int64)
+    for own, count, effect in zip(working, group.counts, effects, strict=True):
+        # Between simultaneous events a count can be out of range, for no time at all.
+        np.clip(np.subtract(count, under_way(effect), out=own), 0, count, out=own)
+    level = group.level(working)
+    if len(history.take_overs):
+        level[under_way((np.arange(take_over + 1) == take_over).astype(np.int64)) > 0] = DOWN
     return from_steps(group.intact, moments, level)
 
 
-def _effects(group: Group, variant: Variant) -> tuple[Ints, Ints]:
-    """The units that a failed part takes down, by [effect, class, position]; and the effect of each part."""
-    cells = group.placed.size
-    effects = np.eye(cells, dtype=np.int64).reshape(cells, *group.placed.shape)
-    effect_of_part = group.cells[variant.first_unit]
-    for index, kind in enumerate(variant.kinds):
-        if sum(kind.takes) > 1:
-            effect_of_part[variant.kind_of_part == index] = len(effects)
-            effects = np.concatenate([effects, [group.placed * (np.array(kind.takes) > 0)[:, None]]])
-    return effects, effect_of_part
+def _by_unit(outages: _Intervals, pairs: tuple[Ints, Ints]) -> _Intervals:
+    """One outage for each pair of an outage and a unit that it takes."""
+    outage, unit = pairs
+    return _Intervals(unit, outages.start[outage], outages.end[outage])
 
 
-def _sorted_events(causes: Sequence[tuple[Outages, Ints]], count: int, rows: int, axis: TimeAxis) -> tuple[Ints, Ints]:
-    """The moment and code of every start and end. A start's code is its cause, and an end's is that plus `count`."""
-    total = 2 * sum(len(outages) for outages, _ in causes)
-    moments, codes, filled = np.empty(total, dtype=np.int64), np.empty(total, dtype=np.int64), 0
-    for outages, cause in causes:
-        for times, offset in ((outages.start, 0), (outages.end, count)):
-            here = slice(filled, filled := filled + len(outages))
-            moments[here] = axis.moments(outages.row, times)
-            np.add(cause, offset, out=codes[here])
+def _shift(outages: _Intervals, key: Ints, keys: int) -> Ints:
+    """What to add to the moments, so that each pair of a row and a key has a stretch of the axis to itself."""
+    return ((outages.start >> ROW_SHIFT) * (keys - 1) + key) << ROW_SHIFT
+
+
+def _merged(outages: _Intervals, keys: int) -> _Intervals:
+    """The same times, with no overlap among outages of the same row and `what`."""
+    shift = _shift(outages, outages.what, keys)
+    merged = Degradations(0.0, outages.start + shift, outages.end + shift, np.full(len(shift), DOWN)).disjoint()
+    row, what = np.divmod(merged.row, keys)
+    merged = merged.in_rows(row)
+    return _Intervals(what, merged.start, merged.end)
+
+
+def _overlaps(outages: _Intervals, key: Ints, others: _Intervals, keys: int) -> _Intervals:
+    """The parts of the outages that lie in others whose `what` is their key. Those must not overlap each other."""
+    shift, other_shift = _shift(outages, key, keys), _shift(others, others.what, keys)
+    order = np.lexsort((others.end, others.start + other_shift))
+    first = np.searchsorted((others.end + other_shift)[order], outages.start + shift, side="right")
+    own, other = spans(first, np.searchsorted((others.start + other_shift)[order], outages.end + shift))
+    start, end = others.start[order[other]], others.end[order[other]]
+    return _Intervals(outages.what[own], np.maximum(outages.start[own], start), np.minimum(outages.end[own], end))
+
+
+def _sorted_events(causes: Sequence[_Intervals], count: int, rows: int) -> tuple[Ints, Ints]:
+    """The moment and code of every start and end. A start's code is its `what`, and an end's is that plus `count`."""
+    moments = np.concatenate([times for each in causes for times in (each.start, each.end)])
+    codes = np.concatenate([codes for each in causes for codes in (each.what, each.what + count)])
     bits = (2 * count).bit_length()
     if rows.bit_length() + ROW_SHIFT + bits > 63:
         order = np.lexsort((codes, moments))

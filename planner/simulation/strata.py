@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.simulation.arrays import Floats, Ints
+from planner.simulation.arrays import Flags, Floats, Ints
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.variants import Variant
 
@@ -20,14 +20,18 @@ class Strata:
 
     variant: Ints
     failed: Ints
-    """Parts that are down, by [stratum, kind]."""
+    """Parts that are down, by [stratum, kind]. A last column is 1 where a planned outage is under way."""
     units_failed: Ints
     """By [class, stratum]."""
     chance: Floats
     level: Floats
-    """What is then served, by [case, stratum]: first with every zone up, then at worst with some of them down."""
+    """Roughly what is then served, by [case, stratum]: with every zone up, and then with some of them down."""
     neglected: float
     """The chance of the states that were too many to list."""
+
+    @property
+    def is_planned(self) -> Flags:
+        return self.failed[:, -1] > 0
 
 
 def strata_of(variants: tuple[Variant, ...], group: Group | None, exposure: float = 1.0) -> Strata:
@@ -42,11 +46,17 @@ def strata_of(variants: tuple[Variant, ...], group: Group | None, exposure: floa
         units.append(failed @ takes)
         chances.append(chance * variant.chance)
         neglected += dropped * variant.chance
-    units_failed = np.concatenate(units).T
-    level = _levels(group, units_failed) if group else np.where(units_failed, DOWN, 0.0)
-    return Strata(
-        np.concatenate(indices), np.concatenate(failures), units_failed, np.concatenate(chances), level, neglected
-    )
+    calendar = variants[0].calendar
+    shares = [1 - calendar.share, calendar.share] if calendar else [1.0]
+    chance = np.outer(shares, np.concatenate(chances)).ravel()
+    planned = np.repeat(np.arange(len(shares)), len(chance) // len(shares))
+    which, failed, units_failed = (np.concatenate(each * len(shares)) for each in (indices, failures, units))
+    if group:
+        first_batch = np.bincount(group.class_of_unit[group.batch_of_unit == 0], minlength=width)
+        level = _levels(group, units_failed.T + first_batch[:, None] * planned)
+    else:
+        level = np.where(units_failed.T + planned, DOWN, 0.0)
+    return Strata(which, np.column_stack([failed, planned]), units_failed.T, chance, level, neglected)
 
 
 def _levels(group: Group, units_failed: Ints) -> Floats:

@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from planner.simulation.arrays import Flags, Ints
+from planner.simulation.calendars import Calendar
 from planner.simulation.groups import Group
 from planner.simulation.laws import Clock
 
@@ -28,10 +29,12 @@ class Variant:
 
     chance: float
     kinds: tuple[Kind, ...]
+    calendar: Calendar | None = None
+    """Of planned outages, which come on top of the failures. All variants of a shard have the same."""
 
     @cached_property
     def kind_of_part(self) -> Ints:
-        return np.repeat(np.arange(len(self.kinds)), [kind.parts for kind in self.kinds])
+        return np.repeat(np.arange(len(self.kinds)), np.array([kind.parts for kind in self.kinds], dtype=np.int64))
 
     @cached_property
     def part_of_unit(self) -> Ints:
@@ -56,15 +59,20 @@ def single(clock: Clock) -> tuple[Variant, ...]:
 
 def variants_of(group: Group) -> tuple[Variant, ...]:
     """Every variant that can occur."""
-    shared = float(group.subsystem.correlation) if group.units > 1 else 0.0
+    shared = float(group.subsystem.correlation) if group.data_units > 1 else 0.0
     options = [_class_options(group, index) for index in range(len(group.classes))]
     variants = [
-        Variant((1 - shared) * math.prod(chance for chance, _ in chosen), tuple(kind for _, kind in chosen))
+        Variant(
+            (1 - shared) * math.prod(chance for chance, _ in chosen), tuple(kind for _, kind in chosen), group.calendar
+        )
         for chosen in product(*options)
     ]
     if shared:
-        weakest = max(group.clocks, key=lambda clock: clock.chance)
-        variants.append(Variant(shared, (Kind(weakest, 1, tuple(group.counts.tolist())),)))
+        data = len(group.data_classes)
+        weakest = max(group.clocks[:data], key=lambda clock: clock.chance)
+        takes = tuple(count * (index < data) for index, count in enumerate(group.counts.tolist()))
+        witness = [kind for option in options[data:] for _, kind in option]
+        variants.append(Variant(shared, (Kind(weakest, 1, takes), *witness), group.calendar))
     return tuple(variant for variant in variants if variant.chance)
 
 

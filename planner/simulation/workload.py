@@ -4,6 +4,8 @@ import numpy as np
 
 from planner.scenario.types import Scenario
 from planner.simulation.arrays import Floats
+from planner.simulation.calendars import Calendar
+from planner.simulation.degradation import ROW_SHIFT, Degradations, TimeAxis, edges, lowest
 from planner.simulation.groups import DOWN
 
 
@@ -13,16 +15,25 @@ class Curve:
     hours = 0.0
     """After which the demand repeats itself."""
 
-    def __init__(self, scenario: Scenario, *, forgive_idle: bool = False) -> None:
+    @property
+    def most_rises(self) -> float:
+        """How often in an hour demand rises past the level that it passes most often."""
+        return 0.0
+
+    def __init__(self, scenario: Scenario, *, forgive_idle: bool = False, only: int | None = None) -> None:
+        """With `only`, it counts just the work at the level of that index."""
         demand = scenario.demand
         self._levels = np.array(demand.levels if demand else [0], dtype=float)
-        self._partial = scenario.measure != "uptime" and scenario.mission is None and self._levels[-1] > 0
-        self._by_request = self._partial and scenario.measure == "requests"
+        self.gives_partial_credit = scenario.measure != "uptime" and scenario.mission is None and self._levels[-1] > 0
+        self._by_request = self.gives_partial_credit and scenario.measure == "requests"
         self._forgive_idle = forgive_idle and demand is not None and scenario.measure == "intervals"
         shares = np.array(demand.weights if demand else [1], dtype=float)
         shares *= self._levels if self._by_request else 1
         shares /= shares.sum()
-        self._down = float(shares[self._levels > 0].sum()) if self._forgive_idle else 1.0
+        if only is not None:
+            self._levels, shares = self._levels[only : only + 1], shares[only : only + 1]
+        self._share = 1.0 if only is None else float(shares[0])
+        self._down = float(shares[self._levels > 0].sum()) if self._forgive_idle else self._share
         per_request = np.divide(shares, self._levels, out=np.zeros_like(shares), where=self._levels > 0)
         self._share_above, self._slope_above = (np.append(np.cumsum(x[::-1])[::-1], 0) for x in (shares, per_request))
 
@@ -30,7 +41,7 @@ class Curve:
         """The unavailability of a system that always served this much."""
         above = np.searchsorted(self._levels, level, side="right")
         lost = self._share_above[above]
-        if self._partial:
+        if self.gives_partial_credit:
             lost = np.maximum(lost - level * self._slope_above[above], 0)
         return np.where(level == DOWN, self._down, lost)
 
@@ -44,7 +55,24 @@ class Curve:
 
     def asked(self, start: Floats, end: Floats) -> Floats:
         """Hours of average work that are asked for between these moments."""
-        return end - start
+        return (end - start) * self._share
+
+    def shortfalls(self, served: Degradations, axis: TimeAxis, offset: Floats) -> Degradations:
+        """When less than the demand is served, as a function that is then below its intact level.
+
+        Each run starts at its `offset` into the demand. A curve must have only one level.
+        """
+        steps, runs = served, np.arange(len(offset))
+        if served.intact < self._levels[-1]:  # The time between its intervals can be short too.
+            first, last = (axis.moments(runs, np.full(len(runs), at)) for at in (axis.begin, axis.end))
+            moments = edges([served], first, last)
+            at = np.flatnonzero(moments != last[moments >> ROW_SHIFT])
+            steps = Degradations(served.intact, moments[at], moments[at + 1], served.at(moments[at]))
+        return self._above(steps.where(steps.level < self._levels[-1]), axis, offset)
+
+    def _above(self, steps: Degradations, axis: TimeAxis, offset: Floats) -> Degradations:
+        """The parts of these intervals, which are below the peak, in which demand is above their level."""
+        return Degradations(0.0, steps.start, steps.end, np.full(len(steps.level), DOWN))
 
 
 class Trace(Curve):
@@ -72,9 +100,33 @@ class Trace(Curve):
     def asked(self, start: Floats, end: Floats) -> Floats:
         return self._between(self._worth, start, end)
 
+    @property
+    def most_rises(self) -> float:
+        low, high = self._rows, np.roll(self._rows, -1)
+        low, high = np.sort(low[low < high]), np.sort(high[low < high])
+        passing = np.searchsorted(low, low, side="right") - np.searchsorted(high, low, side="right")
+        return float(passing.max(initial=0) / self.hours)
+
+    def _above(self, steps: Degradations, axis: TimeAxis, offset: Floats) -> Degradations:
+        found = []
+        for value in np.unique(steps.level):
+            own, above = steps.where(steps.level == value), self._rows > value
+            if not above.all():
+                changes = np.flatnonzero(np.diff(above, prepend=False, append=False)).astype(float) * self._step
+                calendar = Calendar(
+                    self.hours, changes[::2], changes[1::2], np.zeros(len(changes) // 2, dtype=np.int64)
+                )
+                shift = offset[own.row]
+                index, _, *times = calendar.between(shift + axis.hours(own.start), shift + axis.hours(own.end))
+                own = own.where(index)
+                start, end = (np.clip(axis.moments(own.row, at - shift[index]), own.start, own.end) for at in times)
+                own = Degradations(own.intact, start, end, own.level)
+            found.append(super()._above(own, axis, offset))
+        return lowest(0.0, found).disjoint()
+
     def _row_loss(self, level: Floats, demand: Floats, worth: Floats) -> Floats:
         short = (level < demand) & (demand > 0) if self._forgive_idle else level < demand
-        if not self._partial:
+        if not self.gives_partial_credit:
             return np.asarray(short * worth)
         return np.asarray(short * worth * (1 - np.maximum(level, 0) / np.where(demand > 0, demand, 1)))
 
@@ -87,6 +139,10 @@ class Trace(Curve):
         return np.asarray(((laps[1] - laps[0]) * before[-1] + within[1] - within[0]) * self._step)
 
 
-def workload_of(scenario: Scenario, *, forgive_idle: bool = False) -> Curve:
-    replayed = scenario.demand is not None and scenario.demand.trace
-    return (Trace if replayed else Curve)(scenario, forgive_idle=forgive_idle)
+def workloads_of(scenario: Scenario, *, by_level: bool, forgive_idle: bool = False) -> list[Curve]:
+    """Parts of the demand whose losses add up. `by_level` splits a curve, for a system that reacts to the level."""
+    demand = scenario.demand
+    if demand is not None and demand.trace:
+        return [Trace(scenario, forgive_idle=forgive_idle)]
+    levels = range(len(demand.levels)) if demand and by_level else [None]
+    return [Curve(scenario, forgive_idle=forgive_idle, only=index) for index in levels]

@@ -107,3 +107,37 @@ def test_a_run_that_is_over_gives_the_cases_so_far():
     injection = inject(build({"subsystems": [part("web", 2), part("db", 2)]}), run=Run(time_limit=0))
     assert len(injection.effects) == 1
     assert "only 1 of 5 cases" in injection.warnings[0]
+
+
+def test_a_witness_is_failed_by_its_own_name():
+    witness = {"zone": "c", "cost": 1, "availability": 0.8}
+    scenario = {"zones": ZONES, "subsystems": [part("db", 2, need="majority", spread=2, witness=witness)]}
+    assert only(scenario, "db/witness").unavailability == pytest.approx(1 - (0.9 * 0.99) ** 2)
+    assert only(scenario, "db").unavailability == pytest.approx(1 - 0.9 * 0.99 * 0.8 * 0.99)
+    assert only(scenario, "db", "db/witness").verdict == only(scenario, "db:2").verdict == "propagated"
+
+
+def test_staggered_shards_are_told_apart():
+    scenario = {"zones": ZONES, "subsystems": [part("db", 2, shards=4, placement="staggered")]}
+    assert only(scenario, "db@c").faults == ("db#2@c",)
+    assert only(scenario, "db#3").faults == ("db#3@b",)
+    assert only(scenario, "zone c", "db").verdict == "propagated"
+    effects = inject(build(scenario)).effects
+    assert [sum(each.ways for each in effects if len(each.faults) == size) for size in (1, 2)] == [11, math.comb(11, 2)]
+
+
+def test_with_fan_out_a_lost_shard_costs_its_share_and_only_its_journeys():
+    journeys = {name: {"target": "90%", "needs": [name]} for name in ("store", "web")}
+    top = {"demand": 1, "measure": "requests", "journeys": journeys}
+    effect = only(top | {"subsystems": [part("store", 1, shards=10, fan_out=2), part("web", 1)]}, "store")
+    assert (effect.verdict, effect.loss, effect.journeys) == ("detected", 0.2, {"store": 0.2, "web": 0})
+    assert effect.unavailability == pytest.approx(1 - 0.8 * 0.9**3)
+
+
+def test_among_many_zones_only_single_faults_get_the_availability_that_remains():
+    scenario = {"zones": {"count": 20, "availability": 0.99}, "subsystems": [part("web", 20, need=18)]}
+    injection, up = inject(build(scenario)), 0.9 * 0.99
+    singles = [each.unavailability for each in injection.effects if len(each.faults) == 1]
+    assert singles == pytest.approx([1 - up**19 - 19 * up**18 * (1 - up)] * 40)
+    assert {each.unavailability for each in injection.effects if len(each.faults) == 2} == {None}
+    assert only(scenario, "web", "zone-7").unavailability == pytest.approx(1 - up**18)

@@ -91,7 +91,7 @@ class Model:
     def loss_per_year(self, index, deployment):
         """The chance that any shard of a store of one class loses data."""
         part = self.part(index, deployment)
-        if part.size < part.need:
+        if part.serves(part.counts, bool(part.witness)) == DOWN:
             return Fraction(1)
         (unit,) = (unit for unit, count in zip(part.classes, part.counts, strict=True) if count)
         errors = part.need * unit.stored_bytes * 8 * unit.read_errors if unit.read_errors else 0

@@ -1,5 +1,7 @@
 """Adds the keys for sites, goals and prices to a generator's draft. Each function takes the generator and its data."""
 
+import atexit
+import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -30,7 +32,9 @@ def _set_failure(unit, **keys):
 
 @cache
 def _folder():
-    return tempfile.TemporaryDirectory()
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    return Path(folder)
 
 
 def trace(generator, data):
@@ -38,7 +42,7 @@ def trace(generator, data):
     if isinstance(data.get("demand"), list) and generator.rng.random() < 0.5:
         rows = [point["level"] for point in data["demand"] for _ in range(generator.rng.randint(1, 3))]
         generator.rng.shuffle(rows)
-        path = Path(_folder().name) / f"{'_'.join(rows)}.csv"
+        path = _folder() / f"{'_'.join(rows)}.csv"
         path.write_text("\n".join(["load", *rows]))
         data["demand"] = {"file": str(path), "column": "load", "step": "1 h"}
 

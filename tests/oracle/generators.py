@@ -101,7 +101,8 @@ class Generator:
             scenario = build(data)
             if scenario.schedule and len(scenario.hardware) > MOST_CLASSES_IN_A_SCHEDULE:
                 continue
-            if 1 < BruteForce(scenario).size() <= MOST_DESIGNS:
+            oracle = BruteForce(scenario)
+            if 1 < oracle.size() <= MOST_DESIGNS and (self._is_plain or self._is_worth_planning(oracle)):
                 return data
 
     def with_goal(self, data, kind):
@@ -154,6 +155,11 @@ class Generator:
             case "present cost":
                 data["goal"]["budget"] = math.ceil(best.cost * share) or 1
         return data
+
+    def _is_worth_planning(self, oracle):
+        """Policies that stack often leave no design at all, and only a few such scenarios are wanted."""
+        allowed = (design for design in oracle.designs() if oracle.is_allowed(design))
+        return self.rng.random() < 0.1 or any(oracle.unavailability(design) < 1 for design in allowed)
 
     def _target_near(self, unavailability):
         rng = self.rng

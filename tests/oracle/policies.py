@@ -3,6 +3,7 @@
 from functools import lru_cache
 from itertools import combinations, product
 
+from planner.scenario.terms import Survive
 from tests.oracle.availability import mentions, through
 from tests.oracle.parts import DOWN
 
@@ -62,9 +63,8 @@ def survives(model, parts, gate, zones, units=0, usable=1):
 def keeps_policies(model, design):
     scenario, parts = model.scenario, model.parts(design)
     rules = [(index, part.subsystem.survive) for index, part in enumerate(parts) if part.size]
-    rules += [(gate, scenario.goal.survive) for gate in (scenario.structure, *(j.needs for j in scenario.journeys))]
-    return (
-        keeps_headroom(model, parts)
-        and (not scenario.goal.survive_zones or survives(model, parts, scenario.structure, scenario.goal.survive_zones))
-        and all(survives(model, parts, gate, it.zones, it.units, it.utilisation) for gate, it in rules if it)
+    of_goal = [scenario.goal.survive, scenario.goal.survive_zones and Survive(zones=scenario.goal.survive_zones)]
+    rules += product((scenario.structure, *(journey.needs for journey in scenario.journeys)), of_goal)
+    return keeps_headroom(model, parts) and all(
+        survives(model, parts, gate, it.zones, it.units, it.utilisation) for gate, it in rules if it
     )

@@ -62,9 +62,15 @@ def test_crews_standby_and_take_overs_among_mixed_units_in_zones():
     assert simulate(scenario, precision=0.03).unavailability.value == pytest.approx(naive_downtime(8e5), rel=0.07)
 
 
-@pytest.mark.parametrize("seed", [1, 5, 14, 15, 19, 20, 23, 24, 25, 30, 32, 35])
-def test_forcing_failures_changes_no_mean(seed):
-    scenario = varied.tangled(seed)
+@pytest.mark.parametrize(
+    ("seed", "sites"),
+    [
+        *((seed, False) for seed in (1, 5, 14, 15, 19, 20, 23, 24, 25, 30, 32, 35)),
+        *((seed, True) for seed in (1, 3, 25, 27, 33)),
+    ],
+)
+def test_forcing_failures_changes_no_mean(seed, sites):
+    scenario = varied.tangled(seed, sites)
     layout, generator = built(scenario, given_design(scenario)), np.random.default_rng(seed)
     if scenario.mission:
         sampler, figure, runs = MissionSampler(layout), 0, 20_000

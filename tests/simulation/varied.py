@@ -80,7 +80,7 @@ def _subsystem(pick, name, data, rarity):
     return part
 
 
-def tangled(seed):
+def tangled(seed, sites=False):
     """Everything at once, which has no exact method, and with failures common enough for plain simulation."""
     pick = random.Random(seed)
 
@@ -114,5 +114,19 @@ def tangled(seed):
         data["subsystems"].append(part)
     if len(data["subsystems"]) > 1:
         data["structure"] = {pick.choice(["all", "any", "sum"]): ["a", "b"]}
+    if sites:
+        _add_sites(pick, data, reliability)
     data["sla"] = {"period": "100 h", "fee": 1, "credits": [{"below": "99.5%", "credit": "10%"}]}
     return build(data | ({"mission": "50 h"} if pick.random() < 0.35 else {}))
+
+
+def _add_sites(pick, data, reliability):
+    data["zones"] = {"count": 3, "mttf": "500 h", "mttr": "5 h", "maintenance": {"every": "200 h", "takes": "2 h"}}
+    for part in data["subsystems"]:
+        part |= pick.choice([{}, {"maintenance": {"every": "60 h", "takes": "30 min", "at_once": pick.randint(1, 2)}}])
+        part |= pick.choice([{}, {"placement": "staggered", "shards": 2}])
+        part |= pick.choice([{}, {"leader": True, "failover_time": "10 min"}])
+        if pick.random() < 0.4:
+            part |= {"need": "majority", "pooling": "sum", "witness": {"zone": "zone-3", "cost": 1, **reliability()}}
+    if len(data["subsystems"]) > 1:
+        data["structure"] = {"failover": ["a", "b"], "time": "1 h", "success": "90%"}

@@ -59,6 +59,9 @@ def _effect_data(effect: Effect) -> dict[str, object]:
         "capacity": effect.capacity,
         "served": figures.plain_availability(effect.loss),
         **availability_data(effect.unavailability),
+        "journeys": [
+            {"name": name, "served": figures.plain_availability(loss)} for name, loss in effect.journeys.items()
+        ],
     }
 
 
@@ -94,6 +97,11 @@ def _faults(effect: Effect) -> str:
     return " + ".join(names) or "none"
 
 
+def _journeys_hit(effect: Effect, intact: Effect) -> str:
+    hit = {name: loss for name, loss in effect.journeys.items() if loss > intact.journeys[name]}
+    return ", ".join(name if loss == 1 else f"{name} ({figures.percent(loss)})" for name, loss in hit.items())
+
+
 def _table(injection: Injection) -> Table:
     scenario, effects = injection.scenario, (injection.intact, *injection.effects)
     limited = any(0 < effect.capacity < math.inf for effect in effects)
@@ -105,11 +113,13 @@ def _table(injection: Injection) -> Table:
         Column("capacity", f"Capacity{unit}" if limited else "", NUMBER),
         Column("served", "Served", Kind(figures.availability, figures.plain_availability)),
         *availability_columns(scenario.mission is not None)[:3],
+        *([Column("journeys", "Journeys that lose service")] if scenario.journeys else []),
     ]
     rows = [
         (
             *(_faults(effect), effect.ways if effect.faults else None, effect.verdict if effect.faults else None),
             *(effect.capacity, effect.loss, *[effect.unavailability] * 3),
+            *([_journeys_hit(effect, injection.intact)] if scenario.journeys else []),
         )
         for effect in effects
     ]

@@ -1,6 +1,6 @@
 """The report of `simulate`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, NUMBER, Column
@@ -11,9 +11,9 @@ from planner.reports.sections.estimates import effort_data, effort_sentence, int
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.sla import sla_data, sla_sections, sla_summary
 from planner.reports.sources import about
-from planner.results.simulation import Estimate, Simulation
+from planner.results.simulation import Estimate, GoalEstimate, Simulation
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Scenario
+from planner.scenario.types import Scenario, Subsystem
 
 
 def simulation_report(simulation: Simulation) -> Report:
@@ -22,6 +22,8 @@ def simulation_report(simulation: Simulation) -> Report:
     def compose() -> Iterator[Section]:
         yield Section("Where it falls short", [Bullets(simulation.shortfalls)] if simulation.shortfalls else [])
         yield Section("The estimate", [Facts(list(_facts(simulation))), *_method(simulation)])
+        yield Section("Journeys", _goals("journeys", "Journey", _label(scenario), simulation.journeys))
+        yield Section("Data loss", _goals("stores", "Store", "Chance of a loss in a year", simulation.stores))
         yield from sla_sections(scenario, risk) if risk else ()
         yield Section("The design", [design_table(scenario, simulation.design, simulation.shards)])
         yield Section("What the simulation assumes", [Bullets(simulation.notes)] if simulation.notes else [])
@@ -37,6 +39,8 @@ def simulation_report(simulation: Simulation) -> Report:
         **effort_data(simulation.effort),
         "seed": simulation.seed,
         "sla": sla_data(scenario, risk) if risk else None,
+        "journeys": [_goal_data(each, availability_data(each.estimate.value)) for each in simulation.journeys],
+        "stores": [_goal_data(each, {"loss_per_year": each.estimate.value}) for each in simulation.stores],
         "subsystems": design_units(scenario, simulation.design, simulation.shards),
         "currency": scenario.currency or None,
         "shortfalls": simulation.shortfalls,
@@ -50,8 +54,8 @@ def simulation_report(simulation: Simulation) -> Report:
 def design_units(scenario: Scenario, design: Design, shards: Sequence[int]) -> list[dict[str, object]]:
     """The JSON of a design that is not evaluated exactly."""
     return [
-        {"name": name, "count": sum(units.values()), "units": units, "shards": copies}
-        for name, units, copies in _parts(scenario, design, shards)
+        {"name": it.name, "count": sum(units.values()), "units": units, "shards": copies, "witness": bool(it.witness)}
+        for it, units, copies in _parts(scenario, design, shards)
     ]
 
 
@@ -62,13 +66,18 @@ def design_table(scenario: Scenario, design: Design, shards: Sequence[int]) -> T
         Column("units", "Units per shard" if sharded else "Units"),
         Column("shards", "Shards" if sharded else "", COUNT),
     ]
-    rows = [(name, wording.units(units, name), copies) for name, units, copies in _parts(scenario, design, shards)]
+    rows = [
+        (subsystem.name, wording.units(units, subsystem.name) + " and a witness" * bool(subsystem.witness), copies)
+        for subsystem, units, copies in _parts(scenario, design, shards)
+    ]
     return Table("design", columns, rows)
 
 
-def _parts(scenario: Scenario, design: Design, shards: Sequence[int]) -> Iterator[tuple[str, dict[str, int], int]]:
+def _parts(
+    scenario: Scenario, design: Design, shards: Sequence[int]
+) -> Iterator[tuple[Subsystem, dict[str, int], int]]:
     for (subsystem, counts), copies in zip(as_built(scenario, design), shards, strict=True):
-        yield subsystem.name, {unit.name: n for unit, n in zip(subsystem.hardware, counts, strict=True) if n}, copies
+        yield subsystem, {unit.name: n for unit, n in zip(subsystem.hardware, counts, strict=True) if n}, copies
 
 
 def _summary(simulation: Simulation) -> str:
@@ -82,8 +91,7 @@ def _summary(simulation: Simulation) -> str:
 
 def _facts(simulation: Simulation) -> Iterator[tuple[str, str]]:
     scenario, estimate, exact = simulation.scenario, simulation.unavailability, simulation.exact
-    label = "Unavailability" if scenario.mission is None else "Chance of failure"
-    yield label, figures.number(estimate.value) if estimate.observed else f"at most {figures.number(estimate.high)}"
+    yield _label(scenario), _figure(estimate)
     yield "95% interval", interval(estimate, figures.number)
     if exact is None:
         yield "Exact figure", "none: this combination of features has no exact method"
@@ -91,8 +99,53 @@ def _facts(simulation: Simulation) -> Iterator[tuple[str, str]]:
         where = _where(exact, estimate)
         yield "Calculated figure" if simulation.approximations else "Exact figure", f"{figures.number(exact)}, {where}"
     if (allowance := scenario.goal.allowance) is not None:
-        verdict = "met" if estimate.high <= allowance else "missed" if estimate.low > allowance else "too close to call"
-        yield "Target", f"{figures.availability(allowance)}: {verdict}, going by the interval"
+        yield (
+            "Target",
+            f"{figures.availability(allowance)}: {_verdict(estimate, float(allowance))}, going by the interval",
+        )
+
+
+def _label(scenario: Scenario) -> str:
+    return "Unavailability" if scenario.mission is None else "Chance of failure"
+
+
+def _figure(estimate: Estimate) -> str:
+    return figures.number(estimate.value) if estimate.observed else f"at most {figures.number(estimate.high)}"
+
+
+def _verdict(estimate: Estimate, allowance: float) -> str:
+    return "met" if estimate.high <= allowance else "missed" if estimate.low > allowance else "too close to call"
+
+
+def _goals(key: str, kind: str, heading: str, goals: Sequence[GoalEstimate]) -> list[Table]:
+    has_exact = any(goal.exact is not None for goal in goals)
+    columns = [
+        Column("name", kind),
+        Column("estimate", heading, NUMBER),
+        Column("low", "95% from", NUMBER),
+        Column("high", "to", NUMBER),
+        Column("exact", "Calculated" if has_exact else "", NUMBER),
+        Column("allowed", "Allowed", NUMBER),
+        Column("verdict", "By the interval"),
+    ]
+    rows = [
+        (*_row(goal.name, goal.estimate, goal.exact), goal.allowance, _verdict(goal.estimate, goal.allowance))
+        for goal in goals
+    ]
+    return [Table(key, columns, rows)] if rows else []
+
+
+def _goal_data(goal: GoalEstimate, figure: Mapping[str, object]) -> dict[str, object]:
+    estimate = goal.estimate
+    return {
+        "name": goal.name,
+        **figure,
+        "interval": [estimate.low, estimate.high],
+        "observed": estimate.observed,
+        "exact": goal.exact,
+        "meets_goal": {"met": True, "missed": False}.get(_verdict(estimate, goal.allowance)),
+        **effort_data(goal.effort),
+    }
 
 
 def _where(exact: float, estimate: Estimate) -> str:
@@ -109,12 +162,15 @@ def _method(simulation: Simulation) -> list[str]:
     return [f"{effort_sentence(simulation.effort, simulation.precision)} {seed}", *simulation.approximations]
 
 
-def _table(simulation: Simulation) -> Table:
-    def row(name: str, estimate: Estimate, exact: float | None = None) -> Row:
-        return name, estimate.value, estimate.low, estimate.high, exact
+def _row(name: str, estimate: Estimate, exact: float | None = None) -> Row:
+    return name, estimate.value, estimate.low, estimate.high, exact
 
-    rows = [row("unavailability", simulation.unavailability, simulation.exact)]
+
+def _table(simulation: Simulation) -> Table:
+    rows = [_row("unavailability", simulation.unavailability, simulation.exact)]
     if risk := simulation.sla:
-        rows += [row("breach_probability", risk.breach), row("expected_credit", risk.credit)]
+        rows += [_row("breach_probability", risk.breach), _row("expected_credit", risk.credit)]
+    rows += [_row(f"unavailability of {each.name}", each.estimate, each.exact) for each in simulation.journeys]
+    rows += [_row(f"loss_per_year of {each.name}", each.estimate, each.exact) for each in simulation.stores]
     columns = [Column("figure"), *(Column(key, kind=NUMBER) for key in ("estimate", "low", "high", "exact"))]
     return Table("simulation", columns, rows)

@@ -1,0 +1,96 @@
+"""How faults are named in reports and in `--fail`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import product
+
+from planner.scenario.errors import Fault, InputError
+from planner.scenario.nearest import quoted, suggest
+from planner.simulation.faults import Case, UnitFault, unit_faults, zone_of
+from planner.simulation.layout import Layout
+from planner.simulation.placement import OUTSIDE
+
+
+def name_of(layout: Layout, fault: UnitFault | int) -> str:
+    """SUBSYSTEM#SHARD/CLASS@ZONE, without what goes without saying; or "zone a"."""
+    if isinstance(fault, int):
+        return layout.domains[fault].name
+    group = layout.groups[fault.group]
+    cohorts = group.placement.cohorts
+    name = _spelt(layout, fault, cohorts > 1, len(group.data_classes) > 1 or _is_witness(layout, fault), True)
+    return f"{name} in another shard" if fault.shard and cohorts == 1 else name
+
+
+def alike(layout: Layout, fault: UnitFault | int) -> int:
+    """How many units of one shard the fault stands for."""
+    return 1 if isinstance(fault, int) else int(layout.groups[fault.group].placed[fault.kind, fault.position])
+
+
+def named_case(layout: Layout, texts: Sequence[str]) -> Case:
+    """A name that leaves a choice means the worst: the largest units, outside the zones that fail.
+
+    Among staggered shards it means the first of those that have most units in the zones that fail.
+    """
+    meanings = _meanings(layout)
+    requests, faults = [], []
+    for text in map(str.strip, texts):
+        name, _, count = (text, "", "1") if text in meanings else text.rpartition(":")
+        if name not in meanings:
+            name = name if name and count.isdecimal() else text
+            problem = f"the design has no unit, zone or region {quoted(name)}"
+            faults.append(Fault(problem, suggest(name, meanings), "--fail"))
+        elif not (count.isdecimal() and len(count) < 10 and int(count)):
+            faults.append(Fault(f"{quoted(count)} is not a number of units", f"Write it like {name}:2", "--fail"))
+        else:
+            requests.append((name, meanings[name], int(count)))
+    down = {
+        zone for _, meant, _ in requests for at in meant if isinstance(at, int) for zone in layout.domains[at].zones
+    }
+    lost, mentions = Counter[tuple[int, int]](), Counter[tuple[int, int]]()
+    for unit in unit_faults(layout):
+        lost[unit.cohort] += alike(layout, unit) * (zone_of(layout, unit) in down)
+    for _, meant, _ in requests:
+        mentions.update({unit.cohort for unit in meant if isinstance(unit, UnitFault)})
+
+    def worst_first(meant: list[UnitFault | int]) -> list[UnitFault | int]:
+        units = [unit for unit in meant if isinstance(unit, UnitFault)]
+        shard = max((unit.cohort for unit in units), key=lambda at: (mentions[at], lost[at]), default=None)
+        own = (unit for unit in units if unit.cohort == shard)
+        return [*sorted(own, key=lambda unit: zone_of(layout, unit) in down)] or meant
+
+    taken: Counter[UnitFault | int] = Counter()
+    for name, meant, wanted in sorted(((n, worst_first(m), w) for n, m, w in requests), key=lambda each: len(each[1])):
+        for fault in meant:
+            taken[fault] += (some := min(wanted, alike(layout, fault) - taken[fault]))
+            wanted -= some
+        if wanted:
+            there = sum(alike(layout, fault) for fault in meant)
+            faults.append(Fault(f"more of {quoted(name)} are failed than the {there:,} in one shard", key="--fail"))
+    if faults:
+        raise InputError(faults)
+    return tuple(taken.elements())
+
+
+def _meanings(layout: Layout) -> dict[str, list[UnitFault | int]]:
+    meanings: dict[str, list[UnitFault | int]] = {}
+    for unit in unit_faults(layout):
+        with_shard = (False, True) if layout.groups[unit.group].placement.cohorts > 1 else (False,)
+        with_class = (True,) if _is_witness(layout, unit) else (False, True)
+        for name in dict.fromkeys(_spelt(layout, unit, *way) for way in product(with_shard, with_class, (False, True))):
+            meanings.setdefault(name, []).append(unit)
+    for index, domain in enumerate(layout.domains):
+        meanings.setdefault(domain.source.name, [index])
+        meanings[domain.name] = [index]
+    return meanings
+
+
+def _is_witness(layout: Layout, unit: UnitFault) -> bool:
+    return unit.kind == len(layout.groups[unit.group].data_classes)
+
+
+def _spelt(layout: Layout, unit: UnitFault, with_shard: bool, with_class: bool, with_zone: bool) -> str:
+    group, zone = layout.groups[unit.group], zone_of(layout, unit)
+    name = f"{group.subsystem.name}#{unit.shard + 1}" if with_shard else group.subsystem.name
+    if with_class:
+        name += "/witness" if _is_witness(layout, unit) else f"/{group.classes[unit.kind].name}"
+    return f"{name}@{layout.scenario.zones[zone].name}" if with_zone and zone != OUTSIDE else name

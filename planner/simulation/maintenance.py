@@ -1,0 +1,80 @@
+"""`maintenance` as calendars of planned outages. The engines know only the calendars."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from planner.scenario.errors import Fault, InputError
+from planner.scenario.types import Scenario, Subsystem
+from planner.simulation.arrays import Ints, ranks
+from planner.simulation.calendars import Calendar
+
+_MOST_WINDOWS = 10_000
+"""In the common cycle of zones with different periods."""
+
+
+def round_of(subsystem: Subsystem, placed: Ints, listed: Sequence[int]) -> tuple[Calendar | None, Ints]:
+    """A shard's calendar, with a window for each batch; and the batch of each unit, or −1 where there is none.
+
+    `placed` is by [class, position], and `listed` is each class's index in the subsystem's hardware. The round takes
+    the first unit of every zone, then the second, and so on. Its batches follow each other without a pause.
+    """
+    work, units = subsystem.maintenance, int(placed.sum())
+    if work is None or not units:
+        return None, np.full(units, -1)
+    batches = math.ceil(units / work.at_once)
+    if batches * work.takes > work.every:
+        problem = f"a round for the {units:,} units of {subsystem.name} takes longer than `every`"
+        raise InputError(Fault(problem, "Raise at_once, or shorten takes", "maintenance", subsystem.place))
+    cell = np.repeat(np.arange(placed.size), placed.ravel())
+    of_earlier_classes = np.greater.outer(listed, listed) @ placed
+    turn = of_earlier_classes.ravel()[cell] + ranks(cell)
+    batch = np.empty(units, dtype=np.int64)
+    batch[np.lexsort((cell % placed.shape[1], turn))] = np.arange(units) // work.at_once
+    times = np.minimum(np.arange(batches + 1) * float(work.takes), float(work.every))
+    return Calendar(float(work.every), times[:-1], times[1:], np.arange(batches)), batch
+
+
+def calendar_of_zones(scenario: Scenario, zones: Iterable[int]) -> Calendar | None:
+    """One calendar for all of these zones, so that no two are out together. A window's `what` is its zone."""
+    works = {zone: work for zone in zones if (work := scenario.zones[zone].maintenance)}
+    if not works:
+        return None
+    periods = [work.every for work in works.values()]
+    common = Fraction(math.lcm(*(p.numerator for p in periods)), math.gcd(*(p.denominator for p in periods)))
+    cycle = min(common, _MOST_WINDOWS / sum(1 / period for period in periods))
+    counts = np.array([max(round(cycle / period), 1) for period in periods])
+    which = np.repeat(np.arange(len(works)), counts)
+    # Each zone's windows are due at equal intervals, and the zones take turns within an interval.
+    due = (ranks(which) + which / len(works)) / counts[which]
+    which, due = which[np.argsort(due)], np.sort(due)
+    lengths = (np.array([float(work.share * cycle) for work in works.values()]) / counts)[which]
+    # Laying the due dates over the free time alone keeps the windows apart, whatever their periods.
+    start = due * max(float(cycle) - lengths.sum(), 0) + np.cumsum(lengths) - lengths
+    return Calendar(float(cycle), start, start + lengths, np.array(list(works))[which])
+
+
+def assumed_through_time(scenario: Scenario) -> dict[str, bool]:
+    """Sentences for the report, and whether each applies."""
+    return {
+        "Each shard's round of maintenance starts at a random time, and runs without a pause, even for a failure.": any(
+            subsystem.maintenance for subsystem in scenario.subsystems
+        ),
+        "Zones are maintained in turn, evenly spaced. A zone is drained beforehand, so that causes no take-over.": any(
+            zone.maintenance for zone in scenario.zones
+        ),
+    }
+
+
+def assumed_in_injection(scenario: Scenario) -> dict[str, bool]:
+    return {
+        "Each verdict is for a time when nothing is in maintenance. For one during it, fail the zone or the batch of "
+        "units as well. The availability that remains includes maintenance.": any(
+            assumed_through_time(scenario).values()
+        ),
+        "For that, a damaged shard's other units form full batches again, which tends to overstate downtime.": any(
+            subsystem.maintenance and subsystem.maintenance.at_once > 1 for subsystem in scenario.subsystems
+        ),
+    }

@@ -1,0 +1,26 @@
+"""The bounds that `evaluate` gives for take-overs and cut-overs, against exact Markov chains."""
+
+import pytest
+
+from planner.system.evaluate import evaluate, given_design
+from tests.oracle import chains, timed
+
+
+def ratio(scenario):
+    exact = chains.with_cut_overs if scenario.structure.kind == "failover" else chains.with_take_overs
+    return evaluate(scenario).unavailability / exact(scenario, given_design(scenario))
+
+
+RARE = timed.take_overs(100, "30 s") | timed.cut_overs(100, "30 s")
+FREQUENT = timed.take_overs(1, "20 min") | timed.cut_overs(1, "20 min")
+
+
+@pytest.mark.parametrize("name", RARE)
+def test_where_they_are_rare_and_short(name):
+    # Serving units that stay where a take-over put them gather in one of two zones. The bound takes them to be spread.
+    assert 1 - 1e-4 < ratio(RARE[name]) < (1.1 if name == "two serve in two zones" else 1.05)
+
+
+@pytest.mark.parametrize("name", FREQUENT)
+def test_where_they_are_frequent_and_long(name):
+    assert 0.999 < ratio(FREQUENT[name]) < 1.1

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 
 from planner.settings import Settings
@@ -30,11 +31,15 @@ class Run:
     """Any thread may set it."""
     settings: Settings = field(default_factory=Settings)
     started: float = field(default_factory=_now)
+    _stops: list[tuple[float, Callable[[], bool]]] = field(default_factory=list)
+    """Further deadlines, each of which holds while its test does."""
 
     @property
     def seconds_left(self) -> float | None:
         """None where there is no limit."""
-        return None if self.time_limit is None else max(self.started + self.time_limit - _now(), 0.0)
+        ends = [end for end, holds in self._stops if holds()]
+        ends += [] if self.time_limit is None else [self.started + self.time_limit]
+        return max(min(ends) - _now(), 0.0) if ends else None
 
     @property
     def is_over(self) -> bool:
@@ -42,14 +47,40 @@ class Run:
 
     @property
     def ending(self) -> str:
-        """Why it is over, as the start of a sentence."""
-        return "The search was interrupted" if self.cancel.is_set() else "The time limit passed"
+        """Why it was stopped, as the start of a sentence."""
+        if self.cancel.is_set():
+            return "The search was interrupted"
+        return (
+            "The time limit passed"
+            if self.time_limit is not None
+            else "The usual time, which `--time-limit` can raise, passed"
+        )
 
     def check(self) -> None:
         if self.is_over:
             raise StoppedError
 
+    def forked(self) -> "Run":
+        """The same run, for work whose own deadlines are no one else's concern."""
+        return replace(self, _stops=list(self._stops))
+
     def within(self, seconds: float) -> "Run":
         """A part of this run that takes at most so long."""
-        left = self.seconds_left
-        return replace(self, time_limit=seconds if left is None else min(left, seconds), started=_now())
+        return replace(self, _stops=[*self._stops, (_now() + seconds, lambda: True)])
+
+    @contextmanager
+    def at_most(self, seconds: float, provided: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """Stop the enclosed work after so long, or as soon after that as `provided` holds."""
+        self._stops.append((_now() + seconds, provided))
+        try:
+            yield
+        finally:
+            self._stops.pop()
+
+    def patiently(self, seconds: float, has_an_answer: Callable[[], bool]) -> AbstractContextManager[None]:
+        """With no time limit, stop once the run is so old and there is something to show."""
+        if self.time_limit is not None:
+            return nullcontext()
+        return self.at_most(
+            max(seconds - (_now() - self.started), min(seconds, self.settings.least_patience)), has_an_answer
+        )

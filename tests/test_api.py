@@ -24,7 +24,7 @@ FUNCTIONS = {
     "fit_life": ["path", "model", "confidence", "unit"],
     "fit_growth": ["path", "until", "target_rate", "target_remaining", "unit"],
     "life_test": ["mttf", "acceleration", "confidence", "precision"],
-    "export": ["design", "format"],
+    "export": ["design", "format", "solver", "time_limit", "seed", "progress", "cancel"],
     "tables": ["result"],
     "render": ["result", "format"],
     "save": ["result", "folder"],

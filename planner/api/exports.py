@@ -4,24 +4,46 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from planner.api.calls import isolated
+from planner.api.calls import isolated, new_run
 
 if TYPE_CHECKING:
+    from threading import Event
+
+    from planner.api.types import Progress
     from planner.results.plan import Evaluation, Plan
     from planner.scenario.types import Scenario
 
-EXPORT_FORMATS = ("kubernetes", "tfvars")
+EXPORT_FORMATS = ("kubernetes", "tfvars", "mps", "lp")
 
 
 @isolated
-def export(design: Plan | Evaluation | Scenario, format: Literal["kubernetes", "tfvars"]) -> str:
-    """The text that `planner export` prints. A scenario must give its design. Warnings go to the `planner` logger."""
+def export(
+    design: Plan | Evaluation | Scenario,
+    format: Literal["kubernetes", "tfvars", "mps", "lp"],
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> str:
+    """The text that `planner export` prints. Warnings go to the `planner` logger.
+
+    `mps` and `lp` give the integer programme of a scenario, which takes a search. For the others, a scenario must give
+    its design.
+    """
+    run = new_run(solver, time_limit, seed, progress, cancel)
     import logging
 
     from planner.reports.exports import kubernetes, terraform
+    from planner.scenario.types import Scenario
 
     if format not in EXPORT_FORMATS:
         raise ValueError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
+    if format in ("mps", "lp"):
+        from planner.optimise.export import export
+
+        return export(design if isinstance(design, Scenario) else design.scenario, run, format)
     if format == "tfvars":
         return terraform.tfvars(_evaluation(design))
     text, warnings = kubernetes.manifests(_evaluation(design))

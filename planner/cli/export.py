@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     epilog=examples(
         "planner export shop.yaml --format kubernetes > replicas.yaml",
         "planner export shop.yaml --format tfvars > plan.auto.tfvars.json",
+        "planner export shop.yaml --format mps > plan.mps",
     )
 )
 @scenario_options
@@ -29,11 +30,17 @@ if TYPE_CHECKING:
     help="What to print.",
 )
 def command(request: Request, form: Any) -> None:
-    """Print the plan for Kubernetes or Terraform.
+    """Print the plan for Kubernetes or Terraform, or its integer programme for any solver.
 
     The design is the plan for the goal. With no goal it is the one that FILE gives. If no plan meets the goal, the exit
     status is 1, and nothing is printed unless every subsystem has a `count`.
     """
+    if form in ("mps", "lp"):
+        scenario = request.load()
+        with request.searching("Planning") as options:
+            text = api.export(scenario, form, **options)
+        streams.write_result(text)
+        return
     design = _design(request, request.load())
     for warning in (*design.warnings, *design.shortfalls):
         streams.warn(warning)

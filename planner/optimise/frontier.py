@@ -1,128 +1,248 @@
-"""Cost against availability: in one pass where the combinations can be listed, else with one search for each point."""
+"""Cost against availability, coarse to fine: some plans across the whole range first, and then all those between."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count, repeat
 
 import numpy as np
 
-from planner.optimise.candidates.listing import Beyond
-from planner.optimise.candidates.table import Candidates
+from planner.arrays import Ints
+from planner.optimise.accounts import Accounts
+from planner.optimise.criteria import Criteria
+from planner.optimise.exact_check import ExactCheck
+from planner.optimise.first_plans import FirstPlans
 from planner.optimise.obstacles import obstacle
-from planner.optimise.optimiser import LEAST_RISK, Optimiser
+from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser
 from planner.optimise.plan import WORTHWHILE_GAIN
-from planner.optimise.query import SERVES_ANYTHING, Query
-from planner.optimise.series.problem import Series
-from planner.optimise.series.staircase import Stretch, TooManyCombinationsError, staircase
+from planner.optimise.table import Table
 from planner.results.frontier import Frontier, Point
-from planner.rules.groups import refuse_inexact
+from planner.rules.exactness import refuse_inexact
 from planner.run import Run, StoppedError
-from planner.scenario.deployment import Design
+from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault, InputError, Place
-from planner.scenario.types import Counts, Scenario
-from planner.scenario.unbuilt import NEW_KEYS, refuse_unbuilt
+from planner.scenario.types import Scenario
+from planner.scenario.unbuilt import refuse_unbuilt
+from planner.search.exact.staircase import Stretch, TooManyCombinationsError, staircase
+from planner.search.query import SERVES_ANYTHING, Query
 from planner.search.solvers.choice import Solver
-from planner.system.arithmetic import Array
-from planner.system.goal import is_within
 
 _PAST_THE_TARGET = 100
+_GAIN = float(1 + WORTHWHILE_GAIN)
 
 
 def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     """Up to the budget; without one, to the first plan that is two nines past the target."""
-    refuse_unbuilt(scenario, "frontier", NEW_KEYS)
     refuse_inexact(scenario)
-    goal, clock = scenario.goal, run or Run()
-    chosen = Solver(clock.solver)
-    untargeted = replace(scenario, goal=replace(goal, allowance=None))
-    optimiser = Optimiser(untargeted, chosen, clock)
-    far_enough = goal.allowance / _PAST_THE_TARGET if goal.budget is None and goal.allowance is not None else None
-    if goal.allowance is None and goal.budget is None and not goal.limits and optimiser.is_unbounded():
-        remedy = "Give a target or a budget, or each subsystem a `max`."
-        raise InputError(Fault("the frontier has no end", remedy, "goal", Place(scenario.file)))
-    points: list[Point] = []
+    refuse_unbuilt(scenario, "plan", ["assurance"])
+    walk = _Walk(scenario, (run or Run()).forked())
     try:
-        for point in _points(optimiser, clock):
-            points.append(point)
-            if len(points) < 1000 or len(points) % 1000 == 0:
-                clock.say(f"{len(points):,} plans on the frontier, up to a cost of {point.cost:,.2f}")
-            if _is_past(optimiser, point, far_enough):
-                return Frontier(scenario, chosen.name, tuple(points))
-            if 0 < point.unavailability <= LEAST_RISK:
-                reason = f"It ends at an unavailability of {LEAST_RISK:g}, past which plans are not told apart."
-                return Frontier(scenario, chosen.name, tuple(points), reason=reason)
+        with walk.run.patiently(walk.run.settings.patience_for_a_frontier, lambda: bool(walk.points or walk.landmarks)):
+            reason = walk.to_the_end()
+        return Frontier(scenario, walk.solver.name, tuple(walk.points), reason=reason)
     except (StoppedError, KeyboardInterrupt) as stop:
         if isinstance(stop, KeyboardInterrupt):
-            clock.cancel.set()
-        event = clock.ending
-        return Frontier(scenario, chosen.name, tuple(points), False, f"{event} before the frontier was complete.")
+            walk.run.cancel.set()
+        reason = f"{walk.run.ending} before the frontier was complete."
     except InputError as error:
-        if not points:
+        if not (walk.points or walk.landmarks):
             raise
-        return Frontier(scenario, chosen.name, tuple(points), False, f"The frontier is cut short. {error}")
-    if not points:
-        return Frontier(scenario, chosen.name, (), reason=obstacle(untargeted, optimiser, chosen, clock)[0])
-    reason = "" if far_enough is None else "It ends short of two nines past the target: no plan gets there."
-    return Frontier(scenario, chosen.name, tuple(points), reason=reason)
+        reason = f"The frontier is cut short. {error}"
+    return Frontier(scenario, walk.solver.name, tuple(walk.so_far()), False, reason)
 
 
-def _is_past(optimiser: Optimiser, point: Point, allowance: Fraction | None) -> bool:
-    if allowance is None or point.unavailability > float(allowance) * (1 + 1e-6):
-        return False
-    return is_within(optimiser.system, point.design, point.unavailability, allowance)
+class _Walk:
+    def __init__(self, scenario: Scenario, run: Run) -> None:
+        self._scenario, self.run, self.solver = scenario, run, Solver(run.solver)
+        self._check, self._accounts = ExactCheck(Criteria(scenario)), Accounts(scenario)
+        allowance, has_budget = self._check.criteria.allowance, scenario.goal.budget is not None
+        self._far_enough = None if has_budget or allowance is None else allowance / _PAST_THE_TARGET
+        self._whole = Optimiser(scenario, self.solver, run, accounts=self._accounts)
+        has_caps = has_budget or scenario.goal.limits or scenario.goal.purchase_budget is not None
+        if allowance is None and not has_caps and self._whole.lists.is_unbounded:
+            remedy = "Give a target or a budget, or each subsystem a `max`."
+            raise InputError(Fault("the frontier has no end", remedy, "goal", Place(scenario.file)))
+        self._is_wide = self._whole.lists.width > 2 * run.settings.thinned_counts
+        self.points: list[Point] = []
+        self.landmarks: list[Found] = []
+        """Plans on the frontier that are still ahead, the nearest last."""
+        self._line = SERVES_ANYTHING
+        """The most risk that the next point may have."""
 
+    def to_the_end(self) -> str:
+        """Why it ends where it does, if that needs saying."""
+        for found in self._steps():
+            self.points.append(self._point(found))
+            self._line = found.risk / _GAIN
+            if len(self.points) < 1000 or len(self.points) % 1000 == 0:
+                self.run.say(f"{len(self.points):,} plans on the frontier, up to a cost of {self.points[-1].cost:,.2f}")
+            far = self._far_enough
+            if far is not None and found.risk <= float(far) * _GAIN and self._check.passes(found.design, far):
+                return ""
+            if 0 < found.risk <= LEAST_RISK:
+                return f"It ends at an unavailability of {LEAST_RISK:g}, past which plans are not told apart."
+            if not found.risk:
+                break
+        if not self.points:
+            return obstacle(self._scenario, None, self.solver, self.run)[0]
+        return "" if self._far_enough is None else "It ends short of two nines past the target: no plan gets there."
 
-def _points(optimiser: Optimiser, clock: Run) -> Iterator[Point]:
-    """From the cheapest upward, each plan that lowers the risk of the last one kept by enough."""
-    line, gain = SERVES_ANYTHING, float(1 + WORTHWHILE_GAIN)
-    with suppress(TooManyCombinationsError):
-        while line and (candidates := optimiser.candidates).in_series:
-            query = Query("cost", optimiser.ledger.budget, line)
-            series = Series.of(candidates, optimiser.ledger)
-            if (series := series and series.within(query)) is None:
+    def so_far(self) -> Iterator[Point]:
+        yield from self.points
+        yield from (self._point(each) for each in reversed(self.landmarks) if each.risk <= self._line)
+
+    def _point(self, found: Found) -> Point:
+        cost, criteria = self._accounts.decimal(found.cost), self._check.criteria
+        if not self._scenario.journeys:
+            return Point(cost, found.risk, found.spell_out)
+        whole = float(self._check.system.unavailability(found.design))
+        return Point(cost, whole, found.spell_out, found.risk / float(criteria.allowance or LEAST_RISK))
+
+    def _steps(self) -> Iterator[Found]:
+        """From the cheapest upward, each plan whose risk is within the line when its turn comes."""
+        is_linear = self._is_linear()
+        if self.run.time_limit is not None or not is_linear:
+            self._find_landmarks()
+        if is_linear:
+            try:
+                yield from self._between(self._whole, self._whole.budget)
                 return
-            for steps, cost, risk, step in _steps(staircase(series.undominated(), query, clock), candidates):
-                if risk < line:
-                    if steps.is_open[step]:
-                        optimiser.grow(steps.rows(step))
-                        break
-                    yield Point(optimiser.ledger.decimal(cost), risk, partial(steps.design, step))
-                    line = risk / gain
+            except TooManyCombinationsError:
+                pass
+        while True:
+            self.landmarks = [each for each in self.landmarks if each.risk <= self._line]
+            if not self.landmarks:
+                if (ahead := self._cheapest(self._line / 4) or self._cheapest(self._line)) is None:
+                    return
+                self.landmarks.append(ahead)
+            ahead = self.landmarks[-1]
+            optimiser = self._within(self._line, ahead.cost)
+            try:
+                yield from self._between(optimiser, ahead.cost)
+            except TooManyCombinationsError:
+                # Halve the stretch in the logarithm of the risk; failing that, take one step by a search of its own.
+                nearer = self._cheapest(np.sqrt(self._line * max(ahead.risk, LEAST_RISK)), ahead)
+                if nearer is not None and nearer.cost < ahead.cost:
+                    self.landmarks.append(nearer)
+                    continue
+                ahead = self._cheapest(self._line, ahead) or ahead
+            if ahead.risk <= self._line:
+                yield ahead
+
+    def _is_linear(self) -> bool:
+        """Whether it is one series in one condition, whose frontier comes in a single pass."""
+        scenario = self._scenario
+        if self._is_wide and (scenario.zones or scenario.measure != "uptime"):
+            return False
+        if self._whole.built is None:
+            return True
+        table = self._whole.built[0]
+        return (
+            table.is_exact
+            and bool(table.problem.goals.only)
+            and table.problem.hazard.shape[1] <= 1
+            and not table.problem.coupling
+        )
+
+    def _find_landmarks(self) -> None:
+        """Both ends, and then always the middle of the widest gap in cost."""
+        if (first := self._cheapest(SERVES_ANYTHING)) is None:
+            return
+        self.landmarks.append(first)
+        try:
+            last = self._cheapest(self._far_enough) if self._far_enough else None
+            last = last or self._safest(self._accounts.budget)
+        except InputError:  # The walk will come to the same limit, with all the points before it.
+            return
+        if last is None or last.cost <= first.cost:
+            return
+        self.landmarks.insert(0, last)
+        gaps = [(last.cost - first.cost, first, last)]
+        seconds = self.run.seconds_left
+        ends = None if seconds is None else seconds / 2
+        for _ in range(
+            self.run.settings.landmarks if self.run.time_limit is not None else self.run.settings.landmarks // 4
+        ):
+            if not gaps or (ends is not None and (self.run.seconds_left or 0) < ends):
+                break
+            gaps.sort(key=lambda gap: gap[0])
+            _, low, high = gaps.pop()
+            middle = self._safest((low.cost + high.cost) // 2, low)
+            if (
+                middle is not None
+                and middle.risk <= low.risk / _GAIN
+                and (middle := self._cheapest(middle.risk * (1 + 1e-12), middle))
+            ):
+                self.landmarks = sorted([*self.landmarks, middle], key=lambda each: -each.cost)
+                gaps += [(middle.cost - low.cost, low, middle), (high.cost - middle.cost, middle, high)]
+
+    def _within(self, allowance: float | Fraction, budget: int | None) -> Optimiser:
+        """Long lists are worth narrowing for each question; short ones are not worth making again."""
+        if not self._is_wide:
+            return self._whole
+        return Optimiser(
+            self._scenario, self.solver, self.run, allowance=allowance, budget=budget, accounts=self._accounts
+        )
+
+    def _cheapest(self, allowance: float | Fraction, known: Found | None = None) -> Found | None:
+        optimiser = self._within(allowance, known.cost if known else None)
+        found = optimiser.cheapest(Fraction(allowance), known)
+        return found and optimiser.safest(found.cost, found)
+
+    def _safest(self, budget: int, known: Found | None = None) -> Found | None:
+        if known is not None or not self._is_wide:
+            found = self._within(known.risk * _GAIN if known else 1, budget).safest(budget, known)
+        else:
+            plans = FirstPlans(self._scenario, None, self._accounts, self.solver, self.run)
+            found = plans.solve(plans.optimiser(self._scenario))
+        return found if known or not found else self._cheapest(max(found.risk * _GAIN, LEAST_RISK), found)
+
+    def _between(self, optimiser: Optimiser, max_cost: int) -> Iterator[Found]:
+        """All the steps up to a cost, by listing combinations. A step that takes a tail bound makes its list grow."""
+        while optimiser.built is not None:
+            table, search = optimiser.built
+            query = Query("cost", max_cost, self._line)
+            if (core := search.core(query)) is None:
+                return
+            for designs, cost, risk, step in _in_turn(staircase(core.undominated(self.run), query, self.run), table):
+                if risk >= self._line:
+                    continue
+                if designs.is_bound[step]:
+                    optimiser.grow(designs.rows(step))
+                    break
+                found = Found(cost, risk, partial(designs.design, step))
+                if not table.is_exact and not optimiser.is_true_to(found):
+                    optimiser.refine(found.design)
+                    break
+                yield found
             else:
                 return
-    found = None
-    while line and (found := optimiser.cheapest(Fraction(line), after=found)) is not None:
-        found = optimiser.safest(found.pick.cost, found) or found
-        yield Point(optimiser.ledger.decimal(found.pick.cost), found.pick.risk, partial(getattr, found, "design"))
-        line = found.pick.risk / gain
 
 
-class _Steps:
+class _Designs:
     """The designs along one stretch. Neighbours differ in few blocks, so each is spelt out from the last one."""
 
-    def __init__(self, candidates: Candidates, stretch: Stretch) -> None:
-        self._candidates, self._stretch = candidates, stretch
-        opens = candidates.open[stretch.rows].sum(axis=1) + candidates.open[stretch.settled].sum()
-        self.is_open: list[bool] = (opens > 0).tolist()
-        self._last: tuple[int, dict[int, Counts | Beyond]] | None = None
+    def __init__(self, table: Table, stretch: Stretch) -> None:
+        self._table, self._stretch = table, stretch
+        bounds = table.is_bound[stretch.rows].sum(axis=1) + table.is_bound[stretch.settled].sum()
+        self.is_bound: list[bool] = (bounds > 0).tolist()
+        self._last: tuple[int, dict[int, Deployment]] | None = None
 
-    def rows(self, step: int) -> Array:
+    def rows(self, step: int) -> Ints:
         return np.concatenate([self._stretch.settled, self._stretch.rows[step]])
 
     def design(self, step: int) -> Design:
         if (last := self._last) is None:
-            designs = self._candidates.designs(self.rows(step))
+            found = self._table.deployments(self.rows(step))
         else:
             rows = self._stretch.rows[step]
-            designs = last[1] | self._candidates.designs(rows[rows != self._stretch.rows[last[0]]])
-        self._last = step, designs
-        return self._candidates.with_copies(designs)
+            found = last[1] | self._table.deployments(rows[rows != self._stretch.rows[last[0]]])
+        self._last = step, found
+        return tuple(map(found.__getitem__, range(len(found))))
 
 
-def _steps(stretches: Iterator[Stretch], candidates: Candidates) -> Iterator[tuple[_Steps, int, float, int]]:
+def _in_turn(stretches: Iterator[Stretch], table: Table) -> Iterator[tuple[_Designs, int, float, int]]:
     for stretch in stretches:
-        steps = repeat(_Steps(candidates, stretch))
-        yield from zip(steps, stretch.cost.tolist(), stretch.risk.tolist(), count(), strict=False)
+        yield from zip(
+            repeat(_Designs(table, stretch)), stretch.cost.tolist(), stretch.risk.tolist(), count(), strict=False
+        )

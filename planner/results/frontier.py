@@ -37,6 +37,6 @@ class Frontier:
     solver: str
     points: tuple[Point, ...]
     complete: bool = True
-    """False where time ran out. The points that there are, are proved."""
+    """False where a limit stopped the search. The points that there are, are proved, but others may lie between."""
     reason: str = ""
     """Why it is empty, incomplete, or ends short of two nines past the target."""

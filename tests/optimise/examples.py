@@ -19,8 +19,8 @@ def counts(evaluation):
     return [subsystem.count for subsystem in evaluation.subsystems]
 
 
-def optimum(text):
+def optimum(text, **options):
     """The counts of a plan that is proved optimal."""
-    found = planned(text)
+    found = planned(text, **options)
     assert found.status == "optimal", found.reason
     return counts(found.evaluation)

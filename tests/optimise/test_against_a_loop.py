@@ -112,3 +112,60 @@ def test_a_frontier_under_hundreds_of_demand_levels(measure):
             expected.append(design.cost)
             line = design.unavailability
     assert [point.cost for point in frontier(given).points] == expected
+
+
+TIMED = """
+    hardware:
+      small: {cost: 4, mttf: 1000 h, mttr: 4 h, capacity: 2}
+      large: {cost: 7, mttf: 4000 h, mttr: 2 h, capacity: 3}
+"""
+ZONES = "zones: {count: 3, mttf: 2 years, mttr: 3 h}"
+CURVE = "demand: [{level: 2, share: 95}, {level: 7, share: 5}]"
+
+
+@pytest.mark.parametrize("target", ["99.99%", "99.998%"])
+@pytest.mark.parametrize(
+    ("setting", "keys"),
+    [
+        (ZONES, "failover_time: 20 s"),
+        (ZONES, "failover_time: 1 min, leader: true, need: majority"),
+        (f"{ZONES}\n    {CURVE}", "failover_time: 2 s"),
+        (f"{CURVE}\n    measure: requests", "failover_time: 5 s"),
+        (ZONES, "need: 2, standby: cold, failover_time: 3 s"),
+    ],
+)
+def test_take_overs(setting, keys, target):
+    text = f"""
+    goal: {{target: {target}}}
+    {setting}{TIMED}
+    subsystems:
+      - {{name: timed, hardware: [small, large], max: 8, {keys}}}
+      - {{name: plain, cost: 5, availability: 99.7%, max: 4}}
+    """
+    check(scenario(text))
+
+
+@pytest.mark.parametrize("target", ["99.9%", "99.999%", "99.9999%"])
+@pytest.mark.parametrize("gate", ["time: 5 min", "time: 1 min, success: 90%"])
+def test_cut_overs_between_two_stacks(gate, target):
+    text = f"""
+    goal: {{target: {target}}}{TIMED}
+    structure: {{failover: [{{all: [a, b]}}, {{all: [c, d]}}], {gate}}}
+    subsystems:
+      - {{name: a, hardware: [small, large], max: 3}}
+      - {{name: b, hardware: [large], max: 3}}
+      - {{name: c, hardware: [small], max: 3}}
+      - {{name: d, hardware: [small], max: 3}}
+    """
+    check(scenario(text))
+
+
+@pytest.mark.parametrize("target", ["99.9%", "99.999%"])
+@pytest.mark.parametrize("need", [12, "majority"])
+def test_more_racks_than_can_be_listed(need, target):
+    text = f"""
+    goal: {{target: {target}}}
+    zones: {{count: 24, availability: 99.8%}}
+    subsystems: [{{name: x, cost: 3, availability: 98%, need: {need}, max: 28}}]
+    """
+    check(scenario(text))

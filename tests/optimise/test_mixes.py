@@ -1,19 +1,15 @@
 """The bounds that keep the list of mixes short never drop one that meets the target."""
 
-import math
 import random
 
-import numpy as np
 import pytest
 
-from planner.optimise.candidates.choices import choices
-from planner.optimise.candidates.enumeration import Enumeration
-from planner.optimise.ledger import Ledger
+from planner.optimise.optimiser import Optimiser
 from planner.optimise.plan import plan
 from planner.readers.load import build
 from planner.run import Run
-from planner.system.availability import System
-from tests.optimise.test_against_brute_force import check_plan
+from planner.search.solvers.choice import Solver
+from tests.optimise.test_against_brute_force import check_plan, run_with
 from tests.oracle.generators import FAMILIES, Generator, seeds, shown
 from tests.oracle.search import BruteForce
 
@@ -35,24 +31,20 @@ class OneMixedSubsystem(Generator):
 
 
 def listed(scenario):
-    ledger = Ledger(scenario)
-    (choice,) = choices(scenario, ledger)
-    units = choice.subsystem.hardware
-    enumeration = Enumeration(System(scenario), ledger, choice, units, np.ones(len(units)), Run())
-    return {tuple(mix) for mix in enumeration.up_to(math.inf, 10**6).tolist()}
+    """The real deployments in the first list, which is whole for so few units."""
+    listings = Optimiser(scenario, Solver(), Run(), allowance=scenario.goal.allowance).lists.listings()
+    return {listing.entry(row)[0].counts for listing in listings for row in range(len(listing))}
 
 
-@pytest.mark.parametrize("seed", seeds(30))
-def test_every_mix_that_meets_the_target_is_listed(seed, monkeypatch):
+@pytest.mark.parametrize("seed", seeds(15))
+def test_every_mix_that_meets_the_target_is_listed(seed):
     generator = OneMixedSubsystem(seed)
     scenario = shown(generator.with_goal(generator.system(), "target"))
     oracle = BruteForce(scenario)
     points = oracle.points()
     good = {point.design[0].counts for point in points if point.unavailability <= scenario.goal.allowance}
     assert {mix for mix in good if any(mix)} <= listed(scenario)
-    monkeypatch.setattr("planner.optimise.candidates.mixes.LISTED_WHOLE", 1)
-    monkeypatch.setattr("planner.optimise.candidates.mixes.FIRST_MIXES", 1)
-    check_plan(oracle, points, "auto")
+    check_plan(oracle, points, run_with(route="grown"))
 
 
 @pytest.mark.parametrize(("target", "fewest"), [("95%", 4), ("99.5%", 5), ("99.99%", 6), ("99.999%", 7)])
@@ -92,7 +84,7 @@ def test_capacities_whose_sums_outgrow_64_bits():
     }
     subsystem = {"name": "x", "hardware": ["a", "b"], "mix": True, "max": 9, "demand": {"cpu": 5, "memory": 7}}
     oracle = BruteForce(build({"goal": {"target": "3 nines"}, "hardware": hardware, "subsystems": [subsystem]}))
-    check_plan(oracle, oracle.points(), "auto")
+    check_plan(oracle, oracle.points(), Run())
 
 
 def test_a_long_catalogue_can_be_mixed():

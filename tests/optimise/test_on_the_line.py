@@ -2,8 +2,9 @@
 
 import pytest
 
-from planner.optimise.on_the_line import OnTheLine
+from planner.optimise.borderline import Borderline
 from planner.run import Run
+from planner.settings import Settings
 from tests.optimise.examples import optimum, planned
 
 
@@ -60,31 +61,29 @@ def test_units_that_only_fail_together_do_reach_their_floor():
     assert optimum(text) == [400]
 
 
-@pytest.mark.parametrize("solved_as_it_is", [0, 40])
-def test_counts_that_floats_cannot_tell_apart(solved_as_it_is, monkeypatch):
+@pytest.mark.parametrize("candidates", [0, 40])
+def test_counts_that_floats_cannot_tell_apart(candidates):
     """The target leaves 1e-25 above the two floors. Each subsystem adds 0.99 × 0.01ⁿ, so both need 13 units."""
-    monkeypatch.setattr("planner.optimise.series.search.SOLVED_AS_IT_IS", solved_as_it_is)
-    monkeypatch.setattr("planner.optimise.series.reduction.SOLVED_AS_IT_IS", solved_as_it_is)
     text = """
         goal: {target: 99.98000099999999999999999%}
         subsystems:
           - {name: x, cost: 1, availability: 99%, correlation: 1%, max: 14}
           - {name: y, cost: 1, availability: 99%, correlation: 1%, max: 14}
     """
-    assert optimum(text) == [13, 13]
+    assert optimum(text, settings=Settings(programme_candidates=candidates)) == [13, 13]
 
 
 @pytest.mark.parametrize("more", ["", ", {name: y, cost: 1, availability: 99%, max: 14}"], ids=["one", "two"])
 def test_the_time_limit_stops_the_exact_checks_of_a_cut(more, monkeypatch):
     """A cut can take thousands of them. Here the time runs out as the first cut begins."""
-    cut, fails, checked_late = OnTheLine.cut, OnTheLine._fails, []
+    cut, fails, checked_late = Borderline.cut, Borderline._fails, []
 
-    def cut_out_of_time(self, clock):
+    def cut_out_of_time(self, run):
         monkeypatch.setattr(Run, "seconds_left", 0.0)
-        monkeypatch.setattr(OnTheLine, "_fails", lambda *args: checked_late.append(args) or fails(*args))
-        return cut(self, clock)
+        monkeypatch.setattr(Borderline, "_fails", lambda *args: checked_late.append(args) or fails(*args))
+        return cut(self, run)
 
-    monkeypatch.setattr(OnTheLine, "cut", cut_out_of_time)
+    monkeypatch.setattr(Borderline, "cut", cut_out_of_time)
     found = planned(f"""
         goal: {{target: 99.99%}}
         zones: {{count: 1, availability: 99.99%}}

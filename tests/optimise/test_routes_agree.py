@@ -6,7 +6,7 @@ import pytest
 
 from planner.optimise.plan import plan
 from planner.readers.load import build
-from tests.optimise.test_against_brute_force import ROUTES
+from tests.optimise.test_against_brute_force import run_with
 
 SETTINGS = {
     "zones": {"zones": {"count": 3, "availability": "99.9%"}},
@@ -31,14 +31,12 @@ def stack(kind, rng):
 
 @pytest.mark.parametrize("route", ["split", "programme", "grown"])
 @pytest.mark.parametrize("kind", SETTINGS)
-def test_another_method_and_order_give_the_same_optimum(kind, route, monkeypatch):
+def test_another_method_and_order_give_the_same_optimum(kind, route):
     rng = random.Random(kind)
     data = stack(kind, rng)
     usual = plan(build(data))
-    for limit, value in ROUTES[route].items():
-        monkeypatch.setattr(f"planner.optimise.{limit}", value)
     rng.shuffle(data["subsystems"])
-    other = plan(build(data))
+    other = plan(build(data), run_with(route=route))
     assert (usual.status, other.status) == ("optimal", "optimal")
     assert other.evaluation.cost == usual.evaluation.cost
     assert other.evaluation.unavailability == pytest.approx(usual.evaluation.unavailability, rel=1e-6)

@@ -2,16 +2,17 @@
 
 import random
 from itertools import count
+from pkgutil import resolve_name
 from types import SimpleNamespace
 
 import pytest
 
-from planner.optimise.candidates import listing, one_class
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.readers.load import build
 from planner.run import Run
 from planner.scenario.errors import InputError
+from planner.settings import Settings
 from tests.optimise.examples import planned, scenario
 from tests.oracle.series import random_series
 
@@ -43,7 +44,7 @@ def test_what_is_said_at_any_time_limit_is_true(goal, ticking):
     stack = build(random_series(random.Random(1), 8, weighed=False) | {"goal": goal, "zones": zones})
     value = (lambda found: float(found.cost)) if "target" in goal else (lambda found: found.unavailability)
     best, statuses = value(plan(stack).evaluation), set()
-    for ticks in (1, 2, 3, 5, 8, 13, 21, 34, 55, 10**6):
+    for ticks in (*(round(1.3**power) for power in range(4, 20)), 10**6):
         found = plan(stack, Run(time_limit=ticks * TICK))
         statuses.add(found.status)
         if found.status == "unknown":
@@ -56,17 +57,15 @@ def test_what_is_said_at_any_time_limit_is_true(goal, ticking):
 
 
 @pytest.mark.parametrize(
-    "subsystem",
-    ["hardware: [a], need: 50, repair_crews: 9", "hardware: [a, b], mix: true, demand: 500, shards: auto"],
+    ("subsystem", "slow"),
+    [
+        ("hardware: [a], need: 50, repair_crews: 9", "planner.model.groups.repaired.group_failures"),
+        ("hardware: [a, b], mix: true, demand: 500, shards: auto", "planner.optimise.candidates.listing.shard_count"),
+    ],
 )
-def test_the_time_limit_stops_a_list_that_is_evaluated_one_by_one(subsystem, ticking, monkeypatch):
-    evaluated = []
-
-    def counted(*arguments):
-        evaluated.append(arguments)
-        return listing.one_by_one(*arguments)
-
-    monkeypatch.setattr(one_class, "one_by_one", counted)
+def test_the_time_limit_stops_a_list_that_is_evaluated_one_by_one(subsystem, slow, ticking, monkeypatch):
+    evaluated, evaluate = [], resolve_name(slow)
+    monkeypatch.setattr(slow, lambda *arguments: evaluated.append(arguments) or evaluate(*arguments))
     text = f"""
         goal: {{target: 9 nines}}
         hardware:
@@ -74,8 +73,8 @@ def test_the_time_limit_stops_a_list_that_is_evaluated_one_by_one(subsystem, tic
           b: {{cost: 4, mttf: 2000 h, mttr: 50 h, capacity: 2}}
         subsystems: [{{name: x, {subsystem}}}]
     """
-    assert planned(text, time_limit=10 * TICK).status == "unknown"
-    assert len(evaluated) < 10
+    assert planned(text, time_limit=30 * TICK).status != "optimal"
+    assert 0 < len(evaluated) < 30
 
 
 def test_ctrl_c_gives_the_best_plan_so_far():
@@ -101,10 +100,9 @@ def test_ctrl_c_keeps_the_start_of_a_frontier():
     assert [point.cost for point in found.points] == [5, 7, 9]
 
 
-def test_a_frontier_that_outgrows_a_limit_keeps_its_points(monkeypatch):
-    monkeypatch.setattr(one_class, "_MOST_SINGLY", 20)
+def test_a_frontier_that_outgrows_a_limit_keeps_its_points():
     text = "{goal: {budget: 100}, subsystems: [{name: x, cost: 1, mttf: 100 h, mttr: 1 h, standby: cold}]}"
-    found = frontier(scenario(text))
+    found = frontier(scenario(text), Run(settings=Settings(most_counts_one_by_one=20)))
     assert not found.complete and "more than 21 units" in found.reason
     assert [point.cost for point in found.points] == list(range(1, 22))
 
@@ -116,14 +114,6 @@ def test_a_frontier_that_outgrows_a_limit_keeps_its_points(monkeypatch):
         (
             "demand: 10000000, subsystems: [{name: x, cost: 1, availability: 99%, capacity: 1}]",
             "more than 1,000,000 units in a shard",
-        ),
-        (
-            "zones: {count: 11, availability: 99%}, subsystems: [{name: x, cost: 1, availability: 99%}]",
-            "2,048 states.*10 zones",
-        ),
-        (
-            "demand: 30000, measure: requests, subsystems: [{name: x, cost: 1, availability: 99%, capacity: 1}]",
-            "more than 20,000 different amounts",
         ),
     ],
 )

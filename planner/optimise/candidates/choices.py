@@ -1,191 +1,203 @@
 """What is left to choose in each subsystem, and the bounds that the scenario puts on its counts."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.optimise.dominance import undominated
-from planner.optimise.ledger import MOST_UNITS, Ledger
-from planner.rules.gates import originals
-from planner.rules.groups import is_timed, unit_failure
+from planner.model.deployments import Group
+from planner.optimise.accounts import MOST_UNITS, Accounts
+from planner.optimise.criteria import Criteria, can_be_left_out
+from planner.rules.cut_overs import has_cut_overs
+from planner.rules.exactness import is_timed
+from planner.rules.gates import goal_gates, originals
+from planner.rules.groups import unit_failure
+from planner.rules.planned_work import most_units
+from planner.rules.policies import Policy
+from planner.run import Run
 from planner.scenario.deployment import Deployment
-from planner.scenario.errors import Fault, InputError
-from planner.scenario.types import Counts, Gate, Scenario, Subsystem, Unit
-from planner.system.goal import broken_policies
-from planner.system.pricing import has_plain_price, most_deployable
+from planner.scenario.types import Subsystem, Unit
+from planner.search.dominance import undominated
+from planner.system.pricing import most_deployable
 
 NO_BOUND = MOST_UNITS + 1
 _MANY_CLASSES = 8
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Choice:
-    """The counts of one subsystem, which its `same_as` copies share."""
+    """The deployment of one subsystem, which its `same_as` copies share."""
 
     index: int
-    subsystem: Subsystem
     copies: tuple[int, ...]
     """Itself and its copies."""
+    subsystems: tuple[Subsystem, ...]
+    classes: Sequence[int]
+    """The positions of those that are worth trying."""
     fewest: int
-    """Units in a shard, if it is bought at all."""
-    most: dict[int, int]
-    """For each class worth trying, by its position, the most that a shard can have; NO_BOUND where nothing says."""
-    most_in_all: int
+    most: int
+    """Units in a shard that is bought; NO_BOUND where nothing says."""
     optional: bool
-    least: list[int]
-    """A lower bound on its cost, then on its use of each limited resource."""
-    spare: list[int]
-    """What is left of the budget and the limits with every subsystem at its least."""
+    policies: tuple[tuple[Policy, ...], ...]
+    """For each copy."""
+    allowances: tuple[float | None, ...]
+    """For each copy, the most unavailability that it may have by itself; None where others can cover for it."""
+    least: list[int] = field(default_factory=list)
+    """A lower bound on its cost, and then on each of its uses."""
+    room: list[int] = field(default_factory=list)
+    """The most of each that leaves the other subsystems their least."""
 
     @property
-    def room(self) -> list[int]:
-        """The most that it can cost and use."""
-        return [amount + more for amount, more in zip(self.least, self.spare, strict=True)]
+    def subsystem(self) -> Subsystem:
+        return self.subsystems[0]
 
     @property
     def mixes(self) -> bool:
-        return len(self.most) > 1 and (self.subsystem.mix or isinstance(self.subsystem.count, tuple))
+        return len(self.classes) > 1 and (self.subsystem.mix or isinstance(self.subsystem.count, tuple))
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether the plan chooses the zones."""
+        return any(each.placement == "best" for each in self.subsystems)
 
     @property
     def multiple(self) -> int:
         """At least this many units are deployed for each one in a shard."""
-        return _multiple(self.subsystem, len(self.copies))
+        shards = self.subsystem.shards
+        return len(self.copies) * (1 if shards == "auto" else shards)
 
 
-def choices(scenario: Scenario, ledger: Ledger) -> list[Choice]:
-    """One for each subsystem that is not a copy. Raises InputError where nothing bounds a count."""
-    copies: dict[int, list[int]] = {}
+class Option(NamedTuple):
+    """One way to settle all of a choice but its counts and zones."""
+
+    choice: Choice
+    positions: tuple[int, ...]
+    """Of the classes that it may use."""
+    settled: Deployment
+    group: Group
+    fewest: int
+
+    def group_of(self, copy: int) -> Group:
+        return self.group if not copy else Group(self.settled.built(self.choice.subsystems[copy]), self.group.units)
+
+    def deployment(self, counts: Sequence[int], placed: Sequence[Sequence[int]] | None = None) -> Deployment:
+        """From the counts of its own classes."""
+        size = len(self.choice.subsystem.hardware)
+
+        def spelt_out(own: Sequence[int]) -> tuple[int, ...]:
+            whole = [0] * size
+            for position, count in zip(self.positions, own, strict=True):
+                whole[position] = count
+            return tuple(whole)
+
+        zones = None if placed is None else tuple(map(spelt_out, placed))
+        return Deployment(spelt_out(counts), zones, *self.settled[2:])
+
+
+def choices(criteria: Criteria, accounts: Accounts, allowance: float, run: Run) -> list[Choice]:
+    """One for each subsystem that is not a copy, among the designs whose risk is within the allowance."""
+    scenario, scales = criteria.scenario, criteria.scale_in_series
+    families: dict[int, list[int]] = {}
     for index, original in enumerate(originals(scenario)):
-        copies.setdefault(original, []).append(index)
-    subsystems = {index: scenario.subsystems[index] for index in sorted(copies)}
-    caps = [ledger.budget, *ledger.caps[: ledger.limited].tolist()]
-    binding = [column for column, cap in enumerate(caps) if not ledger.is_unbounded(cap)]
-    least = dict.fromkeys(subsystems, [0] * len(caps))
-    if binding:
-        least = {index: _least(ledger, each, len(copies[index])) for index, each in subsystems.items()}
-    spare = [cap - sum(amounts[column] for amounts in least.values()) for column, cap in enumerate(caps)]
+        families.setdefault(original, [original]).extend([index] * (index != original))
     found = []
-    for index, subsystem in subsystems.items():
-        room = {column: least[index][column] + spare[column] for column in binding}
-        fewest, most_in_all, optional = _range(subsystem)
-        most = dict.fromkeys(_classes(scenario, ledger, subsystem, copies[index]), most_in_all)
-        multiple = _multiple(subsystem, len(copies[index]))
-        for position in most:
-            if isinstance(subsystem.count, tuple):
-                most[position] = subsystem.count[position]
-            for deployed in _affordable(ledger, subsystem.hardware[position], room):
-                most[position] = min(most[position], deployed // multiple)
+    for index, copies in sorted(families.items()):
+        subsystems = tuple(scenario.subsystems[copy] for copy in copies)
+        subsystem = subsystems[0]
+        pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
+        most = pinned if pinned is not None else NO_BOUND if subsystem.max is None else subsystem.max
+        fits = most_units(subsystem)
         found.append(
-            Choice(index, subsystem, tuple(copies[index]), fewest, most, most_in_all, optional, least[index], spare)
+            Choice(
+                index,
+                tuple(copies),
+                subsystems,
+                _classes(accounts, subsystems, run),
+                fewest=max(subsystem.min if pinned is None else pinned, 1),
+                most=most if fits is None else min(most, fits),
+                optional=can_be_left_out(scenario, index) and criteria.required.isdisjoint(copies),
+                policies=tuple(tuple(criteria.own_policies.get(copy, ())) for copy in copies),
+                allowances=tuple(min(allowance / scales[copy], 1) if copy in scales else None for copy in copies),
+            )
         )
-    if faults := [fault for choice in found for fault in _free_and_unbounded(ledger, choice)]:
-        raise InputError(faults)
     return found
 
 
-def only(subsystem: Subsystem, position: int, count: int) -> Counts:
-    """The counts of a shard that has one class alone."""
-    return (0,) * position + (count,) + (0,) * (len(subsystem.hardware) - position - 1)
+def options(choice: Choice, positions: tuple[int, ...]) -> Iterator[Option]:
+    """Each need, each level of support for these classes, and with and without the witness."""
+    subsystem = choice.subsystem
+    units = tuple(subsystem.hardware[position] for position in positions)
+    if not (subsystem.most_need or subsystem.witness or any(unit.support for unit in units)):
+        fewest = max(choice.fewest, subsystem.need if isinstance(subsystem.need, int) else 1)
+        yield Option(choice, positions, _NOTHING, Group(subsystem, units), fewest)
+        return
+    needs = range(int(subsystem.need), subsystem.most_need + 1) if subsystem.most_need else [None]
+    witnesses = [False] if not subsystem.witness else [True] if subsystem.count is not None else [False, True]
+    for need, witness, levels in product(needs, witnesses, product(*(list(unit.support) or [""] for unit in units))):
+        chosen = dict(zip(positions, levels, strict=True))
+        support = tuple(chosen.get(at, next(iter(unit.support), "")) for at, unit in enumerate(subsystem.hardware))
+        settled = Deployment((), None, witness, need, support if any(support) else ())
+        built = settled.built(subsystem)
+        fewest = max(choice.fewest, built.need if isinstance(built.need, int) else 1)
+        yield Option(choice, positions, settled, Group(built, tuple(built.hardware[at] for at in positions)), fewest)
 
 
-def obeys(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> bool:
-    """Whether the counts keep to `spares` and `max_utilisation`."""
-    if not (subsystem.spares or scenario.goal.max_utilisation):
-        return True
-    alone = replace(scenario, subsystems=(subsystem,), structure=Gate("all", (0,)))
-    return not broken_policies(replace(alone, goal=replace(scenario.goal, survive_zones=0)), (Deployment(counts),))
+def left_out(choice: Choice) -> Option:
+    """The option whose only count is zero."""
+    option = next(options(replace(choice, subsystems=(replace(choice.subsystem, witness=None),)), (0,)))
+    return option._replace(choice=choice, fewest=0)
 
 
-def first_count(fewest: int, most: int, suffices: Callable[[int], bool]) -> int:
-    """The first count from which on a test holds; above `most` where there is none."""
-    end = fewest
-    while end < most and not suffices(end):
-        fewest, end = end + 1, min(2 * end, most)
-    return fewest + bisect_left(range(fewest, min(end, most) + 1), True, key=suffices)
-
-
-def too_many(subsystem: Subsystem, what: str) -> InputError:
-    """The error for a search that outgrows a stated limit."""
-    remedy = "Give it a `max`" + (", or fewer classes to mix." if subsystem.mix else ".")
-    if subsystem.max is not None:
-        remedy = remedy.replace("a `max`", "a lower `max`")
-    return InputError(
-        Fault(f"to settle {subsystem.name}, the search would take {what}", remedy, "max", subsystem.place)
-    )
-
-
-def _multiple(subsystem: Subsystem, copies: int) -> int:
-    return copies * (1 if subsystem.shards == "auto" else subsystem.shards)
-
-
-def _range(subsystem: Subsystem) -> tuple[int, int, bool]:
-    """The fewest and the most units in a shard that is bought, and whether it may be left out."""
-    need = subsystem.need if isinstance(subsystem.need, int) else 1
-    pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
-    if pinned is not None:
-        return max(pinned, need), pinned, pinned == 0
-    return max(subsystem.min, need), NO_BOUND if subsystem.max is None else subsystem.max, subsystem.min == 0
-
-
-def _least(ledger: Ledger, subsystem: Subsystem, copies: int) -> list[int]:
-    fewest, _, optional = _range(subsystem)
-    units = 0 if optional else fewest * _multiple(subsystem, copies)
-    uses = zip(*map(ledger.limited_uses, subsystem.hardware), strict=True) if ledger.limited else ()
-    return [units * min(column) for column in (map(ledger.each, subsystem.hardware), *uses)]
-
-
-def _affordable(ledger: Ledger, unit: Unit, room: dict[int, int]) -> Iterator[int]:
-    """How many can be deployed by the stock, and by the room in each column that binds: 0 is money, then resources."""
+def affordable(accounts: Accounts, choice: Choice, unit: Unit, position: int) -> int:
+    """The most units of one class that a shard can have, by the stock and by the room in the budget and the caps."""
+    subsystem = choice.subsystem
+    most = subsystem.count[position] if isinstance(subsystem.count, tuple) else choice.most
     if unit.stock is not None:
-        yield most_deployable(unit) or 0
-    for column, left in room.items():
-        if column:
-            each, rebate = ledger.limited_uses(unit)[column - 1], 0
-        else:
-            slope, rebate = ledger.lowest_line(unit)
-            each = ledger.each(unit) + slope
-        if each:
-            yield max(left + rebate, 0) // each
+        most = min(most, (most_deployable(unit) or 0) // choice.multiple)
+    if choice.room:
+        (cost, *uses), (slope, rebate) = least_amounts(accounts, choice, unit), accounts.lowest_line(unit)
+        for each, room in zip((cost + slope, *uses), (choice.room[0] + rebate, *choice.room[1:]), strict=True):
+            if each and room < accounts.ceiling // 2:
+                most = min(most, max(room, 0) // each // choice.multiple)
+    return most
 
 
-def _classes(scenario: Scenario, ledger: Ledger, subsystem: Subsystem, copies: list[int]) -> list[int]:
+def least_amounts(accounts: Accounts, choice: Choice, unit: Unit) -> list[int]:
+    """Of one unit, wherever in the subsystem or its copies it stands."""
+    if not accounts.by_site:
+        return accounts.amounts(unit)
+    return accounts.least_amounts(unit, [site for each in choice.subsystems for site in each.spread or [None]])
+
+
+_NOTHING = Deployment(())
+
+
+def _classes(accounts: Accounts, subsystems: Sequence[Subsystem], run: Run) -> Sequence[int]:
     """The classes to try. From a long catalogue, those that another beats unit for unit are left out."""
+    subsystem, scenario, every = subsystems[0], accounts.scenario, range(len(subsystems[0].hardware))
     hardware = subsystem.hardware
     if isinstance(subsystem.count, tuple):
         return [position for position, count in enumerate(subsystem.count) if count]
-    # In a mix over zones, a change of class moves units to other zones.
-    dealt = subsystem.mix and any(len(scenario.subsystems[copy].spread) > 1 for copy in copies)
-    if len(hardware) <= _MANY_CLASSES or is_timed(scenario, subsystem) or dealt:
-        return list(range(len(hardware)))
-    plain = [position for position, unit in enumerate(hardware) if has_plain_price(unit) and not unit.correlation]
-    if subsystem.shards == "auto" or not plain:
-        return list(range(len(hardware)))
-    rows: list[list[Fraction | int]] = [
+    if len(hardware) <= _MANY_CLASSES or is_timed(scenario, subsystem) or subsystem.shards == "auto":
+        return every
+    # In a mix, a change of class moves units to other zones and other batches. Bounds on cut-overs and the chance of
+    # losing data depend on more than a class's availability.
+    is_ordered = subsystem.mix and any(len(each.spread) > 1 or most_units(each) for each in subsystems)
+    if is_ordered or subsystem.durability is not None or any(map(has_cut_overs, goal_gates(scenario))):
+        return every
+    plain = [
+        at for at, unit in enumerate(hardware) if accounts.is_plain(unit) and not unit.correlation and not unit.support
+    ]
+    sites = dict.fromkeys(site for each in subsystems for site in each.spread or [None]) if accounts.by_site else [None]
+    rows = [
         [
-            ledger.each(unit),
+            *(amount for site in sites for amount in accounts.amounts(unit, site)),
             unit_failure(unit.reliability, scenario.mission),
-            *ledger.uses_of(unit),
             *(-unit.capacity.get(dimension, 0) for dimension in hardware[0].capacity),
         ]
         for unit in (hardware[position] for position in plain)
     ]
-    kept = undominated(list(np.array(rows, dtype=object).T), np.zeros((len(plain), 1)))
-    return sorted(set(range(len(hardware))) - set(plain) | {plain[row] for row in kept})
-
-
-def _free_and_unbounded(ledger: Ledger, choice: Choice) -> list[Fault]:
-    subsystem = choice.subsystem
-    units = (subsystem.hardware[position] for position, most in choice.most.items() if most == NO_BOUND)
-    return [
-        Fault(
-            f"{unit.name} costs nothing, so nothing bounds the number of units in {subsystem.name}",
-            "Give the subsystem a `max` or a `count`.",
-            "max",
-            subsystem.place,
-        )
-        for unit in units
-        if not ledger.each(unit) + ledger.lowest_line(unit)[0]
-    ][:1]
+    kept = undominated(list(np.array(rows, dtype=object).T), np.zeros((len(plain), 1)), run)
+    return sorted(set(every) - set(plain) | {plain[row] for row in kept})

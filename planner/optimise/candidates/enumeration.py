@@ -1,97 +1,86 @@
-"""Every mix of one subsystem's classes, up to some size, that fits its room and could meet the target."""
-
-from collections.abc import Sequence
-from dataclasses import fields
+"""Every mix of some classes that holds what is required of it and fits its room."""
 
 import numpy as np
 
-from planner.optimise.candidates.choices import Choice
+from planner.arrays import Amounts, Floats, Ints, runs
 from planner.optimise.candidates.spares import Holdings, Requirements
-from planner.optimise.ledger import Ledger
 from planner.run import Run
-from planner.scenario.types import Unit
-from planner.system.arithmetic import Array
-from planner.system.availability import System
 
-_MOST_EXTRA_UNITS = 20_000
+_NEVER = 1e150
+_FEW = 2000
+_ROUNDING = 1e-12
 
 
 class Enumeration:
     """Mixes are built class by class, and one is dropped as soon as no further classes could complete it.
 
-    `sizes` measure the `units`, which are the classes of `choice.most`. All bounds err towards keeping a mix.
+    `takes[class, resource]` is what one unit takes, and `most` caps each class. All bounds err towards keeping a mix.
     """
 
-    def __init__(
-        self, system: System, ledger: Ledger, choice: Choice, units: Sequence[Unit], sizes: Array, clock: Run
-    ) -> None:
-        self._choice, self._clock = choice, clock
-        self._most = list(choice.most.values())
-        self._requirements = Requirements(system, choice, units)
+    def __init__(self, requirements: Requirements, takes: Floats, run: Run) -> None:
+        self._requirements, self._takes, self._run = requirements, takes, run
         # Large units first, since the failure of one asks for the most spare capacity.
-        self._order: list[int] = np.lexsort(-self._requirements.gives.T[::-1]).tolist()
-        lines = [ledger.lowest_line(unit) for unit in units]
-        pairs = zip(units, lines, strict=True)
-        each = np.array([[ledger.each(unit) + line[0], *ledger.limited_uses(unit)] for unit, line in pairs], float)
-        self._takes = np.column_stack([np.ones(len(units)), sizes, each * choice.multiple])
-        """[class, resource]: units, size, money, then each limited resource."""
-        self._room = [choice.room[0] + sum(rebate for _, rebate in lines), *choice.room[1:]]
-        gives = self._requirements.gives[self._order, :, None]
-        rates = np.where(gives > 0, self._takes[self._order, None] / np.maximum(gives, 1e-200), 1e200)
-        self._rates = np.minimum.accumulate(rates[::-1])[::-1]
+        self._order: list[int] = np.lexsort(-requirements.gives.T[::-1]).tolist()
+        gives = requirements.gives[self._order, :, None]
+        rates = np.where(gives > 0, takes[self._order, None] / np.maximum(gives, 1 / _NEVER), _NEVER)
+        self._rates = np.minimum.accumulate(np.concatenate([rates, np.full_like(rates[:1], _NEVER)])[::-1])[::-1]
         """[step, requirement, resource]: the least that the classes from that step on take for what they give."""
 
     @property
-    def least_size(self) -> float:
-        return float(self._least_to_supply(self._requirements.empty(), 0)[0, 1])
+    def least(self) -> Floats:
+        """Of each resource, a lower bound on what any mix takes."""
+        return np.asarray(self._least_to_supply(self._requirements.empty(), 0)[0])
 
-    def up_to(self, size: float, limit: int) -> Array | None:
+    def within(self, room: Floats, most: list[int], limit: int) -> Ints | None:
         """[mix, class]; None where more than `limit` would have to be looked at together."""
-        left = np.array([[self._choice.most_in_all, size, *self._room]], dtype=float) * (1 + 1e-12)
-        holdings, steps = self._requirements.empty(), []
+        left, holdings, steps = room[None] * (1 + _ROUNDING), self._requirements.empty(), []
         for step, column in enumerate(self._order):
-            self._clock.check()
-            if (children := self._children(step, holdings, left, limit)) is None:
+            self._run.check()
+            start, sizes = self._counts(step, holdings, left, most[column])
+            if sizes.sum() > min(limit, self._run.settings.most_cells // (4 * holdings.down.shape[1] + 12)):
                 return None
-            parent, count = children
+            parent, count = runs(start, sizes)
             without, added = parent[count == 0], count > 0
             holdings = _joined(
                 holdings[without], self._requirements.extended(holdings[parent[added]], column, count[added])
             )
             parent, count = np.append(without, parent[added]), np.append(count[~added], count[added])
             left = left[parent] - count[:, None] * self._takes[column]
-            kept = self._completable(step + 1, holdings, left)
+            kept = np.flatnonzero((left >= self._least_to_supply(holdings, step + 1)).all(axis=1))
+            if step + 1 == len(self._order):
+                kept = kept[(holdings.missing[kept] <= 0).all(axis=1)]
             holdings, left = holdings[kept], left[kept]
             steps.append((parent[kept].astype(np.int32), count[kept].astype(np.int32)))
             if not len(left):
                 return np.zeros((0, len(self._order)), dtype=np.int64)
         return self._traced_back(steps)
 
-    def _children(self, step: int, holdings: Holdings, left: Array, limit: int) -> tuple[Array, Array] | None:
-        """Each partial mix with each count of the next class that it has room for: (the mix, the count)."""
-        column = self._order[step]
-        takes, most = self._takes[column], self._most[column]
-        top = np.clip((left[:, takes > 0] / takes[takes > 0]).min(axis=1), -1, most)
-        start = np.zeros(len(left), dtype=np.int64)
-        if step == len(self._order) - 1:
-            start = np.ceil(np.minimum(self._least_to_supply(holdings, step)[:, 0], most + 1)).astype(np.int64)
-        sizes = np.maximum(np.floor(top).astype(np.int64) - start + 1, 0)
-        if sizes.sum() > limit or top.max(initial=0) > self._choice.fewest + _MOST_EXTRA_UNITS:
-            return None
-        parent = np.repeat(np.arange(len(left)), sizes)
-        return parent, np.arange(len(parent)) + (start - np.cumsum(sizes) + sizes)[parent]
+    def _counts(self, step: int, holdings: Holdings, left: Floats, most: int) -> tuple[Ints, Ints]:
+        """For each partial mix, the first count of the next class that could be completed, and how many follow."""
+        takes, gives = self._takes[self._order[step]], self._requirements.gives[self._order[step]]
+        start, top = np.zeros(len(left)), np.clip((left[:, takes > 0] / takes[takes > 0]).min(axis=1), -1, most)
+        if step + 1 == len(self._order):
+            start = self._least_to_supply(holdings, step)[:, 0]
+        elif top.sum() > _FEW:
+            # Each unit saves the later classes some of a resource, and takes some itself.
+            rates = self._rates[step + 1]
+            saved = gives[:, None] * rates - takes
+            for requirement, resource in zip(*np.nonzero(np.abs(saved) > 1e-6 * takes), strict=True):
+                lacking = holdings.missing[:, requirement] * rates[requirement, resource] - left[:, resource]
+                count = lacking / saved[requirement, resource]
+                if saved[requirement, resource] > 0:
+                    start = np.maximum(start, count - 1e-3)
+                else:
+                    top = np.minimum(top, count + 1e-3)
+        first = np.ceil(np.minimum(start, most + 1)).astype(np.int64)
+        return first, np.maximum(np.floor(np.maximum(top, -1)).astype(np.int64) - first + 1, 0)
 
-    def _completable(self, step: int, holdings: Holdings, left: Array) -> Array:
-        if step == len(self._order):
-            return np.flatnonzero((holdings.missing <= 0).all(axis=1))
-        return np.flatnonzero((left >= self._least_to_supply(holdings, step)).all(axis=1))
-
-    def _least_to_supply(self, holdings: Holdings, step: int) -> Array:
+    def _least_to_supply(self, holdings: Holdings, step: int) -> Floats:
         """[mix, resource]: a lower bound on what the classes from this step on take to supply what is missing."""
         return np.asarray((np.maximum(holdings.missing, 0)[:, :, None] * self._rates[step]).max(axis=1))
 
-    def _traced_back(self, steps: list[tuple[Array, Array]]) -> Array:
-        rows = np.arange(len(steps[-1][0]))
+    def _traced_back(self, steps: list[tuple[Amounts, Amounts]]) -> Ints:
+        rows: Ints = np.arange(len(steps[-1][0]))
         mixes = np.empty((len(rows), len(steps)), dtype=np.int64)
         for column, (parent, count) in zip(self._order[::-1], steps[::-1], strict=True):
             mixes[:, column], rows = count[rows], parent[rows]
@@ -99,4 +88,13 @@ class Enumeration:
 
 
 def _joined(first: Holdings, second: Holdings) -> Holdings:
-    return Holdings(*(np.concatenate([getattr(part, each.name) for part in (first, second)]) for each in fields(first)))
+    """The first's rows, and then the second's."""
+    down = np.zeros((len(first.down) + len(second.down), max(first.down.shape[1], second.down.shape[1])))
+    down[: len(first.down), : first.down.shape[1]], down[len(first.down) :, : second.down.shape[1]] = (
+        first.down,
+        second.down,
+    )
+    supplied, required, smallest = (
+        np.concatenate([getattr(first, name), getattr(second, name)]) for name in ("supplied", "required", "smallest")
+    )
+    return Holdings(supplied, required, smallest, down)

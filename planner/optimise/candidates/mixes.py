@@ -1,109 +1,165 @@
-"""Designs that mix classes within one subsystem."""
+"""Deployments that mix classes within one subsystem."""
 
 import math
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from planner.optimise.candidates.choices import NO_BOUND, Choice, obeys, only, too_many
+from planner.arrays import Amounts, Floats, Ints
+from planner.model.deployments import Deployments
+from planner.model.limits import too_many
+from planner.optimise.accounts import Accounts
+from planner.optimise.candidates.choices import Option, affordable, least_amounts
 from planner.optimise.candidates.enumeration import Enumeration
-from planner.optimise.candidates.floors import fewest_shards
-from planner.optimise.candidates.listing import Beyond, refuse_too_many_cells, state_count
-from planner.optimise.candidates.mixed_chances import MixedChances
-from planner.optimise.candidates.one_class import short_of
-from planner.optimise.ledger import Ledger
-from planner.rules.groups import is_timed
-from planner.rules.pooling import shard_count
+from planner.optimise.candidates.listing import Listing, Tail, dealt, screened, with_tails
+from planner.optimise.candidates.placements import placed_freely, with_placed_tails
+from planner.optimise.candidates.screen import Screen
+from planner.optimise.candidates.spares import Requirements, requirements
+from planner.optimise.resolution import Resolution
+from planner.rules.exactness import is_timed
+from planner.rules.planned_work import out_at_once
 from planner.run import Run
-from planner.scenario.types import Counts, Subsystem
-from planner.system.arithmetic import Array
-from planner.system.availability import System
-from planner.system.pricing import most_deployable
-from planner.system.service import Levels
 
-MOST_MIXES = 2_000_000
-_MOST_SINGLY = 50_000
-_MOST_COUNTS = 40_000_000
-"""Mixes × classes."""
 _OVERSHOOT = 16
 _MOST_STEPS_TO_DOUBLE = 24
-_FIRST_TIMED, _MOST_TIMED = 20, 1000
-FIRST_MIXES = 400
-LISTED_WHOLE = 6_000
+_ROUNDING = 1e-12
 
 
 class Mixes:
-    """A `Listing` of every mix up to some size. The size is the cost, or the count where some class is free."""
+    """Lists every mix of one option up to some size, which is its price unless the plan's prices are coupled.
 
-    def __init__(self, system: System, ledger: Ledger, choice: Choice, growth: int, clock: Run) -> None:
-        self._system, self._ledger, self._choice, self._clock = system, ledger, choice, clock
-        self._positions = list(choice.most)
-        self._units = [choice.subsystem.hardware[position] for position in self._positions]
-        self._timed = is_timed(system.scenario, choice.subsystem)
-        self._singly = self._timed or choice.subsystem.shards == "auto" or isinstance(choice.subsystem.count, tuple)
-        self._takes: Array = np.array([ledger.uses_of(unit) for unit in self._units], ledger.dtype)
-        self._prices = [ledger.each(unit) + ledger.added_line(unit)[0] for unit in self._units]
-        self._sizes = np.array(self._prices if min(self._prices) else [1] * len(self._units), dtype=float)
-        mixes, self._cap = self._listed(growth)
-        self._counts, deployed = self._permitted(mixes)
-        self.cost = deployed @ np.array([ledger.each(unit) for unit in self._units], ledger.dtype)
-        for column, unit in enumerate(self._units):
-            if ledger.has_own_order(unit):
-                self.cost += ledger.orders(unit, deployed[:, column])
-        self.uses = deployed @ self._takes
-        self.open = np.zeros(len(self.cost), dtype=bool)
-        if self._cap < math.inf and self._can_obey():
-            self._add_beyond()
+    One tail bound then stands for all dearer mixes. Coupled prices depend on the very units, so there the size is the
+    capacity, and each of the smallest mixes past the end of the list bounds all those that contain it.
+    """
 
-    def design(self, row: int) -> Counts | Beyond:
-        if self.open[row]:
-            fewest = max(self._choice.fewest, int(self._cap / self._sizes.max()))
-            return Beyond(tuple(self._positions), fewest, self._cap)
-        return self._spelt_out(self._counts[row].tolist())
+    def __init__(
+        self, option: Option, accounts: Accounts, resolution: Resolution, screen: Screen, run: Run, *, coupled: bool
+    ) -> None:
+        self._option, self._accounts, self._screen, self._run, self._coupled = option, accounts, screen, run, coupled
+        self._scenario, self._states = accounts.scenario, len(resolution.states[0])
+        choice, units = option.choice, option.group.units
+        self._each = np.array([least_amounts(accounts, choice, unit) for unit in units], float)
+        slopes, rebates = zip(*map(accounts.lowest_line, units), strict=True)
+        self._each[:, 0] += np.array(slopes, float)
+        self._rebate = sum(rebates)
+        required = requirements(option, resolution, screen)
+        sizes = required.gives[:, -1] if coupled else self._each[:, 0]
+        self._sizes = sizes if sizes.min() > 0 else np.ones(len(units))
+        self._binding = [0, *(1 + np.flatnonzero(accounts.caps < accounts.ceiling)).tolist()]
+        self._takes = np.column_stack(
+            [np.ones(len(units)), self._sizes, self._each[:, self._binding] * choice.multiple]
+        )
+        """[class, resource]: units, size, money, and then each use that has a cap."""
+        self._enumeration = Enumeration(required, self._takes, run)
 
-    def short(self, levels: Levels, subsystem: Subsystem) -> Array:
-        system = self._system
-        refuse_too_many_cells(system, len(self.cost), len(levels))
-        short = np.empty((len(levels), len(self.cost), state_count(system)))
-        at_once = 0 if self._singly else len(self._counts)
-        if at_once:
-            short[:, :at_once] = MixedChances(system, subsystem, self._units, self._counts, levels, self._clock).short()
-        for row in range(at_once, len(self.cost)):
-            self._clock.check()
-            short[:, row] = short_of(system, subsystem, self.design(row), levels)
-        return short
+    def least(self) -> list[int]:
+        """A lower bound on its cost, without the orders of pooled classes, and on each of its uses."""
+        least = [0] * self._each.shape[1]
+        for column, amount in zip(self._binding, self._enumeration.least[2:].tolist(), strict=True):
+            least[column] = int(min(amount * (1 - _ROUNDING), self._accounts.ceiling))
+        is_pooled = any(map(self._accounts.is_pooled, self._option.group.units))
+        return [0 if is_pooled else max(least[0] - self._rebate, 0), *least[1:]]
 
-    def _spelt_out(self, mix: list[int]) -> Counts:
-        counts = dict(zip(self._positions, mix, strict=True))
-        return tuple(counts.get(position, 0) for position in range(len(self._choice.subsystem.hardware)))
+    def most(self) -> list[int]:
+        """Of each class."""
+        option = self._option
+        return [
+            affordable(self._accounts, option.choice, *pair)
+            for pair in zip(option.group.units, option.positions, strict=True)
+        ]
 
-    def _each(self, mixes: Array) -> Iterator[Counts]:
-        for mix in mixes:
-            self._clock.check()
-            yield self._spelt_out(mix.tolist())
+    def listing(self, growth: int) -> Listing:
+        option, choice, accounts = self._option, self._option.choice, self._accounts
+        mixes, cap = self._listed(growth)
+        copies = self._dealt(mixes[mixes.sum(axis=1) >= option.fewest])
+        listing = screened(
+            [option],
+            placed_freely(copies, self._run) if choice.is_placed else copies,
+            accounts,
+            self._screen,
+            self._run,
+        )
+        if cap == math.inf:
+            return listing
+        tail = Tail.of(option, max(option.fewest, int(cap / self._sizes.max())), cap)
+        shards = tail.larger(self._scenario, option.group, 0).fewest_shards
+        if not self._coupled:
+            # A mix past the cap takes at least the cap times the least that any class takes for its size.
+            least = (self._each / self._sizes[:, None]).min(axis=0) * cap * shards * len(copies) * (1 - _ROUNDING)
+            amounts: Amounts = np.array([[max(int(least[0]) - self._rebate, 0), *map(int, least[1:])]], accounts.dtype)
+            return with_tails(listing, [tail], np.zeros(1, np.int64), amounts, self._screen, self._scenario)
+        past = self._just_past(cap)
+        smallest = tuple(Deployments(own.groups, 0 * past[:, 0], past, np.full(len(past), shards)) for own in copies)
+        if choice.is_placed:
+            return with_placed_tails(listing, [tail], 0 * past[:, 0], smallest, accounts, self._screen)
+        # More units may shift a class from zone to zone, but leave each zone its even share.
+        shares = tuple(
+            replace(
+                own, placed=np.repeat(past[:, None] // (zones := len(own.groups.subsystem.spread) or 1), zones, axis=1)
+            )
+            for own in smallest
+        )
+        amounts = np.maximum(accounts.of(smallest, anywhere=option.group.subsystem.spread), accounts.of(shares))
+        return with_tails(listing, [tail], 0 * past[:, 0], amounts, self._screen, self._scenario)
 
-    def _listed(self, growth: int) -> tuple[Array, float]:
-        """The mixes, and the size up to which they are complete. Each growth lists about four times as many."""
-        choice, subsystem = self._choice, self._choice.subsystem
-        if isinstance(subsystem.count, tuple):
-            fits = all(subsystem.count[position] <= most for position, most in choice.most.items())
-            return np.array([[subsystem.count[position] for position in self._positions]])[: int(fits)], math.inf
-        wanted, limit = FIRST_MIXES, _MOST_SINGLY if self._singly else MOST_MIXES
-        if self._timed:
-            wanted, limit = _FIRST_TIMED, _MOST_TIMED
-        limit = min(limit, 2 * MOST_MIXES // state_count(self._system), _MOST_COUNTS // len(self._units))
-        enumeration = Enumeration(self._system, self._ledger, choice, self._units, self._sizes, self._clock)
-        whole = min(max(2 * wanted * 4**growth, 0 if self._timed else LISTED_WHOLE), limit)
-        if (mixes := enumeration.up_to(math.inf, whole)) is not None:
+    def _dealt(self, mixes: Ints) -> tuple[Deployments, ...]:
+        return dealt(self._scenario, [self._option], np.zeros(len(mixes), np.int64), mixes, self._run)
+
+    def _room(self, size: float) -> Floats:
+        choice, ceiling = self._option.choice, self._accounts.ceiling
+        room = [choice.room[column] if choice.room else ceiling for column in self._binding]
+        return np.array([choice.most, size, room[0] + self._rebate, *room[1:]], dtype=float)
+
+    def _just_past(self, cap: float) -> Ints:
+        """The mixes above this size from which no unit can go without bringing them down to it."""
+        sizes, limit = self._sizes, self._run.settings.most_mixes
+        above = Enumeration(Requirements(sizes[:, None], np.array([cap * (1 + _ROUNDING / 2)])), self._takes, self._run)
+        if (mixes := above.within(self._room(cap + sizes.max()), self.most(), limit)) is None:
+            raise too_many(self._option.choice.subsystem, f"more than {limit:,} mixes of its classes")
+        smallest = np.where(mixes > 0, sizes, np.inf).min(axis=1)
+        return np.asarray(mixes[mixes @ sizes - smallest <= cap * (1 + 2 * _ROUNDING)])
+
+    def _limits(self) -> tuple[int, int, int]:
+        """How many mixes to list at first, how many are listed whole, and the most."""
+        settings, subsystem, classes = self._run.settings, self._option.choice.subsystem, len(self._sizes)
+        if is_timed(self._scenario, subsystem):
+            return settings.first_mixes // 20 + 1, 0, settings.most_mixes // 2000
+        most = min(settings.most_mixes, 4 * settings.most_mixes // self._states, settings.most_cells // classes)
+        if self._option.choice.is_placed:
+            return settings.first_mixes // 20 + 1, 0, most
+        is_slow = subsystem.shards == "auto" or out_at_once(subsystem)
+        return (
+            settings.first_mixes,
+            settings.mixes_listed_whole,
+            min(most, settings.most_mixes // 40) if is_slow else most,
+        )
+
+    def _listed(self, growth: int) -> tuple[Ints, float]:
+        """The mixes, and the size up to which they are complete. Each growth lists about three times as many."""
+        choice, most, sizes = self._option.choice, self.most(), self._sizes
+        if isinstance(choice.subsystem.count, tuple):
+            pinned = np.array([[choice.subsystem.count[position] for position in self._option.positions]])
+            return pinned[(pinned <= most).all(axis=1) & (pinned.sum(axis=1) <= choice.most)], math.inf
+        wanted, whole, limit = self._limits()
+        if (
+            mixes := self._enumeration.within(
+                self._room(math.inf), most, min(max(2 * wanted * 4**growth, whole), limit)
+            )
+        ) is not None:
             return mixes, math.inf
-        largest = sum(size * most for size, most in zip(self._sizes, choice.most.values(), strict=True))
-        largest = min(largest, self._sizes.max() * choice.most_in_all)
-        listed, least, step = None, enumeration.least_size, self._sizes.min()
-        cap = least
+        largest = min(
+            float(sizes @ most),
+            sizes.max() * choice.most,
+            self._room(0)[2] / (self._takes[:, 2] / sizes).min() if self._takes[:, 2].min() else math.inf,
+        )
+        listed, least, step = None, float(self._enumeration.least[1]), sizes.min()
+        cap, least_step = least, sizes.min() / (1 if self._coupled else 64)
         while True:
             # The mixes multiply ever faster with the cap, so a long step is taken back if it finds too many.
-            is_short = step <= max(cap - least, self._sizes.min()) / min(len(self._units), _MOST_STEPS_TO_DOUBLE)
-            mixes = enumeration.up_to(cap + step, limit if is_short else min(_OVERSHOOT * wanted, limit))
+            is_short = step <= max(cap - least, least_step) / min(len(sizes), _MOST_STEPS_TO_DOUBLE)
+            mixes = self._enumeration.within(
+                self._room(cap + step), most, limit if is_short else min(_OVERSHOOT * wanted, limit)
+            )
             if mixes is None and is_short:
                 break
             if mixes is None or (len(mixes) > 2 * wanted and not is_short):
@@ -120,43 +176,5 @@ class Mixes:
             else:
                 break
         if listed is None:
-            raise too_many(subsystem, f"more than {limit:,} mixes of its classes")
+            raise too_many(choice.subsystem, f"more than {limit:,} mixes of its classes")
         return listed
-
-    def _permitted(self, mixes: Array) -> tuple[Array, Array]:
-        """The mixes that keep to the policies and the stock, and the units that each deploys."""
-        scenario, choice = self._system.scenario, self._choice
-        subsystem = choice.subsystem
-        mixes = mixes[mixes.sum(axis=1) >= choice.fewest]
-        if subsystem.spares or scenario.goal.max_utilisation:
-            mixes = mixes[np.array([obeys(scenario, subsystem, counts) for counts in self._each(mixes)], bool)]
-        if choice.optional:
-            mixes = np.vstack([np.zeros((1, len(self._units)), dtype=np.int64), mixes])
-        deployed: Array = mixes.astype(self._ledger.dtype) * choice.multiple
-        if subsystem.shards == "auto":
-            shards = [shard_count(scenario, subsystem, counts) for counts in self._each(mixes)]
-            deployed *= np.array(shards, self._ledger.dtype)[:, None]
-            stock = [math.inf if (most := most_deployable(unit)) is None else most for unit in self._units]
-            in_stock = (deployed <= np.array(stock)).all(axis=1)
-            return mixes[in_stock], deployed[in_stock]
-        return mixes, deployed
-
-    def _can_obey(self) -> bool:
-        """Whether some larger mix could keep to the policies: if any does, one class or all of them in bulk do."""
-        subsystem = self._choice.subsystem
-        bulk = [only(subsystem, position, NO_BOUND) for position in self._positions]
-        bulk.append(self._spelt_out([NO_BOUND] * len(self._units)))
-        return any(obeys(self._system.scenario, subsystem, counts) for counts in bulk)
-
-    def _add_beyond(self) -> None:
-        """A mix past the cap takes at least the cap times the least that any class takes for its size."""
-        ledger = self._ledger
-        takes = np.column_stack([np.array(self._prices, dtype=float), self._takes[:, : ledger.limited].astype(float)])
-        choice = self._choice
-        shards = fewest_shards(self._system.scenario, choice.subsystem, self._positions, choice.fewest)
-        least = (takes / self._sizes[:, None]).min(axis=0) * self._cap * shards * len(choice.copies) * (1 - 1e-12)
-        cost = max(int(least[0]) - sum(ledger.added_line(unit)[1] for unit in self._units), 0)
-        uses = [int(amount) for amount in least[1:]] + [0] * len(ledger.pooled)
-        self.cost = np.append(self.cost, np.array([cost], ledger.dtype))
-        self.uses = np.vstack([self.uses, np.array([uses], ledger.dtype)])
-        self.open = np.append(self.open, True)

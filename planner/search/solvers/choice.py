@@ -3,11 +3,11 @@
 import importlib
 import logging
 import math
-import time
 from dataclasses import replace
 from importlib.util import find_spec
 
-from planner.search.solvers.highs import MUTED_STDOUT, TOLERANCE, check_numbers
+from planner.run import Run
+from planner.search.solvers.highs import TOLERANCE, check_numbers
 from planner.search.solvers.programme import Programme, Solution, SolverError
 
 BACK_ENDS = {"pulp": ("pulp", "highspy"), "scipy": ("scipy",)}
@@ -24,46 +24,38 @@ class Solver:
     def __init__(self, name: str = "auto") -> None:
         if name not in SOLVERS:
             raise ValueError(f"There is no solver '{name}'. Choose from {', '.join(SOLVERS)}.")
-        self.solved = 0
-        """How many programmes a back end has been given."""
         self._may_fall_back = name == "auto"
         self.name = "pulp" if name == "auto" else name
         if missing := [package for package in BACK_ENDS[self.name] if not _is_installed(package)]:
             self._fall_back(SolverError(f"it needs a package that is missing (pip install {' '.join(missing)})"))
 
-    def solve(self, programme: Programme, time_limit: float | None = None) -> Solution:
-        """Solve within so many seconds. Ctrl-C raises KeyboardInterrupt; a failure raises SolverError."""
+    def solve(self, programme: Programme, run: Run, *, presolve: bool = True) -> Solution:
+        """Solve until the run is over. A failure raises SolverError."""
         check_numbers(programme)
         if any(_is_impossible(row.lower, row.upper, bool(row.variables)) for row in programme.rows):
             return Solution("infeasible", bound=math.inf)
         if not programme.objective:
             return Solution("optimal", [], 0.0)
         programme = replace(programme, rows=[row for row in programme.rows if row.variables])
-        self.solved += 1
-        deadline = None if time_limit is None else time.monotonic() + time_limit
         while True:
             try:
-                return self._confirmed(programme, deadline)
+                return self._confirmed(programme, run) if presolve else self._once(programme, run, presolve=False)
             except Exception as error:  # A broken library can raise anything.
                 self._fall_back(error)
 
-    def _confirmed(self, programme: Programme, deadline: float | None) -> Solution:
+    def _confirmed(self, programme: Programme, run: Run) -> Solution:
         """Presolve is where HiGHS most often goes wrong, so a failure or an "infeasible" is tried again without it."""
         try:
-            solution = self._run(programme, deadline, presolve=True)
+            solution = self._once(programme, run, presolve=True)
             if solution.status != "infeasible":
                 return solution
         except SolverError as error:
             _log.debug("Solving again without presolve: %s", error)
-        return self._run(programme, deadline, presolve=False)
+        return self._once(programme, run, presolve=False)
 
-    def _run(self, programme: Programme, deadline: float | None, *, presolve: bool) -> Solution:
+    def _once(self, programme: Programme, run: Run, *, presolve: bool) -> Solution:
         back_end = importlib.import_module(f"planner.search.solvers.{self.name}_backend")
-        seconds = None if deadline is None else deadline - time.monotonic()
-        if seconds is not None and seconds <= 0:
-            return Solution("stopped")
-        with MUTED_STDOUT:
-            solution: Solution = back_end.solve(programme, seconds, presolve)
+        solution: Solution = Solution("stopped") if run.is_over else back_end.solve(programme, run, presolve)
         return solution
 
     def _fall_back(self, error: Exception) -> None:
@@ -74,7 +66,7 @@ class Solver:
 
 
 def _is_installed(package: str) -> bool:
-    """Look without importing, since many plans are proved before any solver is needed."""
+    """Look without importing, which takes a tenth of a second."""
     try:
         return find_spec(package) is not None
     except (ImportError, ValueError):

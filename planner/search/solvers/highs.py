@@ -1,12 +1,6 @@
 """What both back ends ask of HiGHS, the engine underneath them."""
 
-import ctypes
 import math
-import os
-import sys
-import threading
-from contextlib import suppress
-from functools import cache
 
 from planner.search.solvers.programme import Programme, SolverError
 
@@ -40,48 +34,3 @@ def check_numbers(programme: Programme) -> None:
             raise SolverError(f"Row {index} has a coefficient that is not a number below {LARGEST_COEFFICIENT:g}")
         if not all(abs(bound) < INFINITY or math.isinf(bound) for bound in (row.lower, row.upper)):
             raise SolverError(f"Row {index} has a bound that is neither infinite nor a number below {INFINITY:g}")
-
-
-class _Mute:
-    """Discards what native code prints. HiGHS at times writes to file descriptor 1 even when told to be silent.
-
-    The descriptor belongs to the whole process, so solves that overlap in threads share one redirection.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._solves = 0
-        self._saved: int | None = None
-
-    def __enter__(self) -> None:
-        with self._lock:
-            self._solves += 1
-            if self._solves == 1:
-                _flush_native_streams()
-                with suppress(OSError):  # Closed, so there is nothing to protect.
-                    self._saved = os.dup(1)
-                    sink = os.open(os.devnull, os.O_WRONLY)
-                    os.dup2(sink, 1)
-                    os.close(sink)
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._solves -= 1
-            if self._solves == 0 and self._saved is not None:
-                _flush_native_streams()
-                os.dup2(self._saved, 1)
-                os.close(self._saved)
-                self._saved = None
-
-
-MUTED_STDOUT = _Mute()
-
-
-def _flush_native_streams() -> None:
-    """C buffers what goes to a pipe or file, and would otherwise write it after the descriptor is restored."""
-    _c_library().fflush(None)
-
-
-@cache
-def _c_library() -> ctypes.CDLL:
-    return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)

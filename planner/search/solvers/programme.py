@@ -3,7 +3,17 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
+
+ROW_SCALE = 1e3
+"""What a row's right-hand side is scaled to, far above any solver's tolerances."""
+OUTWARD = 1e-8
+NEGLIGIBLE = 1e-9
+"""Coefficients near a solver's tolerances have made it miss the optimum, so they are rounded down to zero."""
+_FAR_OVER = 1e3
+
+Terms: TypeAlias = list[tuple[int, float]]
+"""(variable, coefficient) pairs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +24,7 @@ class Row:
     coefficients: list[float]
     lower: float
     upper: float
+    name: str = ""
 
 
 @dataclass(slots=True)
@@ -24,23 +35,38 @@ class Programme:
     upper: list[float] = field(default_factory=list)
     integer: list[bool] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
 
-    def add_variable(self, *, objective: float = 0.0, upper: float = 1.0, integer: bool = True) -> int:
+    def add_variable(self, name: str = "", *, objective: float = 0.0, upper: float = 1.0, integer: bool = True) -> int:
         """Add a variable, by default a binary, and return its index."""
         self.objective.append(objective)
         self.upper.append(upper)
+        self.names.append(name)
         self.integer.append(integer)
         return len(self.objective) - 1
 
-    def add_row(self, terms: Iterable[tuple[int, float]], *, lower: float = -math.inf, upper: float = math.inf) -> None:
+    def add_row(
+        self, terms: Iterable[tuple[int, float]], name: str = "", *, lower: float = -math.inf, upper: float = math.inf
+    ) -> None:
         """Add a constraint from (variable, coefficient) pairs."""
-        kept = [(variable, coefficient) for variable, coefficient in terms if coefficient]
-        self.rows.append(Row([term[0] for term in kept], [term[1] for term in kept], lower, upper))
+        merged: dict[int, float] = {}
+        for variable, coefficient in terms:
+            if coefficient:
+                merged[variable] = merged.get(variable, 0.0) + coefficient
+        self.rows.append(Row(list(merged), list(merged.values()), lower, upper, name))
+
+    def add_cap(self, terms: Iterable[tuple[int, float]], cap: float, name: str = "") -> None:
+        """Add Σ ≤ cap, scaled to ROW_SCALE and rounded outward. Unscaled, solvers accept plans that miss such a row."""
+        size = abs(cap) or 1e-300
+        scaled = (
+            (at, min(each / size, _FAR_OVER) * ROW_SCALE) for at, each in terms if not 0 <= each <= size * NEGLIGIBLE
+        )
+        self.add_row(scaled, name, upper=ROW_SCALE * (cap / size + OUTWARD))
 
 
 @dataclass(frozen=True, slots=True)
 class Solution:
-    """What a back end found. `stopped` means that time ran out, or that the user interrupted it."""
+    """What a back end found. `stopped` means that time ran out, or that the run was cancelled."""
 
     status: Literal["optimal", "infeasible", "stopped"]
     values: list[float] | None = None

@@ -1,38 +1,40 @@
 """Solve a programme with pulp and HiGHS. Uses only what pulp 3 and pulp 4 have in common."""
 
 import math
-import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import highspy
 import pulp
 
+from planner.run import Run
 from planner.search.solvers.highs import OPTIONS
 from planner.search.solvers.programme import Programme, Solution, SolverError
 
 
-def solve(programme: Programme, time_limit: float | None, presolve: bool) -> Solution:
-    """One run of the solver."""
+def solve(programme: Programme, run: Run, presolve: bool) -> Solution:
+    """One run of the solver. It gets a thread of its own, as no KeyboardInterrupt may cross native code."""
     problem, variables = _problem(programme)
-    with _deferred_interrupt() as interrupted:
+    abandoned = threading.Event()
 
-        def stop_if_interrupted(_kind: int, _message: str, _output: Any, request: Any, _data: None) -> None:
-            request.user_interrupt = interrupted.is_set()
+    def stop_if_asked(_kind: int, _message: str, _output: Any, request: Any, _data: None) -> None:
+        request.user_interrupt = abandoned.is_set() or run.is_over
 
-        kinds = highspy.cb.HighsCallbackType
-        problem.solve(
-            pulp.HiGHS(
-                msg=False,
-                timeLimit=time_limit,
-                callbackTuple=(stop_if_interrupted, None),
-                callbacksToActivate=[kinds.kCallbackMipInterrupt, kinds.kCallbackSimplexInterrupt],
-                presolve="on" if presolve else "off",
-                **OPTIONS,
-            )
-        )
+    kinds = highspy.cb.HighsCallbackType
+    solver = pulp.HiGHS(
+        msg=False,
+        timeLimit=run.seconds_left,
+        callbackTuple=(stop_if_asked, None),
+        callbacksToActivate=[kinds.kCallbackMipInterrupt, kinds.kCallbackSimplexInterrupt],
+        presolve="on" if presolve else "off",
+        **OPTIONS,
+    )
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            thread.submit(problem.solve, solver).result()
+        finally:
+            abandoned.set()
     return _solution(problem.solverModel, variables, any(programme.integer))
 
 
@@ -77,19 +79,3 @@ def _solution(model: Any, variables: list[Any], has_integers: bool) -> Solution:
     if status == statuses.kOptimal:
         return Solution("optimal", values, info.mip_dual_bound if has_integers else info.objective_function_value)
     return Solution("stopped", values, info.mip_dual_bound if has_integers else -math.inf)
-
-
-@contextmanager
-def _deferred_interrupt() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a flag for HiGHS to poll, and deliver it afterwards: no exception may cross native code."""
-    interrupted = threading.Event()
-    if threading.current_thread() is not threading.main_thread() or not callable(signal.getsignal(signal.SIGINT)):
-        yield interrupted
-        return
-    previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous)
-        if interrupted.is_set():
-            signal.raise_signal(signal.SIGINT)

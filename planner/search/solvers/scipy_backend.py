@@ -1,7 +1,7 @@
 """Solve a programme with `scipy.optimize.milp`.
 
 Nothing can interrupt `milp`. So it gets a moment in this process, and a solve that needs longer starts again in a
-child process, which Ctrl-C can end.
+child process, which can be ended.
 """
 
 import math
@@ -12,26 +12,29 @@ import sys
 import threading
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import accumulate, chain
 
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from planner.search.solvers.highs import MUTED_STDOUT, OPTIONS
+from planner.run import Run
+from planner.search.solvers.highs import OPTIONS
 from planner.search.solvers.programme import Programme, Solution, SolverError
 
-UNINTERRUPTED_SECONDS = 1.5
+_POLL_SECONDS = 0.05
 
 
-def solve(programme: Programme, time_limit: float | None, presolve: bool) -> Solution:
+def solve(programme: Programme, run: Run, presolve: bool) -> Solution:
     """One run of the solver."""
-    if time_limit is not None and time_limit <= 2 * UNINTERRUPTED_SECONDS:
+    time_limit, moment = run.seconds_left, run.settings.uninterrupted_seconds
+    if time_limit is not None and time_limit <= 2 * moment:
         return _solve_here(programme, time_limit, presolve)
     deadline = None if time_limit is None else time.time() + time_limit
-    first = _solve_here(programme, UNINTERRUPTED_SECONDS, presolve)
-    if first.status != "stopped":
+    first = _solve_here(programme, moment, presolve)
+    if first.status != "stopped" or run.is_over:
         return first
-    second = _solve_in_child(programme, deadline, presolve)
+    second = _solve_in_child(programme, deadline, presolve, run)
     if second.status != "stopped":
         return second
     points = [solution.values for solution in (first, second) if solution.values is not None]
@@ -76,20 +79,27 @@ def _constraints(programme: Programme) -> LinearConstraint | None:
     return LinearConstraint(matrix, [row.lower for row in rows], [row.upper for row in rows])
 
 
-def _solve_in_child(programme: Programme, deadline: float | None, presolve: bool) -> Solution:
+def _solve_in_child(programme: Programme, deadline: float | None, presolve: bool, run: Run) -> Solution:
     # multiprocessing would run the caller's script again, or fork a process in which HiGHS has threads.
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-    ) as child:
+    with (
+        subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        ) as child,
+        ThreadPoolExecutor(1) as thread,
+    ):
         assert child.stdin is not None and child.stdout is not None
         try:
             pickle.dump((programme, deadline, presolve), child.stdin)
             child.stdin.flush()
-            answer: Solution | SolverError = pickle.load(child.stdout)
+            reply = thread.submit(pickle.load, child.stdout)
+            while not wait([reply], _POLL_SECONDS).done:
+                if run.cancel.is_set():
+                    return Solution("stopped")
+            answer: Solution | SolverError = reply.result()
         except (EOFError, OSError) as error:
             raise SolverError("scipy's solver process ended without an answer") from error
         finally:
@@ -102,14 +112,16 @@ def _solve_in_child(programme: Programme, deadline: float | None, presolve: bool
 def _answer_parent() -> None:
     programme, deadline, presolve = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # HiGHS at times prints even when told to be silent, which would corrupt the answer.
+    channel = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
     answer: Solution | SolverError
     try:
-        with MUTED_STDOUT:
-            answer = _solve_here(programme, None if deadline is None else max(deadline - time.time(), 0), presolve)
+        answer = _solve_here(programme, None if deadline is None else max(deadline - time.time(), 0), presolve)
     except SolverError as error:
         answer = error
-    pickle.dump(answer, sys.stdout.buffer)
-    sys.stdout.flush()
+    pickle.dump(answer, channel)
+    channel.flush()
 
 
 def _exit_with_parent() -> None:

@@ -1,0 +1,128 @@
+"""A scenario's integer programme as a file, so that anyone can solve it again."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from planner.optimise.accounts import Accounts
+from planner.optimise.candidates.listing import Tail
+from planner.optimise.criteria import Criteria
+from planner.optimise.plan import Planning, allowance_of
+from planner.optimise.table import Table
+from planner.rules.exactness import refuse_inexact
+from planner.run import Run, StoppedError
+from planner.scenario.deployment import Deployment
+from planner.scenario.errors import Fault, InputError, Place
+from planner.scenario.types import Scenario, Subsystem
+from planner.search.core import Core
+from planner.search.programme.cutting_planes import CuttingPlanes
+from planner.search.programme.formulation import Formulation
+from planner.search.query import SERVES_ANYTHING, Query, Watcher
+from planner.search.solvers.choice import Solver
+from planner.search.solvers.files import as_lp, as_mps
+from planner.search.solvers.programme import Programme
+
+
+def export(scenario: Scenario, run: Run, format: Literal["mps", "lp"]) -> str:
+    """A programme whose optimum is the plan's cost. Raises InputError, with the reason, where there is none."""
+    refuse_inexact(scenario)
+    if (allowance := allowance_of(Criteria(scenario))) is None:
+        problem = "under a budget alone the plan is the most available one, so no programme has its cost as the optimum"
+        raise _refusal(scenario, problem, "Give a target, such as the availability that `planner plan` reports")
+    planning = Planning(scenario, run)
+    try:
+        with planning.run.patiently(run.settings.patience, lambda: True):
+            best = planning.optimum()
+    except StoppedError:
+        raise _refusal(
+            scenario, f"{run.ending.lower()} before the programme was complete", "Raise `--time-limit`"
+        ) from None
+    if best is None:
+        raise _refusal(scenario, "no plan meets the goal, so there is no optimum to check", "`planner plan` says why")
+    optimiser = planning.optimiser
+    assert optimiser is not None and optimiser.built is not None
+    table, search = optimiser.built
+    if not table.problem.goals.are_series or best.pick is None or best.table is not table:
+        problem = "its structure has cut-overs or too many joint designs to list, so a search proves its plan"
+        raise _refusal(scenario, problem, "Give the subsystems in its gates a lower `max`, or fewer classes")
+    query = Query(
+        "cost", optimiser.budget, min(float(allowance), SERVES_ANYTHING), ~table.is_bound, best.cuts, careful=True
+    )
+    whole, solver = search.core(query), Solver(run.solver)
+    assert whole is not None
+    # Where all the candidates make too hard a programme, it holds the optimum's closest rivals.
+    rivals = search.rivals(whole, query, best.pick, run.settings.programme_candidates)
+    for core, own in ((whole, run.within(run.settings.patience / 4)), (rivals, run)):
+        with suppress(StoppedError):
+            found, last = CuttingPlanes(solver, own).solved(core, query, None, Watcher())
+            if found is not None and last is not None and found.cost == best.cost:
+                comments = [
+                    "The cheapest plan that meets the goal: one binary for each way to deploy a subsystem.",
+                    f"Its optimum is {optimiser.accounts.decimal(best.cost):f}. Solve it with a relative gap of 0.",
+                    "Deployments that miss the goal by themselves, or that bounds rule out, are not listed.",
+                    "Rows for a target are scaled so that its allowance is 1000.",
+                ]
+                return (as_lp if format == "lp" else as_mps)(_named(last, table, optimiser.accounts), comments)
+    raise _refusal(scenario, "the solver did not reach the plan's cost in the time allowed", "Raise `--time-limit`")
+
+
+def _refusal(scenario: Scenario, problem: str, remedy: str) -> InputError:
+    return InputError(
+        Fault(f"there is no integer programme to export: {problem}", remedy, "goal", Place(scenario.file))
+    )
+
+
+def _named(formulation: Formulation, table: Table, accounts: Accounts) -> Programme:
+    """With real money in the objective, and with the blocks that have one candidate left."""
+    core: Core = formulation.core
+    programme, step = formulation.programme, float(accounts.money(1))
+    objective = [each * step / formulation.scale for each in programme.objective]
+    programme = replace(
+        programme,
+        objective=objective,
+        rows=list(programme.rows),
+        names=list(programme.names),
+        upper=list(programme.upper),
+        integer=list(programme.integer),
+    )
+
+    def names(row: int) -> tuple[str, str]:
+        own = [
+            (accounts.scenario.subsystems[at], each)
+            for entry in table.entries(row)
+            if not isinstance(entry, Tail)
+            for at, each in entry.items()
+        ]
+        return "one_of_" + "_".join(each.name for each, _ in own), "_and_".join(
+            _described(accounts.scenario, *pair) for pair in own
+        )
+
+    for position, row in enumerate(core.rows.tolist()):
+        block = int(core.block[position])
+        name, programme.names[position] = names(row)
+        programme.rows[block] = replace(programme.rows[block], name=name)
+        objective[position] = float(accounts.money(int(table.problem.cost[row])))
+    for row in np.sort(core.settled).tolist():
+        name, own = names(row)
+        programme.add_row(
+            [(programme.add_variable(own, objective=float(accounts.money(int(table.problem.cost[row])))), 1.0)],
+            name,
+            lower=1,
+            upper=1,
+        )
+    return programme
+
+
+def _described(scenario: Scenario, subsystem: Subsystem, deployment: Deployment) -> str:
+    built = deployment.built(subsystem)
+    parts = [
+        f"{count}x_{unit.name}_{unit.level}"
+        for unit, count in zip(built.hardware, deployment.counts, strict=True)
+        if count
+    ]
+    zones = zip(subsystem.spread, deployment.placed or (), strict=False)
+    parts += [f"{sum(counts)}_in_{scenario.zones[zone].name}" for zone, counts in zones if any(counts)]
+    parts += [f"need_{deployment.need}"] * bool(deployment.need) + ["witness"] * deployment.witness
+    return "_".join([subsystem.name, *(parts or ["none"])])

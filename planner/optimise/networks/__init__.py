@@ -1,1 +1,0 @@
-"""Branch and bound, for blocks with too many joint designs to list."""

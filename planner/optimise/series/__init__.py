@@ -1,1 +1,0 @@
-"""Blocks in series: the integer programme and its reductions."""

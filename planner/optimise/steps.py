@@ -1,0 +1,89 @@
+"""Rows of an integer programme for the prices that go in steps. A plan and a schedule share them."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from planner.scenario.types import Unit
+from planner.search.problem import Total
+from planner.search.solvers.programme import Programme
+from planner.system.pricing import failures_in_lead_time, price_bands, shelf_spares
+
+
+def summed(totals: Sequence[Total]) -> Total:
+    terms = [term for total in totals for term in total.terms]
+    return Total(terms, sum(total.least for total in totals), sum(total.most for total in totals))
+
+
+def add_order(
+    programme: Programme, unit: Unit, fewest: int, most: int, name: str
+) -> tuple[Total, list[tuple[int, Fraction]]]:
+    """An order of whole packs, all from one band of prices: the units bought, and the price of each variable.
+
+    No order below `fewest` units is of use, and none above `most` but to reach a price break.
+    """
+    bands, bought, price, chosen = price_bands(unit, fewest, most), [], [], []
+    for start, end, each in bands:
+        packs = programme.add_variable(f"{name}_from_{start * unit.pack}" if len(bands) > 1 else name, upper=end)
+        if start or len(bands) > 1:
+            chosen.append((programme.add_variable(f"{name}_band"), 1.0))
+            programme.add_row([(packs, 1.0), (chosen[-1][0], -start)], f"{name}_band_start", lower=0)
+            programme.add_row([(packs, 1.0), (chosen[-1][0], -end)], f"{name}_band_end", upper=0)
+        bought.append((packs, float(unit.pack)))
+        price.append((packs, each * unit.pack))
+    programme.add_row(chosen, f"{name}_one_band", upper=1)
+    return Total(bought, 0, max((end for _, end, _ in bands), default=0) * unit.pack), price
+
+
+def add_shelf(programme: Programme, levels: Sequence[tuple[Unit, Total]], name: str) -> Total:
+    """The spares on a class's shelf: one as soon as any unit is deployed, and one more at each of some mean demands."""
+    if (fill_rate := levels[0][0].shelf) is None:
+        return Total([], 0, 0)
+    rates = [failures_in_lead_time(unit) for unit, _ in levels]
+    step = Fraction(math.gcd(*(rate.numerator for rate in rates)) or 1, math.lcm(*(rate.denominator for rate in rates)))
+    pairs = [(int(rate / step), total) for rate, (_, total) in zip(rates, levels, strict=True)]
+    least, most = sum(steps * total.least for steps, total in pairs), sum(steps * total.most for steps, total in pairs)
+    fewest, plenty = (shelf_spares(fill_rate, step * mean) for mean in (least, most))
+    terms = [(add_switch(programme, [summed([total for _, total in levels])], name), float(fewest))]
+    room, covered = [], list[int]()
+    for spares in range(fewest, plenty):
+        low, high = covered[-1] if covered else least, most
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if shelf_spares(fill_rate, step * middle) <= spares else (low, middle)
+        covered.append(low)
+    for start, end in zip(covered, [*covered[1:], most], strict=False):
+        terms.append((programme.add_variable(name), 1.0))
+        programme.add_row([(terms[-1][0], 1.0), (terms[-2][0], -1.0)], f"{name}_in_turn", upper=0)
+        room.append((terms[-1][0], float(start - end) / most))
+    if covered:
+        demand = [(at, each * steps / most) for steps, total in pairs for at, each in total.terms]
+        programme.add_row(demand + room, f"{name}_covers", upper=(covered[0] - least + 0.5) / most)
+    return Total(terms, 0, plenty)
+
+
+def add_switch(programme: Programme, totals: Sequence[Total], name: str) -> int:
+    """A binary that is 1 if any of the totals is above zero."""
+    switch = programme.add_variable(name)
+    for total in totals:
+        if total.least:
+            programme.add_row([(switch, 1.0)], name, lower=1)
+        else:
+            programme.add_row([*total.terms, (switch, -total.most)], name, upper=0)
+    return switch
+
+
+def add_enclosures(programme: Programme, sites: Sequence[Sequence[tuple[Total, Fraction]]], name: str) -> Total:
+    """The enclosures of one kind over all sites, given each site's totals and how much of each an enclosure holds."""
+    terms, in_all = [], 0
+    for site in sites:
+        if most := max(math.ceil(total.most / holds) for total, holds in site):
+            count, in_all = programme.add_variable(name, upper=most), in_all + most
+            terms.append((count, 1.0))
+            for total, holds in site:
+                # In enclosures, with half of the smallest possible excess to spare for rounding.
+                row = [(at, each / holds) for at, each in total.terms]
+                programme.add_row(
+                    [*row, (count, -1.0)], f"{name}_holds", upper=0.5 / holds.numerator - total.least / holds
+                )
+    return Total(terms, 0, in_all)

@@ -1,0 +1,1 @@
+"""Branch and bound over a decision diagram, for networks whose branches overlap."""

@@ -1,0 +1,1 @@
+"""The exact searches: Lagrangian bounds, combinations, and branch and bound over ranges of hazard."""

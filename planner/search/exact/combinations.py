@@ -1,0 +1,78 @@
+"""The undominated combinations of a core's candidates, built block by block."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.arrays import Amounts, Floats, Ints
+from planner.run import Run
+from planner.search.core import Core
+from planner.search.dominance import undominated
+from planner.search.query import Pick, Query
+
+
+@dataclass(frozen=True, slots=True)
+class Combinations:
+    """Whole plans that no other beats in both cost and risk, by rising cost."""
+
+    cost: Amounts
+    risk: Floats
+    _last: Ints
+    _steps: list[tuple[Amounts, Amounts]]
+
+    def best(self, core: Core, query: Query) -> Pick | None:
+        """The cheapest or the safest, whichever the query asks for."""
+        if not len(self.cost):
+            return None
+        return core.pick(self.positions(np.array([0 if query.minimise == "cost" else -1]))[0])
+
+    def positions(self, plans: Ints) -> Ints:
+        """[plan, block]: the positions in the core of these plans' candidates."""
+        positions = np.empty((len(plans), len(self._steps)), dtype=np.int64)
+        at = self._last[plans]
+        for column, (before, position) in enumerate(reversed(self._steps)):
+            positions[:, column], at = position[at], before[at]
+        return positions
+
+
+def combinations(
+    core: Core, query: Query, run: Run, most_cells: int, reduced: Floats | None = None, gap: float = math.inf
+) -> Combinations | None:
+    """Those within the query's bounds whose `reduced` costs add up to at most the gap.
+
+    None where one step would take more than `most_cells` numbers.
+    """
+    reduced = np.zeros(len(core.rows)) if reduced is None else reduced
+    cost, uses = np.zeros(1, core.cost.dtype), np.zeros((1, core.uses.shape[1]), core.uses.dtype)
+    hazard, spent = np.zeros((1, len(core.low))), np.zeros(1)
+    # Rounding can tie a plan that a cut rules out with one that it lets through, so unmet cuts count as amounts.
+    cuts = [cut[core.rows] for cut in query.cuts if not cut[core.settled].any()]
+    misses, unmet = ~np.array(cuts, bool).reshape(len(cuts), len(core.rows)).T, np.ones((1, len(cuts)), bool)
+    width = 1 + core.goals.work + len(core.binding) + len(cuts) // 8
+    steps: list[tuple[Amounts, Amounts]] = []
+    # The blocks least in doubt go first, which keeps the early lists short.
+    doubt = [np.partition(reduced[own], 1)[1] for own in core.members]
+    order = np.argsort(np.negative(doubt), kind="stable").tolist()
+    for block in order:
+        run.check()
+        own = core.members[block]
+        if len(cost) * (own.stop - own.start) > 4 * most_cells:
+            return None
+        position, before = np.nonzero(reduced[own, None] + spent <= gap)
+        if len(before) * width > most_cells:
+            return None
+        position += own.start
+        cost, uses = cost[before] + core.cost[position], uses[before] + core.uses[position]
+        hazard, unmet = hazard[before] + core.hazard[position], unmet[before] & misses[position]
+        keep = np.flatnonzero(core.fits(cost, uses, hazard, query))
+        if block != order[-1]:
+            amounts = [cost[keep], *uses[keep][:, core.binding].T, *unmet[keep].T]
+            keep = keep[undominated(amounts, hazard[keep], run)]
+        before, position, cost, uses, hazard = before[keep], position[keep], cost[keep], uses[keep], hazard[keep]
+        spent, unmet = spent[before] + reduced[position], unmet[keep]
+        steps.append((before.astype(np.int32), position.astype(np.int32)))
+    cost, risk = core.total(cost, uses), core.goals.risk(hazard)
+    last = np.flatnonzero(~unmet.any(axis=1))
+    last = last[undominated([cost[last]], risk[last, None], run)]
+    return Combinations(cost[last], risk[last], last, steps)

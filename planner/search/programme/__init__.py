@@ -1,0 +1,1 @@
+"""The integer programme of a choice problem, and the cuts that make it exact."""

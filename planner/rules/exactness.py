@@ -86,7 +86,8 @@ def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> t
                 part for part in switching if part.switch_failure or part.failover_time
             ],
             "The loss of a zone is one take-over for each shard of {} that serves from it, and any spare is as likely "
-            "to take over as another. Those that coincide are all counted, which errs towards more downtime.": [
+            "to take over as another. Those that coincide are all counted, and in a large shard the serving units are "
+            "taken to be spread at random. Both err towards more downtime.": [
                 part for part in switching if splitting_domains(scenario, part)
             ],
             "While some units of {} are cut off, the spares left are taken to serve sooner or longer than they may, "

@@ -136,6 +136,7 @@ class RepairedShard:
         self._scenario, self._subsystem, self._unit = scenario, subsystem, unit
         self._placed, self._standing, self._serving, self._alive = placed, standing, serving, sum(standing)
         self.group = as_group(subsystem, unit.reliability, None, sum(placed), min(serving, sum(placed)))
+        self._load = float(steady.repair_load(self.group))
         self._is_independent = subsystem.standby == 1 and subsystem.repair_crews is None
 
     def too_few(self, needed: NDArray[np.int64]) -> Floats:
@@ -170,11 +171,9 @@ class RepairedShard:
         """The chance that so many work among some of the standing units."""
         if needed > units:
             return 0.0
-        group = self.group
         if self._is_independent:
-            group = replace(group, units=units, serving=1)
-        elif group.crews is None:
-            group = self._settled()
+            return _enough_independent(units, needed, self._load)
+        group = self._settled() if self.group.crews is None else self.group
         return 1 - float(steady.too_few(group, units, [needed])[0])
 
     def _settled(self) -> Group:
@@ -190,7 +189,7 @@ class RepairedShard:
         if isinstance(self._subsystem, Understated):
             if outage:
                 return steady.too_few(group, alive, needed)
-            load = float(group.standby * steady.repair_load(group))
+            load = float(group.standby) * self._load
             waiting = too_few_work(needed, alive - needed, load / (1 + load))
             return np.maximum(waiting, steady.too_few(group, group.units, needed))
         if group.crews is not None:
@@ -210,6 +209,11 @@ class RepairedShard:
         (rates, _), *unlike = {(self._scenario.zones[at].reliability, self._scenario.zones[at].region) for at in held}
         closes = any(closed_share(self._scenario, zone) for zone in held)
         return rates.mttr if is_memoryless(rates.repair) and not (unlike or closes) else None
+
+
+@lru_cache(maxsize=1 << 16)
+def _enough_independent(units: int, needed: int, load: float) -> float:
+    return 1 - float(too_few_work(needed, units - needed, load / (1 + load)))
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
+from planner.reliability.groups.serving import MOST_ZONES
 from planner.reliability.lifetimes import is_memoryless
 from planner.rules.cut_overs import UnderstatedCutOver, has_cut_overs, is_cut_over
 from planner.rules.exactness import has_take_overs
@@ -51,14 +52,15 @@ def _has_chain(subsystem: Subsystem) -> bool:
 
 
 def _is_bounded(scenario: Scenario, subsystem: Subsystem) -> bool:
-    """Whether its figure depends on where its serving units stand."""
+    """Whether its figure may be only an upper bound, for want of knowing where its serving units stand."""
     if subsystem.external or not has_take_overs(subsystem):
         return False
     if subsystem.standby != 1 and (len(subsystem.spread) > 1 or out_at_once(subsystem)):
         return True
     needs_several = subsystem.need != 1 or subsystem.most_need or subsystem.demand
     several = needs_several or any(units_at_peak(scenario, subsystem, unit) > 1 for unit in subsystem.hardware)
-    return bool(several and not subsystem.leader and splitting_domains(scenario, subsystem))
+    outgrows_its_chain = (several and not subsystem.leader) or len(subsystem.spread) > MOST_ZONES
+    return bool(outgrows_its_chain and splitting_domains(scenario, subsystem))
 
 
 def _zone_take_overs(scenario: Scenario) -> dict[int, Fraction]:

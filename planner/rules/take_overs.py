@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.reliability.binomial import too_few_work
+from planner.reliability.groups.serving import MOST_ZONES, Outage, holding_chances
 from planner.rules.placement import Domain, domains_over
 from planner.rules.planned_work import out_at_once
 from planner.rules.variants import Understated, window_of
@@ -63,17 +64,16 @@ def take_over_rate(
     if not any(each.domain.rate for each in zones + regions):
         return rate
     counted = float(subsystem.zone_take_overs) if isinstance(subsystem, Understated) else 1.0
-    if subsystem.leader or serving == 1:
-        shares = _leader_shares(zones, regions, own)
-        for each in zones + regions:
-            share = sum(shares[zone] for zone in each.domain.zones)
-            goes_on = each.goes_on if serving > 1 else _holds(each, alive, 1, enough(alive, 1)) * alive / each.units
-            rate += counted * float(each.domain.rate) * share * goes_on
-        return rate
-    if isinstance(subsystem, Understated):
-        return rate + counted * (_fewest_losses(zones, alive, serving) + _fewest_losses(regions, alive, serving))
-    serves = enough(alive, serving)
-    return rate + sum(float(each.domain.rate) * _holds(each, alive, serving, serves) for each in zones + regions)
+    roles, losses = 1 if subsystem.leader else serving, zones + regions
+    chances = _holding_chances(held, losses, roles, own)
+    if chances is None and isinstance(subsystem, Understated) and (roles > 1 or len(held) > MOST_ZONES):
+        return rate + counted * (_fewest_losses(zones, alive, roles) + _fewest_losses(regions, alive, roles))
+    for at, each in enumerate(losses):
+        missed = _missed(each.units, alive, roles)
+        # If the serving units were a random set, this would be the chance that it holds one and that the shard goes on.
+        holds = each.goes_on * (1 - missed) if roles < serving else each.goes_on - enough(alive, serving) * missed
+        rate += counted * float(each.domain.rate) * max(holds, 0) * (chances[at] / (1 - missed) if chances else 1)
+    return rate
 
 
 def least_take_over_rates(
@@ -97,13 +97,9 @@ def least_take_over_rates(
     most = own + float(sum(domain.rate for domain in zones + regions))
     if not is_dealt or zones_up < 2:
         return from_units, 0.0, most
-    # A unit that serves stands in some zone, and with several the chance of missing a zone falls geometrically.
-    fewest = max(n // spread - out_at_once(subsystem), 0)
-    missed = (1 - fewest / ((n // spread + 1) * zones_up)) ** leading
-    held = 1.0 if isinstance(subsystem, Understated) else max(1.0, zones_up * (1 - missed))
-    # No zone that holds a unit has a smaller share of them than 1 / `parts`.
+    # Some zone holds a serving unit, and none that holds a unit has a smaller share of them than 1 / `parts`.
     parts = zones_up * (2 + out_at_once(subsystem))
-    from_zones = float(min(zone.rate for zone in zones)) * max(held - parts * (1 - enough(zones_up - 1, 0)), 0)
+    from_zones = float(min(zone.rate for zone in zones)) * max(1 - parts * (1 - enough(zones_up - 1, 0)), 0)
     if zones_up == spread and len(regions) > 1 and sum(len(region.zones) for region in regions) == spread:
         stops = 1 - enough(spread - max(len(region.zones) for region in regions), 0)
         from_zones += float(min(region.rate for region in regions)) * max(1 - parts * stops, 0)
@@ -126,14 +122,22 @@ def _holds_witness(scenario: Scenario, subsystem: Subsystem, domain: Domain) -> 
     return any(domain.name == other.name for other in zones + regions)
 
 
-def _holds(loss: _Loss, alive: int, serving: int, serves: float) -> float:
-    """The chance that the domain holds one of the serving units, picked at random, and that enough work without it."""
-    if alive - loss.units < serving:
-        return 0.0
-    # The chance that two random sets are disjoint is the same whichever is drawn, so the smaller one is.
-    drawn, avoided = sorted((loss.units, serving))
-    missed = float(np.prod(1 - avoided / (alive - np.arange(drawn))))
-    return max(loss.goes_on - serves * missed, 0.0)
+def _missed(units: int, alive: int, serving: int) -> float:
+    """The chance that a random set of the serving units avoids so many given ones. It is the same either way round."""
+    drawn, avoided = sorted((units, serving))
+    return float(np.prod(1 - avoided / (alive - np.arange(drawn)))) if units + serving <= alive else 0.0
+
+
+def _holding_chances(held: dict[int, int], losses: list[_Loss], roles: int, own: float) -> list[float] | None:
+    """None where a random set will do: for one unit among like zones, and where the chain is too large."""
+    if roles == 1 and len({(len(loss.domain.zones), loss.domain.rate, loss.units) for loss in losses}) == 1:
+        return None
+    position = {zone: at for at, zone in enumerate(held)}
+    outages = (
+        Outage(tuple(sorted(position[zone] for zone in loss.domain.zones)), float(loss.domain.rate) / own)
+        for loss in losses
+    )
+    return holding_chances(tuple(held.values()), roles, tuple(outages))
 
 
 def _fewest_losses(losses: list[_Loss], alive: int, serving: int) -> float:
@@ -143,24 +147,6 @@ def _fewest_losses(losses: list[_Loss], alive: int, serving: int) -> float:
         if room < serving:
             room, needed = room + units, needed + 1
     return sum(sorted(float(loss.domain.rate) * loss.goes_on for loss in losses)[:needed])
-
-
-def _leader_shares(zones: list[_Loss], regions: list[_Loss], own: float) -> dict[int, float]:
-    """The share of time for which each zone holds the one leading unit. It stays longer where less fails."""
-    numbers = [zone for loss in zones for zone in loss.domain.zones]
-    units = np.array([loss.units for loss in zones], dtype=float)
-    alive = units.sum()
-    shares = units / alive
-    if regions or len({(loss.domain.rate, loss.units) for loss in zones}) > 1:
-        moves = np.tile(own * units / (alive - 1), (len(units), 1))
-        for loss in zones + regions:
-            if alive > loss.units:
-                inside = np.isin(numbers, list(loss.domain.zones))
-                moves[np.ix_(inside, ~inside)] += float(loss.domain.rate) * units[~inside] / (alive - loss.units)
-        balance = (moves - np.diag(moves.sum(axis=1))).T / moves.max()
-        balance[0] = 1
-        shares = np.linalg.solve(balance, np.identity(len(units))[0])
-    return dict(zip(numbers, shares.tolist(), strict=True))
 
 
 def _least_enough(subsystem: Subsystem, unit: Unit, n: int, serving: int, spare: int, share: Fraction) -> float:

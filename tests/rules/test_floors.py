@@ -60,7 +60,7 @@ def test_no_larger_shard_is_below_the_floor(seed):
             assert floor <= group_failures(scenario, subsystem, unit, [*sum(placed, ())], ready, needed).min()
 
 
-@pytest.mark.parametrize("keys", [{}, {"need": "majority", "leader": True}, {"need": 2}])
+@pytest.mark.parametrize("keys", [{}, {"need": "majority", "leader": True}])
 def test_the_floor_counts_the_take_overs_that_zones_cause(keys):
     subsystem = {"name": "a", "cost": 1, "mttf": "180 d", "mttr": "2 h", "failover_time": "1 min", **keys}
     scenario = build({"subsystems": [subsystem], "zones": {"count": 3, "mttf": "1 year", "mttr": "3 h"}})

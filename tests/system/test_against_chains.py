@@ -17,8 +17,7 @@ FREQUENT = timed.take_overs(1, "20 min") | timed.cut_overs(1, "20 min")
 
 @pytest.mark.parametrize("name", RARE)
 def test_where_they_are_rare_and_short(name):
-    # Serving units that stay where a take-over put them gather in one of two zones. The bound takes them to be spread.
-    assert 1 - 1e-4 < ratio(RARE[name]) < (1.1 if name == "two serve in two zones" else 1.05)
+    assert 1 - 1e-4 < ratio(RARE[name]) < 1.01
 
 
 @pytest.mark.parametrize("name", FREQUENT)

@@ -7,7 +7,6 @@ from planner.scenario.errors import Fault, Place
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Range
 from planner.scenario.types import Reliability, Scenario
-from planner.simulation import maintenance
 from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
 
@@ -44,7 +43,7 @@ def through_time(layout: Layout) -> list[str]:
             for gate in gates_in(layout.scenario.structure)
             if gate.kind == "sum"
         ),
-        **maintenance.assumed_through_time(layout.scenario),
+        **{calendar.assumption: True for calendar in layout.calendars},
         "A zone with a plain availability has no rate of failure, so the take-overs that it causes are left out.": (
             steady and in_zones and plain_zones
         ),
@@ -116,11 +115,16 @@ def of_injection(layout: Layout) -> list[str]:
     sentences = {
         "Each verdict is for the state after any take-over has succeeded.": any(it.has_roles for it in layout.groups),
         "Each verdict is for the state after any cut-over has succeeded.": bool(layout.cut_overs),
+        "Each verdict is for a time with no planned outage. For one during it, fail the zone or the batch of units as "
+        "well. The availability that remains includes planned outages.": bool(layout.calendars),
+        "For that, a damaged shard's other units form full batches again, which tends to overstate downtime.": any(
+            (group.batch_of_unit == 0).sum() > 1 for group in layout.groups
+        ),
         "With `fan_out`, the capacity and what is served are means over the requests.": any(
             group.fan_out < group.shards for group in layout.groups
         ),
     }
-    return _that_apply(sentences | maintenance.assumed_in_injection(layout.scenario)) + of_unknowns(layout.scenario)
+    return _that_apply(sentences) + of_unknowns(layout.scenario)
 
 
 def obstacle_to_periods(layout: Layout) -> Fault | None:

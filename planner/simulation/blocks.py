@@ -6,12 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from planner.simulation.arrays import Floats
-from planner.simulation.forcing import Forcing
+from planner.simulation.forcing import Consequences, Forcing
 from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
 from planner.simulation.variants import Variant, single, variants_of
 
 _SHARE_OF_DOMAINS = 0.7
+_LOSSES_IN_A_DRIFT = 4
+"""Of a unit in the quietest zone."""
+_WIDEST_DRIFT = 100
+"""A zone that is more than this many times quieter than another keeps what it gets, and is not waited for."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,7 @@ class Block:
     """A first guess at its share of the failures."""
     mission: float | None
     warm_up: float
-    brief_outages: tuple[float, ...]
-    """The lengths of the take-overs and cut-overs that its failures can start."""
+    consequences: Consequences
     group: Group | None = None
     copies: int = 1
     thinned: bool = False
@@ -41,7 +44,7 @@ class Block:
 
     @cached_property
     def forcing(self) -> Forcing:
-        return Forcing(self.variants, self.group, self.copies, self.mission, self.prior_share, self.brief_outages)
+        return Forcing(self.variants, self.group, self.copies, self.mission, self.prior_share, self.consequences)
 
 
 def blocks_of(layout: Layout, *, by_period: bool = False) -> list[Block]:
@@ -50,18 +53,40 @@ def blocks_of(layout: Layout, *, by_period: bool = False) -> list[Block]:
     A mean over time is that which one request sees, so it takes only the shards that one request needs.
     """
     mission, groups = layout.mission, layout.groups
-    warm_ups = [group.warm_up if mission is None else 0.0 for group in groups]
+    warm_ups = [group.warm_up + _drift(layout, group) if mission is None else 0.0 for group in groups]
     longest = max((hours for group, hours in zip(groups, warm_ups, strict=True) if group.has_roles), default=0.0)
     cut_overs = tuple(float(gate.time) for gate in layout.cut_overs if gate.time)
-    take_overs = (float(group.subsystem.failover_time) for group in groups if group.has_roles)
-    brief = (*cut_overs, *filter(None, take_overs))
-    shared = [single(domain.clock) for domain in layout.domains]
-    shared += [(Variant(1.0, (), layout.calendar),)] if layout.calendar else []
-    blocks = [Block(variants, _SHARE_OF_DOMAINS / len(shared), mission, longest, brief) for variants in shared]
+    switching = [group for group in groups if group.has_roles and group.placement.in_zones]
+    take_overs = [float(group.subsystem.failover_time) for group in switching if group.subsystem.failover_time]
+    lasting = max([0.0, *take_overs, *(group.longest_repair for group in switching if group.subsystem.switch_failure)])
+    shared = [(single(it.clock), lasting if it.has_rates and it.clock.repair else 0.0) for it in layout.domains]
+    shared += [((Variant(1.0, (), layout.calendar),), 0.0)] if layout.calendar else []
+    blocks = [
+        Block(
+            variants, _SHARE_OF_DOMAINS / len(shared), mission, longest, Consequences((*cut_overs, *take_overs), hours)
+        )
+        for variants, hours in shared
+    ]
     share = 1 / max(sum(group.units > 0 for group in groups), 1)
     for group, warm_up in zip(groups, warm_ups, strict=True):
         variants, copies = variants_of(group), group.shards if by_period else group.fan_out
-        blocks.append(
-            Block(variants, share, mission, warm_up, cut_overs, group, copies, by_period and len(variants) > 1)
-        )
+        thinned = by_period and len(variants) > 1
+        blocks.append(Block(variants, share, mission, warm_up, Consequences(cut_overs), group, copies, thinned))
     return blocks
+
+
+def _drift(layout: Layout, group: Group) -> float:
+    """The hours that serving units take to gather where they are least often lost, from a start in random zones."""
+    rates = np.zeros(len(layout.scenario.zones))
+    for domain in layout.domains:
+        rates[list(domain.zones)] += domain.has_rates / domain.clock.cycle
+    if layout.calendar:
+        np.add.at(rates, layout.calendar.what, 1 / layout.calendar.cycle)
+    zones = group.placement.zones[:, : group.placed.shape[1] - group.has_witness]
+    if not (group.has_roles and zones.shape[1] > 1 and rates[zones].any()):
+        return 0.0
+    alike = not (np.ptp(rates[zones]) or np.ptp(group.placed.sum(axis=0)[: zones.shape[1]]) or layout.scenario.regions)
+    if alike and (group.subsystem.leader or group.fewest_serving == 1):
+        return 0.0
+    own = min(1 / clock.cycle for clock in group.clocks) + (1 / group.calendar.cycle if group.calendar else 0)
+    return float(_LOSSES_IN_A_DRIFT / max(own + rates[zones].min(), (own + rates[zones].max()) / _WIDEST_DRIFT))

@@ -17,6 +17,8 @@ class Calendar:
     end: Floats
     what: Ints
     """What each window is for."""
+    assumption: str = ""
+    """How the windows were laid out, for the report."""
 
     @cached_property
     def share(self) -> float:

@@ -37,6 +37,11 @@ class TimeAxis:
         moments += row << ROW_SHIFT
         return moments
 
+    def bounds(self, rows: int) -> tuple[Ints, Ints]:
+        """The first and the last moment of each history."""
+        first = np.arange(rows) << ROW_SHIFT
+        return first, first + TICKS
+
     def hours(self, moments: Ints) -> Floats:
         return np.asarray(self.begin + (moments & _TICK_MASK) * self.tick)
 

@@ -30,6 +30,7 @@ from planner.simulation.timeline import (
 
 _CLEAR = 1.6
 """Half-widths by which a chance must differ from its limit to stop early. Above 1, as the test is made many times."""
+_RARE = 0.01
 
 
 def unavailability(
@@ -47,11 +48,18 @@ def unavailability(
     else:
         states = StateSampler(layout)
         engine, sampler, neglected = "states", states, states.neglected
-    # Under a demand curve, frequent slight losses could meet the precision before a rare outage is ever seen.
-    even = scenario.demand is None or len(scenario.demand.levels) == 1
-    estimate, effort = _estimate(sampler, engine, settings, neglected, plain_first=even and engine == "time")
+    plain_first = engine == "time" and not _can_hide_a_rare_outage(layout)
+    estimate, effort = _estimate(sampler, engine, settings, neglected, plain_first=plain_first)
     notes = assumptions.through_time(layout) if engine == "time" else []
     return estimate, effort, notes + assumptions.of_a_mission(layout)
+
+
+def _can_hide_a_rare_outage(layout: Layout) -> bool:
+    """Whether frequent slight or brief losses could meet the precision before a rare long outage is ever seen."""
+    demand = layout.scenario.demand
+    chances = [gate.failure for gate in layout.cut_overs]
+    chances += [group.subsystem.switch_failure for group in layout.groups if group.has_roles]
+    return (demand is not None and len(demand.levels) > 1) or any(0 < chance < _RARE for chance in chances)
 
 
 def data_loss(store: Group, settings: Settings) -> tuple[Estimate, Effort]:

@@ -6,7 +6,7 @@ past it. A history that then is not in the chosen state gets no weight, which ma
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,16 @@ _SHARE_OF_BRIEF_LEADS = 0.35
 
 
 @dataclass(frozen=True)
+class Consequences:
+    """What a block's failures can start elsewhere, and so which of them importance sampling must look for."""
+
+    brief: tuple[float, ...] = ()
+    """The lengths of take-overs and cut-overs."""
+    longest: float = 0.0
+    """Of the take-overs that a zone or region causes, which can outlast its own outage."""
+
+
+@dataclass(frozen=True)
 class Forced:
     script: Script
     earliest: Floats
@@ -47,10 +57,11 @@ class Forcing:
         copies: int,
         mission: float | None,
         prior_share: float,
-        brief_outages: tuple[float, ...],
+        consequences: Consequences,
     ) -> None:
         self._variants, self._mission = variants, mission
-        self._brief_outages = sorted({min(brief_outages), max(brief_outages)}) if brief_outages else []
+        self._brief_outages = sorted({min(consequences.brief), max(consequences.brief)}) if consequences.brief else []
+        self._aftermath = min(consequences.longest, mission or math.inf)
         exposure = 1.0
         if group and group.has_roles:
             exposure -= (1 - group.fewest_serving / group.units) * (1 - float(group.subsystem.standby))
@@ -63,7 +74,7 @@ class Forcing:
         rarest = np.argsort(strata.chance, kind="stable")
         rarest = rarest[extra[rarest].any(axis=1)]
         rare = rarest[np.cumsum(strata.chance[rarest]) * copies <= _FORCED_SHARE * min(prior_share, 0.5)]
-        take_overs = _take_overs(variants, group, mission)
+        take_overs = _take_overs(variants, group, mission) if group else _aftermath(variants[0], self._aftermath)
         nothing = np.zeros((1 + len(take_overs), width), dtype=np.int64)
         self.variant = np.array([0, *(each.variant for each in take_overs), *strata.variant[rare]])
         self._take_overs = take_overs
@@ -117,6 +128,9 @@ class Forcing:
         failed = failed.reshape(rows, width)
         failed[planned.covering(anchor).row, -1] = 1
         under_way = np.bincount(take_overs.row[take_overs.what == 1], minlength=rows)
+        if self._aftermath:
+            recent = replace(history.parts, end=history.parts.start + self._aftermath).covering(anchor)
+            under_way = np.bincount(recent.row, minlength=rows) * ~failed.any(axis=1)
         weight = np.where(under_way == 0, 1.0, 0.0)
         natural = np.flatnonzero((stratum == 0) & failed.any(axis=1))
         states, which = np.unique(failed[natural], axis=0, return_inverse=True)
@@ -178,15 +192,19 @@ class _TakeOver:
     """A rough figure, used to draw this stratum. Its error cancels in the weights."""
 
 
-def _take_overs(variants: tuple[Variant, ...], group: Group | None, mission: float | None) -> list[_TakeOver]:
-    if group is None or not group.has_roles:
+def _aftermath(domain: Variant, hours: float) -> list[_TakeOver]:
+    """The stratum in which a zone or region is up again, but failed within so many hours."""
+    return [_TakeOver(0, Event.TAKE_OVER, hours, min(hours / domain.kinds[0].clock.cycle, 0.3))] if hours else []
+
+
+def _take_overs(variants: tuple[Variant, ...], group: Group, mission: float | None) -> list[_TakeOver]:
+    if not group.has_roles:
         return []
     rate = (1 if group.subsystem.leader else group.fewest_serving) / min(clock.life.mean for clock in group.clocks)
-    recovery = max(clock.repair.mean if clock.repair else math.inf for clock in group.clocks)
     failure = float(group.subsystem.switch_failure)
     outcomes = (
         (Event.TAKE_OVER, min(float(group.subsystem.failover_time), mission or math.inf), 1 - failure),
-        (Event.FAILED_TAKE_OVER, min(recovery, mission or math.inf), failure),
+        (Event.FAILED_TAKE_OVER, min(group.longest_repair, mission or math.inf), failure),
     )
     return [
         _TakeOver(index, event, hours, variant.chance * min(max(rate * hours * chance, 1e-100), 0.3))

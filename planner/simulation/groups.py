@@ -97,6 +97,11 @@ class Group:
         return crews if crews is not None and crews < self.data_units and repaired else None
 
     @property
+    def longest_repair(self) -> float:
+        """The longest mean among the classes that hold data. That is how long a failed take-over can last."""
+        return max(clock.repair.mean if clock.repair else math.inf for clock in self.clocks[: len(self.data_classes)])
+
+    @property
     def has_roles(self) -> bool:
         """Whether it matters which units serve and which wait."""
         subsystem = self.subsystem

@@ -21,6 +21,8 @@ from planner.simulation.variants import Variant
 
 _PREFERENCE_IN_A_FAILED_ZONE = 0.2
 """Forced failures mostly avoid a zone that is down at the anchor, where they would change nothing."""
+_FAILING_TAKE_OVERS = 0.3
+"""When a zone has just failed at the anchor, about this share of the runs has a take-over from it that fails."""
 
 
 @dataclass(frozen=True)
@@ -173,7 +175,9 @@ class Runs:
                 weight[forced.earliest < 0] = 0
         if len((script := combined(scripts)).row) or block.coupled:
             preference = _preference(group, variant, imposed.zones.covering(anchor), len(run))
-            history = Lockstep(variant, group, window, random).run(begin, script, anchor, preference)
+            is_weighted = self._anchor is not None and stratum is not None
+            steering = is_weighted * _FAILING_TAKE_OVERS * block.prior_share / block.copies
+            history = Lockstep(variant, group, window, random).run(begin, script, anchor, preference, steering)
         else:
             history = History(independent_outages(variant, len(run), window, random), NO_OUTAGES, np.ones(len(run)))
         if self._anchor is not None and stratum is not None:

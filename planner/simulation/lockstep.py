@@ -21,7 +21,7 @@ class History:
     take_overs: Outages
     """Outages of the whole shard. `what` is 1 where a unit's failure was the cause, and 0 where a zone's was."""
     density: Floats
-    """For each row, the probability density of the failures that its script forced."""
+    """For each row, the density of the failures that its script forced, times the weight of any steering."""
 
 
 @dataclass
@@ -62,10 +62,11 @@ class Lockstep:
         self._outages: list[Outages] = []
         self._take_overs: list[Outages] = []
 
-    def run(self, begin: Floats, script: Script, anchor: Floats, preference: Floats) -> History:
+    def run(self, begin: Floats, script: Script, anchor: Floats, preference: Floats, steering: float) -> History:
         """One history for each row, from its own beginning to the window's end.
 
-        A forced failure falls on a part in proportion to its failure rate times `preference[row, part]`.
+        A forced failure falls on a part in proportion to its failure rate times `preference[row, part]`. Where a
+        take-over from a lost zone would cover the anchor by failing, it fails with at least the chance `steering`.
         """
         rows = np.arange(len(begin))
         events = [np.append(script.row, rows), np.append(script.time, np.full(len(rows), np.inf))]
@@ -73,6 +74,7 @@ class Lockstep:
         padded = (np.pad(each, (0, len(rows)))[order] for each in (script.event, script.what))
         self._script = Script(events[0][order], events[1][order], *padded)
         self._anchor, self._preference, self._density = anchor, preference, np.ones(len(rows))
+        self._steering = steering
         self._start(begin)
         while len(self._live.row):
             self._step()
@@ -231,7 +233,12 @@ class Lockstep:
         spares = np.where(failing, spares, np.minimum(spares, event == Event.LOSS))
         at = np.flatnonzero((spares > 0) | (event >= Event.TAKE_OVER))
         chance = roles.chance_of_failing(spares[at])
-        failed = self._random.random(len(at)) < chance
+        ahead = self._anchor[live.row[at]] - live.now[at]
+        matters = ~failing[at] & (chance > 0) & (ahead >= 0) & (ahead < roles.longest_recovery)
+        drawn = np.where(matters, np.maximum(chance, self._steering), chance)
+        failed = self._random.random(len(at)) < drawn
+        ratio = np.where(failed, chance, 1 - chance)[matters] / np.where(failed, drawn, 1 - drawn)[matters]
+        self._density[live.row[at[matters]]] *= ratio
         forced = event[at] >= Event.TAKE_OVER
         failed[forced] = event[at][forced] == Event.FAILED_TAKE_OVER
         self._density[live.row[at[forced]]] *= (np.where(failed, chance, 1 - chance) * (spares[at] > 0))[forced]

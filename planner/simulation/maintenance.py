@@ -13,6 +13,8 @@ from planner.simulation.calendars import Calendar
 
 _MOST_WINDOWS = 10_000
 """In the common cycle of zones with different periods."""
+_OF_UNITS = "Each shard's round of maintenance starts at a random time, and runs without a pause, even for a failure."
+_OF_ZONES = "Zones are maintained in turn, evenly spaced. A zone is drained beforehand, so that causes no take-over."
 
 
 def round_of(subsystem: Subsystem, placed: Ints, listed: Sequence[int]) -> tuple[Calendar | None, Ints]:
@@ -34,7 +36,7 @@ def round_of(subsystem: Subsystem, placed: Ints, listed: Sequence[int]) -> tuple
     batch = np.empty(units, dtype=np.int64)
     batch[np.lexsort((cell % placed.shape[1], turn))] = np.arange(units) // work.at_once
     times = np.minimum(np.arange(batches + 1) * float(work.takes), float(work.every))
-    return Calendar(float(work.every), times[:-1], times[1:], np.arange(batches)), batch
+    return Calendar(float(work.every), times[:-1], times[1:], np.arange(batches), _OF_UNITS), batch
 
 
 def calendar_of_zones(scenario: Scenario, zones: Iterable[int]) -> Calendar | None:
@@ -53,28 +55,4 @@ def calendar_of_zones(scenario: Scenario, zones: Iterable[int]) -> Calendar | No
     lengths = (np.array([float(work.share * cycle) for work in works.values()]) / counts)[which]
     # Laying the due dates over the free time alone keeps the windows apart, whatever their periods.
     start = due * max(float(cycle) - lengths.sum(), 0) + np.cumsum(lengths) - lengths
-    return Calendar(float(cycle), start, start + lengths, np.array(list(works))[which])
-
-
-def assumed_through_time(scenario: Scenario) -> dict[str, bool]:
-    """Sentences for the report, and whether each applies."""
-    return {
-        "Each shard's round of maintenance starts at a random time, and runs without a pause, even for a failure.": any(
-            subsystem.maintenance for subsystem in scenario.subsystems
-        ),
-        "Zones are maintained in turn, evenly spaced. A zone is drained beforehand, so that causes no take-over.": any(
-            zone.maintenance for zone in scenario.zones
-        ),
-    }
-
-
-def assumed_in_injection(scenario: Scenario) -> dict[str, bool]:
-    return {
-        "Each verdict is for a time when nothing is in maintenance. For one during it, fail the zone or the batch of "
-        "units as well. The availability that remains includes maintenance.": any(
-            assumed_through_time(scenario).values()
-        ),
-        "For that, a damaged shard's other units form full batches again, which tends to overstate downtime.": any(
-            subsystem.maintenance and subsystem.maintenance.at_once > 1 for subsystem in scenario.subsystems
-        ),
-    }
+    return Calendar(float(cycle), start, start + lengths, np.array(list(works))[which], _OF_ZONES)

@@ -29,7 +29,7 @@ class Roles:
         repairs = [kind.clock.repair.mean if kind.clock.repair else math.inf for kind in variant.kinds]
         self.recovery: Floats = np.array(repairs)[variant.kind_of_part]
         """For each part, the outage when the take-over from it fails."""
-        self.longest_recovery = float(self.recovery[self._holds_data[variant.first_unit]].max())
+        self.longest_recovery = group.longest_repair
 
     def assign(self, serving: Flags, leader: Ints, usable: Flags) -> Ints:
         """Update `serving` and `leader`. Returns the number of take-overs in each history, if its shard can go on."""

@@ -62,9 +62,9 @@ class Curve:
 
         Each run starts at its `offset` into the demand. A curve must have only one level.
         """
-        steps, runs = served, np.arange(len(offset))
+        steps = served
         if served.intact < self._levels[-1]:  # The time between its intervals can be short too.
-            first, last = (axis.moments(runs, np.full(len(runs), at)) for at in (axis.begin, axis.end))
+            first, last = axis.bounds(len(offset))
             moments = edges([served], first, last)
             at = np.flatnonzero(moments != last[moments >> ROW_SHIFT])
             steps = Degradations(served.intact, moments[at], moments[at + 1], served.at(moments[at]))

@@ -7,6 +7,7 @@ import pytest
 
 from planner.readers.load import build
 from planner.scenario.deployment import Deployment
+from tests.oracle.schedule import ScheduleSearch
 from tests.oracle.search import BruteForce, undominated
 from tests.oracle.series import best_at_each_cost, random_series
 
@@ -73,3 +74,52 @@ def test_the_dynamic_programme_agrees_with_brute_force():
     expected = [point[:2] for point in undominated(oracle.points(), scenario.goal)]
     assert len(expected) > 5
     assert [point[:2] for point in undominated(best_at_each_cost(oracle), scenario.goal)] == expected
+
+
+def priced(top=None, **keys):
+    part = {"name": "s", "cost": 100, "mttf": "1000 h", "mttr": "4 h", "count": 10, **keys}
+    oracle = BruteForce(build({**(top or {}), "subsystems": [part]}))
+    return oracle.cost(oracle.designs()[0])
+
+
+def test_step_costs():
+    racks = {"enclosures": {"rack": {"cost": 1000, "holds": {"ru": 6}, "owned": 1}}}
+    assert priced(lead_time="300 h", shelf="95%") == 1700
+    assert priced(racks, uses={"ru": 2}) == 1000 + 3000
+    assert priced(racks | {"zones": {"count": 5, "availability": "99%"}}, uses={"ru": 2}) == 1000 + 4000
+    assert priced({"vendors": {"acme": {"fixed_cost": 7}}}, vendor="acme") == 1007
+    assert priced({"vendors": {"acme": {"fixed_cost": 7}}}, vendor="acme", owned=10) == 0
+
+
+def test_a_mirror_loses_data_by_a_second_failure_or_a_read_error():
+    def loss(**keys):
+        mirror = {"name": "s", "cost": 1, "count": 2, "mttf": "1e6 h", "mttr": "10 h", "capacity": "1 TB"}
+        oracle = BruteForce(build({"subsystems": [mirror | {"durability": "3 nines", **keys}]}))
+        return float(oracle.loss_per_year(0, Deployment((2,))))
+
+    assert loss() == pytest.approx(2 * 8760e-6 * 10e-6, rel=0.01)
+    assert loss(read_errors="1e-15") == pytest.approx(2 * 8760e-6 * (8e-3 + 10e-6), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("terms", "keys", "expected"),
+    [
+        ({}, {}, 100 + 100 / 1.21),
+        ({}, {"running_cost": "11/year"}, 100 + 10 + (100 + 20) / 1.21),
+        ({}, {"price_change": "50%"}, 200),
+        ({}, {"price_breaks": {2: 90}}, 180),
+        ({"budgets": [200, 0]}, {}, 200),
+        ({"budgets": [100, 99]}, {}, None),
+        ({}, {"service_life": "1 year"}, 100 + 200 / 1.21),
+        ({}, {"service_life": "1 year", "stock": 2}, None),
+        ({}, {"service_life": "3 years", "owned": 2, "age": "1.5 years"}, 200 / 1.21),
+        ({"residual_value": True}, {"service_life": "4 years"}, 100 + 100 / 1.21 - (50 + 75) / 1.21**2),
+    ],
+)
+def test_a_schedule_that_needs_one_unit_and_then_two(terms, keys, expected):
+    part = {"name": "s", "cost": 100, "availability": "99%", "capacity": 1, "max": 3, **keys}
+    schedule = {"years": 2, "growth": "100%", "discount_rate": "21%", **terms}
+    best = ScheduleSearch(
+        build({"goal": {"target": "90%"}, "demand": 1, "schedule": schedule, "subsystems": [part]})
+    ).best()
+    assert (best and float(best.cost)) == pytest.approx(expected)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from planner.advice.simulate import built
+from planner.simulation.proposal import defensive_proposal
 from planner.simulation.timeline import DowntimeSampler
 from planner.system.evaluate import given_design
 
 
-def downtime(scenario, runs):
-    """The unavailability by plain simulation through time."""
+def downtime(scenario, runs, *, forced=False):
+    """The unavailability by simulation through time."""
     sampler = DowntimeSampler(built(scenario, given_design(scenario)))
-    return sampler.intact_loss + sampler.sample(None, runs, np.random.default_rng(0)).values.mean()
+    proposal = defensive_proposal(sampler.choices) if forced else None
+    return sampler.intact_loss + sampler.sample(proposal, runs, np.random.default_rng(0)).values.mean()

@@ -44,6 +44,12 @@ def test_cut_overs(name):
     assert downtime(scenario, runs=600) == close(chains.with_cut_overs(scenario, given_design(scenario)))
 
 
+def test_short_runs_start_with_the_leader_where_it_is_in_the_long_run():
+    scenario = timed.take_overs(100, "1 h")["leader in unlike zones"]
+    exact = chains.with_take_overs(scenario, given_design(scenario))
+    assert downtime(scenario, runs=8000, forced=True) == pytest.approx(exact, rel=0.15)
+
+
 def test_a_brief_cut_over_after_a_rare_outage_is_found():
     scenario = timed.cut_overs(1000, "10 s")["redundant primary"]
     assert run(scenario).unavailability.value == near(chains.with_cut_overs(scenario, given_design(scenario)))
@@ -52,6 +58,12 @@ def test_a_brief_cut_over_after_a_rare_outage_is_found():
 def test_a_rarely_failing_cut_over_is_found():
     scenario = standing_by({"mttf": "1000 h", "mttr": "1 h", "count": 2}, time="0 s", success="6 nines")
     assert run(scenario).unavailability.value == near(1e-6 / 1001**2)
+
+
+def test_a_take_over_from_a_zone_that_rarely_fails_and_outlasts_the_outage_is_found():
+    part = {"name": "s", "cost": 1, "count": 4, "mttf": "1e7 h", "mttr": "50 h", "switch": "5 nines"}
+    scenario = build({"zones": {"count": 4, "mttf": "1e6 h", "mttr": "1 h"}, "subsystems": [part]})
+    assert run(scenario).unavailability.value == near(1e-5 * 50 * (1e-6 + 1e-7))
 
 
 def test_each_rise_of_a_trace_past_the_primary_is_a_cut_over(tmp_path):

@@ -33,6 +33,8 @@ class Run:
     started: float = field(default_factory=_now)
     _stops: list[tuple[float, Callable[[], bool]]] = field(default_factory=list)
     """Further deadlines, each of which holds while its test does."""
+    pulse: Callable[[], None] = lambda: None
+    """Called at each `check`, in the thread that searches."""
 
     @property
     def seconds_left(self) -> float | None:
@@ -59,6 +61,7 @@ class Run:
     def check(self) -> None:
         if self.is_over:
             raise StoppedError
+        self.pulse()
 
     def forked(self) -> "Run":
         """The same run, for work whose own deadlines are no one else's concern."""

@@ -3,17 +3,18 @@
 from planner.advice.goals import plans_for_sla
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
+from planner.optimise.watching import Watch
 from planner.results.plan import Plan
 from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 
 
-def best(scenario: Scenario, run: Run) -> Plan:
+def best(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
     """The optimum for the scenario's goal, whatever its kind. It refuses bad input even if the run is over."""
     with until_stopped(run):
         if not plans_for_sla(scenario):
-            return plan(scenario, run)
+            return plan(scenario, run, watch=watch)
         from planner.advice.sla import plan_for_sla  # The simulator takes a while to load.
 
         return plan_for_sla(scenario, run)

@@ -39,7 +39,7 @@ def plan(
     run = new_run(solver, time_limit, seed, progress, cancel)
     from planner.advice.solving import best
 
-    return best(scenario, run)
+    return best(scenario, run, getattr(progress, "found", None))
 
 
 @gives_a_result

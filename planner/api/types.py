@@ -21,4 +21,7 @@ Evidence: TypeAlias = ChainAnalysis | TreeAnalysis | RatesResult | LifeResult | 
 Result: TypeAlias = Plan | Evaluation | Advice | Simulation | Injection | Evidence
 
 Progress: TypeAlias = Callable[[str], None]
-"""Is told what is being done. If it has a method `advance(done, total)`, that is told how far the work has come."""
+"""Is told what is being done. If it has a method `advance(done, total)`, that is told how far the work has come.
+
+If it has a method `found(plan)`, `plan` shows that its best plan so far, unless plans must be simulated for an SLA.
+"""

@@ -13,6 +13,7 @@ from planner.optimise.exact_check import ExactCheck
 from planner.optimise.first_plans import FirstPlans
 from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser, Progress
+from planner.optimise.watching import Watch, watched
 from planner.results.plan import Evaluation, Plan
 from planner.rules.cut_overs import has_cut_overs
 from planner.rules.exactness import refuse_inexact
@@ -35,14 +36,15 @@ _TOO_SAFE = (
 _ONLY_A_BOUND = "The figures for take-overs and cut-overs are upper bounds"
 
 
-def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False) -> Plan:
+def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, watch: Watch | None = None) -> Plan:
     """The optimum, or the proof that there is none. Where a limit stops the search, the best plan so far.
 
     With `safest` it is the plan within the budget whose worst target is met best, whether or not that is met.
+    `watch` is shown the best plan so far, now and then, each after its exact check.
     """
     refuse_inexact(scenario)
     refuse_unbuilt(scenario, "plan", ["assurance"])
-    planning = Planning(scenario, run or Run(), safest=safest)
+    planning = Planning(scenario, run or Run(), safest=safest, watch=watch)
     try:
         return planning.to_the_end()
     except KeyboardInterrupt:
@@ -55,7 +57,8 @@ def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False) ->
 
 
 class Planning:
-    def __init__(self, scenario: Scenario, run: Run, *, safest: bool = False) -> None:
+    def __init__(self, scenario: Scenario, run: Run, *, safest: bool = False, watch: Watch | None = None) -> None:
+        run = watched(run, self._best_so_far, watch) if watch else run
         self._scenario, self.run, self._solver = scenario, run.forked(), Solver(run.solver)
         self._check, self._accounts = ExactCheck(Criteria(scenario)), Accounts(scenario)
         self._is_judged, self._allowance = not safest, None if safest else allowance_of(self._check.criteria)
@@ -127,6 +130,12 @@ class Planning:
         return Plan(
             scenario, "feasible", solver, evaluation, gap, f"{event} before this plan was proved the best.", notes=notes
         )
+
+    def _best_so_far(self) -> Plan | None:
+        if not self._has_plan():
+            return None
+        evaluation = self._checked([self.best] if self.best else self._first.best_first())
+        return evaluation and Plan(self._scenario, "feasible", self._solver.name, evaluation)
 
     def _has_plan(self) -> bool:
         return self.best is not None or self._first.has_plan()

@@ -135,7 +135,7 @@ class Planning:
         if not self._has_plan():
             return None
         evaluation = self._checked([self.best] if self.best else self._first.best_first())
-        return evaluation and Plan(self._scenario, "feasible", self._solver.name, evaluation)
+        return Plan(self._scenario, "feasible", self._solver.name, evaluation) if evaluation else None
 
     def _has_plan(self) -> bool:
         return self.best is not None or self._first.has_plan()

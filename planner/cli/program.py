@@ -19,6 +19,7 @@ COMMANDS = {
         "plan": "Find the cheapest plan for a target, or the best for a budget.",
         "evaluate": "Work out the availability and cost of a given design.",
         "export": "Print the plan for Kubernetes or Terraform.",
+        "serve": "Open a page in the browser, to edit a scenario and see its plan.",
         "init": "Write a commented scenario to start from.",
         "schema": "Print the JSON Schema of scenario files, for editors.",
     },

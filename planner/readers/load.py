@@ -64,7 +64,7 @@ def _read(root: Node, overrides: Mapping[str, str], findings: Findings) -> Scena
         else:
             root = override(root, path, value, findings)
     findings.exchange = read_exchange(_inside(root))
-    root, unreadable = _with_tables_read(root, findings)
+    root, unreadable = with_tables_read(root, findings)
     for path, value in waiting.items():
         root = root if unreadable else override(root, path, value, findings)
     if "subsystems" in unreadable:
@@ -96,7 +96,7 @@ def _is_later(version: Node) -> bool:
     return number is not None and float(number[0]) > VERSION
 
 
-def _with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
+def with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
     """The document with its tables written out, and the keys whose tables could not be read."""
     top = dict(_inside(root))
     if isinstance((demand := top.get("demand", root)).value, str) and is_trace(Path(demand.value.strip())):

@@ -85,10 +85,10 @@ def legend(axes: "Axes", columns: int = 3) -> None:
     axes.figure.legend(loc="outside lower center", ncols=columns)
 
 
-def drawings(report: Report) -> Mapping[str, str]:
+def drawings(report: Report, only: str | None = None) -> Mapping[str, str]:
     """The SVG of each chart by name, but for those that there was no time for."""
     for chart in report.charts:
-        if chart.name in report.drawn:
+        if chart.name in report.drawn or only not in (None, chart.name):
             continue
         if isinstance(chart, Diagram):
             report.drawn[chart.name] = chart.svg()

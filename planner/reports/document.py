@@ -143,6 +143,8 @@ class Report:
     """Each way in which the figures are not exact. They follow the warnings."""
     inputs: Sequence[str] = ()
     """The files that it was made from, which `--out` must not overwrite."""
+    pages: Mapping[str, Callable[["Report"], str]] = field(default_factory=dict)
+    """Further files for `--out`, by name. Each is made from the finished report."""
     run: Run = field(default_factory=Run)
     """Once this is over, charts that are not yet drawn are left out."""
     drawn: dict[str, str] = field(default_factory=dict, init=False)

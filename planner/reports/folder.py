@@ -18,6 +18,7 @@ def report_files(report: Report) -> dict[str, bytes]:
         "report.md": markdown.render(report, link_charts=True),
         "report.html": html.render(report),
         "report.json": json.render(report),
+        **{name: write(report) for name, write in report.pages.items()},
         **{f"{name}.csv": csv.render_table(table) for name, table in report.tables.items()},
         **{f"{name}.svg": drawing for name, drawing in drawings(report).items()},
     }

@@ -1,7 +1,7 @@
 """The report of `frontier`."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import compress
 from operator import ne
 from typing import TypeAlias
@@ -10,7 +10,9 @@ from planner.reports import figures, wording
 from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
 from planner.reports.commands.plan import plan_summary
 from planner.reports.deferred import DeferredData, DeferredRows
-from planner.reports.document import Block, Report, Row, Section, Table
+from planner.reports.document import Block, Bullets, Report, Row, Section, Table
+from planner.reports.explorer.data import exploration
+from planner.reports.explorer.page import page
 from planner.reports.scales import frontier_scale
 from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cost_chart import Priced, cost_chart, frontier_dot
@@ -123,8 +125,21 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
         yield assumptions_section(scenario)
 
     table = Table("frontier", [*point_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
-    report = Report(wording.title("Frontier", scenario), _summary(result), DeferredData(data), table, compose)
+    title, pages = wording.title("Frontier", scenario), {"explore.html": partial(_explore_html, result)}
+    report = Report(title, _summary(result), DeferredData(data), table, compose, pages=pages)
     return about(report, scenario, plan.evaluation if plan else None)
+
+
+def _explore_html(result: TradeOff, report: Report) -> str:
+    scenario = result.frontier.scenario
+    lists = [block for block in assumptions_section(scenario).blocks if isinstance(block, Bullets)]
+    return page(
+        wording.title("Cost against nines", scenario),
+        " ".join([*([plan_summary(result.plan)] if result.plan else []), report.summary]),
+        [*report.warnings, *report.approximations],
+        [item for each in lists for item in each.items],
+        exploration(result),
+    )
 
 
 def _summary(result: TradeOff) -> str:

@@ -40,7 +40,11 @@ COUNTS = Kind(_shortened, numeric=False)
 
 def part_text(subsystem: str, units: Mapping[str, int], chosen: Mapping[str, Any], shards: int = 1) -> str:
     """`chosen` is from `choices`."""
-    texts = [f"{subsystem}: {wording.units(units, subsystem)}"]
+    return f"{subsystem}: {choices_text(wording.units(units, subsystem), chosen, shards)}"
+
+
+def choices_text(units: str, chosen: Mapping[str, Any], shards: int = 1) -> str:
+    texts = [units]
     if "needed" in chosen:
         texts.append(f"({chosen['needed']:,} needed)")
     if chosen.get("witness"):

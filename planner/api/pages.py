@@ -1,0 +1,91 @@
+"""What a page needs beside the rest: text that is not yet saved, and results as data to lay out."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from planner.api.calls import isolated
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from planner.api.types import Report, Result, Scenario
+
+
+@isolated
+def load_text(text: str, path: Path, within: Path) -> Scenario:
+    """As though the file at `path` held the text. No file outside the folder `within` is read."""
+    from planner.readers.load import load
+
+    return load(path, text=text, within=within)
+
+
+@isolated
+def table_rows(text: str, path: Path, within: Path, key: str) -> tuple[Any, list[str]]:
+    """The table that the text names under `key`, as data to write in its place, or else None; and any warnings."""
+    from planner.readers.written_out import written_out
+
+    return written_out(path, text, key, within)
+
+
+def read_file(path: Path) -> bytes:
+    """Raises `InputError` for one that is missing, unreadable or too large."""
+    from planner.readers.documents.files import read_bytes
+
+    return read_bytes(path)
+
+
+def decode(content: bytes, path: Path) -> str:
+    """A file's text as every reader takes it, with newlines for line endings."""
+    from planner.readers.documents.files import decode
+
+    return decode(content, path)
+
+
+def is_table(path: Path) -> bool:
+    from planner.readers.tables.files import is_table
+
+    return is_table(path)
+
+
+@isolated
+def outline(made: Report) -> dict[str, Any]:
+    """The summary and the sections, as plain data."""
+    from planner.reports.formats.outline import outline
+
+    return outline(made)
+
+
+@isolated
+def drawing(made: Report, name: str) -> str | None:
+    """The SVG of one of the report's charts or diagrams."""
+    from planner.reports.charts import drawings
+
+    return drawings(made, only=name).get(name)
+
+
+@isolated
+def cards(result: Result) -> list[dict[str, Any]]:
+    """The result's designs in brief."""
+    from dataclasses import asdict
+
+    from planner.reports.cards import cards
+
+    return [asdict(card) for card in cards(result)]
+
+
+@isolated
+def exploration(result: Result) -> dict[str, Any] | None:
+    """The data for the chart of `explorer_files`. None for a result that has no frontier."""
+    from planner.reports.explorer.data import exploration
+    from planner.results.advice import TradeOff
+    from planner.results.rivals import Rivalry
+
+    return exploration(result) if isinstance(result, TradeOff | Rivalry) else None
+
+
+def explorer_files() -> dict[str, str]:
+    """The scripts and styles of `explore.html`, by name."""
+    from planner.reports.explorer.page import SCRIPTS, STYLES, source
+
+    return {name: source(name) for name in (*SCRIPTS, *STYLES)}

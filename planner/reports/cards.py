@@ -1,0 +1,113 @@
+"""A result's designs in brief, one card each, for a page to set side by side."""
+
+from dataclasses import dataclass
+
+from planner.reports import figures, wording
+from planner.reports.sections.differences import choices, choices_text
+from planner.results.advice import Comparison
+from planner.results.plan import Evaluation, Plan
+from planner.results.rivals import Rivalry
+from planner.results.schedule import PurchaseSchedule, Year
+from planner.results.yardstick import worst_loss
+from planner.scenario.types import Scenario
+
+MOST_CARDS = 50
+_MOST_PARTS = 12
+
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    status: str = ""
+    """A plan's; or, for a design that was given, `meets` or `misses` where there is a goal."""
+    tag: str = ""
+    cost: float | None = None
+    cost_text: str = ""
+    cost_label: str = "Cost"
+    facts: tuple[Pair, ...] = ()
+    parts: tuple[Pair, ...] = ()
+    """What each subsystem has."""
+    note: str = ""
+
+
+def cards(result: object) -> list[Card]:
+    """Empty for a result that is not about whole designs."""
+    match result:
+        case Plan():
+            return [_plan_card("The plan", result)]
+        case Evaluation():
+            status = "misses" if not result.meets_goal else "meets" if wording.goal(result.scenario) else ""
+            return [_design_card("The design", result, status)]
+        case Comparison():
+            return [_plan_card("Free choice", result.free)] + [
+                _plan_card(each.hardware, each.plan, "Matches the best" if each.wins else "", result.free)
+                for each in result.alternatives[: MOST_CARDS - 1]
+            ]
+        case Rivalry():
+            best = result.alternatives[0].plan
+            return [
+                _plan_card(each.name, each.plan, "Best" if each.plan is best and best.evaluation else "", best)
+                for each in result.alternatives[:MOST_CARDS]
+            ]
+        case PurchaseSchedule():
+            return [_year_card(year, result.scenario) for year in result.years]
+    return []
+
+
+def level_facts(scenario: Scenario, unavailability: float) -> list[Pair]:
+    facts = [
+        (wording.quantity(scenario).capitalize(), figures.availability(unavailability)),
+        ("Nines", figures.nines(unavailability)),
+    ]
+    return facts if scenario.mission is not None else [*facts, ("Downtime a year", figures.downtime(unavailability))]
+
+
+def _plan_card(title: str, plan: Plan, tag: str = "", best: Plan | None = None) -> Card:
+    if plan.evaluation is None:
+        return Card(title, plan.status, note=wording.sentence(plan.reason))
+    currency = plan.scenario.currency
+    is_comparable = best is not None and best.scenario.currency == currency
+    if is_comparable and best and best.evaluation and (more := plan.evaluation.cost - best.evaluation.cost):
+        tag = tag or figures.money_change(more, currency)
+    return _design_card(title, plan.evaluation, plan.status, tag)
+
+
+def _design_card(title: str, design: Evaluation, status: str, tag: str = "") -> Card:
+    scenario = design.scenario
+    facts = level_facts(scenario, design.unavailability)
+    if (loss := worst_loss(design)) is not None:
+        facts.append(("Nines of durability", figures.nines(loss)))
+    term = f" over {figures.duration(scenario.horizon)}" if design.running_cost and scenario.horizon else ""
+    cost = figures.money(design.cost, scenario.currency)
+    return Card(title, status, tag, float(design.cost), cost, f"Cost{term}", tuple(facts), _parts(design))
+
+
+def _year_card(year: Year, scenario: Scenario) -> Card:
+    def units(counts: dict[str, int]) -> str:
+        return wording.units({name: count for name, count in counts.items() if count})
+
+    facts = [("Buy", units({line.hardware: line.buy for line in year.order}))]
+    if any(line.retired for line in year.order):
+        facts.append(("Retire", units({line.hardware: line.retired for line in year.order})))
+    if year.running_cost:
+        facts.append(("Running cost", figures.money(year.running_cost, scenario.currency)))
+    return Card(
+        f"Year {year.year}",
+        tag=f"from {year.starts}" if year.starts else "",
+        cost=float(year.purchase_cost),
+        cost_text=figures.money(year.purchase_cost, scenario.currency),
+        cost_label="Purchases",
+        facts=(*facts, *level_facts(scenario, year.unavailability)),
+        parts=_parts(year.evaluation),
+    )
+
+
+def _parts(design: Evaluation) -> tuple[Pair, ...]:
+    parts = []
+    for at, part in enumerate(design.subsystems[:_MOST_PARTS]):
+        chosen = choices(design.scenario, at, design.design[at])
+        parts.append((part.name, choices_text(wording.units(part.units, part.name), chosen, part.shards)))
+    more = len(design.subsystems) - _MOST_PARTS
+    return (*parts, *([("…", f"and {more:,} more")] if more > 0 else []))

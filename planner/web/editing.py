@@ -1,0 +1,128 @@
+"""What each edit in the tables does to the scenario's text."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from planner.web.errors import RefusedError
+from planner.web.spans import UnreadableError, parse, resolved
+from planner.web.splicing import Key, Text
+
+_REFERENCES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "hardware": (("hardware",), ("count", "current", "support")),
+    "subsystems": (("same_as",), ()),
+    "zones": (("spread",), ("placed",)),
+}
+"""For each table, the keys of a subsystem whose values name its rows, and those whose own keys do."""
+
+
+def editable(text: str, path: Path) -> Text:
+    if path.suffix.lower() == ".toml":
+        raise RefusedError("The tables show a TOML file but cannot change it. Change it under Text.")
+    return Text(text, is_json=path.suffix.lower() == ".json")
+
+
+def apply(text: Text, edit: Mapping[str, Any]) -> None:
+    """`type` sets a cell from what was typed, `name` renames a row, `put` writes data, and `add` appends a row."""
+    path, value = edit.get("path"), edit.get("value")
+    if not path or not isinstance(path, list) or not all(type(key) in (str, int) for key in path):
+        raise RefusedError("An edit needs a path.")
+    match edit.get("do"):
+        case "type" if str(value).strip():
+            text.set(path, _typed(str(value).strip(), path))
+        case "type" | "remove":
+            _remove(text, path)
+        case "name":
+            _rename(text, path, str(value).strip())
+        case "put":
+            text.set(path, value)
+        case "add" if isinstance(value, dict):
+            _add(text, path, dict(value))
+        case _:
+            raise RefusedError("That is no kind of edit.")
+
+
+def _typed(value: str, path: Sequence[Key]) -> Any:
+    """As in a table's cell, a list or a mapping is written in brackets, and names need only commas."""
+    if value.startswith(("[", "{")) and path[-1] not in ("name", "source"):
+        try:
+            return resolved(parse(f"value: {value}"))["value"]
+        except UnreadableError:
+            return value  # Half typed. Loading it points at the cell.
+    if len(path) == 3 and path[-1] in ("hardware", "spread") and "," in value:
+        return [name.strip() for name in value.split(",") if name.strip()]
+    return value
+
+
+def _remove(text: Text, path: Sequence[Key]) -> None:
+    text.remove(path)
+    if len(path) == 2 and not text.get(path[:1]):
+        text.remove(path[:1])
+
+
+def _names(rows: Any) -> list[Any]:
+    if isinstance(rows, list):
+        return [row.get("name") for row in rows if isinstance(row, dict)]
+    return list(rows) if isinstance(rows, dict) else []
+
+
+def _add(text: Text, path: Sequence[Key], row: dict[str, Any]) -> None:
+    rows = text.get(path)
+    if "name" in row:
+        taken = _names(rows)
+        names = (f"{row['name']}-{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
+        row["name"] = next(name for name in names if name not in taken)
+    if path[0] == "hardware" and "name" in row and not isinstance(rows, list):
+        text.set([*path, row.pop("name")], row)
+    else:
+        text.set([*path, len(rows or ())], row)
+
+
+def _rename(text: Text, path: Sequence[Key], name: str) -> None:
+    """The path leads to a row. Whatever refers to it follows."""
+    old = path[-1] if isinstance(path[-1], str) else text.get([*path, "name"])
+    if name == old:
+        return
+    if not name:
+        raise RefusedError("A row needs a name.")
+    names = _names(text.get(path[:-1]))
+    if name in names:
+        raise RefusedError(f"Another row is named '{name}'. Give each a name of its own.")
+    if isinstance(path[-1], str):
+        text.rename(path, name)
+    else:
+        text.set([*path, "name"], name)
+    if old is not None and names.count(old) == 1:
+        _follow(text, str(path[0]), old, name)
+
+
+def _follow(text: Text, table: str, old: Any, name: str) -> None:
+    by_value, by_key = _REFERENCES.get(table, ((), ()))
+    if table == "subsystems" and old not in _names(text.get(["hardware"])):  # Its own class has its name.
+        by_value, by_key = (*by_value, "hardware"), _REFERENCES["hardware"][1]
+    rows = range(len(subsystems)) if isinstance(subsystems := text.get(["subsystems"]), list) else ()
+    places: list[list[Key]] = [["subsystems", row, key] for row in rows for key in by_value]
+    if table == "subsystems":
+        journeys = text.get(["journeys"])
+        places += [["structure"], *(["journeys", each, "needs"] for each, _ in _children(journeys))]
+    if table == "zones":
+        places += [["subsystems", row, "witness", "zone"] for row in rows]
+    for place in places:
+        for found in list(_paths_to(old, text.get(place), place)):
+            if text.get(found) == old:  # A copy of an anchor has changed with it.
+                text.set(found, name)
+    places = [["subsystems", row, key] for row in rows for key in by_key]
+    for place in places:
+        if isinstance(counts := text.get(place), dict) and old in counts:
+            text.rename([*place, old], name)
+
+
+def _children(value: Any) -> list[tuple[Key, Any]]:
+    return list(value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ())
+
+
+def _paths_to(name: str, value: Any, path: list[Key]) -> Iterator[list[Key]]:
+    if value == name and path[-1] not in ("at_least", "time", "success"):
+        yield path
+    for key, child in _children(value):
+        yield from _paths_to(name, child, [*path, key])

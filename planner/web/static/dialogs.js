@@ -1,0 +1,52 @@
+// Notices at the top of the page, and questions that need an answer.
+import { button, html } from "./dom.js";
+
+const notices = new Map();
+
+// A notice replaces the last one on the same topic. With no text, it only removes that.
+export function notify(topic, text, { kind = "", actions = [] } = {}) {
+  if (notices.get(topic)?.text === text) return;
+  notices.get(topic)?.element.remove();
+  notices.delete(topic);
+  if (!text) return;
+  const close = button("×", () => element.remove(), { class: "quiet", "aria-label": "Dismiss" });
+  const element = html("div", { class: `notice ${kind}` }, html("p", {}, text), actions, close);
+  notices.set(topic, { text: topic === "disk" || topic === "server" ? text : null, element });
+  document.getElementById("notices").append(element);
+}
+
+export function complain(error) {
+  notify(error.status === 0 ? "server" : "error", error.message, { kind: "bad" });
+}
+
+// For a handler of the user's action: whatever goes wrong is shown.
+export function reporting(action) {
+  return async (...given) => {
+    notify("error", "");
+    try {
+      await action(...given);
+    } catch (error) {
+      complain(error);
+    }
+  };
+}
+
+export function dialog(title, ...content) {
+  const element = html("dialog", { "aria-label": title, onclose: () => element.remove() }, html("h2", {}, title), content);
+  document.body.append(element);
+  element.showModal();
+  return element;
+}
+
+// `options` are [value, label, explanation]. Gives the value chosen, or "" for Cancel.
+export function choose(title, text, options) {
+  const option = ([value, label, about]) =>
+    button([html("strong", {}, label), about && html("span", { class: "hint" }, about)], () => element.close(value));
+  const element = dialog(
+    title,
+    text && html("p", {}, text),
+    html("div", { class: "options" }, options.map(option)),
+    button("Cancel", () => element.close("")),
+  );
+  return new Promise((resolve) => element.addEventListener("close", () => resolve(element.returnValue)));
+}

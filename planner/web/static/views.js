@@ -1,0 +1,52 @@
+// The views of the answer: what each is called, what it needs, and how it is laid out.
+import { sideBySide } from "./cards.js";
+import { html } from "./dom.js";
+import { draft, form } from "./draft.js";
+import { explorer } from "./explorer.js";
+import { sections } from "./report.js";
+
+const isWarning = (section) => section.title === "Warnings";
+const hasYears = () => form?.groups?.find((group) => group.id === "schedule").fields.some((field) => field.value) ?? true;
+
+// `lacks` says what the user must do before there is anything to ask.
+export const VIEWS = {
+  plan: { tab: "Plan", title: "Plan" },
+  frontier: { tab: "Cost against nines", title: "Cost against nines" },
+  compare: { tab: "Hardware", title: "Hardware classes" },
+  rivals: {
+    tab: "Rivals",
+    title: "Rival files",
+    lacks: () => !draft.rivals.length && "Add another scenario, to see its plan beside this one's.",
+  },
+  schedule: {
+    tab: "Years",
+    title: "Purchases by year",
+    lacks: () => !hasYears() && "Give a number of years under “Buying over years”, to see what to buy in each.",
+  },
+  recommend: { tab: "Advice", title: "Recommendation" },
+  sensitivity: { tab: "Risks", title: "Sensitivity" },
+  simulate: { tab: "Simulation", title: "Simulation" },
+};
+
+export function layOut(view, reply) {
+  if (view === "plan") return planSections(reply);
+  const cards = view === "simulate" ? [] : reply.cards;
+  const isPictured = reply.exploration || cards.length > 0;
+  const summary = html("p", { class: "summary" }, reply.summary);
+  return [
+    view !== "frontier" && summary,
+    sideBySide(cards),
+    reply.exploration && explorer(reply.exploration),
+    view === "frontier" && summary,
+    sections(reply, view, (section, at) => isWarning(section) || (!isPictured && at < 4)),
+  ];
+}
+
+// The plan, its diagram and its causes come first.
+function planSections(reply) {
+  const has = (section, test) => section.blocks.some(test);
+  const diagram = reply.sections.findIndex((section) => has(section, (block) => block.kind === "diagram"));
+  const first = reply.sections.filter((section, at) => at <= Math.max(diagram, 1) || has(section, (block) => block.name === "causes"));
+  const rest = reply.sections.filter((section) => !first.includes(section));
+  return sections({ ...reply, sections: [...first, ...rest] }, "plan", (section) => first.includes(section));
+}

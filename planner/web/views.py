@@ -1,0 +1,48 @@
+"""The questions that the page can ask. Each is one call of the API."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from planner import api
+
+if TYPE_CHECKING:
+    from planner.api.types import Result, Scenario
+
+View = Callable[..., "Result"]
+"""Takes the scenario and then its rivals; and `time_limit`, `progress` and `cancel`."""
+
+
+def _plan(scenarios: Sequence[Scenario], **options: Any) -> Result:
+    """With no goal, the design that the scenario gives."""
+    scenario = scenarios[0]
+    if api.has_goal(scenario):
+        return api.plan(scenario, **options)
+    if api.open_counts(scenario):
+        raise api.InputError(api.Fault("there is no goal yet", "Give a target or a budget", "goal.target"))
+    return api.evaluate(scenario)
+
+
+def _simulate(scenarios: Sequence[Scenario], **options: Any) -> Result:
+    """As the command: the design that the scenario gives, or else its plan."""
+    scenario = scenarios[0]
+    if not api.open_counts(scenario):
+        return api.simulate(scenario, **options)
+    plan = api.plan(scenario, cancel=options["cancel"], time_limit=options["time_limit"])
+    return api.simulate(plan.evaluation, **options) if plan.evaluation else plan
+
+
+def _of_the_first(question: View) -> View:
+    return lambda scenarios, **options: question(scenarios[0], **options)
+
+
+VIEWS: dict[str, View] = {
+    "plan": _plan,
+    "frontier": _of_the_first(api.frontier),
+    "compare": _of_the_first(api.compare),
+    "rivals": api.compare_rivals,
+    "recommend": _of_the_first(api.recommend),
+    "sensitivity": _of_the_first(api.sensitivity),
+    "simulate": _simulate,
+}

@@ -1,0 +1,146 @@
+"""The files that the page may work with. The browser knows each by an id, and never names a path."""
+
+import os
+import re
+import secrets
+import shutil
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from planner import api
+from planner.web import examples, limits, saving
+from planner.web.errors import RefusedError
+
+if TYPE_CHECKING:
+    from planner.api.types import Scenario
+
+SCENARIO_SUFFIXES = (".yaml", ".yml", ".json", ".toml")
+_UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]|^[. ]+|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)\.)')
+_MOST_NEIGHBOURS = 100
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a scenario's text stands. The files that it names are looked for there, and nowhere else."""
+
+    id: str
+    path: Path
+    is_scratch: bool
+    """Whether the folder is the server's own, and so may take uploads."""
+    can_be_saved: bool = False
+
+    def load(self, text: str) -> "Scenario":
+        return api.load_text(text, self.path, self.path.parent)
+
+    def local(self, message: str) -> str:
+        """A message without the folder's path, which is of no use in the page."""
+        folder = str(self.path.parent)
+        message = message.replace(f" in {folder} ", " in the scenario's folder ")
+        return api.printable(message.replace(folder + os.sep, "") if self.path.parent.name else message)
+
+    def draft(self, text: str, version: str | None = None) -> dict[str, Any]:
+        """What the browser keeps, and sends back."""
+        return {"source": self.id, "name": self.path.name, "text": within_limit(text), "version": version}
+
+
+def within_limit(text: str) -> str:
+    if len(text) > limits.TEXT_CHARACTERS:
+        limit = f"{limits.TEXT_CHARACTERS:,} characters"
+        raise RefusedError(f"The page takes a scenario of up to {limit}. Use `planner plan` for this one.", 413)
+    return text
+
+
+def safe_name(name: str) -> str:
+    """An uploaded file's name, as one that leads nowhere else on any system."""
+    stem, dot, suffix = _UNSAFE_IN_A_NAME.sub("_", re.split(r"[/\\]", name)[-1].strip()).rpartition(".")
+    return stem.encode()[:180].decode(errors="ignore") + dot + suffix[:12] or "file"
+
+
+class Workspace:
+    def __init__(self, file: Path | None, scratch: Path) -> None:
+        self._scratch, self._sources, self._uploaded = scratch, dict[str, Source](), 0
+        self._lock = threading.Lock()
+        self.file = file and file.parent.resolve() / file.name
+        self.opened: Source | None = None
+        self.last_draft: dict[str, Any] | None = None
+        """For a tab that is opened anew."""
+        if file and self.file:
+            if self.file.exists() and not (self.file.is_file() or self.file.is_dir()):
+                raise api.InputError(api.Fault("is not an ordinary file", "Name one", place=api.Place(str(file))))
+            content, is_table = api.read_file(file), api.is_table(file)
+            if not is_table and len(api.decode(content, file)) > limits.TEXT_CHARACTERS:
+                problem = f"is longer than the page's limit of {limits.TEXT_CHARACTERS:,} characters"
+                raise api.InputError(api.Fault(problem, "Use `planner plan`", place=api.Place(str(file))))
+            path = self.file.with_suffix(".yaml") if is_table else self.file
+            self.opened = self._add(path, is_scratch=False, can_be_saved=not is_table)
+
+    def source(self, key: str) -> Source:
+        if key not in self._sources:
+            raise RefusedError("That scenario is no longer open. Open it again.", 404)
+        return self._sources[key]
+
+    def read(self, source: Source) -> dict[str, Any]:
+        content = api.read_file(source.path)
+        version = saving.version_of(content) if source.can_be_saved else None
+        return source.draft(api.decode(content, source.path), version)
+
+    def version(self, source: Source) -> str | None:
+        """Of the file as it is now. None if it is gone, or is not one to save."""
+        try:
+            return saving.version_of(api.read_file(source.path)) if source.can_be_saved else None
+        except api.InputError:
+            return None
+
+    def save(self, source: Source, text: str, version: str) -> str:
+        if not source.can_be_saved:
+            raise RefusedError("Only the file that `planner serve` opened can be saved. Download this one instead.")
+        with self._lock:
+            return saving.save(source.path, text, version)
+
+    def new(self, name: str) -> Source:
+        """In an empty folder of its own."""
+        folder = self._scratch / secrets.token_hex(8)
+        folder.mkdir()
+        return self._add(folder / safe_name(name), is_scratch=True)
+
+    def example(self, key: str) -> dict[str, Any]:
+        if key not in examples.examples():
+            raise RefusedError("There is no such example.", 404)
+        original = examples.folder() / key
+        source = self.new(original.name)
+        for file in map(Path, api.load(original).files):
+            copy = source.path.parent / file.relative_to(original.parent)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
+        return self.read(source)
+
+    def neighbours(self) -> list[str]:
+        """The other files beside the opened one that may be scenarios. Links could lead out of the folder."""
+        paths = sorted(self.file.parent.glob("*")) if self.file else []
+        found = [each for each in paths if each.suffix.lower() in SCENARIO_SUFFIXES and each != self.file]
+        return [each.name for each in found if each.is_file() and not each.is_symlink()][:_MOST_NEIGHBOURS]
+
+    def neighbour(self, name: str) -> dict[str, Any]:
+        if self.file is None or name not in self.neighbours():
+            raise RefusedError("There is no such file beside the scenario.", 404)
+        return self.read(self._add(self.file.with_name(name), is_scratch=False))
+
+    def store(self, source: Source, name: str, content: bytes) -> Path:
+        """Put an upload in a folder of the server's own."""
+        assert source.is_scratch
+        with self._lock:
+            if self._uploaded + len(content) > limits.ALL_UPLOADS_BYTES:
+                limit = f"{limits.ALL_UPLOADS_BYTES // 2**20} MiB"
+                raise RefusedError(f"Uploads have reached their limit of {limit}. Start `planner serve` again.", 413)
+            self._uploaded += len(content)
+        path = source.path.parent / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+        return path
+
+    def _add(self, path: Path, *, is_scratch: bool, can_be_saved: bool = False) -> Source:
+        source = Source(secrets.token_hex(8), path, is_scratch, can_be_saved)
+        self._sources[source.id] = source
+        return source

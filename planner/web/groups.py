@@ -34,7 +34,7 @@ class Groups:
         ]
 
     def _subsystems(self) -> Group:
-        hint = "The parts of the service. Give each a price and an availability, or hardware to choose from."
+        hint = "Give each part a price and an availability, or hardware to choose from."
         if "structure" in self._data:
             hint += " The structure, under Text, says how they combine."
         rows, has_classes = self._data.get("subsystems") or [], bool(self._data.get("hardware"))

@@ -137,6 +137,11 @@ class Jobs:
             self._jobs[key] = self._jobs.pop(key)  # The one that is dropped first is the one longest unused.
             return self._jobs[key]
 
+    def is_outdated(self, key: str) -> bool:
+        """One that is no longer kept has to be asked again too."""
+        job = self._jobs.get(key)
+        return job is None or job.inputs_have_changed()
+
     def close(self) -> None:
         """A solver that is still running when Python ends can crash it."""
         with self._lock:

@@ -91,7 +91,9 @@ class _Drafts:
             if workspace.opened.can_be_saved:
                 return workspace.read(workspace.opened)
             return uploads.around_opened_table(workspace.opened, workspace.file)
-        return workspace.new("scenario.yaml").draft(examples.BLANK)
+        if kind == "blank":
+            return workspace.new("scenario.yaml").draft(examples.BLANK)
+        raise RefusedError("There is nothing of that kind to open.", 404)
 
     def upload(self) -> Body:
         """`role` is `scenario`, `attachment`, or the key that a table is for."""
@@ -176,7 +178,7 @@ class _Answers:
         source = self._workspace.source(_part(body, "source"))
         return {
             "version": self._workspace.version(source),
-            "inputs": any(self._jobs.get(str(key)).inputs_have_changed() for key in _part(body, "jobs", list)),
+            "inputs": any(self._jobs.is_outdated(str(key)) for key in _part(body, "jobs", list)),
         }
 
     def drawing(self, key: str, name: str) -> str:

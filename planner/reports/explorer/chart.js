@@ -40,6 +40,7 @@ export function drawChart(canvas, data, plans, width) {
 
   const pinned = svg("circle", { class: "pinned", r: 10 });
   const pointed = svg("circle", { class: "pointed", r: 7 });
+  const caption = svg("text", { class: "caption" });
   const guide = svg("path", { class: "guide" });
   canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
   fill(
@@ -67,6 +68,7 @@ export function drawChart(canvas, data, plans, width) {
     data.curves.map(curve),
     pinned,
     pointed,
+    caption,
   );
 
   function ring(circle, plan) {
@@ -85,7 +87,12 @@ export function drawChart(canvas, data, plans, width) {
     highlight(pinnedPlan, pointedPlan) {
       ring(pinned, pinnedPlan);
       ring(pointed, pointedPlan);
-      guide.setAttribute("d", `M${left} ${spot(pointedPlan)[1]}H${spot(pointedPlan)[0]}V${bottom}`);
+      const [atX, atY] = spot(pointedPlan);
+      guide.setAttribute("d", `M${left} ${atY}H${atX}V${bottom}`);
+      // Below and to the right of a rising curve there is room.
+      fill(caption, `${pointedPlan.costText} · ${pointedPlan.facts[0][1]}`);
+      caption.setAttribute("x", Math.max(Math.min(atX + 10, right - caption.getComputedTextLength()), left));
+      caption.setAttribute("y", atY + 24 > bottom ? atY - 14 : atY + 24);
     },
   };
 }

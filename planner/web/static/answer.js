@@ -1,6 +1,6 @@
 // The answer's side of the page. Whatever is not about the scenario as it now stands is greyed, and says so.
 import { badge, pairs, statusBadge, statusText, tiles } from "./cards.js";
-import { button, fill, html } from "./dom.js";
+import { button, fill, html, prose } from "./dom.js";
 import { draft, form, isSettled } from "./draft.js";
 import { faultList } from "./faults.js";
 import { abandonStale, ask, current, stop } from "./questions.js";
@@ -63,7 +63,7 @@ function showDecision(plan, goToFault) {
     faults && faultList(faults, goToFault),
   ]);
   showProgress(planStatus, plan);
-  update(figures, best ?? last?.id ?? null, () => card && [tiles(card), !best && html("p", { class: "summary" }, last.summary)]);
+  update(figures, best ?? last?.id ?? null, () => card && [tiles(card), !best && html("p", { class: "summary" }, prose(last.summary))]);
   markStale(figures, !isDone && !best);
   const figuresText = (isDone || best) && card.cost !== null && `${card.cost_text} · ${card.facts[0][1]}`;
   update(gist, [headline, figuresText, Boolean(faults)], () => [

@@ -1,5 +1,5 @@
 // Designs in brief: the figures of one, or several side by side.
-import { html } from "./dom.js";
+import { html, prose } from "./dom.js";
 
 const STATUSES = {
   optimal: ["Proved optimal", "good"],
@@ -37,7 +37,7 @@ export function sideBySide(cards) {
       ],
       pairs(card.facts, "brief"),
       pairs(card.parts, "brief parts"),
-      card.note && html("p", { class: "hint" }, card.note),
+      card.note && html("p", { class: "hint" }, prose(card.note)),
     );
   return cards.length > 0 && html("ul", { class: "cards" }, cards.map(item));
 }

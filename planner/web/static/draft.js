@@ -85,7 +85,10 @@ async function sendAll() {
   while (draft.edits.length) {
     const change = (inFlight = draft.edits[0]);
     const { source, version, original, kept } = draft;
-    const text = change.do === "text" ? change.value : draft.text;
+    // Typing on in one cell starts again from before its first key. A cell that is emptied on the way so keeps its
+    // place in the text, and the comment beside it.
+    const before = change.isTyping && placeOf(change) === lastEdited ? past.at(-1) : draft.text;
+    const text = change.do === "text" ? change.value : before;
     const body = { source, version, original, kept, text, edit: change.path && change };
     const reply = await call("edit", body).catch((error) => ({ error }));
     inFlight = null;

@@ -1,6 +1,6 @@
 // A report's sections. The first few are open; the others are drawn when they are opened.
 import { pairs } from "./cards.js";
-import { fill, html } from "./dom.js";
+import { fill, html, prose } from "./dom.js";
 import { address } from "./server.js";
 
 const opened = new Map(); // The user's own choices, which outlast each new answer.
@@ -50,8 +50,8 @@ function table({ name, columns, rows, hasTotal, shares, note }) {
 }
 
 const KINDS = {
-  paragraph: ({ text }) => html("p", {}, text),
-  bullets: ({ items }) => html("ul", {}, items.map((item) => html("li", {}, item))),
+  paragraph: ({ text }) => html("p", {}, prose(text)),
+  bullets: ({ items }) => html("ul", {}, items.map((item) => html("li", {}, prose(item)))),
   facts: ({ items }) => pairs(items, "facts"),
   code: ({ text }) => html("pre", {}, text),
   chart: picture,

@@ -14,7 +14,7 @@ export class Refusal extends Error {
 
 async function send(path, body) {
   const options = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(address(path), options).catch(() => null);
+  const response = await fetch(address(path), { ...options, keepalive: path.endsWith("/abandon") }).catch(() => null);
   if (!response || response.status === 403) throw new Refusal(GONE, 0);
   if (!response.ok) throw new Refusal(await response.text(), response.status);
   return response;

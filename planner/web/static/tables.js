@@ -1,6 +1,6 @@
 // The scenario as fields and tables. They are built anew only when their shape changes, so typing is not disturbed.
 import { choose } from "./dialogs.js";
-import { button, fill, html } from "./dom.js";
+import { button, fill, html, prose } from "./dom.js";
 import { draft, edit, form } from "./draft.js";
 
 const root = document.getElementById("tables");
@@ -41,7 +41,7 @@ function showFaults(faults) {
     const label = fault.isExact ? place.label : fault.key || (fault.line && `Line ${fault.line}`);
     const message = fault.message[0].toUpperCase() + fault.message.slice(1);
     place.input?.setAttribute("aria-invalid", true);
-    place.slot.append(html("p", { class: "fault" }, label && html("strong", {}, `${label}: `), label ? fault.message : message));
+    place.slot.append(html("p", { class: "fault" }, label && html("strong", {}, `${label}: `), prose(label ? fault.message : message)));
   }
 }
 

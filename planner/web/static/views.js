@@ -1,6 +1,6 @@
 // The views of the answer: what each is called, what it needs, and how it is laid out.
 import { sideBySide } from "./cards.js";
-import { html } from "./dom.js";
+import { html, prose } from "./dom.js";
 import { draft, form } from "./draft.js";
 import { explorer } from "./explorer.js";
 import { sections } from "./report.js";
@@ -32,7 +32,7 @@ export function layOut(view, reply) {
   if (view === "plan") return planSections(reply);
   const cards = view === "simulate" ? [] : reply.cards;
   const isPictured = reply.exploration || cards.length > 0;
-  const summary = html("p", { class: "summary" }, reply.summary);
+  const summary = html("p", { class: "summary" }, prose(reply.summary));
   return [
     view !== "frontier" && summary,
     sideBySide(cards),

@@ -1,0 +1,78 @@
+import json
+
+import pytest
+
+from planner.web.examples import examples
+
+
+def cells(form):
+    groups = form["groups"]
+    rows = [row["cells"] for group in groups for row in group.get("rows", ())]
+    return {tuple(cell["path"]): cell["value"] for each in [*(g["fields"] for g in groups), *rows] for cell in each}
+
+
+def test_the_tables_show_the_text_as_it_is_written(client, draft):
+    text = draft["text"].replace("cost: 1000", "cost: 1e3, uses: {ru: 2}") + "measure: uptime\n"
+    form = client.call("edit", draft | {"text": text, "kept": ["hardware.pack"]})
+    assert {path: value for path, value in cells(form).items() if value} == {
+        ("goal", "target"): "99.99%",
+        ("currency",): "USD",
+        ("hardware", "small", "name"): "small",
+        ("hardware", "small", "cost"): "100",
+        ("hardware", "small", "availability"): "99%",
+        ("subsystems", 0, "name"): "web",
+        ("subsystems", 0, "hardware"): "small",
+        ("subsystems", 1, "name"): "db",
+        ("subsystems", 1, "cost"): "1e3",
+        ("subsystems", 1, "availability"): "99.9%",
+        ("subsystems", 1, "uses"): "{ru: 2}",
+    }
+    assert ("hardware", "small", "pack") in cells(form)
+    assert (form["others"], form["faults"]) == (["measure"], [])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "path"),
+    [
+        ("99.99%", "lots", 3, ["goal", "target"]),
+        ("cost: 100,", "cost: x,", 7, ["hardware", "small", "cost"]),
+        (
+            "small: {cost: 100,",
+            "small: {cost: 1, availability: 9%}\n  m6.big: {cost: x,",
+            8,
+            ["hardware", "m6.big", "cost"],
+        ),
+        ("hardware: small", "hardware: tiny", 11, ["subsystems", 0, "hardware"]),
+        ("cost: 1000, ", "", 12, ["subsystems", 1, "cost"]),
+        ("name: db, ", "", 12, ["subsystems", 1, "name"]),
+        ("name: db", "name: web", 12, ["subsystems", 1, "name"]),
+        ("cost: 1000", "cost: 1000, colour: red", 12, ["subsystems", 1, "colour"]),
+    ],
+)
+def test_a_fault_is_at_its_cell_and_line(client, draft, old, new, line, path):
+    (fault,) = client.call("edit", draft | {"text": draft["text"].replace(old, new)})["faults"]
+    assert (fault["line"], json.loads(fault["at"])) == (line, path)
+
+
+ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
+
+
+@pytest.mark.parametrize("text", ["a: [1", "- 1", "a: " + "[" * 5000, ALIASES, "a: *b", "a: \0"], ids=range(6))
+def test_text_that_has_no_tables_still_has_its_fault(client, draft, text):
+    form = client.call("edit", draft | {"text": text})
+    assert (form["groups"], form["text"], bool(form["faults"])) == (None, text, True)
+
+
+@pytest.mark.parametrize("value", ["3", "[1, 2]", "{a: 1}", "[[1]]", "{a: [1]}", "[{name: [1]}]", "{file: [1]}"])
+def test_a_value_of_the_wrong_shape_is_a_fault(client, draft, value):
+    keys = ("goal", "subsystems", "hardware", "demand", "zones", "schedule", "name")
+    form = client.call("edit", draft | {"text": "".join(f"{key}: {value}\n" for key in keys)})
+    assert form["faults"]
+    assert len(form["groups"]) == len(keys)
+
+
+def test_every_example_opens_with_its_files(client):
+    assert len(examples()) > 20
+    for name in examples():
+        form = client.call("edit", client.call("open", {"kind": "example", "name": name}))
+        assert (form["faults"], bool(form["groups"]), bool(examples()[name]["about"])) == ([], True, True), name

@@ -1,0 +1,102 @@
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+import yaml
+
+from planner.web import limits
+
+PLAIN = "name,cost,availability\nweb,1200.5,99.5%\ndb,4000,99.9%\n"
+GERMAN = "name;cost (EUR);availability (%);mttr (h)\nweb;1.200,5;99,5;\ndb;4000;99,9;\n"
+TRACE = "time,rps\n2026-01-01 00:00,1500\n2026-01-01 01:00,2500\n"
+
+
+def workbook():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Name", "Price", "Availability"], ["web", 1200.5, 0.995], ["db", 4000, 0.999]):
+        book.active.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+def taken(reply):
+    assert reply.status == 200, reply.text
+    return json.loads(reply.content)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("a.csv", PLAIN), ("a.csv", GERMAN), ("a.csv", PLAIN.encode("utf-16")), ("a.xlsx", workbook())],
+    ids=["plain", "german", "utf-16", "xlsx"],
+)
+def test_a_table_becomes_rows_that_can_be_edited(client, name, content):
+    draft = taken(client.upload(name, content, "subsystems"))
+    assert [row["name"] for row in yaml.safe_load(draft["text"])["subsystems"]] == ["web", "db"]
+    assert client.ask(draft)["cards"][0]["cost"] == 2 * 1200.5 + 2 * 4000
+
+
+def test_a_unit_in_a_header_goes_into_each_cell(client):
+    draft = taken(client.upload("a.csv", "name,cost,mttf (days),mttr (min)\nweb,1,90,30\n", "subsystems"))
+    assert yaml.safe_load(draft["text"])["subsystems"] == [
+        {"name": "web", "cost": 1, "mttf": "90 days", "mttr": "30 min"}
+    ]
+
+
+def test_a_price_list_whose_rows_would_read_otherwise_stays_a_file(client):
+    """A table's row with a price of 0 is left out. Written into the scenario, it would be free."""
+    draft = taken(client.upload("a.csv", PLAIN + "unpriced,0,99%\n", "hardware"))
+    assert yaml.safe_load(draft["text"])["hardware"] == "a.csv"
+    assert client.ask(draft)["cards"][0]["cost"] == 2401
+
+
+def test_a_table_goes_into_the_opened_scenario_and_not_into_its_folder(client, draft, shop):
+    text = taken(client.upload("p.csv", "name,cost,availability\nsmall,50,99%\n", "hardware", draft))["text"]
+    assert text == draft["text"].replace("cost: 100,", "cost: 50,")
+    assert "Put it there" in client.upload("day.csv", TRACE, "demand", draft).text
+    assert list(shop.parent.iterdir()) == [shop]
+    shop.with_name("day.csv").write_text(TRACE)
+    assert "demand: {file: day.csv}" in taken(client.upload("day.csv", TRACE, "demand", draft))["text"]
+
+
+def test_a_scenario_gets_the_files_that_it_names_and_is_downloaded_with_them(client):
+    draft = taken(client.upload("s.yaml", "goal: {target: 99.99%}\nsubsystems: data/a.csv\n", "scenario"))
+    assert "no such file" in client.ask(draft)["faults"][0]["message"]
+    assert taken(client.upload("b.csv", PLAIN, "attachment", draft)) == {"isAttached": False}
+    assert taken(client.upload("a.csv", PLAIN, "attachment", draft)) == {"isAttached": True}
+    assert client.ask(draft)["cards"][0]["cost"] == 10401
+    archive = zipfile.ZipFile(io.BytesIO(client.send("download", draft).content))
+    assert {name: archive.read(name).decode() for name in archive.namelist()} == {
+        "s.yaml": draft["text"],
+        "data/a.csv": PLAIN,
+    }
+
+
+def test_a_name_leads_nowhere_else(client, tmp_path):
+    target = tmp_path / "escaped.csv"
+    assert taken(client.upload(str(target), PLAIN, "subsystems"))["name"] == "escaped.yaml"
+    assert taken(client.upload("..\\..\\x.yaml", "a: 1", "scenario"))["name"] == "x.yaml"
+    for path in (target, "../escaped.csv"):
+        draft = taken(client.upload("s.yaml", f"subsystems: {path}", "scenario"))
+        assert taken(client.upload("escaped.csv", PLAIN, "attachment", draft)) == {"isAttached": False}
+    assert not target.exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "role", "said"),
+    [
+        ("a.pdf", b"%PDF", "scenario", "a.pdf is not a kind of file"),
+        ("a.yaml", b"\0\1\2abcdefghijklmnop", "scenario", "a.yaml: not a text file"),
+        ("a.xlsx", b"PK\3\4 torn", "subsystems", "a.xlsx"),
+        ("a.csv", b"", "hardware", "a.csv"),
+        ("a.yaml", b"#" * (limits.TEXT_CHARACTERS + 1), "scenario", "up to 1,000,000 characters"),
+        ("a.csv", b"x" * (limits.UPLOAD_BYTES + 1), "subsystems", "limit of 16 MiB"),
+    ],
+    ids=range(6),
+)
+def test_a_file_that_cannot_be_taken_is_refused_in_words(client, name, content, role, said):
+    reply = client.upload(name, content, role)
+    assert reply.status in (400, 413)
+    assert said in reply.text
+    assert "planner-" not in reply.text

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         recommend,
         render,
         save,
+        schedule,
         sensitivity,
         simulate,
         sweep,
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from planner.results.injection import Injection
     from planner.results.plan import Evaluation, Plan
     from planner.results.rivals import Rivalry
+    from planner.results.schedule import PurchaseSchedule
     from planner.results.simulation import Simulation
     from planner.scenario.errors import InputError, UnsupportedError
     from planner.scenario.types import Scenario
@@ -44,6 +46,7 @@ __all__ = [
     "Injection",
     "InputError",
     "Plan",
+    "PurchaseSchedule",
     "Recommendation",
     "Rivalry",
     "Scenario",
@@ -69,6 +72,7 @@ __all__ = [
     "recommend",
     "render",
     "save",
+    "schedule",
     "sensitivity",
     "simulate",
     "sweep",
@@ -83,6 +87,7 @@ _HOMES = (
     "results.simulation",
     "results.injection",
     "results.rivals",
+    "results.schedule",
 )
 
 if not TYPE_CHECKING:

@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from planner.advice.changes import priced, with_units
 from planner.advice.goals import with_goal
 from planner.advice.solving import what_if
 from planner.optimise.plan import WORTHWHILE_GAIN
@@ -17,6 +16,7 @@ from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven
 from planner.results.plan import Evaluation
 from planner.results.yardstick import has_target
 from planner.run import Run
+from planner.scenario.changes import priced, with_units
 from planner.scenario.deployment import Design
 from planner.scenario.types import ZERO, Scenario, Unit
 from planner.system.pricing import price

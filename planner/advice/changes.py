@@ -10,34 +10,11 @@ from fractions import Fraction
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
 from planner.results.plan import Evaluation
 from planner.rules.pooling import scaled
+from planner.scenario.changes import priced, with_units
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.terms import Range, Record
 from planner.scenario.types import Demand, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import WIDE_CONTEXT, to_decimal
-
-
-def with_units(scenario: Scenario, change: Callable[[Unit], Unit]) -> Scenario:
-    """Every unit changed, in every subsystem."""
-    once: dict[int, Unit] = {}
-
-    def changed(unit: Unit) -> Unit:
-        """Subsystems mostly share one object for a class, and a long catalogue is then changed only once."""
-        if id(unit) not in once:
-            once[id(unit)] = change(unit)
-        return once[id(unit)]
-
-    return replace(scenario, subsystems=tuple(with_its_units(each, changed) for each in scenario.subsystems))
-
-
-def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subsystem:
-    """Its witness too, and each class at each level of support. A class can differ from one subsystem to the next."""
-
-    def at_each_level(unit: Unit) -> Unit:
-        levels = {level: change(each) for level, each in unit.support.items()}
-        return replace(change(unit), support=levels) if levels else change(unit)
-
-    witness = subsystem.witness and replace(subsystem.witness, unit=change(subsystem.witness.unit))
-    return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness)
 
 
 def as_bought(evaluation: Evaluation) -> tuple[Scenario, Design]:
@@ -133,12 +110,6 @@ def _grown(demand: Demand, factor: Fraction) -> Demand:
     return replace(
         demand, levels=levels, weights=shares, trace=trace, unpromised=unpromised and _grown(unpromised, factor)
     )
-
-
-def priced(unit: Unit, factor: Fraction) -> Unit:
-    """The purchase price, with its breaks."""
-    breaks = tuple((quantity, price * factor) for quantity, price in unit.price_breaks)
-    return replace(unit, cost=unit.cost * factor, price_breaks=breaks)
 
 
 def dearer(scenario: Scenario, factor: Fraction) -> Scenario:

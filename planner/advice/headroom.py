@@ -19,6 +19,7 @@ from planner.results.yardstick import allowance_used, has_target, share_of
 from planner.rules.durability import loss_per_year
 from planner.rules.groups import unit_failure
 from planner.run import Run
+from planner.scenario.changes import with_its_units
 from planner.scenario.deployment import Design
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import Scenario, Subsystem, Unit
@@ -47,7 +48,7 @@ def headroom(evaluation: Evaluation, run: Run) -> tuple[Headroom, ...]:
 
     def used(family: list[int], factor: Fraction) -> float:
         change = partial(changes.unit_failing_faster, factor=factor, mission=scenario.mission)
-        return used_with({index: changes.with_its_units(scenario.subsystems[index], change) for index in family})
+        return used_with({index: with_its_units(scenario.subsystems[index], change) for index in family})
 
     found = []
     with until_stopped(run):
@@ -72,13 +73,23 @@ def shared_headroom(evaluation: Evaluation, run: Run) -> tuple[SharedHeadroom, .
         return allowance_used(evaluate_in(system.changed(change(scenario, factor)), design))
 
     with until_stopped(run), suppress(UnsupportedError):
-        if scenario.demand or any(each.demand for each in scenario.subsystems):
+        if _has_demand(scenario):
             found.append(SharedHeadroom("demand", _most_demand(system, design, run)))
         if scenario.zones:
             found.append(SharedHeadroom("zones", _largest_factor(partial(used, changes.zones_failing_faster), run)))
         if scenario.regions:
             found.append(SharedHeadroom("regions", _largest_factor(partial(used, changes.regions_failing_faster), run)))
     return tuple(found)
+
+
+def demand_headroom(evaluation: Evaluation, run: Run) -> float | None:
+    """The factor of `shared_headroom` for the demand alone. None without a demand, too."""
+    scenario, design = changes.as_bought(evaluation)
+    return _most_demand(System(scenario), design, run) if _has_demand(scenario) else None
+
+
+def _has_demand(scenario: Scenario) -> bool:
+    return scenario.demand is not None or any(each.demand for each in scenario.subsystems)
 
 
 def _allowance_used_with(scenario: Scenario, design: Design) -> Callable[[Replacements], float]:

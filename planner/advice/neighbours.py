@@ -1,4 +1,4 @@
-"""The plans on either side of the recommended one, and the optima for targets further off."""
+"""The plans on either side of the recommended one."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -12,10 +12,6 @@ from planner.run import Run
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
 
-LOWER_TARGETS = (Fraction(3), Fraction(10), Fraction(100))
-HIGHER_TARGETS = tuple(1 / factor for factor in LOWER_TARGETS)
-"""Factors on the plan's risk. A whole frontier can take far longer than all the rest together."""
-
 _A_SLIVER = Fraction(1, 10**12)
 _LOOSER = (2, 10, 1000, 10**6, 10**600)
 """The last allows anything that serves."""
@@ -28,25 +24,13 @@ def next_cheaper(chosen: Evaluation, run: Run) -> Plan | None:
     if not chosen.cost:
         return None
     untargeted = with_goal(scenario, allowance=None, budget=Fraction(chosen.cost) * (1 - _A_SLIVER))
-    return _by_looser_targets(chosen, run) if has_target(untargeted) else _if_possible(what_if(untargeted, run))
+    return _by_looser_targets(chosen, run) if has_target(untargeted) else if_it_works(what_if(untargeted, run))
 
 
 def next_safer(chosen: Evaluation, run: Run) -> Plan | None:
     if not risk(chosen):
         return None
-    return _if_possible(_cheapest(chosen.scenario, Fraction(risk(chosen)) / (1 + WORTHWHILE_GAIN), run))
-
-
-def optima(chosen: Evaluation, factors: tuple[Fraction, ...], neighbour: Evaluation, run: Run) -> list[Evaluation]:
-    """For targets ever further from the plan, until one cannot be met. Those short of its neighbour add nothing."""
-    found, is_a_chance = [], yardstick(chosen.scenario) != "journeys"
-    for factor in factors:
-        most = Fraction(risk(chosen)) * factor
-        if most and not (is_a_chance and most >= 1) and (most > risk(neighbour)) == (factor > 1):
-            if (evaluation := _cheapest(chosen.scenario, most, run).evaluation) is None:
-                break
-            found.append(evaluation)
-    return found
+    return if_it_works(_cheapest(chosen.scenario, Fraction(risk(chosen)) / (1 + WORTHWHILE_GAIN), run))
 
 
 def _by_looser_targets(chosen: Evaluation, run: Run) -> Plan | None:
@@ -62,7 +46,7 @@ def _by_looser_targets(chosen: Evaluation, run: Run) -> Plan | None:
         if closer is None or closer.evaluation is None or closer.evaluation.cost >= chosen.cost:
             break
         plan = closer
-    return _if_possible(plan)
+    return if_it_works(plan)
 
 
 def _cheapest(scenario: Scenario, most_risk: Fraction, run: Run) -> Plan:
@@ -73,7 +57,8 @@ def _cheapest(scenario: Scenario, most_risk: Fraction, run: Run) -> Plan:
     return replace(plan, evaluation=evaluate(scenario, plan.evaluation.design))
 
 
-def _if_possible(plan: Plan) -> Plan | None:
+def if_it_works(plan: Plan) -> Plan | None:
+    """None where there is no plan, or it serves nothing."""
     found = plan.evaluation
     serves_nothing = found is not None and all(each.unavailability >= 1 for each in (found, *found.journeys))
     return None if plan.status == "infeasible" or serves_nothing else plan

@@ -1,44 +1,82 @@
-"""The plan, with its neighbours, its rivals and its risks."""
+"""The plan or the schedule, with its risks and the other choices."""
 
 from dataclasses import replace
 
 from planner.advice import neighbours
 from planner.advice.changes import freely_placed
 from planner.advice.compare import side_by_side, with_break_evens
+from planner.advice.exclusions import exclusions
 from planner.advice.goals import ANYTHING, plans_for_sla
-from planner.advice.sensitivity import sensitivity_of
-from planner.advice.solving import best, what_if
+from planner.advice.sensitivity import sensitivity_of, years_under_stress
+from planner.advice.solving import best, best_schedule, what_if
+from planner.advice.spending import spending
 from planner.advice.stages import stage, step
 from planner.results.advice import Recommendation
+from planner.results.outcomes import designs
 from planner.results.plan import Plan
 from planner.run import Run
 from planner.scenario.types import Scenario
 
+_SECONDS_FOR_CLASSES = 60
+"""Each class takes a search of its own, and a large scenario has dozens of both."""
 _SECONDS_FOR_PLACEMENT = 10
 """Nobody asked for this search, and with many zones it is far harder than the one that they did ask for."""
 
 
 def recommend(scenario: Scenario, run: Run) -> Recommendation:
     """The parts are worked out in the order in which a reader would miss them."""
+    if scenario.schedule:
+        return _over_years(scenario, run)
     plan = best(scenario, stage(run, "the plan", 0, 0.1))
     chosen = plan.evaluation
     if chosen is None:
         return Recommendation(plan)
-    risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.4))
+    risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.35))
+    excluded = exclusions(plan, stage(run, "the runner-up", 0.35, 0.4))
     cheaper = neighbours.next_cheaper(chosen, stage(run, "the next cheaper plan", 0.4, 0.45))
     safer = neighbours.next_safer(chosen, stage(run, "the next safer plan", 0.45, 0.5))
-    without = _without_each_journey(scenario, stage(run, "what each journey costs", 0.5, 0.6))
-    comparison = side_by_side(plan, stage(run, "other hardware", 0.6, 0.7))
+    amounts = spending(plan, stage(run, "spending less or more", 0.5, 0.65), cheaper, safer)
+    without = _without_each_journey(scenario, stage(run, "what each journey costs", 0.65, 0.7))
+    for_classes = run.within(_SECONDS_FOR_CLASSES) if run.time_limit is None else run
+    comparison = side_by_side(plan, stage(for_classes, "other hardware", 0.7, 0.8))
+    lacks_classes = for_classes.is_over
     if comparison.runner_up:
-        comparison = with_break_evens(comparison, [comparison.runner_up], stage(run, "the runner-up", 0.7, 0.8))
-    placed = _best_placed(scenario, stage(run, "other placements", 0.8, 0.9))
-    found = [chosen, *(each.evaluation for each in (cheaper, safer) if each and each.evaluation)]
-    further = stage(run, "other targets", 0.9, 1)
-    for neighbour, factors in ((cheaper, neighbours.LOWER_TARGETS), (safer, neighbours.HIGHER_TARGETS)):
-        if neighbour and neighbour.evaluation:
-            found += neighbours.optima(chosen, factors, neighbour.evaluation, further)
-    landmarks = sorted({each.cost: each for each in reversed(found)}.values(), key=lambda each: each.cost)
-    return Recommendation(plan, cheaper, safer, tuple(landmarks), comparison, risks, run.is_over, placed, without)
+        comparison = with_break_evens(comparison, [comparison.runner_up], stage(run, "a break-even price", 0.8, 0.9))
+    placed = _best_placed(scenario, stage(run, "other placements", 0.9, 1))
+    others = (*(each.outcome for each in amounts), cheaper, safer, plan)
+    by_cost = {design.cost: design for each in others if each for design in designs(each)}
+    return Recommendation(
+        plan,
+        cheaper,
+        safer,
+        landmarks=tuple(by_cost[cost] for cost in sorted(by_cost)),
+        comparison=comparison,
+        sensitivity=risks,
+        cut_short=run.is_over or lacks_classes,
+        best_placed=placed,
+        without_journey=without,
+        exclusions=excluded,
+        spending=amounts,
+    )
+
+
+def _over_years(scenario: Scenario, run: Run) -> Recommendation:
+    schedule = best_schedule(scenario, stage(run, "the schedule", 0, 0.2))
+    if not schedule.years:
+        plan = Plan(scenario, schedule.status, schedule.solver, reason=schedule.reason, proved_by=schedule.proved_by)
+        return Recommendation(plan, schedule=schedule)
+    first = schedule.years[0].evaluation
+    stressed = years_under_stress(schedule, stage(run, "the risks", 0.2, 0.3))
+    excluded = exclusions(schedule, stage(run, "the runner-up", 0.3, 0.4))
+    amounts = spending(schedule, stage(run, "spending less or more", 0.4, 1))
+    return Recommendation(
+        Plan(first.scenario, "feasible", schedule.solver, first, reason="This is the first year of a schedule."),
+        cut_short=run.is_over,
+        exclusions=excluded,
+        spending=amounts,
+        schedule=schedule,
+        years_under_stress=stressed,
+    )
 
 
 def _without_each_journey(scenario: Scenario, run: Run) -> dict[str, Plan]:

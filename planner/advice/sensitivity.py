@@ -1,24 +1,25 @@
 """Whether a plan holds, and whether it is still the one to buy, when its inputs turn out worse."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from planner.advice import changes
-from planner.advice.headroom import headroom, shared_headroom
+from planner.advice.headroom import demand_headroom, headroom, shared_headroom
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step, until_stopped
-from planner.results.advice import Sensitivity, Stress, StressName
+from planner.results.advice import STRESS_FACTORS, Sensitivity, Stress, StressName, YearUnderStress
 from planner.results.plan import Evaluation, Plan
+from planner.results.schedule import PurchaseSchedule
 from planner.run import Run
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
 
-STRESSES: dict[StressName, tuple[Callable[[Scenario, Fraction], Scenario], Fraction]] = {
-    "failure_rate": (changes.units_failing_faster, Fraction(2)),
-    "zone_failure_rate": (changes.sites_failing_faster, Fraction(2)),
-    "repair_time": (changes.repaired_slower, Fraction(2)),
-    "demand": (changes.in_more_demand, Fraction(6, 5)),
-    "prices": (changes.dearer, Fraction(6, 5)),
+_CHANGES: dict[StressName, Callable[[Scenario, Fraction], Scenario]] = {
+    "failure_rate": changes.units_failing_faster,
+    "zone_failure_rate": changes.sites_failing_faster,
+    "repair_time": changes.repaired_slower,
+    "demand": changes.in_more_demand,
+    "prices": changes.dearer,
 }
 
 
@@ -34,19 +35,37 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
         return Sensitivity(plan, (), ())
     # What the purchase would give is quick to find and matters most, so a time limit costs the new plans first.
     kept: dict[StressName, tuple[Scenario, Evaluation]] = {}
-    pinned, design = changes.as_bought(bought)
     with until_stopped(run):
-        for name, (change, factor) in STRESSES.items():
-            run.check()
-            if (worse := change(plan.scenario, factor)) != plan.scenario:
-                kept[name] = worse, evaluate(change(pinned, factor), design)
+        for name, worse, same in _stressed(bought, run):
+            kept[name] = worse, same
     steps, stresses = len(kept) + 1, []
     shared = shared_headroom(bought, step(run, "headroom", 0, steps))
     margins = headroom(bought, run)
     for done, (name, (worse, same)) in enumerate(kept.items(), 1):
         case = step(run, f"a worse {name.replace('_', ' ')}", done, steps)
-        stresses.append(Stress(name, STRESSES[name][1], same, _meets_goal(same, case), what_if(worse, case)))
+        stresses.append(Stress(name, STRESS_FACTORS[name], same, _meets_goal(same, case), what_if(worse, case)))
     return Sensitivity(plan, tuple(stresses), margins, run.is_over, shared)
+
+
+def years_under_stress(schedule: PurchaseSchedule, run: Run) -> tuple[YearUnderStress, ...]:
+    """Each year's design as it stands, until the run is over. Prices change no year's availability."""
+    found = []
+    with until_stopped(run):
+        for year in schedule.years:
+            stressed = {name: same for name, _, same in _stressed(year.evaluation, run)}
+            stressed.pop("prices", None)
+            found.append(YearUnderStress(stressed, demand_headroom(year.evaluation, run)))
+    return tuple(found)
+
+
+def _stressed(bought: Evaluation, run: Run) -> Iterator[tuple[StressName, Scenario, Evaluation]]:
+    """Each stress that changes anything, its scenario, and what the same purchase gives under it."""
+    pinned, design = changes.as_bought(bought)
+    for name, factor in STRESS_FACTORS.items():
+        run.check()
+        change = _CHANGES[name]
+        if (worse := change(bought.scenario, factor)) != bought.scenario:
+            yield name, worse, evaluate(change(pinned, factor), design)
 
 
 def _meets_goal(kept: Evaluation, run: Run) -> bool | None:

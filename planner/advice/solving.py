@@ -1,12 +1,16 @@
 """The single solves of which advice is made."""
 
-from planner.advice.goals import plans_for_sla
+from fractions import Fraction
+
+from planner.advice.goals import plans_for_sla, with_goal
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
 from planner.optimise.watching import Watch
+from planner.results.outcomes import Outcome
 from planner.results.plan import Plan
+from planner.results.schedule import PurchaseSchedule
 from planner.run import Run
-from planner.scenario.errors import InputError
+from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Scenario
 
 
@@ -30,6 +34,32 @@ def what_if(scenario: Scenario, run: Run) -> Plan:
         return not_reached(scenario, run) if run.is_over else best(scenario, run)
     except InputError as error:
         return Plan(scenario, "unknown", run.solver, reason=error.faults[0].problem)
+
+
+def safest_within(scenario: Scenario, budget: Fraction, run: Run) -> Plan:
+    """As `what_if`, for the plan within the budget that comes nearest to its targets, or passes them furthest."""
+    capped = with_goal(scenario, budget=budget)
+    try:
+        return not_reached(capped, run) if run.is_over else plan(capped, run, safest=True)
+    except InputError as error:
+        return Plan(capped, "unknown", run.solver, reason=error.faults[0].problem)
+
+
+def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
+    raise InputError(Fault("purchases over years cannot be planned yet", "Leave it out", "schedule"))
+
+
+def other_outcome(scenario: Scenario, run: Run) -> Outcome:
+    """`what_if`, or the same for a schedule if the scenario has one."""
+    if scenario.schedule is None:
+        return what_if(scenario, run)
+    try:
+        if not run.is_over:
+            return best_schedule(scenario, run, baselines=False)
+        reason = f"{run.ending}."
+    except InputError as error:
+        reason = error.faults[0].problem
+    return PurchaseSchedule(scenario, "unknown", run.solver, reason=reason)
 
 
 def not_reached(scenario: Scenario, run: Run) -> Plan:

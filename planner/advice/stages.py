@@ -23,6 +23,11 @@ def step(run: Run, doing: str, index: int, count: int) -> Run:
     return replace(stage(run, doing, index / count, (index + 1) / count), say=lambda _doing: None)
 
 
+def briefly(run: Run, seconds: float) -> Run:
+    """For a search that nobody asked for, and that must not starve those after it. A long time limit gives it more."""
+    return run.within(max(seconds, (run.seconds_left or 0) / 8))
+
+
 @contextmanager
 def until_stopped(run: Run) -> Iterator[None]:
     """Leaves the block quietly when the run is stopped. A KeyboardInterrupt cancels the rest of the run too."""

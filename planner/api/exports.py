@@ -36,10 +36,14 @@ def export(
     import logging
 
     from planner.reports.exports import kubernetes, terraform
+    from planner.reports.sources import first_year_only
     from planner.scenario.types import Scenario
 
     if format not in EXPORT_FORMATS:
         raise ValueError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
+    scenario = getattr(design, "scenario", design)
+    for warning in first_year_only(scenario) if isinstance(scenario, Scenario) else ():
+        logging.getLogger("planner").warning("%s", warning)
     if format in ("mps", "lp"):
         from planner.optimise.export import export
 

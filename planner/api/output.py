@@ -42,7 +42,7 @@ def report(result: Result, *, cancel: Event | None = None) -> Report:
 
     run = new_run(cancel=cancel)
     # Each step loads more, so the commonest results come first.
-    for find in (_design_report, _advice_report, _check_report, _model_report, _fit_report):
+    for find in (_design_report, _advice_report, _schedule_report, _check_report, _model_report, _fit_report):
         if made := find(result, run):
             return replace(made, run=run)
     raise TypeError(f"expected a result such as a Plan, not a {type(result).__name__}")
@@ -107,6 +107,16 @@ def _advice_report(result: Result, run: Run) -> Report | None:
         case advice.Sweep():
             return sweep.sweep_report(result)
     return None
+
+
+def _schedule_report(result: Result, _run: Run) -> Report | None:
+    from planner.results.schedule import PurchaseSchedule
+
+    if not isinstance(result, PurchaseSchedule):
+        return None
+    from planner.reports.commands.schedule import schedule_report
+
+    return schedule_report(result)
 
 
 def _check_report(result: Result, _run: Run) -> Report | None:

@@ -15,6 +15,7 @@ from planner.api.scenarios import build, load
 from planner.scenario.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    import datetime
     from collections.abc import Iterable
     from threading import Event
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from planner.results.advice import Comparison, Recommendation, Sensitivity, Sweep, TradeOff
     from planner.results.plan import Evaluation, Plan
     from planner.results.rivals import Rivalry
+    from planner.results.schedule import PurchaseSchedule
     from planner.scenario.types import Scenario
 
 
@@ -110,12 +112,38 @@ def recommend(
     seed: int = 0,
     progress: Progress | None = None,
     cancel: Event | None = None,
+    prepared_by: str = "",
+    date: datetime.date | str | None = None,
 ) -> Recommendation:
-    """The plan, with its neighbours, the runner-up hardware and the risks."""
-    run = new_run(solver, time_limit, seed, progress, cancel)
-    from planner.advice.recommend import recommend
+    """The document to sign: the plan, or the schedule if the scenario has one, with its risks and the other choices.
 
-    return recommend(scenario, run)
+    `prepared_by` and `date` stand on its first page. Neither is ever guessed, so the same call gives the same bytes.
+    """
+    run = new_run(solver, time_limit, seed, progress, cancel)
+    from dataclasses import replace
+
+    from planner.advice.recommend import recommend
+    from planner.api import spelling
+
+    author, day = spelling.person("--prepared-by", prepared_by), spelling.day("--date", date)
+    return replace(recommend(scenario, run), prepared_by=author, prepared_on=day)
+
+
+@gives_a_result
+def schedule(
+    scenario: Scenario,
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> PurchaseSchedule:
+    """What to order in each year of the scenario's `schedule`, at the least present cost."""
+    run = new_run(solver, time_limit, seed, progress, cancel)
+    from planner.advice.solving import best_schedule
+
+    return best_schedule(scenario, run)
 
 
 @gives_a_result

@@ -1,5 +1,8 @@
 """Arguments that are written as they are in a file, such as `30 min` or `95%`. A fault names the option."""
 
+import re
+from contextlib import suppress
+from datetime import date
 from fractions import Fraction
 
 from planner.readers.spelling import values
@@ -10,6 +13,7 @@ from planner.scenario.nearest import quoted
 _LEAST_RISK = Fraction(1, 10**12)
 _FINEST_PRECISION = Fraction(1, 10**6)
 _SMALLEST = Fraction(1, 10**9)
+_LONGEST_NAME = 80
 
 
 def read(option: str, value: str | float, parse: values.Parser[Fraction]) -> Fraction:
@@ -61,3 +65,22 @@ def one_of(option: str, value: str | None, choices: tuple[str, ...]) -> str:
     if value is not None and value not in choices:
         raise InputError(Fault(f"{quoted(value)} is not known", f"Write one of {', '.join(choices)}", option))
     return value or ""
+
+
+def day(option: str, value: date | str | None) -> date | None:
+    """Only year-month-day, since 01/02/2027 is a different day from one country to the next."""
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)  # Without the time, if it is a datetime.
+    if value is None:
+        return None
+    if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text := str(value).strip()):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
+    raise InputError(Fault(f"{quoted(text)} is not a date", "Write it as year-month-day, like 2027-01-15", option))
+
+
+def person(option: str, value: str | None) -> str:
+    """A name that fits a line to sign on."""
+    if len(name := " ".join(str(value or "").split())) > _LONGEST_NAME:
+        raise InputError(Fault(f"{quoted(name)} is too long", f"Write at most {_LONGEST_NAME} characters", option))
+    return name

@@ -11,6 +11,7 @@ from planner.results.fits import GrowthResult, LifeResult, RatesResult
 from planner.results.injection import Injection
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
+from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import Simulation
 from planner.scenario.types import Scenario
 
@@ -18,7 +19,7 @@ __all__ = ["Evaluation", "Plan", "Progress", "Report", "Result", "Scenario"]
 
 Advice: TypeAlias = TradeOff | Comparison | Recommendation | Sensitivity | Sweep | Rivalry
 Evidence: TypeAlias = ChainAnalysis | TreeAnalysis | RatesResult | LifeResult | GrowthResult | LifeTest
-Result: TypeAlias = Plan | Evaluation | Advice | Simulation | Injection | Evidence
+Result: TypeAlias = Plan | Evaluation | PurchaseSchedule | Advice | Simulation | Injection | Evidence
 
 Progress: TypeAlias = Callable[[str], None]
 """Is told what is being done. If it has a method `advance(done, total)`, that is told how far the work has come.

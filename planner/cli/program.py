@@ -25,6 +25,7 @@ COMMANDS = {
     },
     "Decide what to buy": {
         "recommend": "Write the recommendation for whoever signs the order.",
+        "schedule": "Find what to order in each year, at the least present cost.",
         "frontier": "List every plan that no other beats on cost and availability.",
         "compare": "Set hardware classes, or rival architectures, side by side.",
         "sensitivity": "See whether the plan holds if the inputs are worse.",

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = PALETTE = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9")
 GREY = "#6b7280"
 
-_WIDTH_INCHES = 7.5
 _SHARE_FOR_A_LETTER = 0.017
 """Of the width of a chart of bars."""
 
@@ -108,7 +107,7 @@ def svg(chart: Chart) -> str:
     from planner.reports.chart_style import own_settings
 
     with own_settings(PALETTE, GREY):
-        figure = Figure(figsize=(_WIDTH_INCHES, chart.height_inches), layout="constrained")
+        figure = Figure(figsize=(chart.width_inches, chart.height_inches), layout="constrained")
         figure.suptitle(label(chart.title, 80), x=0.01, horizontalalignment="left")
         chart.draw(figure.add_subplot())
         for axes in figure.axes:

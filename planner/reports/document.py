@@ -1,9 +1,10 @@
 """A report, apart from any format. Every string in it is plain text: each format escapes what it must."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from itertools import groupby
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from planner.reports.columns import Cell, Column, Plain
 from planner.run import Run
@@ -71,6 +72,7 @@ class Chart:
     title: str
     draw: "Callable[[Axes], None]"
     height_inches: float = 3.6
+    width_inches: float = 7.5
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,20 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Signatures:
+    """A line to sign for each (role, name, date). What is empty is left to be filled in by hand."""
+
+    items: Sequence[tuple[str, str, str]]
+
+    def lines(self) -> list[tuple[str, str]]:
+        """For formats that cannot draw a form."""
+        blank = "_" * 20
+        return [
+            (role, f"{name or blank}  Signature {blank}  Date {day or blank[:10]}") for role, name, day in self.items
+        ]
+
+
+@dataclass(frozen=True)
 class Code:
     """Lines to be copied as they stand."""
 
@@ -110,7 +126,7 @@ class Mermaid:
     source: str
 
 
-Block: TypeAlias = str | Table | Chart | Diagram | Bullets | Facts | Code | Mermaid
+Block: TypeAlias = str | Table | Chart | Diagram | Bullets | Facts | Signatures | Code | Mermaid
 """A string is a paragraph."""
 
 
@@ -120,6 +136,8 @@ class Section:
     blocks: Sequence[Block]
     on_terminal: bool = True
     """False keeps detail for markdown and HTML."""
+    part: Literal["first page", "body", "appendix"] = "body"
+    """A report gives its parts in this order."""
 
 
 @dataclass(frozen=True)
@@ -138,13 +156,15 @@ class Report:
     unshown: Sequence[Table] = ()
     """Further tables for `--out` and pandas, which no section holds."""
     warnings: Sequence[str] = ()
-    """What the reader should look at. They open the report, and are `warnings` in JSON."""
+    """What the reader should look at. They open the report, or else its appendix, and are `warnings` in JSON."""
     approximations: Sequence[str] = ()
     """Each way in which the figures are not exact. They follow the warnings."""
     inputs: Sequence[str] = ()
     """The files that it was made from, which `--out` must not overwrite."""
     pages: Mapping[str, Callable[["Report"], str]] = field(default_factory=dict)
     """Further files for `--out`, by name. Each is made from the finished report."""
+    byline: str = ""
+    """Who prepared it, and when."""
     run: Run = field(default_factory=Run)
     """Once this is over, charts that are not yet drawn are left out."""
     drawn: dict[str, str] = field(default_factory=dict, init=False)
@@ -153,8 +173,15 @@ class Report:
     @cached_property
     def sections(self) -> tuple[Section, ...]:
         caveats = [*map(_abridged, self.warnings), *self.approximations]
-        opening = Section("Warnings", [Bullets(caveats)] if caveats else [])
-        return tuple(section for section in (opening, *self.compose()) if section.blocks)
+        sections, warnings = list(self.compose()), Section("Warnings", [Bullets(caveats)] if caveats else [])
+        at = next((at for at, each in enumerate(sections) if each.part == "appendix"), None)
+        sections.insert(at or 0, warnings if at is None else replace(warnings, part="appendix"))
+        return tuple(section for section in sections if section.blocks)
+
+    @property
+    def parts(self) -> dict[str, list[Section]]:
+        """The sections of each part that has any."""
+        return {part: list(sections) for part, sections in groupby(self.sections, lambda section: section.part)}
 
     @property
     def tables(self) -> dict[str, Table]:

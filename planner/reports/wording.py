@@ -1,14 +1,23 @@
 """Phrases that several reports share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from planner.reports import figures
+from planner.results.advice import STRESS_FACTORS, StressName
 from planner.results.plan import Evaluation, FixedCost
 from planner.results.yardstick import has_target, share_of, yardstick
 from planner.rules.placement import called
 from planner.scenario.terms import Survive
 from planner.scenario.types import PLAIN, Scenario
+
+_STRESSES = {
+    "failure_rate": "units fail {times} as often",
+    "zone_failure_rate": "zones fail {times} as often",
+    "repair_time": "repairs take {times} as long",
+    "demand": "demand is {more} higher",
+    "prices": "prices are {more} higher",
+}
 
 
 def title(kind: str, scenario: Scenario) -> str:
@@ -27,21 +36,24 @@ def quantity(scenario: Scenario) -> str:
     return "availability" if scenario.mission is None else "mission reliability"
 
 
-def level(unavailability: figures.Number, scenario: Scenario) -> str:
-    """99.99% availability (4.00 nines, 52.6 min of downtime a year), or its like for a mission."""
+def level(unavailability: figures.Number, scenario: Scenario, *, plain: bool = False) -> str:
+    """99.99% availability (4.00 nines, 52.6 min of downtime a year), or its like for a mission.
+
+    `plain` is for a reader who does not count in nines.
+    """
     figure, nines = figures.availability(unavailability), f"{figures.nines(unavailability)} nines"
     if scenario.mission is not None:
         lasting = f"getting through {figures.duration(scenario.mission)} without an outage"
         if figure == nines:
             return f"a chance of {nines} of {lasting}"
-        return f"a {figure} chance of {lasting}" + (f" ({nines})" if unavailability else "")
+        return f"a {figure} chance of {lasting}" + (f" ({nines})" if unavailability and not plain else "")
     if not unavailability:
         return "100% availability"
     kind = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
     downtime = f"{figures.downtime(unavailability)} of {kind} a year"
-    return (
-        f"{nines} of availability ({downtime})" if figure == nines else f"{figure} availability ({nines}, {downtime})"
-    )
+    if figure == nines:
+        return f"{nines} of availability ({downtime})"
+    return f"{figure} availability ({downtime if plain else f'{nines}, {downtime}'})"
 
 
 def price(evaluation: Evaluation) -> str:
@@ -52,23 +64,45 @@ def price(evaluation: Evaluation) -> str:
 
 
 def outcome(evaluation: Evaluation) -> str:
-    """What it costs and what it gives, to follow "The plan". It speaks of what the goal is about."""
+    """What it costs and what it gives, to follow "The plan"."""
+    return f"costs {price(evaluation)} and gives {service(evaluation)}"
+
+
+def service(evaluation: Evaluation, *, plain: bool = False) -> str:
+    """What a design gives. It speaks of what the goal is about."""
     scenario, gives = evaluation.scenario, []
     if scenario.goal.allowance is not None or yardstick(scenario) == "availability":
-        gives.append(level(evaluation.unavailability, scenario))
+        gives.append(level(evaluation.unavailability, scenario, plain=plain))
     if evaluation.journeys:
         worst = max(evaluation.journeys, key=lambda each: share_of(each.allowance, each.unavailability))
-        which = f"its tightest journey, {worst.name}" if evaluation.journeys[1:] else worst.name
-        gives.append(f"{level(worst.unavailability, scenario)} for {which}")
+        which = f"its tightest journey, {worst.name}" if evaluation.journeys[1:] and not plain else worst.name
+        gives.append(f"{level(worst.unavailability, scenario, plain=plain)} for {which}")
     stores = [(part.name, part.store) for part in evaluation.subsystems if part.store]
     if losses := [(store.loss_per_year, name) for name, store in stores if store.allowed_loss is not None]:
         loss, name = max(losses)
         where = f" in {name}" if evaluation.subsystems[1:] else ""
         chance = f"a yearly chance of data loss of {figures.number(loss, 3)}"
-        gives.append(f"{figures.nines(loss)} nines of durability{where} ({chance})" if loss else "no loss of data")
-    return (
-        f"costs {price(evaluation)} and gives {figures.listed(gives or [level(evaluation.unavailability, scenario)])}"
-    )
+        durability = f"{chance}{where}" if plain else f"{figures.nines(loss)} nines of durability{where} ({chance})"
+        gives.append(durability if loss else "no loss of data")
+    return figures.listed(gives or [level(evaluation.unavailability, scenario, plain=plain)])
+
+
+def year(scenario: Scenario, index: int) -> str:
+    """2027, or 2027/28 where a schedule starts within a year. With no date, years count from 1."""
+    start = scenario.schedule.start if scenario.schedule else None
+    if start is None:
+        return f"year {index + 1}"
+    first = start.year + index
+    return str(first) if (start.month, start.day) == (1, 1) else f"{first}/{(first + 1) % 100:02}"
+
+
+def years(scenario: Scenario, indices: Sequence[int]) -> str:
+    """Some of a schedule's years, to follow "in"."""
+    if indices[1:] and scenario.schedule and len(indices) == scenario.schedule.years:
+        return "every year"
+    if indices[2:] and indices[-1] - indices[0] < len(indices):
+        return f"{year(scenario, indices[0])} to {year(scenario, indices[-1])}"
+    return figures.listed((year(scenario, index) for index in indices), 4)
 
 
 def goal(scenario: Scenario) -> str:
@@ -87,11 +121,29 @@ def goal(scenario: Scenario) -> str:
     return " ".join(filter(None, (figures.listed(targets), f"within {figures.listed(caps)}" if caps else "")))
 
 
+def aim(scenario: Scenario) -> str:
+    """The whole goal, with the parts that only simulation can judge."""
+    wanted = goal(scenario)
+    aims = [f"for {wanted}" if has_target(scenario) else wanted]
+    if scenario.sla and scenario.sla.max_breach is not None:
+        aims.append(f"with at most a {figures.percent(scenario.sla.max_breach)} chance of breaching the SLA")
+    if scenario.goal.minimise == "total_cost":
+        aims.append("for the least total cost")
+    return " ".join(filter(None, aims))
+
+
 def _target(allowance: Fraction) -> str:
     """Nobody can count a long row of nines."""
     nines = len(str(allowance.denominator)) - 1
     text = f"{nines} nines" if nines > 6 and allowance * 10**nines == 1 else figures.availability(allowance)
     return text if text.endswith("%") else f"{text} of"
+
+
+def stress(name: StressName) -> str:
+    """To follow "if"."""
+    factor = STRESS_FACTORS[name]
+    times = "twice" if factor == 2 else f"{figures.number(factor)} times"
+    return _STRESSES[name].format(times=times, more=figures.percent(factor - 1))
 
 
 def use(amount: figures.Number, resource: str, scenario: Scenario) -> str:

@@ -2,14 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from planner.results.frontier import Frontier
+from planner.results.outcomes import Outcome, designs
 from planner.results.plan import Evaluation, Plan
+from planner.results.schedule import PurchaseSchedule
 from planner.scenario.types import Scenario
 
 StressName: TypeAlias = Literal["failure_rate", "zone_failure_rate", "repair_time", "demand", "prices"]
+STRESS_FACTORS: Mapping[StressName, Fraction] = {
+    "failure_rate": Fraction(2),
+    "zone_failure_rate": Fraction(2),
+    "repair_time": Fraction(2),
+    "demand": Fraction(6, 5),
+    "prices": Fraction(6, 5),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,16 +155,45 @@ class Sweep:
 
 
 @dataclass(frozen=True, slots=True)
+class Exclusion:
+    """The best that can be had if nothing is bought from one vendor, or of one class. Owned units may still be used."""
+
+    kind: Literal["vendor", "class"]
+    name: str
+    outcome: Outcome
+
+
+@dataclass(frozen=True, slots=True)
+class Spending:
+    """The safest that can be had for a share more or less than the recommendation costs."""
+
+    change: Fraction
+    budget: Fraction
+    outcome: Outcome | None
+    """The recommendation itself where more money buys nothing. None where so little buys nothing that works."""
+
+
+@dataclass(frozen=True, slots=True)
+class YearUnderStress:
+    """How one year's design holds up."""
+
+    stressed: Mapping[StressName, Evaluation]
+    demand_factor: float | None
+    """The most by which the year's demand may be multiplied. None where there is no such limit."""
+
+
+@dataclass(frozen=True, slots=True)
 class Recommendation:
     """A plan, and what the person who signs for it will ask. Without a plan there is nothing else either."""
 
     plan: Plan
+    """Beside a `schedule`, only its first year's design."""
     cheaper: Plan | None = None
     """The safest plan that costs less. With journeys or stores, a dense frontier may hide a nearer one."""
     safer: Plan | None = None
     """The cheapest plan that is safer, whatever the budget."""
     landmarks: tuple[Evaluation, ...] = ()
-    """The optima for some lower and higher targets, by rising cost, with the plan and its two neighbours."""
+    """The designs of the plan, its two neighbours and `spending`, by rising cost."""
     comparison: Comparison | None = None
     sensitivity: Sensitivity | None = None
     cut_short: bool = False
@@ -163,3 +202,22 @@ class Recommendation:
     """The optimum under `placement: best`, where units are now dealt evenly over several zones."""
     without_journey: Mapping[str, Plan] = field(default_factory=dict)
     """For each journey, the optimum if it had no target."""
+    exclusions: tuple[Exclusion, ...] = ()
+    """In the order in which they were tried. Only the last can have a plan."""
+    spending: tuple[Spending, ...] = ()
+    """By rising budget."""
+    schedule: PurchaseSchedule | None = None
+    """What is recommended, where the scenario has a `schedule`."""
+    years_under_stress: tuple[YearUnderStress, ...] = ()
+    prepared_by: str = ""
+    prepared_on: date | None = None
+
+    @property
+    def outcome(self) -> Outcome:
+        """What is recommended."""
+        return self.schedule or self.plan
+
+    @property
+    def runner_up(self) -> Exclusion | None:
+        """The best choice without the winning vendor, or else without a winning class."""
+        return next((each for each in self.exclusions if designs(each.outcome)), None)

@@ -324,6 +324,8 @@ class Scenario:
     schedule: Schedule | None = None
     name: str = ""
     currency: str = ""
+    exchange_rates: Mapping[str, Fraction] = field(default_factory=dict)
+    """Those at which some amount was converted. Every amount is in `currency` already."""
     resource_units: Mapping[str, str] = field(default_factory=dict)
     """What each resource's limit and uses are counted in, where a unit was written."""
     file: str = ""

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import pytest
 
-from planner.advice.changes import priced, with_units
 from planner.advice.compare import compare
 from planner.readers.load import build
 from planner.results.advice import LOWEST_SHARE
 from planner.run import Run
+from planner.scenario.changes import priced, with_units
 from planner.scenario.deployment import as_built
 from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import WORTHWHILE, BruteForce, optimum

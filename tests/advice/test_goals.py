@@ -34,9 +34,9 @@ def every_design(scenario):
 
 @pytest.fixture(autouse=True)
 def exhaustive_search(monkeypatch):
-    def plan(scenario, _run):
-        order = 1 if has_target(scenario) else -1
-        allowed = [each for each in every_design(scenario) if each.meets_goal]
+    def plan(scenario, _run, safest=False, watch=None):
+        order, designs = 1 if has_target(scenario) and not safest else -1, every_design(scenario)
+        allowed = [each for each in designs if (each.cost <= scenario.goal.budget if safest else each.meets_goal)]
         best = min(allowed, key=lambda each: (each.cost, risk(each))[::order], default=None)
         return planner.Plan(scenario, "optimal" if best else "infeasible", "pulp", best)
 
@@ -73,6 +73,10 @@ def test_durability_alone():
     assert "Coded as 5+3, store holds 400 TB usable in 640 TB raw, at 24 a usable TB." in summary
     assert "chance of data loss" in summary and "availability" not in summary
     assert "Nines of durability" in planner.render(result, "html")
+    designs = [each for each in every_design(result.plan.scenario) if each.unavailability < 1]
+    for row in result.spending:
+        safest = min((risk(each) for each in designs if each.cost <= row.budget), default=None)
+        assert (row.outcome and risk(row.outcome.evaluation)) == safest
 
 
 def test_what_choosing_the_zones_would_save():

@@ -55,11 +55,11 @@ def test_the_knee_is_where_nines_turn_dear():
 def test_a_keyboard_interrupt_ends_every_later_solve_and_keeps_the_plan(monkeypatch):
     real, calls, run = solving.plan, [], Run()
 
-    def interrupted_the_second_time(scenario, run):
+    def interrupted_the_second_time(scenario, run, **options):
         calls.append(scenario)
         if len(calls) == 2:
             raise KeyboardInterrupt
-        return real(scenario, run)
+        return real(scenario, run, **options)
 
     monkeypatch.setattr(solving, "plan", interrupted_the_second_time)
     result = recommend(build(WEB), run)

@@ -124,9 +124,9 @@ def hall(tmp_path):
     [
         "within a budget of 390 and 5 kW of power",
         "Use of power 0.9 kW of 5 kW",
-        "The next safer plan is 10 over the budget.",
-        "It suffers most if demand is 20% higher, and then gives 97.02% availability",
-        "Only the runner-up's break-even price is sought here",
+        "The rows for more money are not held to the budgets.",
+        "If demand is 20% higher, expect 97.02% availability",
+        "Only the next best class has its break-even price sought here",
     ],
 )
 def test_what_a_recommendation_under_a_budget_says(run, hall, words):

@@ -35,7 +35,7 @@ def raft(scenarios):
 
 def test_ctrl_c_ends_the_search_and_the_report_is_whole(run, raft, ctrl_c, monkeypatch):
     real = solving.plan
-    monkeypatch.setattr(solving, "plan", lambda *arguments: (real(*arguments), ctrl_c())[0])
+    monkeypatch.setattr(solving, "plan", lambda *arguments, **options: (real(*arguments, **options), ctrl_c())[0])
     done = run("recommend", raft)
     assert (done.status, "Interrupted" in done.err) == (0, True)
     assert all(words in done.out for words in ("Buy 5", "ended early", "Single points of failure"))

@@ -143,7 +143,9 @@ def test_what_only_the_design_shows_is_a_warning_at_the_top_of_every_command(run
     for command, *more in (*map(str.split, commands), ["sweep", "goal.target", "99%"], ["compare", file]):
         done = run(command, file, *more, "--format", "json")
         assert any("peak" in each for each in done.json["warnings"]) and "peak" in done.err, command
-        assert run(command, file, *more).out.split("\n\n")[1].startswith("Warnings"), command
+        text = run(command, file, *more).out
+        assert text.rpartition("APPENDIX")[2].split("\n\n")[1].startswith("Warnings"), command
+        assert command != "recommend" or "The appendix opens with 1 warning" in text
 
 
 def test_shares_of_the_downtime_follow_the_rows_own_downtime():

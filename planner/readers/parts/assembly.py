@@ -69,6 +69,7 @@ def assemble(written: Entry, file: str) -> Scenario:
         schedule=schedule,
         name=written.get("name", ""),
         currency=settle_currency(written),
+        exchange_rates={name: findings.exchange.rates[name] for name in sorted(findings.exchange.used)},
         resource_units={resource: unit.label for resource, unit in resource_units.items()},
         file=file,
         files=tuple(dict.fromkeys(findings.files)),

@@ -122,11 +122,11 @@ def _why_unpriced(unpriced: list[Alternative], comparison: Comparison) -> list[s
     unsettled = "the search for it was cut short, or passed a stated limit"
     notes = [f"There is no break-even price for {figures.listed(tried)}: {unsettled}."] if tried else []
     if len(tried) < len(unpriced):
-        notes.append("Only the runner-up's break-even price is sought here; planner compare gives the others.")
+        notes.append("Only the next best class has its break-even price sought here; planner compare gives the others.")
     return notes
 
 
-def runner_up_text(comparison: Comparison) -> str:
+def runner_up_text(comparison: Comparison, called: str = "runner-up") -> str:
     runner_up, free = comparison.runner_up, comparison.free.evaluation
     if runner_up is None or free is None or (plan := runner_up.plan.evaluation) is None:
         return ""
@@ -135,7 +135,7 @@ def runner_up_text(comparison: Comparison) -> str:
     level = scale(free.scenario).text(risk(plan))
     partial = any(each.plan.status == "unknown" for each in comparison.alternatives)
     text = (
-        f"The runner-up {'so far ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
+        f"The {called} {'so far ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
     )
     if (even := runner_up.break_even) and even.price and even.share:
         price = figures.money(_rounded_down(even.price), currency) + (" an hour" if even.per_hour else "")

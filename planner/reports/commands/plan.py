@@ -32,11 +32,11 @@ from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
 from planner.reports.sources import about
 from planner.results.details import Details
+from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
 from planner.results.yardstick import has_target
 from planner.run import StoppedError
-from planner.scenario.types import Scenario
 
 
 def plan_report(plan: Plan, details: Details | None) -> Report:
@@ -156,7 +156,7 @@ def plan_summary(plan: Plan) -> str:
     if chosen is None:
         verdict = "The goal cannot be met." if plan.status == "infeasible" else "No plan was found, nor ruled out."
         return f"{verdict} {wording.sentence(plan.reason)}".rstrip()
-    aim = _aim(scenario)
+    aim = wording.aim(scenario)
     outcome = wording.outcome(chosen)
     if plan.status != "optimal":
         return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.")))
@@ -165,27 +165,17 @@ def plan_summary(plan: Plan) -> str:
     return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.")))
 
 
-def _aim(scenario: Scenario) -> str:
-    """The whole goal, with the parts that only simulation can judge."""
-    goal = wording.goal(scenario)
-    aims = [f"for {goal}" if has_target(scenario) else goal]
-    if scenario.sla and scenario.sla.max_breach is not None:
-        aims.append(f"with at most a {figures.percent(scenario.sla.max_breach)} chance of breaching the SLA")
-    if scenario.goal.minimise == "total_cost":
-        aims.append("for the least total cost")
-    return " ".join(filter(None, aims))
-
-
-def proof_section(plan: Plan) -> Section:
+def proof_section(plan: Outcome) -> Section:
     scenario = plan.scenario
+    noun = "plan" if isinstance(plan, Plan) else "schedule"
     if plan.status == "infeasible":
-        meaning = "it is proved that no plan meets the goal"
+        meaning = f"it is proved that no {noun} meets the goal"
     elif plan.status == "unknown":
-        meaning = "the search ended with neither a plan nor a proof that there is none"
+        meaning = f"the search ended with neither a {noun} nor a proof that there is none"
     elif plan.status == "feasible":
-        meaning = "the plan meets the goal, but a better one may exist"
+        meaning = f"the {noun} meets the goal, but a better one may exist"
     elif wording.minimises_cost(scenario):
-        meaning = "it is proved that no cheaper plan meets the goal"
+        meaning = f"it is proved that no cheaper {noun} meets the goal"
     else:
         meaning = "it is proved that no plan within the caps lowers the risk by more than one part in a million"
     facts = [("Status", f"{plan.status}: {meaning}")]

@@ -1,23 +1,23 @@
-"""The report of `recommend`: the decision first, then what stands behind it."""
+"""The report of `recommend`: a page to sign, the case for it, and an appendix for engineers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-from functools import partial
+from typing import Any
 
 from planner.reports import figures, wording
 from planner.reports.columns import MONEY_CHANGE, Column, money_column
 from planner.reports.commands.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
-from planner.reports.commands.plan import plan_data, plan_report, plan_summary, proof_section
-from planner.reports.commands.sensitivity import risk_sentences, sensitivity_data, sensitivity_sections
+from planner.reports.commands.plan import plan_data, plan_report, proof_section
+from planner.reports.commands.schedule import closing_sections, schedule_data, schedule_report, years_data
+from planner.reports.commands.sensitivity import sensitivity_data, sensitivity_sections
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
-from planner.reports.document import Block, Bullets, Report, Row, Section, Table
+from planner.reports.document import Bullets, Report, Row, Section, Table
 from planner.reports.scales import scale
-from planner.reports.sections import differences
+from planner.reports.sections import differences, years
 from planner.reports.sections.assumptions import assumptions_section
-from planner.reports.sections.cost_chart import cost_chart, dot
-from planner.reports.sections.design import figures_section, plan_table, subsystem_section
+from planner.reports.sections.cash_flow import cash_flow_table, payments
+from planner.reports.sections.design import figures_section, plan_table, status_data, subsystem_section
 from planner.reports.sections.explanation import causes_section, single_points_section
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.journeys import journey_savings, journey_sections
@@ -25,12 +25,17 @@ from planner.reports.sections.order import order_notes, order_table
 from planner.reports.sections.picture import picture_section
 from planner.reports.sections.placement import placement_section
 from planner.reports.sections.planned_work import planned_work_section
-from planner.reports.sections.stores import capacity_sentences, stores_section
+from planner.reports.sections.stores import stores_section
 from planner.reports.sections.today import today_section
-from planner.reports.sources import about
+from planner.reports.signing.choices import amount_name, choices_data, runner_up_section, spending_section
+from planner.reports.signing.decision import decision
+from planner.reports.signing.first_page import after_the_first_page, byline, first_page
+from planner.reports.signing.items import retirements
 from planner.results.advice import Recommendation
 from planner.results.details import Details
-from planner.results.plan import Evaluation, Plan
+from planner.results.explanation import Explanation
+from planner.results.plan import Evaluation
+from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import SlaPlan
 from planner.results.yardstick import risk
 from planner.run import StoppedError
@@ -40,56 +45,95 @@ _CUT_SHORT = "The search was ended early, so some of the alternatives and risks 
 
 
 def recommendation_report(result: Recommendation, details: Details | None) -> Report:
-    """`details` are those of the chosen design, or else of the nearest."""
-    plan, comparison, risks = result.plan, result.comparison, result.sensitivity
-    title = wording.title("Recommendation", plan.scenario)
-    order, unshown = order_table(plan.scenario, plan.evaluation), [plan_table(plan.scenario, plan.evaluation)]
-    runner_up = comparison and comparison.runner_up
-
-    def data() -> dict[str, object]:
-        return {
-            **plan_data(plan, details),
-            "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
-            "next_safer": result.safer and differences.outcome_data(result.safer),
-            "runner_up": runner_up.hardware if runner_up else None,
-            "alternatives": alternatives_data(comparison) if comparison else [],
-            **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": [], "shared_headroom": []}),
-            "best_placement": result.best_placed and differences.outcome_data(result.best_placed),
-            "journey_costs": journey_savings(plan.evaluation, result.without_journey) if plan.evaluation else {},
-            "complete": plan.status != "unknown" and not result.cut_short,
-        }
-
-    if plan.evaluation is None or details is None:
-        # An empty order is written too, so that none from an earlier run is left in the folder.
-        return replace(plan_report(plan, details), title=title, data=DeferredData(data), table=order, unshown=unshown)
-    summary, compose = _decision(plan, plan.evaluation), partial(_sections, result, details, order)
-    report = Report(title, summary, DeferredData(data), order, compose, unshown, [_CUT_SHORT] * result.cut_short)
-    return about(report, plan.scenario, plan.evaluation)
-
-
-def _decision(plan: Plan, chosen: Evaluation) -> str:
-    currency = chosen.scenario.currency
-    lines = [line for line in chosen.order if line.buy]
-    items = [f"{line.buy:,} × {line.hardware}" for line in lines]
-    if len(lines) > 4:
-        items = [f"{figures.counted(sum(line.buy for line in lines), 'unit')} of {len(lines):,} classes"]
-    goods = figures.listed([*items, *(f"{line.buy:,} × {line.name}" for line in chosen.enclosures if line.buy)])
-    if not goods:
-        decision = "Buy nothing: what is owned is enough."
-        if chosen.purchase_cost:
-            decision += f" Fixed costs come to {figures.money(chosen.purchase_cost, currency)}."
-    elif chosen.running_cost and not chosen.purchase_cost:
-        decision = f"Rent {goods}."
+    """`details` are those of the chosen design, or else of the nearest. For a schedule, of its first year."""
+    plan, schedule, chosen = result.plan, result.schedule, result.plan.evaluation
+    # Empty tables are written too, so that none from an earlier run is left in the folder.
+    if schedule:
+        report = schedule_report(schedule)
     else:
-        decision = f"Buy {goods} for {figures.money(chosen.purchase_cost, currency)}."
-    if chosen.running_cost:
-        decision += f" Running costs come to {figures.money(chosen.running_cost, currency)}."
-    return " ".join([decision, *capacity_sentences(chosen), plan_summary(plan)])
+        unshown = [plan_table(plan.scenario, chosen), cash_flow_table(plan, payments(plan))]
+        unshown += [_neighbours_table(result, chosen)] if chosen else []
+        report = replace(plan_report(plan, details), table=order_table(plan.scenario, chosen), unshown=unshown)
+    title, data = wording.title("Recommendation", result.outcome.scenario), DeferredData(lambda: _data(result, details))
+    report = replace(report, title=title, data=data, byline=byline(result))
+    if chosen is None or details is None:
+        return report
+
+    def compose() -> Iterator[Section]:
+        explanation = if_in_time(details.explanation)
+        yield from first_page(result, details, len(report.warnings))
+        if schedule:
+            yield from _case_for_a_schedule(result, schedule)
+            appendix = _appendix_of_a_schedule(result, schedule, explanation)
+        else:
+            yield from _case_for_a_plan(result, details, report.table)
+            appendix = _appendix_of_a_plan(result, details.evaluation, explanation)
+        yield from (replace(section, part="appendix") for section in appendix)
+
+    warnings = [*[_CUT_SHORT] * result.cut_short, *report.warnings]
+    return replace(report, summary=decision(result, chosen), compose=compose, warnings=warnings)
 
 
-def _sections(result: Recommendation, details: Details, order: Table) -> Iterator[Section]:
-    plan, chosen, explanation = result.plan, details.evaluation, if_in_time(details.explanation)
-    yield Section("The order", [order, *order_notes(chosen)])
+def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
+    outcome, retired = result.outcome, retirements(result.outcome)
+    described: Callable[[Any], dict[str, object]] = differences.outcome_data
+    if result.schedule:
+        data, described = schedule_data(result.schedule), lambda other: status_data(other) | years_data(other)
+        data["stresses_by_year"] = years.stress_table(result.schedule, result.years_under_stress).records()
+    else:
+        data = plan_data(result.plan, details) | _rivals_and_risks_data(result)
+    return {
+        **data,
+        "prepared_by": result.prepared_by or None,
+        "date": result.prepared_on and str(result.prepared_on),
+        "cash_flow": [
+            {"year": each.year, "purchase_cost": each.purchases, "running_cost": each.running}
+            for each in payments(outcome)
+        ],
+        "retired": [{"year": at, "hardware": name, "count": n} for at in retired for name, n in retired[at].items()],
+        **choices_data(result, described),
+        "complete": outcome.status != "unknown" and not result.cut_short,
+    }
+
+
+def _rivals_and_risks_data(result: Recommendation) -> dict[str, object]:
+    chosen, comparison, risks = result.plan.evaluation, result.comparison, result.sensitivity
+    next_best = comparison and comparison.runner_up
+    return {
+        "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
+        "next_safer": result.safer and differences.outcome_data(result.safer),
+        "runner_up": next_best.hardware if next_best else None,
+        "alternatives": alternatives_data(comparison) if comparison else [],
+        **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": [], "shared_headroom": []}),
+        "best_placement": result.best_placed and differences.outcome_data(result.best_placed),
+        "journey_costs": journey_savings(chosen, result.without_journey) if chosen else {},
+    }
+
+
+def _case_for_a_plan(result: Recommendation, details: Details, order: Table) -> Iterator[Section]:
+    chosen = details.evaluation
+    yield runner_up_section(result)
+    yield spending_section(result)
+    yield Section("The order in full", [order, *order_notes(chosen)])
+    yield from after_the_first_page(result.plan)
+    with suppress(StoppedError):
+        yield today_section(chosen, details.today())
+
+
+def _case_for_a_schedule(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[Section]:
+    yield years.baselines_section(schedule)
+    yield runner_up_section(result)
+    yield spending_section(result)
+    yield years.orders_section(schedule)
+    yield from after_the_first_page(schedule)
+    yield years.fleet_section(schedule)
+    yield years.stress_section(schedule, result.years_under_stress)
+
+
+def _appendix_of_a_plan(
+    result: Recommendation, chosen: Evaluation, explanation: Explanation | None
+) -> Iterator[Section]:
+    plan = result.plan
     yield figures_section(chosen, explanation)
     yield from journey_sections(chosen, explanation, result.without_journey)
     yield stores_section(chosen)
@@ -98,15 +142,11 @@ def _sections(result: Recommendation, details: Details, order: Table) -> Iterato
         yield picture_section(chosen, explanation)
     yield replace(placement_section(chosen), on_terminal=False)
     yield _placement_section(result, chosen)
-    with suppress(StoppedError):
-        yield today_section(chosen, details.today())
-    yield _neighbours_section(result, chosen)
     if (comparison := result.comparison) and any(each.plan is not plan for each in comparison.alternatives):
         blocks = comparison_blocks(comparison, comparison_table(comparison, _MOST_CLASSES_SHOWN))
-        verdict = runner_up_text(comparison) or "No other choice of class was found that meets the goal."
-        yield Section("Other hardware", [verdict, *blocks])
+        verdict = runner_up_text(comparison, "next best class") or "No other class was found that meets the goal alone."
+        yield Section("Each class alone", [verdict, *blocks])
     if result.sensitivity:
-        yield Section("Risks", [Bullets(sentences)] if (sentences := risk_sentences(result.sensitivity)) else [])
         yield from sensitivity_sections(result.sensitivity)
     if explanation:
         yield single_points_section(chosen, explanation)
@@ -118,9 +158,30 @@ def _sections(result: Recommendation, details: Details, order: Table) -> Iterato
         from planner.reports.sections.sla import sla_plan_sections
 
         yield from sla_plan_sections(plan)
+    yield _unsettled_section(result)
     yield proof_section(plan)
     yield assumptions_section(plan.scenario)
     yield inputs_section(plan.scenario, chosen)
+
+
+def _appendix_of_a_schedule(
+    result: Recommendation, schedule: PurchaseSchedule, explanation: Explanation | None
+) -> Iterator[Section]:
+    first = schedule.years[0].evaluation
+    yield years.designs_section(schedule)
+    if explanation:
+        for section in (picture_section(first, explanation), single_points_section(first, explanation)):
+            yield replace(section, title=f"{section.title} in {wording.year(schedule.scenario, 0)}")
+    yield _unsettled_section(result)
+    yield from closing_sections(schedule)
+
+
+def _unsettled_section(result: Recommendation) -> Section:
+    """The optimiser's own reasons name keys and flags, so they stand here and not beside the choices."""
+    others = [(f"Without {each.name}", each.outcome) for each in result.exclusions]
+    amounts = [(amount_name(each), each.outcome) for each in result.spending if each.outcome]
+    reasons = differences.reasons(pair for pair in (*others, *amounts) if pair[1] is not result.outcome)
+    return Section("Notes on the other choices", [Bullets(reasons)] if reasons else [])
 
 
 def _placement_section(result: Recommendation, chosen: Evaluation) -> Section:
@@ -148,7 +209,8 @@ def _placement_section(result: Recommendation, chosen: Evaluation) -> Section:
     )
 
 
-def _neighbours_section(result: Recommendation, chosen: Evaluation) -> Section:
+def _neighbours_table(result: Recommendation, chosen: Evaluation) -> Table:
+    """For programs. On a dense frontier these plans are a few dollars away, which tells a reader nothing."""
     scenario = chosen.scenario
     plans = {"Next cheaper": result.cheaper, "Recommended": result.plan, "Next safer": result.safer}
     present = {name: plan for name, plan in plans.items() if plan}
@@ -164,18 +226,4 @@ def _neighbours_section(result: Recommendation, chosen: Evaluation) -> Section:
         found = plan.evaluation
         extra, changes = found.cost - chosen.cost if found else None, differences.counts_text(found, chosen)
         rows.append((name, plan.status, *differences.outcome_cells(scenario, found), extra, changes))
-    notes = differences.reasons((name, plan) for name, plan in present.items() if plan is not result.plan)
-    if result.cheaper is None:
-        notes.append("No cheaper plan both keeps the rules and serves any demand.")
-    notes += ["No plan within the rules is safer, at any price."] if result.safer is None else []
-    safer, budget = result.safer and result.safer.evaluation, scenario.goal.budget
-    if safer and budget is not None and (excess := Fraction(safer.cost) - budget) > 0:
-        notes.append(f"The next safer plan is {figures.money(excess, scenario.currency)} over the budget.")
-    if isinstance(result.plan, SlaPlan):
-        notes.append("The cheaper and safer plans go by cost and availability alone; their SLA was not simulated.")
-    marked = {name: plans[name] for name in ("Recommended", "Next cheaper", "Next safer")}
-    points = {name: dot(plan.evaluation) if plan and plan.evaluation else None for name, plan in marked.items()}
-    blocks: list[Block] = [Table("neighbours", columns, rows), *([" ".join(notes)] if notes else [])]
-    if len(result.landmarks) > 1:
-        blocks += cost_chart(scenario, scale(scenario), list(map(dot, result.landmarks)), points, every_plan=False)
-    return Section("Spending less or more", blocks)
+    return Table("neighbours", columns, rows)

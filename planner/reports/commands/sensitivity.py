@@ -21,14 +21,6 @@ from planner.scenario.types import Scenario
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_WORDS = {
-    "failure_rate": "units fail {times} as often",
-    "zone_failure_rate": "zones fail {times} as often",
-    "repair_time": "repairs take {times} as long",
-    "demand": "demand is {more} higher",
-    "prices": "prices are {more} higher",
-}
-
 
 def sensitivity_report(result: Sensitivity) -> Report:
     scenario = result.plan.scenario
@@ -69,7 +61,7 @@ def risk_sentences(result: Sensitivity) -> list[str]:
     if not result.stresses:
         return headroom_sentences(result)
     sentences = []
-    if broken := [_words(stress) for stress in result.stresses if stress.still_meets_goal is False]:
+    if broken := [wording.stress(stress.name) for stress in result.stresses if stress.still_meets_goal is False]:
         sentences.append(f"It misses the goal if {', or if '.join(broken)}.")
     elif not result.cut_short and all(stress.still_meets_goal for stress in result.stresses):
         sentences.append(f"It still meets the goal in each of {figures.counted(len(result.stresses), 'worse case')}.")
@@ -78,7 +70,7 @@ def risk_sentences(result: Sensitivity) -> list[str]:
     # With no target, the goal is met however far availability falls.
     if plan and not has_target(plan.scenario) and worst.kept.unavailability > plan.unavailability:
         level = wording.level(worst.kept.unavailability, plan.scenario)
-        sentences.append(f"It suffers most if {_words(worst)}, and then gives {level}.")
+        sentences.append(f"It suffers most if {wording.stress(worst.name)}, and then gives {level}.")
     return sentences + headroom_sentences(result)
 
 
@@ -87,18 +79,13 @@ def sensitivity_sections(result: Sensitivity) -> Iterator[Section]:
     if plan is None:
         return
     blocks: list[Block] = [_stress_table(result), _stress_note(plan.scenario)]
-    if reasons := differences.reasons((_words(stress), stress.replanned) for stress in stresses):
+    if reasons := differences.reasons((wording.stress(stress.name), stress.replanned) for stress in stresses):
         blocks.append(Bullets(reasons))
     if risk(plan) and all(risk(stress.kept) for stress in stresses):
         title, inches = "The same purchase, if things turn out worse", charts.bars_height(len(stresses) + 2)
         blocks.append(Chart("sensitivity", title, lambda axes: _draw_stresses(axes, plan, stresses), inches))
     yield Section("If things turn out worse", blocks if stresses else [])
     yield headroom_section(result)
-
-
-def _words(stress: Stress) -> str:
-    times = "twice" if stress.factor == 2 else f"{figures.number(stress.factor)} times"
-    return _WORDS[stress.name].format(times=times, more=figures.percent(stress.factor - 1))
 
 
 def _purchase_changes(stress: Stress, result: Sensitivity) -> bool | None:
@@ -135,7 +122,7 @@ def _stress_table(result: Sensitivity) -> Table:
         )
         costs = (new.cost, new.cost - plan.cost) if new and plan else (None, None)
         instead = "no change" if changes is False else differences.counts_text(new, plan)
-        rows.append((stress.name, stress.factor, _words(stress), *kept, *costs, instead))
+        rows.append((stress.name, stress.factor, wording.stress(stress.name), *kept, *costs, instead))
     return Table("sensitivity", columns, rows)
 
 
@@ -158,7 +145,7 @@ def _draw_stresses(axes: "Axes", plan: Evaluation, stresses: Sequence[Stress]) -
     else:
         lengths, texts, target = list(map(height, risks)), list(map(figures.nines, risks)), height(measure.target or 1)
     texts = [text + verdicts[each] for text, each in zip(texts, met, strict=True)]
-    charts.draw_bars(axes, ["as assumed", *map(_words, stresses)], lengths, texts, colours)
+    charts.draw_bars(axes, ["as assumed", *(wording.stress(each.name) for each in stresses)], lengths, texts, colours)
     axes.margins(x=0.4)
     if measure.target:
         charts.mark_limit(axes, target, "Target" if plan.journeys else measure.target_text)

@@ -7,7 +7,19 @@ from importlib.resources import files
 
 from planner.reports import charts
 from planner.reports.columns import Column
-from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Table
+from planner.reports.document import (
+    Block,
+    Bullets,
+    Chart,
+    Code,
+    Diagram,
+    Facts,
+    Mermaid,
+    Report,
+    Section,
+    Signatures,
+    Table,
+)
 from planner.reports.text import printable
 
 _LONGEST_WORD = 16
@@ -23,9 +35,7 @@ _PAGE = """\
 {style}</style>
 </head>
 <body>
-<h1>{title}</h1>
-<p class="summary">{summary}</p>
-{sections}
+{body}
 </body>
 </html>
 """
@@ -35,8 +45,7 @@ def render(report: Report) -> str:
     return _PAGE.format(
         title=_escape(report.title),
         style=_stylesheet("report") + _stylesheet("page"),
-        summary=_escape(report.summary),
-        sections="\n".join(_sections(report, folded=False)),
+        body="\n".join(_parts(report, [_tag("h1", report.title)], folded=False)),
     )
 
 
@@ -45,7 +54,7 @@ def fragment(report: Report) -> str:
     # A dark theme colours tables by rules of its own.
     colours = "padding: 1px 1em; &, table, tr, th, td { color: #111827 !important; background: #fff !important; }"
     style = f"<style>.planner-report {{ {colours}\n{_stylesheet('report')}}}</style>"
-    parts = [style, _tag("p", report.summary, ' class="summary"'), *_sections(report, folded=True)]
+    parts = [style, *_parts(report, [], folded=True)]
     # The classes keep MathJax from reading the text between two dollar signs as a formula.
     return "\n".join(['<div class="planner-report tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
 
@@ -54,9 +63,21 @@ def _stylesheet(name: str) -> str:
     return files("planner.reports.formats").joinpath(f"{name}.css").read_text(encoding="utf-8")
 
 
-def _sections(report: Report, *, folded: bool) -> Iterator[str]:
-    drawings = charts.drawings(report)
-    for section in report.sections:
+def _parts(report: Report, title: list[str], *, folded: bool) -> Iterator[str]:
+    parts, drawings = report.parts, charts.drawings(report)
+    byline = [_tag("p", report.byline, ' class="byline"')] if report.byline else []
+    opening = [*title, *byline, _tag("p", report.summary, ' class="summary"')]
+    if first := parts.get("first page"):
+        opening = ['<div class="first-page">', *opening, *_sections(first, drawings, folded=folded), "</div>"]
+    yield from opening
+    yield from _sections(parts.get("body", []), drawings, folded=folded)
+    if appendix := parts.get("appendix"):
+        yield _tag("h1", "Appendix", ' class="appendix"')
+        yield from _sections(appendix, drawings, folded=folded)
+
+
+def _sections(sections: list[Section], drawings: Mapping[str, str], *, folded: bool) -> Iterator[str]:
+    for section in sections:
         if blocks := [text for block in section.blocks if (text := _block(block, drawings))]:
             is_detail = not section.on_terminal and not isinstance(section.blocks[0], Diagram)
             outer, heading = ("details", "summary") if folded and is_detail else ("section", "h2")
@@ -71,6 +92,10 @@ def _block(block: Block, drawings: Mapping[str, str]) -> str:
             return f"<ul>{''.join(_tag('li', item) for item in items)}</ul>"
         case Facts(items):
             return f"<dl>{''.join(_tag('dt', label) + _tag('dd', value) for label, value in items)}</dl>"
+        case Signatures(items):
+            rows = (_tag("th", role) + _tag("td", name) + _tag("td", "") + _tag("td", day) for role, name, day in items)
+            head = "".join(_tag("th", heading) for heading in ("", "Name", "Signature", "Date"))
+            return f'<table class="signatures">{"".join(f"<tr>{row}</tr>" for row in (head, *rows))}</table>'
         case Table():
             return _table(block)
         case Chart() if block.name not in drawings:

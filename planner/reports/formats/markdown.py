@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterable
 
 from planner.reports import charts
-from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Table
+from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Signatures, Table
 from planner.reports.text import one_line, printable
 
 # An underscore inside a word is not markup, and keys such as power_w read better unescaped.
@@ -16,12 +16,14 @@ _LIST_MARKER = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
 
 def render(report: Report, *, link_charts: bool = False) -> str:
     """Charts are files beside the report, so they are left out unless those are written too."""
-    parts = [f"# {_escape(report.title)}", f"**{_escape(report.summary)}**"]
+    byline = [_line(report.byline)] if report.byline else []
+    parts = [f"# {_escape(report.title)}", *byline, f"**{_escape(report.summary)}**"]
     drawings = charts.drawings(report) if link_charts else None
-    for section in report.sections:
-        blocks = [text for block in section.blocks if (text := _block(block, drawings))]
-        if blocks:
-            parts += [f"## {_escape(section.title)}", *blocks]
+    for part, sections in report.parts.items():
+        parts += ["# Appendix"] if part == "appendix" else []
+        for section in sections:
+            if blocks := [text for block in section.blocks if (text := _block(block, drawings))]:
+                parts += [f"## {_escape(section.title)}", *blocks]
     return "\n\n".join(parts) + "\n"
 
 
@@ -33,6 +35,9 @@ def _block(block: Block, drawings: Container[str] | None) -> str:
             return "\n".join(f"- {_line(item)}" for item in items)
         case Facts(items):
             return "\n".join(f"- **{_escape(label)}:** {_escape(value)}" for label, value in items)
+        case Signatures(items):
+            rows = [(role, _escape(name), "", day) for role, name, day in items]
+            return "\n".join(map(_row, [("", "Name", "Signature", "Date"), [":--"] * 4, *rows]))
         case Table():
             return _table(block)
         case Chart(name, title):

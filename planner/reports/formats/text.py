@@ -10,7 +10,7 @@ from rich.console import Console, RenderableType
 from rich.text import Text
 
 from planner.reports.columns import Column
-from planner.reports.document import Block, Bullets, Code, Facts, Report, Table
+from planner.reports.document import Block, Bullets, Code, Facts, Report, Section, Signatures, Table
 from planner.reports.text import one_line, printable
 
 _MOST_ROWS = 200
@@ -34,16 +34,26 @@ def render(report: Report, *, width: int | None = None, styled: bool = False) ->
         legacy_windows=False,
     )
     console.print(_text(report.summary, "bold"))
-    for section in report.sections:
-        parts = [part for block in section.blocks for part in _block(block, console.width)]
-        if parts and section.on_terminal:
+    if report.byline:
+        console.print(_text(report.byline))
+    for part, sections in report.parts.items():
+        if part == "appendix":
             console.print()
-            console.print(_text(section.title, "bold cyan"))
-            for index, part in enumerate(parts):
-                if index:
-                    console.print()
-                console.print(part, crop=False)
+            console.print(_text("APPENDIX", "bold"))
+        for section in sections:
+            _print_section(console, section)
     return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
+
+
+def _print_section(console: Console, section: Section) -> None:
+    parts = [part for block in section.blocks for part in _block(block, console.width)]
+    if parts and section.on_terminal:
+        console.print()
+        console.print(_text(section.title, "bold cyan"))
+        for index, part in enumerate(parts):
+            if index:
+                console.print()
+            console.print(part, crop=False)
 
 
 def _block(block: Block, width: int) -> Iterator[RenderableType]:
@@ -54,6 +64,8 @@ def _block(block: Block, width: int) -> Iterator[RenderableType]:
             yield _pairs([("-", item) for item in items], gap=1)
         case Facts(items):
             yield _pairs(list(items), _GAP)
+        case Signatures():
+            yield _pairs(block.lines(), _GAP)
         case Table():
             yield from _table(block, width)
         case Code(text):

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Iterator
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from planner.reports.columns import AVAILABILITY, COUNT, Column, Plain
-from planner.reports.document import Report, Table
+from planner.reports.document import Facts, Report, Signatures, Table
 from planner.reports.text import one_line
 
 MOST_ROWS = 10_000
@@ -31,10 +32,26 @@ def workbook(report: Report) -> bytes:
         most = _MOST_ROWS_IN_A_HURRY if report.run.is_over else MOST_ROWS
         long = [table.name for table in report.tables.values() if len(table.rows) > most]
         cuts = [f"The sheet {name} has the first {most:,} rows; {name}.csv has them all." for name in long]
-        writer.summary(report.title, [report.summary, *report.warnings, *report.approximations, *cuts])
+        opening = [*filter(None, [report.byline]), report.summary, *_first_page(report)]
+        writer.summary(report.title, [*opening, *report.warnings, *report.approximations, *cuts])
         for table in report.tables.values():
             writer.table(table, most)
     return file.getvalue()
+
+
+def _first_page(report: Report) -> Iterator[str]:
+    """Its words. Its tables have sheets of their own."""
+    for section in report.parts.get("first page", []):
+        for block in section.blocks:
+            match block:
+                case str():
+                    yield f"{section.title}: {block}"
+                case Facts(items):
+                    yield from (f"{section.title}, {label.lower()}: {text}" for label, text in items)
+                case Signatures():
+                    yield from map("  ".join, block.lines())
+                case Table(name):
+                    yield f"{section.title}: see the sheet {name}."
 
 
 class _Writer:

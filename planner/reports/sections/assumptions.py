@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from planner.reports import figures, wording
 from planner.reports.document import Bullets, Section
 from planner.reports.sections.design import is_series
-from planner.scenario.terms import Enclosure
+from planner.scenario.terms import Enclosure, Schedule
 from planner.scenario.types import Demand, Gate, Scenario, Unit
 
 _MOST_JOURNEYS = 12
@@ -22,8 +22,10 @@ _POOLINGS = {
 }
 
 
-def assumptions_section(scenario: Scenario) -> Section:
-    return Section("Assumptions", [Bullets([*_assumptions(scenario), *map(wording.sentence, scenario.notes)])])
+def assumptions_section(scenario: Scenario, *, over_years: bool = False) -> Section:
+    """`over_years` is for a report that follows the scenario's schedule."""
+    costs = _over_years(scenario.schedule) if over_years and scenario.schedule else _at_once(scenario)
+    return Section("Assumptions", [Bullets([*_assumptions(scenario), *costs, *map(wording.sentence, scenario.notes)])])
 
 
 def _assumptions(scenario: Scenario) -> Iterator[str]:
@@ -56,12 +58,33 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
         yield f"Peak demand must be served with any {figures.counted(goal.survive_zones, 'zone')} down."
     if goal.survive:
         yield f"The system must serve its peak {wording.survival(goal.survive)}."
+
+
+def _at_once(scenario: Scenario) -> Iterator[str]:
     running: list[Unit | Enclosure] = [
         *(level for unit in scenario.hardware.values() for level in unit.levels),
         *scenario.enclosures,
     ]
     if scenario.horizon and (scenario.resource_costs or any(each.running_cost for each in running)):
         yield f"Cost is the purchase plus running costs over {figures.duration(scenario.horizon)}, undiscounted."
+
+
+def _over_years(terms: Schedule) -> Iterator[str]:
+    if terms.growth:
+        yield f"The demand given is the first year's. It changes by {figures.percent(terms.growth)} a year."
+    yield (
+        "Units are bought at the start of a year, and stay through each whole year that ends within their service "
+        "life. They fail no more often as they age, and moving one to another subsystem or zone costs nothing."
+    )
+    if terms.budgets:
+        yield "A year's budget caps its purchases alone, and what is unspent does not carry over."
+    if terms.discount_rate:
+        yield (
+            f"Payments are discounted at {figures.percent(terms.discount_rate)} a year: purchases from the start of "
+            "their year, and running costs from its middle."
+        )
+    if terms.residual_value:
+        yield "The unused share of each bought unit's service life is credited at the end, at the price paid."
 
 
 def _independence(scenario: Scenario) -> str:

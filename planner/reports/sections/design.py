@@ -7,7 +7,8 @@ from planner.reports import figures, wording
 from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
 from planner.results.explanation import Explanation
-from planner.results.plan import Evaluation, JourneyResult, Plan, SubsystemResult
+from planner.results.outcomes import Outcome
+from planner.results.plan import Evaluation, JourneyResult, SubsystemResult
 from planner.rules.gates import sums_above
 from planner.scenario.types import Scenario
 
@@ -30,7 +31,7 @@ def scenario_data(scenario: Scenario) -> dict[str, object]:
     return {"measure": wording.measure(scenario), "currency": scenario.currency or None}
 
 
-def status_data(plan: Plan) -> dict[str, object]:
+def status_data(plan: Outcome) -> dict[str, object]:
     gap = 0 if plan.status == "optimal" else plan.gap
     return {"status": plan.status, "proved_by": plan.proved_by, "gap": gap, "reason": plan.reason or None}
 
@@ -46,11 +47,15 @@ def design_data(evaluation: Evaluation | None) -> dict[str, object]:
         "shortfalls": evaluation.shortfalls if evaluation else (),
         "approximations": evaluation.approximations if evaluation else (),
         "uses": evaluation.uses if evaluation else {},
-        "subsystems": [_subsystem_data(subsystem) for subsystem in evaluation.subsystems] if evaluation else [],
+        "subsystems": subsystems_data(evaluation) if evaluation else [],
         "journeys": [_journey_data(journey) for journey in evaluation.journeys] if evaluation else [],
         "enclosures": [asdict(line) for line in evaluation.enclosures] if evaluation else [],
         "fixed_costs": [asdict(each) for each in evaluation.fixed_costs] if evaluation else [],
     }
+
+
+def subsystems_data(evaluation: Evaluation) -> list[dict[str, object]]:
+    return [_subsystem_data(subsystem) for subsystem in evaluation.subsystems]
 
 
 def _subsystem_data(subsystem: SubsystemResult) -> dict[str, object]:

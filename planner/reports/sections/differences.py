@@ -17,6 +17,7 @@ from planner.reports.columns import (
 )
 from planner.reports.sections.design import availability_data, design_data, status_data
 from planner.results.frontier import Point
+from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
 from planner.results.yardstick import risk, worst_loss
@@ -157,7 +158,7 @@ def outcome_data(plan: Plan) -> dict[str, object]:
     return status_data(plan) | design_data(plan.evaluation)
 
 
-def reasons(plans: Iterable[tuple[str, Plan]], most: int = 10) -> list[str]:
+def reasons(plans: Iterable[tuple[str, Outcome]], most: int = 10) -> list[str]:
     """Why these named plans are not proved optimal. Those with the same reason share a sentence."""
     names: dict[str, list[str]] = {}
     for name, plan in plans:

@@ -14,11 +14,11 @@ from planner.scenario.types import HOURS_PER_YEAR, Region, Reliability, Scenario
 _MOST_CLASSES = 30
 
 
-def inputs_section(scenario: Scenario, evaluation: Evaluation | None = None) -> Section:
-    """A long catalogue is thinned to the classes that `evaluation` uses."""
+def inputs_section(scenario: Scenario, *designs: Evaluation | None) -> Section:
+    """A long catalogue is thinned to the classes that the designs use."""
     hardware = _hardware_table(scenario)
-    if evaluation is not None and len(hardware.rows) > _MOST_CLASSES:
-        used = {name for part in evaluation.subsystems for name in part.costs}
+    if any(designs) and len(hardware.rows) > _MOST_CLASSES:
+        used = {name for design in designs if design for part in design.subsystems for name in part.costs}
         hardware = replace(hardware, shown=[at for at, unit in enumerate(_classes(scenario)) if unit.name in used])
     blocks: list[Block] = [hardware, _subsystems_table(scenario)]
     if scenario.zones:
@@ -43,6 +43,7 @@ def _other_terms(unit: Unit) -> list[str]:
         (unit.shelf, f"shelf for {figures.percent(unit.shelf or 0)}"),
         (unit.age, f"{figures.duration(unit.age)} old"),
         (unit.service_life, f"service life {figures.duration(unit.service_life or 0)}"),
+        (unit.price_change, f"price changes by {figures.percent(unit.price_change)} a year"),
         (unit.read_errors, f"read errors {figures.number(unit.read_errors or 0)} a bit"),
         (unit.reliability.rebuild, f"{figures.duration(unit.reliability.rebuild)} of the MTTR is the rebuild"),
     )

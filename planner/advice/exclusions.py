@@ -1,0 +1,81 @@
+"""The runner-up: the best choice without the winning vendor, or else without the winning class."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
+from typing import Literal
+
+from planner.advice.solving import other_outcome
+from planner.results.advice import Exclusion
+from planner.results.outcomes import Outcome, designs
+from planner.results.plan import OrderLine
+from planner.results.schedule import PurchaseSchedule, YearLine
+from planner.run import Run
+from planner.scenario.changes import classes_of, with_units
+from planner.scenario.types import Scenario, Subsystem
+
+_MOST_CLASSES_TRIED = 3
+
+
+def exclusions(chosen: Outcome, run: Run) -> tuple[Exclusion, ...]:
+    """Ends with the first that has a plan. Those before it show what the plan cannot do without."""
+    found = []
+    for kind, name, barred in _winners(chosen):
+        outcome = other_outcome(without(chosen.scenario, barred), run)
+        found.append(Exclusion(kind, name, outcome))
+        if designs(outcome) or run.is_over:
+            break
+    return tuple(found)
+
+
+def without(scenario: Scenario, barred: set[str]) -> Scenario:
+    """None of these classes can be bought. A shorter list is quicker to search, so they leave it where they can."""
+
+    def shortened(subsystem: Subsystem) -> Subsystem:
+        kept = tuple(unit for unit in subsystem.hardware if unit.owned or unit.name not in barred)
+        if not kept or kept == subsystem.hardware or subsystem.count is not None or subsystem.placed:
+            return subsystem
+        return replace(subsystem, hardware=kept, mix=subsystem.mix and len(kept) > 1, current=None)
+
+    shorter = replace(scenario, subsystems=tuple(map(shortened, scenario.subsystems)))
+    return with_units(shorter, lambda unit: replace(unit, stock=0) if unit.name in barred else unit)
+
+
+def _winners(chosen: Outcome) -> Iterator[tuple[Literal["vendor", "class"], str, set[str]]]:
+    """The vendor that is paid most, and then the classes, each with the classes to bar. Hopeless ones are skipped."""
+    scenario, bought = chosen.scenario, [line for line in _order(chosen) if line.buy]
+    classes, tried = classes_of(scenario), []
+    for vendor in _by_amount((line.vendor, line) for line in bought if line.vendor)[:1]:
+        barred = {name for name, unit in classes.items() if unit.vendor == vendor}
+        if _leaves_a_choice(scenario, barred):
+            tried.append(barred)
+            yield "vendor", vendor, barred
+    names = _by_amount((line.hardware, line) for line in bought)
+    avoidable = (name for name in names if {name} not in tried and _leaves_a_choice(scenario, {name}))
+    for name in islice(avoidable, _MOST_CLASSES_TRIED):
+        yield "class", name, {name}
+
+
+def _order(chosen: Outcome) -> Iterable[OrderLine | YearLine]:
+    if isinstance(chosen, PurchaseSchedule):
+        return (line for year in chosen.years for line in year.order)
+    return chosen.evaluation.order if chosen.evaluation else ()
+
+
+def _by_amount(lines: Iterable[tuple[str, OrderLine | YearLine]]) -> list[str]:
+    """The largest purchase first. What is rented has no price, and goes by its running cost or its number."""
+    amounts: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal(0), Decimal(0)])
+    for name, line in lines:
+        amounts[name][0] += line.total
+        amounts[name][1] += line.running_cost if isinstance(line, OrderLine) else line.buy
+    return sorted(amounts, key=amounts.__getitem__, reverse=True)
+
+
+def _leaves_a_choice(scenario: Scenario, barred: set[str]) -> bool:
+    """False where a subsystem that must have units could get none."""
+    return all(
+        not each.min or any(unit.owned or unit.name not in barred for unit in each.hardware)
+        for each in scenario.subsystems
+    )

@@ -1,0 +1,148 @@
+"""What 10% and 20% less and more would buy.
+
+Less money keeps to the scenario's caps on purchases. More money lifts them, or it could not be spent.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from planner.advice.goals import with_goal, with_risk
+from planner.advice.neighbours import if_it_works
+from planner.advice.solving import other_outcome, safest_within
+from planner.advice.stages import briefly
+from planner.results.advice import Spending
+from planner.results.outcomes import Outcome, cost_of, designs, weakest
+from planner.results.plan import Plan
+from planner.results.schedule import PurchaseSchedule
+from planner.results.yardstick import risk, yardstick
+from planner.run import Run
+from planner.scenario.types import Scenario
+from planner.system.evaluate import evaluate
+
+_LESS = (Fraction(-1, 10), Fraction(-1, 5))
+_MORE = (Fraction(1, 5), Fraction(1, 10))
+"""Each by falling budget, so that the answer for one may serve for the next."""
+
+_SECONDS_FOR_AN_AMOUNT = 5
+_TARGETS_EACH_WAY = 6
+_SECONDS_EACH_WAY = 15
+_NEAR_ENOUGH = 1.25
+"""The ratio of two risks that are a tenth of a nine apart."""
+_FIRST_STRIDE = 30
+_ROUGH = "It is the best of those found for a few other targets, and a somewhat safer one may fit the amount."
+
+
+def spending(chosen: Outcome, run: Run, cheaper: Plan | None = None, safer: Plan | None = None) -> tuple[Spending, ...]:
+    """A plan comes with its two neighbours, which often settle an amount without a search."""
+    if not cost_of(chosen):
+        return ()
+    if isinstance(chosen, PurchaseSchedule) or yardstick(chosen.scenario) == "durability":
+        rows = [row for changes in (_LESS, _MORE) for row in _by_targets(chosen, changes, run)]
+    else:
+        rows = [*_for_less(chosen, cheaper, run), *_for_more(chosen, safer, run)]
+    return tuple(sorted(rows, key=lambda row: row.change))
+
+
+def _budget(chosen: Outcome, change: Fraction) -> Fraction:
+    return Fraction(cost_of(chosen)) * (1 + change)
+
+
+def _settles(plan: Plan, budget: Fraction) -> bool:
+    """The safest plan within a larger amount is also the safest within this one, if it fits."""
+    return plan.status == "optimal" and cost_of(plan) <= budget
+
+
+def _for_less(chosen: Plan, cheaper: Plan | None, run: Run) -> Iterator[Spending]:
+    # With journeys or stores, the next cheaper plan is not proved to be the safest that costs less.
+    scenario, best = chosen.scenario, cheaper
+    is_proved = not scenario.journeys and all(each.durability is None for each in scenario.subsystems)
+    for change in _LESS:
+        budget = _budget(chosen, change)
+        if best and not (is_proved and _settles(best, budget)):
+            best, is_proved = if_it_works(safest_within(scenario, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))), True
+        yield Spending(change, budget, best)
+
+
+def _for_more(chosen: Plan, safer: Plan | None, run: Run) -> Iterator[Spending]:
+    uncapped, best = with_goal(chosen.scenario, purchase_budget=None), None
+    for change in _MORE:
+        budget = _budget(chosen, change)
+        if safer is None or (safer.status == "optimal" and cost_of(safer) > budget):
+            best = chosen
+        elif best is None or not _settles(best, budget):
+            best = safest_within(uncapped, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))
+        yield Spending(change, budget, best)
+
+
+class _Trial(NamedTuple):
+    """The cheapest outcome with at most the risk that was `allowed`. Without one, cost and risk are infinite."""
+
+    allowed: float
+    cost: Fraction | float
+    risk: float
+    outcome: Outcome
+
+
+def _by_targets(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Iterator[Spending]:
+    """Schedules and stores are planned only for a target, so this bisects on the target, for all amounts at once."""
+    budgets, run = [_budget(chosen, change) for change in changes], briefly(run, _SECONDS_EACH_WAY)
+    own = _trial(0, chosen)
+    trials, loosest = [own._replace(allowed=own.risk)], _loosest(chosen.scenario)
+    for _ in range(_TARGETS_EACH_WAY):
+        width, target = max(_next_target(trials, budget, loosest) for budget in budgets)
+        if width < _NEAR_ENOUGH or run.is_over:
+            break
+        found = other_outcome(_aimed_at(chosen.scenario, Fraction(target), lifts_caps=changes[0] > 0), run)
+        trials.append(_trial(target, _judged_like(chosen, found)))
+    for change, budget in zip(changes, budgets, strict=True):
+        if fitting := [each for each in trials if each.cost <= budget]:
+            best = min(fitting, key=lambda each: each.risk).outcome
+            yield Spending(change, budget, replace(best, status="feasible", gap=None, proved_by=(), reason=_ROUGH))
+        elif any(each.allowed == loosest and each.outcome.status in ("optimal", "infeasible") for each in trials):
+            yield Spending(change, budget, None)
+        else:
+            reason = f"{run.ending}." if run.is_over else "No plan was found for so little."
+            yield Spending(change, budget, type(chosen)(chosen.scenario, "unknown", chosen.solver, reason=reason))
+
+
+def _next_target(trials: list[_Trial], budget: Fraction, loosest: float) -> tuple[float, float]:
+    """How wide the doubt about this amount still is, as a ratio of risks, and the target that would narrow it."""
+    reached = min((each.risk for each in trials if each.cost <= budget), default=None)
+    missed = max((each.allowed for each in trials if each.cost > budget), default=None)
+    if reached is None:
+        return (1 if missed == loosest else math.inf), loosest
+    if not missed:
+        return (_FIRST_STRIDE**2 if reached else 1), reached / _FIRST_STRIDE
+    return reached / missed, math.sqrt(reached) * math.sqrt(missed)
+
+
+def _loosest(scenario: Scenario) -> float:
+    """A risk that anything which serves at all stays within."""
+    allowances = [scenario.goal.allowance, *(each.allowance for each in scenario.journeys)]
+    return 1 / float(min(filter(None, allowances), default=1)) if scenario.journeys else 1
+
+
+def _aimed_at(scenario: Scenario, most_risk: Fraction, *, lifts_caps: bool) -> Scenario:
+    aimed = with_risk(scenario, most_risk)
+    if lifts_caps:
+        return replace(aimed, schedule=aimed.schedule and replace(aimed.schedule, budgets=()))
+    return with_goal(aimed, purchase_budget=scenario.goal.purchase_budget)
+
+
+def _trial(allowed: float, outcome: Outcome) -> _Trial:
+    if (design := weakest(outcome)) is None:
+        return _Trial(allowed, math.inf, math.inf, outcome)
+    return _Trial(allowed, Fraction(cost_of(outcome)), risk(design), outcome)
+
+
+def _judged_like(chosen: Outcome, found: Outcome) -> Outcome:
+    """By the user's own targets, and not by those that found it."""
+    pairs = zip(designs(chosen), designs(found), strict=False)
+    judged = [evaluate(with_goal(own.scenario, budget=None, purchase_budget=None), new.design) for own, new in pairs]
+    if isinstance(found, PurchaseSchedule):
+        years = (replace(year, evaluation=each) for year, each in zip(found.years, judged, strict=True))
+        return replace(found, years=tuple(years))
+    return replace(found, evaluation=next(iter(judged), None))

@@ -1,0 +1,136 @@
+"""The report of `schedule`."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from decimal import ROUND_CEILING, Decimal
+
+from planner.reports import figures, wording
+from planner.reports.commands.plan import proof_section
+from planner.reports.deferred import DeferredData
+from planner.reports.document import Block, Report, Section
+from planner.reports.sections import cash_flow, years
+from planner.reports.sections.assumptions import assumptions_section
+from planner.reports.sections.cash_flow import money
+from planner.reports.sections.design import availability_data, design_data, scenario_data, status_data, subsystems_data
+from planner.reports.sections.inputs import inputs_section
+from planner.reports.sources import about
+from planner.results.outcomes import designs, weakest
+from planner.results.schedule import Baseline, PurchaseSchedule, Year
+
+
+def schedule_report(schedule: PurchaseSchedule) -> Report:
+    scenario, flow = schedule.scenario, cash_flow.payments(schedule)
+    payments = cash_flow.cash_flow_table(schedule, flow)
+
+    def compose() -> Iterator[Section]:
+        if schedule.years:
+            blocks: list[Block] = [payments, *filter(None, [cash_flow.cash_flow_note(schedule)])]
+            yield years.orders_section(schedule)
+            yield Section("Cash flow", [*blocks, cash_flow.cash_flow_chart(scenario, flow)])
+            yield years.baselines_section(schedule)
+            yield years.fleet_section(schedule)
+            yield years.designs_section(schedule)
+        yield from closing_sections(schedule)
+
+    # Empty tables are written too, so that none from an earlier run is left in the folder.
+    data, order = DeferredData(lambda: schedule_data(schedule)), years.orders_table(schedule)
+    report = Report(wording.title("Schedule", scenario), _summary(schedule), data, order, compose, [payments])
+    return about(report, scenario, *designs(schedule), over_years=True)
+
+
+def closing_sections(schedule: PurchaseSchedule) -> Iterator[Section]:
+    yield proof_section(schedule)
+    yield assumptions_section(schedule.scenario, over_years=True)
+    yield inputs_section(schedule.scenario, *designs(schedule))
+
+
+def _summary(schedule: PurchaseSchedule) -> str:
+    scenario, design = schedule.scenario, weakest(schedule)
+    if design is None or schedule.cost is None:
+        return _without_a_schedule(schedule)
+    purchases = sum(year.purchase_cost for year in schedule.years)
+    running = sum(year.running_cost for year in schedule.years)
+    aim = f"{wording.aim(scenario)} in each of {figures.counted(len(schedule.years), 'year')}"
+    cost = f"has a present cost of {money(schedule.cost, schedule)}"
+    opening = (
+        f"The cheapest schedule {aim} {cost}."
+        if schedule.status == "optimal"
+        else f"The best schedule found {aim} {cost}; it is not proved optimal."
+    )
+    paid = f"It pays {money(purchases, schedule)} for purchases"
+    paid += f" and {money(running, schedule)} in running costs." if running else "."
+    return " ".join([opening, paid, *years.saving_sentences(schedule)])
+
+
+def _without_a_schedule(schedule: PurchaseSchedule) -> str:
+    scenario, shortage = schedule.scenario, schedule.shortage
+    if shortage is None or scenario.schedule is None or not scenario.schedule.budgets:
+        verdict = (
+            "The goal cannot be met." if schedule.status == "infeasible" else "No schedule was found, nor ruled out."
+        )
+        return f"{verdict} {wording.sentence(schedule.reason)}".rstrip()
+    budget = figures.decimal(scenario.schedule.budgets[shortage.year])
+    missing = shortage.missing.quantize(Decimal("0.01"), ROUND_CEILING)  # A cent less would not be enough.
+    has, lacks, needs = (figures.money(each, scenario.currency) for each in (budget, missing, budget + missing))
+    later = " Later years may need more too." if shortage.year + 1 < scenario.schedule.years else ""
+    return (
+        f"The budgets are too small. The first year that fails is {wording.year(scenario, shortage.year)}, where "
+        f"{lacks} is missing: its budget of {has} would have to be {needs}.{later}"
+    )
+
+
+def schedule_data(schedule: PurchaseSchedule) -> dict[str, object]:
+    return {
+        **status_data(schedule),
+        "solver": schedule.solver,
+        **scenario_data(schedule.scenario),
+        **years_data(schedule),
+        "baselines": [_baseline_data(schedule, each) for each in schedule.baselines],
+        "shortage": schedule.shortage and asdict(schedule.shortage),
+        "notes": schedule.notes,
+    }
+
+
+def years_data(schedule: PurchaseSchedule) -> dict[str, object]:
+    """Without a schedule the fields are all there, and empty. Its availability is that of the weakest year."""
+    found = schedule.years
+    return {
+        "cost": schedule.cost,
+        "purchase_cost": sum(year.purchase_cost for year in found) if found else None,
+        "running_cost": sum(year.running_cost for year in found) if found else None,
+        "residual_value": schedule.residual_value if found else None,
+        **availability_data(max((year.unavailability for year in found), default=None)),
+        "meets_goal": bool(found) and all(year.evaluation.meets_goal for year in found),
+        "approximations": list(dict.fromkeys(text for year in found for text in year.evaluation.approximations)),
+        "years": [_year_data(year) for year in found],
+    }
+
+
+def _year_data(year: Year) -> dict[str, object]:
+    design = design_data(year.evaluation)
+    # A subsystem's cost is that of buying it afresh, which is not what any year pays.
+    subsystems = [
+        {key: value for key, value in each.items() if key != "cost"} for each in subsystems_data(year.evaluation)
+    ]
+    return {
+        "year": year.year,
+        "starts": year.starts and str(year.starts),
+        "purchase_cost": year.purchase_cost,
+        "running_cost": year.running_cost,
+        "present_cost": year.present_cost,
+        **availability_data(year.unavailability),
+        "subsystems": subsystems,
+        "journeys": design["journeys"],
+        "uses": design["uses"],
+        "order": [asdict(line) | {"order_by": line.order_by and str(line.order_by)} for line in year.order],
+        "enclosures": [asdict(line) for line in year.enclosures],
+        "fixed_costs": [asdict(each) for each in year.fixed_costs],
+    }
+
+
+def _baseline_data(schedule: PurchaseSchedule, baseline: Baseline) -> dict[str, object]:
+    return asdict(baseline) | {
+        "reason": baseline.reason or None,
+        "saving": years.saving(schedule, baseline),
+        "years_over_budget": years.over_budget(schedule, baseline),
+    }

@@ -1,0 +1,187 @@
+"""What else could be signed: the runner-up, and what less or more money would buy."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from planner.reports import charts, figures, wording
+from planner.reports.columns import FLAG, MONEY_CHANGE, NUMBER, Cell, Column, money_column
+from planner.reports.document import Block, Row, Section, Table
+from planner.reports.scales import scale
+from planner.reports.sections import differences
+from planner.reports.sections.cash_flow import money, money_kind
+from planner.reports.sections.cost_chart import Dot, cost_chart, dot
+from planner.reports.signing.items import items
+from planner.results.advice import Exclusion, Recommendation, Spending
+from planner.results.outcomes import Outcome, cost_of, designs, weakest
+from planner.results.plan import Plan
+from planner.results.schedule import PurchaseSchedule
+from planner.results.simulation import SlaPlan
+from planner.results.yardstick import has_target, risk
+
+_RECOMMENDED = "Recommended"
+
+
+def runner_up_sentences(result: Recommendation, *, brief: bool = False) -> Iterator[str]:
+    """`brief` leaves the classes that cannot be done without to the longer account."""
+    chosen = result.outcome
+    noun, first = "schedule" if result.schedule else "plan", next(iter(result.exclusions), None)
+    for each in result.exclusions:
+        name, design = charts.label(each.name, 24) if brief else each.name, weakest(each.outcome)
+        barred = f"Without {name}" if each.kind == "vendor" else f"Without buying {name}"
+        if design is None:
+            verdict = "meets" if each.outcome.status == "infeasible" else "was found that meets"
+            yield from [] if brief and each is not first else [f"{barred}, no {noun} {verdict} the goal."]
+            continue
+        extra, found = cost_of(each.outcome) - cost_of(chosen), "" if each.outcome.status == "optimal" else " found"
+        share = f" ({figures.percent(abs(extra) / cost_of(chosen))})" if cost_of(chosen) else ""
+        cost = f"{money(abs(extra), chosen)}{share} {'more' if extra > 0 else 'less'}" if extra else "the same"
+        is_told = not brief or not wording.minimises_cost(chosen.scenario)
+        gives = f", and gives {wording.service(design, plain=True)}" if is_told and not result.schedule else ""
+        yield f"{barred}, the best {noun}{found} costs {cost}{gives}."
+
+
+def runner_up_section(result: Recommendation) -> Section:
+    sentences = list(runner_up_sentences(result))
+    if (runner_up := result.runner_up) is None:
+        nothing = "There is none: the order has nothing that another offer could replace."
+        return Section("The runner-up", [" ".join(sentences) or nothing])
+    chosen, other = result.outcome, runner_up.outcome
+    rows = [(_RECOMMENDED, *_cells(chosen, chosen)), (f"Without {runner_up.name}", *_cells(other, chosen))]
+    if isinstance(chosen, SlaPlan) and isinstance(other, SlaPlan) and chosen.scenario.goal.minimise == "total_cost":
+        totals = (money(round(each.total_cost or 0), chosen) for each in (other, chosen))
+        sentences.append("With expected credits and downtime it comes to {}, against {}.".format(*totals))
+    table = Table("runner_up", [Column("choice", "Choice"), *_columns(chosen)], rows)
+    return Section("The runner-up", [" ".join([*sentences, *_schedule_note(result)]), table])
+
+
+def _columns(chosen: Outcome) -> list[Column]:
+    scenario = chosen.scenario
+    _, *levels = differences.outcome_columns(scenario)
+    if scenario.goal.allowance is not None or not scenario.journeys:  # A percentage means more to this reader.
+        shown = {"availability": wording.quantity(scenario).capitalize(), "nines": ""}
+        levels = [replace(column, heading=shown.get(column.key, column.heading)) for column in levels]
+    cost = "Present value" if isinstance(chosen, PurchaseSchedule) else "Cost"
+    return [
+        Column("status"),
+        money_column("cost", cost, scenario.currency, money_kind(chosen)),
+        *levels,
+        money_column("extra_cost", "Difference", scenario.currency, money_kind(chosen, MONEY_CHANGE)),
+        Column("changes", "What changes", differences.COUNTS),
+    ]
+
+
+def _cells(outcome: Outcome | None, chosen: Outcome) -> list[Cell]:
+    design = weakest(outcome) if outcome else None
+    _, *levels = differences.outcome_cells(chosen.scenario, design)
+    if outcome is None or design is None:
+        words = "none was found" if outcome else "nothing that works can be had"
+        return [outcome.status if outcome else "infeasible", None, *levels, None, words]
+    return [outcome.status, cost_of(outcome), *levels, cost_of(outcome) - cost_of(chosen), _changes(outcome, chosen)]
+
+
+def _changes(outcome: Outcome, chosen: Outcome) -> str | None:
+    if isinstance(outcome, Plan) and isinstance(chosen, Plan):
+        return differences.counts_text(outcome.evaluation, chosen.evaluation)
+    bought = Counter({item.name: item.quantity for item in items(outcome) if item.kind != "fixed cost"})
+    bought.subtract({item.name: item.quantity for item in items(chosen) if item.kind != "fixed cost"})
+    ranked = sorted(bought.items(), key=lambda each: -abs(each[1]))
+    texts = [f"{abs(count):,} {'more' if count > 0 else 'fewer'} {name}" for name, count in ranked if count]
+    same = cost_of(outcome) == cost_of(chosen)
+    return differences.joined(texts) or ("" if same else "the same units, in other years or roles")
+
+
+def _schedule_note(result: Recommendation) -> list[str]:
+    return ["The figures of service are those of each schedule's weakest year."] if result.schedule else []
+
+
+def amount_name(amount: Spending) -> str:
+    return f"{figures.percent(abs(amount.change))} {'more' if amount.change > 0 else 'less'}"
+
+
+def spending_section(result: Recommendation) -> Section:
+    title, chosen = "Spending less or more", result.outcome
+    if not result.spending:
+        return Section(title, [])
+    scenario = chosen.scenario
+    is_judged = has_target(scenario) and not isinstance(chosen, SlaPlan)
+    columns = [
+        Column("spend", "Spend"),
+        Column("change", kind=NUMBER),
+        money_column("budget", "", scenario.currency),
+        *_columns(chosen),
+    ]
+    columns.insert(-1, Column("meets_goal", "Goal met" if is_judged else "", FLAG))
+    rows: list[Row] = []
+    for each in sorted([*result.spending, None], key=lambda each: each.change if each else 0):
+        outcome = each.outcome if each else chosen
+        *cells, changes = _cells(outcome, chosen)
+        is_same = each is not None and outcome is not None and designs(outcome) and not changes
+        head = (amount_name(each), each.change, each.budget) if each else (_RECOMMENDED, 0, cost_of(chosen))
+        rows.append((*head, *cells, _meets_targets(outcome), "nothing safer is to be had" if is_same else changes))
+    blocks: list[Block] = [Table("spending", columns, rows), " ".join(_spending_notes(result))]
+    return Section(title, [*blocks, *_chart(result)])
+
+
+def _meets_targets(outcome: Outcome | None) -> bool | None:
+    found = designs(outcome) if outcome else ()
+    return all(design.meets_goal for design in found) if found else None
+
+
+def _spending_notes(result: Recommendation) -> Iterator[str]:
+    chosen, scenario = result.outcome, result.outcome.scenario
+    if all(each.outcome is None or each.outcome.status == "optimal" for each in result.spending):
+        yield "Each row is the safest plan within that amount."
+    else:
+        yield "Each row is the safest that was found within that amount; a somewhat safer one may exist."
+    yield from _schedule_note(result)
+    caps = (
+        scenario.goal.budget,
+        scenario.goal.purchase_budget,
+        *(scenario.schedule.budgets if scenario.schedule else ()),
+    )
+    if any(cap is not None for cap in caps):
+        yield "The rows for more money are not held to the budgets."
+    yield "Each further nine, as from 99.9% to 99.99%, cuts the risk to a tenth."
+    if isinstance(chosen, SlaPlan):
+        yield "They go by cost and availability alone, and not by the service agreement."
+    if result.schedule:
+        return
+    if result.cheaper is None:
+        yield "No cheaper plan both keeps the rules and serves any demand."
+    if result.safer is None:
+        yield "No plan within the rules is safer, at any price."
+    elif (step := result.safer.evaluation) and step.cost > result.spending[-1].budget:
+        extra, gives = money(step.cost - cost_of(chosen), chosen), wording.service(step, plain=True)
+        yield f"The next step up costs {extra} more, and gives {gives}."
+
+
+def _chart(result: Recommendation) -> list[Block]:
+    def point(outcome: Outcome | None) -> Dot | None:
+        design = weakest(outcome) if outcome else None
+        return Dot(round(cost_of(outcome), 0 if result.schedule else 9), risk(design)) if outcome and design else None
+
+    chosen, least, most = result.outcome, result.spending[0], result.spending[-1]
+    found = {each for amount in result.spending if (each := point(amount.outcome))}
+    points = sorted(found | set(map(dot, result.landmarks)) | set(filter(None, [point(chosen)])))
+    marked = {_RECOMMENDED: point(chosen)}
+    marked |= {amount_name(each): at for each in (least, most) if (at := point(each.outcome)) != point(chosen)}
+    return (
+        [*cost_chart(chosen.scenario, scale(chosen.scenario), points, marked, every_plan=False)] if points[1:] else []
+    )
+
+
+def choices_data(result: Recommendation, described: Callable[[Any], dict[str, object]]) -> dict[str, object]:
+    """`described` gives the JSON of a plan, or of a schedule."""
+
+    def exclusion(each: Exclusion) -> dict[str, object]:
+        return {"kind": each.kind, "name": each.name, **described(each.outcome)}
+
+    return {
+        "without_winner": result.runner_up and exclusion(result.runner_up),
+        "spending": [
+            {"change": each.change, "budget": each.budget, "best": each.outcome and described(each.outcome)}
+            for each in result.spending
+        ],
+    }

@@ -1,0 +1,95 @@
+"""The paragraph that opens a recommendation: what to buy, for how much, and what that gives."""
+
+from collections.abc import Iterator
+
+from planner.reports import charts, figures, wording
+from planner.reports.sections.cash_flow import money, payments
+from planner.reports.sections.stores import capacity_sentences
+from planner.reports.signing.items import Item, items
+from planner.results.advice import Recommendation
+from planner.results.outcomes import cost_of, weakest
+from planner.results.plan import Evaluation, Plan
+from planner.results.schedule import PurchaseSchedule
+from planner.results.simulation import SlaPlan
+from planner.scenario.types import ZERO
+
+_MOST_NAMED = 4
+_MOST_CHARACTERS = 110
+
+
+def decision(result: Recommendation, chosen: Evaluation) -> str:
+    if result.schedule:
+        return " ".join(_over_years(result.schedule))
+    return " ".join([*_at_once(result.plan, chosen), *list(capacity_sentences(chosen))[:1], *_why(result, chosen)])
+
+
+def _goods(lines: list[Item], year: int = 0) -> str:
+    """Empty where nothing is bought in that year."""
+    bought = [(item, item.quantities[year]) for item in lines if item.quantities[year] and item.kind != "fixed cost"]
+    named = figures.listed(f"{count:,} × {charts.label(item.name)}" for item, count in bought)
+    if len(bought) <= _MOST_NAMED and len(named) <= _MOST_CHARACTERS:
+        return named
+    units, housings = ([count for item, count in bought if item.kind == kind] for kind in ("unit", "enclosure"))
+    parts = [f"{figures.counted(sum(units), 'unit')} of {figures.counted(len(units), 'kind')}"] if units else []
+    return figures.listed([*parts, *([figures.counted(sum(housings), "enclosure")] if housings else [])])
+
+
+def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
+    lines, price = items(plan), money(chosen.purchase_cost, plan)
+    bought, rented = (_goods([item for item in lines if bool(item.rent) == rents]) for rents in (False, True))
+    if bought:
+        yield f"Buy {bought} for {price}" + (f", and rent {rented}." if rented else ".")
+    else:
+        yield f"Rent {rented}." if rented else "Buy nothing: what is owned is enough."
+        if chosen.purchase_cost:
+            yield f"Fixed costs come to {price}."
+    if chosen.running_cost:
+        term = figures.duration(plan.scenario.horizon or 0)
+        whole = f", which makes {money(chosen.cost, plan)} in all" if chosen.purchase_cost else ""
+        yield f"Running costs come to {money(chosen.running_cost, plan)} over {term}{whole}."
+
+
+def _why(result: Recommendation, chosen: Evaluation) -> Iterator[str]:
+    plan, scenario = result.plan, chosen.scenario
+    aim, is_cheapest = wording.aim(scenario), wording.minimises_cost(scenario) or isinstance(plan, SlaPlan)
+    if plan.status == "optimal":
+        best = "cheapest" if is_cheapest else "most available" if scenario.mission is None else "most reliable"
+        yield f"Of the offers considered, this is the {best} plan {aim}."
+    else:
+        yield f"This is the best plan that was found {aim}; {_doubt(plan.gap if is_cheapest else None)}."
+    placed = result.best_placed and result.best_placed.evaluation
+    if is_cheapest and placed and placed.cost < chosen.cost:
+        saving = money(chosen.cost - placed.cost, plan)
+        yield f"That is with units spread evenly over the zones: an uneven spread would save {saving}."
+    yield f"Expect {wording.service(chosen, plain=True)}."
+
+
+def _doubt(gap: float | None) -> str:
+    if gap is None:
+        return "a better one is not ruled out"
+    return f"another may be up to {figures.percent(gap)} cheaper" if gap else "none is cheaper"
+
+
+def _over_years(schedule: PurchaseSchedule) -> Iterator[str]:
+    scenario, flow, lines = schedule.scenario, payments(schedule), items(schedule)
+    first, later = flow[0].purchases, sum(each.purchases for each in flow[1:])
+    goods, when, term = _goods(lines), wording.year(scenario, 0), figures.counted(len(flow), "year")
+    start = f"Buy {goods} for {money(first, schedule)} in {when}" if goods else f"Buy no units in {when}"
+    buying = [each.year for each in flow[1:] if each.purchases]
+    yield start + (f", and spend {money(later, schedule)} more in {wording.years(scenario, buying)}." if later else ".")
+    running = sum(each.running for each in flow)
+    whole, present = first + later + running, cost_of(schedule)
+    worth = f", or {money(present, schedule)} at present value" if present != whole else ""
+    with_running = f"With running costs of {money(running, schedule)}, that" if running else "That"
+    yield f"{with_running} makes {money(whole, schedule)} over {term}{worth}."
+    growth = scenario.schedule.growth if scenario.schedule else ZERO
+    trend = (
+        f", as demand {'grows' if growth > 0 else 'falls'} by {figures.percent(abs(growth))} a year" if growth else ""
+    )
+    aim = f"{wording.aim(scenario)} in every year{trend}"
+    if schedule.status == "optimal":
+        yield f"Of the offers considered, this is the cheapest schedule {aim}."
+    else:
+        yield f"This is the best schedule that was found {aim}; {_doubt(schedule.gap)}."
+    if design := weakest(schedule):
+        yield f"In the weakest year, expect {wording.service(design, plain=True)}."

@@ -1,0 +1,93 @@
+"""The first page of a recommendation. Each part is bounded, so that it stays one printed page."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner.reports import charts, figures, wording
+from planner.reports.document import Block, Bullets, Facts, Section, Signatures
+from planner.reports.sections import cash_flow
+from planner.reports.sections.cash_flow import money
+from planner.reports.signing.items import retirements
+from planner.reports.signing.risks import main_risks
+from planner.reports.signing.vendor_order import vendor_order_section
+from planner.results.advice import Recommendation
+from planner.results.details import Details
+from planner.results.outcomes import Outcome
+from planner.results.schedule import PurchaseSchedule
+
+_MOST_YEARS = 6
+_MOST_RETIREMENTS = 4
+
+
+def byline(result: Recommendation) -> str:
+    parts = [f"{word} {what}" for word, what in (("by", result.prepared_by), ("on", result.prepared_on)) if what]
+    return " ".join(["Prepared", *parts]) if parts else ""
+
+
+def first_page(result: Recommendation, details: Details, warnings: int) -> Iterator[Section]:
+    outcome, risks = result.outcome, main_risks(result, details, warnings)
+    sections = (
+        vendor_order_section(outcome),
+        Section("What is retired", [_retired(outcome)]),
+        Section("Cash flow", _cash_flow(outcome)),
+        Section("Main risks", [Facts(risks)] if risks else []),
+        Section("Approval", _approval(result)),
+    )
+    return (replace(section, part="first page") for section in sections)
+
+
+def after_the_first_page(outcome: Outcome) -> Iterator[Section]:
+    """In full, what the first page had to shorten."""
+    if len(flow := cash_flow.payments(outcome)) > _MOST_YEARS:
+        yield Section("Cash flow in every year", [cash_flow.cash_flow_table(outcome, flow)])
+    retired = [(year, *each) for year, counts in retirements(outcome).items() for each in counts.items()]
+    if len(retired) > _MOST_RETIREMENTS and not isinstance(outcome, PurchaseSchedule):
+        yield Section("All that is retired", [Bullets([f"{count:,} × {name}" for _, name, count in retired])])
+
+
+def _retired(outcome: Outcome) -> str:
+    scenario, by_year = outcome.scenario, retirements(outcome)
+    is_dated = isinstance(outcome, PurchaseSchedule)
+    if not by_year:
+        has_units = any(unit.owned for unit in scenario.hardware.values()) or any(
+            s.current for s in scenario.subsystems
+        )
+        return "Nothing: all of today's units are kept." if has_units and not is_dated else "Nothing."
+    is_brief = sum(map(len, by_year.values())) > _MOST_RETIREMENTS
+
+    def goods(counts: dict[str, int]) -> str:
+        if is_brief:
+            return figures.counted(sum(counts.values()), "unit")
+        return figures.listed(f"{count:,} × {charts.label(name, 24)}" for name, count in counts.items())
+
+    more = " The next pages list them." if is_brief else ""
+    if not is_dated:
+        return f"{goods(by_year[0])} of today's fleet, which the plan does not use again.{more}"
+    if len(by_year) > _MOST_YEARS:
+        total = sum(sum(counts.values()) for counts in by_year.values())
+        return f"{total:,} units in {len(by_year)} of the years, as their service life ends.{more}"
+    dated = "; ".join(f"{goods(counts)} as {wording.year(scenario, year)} starts" for year, counts in by_year.items())
+    return f"At the end of their service life: {dated}.{more}"
+
+
+def _cash_flow(outcome: Outcome) -> list[Block]:
+    flow = cash_flow.payments(outcome)
+    if len(flow) == 1 and not flow[0].running:
+        paid = flow[0].purchases
+        return [f"One payment of {money(paid, outcome)}; no running costs are counted." if paid else "Nothing is paid."]
+    short = cash_flow.shortened(flow, _MOST_YEARS)
+    table = cash_flow.cash_flow_table(outcome, short, "cash_flow" if short == flow else "cash_flow_in_brief")
+    chart, note = cash_flow.cash_flow_chart(outcome.scenario, flow, small=True), cash_flow.cash_flow_note(outcome)
+    return [table, chart, note] if note else [table, chart]
+
+
+def _approval(result: Recommendation) -> list[Block]:
+    outcome, flow = result.outcome, cash_flow.payments(result.outcome)
+    purchases, running = sum(each.purchases for each in flow), sum(each.running for each in flow)
+    asked = [f"purchases of {money(purchases, outcome)}"] if purchases else []
+    if result.schedule and flow[1:] and purchases:
+        asked[0] += f" ({money(flow[0].purchases, outcome)} of it in {wording.year(outcome.scenario, 0)})"
+    asked += [f"running costs of {money(running, outcome)}"] if running else []
+    request = f"To be approved: {figures.listed(asked) or 'this plan, which costs nothing'}."
+    prepared = ("Prepared by", result.prepared_by, str(result.prepared_on or ""))
+    return [request, Signatures([prepared, ("Approved by", "", "")])]

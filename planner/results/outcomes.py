@@ -1,0 +1,29 @@
+"""What a plan and a schedule have in common."""
+
+from decimal import Decimal
+from typing import TypeAlias
+
+from planner.results.plan import Evaluation, Plan
+from planner.results.schedule import PurchaseSchedule
+from planner.results.yardstick import risk
+
+Outcome: TypeAlias = Plan | PurchaseSchedule
+
+
+def designs(outcome: Outcome) -> tuple[Evaluation, ...]:
+    """A plan's design, or that of each year. Empty where nothing was found."""
+    if isinstance(outcome, PurchaseSchedule):
+        return tuple(year.evaluation for year in outcome.years)
+    return (outcome.evaluation,) if outcome.evaluation else ()
+
+
+def weakest(outcome: Outcome) -> Evaluation | None:
+    """A plan's design, or that of the year with the most risk."""
+    return max(designs(outcome), key=risk, default=None)
+
+
+def cost_of(outcome: Outcome) -> Decimal:
+    """For a schedule, the present cost. Zero where nothing was found."""
+    if isinstance(outcome, PurchaseSchedule):
+        return outcome.cost or Decimal(0)
+    return outcome.evaluation.cost if outcome.evaluation else Decimal(0)

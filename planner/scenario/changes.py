@@ -1,0 +1,43 @@
+"""The classes of a scenario, and the same scenario with them changed wherever they stand."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+from planner.scenario.types import Scenario, Subsystem, Unit
+
+
+def with_units(scenario: Scenario, change: Callable[[Unit], Unit]) -> Scenario:
+    """Every unit changed, in every subsystem."""
+    once: dict[int, Unit] = {}
+
+    def changed(unit: Unit) -> Unit:
+        """Subsystems mostly share one object for a class, and a long catalogue is then changed only once."""
+        if id(unit) not in once:
+            once[id(unit)] = change(unit)
+        return once[id(unit)]
+
+    return replace(scenario, subsystems=tuple(with_its_units(each, changed) for each in scenario.subsystems))
+
+
+def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subsystem:
+    """Its witness too, and each class at each level of support. A class can differ from one subsystem to the next."""
+
+    def at_each_level(unit: Unit) -> Unit:
+        levels = {level: change(each) for level, each in unit.support.items()}
+        return replace(change(unit), support=levels) if levels else change(unit)
+
+    witness = subsystem.witness and replace(subsystem.witness, unit=change(subsystem.witness.unit))
+    return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness)
+
+
+def priced(unit: Unit, factor: Fraction) -> Unit:
+    """The purchase price, with its breaks."""
+    breaks = tuple((quantity, price * factor) for quantity, price in unit.price_breaks)
+    return replace(unit, cost=unit.cost * factor, price_breaks=breaks)
+
+
+def classes_of(scenario: Scenario) -> dict[str, Unit]:
+    """By name, each class that some subsystem may take, as a unit or as its witness."""
+    own = ((*each.hardware, *([each.witness.unit] if each.witness else [])) for each in scenario.subsystems)
+    return {unit.name: unit for units in own for unit in units}

@@ -1,0 +1,191 @@
+"""The document to sign."""
+
+import datetime
+import io
+import json
+import re
+import shutil
+import subprocess
+import threading
+
+import openpyxl
+import pytest
+
+import planner
+
+CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
+SIGNED = {"prepared_by": "Platform team", "date": "2026-10-01"}
+
+
+def offer(vendor, cost, **more):
+    return {"vendor": vendor, "cost": cost, "availability": "99.9%", **more}
+
+
+SHOP = {
+    "name": "Shop",
+    "currency": "USD",
+    "horizon": "2.5 years",
+    "goal": {"target": "99.99%"},
+    "vendors": {"Acme": {"fixed_cost": 500}},
+    "hardware": {
+        "a1": offer("Acme", 1000, running_cost="100/year"),
+        "b1": offer("Bolt", 1500, running_cost="100/year"),
+        "b2": offer("Bolt", 400),
+        "old": {"cost": 1, "owned": 3, "stock": 0, "availability": "50%"},
+    },
+    "subsystems": [
+        {"name": "web", "hardware": ["a1", "b1", "old"], "current": {"old": 3}},
+        {"name": "cache", "hardware": "b2", "count": 2, "current": 2},
+    ],
+}
+
+
+def recommended(data, **options):
+    return planner.recommend(planner.build(data), **options)
+
+
+def first_page(result):
+    return " ".join(planner.render(result).partition("Approved by")[0].split())
+
+
+@pytest.fixture(scope="module")
+def shop():
+    return recommended(SHOP, **SIGNED)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Buy 2 × a1 and 2 × b2 for 3,300 USD. Running costs come to 500 USD over 2.5 years, which makes 3,800 USD",
+        "Prepared by Platform team on 2026-10-01",
+        "Acme a1 2 1,000 2,000 Acme one-off cost 1 500 2,500 Bolt b2 2 400 800 800",
+        "3 × old and 2 × b2 of today's fleet, which the plan does not use again.",
+        "Year 1 3,300 200 3,500 Year 2 0 200 200 Year 3 (182 d) 0 100 100",
+        "Today's fleet misses the goal: it gives 87.49% availability",
+        "Acme gets 75.8% of the order. Without Acme, the best plan costs 500 USD (13.2%) more.",
+        "To be approved: purchases of 3,300 USD and running costs of 500 USD.",
+    ],
+)
+def test_the_first_page_says(shop, words):
+    assert words in first_page(shop)
+
+
+def test_every_format_has_the_decision_who_prepared_it_and_a_place_to_sign(shop, tmp_path):
+    planner.save(shop, tmp_path)
+    sheet = openpyxl.load_workbook(io.BytesIO((tmp_path / "report.xlsx").read_bytes()))["summary"]
+    texts = [planner.render(shop, each) for each in ("text", "markdown", "html")]
+    for text in (*texts, shop._repr_html_(), " ".join(row[0] for row in sheet.values)):
+        assert all(words in text for words in ("Buy 2 × a1", "Platform team on 2026-10-01", "Approved by", "Signature"))
+    data = json.loads(planner.render(shop, "json"))
+    assert (data["prepared_by"], data["date"]) == ("Platform team", "2026-10-01")
+    assert sum(year["purchase_cost"] + year["running_cost"] for year in data["cash_flow"]) == data["cost"] == 3800
+    assert {each["hardware"]: each["count"] for each in data["retired"]} == {"b2": 2, "old": 3}
+    assert [data["without_winner"][key] for key in ("kind", "name", "cost")] == ["vendor", "Acme", 4300]
+    assert [row["budget"] for row in data["spending"]] == [3040, 3420, 4180, 4560]
+
+
+def test_the_same_input_gives_the_same_bytes_and_no_date_is_made_up(shop):
+    again = recommended(SHOP, prepared_by=" Platform\nteam ", date=datetime.datetime(2026, 10, 1, 9, 30))
+    assert planner.render(again, "html") == planner.render(shop, "html")
+    unsigned = planner.render(recommended(SHOP))
+    assert not re.search(r"\d{4}-\d\d-\d\d|Prepared on", unsigned) and "Prepared by  ____" in unsigned
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [("--date", "01/02/2027"), ("--date", "2027-02-30"), ("--date", "today"), ("--prepared-by", "x" * 81)],
+)
+def test_a_bad_date_or_name_is_refused(run, scenarios, option, value):
+    done = run("recommend", scenarios / "raft.yaml", option, value)
+    assert (done.status, done.out) == (2, "") and done.err.startswith(f"error: {option}: ")
+
+
+def test_the_name_stays_text():
+    result = recommended(SHOP, prepared_by="<b>x</b> | *y*")
+    assert "<b>" not in planner.render(result, "html")
+    assert r"| Prepared by | \<b\>x\</b\> \| \*y\* |" in planner.render(result, "markdown")
+
+
+@pytest.mark.parametrize("name", ["procurement", "budget", "durable-store", "wear-out", "three-zones"])
+def test_method_keys_and_files_stay_in_the_appendix(scenarios, name):
+    result = planner.recommend(planner.load(scenarios / f"{name}.yaml"))
+    before, _, appendix = planner.render(result).partition("APPENDIX")
+    assert not re.search(r"pulp|scipy|programme|optimal|infeasible|`|--\w|\.csv|\.yaml|[Nn]ext safer", before)
+    assert "Proved by" in appendix
+
+
+def test_rent_is_not_called_a_purchase():
+    web = {"name": "web", "running_cost": "1/h", "availability": "99%", "current": 5}
+    dns = {"name": "dns", "external": True, "availability": "99.999%", "current": 1}
+    page = first_page(recommended({"goal": {"target": "99.9%"}, "horizon": "100 h", "subsystems": [web, dns]}))
+    assert page.startswith("Rent 2 × web. Running costs come to 200 over 4.17 d.")
+    assert "3 × web of today's fleet" in page and "Item Quantity Rent" in page
+
+
+def crowded(vendors):
+    """As full as a first page gets: thirty subsystems, long names, large amounts and every kind of risk."""
+    hardware, subsystems = {}, []
+    for at in range(30):
+        old, *names = (f"Rack server with two processors, model {at}{letter}" for letter in "oab")
+        common = {"mttf": "2 years", "mttr": "2 h", "capacity": 10, "running_cost": "12345.67/year"}
+        hardware[old] = common | {"cost": 1, "capacity": 1, "owned": 1, "stock": 0}
+        for side, name in enumerate(names):
+            vendor = f"Vendor {(at + side) % vendors} Systems International Holdings"
+            hardware[name] = common | {
+                "cost": f"{900_000 + 7 * at + side}.55 EUR",
+                "vendor": vendor,
+                "lead_time": "60 d",
+            }
+        subsystems.append({"name": f"a service with a long name {at}", "hardware": [old, *names], "current": {old: 1}})
+        subsystems[-1]["max"] = 2
+    return {
+        "name": "Renewal of the European and North American order-processing and fulfilment platforms",
+        "currency": "USD",
+        "exchange_rates": {"EUR": 1.0825, "GBP": 1.3},
+        "horizon": "12 years",
+        "goal": {"target": "99.5%", "budget": 35_000_000},
+        "demand": 10,
+        "hardware": hardware,
+        "subsystems": subsystems,
+    }
+
+
+def without_the_appendixs_searches(data):
+    cancel = threading.Event()
+
+    def progress(doing):
+        if doing in ("the next cheaper plan", "spending less or more"):
+            cancel.set()
+
+    return recommended(
+        data, prepared_by="Capacity planning and procurement, " * 2, date="2026-12-01", cancel=cancel, progress=progress
+    )
+
+
+@pytest.fixture(scope="module", params=[3, 12])
+def long_order(request):
+    return without_the_appendixs_searches(crowded(request.param))
+
+
+def test_a_long_order_is_condensed_and_still_adds_up(long_order):
+    tables, chosen = planner.tables(long_order), long_order.plan.evaluation
+    brief = tables["order_by_vendor"]
+    assert (len(brief), len(tables["order"])) == (9, 30)
+    assert [brief["total"].sum(), brief["vendor_total"].sum()] == pytest.approx([float(chosen.purchase_cost)] * 2)
+    for name, years in (("cash_flow_in_brief", 6), ("cash_flow", 12)):
+        assert (len(tables[name]), tables[name]["total"].sum()) == (years, pytest.approx(float(chosen.cost)))
+
+
+def printed_pages(result, paper, folder):
+    """Of the first page alone."""
+    style = f"@page {{ size: {paper} }} body > :not(.first-page) {{ display: none }}</style>"
+    (folder / "page.html").write_text(planner.render(result, "html").replace("</style>", style), encoding="utf-8")
+    flags = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={folder / 'profile'}"]
+    command = [CHROMIUM, *flags, f"--print-to-pdf={folder / 'page.pdf'}", (folder / "page.html").as_uri()]
+    subprocess.run(command, check=True, capture_output=True, timeout=120)
+    return len(re.findall(rb"/Type\s*/Page\b", (folder / "page.pdf").read_bytes()))
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="printing needs Chromium")
+def test_the_fullest_first_page_is_one_page(long_order, tmp_path):
+    assert printed_pages(long_order, "letter", tmp_path) == 1  # A4 is taller, and nearly as wide.

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from planner.advice.goals import with_goal, with_risk
 from planner.advice.neighbours import if_it_works
@@ -21,6 +21,8 @@ from planner.results.yardstick import risk, yardstick
 from planner.run import Run
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
+
+Found = TypeVar("Found", bound=Outcome)
 
 _LESS = (Fraction(-1, 10), Fraction(-1, 5))
 _MORE = (Fraction(1, 5), Fraction(1, 10))
@@ -57,7 +59,7 @@ def _settles(plan: Plan, budget: Fraction) -> bool:
 
 def _for_less(chosen: Plan, cheaper: Plan | None, run: Run) -> Iterator[Spending]:
     # With journeys or stores, the next cheaper plan is not proved to be the safest that costs less.
-    scenario, best = chosen.scenario, cheaper
+    scenario, best = chosen.scenario, cheaper and _judged_like(chosen, cheaper)
     is_proved = not scenario.journeys and all(each.durability is None for each in scenario.subsystems)
     for change in _LESS:
         budget = _budget(chosen, change)
@@ -138,11 +140,12 @@ def _trial(allowed: float, outcome: Outcome) -> _Trial:
     return _Trial(allowed, Fraction(cost_of(outcome)), risk(design), outcome)
 
 
-def _judged_like(chosen: Outcome, found: Outcome) -> Outcome:
+def _judged_like(chosen: Outcome, found: Found) -> Found:
     """By the user's own targets, and not by those that found it."""
     pairs = zip(designs(chosen), designs(found), strict=False)
     judged = [evaluate(with_goal(own.scenario, budget=None, purchase_budget=None), new.design) for own, new in pairs]
     if isinstance(found, PurchaseSchedule):
         years = (replace(year, evaluation=each) for year, each in zip(found.years, judged, strict=True))
         return replace(found, years=tuple(years))
+    assert isinstance(found, Plan)
     return replace(found, evaluation=next(iter(judged), None))

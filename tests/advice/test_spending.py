@@ -32,12 +32,14 @@ def test_each_amount_buys_the_safest_design(family, seed):
     assert [row.budget / Fraction(plan.evaluation.cost) * 10 for row in rows] == [8, 9, 11, 12]
     for row in rows:
         caps = {"purchase_budget": None} if row.change > 0 else {}
-        points = BruteForce(with_goal(scenario, budget=row.budget, **caps)).points()
+        oracle = BruteForce(with_goal(scenario, budget=row.budget, **caps))
+        points = oracle.points()
         if row.outcome is None:
             assert all(point.unavailability >= 1 for point in points)
         else:
             least = min(each.unavailability for each in (by_worst_journey(points) if scenario.journeys else points))
             assert row.outcome.evaluation.cost <= row.budget
+            assert row.outcome.evaluation.meets_goal == oracle.meets_targets(row.outcome.evaluation.design)
             assert risk(row.outcome.evaluation) == pytest.approx(float(least), rel=3e-6)
 
 
@@ -46,4 +48,5 @@ def test_neighbours_that_are_far_away_settle_every_amount(monkeypatch):
     plan = solving.best(build({"goal": {"target": "99.9%"}, "subsystems": [quorum]}), Run())
     cheaper, safer = neighbours.next_cheaper(plan.evaluation, Run()), neighbours.next_safer(plan.evaluation, Run())
     monkeypatch.setattr(solving, "plan", lambda *_, **__: pytest.fail("no search is needed"))
-    assert [row.outcome.evaluation.cost for row in spending(plan, Run(), cheaper, safer)] == [10, 10, 30, 30]
+    designs = [row.outcome.evaluation for row in spending(plan, Run(), cheaper, safer)]
+    assert [(each.cost, each.meets_goal) for each in designs] == [(10, False)] * 2 + [(30, True)] * 2

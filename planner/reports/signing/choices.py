@@ -45,7 +45,7 @@ def runner_up_sentences(result: Recommendation, *, brief: bool = False) -> Itera
 def runner_up_section(result: Recommendation) -> Section:
     sentences = list(runner_up_sentences(result))
     if (runner_up := result.runner_up) is None:
-        nothing = "There is none: the order has nothing that another offer could replace."
+        nothing = "There is none: nothing that is bought could be done without."
         return Section("The runner-up", [" ".join(sentences) or nothing])
     chosen, other = result.outcome, runner_up.outcome
     rows = [(_RECOMMENDED, *_cells(chosen, chosen)), (f"Without {runner_up.name}", *_cells(other, chosen))]
@@ -117,9 +117,10 @@ def spending_section(result: Recommendation) -> Section:
     for each in sorted([*result.spending, None], key=lambda each: each.change if each else 0):
         outcome = each.outcome if each else chosen
         *cells, changes = _cells(outcome, chosen)
-        is_same = each is not None and outcome is not None and designs(outcome) and not changes
+        if each and outcome and designs(outcome) and not changes:
+            changes = "nothing safer is to be had" if outcome.status == "optimal" else "nothing safer was found"
         head = (amount_name(each), each.change, each.budget) if each else (_RECOMMENDED, 0, cost_of(chosen))
-        rows.append((*head, *cells, _meets_targets(outcome), "nothing safer is to be had" if is_same else changes))
+        rows.append((*head, *cells, _meets_targets(outcome), changes))
     blocks: list[Block] = [Table("spending", columns, rows), " ".join(_spending_notes(result))]
     return Section(title, [*blocks, *_chart(result)])
 

@@ -40,7 +40,8 @@ export function drawChart(canvas, data, plans, width) {
 
   const pinned = svg("circle", { class: "pinned", r: 10 });
   const pointed = svg("circle", { class: "pointed", r: 7 });
-  const caption = svg("text", { class: "caption" });
+  const [words, backing] = [svg("text", { x: 7, y: 15 }), svg("rect", { height: 22, rx: 5 })];
+  const caption = svg("g", { class: "caption" }, backing, words);
   const guide = svg("path", { class: "guide" });
   canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
   fill(
@@ -58,7 +59,7 @@ export function drawChart(canvas, data, plans, width) {
     label(data.heightAxis, -(top + bottom) / 2, 12, "middle", { transform: "rotate(-90)" }),
     data.target && [
       line("limit", left, y.place(data.target.at), right, y.place(data.target.at)),
-      label(data.target.text, right - 4, y.place(data.target.at) + 15, "end"),
+      label(data.target.text, left + 4, y.place(data.target.at) + 15, "start"),
     ],
     budget && [
       line("limit", x.place(budget.at), top, x.place(budget.at), bottom),
@@ -90,9 +91,11 @@ export function drawChart(canvas, data, plans, width) {
       const [atX, atY] = spot(pointedPlan);
       guide.setAttribute("d", `M${left} ${atY}H${atX}V${bottom}`);
       // Below and to the right of a rising curve there is room.
-      fill(caption, `${pointedPlan.costText} · ${pointedPlan.facts[0][1]}`);
-      caption.setAttribute("x", Math.max(Math.min(atX + 10, right - caption.getComputedTextLength()), left));
-      caption.setAttribute("y", atY + 24 > bottom ? atY - 14 : atY + 24);
+      fill(words, `${pointedPlan.costText} · ${pointedPlan.facts[0][1]}`);
+      const length = words.getComputedTextLength() + 14;
+      const corner = [Math.max(Math.min(atX + 10, right - length), left), atY + 34 > bottom ? atY - 34 : atY + 12];
+      backing.setAttribute("width", length);
+      caption.setAttribute("transform", `translate(${corner})`);
     },
   };
 }

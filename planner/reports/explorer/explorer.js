@@ -59,7 +59,7 @@ export function explorer(data) {
       { class: "steps" },
       verdict,
       button("← Cheaper", () => move(-1)),
-      button("Dearer →", () => move(1)),
+      button("Costlier →", () => move(1)),
       pinButton,
     ),
     table,

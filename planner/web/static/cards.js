@@ -23,21 +23,22 @@ export function tiles(card) {
   return card.cost !== null && pairs([[card.cost_label, card.cost_text], ...card.facts], "tiles");
 }
 
+export const meter = (share) => html("div", { class: "meter" }, html("div", { style: { width: `${100 * share}%` } }));
+
 export function sideBySide(cards) {
   const most = Math.max(...cards.map((card) => card.cost ?? 0)) || 1;
-  const item = (card) =>
-    html(
-      "li",
-      { class: "card" },
-      html("h3", {}, card.title),
-      html("p", { class: "tags" }, card.tag && badge(card.tag), card.status && card.status !== "optimal" && statusBadge(card.status)),
-      card.cost !== null && [
-        html("p", { class: "price" }, html("span", { class: "hint" }, card.cost_label), card.cost_text),
-        html("div", { class: "meter" }, html("div", { style: { width: `${(100 * card.cost) / most}%` } })),
-      ],
-      pairs(card.facts, "brief"),
-      pairs(card.parts, "brief parts"),
-      card.note && html("p", { class: "hint" }, prose(card.note)),
-    );
-  return cards.length > 0 && html("ul", { class: "cards" }, cards.map(item));
+  return cards.length > 0 && html("ul", { class: "cards" }, cards.map((card) => cardItem(card, most)));
+}
+
+function cardItem(card, mostCost) {
+  const tags = [card.tag && badge(card.tag), card.status && card.status !== "optimal" && statusBadge(card.status)];
+  const price = html("p", { class: "price" }, html("span", { class: "hint" }, card.cost_label), card.cost_text);
+  const content = [
+    card.cost !== null && [price, meter(card.cost / mostCost)],
+    pairs(card.facts, "brief"),
+    pairs(card.parts, "brief parts"),
+    card.note && html("p", { class: "hint" }, prose(card.note)),
+  ];
+  const title = html("h3", {}, card.title);
+  return html("li", { class: "card" }, title, html("p", { class: "tags" }, tags), html("div", {}, content));
 }

@@ -1,5 +1,5 @@
 // A report's sections. The first few are open; the others are drawn when they are opened.
-import { pairs } from "./cards.js";
+import { meter, pairs } from "./cards.js";
 import { fill, html, prose } from "./dom.js";
 import { address } from "./server.js";
 
@@ -35,11 +35,10 @@ const scrolling = (label, content) => html("div", { class: "scroll", tabindex: 0
 
 function table({ name, columns, rows, hasTotal, shares, note }) {
   const kindOf = (at) => (columns[at].numeric ? "number" : null);
-  const bar = (share) => html("div", { class: "meter" }, html("div", { style: { width: `${100 * share}%` } }));
   const row = (cells, index) => {
     const isTotal = hasTotal && index === rows.length - 1;
-    const tds = cells.map((cell, at) => html("td", { class: kindOf(at) }, cell));
-    return html("tr", { class: isTotal ? "total" : null }, tds, shares && html("td", { class: "share" }, !isTotal && bar(shares[index])));
+    const tds = cells.map((cell, at) => html("td", { class: kindOf(at) ?? (cell.length <= 14 && "short") }, cell));
+    return html("tr", { class: isTotal ? "total" : null }, tds, shares && html("td", { class: "share" }, !isTotal && meter(shares[index])));
   };
   const headings = columns.map((column, at) => html("th", { scope: "col", class: kindOf(at) }, column.heading));
   const head = html("thead", {}, html("tr", {}, headings, shares && html("td")));

@@ -164,6 +164,9 @@ function input(group, column, cell, row, faults) {
 // A cell is as wide as what it holds, within reason.
 function fit(input) {
   input.parentElement.style.setProperty("--letters", Math.min(Math.max(input.value.length, 5), 26));
+  if (input === document.activeElement) return; // On a narrow screen it would jump to another line.
+  input.parentElement.classList.toggle("wide", input.value.length > 8);
+  input.parentElement.classList.toggle("widest", input.value.length > 20);
 }
 
 function actionButton(group, at) {

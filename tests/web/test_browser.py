@@ -1,0 +1,225 @@
+"""The page in a real browser. Skipped without one, unless PLANNER_BROWSER names it."""
+
+import json
+import os
+import shutil
+
+import pytest
+
+NAMED = os.environ.get("PLANNER_BROWSER")
+BROWSER = shutil.which(NAMED or "chromium")
+if NAMED:
+    from playwright import sync_api
+
+    assert BROWSER, f"there is no {NAMED}"
+else:
+    sync_api = pytest.importorskip("playwright.sync_api")
+pytestmark = pytest.mark.skipif(not BROWSER, reason="there is no chromium")
+expect = sync_api.expect
+expect.set_options(timeout=30_000)
+
+TABLE = "name,cost,availability\nweb,100,99%\ndb,1000,99.9%\n"
+DROP = """files => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
+
+
+@pytest.fixture
+def visit(browser, serve):
+    """No page may throw, break its content security policy, or ask for anything from elsewhere."""
+    context, troubles = browser.new_context(), []
+
+    def open_page(address, width=1280):
+        page, home = context.new_page(), address.partition("?")[0]
+        page.set_viewport_size({"width": width, "height": 800})
+        page.on("pageerror", lambda error: troubles.append(error.stack))
+        page.on("console", lambda message: "Content Security" in message.text and troubles.append(message.text))
+        page.on("request", lambda request: home in request.url or troubles.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_page
+    context.close()
+    assert troubles == []
+
+
+@pytest.fixture
+def page(visit, client):
+    page = visit(client.address)
+    expect_cost(page, "2,300 USD")
+    return page
+
+
+def expect_cost(page, cost):
+    expect(page.locator("#decision[data-state=fresh] .tiles dd").first).to_have_text(cost)
+
+
+def cell(page, label):
+    return page.get_by_label(label, exact=True)
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).click()
+
+
+def test_a_newcomer_gets_a_plan_from_the_tables_alone(visit, serve):
+    page = visit(serve().address)
+    press(page, "Start a new scenario")
+    expect_cost(page, "2,400 USD")
+    press(page, "+ Add a subsystem")
+    expect(cell(page, "Name of subsystem-2")).to_be_focused()
+    for value in ("db", "500", "99.99%"):
+        page.keyboard.type(value)
+        page.keyboard.press("Tab")
+    expect_cost(page, "3,400 USD")
+    cell(page, "Peak demand").fill("2500 rps")
+    cell(page, "Capacity of web").fill("1000 rps")
+    expect_cost(page, "7,000 USD")  # 3 + 2 of web, since 3 + 1 is down for 6 × 0.005² of the time.
+    cell(page, "Number of zones").fill("5")
+    page.get_by_role("region", name="Zones").get_by_label("Availability").fill("99.999%")
+    expect(page.locator("#view-body[data-state=fresh]")).to_contain_text("zone outages")
+    page.wait_for_function("() => document.querySelector('img.diagram').naturalWidth > 0")
+    press(page, "Remove db")
+    expect_cost(page, "6,000 USD")
+    press(page, "Undo")
+    expect_cost(page, "7,000 USD")
+
+
+def test_tables_and_text_follow_each_other_and_save_keeps_the_rest(page, shop):
+    before, text = shop.read_text(), cell(page, "The scenario's text")
+    cell(page, "Availability target").fill("")
+    expect(page.locator("#tables .fault")).to_contain_text("Give a target or a budget")
+    page.keyboard.type("99%")
+    expect_cost(page, "1,200 USD")
+    press(page, "Text", "tab")
+    expect(text).to_have_value(before.replace("99.99%", "99%"))
+    text.fill(text.input_value().replace("cost: 100,", "cost: 70,"))
+    press(page, "Tables", "tab")
+    expect(cell(page, "Unit price of small")).to_have_value("70")
+    assert shop.read_text() == before
+    cell(page, "Name of small").fill("tiny")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#file-state")).to_have_text("Saved")
+    assert shop.read_text() == before.replace("99.99%", "99%").replace("100,", "70,").replace("small", "tiny")
+
+
+def test_a_fault_is_at_its_cell_and_line_and_the_old_answer_is_marked(page):
+    price = cell(page, "Unit price of db")
+    stale_at_once = """input => {
+      input.value = "lots";
+      input.dispatchEvent(new Event("input"));
+      return document.querySelectorAll(".stale").length;
+    }"""
+    assert price.evaluate(stale_at_once) == 2
+    expect(price).to_have_attribute("aria-invalid", "true")
+    expect(price).to_have_accessible_description("Unit price: 'lots' is not a number. Write it like 1200 or $1,200.50")
+    expect(page.locator("#decision .badge")).to_have_text("Out of date")
+    press(page, "Line 12, subsystems.db.cost")
+    expect(price).to_be_focused()
+    press(page, "Text", "tab")
+    expect(page.locator("#marks div")).to_have_attribute("data-line", "12")
+
+
+def test_a_reload_loses_no_edit(page, visit, client):
+    page.route("**/edit", lambda route: route.abort())
+    cell(page, "Unit price of db").fill("2000")
+    cell(page, "Name of db").fill("store")
+    page.evaluate("() => dispatchEvent(new Event('pagehide'))")
+    page.unroute("**/edit")
+    page.reload()
+    expect(cell(page, "Unit price of store")).to_have_value("2000")
+    expect_cost(page, "4,300 USD")
+    other = visit(client.address)
+    expect_cost(other, "4,300 USD")
+    expect(other.locator("#file-state")).to_have_text("Not saved")
+
+
+def test_a_change_made_elsewhere_is_followed_and_never_overwritten(page, shop):
+    shop.write_text(shop.read_text().replace("1000", "3000"))
+    expect_cost(page, "6,300 USD")
+    cell(page, "Unit price of small").fill("200")
+    expect_cost(page, "6,600 USD")
+    shop.write_text(theirs := shop.read_text().replace("3000", "4000"))
+    press(page, "Save")
+    page.get_by_role("button", name="Load the file as it is now").click()
+    expect_cost(page, "8,300 USD")
+    press(page, "Undo")
+    expect_cost(page, "6,600 USD")
+    assert shop.read_text() == theirs
+
+
+def test_a_long_search_shows_its_best_plan_and_stops(held_search, visit, client):
+    page = visit(client.address)
+    expect(page.locator("#decision .badge")).to_have_text("Best so far, not proved")
+    expect(page.locator("#view-body")).to_contain_text("× small")
+    press(page, "Stop")
+    expect(page.locator("#decision[data-state=fresh]")).to_contain_text("Stopped early")
+
+
+def test_dropped_files_and_downloads(visit, serve):
+    page = visit(serve().address)
+    expect(page.locator("#examples")).to_be_visible()
+    page.evaluate(DROP, {"parts.csv": TABLE})
+    page.get_by_role("dialog").get_by_role("button", name="Subsystems").click()
+    expect(cell(page, "Unit price of db")).to_have_value("1000")
+    page.evaluate(DROP, {"a.yaml": "goal: {target: 99%}\nsubsystems: parts.csv\n", "parts.csv": TABLE})
+    expect_cost(page, "1,200")
+    page.evaluate(DROP, {"parts.csv": TABLE.replace("1000", "2000")})
+    expect_cost(page, "2,200")
+    press(page, "Download")
+    with page.expect_download() as started:
+        page.get_by_role("group", name="Cost against nines").get_by_role("button", name="JSON").click()
+    assert started.value.suggested_filename == "a-frontier.json"
+    assert json.loads(started.value.path().read_text())["plan"]["cost"] == 2200
+
+
+def test_side_by_side(page):
+    press(page, "Rivals", "tab")
+    press(page, "+ Add a rival")
+    page.get_by_role("button", name="This scenario as it is now").click()
+    expect(page.locator(".chips")).to_contain_text("Copy 1")
+    cell(page, "Unit price of db").fill("1500")
+    expect(page.locator("[data-state=fresh] .price")).to_have_text(["Cost2,300 USD", "Cost3,300 USD"])
+    expect(page.locator(".curve")).to_have_count(2)
+    press(page, "Hardware", "tab")
+    expect(page.locator("[data-state=fresh] .card h3")).to_have_text(["Free choice", "small"])
+
+
+def test_explore_html_by_pointer_and_by_keyboard(visit, run, shop, tmp_path):
+    run("frontier", shop, "--out", tmp_path / "out")
+    page = visit((tmp_path / "out" / "explore.html").as_uri())
+    costs, dot = page.get_by_role("row", name="Cost").get_by_role("cell"), page.locator(".curve circle").first
+    dot.hover(force=True)
+    expect(costs).to_have_text(["2,300 USD", "1,100 USD"])
+    expect(page.locator(".verdict")).to_contain_text("1,200 USD less")
+    dot.click(force=True)
+    page.keyboard.press("ArrowRight")
+    expect(costs).to_have_text(["1,100 USD", "1,200 USD"])
+    expect(page.locator(".changed")).to_have_text("web1 × small2 × small")
+    page.keyboard.press("Enter")
+    expect(costs).to_have_text(["1,200 USD", ""])
+
+
+def test_names_stay_text_and_everything_fits_400_pixels(visit, serve, shop):
+    name = "<i>" + "long" * 15 + "</i>"
+    shop.write_text(shop.read_text().replace("small", name).replace("web", name + "2") + f"name: {name}\n")
+    page = visit(serve(shop).address, 400)
+    expect(page.locator("#gist")).to_contain_text("2,300 USD")
+    widths = [page.evaluate("() => document.documentElement.scrollWidth")]
+    press(page, "See the answer")
+    page.get_by_role("tab", name="Plan", exact=True).focus()
+    for _ in range(3):
+        expect(page.locator("#view-body[data-state=fresh]")).to_contain_text(name)
+        widths.append(page.evaluate("() => document.documentElement.scrollWidth"))
+        assert page.locator("i").count() == 0
+        page.keyboard.press("ArrowRight")
+    expect(page.get_by_role("tab", name="Rivals")).to_be_focused()
+    assert widths == [400] * 4

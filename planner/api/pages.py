@@ -70,8 +70,9 @@ def cards(result: Result) -> list[dict[str, Any]]:
     from dataclasses import asdict
 
     from planner.reports.cards import cards
+    from planner.reports.text import printable_data
 
-    return [asdict(card) for card in cards(result)]
+    return [printable_data(asdict(card)) for card in cards(result)]
 
 
 @isolated

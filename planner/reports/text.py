@@ -1,6 +1,7 @@
 """Keeping users' text from acting on whatever displays it."""
 
 import re
+from typing import Any
 
 _BREAKS = re.compile("[\t\n\r\v\f\x85\u2028\u2029]+")
 # Control characters, overrides of the writing direction, and what neither UTF-8 nor XML can hold.
@@ -14,3 +15,12 @@ def printable(text: str) -> str:
 
 def one_line(text: str) -> str:
     return text if text.isprintable() else printable(_BREAKS.sub(" ", text))
+
+
+def printable_data(data: Any) -> Any:
+    """Nested lists and mappings, with every text among their values made printable."""
+    if isinstance(data, dict):
+        return {key: printable_data(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return list(map(printable_data, data))
+    return printable(data) if isinstance(data, str) else data

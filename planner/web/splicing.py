@@ -15,6 +15,7 @@ from planner.web.spans import Span, UnreadableError, parse, resolved
 Key = str | int
 
 _BARE = re.compile(r"(?!(?:null|Null|NULL)$)(?:[\w$€£(./]|-[0-9])(?:[\w$€£%()./+*=<> -]*[\w$€£%()./+*=<>-])?")
+_UNSAFE = re.compile("[\x7f-\xa0\u2028\u2029\ufeff\ufffe\uffff]")
 _COMMENT = re.compile(r"(?<!\S)#.*")
 _SPACE = r"(?:\s|(?<!\S)#.*)*+"
 _USE_THE_TEXT = "This part is written in a way that the tables cannot change. Change it under Text."
@@ -29,7 +30,12 @@ def flow(value: Any, *, as_json: bool = False) -> str:
         return f"[{', '.join(flow(each, as_json=as_json) for each in value)}]"
     if isinstance(value, str) and (re.fullmatch(r"0|[1-9][0-9]{0,14}", value) if as_json else _BARE.fullmatch(value)):
         return value
-    return json.dumps(value, ensure_ascii=False)
+    return _quoted(value)
+
+
+def _quoted(value: Any) -> str:
+    """What YAML would take for a space or a line break, or refuse, is escaped."""
+    return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False))
 
 
 class Text:
@@ -85,7 +91,7 @@ class Text:
         if rest or key not in parent.keys:
             raise RefusedError(_USE_THE_TEXT)
         holder[name] = holder.pop(key)
-        written = json.dumps(name, ensure_ascii=False) if self._is_json else flow(name)
+        written = _quoted(name) if self._is_json else flow(name)
         self._commit(self.text[: parent.keys[key].start] + written + self.text[parent.keys[key].end :], expected)
 
     def _walk(self, path: Sequence[Key]) -> tuple[Span, Any, Any, Sequence[Key]]:

@@ -1,5 +1,6 @@
 """What becomes of a dropped file."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -79,7 +80,10 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
     try:
         copied, notes = (None, []) if role == "demand" else _copied_in(home, named, role)
     except api.InputError as error:
-        raise RefusedError(home.local(str(error))) from None
+        # The line of the scenario that names the table is not one that the user wrote.
+        own = str(home.path)
+        faults = (api.Fault(each.problem, each.remedy) if each.place.file == own else each for each in error.faults)
+        raise RefusedError(home.local("\n".join(map(str, faults)))) from None
     if copied is None and home is not source:
         raise RefusedError(f"The scenario has to read {name} from its own folder. Put it there, and drop it again.")
     if copied is None:
@@ -113,10 +117,10 @@ def _outcome(source: Source, text: str) -> object:
 def _named_files(text: str) -> Iterator[PurePosixPath]:
     """Each value that could be the path of a file inside the folder."""
     try:
-        root = parse(text)
-    except UnreadableError:
-        return
-    for scalar in root.scalars():
-        path = PurePosixPath((scalar.text or "").strip().replace("\\", "/"))
+        values = [scalar.text or "" for scalar in parse(text).scalars()]
+    except UnreadableError:  # TOML, in which every path is quoted.
+        values = re.findall("[\"']([^\"'\n]+)[\"']", text)
+    for value in values:
+        path = PurePosixPath(value.strip().replace("\\", "/"))
         if path.suffix and not path.is_absolute() and all(part == safe_name(part) for part in path.parts):
             yield path

@@ -12,7 +12,24 @@ from planner.web.errors import RefusedError
 from planner.web.examples import folder
 
 SCENARIOS = [file for file in sorted(folder().glob("*.yaml")) if "&" not in file.read_text(encoding="utf-8")]
-AWKWARD = ["4 nines", "1,200", "a: b", "# no comment", "x #y", "*star", "null", "'", '"', "é 日本 😀", "-", "a\\b", "%"]
+AWKWARD = [
+    "4 nines",
+    "1,200",
+    "a: b",
+    "# no comment",
+    "x #y",
+    "*star",
+    "null",
+    "'",
+    '"',
+    "é 日本 😀",
+    "-",
+    "a\\b",
+    "%",
+    "1\xa0200",
+    "a\u2028b",
+    "a\tb",
+]
 
 
 def edited(text, *edits, name="a.yaml"):

@@ -28,8 +28,14 @@ def taken(reply):
 
 @pytest.mark.parametrize(
     ("name", "content"),
-    [("a.csv", PLAIN), ("a.csv", GERMAN), ("a.csv", PLAIN.encode("utf-16")), ("a.xlsx", workbook())],
-    ids=["plain", "german", "utf-16", "xlsx"],
+    [
+        ("a.csv", PLAIN),
+        ("a.csv", GERMAN),
+        ("a.csv", PLAIN.encode("utf-16")),
+        ("a.xlsx", workbook()),
+        ("a.csv", PLAIN.replace("4000", "4\xa0000")),
+    ],
+    ids=["plain", "german", "utf-16", "xlsx", "spaced"],
 )
 def test_a_table_becomes_rows_that_can_be_edited(client, name, content):
     draft = taken(client.upload(name, content, "subsystems"))
@@ -100,3 +106,4 @@ def test_a_file_that_cannot_be_taken_is_refused_in_words(client, name, content, 
     assert reply.status in (400, 413)
     assert said in reply.text
     assert "planner-" not in reply.text
+    assert role == "scenario" or ".yaml" not in reply.text

@@ -10,6 +10,7 @@ from planner.reports.cards import level_facts
 from planner.reports.scales import frontier_scale, height
 from planner.reports.sections.cost_chart import cost_label, frontier_dot
 from planner.reports.sections.differences import choices, choices_text
+from planner.reports.text import printable_data
 from planner.results.advice import TradeOff
 from planner.results.frontier import Point
 from planner.results.plan import Evaluation
@@ -44,7 +45,7 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
     scale, currency = frontier_scale(scenarios[0]), scenarios[0].currency
     goals = {(frontier_scale(each).target, each.goal.budget) for each in scenarios}
     target, budget = goals.pop() if len(goals) == 1 else (None, None)
-    return {
+    data = {
         "curves": curves,
         "currency": currency,
         "costAxis": cost_label(scenarios[0]),
@@ -52,6 +53,7 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
         "target": {"at": height(target), "text": scale.target_text} if target else None,
         "budget": {"at": float(budget), "text": f"Budget: {figures.money(budget, currency)}"} if budget else None,
     }
+    return dict(printable_data(data))
 
 
 def _curve(

@@ -3,38 +3,33 @@
 from typing import Any
 
 from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Table
-from planner.reports.text import printable
+from planner.reports.text import printable_data
 
 MOST_ROWS = 200
 
 
 def outline(report: Report) -> dict[str, Any]:
     """Charts and diagrams are only named, since drawing them takes longer than all the rest."""
-    return {
-        "summary": printable(report.summary),
-        "sections": [
-            {
-                "title": printable(section.title),
-                "blocks": [_block(block) for block in section.blocks if not isinstance(block, Mermaid)],
-            }
-            for section in report.sections
-        ],
-    }
+    sections = [
+        {"title": each.title, "blocks": [_block(block) for block in each.blocks if not isinstance(block, Mermaid)]}
+        for each in report.sections
+    ]
+    return dict(printable_data({"summary": report.summary, "sections": sections}))
 
 
 def _block(block: Block) -> dict[str, Any]:
     match block:
         case Bullets(items):
-            return {"kind": "bullets", "items": list(map(printable, items))}
+            return {"kind": "bullets", "items": items}
         case Facts(items):
-            return {"kind": "facts", "items": [list(map(printable, pair)) for pair in items]}
+            return {"kind": "facts", "items": items}
         case Table():
             return _table(block)
         case Chart() | Diagram():
-            return {"kind": type(block).__name__.lower(), "name": block.name, "title": printable(block.title)}
+            return {"kind": type(block).__name__.lower(), "name": block.name, "title": block.title}
         case Code(text):
-            return {"kind": "code", "text": printable(text)}
-    return {"kind": "paragraph", "text": printable(str(block))}
+            return {"kind": "code", "text": text}
+    return {"kind": "paragraph", "text": str(block)}
 
 
 def _table(table: Table) -> dict[str, Any]:
@@ -43,8 +38,8 @@ def _table(table: Table) -> dict[str, Any]:
     return {
         "kind": "table",
         "name": table.name,
-        "columns": [{"heading": printable(each.heading), "numeric": each.kind.numeric} for each in columns],
-        "rows": [list(map(printable, row)) for row in rows],
+        "columns": [{"heading": each.heading, "numeric": each.kind.numeric} for each in columns],
+        "rows": rows,
         "hasTotal": table.total is not None,
         "shares": [float(row["share"] or 0) for row in table.records()[:MOST_ROWS]] if has_shares else None,
         "note": note,

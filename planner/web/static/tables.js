@@ -99,7 +99,7 @@ function section(group) {
 
 function table(group) {
   const heading = (column) => html("th", { scope: "col", title: column.help }, column.label);
-  const head = html("thead", {}, html("tr", {}, group.columns.map(heading), html("td")));
+  const head = html("thead", {}, html("tr", {}, group.columns.map(heading), html("td", { class: "remove" })));
   const rows = group.rows.map((row, at) => tableRow(group, row, at));
   return html("div", { class: "rows", id: `rows-${group.id}` }, html("table", {}, head, rows));
 }

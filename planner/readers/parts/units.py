@@ -41,8 +41,10 @@ def amounts(written: Quantity | Entry | None) -> dict[str, Fraction]:
 
 
 def is_priced(entry: Entry) -> bool:
-    """Something rented needs no price, but an empty cell in a column of prices is a gap."""
-    return "cost" in entry or entry.written("cost") or ("cost" not in entry.nodes and entry.written("running_cost"))
+    """What is rented or not for sale needs no price, but otherwise an empty cell in a column of prices is a gap."""
+    if "cost" in entry or entry.written("cost") or (entry.get("owned") and entry.get("stock") == 0):
+        return True
+    return "cost" not in entry.nodes and entry.written("running_cost")
 
 
 def _written_levels(entry: Entry) -> dict[str, Entry]:
@@ -120,6 +122,8 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
         place=entry.node.place,
         **{key: value for key, value in entry.items() if key in _AS_WRITTEN},
     )
+    if unit.owned and unit.stock is None and not entry.written("cost"):
+        entry.warn("owned", "has no cost beside it, so any number more can be had for nothing. Add cost, or stock: 0")
     if unit.shelf:
         _check_shelf(entry, unit)
     if unit.read_errors and (unit.stored_bytes is None or reliability.mttf is None):

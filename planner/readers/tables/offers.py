@@ -47,6 +47,7 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
     table, offers, nameless = sheet.table, [], []
     (names,) = columns["name"]
     keyed = {key: each for key, each in columns.items() if key not in ("name", "currency")}
+    quoted_keys = _in_the_rows_currency(keyed)
     for row in table.rows:
         label = table.node(row, names).holding(name := plain_name(row.cells[names.position]))
         if not name:
@@ -57,7 +58,7 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
         for key, (column, *fallbacks) in keyed.items():
             node = table.node(row, column)
             node = table.node(row, fallbacks[0]) if fallbacks and node.value is None else node
-            if currency and key.partition(".")[0] in MONEY_KEYS:
+            if currency and key in quoted_keys:
                 node.origin = _in_currency(node.origin, currency)
             try:
                 offer.cells[key] = cell_value(key, node)
@@ -74,6 +75,13 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
         else:
             findings.refuse(label, f"{path}.name", "the row has no name", "Give it one, or remove the row")
     return offers
+
+
+def _in_the_rows_currency(columns: Mapping[str, list[Column]]) -> set[str]:
+    """Prices may be in each vendor's currency beside running costs in the buyer's own, if their header names it."""
+    amounts = {key for key in columns if key.partition(".")[0] in MONEY_KEYS}
+    named = {key for key in amounts if all(take_currencies(each.origin.notation.unit)[1] for each in columns[key])}
+    return amounts - named if "cost" in amounts - named else amounts
 
 
 def _currency(sheet: Sheet, row: Row, column: Column, offer: Offer, path: str) -> str:

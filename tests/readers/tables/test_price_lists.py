@@ -5,7 +5,7 @@ import pytest
 from planner.readers import limits
 from planner.readers.load import build, load
 from planner.scenario.errors import InputError
-from tests.readers.reading import write
+from tests.readers.reading import faults, file, only_warning, write
 
 REGIONS = "Instance type,Region,Price|m1,east,1|m1,west,2|m2,east,3|m2,north,4"
 
@@ -143,3 +143,24 @@ def test_a_row_that_is_not_kept_does_not_come_back_through_a_join(read, tmp_path
     prices = str(write(tmp_path, "prices.csv", "name,cost\na,1\nB,2\n"))
     scenario = read("name,Kind|a,ssd|b,tape", where={"Kind": "ssd"}, join=prices)
     assert (costs(scenario), scenario.warnings) == ({"a": 1}, ())
+
+
+def test_prices_in_each_vendors_currency_beside_running_costs_in_ones_own(tmp_path):
+    top = "currency: USD\nexchange_rates: {EUR: 2}\nhorizon: 1 h\nhardware: q.csv"
+    path = file(tmp_path, top, "name: s, hardware: b")
+    write(tmp_path, "q.csv", "Model,Price,Currency,Running cost (USD/h),Availability\nb,100,EUR,7,99%\n")
+    unit = load(path).hardware["b"]
+    assert (unit.cost, unit.running_cost, load(path).exchange_rates) == (200, 7, {"EUR": 2})
+    write(tmp_path, "q.csv", "Model,Price (USD),Currency,Running cost (per h),Availability\nb,100,EUR,7,99%\n")
+    assert "is in EUR, and its column says USD" in str(faults(path)[0])
+
+
+def test_what_is_owned_and_no_longer_sold_needs_no_price(tmp_path):
+    write(tmp_path, "q.csv", "Model,Price,Owned,Stock,Availability\nnew,100,,,99%\nold,,4,0,99%\nblank,,4,,99%\n")
+    scenario = load(file(tmp_path, "hardware: q.csv", "name: s, hardware: all"))
+    assert (list(scenario.hardware), scenario.warnings) == (["new", "old"], ("Left out for lack of cost: blank.",))
+
+
+def test_owned_units_without_a_price_or_a_stock_would_be_free(tmp_path):
+    old = "name: s, owned: 2, running_cost: 1/h, availability: 99%"
+    assert "any number more can be had for nothing" in only_warning(tmp_path, "horizon: 1 h", old)

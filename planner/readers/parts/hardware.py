@@ -131,14 +131,22 @@ class Catalogue:
             matcher = re.compile(translate(wildcard.replace("[", "[[]")), re.IGNORECASE)
             start = wildcard.partition("*")[0].partition("?")[0].casefold()
             first, last = (bisect_left(self._alphabet, (bound,)) for bound in (start, start + chr(sys.maxunicode)))
-            starting_so = (self.declared[index] for index in sorted(index for _, index in self._alphabet[first:last]))
-            self._matches[pattern] = list(filter(matcher.match, starting_so))
+            matching = {index for _, index, name in self._alphabet[first:last] if matcher.match(name)}
+            self._matches[pattern] = [self.declared[index] for index in sorted(matching)]
         return self._matches.get(pattern, [])
 
     @cached_property
-    def _alphabet(self) -> list[tuple[str, int]]:
-        """So that a pattern for each of many subsystems does not go through every class."""
-        return sorted((name.casefold(), index) for index, name in enumerate(self.declared))
+    def _alphabet(self) -> list[tuple[str, int, str]]:
+        """So that a pattern for each of many subsystems does not go through every class.
+
+        `vendor/name` is listed under its plain name too, or `web-*` would miss the models that two vendors offer.
+        """
+        names = []
+        for index, name in enumerate(self.declared):
+            vendor, _, plain = name.partition("/")
+            is_qualified = plain and vendor.casefold() == self.entries[name].get("vendor", "").casefold()
+            names += [(each.casefold(), index, each) for each in ([name, plain] if is_qualified else [name])]
+        return sorted(names)
 
     def _complete(self, chosen: list[str], named: set[str], subsystem: Entry) -> list[str]:
         """Leave out the rows that a pattern matched, but that cannot be read or lack a value which the others have."""

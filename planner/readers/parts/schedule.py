@@ -43,7 +43,7 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
         for key in ("service_life", "price_change"):
             warn(key, "has no effect without a schedule", [unit for unit in units if getattr(unit, key)])
         unwaited = [unit for unit in units if unit.lead_time and not unit.shelf]
-        warn("lead_time", "has no effect without a shelf or a schedule", unwaited)
+        warn("lead_time", "has no effect on the plan without a shelf or a schedule", unwaited)
         if scenario.mission is None:
             warn("age", "has no effect without a mission or a schedule", [unit for unit in units if unit.age])
         return

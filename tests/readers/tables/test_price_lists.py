@@ -164,3 +164,10 @@ def test_what_is_owned_and_no_longer_sold_needs_no_price(tmp_path):
 def test_owned_units_without_a_price_or_a_stock_would_be_free(tmp_path):
     old = "name: s, owned: 2, running_cost: 1/h, availability: 99%"
     assert "any number more can be had for nothing" in only_warning(tmp_path, "horizon: 1 h", old)
+
+
+def test_a_pattern_matches_a_model_that_several_vendors_offer(tmp_path):
+    rows = ["web-1,acme", "web-2,acme", "web-2,bolt", "db-1,bolt", "rack/web-3,acme"]
+    write(tmp_path, "q.csv", "Model,Vendor,Price,Availability\n" + "".join(f"{row},1,99%\n" for row in rows))
+    scenario = load(file(tmp_path, "hardware: q.csv", "name: s, hardware: web-*"))
+    assert list(scenario.hardware) == ["web-1", "acme/web-2", "bolt/web-2"]

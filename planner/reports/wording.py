@@ -6,7 +6,7 @@ from fractions import Fraction
 from planner.reports import figures
 from planner.results.advice import STRESS_FACTORS, StressName
 from planner.results.plan import Evaluation, FixedCost
-from planner.results.yardstick import has_target, share_of, yardstick
+from planner.results.yardstick import has_target, tightest_journey, yardstick
 from planner.rules.placement import called
 from planner.scenario.terms import Survive
 from planner.scenario.types import PLAIN, Scenario
@@ -74,7 +74,7 @@ def service(evaluation: Evaluation, *, plain: bool = False) -> str:
     if scenario.goal.allowance is not None or yardstick(scenario) == "availability":
         gives.append(level(evaluation.unavailability, scenario, plain=plain))
     if evaluation.journeys:
-        worst = max(evaluation.journeys, key=lambda each: share_of(each.allowance, each.unavailability))
+        worst = tightest_journey(evaluation)
         which = f"its tightest journey, {worst.name}" if evaluation.journeys[1:] and not plain else worst.name
         gives.append(f"{level(worst.unavailability, scenario, plain=plain)} for {which}")
     stores = [(part.name, part.store) for part in evaluation.subsystems if part.store]
@@ -113,7 +113,8 @@ def goal(scenario: Scenario) -> str:
     caps += [f"{use(cap, resource, scenario)} of {resource}" for resource, cap in wanted.limits.items()]
     targets = [] if wanted.allowance is None else [f"{_target(wanted.allowance)} {quantity(scenario)}"]
     if scenario.journeys[1:]:
-        targets.append(f"the targets of {len(scenario.journeys):,} journeys")
+        names = figures.listed(each.name for each in scenario.journeys)
+        targets.append(f"the targets of {names if len(names) <= 40 else f'{len(scenario.journeys):,} journeys'}")
     elif scenario.journeys:
         targets.append(f"{_target(scenario.journeys[0].allowance)} {quantity(scenario)} in {scenario.journeys[0].name}")
     if losses := {each.durability for each in scenario.subsystems if each.durability is not None}:

@@ -2,7 +2,7 @@
 
 from typing import Literal, TypeAlias
 
-from planner.results.plan import Evaluation
+from planner.results.plan import Evaluation, JourneyResult
 from planner.scenario.types import Scenario
 
 Yardstick: TypeAlias = Literal["availability", "journeys", "durability"]
@@ -32,6 +32,11 @@ def risk(evaluation: Evaluation) -> float:
         case "durability":
             return worst_loss(evaluation) or 0.0
     return evaluation.unavailability
+
+
+def tightest_journey(evaluation: Evaluation) -> JourneyResult:
+    """The one that takes the largest share of its allowance. There must be one."""
+    return max(evaluation.journeys, key=lambda each: share_of(each.allowance, each.unavailability))
 
 
 def worst_loss(evaluation: Evaluation) -> float | None:

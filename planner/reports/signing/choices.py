@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from planner.reports import charts, figures, wording
-from planner.reports.columns import FLAG, MONEY_CHANGE, NUMBER, Cell, Column, money_column
+from planner.reports.columns import AVAILABILITY, FLAG, MONEY_CHANGE, NUMBER, Cell, Column, money_column
 from planner.reports.document import Block, Row, Section, Table
 from planner.reports.scales import scale
 from planner.reports.sections import differences
@@ -15,10 +15,11 @@ from planner.reports.sections.cost_chart import Dot, cost_chart, dot
 from planner.reports.signing.items import items
 from planner.results.advice import Exclusion, Recommendation, Spending
 from planner.results.outcomes import Outcome, cost_of, designs, weakest
-from planner.results.plan import Plan
+from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import SlaPlan
-from planner.results.yardstick import has_target, risk
+from planner.results.yardstick import has_target, risk, tightest_journey
+from planner.scenario.types import Scenario
 
 _RECOMMENDED = "Recommended"
 
@@ -58,23 +59,40 @@ def runner_up_section(result: Recommendation) -> Section:
 
 def _columns(chosen: Outcome) -> list[Column]:
     scenario = chosen.scenario
-    _, *levels = differences.outcome_columns(scenario)
-    if scenario.goal.allowance is not None or not scenario.journeys:  # A percentage means more to this reader.
-        shown = {"availability": wording.quantity(scenario).capitalize(), "nines": ""}
-        levels = [replace(column, heading=shown.get(column.key, column.heading)) for column in levels]
     cost = "Present value" if isinstance(chosen, PurchaseSchedule) else "Cost"
     return [
         Column("status"),
         money_column("cost", cost, scenario.currency, money_kind(chosen)),
-        *levels,
+        *_level_columns(scenario),
         money_column("extra_cost", "Difference", scenario.currency, money_kind(chosen, MONEY_CHANGE)),
         Column("changes", "What changes", differences.COUNTS),
     ]
 
 
+def _level_columns(scenario: Scenario) -> list[Column]:
+    """Percentages and hours mean more to this reader than nines or shares of an allowance."""
+    headings = {"nines": "", "worst_ratio": ""}
+    if scenario.goal.allowance is not None:
+        headings["availability"] = wording.quantity(scenario).capitalize()
+    _, *columns = differences.outcome_columns(scenario)
+    columns = [replace(column, heading=headings.get(column.key, column.heading)) for column in columns]
+    if scenario.journeys:
+        columns.append(Column("tightest_journey", "Tightest target"))
+        columns.append(Column("journey_availability", f"Its {wording.quantity(scenario)}", AVAILABILITY))
+    return columns
+
+
+def _level_cells(scenario: Scenario, design: Evaluation | None) -> list[Cell]:
+    _, *cells = differences.outcome_cells(scenario, design)
+    if not scenario.journeys:
+        return cells
+    journey = tightest_journey(design) if design else None
+    return [*cells, *((journey.name, journey.unavailability) if journey else (None, None))]
+
+
 def _cells(outcome: Outcome | None, chosen: Outcome) -> list[Cell]:
     design = weakest(outcome) if outcome else None
-    _, *levels = differences.outcome_cells(chosen.scenario, design)
+    levels = _level_cells(chosen.scenario, design)
     if outcome is None or design is None:
         words = "none was found" if outcome else "nothing that works can be had"
         return [outcome.status if outcome else "infeasible", None, *levels, None, words]

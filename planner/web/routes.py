@@ -75,7 +75,6 @@ class _Drafts:
             "last": workspace.last_draft,
             "examples": list(examples.examples().values()),
             "neighbours": workspace.neighbours(),
-            "views": list(VIEWS),
             "uploadBytes": limits.UPLOAD_BYTES,
             "mostRivals": limits.RIVALS,
         }

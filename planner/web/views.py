@@ -42,6 +42,7 @@ VIEWS: dict[str, View] = {
     "frontier": _of_the_first(api.frontier),
     "compare": _of_the_first(api.compare),
     "rivals": api.compare_rivals,
+    "schedule": _of_the_first(api.schedule),
     "recommend": _of_the_first(api.recommend),
     "sensitivity": _of_the_first(api.sensitivity),
     "simulate": _simulate,

@@ -191,6 +191,10 @@ def test_side_by_side(page):
     expect(page.locator(".curve")).to_have_count(2)
     press(page, "Hardware", "tab")
     expect(page.locator("[data-state=fresh] .card h3")).to_have_text(["Free choice", "small"])
+    press(page, "Years", "tab")
+    expect(page.locator("#view")).to_contain_text("Give a number of years")
+    page.get_by_role("textbox", name="Years").fill("2")
+    expect(page.locator("[data-state=fresh] .price")).to_have_text(["Purchases3,300 USD", "Purchases0 USD"])
 
 
 def test_explore_html_by_pointer_and_by_keyboard(visit, run, shop, tmp_path):

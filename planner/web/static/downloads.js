@@ -13,7 +13,7 @@ const FURTHER = {
   frontier: { "Chart to explore": "explore.html" },
 };
 
-export function offerDownloads(views) {
+export function offerDownloads() {
   const status = html("p", { class: "download-status", role: "status" });
 
   async function attempt(action) {
@@ -42,7 +42,7 @@ export function offerDownloads(views) {
   const element = dialog(
     "Download",
     row("Scenario", button(draft.name, () => attempt(downloadScenario))),
-    views
+    Object.keys(VIEWS)
       .filter((view) => !VIEWS[view].lacks?.())
       .map((view) => row(VIEWS[view].title, Object.entries({ ...FORMATS, ...FURTHER[view] }).map(offer(view)))),
     html("div", { class: "closing" }, status, button("Close", () => element.close())),

@@ -17,7 +17,7 @@ import { VIEWS } from "./views.js";
 const byId = (id) => document.getElementById(id);
 const on = (id, action) => byId(id).addEventListener("click", reporting(action));
 const start = await call("start").catch(complain);
-const views = Object.keys(VIEWS).filter((key) => start.views.includes(key));
+const views = Object.keys(VIEWS);
 let [view, editor, shownFaults] = ["plan", "tables", null];
 
 const selectEditor = tabs(byId("editor-tabs"), { tables: "Tables", text: "Text" }, byId, (key) => {
@@ -108,7 +108,7 @@ function listen() {
   on("blank", () => openFromServer("blank"));
   on("choose", async () => take(await pickFiles()));
   on("import", async () => take(await pickFiles()));
-  on("download", () => offerDownloads(views));
+  on("download", () => offerDownloads());
   on("save", save);
   on("undo", undo);
   on("redo", redo);

@@ -94,8 +94,7 @@ def _year_card(year: Year, scenario: Scenario) -> Card:
     if year.running_cost:
         facts.append(("Running cost", figures.money(year.running_cost, scenario.currency)))
     return Card(
-        f"Year {year.year}",
-        tag=f"from {year.starts}" if year.starts else "",
+        wording.year(scenario, year.year).capitalize(),
         cost=float(year.purchase_cost),
         cost_text=figures.money(year.purchase_cost, scenario.currency),
         cost_label="Purchases",

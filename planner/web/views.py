@@ -25,12 +25,18 @@ def _plan(scenarios: Sequence[Scenario], **options: Any) -> Result:
 
 
 def _simulate(scenarios: Sequence[Scenario], **options: Any) -> Result:
-    """As the command: the design that the scenario gives, or else its plan."""
+    """The plan, since that is what the page shows above. Where none can be had, the design that the scenario gives."""
     scenario = scenarios[0]
-    if not api.open_counts(scenario):
-        return api.simulate(scenario, **options)
-    plan = api.plan(scenario, cancel=options["cancel"], time_limit=options["time_limit"])
-    return api.simulate(plan.evaluation, **options) if plan.evaluation else plan
+    is_given = not api.open_counts(scenario)
+    try:
+        plan = api.plan(scenario, cancel=options["cancel"]) if api.has_goal(scenario) else None
+    except api.UnsupportedError:
+        if not is_given:
+            raise
+        plan = None
+    if plan and plan.evaluation:
+        return api.simulate(plan.evaluation, **options)
+    return plan if plan and not is_given else api.simulate(scenario, **options)
 
 
 def _of_the_first(question: View) -> View:

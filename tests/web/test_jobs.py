@@ -62,3 +62,10 @@ def test_a_table_that_changes_on_disk_is_noticed(client, draft, shop):
     assert not client.call("changes", asked)["inputs"]
     table.write_text("name,cost,availability\nweb,50,99%\n")
     assert client.call("changes", asked)["inputs"]
+
+
+def test_the_simulation_is_of_the_plan_and_not_of_todays_fleet(client, draft):
+    text = "goal: {target: 99%}\nsubsystems: [{name: a, cost: 5, availability: 80%, current: 1}]"
+    reply = client.ask(draft | {"text": text}, "simulate")
+    simulated = json.loads(client.send(f"jobs/{reply['id']}/files/report.json").content)
+    assert simulated["unavailability"] == pytest.approx(0.2**3, rel=0.1)

@@ -22,8 +22,8 @@ LABELS = {
     "cost": ("Unit price", "1200"),
     "running_cost": ("Running cost", "50/month"),
     "availability": ("Availability", "99.9%"),
-    "mttf": ("Fails every", "2 years"),
-    "mttr": ("Repair takes", "4 h"),
+    "mttf": ("Fails every (mttf)", "2 years"),
+    "mttr": ("Repair takes (mttr)", "4 h"),
     "afr": ("Failures a year", "1.5%"),
     "capacity": ("Capacity", "2000 rps"),
     "need": ("Units needed", "1"),
@@ -51,7 +51,9 @@ def describe(table: str, key: str) -> dict[str, Any]:
     schema = keys_of(table).get(key, {})
     is_flag = "boolean" in schema.get("type", ())
     choices = _SUGGESTIONS.get(key) or schema.get("enum") or (["true", "false"] if is_flag else [])
-    return {"key": key, "label": label, "example": example, "help": schema.get("description", ""), "choices": choices}
+    # Faults and reports name the key, so the help does too.
+    meaning = f"{key}: {schema['description']}" if schema.get("description") else key
+    return {"key": key, "label": label, "example": example, "help": meaning, "choices": choices}
 
 
 @cache

@@ -19,12 +19,13 @@ def test_the_answer_is_the_command_lines(client, draft, run, shop):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_each_view_has_an_answer_and_a_report(client, draft, view):
+def test_each_view_has_an_answer_and_a_report(client, draft, view, bought_at_once):
     rival = client.call("copy", draft | {"number": 1})
     draft["text"] += "schedule: {years: 2}\n" * (view == "schedule")
     reply = client.ask(draft, view, rivals=[rival] * (view == "rivals"))
     assert reply["state"] == "done", reply
     assert reply["sections"]
+    assert "(items=" not in json.dumps(reply), "a block is shown as its repr"
     assert client.send(f"jobs/{reply['id']}/files/report.md").text.startswith("# ")
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Table
+from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Signatures, Table
 from planner.reports.text import printable_data
 
 MOST_ROWS = 200
@@ -11,13 +11,13 @@ MOST_ROWS = 200
 def outline(report: Report) -> dict[str, Any]:
     """Charts and diagrams are only named, since drawing them takes longer than all the rest."""
     sections = [
-        {"title": each.title, "blocks": [_block(block) for block in each.blocks if not isinstance(block, Mermaid)]}
+        {"title": each.title, "blocks": list(filter(None, map(_block, each.blocks)))}
         for each in report.sections
     ]
-    return dict(printable_data({"summary": report.summary, "sections": sections}))
+    return dict(printable_data({"summary": report.summary, "sections": [each for each in sections if each["blocks"]]}))
 
 
-def _block(block: Block) -> dict[str, Any]:
+def _block(block: Block) -> dict[str, Any] | None:
     match block:
         case Bullets(items):
             return {"kind": "bullets", "items": items}
@@ -29,7 +29,10 @@ def _block(block: Block) -> dict[str, Any]:
             return {"kind": type(block).__name__.lower(), "name": block.name, "title": block.title}
         case Code(text):
             return {"kind": "code", "text": text}
-    return {"kind": "paragraph", "text": str(block)}
+        case str():
+            return {"kind": "paragraph", "text": block}
+        case Mermaid() | Signatures():
+            return None
 
 
 def _table(table: Table) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def cards(result: object) -> list[Card]:
     """Empty for a result that is not about whole designs."""
     match result:
         case Plan():
-            return [_plan_card("The plan", result)]
+            return [_plan_card("The plan", result, "For the first year's demand" if result.scenario.schedule else "")]
         case Evaluation():
             status = "misses" if not result.meets_goal else "meets" if wording.goal(result.scenario) else ""
             return [_design_card("The design", result, status)]

@@ -195,6 +195,7 @@ def test_side_by_side(page, bought_at_once):
     expect(page.locator("#view")).to_contain_text("Give a number of years")
     page.get_by_role("textbox", name="Years").fill("2")
     expect(page.locator("[data-state=fresh] .price")).to_have_text(["Purchases3,300 USD", "Purchases0 USD"])
+    expect(page.locator("#decision")).to_contain_text("For the first year's demand")
 
 
 def test_explore_html_by_pointer_and_by_keyboard(visit, run, shop, tmp_path):

@@ -11,8 +11,7 @@ MOST_ROWS = 200
 def outline(report: Report) -> dict[str, Any]:
     """Charts and diagrams are only named, since drawing them takes longer than all the rest."""
     sections = [
-        {"title": each.title, "blocks": list(filter(None, map(_block, each.blocks)))}
-        for each in report.sections
+        {"title": each.title, "blocks": list(filter(None, map(_block, each.blocks)))} for each in report.sections
     ]
     return dict(printable_data({"summary": report.summary, "sections": [each for each in sections if each["blocks"]]}))
 

@@ -56,6 +56,7 @@ function showDecision(plan, goToFault) {
       "div",
       { class: "headline" },
       isDone ? statusBadge(card.status) : badge(headline, best || last ? "warn" : ""),
+      isDone && card.tag && badge(card.tag),
       isDone && unfinished("plan", reply),
       isSlow(plan) && progress("plan"),
       faults && html("span", {}, "Mend this to get an answer:"),

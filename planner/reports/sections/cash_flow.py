@@ -105,7 +105,7 @@ def cash_flow_table(outcome: Outcome, flow: Sequence[Payment], name: str = "cash
     terms = scenario.schedule if isinstance(outcome, PurchaseSchedule) else None
     is_discounted = terms is not None and (terms.discount_rate or terms.residual_value)
     headings = {
-        "budget": "Budget",
+        "budget": "Purchase budget",
         "purchase_cost": "Purchases",
         "running_cost": "Running costs",
         "total": "Total",
@@ -159,7 +159,7 @@ def _draw(flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
         (at, float(each.budget)) for at, each in enumerate(flow) if each.budget and each.budget <= 2 * highest
     ]:
         starts, ends = ([at + side for at, _ in capped] for side in (-0.42, 0.42))
-        axes.hlines([budget for _, budget in capped], starts, ends, color="black", linewidth=1.2, label="Budget")
+        axes.hlines([budget for _, budget in capped], starts, ends, color="black", linewidth=1.2, label="Purchase budget")
     step = math.ceil(len(flow) / (5 if small and "/" in flow[0].label else 7 if small else 12))
     names = [each.label.removeprefix("Year ").partition(" (")[0].replace("From year ", "≥") for each in flow]
     axes.set_xticks(places[::step], names[::step])
@@ -170,4 +170,4 @@ def _draw(flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
     axes.locator_params(axis="y", nbins=5)
     axes.yaxis.set_major_formatter(lambda value, _: figures.number(value, 8))
     if highest:
-        axes.figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1)
+        axes.figure.legend(loc="outside lower center", ncols=3, columnspacing=0.8, handlelength=1, handletextpad=0.4)

@@ -12,7 +12,7 @@ from planner.reports.signing.risks import main_risks
 from planner.reports.signing.vendor_order import vendor_order_section
 from planner.results.advice import Recommendation
 from planner.results.details import Details
-from planner.results.outcomes import Outcome
+from planner.results.outcomes import Outcome, cost_of
 from planner.results.schedule import PurchaseSchedule
 
 _MOST_YEARS = 6
@@ -77,8 +77,18 @@ def _cash_flow(outcome: Outcome) -> list[Block]:
         return [f"One payment of {money(paid, outcome)}; no running costs are counted." if paid else "Nothing is paid."]
     short = cash_flow.shortened(flow, _MOST_YEARS)
     table = cash_flow.cash_flow_table(outcome, short, "cash_flow" if short == flow else "cash_flow_in_brief")
-    chart, note = cash_flow.cash_flow_chart(outcome.scenario, flow, small=True), cash_flow.cash_flow_note(outcome)
+    chart = cash_flow.cash_flow_chart(outcome.scenario, flow, small=True)
+    note = " ".join(filter(None, (_saving(outcome), cash_flow.cash_flow_note(outcome))))
     return [table, chart, note] if note else [table, chart]
+
+
+def _saving(outcome: Outcome) -> str:
+    """Why the order is not placed all at once."""
+    for baseline in outcome.baselines if isinstance(outcome, PurchaseSchedule) else ():
+        if baseline.kind == "all_at_once" and baseline.status == "optimal" and (baseline.cost or 0) > cost_of(outcome):
+            extra = money((baseline.cost or 0) - cost_of(outcome), outcome)
+            return f"Buying everything now would cost {extra} more at present value."
+    return ""
 
 
 def _approval(result: Recommendation) -> list[Block]:

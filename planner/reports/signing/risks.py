@@ -79,9 +79,9 @@ def _demand_over_years(result: Recommendation, schedule: PurchaseSchedule) -> It
     limits = [(each.demand_factor, at) for at, each in enumerate(result.years_under_stress) if each.demand_factor]
     if limits:
         factor, year = min(limits)
-        excess = "at all above" if factor == 1 else f"over {_growth(factor)} above"
+        excess = "anything above" if factor == 1 else f"more than {_growth(factor)} above"
         when = wording.year(schedule.scenario, year)
-        yield f"The tightest year is {when}: it misses the goal if demand is {excess} the forecast."
+        yield f"In {when}, the tightest year, {excess} the forecast would need more units in service."
 
 
 def _failures(stresses: Sensitivity | None) -> Iterator[str]:
@@ -109,7 +109,7 @@ def _failures_over_years(result: Recommendation, schedule: PurchaseSchedule) -> 
     if missed:
         when = wording.years(schedule.scenario, sorted({at for at, _ in missed}))
         names = [each for each in _FAILURES if any(each == name for _, name in missed)]
-        yield f"If {_either(names)}, the goal can be missed in {when}."
+        yield f"The goal can be missed in {when}, if {_either(names)}."
     elif len(result.years_under_stress) == len(schedule.years):
         names = [each for each in _FAILURES if any(each == name for _, name, _ in cases)]
         yield from [f"The goal still holds in every year if {_either(names)}."] if names else []

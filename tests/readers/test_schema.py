@@ -54,7 +54,7 @@ def test_the_schema_refuses_mistakes(data):
 
 
 def test_the_reference_names_every_key():
-    text = (DOCS / "scenarios.md").read_text(encoding="utf-8") + (DOCS / "tables.md").read_text(encoding="utf-8")
+    text = "".join((DOCS / f"{page}.md").read_text(encoding="utf-8") for page in ("scenarios", "tables", "prices"))
     assert not every_key() - set(re.findall(r"`([$\w]+)`", text))
 
 

@@ -159,7 +159,9 @@ def _draw(flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
         (at, float(each.budget)) for at, each in enumerate(flow) if each.budget and each.budget <= 2 * highest
     ]:
         starts, ends = ([at + side for at, _ in capped] for side in (-0.42, 0.42))
-        axes.hlines([budget for _, budget in capped], starts, ends, color="black", linewidth=1.2, label="Purchase budget")
+        axes.hlines(
+            [budget for _, budget in capped], starts, ends, color="black", linewidth=1.2, label="Purchase budget"
+        )
     step = math.ceil(len(flow) / (5 if small and "/" in flow[0].label else 7 if small else 12))
     names = [each.label.removeprefix("Year ").partition(" (")[0].replace("From year ", "≥") for each in flow]
     axes.set_xticks(places[::step], names[::step])

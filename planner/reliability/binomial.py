@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 _MOST_NEEDED_IN_A_SUM = 32
 _MOST_SPARE_IN_A_SUM = 1000
+_LOG_ZERO = -1e9
 
 
 def too_few_work(needed: ArrayLike, spare: ArrayLike, failure: ArrayLike) -> NDArray[np.float64]:
@@ -22,6 +23,14 @@ def too_few_work(needed: ArrayLike, spare: ArrayLike, failure: ArrayLike) -> NDA
 
         chance[own] = betainc(spare[own] + 1, needed[own], failure[own])
     return chance
+
+
+def working_chances(units: int, down: NDArray[np.float64], *, fewer_than: int) -> NDArray[np.float64]:
+    """The chance that 0, 1, … of the units work, indexed [count, chance of being down]."""
+    counts = np.arange(fewer_than)
+    log_ways = np.cumsum(np.log(np.append(1, (units - counts[:-1]) / counts[1:])))
+    log_down, log_up = (np.log(side, out=np.full(len(down), _LOG_ZERO), where=side > 0) for side in (down, 1 - down))
+    return np.asarray(np.exp(log_ways[:, None] + np.outer(counts, log_up) + np.outer(units - counts, log_down)))
 
 
 def _summed(needed: NDArray[np.int64], spare: NDArray[np.int64], failure: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -1,6 +1,6 @@
 """The unavailability of a design: Σ over zone states and levels of weight × the chance of falling short."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -56,7 +56,7 @@ class System:
         if self._given_states is not None:
             return self._given_states
         cut_off = _FIRST_CUT_OFF if self.has_many_zones else 0.0
-        return likely_states(self.scenario, self._each_zone, cut_off, MOST_LIKELY_STATES)
+        return likely_states(self.scenario, self.each_zone, cut_off, MOST_LIKELY_STATES)
 
     @cached_property
     def blocks(self) -> list[Module]:
@@ -69,7 +69,7 @@ class System:
     @cached_property
     def has_many_zones(self) -> bool:
         """Whether `for_design` gives each design states of its own."""
-        return self._given_states is None and count_states(self._each_zone) > MOST_LISTED_STATES
+        return self._given_states is None and count_states(self.each_zone) > MOST_LISTED_STATES
 
     @property
     def instant(self) -> "System":
@@ -101,6 +101,15 @@ class System:
             self._tailored = design, self._with_likely_states(design)
         return self._tailored[1]
 
+    def alike(self, design: Design) -> list[Alike]:
+        """The zones that this design uses, in groups that it does not tell apart."""
+        windows = {each.zones[0]: each.windows for each in self.each_zone}
+        return [
+            Alike(tuple(zone for zone in zones if windows.get(zone) == seen), seen)
+            for zones in like_zones(self.scenario, as_built(self.scenario, design), by_rates=True)
+            for seen in sorted({windows[zone] for zone in zones if zone in windows})
+        ]
+
     def unavailability(self, design: Design, arithmetic: Arithmetic = FLOAT) -> Number:
         """Of the whole system. With cut-overs it is a bound, and has the digits of a float."""
         if self._cut_overs and arithmetic is not FLOAT:
@@ -118,13 +127,14 @@ class System:
 
     def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
         """Of one subsystem as built, with all its shards."""
+        return self.in_views(subsystem, lambda seen: Shard(self.scenario, seen, counts, arithmetic))
+
+    def in_views(self, subsystem: Subsystem, shard_of: Callable[[Subsystem], Shard]) -> Service:
+        """The same, given what makes a shard of the subsystem as each view sees it."""
         if self._cut_overs is None:
-            return in_each_state(Shard(self.scenario, subsystem, counts, arithmetic), self.states.up)
+            return in_each_state(shard_of(subsystem), self.states.up)
         seen = [
-            in_each_state(
-                Shard(self.scenario, watched(subsystem, view), counts, arithmetic),
-                self.states.up_in(view.window),
-            )
+            in_each_state(shard_of(watched(subsystem, view)), self.states.up_in(view.window))
             for view in self._views.get(subsystem.name, (NOW,))
         ]
         levels = common_levels(seen)
@@ -178,7 +188,8 @@ class System:
         return {self.scenario.subsystems[at].name: views for member, views in seen for at in subsystems_of(member)}
 
     @cached_property
-    def _each_zone(self) -> list[Alike]:
+    def each_zone(self) -> list[Alike]:
+        """The zones that any design may use, each in a group of its own."""
         if self._cut_overs is None:
             return [Alike((zone,)) for zone in zones_in_use(self.scenario)]
         windows: dict[int, set[Fraction]] = {}
@@ -189,12 +200,7 @@ class System:
 
     def _with_likely_states(self, design: Design) -> "System":
         """Lowers the cut-off until what is left out is negligible, or the states are as many as can be held."""
-        built, windows = as_built(self.scenario, design), {each.zones[0]: each.windows for each in self._each_zone}
-        groups = [
-            Alike(tuple(zone for zone in zones if windows.get(zone) == seen), seen)
-            for zones in like_zones(self.scenario, built, by_rates=True)
-            for seen in sorted({windows[zone] for zone in zones if zone in windows})
-        ]
+        built, groups = as_built(self.scenario, design), self.alike(design)
         if count_states(groups) <= MOST_LISTED_STATES:
             return System(self.scenario, likely_states(self.scenario, groups), self.workload)
         cut_off, most = _FIRST_CUT_OFF, self._most_states(built)

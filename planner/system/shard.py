@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
@@ -47,7 +48,7 @@ class Standing(NamedTuple):
 class Shard:
     """One shard of a subsystem with given counts. Amounts are what all its shards would serve if they were like it.
 
-    A witness counts as up.
+    A witness counts as up. A subclass may give an array in place of each chance.
     """
 
     def __init__(self, scenario: Scenario, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic) -> None:
@@ -73,7 +74,7 @@ class Shard:
         """The distribution of what it serves."""
         if sum(alive) < max(self.need, 1):
             return self.certain(alive)
-        if is_timed(self.scenario, self.subsystem):
+        if self._is_one_group():
             outcomes = self._timed_outcomes(alive, standing or Standing([sum(self.counts)], [sum(alive)]))
         elif len(alive) == 1 and not (self.demand or self.subsystem.correlation):
             # The commonest shard by far, k out of n, needs no list of what it may serve.
@@ -83,9 +84,8 @@ class Shard:
             outcomes = self._independent_outcomes(alive)
         if self.subsystem.correlation:
             classes = (unit for unit, count in zip(self.subsystem.hardware, self.counts, strict=True) if count)
-            outcomes = self._with_common_cause(
-                outcomes, alive, self.subsystem.correlation, max(map(self._failure, classes))
-            )
+            worst = reduce(np.maximum, map(self.chance_down, classes))
+            outcomes = self._with_common_cause(outcomes, alive, self.subsystem.correlation, worst)
         return self._as_service(outcomes)
 
     def certain(self, working: Counts) -> Service:
@@ -107,6 +107,10 @@ class Shard:
         size = next(size for (size, _), so_far in zip(sizes, counted, strict=True) if so_far >= self.need)
         return self._level(size * carriers(self.subsystem, self.need))
 
+    def _is_one_group(self) -> bool:
+        """Whether its chances are those of the group as a whole, and are not built up from each unit's."""
+        return is_timed(self.scenario, self.subsystem)
+
     def _level(self, capacity: Fraction) -> Fraction:
         return min(capacity * self.shards / self.subsystem.load, self.peak)
 
@@ -119,22 +123,25 @@ class Shard:
         short: Array = np.array([min(chance, 1) for chance in accumulate(chances)], dtype=self.arithmetic.dtype)
         return Service(levels or (self.peak,), short)
 
-    def _with_common_cause(self, outcomes: Outcomes, alive: Counts, share: Fraction, failure: Fraction) -> Outcomes:
+    def _with_common_cause(self, outcomes: Outcomes, alive: Counts, share: Fraction, down: Number) -> Outcomes:
         of = self.arithmetic.of
         mixed: Outcomes = defaultdict(int, {level: chance * of(1 - share) for level, chance in outcomes.items()})
-        mixed[None] += of(share * failure)
-        mixed[self.serves(alive)] += of(share * (1 - failure))
+        mixed[None] += of(share) * down
+        mixed[self.serves(alive)] += of(share) * (1 - down)
         return mixed
 
     def _working(self, unit: Unit, alive: int) -> list[Number]:
         """The chance that 0, 1, … `alive` units of one class work."""
-        of, failure = self.arithmetic.of, self._failure(unit)
-        chances = binomial(alive, failure, self.arithmetic)
+        chances = self._binomial(unit, alive)
         if unit.correlation:
+            of, down = self.arithmetic.of, self.chance_down(unit)
             chances = [chance * of(1 - unit.correlation) for chance in chances]
-            chances[0] += of(unit.correlation * failure)
-            chances[-1] += of(unit.correlation * (1 - failure))
+            chances[0] += of(unit.correlation) * down
+            chances[-1] += of(unit.correlation) * (1 - down)
         return chances
+
+    def _binomial(self, unit: Unit, alive: int) -> list[Number]:
+        return binomial(alive, self._failure(unit), self.arithmetic)
 
     def _serving_counts(self, unit: Unit, alive: int) -> list[tuple[int, Fraction]]:
         """For one class alone: (fewest working units, what they serve), for each amount that it can serve."""
@@ -171,7 +178,7 @@ class Shard:
             outcomes[level_below] = short - short_so_far
             level_below, short_so_far = level, short
         outcomes[level_below] = 1 - short_so_far
-        return self._with_common_cause(outcomes, alive, unit.correlation, self._failure(unit))
+        return self._with_common_cause(outcomes, alive, unit.correlation, self.chance_down(unit))
 
     def mixed(self, alive: Counts) -> "MixedShard":
         """As a chain, for a mission with repair. That has one level of demand."""
@@ -214,7 +221,7 @@ class Shard:
             each = (1, *(int(unit.capacity[key] * scale) for key in self.demand))
             added: dict[tuple[int, ...], Number] = defaultdict(int)
             for count, chance in enumerate(self._working(unit, alive)):
-                if chance:
+                if isinstance(chance, np.ndarray) or chance:
                     added[tuple(min(size * count, cap) for size, cap in zip(each, asked, strict=True))] += chance
             self._refuse_past_limit(len(states) * len(added))
             before, states = states, defaultdict(int)

@@ -31,6 +31,14 @@ class Alike(NamedTuple):
     windows: tuple[Fraction, ...] = (ZERO,)
 
 
+@dataclass(frozen=True, slots=True)
+class GivenEarlier(Reliability):
+    """The chance that a part is down in one window if it is not in an earlier one."""
+
+    views: tuple[Reliability, ...] = ()
+    """The part in the earlier window, and in this one."""
+
+
 class _Step(NamedTuple):
     """Each state's chance is a sum of earlier states' chances, each times the chance of an outcome."""
 
@@ -181,12 +189,14 @@ class _Builder:
         self, reliability: Reliability, windows: Sequence[Fraction]
     ) -> Iterator[tuple[Fraction, Reliability]]:
         """For each window, how it is down then if it is not in the one before."""
-        before = ZERO
+        before, earlier = ZERO, reliability
         for window in windows:
             rates = watched_part(reliability, window)
             failure = max(unit_failure(rates, self._scenario.mission), before)
             if before < 1 and failure > before:
-                yield window, Reliability((failure - before) / (1 - before)) if before else rates
+                rise = (failure - before) / (1 - before)
+                yield window, GivenEarlier(rise, views=(earlier, rates)) if before else rates
+                earlier = rates
             before = failure
 
     def _likely(self, source: Array, outcome: Array, chances: Callable[[Chance], list[Number]]) -> tuple[Array, Array]:

@@ -55,7 +55,7 @@ def test_eleven_zones_match_the_list_of_every_state(keys, top):
     scenario = build({"zones": zones, "subsystems": subsystems, **top})
     system = System(scenario)
     assert system.has_many_zones
-    every = System(scenario, likely_states(scenario, system._each_zone))
+    every = System(scenario, likely_states(scenario, system.each_zone))
     assert every.states.told_apart == set(zones_in_use(scenario))
     assert evaluate(scenario).unavailability == pytest.approx(every.unavailability(given_design(scenario)), rel=1e-6)
 

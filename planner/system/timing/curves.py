@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from planner.reliability.binomial import working_chances
 from planner.reliability.groups.curves import down_at, outage_by
 from planner.reliability.groups.group import NoExactMethodError
 from planner.results.plan import Evaluation
@@ -30,7 +31,6 @@ MOST_MIXED_STATES = 20_000
 
 _MOST_REPAIRED_STATES = 60
 _MOST_SUBSYSTEMS_WITH_A_REPAIRED_MIX = 5
-_LOG_ZERO = -1e9
 _DECADES = (np.arange(-6, 10), np.arange(9, 40), np.arange(39, 100))
 _NEGLIGIBLE = 1e-10
 _PANELS, _NODES = 24, 8
@@ -80,7 +80,9 @@ class _OverTime(ABC):
         n, alive = map(sum, standing)
         if is_timed(self.scenario, subsystem) and unit.reliability.probability not in (0, 1):
             return self.of_timed(subsystem, unit, n, alive, k)
-        return np.asarray(np.minimum(_working(alive, self.of_unit(unit.reliability), fewer_than=k).sum(axis=0), 1))
+        return np.asarray(
+            np.minimum(working_chances(alive, self.of_unit(unit.reliability), fewer_than=k).sum(axis=0), 1)
+        )
 
     def of_mix(self, shard: Shard, alive: Counts) -> Service:
         """Go through every count of working units, class by class."""
@@ -90,7 +92,7 @@ class _OverTime(ABC):
         for unit, count, standing in zip(shard.subsystem.hardware, shard.counts, alive, strict=True):
             if count:
                 down = self.of_unit(unit.reliability)
-                working = _together(_working(standing, down, fewer_than=standing + 1), unit.correlation, down)
+                working = _together(working_chances(standing, down, fewer_than=standing + 1), unit.correlation, down)
                 joint, worst = (joint[:, None] * working).reshape(-1, len(down)), np.maximum(worst, down)
         served = [shard.serves(working) for working in product(*(range(count + 1) for count in alive))]
         levels = tuple(sorted({level for level in served if level is not None})) or (shard.peak,)
@@ -143,14 +145,6 @@ _ALONE = Subsystem("", ())
 def _total(system: System, evaluation: Evaluation, chances: _OverTime) -> Array:
     short, overload = sweep(system, evaluation, chances)
     return np.asarray(np.clip(short + overload, 0, 1))
-
-
-def _working(units: int, down: Array, *, fewer_than: int) -> Array:
-    """The binomial chance that 0, 1, … units work, indexed [count, time]."""
-    counts = np.arange(fewer_than)
-    log_ways = np.cumsum(np.log(np.append(1, (units - counts[:-1]) / counts[1:])))
-    log_down, log_up = (np.log(side, out=np.full(len(down), _LOG_ZERO), where=side > 0) for side in (down, 1 - down))
-    return np.asarray(np.exp(log_ways[:, None] + np.outer(counts, log_up) + np.outer(units - counts, log_down)))
 
 
 def _together(chances: Array, correlation: Fraction, down: Array) -> Array:

@@ -99,6 +99,11 @@ def under_more_load(scenario: Scenario, factor: Fraction) -> Scenario:
     return replace(scenario, subsystems=tuple(subsystems))
 
 
+def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | None) -> Demand:
+    """A demand times a factor, and then capped."""
+    return _grown(replace(unpromised, promised=promised), factor)
+
+
 def _grown(demand: Demand, factor: Fraction) -> Demand:
     multiplier, promised = to_decimal(factor), Decimal("Infinity") if demand.promised is None else demand.promised
     grown = {level: min(WIDE_CONTEXT.multiply(level, multiplier), promised) for level in demand.levels}

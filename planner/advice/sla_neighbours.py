@@ -18,7 +18,7 @@ def neighbours(scenario: Scenario, design: Design) -> Iterator[Design]:
         if subsystem.same_as is None:
             for changed in dict.fromkeys(_variants(subsystem, deployment)):
                 yield tuple(
-                    changed._replace(placed=own.placed and _moved(own.placed, changed.counts))
+                    changed._replace(placed=own.placed and moved(own.placed, changed.counts))
                     if subsystem.name in (other.name, other.same_as)
                     else own
                     for other, own in zip(scenario.subsystems, design, strict=True)
@@ -38,11 +38,11 @@ def _variants(subsystem: Subsystem, deployment: Deployment) -> Iterator[Deployme
     for counts in () if isinstance(subsystem.count, tuple) else _changes(subsystem, deployment.counts):
         witness = deployment.witness and any(counts)
         changed = deployment._replace(counts=counts, witness=witness, support=filled if any(filled) else ())
-        if counts != deployment.counts and _is_allowed(changed.built(subsystem), counts):
+        if counts != deployment.counts and is_within_bounds(changed.built(subsystem), counts):
             yield changed
 
 
-def _moved(placed: Placed, counts: Counts) -> Placed:
+def moved(placed: Placed, counts: Counts) -> Placed:
     """New counts in the old places. A unit is added to the emptiest zone in use, or taken from the fullest."""
     if tuple(map(sum, zip(*placed, strict=True))) == counts:
         return placed
@@ -65,7 +65,7 @@ def _changes(subsystem: Subsystem, counts: Counts) -> Iterator[Counts]:
                 yield tuple(count - (at == removed) + (at == added) for at, count in enumerate(counts))
 
 
-def _is_allowed(subsystem: Subsystem, counts: Counts) -> bool:
+def is_within_bounds(subsystem: Subsystem, counts: Counts) -> bool:
     units = sum(counts)
     if subsystem.count is not None:
         return units == subsystem.count

@@ -6,6 +6,9 @@ from dataclasses import replace
 
 from planner.run import Run, StoppedError
 
+_MOST_SECONDS_KEPT = 3
+_SECONDS_OF_GRACE = 0.25
+
 
 def stage(run: Run, doing: str, start: float, end: float) -> Run:
     """Announce a stage that fills the progress bar from the share `start` to `end`, and give the run for it."""
@@ -26,6 +29,20 @@ def step(run: Run, doing: str, index: int, count: int) -> Run:
 def briefly(run: Run, seconds: float) -> Run:
     """For a search that nobody asked for, and that must not starve those after it. A long time limit gives it more."""
     return run.within(max(seconds, (run.seconds_left or 0) / 8))
+
+
+def time_kept(run: Run) -> Run:
+    """The run for a search that leaves some of the time for a check of what it finds."""
+    left = run.seconds_left
+    return run if left is None else run.within(left - min(left / 5, _MOST_SECONDS_KEPT))
+
+
+def last_moment(run: Run) -> Run:
+    """The run for that check, which has a moment even if the time is up or the search was cancelled."""
+    left = run.seconds_left
+    if run.cancel.is_set() or (left is not None and left < _SECONDS_OF_GRACE):
+        return Run(run.solver, _SECONDS_OF_GRACE, run.seed, settings=run.settings)
+    return run
 
 
 @contextmanager

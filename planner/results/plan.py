@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal, TypeAlias
 
 from planner.results.availability import Available
+from planner.results.uncertainty import Uncertainty
 from planner.scenario.deployment import Design
 from planner.scenario.types import Pooling, Scenario
 
@@ -155,10 +156,23 @@ class Evaluation(Available):
     enclosures: tuple[EnclosureLine, ...] = ()
     fixed_costs: tuple[FixedCost, ...] = ()
     """With the enclosures and the subsystems, these add up to `cost`."""
+    uncertainty: Uncertainty | None = None
+    """What the unknowns make of it. None where there are none, and where they were not sampled."""
 
     @property
     def meets_goal(self) -> bool:
         return not self.shortfalls
+
+    @property
+    def assurance(self) -> float | None:
+        """The chance, over the unknowns, that it meets all its targets together."""
+        return self.uncertainty.chance if self.uncertainty else None
+
+    @property
+    def unavailability_range(self) -> tuple[float, float] | None:
+        """The 5th and 95th percentiles over the unknowns."""
+        whole = self.uncertainty.spreads[0] if self.uncertainty else None
+        return (whole.low, whole.high) if whole else None
 
 
 @dataclass(frozen=True, slots=True)

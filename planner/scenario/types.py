@@ -349,3 +349,8 @@ class Scenario:
         parts: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
         factors = [self.demand.factor] if self.demand and self.demand.factor else []
         return {each.name: each for each in (*(u for part in parts for u in part.reliability.unknowns), *factors)}
+
+    @property
+    def has_ranges(self) -> bool:
+        """Whether any of them is written as `{low, high}`."""
+        return any(isinstance(unknown, Range) for unknown in self.unknowns.values())

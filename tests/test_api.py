@@ -16,7 +16,7 @@ FUNCTIONS = {
     **{name: ["scenario", *SOLVING] for name in ("plan", "frontier", "compare", "schedule", "sensitivity")},
     "recommend": ["scenario", *SOLVING, "prepared_by", "date"],
     "compare_rivals": ["scenarios", *SOLVING],
-    "evaluate": ["scenario"],
+    "evaluate": ["scenario", "time_limit", "seed", "cancel"],
     "sweep": ["source", "key", "values", "overrides", *SOLVING, *SHARING],
     "simulate": ["design", "engine", "precision", "samples", "seed", "time_limit", "progress", "cancel", *SHARING],
     "inject": ["design", "fail", "depth", "time_limit", "progress", "cancel"],

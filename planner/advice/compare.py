@@ -7,6 +7,7 @@ from fractions import Fraction
 from planner.advice.break_even import break_even
 from planner.advice.changes import using_only
 from planner.advice.goals import minimises_cost, plans_for_sla, rank
+from planner.advice.guesses import with_chance
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step
 from planner.optimise.plan import WORTHWHILE_GAIN
@@ -16,11 +17,14 @@ from planner.results.yardstick import has_target
 from planner.run import Run
 from planner.scenario.types import Scenario, Subsystem, Unit
 
+_MOST_SAMPLED = 8
+
 
 def compare(scenario: Scenario, run: Run) -> Comparison:
     """With a break-even price for every class that loses."""
     free = best(scenario, stage(run, "the free choice", 0, 0.1))
     comparison = side_by_side(free, stage(run, "each class alone", 0.1, 0.5))
+    comparison = with_chances(comparison, run)
     priced = with_break_evens(comparison, comparison.alternatives, stage(run, "break-even prices", 0.5, 1))
     return replace(priced, prices_all=True)
 
@@ -54,6 +58,14 @@ def side_by_side(free: Plan, run: Run) -> Comparison:
     ranked = sorted(plans.items(), key=lambda item: rank(item[1], minimises_cost(scenario)))
     alternatives = tuple(Alternative(name, plan, _is_as_good(plan, free)) for name, plan in ranked)
     return Comparison(free, alternatives, _notes(scenario))
+
+
+def with_chances(comparison: Comparison, run: Run) -> Comparison:
+    """With the chance that each of the best few meets its targets, where figures are guesses."""
+    best, rest = comparison.alternatives[:_MOST_SAMPLED], comparison.alternatives[_MOST_SAMPLED:]
+    return replace(
+        comparison, alternatives=(*(replace(each, plan=with_chance(each.plan, run)) for each in best), *rest)
+    )
 
 
 def with_break_evens(comparison: Comparison, wanted: Sequence[Alternative], run: Run) -> Comparison:
@@ -92,6 +104,8 @@ def _notes(scenario: Scenario) -> tuple[str, ...]:
     """Why there are no break-even prices, if there are none."""
     if plans_for_sla(scenario):
         return ("Plans for an SLA or for total cost rest on simulation, so no break-even price is given.",)
+    if scenario.goal.assurance is not None:
+        return ("Plans for an assurance rest on sampling, so no break-even price is given.",)
     if not has_target(scenario) and scenario.goal.budget is None:
         return ("With neither a target nor a budget, price decides nothing, so no break-even price is given.",)
     return ()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
+from planner.advice.guesses import sampled
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation, Plan
@@ -31,9 +32,13 @@ def details(evaluation: Evaluation, run: Run) -> Details:
 
         return explain(evaluation)
 
+    def as_it_stands() -> Evaluation | None:
+        fleet, found = today(evaluation.scenario), evaluation.uncertainty
+        return sampled(fleet, replace(run, seed=found.seed)) if fleet and found else fleet
+
     return Details(
         evaluation,
-        today=on_demand(lambda: today(evaluation.scenario)),
+        today=on_demand(as_it_stands),
         rates=on_demand(lambda: timing(evaluation, curves=False)),
         explanation=on_demand(explanation),
         timing=on_demand(lambda: timing(evaluation)),

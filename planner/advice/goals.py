@@ -21,9 +21,9 @@ def plans_for_sla(scenario: Scenario) -> bool:
 
 
 def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
-    """The scenario with another target or budget, and no part of the goal that takes simulation."""
+    """The scenario with another target or budget, and no part of the goal that takes simulation or sampling."""
     sla = scenario.sla and replace(scenario.sla, max_breach=None)
-    return replace(scenario, goal=replace(scenario.goal, minimise="cost", **changes), sla=sla)
+    return replace(scenario, goal=replace(scenario.goal, minimise="cost", assurance=None, **changes), sla=sla)
 
 
 def with_risk(scenario: Scenario, most: Fraction) -> Scenario:

@@ -11,6 +11,7 @@ from planner.advice.sensitivity import sensitivity_of, years_under_stress
 from planner.advice.solving import best, best_schedule, what_if
 from planner.advice.spending import spending
 from planner.advice.stages import stage, step
+from planner.advice.sure_choices import assurance_prices, with_each_chance
 from planner.results.advice import Recommendation
 from planner.results.outcomes import designs
 from planner.results.plan import Plan
@@ -28,9 +29,9 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     if scenario.schedule:
         return _over_years(scenario, run)
     plan = best(scenario, stage(run, "the plan", 0, 0.1))
-    chosen = plan.evaluation
+    chosen, prices = plan.evaluation, assurance_prices(plan, stage(run, "the price of being sure", 0.1, 0.1))
     if chosen is None:
-        return Recommendation(plan)
+        return Recommendation(plan, assurance_prices=prices)
     risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.35))
     excluded = exclusions(plan, stage(run, "the runner-up", 0.35, 0.4))
     cheaper = neighbours.next_cheaper(chosen, stage(run, "the next cheaper plan", 0.4, 0.45))
@@ -45,7 +46,7 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     placed = _best_placed(scenario, stage(run, "other placements", 0.9, 1))
     others = (*(each.outcome for each in amounts), cheaper, safer, plan)
     by_cost = {design.cost: design for each in others if each for design in designs(each)}
-    return Recommendation(
+    result = Recommendation(
         plan,
         cheaper,
         safer,
@@ -57,7 +58,9 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
         without_journey=without,
         exclusions=excluded,
         spending=amounts,
+        assurance_prices=prices,
     )
+    return with_each_chance(result, run)
 
 
 def _over_years(scenario: Scenario, run: Run) -> Recommendation:

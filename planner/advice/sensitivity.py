@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from planner.advice import changes
+from planner.advice.guesses import sampled
 from planner.advice.headroom import demand_headroom, headroom, shared_headroom
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step, until_stopped
@@ -37,10 +38,12 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
     kept: dict[StressName, tuple[Scenario, Evaluation]] = {}
     with until_stopped(run):
         for name, worse, same in _stressed(bought, run):
-            kept[name] = worse, same
+            kept[name] = worse, sampled(same, run) if bought.uncertainty else same
     steps, stresses = len(kept) + 1, []
-    shared = shared_headroom(bought, step(run, "headroom", 0, steps))
-    margins = headroom(bought, run)
+    # Headroom goes by the medians, and would promise growth that an assurance does not allow.
+    is_plain = plan.scenario.goal.assurance is None
+    shared = shared_headroom(bought, step(run, "headroom", 0, steps)) if is_plain else ()
+    margins = headroom(bought, run) if is_plain else ()
     for done, (name, (worse, same)) in enumerate(kept.items(), 1):
         case = step(run, f"a worse {name.replace('_', ' ')}", done, steps)
         stresses.append(Stress(name, STRESS_FACTORS[name], same, _meets_goal(same, case), what_if(worse, case)))
@@ -70,6 +73,8 @@ def _stressed(bought: Evaluation, run: Run) -> Iterator[tuple[StressName, Scenar
 
 def _meets_goal(kept: Evaluation, run: Run) -> bool | None:
     sla = kept.scenario.sla
+    if kept.scenario.goal.assurance is not None and kept.uncertainty is None:
+        return None
     if not kept.meets_goal or sla is None or sla.max_breach is None:
         return kept.meets_goal
     # With every count pinned, planning is the simulation of this one design.

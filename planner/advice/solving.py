@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from planner.advice.goals import plans_for_sla, with_goal
+from planner.advice.guesses import assured_plan, sampled_plan
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
 from planner.optimise.watching import Watch
@@ -15,8 +16,19 @@ from planner.scenario.types import Scenario
 
 
 def best(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
-    """The optimum for the scenario's goal, whatever its kind. It refuses bad input even if the run is over."""
+    """The optimum for the scenario's goal, whatever its kind, and how sure it is where figures are guesses.
+
+    It refuses bad input even if the run is over.
+    """
+    if scenario.goal.assurance is not None:
+        return _solved(scenario, run)
+    return sampled_plan(scenario, run, lambda own: _solved(scenario, own, watch))
+
+
+def _solved(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
     with until_stopped(run):
+        if scenario.goal.assurance is not None:
+            return assured_plan(scenario, run)
         if not plans_for_sla(scenario):
             return plan(scenario, run, watch=watch)
         from planner.advice.sla import plan_for_sla  # The simulator takes a while to load.
@@ -28,10 +40,11 @@ def best(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
 def what_if(scenario: Scenario, run: Run) -> Plan:
     """`best`, for a scenario that the user did not write: a `max` that it needs is no fault in their file.
 
-    Once the run is over it answers `unknown` at once, so that the advice is whole but says less.
+    Once the run is over it answers `unknown` at once, so that the advice is whole but says less. The guesses are
+    sampled only where the goal asks for that.
     """
     try:
-        return not_reached(scenario, run) if run.is_over else best(scenario, run)
+        return not_reached(scenario, run) if run.is_over else _solved(scenario, run)
     except InputError as error:
         return Plan(scenario, "unknown", run.solver, reason=error.faults[0].problem)
 

@@ -45,9 +45,13 @@ def export(
     for warning in first_year_only(scenario) if isinstance(scenario, Scenario) else ():
         logging.getLogger("planner").warning("%s", warning)
     if format in ("mps", "lp"):
+        from planner.advice.guesses import for_a_programme
         from planner.optimise.export import export
 
-        return export(design if isinstance(design, Scenario) else design.scenario, run, format)
+        scenario = design if isinstance(design, Scenario) else design.scenario
+        for warning in for_a_programme(scenario):
+            logging.getLogger("planner").warning("%s", warning)
+        return export(scenario, run, format)
     if format == "tfvars":
         return terraform.tfvars(_evaluation(design))
     text, warnings = kubernetes.manifests(_evaluation(design))

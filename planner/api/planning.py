@@ -45,11 +45,22 @@ def plan(
 
 
 @gives_a_result
-def evaluate(scenario: Scenario) -> Evaluation:
-    """The exact figures of the design that the scenario gives: each subsystem's `count`, or else its `current`."""
+def evaluate(
+    scenario: Scenario, *, time_limit: float | None = None, seed: int = 0, cancel: Event | None = None
+) -> Evaluation:
+    """The exact figures of the design that the scenario gives: each subsystem's `count`, or else its `current`.
+
+    The options are for the sampling of any figures that are guesses.
+    """
+    run = new_run("auto", time_limit, seed, None, cancel)
     from planner.system.evaluate import evaluate
 
-    return evaluate(scenario)
+    evaluation = evaluate(scenario)
+    if not scenario.unknowns:
+        return evaluation
+    from planner.advice.guesses import sampled
+
+    return sampled(evaluation, run)
 
 
 @gives_a_result

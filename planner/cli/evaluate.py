@@ -25,5 +25,5 @@ def command(request: Request, output: Output) -> None:
     """
     scenario = request.load()
     with Progress("Evaluating"), request.clock.all_or_nothing("the design was evaluated"):
-        evaluation = api.evaluate(scenario)
+        evaluation = api.evaluate(scenario, time_limit=request.clock.for_the_search, seed=request.seed)
     output.emit(evaluation, request.clock, goal_met=evaluation.meets_goal)

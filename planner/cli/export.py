@@ -52,14 +52,14 @@ def command(request: Request, form: Any) -> None:
 def _design(request: Request, scenario: "Scenario") -> "Evaluation":
     """Unlike `simulate`, this does not take `current` for the design: what is to be deployed is the plan."""
     if not api.has_goal(scenario):
-        return api.evaluate(scenario)
+        return api.evaluate(scenario, seed=request.seed)
     with request.searching("Planning") as options:
         plan = api.plan(scenario, **options)
     if plan.evaluation is not None:
-        if plan.status != "optimal":
+        if plan.status != "optimal" or scenario.has_ranges:
             streams.warn(api.report(plan).summary)
         return plan.evaluation
     if all(each.count is not None for each in scenario.subsystems) and not api.open_counts(scenario):
-        return api.evaluate(scenario)
+        return api.evaluate(scenario, seed=request.seed)
     streams.say(api.report(plan).summary)
     raise click.exceptions.Exit(Exit.GOAL_NOT_MET)

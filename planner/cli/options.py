@@ -93,7 +93,7 @@ def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
         callback=_check_seconds,
         help="End within a second of this, and show the best so far.",
     )
-    @click.option("--seed", type=click.IntRange(min=0), metavar="N", default=0, help="The seed of any simulation.")
+    @click.option("--seed", type=click.IntRange(min=0), metavar="N", default=0, help="The seed of any sampling.")
     @functools.wraps(command)
     def with_request(
         *,

@@ -22,7 +22,6 @@ from planner.run import Run, StoppedError
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
-from planner.scenario.unbuilt import refuse_unbuilt
 from planner.search.exact.staircase import Stretch, TooManyCombinationsError, staircase
 from planner.search.query import SERVES_ANYTHING, Query
 from planner.search.solvers.choice import Solver
@@ -34,7 +33,6 @@ _GAIN = float(1 + WORTHWHILE_GAIN)
 def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     """Up to the budget; without one, to the first plan that is two nines past the target."""
     refuse_inexact(scenario)
-    refuse_unbuilt(scenario, "plan", ["assurance"])
     walk = _Walk(scenario, (run or Run()).forked())
     try:
         with walk.run.patiently(walk.run.settings.patience_for_a_frontier, lambda: bool(walk.points or walk.landmarks)):

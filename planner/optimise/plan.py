@@ -22,7 +22,6 @@ from planner.rules.optimistic import optimistic
 from planner.run import Run, StoppedError
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import ONE, Scenario
-from planner.scenario.unbuilt import refuse_unbuilt
 from planner.search.solvers.choice import Solver
 from planner.system.evaluate import evaluate_in, is_perfect
 
@@ -43,7 +42,6 @@ def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, wa
     `watch` is shown the best plan so far, now and then, each after its exact check.
     """
     refuse_inexact(scenario)
-    refuse_unbuilt(scenario, "plan", ["assurance"])
     planning = Planning(scenario, run or Run(), safest=safest, watch=watch)
     try:
         return planning.to_the_end()

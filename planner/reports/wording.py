@@ -119,7 +119,8 @@ def goal(scenario: Scenario) -> str:
         targets.append(f"{_target(scenario.journeys[0].allowance)} {quantity(scenario)} in {scenario.journeys[0].name}")
     if losses := {each.durability for each in scenario.subsystems if each.durability is not None}:
         targets.append("each store's durability" if len(losses) > 1 else f"{_target(losses.pop())} durability")
-    return " ".join(filter(None, (figures.listed(targets), f"within {figures.listed(caps)}" if caps else "")))
+    sure = "" if wanted.assurance is None else f"with {exact(100 * wanted.assurance)}% assurance"
+    return " ".join(filter(None, (figures.listed(targets), sure, f"within {figures.listed(caps)}" if caps else "")))
 
 
 def aim(scenario: Scenario) -> str:

@@ -183,6 +183,14 @@ class YearUnderStress:
 
 
 @dataclass(frozen=True, slots=True)
+class AssurancePrice:
+    """The cheapest plan that was found to meet all its targets with at least this chance."""
+
+    level: Fraction
+    plan: Plan
+
+
+@dataclass(frozen=True, slots=True)
 class Recommendation:
     """A plan, and what the person who signs for it will ask. Without a plan there is nothing else either."""
 
@@ -211,6 +219,8 @@ class Recommendation:
     years_under_stress: tuple[YearUnderStress, ...] = ()
     prepared_by: str = ""
     prepared_on: date | None = None
+    assurance_prices: tuple[AssurancePrice, ...] = ()
+    """By rising level, where there are unknowns and a target."""
 
     @property
     def outcome(self) -> Outcome:

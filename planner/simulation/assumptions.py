@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from planner.rules.gates import gates_in
 from planner.scenario.errors import Fault, Place
 from planner.scenario.nearest import listing
-from planner.scenario.terms import Range
 from planner.scenario.types import Reliability, Scenario
 from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
@@ -103,9 +102,10 @@ def of_data_loss(stores: Sequence[Group]) -> list[str]:
 
 
 def of_unknowns(scenario: Scenario) -> list[str]:
-    guessed = any(isinstance(unknown, Range) for unknown in scenario.unknowns.values())
     sentences = {
-        "Figures that are given as ranges are taken at their medians, so nothing here covers their spread.": guessed,
+        "Figures that are given as ranges are taken at their medians, so nothing here covers their spread.": (
+            scenario.has_ranges
+        ),
         "`goal.assurance` is not judged here: `planner evaluate` does that.": scenario.goal.assurance is not None,
     }
     return _that_apply(sentences)

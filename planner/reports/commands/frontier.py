@@ -33,6 +33,10 @@ from planner.results.frontier import Frontier, Point
 from planner.run import Run
 from planner.scenario.deployment import Deployment, Design
 
+_AT_THE_MEDIANS = (
+    "The frontier goes by the plain figures. `goal.assurance` holds only for the scenario's own plan, which may lie "
+    "off it. `planner recommend` gives the price of each level of assurance."
+)
 _MOST_SHOWN = 30
 MOST_COUNTS = 100_000
 """Past so many points × subsystems, a point lists only what changes from the one before."""
@@ -126,7 +130,8 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
 
     table = Table("frontier", [*point_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
     title, pages = wording.title("Frontier", scenario), {"explore.html": partial(_explore_html, result)}
-    report = Report(title, _summary(result), DeferredData(data), table, compose, pages=pages)
+    warnings = [_AT_THE_MEDIANS] * (scenario.goal.assurance is not None)
+    report = Report(title, _summary(result), DeferredData(data), table, compose, warnings=warnings, pages=pages)
     return about(report, scenario, plan.evaluation if plan else None)
 
 
@@ -189,6 +194,8 @@ def _outline_section(result: TradeOff, designs: _Designs) -> Section:
     marks: dict[int, list[str]] = {}
     if chosen:
         marks = {at: ["plan"] for at, point in enumerate(points) if point.cost == chosen.cost}
+        if scenario.goal.assurance is not None:
+            marks = {at: marks[at] for at in marks if points[at].design == chosen.design}
     if result.knee is not None:
         marks.setdefault(result.knee, []).append("knee")
     shown = _thinned(len(points), [*marks, *list(result.nines.values())[: _MOST_SHOWN // 2]])

@@ -30,6 +30,7 @@ from planner.reports.sections.planned_work import planned_work_data, planned_wor
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
+from planner.reports.sections.uncertainty import assurance_sentence, uncertainty_section
 from planner.reports.sources import about
 from planner.results.details import Details
 from planner.results.outcomes import Outcome
@@ -80,9 +81,8 @@ def evaluation_report(details: Details) -> Report:
         plan_table(scenario, evaluation),
         DeferredData(lambda: scenario_data(scenario) | _details_data(details)),
     )
-    return about(
-        Report(wording.title("Evaluation", scenario), f"{outcome}.", data, table, compose), scenario, evaluation
-    )
+    summary = f"{outcome}. {assurance_sentence(evaluation)}".rstrip()
+    return about(Report(wording.title("Evaluation", scenario), summary, data, table, compose), scenario, evaluation)
 
 
 def design_sections(details: Details, title: str) -> Iterator[Section]:
@@ -94,6 +94,7 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     yield figures_section(evaluation, explanation)
     yield from journey_sections(evaluation, explanation)
     yield stores_section(evaluation)
+    yield uncertainty_section(evaluation)
     yield order_section(evaluation)
     yield placement_section(evaluation)
     try:
@@ -151,18 +152,18 @@ def _nearest_section(nearest: Evaluation) -> Section:
 
 
 def plan_summary(plan: Plan) -> str:
-    """The answer in one sentence."""
+    """The answer in a sentence, and how sure it is."""
     scenario, chosen = plan.scenario, plan.evaluation
     if chosen is None:
         verdict = "The goal cannot be met." if plan.status == "infeasible" else "No plan was found, nor ruled out."
         return f"{verdict} {wording.sentence(plan.reason)}".rstrip()
     aim = wording.aim(scenario)
-    outcome = wording.outcome(chosen)
+    outcome, chance = wording.outcome(chosen), assurance_sentence(chosen)
     if plan.status != "optimal":
-        return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.")))
+        return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.", chance)))
     safest = "most available" if scenario.mission is None else "most reliable"
     best = "cheapest" if wording.minimises_cost(scenario) else safest
-    return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.")))
+    return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.", chance)))
 
 
 def proof_section(plan: Outcome) -> Section:

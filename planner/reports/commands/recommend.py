@@ -16,6 +16,7 @@ from planner.reports.document import Bullets, Report, Row, Section, Table
 from planner.reports.scales import scale
 from planner.reports.sections import differences, years
 from planner.reports.sections.assumptions import assumptions_section
+from planner.reports.sections.assurance_prices import prices_data, prices_section
 from planner.reports.sections.cash_flow import cash_flow_table, payments
 from planner.reports.sections.design import figures_section, plan_table, status_data, subsystem_section
 from planner.reports.sections.explanation import causes_section, single_points_section
@@ -27,6 +28,7 @@ from planner.reports.sections.placement import placement_section
 from planner.reports.sections.planned_work import planned_work_section
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.today import today_section
+from planner.reports.sections.uncertainty import uncertainty_section
 from planner.reports.signing.choices import amount_name, choices_data, runner_up_section, spending_section
 from planner.reports.signing.decision import decision
 from planner.reports.signing.first_page import after_the_first_page, byline, first_page
@@ -57,7 +59,7 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
     title, data = wording.title("Recommendation", result.outcome.scenario), DeferredData(lambda: _data(result, details))
     report = replace(report, title=title, data=data, byline=byline(result))
     if chosen is None or details is None:
-        return report
+        return replace(report, compose=lambda: (prices_section(result), *report.compose()))
 
     def compose() -> Iterator[Section]:
         explanation = if_in_time(details.explanation)
@@ -106,6 +108,7 @@ def _rivals_and_risks_data(result: Recommendation) -> dict[str, object]:
         "alternatives": alternatives_data(comparison) if comparison else [],
         **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": [], "shared_headroom": []}),
         "best_placement": result.best_placed and differences.outcome_data(result.best_placed),
+        "assurance_prices": prices_data(result),
         "journey_costs": journey_savings(chosen, result.without_journey) if chosen else {},
     }
 
@@ -114,6 +117,7 @@ def _case_for_a_plan(result: Recommendation, details: Details, order: Table) -> 
     chosen = details.evaluation
     yield runner_up_section(result)
     yield spending_section(result)
+    yield prices_section(result)
     yield Section("The order in full", [order, *order_notes(chosen)])
     yield from after_the_first_page(result.plan)
     with suppress(StoppedError):
@@ -137,6 +141,7 @@ def _appendix_of_a_plan(
     yield figures_section(chosen, explanation)
     yield from journey_sections(chosen, explanation, result.without_journey)
     yield stores_section(chosen)
+    yield uncertainty_section(chosen)
     yield subsystem_section(chosen, explanation, "Where it goes")
     if explanation:
         yield picture_section(chosen, explanation)

@@ -93,8 +93,9 @@ def _summary(result: Rivalry) -> str:
 
 
 def _common(result: Rivalry) -> Scenario:
-    """The scenario whose columns and scale serve for all: one without journeys, if there is one."""
-    plainest = min((rival.plan.scenario for rival in result.alternatives), key=lambda each: bool(each.journeys))
+    """The scenario whose columns and scale serve for all: one without journeys, and with guesses, if there is one."""
+    scenarios = (rival.plan.scenario for rival in result.alternatives)
+    plainest = min(scenarios, key=lambda each: (bool(each.journeys), not each.unknowns))
     return replace(plainest, currency=_currency(result))
 
 
@@ -159,6 +160,8 @@ def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
             "The list goes as far as every frontier does: to a budget, or to two nines past a target."
         )
         blocks += [leads, meaning if result.complete else f"{meaning} It counts only the plans that were found."]
+    if any(rival.plan.scenario.has_ranges for rival in result.alternatives):
+        blocks.append("The frontiers have each range at its median, whatever assurance a goal asks for.")
     frontiers = [(rival.name, rival.frontier) for rival in result.alternatives if rival.frontier]
     if notes := [f"{name}: {traced.reason}" for name, traced in frontiers if not traced.complete]:
         blocks.append(Bullets(notes))

@@ -132,6 +132,8 @@ def _stress_note(scenario: Scenario) -> str:
         note += " Where a unit has only an availability, either kind of doubling doubles its odds of being down."
     if scenario.demand and scenario.demand.promised is not None:
         note += " Demand above what is promised stays uncounted."
+    if scenario.goal.assurance is not None:
+        note += " Each range moves as a whole. No headroom is given, since that goes by the medians alone."
     return note
 
 

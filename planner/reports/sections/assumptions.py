@@ -37,6 +37,11 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
             "starting with all units new. It is not a share of the time, as availability is."
         )
     yield _independence(scenario)
+    if scenario.has_ranges:
+        yield (
+            "Each range is lognormal, and independent of the others. Policies, prices and every figure that is not "
+            "a chance or a range over the guesses have it at its median."
+        )
     if not is_series(scenario):
         yield f"The system is up with {_structure(scenario.structure, scenario)}."
     elif len(scenario.subsystems) > 1:

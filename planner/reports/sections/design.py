@@ -6,6 +6,7 @@ from decimal import Decimal
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
+from planner.reports.sections.uncertainty import uncertainty_data
 from planner.results.explanation import Explanation
 from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, JourneyResult, SubsystemResult
@@ -43,6 +44,7 @@ def design_data(evaluation: Evaluation | None) -> dict[str, object]:
         "purchase_cost": evaluation and evaluation.purchase_cost,
         "running_cost": evaluation and evaluation.running_cost,
         **availability_data(evaluation.unavailability if evaluation else None),
+        **uncertainty_data(evaluation),
         "meets_goal": evaluation is not None and evaluation.meets_goal,
         "shortfalls": evaluation.shortfalls if evaluation else (),
         "approximations": evaluation.approximations if evaluation else (),

@@ -16,11 +16,12 @@ from planner.reports.columns import (
     money_column,
 )
 from planner.reports.sections.design import availability_data, design_data, status_data
+from planner.reports.sections.uncertainty import CHANCE
 from planner.results.frontier import Point
 from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaPlan
-from planner.results.yardstick import risk, worst_loss
+from planner.results.yardstick import has_target, risk, worst_loss
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario
 
@@ -104,7 +105,7 @@ def outcome_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:
             Column("loss_per_year", kind=UNAVAILABILITY),
             Column("durability_nines", "Nines of durability", NINES),
         ]
-    return columns
+    return [*columns, Column("assurance", "Assurance", CHANCE)] if _has_a_chance(scenario) else columns
 
 
 def outcome_cells(scenario: Scenario, evaluation: Evaluation | None) -> list[Cell]:
@@ -114,7 +115,11 @@ def outcome_cells(scenario: Scenario, evaluation: Evaluation | None) -> list[Cel
         cells.append(risk(evaluation) if evaluation and evaluation.journeys else None)
     if any(each.durability is not None for each in scenario.subsystems):
         cells += [worst_loss(evaluation) if evaluation else None] * 2
-    return cells
+    return [*cells, evaluation.assurance if evaluation else None] if _has_a_chance(scenario) else cells
+
+
+def _has_a_chance(scenario: Scenario) -> bool:
+    return has_target(scenario) and bool(scenario.unknowns)
 
 
 def point_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:

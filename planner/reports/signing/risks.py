@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from planner.reports import charts, figures, wording
 from planner.reports.deferred import if_in_time
+from planner.reports.sections.assurance_prices import risk_of_the_guesses
 from planner.reports.sections.cash_flow import money, payments
 from planner.reports.signing.choices import runner_up_sentences
 from planner.reports.signing.items import by_vendor, items
@@ -26,6 +27,7 @@ def main_risks(result: Recommendation, details: Details, warnings: int) -> list[
     risks = {
         "Doing nothing": _doing_nothing(if_in_time(details.today)),
         "Timing": _timing(result),
+        "Estimates": risk_of_the_guesses(result),
         "Demand": _demand_over_years(result, schedule) if schedule else _demand(stresses, explanation),
         "Failures": _failures_over_years(result, schedule) if schedule else _failures(stresses),
         "Weak points": _weak_points(result, explanation),

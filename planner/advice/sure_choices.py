@@ -1,0 +1,95 @@
+"""What a recommendation says where figures are guesses: the price of being surer, and each other choice's chance."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from planner.advice.compare import with_chances
+from planner.advice.goals import plans_for_sla
+from planner.advice.guesses import with_chance
+from planner.advice.solving import not_reached
+from planner.advice.stages import briefly, step, until_stopped
+from planner.results.advice import AssurancePrice, Recommendation
+from planner.results.plan import Plan
+from planner.results.yardstick import has_target
+from planner.run import Run
+from planner.scenario.errors import InputError
+from planner.scenario.types import Scenario
+
+LEVELS = (Fraction(1, 2), Fraction(4, 5), Fraction(9, 10), Fraction(19, 20))
+_SECONDS_FOR_ALL_LEVELS = 60
+
+
+def assurance_prices(plan: Plan, run: Run) -> tuple[AssurancePrice, ...]:
+    """The cheapest plan found for each usual level and for the goal's own, whatever the budget."""
+    scenario, own = plan.scenario, plan.scenario.goal.assurance
+    if not scenario.unknowns or not has_target(scenario) or plans_for_sla(scenario):
+        return ()
+    if own is None and plan.evaluation is None:
+        return ()  # The goal is out of reach even at the medians, and the plan says why.
+    levels = sorted({*LEVELS, own or LEVELS[0]})
+    plans = {own: plan} if own and plan.evaluation else {}
+    run = briefly(run, _SECONDS_FOR_ALL_LEVELS)
+    try:
+        with until_stopped(run):
+            run.check()
+            from planner.advice.assurance.plan import AssuredPlanner
+
+            planner = AssuredPlanner(_uncapped(scenario), run)
+            for done, level in enumerate(levels):
+                step(run, f"the price of {float(level):.0%} assurance", done, len(levels)).check()
+                plans[level] = plans.get(level) or planner.plan(level)
+    except InputError:
+        return ()  # The plan has the same fault among its warnings.
+    found = [plan, *plans.values()]
+    return tuple(
+        AssurancePrice(level, _cheapest(level, found) or plans.get(level) or not_reached(scenario, run))
+        for level in levels
+    )
+
+
+def _cheapest(level: Fraction, plans: list[Plan]) -> Plan | None:
+    """A plan that was found for one level may be the best for a lower one too."""
+    sure = [(each.evaluation.cost, at) for at, each in enumerate(plans) if each.evaluation and _is_sure(each, level)]
+    if not sure:
+        return None
+    cheapest = plans[min(sure)[1]]
+    return replace(cheapest, status="feasible", gap=None, proved_by=())
+
+
+def _is_sure(plan: Plan, level: Fraction) -> bool:
+    return plan.evaluation is not None and (plan.evaluation.assurance or 0) >= level
+
+
+def with_each_chance(result: Recommendation, run: Run) -> Recommendation:
+    """The plans for other amounts were chosen by the medians. Here they are judged by the user's own goal."""
+    if not result.plan.scenario.unknowns:
+        return result
+    scenario = _uncapped(result.plan.scenario)
+    known = {} if result.plan.evaluation is None else {result.plan.evaluation.design: result.plan.evaluation}
+
+    def judged(plan: Plan) -> Plan:
+        if plan.evaluation is None:
+            return plan
+        if plan.evaluation.design not in known:
+            known[plan.evaluation.design] = with_chance(plan, run, scenario).evaluation or plan.evaluation
+        own = known[plan.evaluation.design]
+        return replace(
+            plan, evaluation=own if scenario.goal.assurance else replace(plan.evaluation, uncertainty=own.uncertainty)
+        )
+
+    amounts = (replace(e, outcome=judged(e.outcome)) if isinstance(e.outcome, Plan) else e for e in result.spending)
+    others = (
+        replace(e, outcome=with_chance(e.outcome, run)) if isinstance(e.outcome, Plan) else e for e in result.exclusions
+    )
+    return replace(
+        result,
+        spending=tuple(amounts),
+        exclusions=tuple(others),
+        cheaper=result.cheaper and judged(result.cheaper),
+        safer=result.safer and judged(result.safer),
+        comparison=result.comparison and with_chances(result.comparison, run),
+    )
+
+
+def _uncapped(scenario: Scenario) -> Scenario:
+    return replace(scenario, goal=replace(scenario.goal, budget=None, purchase_budget=None))

@@ -22,6 +22,8 @@ class Settings:
     """To find the most available of the plans that cost the least; or as long as their cost took, if that is longer."""
     seconds_for_a_cause: float = 30
     """To find out why a goal cannot be met."""
+    seconds_for_a_baseline: float = 4
+    """For each simpler way of buying that a schedule is compared with, and for its first designs."""
     seconds_to_challenge: float = 1.5
     """For the solver to beat its own optimum, where no search can check that."""
     uninterrupted_seconds: float = 0.8
@@ -81,6 +83,8 @@ class Settings:
     # Searches.
     programme_candidates: int = 40
     """So few go to the integer programme as they are."""
+    merged_shares: tuple[float, ...] = (1e-3, 1e-6, 0.0)
+    """The programme merges candidates that differ by so little of a target, and less where that hides a miss."""
     first_in_doubt: int = 6
     """How many candidates the first gap above the Lagrangian bound lets in."""
     listed_cells: int = 1_500_000

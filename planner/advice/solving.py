@@ -6,12 +6,13 @@ from planner.advice.goals import plans_for_sla, with_goal
 from planner.advice.guesses import assured_plan, sampled_plan
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
+from planner.optimise.schedule import schedule
 from planner.optimise.watching import Watch
 from planner.results.outcomes import Outcome
 from planner.results.plan import Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.run import Run
-from planner.scenario.errors import Fault, InputError
+from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
 
 
@@ -59,7 +60,7 @@ def safest_within(scenario: Scenario, budget: Fraction, run: Run) -> Plan:
 
 
 def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
-    raise InputError(Fault("purchases over years cannot be planned yet", "Leave it out", "schedule"))
+    return schedule(scenario, run, baselines=baselines)
 
 
 def other_outcome(scenario: Scenario, run: Run) -> Outcome:

@@ -38,7 +38,7 @@ class Accounts:
 
     def __init__(self, scenario: Scenario, *, pool_all: bool = False) -> None:
         """With `pool_all` no purchase is part of a candidate's cost, as in a schedule."""
-        self.scenario, self._pool_all = scenario, pool_all
+        self.scenario, self.pool_all = scenario, pool_all
         originals = [each for each in scenario.subsystems if not each.same_as]
         classes = [
             unit for each in originals for unit in (*each.hardware, *([each.witness.unit] if each.witness else []))
@@ -111,7 +111,7 @@ class Accounts:
 
     def lowest_line(self, unit: Unit) -> tuple[int, int]:
         """(slope, rebate): the order for n units costs at least slope × n − rebate."""
-        if unit.name not in self._ordered or self._pool_all:
+        if unit.name not in self._ordered or self.pool_all:
             return 0, 0
         lowest = self.whole(min([unit.cost, *(each for _, each in unit.price_breaks)]))
         return lowest, lowest * unit.owned
@@ -207,7 +207,7 @@ class Accounts:
             for name in (*scenario.goal.limits, *held)
         }
         keys: list[tuple[Hashable, ...]] = [("limit", name) for name in scenario.goal.limits]
-        keys += [PURCHASES] if scenario.goal.purchase_budget is not None and not self._pool_all else []
+        keys += [PURCHASES] if scenario.goal.purchase_budget is not None and not self.pool_all else []
         keys += [("deployed", unit.name, unit.level) for unit in self.pooled]
         keys += [("room", site, resource) for site in self.sites for resource in held]
         keys += [("zone", index) for index, zone in enumerate(scenario.zones) if zone.fixed_cost]

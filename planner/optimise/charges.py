@@ -18,8 +18,6 @@ from planner.system.pricing import most_deployable
 class Charges:
     """A `Coupling`. Each charge stands twice: in closed form for the search, and as rows for the programme."""
 
-    has_closed_form = True
-
     def __init__(self, accounts: Accounts) -> None:
         self._accounts, self._scenario = accounts, accounts.scenario
         self._classes: dict[str, list[tuple[Unit, int]]] = {}
@@ -29,7 +27,9 @@ class Charges:
 
     @staticmethod
     def of(accounts: Accounts) -> "Charges | None":
-        """None where the candidates' own costs and the caps say everything."""
+        """None where the candidates' own costs and the caps say everything, or where a schedule sets the prices."""
+        if accounts.pool_all:
+            return None
         is_priced = any(
             unit.owned or unit.pack > 1 or unit.price_breaks or unit.shelf or unit.level for unit in accounts.pooled
         )
@@ -74,9 +74,6 @@ class Charges:
         if PURCHASES in columns:
             allowed &= purchases + uses[:, columns[PURCHASES]] <= accounts.caps[columns[PURCHASES]]
         return np.where(allowed, purchases + running, np.array(accounts.ceiling + 1, accounts.dtype))
-
-    def cost_in(self, uses: Amounts, values: Sequence[float]) -> int:
-        return int(self.cost(uses[None])[0])
 
     def line_below(self, uses: Amounts) -> tuple[Floats, float]:
         """Each order at its lowest price, and each kind of enclosure by the resource that fills it first."""

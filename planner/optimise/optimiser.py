@@ -93,7 +93,9 @@ class Optimiser:
         self.resolution = Resolution(
             self.criteria, min(float(allowance), SERVES_ANYTHING), run, cheapest=isinstance(allowance, Fraction)
         )
-        self.lists = Lists(self.resolution, self.accounts, self.budget, run, coupled=charges is not None)
+        self.lists = Lists(
+            self.resolution, self.accounts, self.budget, run, coupled=charges is not None or self.accounts.pool_all
+        )
         self.tabulation = Tabulation(self.lists, self.resolution, self.accounts, charges, self.budget, run)
         self._solver, self._thinly, self._most_growth = solver, thinly, most_growth
         self._built: tuple[Table, Search] | None = None
@@ -118,21 +120,29 @@ class Optimiser:
         if known is None and self._needs_a_first_plan():
             known = self.guess(query, allowance)
         while (pick := self._solve(query, known)) is not None:
-            table = self._table()
-            borderline = Borderline(self.check, table, pick.rows, allowance)
-            if not borderline.passes():
-                if query.careful:
-                    query = replace(query, cuts=(*query.cuts, borderline.cut(self.run)))
-                elif (query := replace(query, careful=True)) and not self.tabulation.careful:
-                    self.tabulation.careful, self._is_built = True, False
-            elif self.grow(pick.rows):
-                query = replace(query, cuts=())
-            elif table.is_exact or self.check.passes(table.design(pick.rows), allowance):
+            if (again := self.objection(pick.rows, query, allowance)) is None:
                 return replace(self._found(pick), cuts=query.cuts)
-            else:
-                self.refine(table.design(pick.rows))
-                query = replace(query, cuts=())
+            query = again
         return known
+
+    def objection(self, rows: Ints, query: Query, allowance: Fraction) -> Query | None:
+        """None where these candidates are a real plan that is exactly within the allowance.
+
+        Otherwise the table is made finer or longer, or a cut is added, and this is the query to ask next.
+        """
+        table = self._table()
+        borderline = Borderline(self.check, table, rows, allowance)
+        if not borderline.passes():
+            if query.careful:
+                return replace(query, cuts=(*query.cuts, borderline.cut(self.run)))
+            if not self.tabulation.careful:
+                self.tabulation.careful, self._is_built = True, False
+            return replace(query, careful=True)
+        if not self.grow(rows):
+            if table.is_exact or self.check.passes(table.design(rows), allowance):
+                return None
+            self.refine(table.design(rows))
+        return replace(query, cuts=())
 
     def safest(
         self,

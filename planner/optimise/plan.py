@@ -20,6 +20,7 @@ from planner.rules.exactness import refuse_inexact
 from planner.rules.gates import goal_gates
 from planner.rules.optimistic import optimistic
 from planner.run import Run, StoppedError
+from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import ONE, Scenario
 from planner.search.solvers.choice import Solver
@@ -32,7 +33,7 @@ _TOO_SAFE = (
     f"The budget buys an unavailability below {LEAST_RISK:g}, where plans are no longer told apart. This is the "
     "cheapest plan that gets there. Give a target, or each subsystem a `max`, for a useful answer."
 )
-_ONLY_A_BOUND = "The figures for take-overs and cut-overs are upper bounds"
+ONLY_A_BOUND = "The figures for take-overs and cut-overs are upper bounds"
 
 
 def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, watch: Watch | None = None) -> Plan:
@@ -71,6 +72,14 @@ class Planning:
         self._first.find()
         self.optimiser = self._first.optimiser(self._scenario)
         return self._first.solve(self.optimiser, by_programme=True)
+
+    def quickly(self, seconds: float) -> tuple[Design | None, bool]:
+        """The best design within so long, or else the first; and whether the search ended."""
+        with suppress(StoppedError, SearchLimitError), self.run.at_most(seconds, self._has_plan):
+            best = self.optimum()
+            return best.design if best else None, True
+        evaluation = self._checked(self._first.best_first())
+        return evaluation.design if evaluation else None, False
 
     def to_the_end(self) -> Plan:
         scenario, settings = self._scenario, self.run.settings
@@ -124,7 +133,7 @@ class Planning:
         else:
             value, bound = float(evaluation.cost), float(self._accounts.money(bound))
         gap = max(1 - bound / value, 0.0) if value else None
-        notes = () if optimistic(scenario, None) is None else (f"{_ONLY_A_BOUND}, and the gap is by those figures.",)
+        notes = () if optimistic(scenario, None) is None else (f"{ONLY_A_BOUND}, and the gap is by those figures.",)
         return Plan(
             scenario, "feasible", solver, evaluation, gap, f"{event} before this plan was proved the best.", notes=notes
         )
@@ -154,7 +163,7 @@ class Planning:
         reason, nearest = obstacle(scenario, self._allowance, self._solver, self.run)
         if self._allowance is not None and (hopeful := optimistic(scenario, scenario.goal.budget)) is not None:
             if (trial := self._by_lower_bounds(hopeful, None)) is None or trial[0] is not None:
-                doubt = f"{_ONLY_A_BOUND}, so they cannot rule out every plan. `planner simulate` can judge one."
+                doubt = f"{ONLY_A_BOUND}, so they cannot rule out every plan. `planner simulate` can judge one."
                 return Plan(
                     scenario,
                     "unknown",
@@ -178,11 +187,11 @@ class Planning:
         ):
             return replace(
                 proved,
-                notes=(*proved.notes, f"{_ONLY_A_BOUND}. With lower bounds in their place, no other plan is better."),
+                notes=(*proved.notes, f"{ONLY_A_BOUND}. With lower bounds in their place, no other plan is better."),
             )
         rival = trial and trial[0]
         gap = None if not rival else 1 - (rival.risk / best.risk if self._allowance is None else rival.cost / best.cost)
-        reason = f"{_ONLY_A_BOUND}. This plan is the best by those figures, but a better one is not ruled out."
+        reason = f"{ONLY_A_BOUND}. This plan is the best by those figures, but a better one is not ruled out."
         return replace(proved, status="feasible", gap=gap, reason=reason, proved_by=(), notes=())
 
     def _by_lower_bounds(self, hopeful: Scenario, best: Found | None) -> tuple[Found | None, Progress] | None:

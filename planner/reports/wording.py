@@ -8,6 +8,7 @@ from planner.results.advice import STRESS_FACTORS, StressName
 from planner.results.plan import Evaluation, FixedCost
 from planner.results.yardstick import has_target, tightest_journey, yardstick
 from planner.rules.placement import called
+from planner.rules.years import named
 from planner.scenario.terms import Survive
 from planner.scenario.types import PLAIN, Scenario
 
@@ -88,12 +89,7 @@ def service(evaluation: Evaluation, *, plain: bool = False) -> str:
 
 
 def year(scenario: Scenario, index: int) -> str:
-    """2027, or 2027/28 where a schedule starts within a year. With no date, years count from 1."""
-    start = scenario.schedule.start if scenario.schedule else None
-    if start is None:
-        return f"year {index + 1}"
-    first = start.year + index
-    return str(first) if (start.month, start.day) == (1, 1) else f"{first}/{(first + 1) % 100:02}"
+    return named(scenario, index)
 
 
 def years(scenario: Scenario, indices: Sequence[int]) -> str:

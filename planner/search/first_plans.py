@@ -170,7 +170,7 @@ def _descended(core: Core, query: Query, best: Pick, run: Run) -> Pick:
 
 def _best_change(core: Core, query: Query, positions: Ints, changes: Ints) -> Pick | None:
     """The best answer that takes one of these candidates in place of its block's."""
-    if (core.problem.coupling and not core.problem.coupling.has_closed_form) or not len(changes):
+    if not len(changes):
         return None
     replaced = positions[core.block[changes]]
     cost, uses, hazard = (

@@ -35,10 +35,6 @@ class Total(NamedTuple):
 class Coupling(Protocol):
     """A cost that follows from a whole plan's `uses`, such as a pooled order. It never falls as they rise."""
 
-    @property
-    def has_closed_form(self) -> bool:
-        """Whether `cost` is exact. Otherwise it is a lower bound, and only the programme can solve the problem."""
-
     def cost(self, uses: Amounts) -> Amounts:
         """For `uses[plan, resource]`. It is beyond any budget where a plan breaks one of the coupling's own rules."""
 
@@ -47,9 +43,6 @@ class Coupling(Protocol):
 
     def formulate(self, programme: Programme, totals: Sequence[Total]) -> Terms:
         """Add the variables and rows, and return the cost in them."""
-
-    def cost_in(self, uses: Amounts, values: Sequence[float]) -> int:
-        """The exact cost of one plan, given the solver's values of the variables that `formulate` added."""
 
 
 @dataclass(frozen=True)

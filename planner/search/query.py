@@ -26,8 +26,6 @@ class Pick:
     rows: Ints
     cost: int
     risk: float
-    values: tuple[float, ...] = ()
-    """Of the coupling's variables, where the programme found it."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -63,8 +63,6 @@ class Search:
         if (core := self.core(query.no_worse_than(start))) is None:
             return Answer(start, ("search",))
         coupling = self.problem.coupling
-        if coupling is not None and not coupling.has_closed_form:
-            return self._by_programme(core, query, start, watcher)
         is_small = len(core.rows) <= self._run.settings.programme_candidates
         if not is_small and (len(core.low) > 1 or coupling or not core.goals.only):
             if (start := first_plan(core, query, start, self._run)) is not None:
@@ -105,8 +103,6 @@ class Search:
 
     def _by_listing(self, whole: Core, query: Query, best: Pick | None) -> Answer | None:
         """None where the combinations are too many to be cheap."""
-        if self.problem.coupling is not None and not self.problem.coupling.has_closed_form:
-            return None
         if (core := whole.within(query.no_worse_than(best))) is None:
             return Answer(best, ("search",))
         found = combinations(core, query.no_worse_than(best), self._run, self._run.settings.case_cells // 2)

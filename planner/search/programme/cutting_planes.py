@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.arrays import Bools, Ints
+from planner.arrays import Ints
 from planner.run import Run, StoppedError
 from planner.search.core import Core
 from planner.search.first_plans import mended
-from planner.search.goals import SeriesGoal, chance_of
 from planner.search.programme.formulation import Formulation
 from planner.search.query import Pick, Query, Watcher, just_below
 from planner.search.solvers.choice import Solver
@@ -53,7 +52,7 @@ class CuttingPlanes:
         if (core := whole.within(query)) is None:
             return best, None
         formulation = Formulation(core, query, bound_both=known is not None)
-        formulation.add_cuts_at(_nearest(core, best or known))
+        formulation.choices.add_cuts_at(_nearest(core, best or known))
         while True:
             solution = self.solver.solve(formulation.programme, self.run, presolve=known is None)
             if solution.status == "infeasible":
@@ -62,8 +61,8 @@ class CuttingPlanes:
             watcher.bounded(min(bound, query.value(best)) if best else bound)
             if solution.values is None:
                 raise StoppedError
-            positions = formulation.positions(solution.values)
-            pick = _pick(core, positions, solution.values[formulation.coupled])
+            positions = formulation.choices.positions(solution.values)
+            pick = core.pick(positions)
             nearby = None if pick is None or query.admits(pick) else mended(core, query, positions)
             if (best := query.better(query.better(best, pick), nearby)) is not None:
                 watcher.found(best)
@@ -73,17 +72,10 @@ class CuttingPlanes:
                 return best, formulation
             if best is not None and query.minimise == "risk" and _is_far_safer(best, core, query):
                 return self.solved(core, query, best, watcher, known=known)
-            formulation.add_cuts_at(positions, only_missed=bound if query.minimise == "risk" else query.risk_line)
-            formulation.add_no_good(_no_good(core, positions, query.no_worse_than(best)))
-
-
-def _pick(core: Core, positions: Ints, values: list[float]) -> Pick | None:
-    pick, coupling = core.pick(positions), core.problem.coupling
-    if pick is None or coupling is None:
-        return pick
-    cost = core.base_cost + int(core.cost[positions].sum())
-    cost += coupling.cost_in(core.base_uses + core.uses[positions].sum(axis=0), values)
-    return replace(pick, cost=cost, values=tuple(values))
+            formulation.choices.add_cuts_at(
+                positions, only_missed=bound if query.minimise == "risk" else query.risk_line
+            )
+            formulation.choices.rule_out(positions, query.no_worse_than(best))
 
 
 def _nearest(core: Core, pick: Pick | None) -> Ints:
@@ -107,19 +99,3 @@ def _is_far_safer(best: Pick, core: Core, query: Query) -> bool:
     """Whether the programme was scaled for plans so much riskier that it may not tell such as this apart."""
     least = float(core.goals.risk(core.low * 0))
     return best.risk < just_below(query.max_risk) and best.risk - least < _RESCALE_BELOW * (query.risk_line - least)
-
-
-def _no_good(core: Core, positions: Ints, query: Query) -> Bools:
-    """Rule out this plan; and if it is too risky, every plan that is no better in the blocks that make it so."""
-    escapes = np.zeros(len(core.problem.cost), dtype=bool)
-    escapes[np.delete(core.rows, positions)] = True
-    for goal, own in core.goals:
-        assert isinstance(goal, SeriesGoal)
-        hazard = core.hazard[positions, own]
-        if goal.risk(hazard.sum(axis=0)) > query.risk_line:
-            worst_first = np.argsort(-chance_of(hazard) @ goal.weights)
-            harmless = np.count_nonzero(goal.risk(np.cumsum(hazard[worst_first], axis=0)) <= query.risk_line)
-            to_blame = np.isin(core.block, worst_first[: harmless + 1])
-            escapes[core.rows] = to_blame & (core.hazard[:, own] < hazard[core.block]).any(axis=1)
-            break
-    return escapes

@@ -1,133 +1,32 @@
-"""The integer programme: one binary for each candidate, and every row scaled and rounded outward."""
+"""The integer programme of one query: the choices, the costs that they share, and what is minimised."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from planner.arrays import Amounts, Floats, Ints
 from planner.search.core import Core
-from planner.search.exact.chords import CERTAIN
-from planner.search.exact.lagrange import most_hazard
-from planner.search.goals import SeriesGoal, chance_of
-from planner.search.problem import Total
+from planner.search.programme.choices import Choices
 from planner.search.query import Query
-from planner.search.solvers.programme import NEGLIGIBLE, OUTWARD, ROW_SCALE, Programme, Terms
+from planner.search.solvers.programme import Programme
 
 _LARGEST_COST = 1e9
-_LEAST_ROOM = 1e-300
 
 
 class Formulation:
-    """A relaxation of the query. Variable i is the core's candidate at position i.
-
-    A goal with one condition is an exact row in the hazards. With several, its risk is a submodular function of the
-    candidates, and is bounded from below by polymatroid cuts, each of which is exact at one plan.
-    """
+    """A relaxation of the query. Variable i is the core's candidate at position i."""
 
     def __init__(self, core: Core, query: Query, *, bound_both: bool = False) -> None:
         """With `bound_both`, what is minimised has a row for its bound too."""
         self.core, self._query = core, query
         self.programme = programme = Programme()
-        for own in core.members:
-            programme.add_row([(programme.add_variable(), 1.0) for _ in range(own.start, own.stop)], lower=1, upper=1)
-        most = core.base_uses + core.most(core.uses).sum(axis=0)
-        totals = [
-            Total(terms(uses), int(low), int(high))
-            for uses, low, high in zip(core.uses.T, core.base_uses, most, strict=True)
-        ]
-        for number, (total, cap) in enumerate(zip(totals, core.problem.caps.tolist(), strict=True)):
-            if total.most > cap:
-                programme.add_cap(total.terms, cap - total.least + 0.5, f"limit_{number + 1}")
-        cost = terms(core.cost) + (core.problem.coupling.formulate(programme, totals) if core.problem.coupling else [])
-        self.coupled = slice(len(core.rows), len(programme.upper))
-        """The coupling's variables."""
-        room = query.max_cost - core.base_cost
-        if (query.minimise == "risk" or bound_both) and sum(
-            max(each, 0) * programme.upper[at] for at, each in cost
-        ) > room:
+        self.choices = Choices(programme, core, query)
+        cost, coupling = self.choices.terms(core.cost), core.problem.coupling
+        cost += coupling.formulate(programme, self.choices.totals) if coupling else []
+        room, most = query.max_cost - core.base_cost, sum(max(each, 0) * programme.upper[at] for at, each in cost)
+        if (query.minimise == "risk" or bound_both) and most > room:
             programme.add_cap(cost, room + 0.5, "budget")
         self.scale = _LARGEST_COST / max([_LARGEST_COST, *(abs(each) for _, each in cost)])
         for variable, each in cost if query.minimise == "cost" else ():
             programme.objective[variable] += each * self.scale
-        self._add_goals()
-        for cut in query.cuts:
-            self.add_no_good(cut)
-
-    def positions(self, values: list[float]) -> Ints:
-        """The candidates that a solution takes."""
-        return self.core.first_least(-np.array(values[: len(self.core.rows)]))
 
     def value(self, objective: float) -> float:
         """The cost or risk that a value of the objective stands for."""
         if self._query.minimise == "cost":
             return self.core.base_cost + objective / self.scale
-        return self._least_risk + max(objective, 0.0) / ROW_SCALE * self._span
-
-    def add_no_good(self, cut: Amounts) -> None:
-        """One of the marked candidates must be taken."""
-        if not cut[self.core.settled].any():
-            self.programme.add_row(terms(cut[self.core.rows]), "no_good", lower=1)
-
-    def add_cuts_at(self, positions: Ints, *, only_missed: float | None = None) -> None:
-        """Make the bound on each goal exact at this plan; or on those goals whose risk there is above a level."""
-        core = self.core
-        for goal, own, room, shares in self._bounded:
-            if only_missed is not None and goal.risk(core.hazard[positions, own].sum(axis=0)) <= only_missed:
-                continue
-            parts = _polymatroid_cut(core, np.minimum(core.hazard[:, own], CERTAIN), positions) * (goal.weights / room)
-            for cluster, share in shares.items():
-                risks = parts[:, goal.cluster == cluster].sum(axis=1)
-                if (risks := np.where(risks > NEGLIGIBLE, risks * ROW_SCALE, 0)).any():
-                    self.programme.add_row([*terms(risks), (share, -1.0)], f"{goal.name}_cut", upper=0)
-
-    def _add_goals(self) -> None:
-        """When the risk is minimised, one variable runs from the least conceivable risk to the query's bound."""
-        core, query, programme = self.core, self._query, self.programme
-        goals = [(goal, own) for goal, own in core.goals if isinstance(goal, SeriesGoal)]
-        self._least_risk = max(goal.constant for goal, _ in goals)
-        self._span = max(query.risk_line - self._least_risk, _LEAST_ROOM)
-        worst = (
-            programme.add_variable("risk", objective=1, upper=ROW_SCALE, integer=False)
-            if query.minimise == "risk"
-            else None
-        )
-        self._bounded: list[tuple[SeriesGoal, slice, float, dict[int, int]]] = []
-        for goal, own in goals:
-            room = max(query.risk_line - goal.constant, _LEAST_ROOM)
-            if goal.size == 1 and worst is None:
-                hazard = core.hazard[:, own.start]
-                if (most := float(most_hazard(goal, query)[0])) < core.most(hazard).sum():
-                    programme.add_cap(terms(hazard), most, goal.name)
-            elif goal.size:
-                shares = {
-                    cluster: programme.add_variable(f"{goal.name}_share", upper=2 * ROW_SCALE, integer=False)
-                    for cluster in np.unique(goal.cluster).tolist()
-                }
-                row: Terms = [(share, 1.0) for share in shares.values()]
-                freed = 0.0 if worst is None or self._span < room * NEGLIGIBLE else self._span / room
-                row += [] if worst is None else [(worst, -freed)]
-                programme.add_row(row, goal.name, upper=ROW_SCALE * (1 - freed + OUTWARD))
-                self._bounded.append((goal, own, room, shares))
-
-
-def terms(coefficients: Amounts) -> Terms:
-    used = np.flatnonzero(coefficients)
-    return list(zip(used.tolist(), coefficients[used].astype(float).tolist(), strict=True))
-
-
-def _polymatroid_cut(core: Core, hazard: Floats, positions: Ints) -> Floats:
-    """[candidate, condition]: shares whose sum over any plan is at most its chance of falling short.
-
-    Let all blocks' hazards rise in step from nothing to those of the given plan, and on to their greatest. Each block
-    is charged the rise in the chance that it causes on the way. Where it stops short, others are charged no more than
-    they truly add, as the chance is concave.
-    """
-    shares, start = np.zeros(hazard.shape), np.zeros((len(core.starts), hazard.shape[1]))
-    stops: Sequence[Floats] = (hazard[positions], core.most(hazard))
-    for stop in stops:
-        rise = stop - start
-        whole = rise.sum(axis=0)
-        along = np.clip(hazard - start[core.block], 0, rise[core.block]) / np.where(rise, rise, 1)[core.block]
-        shares += (rise / np.where(whole, whole, 1) * np.exp(-start.sum(axis=0)))[core.block] * chance_of(along * whole)
-        start = stop
-    return shares
+        return self.choices.risk_at(objective)

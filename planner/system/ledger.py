@@ -1,0 +1,168 @@
+"""The exact account of a schedule, year by year: what is at hand, what is paid, and which limits are broken."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from planner.results.plan import Evaluation
+from planner.results.schedule import Year, YearLine
+from planner.rules import years
+from planner.scenario.changes import classes_of
+from planner.scenario.deployment import Design
+from planner.scenario.terms import Schedule
+from planner.scenario.types import ZERO, Scenario, Unit
+from planner.system.arithmetic import to_decimal
+from planner.system.line_items import enclosure_lines, fixed_costs
+from planner.system.pricing import Bill, Fee, price, price_at
+
+
+class Step(NamedTuple):
+    """What is done in one year."""
+
+    design: Design
+    units: Mapping[str, int]
+    """Bought, by class."""
+    enclosures: Mapping[str, int]
+    """Bought, by kind."""
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The years so far. `then` adds one."""
+
+    scenario: Scenario
+    steps: tuple[Step, ...] = ()
+    bills: tuple[Bill, ...] = ()
+    """Their `purchases` say what is deployed; their costs, enclosures and fees are the schedule's own."""
+    lacks: tuple[str, ...] = ()
+    """The classes and enclosures that some year needs more of than there can be."""
+
+    def then(self, year: Scenario, step: Step) -> "Ledger":
+        """`year` is the scenario as `in_year` gives it for the next year."""
+        now, afresh = len(self.steps), price(year, step.design)
+        after, classes = replace(self, steps=(*self.steps, step)), classes_of(self.scenario)
+        housings = [
+            each._replace(buy=(buy := step.enclosures.get(each.enclosure.name, 0)), total=buy * each.enclosure.cost)
+            for each in afresh.housings
+        ]
+        vendors = {classes[name].vendor for name, count in step.units.items() if count}
+        due = [fee for fee in afresh.fees if fee.kind == "zone"]
+        due += [Fee("vendor", name, fee) for name, fee in self.scenario.vendors.items() if fee and name in vendors]
+        fees = [fee for fee in due if fee not in self.paid]
+        spent = sum((count * _price(classes[name], count, now) for name, count in step.units.items()), ZERO)
+        spent += sum(each.total for each in housings) + sum(fee.cost for fee in fees)
+        bill = Bill(afresh.purchases, spent, afresh.running_cost, housings, fees)
+        return replace(after, bills=(*self.bills, bill), lacks=(*self.lacks, *after._lacking(bill, now)))
+
+    @property
+    def terms(self) -> Schedule:
+        assert self.scenario.schedule is not None
+        return self.scenario.schedule
+
+    @property
+    def paid(self) -> list[Fee]:
+        return [fee for bill in self.bills for fee in bill.fees]
+
+    @property
+    def residual_value(self) -> Fraction:
+        terms, classes = self.terms, classes_of(self.scenario)
+        orders = (
+            (at, classes[name], count) for at, step in enumerate(self.steps) for name, count in step.units.items()
+        )
+        return sum((n * _price(unit, n, at) * years.residual_share(terms, unit, at) for at, unit, n in orders), ZERO)
+
+    @property
+    def cost(self) -> Fraction:
+        """The present cost."""
+        return sum(map(self._present_cost, range(len(self.bills))), ZERO) - self.residual_value
+
+    @property
+    def is_valid(self) -> bool:
+        """Whether each year has what it needs, and every cap on money is kept."""
+        goal, spent = self.scenario.goal, [bill.purchase_cost for bill in self.bills]
+        caps = [
+            *zip(spent, self.terms.budgets, strict=False),
+            (sum(spent), goal.purchase_budget),
+            (self.cost, goal.budget),
+        ]
+        return not self.lacks and all(cap is None or amount <= cap for amount, cap in caps)
+
+    def bought(self, unit: Unit) -> int:
+        return sum(step.units.get(unit.name, 0) for step in self.steps)
+
+    def at_hand(self, unit: Unit, year: int) -> int:
+        """Of what is owned or bought so far."""
+        lasting = (step for at, step in enumerate(self.steps) if years.lasts(unit, at, year))
+        return years.still_owned(unit, year) + sum(step.units.get(unit.name, 0) for step in lasting)
+
+    def enclosures(self) -> Counter[str]:
+        """By kind, those at hand."""
+        owned = Counter({kind.name: kind.owned for kind in self.scenario.enclosures})
+        return sum((Counter(step.enclosures) for step in self.steps), owned)
+
+    def year(self, at: int, evaluation: Evaluation) -> Year:
+        bill = self.bills[at]
+        lines = (self._line(unit, at) for unit in classes_of(self.scenario).values())
+        return Year(
+            year=at,
+            starts=self._start(at),
+            evaluation=evaluation,
+            order=tuple(line for line in lines if line.buy or line.retired or line.at_hand),
+            enclosures=enclosure_lines(self.scenario, bill),
+            fixed_costs=fixed_costs(bill),
+            purchase_cost=to_decimal(bill.purchase_cost),
+            running_cost=to_decimal(bill.running_cost),
+            present_cost=to_decimal(self._present_cost(at)),
+            unavailability=evaluation.unavailability,
+        )
+
+    def _lacking(self, bill: Bill, year: int) -> Iterator[str]:
+        for name, unit in classes_of(self.scenario).items():
+            needed = bill.purchases[name].deployed + bill.purchases[name].shelf if name in bill.purchases else 0
+            is_on_offer = (unit.stock is None or self.bought(unit) <= unit.stock) and not self.bought(unit) % unit.pack
+            if needed > self.at_hand(unit, year) or not is_on_offer:
+                yield name
+        for each in bill.housings:
+            if sum(each.sites.values()) > self.enclosures()[each.enclosure.name]:
+                yield each.enclosure.name
+
+    def _present_cost(self, year: int) -> Fraction:
+        terms, bill = self.terms, self.bills[year]
+        purchases = bill.purchase_cost * years.purchase_discount(terms, year)
+        return purchases + bill.running_cost * years.running_discount(terms, year)
+
+    def _line(self, unit: Unit, year: int) -> YearLine:
+        buy, used = self.steps[year].units.get(unit.name, 0), self.bills[year].purchases.get(unit.name)
+        at_hand, each, start = self.at_hand(unit, year), _price(unit, buy, year), self._start(year)
+        return YearLine(
+            hardware=unit.name,
+            vendor=unit.vendor,
+            buy=buy,
+            unit_price=to_decimal(each),
+            total=to_decimal(buy * each) if buy else Decimal(0),
+            order_by=_earlier(start, unit.lead_time) if start and buy else None,
+            retired=(self.at_hand(unit, year - 1) if year else unit.owned) + buy - at_hand,
+            at_hand=at_hand,
+            deployed=used.deployed if used else 0,
+            shelf=used.shelf if used else 0,
+        )
+
+    def _start(self, year: int) -> date | None:
+        if (start := self.terms.start) is None:
+            return None
+        # The 29th of February falls on the 1st of March in a year that has none.
+        return date(start.year + year, start.month, 1) + timedelta(start.day - 1)
+
+
+def _price(unit: Unit, quantity: int, year: int) -> Fraction:
+    """Of each unit in that year's order."""
+    return price_at(unit, quantity) * years.price_factor(unit, year)
+
+
+def _earlier(day: date, hours: Fraction) -> date:
+    """By whole days, rounded so that the order is never late."""
+    return date.fromordinal(max(day.toordinal() + -hours // 24, 1))

@@ -27,7 +27,10 @@ def apply(text: Text, edit: Mapping[str, Any]) -> None:
     path, value = edit.get("path"), edit.get("value")
     if not path or not isinstance(path, list) or not all(type(key) in (str, int) for key in path):
         raise RefusedError("An edit needs a path.")
+    names_a_file = _spell_out_a_file(text, path)
     match edit.get("do"):
+        case "type" if names_a_file and path[1:] == ["file"]:  # Without this key, the others would pass for rows.
+            text.set(path, str(value).strip())
         case "type" if str(value).strip():
             text.set(path, _typed(str(value).strip(), path))
         case "type" | "remove":
@@ -40,6 +43,15 @@ def apply(text: Text, edit: Mapping[str, Any]) -> None:
             _add(text, path, dict(value))
         case _:
             raise RefusedError("That is no kind of edit.")
+
+
+def _spell_out_a_file(text: Text, path: Sequence[Key]) -> bool:
+    """Whether the path leads into a table that is read from a file. Its short form has no room for other keys."""
+    if path[0] not in ("hardware", "subsystems") or not path[1:]:
+        return False
+    if isinstance(file := text.get(path[:1]), str) and file:
+        text.set(path[:1], {"file": file})
+    return isinstance(text.get([path[0], "file"]), str)
 
 
 def _typed(value: str, path: Sequence[Key]) -> Any:
@@ -56,8 +68,8 @@ def _typed(value: str, path: Sequence[Key]) -> Any:
 
 def _remove(text: Text, path: Sequence[Key]) -> None:
     text.remove(path)
-    if len(path) == 2 and not text.get(path[:1]):
-        text.remove(path[:1])
+    if (len(path) == 2 or path[1:-1] == ["defaults"]) and not text.get(path[:-1]):
+        text.remove(path[:-1])
 
 
 def _names(rows: Any) -> list[Any]:

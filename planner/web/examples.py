@@ -4,7 +4,10 @@ import re
 from functools import cache
 from pathlib import Path
 
-_FIRST = ("web-service.yaml", "three-zones.yaml", "procurement.yaml", "hardware-classes.yaml", "budget.yaml")
+_FIRST = (
+    *("web-service.yaml", "three-zones.yaml", "refresh.yaml"),
+    *("procurement.yaml", "hardware-classes.yaml", "budget.yaml"),
+)
 _OPENING_COMMENT = re.compile(r"\A(?:# .*\n)+")
 
 BLANK = """\

@@ -8,8 +8,10 @@ from planner.web import limits
 from planner.web.labels import LABELS, describe, keys_of
 from planner.web.splicing import Key, flow
 
-SHOWN = ("name", "currency", "horizon", "goal", "demand", "subsystems", "hardware", "zones", "schedule")
+_ABOUT = ("name", "currency", "exchange_rates", "horizon")
+SHOWN = (*_ABOUT, "goal", "demand", "subsystems", "hardware", "zones", "schedule")
 _NEW_UNIT = {"cost": "1000", "availability": "99.9%"}
+_USUAL_DEFAULTS = ("availability", "mttf", "mttr")
 _RANKS = {key: rank for rank, key in enumerate(LABELS)}
 
 Group = dict[str, Any]
@@ -22,7 +24,7 @@ class Groups:
 
     def all(self) -> list[Group]:
         goal = self._fields("goal", ["target", "budget"])
-        years = self._fields("schedule", ["years", "growth", "discount_rate", "budgets"])
+        years = self._fields("schedule", ["years", "growth", "discount_rate", "budgets", "start"])
         return [
             _group("goal", "Goal", "A target gives the cheapest plan. A budget alone gives the most available.", goal),
             self._subsystems(),
@@ -30,7 +32,7 @@ class Groups:
             self._demand(),
             self._zones(),
             _group("schedule", "Buying over years", "Give a number of years to see what to buy in each.", years),
-            _group("about", "Name and money", "", [self._whole(key) for key in ("name", "currency", "horizon")]),
+            _group("about", "Name and money", "", [self._whole(key) for key in _ABOUT]),
         ]
 
     def _subsystems(self) -> Group:
@@ -82,9 +84,9 @@ class Groups:
         table = group["id"]
         written = self._data.get(table) or []
         if isinstance(written, str):
-            return group | {"fields": [self._whole(table) | {"label": "Read from the file"}]}
+            return _from_a_file(group, {"file": written})
         if isinstance(written, dict) and isinstance(written.get("file"), str):
-            return group | {"fields": self._fields(table, ["file"])}
+            return _from_a_file(group, written)
         rows = dict(enumerate(written)) if isinstance(written, list) else written
         if not isinstance(rows, dict) or not _are_rows([row or {} for row in rows.values()]):
             return group | {"fields": [self._whole(table)]}
@@ -116,6 +118,20 @@ class Groups:
         """Always the same order, so that no column moves while it is typed in."""
         kept = (each.removeprefix(f"{table}.") for each in self._kept if each.startswith(f"{table}."))
         return sorted({*keys, *kept}, key=_rank)
+
+
+def _from_a_file(group: Group, source: dict[str, Any]) -> Group:
+    """A price list seldom says how its units fail, so its defaults have fields of their own."""
+    table, defaults = group["id"], source.get("defaults") or {}
+    is_workbook = source["file"].lower().endswith((".xlsx", ".xlsm"))
+    keys = dict.fromkeys(["file", *["sheet"] * is_workbook, *source])
+    if isinstance(defaults, dict):
+        keys.pop("defaults", None)
+    fields = [describe(table, key) | _cell([table, key], source.get(key)) for key in keys]
+    for key in dict.fromkeys([*_USUAL_DEFAULTS, *defaults]) if isinstance(defaults, dict) else ():
+        fields.append(describe(table, key) | _cell([table, "defaults", key], defaults.get(key)))
+    hint = "The rows are read from a file. Figures that you give here go to the rows that lack them."
+    return group | {"hint": hint, "fields": fields, "actions": [_action("Stop reading the file", "remove", table)]}
 
 
 def _rank(key: str) -> tuple[int, str]:

@@ -9,6 +9,7 @@ LABELS = {
     # key: (label, an example for an empty cell)
     "name": ("Name", ""),
     "currency": ("Currency", "USD"),
+    "exchange_rates": ("Exchange rates", "{EUR: 1.08}"),
     "horizon": ("Count running costs over", "3 years"),
     "target": ("Availability target", "99.99%"),
     "budget": ("Budget", "50000"),
@@ -16,6 +17,7 @@ LABELS = {
     "level": ("Level of demand", "9000 rps"),
     "share": ("Share of the time", "70"),
     "file": ("File", "table.csv"),
+    "sheet": ("Sheet", "all"),
     "column": ("Column", "requests"),
     "factor": ("Multiply by", "1.25"),
     "hardware": ("Hardware", "small, large"),
@@ -36,6 +38,7 @@ LABELS = {
     "growth": ("Growth a year", "20%"),
     "discount_rate": ("Discount rate", "8%"),
     "budgets": ("Budget a year", "200000"),
+    "start": ("First day", "2027-01-01"),
 }
 _BY_TABLE = {("zones", "count"): ("Number of zones", "3"), ("subsystems", "demand"): ("Own demand", "2 PB")}
 _SUGGESTIONS = {

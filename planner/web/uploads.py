@@ -12,7 +12,8 @@ from planner.web.errors import RefusedError
 from planner.web.spans import UnreadableError, parse
 from planner.web.workspace import SCENARIO_SUFFIXES, Source, Workspace, safe_name
 
-ROLES = ("subsystems", "hardware", "demand")
+ROLES = ("subsystems", "hardware", "quotes", "demand")
+"""Quotes are hardware from a workbook with a sheet for each vendor."""
 
 _GOAL = "goal:\n  target: 99.99%\n"
 _AROUND = {
@@ -47,8 +48,8 @@ def attach(workspace: Workspace, source: Source, text: str, name: str, content: 
 def start_from_table(workspace: Workspace, role: str, name: str, content: bytes) -> dict[str, Any]:
     """A new scenario around one table."""
     source = workspace.new(f"{Path(safe_name(name)).stem}.yaml")
-    taken = take_table(workspace, source, _AROUND[role], role, name, content)
-    return source.draft(taken["text"]) | {"notes": [*taken["notes"], _MADE_UP[role]]}
+    taken = take_table(workspace, source, _AROUND[_key(role)], role, name, content)
+    return source.draft(taken["text"]) | {"notes": [*taken["notes"], _MADE_UP[_key(role)]]}
 
 
 def around_opened_table(source: Source, table: Path) -> dict[str, Any]:
@@ -76,9 +77,10 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
     )
     if home.is_scratch:
         workspace.store(home, name, content)
-    named = _with(source, text, role, {"file": name} if role == "demand" else name)
+    key, long_form = _key(role), {"demand": {"file": name}, "quotes": {"file": name, "sheet": "all"}}.get(role)
+    named = _with(source, text, key, long_form or name)
     try:
-        copied, notes = (None, []) if role == "demand" else _copied_in(home, named, role)
+        copied, notes = (None, []) if long_form else _copied_in(home, named, key)
     except api.InputError as error:
         # The line of the scenario that names the table is not one that the user wrote.
         own = str(home.path)
@@ -87,8 +89,12 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
     if copied is None and home is not source:
         raise RefusedError(f"The scenario has to read {name} from its own folder. Put it there, and drop it again.")
     if copied is None:
-        return {"text": named, "notes": [f"The scenario now reads its {role} from {name}."]}
+        return {"text": named, "notes": [f"The scenario now reads its {key} from {name}."]}
     return {"text": copied, "notes": [f"The rows of {name} are now the {role}.", *map(home.local, notes)]}
+
+
+def _key(role: str) -> str:
+    return "hardware" if role == "quotes" else role
 
 
 def _with(source: Source, text: str, key: str, value: Any) -> str:

@@ -107,3 +107,32 @@ def test_a_file_that_cannot_be_taken_is_refused_in_words(client, name, content, 
     assert said in reply.text
     assert "planner-" not in reply.text
     assert role == "scenario" or ".yaml" not in reply.text
+
+
+def typed(client, draft, *cells):
+    for path, value in cells:
+        edit = {"do": "type", "path": path.split("."), "value": value}
+        draft = draft | {"text": client.call("edit", draft | {"edit": edit})["text"]}
+    return draft
+
+
+def test_vendors_quotes_get_a_plan_from_the_fields_alone(client):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for vendor, price in (("Alder", "100 USD"), ("Birch", "80 EUR")):
+        sheet = book.create_sheet(vendor)
+        sheet.append(["Model", "Price"])
+        sheet.append(["r1", price])
+    book.save(content)
+    draft = taken(client.upload("quotes.xlsx", content.getvalue(), "quotes"))
+    cells = {"currency": "USD", "exchange_rates": "{EUR: 1.1}", "hardware.defaults.availability": "99.5%"}
+    fields = [field["path"] for group in client.call("edit", draft)["groups"] for field in group["fields"]]
+    assert all(path.split(".") in fields for path in cells)
+    (card,) = client.ask(typed(client, draft, *cells.items()))["cards"]
+    assert (card["cost"], card["parts"]) == (176, [["servers", "2 × Birch/r1"]])
+
+
+def test_a_default_keeps_the_file_and_so_does_retyping_its_name(client, draft):
+    draft = typed(client, draft | {"text": "hardware: a.csv\n"}, ("hardware.defaults.mttr", "4 h"))
+    assert draft["text"] == "hardware: {file: a.csv, defaults: {mttr: 4 h}}\n"
+    draft = typed(client, draft, ("hardware.file", ""), ("hardware.defaults.mttr", ""))
+    assert yaml.safe_load(draft["text"]) == {"hardware": {"file": ""}}

@@ -59,7 +59,8 @@ export function drawChart(canvas, data, plans, width) {
     label(data.heightAxis, -(top + bottom) / 2, 12, "middle", { transform: "rotate(-90)" }),
     data.target && [
       line("limit", left, y.place(data.target.at), right, y.place(data.target.at)),
-      label(data.target.text, left + 4, y.place(data.target.at) + 15, "start"),
+      // Curves rise, so the room under the line is at its right.
+      label(data.target.text, right - 4, y.place(data.target.at) + 15, "end"),
     ],
     budget && [
       line("limit", x.place(budget.at), top, x.place(budget.at), bottom),

@@ -7,8 +7,10 @@ import { Refusal, call } from "./server.js";
 const ROLES = [
   ["subsystems", "Subsystems", "A row for each part of the service. They replace any that are there now."],
   ["hardware", "Hardware", "A price list, with a row for each class. They replace any that are there now."],
+  ["quotes", "Vendors' quotes", "Hardware too, with a sheet for each vendor."],
   ["demand", "Demand", "A trace, with a row for each moment."],
 ];
+const rolesOf = (file) => ROLES.filter(([role]) => role !== "quotes" || /\.xls[xm]$/i.test(file.name));
 const isScenario = (file) => /\.(ya?ml|toml|json)$/i.test(file.name);
 const isTable = (file) => /\.(csv|tsv|tab|txt|xls[xmb]?|ods)$/i.test(file.name);
 
@@ -82,7 +84,7 @@ async function unattached(files, to) {
 
 async function takeTable(file, isOpen) {
   if (!isTable(file) && !(await isReply(file))) return replaceWith(() => upload(file, "scenario"));
-  const role = isTable(file) ? await choose(`What does ${file.name} hold?`, "", ROLES) : "demand";
+  const role = isTable(file) ? await choose(`What does ${file.name} hold?`, "", rolesOf(file)) : "demand";
   if (!role) return false;
   if (!isOpen) return replaceWith(() => upload(file, role));
   const { text, notes } = await upload(file, role, draft);

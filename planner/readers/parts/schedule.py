@@ -55,7 +55,15 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
     warn("age", "leaves less than a year of service_life, so the owned units are retired from the start", spent)
     brief = [unit for unit, life in lives if life < HOURS_PER_YEAR]
     warn("service_life", "is less than a year, so a schedule can never use these", brief)
+    warn("service_life", "is not given, so these last for ever, unlike other offers", _outlasting(scenario))
     if scenario.schedule.residual_value and not lives:
         written["schedule"].warn("residual_value", "has no effect, as no class has a service_life")
     if scenario.schedule.growth and not scenario.demand and not any(each.demand for each in scenario.subsystems):
         written["schedule"].warn("growth", "has no effect without a demand")
+
+
+def _outlasting(scenario: Scenario) -> list[Unit]:
+    """A vendor who leaves the service life out of a quote would otherwise win unnoticed."""
+    rivals = ([unit for unit in each.hardware if unit.stock != 0 and not unit.owned] for each in scenario.subsystems)
+    mortal = (offers for offers in rivals if any(unit.service_life for unit in offers))
+    return [unit for offers in mortal for unit in offers if not unit.service_life]

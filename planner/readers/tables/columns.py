@@ -105,7 +105,7 @@ def headers_in(choice: Entry | list[str] | str) -> list[str]:
     return [choice["column"]] if isinstance(choice, Entry) else choice if isinstance(choice, list) else [choice]
 
 
-def check_named_columns(tables: list[Table], written: Entry, row_keys: Collection[str]) -> None:
+def check_named_columns(tables: list[Table], written: Entry, row_keys: Collection[str], *, joins: bool) -> None:
     """`tables` are the sheets of one file, of which some must have each header."""
     for key, choice in written.items():
         top, dot, part = key.partition(".")
@@ -118,6 +118,8 @@ def check_named_columns(tables: list[Table], written: Entry, row_keys: Collectio
             written.refuse(key, "only a name can be made of several columns", "Write one header")
         elif absent and [each.lower() for each in headers_in(choice)] != ["none"]:
             remedy = suggest(absent[0], [each for table in tables for each in table.headers if each])
+            if joins:
+                remedy = f"A joined table names its own, as join: {{file: ..., columns: ...}}. {remedy}".strip(". ")
             written.refuse(key, f"{tables[0].file} has no column headed {quoted(absent[0])}", remedy)
 
 

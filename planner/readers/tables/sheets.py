@@ -61,7 +61,7 @@ def open_sheets(
     tables = read_tables(findings.locate(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
     findings.warnings += [remark for table in tables for remark in table.remarks]
     if written:
-        headers.check_named_columns(tables, written, row_keys)
+        headers.check_named_columns(tables, written, row_keys, joins=source.written("join"))
     all_rows = [table.rows for table in tables]
     if where:
         keep_rows(tables, where)

@@ -12,6 +12,7 @@ PURCHASES = Path(__file__).parent.parent / "version_1" / "purchases.yaml"
 WORN = "name: a, cost: 1, life: {weibull: {shape: 3, scale: 8 years}}, age: 5 years"
 POWERED = f"{PLAIN}, uses: {{power: 500 W}}"
 LEVELS = "hardware: {x: {cost: 1, mttf: 9 d, support: {slow: {mttr: 9 h}, fast: {mttr: 1 h}}}}"
+OFFERS = "hardware: {x: {cost: 1, availability: 9%, service_life: 1 year}, y: {cost: 1, availability: 9%}}"
 YEAR = "horizon: 1 year\n"
 
 
@@ -148,6 +149,7 @@ def test_faults(tmp_path, top, subsystem, words):
         ("schedule: {years: 2}", f"{PLAIN}, age: 1 d", "without owned"),
         ("schedule: {years: 2}", f"{PLAIN}, age: 3 years, owned: 1, service_life: 3 years", "retired from the start"),
         ("schedule: {years: 2}", f"{PLAIN}, service_life: 6 months", "never use"),
+        (f"schedule: {{years: 2}}\n{OFFERS}", "name: a, hardware: all", "last for ever, unlike other offers: y"),
         ("schedule: {years: 2, residual_value: true}", PLAIN, "no class has a service_life"),
         ("schedule: {years: 2, growth: 9%}", PLAIN, "without a demand"),
     ],

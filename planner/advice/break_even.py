@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from planner.advice.goals import with_goal
+from planner.advice.goals import with_provable_goal
 from planner.advice.solving import what_if
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven
@@ -69,7 +69,9 @@ def break_even(alternative: Alternative, best: Evaluation, run: Run) -> BreakEve
     share = crossing(known)
     while True:
         trial = max(Fraction(math.floor(share * _GRID), _GRID), LOWEST_SHARE)
-        plan = what_if(with_goal(_repriced(scenario, unit, trial), allowance=allowance, budget=rival.at(trial)), run)
+        plan = what_if(
+            with_provable_goal(_repriced(scenario, unit, trial), allowance=allowance, budget=rival.at(trial)), run
+        )
         if plan.status not in ("optimal", "infeasible"):
             return None
         if (higher := crossing(plan.evaluation)) <= share:

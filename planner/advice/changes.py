@@ -137,15 +137,6 @@ def using_only(subsystem: Subsystem, name: str) -> Subsystem:
     return replace(subsystem, hardware=hardware, mix=False, count=count, current=None)
 
 
-def freely_placed(scenario: Scenario) -> Scenario:
-    """With `placement: best` wherever units are now dealt evenly over several zones."""
-    subsystems = (
-        replace(each, placement="best") if each.placement == "even" and each.spread[1:] and not each.placed else each
-        for each in scenario.subsystems
-    )
-    return replace(scenario, subsystems=tuple(subsystems))
-
-
 def _with_guesses(reliability: Reliability, figure: str, change: Callable[[Fraction], Fraction]) -> Reliability:
     """The ends of a range move as its median does. A record of failures is one of the MTTF."""
 

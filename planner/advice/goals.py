@@ -9,6 +9,7 @@ from typing import Any
 from planner.results.plan import Plan
 from planner.results.simulation import SlaPlan
 from planner.results.yardstick import has_target, risk, yardstick
+from planner.scenario.changes import with_goal
 from planner.scenario.types import Scenario
 
 ANYTHING = Fraction(999_999, 1_000_000)
@@ -20,20 +21,20 @@ def plans_for_sla(scenario: Scenario) -> bool:
     return scenario.goal.minimise == "total_cost" or (scenario.sla is not None and scenario.sla.max_breach is not None)
 
 
-def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
+def with_provable_goal(scenario: Scenario, **changes: Any) -> Scenario:
     """The scenario with another target or budget, and no part of the goal that takes simulation or sampling."""
     sla = scenario.sla and replace(scenario.sla, max_breach=None)
-    return replace(scenario, goal=replace(scenario.goal, minimise="cost", assurance=None, **changes), sla=sla)
+    return with_goal(replace(scenario, sla=sla), minimise="cost", assurance=None, **changes)
 
 
 def with_risk(scenario: Scenario, most: Fraction) -> Scenario:
     """The scenario whose goal is the cheapest plan with at most this `risk`, whatever the budget."""
-    scenario, allowance = with_goal(scenario, budget=None, purchase_budget=None), scenario.goal.allowance
+    scenario, allowance = with_provable_goal(scenario, budget=None, purchase_budget=None), scenario.goal.allowance
     match yardstick(scenario):
         case "journeys":
             journeys = (replace(each, allowance=min(each.allowance * most, ANYTHING)) for each in scenario.journeys)
             scenario = replace(scenario, journeys=tuple(journeys))
-            return with_goal(scenario, allowance=allowance and min(allowance * most, ANYTHING))
+            return with_provable_goal(scenario, allowance=allowance and min(allowance * most, ANYTHING))
         case "durability":
             # The stores' targets keep their proportions.
             weakest = max(each.durability or 0 for each in scenario.subsystems)
@@ -43,7 +44,7 @@ def with_risk(scenario: Scenario, most: Fraction) -> Scenario:
                 for each in scenario.subsystems
             )
             return replace(scenario, subsystems=tuple(stores))
-    return with_goal(scenario, allowance=min(most, ANYTHING))
+    return with_provable_goal(scenario, allowance=min(most, ANYTHING))
 
 
 def minimises_cost(scenario: Scenario) -> bool:

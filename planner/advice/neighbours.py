@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from planner.advice.goals import with_goal, with_risk
+from planner.advice.goals import with_provable_goal, with_risk
 from planner.advice.solving import what_if
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.plan import Evaluation, Plan
@@ -23,7 +23,7 @@ def next_cheaper(chosen: Evaluation, run: Run) -> Plan | None:
     scenario = chosen.scenario
     if not chosen.cost:
         return None
-    untargeted = with_goal(scenario, allowance=None, budget=Fraction(chosen.cost) * (1 - _A_SLIVER))
+    untargeted = with_provable_goal(scenario, allowance=None, budget=Fraction(chosen.cost) * (1 - _A_SLIVER))
     return _by_looser_targets(chosen, run) if has_target(untargeted) else if_it_works(what_if(untargeted, run))
 
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from planner.advice import neighbours
-from planner.advice.changes import freely_placed
 from planner.advice.compare import side_by_side, with_break_evens
 from planner.advice.exclusions import exclusions
 from planner.advice.goals import ANYTHING, plans_for_sla
@@ -16,6 +15,7 @@ from planner.results.advice import Recommendation
 from planner.results.outcomes import designs
 from planner.results.plan import Plan
 from planner.run import Run
+from planner.scenario.changes import placed_freely
 from planner.scenario.types import Scenario
 
 _SECONDS_FOR_CLASSES = 60
@@ -93,5 +93,5 @@ def _without_each_journey(scenario: Scenario, run: Run) -> dict[str, Plan]:
 
 def _best_placed(scenario: Scenario, run: Run) -> Plan | None:
     """Plans for an SLA rest on simulation, whose noise would pass for a gain."""
-    free = freely_placed(scenario)
-    return None if free == scenario or plans_for_sla(scenario) else what_if(free, run.within(_SECONDS_FOR_PLACEMENT))
+    free = placed_freely(scenario)
+    return None if free is None or plans_for_sla(scenario) else what_if(free, run.within(_SECONDS_FOR_PLACEMENT))

@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, pairwise, takewhile
 
-from planner.advice.goals import ANYTHING, with_goal
+from planner.advice.goals import ANYTHING, with_provable_goal
 from planner.advice.sla_judge import Judge, Judged
 from planner.advice.sla_neighbours import neighbours
 from planner.advice.stages import until_stopped
@@ -35,7 +35,7 @@ def plan_for_sla(scenario: Scenario, run: Run) -> SlaPlan:
     """A target and a budget, where given, hold as well. The status is never `optimal`."""
     _check(scenario)
     target = scenario.goal.allowance
-    first = plan(with_goal(scenario, allowance=ANYTHING if target is None else target), run)
+    first = plan(with_provable_goal(scenario, allowance=ANYTHING if target is None else target), run)
     if first.evaluation is None:
         return SlaPlan(
             scenario, first.status, first.solver, reason=first.reason, nearest=first.nearest, proved_by=first.proved_by
@@ -82,7 +82,7 @@ class _Explorer:
     def _point(self, allowance: float | None) -> Evaluation | None:
         """The cheapest design within the allowance; with none, the most available within the budget and limits."""
         self._run.check()
-        scenario = with_goal(self._scenario, allowance=None if allowance is None else Fraction(allowance))
+        scenario = with_provable_goal(self._scenario, allowance=None if allowance is None else Fraction(allowance))
         found = plan(scenario, self._run).evaluation
         return found and evaluate(self._scenario, found.design)
 

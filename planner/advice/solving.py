@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from planner.advice.goals import plans_for_sla, with_goal
+from planner.advice.goals import plans_for_sla, with_provable_goal
 from planner.advice.guesses import assured_plan, sampled_plan
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
@@ -52,7 +52,7 @@ def what_if(scenario: Scenario, run: Run) -> Plan:
 
 def safest_within(scenario: Scenario, budget: Fraction, run: Run) -> Plan:
     """As `what_if`, for the plan within the budget that comes nearest to its targets, or passes them furthest."""
-    capped = with_goal(scenario, budget=budget)
+    capped = with_provable_goal(scenario, budget=budget)
     try:
         return not_reached(capped, run) if run.is_over else plan(capped, run, safest=True)
     except InputError as error:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from planner.advice.goals import with_goal, with_risk
+from planner.advice.goals import with_provable_goal, with_risk
 from planner.advice.neighbours import if_it_works
 from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
@@ -69,7 +69,7 @@ def _for_less(chosen: Plan, cheaper: Plan | None, run: Run) -> Iterator[Spending
 
 
 def _for_more(chosen: Plan, safer: Plan | None, run: Run) -> Iterator[Spending]:
-    uncapped, best = with_goal(chosen.scenario, purchase_budget=None), None
+    uncapped, best = with_provable_goal(chosen.scenario, purchase_budget=None), None
     for change in _MORE:
         budget = _budget(chosen, change)
         if safer is None or (safer.status == "optimal" and cost_of(safer) > budget):
@@ -131,7 +131,7 @@ def _aimed_at(scenario: Scenario, most_risk: Fraction, *, lifts_caps: bool) -> S
     aimed = with_risk(scenario, most_risk)
     if lifts_caps:
         return replace(aimed, schedule=aimed.schedule and replace(aimed.schedule, budgets=()))
-    return with_goal(aimed, purchase_budget=scenario.goal.purchase_budget)
+    return with_provable_goal(aimed, purchase_budget=scenario.goal.purchase_budget)
 
 
 def _trial(allowed: float, outcome: Outcome) -> _Trial:
@@ -143,7 +143,9 @@ def _trial(allowed: float, outcome: Outcome) -> _Trial:
 def _judged_like(chosen: Outcome, found: Found) -> Found:
     """By the user's own targets, and not by those that found it."""
     pairs = zip(designs(chosen), designs(found), strict=False)
-    judged = [evaluate(with_goal(own.scenario, budget=None, purchase_budget=None), new.design) for own, new in pairs]
+    judged = [
+        evaluate(with_provable_goal(own.scenario, budget=None, purchase_budget=None), new.design) for own, new in pairs
+    ]
     if isinstance(found, PurchaseSchedule):
         years = (replace(year, evaluation=each) for year, each in zip(found.years, judged, strict=True))
         return replace(found, years=tuple(years))

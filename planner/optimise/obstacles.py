@@ -8,9 +8,10 @@ from functools import reduce
 
 from planner.optimise.blame import blame
 from planner.optimise.optimiser import LEAST_RISK, Optimiser
-from planner.optimise.restrictions import MOST_NAMED, placed_freely, restrictions, with_goal
+from planner.optimise.restrictions import MOST_NAMED, restrictions
 from planner.results.plan import Evaluation
 from planner.run import Run, StoppedError
+from planner.scenario.changes import placed_freely, with_goal
 from planner.scenario.deployment import Design
 from planner.scenario.errors import InputError
 from planner.scenario.nearest import listing

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from planner.scenario.changes import with_goal
 from planner.scenario.nearest import listing
 from planner.scenario.types import Scenario, Unit
 from planner.system.goal import amount, resource_amount
@@ -49,21 +50,6 @@ def restrictions(scenario: Scenario) -> Iterator[Restriction]:
         yield Restriction(
             f"the `durability` of {listing(stores, MOST_NAMED)}", partial(_with_subsystems, durability=None)
         )
-
-
-def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
-    return replace(scenario, goal=replace(scenario.goal, **changes))
-
-
-def placed_freely(scenario: Scenario) -> Scenario | None:
-    """With `placement: best` wherever units are dealt evenly over several zones; None where none are."""
-    free = tuple(
-        replace(each, placement="best")
-        if each.placement == "even" and len(each.spread) > 1 and each.placed is None
-        else each
-        for each in scenario.subsystems
-    )
-    return None if free == scenario.subsystems else replace(scenario, subsystems=free)
 
 
 def _with_subsystems(scenario: Scenario, **changes: Any) -> Scenario:

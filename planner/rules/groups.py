@@ -16,14 +16,12 @@ from planner.reliability.groups.group import Group, NoExactMethodError
 from planner.reliability.groups.mission import any_failure, mission_failure
 from planner.reliability.groups.steady import Floats
 from planner.reliability.lifetimes import Exponential, is_memoryless
-from planner.rules.exactness import has_take_overs, is_timed, refusal, refuse_inexact
+from planner.rules.exactness import has_take_overs, refusal
 from planner.rules.planned_work import closed_share
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import take_over_hours, take_over_rate
 from planner.rules.variants import Understated, window_of
 from planner.scenario.types import ONE, ZERO, Reliability, Scenario, Subsystem, Unit
-
-__all__ = ["as_group", "group_failures", "is_timed", "refuse_inexact", "refusing", "unit_failure"]
 
 _MOST_UNITS_FOLLOWED = 200
 """Up to here, waiting spares are followed through a zone's outage. Beyond, they are taken to have served all along."""

@@ -1,10 +1,26 @@
-"""The classes of a scenario, and the same scenario with them changed wherever they stand."""
+"""The same scenario with its goal, its placement or its classes changed."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from planner.scenario.types import Scenario, Subsystem, Unit
+
+
+def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
+    return replace(scenario, goal=replace(scenario.goal, **changes))
+
+
+def placed_freely(scenario: Scenario) -> Scenario | None:
+    """With `placement: best` wherever units are dealt evenly over several zones; None where none are."""
+    free = tuple(
+        replace(each, placement="best")
+        if each.placement == "even" and len(each.spread) > 1 and each.placed is None
+        else each
+        for each in scenario.subsystems
+    )
+    return None if free == scenario.subsystems else replace(scenario, subsystems=free)
 
 
 def with_units(scenario: Scenario, change: Callable[[Unit], Unit]) -> Scenario:

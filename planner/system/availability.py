@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, watched
-from planner.rules.gates import has_sum
-from planner.rules.modules import Module, subsystems_of
+from planner.rules.gates import has_sum, originals
+from planner.rules.modules import Module, series_modules, subsystems_of
 from planner.rules.placement import zones_in_use, zones_of
 from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Design, as_built
@@ -18,11 +18,11 @@ from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.cut_overs import CutOverNetwork, cut_over_network
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
-from planner.system.structure import series_blocks, serve
+from planner.system.structure import serve
 from planner.system.subsystem import in_each_state
 from planner.system.workload import Workload
 from planner.system.zone_states import Alike, ZoneStates, chance_in, count_states, likely_states
-from planner.system.zones import like_zones, outages_of
+from planner.system.zones import like_zones
 
 MOST_LISTED_STATES = 1024
 """Up to here every state of the zones is listed, however unlikely."""
@@ -60,11 +60,9 @@ class System:
 
     @cached_property
     def blocks(self) -> list[Module]:
-        return [self._cut_overs] if self._cut_overs else series_blocks(self.scenario)
-
-    @cached_property
-    def outages_to_survive(self) -> ZoneStates:
-        return outages_of(self.scenario, self.scenario.goal.survive_zones)
+        if self._cut_overs:
+            return [self._cut_overs]
+        return series_modules(self.scenario.structure, originals(self.scenario))
 
     @cached_property
     def has_many_zones(self) -> bool:
@@ -147,12 +145,6 @@ class System:
     def combine(self, subsystems: Sequence[Service]) -> Service:
         """Of the whole system, from those of its subsystems."""
         return fold(least, [serve(block, subsystems, self.workload.peak) for block in self.blocks])
-
-    def serves_peak(self, design: Design, states: ZoneStates) -> Array:
-        """For each state, whether the system serves peak demand with all other units working."""
-        pairs = as_built(self.scenario, design)
-        whole = self.instant.combine([self.faultless(subsystem, counts, states) for subsystem, counts in pairs])
-        return np.asarray(whole.at((self.workload.peak,))[0] == 0)
 
     def loss(self, service: Service, arithmetic: Arithmetic = FLOAT) -> Number:
         """The unavailability of a system that serves this. States that are left out count as outages."""

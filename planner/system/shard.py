@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from planner.rules.exactness import is_timed
 from planner.rules.gates import has_sum
-from planner.rules.groups import group_failures, is_timed, precise_group_failure, refusing, unit_failure
+from planner.rules.groups import group_failures, precise_group_failure, refusing, unit_failure
 from planner.rules.pooling import (
     carriers,
     failures_survived,

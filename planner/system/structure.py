@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 
 from planner.reliability.decision_diagram import probability
-from planner.rules.gates import has_sum, originals
-from planner.rules.modules import Module, Network, series_modules
+from planner.rules.gates import has_sum
+from planner.rules.modules import Module, Network
 from planner.scenario.errors import Fault, UnsupportedError
-from planner.scenario.types import Gate, Scenario
+from planner.scenario.types import Gate
 from planner.system.cut_overs import CutOverNetwork
 from planner.system.service import Service, common_levels, fold, kth_most, least, most, total
 
@@ -65,8 +65,3 @@ def serve(module: Module, subsystems: Sequence[Service] | Mapping[int, Service],
         return subsystems[module]
     members = [serve(member, subsystems, peak) for member in module.members]
     return module.combine(members) if isinstance(module, CutOverNetwork) else combine(module, members, peak)
-
-
-def series_blocks(scenario: Scenario) -> list[Module]:
-    """`series_modules` of the scenario's structure."""
-    return series_modules(scenario.structure, originals(scenario))

@@ -1,6 +1,6 @@
 """What share of the work is lost when the system serves a given amount."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -40,15 +40,6 @@ class Workload:
         if self.partial_credit:
             lost -= served * Fraction(self._slope_from[above])
         return lost / Fraction(self._weight_from[0])
-
-    def least_share(self, allowance: Fraction | None) -> Fraction:
-        """A share of the peak that must be served to keep within the allowance, or to serve anything; rounded down."""
-
-        def suffices(thousandths: int) -> bool:
-            lost = self.lost(self.peak * thousandths / 1000)
-            return lost < 1 and (allowance is None or lost <= allowance)
-
-        return Fraction(max(bisect_left(range(1001), True, key=suffices) - 1, 0), 1000)
 
     def weights(self, levels: Levels) -> list[Fraction]:
         """What it costs to fall short of each level, and last of anything above them: U = Σ weight × P(short)."""

@@ -9,10 +9,7 @@ from planner.rules.planned_work import closed_share, closing_rate, out_at_once
 from planner.rules.pooling import shard_count
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Counts, Scenario, Subsystem
-from planner.system.arithmetic import Array
 from planner.system.zone_states import ZoneStates
-
-__all__ = ["ZoneStates", "alive", "like_zones", "outages_among", "outages_of", "with_zones_down", "zones_in_use"]
 
 MOST_OUTAGES = 200_000
 
@@ -73,12 +70,3 @@ def with_zones_down(scenario: Scenario, outages: Sequence[Collection[int]]) -> Z
     for state, down in enumerate(outages):
         up[state, list(down)] = 0
     return ZoneStates(up)
-
-
-def alive(subsystem: Subsystem, counts: Array, states: ZoneStates) -> Array:
-    """How many of `counts[..., class]`, dealt out evenly, stand in zones that are up, by [..., class, state]."""
-    if not subsystem.spread:
-        return np.repeat(counts[..., None], len(states), axis=-1)
-    zones = len(subsystem.spread)
-    dealt = np.cumsum(counts, axis=-1)[..., None] + np.arange(zones - 1, -1, -1)
-    return np.asarray((dealt // zones - (dealt - counts[..., None]) // zones) @ states.up[:, subsystem.spread].T)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from planner.advice import solving
-from planner.advice.goals import with_goal
+from planner.advice.goals import with_provable_goal
 from planner.advice.recommend import recommend
 from planner.advice.trade_off import knee, trade_off
 from planner.readers.load import build
@@ -22,7 +22,7 @@ WEB = {"goal": {"target": "4 nines"}, "subsystems": [{"name": "web", "cost": 10,
 def test_neighbours_against_brute_force(family, seed):
     generator = Generator(family, f"recommend {seed}")
     scenario = shown(generator.with_goal(generator.system(), ["target", "budget"][seed % 2]))
-    result, open_ended = recommend(scenario, Run()), with_goal(scenario, allowance=None, budget=None)
+    result, open_ended = recommend(scenario, Run()), with_provable_goal(scenario, allowance=None, budget=None)
     oracle = BruteForce(open_ended)
     points = [point for point in oracle.points() if point.unavailability < 1]
     if result.plan.evaluation is None:

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 from planner.advice import neighbours, solving
-from planner.advice.goals import with_goal
+from planner.advice.goals import with_provable_goal
 from planner.advice.spending import spending
 from planner.readers.load import build
 from planner.results.yardstick import risk
@@ -32,7 +32,7 @@ def test_each_amount_buys_the_safest_design(family, seed):
     assert [row.budget / Fraction(plan.evaluation.cost) * 10 for row in rows] == [8, 9, 11, 12]
     for row in rows:
         caps = {"purchase_budget": None} if row.change > 0 else {}
-        oracle = BruteForce(with_goal(scenario, budget=row.budget, **caps))
+        oracle = BruteForce(with_provable_goal(scenario, budget=row.budget, **caps))
         points = oracle.points()
         if row.outcome is None:
             assert all(point.unavailability >= 1 for point in points)

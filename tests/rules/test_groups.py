@@ -7,8 +7,9 @@ import mpmath
 import pytest
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Lognormal, Weibull
+from planner.rules.exactness import is_timed
 from planner.rules.floors import group_floor
-from planner.rules.groups import group_failures, is_timed, precise_group_failure, unit_failure
+from planner.rules.groups import group_failures, precise_group_failure, unit_failure
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import Gate, Reliability, Scenario, Subsystem, Unit
 

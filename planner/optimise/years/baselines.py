@@ -7,7 +7,6 @@ from functools import partial
 from typing import Literal
 
 from planner.model.limits import SearchLimitError
-from planner.optimise.restrictions import with_goal
 from planner.optimise.years.menu import Menu
 from planner.optimise.years.orders import Aim
 from planner.optimise.years.programme import ScheduleProgramme, YearChoices
@@ -15,6 +14,7 @@ from planner.optimise.years.single import year_by_year
 from planner.results.schedule import Baseline
 from planner.rules.years import named
 from planner.run import Run, StoppedError
+from planner.scenario.changes import with_goal
 from planner.scenario.types import Scenario
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import to_decimal

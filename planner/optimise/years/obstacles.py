@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.optimise.restrictions import with_goal
 from planner.optimise.years.orders import Aim
 from planner.optimise.years.programme import ScheduleProgramme, YearChoices
 from planner.results.schedule import Shortage
 from planner.rules.years import named
 from planner.run import Run
+from planner.scenario.changes import with_goal
 from planner.scenario.types import ZERO, Scenario
 from planner.search.solvers.choice import Solver
 from planner.system.arithmetic import to_decimal

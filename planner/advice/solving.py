@@ -12,7 +12,7 @@ from planner.results.outcomes import Outcome
 from planner.results.plan import Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.run import Run
-from planner.scenario.errors import InputError
+from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
 
 
@@ -60,6 +60,10 @@ def safest_within(scenario: Scenario, budget: Fraction, run: Run) -> Plan:
 
 
 def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
+    if scenario.schedule and plans_for_sla(scenario):
+        key = "goal.minimise" if scenario.goal.minimise == "total_cost" else "sla.max_breach"
+        remedy = "Leave it out and give a target, or use `planner plan` for the first year alone."
+        raise InputError(Fault("a schedule cannot be planned for this goal", remedy, key, Place(scenario.file)))
     return schedule(scenario, run, baselines=baselines)
 
 

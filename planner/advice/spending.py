@@ -93,11 +93,14 @@ def _by_targets(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Itera
     budgets, run = [_budget(chosen, change) for change in changes], briefly(run, _SECONDS_EACH_WAY)
     own = _trial(0, chosen)
     trials, loosest = [own._replace(allowed=own.risk)], _loosest(chosen.scenario)
+    # Only the loosest target's optimum is ever reported as proved, so the others need no second solve.
+    unchallenged = replace(run, settings=replace(run.settings, seconds_to_challenge=0))
     for _ in range(_TARGETS_EACH_WAY):
         width, target = max(_next_target(trials, budget, loosest) for budget in budgets)
         if width < _NEAR_ENOUGH or run.is_over:
             break
-        found = other_outcome(_aimed_at(chosen.scenario, Fraction(target), lifts_caps=changes[0] > 0), run)
+        aimed = _aimed_at(chosen.scenario, Fraction(target), lifts_caps=changes[0] > 0)
+        found = other_outcome(aimed, run if target == loosest else unchallenged)
         trials.append(_trial(target, _judged_like(chosen, found)))
     for change, budget in zip(changes, budgets, strict=True):
         if fitting := [each for each in trials if each.cost <= budget]:

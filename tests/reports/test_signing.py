@@ -56,7 +56,8 @@ def shop():
 @pytest.mark.parametrize(
     "words",
     [
-        "Buy 2 × a1 and 2 × b2 for 3,300 USD. Running costs come to 500 USD over 2.5 years, which makes 3,800 USD",
+        "Buy 2 × a1 and 2 × b2 for 3,300 USD (500 USD of it one-off costs).",
+        "Running costs come to 500 USD over 2.5 years, which makes 3,800 USD",
         "Prepared by Platform team on 2026-10-01",
         "Acme a1 2 1,000 2,000 Acme one-off cost 1 500 2,500 Bolt b2 2 400 800 800",
         "3 × old and 2 × b2 of today's fleet, which the plan does not use again.",

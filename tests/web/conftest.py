@@ -4,13 +4,10 @@ import json
 import threading
 from contextlib import ExitStack
 from dataclasses import dataclass
-from decimal import Decimal
 from urllib.parse import urlsplit
 
 import pytest
 
-import planner
-from planner.results.schedule import PurchaseSchedule, Year, YearLine
 from planner.web.server import serving
 
 SHOP = """\
@@ -122,24 +119,3 @@ def held_search(monkeypatch):
         job.cancel.wait(30)
 
     monkeypatch.setattr(Job, "found", show_and_wait)
-
-
-@pytest.fixture
-def bought_at_once(monkeypatch):
-    """Stands in for the search over years: the plan is bought in the first year, and kept."""
-
-    def year(index, design):
-        order = []
-        for line in design.order:
-            buy = 0 if index else line.buy
-            counts = {"retired": 0, "at_hand": line.buy, "deployed": line.deployed, "shelf": 0}
-            order.append(YearLine(line.hardware, "", buy, line.unit_price, buy * line.unit_price, None, **counts))
-        paid = sum(line.total for line in order)
-        return Year(index, None, design, tuple(order), (), (), paid, Decimal(0), paid, design.unavailability)
-
-    def schedule(scenario, _run, **_options):
-        design = planner.plan(scenario).evaluation
-        years = tuple(year(index, design) for index in range(scenario.schedule.years))
-        return PurchaseSchedule(scenario, "feasible", "pulp", years, design.cost)
-
-    monkeypatch.setattr("planner.advice.solving.best_schedule", schedule)

@@ -181,7 +181,7 @@ def test_dropped_files_and_downloads(visit, serve):
     assert json.loads(started.value.path().read_text())["plan"]["cost"] == 2200
 
 
-def test_side_by_side(page, bought_at_once):
+def test_side_by_side(page):
     press(page, "Rivals", "tab")
     press(page, "+ Add a rival")
     page.get_by_role("button", name="This scenario as it is now").click()

@@ -19,7 +19,7 @@ def test_the_answer_is_the_command_lines(client, draft, run, shop):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_each_view_has_an_answer_and_a_report(client, draft, view, bought_at_once):
+def test_each_view_has_an_answer_and_a_report(client, draft, view):
     rival = client.call("copy", draft | {"number": 1})
     draft["text"] += "schedule: {years: 2}\n" * (view == "schedule")
     reply = client.ask(draft, view, rivals=[rival] * (view == "rivals"))

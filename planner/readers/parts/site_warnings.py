@@ -51,7 +51,10 @@ def _pooled_prices(written: Entry, scenario: Scenario) -> None:
     standing = [(each.hardware, each.spread) for each in scenario.subsystems]
     standing += [((each.witness.unit,), (each.witness.zone,)) for each in scenario.subsystems if each.witness]
     scaled = (unit for units, zones in standing if any(factors[zone] != 1 for zone in zones) for unit in units)
-    if pooled := dict.fromkeys(unit.name for unit in scaled if unit.owned or unit.pack > 1 or unit.price_breaks):
+    if scenario.schedule:
+        text = "price_factor applies only to running costs in a schedule, where units move freely between zones"
+        written.warn("zones", text)
+    elif pooled := dict.fromkeys(unit.name for unit in scaled if unit.owned or unit.pack > 1 or unit.price_breaks):
         which = f"classes with owned, pack or price_breaks: {listing(pooled)}"
         written.warn("zones", f"price_factor applies only to the running cost, not to the price, of {which}")
 

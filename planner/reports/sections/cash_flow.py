@@ -148,20 +148,19 @@ def cash_flow_chart(scenario: Scenario, flow: Sequence[Payment], *, small: bool 
 
 def _draw(flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
     places, purchases = range(len(flow)), [float(each.purchases) for each in flow]
-    if any(purchases):
-        axes.bar(places, purchases, 0.65, color=charts.BLUE, label="Purchases")
-    if any(each.running for each in flow):
-        running = [float(each.running) for each in flow]
-        axes.bar(places, running, 0.65, bottom=purchases, color=charts.ORANGE, label="Running costs")
+    running, highest = [float(each.running) for each in flow], max(each.purchases + each.running for each in flow)
     # A budget far above every bar would flatten them.
-    highest = max(each.purchases + each.running for each in flow)
-    if capped := [
-        (at, float(each.budget)) for at, each in enumerate(flow) if each.budget and each.budget <= 2 * highest
-    ]:
-        starts, ends = ([at + side for at, _ in capped] for side in (-0.42, 0.42))
-        axes.hlines(
-            [budget for _, budget in capped], starts, ends, color="black", linewidth=1.2, label="Purchase budget"
-        )
+    capped = {at: float(each.budget) for at, each in enumerate(flow) if each.budget and each.budget <= 2 * highest}
+    # Running costs on top of the purchases would seem to break a budget that does not cover them.
+    width, shift = (0.38, 0.19) if capped and any(running) else (0.65, 0.0)
+    if any(purchases):
+        axes.bar([at - shift for at in places], purchases, width, color=charts.BLUE, label="Purchases")
+    if any(running):
+        beside, bottom = [at + shift for at in places], 0 if shift else purchases
+        axes.bar(beside, running, width, bottom=bottom, color=charts.ORANGE, label="Running costs")
+    if capped:
+        starts, ends = ([at - shift + side * (width / 2 + 0.06) for at in capped] for side in (-1, 1))
+        axes.hlines(list(capped.values()), starts, ends, color="black", linewidth=1.2, label="Purchase budget")
     step = math.ceil(len(flow) / (5 if small and "/" in flow[0].label else 7 if small else 12))
     names = [each.label.removeprefix("Year ").partition(" (")[0].replace("From year ", "≥") for each in flow]
     axes.set_xticks(places[::step], names[::step])

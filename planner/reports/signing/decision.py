@@ -1,14 +1,14 @@
 """The paragraph that opens a recommendation: what to buy, for how much, and what that gives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from planner.reports import charts, figures, wording
 from planner.reports.sections.cash_flow import money, payments
 from planner.reports.sections.stores import capacity_sentences
 from planner.reports.signing.items import Item, items
 from planner.results.advice import Recommendation
-from planner.results.outcomes import cost_of, weakest
-from planner.results.plan import Evaluation, Plan
+from planner.results.outcomes import Outcome, cost_of, weakest
+from planner.results.plan import Evaluation, FixedCost, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import SlaPlan
 from planner.scenario.types import ZERO
@@ -34,10 +34,17 @@ def _goods(lines: list[Item], year: int = 0) -> str:
     return figures.listed([*parts, *([figures.counted(sum(housings), "enclosure")] if housings else [])])
 
 
+def _one_off(fees: Iterable[FixedCost], outcome: Outcome) -> str:
+    """Without it, the whole price would seem to be that of the goods."""
+    total = sum(fee.cost for fee in fees)
+    return f" ({money(total, outcome)} of it one-off costs)" if total else ""
+
+
 def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
     lines, price = items(plan), money(chosen.purchase_cost, plan)
     bought, rented = (_goods([item for item in lines if bool(item.rent) == rents]) for rents in (False, True))
     if bought:
+        price += _one_off(chosen.fixed_costs, plan)
         yield f"Buy {bought} for {price}" + (f", and rent {rented}." if rented else ".")
     else:
         yield f"Rent {rented}." if rented else "Buy nothing: what is owned is enough."
@@ -74,9 +81,13 @@ def _over_years(schedule: PurchaseSchedule) -> Iterator[str]:
     scenario, flow, lines = schedule.scenario, payments(schedule), items(schedule)
     first, later = flow[0].purchases, sum(each.purchases for each in flow[1:])
     goods, when, term = _goods(lines), wording.year(scenario, 0), figures.counted(len(flow), "year")
-    start = f"Buy {goods} for {money(first, schedule)} in {when}" if goods else f"Buy no units in {when}"
+    price = f"{money(first, schedule)}{_one_off(schedule.years[0].fixed_costs, schedule)}"
+    start = f"In {when}, buy {goods} for {price}" if goods else f"In {when}, buy no units"
+    start += f" but pay {money(first, schedule)} in one-off costs" if first and not goods else ""
     buying = [each.year for each in flow[1:] if each.purchases]
-    yield start + (f", and spend {money(later, schedule)} more in {wording.years(scenario, buying)}." if later else ".")
+    yield f"{start}."
+    if later:
+        yield f"Spend {money(later, schedule)}{' more' if first else ''} in {wording.years(scenario, buying)}."
     running = sum(each.running for each in flow)
     whole, present = first + later + running, cost_of(schedule)
     worth = f", or {money(present, schedule)} at present value" if present != whole else ""

@@ -109,9 +109,11 @@ def _failures_over_years(result: Recommendation, schedule: PurchaseSchedule) -> 
     ]
     missed = [(at, name) for at, name, kept in cases if name in _FAILURES and not kept.meets_goal]
     if missed:
-        when = wording.years(schedule.scenario, sorted({at for at, _ in missed}))
-        names = [each for each in _FAILURES if any(each == name for _, name in missed)]
-        yield f"The goal can be missed in {when}, if {_either(names)}."
+        by_years: dict[str, list[StressName]] = {}
+        for stress in _FAILURES:
+            if years := [at for at, name in missed if name == stress]:
+                by_years.setdefault(wording.years(schedule.scenario, years), []).append(stress)
+        yield f"The goal is missed {'; '.join(f'in {when} if {_either(names)}' for when, names in by_years.items())}."
     elif len(result.years_under_stress) == len(schedule.years):
         names = [each for each in _FAILURES if any(each == name for _, name, _ in cases)]
         yield from [f"The goal still holds in every year if {_either(names)}."] if names else []

@@ -76,7 +76,7 @@ def worded_texts(chart):
     return {text for text in texts if re.search("[a-z]", text)}
 
 
-def test_the_chart_in_the_readme_is_current(run, scenarios, tmp_path):
+def test_the_chart_of_a_recommendation_is_current(run, scenarios, tmp_path):
     run("recommend", scenarios / "procurement.yaml", "--out", tmp_path)
     shown = worded_texts(ROOT / "docs" / "cost_against_nines.svg")
     assert any(text.startswith("Recommended: ") for text in shown)

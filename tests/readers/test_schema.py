@@ -54,7 +54,8 @@ def test_the_schema_refuses_mistakes(data):
 
 
 def test_the_reference_names_every_key():
-    text = "".join((DOCS / f"{page}.md").read_text(encoding="utf-8") for page in ("scenarios", "tables", "prices"))
+    pages = ("scenarios", "tables", "prices", "schedule")
+    text = "".join((DOCS / f"{page}.md").read_text(encoding="utf-8") for page in pages)
     assert not every_key() - set(re.findall(r"`([$\w]+)`", text))
 
 

@@ -57,20 +57,29 @@ def at_scores(data, scores):
     return data
 
 
-def meets_targets(data, design, scores):
+def _meets_targets(oracle, design):
     """Availability, journeys and durability together."""
-    oracle = BruteForce(build(at_scores(data, scores)))
     stores = ((at, each.durability) for at, each in enumerate(oracle.subsystems) if each.durability is not None)
     return oracle.meets_targets(design) and all(
         oracle.loss_per_year(at, design[at]) <= most for at, most in stores if any(design[at].counts)
     )
 
 
+def _world(data, score):
+    return BruteForce(build(at_scores(data, [score])))
+
+
+def sure_enough(data, designs, level):
+    """With one guess, those designs that meet their targets at that quantile of it."""
+    world = _world(data, stats.norm.ppf(level))
+    return [design for design in designs if _meets_targets(world, design)]
+
+
 def assurance(data, design):
     """With one guess, which only does harm as it worsens: the chance that it is short of where a target is lost."""
 
     def side(score):
-        return 1 if meets_targets(data, design, [score]) else -1
+        return 1 if _meets_targets(_world(data, score), design) else -1
 
     if side(-_FAR) == side(_FAR):
         return float(side(_FAR) > 0)

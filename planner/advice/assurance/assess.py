@@ -25,7 +25,7 @@ from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Gate, Scenario
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE
-from planner.system.goal import broken_policies, overruns
+from planner.system.goal import broken_policies, data_at_risk, is_within, overruns
 from planner.system.pricing import price
 
 USUAL_DRAWS = 1 << 14
@@ -36,6 +36,7 @@ _WORK = 1e9
 """About two seconds."""
 _MOST_WORK_FOR_A_DRAW = 3e8
 _CHECKED_DRAWS = 8
+_PAST_ROUNDING = 1 + 1e-11
 
 
 def refuse_unsampled(scenario: Scenario) -> None:
@@ -95,6 +96,8 @@ class _Assessment:
         self._plain = np.array([*unavailabilities, *(each.loss_per_year or 0 for each in stores)])
         lines = [float(each.allowance) for each in self._targets if each.allowance and isinstance(each.part, Gate)]
         self._smallest = min([*unavailabilities, *lines])
+        self._against = np.where(_missed_at_the_medians(evaluation, self._targets), _PAST_ROUNDING, 1)[:, None]
+        """A figure that no guess moves may be within rounding of its line. The exact verdict then holds."""
 
     def result(self) -> tuple[Uncertainty, list[str]]:
         seed, wanted = self._space.run.seed, self._scenario.goal.assurance
@@ -137,18 +140,18 @@ class _Assessment:
         return draws, np.concatenate(parts, axis=1)[:, : power_of_two(done, 1, count)]
 
     def _passes(self, figures: Floats) -> Bools | None:
-        shares = ratios(self._targets, figures)
+        shares = ratios(self._targets, figures * self._against)
         return np.asarray((shares <= 1).all(axis=0)) if len(shares) else None
 
     def _spreads(self, figures: Floats) -> tuple[Spread, ...]:
-        def spread(target: Target, own: Floats, plain: float) -> Spread:
+        def spread(target: Target, own: Floats, plain: float, against: Floats) -> Spread:
             shown = np.maximum(np.percentile(own, range(1, 100)), min(plain, SMALLEST_FIGURE))
             if target.allowance is None:
                 return Spread(target.kind, target.name, None, None, tuple(shown.tolist()))
-            chance = _mean(ratios([target], own[None]) <= 1)
+            chance = _mean(ratios([target], own[None] * against) <= 1)
             return Spread(target.kind, target.name, float(target.allowance), chance, tuple(shown.tolist()))
 
-        return tuple(map(spread, self._targets, figures, self._plain.tolist()))
+        return tuple(map(spread, self._targets, figures, self._plain.tolist(), self._against))
 
     def _notes(self, draws: Draws, figures: Floats, planned: int) -> Iterator[str]:
         if (count := figures.shape[1]) < USUAL_DRAWS:
@@ -166,6 +169,14 @@ class _Assessment:
     def _exactly(self, draws: Draws, at: int) -> list[float]:
         self._space.run.check()
         return exact_figures(self._scenario, self._design, self._targets, _scores_in(draws, at, self._unknowns))
+
+
+def _missed_at_the_medians(evaluation: Evaluation, targets: Sequence[Target]) -> list[bool]:
+    scenario, allowance = evaluation.scenario, targets[0].allowance
+    is_met = allowance is None or is_within(System(scenario), evaluation.design, evaluation.unavailability, allowance)
+    stores = (evaluation.subsystems[each.part] for each in targets if isinstance(each.part, int))
+    journeys = (not each.meets_goal for each in evaluation.journeys)
+    return [not is_met, *journeys, *(any(data_at_risk([each])) for each in stores)]
 
 
 def exact_figures(

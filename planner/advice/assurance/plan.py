@@ -23,6 +23,8 @@ _MARGINS = (-0.8, -0.1, 0.1, 0.3, 1.0, 2.0, 4.0)
 
 The first is below the level, so that bad luck in those draws does not cost the best plan.
 """
+_MOST_FLATTERY = 6
+"""In the same unit. A larger difference is not luck, and says nothing about other designs."""
 _NO_PROOF = "It rests on sampling the guesses, which proves nothing about cheaper plans."
 
 
@@ -50,7 +52,8 @@ class AssuredPlanner:
                     if trial is None or self._check(scenario, trial, checked, self._run):
                         break
                     # Designs that are alike are flattered alike by the same draws.
-                    bias = max(trial.chance - (checked[trial.design].assurance or 0), 0)
+                    flattery = trial.chance - (checked[trial.design].assurance or 0)
+                    bias = max(flattery, 0) if flattery < _MOST_FLATTERY * self._error(share) else bias
             ending = run.ending if run.is_over else ""
         if not any(_is_sure(each, level) for each in checked.values()):
             with until_stopped(self._run):

@@ -38,7 +38,7 @@ def sampled(evaluation: Evaluation, run: Run) -> Evaluation:
 
 def with_chance(plan: Plan, run: Run, judge: Scenario | None = None) -> Plan:
     """One plan among several, sampled. `judge` has the targets, where the plan was made for others."""
-    if (found := plan.evaluation) is None or not plan.scenario.unknowns:
+    if (found := plan.evaluation) is None or not plan.scenario.unknowns or (found.uncertainty and judge is None):
         return plan
     try:
         return replace(plan, evaluation=sampled(found if judge is None else evaluate(judge, found.design), run))

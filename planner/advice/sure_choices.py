@@ -8,7 +8,7 @@ from planner.advice.goals import plans_for_sla
 from planner.advice.guesses import with_chance
 from planner.advice.solving import not_reached
 from planner.advice.stages import briefly, step, until_stopped
-from planner.results.advice import AssurancePrice, Recommendation
+from planner.results.advice import AssurancePrice, Recommendation, Spending
 from planner.results.plan import Plan
 from planner.results.yardstick import has_target
 from planner.run import Run
@@ -17,6 +17,7 @@ from planner.scenario.types import Scenario
 
 LEVELS = (Fraction(1, 2), Fraction(4, 5), Fraction(9, 10), Fraction(19, 20))
 _SECONDS_FOR_ALL_LEVELS = 60
+_SUREST_FOUND = "It is the surest of the plans that were sampled, and a surer one may fit the amount."
 
 
 def assurance_prices(plan: Plan, run: Run) -> tuple[AssurancePrice, ...]:
@@ -77,7 +78,10 @@ def with_each_chance(result: Recommendation, run: Run) -> Recommendation:
             plan, evaluation=own if scenario.goal.assurance else replace(plan.evaluation, uncertainty=own.uncertainty)
         )
 
-    amounts = (replace(e, outcome=judged(e.outcome)) if isinstance(e.outcome, Plan) else e for e in result.spending)
+    amounts = [replace(e, outcome=judged(e.outcome)) if isinstance(e.outcome, Plan) else e for e in result.spending]
+    if scenario.goal.assurance is not None:
+        found = [result.plan, *(each.plan for each in result.assurance_prices), *(each.outcome for each in amounts)]
+        amounts = [_surest_within(each, [plan for plan in found if isinstance(plan, Plan)]) for each in amounts]
     others = (
         replace(e, outcome=with_chance(e.outcome, run)) if isinstance(e.outcome, Plan) else e for e in result.exclusions
     )
@@ -89,6 +93,16 @@ def with_each_chance(result: Recommendation, run: Run) -> Recommendation:
         safer=result.safer and judged(result.safer),
         comparison=result.comparison and with_chances(result.comparison, run),
     )
+
+
+def _surest_within(amount: Spending, plans: list[Plan]) -> Spending:
+    """The safest plan at the medians may put the money where the guesses do no harm."""
+    judged = ((at, each.evaluation) for at, each in enumerate(plans) if each.evaluation)
+    ranks = [(-(each.assurance or 0), each.cost, at) for at, each in judged if each.cost <= amount.budget]
+    if not ranks:
+        return amount
+    surest = replace(plans[min(ranks)[2]], status="feasible", gap=None, proved_by=(), reason=_SUREST_FOUND)
+    return replace(amount, outcome=surest)
 
 
 def _uncapped(scenario: Scenario) -> Scenario:

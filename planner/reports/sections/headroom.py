@@ -104,7 +104,7 @@ def _headroom_table(result: Sensitivity) -> Table:
 
 
 def headroom_section(result: Sensitivity) -> Section:
-    if not has_target(result.plan.scenario):
+    if not has_target(result.plan.scenario) or result.plan.scenario.goal.assurance is not None:
         return Section("Headroom", [])
     blocks: list[Block] = [table for table in (_shared_table(result), _headroom_table(result)) if table.rows]
     note = "How far one input may worsen, with all else as assumed, before a target is lost."

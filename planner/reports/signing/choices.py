@@ -150,7 +150,9 @@ def _meets_targets(outcome: Outcome | None) -> bool | None:
 
 def _spending_notes(result: Recommendation) -> Iterator[str]:
     chosen, scenario = result.outcome, result.outcome.scenario
-    if all(each.outcome is None or each.outcome.status == "optimal" for each in result.spending):
+    if scenario.goal.assurance is not None:
+        yield "Each row is the surest that was found within that amount; a surer one may exist."
+    elif all(each.outcome is None or each.outcome.status == "optimal" for each in result.spending):
         yield "Each row is the safest plan within that amount."
     else:
         yield "Each row is the safest that was found within that amount; a somewhat safer one may exist."

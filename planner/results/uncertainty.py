@@ -67,6 +67,8 @@ class Uncertainty:
     """The unknown that is most worth measuring first."""
     shares_of: Literal["verdict", "risk"] = "risk"
     """Whose variance the shares divide: that of meeting the targets or, where that is in no doubt, of the log risk."""
+    notes: tuple[str, ...] = ()
+    """A sentence for each approximation in the draws."""
 
 
 def chance_text(chance: float, error: float) -> str:

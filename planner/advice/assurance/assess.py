@@ -64,11 +64,12 @@ def assessed(evaluation: Evaluation, run: Run, space: Workspace | None = None) -
     scenario = evaluation.scenario
     refuse_unsampled(scenario)
     space = replace(space, run=run, is_interpolated=False) if space else Workspace(scenario, run)
-    uncertainty, notes = _Assessment(evaluation, space).result()
-    evaluation = replace(evaluation, uncertainty=uncertainty, approximations=(*evaluation.approximations, *notes))
-    wanted = scenario.goal.assurance
+    uncertainty, wanted = _Assessment(evaluation, space).result(), scenario.goal.assurance
+    evaluation = replace(evaluation, uncertainty=uncertainty)
     if wanted is None or uncertainty.chance is None:
         return evaluation
+    # The verdict now rests on the draws, so their approximations are the design's own.
+    evaluation = replace(evaluation, approximations=(*evaluation.approximations, *uncertainty.notes))
     shortfalls = list(broken_rules(scenario, evaluation.design))
     warnings = list(evaluation.warnings)
     chance, asked = chance_text(uncertainty.chance, uncertainty.error), f"{float(100 * wanted):.10g}%"
@@ -99,11 +100,11 @@ class _Assessment:
         self._against = np.where(_missed_at_the_medians(evaluation, self._targets), _PAST_ROUNDING, 1)[:, None]
         """A figure that no guess moves may be within rounding of its line. The exact verdict then holds."""
 
-    def result(self) -> tuple[Uncertainty, list[str]]:
+    def result(self) -> Uncertainty:
         seed, wanted = self._space.run.seed, self._scenario.goal.assurance
         if not self._unknowns:
             figures = self._plain[:, None]
-            return Uncertainty(_mean(self._passes(figures)), 0.0, 0, seed, self._spreads(figures)), []
+            return Uncertainty(_mean(self._passes(figures)), 0.0, 0, seed, self._spreads(figures))
         model = Model(self._space, self._targets, self._smallest)
         work, batch_size = model.measured(self._design)
         if work > _MOST_WORK_FOR_A_DRAW:
@@ -118,15 +119,15 @@ class _Assessment:
                 draws, figures = max((draws, figures), self._drawn(model, more, batch_size), key=lambda d: d[1].size)
             passes = self._passes(figures)
         risk = figures[0] if passes is None else ratios(self._targets, figures).max(axis=0)
-        uncertainty = Uncertainty(
+        return Uncertainty(
             _mean(passes),
             0.0 if passes is None else sampling_error(passes),
             figures.shape[1],
             seed,
             self._spreads(figures),
             *influences(self._unknowns, draws, risk, passes),
+            notes=tuple(self._notes(draws, figures, count)),
         )
-        return uncertainty, list(self._notes(draws, figures, count))
 
     def _drawn(self, model: Model, count: int, batch_size: int) -> tuple[Draws, Floats]:
         draws = Draws([each.name for each in self._unknowns], count, self._space.run.seed, Stream.JUDGING)

@@ -36,6 +36,7 @@ def uncertainty_data(evaluation: Evaluation | None) -> dict[str, object]:
             "seed": found.seed,
             "most_worth_measuring": leader.unknown.name if (leader := _leader(found)) else None,
             "shares_of": found.shares_of,
+            "notes": found.notes,
             "targets": _spreads_table(found, is_a_share_of_time=False).records(),
             "unknowns": _influences_table(found).records(),
         },
@@ -53,12 +54,13 @@ def uncertainty_section(evaluation: Evaluation) -> Section:
         has_stores = any(each.kind == "durability" for each in found.spreads)
         blocks.append(_spreads_table(found, is_a_share_of_time=scenario.mission is None and not has_stores))
     blocks += _chart(scenario, found)
-    doubt = "whether the targets are met" if found.shares_of == "verdict" else "the risk, on a log scale"
+    doubt = "whether the targets are met" if found.shares_of == "verdict" else "the logarithm of the risk"
     notes = [
         f"An unknown's share is the part of the variance in {doubt} that measuring it would remove.",
         "Its good and bad values are its 5th and 95th percentiles"
         + ("." if found.chance is None else ", and the chances are for its best and worst eighth."),
         f"All this is from {found.draws:,} quasi-random draws with the seed {found.seed}.",
+        *found.notes,
     ]
     return Section(_TITLE, [*blocks, _influences_table(found), " ".join(notes)])
 
@@ -68,10 +70,11 @@ def assurance_sentence(evaluation: Evaluation | None) -> str:
     found = evaluation.uncertainty if evaluation else None
     if evaluation is None or found is None or not found.draws:
         return ""
+    given = "Given the guesses" if evaluation.scenario.has_ranges else "Allowing for chance in the failure records"
     if found.chance is None:
-        return f"Given the guesses, its {_range(evaluation.scenario, found.spreads[0], ' may be anywhere from ')}."
+        return f"{given}, its {_range(evaluation.scenario, found.spreads[0], ' may be ')}."
     targets = "all its targets" if sum(each.chance is not None for each in found.spreads) > 1 else "its target"
-    return f"Given the guesses, the chance that it meets {targets} is {chance_text(found.chance, found.error)}."
+    return f"{given}, the chance that it meets {targets} is {chance_text(found.chance, found.error)}."
 
 
 def _facts(scenario: Scenario, found: Uncertainty) -> list[tuple[str, str]]:
@@ -91,7 +94,7 @@ def _range(scenario: Scenario, spread: Spread, joint: str) -> str:
     if scenario.mission is not None:
         return f"chance of an outage{joint}{figures.number(spread.low, 3)} to {figures.number(spread.high, 3)}"
     kind = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
-    return f"{kind}{joint}{figures.downtime(spread.low)} to {figures.downtime(spread.high)} a year"
+    return f"{kind}{joint}{' to '.join(dict.fromkeys(map(figures.downtime, (spread.low, spread.high))))} a year"
 
 
 def _leader(found: Uncertainty) -> Influence | None:

@@ -85,7 +85,9 @@ def test_durability():
 
 
 def test_the_unknown_that_is_worth_measuring_is_not_the_widest():
-    wide, large = ({"unavailability": {"low": low, "high": high}} for low, high in (("1e-7%", "1e-4%"), ("0.05%", "0.2%")))
+    wide, large = (
+        {"unavailability": {"low": low, "high": high}} for low, high in (("1e-7%", "1e-4%"), ("0.05%", "0.2%"))
+    )
     first, second = judged(wide, large).uncertainty.influences
     assert (first.unknown.name, first.chance_if_good, first.chance_if_bad) == ("s1 unavailability", 1, 0)
     assert second.share < 0.01 < 0.9 < first.share

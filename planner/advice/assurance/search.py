@@ -57,6 +57,8 @@ class Search:
         """Bisects the score of all the unknowns, for the mildest world whose plan is sure enough."""
         self._begun = self._space.effort
         low, high, score = -math.inf, math.inf, round(float(np.clip(ndtri(level), -2, 3.5)), 1)
+        if self._is_started_for(level, score):
+            return
         for _ in range(_MOST_STARTS):
             self._space.run.say("Planning for worse figures")
             trial = self._start_from(self.starts.at(score), level)
@@ -67,6 +69,15 @@ class Search:
             self._start_from(self.starts.at(-_MOST_SCORE) or self.starts.within_the_rules(), level)
         for _ in range(_RUNNERS_UP):
             self._start_from(self.starts.without_the_classes_of(list(self._started), score), level)
+
+    def _is_started_for(self, level: float, score: float) -> bool:
+        """Whether the starts for other levels lie close on both sides of this one, or are sure in far milder worlds."""
+        if (trials := self._trials) is None:
+            return False
+        chances = {at: trials.of(design).chance for at, design in self.starts.found.items()}
+        high = min((at for at, chance in chances.items() if chance >= level), default=math.inf)
+        low = max((at for at, chance in chances.items() if chance < level and at < high), default=-math.inf)
+        return high - low < _SCORE_STEP * 0.6 or (low == -math.inf and high <= score - 2 * _SCORE_STEP)
 
     def best(self, least: float, barred: Collection[Design] = ()) -> Trial | None:
         """Of those tried so far that keep the rules: the cheapest with at least this chance, and then the surest."""

@@ -35,6 +35,11 @@ class Starts:
         self.reason = ""
         """Why the last search found no plan."""
 
+    @property
+    def found(self) -> dict[float, Design]:
+        """So far, by score."""
+        return {score: design for score, design in self._known.items() if design}
+
     def at(self, score: float) -> Design | None:
         """With every unknown at this score; or, if no plan meets that, with those of the units alone."""
         if score not in self._known:

@@ -30,7 +30,8 @@ def rivalry_report(result: Rivalry) -> Report:
 
     def compose() -> Iterator[Section]:
         reasons = differences.reasons((rival.name, rival.plan) for rival in rivals)
-        yield Section("The architectures side by side", [table, *([Bullets(reasons)] if reasons else [])])
+        notes = [*reasons, *filter(None, map(_nearest, rivals))]
+        yield Section("The architectures side by side", [table, *([Bullets(notes)] if notes else [])])
         yield Section("Where one overtakes another", _frontier_blocks(result, leads))
         for place, rival in enumerate(rivals, 1):
             if (shown := rival.plan.evaluation or rival.plan.nearest) and rival.explanation:
@@ -68,6 +69,19 @@ def _currency(result: Rivalry) -> str:
 
 def _single_points(rival: Rival) -> tuple[str, ...] | None:
     return rival.explanation.single_points if rival.explanation and rival.plan.evaluation else None
+
+
+def _nearest(rival: Rival) -> str:
+    """An architecture with no plan has an empty row, which would hide how near it comes and why."""
+    if rival.plan.evaluation or (nearest := rival.plan.nearest) is None:
+        return ""
+    points = rival.explanation.single_points if rival.explanation else ()
+    weak = (
+        f" One failure in {'any of ' * bool(points[1:])}{figures.listed(points)} cuts into the service."
+        if points
+        else ""
+    )
+    return f"{rival.name}: Its nearest plan {wording.outcome(nearest)}.{weak}"
 
 
 def _summary(result: Rivalry) -> str:

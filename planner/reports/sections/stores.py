@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from planner.reports import figures
+from planner.reports import charts, figures
 from planner.reports.columns import BYTES, COUNT, HOURS, NINES, UNAVAILABILITY, Column, money_column
 from planner.reports.document import Row, Section, Table
 from planner.results.plan import Evaluation, Store, SubsystemResult
@@ -64,6 +64,17 @@ def capacity_sentences(evaluation: Evaluation) -> Iterator[str]:
                 whole = figures.money(float(evaluation.cost) * 1e12 / store.usable_bytes, evaluation.scenario.currency)
                 holds += f" for its units, and {whole} in all"
             yield f"Coded as {_code(part, store)}, {part.name} {holds}."
+
+
+def risk_of_read_errors(evaluation: Evaluation | None) -> Iterator[str]:
+    """For the first page, where a store meets its target only because its units give no `read_errors`."""
+    for part, store in list(_stores(evaluation))[:3] if evaluation else ():
+        usual, allowed = store.loss_with_usual_read_errors, store.allowed_loss
+        if usual is not None and allowed is not None and store.loss_per_year <= allowed < usual:
+            yield (
+                f"Read errors are not counted. At a usual 1e-15 a bit, {charts.label(part.name, 24)} would miss its "
+                f"target, with a yearly chance of data loss of {figures.number(usual, 3)}."
+            )
 
 
 def _stores(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, Store]]:

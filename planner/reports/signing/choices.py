@@ -18,7 +18,7 @@ from planner.results.outcomes import Outcome, cost_of, designs, weakest
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import SlaPlan
-from planner.results.yardstick import has_target, risk, tightest_journey
+from planner.results.yardstick import has_target, risk, tightest_journey, yardstick
 from planner.scenario.types import Scenario
 
 _RECOMMENDED = "Recommended"
@@ -94,9 +94,15 @@ def _cells(outcome: Outcome | None, chosen: Outcome) -> list[Cell]:
     design = weakest(outcome) if outcome else None
     levels = _level_cells(chosen.scenario, design)
     if outcome is None or design is None:
-        words = "none was found" if outcome else "nothing that works can be had"
+        nothing = "nothing is durable enough" if _has_a_store(chosen.scenario) else "nothing that works can be had"
+        words = "none was found" if outcome else nothing
         return [outcome.status if outcome else "infeasible", None, *levels, None, words]
     return [outcome.status, cost_of(outcome), *levels, cost_of(outcome) - cost_of(chosen), _changes(outcome, chosen)]
+
+
+def _has_a_store(scenario: Scenario) -> bool:
+    """Beside another target, `durability` is a rule that every row keeps."""
+    return yardstick(scenario) != "durability" and any(each.durability is not None for each in scenario.subsystems)
 
 
 def _changes(outcome: Outcome, chosen: Outcome) -> str | None:
@@ -170,7 +176,8 @@ def _spending_notes(result: Recommendation) -> Iterator[str]:
     if result.schedule:
         return
     if result.cheaper is None:
-        yield "No cheaper plan both keeps the rules and serves any demand."
+        rules = "the rules, `durability` among them," if _has_a_store(scenario) else "the rules"
+        yield f"No cheaper plan both keeps {rules} and serves any demand."
     if result.safer is None:
         yield "No plan within the rules is safer, at any price."
     elif (step := result.safer.evaluation) and step.cost > result.spending[-1].budget:

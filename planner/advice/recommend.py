@@ -10,7 +10,7 @@ from planner.advice.sensitivity import sensitivity_of, years_under_stress
 from planner.advice.solving import best, best_schedule, what_if
 from planner.advice.spending import spending
 from planner.advice.stages import stage, step
-from planner.advice.sure_choices import assurance_prices, with_each_chance
+from planner.advice.sure_choices import sure_plans, with_each_chance
 from planner.results.advice import Recommendation
 from planner.results.outcomes import designs
 from planner.results.plan import Plan
@@ -29,8 +29,8 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     if scenario.schedule:
         return _over_years(scenario, run)
     plan = best(scenario, stage(run, "the plan", 0, 0.1))
-    chosen, prices = plan.evaluation, assurance_prices(plan, stage(run, "the price of being sure", 0.1, 0.1))
-    if chosen is None:
+    prices, surest = sure_plans(plan, stage(run, "the price of being sure", 0.1, 0.1))
+    if (chosen := plan.evaluation) is None:
         return Recommendation(plan, assurance_prices=prices)
     risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.35))
     excluded = exclusions(plan, stage(run, "the runner-up", 0.35, 0.4))
@@ -60,7 +60,7 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
         spending=amounts,
         assurance_prices=prices,
     )
-    return with_each_chance(result, run)
+    return with_each_chance(result, surest, run)
 
 
 def _over_years(scenario: Scenario, run: Run) -> Recommendation:
@@ -92,6 +92,7 @@ def _without_each_journey(scenario: Scenario, run: Run) -> dict[str, Plan]:
 
 
 def _best_placed(scenario: Scenario, run: Run) -> Plan | None:
-    """Plans for an SLA rest on simulation, whose noise would pass for a gain."""
-    free = placed_freely(scenario)
-    return None if free is None or plans_for_sla(scenario) else what_if(free, run.within(_SECONDS_FOR_PLACEMENT))
+    """Plans for an SLA or an assurance rest on sampling, whose noise would pass for a gain."""
+    if (free := placed_freely(scenario)) is None or plans_for_sla(scenario) or scenario.goal.assurance is not None:
+        return None
+    return what_if(free, run.within(_SECONDS_FOR_PLACEMENT))

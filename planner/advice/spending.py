@@ -48,6 +48,10 @@ def spending(chosen: Outcome, run: Run, cheaper: Plan | None = None, safer: Plan
     return tuple(sorted(rows, key=lambda row: row.change))
 
 
+def amounts_for(chosen: Outcome) -> list[Fraction]:
+    return [_budget(chosen, change) for change in sorted((*_LESS, *_MORE))]
+
+
 def _budget(chosen: Outcome, change: Fraction) -> Fraction:
     return Fraction(cost_of(chosen)) * (1 + change)
 

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from planner.advice.compare import with_chances
 from planner.advice.goals import plans_for_sla
 from planner.advice.guesses import with_chance
 from planner.advice.solving import not_reached
+from planner.advice.spending import amounts_for
 from planner.advice.stages import briefly, step, until_stopped
 from planner.results.advice import AssurancePrice, Recommendation, Spending
 from planner.results.plan import Plan
@@ -20,15 +22,23 @@ _SECONDS_FOR_ALL_LEVELS = 60
 _SUREST_FOUND = "It is the surest of the plans that were sampled, and a surer one may fit the amount."
 
 
-def assurance_prices(plan: Plan, run: Run) -> tuple[AssurancePrice, ...]:
+class SurePlans(NamedTuple):
+    prices: tuple[AssurancePrice, ...] = ()
     """The cheapest plan found for each usual level and for the goal's own, whatever the budget."""
+    for_amounts: tuple[Plan, ...] = ()
+    """The surest found for less and more money, where the goal has an `assurance`."""
+
+
+def sure_plans(plan: Plan, run: Run) -> SurePlans:
+    """One search serves them all."""
     scenario, own = plan.scenario, plan.scenario.goal.assurance
     if not scenario.unknowns or not has_target(scenario) or plans_for_sla(scenario):
-        return ()
+        return SurePlans()
     if own is None and plan.evaluation is None:
-        return ()  # The goal is out of reach even at the medians, and the plan says why.
+        return SurePlans()  # The goal is out of reach even at the medians, and the plan says why.
     levels = sorted({*LEVELS, own or LEVELS[0]})
     plans = {own: plan} if own and plan.evaluation else {}
+    for_amounts: list[Plan | None] = []
     run = briefly(run, _SECONDS_FOR_ALL_LEVELS)
     try:
         with until_stopped(run):
@@ -39,13 +49,16 @@ def assurance_prices(plan: Plan, run: Run) -> tuple[AssurancePrice, ...]:
             for done, level in enumerate(levels):
                 step(run, f"the price of {float(level):.0%} assurance", done, len(levels)).check()
                 plans[level] = plans.get(level) or planner.plan(level)
+            for amount in amounts_for(plan) if own and plan.evaluation else ():
+                for_amounts.append(planner.surest_within(amount))
     except InputError:
-        return ()  # The plan has the same fault among its warnings.
-    found = [plan, *plans.values()]
-    return tuple(
+        return SurePlans()  # The plan has the same fault among its warnings.
+    found = [plan, *plans.values(), *filter(None, for_amounts)]
+    prices = tuple(
         AssurancePrice(level, _cheapest(level, found) or plans.get(level) or not_reached(scenario, run))
         for level in levels
     )
+    return SurePlans(prices, tuple(filter(None, for_amounts)))
 
 
 def _cheapest(level: Fraction, plans: list[Plan]) -> Plan | None:
@@ -61,7 +74,7 @@ def _is_sure(plan: Plan, level: Fraction) -> bool:
     return plan.evaluation is not None and (plan.evaluation.assurance or 0) >= level
 
 
-def with_each_chance(result: Recommendation, run: Run) -> Recommendation:
+def with_each_chance(result: Recommendation, surest: tuple[Plan, ...], run: Run) -> Recommendation:
     """The plans for other amounts were chosen by the medians. Here they are judged by the user's own goal."""
     if not result.plan.scenario.unknowns:
         return result
@@ -80,7 +93,9 @@ def with_each_chance(result: Recommendation, run: Run) -> Recommendation:
 
     amounts = [replace(e, outcome=judged(e.outcome)) if isinstance(e.outcome, Plan) else e for e in result.spending]
     if scenario.goal.assurance is not None:
-        found = [result.plan, *(each.plan for each in result.assurance_prices), *(each.outcome for each in amounts)]
+        # A plan that was found for a lower level meets its own goal, and not the user's.
+        by_level = (judged(each.plan) for each in result.assurance_prices)
+        found = [result.plan, *surest, *by_level, *(each.outcome for each in amounts)]
         amounts = [_surest_within(each, [plan for plan in found if isinstance(plan, Plan)]) for each in amounts]
     others = (
         replace(e, outcome=with_chance(e.outcome, run)) if isinstance(e.outcome, Plan) else e for e in result.exclusions
@@ -96,9 +111,13 @@ def with_each_chance(result: Recommendation, run: Run) -> Recommendation:
 
 
 def _surest_within(amount: Spending, plans: list[Plan]) -> Spending:
-    """The safest plan at the medians may put the money where the guesses do no harm."""
-    judged = ((at, each.evaluation) for at, each in enumerate(plans) if each.evaluation)
-    ranks = [(-(each.assurance or 0), each.cost, at) for at, each in judged if each.cost <= amount.budget]
+    """The safest plan at the medians may put the money where the guesses do no harm. The recommended plan is first."""
+    cap = plans[0].scenario.goal.purchase_budget if amount.change < 0 else None
+    ranks = [
+        (-(found.assurance or 0), found.cost, at)
+        for at, found in enumerate(each.evaluation for each in plans)
+        if found and found.cost <= amount.budget and (cap is None or found.purchase_cost <= cap)
+    ]
     if not ranks:
         return amount
     surest = replace(plans[min(ranks)[2]], status="feasible", gap=None, proved_by=(), reason=_SUREST_FOUND)

@@ -25,6 +25,9 @@ The first is below the level, so that bad luck in those draws does not cost the 
 """
 _MOST_FLATTERY = 6
 """In the same unit. A larger difference is not luck, and says nothing about other designs."""
+_LEVELS_FOR_AN_AMOUNT = 5
+_WORK_FOR_AN_AMOUNT = 5e8
+"""About a second. Past it no further level is begun, so that the answer does not depend on the machine."""
 _NO_PROOF = "It rests on sampling the guesses, which proves nothing about cheaper plans."
 
 
@@ -59,6 +62,23 @@ class AssuredPlanner:
             with until_stopped(self._run):
                 self._fall_back(scenario, max(least, share), checked)
         return self._result(scenario, level, list(checked.values()), ending)
+
+    def surest_within(self, budget: Fraction) -> Plan | None:
+        """Bisects the level, for the highest whose cheapest design fits. It builds on the searches of `plan`."""
+        search, begun, out_of_reach = self._search, self._space.effort, 1.0
+        with until_stopped(self._space.run):
+            for _ in range(_LEVELS_FOR_AN_AMOUNT):
+                reached = trial.chance if (trial := search.surest(budget)) else 0
+                level = (reached + out_of_reach) / 2
+                if level - reached <= self._error(level) or self._space.effort - begun > _WORK_FOR_AN_AMOUNT:
+                    break
+                if (trial := search.improve(level)) is None or trial.cost > budget:
+                    out_of_reach = level
+        if (trial := search.surest(budget)) is None:
+            return None
+        checked: dict[Design, Evaluation] = {}
+        self._check(self._scenario, trial, checked, self._run)
+        return Plan(self._scenario, "feasible", self._solver, checked[trial.design], reason=_NO_PROOF)
 
     def _fall_back(self, scenario: Scenario, least: float, checked: dict[Design, Evaluation]) -> None:
         """Of the designs tried so far: the best, or else one with room to spare, or else the surest."""

@@ -85,9 +85,10 @@ class Search:
         passing = (each for each in known if each.chance >= least and each.design not in barred)
         return self._first_within_rules(sorted(passing, key=lambda each: (each.cost, -each.chance, each.excess)))
 
-    def surest(self) -> Trial | None:
+    def surest(self, budget: Fraction | float = math.inf) -> Trial | None:
         known = self._trials.known.values() if self._trials else ()
-        return self._first_within_rules(sorted(known, key=lambda each: (-each.chance, each.excess)))
+        affordable = (each for each in known if each.cost <= budget)
+        return self._first_within_rules(sorted(affordable, key=lambda each: (-each.chance, each.excess)))
 
     def improve(self, least: float, barred: Collection[Design] = ()) -> Trial | None:
         """`best`, once no more can be found."""

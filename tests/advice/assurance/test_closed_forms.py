@@ -109,3 +109,22 @@ def test_the_cheapest_count_that_is_sure_enough(level):
     count = next(n for n in range(1, 99) if below(1e-5 ** (1 / n), 0.01, 0.25) >= level / 100)
     assert (plan.status, plan.proved_by, plan.evaluation.cost) == ("feasible", (), 100 * count)
     assert "sampling" in plan.reason
+
+
+def test_a_recommendation_prices_each_level_and_spends_each_amount_where_it_is_surest():
+    """At the medians spare money would go to `known`, whose figure no guess moves."""
+    guessed = {"name": "guessed", "cost": 100, "unavailability": {"low": "0.5%", "high": "50%"}}
+    known = {"name": "known", "cost": 100, "unavailability": "20%"}
+    goal = {"target": "5 nines", "assurance": "80%"}
+    result = planner.recommend(planner.build({"goal": goal, "subsystems": [guessed, known]}))
+
+    def surest(cost):
+        room = {count: 1 - (1 - 1e-5) / (1 - 0.2 ** (int(cost // 100) - count)) for count in range(1, int(cost // 100))}
+        return max((below(left ** (1 / n), 0.005, 0.5) for n, left in room.items() if left > 0), default=0)
+
+    assert [100 * each.level for each in result.assurance_prices] == [50, 80, 90, 95]
+    for each in result.assurance_prices:
+        assert each.plan.evaluation.cost == next(cost for cost in range(200, 9900, 100) if surest(cost) >= each.level)
+    for each in result.spending:
+        assert each.outcome.evaluation.assurance == close_to(surest(each.budget))
+        assert each.outcome.evaluation.meets_goal == (each.change > 0)

@@ -8,7 +8,7 @@ _MOST_COMPARED = 300
 _MOST_LISTED = 12
 
 
-def nearest(word: str, names: Collection[str]) -> str | None:
+def nearest(word: str, names: Collection[str], likeness: float = 0.6) -> str | None:
     """The name that `word` most resembles, if it resembles any."""
     word = word[:100].casefold()
     candidates: Iterable[str] = names
@@ -17,7 +17,9 @@ def nearest(word: str, names: Collection[str]) -> str | None:
         alike = (name for name in names if (folded := name.casefold()).startswith(head) or folded.endswith(tail))
         candidates = islice(alike, _MOST_COMPARED)
     folded_names = {name[:100].casefold(): name for name in candidates}
-    matches = (match for match in get_close_matches(word, folded_names, n=1) if not _opposite(word, match))
+    matches = (
+        match for match in get_close_matches(word, folded_names, n=1, cutoff=likeness) if not _opposite(word, match)
+    )
     return next((folded_names[match] for match in matches), None)
 
 

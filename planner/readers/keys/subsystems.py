@@ -70,7 +70,9 @@ GROUP_KEYS = {
     "shards": Key(Scalar(values.whole_between(1, limits.QUANTITY), "auto"), "Independent copies that are all required"),
     "load": Key(Scalar(loads.load), "Demand on it per unit of system demand, as 2 or 0.004 vcpu/rps"),
     "demand": Key(BY_DIMENSION, "A fixed demand of its own, in place of the system's"),
-    "spread": Key(Either(text=NAME, items=NAMES), "Its zones: all, none, the first so many, or their names"),
+    "spread": Key(
+        Either(text=NAME, items=NAMES), "Its zones: all, none, the first so many, or names of zones or regions"
+    ),
     "standby": Key(Either(text=Scalar(None, "hot", "cold"), mapping=_WARM), "How waiting spares age"),
     "switch": Key(SHORTFALL, "The chance that a take-over succeeds"),
     "repair_crews": Key(Scalar(values.whole_between(1, limits.UNITS), "all"), "Units under repair at once"),

@@ -16,7 +16,7 @@ from planner.readers.parts.hardware import Catalogue
 from planner.readers.parts.schedule import read_schedule, warn_about_years
 from planner.readers.parts.site_warnings import warn_about_sites
 from planner.readers.parts.structure import GateReader
-from planner.readers.parts.subsystems import add_witnesses, choose_classes, read_subsystems
+from planner.readers.parts.subsystems import add_witnesses, choose_classes, notes_on_loads, read_subsystems
 from planner.readers.parts.units import read_units
 from planner.readers.parts.zones import Zones
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
@@ -85,7 +85,7 @@ def assemble(written: Entry, file: str) -> Scenario:
         written["goal"].warn("confidence", "has no effect, as nothing is observed")
     return replace(
         scenario,
-        notes=tuple(dict.fromkeys(findings.notes + failures.notes())),
+        notes=tuple(dict.fromkeys(findings.notes + notes_on_loads(entries) + failures.notes())),
         warnings=tuple(dict.fromkeys(findings.warnings + failures.warnings() + catalogue.warnings())),
     )
 

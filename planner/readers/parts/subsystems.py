@@ -13,7 +13,7 @@ from planner.readers.parts.policies import check_round, read_maintenance, read_s
 from planner.readers.parts.stores import check_store, read_fan_out, read_need, with_rebuild
 from planner.readers.parts.units import amounts, pin_support, unit_keys_in
 from planner.readers.parts.zones import Zones
-from planner.scenario.nearest import quoted, suggest
+from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.types import ONE, PLAIN, ZERO, Pooling, Subsystem, Unit, Witness
 
 _EXTERNAL_VALUES = {
@@ -177,9 +177,17 @@ def _serving_demand(entry: Entry, hardware: tuple[Unit, ...]) -> tuple[Unit, ...
         support = {level: converted(each) for level, each in unit.support.items()}
         return replace(unit, capacity={PLAIN: unit.capacity[dimension] / load}, support=support)
 
-    written = entry.nodes["load"].describe()
-    entry.findings.notes.append(f"The capacities of {entry['name']} are the demand that they serve at {written}.")
     return tuple(map(converted, hardware))
+
+
+def notes_on_loads(entries: Mapping[str, Entry]) -> list[str]:
+    """One sentence for all the loads that have units."""
+    names: dict[str, list[str]] = {}
+    for name, entry in entries.items():
+        if isinstance(entry.get("load"), Entry):
+            names.setdefault(entry.nodes["load"].describe(), []).append(name)
+    loads = "; ".join(f"{load} in {listing(each)}" for load, each in names.items())
+    return [f"Capacities are given as the demand that they serve, at a load of {loads}."] if names else []
 
 
 def _witness(entry: Entry, unit: Unit | None, zones: Zones) -> Witness | None:
@@ -234,7 +242,10 @@ def _check_capacities(entry: Entry, subsystem: Subsystem) -> None:
         entry.refuse("load", "scales the system's demand, but this subsystem has its own", "Remove load or demand")
     if subsystem.shards == "auto" and not subsystem.demand:
         entry.refuse("shards", "auto needs the subsystem's own demand", "Add demand, such as 2 PB, or give a number")
-    if without:
+    if without and isinstance(entry.get("load"), Entry):
+        problem = f"{entry.nodes['load'].describe()} draws on a capacity, and {quoted(without[0])} has none"
+        entry.refuse("load", problem, "Give each class its capacity, or name a table's column for it under columns")
+    elif without:
         for key in written_among(entry, ("pooling", "load") if entry.get("load", ONE) not in (0, 1) else ("pooling",)):
             entry.warn(key, "has no effect, as the units have no capacity")
 

@@ -9,6 +9,7 @@ from planner.readers.documents.entries import Entry
 from planner.readers.keys.scalars import TOTAL
 from planner.readers.keys.units import UNIT_KEYS, rivals
 from planner.readers.parts.failures import FailureReader
+from planner.readers.spelling.currencies import take_currencies
 from planner.readers.spelling.storage import in_bytes
 from planner.readers.spelling.values import plain_name
 from planner.scenario.nearest import quoted, suggest
@@ -124,11 +125,26 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
     )
     if unit.owned and unit.stock is None and not entry.written("cost"):
         entry.warn("owned", "has no cost beside it, so any number more can be had for nothing. Add cost, or stock: 0")
+    if price_breaks:
+        _check_currency_of_breaks(entry)
     if unit.shelf:
         _check_shelf(entry, unit)
     if unit.read_errors and (unit.stored_bytes is None or reliability.mttf is None):
         entry.warn("read_errors", "has no effect without failure times and a capacity that is an amount of data")
     return unit if entry.sound else None
+
+
+def _check_currency_of_breaks(entry: Entry) -> None:
+    """In a table, an amount with no currency takes that of its row's price. Elsewhere it is in the scenario's."""
+    exchange, price = entry.findings.exchange, entry.nodes.get("cost")
+    if not exchange.rates or price is None:
+        return
+    named = (str(price.value), price.origin.notation.unit, price.origin.notation.currency)
+    foreign = next((each for text in named for each in take_currencies(text)[1] if exchange.rate(each)), "")
+    breaks = entry["price_breaks"].nodes.values()
+    if foreign and any(not each.origin.tabular and not take_currencies(str(each.value))[1] for each in breaks):
+        problem = f"a price with no currency is in {exchange.home}, though the cost is in {foreign}"
+        entry.warn("price_breaks", f"{problem}. Write the currency beside each")
 
 
 def _check_shelf(entry: Entry, unit: Unit) -> None:

@@ -19,6 +19,7 @@ class Zones:
         self.unreadable = scenario.written("zones")
         self.zones: list[Zone] = []
         self.regions: list[Region] = []
+        self._in_region: dict[str, list[str]] = {}
         names: list[str] = []
         written = scenario.get("zones")
         regions = entries_by_name(scenario.get("regions", []))
@@ -76,18 +77,25 @@ class Zones:
                 remedy = f"Write 1 to {len(self.indices)}, or all"
                 subsystem.refuse("spread", f"{count} is not a number of zones that this scenario has", remedy)
             return self.everywhere[:count]
-        names = [written] if isinstance(written, str) else written
+        places = [written] if isinstance(written, str) else written
+        names = [name for place in places for name in self._zones_of(place)]
         indices = [self.index(name, subsystem, "spread") for name in names]
         if len(set(names)) < len(names):
             subsystem.refuse("spread", "lists a zone twice", "List each once")
         return tuple(index for index in indices if index is not None)
 
+    def _zones_of(self, place: str) -> list[str]:
+        """A region stands for its zones, unless a zone has its name."""
+        return [place] if place in self.indices else self._in_region.get(place, [place])
+
     def _is_name(self, text: str) -> bool:
-        return text in self.indices and not text.isdigit()
+        return (text in self.indices or text in self._in_region) and not text.isdigit()
 
     def _read_named(self, entries: dict[str, Entry], regions: list[str], failures: FailureReader) -> None:
         for name, entry in entries.items():
             region = entry.get("region")
+            if region is not None:
+                self._in_region.setdefault(region, []).append(name)
             if region is not None and region not in regions:
                 remedy = suggest(region, regions) or "Describe it under the top-level key regions"
                 entry.refuse("region", f"no region is named {quoted(region)}", remedy)

@@ -68,6 +68,8 @@ _BESIDE_THE_KEYS = ("name", "currency")
 _NET = re.compile(r"(?<![a-z])(?:net|discount(?:ed)?|quoted|y?our|contract|offer)(?![a-z])|^net", re.IGNORECASE)
 _DISCOUNT = re.compile(r"discount|rebate", re.IGNORECASE)
 _LIST = re.compile(r"(?<![a-z])list", re.IGNORECASE)
+_ONE_SLIP = 0.75
+"""The likeness of `cots` to `cost`. That of `Cores` is less."""
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
 
 
@@ -105,11 +107,12 @@ def headers_in(choice: Entry | list[str] | str) -> list[str]:
     return [choice["column"]] if isinstance(choice, Entry) else choice if isinstance(choice, list) else [choice]
 
 
-def check_named_columns(tables: list[Table], written: Entry, row_keys: Collection[str], *, joins: bool) -> None:
-    """`tables` are the sheets of one file, of which some must have each header."""
+def check_named_columns(tables: list[Table], joined: list[Table], written: Entry, row_keys: Collection[str]) -> None:
+    """Each header must be in some sheet of the file or, but for that of the names, in one `joined` to it."""
     for key, choice in written.items():
+        searched = tables if key == "name" else tables + joined
         top, dot, part = key.partition(".")
-        absent = [each for each in headers_in(choice) if not any(table.find(each) for table in tables)]
+        absent = [each for each in headers_in(choice) if not any(table.find(each) for table in searched)]
         if top not in (*_BESIDE_THE_KEYS, *row_keys):
             written.refuse(key, "unknown key", suggest(top, [*_BESIDE_THE_KEYS, *row_keys]))
         elif dot and not _has_part(top, part):
@@ -117,8 +120,8 @@ def check_named_columns(tables: list[Table], written: Entry, row_keys: Collectio
         elif isinstance(choice, list) and key != "name":
             written.refuse(key, "only a name can be made of several columns", "Write one header")
         elif absent and [each.lower() for each in headers_in(choice)] != ["none"]:
-            remedy = suggest(absent[0], [each for table in tables for each in table.headers if each])
-            if joins:
+            remedy = suggest(absent[0], [each for table in searched for each in table.headers if each])
+            if joined and key == "name":
                 remedy = f"A joined table names its own, as join: {{file: ..., columns: ...}}. {remedy}".strip(". ")
             written.refuse(key, f"{tables[0].file} has no column headed {quoted(absent[0])}", remedy)
 
@@ -169,7 +172,8 @@ def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str
     unread = []
     for position, header in enumerate(table.headers):
         if position not in used and (header or any(row.cells[position] for row in table.rows)):
-            similar = nearest("".join(Header.of(header).words), [key for key in UNIT_KEYS if key in spellings.values()])
+            keys = [key for key in UNIT_KEYS if key in spellings.values()]
+            similar = nearest("".join(Header.of(header).words), keys, _ONE_SLIP)
             similar = None if similar == folded(header) else similar
             hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
             hint = (

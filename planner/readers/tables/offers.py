@@ -1,7 +1,7 @@
 """A table's rows by name, and the joining of several tables."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from planner.readers.documents.nodes import Findings, Node, Origin
@@ -11,7 +11,7 @@ from planner.readers.tables.cells import cell_value
 from planner.readers.tables.columns import MONEY_KEYS
 from planner.readers.tables.layout import Row
 from planner.readers.tables.sheets import Sheet
-from planner.readers.tables.table import Column
+from planner.readers.tables.table import Column, Table
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.nearest import quoted
 
@@ -28,6 +28,8 @@ class Offer:
     """Set only where several vendors use this name."""
     qualifiers: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
+    unless_joined: Collection[str] = ()
+    """The keys of cells that give way to an earlier table's row."""
 
     @property
     def name(self) -> str:
@@ -48,18 +50,21 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
     (names,) = columns["name"]
     keyed = {key: each for key, each in columns.items() if key not in ("name", "currency")}
     quoted_keys = _in_the_rows_currency(keyed)
+    beside_the_price = {key for key in keyed if "cost" in keyed and key != "cost" and _is_money(key)}
     for row in table.rows:
         label = table.node(row, names).holding(name := plain_name(row.cells[names.position]))
         if not name:
             nameless.append(label)
             continue
         offer = Offer(label, {}, qualifiers=tuple(plain_name(row.cells[each.position]) for each in sheet.qualifiers))
+        offer.unless_joined = sheet.shared
         currency = _currency(sheet, row, columns["currency"][0], offer, path) if "currency" in columns else ""
-        for key, (column, *fallbacks) in keyed.items():
-            node = table.node(row, column)
-            node = table.node(row, fallbacks[0]) if fallbacks and node.value is None else node
+        for key, each in keyed.items():
+            node = _first_filled(table, row, each)
             if currency and key in quoted_keys:
                 node.origin = _in_currency(node.origin, currency)
+            elif key in beside_the_price and not _currency_in(node):
+                node.origin = _in_currency(node.origin, _currency_in(_first_filled(table, row, keyed["cost"])))
             try:
                 offer.cells[key] = cell_value(key, node)
             except InputError:
@@ -77,9 +82,25 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
     return offers
 
 
+def _first_filled(table: Table, row: Row, columns: list[Column]) -> Node:
+    node = table.node(row, columns[0])
+    return table.node(row, columns[1]) if columns[1:] and node.value is None else node
+
+
+def _is_money(key: str) -> bool:
+    """`support.nbd.running_cost` and `witness.cost` too."""
+    return key.partition(".")[0] in MONEY_KEYS or key.rpartition(".")[2] in MONEY_KEYS
+
+
+def _currency_in(cell: Node) -> str:
+    """The one that a cell or its header names."""
+    texts = (cell.value[:200] if isinstance(cell.value, str) else "", cell.origin.notation.unit)
+    return max((each for text in texts for each in take_currencies(text)[1]), key=len, default="")
+
+
 def _in_the_rows_currency(columns: Mapping[str, list[Column]]) -> set[str]:
     """Prices may be in each vendor's currency beside running costs in the buyer's own, if their header names it."""
-    amounts = {key for key in columns if key.partition(".")[0] in MONEY_KEYS}
+    amounts = {key for key in columns if _is_money(key)}
     named = {key for key in amounts if all(take_currencies(each.origin.notation.unit)[1] for each in columns[key])}
     return amounts - named if "cost" in amounts - named else amounts
 
@@ -95,7 +116,7 @@ def _currency(sheet: Sheet, row: Row, column: Column, offer: Offer, path: str) -
 
 
 def _in_currency(origin: Origin, currency: str) -> Origin:
-    return origin._replace(notation=origin.notation._replace(currency=currency))
+    return origin._replace(notation=origin.notation._replace(currency=currency)) if currency else origin
 
 
 def told_apart(offers: list[Offer], path: str) -> list[Offer]:
@@ -159,6 +180,8 @@ def _merged(offer: Offer, other: Offer, path: str) -> Offer:
     merged = replace(offer, cells=dict(offer.cells), vendor=offer.vendor or other.vendor, qualifiers=qualifiers)
     merged.faults += other.faults
     for key, cell in other.cells.items():
+        if key in other.unless_joined and key in merged.cells:
+            continue
         first = merged.cells.setdefault(key, cell)
         if first.value is None:
             merged.cells[key] = cell

@@ -50,18 +50,34 @@ class Sheet:
     filters: list[Column]
     all_rows: list[Row]
     """Those that `where` left out as well."""
+    shared: dict[str, Column]
+    """Named for the first table, and headed alike in this joined one. They count only for rows that the first lacks."""
+
+
+class File(NamedTuple):
+    source: Entry
+    tables: list[Table]
+    """One, or several for `sheet: all`."""
+
+
+def open_file(source: Entry, first: Entry, spellings: Mapping[str, str]) -> File:
+    """`first` is the source to which this one is joined, or itself."""
+    choices = [choice for each in (source, first) for choice in each.get("columns", {}).values()]
+    wanted = [*spellings, *(header for choice in choices for header in headers.headers_in(choice))]
+    tables = read_tables(source.findings.locate(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
+    source.findings.warnings += [remark for table in tables for remark in table.remarks]
+    return File(source, tables)
 
 
 def open_sheets(
-    source: Entry, spellings: Mapping[str, str], row_keys: Mapping[str, Key], purpose: Purpose
+    file: File, files: list[File], spellings: Mapping[str, str], row_keys: Mapping[str, Key], purpose: Purpose
 ) -> list[Sheet]:
-    """One sheet, or several for `sheet: all`. Empty once a fault has been reported."""
+    """Empty once a fault has been reported. The `columns` of the first of `files` apply to the others too."""
+    (source, tables), first = file, files[0]
     findings, written, where = source.findings, source.get("columns"), source.get("where")
-    wanted = [*spellings, *(each for choice in (written or {}).values() for each in headers.headers_in(choice))]
-    tables = read_tables(findings.locate(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
-    findings.warnings += [remark for table in tables for remark in table.remarks]
     if written:
-        headers.check_named_columns(tables, written, row_keys, joins=source.written("join"))
+        joined = [table for each in files[1:] for table in each.tables] if file is first else []
+        headers.check_named_columns(tables, joined, written, row_keys)
     all_rows = [table.rows for table in tables]
     if where:
         keep_rows(tables, where)
@@ -70,6 +86,8 @@ def open_sheets(
     sheets = []
     for table, rows in zip(tables, all_rows, strict=True):
         named = headers.named_columns(table, written) if written else {}
+        lent, shared = ({}, {}) if file is first else _named_for_the_first(table, first, named)
+        named |= lent
         recognised = headers.recognised_columns(table, spellings, named, row_keys)
         _drop_remarks(table, recognised, row_keys, purpose, findings)
         _check_net_prices(table, recognised, findings)
@@ -77,7 +95,7 @@ def open_sheets(
         qualifiers, filters = (
             [column for each in names if (column := table.find(each))] for names in (further, where or ())
         )
-        sheet = Sheet(table, named, recognised, qualifiers, filters, rows)
+        sheet = Sheet(table, named, recognised, qualifiers, filters, rows, shared)
         if table.sheet and not (named.keys() | recognised.keys()) - {"name", "vendor", "currency"}:
             findings.warnings.append(f"{table.file}: is not read, as no column holds a price or another figure")
         else:
@@ -86,6 +104,20 @@ def open_sheets(
     if not sheets:
         source.refuse("sheet", "no sheet has a column for a price or another figure", "Name the headers under columns")
     return sheets
+
+
+def _named_for_the_first(
+    table: Table, first: File, own: Collection[str]
+) -> tuple[dict[str, Column], dict[str, Column]]:
+    """A joined table's columns that are named for the first table: those which that lacks, and those it has too."""
+    lent: dict[str, Column] = {}
+    shared: dict[str, Column] = {}
+    written = first.source.get("columns")
+    for key, column in headers.named_columns(table, written).items() if written else ():
+        if column and key not in own and key != "name":
+            (header, *_) = headers.headers_in(written[key])
+            (shared if any(each.find(header) for each in first.tables) else lent)[key] = column
+    return lent, shared
 
 
 def _find_names(sheet: Sheet, findings: Findings) -> None:
@@ -159,5 +191,5 @@ def columns_to_read(
     elif not recognised >= _OBSERVED or (rates and not (purpose.has_confidence and rates == {"afr"} <= recognised)):
         passed_over |= _OBSERVED
     passed_over |= {key.partition(".")[0] for key in named}
-    chosen = {key: [column] for key, column in sheet.named.items() if column}
+    chosen = {key: [column] for key, column in (sheet.shared | sheet.named).items() if column}
     return {key: columns for key, columns in sheet.recognised.items() if key not in passed_over} | chosen

@@ -12,7 +12,7 @@ from planner.readers.spelling.values import plain_name
 from planner.readers.tables.cells import nested_row
 from planner.readers.tables.columns import report_unread, vocabulary
 from planner.readers.tables.offers import Offer, joined, read_offers, told_apart
-from planner.readers.tables.sheets import Purpose, Sheet, columns_to_read, open_sheets
+from planner.readers.tables.sheets import Purpose, Sheet, columns_to_read, open_file, open_sheets
 
 
 def is_table_source(node: Node | None) -> bool:
@@ -30,14 +30,17 @@ def read_rows(node: Node, key: str, purpose: Purpose, findings: Findings) -> dic
     if source is None or not source.sound:
         return None
     spellings = vocabulary(row_keys, purpose.own_headers)
-    files = []
+    files, sheets = [], []
     for each in [source, *_joined(source)]:
         with findings.following(each.nodes["file"], key):
-            files.append(open_sheets(each, spellings, row_keys, purpose))
+            files.append(open_file(each, source, spellings))
+    for file in files if len(findings.faults) == faults_before else ():
+        with findings.following(file.source.nodes["file"], key):
+            sheets.append(open_sheets(file, files, spellings, row_keys, purpose))
     if len(findings.faults) > faults_before:
         return None
     defaults = source["defaults"].nodes if "defaults" in source else {}
-    offers = _joined_offers(files, key, spellings, defaults, purpose, findings)
+    offers = _joined_offers(sheets, key, spellings, defaults, purpose, findings)
     return {offer.name: _node(offer, defaults, key, findings) for offer in offers}
 
 

@@ -35,6 +35,7 @@ def test_subsystems_that_share_a_class_keep_their_own_loads(tmp_path):
         ("capacity: 8 vcpu, load: 2 vcpu/qps", "qps cannot be compared with rps"),
         ("capacity: 8 kW, load: 2 vcpu/rps", "vcpu cannot be compared with kW"),
         ("capacity: {cores: 8, ram: 9}, load: 2 vcpu/rps", "capacity: 8 vcpu"),
+        ("load: 2 vcpu/rps", "draws on a capacity, and 'a' has none"),
         ("capacity: 8 vcpu, demand: 9 vcpu, load: 2 vcpu/rps", "has its own"),
     ],
 )

@@ -132,3 +132,11 @@ def test_columns(tmp_path):
     (subsystem,) = load(write(tmp_path, "a.yaml", f"{ZONES}\nsubsystems: t.csv")).subsystems
     assert (subsystem.placed, subsystem.maintenance) == (((2,), (1,)), Maintenance(168, 1))
     assert subsystem.survive == Survive(units=1)
+
+
+def test_a_region_in_a_spread_stands_for_its_zones(tmp_path):
+    zones = ", ".join(f"{{name: {name}, region: {name[0]}, availability: 0.9}}" for name in ("e1", "w1", "e2"))
+    top = f"regions: [{{name: e, availability: 0.9}}, {{name: w, availability: 0.9}}]\nzones: [{zones}]"
+    for spread, indices in (("e", (0, 2)), ("[w, e2]", (1, 2))):
+        assert load(file(tmp_path, top, f"{PLAIN}, spread: {spread}")).subsystems[0].spread == indices
+    assert "lists a zone twice" in only_fault(tmp_path, top, f"{PLAIN}, spread: [e, e1]")

@@ -78,7 +78,7 @@ def test_a_named_column_settles_two_figures_for_one_thing(tmp_path):
         ("all", {}, "every class that it matches lacks .*mttr"),
         ("z*", {}, "no class is named 'z\\*'"),
         ("all", {"columns": {"cost": "Prize"}}, "no column headed 'Prize'"),
-        ("all", {"columns": {"cost": "Prize"}, "join": "fleet.csv"}, "A joined table names its own"),
+        ("all", {"columns": {"name": "Prize"}, "join": "fleet.csv"}, "A joined table names its own"),
         ("all", {"columns": {"cots": "failed"}}, "Did you mean 'cost'"),
         ("all", {"defaults": {"mttr": 4}}, "hardware.defaults.mttr: '4' has no unit"),
         ("all", {"join": "absent.csv"}, "absent.csv: no such file"),

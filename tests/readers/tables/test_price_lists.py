@@ -171,3 +171,40 @@ def test_a_pattern_matches_a_model_that_several_vendors_offer(tmp_path):
     write(tmp_path, "q.csv", "Model,Vendor,Price,Availability\n" + "".join(f"{row},1,99%\n" for row in rows))
     scenario = load(file(tmp_path, "hardware: q.csv", "name: s, hardware: web-*"))
     assert list(scenario.hardware) == ["web-1", "acme/web-2", "bolt/web-2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "amounts"),
+    [
+        ("Price (EUR),Price breaks,Opex (per h)|100,10: 90,7", (180, 14)),
+        ("Price,Price breaks,Opex (per h)|€100,10: 90,$7", (180, 7)),
+        ("Price (EUR),Price breaks (USD),Opex (USD/h)|100,10: 90,7", (90, 7)),
+        ("Price,Price breaks,Opex (per h)|200,10: 90,7", (90, 7)),
+    ],
+)
+def test_an_amount_with_no_currency_is_in_that_of_its_rows_price(read, text, amounts):
+    top = {"currency": "USD", "exchange_rates": {"EUR": 2}}
+    unit = read("name," + text.replace("|", "|a,"), top=top).hardware["a"]
+    assert (unit.cost, unit.price_breaks[0][1], unit.running_cost) == (200, *amounts)
+
+
+def test_a_bare_price_break_beside_a_foreign_price_draws_a_warning(tmp_path):
+    unit = "name: s, availability: 0.9, cost: 100 EUR, price_breaks: {10: 90}"
+    assert "is in USD, though the cost is in EUR" in only_warning(
+        tmp_path, "currency: USD\nexchange_rates: {EUR: 2}", unit
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "sizes"), [("name,cost|a,1", {"a": 5, "old": 3}), ("name,cost,Cores|a,1,8", {"a": 8, "old": 3})]
+)
+def test_named_columns_are_found_in_a_joined_table_and_the_first_table_wins(read, tmp_path, first, sizes):
+    join = str(write(tmp_path, "fleet.csv", "name,owned,stock,Cores\na,,,5\nold,2,0,3\n"))
+    scenario = read(first, top={"demand": 4}, join=join, columns={"capacity": "Cores"})
+    assert {name: unit.capacity[""] for name, unit in scenario.hardware.items()} == sizes
+    assert scenario.warnings == ()
+
+
+def test_only_a_slip_of_the_pen_is_taken_for_a_key(read):
+    (warning,) = read("name,price,Cores,mtff|a,1,8,2").warnings
+    assert warning.endswith("'Cores', 'mtff' (is it mttf?).")

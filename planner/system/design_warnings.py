@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from planner.results.plan import SubsystemResult
 from planner.rules.exactness import has_take_overs
-from planner.rules.gates import goal_gates, is_sum, mentions, required_parts
+from planner.rules.gates import gates_in, goal_gates, is_sum, mentions, required_parts
 from planner.rules.placement import layouts, totals
 from planner.rules.pooling import needed_units, shard_count
 from planner.scenario.deployment import Design, as_built
@@ -24,6 +24,7 @@ def design_warnings(
     """`idle` is from `without_spares`."""
     built, worst = as_built(scenario, design), WorstCase(scenario, design)
     yield from _short_of_the_peak(scenario, worst, results)
+    yield from _small_standbys(scenario, worst, results)
     yield from _useless_branches(scenario, worst, built)
     yield from bought_again(scenario)
     yield from _idle_take_overs([subsystem for subsystem, counts in built if subsystem.name in idle and any(counts)])
@@ -77,6 +78,21 @@ def _short_of_the_peak(scenario: Scenario, worst: WorstCase, results: Sequence[S
             f"With every unit working the design serves {most}, and cannot serve the peak of {peak}. It is short in "
             f"{listing(short)}. Write `max_utilisation: 100%` under `goal` to have a plan always serve the peak."
         )
+
+
+def _small_standbys(scenario: Scenario, worst: WorstCase, results: Sequence[SubsystemResult]) -> Iterator[str]:
+    """The cheapest plan often has one, and whoever runs it will expect it to carry all that the primary does."""
+    gates = dict.fromkeys(gate for top in goal_gates(scenario) for gate in gates_in(top) if gate.kind == "failover")
+    for gate in gates if scenario.demand else ():
+        primary, standby = (worst.served(member, Situation()) for member in gate.members)
+        if scenario.demand and 0 < standby < worst.peak <= primary:
+            most, peak = (f"{amount(each)} {scenario.demand.unit}".rstrip() for each in (standby, worst.peak))
+            parts = [results[at] for at in dict.fromkeys(mentions(gate.members[1]))]
+            short = [each.name for each in parts if each.needed > each.count] or [each.name for each in parts]
+            yield (
+                f"After a cut-over the standby serves {most}, and cannot serve the peak of {peak}. It is short in "
+                f"{listing(short)}. Write `max_utilisation: 100%` under `goal` to have a plan size it for the peak."
+            )
 
 
 def _useless_branches(scenario: Scenario, worst: WorstCase, built: Built) -> Iterator[str]:

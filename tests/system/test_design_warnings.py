@@ -78,3 +78,16 @@ def test_a_choice_that_is_left_open_cannot_be_evaluated(keys, advice):
     with pytest.raises(InputError) as refused:
         evaluate(scenario(text))
     assert advice in str(refused.value)
+
+
+@pytest.mark.parametrize(("standbys", "warns"), [(2, 1), (10, 0)])
+def test_a_standby_that_cannot_serve_the_peak(standbys, warns):
+    found = warnings(f"""
+        demand: [{{level: 4, share: 9}}, {{level: 20, share: 1}}]
+        structure: {{failover: [main, {{all: [dr, link]}}], time: 1 min}}
+        subsystems:
+          - {{name: main, {UNIT}, capacity: 2, count: 11}}
+          - {{name: dr, {UNIT}, capacity: 2, count: {standbys}}}
+          - {{name: link, {UNIT}, count: 1}}
+    """)
+    assert ["serves 4, and cannot serve the peak of 20. It is short in dr." in each for each in found] == [True] * warns

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 15
 _MOST_LEVELS = 15
+_TELLING_SHARE = 1e-3
 _FALLS_SHORT = "It takes no failure: with every unit working, this design still does not serve all of the demand."
 _CAVEATS = {
     "common cause": "A common cause can still take down several units of {} at once.",
@@ -59,7 +60,9 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     rows: list[Row] = [
         (cause_name(each), each.subsystem, *[each.unavailability] * 2, each.unavailability / total) for each in causes
     ]
-    table = Table("causes", [*columns, Column("share", "Share", PART)], rows, ("Total", None, total, total, 1.0))
+    shown = range(max(_MOST_BARS, sum(each.unavailability >= _TELLING_SHARE * total for each in causes)))[: len(rows)]
+    columns.append(Column("share", "Share", PART))
+    table = Table("causes", columns, rows, ("Total", None, total, total, 1.0), shown)
     height = charts.bars_height(min(len(causes), _MOST_BARS))
     chart = Chart("causes", title, lambda axes: _draw_causes(axes, causes, evaluation), height)
     blocks: list[Block] = [table, explanation.sharing_rule, chart] if len(causes) > 1 else [table]

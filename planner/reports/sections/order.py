@@ -107,9 +107,8 @@ def order_notes(evaluation: Evaluation) -> list[Block]:
             why = f"it is sold in packs of {unit.pack:,}" if extra < unit.pack else "the price break makes that cheaper"
             verb = "is" if extra == 1 else "are"
             sentences.append(f"{extra:,} more of {line.hardware} than needed {verb} bought, as {why}.")
-    if any(each.price_factor != 1 for each in scenario.zones) or any(
-        each.price_factor != 1 for each in scenario.regions
-    ):
+    factors = {each.price_factor for each in scenario.zones} | {each.price_factor for each in scenario.regions}
+    if factors - {1} and any(line.unit_price for line in evaluation.order):
         sentences.append(
             "Unit prices are before the price factor of the zone in which a unit stands; totals include it."
         )

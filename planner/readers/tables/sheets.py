@@ -112,8 +112,8 @@ def _named_for_the_first(
     """A joined table's columns that are named for the first table: those which that lacks, and those it has too."""
     lent: dict[str, Column] = {}
     shared: dict[str, Column] = {}
-    written = first.source.get("columns")
-    for key, column in headers.named_columns(table, written).items() if written else ():
+    written = first.source.get("columns", {})
+    for key, column in headers.named_columns(table, written).items():
         if column and key not in own and key != "name":
             (header, *_) = headers.headers_in(written[key])
             (shared if any(each.find(header) for each in first.tables) else lent)[key] = column

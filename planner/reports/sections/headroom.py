@@ -60,7 +60,7 @@ def _shared_table(result: Sensitivity) -> Table:
             return "may fail at any rate" if each.factor is None else f"may fail {_factor_text(each.factor)} as often"
         if each.factor is None:
             return "may grow a hundredfold"
-        return "may not grow by 0.01%" if each.factor == 1 else f"may grow by {_growth(each)}"
+        return "has no room to grow" if each.factor == 1 else f"may grow by {_growth(each)}"
 
     columns = [Column("what", "Shared by all"), Column("factor", kind=NUMBER), Column("limit", "Headroom")]
     return Table("shared_headroom", columns, [(each.what, each.factor, limit(each)) for each in result.shared_headroom])

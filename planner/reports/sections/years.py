@@ -105,7 +105,20 @@ def fleet_section(schedule: PurchaseSchedule) -> Section:
         for line in year.order
     ]
     note = "Retired units are gone at the start of the year. Only those in service have running costs."
+    if passed_over := _passed_over(schedule):
+        note += (
+            f" The {figures.listed(passed_over)} at hand stand idle for a year or more, as a subsystem keeps to one "
+            "class at a time unless the scenario lets it mix them."
+        )
     return Section("The fleet, and what retires", [Table("fleet", columns, rows), note] if rows else [])
+
+
+def _passed_over(schedule: PurchaseSchedule) -> list[str]:
+    """Owned classes that are wholly idle in some year, and that a subsystem might have put beside others."""
+    apart = [each for each in schedule.scenario.subsystems if len(each.hardware) > 1 and not each.mix]
+    owned = {unit.name for each in apart for unit in each.hardware if unit.owned}
+    idle = (line.hardware for year in schedule.years for line in year.order if line.at_hand and not line.deployed)
+    return [name for name in dict.fromkeys(idle) if name in owned]
 
 
 def designs_section(schedule: PurchaseSchedule) -> Section:
@@ -115,7 +128,7 @@ def designs_section(schedule: PurchaseSchedule) -> Section:
         *_year_columns(),
         Column("peak_demand", f"Peak demand{unit}", NUMBER),
         *differences.outcome_columns(scenario)[1:],
-        *(Column(f"enclosures:{kind.name}", f"{kind.name} in use", COUNT) for kind in scenario.enclosures),
+        *(Column(f"enclosures:{kind.name}", f"In use: {kind.name}", COUNT) for kind in scenario.enclosures),
     ]
     rows: list[Row] = []
     for year in schedule.years:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from planner.reports import figures, wording
+from planner.reports.sections.cash_flow import money
 from planner.reports.sections.differences import choices, choices_text
 from planner.results.advice import Comparison
 from planner.results.plan import Evaluation, Plan
@@ -33,10 +34,10 @@ class Card:
 
 
 def cards(result: object) -> list[Card]:
-    """Empty for a result that is not about whole designs."""
+    """Empty for a result that is not about whole designs. A schedule has its own card, then one for each year."""
     match result:
         case Plan():
-            return [_plan_card("The plan", result, "For the first year's demand" if result.scenario.schedule else "")]
+            return [_plan_card("The plan", result)]
         case Evaluation():
             status = "misses" if not result.meets_goal else "meets" if wording.goal(result.scenario) else ""
             return [_design_card("The design", result, status)]
@@ -52,7 +53,7 @@ def cards(result: object) -> list[Card]:
                 for each in result.alternatives[:MOST_CARDS]
             ]
         case PurchaseSchedule():
-            return [_year_card(year, result.scenario) for year in result.years]
+            return [_schedule_card(result), *(_year_card(year, result) for year in result.years)]
     return []
 
 
@@ -84,7 +85,26 @@ def _design_card(title: str, design: Evaluation, status: str, tag: str = "") -> 
     return Card(title, status, tag, float(design.cost), cost, f"Cost{term}", tuple(facts), _parts(design))
 
 
-def _year_card(year: Year, scenario: Scenario) -> Card:
+def _schedule_card(schedule: PurchaseSchedule) -> Card:
+    if schedule.cost is None:
+        return Card("The schedule", schedule.status, note=wording.sentence(schedule.reason))
+    facts = level_facts(schedule.scenario, max(year.unavailability for year in schedule.years))
+    label = f"Present cost of {figures.counted(len(schedule.years), 'year')}"
+    cost = money(schedule.cost, schedule)
+    return Card(
+        "The schedule",
+        schedule.status,
+        "Availability in the weakest year",
+        float(schedule.cost),
+        cost,
+        label,
+        tuple(facts),
+    )
+
+
+def _year_card(year: Year, schedule: PurchaseSchedule) -> Card:
+    scenario = schedule.scenario
+
     def units(counts: dict[str, int]) -> str:
         return wording.units({name: count for name, count in counts.items() if count})
 
@@ -92,11 +112,11 @@ def _year_card(year: Year, scenario: Scenario) -> Card:
     if any(line.retired for line in year.order):
         facts.append(("Retire", units({line.hardware: line.retired for line in year.order})))
     if year.running_cost:
-        facts.append(("Running cost", figures.money(year.running_cost, scenario.currency)))
+        facts.append(("Running cost", money(year.running_cost, schedule)))
     return Card(
         wording.year(scenario, year.year).capitalize(),
         cost=float(year.purchase_cost),
-        cost_text=figures.money(year.purchase_cost, scenario.currency),
+        cost_text=money(year.purchase_cost, schedule),
         cost_label="Purchases",
         facts=(*facts, *level_facts(scenario, year.unavailability)),
         parts=_parts(year.evaluation),

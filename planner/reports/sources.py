@@ -9,7 +9,7 @@ from planner.scenario.types import Scenario
 
 
 def about(report: Report, *sources: Scenario | Evaluation | None, over_years: bool = False) -> Report:
-    """The report with their warnings, approximations and files, each once.
+    """The report with their warnings, approximations and files, each once. Those about a design come first.
 
     Unless it is `over_years`, it also warns that it does not follow a scenario's schedule.
     """
@@ -18,7 +18,7 @@ def about(report: Report, *sources: Scenario | Evaluation | None, over_years: bo
     unfollowed = [] if over_years else map(first_year_only, scenarios)
     return replace(
         report,
-        warnings=_distinct([*unfollowed, report.warnings, *(each.warnings for each in sources if each)]),
+        warnings=_distinct([*unfollowed, report.warnings, *(each.warnings for each in (*designs, *scenarios))]),
         approximations=_distinct([*(each.approximations for each in designs), report.approximations]),
         inputs=_distinct(each.files for each in scenarios),
     )

@@ -68,7 +68,7 @@ def _typed(value: str, path: Sequence[Key]) -> Any:
 
 def _remove(text: Text, path: Sequence[Key]) -> None:
     text.remove(path)
-    if (len(path) == 2 or path[1:-1] == ["defaults"]) and not text.get(path[:-1]):
+    if (len(path) == 2 or path[1:-1] in (["defaults"], ["columns"])) and not text.get(path[:-1]):
         text.remove(path[:-1])
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from planner.web import limits
-from planner.web.labels import LABELS, describe, keys_of
+from planner.web.labels import LABELS, describe, describe_header, keys_of
 from planner.web.splicing import Key, flow
 
 _ABOUT = ("name", "currency", "exchange_rates", "horizon")
@@ -121,13 +121,16 @@ class Groups:
 
 
 def _from_a_file(group: Group, source: dict[str, Any]) -> Group:
-    """A price list seldom says how its units fail, so its defaults have fields of their own."""
-    table, defaults = group["id"], source.get("defaults") or {}
+    """A price list seldom says how its units fail, or which of its columns is the capacity, so these have fields."""
+    table, defaults, columns = group["id"], source.get("defaults") or {}, source.get("columns") or {}
     is_workbook = source["file"].lower().endswith((".xlsx", ".xlsm"))
     keys = dict.fromkeys(["file", *["sheet"] * is_workbook, *source])
-    if isinstance(defaults, dict):
-        keys.pop("defaults", None)
+    for key, parts in (("defaults", defaults), ("columns", columns)):
+        if isinstance(parts, dict):
+            keys.pop(key, None)
     fields = [describe(table, key) | _cell([table, key], source.get(key)) for key in keys]
+    for key in dict.fromkeys(columns or ["capacity"]) if isinstance(columns, dict) else ():
+        fields.append(describe_header(key) | _cell([table, "columns", key], columns.get(key)))
     for key in dict.fromkeys([*_USUAL_DEFAULTS, *defaults]) if isinstance(defaults, dict) else ():
         fields.append(describe(table, key) | _cell([table, "defaults", key], defaults.get(key)))
     hint = "The rows are read from a file. Figures that you give here go to the rows that lack them."

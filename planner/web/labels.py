@@ -59,6 +59,12 @@ def describe(table: str, key: str) -> dict[str, Any]:
     return {"key": key, "label": label, "example": example, "help": meaning, "choices": choices}
 
 
+def describe_header(key: str) -> dict[str, Any]:
+    """For an entry under a table's `columns`."""
+    example, meaning = "Cores" if key == "capacity" else "", f"columns.{key}: its header in the file"
+    return {"key": f"columns.{key}", "label": f"Column for {key}", "example": example, "help": meaning, "choices": []}
+
+
 @cache
 def keys_of(table: str) -> dict[str, Any]:
     """The schema of each key that a row may have, or the table itself where it is a mapping."""

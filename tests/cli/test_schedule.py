@@ -140,3 +140,9 @@ def test_a_zones_price_factor_draws_a_warning(run, fleet):
     done = run("schedule", fleet, "--set", "zones={count: 2, availability: 99.999%, price_factor: 2}")
     assert "price_factor applies only to running costs" in done.err
     assert "present cost of 2,290 USD" in words(done)
+
+
+def test_owned_units_that_stand_idle_for_want_of_a_mix_are_named(run, fleet):
+    assert "stand idle" not in words(run("schedule", fleet))
+    done = run("schedule", fleet, "--demand", "3", "--set", "schedule.budgets=none", "--set", "subsystems.web.mix=no")
+    assert "Owned units of old stand idle" in words(done)

@@ -120,15 +120,16 @@ def test_vendors_quotes_get_a_plan_from_the_fields_alone(client):
     book, content = openpyxl.Workbook(), io.BytesIO()
     for vendor, price in (("Alder", "100 USD"), ("Birch", "80 EUR")):
         sheet = book.create_sheet(vendor)
-        sheet.append(["Model", "Price"])
-        sheet.append(["r1", price])
+        sheet.append(["Model", "Price", "Cores"])
+        sheet.append(["r1", price, 8])
     book.save(content)
     draft = taken(client.upload("quotes.xlsx", content.getvalue(), "quotes"))
     cells = {"currency": "USD", "exchange_rates": "{EUR: 1.1}", "hardware.defaults.availability": "99.5%"}
+    cells |= {"demand": "16", "hardware.columns.capacity": "Cores"}
     fields = [field["path"] for group in client.call("edit", draft)["groups"] for field in group["fields"]]
     assert all(path.split(".") in fields for path in cells)
     (card,) = client.ask(typed(client, draft, *cells.items()))["cards"]
-    assert (card["cost"], card["parts"]) == (176, [["servers", "2 × Birch/r1"]])
+    assert (card["cost"], card["parts"]) == (264, [["servers", "3 × Birch/r1"]])
 
 
 def test_a_default_keeps_the_file_and_so_does_retyping_its_name(client, draft):

@@ -3,6 +3,8 @@
 from planner.reports.document import Diagram, Section
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation
+from planner.rules.gates import required_parts
+from planner.scenario.types import Gate
 
 MOST_BOXES = 120
 
@@ -15,7 +17,9 @@ def picture_section(
     from planner.reports.diagram import blocks, mermaid, svg
 
     root = blocks.tree(evaluation, explanation)
-    key = "Every block in a chain is needed. Blocks that share a frame stand in for each other, as its title says."
+    key = "Every block in a chain is needed."
+    if any(isinstance(part, Gate) for part in required_parts(evaluation.scenario.structure)):
+        key += " Blocks that share a frame stand in for each other, as its title says."
     if any(part.placed for part in evaluation.subsystems):
         key += " The small boxes are zones; (!) marks one whose loss, or whose region's, is an outage."
     diagram = Diagram(name, "Block diagram of the design", lambda: svg.draw(root), lambda: mermaid.draw(root))

@@ -107,7 +107,7 @@ def fleet_section(schedule: PurchaseSchedule) -> Section:
     note = "Retired units are gone at the start of the year. Only those in service have running costs."
     if passed_over := _passed_over(schedule):
         note += (
-            f" The {figures.listed(passed_over)} at hand stand idle for a year or more, as a subsystem keeps to one "
+            f" Owned units of {figures.listed(passed_over)} stand idle for a year or more, as a subsystem keeps to one "
             "class at a time unless the scenario lets it mix them."
         )
     return Section("The fleet, and what retires", [Table("fleet", columns, rows), note] if rows else [])

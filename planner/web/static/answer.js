@@ -4,7 +4,7 @@ import { button, fill, html, prose } from "./dom.js";
 import { draft, form, isSettled } from "./draft.js";
 import { faultList } from "./faults.js";
 import { abandonStale, ask, current, stop } from "./questions.js";
-import { VIEWS, layOut } from "./views.js";
+import { VIEWS, decisive, layOut } from "./views.js";
 
 const QUIET_MS = 250; // A search that ends sooner needs no progress bar.
 const [decision, status, body, gist] = ["decision", "view-status", "view-body", "gist"].map((id) => document.getElementById(id));
@@ -18,11 +18,11 @@ export function showAnswer(view, goToFault) {
   if (source !== draft.source) [source, lastAnswers] = [draft.source, new Map()];
   abandonStale();
   const canAsk = isSettled() && !form.faults.length;
-  const plan = canAsk ? ask("plan") : null;
+  const plan = canAsk ? ask(decisive()) : null;
   const lacks = VIEWS[view].lacks?.();
-  // The plan goes first, as it is what follows each edit.
+  // The decision goes first, as it is what follows each edit.
   const question = canAsk && !lacks && (plan.reply.state !== "running" ? ask(view) : current(view));
-  for (const [key, each] of [["plan", plan], [view, question]]) {
+  for (const [key, each] of [[decisive(), plan], [view, question]]) {
     if (each && each.reply.state === "done") lastAnswers.set(key, each.reply);
   }
   showDecision(plan, goToFault);
@@ -46,7 +46,7 @@ function markStale(element, isStale) {
 
 function showDecision(plan, goToFault) {
   const reply = plan?.reply;
-  const [isDone, best, last] = [reply?.state === "done", reply?.best, lastAnswers.get("plan")];
+  const [isDone, best, last] = [reply?.state === "done", reply?.best, lastAnswers.get(decisive())];
   const faults = form?.faults.length && isSettled() ? form.faults : reply?.faults;
   const card = best ?? last?.cards[0];
   decision.dataset.state = isDone ? "fresh" : best ? "searching" : faults ? "faulty" : "stale";
@@ -57,8 +57,8 @@ function showDecision(plan, goToFault) {
       { class: "headline" },
       isDone ? statusBadge(card.status) : badge(headline, best || last ? "warn" : ""),
       isDone && card.tag && badge(card.tag),
-      isDone && unfinished("plan", reply),
-      isSlow(plan) && progress("plan"),
+      isDone && unfinished(decisive(), reply),
+      isSlow(plan) && progress(decisive()),
       faults && html("span", {}, "Mend this to get an answer:"),
     ),
     faults && faultList(faults, goToFault),
@@ -77,12 +77,12 @@ function showDecision(plan, goToFault) {
 function showView(view, question, plan, lacks, goToFault) {
   const reply = question?.reply;
   const [isDone, best, last] = [reply?.state === "done", reply?.best, !lacks && lastAnswers.get(view)];
-  const isPlan = view === "plan";
+  const isDecisive = view === decisive();
   const isWaiting = !question && plan?.reply.state === "running";
   const isStale = Boolean(last) && !isDone && !best;
   const key = [view, lacks, reply?.faults, isDone && reply.id, isSlow(question) && question.started, isStale, isWaiting];
   update(status, key, () => {
-    if (isPlan || lacks) return lacks && html("p", { class: "empty" }, lacks);
+    if (isDecisive || lacks) return lacks && html("p", { class: "empty" }, lacks);
     return [
       html(
         "div",
@@ -100,6 +100,7 @@ function showView(view, question, plan, lacks, goToFault) {
     best ? [html("h2", {}, "The best plan so far"), pairs(best.parts, "facts")] : last && layOut(view, last),
   );
   markStale(body, isStale);
+  body.classList.toggle("decisive", isDecisive);
   body.dataset.state = isDone ? "fresh" : "stale";
 }
 

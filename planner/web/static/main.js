@@ -12,7 +12,7 @@ import { call } from "./server.js";
 import { focusFault, showTables } from "./tables.js";
 import { tabs } from "./tabs.js";
 import { focusLine, showText } from "./text.js";
-import { VIEWS } from "./views.js";
+import { VIEWS, decisive } from "./views.js";
 
 const byId = (id) => document.getElementById(id);
 const on = (id, action) => byId(id).addEventListener("click", reporting(action));
@@ -33,7 +33,7 @@ const selectView = tabs(byId("view-tabs"), viewLabels, () => byId("view"), (key)
 
 // Some faults show only once a search starts, such as a combination that has no exact method.
 const NO_FAULTS = [];
-const faults = () => (form?.faults.length ? form.faults : (current("plan")?.reply.faults ?? NO_FAULTS));
+const faults = () => (form?.faults.length ? form.faults : (current(decisive())?.reply.faults ?? NO_FAULTS));
 
 function showEditors(mustGiveWay) {
   shownFaults = faults();
@@ -84,7 +84,9 @@ function showWork(isOpen) {
 }
 
 async function openFromServer(kind, name) {
-  if (await replaceWith(() => call("open", { kind, name }))) showWork(true);
+  if (!(await replaceWith(() => call("open", { kind, name })))) return;
+  selectView(decisive());
+  showWork(true);
 }
 
 async function take(files) {
@@ -149,13 +151,15 @@ fill(byId("limit"), `${start.uploadBytes / 2 ** 20} MiB`);
 fill(byId("examples"), start.examples.map(example));
 setUpRivals(start);
 selectEditor(editor);
-selectView(views.find((key) => key === sessionStorage.getItem("view")) ?? view);
+const lastView = views.find((key) => key === sessionStorage.getItem("view"));
+selectView(lastView ?? view);
 listen();
 listenForDrops();
 const first = stored() ?? start.last ?? (start.file && (await call("open", { kind: "file" }).catch(complain)));
 if (first) {
   notify("notes", first.notes?.join(" "));
   await open(first);
+  if (!lastView) selectView(decisive());
 }
 showWork(Boolean(first));
 watchTheDisk();

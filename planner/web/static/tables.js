@@ -39,7 +39,8 @@ function showFaults(faults) {
   for (const fault of faults) {
     const place = places.get(fault.at) ?? places.get("");
     const label = fault.isExact ? place.label : fault.key || (fault.line && `Line ${fault.line}`);
-    const message = fault.message[0].toUpperCase() + fault.message.slice(1);
+    const startsWithAFile = /^[^\s,:]+\.\w/.test(fault.message);
+    const message = startsWithAFile ? fault.message : fault.message[0].toUpperCase() + fault.message.slice(1);
     place.input?.setAttribute("aria-invalid", true);
     place.slot.append(html("p", { class: "fault" }, label && html("strong", {}, `${label}: `), prose(label ? fault.message : message)));
   }

@@ -8,6 +8,9 @@ import { sections } from "./report.js";
 const isWarning = (section) => section.title === "Warnings";
 const hasYears = () => form?.groups?.find((group) => group.id === "schedule").fields.some((field) => field.value) ?? true;
 
+// The view whose answer is the decision. One plan for the first year's demand would understate what the years cost.
+export const decisive = () => (form?.groups && hasYears() ? "schedule" : "plan");
+
 // `lacks` says what the user must do before there is anything to ask.
 export const VIEWS = {
   plan: { tab: "Plan", title: "Plan" },
@@ -30,11 +33,11 @@ export const VIEWS = {
 
 export function layOut(view, reply) {
   if (view === "plan") return planSections(reply);
-  const cards = view === "simulate" ? [] : reply.cards;
+  const cards = view === "simulate" ? [] : reply.cards.slice(view === "schedule" ? 1 : 0);
   const isPictured = reply.exploration || cards.length > 0;
   const summary = html("p", { class: "summary" }, prose(reply.summary));
   return [
-    view !== "frontier" && summary,
+    view !== "frontier" && view !== decisive() && summary,
     sideBySide(cards),
     reply.exploration && explorer(reply.exploration),
     view === "frontier" && summary,

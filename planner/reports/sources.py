@@ -15,10 +15,11 @@ def about(report: Report, *sources: Scenario | Evaluation | None, over_years: bo
     """
     scenarios = [each for each in sources if isinstance(each, Scenario)]
     designs = [each for each in sources if isinstance(each, Evaluation)]
+    remarks = [each.warnings for each in designs] + [each.warnings for each in scenarios]
     unfollowed = [] if over_years else map(first_year_only, scenarios)
     return replace(
         report,
-        warnings=_distinct([*unfollowed, report.warnings, *(each.warnings for each in (*designs, *scenarios))]),
+        warnings=_distinct([*unfollowed, report.warnings, *remarks]),
         approximations=_distinct([*(each.approximations for each in designs), report.approximations]),
         inputs=_distinct(each.files for each in scenarios),
     )

@@ -33,7 +33,7 @@ def read_tables(path: Path, names: Iterable[str], sheet: str, *, several: bool) 
     if content.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
         raise refusal(path, "this kind of workbook, or one with a password, cannot be read", "Save it as xlsx or CSV")
     if not content.startswith(b"PK\x03\x04"):
-        if sheet:
+        if sheet and content:
             raise refusal(path, f"has no sheet {quoted(sheet)}, as it is not a workbook", "Remove the key sheet")
         return [from_text(decode(content, path), path, wanted)]
     grids = read_sheets(content, path, sheet)

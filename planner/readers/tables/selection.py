@@ -20,7 +20,8 @@ def matcher(wanted: str | list[str]) -> Callable[[str], bool]:
 
 
 def _comparable(text: str) -> str:
-    return plain_name(unicodedata.normalize("NFKC", text)).rstrip(".")
+    """Some programs save 2 as 2.0."""
+    return re.sub(r"^([0-9]+)\.0+$", r"\1", plain_name(unicodedata.normalize("NFKC", text)).rstrip("."))
 
 
 def keep_rows(tables: list[Table], where: Entry) -> None:
@@ -43,7 +44,8 @@ def keep_rows(tables: list[Table], where: Entry) -> None:
                     seen[text] = matches(text)
             table.rows = [row for row in table.rows if seen[row.cells[column.position]]]
         if not any(seen.values()):
-            where.refuse(header, "leaves no row", f"The column holds: {listing([each for each in seen if each], 20)}")
+            held = listing([each for each in seen if each], 20)
+            where.refuse(header, "leaves no row", f"The column holds: {held}" if held else "The column is empty")
             return
         if dropped := [quoted(text) for text, kept in seen.items() if not kept]:
             where.findings.notes.append(f"Rows are left out whose {header} is {listing(dropped)}.")

@@ -208,3 +208,7 @@ def test_named_columns_are_found_in_a_joined_table_and_the_first_table_wins(read
 def test_only_a_slip_of_the_pen_is_taken_for_a_key(read):
     (warning,) = read("name,price,Cores,mtff|a,1,8,2").warnings
     assert warning.endswith("'Cores', 'mtff' (is it mttf?).")
+
+
+def test_where_matches_a_whole_number_however_it_is_saved(read):
+    assert list(read("name,cost,Cores|a,1,2|b,1,2.0|c,1,20|d,1,2.5", where={"Cores": 2}).hardware) == ["a", "b"]

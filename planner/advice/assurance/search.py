@@ -62,6 +62,8 @@ class Search:
         for _ in range(_MOST_STARTS):
             self._space.run.say("Planning for worse figures")
             trial = self._start_from(self.starts.at(score), level)
+            if trial and trial.chance == 1 and score < 0 and self.starts.found.get(high) == trial.design:
+                break  # The guesses are too narrow to change the plan.
             low, high = (low, score) if trial is None or trial.chance >= level else (score, high)
             step = score - _SCORE_STEP if low == -math.inf else score + _SCORE_STEP
             score = round(min((low + high) / 2 if high - low < math.inf else step, _MOST_SCORE), 1)

@@ -129,7 +129,8 @@ def _differences(names: Sequence[str], scenarios: Sequence[Scenario]) -> Iterato
     for what, (of, consequence) in _ALIKE.items():
         first = of(scenarios[0])
         if others := [name for name, each in zip(names, scenarios, strict=True) if of(each) != first]:
-            yield f"The {what} differ between {names[0]} and {listing(others)}. {consequence}"
+            rest = f"each of {listing(others)}" if others[1:] else listing(others)
+            yield f"The {what} differ between {names[0]} and {rest}. {consequence}"
 
 
 def _demand(scenario: Scenario) -> object:

@@ -25,6 +25,13 @@ def test_the_cheapest_comes_first_and_one_without_a_plan_last():
     assert data["warnings"] == []
 
 
+def test_one_without_a_plan_shows_how_near_it_comes():
+    result = planner.compare_rivals([pool("capped", 10, "90%", count=1), pool("solid", 35, "99.9%")])
+    text = " ".join(planner.render(result, "text").split())
+    assert "capped: Its nearest plan costs 10 and gives 90% availability" in text
+    assert "One failure in web cuts into the service." in text
+
+
 def test_under_a_budget_the_lead_changes_wherever_more_nines_are_had_for_the_money():
     """10 buys a nine of the one, and 25 buys three of the other."""
     goal = {"budget": 75}

@@ -62,6 +62,8 @@ def uncertainty_section(evaluation: Evaluation) -> Section:
         f"All this is from {found.draws:,} quasi-random draws with the seed {found.seed}.",
         *found.notes,
     ]
+    if scenario.goal.confidence is not None:
+        notes.append("The report's other figures take each observed rate at its upper bound, and not at its median.")
     return Section(_TITLE, [*blocks, _influences_table(found), " ".join(notes)])
 
 

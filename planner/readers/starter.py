@@ -14,8 +14,8 @@ goal:
 
 demand: 9 kqps                # the peak; or [{level, share}, ...]; or {file: traffic.csv, column: qps}
 
-# zones: {count: 3, availability: 99.95%}   # a zone takes down every unit in it, in all subsystems
-# placement: best             # with zones: the plan also chooses how many units stand in each
+zones: {count: 3, availability: 99.95%}   # a zone takes down every unit in it, in all subsystems
+placement: best               # the plan also chooses how many units stand in each
 
 hardware:                     # the classes to choose from; or the path of a CSV or xlsx table
   small:

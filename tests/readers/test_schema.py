@@ -72,7 +72,7 @@ def test_the_manual_states_the_limits_on_input():
 def test_the_starter_loads_as_it_is_and_with_every_option_on(tmp_path):
     plain = load(write(tmp_path, "plain.yaml", STARTER))
     full = load(write(tmp_path, "full.yaml", re.sub(r"(?m)^( *)# (?=\w+: )", r"\1", STARTER)))
-    assert (plain.warnings, plain.zones, plain.goal.budget) == ((), (), None)
+    assert (plain.warnings, plain.subsystems[0].placement, plain.goal.budget) == ((), "best", None)
     assert (full.warnings, len(full.zones), full.goal.budget) == ((), 3, 50000)
     assert not problems(yaml.safe_load(STARTER))
 

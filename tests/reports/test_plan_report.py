@@ -155,3 +155,10 @@ def test_the_report_credits_only_what_proved_the_plan(proved_by, said, unsaid):
     plan = planner.Plan(evaluation.scenario, "optimal", "pulp", evaluation, proved_by=proved_by)
     assert said in shown(plan) and unsaid not in shown(plan)
     assert json.loads(planner.render(plan, "json"))["proved_by"] == list(proved_by)
+
+
+def test_a_journey_sets_no_price_through_units_that_any_plan_must_have():
+    journeys = {"buy": {"target": "99.99%", "needs": ["db"]}, "find": {"target": "99%", "needs": ["index"]}}
+    subsystems = [{"name": name, "cost": 1, "availability": "99.9%"} for name in ("db", "index")]
+    plan = planner.plan(planner.build({"journeys": journeys, "subsystems": subsystems}))
+    assert "The price is set by buy. " in planner.render(plan, "markdown")

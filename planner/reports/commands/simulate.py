@@ -97,6 +97,8 @@ def _facts(simulation: Simulation) -> Iterator[tuple[str, str]]:
         yield "Exact figure", "none: this combination of features has no exact method"
     else:
         where = _where(exact, estimate)
+        if simulation.approximations and exact > estimate.high * (1 + 1e-9):
+            where = "above the interval; the notes below say where it is approximate"
         yield "Calculated figure" if simulation.approximations else "Exact figure", f"{figures.number(exact)}, {where}"
     if (allowance := scenario.goal.allowance) is not None:
         yield (

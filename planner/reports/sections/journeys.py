@@ -68,8 +68,13 @@ def _holding(evaluation: Evaluation, explanation: Explanation | None) -> dict[st
     holding: dict[str, list[str]] = {}
     journeys = {f"journey {each.name}": each for each in evaluation.journeys}
     overall = evaluation.scenario.goal.allowance
+    at_their_least = {
+        each.name
+        for each, part in zip(evaluation.scenario.subsystems, evaluation.subsystems, strict=True)
+        if each.min and part.count <= max(each.min, each.need if isinstance(each.need, int) else 1)
+    }
     for margin in explanation.margins if explanation and evaluation.meets_goal else ():
-        step = margin.one_fewer
+        step = None if margin.subsystem in at_their_least else margin.one_fewer
         if step and step.cost_change < 0 and step.breaks and journeys.keys() >= set(step.breaks):
             strictest = min((journeys[each] for each in step.breaks), key=lambda each: each.allowance)
             if overall is None or not overall < min(step.unavailability, strictest.allowance):

@@ -44,13 +44,10 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     if comparison.runner_up:
         comparison = with_break_evens(comparison, [comparison.runner_up], stage(run, "a break-even price", 0.8, 0.9))
     placed = _best_placed(scenario, stage(run, "other placements", 0.9, 1))
-    others = (*(each.outcome for each in amounts), cheaper, safer, plan)
-    by_cost = {design.cost: design for each in others if each for design in designs(each)}
     result = Recommendation(
         plan,
         cheaper,
         safer,
-        landmarks=tuple(by_cost[cost] for cost in sorted(by_cost)),
         comparison=comparison,
         sensitivity=risks,
         cut_short=run.is_over or lacks_classes,
@@ -60,7 +57,13 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
         spending=amounts,
         assurance_prices=prices,
     )
-    return with_each_chance(result, surest, run)
+    return _with_landmarks(with_each_chance(result, surest, run))
+
+
+def _with_landmarks(result: Recommendation) -> Recommendation:
+    others = (*(each.outcome for each in result.spending), result.cheaper, result.safer, result.plan)
+    by_cost = {design.cost: design for each in others if each for design in designs(each)}
+    return replace(result, landmarks=tuple(by_cost[cost] for cost in sorted(by_cost)))
 
 
 def _over_years(scenario: Scenario, run: Run) -> Recommendation:

@@ -88,7 +88,10 @@ def duration(hours: Number) -> str:
     if hours == HOURS_PER_YEAR:
         return "1 year"
     name, length = next((unit[:2] for unit in _TIME_UNITS if abs(float(hours)) >= unit[2]), ("s", _SECOND))
-    return f"{number(float(hours) / length, 3)} {name}"
+    amount = float(hours) / length
+    if math.isfinite(amount) and amount >= 1e6:  # Every digit of so many years would claim too much.
+        return f"{Context(prec=3).normalize(decimal(amount)):e} {name}".replace("e+", "e")
+    return f"{number(amount, 3)} {name}"
 
 
 def downtime(unavailability: Number, period_hours: Number = HOURS_PER_YEAR) -> str:

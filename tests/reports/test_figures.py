@@ -100,3 +100,10 @@ def test_a_share_below_one_never_shows_as_all():
 def test_lists():
     assert [figures.listed("abc"[:length]) for length in range(4)] == ["", "a", "a and b", "a, b and c"]
     assert figures.listed("abcdef", most=3) == "a, b and 4 more"
+
+
+def test_millions_of_years_have_three_digits():
+    assert [figures.duration(8760 * years) for years in (999_000, 642_759_449_555)] == [
+        "999,000 years",
+        "6.43e11 years",
+    ]

@@ -14,7 +14,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.search.core import Core
 from planner.search.exact.chords import Chords
-from planner.search.exact.combinations import combinations
+from planner.search.exact.combinations import Sieve, combinations
 from planner.search.exact.lagrange import Dual
 from planner.search.exact.reduction import Reduction
 from planner.search.query import Pick, Query, Watcher
@@ -101,8 +101,8 @@ class Cases:
         core = case.keeping(near)
         if core is None:
             return True
-        own_reduced = reduced[np.searchsorted(case.rows, core.rows)]
-        found = combinations(core, self._query.better_than(self._best), self._run, 2 * cells, own_reduced, gap)
+        sieve = Sieve.of_gap(core, reduced[np.searchsorted(case.rows, core.rows)], gap)
+        found = combinations(core, self._query.better_than(self._best), self._run, 2 * cells, sieve)
         if found is not None:
             self._offer(found.best(core, self._query))
         return found is not None

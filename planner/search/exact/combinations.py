@@ -1,15 +1,33 @@
 """The undominated combinations of a core's candidates, built block by block."""
 
-import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Amounts, Floats, Ints
+from planner.arrays import Amounts, Bools, Floats, Ints
 from planner.run import Run
 from planner.search.core import Core
 from planner.search.dominance import undominated
 from planner.search.query import Pick, Query
+
+
+@dataclass(frozen=True, slots=True)
+class Sieve:
+    """Rules out a part of a plan by one sum, before the dearer work on its hazards."""
+
+    values: Floats
+    """For each candidate."""
+    order: Sequence[int]
+    """Of the blocks."""
+    most: Callable[[int, Amounts], Floats | float]
+    """After a step of that order, what the values may add up to in parts of these costs."""
+
+    @staticmethod
+    def of_gap(core: Core, reduced: Floats, gap: float) -> "Sieve":
+        """For reduced costs. The blocks least in doubt go first, which keeps the early lists short."""
+        doubt = [np.partition(reduced[own], 1)[1] for own in core.members]
+        return Sieve(reduced, np.argsort(np.negative(doubt), kind="stable").tolist(), lambda _step, _cost: gap)
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +36,8 @@ class Combinations:
 
     cost: Amounts
     risk: Floats
+    passed: Bools
+    """For each candidate, whether any part of a plan with it got through the sieve."""
     _last: Ints
     _steps: list[tuple[Amounts, Amounts]]
 
@@ -37,13 +57,11 @@ class Combinations:
 
 
 def combinations(
-    core: Core, query: Query, run: Run, most_cells: int, reduced: Floats | None = None, gap: float = math.inf
+    core: Core, query: Query, run: Run, most_cells: int, sieve: Sieve | None = None
 ) -> Combinations | None:
-    """Those within the query's bounds whose `reduced` costs add up to at most the gap.
-
-    None where one step would take more than `most_cells` numbers.
-    """
-    reduced = np.zeros(len(core.rows)) if reduced is None else reduced
+    """Those within the query's bounds. None where one step would take more than `most_cells` numbers."""
+    sieve = sieve or Sieve(np.zeros(len(core.rows)), range(len(core.starts)), lambda _step, _cost: 0.0)
+    reduced, order, passed = sieve.values, sieve.order, np.zeros(len(core.rows), bool)
     cost, uses = np.zeros(1, core.cost.dtype), np.zeros((1, core.uses.shape[1]), core.uses.dtype)
     hazard, spent = np.zeros((1, len(core.low))), np.zeros(1)
     # Rounding can tie a plan that a cut rules out with one that it lets through, so unmet cuts count as amounts.
@@ -51,21 +69,19 @@ def combinations(
     misses, unmet = ~np.array(cuts, bool).reshape(len(cuts), len(core.rows)).T, np.ones((1, len(cuts)), bool)
     width = 1 + core.goals.work + len(core.binding) + len(cuts) // 8
     steps: list[tuple[Amounts, Amounts]] = []
-    # The blocks least in doubt go first, which keeps the early lists short.
-    doubt = [np.partition(reduced[own], 1)[1] for own in core.members]
-    order = np.argsort(np.negative(doubt), kind="stable").tolist()
-    for block in order:
+    for step, block in enumerate(order):
         run.check()
         own = core.members[block]
         if len(cost) * (own.stop - own.start) > 4 * most_cells:
             return None
-        position, before = np.nonzero(reduced[own, None] + spent <= gap)
+        position, before = np.nonzero(reduced[own, None] + spent <= sieve.most(step, core.cost[own, None] + cost))
         if len(before) * width > most_cells:
             return None
         position += own.start
         cost, uses = cost[before] + core.cost[position], uses[before] + core.uses[position]
         hazard, unmet = hazard[before] + core.hazard[position], unmet[before] & misses[position]
         keep = np.flatnonzero(core.fits(cost, uses, hazard, query))
+        passed[position[keep]] = True
         if block != order[-1]:
             amounts = [cost[keep], *uses[keep][:, core.binding].T, *unmet[keep].T]
             keep = keep[undominated(amounts, hazard[keep], run)]
@@ -75,4 +91,4 @@ def combinations(
     cost, risk = core.total(cost, uses), core.goals.risk(hazard)
     last = np.flatnonzero(~unmet.any(axis=1))
     last = last[undominated([cost[last]], risk[last, None], run)]
-    return Combinations(cost[last], risk[last], last, steps)
+    return Combinations(cost[last], risk[last], passed, last, steps)

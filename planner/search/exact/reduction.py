@@ -8,7 +8,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.run import Run
 from planner.search.core import Core
-from planner.search.exact.combinations import combinations
+from planner.search.exact.combinations import Sieve, combinations
 from planner.search.exact.lagrange import Dual
 from planner.search.query import Pick, Query, Watcher
 
@@ -44,7 +44,8 @@ class Reduction:
     def _within(
         self, core: Core, query: Query, best: Pick | None, reduced: Floats, gap: float, watcher: Watcher
     ) -> Pick | None:
-        found = combinations(core, query.no_worse_than(best), self.run, self.run.settings.listed_cells, reduced, gap)
+        sieve = Sieve.of_gap(core, reduced, gap)
+        found = combinations(core, query.no_worse_than(best), self.run, self.run.settings.listed_cells, sieve)
         if found is not None:
             return query.better(best, found.best(core, query))
         self.left_to_programme = max(self.left_to_programme, len(core.rows))

@@ -8,15 +8,12 @@ import numpy as np
 from planner.arrays import Amounts, Floats, Ints
 from planner.run import Run
 from planner.search.core import Core
-from planner.search.exact.combinations import combinations
+from planner.search.exact.combinations import Sieve, combinations
 from planner.search.exact.lagrange import Dual
+from planner.search.exact.steps import Steps, TooManyCombinationsError
 from planner.search.query import SERVES_ANYTHING, Query, just_below
 
 _STEPS_IN_A_STRETCH = 1500
-
-
-class TooManyCombinationsError(Exception):
-    """The rest of the staircase cannot be listed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,14 +28,17 @@ class Stretch:
 
 def staircase(core: Core, query: Query, run: Run) -> Iterator[Stretch]:
     """Within the query's bounds. A long series with one condition is taken a stretch at a time."""
-    is_linear = core.goals.only is not None and len(core.low) <= 1 and core.problem.coupling is None
-    found = combinations(core, query, run, run.settings.staircase_cells if is_linear else run.settings.listed_cells)
+    has_cases = core.problem.coupling is None and (core.goals.only is not None or not core.goals.are_series)
+    found = combinations(core, query, run, run.settings.staircase_cells if has_cases else run.settings.listed_cells)
     if found is not None:
         yield Stretch(found.cost, found.risk, core.settled, core.rows[found.positions(np.arange(len(found.cost)))])
-    elif is_linear:
+    elif not has_cases:
+        raise TooManyCombinationsError
+    elif core.goals.only is not None and len(core.low) <= 1:
         yield from _stretches(core, replace(query, minimise="risk"), run)
     else:
-        raise TooManyCombinationsError
+        (steps := Steps(core, query, run)).solve()
+        yield Stretch(steps.cost, steps.risk, core.settled[:0], np.sort(steps.rows, axis=1))
 
 
 def _stretches(whole: Core, query: Query, run: Run) -> Iterator[Stretch]:
@@ -58,9 +58,8 @@ def _stretches(whole: Core, query: Query, run: Run) -> Iterator[Stretch]:
         gap *= widening
         core = rest.keeping(dual.reduced <= gap)
         assert core is not None
-        found = combinations(
-            core, query, run, run.settings.most_cells, dual.reduced[np.searchsorted(rest.rows, core.rows)], gap
-        )
+        sieve = Sieve.of_gap(core, dual.reduced[np.searchsorted(rest.rows, core.rows)], gap)
+        found = combinations(core, query, run, run.settings.most_cells, sieve)
         if found is None:
             raise TooManyCombinationsError
         # Each corner pairs a step's cost with the risk of the step before; the last looks out to the budget.

@@ -93,6 +93,10 @@ class Settings:
     """A case with more combinations is split."""
     staircase_cells: int = 100_000
     """A longer frontier is taken a stretch at a time."""
+    most_breaks: int = 40
+    """In the price of one order, for its sizes to be searched. With more, as packs have, the programme takes over."""
+    most_brackets: int = 200
+    """The cases of that search, past which the programme takes over too."""
     most_cells: int = 20_000_000
     """In any one array, or in all the cases that wait."""
     diagram_conditions: int = 64

@@ -14,6 +14,8 @@ from planner.search.problem import Total
 from planner.search.solvers.programme import Programme, Terms
 from planner.system.pricing import most_deployable
 
+_MOST_TOTALS = 50_000
+
 
 class Charges:
     """A `Coupling`. Each charge stands twice: in closed form for the search, and as rows for the programme."""
@@ -22,6 +24,8 @@ class Charges:
         self._accounts, self._scenario = accounts, accounts.scenario
         self._classes: dict[str, list[tuple[Unit, int]]] = {}
         """For each pooled class, its levels of support and their columns."""
+        self._alone: dict[int, Amounts] = {}
+        """By column, the cost of each total where nothing else is used."""
         for unit in accounts.pooled:
             self._classes.setdefault(unit.name, []).append((unit, accounts.columns["deployed", unit.name, unit.level]))
 
@@ -89,6 +93,25 @@ class Charges:
                 column, holds = max(site, key=lambda room: uses[room[0]] / room[1])
                 prices[column] += (self._accounts.whole(kind.cost) + self._running(kind)) / holds
         return prices, rebate
+
+    def by_resource(self, most: Amounts) -> dict[int, Amounts] | None:
+        accounts, fees = self._accounts, self._scenario.vendors
+        if (
+            self._scenario.enclosures
+            or PURCHASES in accounts.columns
+            or any(len(levels) > 1 or fees.get(levels[0][0].vendor or "") for levels in self._classes.values())
+        ):
+            return None
+        found = {}
+        for column in (at for key, at in accounts.columns.items() if key[0] in ("deployed", "zone", "vendor")):
+            if (size := int(most[column]) + 1) > _MOST_TOTALS:
+                return None
+            if len(self._alone.get(column, ())) < size:
+                uses: Amounts = np.zeros((size, len(most)), accounts.dtype)
+                uses[:, column] = np.arange(size)
+                self._alone[column] = self.cost(uses)
+            found[column] = (own := self._alone[column][:size])[own <= accounts.ceiling]
+        return found
 
     def formulate(self, programme: Programme, totals: Sequence[Total]) -> Terms:
         accounts, columns = self._accounts, self._accounts.columns

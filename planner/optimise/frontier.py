@@ -22,8 +22,8 @@ from planner.run import Run, StoppedError
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
+from planner.search.exact.combinations import TooManyCombinationsError
 from planner.search.exact.staircase import Stretch, staircase
-from planner.search.exact.steps import TooManyCombinationsError
 from planner.search.query import SERVES_ANYTHING, Query
 from planner.search.solvers.choice import Solver
 

@@ -152,7 +152,7 @@ class Planning:
             with self.run.at_most(max(self.run.settings.seconds_for_ties, time.monotonic() - self._started)):
                 return optimiser.safest(best.cost, best) or best, ()
         except (StoppedError, SearchLimitError):
-            self.run.check()
+            pass
         ties = [each for each in optimiser.progress.met if each.cost <= best.cost and each.risk < best.risk]
         tied = min(ties, key=lambda each: each.risk, default=best)
         note = "Nothing cheaper meets the goal, but another plan of this cost may be more available."

@@ -1,6 +1,7 @@
 """From lists of candidates to a choice problem: their chances under every criterion, joined into blocks."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
 
@@ -50,12 +51,21 @@ class Tabulation:
         """Where there is no table, the subsystems that have no candidate."""
         self._unlisted: set[tuple[int, Module]] = set()
         self._by_diagram = False
+        self._keeps_all = False
+        """Whether more candidates were kept than a table had room for, so that its conditions must be coarser."""
         self._series = SeriesRows(self._short, self._refuse_past_limit, resolution.allowance, run)
 
     def table(self, *, thinly: bool = False) -> Table | None:
         """None where some block has no candidate."""
         listings = self._lists.listings(thinly=thinly)
-        seen, gated = views(self._resolution, listings, self._run), self._gated()
+        if not self._keeps_all:
+            with suppress(SearchLimitError):
+                return self._table(listings)
+            self._keeps_all = True
+        return self._table(listings)
+
+    def _table(self, listings: Sequence[Listing]) -> Table | None:
+        seen, gated = views(self._resolution, listings, self._run, keeps_all=self._keeps_all), self._gated()
         free, hazards = self._free(listings, seen, gated)
         in_gates = (gated.intersection(np.unique(listing.choice).tolist()) for listing in listings if gated)
         self.hopeless = sorted(self._lists.choices.keys() - set(free.owners).union(*in_gates))
@@ -69,7 +79,7 @@ class Tabulation:
         )
         reduced = self._reduced(joints, self._leaves(joints, sorted(gated), listings, seen), seen)
         if reduced is None:
-            return self.table(thinly=thinly)
+            return self._table(listings)
         self.hopeless = sorted(index for joint in joints.each if not len(joint) for index in joint.owners)
         if self.hopeless:
             return None

@@ -64,7 +64,7 @@ class View:
         return replace(self.conditions, units_down=np.array([own.get(subsystem, 0) for own in self.units_down]))
 
 
-def views(resolution: Resolution, listings: Sequence[Listing], run: Run) -> list[View]:
+def views(resolution: Resolution, listings: Sequence[Listing], run: Run, *, keeps_all: bool) -> list[View]:
     """The goals', which share their conditions, and then the policies'. They are as fine as a table has room for."""
     criteria, settings = resolution.criteria, run.settings
     zones, chances = resolution.states
@@ -72,8 +72,9 @@ def views(resolution: Resolution, listings: Sequence[Listing], run: Run) -> list
         has_sum(criteria),
         all(isinstance(part, int) for goal in criteria.goals for part in goal.modules),
     )
-    # Of a long list, few candidates are kept.
-    rows = max(sum(min(len(own), 5000) for own in listings), sum(map(len, listings)) // 12)
+    rows = sum(map(len, listings))
+    if not keeps_all:  # Of a long list, few candidates are kept as a rule.
+        rows = max(sum(min(len(own), 5000) for own in listings), rows // 12)
     patterns = (
         len(zones)
         if is_series

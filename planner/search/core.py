@@ -42,7 +42,7 @@ class Core(Blocks):
     def of(problem: ChoiceProblem) -> "Core":
         rows, high = np.arange(len(problem.cost)), np.full(problem.hazard.shape[1], np.inf)
         amounts = (problem.cost, problem.uses, problem.hazard, problem.goals)
-        return Core(problem.block, problem, rows, *amounts, rows[:0], 0, problem.caps * 0, -high, high)._shifted()
+        return Core(problem.block, problem, rows, *amounts, rows[:0], 0, problem.caps * 0, -high, high).shifted()
 
     @property
     def goal(self) -> SeriesGoal:
@@ -102,7 +102,7 @@ class Core(Blocks):
         if not np.bincount(self.block[keep], minlength=len(self.starts)).all():
             return None
         kept = {name: getattr(self, name)[keep] for name in ("block", "rows", "cost", "uses", "hazard")}
-        return replace(self, **kept)._shifted()
+        return replace(self, **kept).shifted()
 
     def within(self, query: Query, *, roughly: bool = False) -> "Core | None":
         """Without the candidates that break a bound even with every other block at its least."""
@@ -120,7 +120,7 @@ class Core(Blocks):
         """The same choice where a plan's risk is a constant plus the sum of its candidates' risks."""
         goals = Goals((SeriesGoal(np.array([_FLAT]), constant, np.zeros(1, np.int64)),))
         flat = replace(self, hazard=risks[:, None] / _FLAT, goals=goals, low=np.zeros(1), high=np.full(1, np.inf))
-        return flat._shifted()
+        return flat.shifted()
 
     def undominated(self, run: Run) -> "Core":
         """Without the candidates that another of their block beats."""
@@ -130,7 +130,8 @@ class Core(Blocks):
             keep[own.start + undominated(amounts, self.hazard[own], run)] = True
         return self.keeping(keep) or self
 
-    def _shifted(self) -> "Core":
+    def shifted(self) -> "Core":
+        """With each amount counted from its block's least again."""
         sizes = np.diff(self.starts, append=len(self.block))
         free = sizes[self.block] > 1
         amounts = (self.cost, self.uses, self.hazard)

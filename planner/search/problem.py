@@ -41,6 +41,9 @@ class Coupling(Protocol):
     def line_below(self, uses: Amounts) -> tuple[Floats, float]:
         """(prices, rebate) such that every plan costs at least uses · prices − rebate. It is closest near `uses`."""
 
+    def by_resource(self, most: Amounts) -> dict[int, Amounts] | None:
+        """Where the cost is a sum over single resources: each one's, for every total that is allowed up to its most."""
+
     def formulate(self, programme: Programme, totals: Sequence[Total]) -> Terms:
         """Add the variables and rows, and return the cost in them."""
 

@@ -2,11 +2,12 @@
 
 | Problem | Solved by | Confirmed by |
 |---|---|---|
-| Series: small, with several goals, or with coupled costs | the programme | the exact search, where that is cheap |
+| Series: small, with several goals, or with racks or the like | the programme | the exact search, where that is cheap |
 | Any other series | the exact search | the programme, over the optimum and its closest rivals |
 | A network | the exact search | |
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,8 +16,9 @@ from planner.arrays import Bools
 from planner.run import Run
 from planner.search.core import Core
 from planner.search.diagram.branching import DiagramSearch
+from planner.search.exact.brackets import Brackets, first_brackets
 from planner.search.exact.cases import Cases
-from planner.search.exact.combinations import combinations
+from planner.search.exact.combinations import TooManyCombinationsError, combinations
 from planner.search.exact.lagrange import Dual, linear_cost
 from planner.search.exact.reduction import Reduction
 from planner.search.first_plans import first_plan
@@ -46,7 +48,10 @@ class Search:
             )
         for cut in query.cuts:
             core = core and _obeying(core, cut)
-        core = core and core.within(query, roughly=not core.goals.are_series)
+        return core and self._narrowed(core, query)
+
+    def _narrowed(self, whole: Core, query: Query) -> Core | None:
+        core = whole.within(query, roughly=not whole.goals.are_series)
         if core is None or query.careful or len(core.low) <= 1 or core.hazard.size > self._run.settings.listed_cells:
             return core
         return core.undominated(self._run)
@@ -69,20 +74,36 @@ class Search:
                 watcher.found(start)
             if (core := core.within(query.no_worse_than(start), roughly=True)) is None:
                 return Answer(start, ("search",))
-        if core.goals.are_series and (coupling or not core.goals.only or (is_small and query.by_programme)):
-            return self._by_programme(core, query, start, watcher)
-        answer = self._by_search(core, query, start, watcher)
-        if query.by_programme and core.goals.are_series and answer.pick is not None and not answer.solved:
+        is_series, answer = core.goals.are_series, None
+        if not (is_series and (not core.goals.only or (is_small and (query.by_programme or coupling)))):
+            answer = (self._by_brackets if coupling else self._by_search)(core, query, start, watcher)
+        if answer is None or not answer.proved_by:
+            return self._by_programme(core, query, answer.pick if answer else start, watcher)
+        if query.by_programme and is_series and answer.pick is not None and not answer.solved:
             return self._confirmed_by_programme(core, query, answer.pick)
         return answer
 
     def _by_search(self, core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Answer:
         reduction = Reduction(self._programme.solve, self._run)
-        if core.goals.only and len(core.low) <= 1:
-            best = reduction.solve(core, query, best, watcher)
-        else:
-            best = Cases(reduction, core, query, best, watcher).solve()
-        return Answer(best, ("programme",) if reduction.left_to_programme else ("search",), reduction.left_to_programme)
+        return _answer(_searched(reduction, core, query, best, watcher), reduction)
+
+    def _by_brackets(self, core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Answer:
+        """For coupled costs. A series that it does not suit is left unproved, for the programme."""
+        is_series = core.goals.are_series
+        reduction = Reduction(_give_up if is_series else self._programme.solve, self._run)
+        if (first := first_brackets(core, best, self._run)) is None:
+            return Answer(best, ()) if is_series else self._by_search(core, query, best, watcher)
+
+        def uncoupled(whole: Core, wanted: Query, own: Watcher) -> Pick | None:
+            left = self._narrowed(whole, wanted)
+            return None if left is None else _searched(reduction, left, wanted, None, own)
+
+        search = Brackets(uncoupled, core, query, best, watcher, self._run)
+        try:
+            search.solve(first, self._run.settings.most_brackets if is_series else math.inf)
+        except TooManyCombinationsError:
+            return Answer(search.best, ())
+        return _answer(search.best, reduction)
 
     def _by_programme(self, core: Core, query: Query, start: Pick | None, watcher: Watcher) -> Answer:
         if not query.by_programme and (listed := self._by_listing(core, query, start)):
@@ -131,6 +152,21 @@ class Search:
         closest = np.argsort(np.where(taken, np.inf, distance), kind="stable")[: most // 2]
         taken[closest[np.isfinite(distance[closest])]] = True
         return core.keeping(taken) or core
+
+
+def _searched(reduction: Reduction, core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Pick | None:
+    if core.goals.only and len(core.low) <= 1:
+        return reduction.solve(core, query, best, watcher)
+    return Cases(reduction, core, query, best, watcher).solve()
+
+
+def _give_up(core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Pick | None:
+    """One programme for the whole is quicker than one for each case."""
+    raise TooManyCombinationsError
+
+
+def _answer(best: Pick | None, reduction: Reduction) -> Answer:
+    return Answer(best, ("programme",) if reduction.left_to_programme else ("search",), reduction.left_to_programme)
 
 
 def _obeying(core: Core, cut: Bools) -> Core | None:

@@ -200,11 +200,11 @@ def by_worst_journey(points):
     return sorted(Point(point.cost, point.ratio, point.design) for point in points)
 
 
-def undominated(points, goal):
+def undominated(points, goal, gain=WORTHWHILE):
     """The frontier of the sorted, allowed points."""
     kept = []
     for point in points:
-        if point.unavailability * WORTHWHILE < kept[-1].unavailability if kept else point.unavailability < 1:
+        if point.unavailability * gain < kept[-1].unavailability if kept else point.unavailability < 1:
             kept.append(point)
             if goal.budget is None and goal.allowance is not None and point.unavailability <= goal.allowance / 100:
                 break

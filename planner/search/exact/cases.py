@@ -11,10 +11,11 @@ from itertools import count
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Bools, Floats
 from planner.search.core import Core
 from planner.search.exact.chords import Chords
 from planner.search.exact.combinations import Sieve, combinations
+from planner.search.exact.corners import Corners
 from planner.search.exact.lagrange import Dual
 from planner.search.exact.reduction import Reduction
 from planner.search.query import Pick, Query, Watcher
@@ -71,11 +72,11 @@ class Cases:
             return []
         if narrowings and narrowed.worst_error() < 0.8 * chords.worst_error():
             return self._examine(narrowed, narrowings - 1)
-        lowest = dual.lowest_value()
+        lowest, near = dual.lowest_value(), reduced <= gap
         if guess is None or narrowed.errors(guess).sum() * dual.price_of_risk() < gap / 2:
             # The chords are close enough that the relaxation's own optimum may settle the case.
             self._offer(guess := self._reduction.solve(linear, wanted, None, Watcher()))
-            if guess is None or not self._wanted.admits(guess):
+            if guess is None or not self._wanted.admits(guess) or self._sifted(case, linear, dual, near):
                 return []
             lowest = float(wanted.value(guess))
         return [(lowest, part) for part in narrowed.split(guess)]
@@ -102,7 +103,22 @@ class Cases:
         if core is None:
             return True
         sieve = Sieve.of_gap(core, reduced[np.searchsorted(case.rows, core.rows)], gap)
-        found = combinations(core, self._query.better_than(self._best), self._run, 2 * cells, sieve)
+        return self._settled(core, sieve)
+
+    def _sifted(self, case: Core, linear: Core, dual: Dual, near: Bools) -> bool:
+        """The same for the plans that its relaxation lets through, which can be few even where the gap is wide."""
+        core, wanted = case.keeping(near), self._wanted
+        if core is None:
+            return True
+        values, most = dual.surrogate(wanted)
+        own = values[np.searchsorted(linear.rows, core.rows)]
+        most -= values[np.isin(linear.rows, core.settled)].sum() + (least := core.least(own)).sum()
+        corner = Corners(np.array([wanted.max_cost - core.base_cost], core.cost.dtype), np.array([most]))
+        return self._settled(core, corner.sieve(core, own - least[core.block]))
+
+    def _settled(self, core: Core, sieve: Sieve) -> bool:
+        cells = 2 * self._run.settings.case_cells
+        found = combinations(core, self._query.better_than(self._best), self._run, cells, sieve)
         if found is not None:
             self._offer(found.best(core, self._query))
         return found is not None

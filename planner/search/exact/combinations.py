@@ -12,6 +12,10 @@ from planner.search.dominance import undominated
 from planner.search.query import Pick, Query
 
 
+class TooManyCombinationsError(Exception):
+    """An exact search cannot go on, and another method must."""
+
+
 @dataclass(frozen=True, slots=True)
 class Sieve:
     """Rules out a part of a plan by one sum, before the dearer work on its hazards."""

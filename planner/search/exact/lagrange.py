@@ -15,6 +15,7 @@ from planner.search.query import Pick, Query
 
 _ROUNDING = 1e-12
 _MOST_ELLIPSOID_STEPS = 240
+_MOST_ELLIPSOIDS = 4
 _MOST_INTERSECTIONS = 20
 _COST, _HAZARD = 0, 1
 
@@ -39,6 +40,7 @@ class Dual:
         self._ascend()
         self._prices = np.eye(len(rows))[objective]
         self._prices[binding] = self._best[1] / rooms[binding]
+        self._rows = rows
         scores = self._prices @ rows
         least = core.least(scores)
         self.reduced: Floats = scores - least[core.block]
@@ -54,6 +56,12 @@ class Dual:
         if self._prices[_HAZARD]:
             room = room + self._prices[_HAZARD] * self._hazard_room(max_risk)
         return np.asarray(room + np.abs(room) * _ROUNDING - self._least)
+
+    def surrogate(self, query: Query) -> tuple[Floats, float]:
+        """All rows but the cost as one: a value for each candidate, and the most that an answer's add up to."""
+        prices = self._prices[_HAZARD:] if self._prices[_HAZARD] else np.eye(len(self._prices) - 1)[0]
+        most = float(prices @ [self._hazard_room(query.max_risk), *self._left])
+        return prices @ self._rows[_HAZARD:], most * (1 + _ROUNDING)
 
     def lowest_value(self) -> float:
         """No plan has a lower cost or risk, whichever the query minimises."""
@@ -95,10 +103,15 @@ class Dual:
         while high - low > 1:
             middle = (low + high) / 2
             low, high = (middle, high) if self._try(math.exp(middle) * ray)[1].sum() > 0 else (low, middle)
-        if len(ray) > 1:
-            self._ellipsoid(math.exp(high) * ray)
-        else:
+        if len(ray) == 1:
             self._intersect(math.exp(low), math.exp(high))
+            return
+        scale = math.exp(high)
+        for _ in range(_MOST_ELLIPSOIDS):
+            self._ellipsoid(scale * ray)
+            if self._best[1].max() < 2.5 * scale:
+                break
+            scale = 4 * self._best[1].max()  # They ended near its edge, so the best ones may lie beyond.
 
     def _intersect(self, low: float, high: float) -> None:
         """The bound is concave and piecewise linear in one multiplier: go to where the lines at both ends meet."""

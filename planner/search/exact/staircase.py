@@ -8,9 +8,9 @@ import numpy as np
 from planner.arrays import Amounts, Floats, Ints
 from planner.run import Run
 from planner.search.core import Core
-from planner.search.exact.combinations import Sieve, combinations
+from planner.search.exact.combinations import Sieve, TooManyCombinationsError, combinations
 from planner.search.exact.lagrange import Dual
-from planner.search.exact.steps import Steps, TooManyCombinationsError
+from planner.search.exact.steps import Steps
 from planner.search.query import SERVES_ANYTHING, Query, just_below
 
 _STEPS_IN_A_STRETCH = 1500

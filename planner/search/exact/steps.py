@@ -5,33 +5,17 @@ done when no plan of its linear relaxation gets into a corner, or so few do that
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from planner.arrays import Amounts, Floats, Ints
+from planner.arrays import Bools, Ints
 from planner.run import Run
 from planner.search.core import Core
 from planner.search.dominance import FLOAT_SLACK, undominated
 from planner.search.exact.chords import Chords
-from planner.search.exact.combinations import Combinations, Sieve, combinations
+from planner.search.exact.combinations import Combinations, Sieve, TooManyCombinationsError, combinations
+from planner.search.exact.corners import Corners
 from planner.search.query import RISK_RESOLUTION, Query
-
-_MOST_CORNERS = 2_000
-
-
-class TooManyCombinationsError(Exception):
-    """The rest of the staircase cannot be listed."""
-
-
-class _Corners(NamedTuple):
-    """Pairs of a cost and a risk, of which a wanted plan is within at least one. Costs rise and risks fall."""
-
-    cost: Amounts
-    risk: Floats
-
-    def most_risk(self, cost: Amounts) -> Floats:
-        return np.asarray(np.append(self.risk, -np.inf)[np.searchsorted(self.cost, cost)])
 
 
 class Steps:
@@ -80,10 +64,10 @@ class Steps:
         assert pick is not None
         return [(part, query) for part in Chords(narrowed, query).split(pick)]
 
-    def _corners(self, query: Query) -> _Corners:
+    def _corners(self, query: Query) -> Corners:
         cost = np.minimum(np.append(self.cost - 1, self._query.max_cost), query.max_cost)
         risk = np.minimum(np.append(self._query.max_risk, self.risk * (1 - RISK_RESOLUTION) - 1e-300), query.max_risk)
-        return _outermost(cost, risk * (1 + FLOAT_SLACK), self._run)
+        return Corners.outermost(cost, risk * (1 + FLOAT_SLACK))
 
     def _offer(self, case: Core, found: Combinations) -> None:
         """Take plans at their true risk."""
@@ -105,7 +89,7 @@ def _with_only(case: Core, linear: Core, rows: Ints) -> Core:
     return kept
 
 
-def _around(query: Query, corners: _Corners, is_open: Ints) -> Query:
+def _around(query: Query, corners: Corners, is_open: Bools) -> Query:
     if not is_open.any():
         return replace(query, max_risk=-1.0)
     return replace(
@@ -113,25 +97,6 @@ def _around(query: Query, corners: _Corners, is_open: Ints) -> Query:
     )
 
 
-def _sieve(linear: Core, corners: _Corners) -> Sieve:
-    """From the last block back, the corners that the blocks before it must get into if the rest is to finish the job."""
-    risks = linear.hazard @ linear.goal.weights * (1 - FLOAT_SLACK)
-    left = [_Corners(corners.cost - linear.base_cost, corners.risk - linear.goal.constant)]
-    for own in reversed(linear.members[1:]):
-        cost, risk = (left[0].cost - linear.cost[own, None]).ravel(), (left[0].risk - risks[own, None]).ravel()
-        possible = (cost >= 0) & (risk >= 0)
-        left.insert(0, _thinned(_outermost(cost[possible], risk[possible], Run())))
-    return Sieve(risks, range(len(linear.members)), lambda step, cost: left[step].most_risk(cost))
-
-
-def _outermost(cost: Amounts, risk: Floats, run: Run) -> _Corners:
-    kept = undominated([cost.max(initial=0) - cost], -risk[:, None], run)
-    kept = kept[np.argsort(cost[kept], kind="stable")]
-    return _Corners(cost[kept], risk[kept])
-
-
-def _thinned(corners: _Corners) -> _Corners:
-    """Runs of corners give way to one that holds them all."""
-    firsts = np.arange(0, len(corners.cost), len(corners.cost) // _MOST_CORNERS + 1)
-    lasts = np.append(firsts[1:], len(corners.cost))[: len(firsts)] - 1
-    return _Corners(corners.cost[lasts], corners.risk[firsts])
+def _sieve(linear: Core, corners: Corners) -> Sieve:
+    above_the_base = Corners(corners.cost - linear.base_cost, corners.risk - linear.goal.constant)
+    return above_the_base.sieve(linear, linear.hazard @ linear.goal.weights * (1 - FLOAT_SLACK))

@@ -34,6 +34,8 @@ def without(scenario: Scenario, barred: set[str]) -> Scenario:
     """None of these classes can be bought. A shorter list is quicker to search, so they leave it where they can."""
 
     def shortened(subsystem: Subsystem) -> Subsystem:
+        if _loses_its_witness(subsystem, barred):
+            subsystem = replace(subsystem, witness=None)
         kept = tuple(unit for unit in subsystem.hardware if unit.owned or unit.name not in barred)
         if not kept or kept == subsystem.hardware or subsystem.count is not None or subsystem.placed:
             return subsystem
@@ -41,6 +43,13 @@ def without(scenario: Scenario, barred: set[str]) -> Scenario:
 
     shorter = replace(scenario, subsystems=tuple(map(shortened, scenario.subsystems)))
     return with_units(shorter, lambda unit: replace(unit, stock=0) if unit.name in barred else unit)
+
+
+def _loses_its_witness(subsystem: Subsystem, barred: set[str]) -> bool:
+    """Every shard has one, or none does, so it stays only if enough are owned."""
+    if subsystem.witness is None or subsystem.witness.unit.name not in barred:
+        return False
+    return subsystem.shards == "auto" or subsystem.witness.unit.owned < subsystem.shards
 
 
 def _winners(chosen: Outcome) -> Iterator[tuple[Literal["vendor", "class"], str, set[str]]]:
@@ -65,16 +74,18 @@ def _order(chosen: Outcome) -> Iterable[OrderLine | YearLine]:
 
 
 def _by_amount(lines: Iterable[tuple[str, OrderLine | YearLine]]) -> list[str]:
-    """The largest purchase first. What is rented has no price, and goes by its running cost or its number."""
+    """The most spent first, running costs included. A schedule's lines have none, so there a tie goes by number."""
     amounts: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal(0), Decimal(0)])
     for name, line in lines:
-        amounts[name][0] += line.total
-        amounts[name][1] += line.running_cost if isinstance(line, OrderLine) else line.buy
+        amounts[name][0] += line.total + (line.running_cost if isinstance(line, OrderLine) else 0)
+        amounts[name][1] += line.buy
     return sorted(amounts, key=amounts.__getitem__, reverse=True)
 
 
 def _leaves_a_choice(scenario: Scenario, barred: set[str]) -> bool:
-    """False where a subsystem that must have units could get none."""
+    """False where a subsystem that must have units could get none, or a pinned one would lose its witness."""
+    if any(each.count is not None and _loses_its_witness(each, barred) for each in scenario.subsystems):
+        return False
     return all(
         not each.min or any(unit.owned or unit.name not in barred for unit in each.hardware)
         for each in scenario.subsystems

@@ -82,3 +82,25 @@ def test_against_brute_force(family, seed):
         expected = optimum([point for point in oracle.points() if buys_none(point.design)], scenario.goal)
         assert (each.outcome.evaluation and Fraction(each.outcome.evaluation.cost)) == (expected and expected.cost)
         assert not buys_none(oracle.point(plan.evaluation.design).design)
+
+
+def with_a_witness(**keys):
+    unit = {"cost": 100, "availability": "99.9%"}
+    pair = {"name": "db", **unit, "need": "majority", "spread": ["a"], "witness": unit | {"zone": "a", "cost": 5}}
+    zones = [{"name": "a", "availability": "99.9999%"}]
+    plan = best(build({"goal": {"target": "99.99%"}, "zones": zones, "subsystems": [pair | keys]}), Run())
+    assert plan.evaluation.cost == 205
+    return [(each.name, each.outcome.evaluation.cost) for each in exclusions(plan, Run())]
+
+
+def test_a_third_voter_stands_in_for_a_witness_unless_the_count_is_pinned():
+    assert with_a_witness() == [("db witness", 300)]
+    assert with_a_witness(count=2) == []
+
+
+def test_what_is_rented_counts_by_its_running_cost():
+    units = {"rented": {"running_cost": "900/year"}, "bought": {"cost": 10}, "other": {"cost": 1000}}
+    hardware = {name: {"availability": "99.9%", **keys} for name, keys in units.items()}
+    parts = [{"name": name, "hardware": [name, "other"]} for name in ("rented", "bought")]
+    data = {"goal": {"target": "99%"}, "horizon": "1 year", "hardware": hardware, "subsystems": parts}
+    assert [each.name for each in exclusions(best(build(data), Run()), Run())] == ["rented"]

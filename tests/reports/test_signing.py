@@ -190,3 +190,10 @@ def printed_pages(result, paper, folder):
 @pytest.mark.skipif(CHROMIUM is None, reason="printing needs Chromium")
 def test_the_fullest_first_page_is_one_page(long_order, tmp_path):
     assert printed_pages(long_order, "letter", tmp_path) == 1  # A4 is taller, and nearly as wide.
+
+
+def test_the_chance_of_losing_data_is_also_given_as_odds():
+    # One drive that fails once in 1,234,567 years.
+    store = {"name": "s", "cost": 1, "mttf": "1234567 years", "mttr": "1 h", "durability": "5 nines"}
+    summary = planner.render(planner.recommend(planner.build({"subsystems": [store]})), "markdown")
+    assert "a yearly chance of data loss of 8.1e-7. That chance is 1 in 1.2 million." in summary

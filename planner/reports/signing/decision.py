@@ -1,6 +1,7 @@
 """The paragraph that opens a recommendation: what to buy, for how much, and what that gives."""
 
 from collections.abc import Iterable, Iterator
+from decimal import ROUND_FLOOR, Context
 
 from planner.reports import charts, figures, wording
 from planner.reports.sections.cash_flow import money, payments
@@ -11,10 +12,12 @@ from planner.results.outcomes import Outcome, cost_of, weakest
 from planner.results.plan import Evaluation, FixedCost, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import SlaPlan
+from planner.results.yardstick import worst_loss
 from planner.scenario.types import ZERO
 
 _MOST_NAMED = 4
 _MOST_CHARACTERS = 110
+_POWERS = {2: "million", 3: "billion", 4: "trillion"}
 
 
 def decision(result: Recommendation, chosen: Evaluation) -> str:
@@ -69,6 +72,17 @@ def _why(result: Recommendation, chosen: Evaluation) -> Iterator[str]:
         saving = money(chosen.cost - placed.cost, plan)
         yield f"That is with units spread evenly over the zones: an uneven spread would save {saving}."
     yield f"Expect {wording.service(chosen, plain=True)}."
+    if odds := _odds(worst_loss(chosen)):
+        yield f"That chance is {odds}."
+
+
+def _odds(chance: float | None) -> str:
+    """1.5e-12 as 1 in 660 billion, rounded to the worse side. Empty where there is no such word."""
+    if not chance or not 1e-15 < chance < 1e-3:
+        return ""
+    times = Context(prec=2, rounding=ROUND_FLOOR).divide(1, figures.decimal(chance))
+    power = times.adjusted() // 3
+    return f"1 in {times:,f}" if power < 2 else f"1 in {times.scaleb(-3 * power).normalize():f} {_POWERS[power]}"
 
 
 def _doubt(gap: float | None) -> str:

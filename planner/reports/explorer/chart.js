@@ -60,7 +60,7 @@ export function drawChart(canvas, data, plans, width) {
     data.target && [
       line("limit", left, y.place(data.target.at), right, y.place(data.target.at)),
       // Curves rise, so the room under the line is at its right.
-      label(data.target.text, right - 4, y.place(data.target.at) + 15, "end"),
+      label(data.target.text, (budget ? x.place(budget.at) : right) - 6, y.place(data.target.at) + 15, "end"),
     ],
     budget && [
       line("limit", x.place(budget.at), top, x.place(budget.at), bottom),

@@ -49,7 +49,9 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
     for journey in scenario.journeys[:_MOST_JOURNEYS]:
         yield f"The journey {journey.name} needs {_structure(journey.needs, scenario)}."
     if scenario.demand:
-        yield _demand(scenario.demand)
+        text = _demand(scenario.demand)
+        grows = scenario.schedule and scenario.schedule.growth
+        yield f"In the first year, {text[0].lower()}{text[1:]}" if grows else text
     by_pooling = defaultdict(list)
     for subsystem in scenario.subsystems:
         if subsystem.hardware[0].capacity and (subsystem.demand or (scenario.demand and subsystem.load)):
@@ -76,7 +78,7 @@ def _at_once(scenario: Scenario) -> Iterator[str]:
 
 def _over_years(terms: Schedule) -> Iterator[str]:
     if terms.growth:
-        yield f"The demand given is the first year's. It changes by {figures.percent(terms.growth)} a year."
+        yield f"Demand changes by {figures.percent(terms.growth)} a year."
     yield (
         "Units are bought at the start of a year, and stay through each whole year that ends within their service "
         "life. They fail no more often as they age, and moving one to another subsystem or zone costs nothing."

@@ -30,7 +30,7 @@ def main(
 ) -> None:
     """Time planner beside other tools, check that they agree, and print the figures as markdown.
 
-    Every row runs unless some are named, or a folder is. RePyability needs Python 3.12 or later, and
+    Every row runs unless some are named, or a folder is. RePyability needs
     `pip install '.[peers]'`. The exit status is 1 if planner fails, or a peer beats a plan that it called optimal.
     """
     files = (

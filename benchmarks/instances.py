@@ -78,6 +78,37 @@ def zoned(size: int) -> Data:
     }
 
 
+def refresh(size: int, seed: int, offered: int) -> Data:
+    """Five years in three zones. Of two makers' four sizes, each subsystem may take so many. One class is owned."""
+    rng = random.Random(seed)
+    hardware: Data = {
+        f"{maker}{cores}": {
+            "cost": round((2000 + 130 * cores) * rng.uniform(0.9, 1.1)),
+            "capacity": cores,
+            "reliability": round(1 - 10 ** rng.uniform(-3.5, -2.7), 5),
+            "running_cost": f"{round((250 + 9 * cores) * rng.uniform(0.85, 1.15))} / year",
+            "price_change": -0.05,
+            "service_life": "5 years",
+        }
+        for maker in "ab"
+        for cores in (16, 32, 64, 128)
+    }
+    hardware["a32"] |= {"owned": 4 * size, "age": "3 years"}
+    subsystems = [
+        {"name": f"t{at}", "hardware": rng.sample(list(hardware), offered), "load": rng.choice((0.25, 0.5, 1, 1.5, 2))}
+        for at in range(size)
+    ]
+    budgets = [round(size * each) for each in (75_000, 30_000, 50_000, 30_000, 30_000)]
+    return {
+        "goal": {"target": 0.9999},
+        "schedule": {"years": 5, "growth": 0.2, "discount_rate": 0.08, "budgets": budgets},
+        "zones": {"count": 3, "availability": 0.9997},
+        "demand": 200,
+        "hardware": hardware,
+        "subsystems": subsystems,
+    }
+
+
 def fyffe(weight: int) -> Data:
     data: Data = yaml.safe_load((SCENARIOS / "fyffe.yaml").read_text(encoding="utf-8"))
     rows = csv.DictReader((SCENARIOS / data["hardware"]).read_text(encoding="utf-8").splitlines())

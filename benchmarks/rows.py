@@ -2,15 +2,22 @@
 
 import statistics
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
-from benchmarks import instances
+from benchmarks import everyday, instances
 from benchmarks.instances import Data
 from benchmarks.running import Run, Runner
 from benchmarks.sheet import Sheet
 
-PEERS = {"plain pulp": "plain_pulp", "RePyability": "repyability_exact", "SLSQP, rounded": "rounded_slsqp"}
+PEERS = {
+    "plain pulp": "plain_pulp",
+    "plain pulp, by years": "plain_pulp_schedule",
+    "RePyability": "repyability_exact",
+    "SLSQP, rounded": "rounded_slsqp",
+}
 
 
 @dataclass
@@ -121,6 +128,35 @@ def networks(bench: Bench) -> None:
     bench.time_files(f"{len(files)} seeded networks of 8 to 12 subsystems", files)
 
 
+def schedule(bench: Bench) -> None:
+    size = bench.size(10)
+    for offered, seed in product((3, 8), range(bench.size(4))):
+        work = f"A schedule of {size} subsystems × {offered} of 8 classes × 3 zones × 5 years, seed {seed}"
+        case = instances.refresh(size, seed, offered)
+        runs = bench.race(work, [case], "plain pulp, by years", ours="planner_schedule")
+        bench.sheet.within(work, 20, runs["planner"])
+
+
+def drawn(family: str, draws: int, bench: Bench) -> None:
+    """Everyday scenarios, once each, with a time limit of ten seconds."""
+    runner, trace, runs = replace(bench.runner, repeats=1), everyday.write_trace(bench.runner.folder), []
+    for seed in range(bench.size(draws)):
+        file = runner.write(everyday.completed(everyday.draw(seed, trace, family)))
+        runs.append(bench.sheet.ours(f"Everyday, {family} {seed}", runner.contender("planner_in_ten_seconds", file)))
+    work, answers = f"{len(runs)} everyday scenarios, {family}", [each for run in runs for each in run.answers]
+    firsts = [answer["first"] for answer in answers if answer["first"] is not None]
+    early, proved = sum(first < 5 for first in firsts), sum(run.proved for run in runs)
+    bench.sheet.goal(
+        work, "each has a plan in 5 s", f"{early}; slowest {max(firsts, default=0):.2g} s", early == len(runs)
+    )
+    gaps = sorted(answer["gap"] for answer in answers if answer["status"] == "feasible" and answer["gap"] is not None)
+    measured = f"{proved}; median {statistics.median(run.seconds for run in runs):.2g} s"
+    measured += f"; {len(gaps)} gaps, median {statistics.median(gaps):.2%}, largest {gaps[-1]:.2%}" if gaps else ""
+    bench.sheet.goal(work, "95% proved in 10 s", measured, proved >= 0.95 * len(runs))
+    memory, longest = max(run.megabytes for run in runs), max(run.seconds for run in runs)
+    bench.sheet.goal(work, "under 1 GB and 11 s", f"{memory:,.0f} MB, {longest:.1f} s", memory < 1000 and longest < 11)
+
+
 def start_up(bench: Bench) -> None:
     runner, sheet, work = bench.runner, bench.sheet, "A three-subsystem plan, whole process"
     ours = sheet.ours(work, runner.command(runner.write(instances.series(3))))
@@ -145,6 +181,6 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
-        *(zones, fyffe, networks, start_up, simulation),
+        *(zones, fyffe, networks, schedule, start_up, simulation),
     )
-}
+} | {f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30) for family in everyday.KINDS}

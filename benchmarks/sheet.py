@@ -68,7 +68,7 @@ def agreement(peer: dict[str, Any], ours: dict[str, Any], goal: dict[str, Any]) 
     if peer.get("cost") is None or ours.get("cost") is None:
         return "agrees" if peer["status"] == ours["status"] else "BETTER" if peer.get("cost") else "has no plan"
     if "target" in goal:
-        excess = peer["unavailability"] / (1 - goal["target"]) - 1
+        excess = peer.get("unavailability", 0) / (1 - goal["target"]) - 1
         if excess > 1e-10:
             return f"misses the target, with {100 * excess:.3g}% too much downtime"
         what, gap, same = "cost", peer["cost"] / ours["cost"] - 1, 1e-12
@@ -89,9 +89,10 @@ def _outcome(run: Run) -> str:
         return f"{optimal} of {len(run.answers)} optimal" if run.answers else ""
     (answer,) = run.answers
     if answer.get("cost") is None:
-        return str(answer["status"])
+        return str(answer["status"]) + (f", gap {answer['gap']:.2%}" if answer.get("gap") else "")
     points = f"{answer['points']:,} points, the last " if "points" in answer else ""
-    return f"{points}{answer['status']}: cost {answer['cost']:,.2f}, U {answer['unavailability']:.6g}"
+    risk = f", U {answer['unavailability']:.6g}" if "unavailability" in answer else ""
+    return f"{points}{answer['status']}: cost {answer['cost']:,.2f}{risk}"
 
 
 def _seconds(seconds: float) -> str:

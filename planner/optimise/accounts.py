@@ -50,10 +50,12 @@ class Accounts:
         self._ordered = {unit.name for unit in self.classes if pool_all or _price_varies(unit)}
         tallied = [unit for unit in self.classes if unit.name in self._ordered or unit.stock is not None or unit.shelf]
         users = Counter(unit.name for unit in classes) if tallied else {}
+        # A subsystem's own classes keep to their stock as they are listed, which a witness does not.
+        capped = [each.witness.unit for each in originals if each.witness and each.witness.unit.stock is not None]
         self.pooled = [
             unit
             for unit in tallied
-            if pool_all or users[unit.name] > 1 or scenario.vendors.get(unit.vendor) or unit.level
+            if pool_all or users[unit.name] > 1 or scenario.vendors.get(unit.vendor) or unit.level or unit in capped
         ]
         self._pooled_names = {unit.name for unit in self.pooled}
         self._alone = {unit.name for unit in tallied if unit.name in self._ordered or unit.shelf} - self._pooled_names

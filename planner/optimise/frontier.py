@@ -1,6 +1,7 @@
 """Cost against availability, coarse to fine: some plans across the whole range first, and then all those between."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import count, repeat
@@ -84,7 +85,7 @@ class _Walk:
                 break
         if not self.points:
             return obstacle(self._scenario, None, self.solver, self.run)[0]
-        return "" if self._far_enough is None else "It ends short of two nines past the target: no plan gets there."
+        return "" if self._far_enough is None else "No plan gets down to a hundredth of the downtime that is allowed."
 
     def so_far(self) -> Iterator[Point]:
         yield from self.points
@@ -150,7 +151,7 @@ class _Walk:
         self.landmarks.append(first)
         try:
             last = self._cheapest(self._far_enough) if self._far_enough else None
-            last = last or self._safest(self._accounts.budget)
+            last = last or self._far_end()
         except InputError:  # The walk will come to the same limit, with all the points before it.
             return
         if last is None or last.cost <= first.cost:
@@ -174,6 +175,12 @@ class _Walk:
             ):
                 self.landmarks = sorted([*self.landmarks, middle], key=lambda each: -each.cost)
                 gaps += [(middle.cost - low.cost, low, middle), (high.cost - middle.cost, middle, high)]
+
+    def _far_end(self) -> Found | None:
+        """None where it is slow to find. With no budget it may be far past any plan that is of use."""
+        with suppress(StoppedError), self.run.at_most(self.run.settings.least_patience):
+            return self._safest(self._accounts.budget)
+        return None
 
     def _within(self, allowance: float | Fraction, budget: int | None) -> Optimiser:
         """Long lists are worth narrowing for each question; short ones are not worth making again."""

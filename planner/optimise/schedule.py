@@ -1,5 +1,6 @@
 """What to order in each year, at the least present cost."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +15,7 @@ from planner.optimise.years.baselines import all_at_once, each_year_alone
 from planner.optimise.years.menu import Menu
 from planner.optimise.years.obstacles import NO_SCHEDULE, obstacle
 from planner.optimise.years.orders import Aim
+from planner.optimise.years.outline import YearOutline
 from planner.optimise.years.programme import ScheduleProgramme, YearChoices
 from planner.optimise.years.single import at_rents
 from planner.results.plan import Status
@@ -22,6 +24,7 @@ from planner.rules.exactness import refuse_inexact
 from planner.rules.optimistic import optimistic
 from planner.rules.years import in_year, named
 from planner.run import Run, StoppedError
+from planner.scenario.changes import unmixed
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
 from planner.search.solvers.choice import Solver
@@ -70,12 +73,16 @@ class _Scheduling:
         self._allowance, self._menu = allowance, Menu(self._years, allowance)
         self._programme: ScheduleProgramme | None = None
         self._best: Ledger | None = None
+        self._bound = 0.0
+        """From before the mixes were listed."""
 
     def to_the_end(self) -> PurchaseSchedule:
         run, seconds = self.run, self.run.seconds_left
         if (hopeless := self._first_designs()) is not None:
             return self._without_a_design(hopeless)
         self._keep(self._menu.best(self._scenario, self._solver, run))
+        if any(each.mix and len(each.hardware) > 1 for each in self._scenario.subsystems):
+            self._without_listing_mixes()
         run.say("Solving all years together")
         with (
             run.patiently(run.settings.patience, lambda: self._best is not None)
@@ -98,7 +105,7 @@ class _Scheduling:
         if self._best is None:
             return self._empty("unknown", f"{event} before a schedule or a proof was found.")
         reason = f"{event} before this schedule was proved the best."
-        return self._unproved(self._best, self._programme.bound if self._programme else 0.0, reason)
+        return self._unproved(self._best, max(self._bound, self._programme.bound if self._programme else 0.0), reason)
 
     def baselines(self) -> tuple[Baseline, ...]:
         self.run.say("Trying simpler ways to buy")
@@ -122,6 +129,25 @@ class _Scheduling:
             if hopeless is None:
                 self.run.check()
         return hopeless
+
+    def _without_listing_mixes(self) -> None:
+        """Good schedules and a bound, for where there turn out to be too many."""
+        scenario, run, met = self._scenario, self.run, partial(self._menu.offer, run=self.run)
+        seconds = min(run.settings.seconds_for_a_baseline, (run.seconds_left or math.inf) / 4)
+        run.say("Solving all years with one class in each subsystem")
+        with suppress(StoppedError, SearchLimitError), run.at_most(seconds):
+            years = self._choices(list(map(unmixed, self._years)))
+            self._keep(ScheduleProgramme(scenario, years, self._solver, run, Aim(fees_when_due=True), met).solve())
+        run.say("Solving all years with the mixes in outline")
+        outlines: list[YearOutline] = []
+        first = ScheduleProgramme(scenario, outlines, self._solver, run, met=met)
+        with suppress(StoppedError, SearchLimitError), run.at_most(seconds):
+            outlines += [YearOutline(year, self._allowance, self._solver, self._listing) for year in self._years]
+            is_open = all(year.has_outlines for year in outlines) and first.solve_once()
+            while is_open and sum(year.ask_for_more() for year in outlines):
+                is_open = replace(first).solve_once()
+        self._bound = first.bound
+        self._keep(self._menu.best(scenario, self._solver, run))
 
     def _choices(self, years: Sequence[Scenario]) -> list[YearChoices]:
         return [YearChoices(year, self._allowance, self._solver, self._listing) for year in years]

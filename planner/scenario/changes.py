@@ -23,6 +23,11 @@ def placed_freely(scenario: Scenario) -> Scenario | None:
     return None if free == scenario.subsystems else replace(scenario, subsystems=free)
 
 
+def unmixed(scenario: Scenario) -> Scenario:
+    """With one class in each subsystem."""
+    return replace(scenario, subsystems=tuple(replace(each, mix=False) for each in scenario.subsystems))
+
+
 def with_units(scenario: Scenario, change: Callable[[Unit], Unit]) -> Scenario:
     """Every unit changed, in every subsystem."""
     once: dict[int, Unit] = {}

@@ -5,8 +5,9 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import instances
+from benchmarks import everyday, instances
 from benchmarks.__main__ import main
+from benchmarks.contenders import plain_pulp_schedule, planner_schedule
 from benchmarks.running import Run, Runner
 from benchmarks.sheet import Sheet, agreement
 from planner.readers.load import build
@@ -20,6 +21,19 @@ def test_a_quick_run_agrees_with_plain_pulp():
     done = CliRunner().invoke(main, ["--quick", "from-file"])
     assert done.exit_code == 0, done.output
     assert done.stdout.count("| agrees |") == 1
+
+
+def test_a_small_schedule_agrees_with_plain_pulp():
+    data = instances.refresh(2, 0, 3)
+    assert planner_schedule.solve(build(data))["cost"] == plain_pulp_schedule.solve(data)["cost"]
+
+
+@pytest.mark.parametrize("family", everyday.KINDS)
+def test_everyday_draws_are_scenarios(family, tmp_path):
+    trace = everyday.write_trace(tmp_path)
+    for seed in range(8):
+        data = {key: each for key, each in everyday.draw(seed, trace, family).items() if not key.endswith("_factor")}
+        assert len(build(data).subsystems) == len(data["subsystems"])
 
 
 def test_every_kind_of_instance_is_a_scenario():

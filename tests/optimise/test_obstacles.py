@@ -101,3 +101,15 @@ def test_replicas_that_are_each_too_small_are_named_alone(demand, phrase):
 def test_a_target_of_a_hundred_percent():
     found = infeasible("{goal: {target: 100%}, subsystems: [{name: web, cost: 1, availability: 99%}]}")
     assert "never add up to 100%" in found.reason
+
+
+@pytest.mark.parametrize(("stock", "cost"), [(1, 25), (0, 30)])
+def test_a_witness_keeps_to_its_stock(stock, cost):
+    found = planned(f"""
+goal: {{target: 99.9%}}
+zones: [{{name: a, availability: 100%}}, {{name: b, availability: 100%}}, {{name: c, availability: 100%}}]
+subsystems:
+  - {{name: db, cost: 10, availability: 99%, need: majority, spread: [a, b],
+     witness: {{cost: 5, availability: 99%, zone: c, stock: {stock}}}}}
+""")
+    assert found.evaluation.cost == cost

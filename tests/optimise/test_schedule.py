@@ -1,5 +1,6 @@
 """`schedule` against a search over every order and design in every year, and on cases worked by hand."""
 
+import random
 from decimal import Decimal
 
 import pytest
@@ -88,6 +89,30 @@ def test_a_stopped_search_returns_a_schedule_that_is_not_called_optimal():
     found = schedule(fleet(), Run(settings=Settings(patience=0)))
     assert (found.status, found.proved_by, found.cost) == ("feasible", (), 3080)
     assert found.gap > 0
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_mixes_that_are_not_listed_get_a_true_gap_and_beat_one_class(seed):
+    rng = random.Random(seed)
+    hardware = {
+        f"c{size}": {"cost": size * rng.randint(90, 110), "capacity": size, "availability": "99.9%"}
+        for size in (3, 4, 7)
+    }
+    hardware["c3"] |= {"owned": rng.randint(5, 8), "stock": 0}
+    data = {
+        "goal": {"target": "99.9%"},
+        "schedule": {"years": 2, "growth": "30%", "discount_rate": "10%"},
+        "zones": {"count": 3, "availability": rng.choice(["99.9%", "99.99%"])},
+        "demand": 25,
+        "hardware": hardware,
+    }
+    mixed, single = (
+        shown(data | {"subsystems": [{"name": "web", "hardware": "all", "mix": mix}]}) for mix in (True, False)
+    )
+    best, found = schedule(mixed, baselines=False), schedule(mixed, Run(settings=Settings(most_mixes=2)))
+    assert (best.status, found.status) == ("optimal", "feasible") and found.gap < 0.9
+    assert float(found.cost) * (1 - found.gap) <= float(best.cost) * (1 + 1e-8)
+    assert best.cost <= found.cost < schedule(single, baselines=False).cost
 
 
 def test_a_budget_alone_is_refused():

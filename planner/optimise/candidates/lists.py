@@ -84,6 +84,20 @@ class Lists:
         keys = [*self._batches, *(mixes for _, mixes in self._mixes)]
         return [self._listed[key] for key in keys if key in self._listed]
 
+    def outline(self) -> list[Mixes]:
+        """Leave out the mixes of each subsystem where only the counts are open, and return those."""
+        options = Counter(option.choice.index for option, _ in self._mixes)
+        found = [
+            mixes
+            for (choice, *_), mixes in self._mixes
+            if options[choice.index] == 1
+            and not (choice.optional or choice.is_placed or choice.subsystem.witness)
+            and choice.subsystem.shards != "auto"
+            and choice.subsystem.count is None
+        ]
+        self._listed |= {mixes: mixes.outline() for mixes in found}
+        return found
+
     def grow(self, tails: Iterable[Tail], most_times: int | None = None) -> None:
         """List more of the subsystems that these are for."""
         reached = set(tails)

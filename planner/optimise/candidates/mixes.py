@@ -35,14 +35,14 @@ class Mixes:
     def __init__(
         self, option: Option, accounts: Accounts, resolution: Resolution, screen: Screen, run: Run, *, coupled: bool
     ) -> None:
-        self._option, self._accounts, self._screen, self._run, self._coupled = option, accounts, screen, run, coupled
+        self.option, self._accounts, self._screen, self._run, self._coupled = option, accounts, screen, run, coupled
         self._scenario, self._states = accounts.scenario, len(resolution.states[0])
         choice, units = option.choice, option.group.units
         self._each = np.array([least_amounts(accounts, choice, unit) for unit in units], float)
         slopes, rebates = zip(*map(accounts.lowest_line, units), strict=True)
         self._each[:, 0] += np.array(slopes, float)
         self._rebate = sum(rebates)
-        required = requirements(option, resolution, screen)
+        self.required = required = requirements(option, resolution, screen)
         sizes = required.gives[:, -1] if coupled else self._each[:, 0]
         self._sizes = sizes if sizes.min() > 0 else np.ones(len(units))
         self._binding = [0, *(1 + np.flatnonzero(accounts.caps < accounts.ceiling)).tolist()]
@@ -57,19 +57,19 @@ class Mixes:
         least = [0] * self._each.shape[1]
         for column, amount in zip(self._binding, self._enumeration.least[2:].tolist(), strict=True):
             least[column] = int(min(amount * (1 - _ROUNDING), self._accounts.ceiling))
-        is_pooled = any(map(self._accounts.is_pooled, self._option.group.units))
+        is_pooled = any(map(self._accounts.is_pooled, self.option.group.units))
         return [0 if is_pooled else max(least[0] - self._rebate, 0), *least[1:]]
 
     def most(self) -> list[int]:
         """Of each class."""
-        option = self._option
+        option = self.option
         return [
             affordable(self._accounts, option.choice, *pair)
             for pair in zip(option.group.units, option.positions, strict=True)
         ]
 
     def listing(self, growth: int) -> Listing:
-        option, choice, accounts = self._option, self._option.choice, self._accounts
+        option, choice, accounts = self.option, self.option.choice, self._accounts
         mixes, cap = self._listed(growth)
         copies = self._dealt(mixes[mixes.sum(axis=1) >= option.fewest])
         listing = screened(
@@ -102,11 +102,21 @@ class Mixes:
         amounts = np.maximum(accounts.of(smallest, anywhere=option.group.subsystem.spread), accounts.of(shares))
         return with_tails(listing, [tail], 0 * past[:, 0], amounts, self._screen, self._scenario)
 
+    def outline(self) -> Listing:
+        """One tail bound for every mix, which takes nothing. It is for a programme that counts the units itself."""
+        option, accounts = self.option, self._accounts
+        listing = screened(
+            [option], self._dealt(np.zeros((0, len(self._sizes)), np.int64)), accounts, self._screen, self._run
+        )
+        nothing: Amounts = np.zeros((1, self._each.shape[1]), accounts.dtype)
+        tail = Tail.of(option, option.fewest, 0)
+        return with_tails(listing, [tail], np.zeros(1, np.int64), nothing, self._screen, self._scenario)
+
     def _dealt(self, mixes: Ints) -> tuple[Deployments, ...]:
-        return dealt(self._scenario, [self._option], np.zeros(len(mixes), np.int64), mixes, self._run)
+        return dealt(self._scenario, [self.option], np.zeros(len(mixes), np.int64), mixes, self._run)
 
     def _room(self, size: float) -> Floats:
-        choice, ceiling = self._option.choice, self._accounts.ceiling
+        choice, ceiling = self.option.choice, self._accounts.ceiling
         room = [choice.room[column] if choice.room else ceiling for column in self._binding]
         return np.array([choice.most, size, room[0] + self._rebate, *room[1:]], dtype=float)
 
@@ -115,17 +125,17 @@ class Mixes:
         sizes, limit = self._sizes, self._run.settings.most_mixes
         above = Enumeration(Requirements(sizes[:, None], np.array([cap * (1 + _ROUNDING / 2)])), self._takes, self._run)
         if (mixes := above.within(self._room(cap + sizes.max()), self.most(), limit)) is None:
-            raise too_many(self._option.choice.subsystem, f"more than {limit:,} mixes of its classes")
+            raise too_many(self.option.choice.subsystem, f"more than {limit:,} mixes of its classes")
         smallest = np.where(mixes > 0, sizes, np.inf).min(axis=1)
         return np.asarray(mixes[mixes @ sizes - smallest <= cap * (1 + 2 * _ROUNDING)])
 
     def _limits(self) -> tuple[int, int, int]:
         """How many mixes to list at first, how many are listed whole, and the most."""
-        settings, subsystem, classes = self._run.settings, self._option.choice.subsystem, len(self._sizes)
+        settings, subsystem, classes = self._run.settings, self.option.choice.subsystem, len(self._sizes)
         if is_timed(self._scenario, subsystem):
             return settings.first_mixes // 20 + 1, 0, settings.most_mixes // 2000
         most = min(settings.most_mixes, 4 * settings.most_mixes // self._states, settings.most_cells // classes)
-        if self._option.choice.is_placed:
+        if self.option.choice.is_placed:
             return settings.first_mixes // 20 + 1, 0, most
         is_slow = subsystem.shards == "auto" or out_at_once(subsystem)
         return (
@@ -136,9 +146,9 @@ class Mixes:
 
     def _listed(self, growth: int) -> tuple[Ints, float]:
         """The mixes, and the size up to which they are complete. Each growth lists about three times as many."""
-        choice, most, sizes = self._option.choice, self.most(), self._sizes
+        choice, most, sizes = self.option.choice, self.most(), self._sizes
         if isinstance(choice.subsystem.count, tuple):
-            pinned = np.array([[choice.subsystem.count[position] for position in self._option.positions]])
+            pinned = np.array([[choice.subsystem.count[position] for position in self.option.positions]])
             return pinned[(pinned <= most).all(axis=1) & (pinned.sum(axis=1) <= choice.most)], math.inf
         wanted, whole, limit = self._limits()
         if (

@@ -115,6 +115,14 @@ class ScheduleProgramme:
                 return orders.ledger([year.scenario for year in self.years], designs, values)
         return None
 
+    def solve_once(self) -> bool:
+        """For its bound, and for the designs that it meets. False where there is no schedule."""
+        if not all(year.has_designs for year in self.years):
+            return False
+        programme = Programme()
+        orders = Orders(programme, self.scenario, [year.formulate(programme) for year in self.years], self.aim)
+        return self._within_the_tables(programme, orders) is not None
+
     def _within_the_tables(self, programme: Programme, orders: Orders) -> list[float] | None:
         while True:
             solution = self.solver.solve(programme, self.run, presolve=self.presolve)

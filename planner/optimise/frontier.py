@@ -1,10 +1,13 @@
 """Cost against availability, coarse to fine: some plans across the whole range first, and then all those between."""
 
-from collections.abc import Iterator
+import math
+import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import count, repeat
+from itertools import count, pairwise, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +32,7 @@ from planner.search.query import SERVES_ANYTHING, Query
 from planner.search.solvers.choice import Solver
 
 _PAST_THE_TARGET = 100
+_QUICK_SECONDS = 0.2
 _GAIN = float(1 + WORTHWHILE_GAIN)
 
 
@@ -51,6 +55,18 @@ def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     return Frontier(scenario, walk.solver.name, tuple(walk.so_far()), False, reason)
 
 
+class _Gap(NamedTuple):
+    """Between two landmarks, the risks that are still to be asked for."""
+
+    least_cost: int
+    most_risk: float
+    least_risk: float
+    ahead: Found
+
+    def width(self) -> float:
+        return (self.ahead.cost - self.least_cost) * math.log(self.most_risk / self.least_risk)
+
+
 class _Walk:
     def __init__(self, scenario: Scenario, run: Run) -> None:
         self._scenario, self.run, self.solver = scenario, run, Solver(run.solver)
@@ -62,7 +78,8 @@ class _Walk:
         if allowance is None and not has_caps and self._whole.lists.is_unbounded:
             remedy = "Give a target or a budget, or each subsystem a `max`."
             raise InputError(Fault("the frontier has no end", remedy, "goal", Place(scenario.file)))
-        self._is_wide = self._whole.lists.width > 2 * run.settings.thinned_counts
+        is_placed = any(each.placement == "best" for each in scenario.subsystems)
+        self._is_wide = is_placed or self._whole.lists.width > 2 * run.settings.thinned_counts
         self.points: list[Point] = []
         self.landmarks: list[Found] = []
         """Plans on the frontier that are still ahead, the nearest last."""
@@ -89,7 +106,11 @@ class _Walk:
 
     def so_far(self) -> Iterator[Point]:
         yield from self.points
-        yield from (self._point(each) for each in reversed(self.landmarks) if each.risk <= self._line)
+        line = self._line
+        for each in reversed(self.landmarks):
+            if each.risk <= line:
+                yield self._point(each)
+                line = each.risk / _GAIN
 
     def _point(self, found: Found) -> Point:
         cost, criteria = self._accounts.decimal(found.cost), self._check.criteria
@@ -121,7 +142,7 @@ class _Walk:
                 yield from self._between(optimiser, ahead.cost)
             except TooManyCombinationsError:
                 # Halve the stretch in the logarithm of the risk; failing that, take one step by a search of its own.
-                nearer = self._cheapest(np.sqrt(self._line * max(ahead.risk, LEAST_RISK)), ahead)
+                nearer = self._cheapest(math.sqrt(self._line * max(ahead.risk, LEAST_RISK)), ahead)
                 if nearer is not None and nearer.cost < ahead.cost:
                     self.landmarks.append(nearer)
                     continue
@@ -145,41 +166,40 @@ class _Walk:
         )
 
     def _find_landmarks(self) -> None:
-        """Both ends, and then always the middle of the widest gap in cost."""
+        """Both ends and the target, and then always the middle of the widest gap. Any that is slow is skipped."""
+        run, started, allowance = self.run, time.monotonic(), self._check.criteria.allowance
         if (first := self._cheapest(SERVES_ANYTHING)) is None:
             return
         self.landmarks.append(first)
-        try:
-            last = self._cheapest(self._far_enough) if self._far_enough else None
-            last = last or self._far_end()
-        except InputError:  # The walk will come to the same limit, with all the points before it.
-            return
-        if last is None or last.cost <= first.cost:
-            return
-        self.landmarks.insert(0, last)
-        gaps = [(last.cost - first.cost, first, last)]
-        seconds = self.run.seconds_left
-        ends = None if seconds is None else seconds / 2
-        for _ in range(
-            self.run.settings.landmarks if self.run.time_limit is not None else self.run.settings.landmarks // 4
-        ):
-            if not gaps or (ends is not None and (self.run.seconds_left or 0) < ends):
+        if allowance is not None:
+            self._landmark(partial(self._cheapest, allowance), run.settings.patience / 2)
+        took = time.monotonic() - started
+        seconds = max(run.settings.seconds_for_a_landmark, 3 * took)
+        if not (self._far_enough and self._landmark(partial(self._cheapest, self._far_enough), seconds)):
+            self._landmark(partial(self._safest, self._accounts.budget), seconds)
+        is_quick = run.time_limit is None and took < _QUICK_SECONDS
+        gaps = [_Gap(low.cost, low.risk, max(high.risk, LEAST_RISK), high) for high, low in pairwise(self.landmarks)]
+        ends = (run.seconds_left or 0) / 2
+        for _ in range(run.settings.landmarks // (4 if is_quick else 1)):
+            if not gaps or (run.seconds_left or 0) < ends:
                 break
-            gaps.sort(key=lambda gap: gap[0])
-            _, low, high = gaps.pop()
-            middle = self._safest((low.cost + high.cost) // 2, low)
-            if (
-                middle is not None
-                and middle.risk <= low.risk / _GAIN
-                and (middle := self._cheapest(middle.risk * (1 + 1e-12), middle))
-            ):
-                self.landmarks = sorted([*self.landmarks, middle], key=lambda each: -each.cost)
-                gaps += [(middle.cost - low.cost, low, middle), (high.cost - middle.cost, middle, high)]
+            gaps.remove(gap := max(gaps, key=_Gap.width))
+            risk = math.sqrt(gap.most_risk) * math.sqrt(gap.least_risk)
+            middle = self._landmark(partial(self._cheapest, risk, gap.ahead), seconds)
+            if middle is None:
+                gaps.append(gap._replace(most_risk=risk))
+                continue
+            gaps.append(gap._replace(least_risk=risk, ahead=middle))
+            if middle.cost < gap.ahead.cost:
+                gaps.append(gap._replace(least_cost=middle.cost, most_risk=max(middle.risk, LEAST_RISK)))
 
-    def _far_end(self) -> Found | None:
-        """None where it is slow to find. With no budget it may be far past any plan that is of use."""
-        with suppress(StoppedError), self.run.at_most(self.run.settings.least_patience):
-            return self._safest(self._accounts.budget)
+    def _landmark(self, search: Callable[[], Found | None], seconds: float) -> Found | None:
+        # A size limit is left for the walk to report, with all the points before it.
+        with suppress(StoppedError, InputError), self.run.at_most(seconds):
+            if (found := search()) is not None and all(found.cost != each.cost for each in self.landmarks):
+                self.landmarks = sorted([*self.landmarks, found], key=lambda each: -each.cost)
+            return found
+        self.run.check()
         return None
 
     def _within(self, allowance: float | Fraction, budget: int | None) -> Optimiser:
@@ -195,13 +215,13 @@ class _Walk:
         found = optimiser.cheapest(Fraction(allowance), known)
         return found and optimiser.safest(found.cost, found)
 
-    def _safest(self, budget: int, known: Found | None = None) -> Found | None:
-        if known is not None or not self._is_wide:
-            found = self._within(known.risk * _GAIN if known else 1, budget).safest(budget, known)
-        else:
+    def _safest(self, budget: int) -> Found | None:
+        if self._is_wide:
             plans = FirstPlans(self._scenario, None, self._accounts, self.solver, self.run)
             found = plans.solve(plans.optimiser(self._scenario))
-        return found if known or not found else self._cheapest(max(found.risk * _GAIN, LEAST_RISK), found)
+        else:
+            found = self._whole.safest(budget)
+        return found and self._cheapest(max(found.risk * _GAIN, LEAST_RISK), found)
 
     def _between(self, optimiser: Optimiser, max_cost: int) -> Iterator[Found]:
         """All the steps up to a cost, by listing combinations. A step that takes a tail bound makes its list grow."""

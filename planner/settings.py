@@ -22,7 +22,7 @@ class Settings:
     """To find the most available of the plans that cost the least; or as long as their cost took, if that is longer."""
     seconds_for_a_landmark: float = 2.5
     """For each of the plans across a frontier that are found before the rest; longer where the first were slow."""
-    seconds_for_a_cause: float = 30
+    seconds_for_a_cause: float = 10
     """To find out why a goal cannot be met."""
     seconds_for_a_baseline: float = 4
     """For each simpler way of buying that a schedule is compared with, and for its first designs."""

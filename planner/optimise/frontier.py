@@ -39,7 +39,11 @@ _GAIN = float(1 + WORTHWHILE_GAIN)
 def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     """Up to the budget; without one, to the first plan that is two nines past the target."""
     refuse_inexact(scenario)
-    walk = _Walk(scenario, (run or Run()).forked())
+    run = (run or Run()).forked()
+    try:
+        walk = _Walk(scenario, run)
+    except StoppedError:
+        return Frontier(scenario, Solver(run.solver).name, (), False, f"{run.ending} before any plan was found.")
     try:
         with walk.run.patiently(walk.run.settings.patience_for_a_frontier, lambda: bool(walk.points or walk.landmarks)):
             reason = walk.to_the_end()

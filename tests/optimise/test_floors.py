@@ -70,7 +70,7 @@ def test_a_budget_past_all_use_is_not_called_optimal():
 def test_a_frontier_ends_at_the_floor():
     text = "{goal: {target: 6 nines}, subsystems: [{name: x, cost: 1, availability: 99%, correlation: 1%}]}"
     found = frontier(scenario(text))
-    assert found.complete and "ends short" in found.reason
+    assert found.complete and "No plan gets down to" in found.reason
     assert [point.unavailability for point in found.points] == pytest.approx(
         [1e-4 + 0.99 * 0.01**n for n in range(1, 6)], rel=1e-12
     )

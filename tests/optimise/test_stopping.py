@@ -120,3 +120,10 @@ def test_a_frontier_that_outgrows_a_limit_keeps_its_points():
 def test_a_stated_limit_is_an_error_and_never_an_answer(system, message):
     with pytest.raises(InputError, match=message):
         planned(f"{{goal: {{target: 3 nines}}, {system}}}")
+
+
+def test_a_frontier_that_starts_too_late_is_empty():
+    run = Run()
+    run.cancel.set()
+    found = frontier(scenario(TWO_TIERS), run)
+    assert (found.points, found.complete) == ((), False) and "interrupted" in found.reason

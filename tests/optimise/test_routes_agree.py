@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.readers.load import build
 from tests.optimise.test_against_brute_force import run_with
+from tests.oracle.generators import seeds
 
 SETTINGS = {
     "zones": {"zones": {"count": 3, "availability": "99.9%"}},
@@ -40,6 +42,28 @@ def test_another_method_and_order_give_the_same_optimum(kind, route):
     assert (usual.status, other.status) == ("optimal", "optimal")
     assert other.evaluation.cost == usual.evaluation.cost
     assert other.evaluation.unavailability == pytest.approx(usual.evaluation.unavailability, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_brackets_and_the_programme_agree_on_pooled_orders(seed):
+    rng = random.Random(seed)
+    data = stack(["zones", "curve", "limit", "budget"][seed % 4], rng)
+    for unit in data["hardware"].values():
+        breaks = {rng.randint(5, 15): round(unit["cost"] * 0.85), rng.randint(20, 40): round(unit["cost"] * 0.7)}
+        unit |= {"owned": rng.randint(0, 12), "price_breaks": breaks}
+    data["subsystems"] = data["subsystems"][:8]
+    searched, solved = (plan(build(data), run_with(route="reduced", most_breaks=most)) for most in (40, -1))
+    assert (searched.status, solved.status) == ("optimal", "optimal") and "search" in searched.proved_by
+    assert searched.evaluation.cost == solved.evaluation.cost
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_a_frontier_by_cases_is_the_one_that_listing_gives(seed):
+    data = stack("zones", random.Random(seed)) | SETTINGS["curve"]
+    data["subsystems"] = [each | {"max": 7} for each in data["subsystems"][:5]]
+    by_cases, listed = (frontier(build(data), run_with(staircase_cells=cells, case_cells=5000)) for cells in (0, 10**8))
+    assert by_cases.complete and len(listed.points) > 10
+    assert [point.cost for point in by_cases.points] == [point.cost for point in listed.points]
 
 
 def test_identical_subsystems_share_their_spares_evenly():

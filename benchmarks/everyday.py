@@ -2,9 +2,11 @@
 
 import math
 import random
+from contextlib import suppress
 from pathlib import Path
 
 from benchmarks.instances import Data
+from planner.model.limits import SearchLimitError
 from planner.optimise.accounts import Accounts
 from planner.optimise.criteria import Criteria
 from planner.optimise.first_plans import FirstPlans
@@ -237,5 +239,6 @@ def completed(data: Data) -> Data:
 def rough_plan(scenario: Scenario) -> Evaluation | None:
     """The same at every run, as no search is cut short."""
     plans = FirstPlans(scenario, Criteria(scenario).allowance, Accounts(scenario), Solver(), Run())
-    plans.find_thinly()
+    with suppress(SearchLimitError):
+        plans.find_thinly()
     return next((evaluate(scenario, found.design) for found in plans.best_first()), None)

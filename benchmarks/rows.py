@@ -7,7 +7,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from benchmarks import everyday, instances
+from benchmarks import instances
 from benchmarks.instances import Data
 from benchmarks.running import Run, Runner
 from benchmarks.sheet import Sheet
@@ -139,6 +139,8 @@ def schedule(bench: Bench) -> None:
 
 def drawn(family: str, draws: int, bench: Bench) -> None:
     """Everyday scenarios, once each, with a time limit of ten seconds."""
+    from benchmarks import everyday  # It imports planner, whose memory would count towards every later process.
+
     runner, trace, runs = replace(bench.runner, repeats=1), everyday.write_trace(bench.runner.folder), []
     for seed in range(bench.size(draws)):
         file = runner.write(everyday.completed(everyday.draw(seed, trace, family)))
@@ -183,4 +185,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
         *(zones, fyffe, networks, schedule, start_up, simulation),
     )
-} | {f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30) for family in everyday.KINDS}
+} | {
+    f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)
+    for family in ("core", "sites", "goals", "prices")
+}

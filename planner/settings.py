@@ -85,6 +85,8 @@ class Settings:
     # Searches.
     programme_candidates: int = 40
     """So few go to the integer programme as they are."""
+    rivals: int = 10
+    """With more, the search goes first, and the programme gets its optimum and so many other candidates."""
     merged_shares: tuple[float, ...] = (1e-3, 1e-6, 0.0)
     """The programme merges candidates that differ by so little of a target, and less where that hides a miss."""
     first_in_doubt: int = 6
@@ -93,6 +95,8 @@ class Settings:
     """One step of listing combinations. Past it, the programme takes over."""
     case_cells: int = 400_000
     """A case with more combinations is split."""
+    sifted_plans: int = 1_000
+    """Where a case's relaxation lets so few through, they are listed whatever its gap."""
     staircase_cells: int = 100_000
     """A longer frontier is taken a stretch at a time."""
     most_breaks: int = 40

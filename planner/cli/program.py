@@ -94,6 +94,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Python's last searches for cycles would take a fifth of a large plan's time, only to free memory before the exit.
     atexit.register(gc.freeze)
+    # Imports and large plans make many objects and few cycles, so frequent searches for them are wasted.
+    gc.set_threshold(100_000)
     try:
         with streams.logging_to_stderr():
             return _run(arguments)

@@ -53,7 +53,7 @@ def export(scenario: Scenario, run: Run, format: Literal["mps", "lp"]) -> str:
     whole, solver = search.core(query), Solver(run.solver)
     assert whole is not None
     # Where all the candidates make too hard a programme, it holds the optimum's closest rivals.
-    rivals = search.rivals(whole, query, best.pick, run.settings.programme_candidates)
+    rivals = search.rivals(whole, query, best.pick, run.settings.programme_candidates // 2)
     for core, own in ((whole, run.within(run.settings.patience / 4)), (rivals, run)):
         with suppress(StoppedError):
             found, last = CuttingPlanes(solver, own).solved(core, query, None, Watcher())

@@ -259,6 +259,11 @@ def _method(proof: Progress, solver: str) -> str:
     assert proof.answer is not None
     solved, of_all = proof.answer.solved, f"{proof.answer.solved:,} of the {proof.candidates:,} candidates"
     match proof.answer.proved_by:
+        case ("programme", "search") if proof.answer.only_rivals:
+            return (
+                f"An exact search proved this optimum. {solver} agrees, in an integer programme over {of_all}: "
+                "the optimum's and their closest rivals."
+            )
         case ("programme", "search"):
             return f"Bounds left {of_all} to an integer programme, which {solver} solved. An exact search agrees."
         case ("programme",):

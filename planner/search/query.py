@@ -93,3 +93,5 @@ class Answer:
     proved_by: tuple[Literal["programme", "search"], ...]
     solved: int = 0
     """How many candidates the solver chose among; 0 where it was not asked."""
+    only_rivals: bool = False
+    """Whether those were just the search's optimum and its closest rivals, and not all that the bounds left."""

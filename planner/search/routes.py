@@ -130,14 +130,15 @@ class Search:
         return None if found is None else Answer(query.better(best, found.best(core, query)), ("search",))
 
     def _confirmed_by_programme(self, core: Core, query: Query, best: Pick) -> Answer:
-        rivals = self.rivals(core, query, best, self._run.settings.programme_candidates)
+        rivals = self.rivals(core, query, best, self._run.settings.rivals)
         found, last = self._programme.solved(rivals, query.no_worse_than(best), None, Watcher())
         agrees = (
             found is not None
             and last is not None
             and query.value(found) <= query.value(best) * (1 + 1e-7 * (query.minimise == "risk"))
         )
-        return Answer(best, ("programme", "search") if agrees else ("search",), len(rivals.rows) + len(rivals.settled))
+        size = len(rivals.rows) + len(rivals.settled)
+        return Answer(best, ("programme", "search") if agrees else ("search",), size, only_rivals=True)
 
     @staticmethod
     def rivals(core: Core, query: Query, best: Pick, most: int) -> Core:
@@ -149,7 +150,7 @@ class Search:
         else:
             cost = linear_cost(core)[0]
             distance = np.abs(cost - cost[core.first_least(~taken)][core.block])
-        closest = np.argsort(np.where(taken, np.inf, distance), kind="stable")[: most // 2]
+        closest = np.argsort(np.where(taken, np.inf, distance), kind="stable")[:most]
         taken[closest[np.isfinite(distance[closest])]] = True
         return core.keeping(taken) or core
 

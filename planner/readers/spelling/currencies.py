@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 
 from planner.readers.spelling.numerals import SpellingError
 
@@ -55,8 +56,11 @@ def _pattern(spelling: str) -> str:
     return rf"(?i:(?<![a-z]{{2}}){word}(?![a-z]{{2}}){_ABBREVIATING})" if spelling.isalpha() else f"(?i:{word})"
 
 
-_SPELLINGS = sorted(_IN_ANY_CASE | _BESIDE_AN_AMOUNT, key=len, reverse=True)
-_CURRENCY = re.compile("|".join([rf"{ANY_CURRENCY}\S+", *map(_pattern, _SPELLINGS), "[\u20a0-\u20c0]"]))
+@cache
+def _any_currency() -> re.Pattern[str]:
+    """Compiling it takes 20 ms, which a file of plain numbers need not wait for."""
+    spellings = sorted(_IN_ANY_CASE | _BESIDE_AN_AMOUNT, key=len, reverse=True)
+    return re.compile("|".join([rf"{ANY_CURRENCY}\S+", *map(_pattern, spellings), "[\u20a0-\u20c0]"]))
 
 
 def currency_named(word: str) -> str:
@@ -78,7 +82,7 @@ def as_code(word: str) -> str:
 
 def take_currencies(text: str) -> tuple[str, list[str]]:
     """The text with a space in place of each currency, and those currencies."""
-    return _CURRENCY.sub(" ", text), [as_currency(spelling) for spelling in _CURRENCY.findall(text)]
+    return _any_currency().sub(" ", text), [as_currency(spelling) for spelling in _any_currency().findall(text)]
 
 
 def same_currency(first: str, second: str) -> bool:

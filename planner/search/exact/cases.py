@@ -22,6 +22,7 @@ from planner.search.query import Pick, Query, Watcher
 
 _MOST_NARROWINGS = 3
 _BINS = 32
+_MOST_SIFTED_BLOCKS = 28
 
 
 class Cases:
@@ -110,11 +111,14 @@ class Cases:
         core, wanted = case.keeping(near), self._wanted
         if core is None:
             return True
+        if len(core.starts) > _MOST_SIFTED_BLOCKS:
+            return False
         values, most = dual.surrogate(wanted)
         own = values[np.searchsorted(linear.rows, core.rows)]
         most -= values[np.isin(linear.rows, core.settled)].sum() + (least := core.least(own)).sum()
         corner = Corners(np.array([wanted.max_cost - core.base_cost], core.cost.dtype), np.array([most]))
-        return self._settled(core, corner.sieve(core, own - least[core.block]))
+        sieve = corner.sieve(core, own - least[core.block])
+        return sieve.lets_few_through(core, self._run.settings.sifted_plans) and self._settled(core, sieve)
 
     def _settled(self, core: Core, sieve: Sieve) -> bool:
         cells = 2 * self._run.settings.case_cells

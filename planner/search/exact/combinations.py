@@ -33,6 +33,20 @@ class Sieve:
         doubt = [np.partition(reduced[own], 1)[1] for own in core.members]
         return Sieve(reduced, np.argsort(np.negative(doubt), kind="stable").tolist(), lambda _step, _cost: gap)
 
+    def lets_few_through(self, core: Core, most: int) -> bool:
+        """An estimate, which takes parts of the same cost and sum for one."""
+        cost, spent = np.zeros(1, core.cost.dtype), np.zeros(1)
+        for step, block in enumerate(self.order):
+            own = core.members[block]
+            cost, spent = core.cost[own, None] + cost, self.values[own, None] + spent
+            passes = spent <= self.most(step, cost)
+            cost, spent = cost[passes], spent[passes]
+            distinct = np.unique(cost.astype(float) + 1j * spent.astype(np.float32), return_index=True)[1]
+            if len(distinct) > most:
+                return False
+            cost, spent = cost[distinct], spent[distinct]
+        return True
+
 
 @dataclass(frozen=True, slots=True)
 class Combinations:

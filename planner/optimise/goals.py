@@ -1,6 +1,6 @@
 """A criterion as a goal of the choice problem, with every candidate's hazards in its conditions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, zip_longest
@@ -38,7 +38,8 @@ class Part:
 class Layout:
     """The problem's rows: those of the blocks that are in no gate, and then each joint's."""
 
-    def __init__(self, free: int, joints: Sequence[Joint]) -> None:
+    def __init__(self, free: int, joints: Sequence[Joint], check_size: Callable[[int, int], None]) -> None:
+        self.check_size = check_size
         self._free, self._starts = free, list(accumulate(map(len, joints), initial=free))
         self._joints, self.block = joints, {key: at for at, joint in enumerate(joints) for key in joint.shorts}
 
@@ -123,6 +124,7 @@ def _network_goal(
     every = np.arange(len(view.conditions))
     own = [(every, every) if by_diagram else layout.columns(part, len(every)) for part in parts]
     sizes = [len(first) for first, _ in own]
+    layout.check_size(len(layout), sum(sizes))
     columns = [
         start + kind.reshape(len(view.chances), -1)
         for start, (_, kind) in zip(accumulate(sizes, initial=0), own, strict=False)

@@ -63,6 +63,8 @@ class Planning:
         self._is_judged, self._allowance = not safest, None if safest else allowance_of(self._check.criteria)
         self._first = FirstPlans(scenario, self._allowance, self._accounts, self._solver, self.run)
         self.optimiser: Optimiser | None = None
+        self._hopeful: Optimiser | None = None
+        """For the lower bounds, where the figures are only upper bounds."""
         self.best: Found | None = None
         """The optimum in the goal's own quantity, once that is proved."""
         self._proof, self._started = Progress(), time.monotonic()
@@ -189,8 +191,8 @@ class Planning:
                 proved,
                 notes=(*proved.notes, f"{ONLY_A_BOUND}. With lower bounds in their place, no other plan is better."),
             )
-        rival = trial and trial[0]
-        gap = None if not rival else 1 - (rival.risk / best.risk if self._allowance is None else rival.cost / best.cost)
+        value = best.risk if self._allowance is None else best.cost
+        gap = max(1 - (self._hopeful.progress.bound if self._hopeful else 0.0) / value, 0.0) if value else None
         reason = f"{ONLY_A_BOUND}. This plan is the best by those figures, but a better one is not ruled out."
         return replace(proved, status="feasible", gap=gap, reason=reason, proved_by=(), notes=())
 
@@ -202,9 +204,10 @@ class Planning:
             self.run.patiently(settings.patience_with_cut_overs, lambda: True),
         ):
             if allowance is None:
-                optimiser = Optimiser(hopeful, self._solver, self.run, allowance=best.risk * (1 + 1e-6) if best else 1)
+                within = best.risk * (1 + 1e-6) if best else 1
+                self._hopeful = optimiser = Optimiser(hopeful, self._solver, self.run, allowance=within)
                 return optimiser.safest(optimiser.budget), optimiser.progress
-            optimiser = Optimiser(
+            self._hopeful = optimiser = Optimiser(
                 hopeful,
                 self._solver,
                 self.run,

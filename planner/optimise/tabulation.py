@@ -83,7 +83,7 @@ class Tabulation:
         self.hopeless = sorted(index for joint in joints.each if not len(joint) for index in joint.owners)
         if self.hopeless:
             return None
-        layout = Layout(len(block), joints.each)
+        layout = Layout(len(block), joints.each, self._refuse_past_limit)
         self._refuse_past_limit(len(layout), sum(own.shape[1] for own in hazards) * bool(len(block)))
         goals = goals_of(seen, reduced, hazards, layout, self._run, by_diagram=self._by_diagram)
         blocks = [free, *joints.each]

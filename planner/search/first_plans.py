@@ -33,7 +33,8 @@ def first_plan(core: Core, query: Query, best: Pick | None, run: Run) -> Pick | 
             risks, constant = chance_of(core.hazard) @ (goal.weights * ~given_up), goal.weights @ given_up
             best = query.better(best, _guess(core, core.linear(risks, goal.constant + float(constant)), query))
     if best is None or core.goals.only is None or core.problem.coupling is not None:
-        found = query.better(None, _ladders(core, query, run))
+        tries = (query.better(None, _ladders(core, query, cost, run)) for cost in _priced(core))
+        found = next(filter(None, tries), None)
         best = query.better(best, found and _descended(core, query, found, run))
     for _ in range(_MOST_TANGENTS if best and len(core.positions(best)) == len(core.starts) else 0):
         assert best is not None
@@ -84,9 +85,18 @@ def _own_risk(core: Core) -> Floats:
     return risks
 
 
-def _ladders(core: Core, query: Query, run: Run) -> Pick | None:
+def _priced(core: Core) -> Iterator[Floats]:
+    """The candidates' costs; and then with ever more charged for what is capped, in case the cheapest use too much."""
+    yield (cost := linear_cost(core)[0])
+    capped = np.flatnonzero(core.base_uses + core.most(core.uses).sum(axis=0) > core.problem.caps)
+    if len(capped):
+        shares = (core.uses[:, capped] / np.maximum(core.problem.caps[capped], 1)).astype(float).sum(axis=1)
+        yield from (cost + rate * shares * (cost.sum() + 1) / shares.sum() for rate in (1, 30))
+
+
+def _ladders(core: Core, query: Query, cost: Floats, run: Run) -> Pick | None:
     """Blocks of one series are held to one level of their own risk, and the levels of two series are tried together."""
-    cost, own = linear_cost(core)[0], _own_risk(core)
+    own = _own_risk(core)
     parts, touched = core.goals.parts, core.most(core.hazard) > 0
     series = distinct_rows(
         np.column_stack([0 * core.starts, *(touched[:, parts == at].any(axis=1) for at in np.unique(parts))])

@@ -28,6 +28,7 @@ Number = Callable[[Fraction], Any]
 """Turns an exact chance into a float, a wide decimal or a fraction."""
 
 _MOST_VOTERS = 5
+_MOST_FIXED_COSTS = 6
 
 
 def tail_bound(larger: Larger, conditions: Conditions, of: Number = float) -> Amounts:
@@ -74,6 +75,20 @@ def out_of_reach(larger: Larger, conditions: Conditions) -> Bools:
     up, pattern = _patterns(larger, conditions)
     zoned_out = np.array([larger.best_margin(own) < 0 for own in up])[pattern]
     return np.asarray(zoned_out[conditions.state] | ~_of_use(larger, conditions)[conditions.level].any(axis=1))
+
+
+def charged_zones(scenario: Scenario, subsystem: Subsystem) -> list[int]:
+    """Those with a fixed cost, where the plan places the units and there is a bound for each set that it may open."""
+    charged = [zone for zone in subsystem.spread if scenario.zones[zone].fixed_cost]
+    return charged if len(charged) <= _MOST_FIXED_COSTS and subsystem.placement == "best" else []
+
+
+def named_zones(scenario: Scenario, subsystem: Subsystem) -> Sequence[int]:
+    """Those that some bound tells from the rest of the spread, so that they cannot be merged with their like."""
+    may_vote = subsystem.placement == "best" and not isinstance(subsystem.need, int)
+    return (
+        subsystem.spread if may_vote and len(subsystem.spread) <= _MOST_VOTERS else charged_zones(scenario, subsystem)
+    )
 
 
 def ways_to_vote(scenario: Scenario, subsystem: Subsystem) -> list[Votes]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints, distinct_rows, totals
 from planner.model.conditions import ZoneStates
+from planner.model.tail_bounds import named_zones
 from planner.rules.groups import unit_failure
 from planner.scenario.types import Scenario
 
@@ -19,6 +20,7 @@ def like_zones(scenario: Scenario) -> Groups:
     """The zones in use, grouped where nothing but the counts of units tells them apart."""
     spreads = [set(spread) for spread in {each.spread for each in scenario.subsystems}]
     spreads += ({zone} for zone in {each.witness.zone for each in scenario.subsystems if each.witness})
+    spreads += ({zone} for zone in {zone for each in scenario.subsystems for zone in named_zones(scenario, each)})
 
     def kind(index: int) -> Hashable:
         zone = scenario.zones[index]

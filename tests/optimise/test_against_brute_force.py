@@ -61,7 +61,8 @@ def check_plan(oracle, points, run, *, may_reach_a_limit=False):
     assert Fraction(found.evaluation.cost) == pytest.approx(chosen.cost, rel=1e-40, abs=0)
     assert found.evaluation.unavailability == pytest.approx(float(chosen.unavailability), rel=1e-10, abs=0)
     judged = by_worst_journey if oracle.scenario.journeys else list
-    best = optimum(sorted([*points, chosen]), goal)
+    serving = [point for point in points if point.unavailability < 1 or oracle.scenario.journeys]
+    best = optimum(sorted([*serving, chosen]), goal)
     assert chosen.cost == best.cost, (chosen, best)
     ties = judged([point for point in points if point.cost == best.cost])
     assert all(judged([chosen])[0].unavailability <= tie.unavailability * WORTHWHILE for tie in ties), (chosen, ties)

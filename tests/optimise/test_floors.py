@@ -95,3 +95,15 @@ def test_classes_that_hold_one_dimension_each_take_as_many_shards_as_they_need()
              demand: {cpu: 5000, disk: 5000}, shards: auto, pooling: sum}
     """)
     assert found.evaluation.subsystems[0].shards == 5000
+
+
+def test_a_quorum_is_placed_freely_in_a_few_of_many_like_zones():
+    found = planned("""
+goal: {target: 99.99%}
+placement: best
+zones: {count: 14, availability: 99.9%}
+subsystems:
+  - {name: db, cost: 10, availability: 99.9%, need: majority, spread: 3}
+  - {name: web, cost: 1, availability: 99.9%, placement: even}
+""")
+    assert (found.status, found.evaluation.cost) == ("optimal", 32)

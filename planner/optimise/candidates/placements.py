@@ -10,13 +10,12 @@ import numpy as np
 from planner.arrays import Ints, runs
 from planner.model.deployments import Deployments
 from planner.model.limits import too_many
-from planner.model.tail_bounds import ways_to_vote
+from planner.model.tail_bounds import charged_zones, ways_to_vote
 from planner.optimise.accounts import Accounts
 from planner.optimise.candidates.listing import Listing, Tail, with_tails
 from planner.optimise.candidates.screen import Screen
 from planner.run import Run
 
-_MOST_FIXED_COSTS = 6
 _MOST_TAILS = 400
 
 
@@ -51,8 +50,7 @@ def with_placed_tails(
     They differ in which zones with a fixed cost they open, and in how they share out a quorum's votes.
     """
     scenario, subsystem = accounts.scenario, smallest[0].groups.subsystem
-    charged = [zone for zone in subsystem.spread if scenario.zones[zone].fixed_cost]
-    charged = charged if len(charged) <= _MOST_FIXED_COSTS and subsystem.placement == "best" else []
+    charged = charged_zones(scenario, subsystem)
     kinds, rows, amounts = list[Tail](), [], []
     for opened in (own for size in range(len(charged) + 1) for own in combinations(charged, size)):
         if not (zones := tuple(zone for zone in subsystem.spread if zone in opened or zone not in charged)):

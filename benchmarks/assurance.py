@@ -7,8 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.everyday import write_trace
-from benchmarks.instances import Data
+from benchmarks.instances import Data, write_trace
 from planner.advice.solving import best
 from planner.readers.load import build
 from planner.run import Run

@@ -1,7 +1,11 @@
-"""Seeded scenarios of the kinds that people write, with their features combined at random."""
+"""Seeded scenarios of the kinds that people write, with their features combined at random.
 
-import math
+`python -m benchmarks.everyday FAMILY SEED TRACE FILE` writes one.
+"""
+
+import json
 import random
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,21 +26,6 @@ SITES = ("placement", "fail-over", "cut-over", "racks")
 GOALS = ("journeys", "store")
 PRICES = ("step costs",)
 KINDS = {"core": CORE, "sites": SITES, "goals": GOALS, "prices": PRICES}
-
-_ROWS = 4032
-"""Two weeks, in steps of five minutes."""
-
-
-def write_trace(folder: Path) -> str:
-    """A daily cycle with noise and a few bursts. Its peak is 1,000, about six times its mean."""
-    rng = random.Random(0)
-    rows = [
-        (1.3 + math.sin(2 * math.pi * row / 288)) * rng.lognormvariate(0, 0.5) * (3 if rng.random() < 0.003 else 1)
-        for row in range(_ROWS)
-    ]
-    path = folder / "trace.csv"
-    path.write_text("requests\n" + "".join(f"{round(1000 * row / max(rows))}\n" for row in rows), encoding="utf-8")
-    return str(path)
 
 
 def draw(seed: int, trace: str, family: str = "core") -> Data:
@@ -242,3 +231,8 @@ def rough_plan(scenario: Scenario) -> Evaluation | None:
     with suppress(SearchLimitError):
         plans.find_thinly()
     return next((evaluate(scenario, found.design) for found in plans.best_first()), None)
+
+
+if __name__ == "__main__":
+    family, seed, trace, file = sys.argv[1:]
+    Path(file).write_text(json.dumps(completed(draw(int(seed), trace, family))), encoding="utf-8")

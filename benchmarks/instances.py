@@ -13,6 +13,21 @@ Data: TypeAlias = dict[str, Any]
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
 _CLASSES = 4
 
+_TRACE_ROWS = 4032
+"""Two weeks, in steps of five minutes."""
+
+
+def write_trace(folder: Path) -> str:
+    """A daily cycle with noise and a few bursts. Its peak is 1,000, about six times its mean."""
+    rng = random.Random(0)
+    rows = [
+        (1.3 + math.sin(2 * math.pi * row / 288)) * rng.lognormvariate(0, 0.5) * (3 if rng.random() < 0.003 else 1)
+        for row in range(_TRACE_ROWS)
+    ]
+    path = folder / "trace.csv"
+    path.write_text("requests\n" + "".join(f"{round(1000 * row / max(rows))}\n" for row in rows), encoding="utf-8")
+    return str(path)
+
 
 def series(size: int, goal: str = "target", *, most: int = 12, mix: bool = False) -> Data:
     """Prices are in cents and rise with reliability, so that no class is an obvious choice."""

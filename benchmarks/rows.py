@@ -1,15 +1,17 @@
 """The work that is timed, and the goal for each piece."""
 
 import statistics
+import subprocess
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
 
-from benchmarks import instances
+from benchmarks import instances, sites
 from benchmarks.instances import Data
-from benchmarks.running import Run, Runner
+from benchmarks.running import ROOT, Run, Runner
 from benchmarks.sheet import Sheet
 
 PEERS = {
@@ -128,6 +130,21 @@ def networks(bench: Bench) -> None:
     bench.time_files(f"{len(files)} seeded networks of 8 to 12 subsystems", files)
 
 
+def large_sites(bench: Bench) -> None:
+    size, trace = bench.size, instances.write_trace(bench.runner.folder)
+    cases = {
+        f"{size(10)} subsystems of up to 30 units, placed freely in 3 zones": sites.placed(size(10)),
+        f"{size(3)} quorums, placed freely in 9 zones": sites.quorums(size(3)),
+        f"{size(2000):,} needed nodes in 64 pods": sites.pods(size(2000)),
+        f"{size(12)} services in each of two regions, with a cut-over, on a trace": sites.standby_region(
+            size(12), trace
+        ),
+        f"{size(30)} subsystems, 6 journeys, 3 zones and a trace": sites.journeys(size(30), trace),
+    }
+    for work, case in cases.items():
+        bench.sheet.within(work, 10, bench.race(work, [case])["planner"])
+
+
 def schedule(bench: Bench) -> None:
     size = bench.size(10)
     for offered, seed in product((3, 8), range(bench.size(4))):
@@ -139,11 +156,13 @@ def schedule(bench: Bench) -> None:
 
 def drawn(family: str, draws: int, bench: Bench) -> None:
     """Everyday scenarios, once each, with a time limit of ten seconds."""
-    from benchmarks import everyday  # It imports planner, whose memory would count towards every later process.
-
-    runner, trace, runs = replace(bench.runner, repeats=1), everyday.write_trace(bench.runner.folder), []
+    runner, trace, runs = replace(bench.runner, repeats=1), instances.write_trace(bench.runner.folder), []
     for seed in range(bench.size(draws)):
-        file = runner.write(everyday.completed(everyday.draw(seed, trace, family)))
+        # In a process of its own, or the memory that drawing takes would count towards every later run.
+        file = runner.folder / "drawn.json"
+        subprocess.run(
+            [sys.executable, "-m", "benchmarks.everyday", family, str(seed), trace, file], check=True, cwd=ROOT
+        )
         runs.append(bench.sheet.ours(f"Everyday, {family} {seed}", runner.contender("planner_in_ten_seconds", file)))
     work, answers = f"{len(runs)} everyday scenarios, {family}", [each for run in runs for each in run.answers]
     firsts = [answer["first"] for answer in answers if answer["first"] is not None]
@@ -183,7 +202,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
-        *(zones, fyffe, networks, schedule, start_up, simulation),
+        *(zones, fyffe, networks, large_sites, schedule, start_up, simulation),
     )
 } | {
     f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)

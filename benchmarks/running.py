@@ -14,7 +14,7 @@ from typing import Any
 
 from benchmarks.instances import Data
 
-_ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parent.parent
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 _REPEAT_WITHIN_SECONDS = 10
 
@@ -71,7 +71,7 @@ class Runner:
     def _once(self, arguments: list[str], has_answer: bool) -> Run:
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
             started = time.perf_counter()
-            with subprocess.Popen(arguments, stdout=out, stderr=err, cwd=_ROOT) as child:
+            with subprocess.Popen(arguments, stdout=out, stderr=err, cwd=ROOT) as child:
                 timer = threading.Timer(self.time_limit, child.kill)
                 timer.start()
                 try:

@@ -92,6 +92,7 @@ def _outcome(run: Run) -> str:
         return str(answer["status"]) + (f", gap {answer['gap']:.2%}" if answer.get("gap") else "")
     points = f"{answer['points']:,} points, the last " if "points" in answer else ""
     risk = f", U {answer['unavailability']:.6g}" if "unavailability" in answer else ""
+    risk += f", gap {answer['gap']:.2%}" if answer.get("gap") else ""
     return f"{points}{answer['status']}: cost {answer['cost']:,.2f}{risk}"
 
 

@@ -18,5 +18,9 @@ def solve(scenario: Scenario) -> dict[str, object]:
     found = plan(scenario)
     if found.evaluation is None:
         return {"status": found.status}
-    figures = {"cost": float(found.evaluation.cost), "unavailability": found.evaluation.unavailability}
+    figures = {
+        "cost": float(found.evaluation.cost),
+        "unavailability": found.evaluation.unavailability,
+        "gap": found.gap,
+    }
     return {"status": found.status, **figures}

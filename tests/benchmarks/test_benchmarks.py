@@ -5,7 +5,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import everyday, instances
+from benchmarks import everyday, instances, sites
 from benchmarks.__main__ import main
 from benchmarks.contenders import plain_pulp_schedule, planner_schedule
 from benchmarks.running import Run, Runner
@@ -23,6 +23,12 @@ def test_a_quick_run_agrees_with_plain_pulp():
     assert done.stdout.count("| agrees |") == 1
 
 
+def test_the_large_sites_are_scenarios(tmp_path):
+    trace = instances.write_trace(tmp_path)
+    made = [sites.placed(2), sites.quorums(2), sites.pods(9), sites.standby_region(2, trace), sites.journeys(4, trace)]
+    assert [len(build(data).subsystems) for data in made] == [2, 2, 1, 4, 4]
+
+
 def test_a_small_schedule_agrees_with_plain_pulp():
     data = instances.refresh(2, 0, 3)
     assert planner_schedule.solve(build(data))["cost"] == plain_pulp_schedule.solve(data)["cost"]
@@ -30,7 +36,7 @@ def test_a_small_schedule_agrees_with_plain_pulp():
 
 @pytest.mark.parametrize("family", everyday.KINDS)
 def test_everyday_draws_are_scenarios(family, tmp_path):
-    trace = everyday.write_trace(tmp_path)
+    trace = instances.write_trace(tmp_path)
     for seed in range(8):
         data = {key: each for key, each in everyday.draw(seed, trace, family).items() if not key.endswith("_factor")}
         assert len(build(data).subsystems) == len(data["subsystems"])

@@ -1,9 +1,11 @@
 """Plans for easier versions of a scenario. Each bounds the lists of the next, and is there if a limit stops that."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 
 from planner.model.limits import SearchLimitError
@@ -12,7 +14,7 @@ from planner.optimise.optimiser import Found, Optimiser
 from planner.rules.placement import dealt
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
-from planner.scenario.types import Scenario, Subsystem
+from planner.scenario.types import Demand, Scenario, Subsystem
 from planner.search.query import SERVES_ANYTHING, Query
 from planner.search.solvers.choice import Solver
 
@@ -20,6 +22,7 @@ _SHARE_OF_THE_TIME = 0.4
 _NEAR_THE_BEST = 1e-5
 """A plan that is this much less safe than the best so far may still win on cost."""
 _MOST_CHECKED = 4
+_STEPS = 8
 
 
 class FirstPlans:
@@ -79,7 +82,9 @@ class FirstPlans:
     def solve(self, optimiser: Optimiser, *, by_programme: bool = False) -> Found | None:
         if self._allowance is None:
             return optimiser.safest(optimiser.budget, self._known, by_programme=by_programme)
-        return optimiser.cheapest(self._allowance, self._known, by_programme=by_programme)
+        return optimiser.cheapest(
+            self._allowance, self._known, by_programme=by_programme, safe_plan=self._for_harsher_demand
+        )
 
     def has_plan(self) -> bool:
         return self._known is not None or bool(self._running and self._running.progress.met)
@@ -112,6 +117,20 @@ class FirstPlans:
             if self._allowance is None
             else max(optimiser.progress.bound, optimiser.lists.least_cost)
         )
+
+    def _for_harsher_demand(self) -> Found | None:
+        """A few levels with no partial credit make a small table that flatters nothing."""
+        scenario, running = self._scenario, self._running
+        if scenario.demand is None or running is None or self._allowance is None:
+            return None
+        harsher = _restricted(_harsher(scenario, scenario.demand), mix=False, place=False)
+        run = replace(self._run, settings=replace(self._run.settings, thinned_counts=_STEPS))
+        with suppress(SearchLimitError):
+            optimiser = self._new(harsher, thinly=True, run=run)
+            found = optimiser.guess(Query("cost", optimiser.budget, optimiser.resolution.allowance), self._allowance)
+            if found is not None and running.check.passes(found.design, self._allowance):
+                self._keep(Found(found.cost, running.check.risk(found.design), found.spell_out))
+        return self._known
 
     def _new(self, scenario: Scenario, *, thinly: bool = False, run: Run | None = None) -> Optimiser:
         known, allowance = self._known, self._allowance
@@ -185,6 +204,16 @@ class FirstPlans:
             isinstance(most, int)
             and math.comb(most + len(subsystem.hardware), most) <= self._run.settings.mixes_listed_whole
         )
+
+
+def _harsher(scenario: Scenario, demand: Demand) -> Scenario:
+    """With demand rounded up to a few steps, and all of it lost where any is."""
+    peak, weights = demand.levels[-1], defaultdict[Decimal, Decimal](Decimal)
+    for level, weight in zip(demand.levels, demand.weights, strict=True):
+        step = max(math.ceil(level * _STEPS / (peak or 1)), 1)
+        weights[peak * step / _STEPS] += weight * (level or 1 if scenario.measure == "requests" else 1)
+    stepped = replace(demand, levels=tuple(weights), weights=tuple(weights.values()), trace=())
+    return replace(scenario, demand=stepped, measure="uptime")
 
 
 def _restricted(scenario: Scenario, *, mix: bool, place: bool) -> Scenario:

@@ -99,7 +99,7 @@ class Optimiser:
         self.tabulation = Tabulation(self.lists, self.resolution, self.accounts, charges, self.budget, run)
         self._solver, self._thinly, self._most_growth = solver, thinly, most_growth
         self._built: tuple[Table, Search] | None = None
-        self._is_built = False
+        self._is_built = self._was_flattered = False
         self.progress = Progress()
 
     @property
@@ -113,12 +113,22 @@ class Optimiser:
             self._is_built = True
         return self._built
 
-    def cheapest(self, allowance: Fraction, known: Found | None = None, *, by_programme: bool = False) -> Found | None:
-        """The cheapest plan whose risk is, exactly, within the allowance. `known` is one that is."""
+    def cheapest(
+        self,
+        allowance: Fraction,
+        known: Found | None = None,
+        *,
+        by_programme: bool = False,
+        safe_plan: Callable[[], Found | None] = lambda: None,
+    ) -> Found | None:
+        """The cheapest plan whose risk is, exactly, within the allowance. `known` is one that is.
+
+        `safe_plan` is asked for a first plan where a coarse table gives none.
+        """
         query = Query("cost", self.budget, min(float(allowance), SERVES_ANYTHING), by_programme=by_programme)
         self.progress = Progress(bound=self.lists.least_cost)
         if known is None and self._needs_a_first_plan():
-            known = self.guess(query, allowance)
+            known = self.guess(query, allowance) or (safe_plan() if self._was_flattered else None)
         while (pick := self._solve(query, known)) is not None:
             if (again := self.objection(pick.rows, query, allowance)) is None:
                 return replace(self._found(pick), cuts=query.cuts)
@@ -204,6 +214,7 @@ class Optimiser:
                 self.progress.met.append(found)
                 return found
             # The table flatters this plan, so ask it for one that is safer by as much.
+            self._was_flattered = True
             query = replace(query, max_risk=real.risk * min(query.max_risk / max(found.risk, LEAST_RISK), 0.99))
             real = search.guess(replace(query, allowed=~table.is_bound))
         return None

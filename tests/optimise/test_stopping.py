@@ -127,3 +127,17 @@ def test_a_frontier_that_starts_too_late_is_empty():
     run.cancel.set()
     found = frontier(scenario(TWO_TIERS), run)
     assert (found.points, found.complete) == ((), False) and "interrupted" in found.reason
+
+
+def test_there_is_a_first_plan_where_a_coarse_table_flatters_all_of_its_own():
+    text = """
+        goal: {target: 99.9%}
+        demand: [{level: 300, share: 50}, {level: 640, share: 30}, {level: 1000, share: 20}]
+        measure: requests
+        zones: {count: 1, availability: 99.92%}
+        subsystems:
+          - {name: web, cost: 3, availability: 99%, capacity: 70}
+          - {name: api, cost: 5, availability: 99%, capacity: 110}
+    """
+    found = planned(text, say=interrupting_at("Searching"), settings=Settings(first_levels=2, small_table_cells=0))
+    assert found.status == "feasible" and found.evaluation.meets_goal

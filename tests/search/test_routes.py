@@ -28,7 +28,8 @@ def test_the_programme_is_named_only_where_its_solver_reached_the_optimum(system
     given, calls, solve = build(SYSTEMS[system] | {"goal": {"target": "99%"}}), [], BACK_ENDS[name].solve
     monkeypatch.setattr(BACK_ENDS[name], "solve", lambda *arguments: calls.append(1) or solve(*arguments))
     true = plan(given, Run(name))
-    assert true.proved_by == ("programme", "search") and calls and f"{name} solved" in true.notes[0]
+    assert true.proved_by == ("programme", "search") and calls
+    assert (f"{name} agrees" if system in ("a long series", "zones") else f"{name} solved") in true.notes[0]
 
     monkeypatch.setattr(BACK_ENDS[name], "solve", lambda *_: Solution("infeasible"))
     alone = plan(given, Run(name))

@@ -22,6 +22,7 @@ from planner.search.query import Pick, Query, Watcher
 
 _MOST_NARROWINGS = 3
 _BINS = 32
+_FIRST_PASSED_OVER = 4
 _MOST_SIFTED_BLOCKS = 28
 
 
@@ -31,6 +32,7 @@ class Cases:
     def __init__(self, reduction: Reduction, whole: Core, query: Query, best: Pick | None, watcher: Watcher) -> None:
         self._reduction, self._whole, self._query, self._watcher = reduction, whole, query, watcher
         self._best, self._run = best, reduction.run
+        self._passed_over, self._most_passed_over = 0, _FIRST_PASSED_OVER
 
     def solve(self) -> Pick | None:
         """Lowest bound first; but depth first while the waiting cases fill the memory that they may take."""
@@ -118,7 +120,15 @@ class Cases:
         most -= values[np.isin(linear.rows, core.settled)].sum() + (least := core.least(own)).sum()
         corner = Corners(np.array([wanted.max_cost - core.base_cost], core.cost.dtype), np.array([most]))
         sieve = corner.sieve(core, own - least[core.block])
-        return sieve.lets_few_through(core, self._run.settings.sifted_plans) and self._settled(core, sieve)
+        if sieve.lets_few_through(core, self._run.settings.sifted_plans):
+            return self._settled(core, sieve)
+        # That estimate is far too high where caps rule out most plans. So try anyway, ever less often as it fails.
+        self._passed_over += bool(len(core.binding))
+        if self._passed_over <= self._most_passed_over:
+            return False
+        if not (is_settled := self._settled(core, sieve)):
+            self._most_passed_over = 2 * self._passed_over
+        return is_settled
 
     def _settled(self, core: Core, sieve: Sieve) -> bool:
         cells = 2 * self._run.settings.case_cells

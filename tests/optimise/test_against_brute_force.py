@@ -55,11 +55,11 @@ def check_plan(oracle, points, run, *, may_reach_a_limit=False):
         return found
     chosen = oracle.point(found.evaluation.design)
     assert oracle.meets_goal(chosen.design), chosen.design
+    assert Fraction(found.evaluation.cost) == pytest.approx(chosen.cost, rel=1e-40, abs=0)
+    assert found.evaluation.unavailability == pytest.approx(float(chosen.unavailability), rel=1e-10, abs=0)
     if may_reach_a_limit and found.status == "feasible" and "reached a limit" in found.reason:
         return found
     assert found.status == "optimal" and found.proved_by
-    assert Fraction(found.evaluation.cost) == pytest.approx(chosen.cost, rel=1e-40, abs=0)
-    assert found.evaluation.unavailability == pytest.approx(float(chosen.unavailability), rel=1e-10, abs=0)
     judged = by_worst_journey if oracle.scenario.journeys else list
     serving = [point for point in points if point.unavailability < 1 or oracle.scenario.journeys]
     best = optimum(sorted([*serving, chosen]), goal)

@@ -88,12 +88,12 @@ def _outcome(run: Run) -> str:
         optimal = sum(answer["status"] == "optimal" for answer in run.answers)
         return f"{optimal} of {len(run.answers)} optimal" if run.answers else ""
     (answer,) = run.answers
+    gap = f", gap {answer['gap']:.2%}" if answer.get("gap") else ""
     if answer.get("cost") is None:
-        return str(answer["status"]) + (f", gap {answer['gap']:.2%}" if answer.get("gap") else "")
+        return f"{answer['status']}{gap}"
     points = f"{answer['points']:,} points, the last " if "points" in answer else ""
     risk = f", U {answer['unavailability']:.6g}" if "unavailability" in answer else ""
-    risk += f", gap {answer['gap']:.2%}" if answer.get("gap") else ""
-    return f"{points}{answer['status']}: cost {answer['cost']:,.2f}{risk}"
+    return f"{points}{answer['status']}: cost {answer['cost']:,.2f}{risk}{gap}"
 
 
 def _seconds(seconds: float) -> str:

@@ -13,6 +13,7 @@ from planner.optimise.accounts import Accounts
 from planner.optimise.optimiser import Found, Optimiser
 from planner.rules.placement import dealt
 from planner.run import Run, StoppedError
+from planner.scenario.changes import unmixed
 from planner.scenario.deployment import Design
 from planner.scenario.types import Demand, Scenario, Subsystem
 from planner.search.query import SERVES_ANYTHING, Query
@@ -23,6 +24,7 @@ _NEAR_THE_BEST = 1e-5
 """A plan that is this much less safe than the best so far may still win on cost."""
 _MOST_CHECKED = 4
 _STEPS = 8
+_FEWEST_COUNTS = 8
 
 
 class FirstPlans:
@@ -57,7 +59,7 @@ class FirstPlans:
 
     def find_thinly(self) -> None:
         """From a few counts of each long range, with one class in each subsystem and its units dealt evenly."""
-        optimiser = self._new(_restricted(self._scenario, mix=False, place=False), thinly=True)
+        optimiser = self._new(_dealt_evenly(unmixed(self._scenario)), thinly=True)
         if self._allowance is None:
             self._keep(optimiser.guess(Query("risk", optimiser.budget, optimiser.resolution.allowance)))
         else:
@@ -123,8 +125,8 @@ class FirstPlans:
         scenario, running = self._scenario, self._running
         if scenario.demand is None or running is None or self._allowance is None:
             return None
-        harsher = _restricted(_harsher(scenario, scenario.demand), mix=False, place=False)
-        run = replace(self._run, settings=replace(self._run.settings, thinned_counts=_STEPS))
+        harsher = _dealt_evenly(unmixed(_harsher(scenario, scenario.demand)))
+        run = replace(self._run, settings=replace(self._run.settings, thinned_counts=_FEWEST_COUNTS))
         with suppress(SearchLimitError):
             optimiser = self._new(harsher, thinly=True, run=run)
             found = optimiser.guess(Query("cost", optimiser.budget, optimiser.resolution.allowance), self._allowance)
@@ -191,10 +193,10 @@ class FirstPlans:
         # Short lists of mixes in one condition are solved before an easier problem would be.
         is_quick = not scenario.zones and self._run.time_limit is None and all(map(self._has_few_mixes, mixes))
         if places or (mixes and not is_quick):
-            yield _restricted(scenario, mix=False, place=False)
+            yield _dealt_evenly(unmixed(scenario))
         if places and mixes:
-            yield _restricted(scenario, mix=True, place=False)
-            yield _restricted(scenario, mix=False, place=True)
+            yield _dealt_evenly(scenario)
+            yield unmixed(scenario)
 
     def _has_few_mixes(self, subsystem: Subsystem) -> bool:
         if self._scenario.demand is None and not subsystem.demand and self._scenario.goal.limits:
@@ -216,11 +218,6 @@ def _harsher(scenario: Scenario, demand: Demand) -> Scenario:
     return replace(scenario, demand=stepped, measure="uptime")
 
 
-def _restricted(scenario: Scenario, *, mix: bool, place: bool) -> Scenario:
-    subsystems = (
-        replace(
-            each, mix=each.mix and mix, placement="even" if each.placement == "best" and not place else each.placement
-        )
-        for each in scenario.subsystems
-    )
+def _dealt_evenly(scenario: Scenario) -> Scenario:
+    subsystems = (replace(each, placement="even") if each.placement == "best" else each for each in scenario.subsystems)
     return replace(scenario, subsystems=tuple(subsystems))

@@ -143,9 +143,9 @@ class _Scheduling:
         first = ScheduleProgramme(scenario, outlines, self._solver, run, met=met)
         with suppress(StoppedError, SearchLimitError), run.at_most(seconds):
             outlines += [YearOutline(year, self._allowance, self._solver, self._listing) for year in self._years]
-            is_open = all(year.has_outlines for year in outlines) and first.solve_once()
-            while is_open and sum(year.ask_for_more() for year in outlines):
-                is_open = replace(first).solve_once()
+            solved = first.solve_once() if all(year.has_outlines for year in outlines) else None
+            while solved and sum(year.ask_for_more() for year in outlines):
+                solved = replace(first).solve_once()
         self._bound = first.bound
         self._keep(self._menu.best(scenario, self._solver, run))
 

@@ -64,10 +64,14 @@ class Core(Blocks):
         return self.goals.below(self.low, np.maximum(self.reach, self.low), cheapest)
 
     @cached_property
+    def most_uses(self) -> Amounts:
+        """Of each resource, the most that a whole plan can use."""
+        return np.asarray(self.base_uses + self.most(self.uses).sum(axis=0))
+
+    @cached_property
     def binding(self) -> Ints:
         """The columns of `uses` that can make a difference."""
-        most = self.most(self.uses).sum(axis=0)
-        return np.flatnonzero(most > 0 if self.problem.coupling else self.base_uses + most > self.problem.caps)
+        return np.flatnonzero(self.most_uses > (self.base_uses if self.problem.coupling else self.problem.caps))
 
     def total(self, cost: Amounts, uses: Amounts) -> Amounts:
         """The whole cost of plans with these sums."""

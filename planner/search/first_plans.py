@@ -88,7 +88,7 @@ def _own_risk(core: Core) -> Floats:
 def _priced(core: Core) -> Iterator[Floats]:
     """The candidates' costs; and then with ever more charged for what is capped, in case the cheapest use too much."""
     yield (cost := linear_cost(core)[0])
-    capped = np.flatnonzero(core.base_uses + core.most(core.uses).sum(axis=0) > core.problem.caps)
+    capped = np.flatnonzero(core.most_uses > core.problem.caps)
     if len(capped):
         shares = (core.uses[:, capped] / np.maximum(core.problem.caps[capped], 1)).astype(float).sum(axis=1)
         yield from (cost + rate * shares * (cost.sum() + 1) / shares.sum() for rate in (1, 30))

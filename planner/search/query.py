@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
-from planner.arrays import Bools, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.search.dominance import FLOAT_SLACK
 
 SERVES_ANYTHING = 1 - 1e-9
@@ -14,7 +14,10 @@ RISK_RESOLUTION = 1e-9
 """The least risk is found to within this share of itself."""
 
 
-def just_below(risk: float) -> float:
+_Risk = TypeVar("_Risk", float, Floats)
+
+
+def just_below(risk: _Risk) -> _Risk:
     """The most risk that counts as less."""
     return risk * (1 - RISK_RESOLUTION) - 1e-300
 

@@ -74,11 +74,12 @@ class Search:
                 watcher.found(start)
             if (core := core.within(query.no_worse_than(start), roughly=True)) is None:
                 return Answer(start, ("search",))
-        is_series, answer = core.goals.are_series, None
-        if not (is_series and (not core.goals.only or (is_small and (query.by_programme or coupling)))):
-            answer = (self._by_brackets if coupling else self._by_search)(core, query, start, watcher)
-        if answer is None or not answer.proved_by:
-            return self._by_programme(core, query, answer.pick if answer else start, watcher)
+        is_series = core.goals.are_series
+        if is_series and (not core.goals.only or (is_small and (query.by_programme or coupling))):
+            return self._by_programme(core, query, start, watcher)
+        answer = (self._by_brackets if coupling else self._by_search)(core, query, start, watcher)
+        if not answer.proved_by:
+            return self._by_programme(core, query, answer.pick, watcher)
         if query.by_programme and is_series and answer.pick is not None and not answer.solved:
             return self._confirmed_by_programme(core, query, answer.pick)
         return answer
@@ -98,7 +99,7 @@ class Search:
             left = self._narrowed(whole, wanted)
             return None if left is None else _searched(reduction, left, wanted, None, own)
 
-        search = Brackets(uncoupled, core, query, best, watcher, self._run)
+        search = Brackets(uncoupled, core, query, best, watcher)
         try:
             search.solve(first, self._run.settings.most_brackets if is_series else math.inf)
         except TooManyCombinationsError:

@@ -105,25 +105,19 @@ class ScheduleProgramme:
 
     def solve(self) -> Ledger | None:
         """The optimum, or None where there is no schedule."""
-        while all(year.has_designs for year in self.years):
-            programme = Programme()
-            orders = Orders(programme, self.scenario, [year.formulate(programme) for year in self.years], self.aim)
-            if (values := self._within_the_tables(programme, orders)) is None:
-                return None
+        while (solved := self.solve_once()) is not None:
+            orders, values = solved
             designs = [design for year in self.years if (design := year.design(values)) is not None]
             if len(designs) == len(self.years):
                 return orders.ledger([year.scenario for year in self.years], designs, values)
         return None
 
-    def solve_once(self) -> bool:
-        """For its bound, and for the designs that it meets. False where there is no schedule."""
+    def solve_once(self) -> tuple[Orders, list[float]] | None:
+        """The optimum by the tables as they stand, which may flatter it. None where there is no schedule."""
         if not all(year.has_designs for year in self.years):
-            return False
+            return None
         programme = Programme()
         orders = Orders(programme, self.scenario, [year.formulate(programme) for year in self.years], self.aim)
-        return self._within_the_tables(programme, orders) is not None
-
-    def _within_the_tables(self, programme: Programme, orders: Orders) -> list[float] | None:
         while True:
             solution = self.solver.solve(programme, self.run, presolve=self.presolve)
             if solution.status == "infeasible":
@@ -136,4 +130,4 @@ class ScheduleProgramme:
                 raise StoppedError
             too_risky = [year.cut_off(solution.values) for year in self.years]
             if not any(too_risky):
-                return solution.values
+                return orders, solution.values

@@ -60,7 +60,7 @@ def _breaks(costs: Amounts, low: int, high: int) -> Ints:
 
 def first_brackets(core: Core, near: Pick | None, run: Run) -> tuple[Bracket, ...] | None:
     """None where the shared cost is no sum of such prices, or has too many breaks."""
-    most = np.minimum(core.base_uses + core.most(core.uses).sum(axis=0), core.problem.caps)
+    most = np.minimum(core.most_uses, core.problem.caps)
     if core.problem.coupling is None or (costs := core.problem.coupling.by_resource(most)) is None:
         return None
     usual = (core.base_uses + most) // 2 if near is None else core.problem.uses[near.rows].sum(axis=0)
@@ -80,9 +80,8 @@ class Brackets:
         query: Query,
         best: Pick | None,
         watcher: Watcher,
-        run: Run,
     ) -> None:
-        self._uncoupled, self._whole, self._query, self._watcher, self._run = uncoupled, whole, query, watcher, run
+        self._uncoupled, self._whole, self._query, self._watcher = uncoupled, whole, query, watcher
         self.best = best
 
     def solve(self, first: tuple[Bracket, ...], most_cases: float) -> None:

@@ -24,23 +24,28 @@ class Sieve:
     """For each candidate."""
     order: Sequence[int]
     """Of the blocks."""
-    most: Callable[[int, Amounts], Floats | float]
-    """After a step of that order, what the values may add up to in parts of these costs."""
+    most: float | Callable[[int, Amounts], Floats]
+    """What the values may add up to: always, or after a step of that order in parts of these costs."""
 
     @staticmethod
     def of_gap(core: Core, reduced: Floats, gap: float) -> "Sieve":
         """For reduced costs. The blocks least in doubt go first, which keeps the early lists short."""
         doubt = [np.partition(reduced[own], 1)[1] for own in core.members]
-        return Sieve(reduced, np.argsort(np.negative(doubt), kind="stable").tolist(), lambda _step, _cost: gap)
+        return Sieve(reduced, np.argsort(np.negative(doubt), kind="stable").tolist(), gap)
+
+    def passes(self, core: Core, step: int, cost: Amounts, spent: Floats) -> Bools:
+        """[candidate of this step's block, part], for parts with these costs and sums."""
+        own = core.members[self.order[step]]
+        most = self.most(step, core.cost[own, None] + cost) if callable(self.most) else self.most
+        return np.asarray(self.values[own, None] + spent <= most)
 
     def lets_few_through(self, core: Core, most: int) -> bool:
         """An estimate, which takes parts of the same cost and sum for one."""
         cost, spent = np.zeros(1, core.cost.dtype), np.zeros(1)
         for step, block in enumerate(self.order):
-            own = core.members[block]
-            cost, spent = core.cost[own, None] + cost, self.values[own, None] + spent
-            passes = spent <= self.most(step, cost)
-            cost, spent = cost[passes], spent[passes]
+            position, before = np.nonzero(self.passes(core, step, cost, spent))
+            position += core.members[block].start
+            cost, spent = core.cost[position] + cost[before], self.values[position] + spent[before]
             distinct = np.unique(cost.astype(float) + 1j * spent.astype(np.float32), return_index=True)[1]
             if len(distinct) > most:
                 return False
@@ -78,8 +83,8 @@ def combinations(
     core: Core, query: Query, run: Run, most_cells: int, sieve: Sieve | None = None
 ) -> Combinations | None:
     """Those within the query's bounds. None where one step would take more than `most_cells` numbers."""
-    sieve = sieve or Sieve(np.zeros(len(core.rows)), range(len(core.starts)), lambda _step, _cost: 0.0)
-    reduced, order, passed = sieve.values, sieve.order, np.zeros(len(core.rows), bool)
+    sieve = sieve or Sieve(np.zeros(len(core.rows)), range(len(core.starts)), 0.0)
+    order, passed = sieve.order, np.zeros(len(core.rows), bool)
     cost, uses = np.zeros(1, core.cost.dtype), np.zeros((1, core.uses.shape[1]), core.uses.dtype)
     hazard, spent = np.zeros((1, len(core.low))), np.zeros(1)
     # Rounding can tie a plan that a cut rules out with one that it lets through, so unmet cuts count as amounts.
@@ -92,7 +97,7 @@ def combinations(
         own = core.members[block]
         if len(cost) * (own.stop - own.start) > 4 * most_cells:
             return None
-        position, before = np.nonzero(reduced[own, None] + spent <= sieve.most(step, core.cost[own, None] + cost))
+        position, before = np.nonzero(sieve.passes(core, step, cost, spent))
         if len(before) * width > most_cells:
             return None
         position += own.start
@@ -104,7 +109,7 @@ def combinations(
             amounts = [cost[keep], *uses[keep][:, core.binding].T, *unmet[keep].T]
             keep = keep[undominated(amounts, hazard[keep], run)]
         before, position, cost, uses, hazard = before[keep], position[keep], cost[keep], uses[keep], hazard[keep]
-        spent, unmet = spent[before] + reduced[position], unmet[keep]
+        spent, unmet = spent[before] + sieve.values[position], unmet[keep]
         steps.append((before.astype(np.int32), position.astype(np.int32)))
     cost, risk = core.total(cost, uses), core.goals.risk(hazard)
     last = np.flatnonzero(~unmet.any(axis=1))

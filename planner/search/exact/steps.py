@@ -15,7 +15,7 @@ from planner.search.dominance import FLOAT_SLACK, undominated
 from planner.search.exact.chords import Chords
 from planner.search.exact.combinations import Combinations, Sieve, TooManyCombinationsError, combinations
 from planner.search.exact.corners import Corners
-from planner.search.query import RISK_RESOLUTION, Query
+from planner.search.query import Query, just_below
 
 
 class Steps:
@@ -66,7 +66,7 @@ class Steps:
 
     def _corners(self, query: Query) -> Corners:
         cost = np.minimum(np.append(self.cost - 1, self._query.max_cost), query.max_cost)
-        risk = np.minimum(np.append(self._query.max_risk, self.risk * (1 - RISK_RESOLUTION) - 1e-300), query.max_risk)
+        risk = np.minimum(np.append(self._query.max_risk, just_below(self.risk)), query.max_risk)
         return Corners.outermost(cost, risk * (1 + FLOAT_SLACK))
 
     def _offer(self, case: Core, found: Combinations) -> None:

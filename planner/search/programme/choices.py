@@ -38,10 +38,9 @@ class Choices:
         self.core, self._programme, self._query, self._first = core, programme, query, len(programme.upper)
         for own in core.members:
             programme.add_row([(programme.add_variable(), 1.0) for _ in range(own.start, own.stop)], lower=1, upper=1)
-        most = core.base_uses + core.most(core.uses).sum(axis=0)
         self.totals = [
             Total(self.terms(uses), int(low), int(high))
-            for uses, low, high in zip(core.uses.T, core.base_uses, most, strict=True)
+            for uses, low, high in zip(core.uses.T, core.base_uses, core.most_uses, strict=True)
         ]
         for number, (total, cap) in enumerate(zip(self.totals, core.problem.caps.tolist(), strict=True)):
             if total.most > cap:

@@ -157,6 +157,8 @@ class Report:
     """Further tables for `--out` and pandas, which no section holds."""
     warnings: Sequence[str] = ()
     """What the reader should look at. They open the report, or else its appendix, and are `warnings` in JSON."""
+    remarks: frozenset[str] = frozenset()
+    """Those of the warnings that are for stderr and JSON alone."""
     approximations: Sequence[str] = ()
     """Each way in which the figures are not exact. They follow the warnings."""
     inputs: Sequence[str] = ()
@@ -170,9 +172,13 @@ class Report:
     drawn: dict[str, str] = field(default_factory=dict, init=False)
     """The SVG of each chart that has been drawn, by name."""
 
+    @property
+    def shown_warnings(self) -> list[str]:
+        return [warning for warning in self.warnings if warning not in self.remarks]
+
     @cached_property
     def sections(self) -> tuple[Section, ...]:
-        caveats = [*map(_abridged, self.warnings), *self.approximations]
+        caveats = [*map(_abridged, self.shown_warnings), *self.approximations]
         sections, warnings = list(self.compose()), Section("Warnings", [Bullets(caveats)] if caveats else [])
         at = next((at for at, each in enumerate(sections) if each.part == "appendix"), None)
         sections.insert(at or 0, warnings if at is None else replace(warnings, part="appendix"))

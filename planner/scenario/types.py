@@ -335,6 +335,8 @@ class Scenario:
     """How the input was read, for the report's assumptions: `mtbf` taken as `mttf`, a bound used for `observed`."""
     warnings: tuple[str, ...] = ()
     """What the user should look at, for stderr and the report."""
+    remarks: frozenset[str] = frozenset()
+    """Those of the `warnings` that only say how a file was read. A document to sign leaves them out."""
 
     @property
     def hardware(self) -> dict[str, Unit]:

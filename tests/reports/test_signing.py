@@ -101,6 +101,15 @@ def test_a_bad_date_or_name_is_refused(run, scenarios, option, value):
     assert (done.status, done.out) == (2, "") and done.err.startswith(f"error: {option}: ")
 
 
+def test_remarks_on_reading_are_not_signed_but_offers_left_out_are(tmp_path):
+    (tmp_path / "q.csv").write_text("Model,Price,Availability,Colour\na1,100,99.9%,red\nunpriced,,99.9%,blue\n")
+    web = {"name": "web", "hardware": "all"}
+    result = recommended({"goal": {"target": "99%"}, "hardware": str(tmp_path / "q.csv"), "subsystems": [web]})
+    document = planner.render(result, "markdown")
+    assert ("Colour" in document, "unpriced" in document) == (False, True)
+    assert any("Colour" in each for each in json.loads(planner.render(result, "json"))["warnings"])
+
+
 def test_the_name_stays_text():
     result = recommended(SHOP, prepared_by="<b>x</b> | *y*")
     assert "<b>" not in planner.render(result, "html")

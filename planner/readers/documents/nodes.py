@@ -55,6 +55,8 @@ class Findings:
 
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    remarks: set[str] = field(default_factory=set)
+    """Those of the warnings that only say how a file was read."""
     notes: list[str] = field(default_factory=list)
     currencies: dict[str, tuple[Node, str]] = field(default_factory=dict)
     """The first value, and its key, that was written in each currency that was not converted."""
@@ -101,10 +103,15 @@ class Findings:
                 else:
                     self.refuse(node, key, str(replace(fault, remedy="")), fault.remedy)
 
+    def remark(self, *texts: str) -> None:
+        """Say how a file was read, where that neither leaves out an offer nor makes a figure more hopeful."""
+        self.warnings += texts
+        self.remarks.update(texts)
+
     def unread_columns(self, file: str, headers: Sequence[str]) -> None:
         """Named even if reading fails, since a misspelt header shows up as a value that is missing."""
         if headers:
-            self.warnings.append(f"{file}: columns that are not read: {', '.join(headers)}.")
+            self.remark(f"{file}: columns that are not read: {', '.join(headers)}.")
             self.hint(self.warnings[-1])
 
     def hint(self, text: str) -> None:

@@ -83,10 +83,12 @@ def assemble(written: Entry, file: str) -> Scenario:
     warn_about_years(written, used, scenario)
     if scenario.goal.confidence and not failures.names_by_key["observed"]:
         written["goal"].warn("confidence", "has no effect, as nothing is observed")
+    catalogue.report()
     return replace(
         scenario,
         notes=tuple(dict.fromkeys(findings.notes + notes_on_loads(entries) + failures.notes())),
-        warnings=tuple(dict.fromkeys(findings.warnings + failures.warnings() + catalogue.warnings())),
+        warnings=tuple(dict.fromkeys(findings.warnings + failures.warnings())),
+        remarks=frozenset(findings.remarks),
     )
 
 

@@ -88,18 +88,20 @@ class Catalogue:
             self.findings.add(*self.findings.conflicts.get(name, ()))
         return used
 
-    def warnings(self) -> list[str]:
+    def report(self) -> None:
         unused: dict[str, list[str]] = {}
         for name, gaps in self.gaps.items():
             if name not in self.left_out.get(lack := " and ".join(gaps), {}):
                 unused.setdefault(lack, []).append(name)
         shown, others = list(self.unread.items())[:_FAULTY_ROWS_SHOWN], list(self.unread)[_FAULTY_ROWS_SHOWN:]
-        return [
+        self.findings.warnings += [
             *(f"Left out, as its row cannot be read: {name}. {fault}" for name, fault in shown),
             *([f"Also left out, as their rows cannot be read: {listing(others, len(others))}."] if others else []),
             *(f"Left out for lack of {lack}: {listing(names, len(names))}." for lack, names in self.left_out.items()),
-            *(f"Not used, and without {lack}: {listing(names, 20)}." for lack, names in unused.items()),
         ]
+        self.findings.remark(
+            *(f"Not used, and without {lack}: {listing(names, 5)}." for lack, names in unused.items())
+        )
 
     def _declare(self, written: Entry | list[Entry]) -> None:
         if isinstance(written, Entry):

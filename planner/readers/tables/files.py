@@ -47,7 +47,7 @@ def read_tables(path: Path, names: Iterable[str], sheet: str, *, several: bool) 
     table = _from_sheet(str(path), path, grids.get(title, Grid()), filled.get(title, []), wanted)
     if len(filled) > 1:
         others = several and sum(map(bool, fits.values())) > 1
-        table.remarks.append(
+        (table.warnings if others else table.remarks).append(
             f"{path}: only the sheet {quoted(title)} is read" + ". For more, write sheet: all" * others
         )
     return [table]
@@ -83,5 +83,5 @@ def _from_sheet(file: str, path: Path, grid: Grid, rows: list[Row], wanted: set[
         f"{row.line} ({next(filter(None, row.cells), '')[:40]})" for row in table.rows if row.line in grid.hidden
     ]:
         problem = f"rows that are hidden or filtered out are read like the others: {listing(hidden, 20)}"
-        table.remarks.append(f"{file}: {problem}. To leave them out, delete them")
+        table.warnings.append(f"{file}: {problem}. To leave them out, delete them")
     return table

@@ -65,7 +65,9 @@ def open_file(source: Entry, first: Entry, spellings: Mapping[str, str]) -> File
     choices = [choice for each in (source, first) for choice in each.get("columns", {}).values()]
     wanted = [*spellings, *(header for choice in choices for header in headers.headers_in(choice))]
     tables = read_tables(source.findings.locate(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
-    source.findings.warnings += [remark for table in tables for remark in table.remarks]
+    for table in tables:
+        source.findings.remark(*table.remarks)
+        source.findings.warnings += table.warnings
     return File(source, tables)
 
 
@@ -140,7 +142,7 @@ def _drop_remarks(
         faults = [fault for node in nodes if (fault := _fault_in(node, key, UNIT_KEYS.get(key) or row_keys[key]))]
         if faults and (len(faults) == len(nodes) or key in DATED_KEYS):
             del recognised[key]
-            findings.warnings.append(f"{quoted(column.header)} is not read as {key}. {faults[0]}")
+            findings.remark(f"{quoted(column.header)} is not read as {key}. {faults[0]}")
             findings.hint(findings.warnings[-1])
 
 
@@ -166,7 +168,7 @@ def _check_net_prices(table: Table, recognised: Mapping[str, list[Column]], find
                     if paid.amount > asked.amount > 0:
                         raise headers.rival_columns(table, key, net, listed)
             note = f"{key} is read from {quoted(net.header)}, and from {quoted(listed.header)} only where that is empty"
-            findings.warnings.append(f"{table.file}: {note}.")
+            findings.remark(f"{table.file}: {note}.")
 
 
 def columns_to_read(

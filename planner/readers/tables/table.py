@@ -50,6 +50,8 @@ class Table:
     """The line and position of each formula that was saved with no result."""
     scaled: Collection[int] = ()
     """The positions of columns that a workbook shows in thousands or more."""
+    warnings: list[str] = field(default_factory=list)
+    """What the user should check, such as other sheets that may hold offers."""
     _marks: dict[int, set[Mark]] = field(default_factory=dict)
 
     def find(self, *names: str) -> Column | None:
@@ -82,7 +84,7 @@ class Table:
         if is_taken or any(NUMERIC.fullmatch(row.cells[0][:60]) for row in self.rows):
             remedy = f"Head one of them name. The header reads: {listing([quoted(each) for each in self.headers])}"
             raise refusal(self.file, "no column holds the names", remedy, self.header_line)
-        findings.warnings.append(f"{self.file}: the names are taken from the first column, {quoted(header)}.")
+        findings.remark(f"{self.file}: the names are taken from the first column, {quoted(header)}.")
         return self.column(0, "")
 
     def column(self, position: int, unit: str) -> Column:

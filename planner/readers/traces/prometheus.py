@@ -51,7 +51,7 @@ def read_reply(path: Path, source: Entry) -> Trace | None:
     if len(series) > 1:
         names = listing([each.name for each in series], 4)
         partial = " One with no sample at a time adds nothing there." * any(len(each) < len(times) for each in samples)
-        warnings.append(f"{path}: its {len(series)} series are added up at each time: {names}.{partial}")
+        source.findings.remark(f"{path}: its {len(series)} series are added up at each time: {names}.{partial}")
     if len(rows) < len(times):
         warnings.append(
             f"{path}: {len(times) - len(rows)} of {len(times)} times are left out, as a value there is NaN."

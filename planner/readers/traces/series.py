@@ -66,7 +66,7 @@ def add_up_series(table: Table, demand: Collection[int], values: Values, source:
         )
         return table.rows, values
     names = dict.fromkeys(" ".join(label) for label in labels if any(label))
-    source.findings.warnings.append(
+    source.findings.remark(
         f"{table.file}: rows that share a time are added up, as up to {max(Counter(keys).values())} series"
         f"{f' ({listing(names, 8)})' if names else ''}. To keep only some, use where; to add none, series: none."
     )

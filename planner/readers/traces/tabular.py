@@ -39,7 +39,8 @@ def read_columns(path: Path, source: Entry) -> Trace | None:
     every = [name.lower() for name in named] == ["all"]
     names = [*named, *_USUAL_NAMES, *_CLOCKS] if every or not named else named
     table = read_table(path, [*names, *source.get("where", ())], source.get("sheet", ""))
-    findings.warnings += table.remarks
+    findings.remark(*table.remarks)
+    findings.warnings += table.warnings
     if where := source.get("where"):
         keep_rows([table], where)
         if not where.sound:
@@ -57,9 +58,9 @@ def read_columns(path: Path, source: Entry) -> Trace | None:
         return None
     values = columns[0] if len(columns) == 1 else [_total(cells) for cells in zip(*columns, strict=True)]
     if every and len(positions) > 1:
-        findings.warnings.append(f"{table.file}: these columns are added up: {_headers(table, positions)}.")
+        findings.remark(f"{table.file}: these columns are added up: {_headers(table, positions)}.")
     if _ends_in_total(table, values):
-        findings.warnings.append(f"{table.file}, line {table.rows.pop().line}: left out as a row of totals")
+        findings.remark(f"{table.file}, line {table.rows.pop().line}: left out as a row of totals")
         values.pop()
     if gaps := [str(row.line) for row, value in zip(table.rows, values, strict=True) if value is None]:
         findings.warnings.append(f"{table.file}: rows with no demand are left out, on lines {listing(gaps)}.")

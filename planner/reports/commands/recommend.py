@@ -57,13 +57,13 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
         unshown += [_neighbours_table(result, chosen)] if chosen else []
         report = replace(plan_report(plan, details), table=order_table(plan.scenario, chosen), unshown=unshown)
     title, data = wording.title("Recommendation", result.outcome.scenario), DeferredData(lambda: _data(result, details))
-    report = replace(report, title=title, data=data, byline=byline(result))
+    report = replace(report, title=title, data=data, byline=byline(result), remarks=result.outcome.scenario.remarks)
     if chosen is None or details is None:
         return replace(report, compose=lambda: (prices_section(result), *report.compose()))
 
     def compose() -> Iterator[Section]:
         explanation = if_in_time(details.explanation)
-        yield from first_page(result, details, len(report.warnings))
+        yield from first_page(result, details, len(report.shown_warnings))
         if schedule:
             yield from _case_for_a_schedule(result, schedule)
             appendix = _appendix_of_a_schedule(result, schedule, explanation)

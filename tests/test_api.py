@@ -3,10 +3,14 @@
 import inspect
 import json
 import threading
+from types import SimpleNamespace
+from typing import get_args
 
 import pytest
 
 import planner
+from planner.api.types import Result
+from planner.display import Displayed
 
 SOLVING = ["solver", "time_limit", "seed", "progress", "cancel"]
 SHARING = ["workers", "scheduler"]
@@ -162,6 +166,10 @@ def test_a_result_displays_as_its_report_in_a_notebook(file):
     assert all(part in result._repr_html_() for part in ("The frontier has", "<table>", "data:image/svg+xml"))
     assert "This design costs 14,000" in result.plan.evaluation._repr_html_()
     assert "Test " in planner.life_test("1 year")._repr_html_()
+    lines = []
+    result._repr_pretty_(SimpleNamespace(text=lines.append), False)
+    assert lines[0].startswith("<TradeOff: The frontier has")
+    assert all(issubclass(kind, Displayed) for kind in get_args(Result))
 
 
 def test_a_sweep_that_is_cancelled_while_it_reads_stops_reading(file):

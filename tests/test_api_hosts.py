@@ -39,20 +39,14 @@ def test_the_callers_settings_neither_matter_nor_change(scenarios, expected):
         assert (decimal.getcontext(), any(context.flags.values()), np.geterr()["under"]) == (context, False, "raise")
 
 
-def test_another_thread_keeps_its_matplotlib_settings_while_a_chart_is_drawn():
-    seen = []
-
-    def host():
-        seen.append(matplotlib.rcParams["font.size"])
-        matplotlib.rcParams["font.size"] = 31
-
+def test_a_setting_that_is_changed_while_a_chart_is_drawn_stays():
     def draw(_axes):
-        (thread := threading.Thread(target=host)).start()
+        (thread := threading.Thread(target=matplotlib.rcParams.update, args=[{"font.size": 31}])).start()
         thread.join()
 
     with matplotlib.rc_context(WILD):
         charts.svg(Chart("name", "Title", draw))
-        assert (seen, matplotlib.rcParams["font.size"], type(matplotlib.rcParams)) == ([30], 31, matplotlib.RcParams)
+        assert (matplotlib.rcParams["font.size"], matplotlib.rcParams["lines.linewidth"]) == (31, 9)
 
 
 def test_advice_leaves_ctrl_c_to_the_caller(scenarios):

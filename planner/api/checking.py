@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
-from planner.api.calls import new_run
-from planner.api.notebooks import gives_a_result
+from planner.api.calls import isolated, new_run
 from planner.scenario.errors import Fault, InputError, UnsupportedError
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from planner.scenario.types import Scenario
 
 
-@gives_a_result
+@isolated
 def simulate(
     design: Scenario | Evaluation,
     *,
@@ -48,7 +47,7 @@ def simulate(
     return replace(result, warnings=(*warnings, *result.warnings))
 
 
-@gives_a_result
+@isolated
 def inject(
     design: Scenario | Evaluation,
     *,

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.api.notebooks import gives_a_result
+from planner.api.calls import isolated
 from planner.scenario.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ TIME_UNITS = ("s", "min", "h", "d", "weeks", "months", "years")
 LIFE_MODELS = ("exponential", "weibull", "lognormal")
 
 
-@gives_a_result
+@isolated
 def analyse(
     path: str | PathLike[str],
     *,
@@ -46,7 +46,7 @@ def analyse(
         return analyse(model, end, start, order)
 
 
-@gives_a_result
+@isolated
 def fit_rates(
     path: str | PathLike[str], *, confidence: str | float = "95%", mttr: str | None = None, unit: str | None = None
 ) -> RatesResult:
@@ -60,7 +60,7 @@ def fit_rates(
     return fits.rates(read_exposures(Path(path), spelling.one_of("--unit", unit, TIME_UNITS)), level, repair)
 
 
-@gives_a_result
+@isolated
 def fit_life(
     path: str | PathLike[str], *, model: str | None = None, confidence: str | float = "95%", unit: str | None = None
 ) -> LifeResult:
@@ -75,7 +75,7 @@ def fit_life(
         return fits.life(data, level, wanted)
 
 
-@gives_a_result
+@isolated
 def fit_growth(
     path: str | PathLike[str],
     *,
@@ -101,7 +101,7 @@ def fit_growth(
         return fits.growth(data, *(None if each is None else float(each) for each in given))
 
 
-@gives_a_result
+@isolated
 def life_test(
     mttf: str, *, acceleration: str | float = 1, confidence: str | float = "95%", precision: str | float = "10%"
 ) -> LifeTest:

@@ -10,7 +10,6 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from planner.api.calls import isolated, new_run
-from planner.api.notebooks import gives_a_result
 from planner.api.scenarios import build, load
 from planner.scenario.errors import Fault, InputError
 
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
     from planner.scenario.types import Scenario
 
 
-@gives_a_result
+@isolated
 def plan(
     scenario: Scenario,
     *,
@@ -44,7 +43,7 @@ def plan(
     return best(scenario, run, getattr(progress, "found", None))
 
 
-@gives_a_result
+@isolated
 def evaluate(
     scenario: Scenario, *, time_limit: float | None = None, seed: int = 0, cancel: Event | None = None
 ) -> Evaluation:
@@ -63,7 +62,7 @@ def evaluate(
     return sampled(evaluation, run)
 
 
-@gives_a_result
+@isolated
 def frontier(
     scenario: Scenario,
     *,
@@ -80,7 +79,7 @@ def frontier(
     return trade_off(scenario, run)
 
 
-@gives_a_result
+@isolated
 def compare(
     scenario: Scenario,
     *,
@@ -97,7 +96,7 @@ def compare(
     return compare(scenario, run)
 
 
-@gives_a_result
+@isolated
 def compare_rivals(
     scenarios: Iterable[Scenario],
     *,
@@ -114,7 +113,7 @@ def compare_rivals(
     return compare_rivals(list(scenarios), run)
 
 
-@gives_a_result
+@isolated
 def recommend(
     scenario: Scenario,
     *,
@@ -140,7 +139,7 @@ def recommend(
     return replace(recommend(scenario, run), prepared_by=author, prepared_on=day)
 
 
-@gives_a_result
+@isolated
 def schedule(
     scenario: Scenario,
     *,
@@ -157,7 +156,7 @@ def schedule(
     return best_schedule(scenario, run)
 
 
-@gives_a_result
+@isolated
 def sensitivity(
     scenario: Scenario,
     *,
@@ -174,7 +173,7 @@ def sensitivity(
     return sensitivity(scenario, run)
 
 
-@gives_a_result
+@isolated
 def sweep(
     source: str | PathLike[str] | Mapping[str, object],
     key: str,

@@ -1,8 +1,4 @@
-"""planner's matplotlib settings, for the thread that draws and for no other.
-
-matplotlib has one set of settings for the whole process. `rc_context` would show ours to a program's other threads,
-and undo any change that they made meanwhile. So no setting is written: this thread's reads are answered from our own.
-"""
+"""planner's matplotlib settings, for as long as a chart is drawn."""
 
 import threading
 import warnings
@@ -30,27 +26,22 @@ _STYLE: dict[str, Any] = {
 }
 
 _ONE_AT_A_TIME = threading.Lock()
-"""matplotlib's caches are not safe for threads."""
+"""matplotlib has one set of settings for the whole process, and its caches are not safe for threads."""
 
 
 @contextmanager
 def own_settings(palette: Sequence[str], grey: str) -> Iterator[None]:
     """matplotlib's defaults with planner's style on top, whatever the program or a matplotlibrc has set."""
     colours = {"axes.edgecolor": grey, "axes.prop_cycle": f"cycler(color={list(palette)})"}
-    ours = dict(dict.items(matplotlib.rcParamsDefault)) | dict(dict.items(matplotlib.RcParams(_STYLE | colours)))
-    del ours["backend"]
-    drawer = threading.get_ident()
-
-    class Overlaid(matplotlib.RcParams):
-        def __getitem__(self, key: Any) -> Any:
-            return ours[key] if key in ours and threading.get_ident() == drawer else super().__getitem__(key)
-
+    wanted = dict(dict.items(matplotlib.rcParamsDefault)) | dict(dict.items(matplotlib.RcParams(_STYLE | colours)))
+    settings = matplotlib.rcParams
     with _ONE_AT_A_TIME:
         # The viewer's fonts draw the text. This filter matches only what planner's own calls bring about.
         warnings.filterwarnings("ignore", "Glyph .* missing from", module=r"planner\.")
-        usual = type(matplotlib.rcParams)
+        theirs = {key: settings[key] for key in wanted if key != "backend" and settings[key] != wanted[key]}
         try:
-            matplotlib.rcParams.__class__ = Overlaid
+            settings.update({key: wanted[key] for key in theirs})
             yield
         finally:
-            matplotlib.rcParams.__class__ = usual
+            # `rc_context` would also undo what another thread has set meanwhile.
+            settings.update({key: value for key, value in theirs.items() if settings[key] == wanted[key]})

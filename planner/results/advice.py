@@ -6,6 +6,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
+from planner.display import Displayed
 from planner.results.frontier import Frontier
 from planner.results.outcomes import Outcome, designs
 from planner.results.plan import Evaluation, Plan
@@ -23,7 +24,7 @@ STRESS_FACTORS: Mapping[StressName, Fraction] = {
 
 
 @dataclass(frozen=True, slots=True)
-class TradeOff:
+class TradeOff(Displayed):
     """A frontier with its landmarks, each of which is an index into its points."""
 
     frontier: Frontier
@@ -63,7 +64,7 @@ class Alternative:
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
+class Comparison(Displayed):
     """Each class beside the free choice."""
 
     free: Plan
@@ -132,7 +133,7 @@ class SharedHeadroom:
 
 
 @dataclass(frozen=True, slots=True)
-class Sensitivity:
+class Sensitivity(Displayed):
     """How far a plan depends on its inputs."""
 
     plan: Plan
@@ -145,7 +146,7 @@ class Sensitivity:
 
 
 @dataclass(frozen=True, slots=True)
-class Sweep:
+class Sweep(Displayed):
     """The optimum at each value of one key."""
 
     scenario: Scenario = field(repr=False)
@@ -191,7 +192,7 @@ class AssurancePrice:
 
 
 @dataclass(frozen=True, slots=True)
-class Recommendation:
+class Recommendation(Displayed):
     """A plan, and what the person who signs for it will ask. Without a plan there is nothing else either."""
 
     plan: Plan

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from planner.display import Displayed
 from planner.reliability.fault_tree.cut_sets import CutSets
 from planner.reliability.fault_tree.importance import Importance
 from planner.reliability.fault_tree.tree import FaultTree
@@ -49,7 +50,7 @@ class Interval:
 
 
 @dataclass(frozen=True, slots=True)
-class ChainAnalysis(Available):
+class ChainAnalysis(Available, Displayed):
     """Of a Markov chain or a Petri net. An outage is a stay in states whose reward is below 1."""
 
     model: Model = field(repr=False)
@@ -70,7 +71,7 @@ class ChainAnalysis(Available):
 
 
 @dataclass(frozen=True, slots=True)
-class TreeAnalysis(Available):
+class TreeAnalysis(Available, Displayed):
     """Of a fault tree."""
 
     model: Model = field(repr=False)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from planner.display import Displayed
 from planner.reliability.fitting.growth import Finds, Growth
 from planner.reliability.fitting.life import LifeFit
 from planner.scenario.field_data import Exposure, ExposureData, GrowthData, LifeData
@@ -22,7 +23,7 @@ class ClassRate:
 
 
 @dataclass(frozen=True, slots=True)
-class RatesResult:
+class RatesResult(Displayed):
     data: ExposureData
     confidence: Fraction
     classes: tuple[ClassRate, ...]
@@ -31,7 +32,7 @@ class RatesResult:
 
 
 @dataclass(frozen=True, slots=True)
-class LifeResult:
+class LifeResult(Displayed):
     """Times are in the data's own unit."""
 
     data: LifeData
@@ -44,7 +45,7 @@ class LifeResult:
 
 
 @dataclass(frozen=True, slots=True)
-class GrowthResult:
+class GrowthResult(Displayed):
     """Times and rates are in the data's own unit."""
 
     data: GrowthData

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from planner.display import Displayed
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 
@@ -31,7 +32,7 @@ class Effect:
 
 
 @dataclass(frozen=True, slots=True)
-class Injection:
+class Injection(Displayed):
     scenario: Scenario = field(repr=False)
     design: Design
     shards: tuple[int, ...]

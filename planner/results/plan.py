@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
+from planner.display import Displayed
 from planner.results.availability import Available
 from planner.results.uncertainty import Uncertainty
 from planner.scenario.deployment import Design
@@ -54,8 +55,8 @@ class SubsystemResult(Available):
     """As though it were the whole system, with the scenario's zones, demand and measure.
 
     Below a `sum`: the time that it is down, or that the `sum` is short although the other members never fail."""
-    placed: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
-    """The first shard's units by zone and class, for the zones that hold any."""
+    placements: tuple[Mapping[str, Mapping[str, int]], ...] = ({},)
+    """Each shard's units by zone and class, for the zones that hold any. Further shards repeat these in turn."""
     witness: bool = False
     support: Mapping[str, str] = field(default_factory=dict)
     """The level of each class that has levels."""
@@ -64,6 +65,11 @@ class SubsystemResult(Available):
     @property
     def loss_per_year(self) -> float | None:
         return self.store.loss_per_year if self.store else None
+
+    @property
+    def placed(self) -> Mapping[str, Mapping[str, int]]:
+        """The first shard's placement."""
+        return self.placements[0]
 
     @property
     def count(self) -> int:
@@ -134,7 +140,7 @@ class JourneyResult(Available):
 
 
 @dataclass(frozen=True, slots=True)
-class Evaluation(Available):
+class Evaluation(Available, Displayed):
     """The exact figures of one design."""
 
     scenario: Scenario = field(repr=False)
@@ -176,7 +182,7 @@ class Evaluation(Available):
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class Plan(Displayed):
     """The optimiser's answer, and how far it is proved."""
 
     scenario: Scenario = field(repr=False)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from planner.display import Displayed
 from planner.results.explanation import Explanation
 from planner.results.frontier import Frontier, Point
 from planner.results.plan import Plan
@@ -29,7 +30,7 @@ class Lead:
 
 
 @dataclass(frozen=True, slots=True)
-class Rivalry:
+class Rivalry(Displayed):
     """Several architectures side by side."""
 
     alternatives: tuple[Rival, ...]

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
+from planner.display import Displayed
 from planner.results.availability import Available
 from planner.results.plan import EnclosureLine, Evaluation, FixedCost, Status
 from planner.scenario.types import Scenario
@@ -72,7 +73,7 @@ class Shortage:
 
 
 @dataclass(frozen=True, slots=True)
-class PurchaseSchedule:
+class PurchaseSchedule(Displayed):
     """The purchases with the least present cost, and how far that is proved."""
 
     scenario: Scenario = field(repr=False)

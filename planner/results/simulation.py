@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from planner.display import Displayed
 from planner.results.plan import Plan
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
@@ -81,7 +82,7 @@ class GoalEstimate:
 
 
 @dataclass(frozen=True, slots=True)
-class Simulation:
+class Simulation(Displayed):
     """The simulated figures of one design."""
 
     scenario: Scenario = field(repr=False)

@@ -12,7 +12,7 @@ from planner.rules.modules import module_of
 from planner.rules.placement import layouts
 from planner.rules.pooling import follows_demand, least_working, needed_units, shard_count
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import ZERO, Counts, Gate, Scenario, Subsystem
+from planner.scenario.types import ZERO, Gate, Placed, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, to_decimal
 from planner.system.availability import System
 from planner.system.policies import DOWN, Situation, WorstCase
@@ -45,7 +45,7 @@ def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[Subsy
                 unavailability=branches.loss(index, services[index])
                 if shares_load
                 else float(plain.loss(services[index])),
-                placed=_placed(scenario, subsystem, counts),
+                placements=tuple(_named(scenario, subsystem, way.placed) for way in layouts(subsystem, counts, shards)),
                 witness=subsystem.witness is not None and bool(used),
                 support={unit.name: unit.level for unit, _ in used if unit.level},
                 store=store(scenario, subsystem, counts, shards, cost),
@@ -93,12 +93,12 @@ def fixed_costs(bill: Bill) -> tuple[FixedCost, ...]:
     return tuple(FixedCost(fee.kind, fee.name, to_decimal(fee.cost)) for fee in bill.fees)
 
 
-def _placed(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> dict[str, dict[str, int]]:
+def _named(scenario: Scenario, subsystem: Subsystem, placed: Placed) -> dict[str, dict[str, int]]:
     if not subsystem.spread:
         return {}
     return {
         scenario.zones[zone].name: {unit.name: n for unit, n in zip(subsystem.hardware, held, strict=True) if n}
-        for zone, held in zip(subsystem.spread, layouts(subsystem, counts, 1)[0].placed, strict=True)
+        for zone, held in zip(subsystem.spread, placed, strict=True)
         if any(held)
     }
 

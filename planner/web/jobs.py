@@ -106,7 +106,7 @@ class Job:
     def _local(self, message: str) -> str:
         for source, _ in self._drafts:
             message = source.local(message)
-        return message.replace("`planner schedule` and `planner recommend`", "The tabs Years and Advice")
+        return message
 
 
 def _stamp(path: Path) -> object:

@@ -198,7 +198,7 @@ def test_side_by_side(page):
     page.get_by_role("region", name="Buying over years").get_by_label("Discount").fill("10%")
     expect(page.locator("#decision[data-state=fresh]")).to_contain_text("Present cost of 2 years3,300 USD")
     press(page, "Plan", "tab")
-    expect(page.locator("#view-body[data-state=fresh]")).to_contain_text("The tabs Years and Advice plan every year")
+    expect(page.locator("#view-body[data-state=fresh]")).to_contain_text("Years and Advice) plan every year")
 
 
 def test_explore_html_by_pointer_and_by_keyboard(visit, run, shop, tmp_path):

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from statistics import NormalDist
 
+from planner.display import Displayed
+
 LIVES_TESTED = 2
 """The test lasts this many accelerated mean lives."""
 
 
 @dataclass(frozen=True, slots=True)
-class LifeTest:
+class LifeTest(Displayed):
     """Failed units are not replaced. Hours are on the test bench unless they are called normal."""
 
     mttf: Fraction

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
+from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
 from planner.results.details import Details
 from planner.results.explanation import Explanation
@@ -34,7 +35,9 @@ def details(evaluation: Evaluation, run: Run) -> Details:
 
     def as_it_stands() -> Evaluation | None:
         fleet, found = today(evaluation.scenario), evaluation.uncertainty
-        return sampled(fleet, replace(run, seed=found.seed)) if fleet and found else fleet
+        if fleet and found:
+            fleet = sampled(fleet, replace(run, seed=found.seed))
+        return fleet and held_to_the_sla(fleet, run)
 
     return Details(
         evaluation,

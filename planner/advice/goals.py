@@ -6,8 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from planner.results.plan import Plan
-from planner.results.simulation import SlaPlan
+from planner.results.plan import Plan, SlaPlan
 from planner.results.yardstick import has_target, risk, yardstick
 from planner.scenario.changes import with_goal
 from planner.scenario.types import Scenario
@@ -25,6 +24,12 @@ def with_provable_goal(scenario: Scenario, **changes: Any) -> Scenario:
     """The scenario with another target or budget, and no part of the goal that takes simulation or sampling."""
     sla = scenario.sla and replace(scenario.sla, max_breach=None)
     return with_goal(replace(scenario, sla=sla), minimise="cost", assurance=None, **changes)
+
+
+def without_policies(scenario: Scenario) -> Scenario:
+    """With no `spares`, `max_utilisation`, `survive_zones` or `survive`."""
+    subsystems = tuple(replace(each, spares=0, survive=None) for each in scenario.subsystems)
+    return with_goal(replace(scenario, subsystems=subsystems), max_utilisation=None, survive_zones=0, survive=None)
 
 
 def with_risk(scenario: Scenario, most: Fraction) -> Scenario:

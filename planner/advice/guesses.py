@@ -32,8 +32,8 @@ def sampled(evaluation: Evaluation, run: Run) -> Evaluation:
         if scenario.goal.assurance is not None:
             raise
         why = f"The guesses are taken at their medians, as {error.faults[0].problem}. {error.faults[0].remedy}."
-    unjudged = ("Its `assurance` was not judged.",) * (scenario.goal.assurance is not None)
-    return replace(evaluation, warnings=(*evaluation.warnings, why), shortfalls=(*evaluation.shortfalls, *unjudged))
+    warned = replace(evaluation, warnings=(*evaluation.warnings, why))
+    return warned if scenario.goal.assurance is None else warned.with_doubt("Its `assurance` was not judged.")
 
 
 def with_chance(plan: Plan, run: Run, judge: Scenario | None = None) -> Plan:
@@ -43,7 +43,7 @@ def with_chance(plan: Plan, run: Run, judge: Scenario | None = None) -> Plan:
     try:
         return replace(plan, evaluation=sampled(found if judge is None else evaluate(judge, found.design), run))
     except UnsupportedError as error:
-        return replace(plan, evaluation=replace(found, shortfalls=(*found.shortfalls, error.faults[0].problem)))
+        return replace(plan, evaluation=found.with_doubt(error.faults[0].problem))
 
 
 def sampled_plan(scenario: Scenario, run: Run, solve: Callable[[Run], Plan]) -> Plan:

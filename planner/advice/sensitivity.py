@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from planner.advice import changes
+from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
 from planner.advice.headroom import demand_headroom, headroom, shared_headroom
 from planner.advice.solving import best, what_if
@@ -38,7 +39,7 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
     kept: dict[StressName, tuple[Scenario, Evaluation]] = {}
     with until_stopped(run):
         for name, worse, same in _stressed(bought, run):
-            kept[name] = worse, sampled(same, run) if bought.uncertainty else same
+            kept[name] = worse, held_to_the_sla(sampled(same, run) if bought.uncertainty else same, run)
     steps, stresses = len(kept) + 1, []
     # Headroom goes by the medians, and would promise growth that an assurance does not allow.
     is_plain = plan.scenario.goal.assurance is None
@@ -46,7 +47,7 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
     margins = headroom(bought, run) if is_plain else ()
     for done, (name, (worse, same)) in enumerate(kept.items(), 1):
         case = step(run, f"a worse {name.replace('_', ' ')}", done, steps)
-        stresses.append(Stress(name, STRESS_FACTORS[name], same, _meets_goal(same, case), what_if(worse, case)))
+        stresses.append(Stress(name, STRESS_FACTORS[name], same, _meets_goal(same), what_if(worse, case)))
     return Sensitivity(plan, tuple(stresses), margins, run.is_over, shared)
 
 
@@ -71,12 +72,5 @@ def _stressed(bought: Evaluation, run: Run) -> Iterator[tuple[StressName, Scenar
             yield name, worse, evaluate(change(pinned, factor), design)
 
 
-def _meets_goal(kept: Evaluation, run: Run) -> bool | None:
-    sla = kept.scenario.sla
-    if kept.scenario.goal.assurance is not None and kept.uncertainty is None:
-        return None
-    if not kept.meets_goal or sla is None or sla.max_breach is None:
-        return kept.meets_goal
-    # With every count pinned, planning is the simulation of this one design.
-    judged = what_if(kept.scenario, run)
-    return None if judged.evaluation is None and run.is_over else judged.evaluation is not None
+def _meets_goal(kept: Evaluation) -> bool | None:
+    return None if kept.scenario.goal.assurance is not None and kept.uncertainty is None else kept.verdict

@@ -6,7 +6,6 @@ The last step matters because an SLA also cares how long outages are, which avai
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, pairwise, takewhile
 
@@ -15,8 +14,7 @@ from planner.advice.sla_judge import Judge, Judged
 from planner.advice.sla_neighbours import neighbours
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
-from planner.results.plan import Evaluation, Plan
-from planner.results.simulation import SlaPlan
+from planner.results.plan import Evaluation, Plan, SlaPlan
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
 from planner.scenario.types import Scenario
@@ -155,10 +153,7 @@ class _Explorer:
                 "No design that was tried is shown to keep the chance of a breach within `sla.max_breach`; "
                 f"the lowest was {100 * _breach(shown):.3g}%."
             )
-            nearest = replace(shown.evaluation, shortfalls=("Its chance of a breach is not within `sla.max_breach`.",))
-            return SlaPlan(
-                scenario, "unknown", first.solver, reason=reason, nearest=nearest, notes=notes, risk=shown.risk
-            )
+            return SlaPlan(scenario, "unknown", first.solver, reason=reason, nearest=shown.evaluation, notes=notes)
         method = "simulation and on a search" if judge.simulates else "a search"
         for_total = scenario.goal.minimise == "total_cost"
         return SlaPlan(
@@ -168,7 +163,6 @@ class _Explorer:
             shown.evaluation,
             reason=f"It rests on {method} along the frontier of cost against availability, which is no proof.",
             notes=notes,
-            risk=shown.risk,
             downtime_cost=judge.downtime_cost(shown.evaluation) if for_total and scenario.goal.downtime_cost else None,
             total_cost=shown.total if for_total else None,
         )
@@ -184,7 +178,7 @@ class _Explorer:
                 "A design passes only if the whole 95% interval of its chance of a breach is within the limit."
             )
             rejected = (each for each in judge.judged.values() if not each.passes and each.total < judge.to_beat)
-            if close := [each for each in rejected if each.risk and each.risk.breach.low <= sla.max_breach]:
+            if close := [each for each in rejected if each.evaluation.unsettled]:
                 cost = min(each.evaluation.cost for each in close)
                 notes.append(
                     f"A design that costs {cost:,.2f} was too close to the limit to call, and was passed over."
@@ -193,4 +187,4 @@ class _Explorer:
 
 
 def _breach(judged: Judged) -> float:
-    return judged.risk.breach.value if judged.risk else 0.0
+    return judged.evaluation.sla.breach.value if judged.evaluation.sla else 0.0

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from planner.advice.simulate import built
 from planner.results.plan import Evaluation
-from planner.results.simulation import SlaRisk
 from planner.run import Run
 from planner.scenario.deployment import Design
 from planner.scenario.errors import InputError
@@ -23,7 +22,7 @@ _CLOSE_CALL = 0.005
 @dataclass(frozen=True)
 class Judged:
     evaluation: Evaluation
-    risk: SlaRisk | None
+    """With its risk under the SLA, and a shortfall unless it passes."""
     total: float
     """What is minimised: the cost, with expected credits and downtime where the goal is the total."""
     passes: bool
@@ -42,6 +41,7 @@ class Judge:
         self._limit = None if sla is None or sla.max_breach is None else float(sla.max_breach)
         self._counts_credits = self._for_total and sla is not None and sla.fee > 0
         self._seconds = 0.0
+        self._plain: dict[Design, Evaluation] = {}
         self.judged: dict[Design, Judged] = {}
 
     @property
@@ -71,6 +71,7 @@ class Judge:
 
     def judge(self, evaluation: Evaluation) -> Judged:
         if evaluation.design not in self.judged:
+            self._plain[evaluation.design] = evaluation
             line = None if self._counts_credits else self._limit
             settings = Settings(self._run.seed, seconds=_SECONDS_FOR_ONE, run=self._run)
             self.judged[evaluation.design] = self._judge(
@@ -80,15 +81,14 @@ class Judge:
 
     def afresh(self, judged: Judged) -> Judged:
         """Figures to report: at the usual precision, and from samples that played no part in choosing the design."""
-        again = self._judge(
-            judged.evaluation, Settings(self._run.seed + 1, seconds=2 * _SECONDS_FOR_ONE, run=self._run), None
-        )
+        plain = self._plain[judged.evaluation.design]
+        again = self._judge(plain, Settings(self._run.seed + 1, seconds=2 * _SECONDS_FOR_ONE, run=self._run), None)
         return again if again.passes == judged.passes and not self._run.is_over else judged
 
     def _judge(self, evaluation: Evaluation, settings: Settings, line: float | None) -> Judged:
         total = self.without_credits(evaluation)
         if not self.simulates or self._scenario.sla is None:
-            return Judged(evaluation, None, total, passes=True)
+            return Judged(evaluation, total, passes=True)
         layout = built(replace(self._scenario, mission=None), evaluation.design)
         if obstacle := obstacle_to_periods(layout):
             raise InputError(obstacle)
@@ -96,5 +96,12 @@ class Judge:
         self._seconds += risk.effort.seconds
         if self._counts_credits:
             total += risk.credit.mean * (risk.periods or 0)
-        passes = self._limit is None or risk.breach.high <= self._limit or not evaluation.unavailability
-        return Judged(evaluation, risk, total, passes)
+        evaluation, breach, limit = replace(evaluation, sla=risk), risk.breach, self._limit
+        if limit is None or breach.high <= limit or not evaluation.unavailability:
+            return Judged(evaluation, total, passes=True)
+        span = f"{100 * breach.low:.3g}% to {100 * breach.high:.3g}%"
+        chance = f"Its chance of a breach is {span} (95% interval), where `sla.max_breach` allows {100 * limit:.6g}%."
+        if breach.low > limit:
+            return Judged(replace(evaluation, shortfalls=(*evaluation.shortfalls, chance)), total, passes=False)
+        why = f"{self._run.ending} before that was settled." if self._run.is_over else "That is too close to call."
+        return Judged(evaluation.with_doubt(f"{chance} {why}"), total, passes=False)

@@ -47,16 +47,16 @@ def what_if(scenario: Scenario, run: Run) -> Plan:
     try:
         return not_reached(scenario, run) if run.is_over else _solved(scenario, run)
     except InputError as error:
-        return Plan(scenario, "unknown", run.solver, reason=error.faults[0].problem)
+        return Plan(scenario, "unknown", run.solver, reason=_stopped_by(error))
 
 
-def safest_within(scenario: Scenario, budget: Fraction, run: Run) -> Plan:
+def safest_within(scenario: Scenario, budget: Fraction | None, run: Run) -> Plan:
     """As `what_if`, for the plan within the budget that comes nearest to its targets, or passes them furthest."""
     capped = with_provable_goal(scenario, budget=budget)
     try:
         return not_reached(capped, run) if run.is_over else plan(capped, run, safest=True)
     except InputError as error:
-        return Plan(capped, "unknown", run.solver, reason=error.faults[0].problem)
+        return Plan(capped, "unknown", run.solver, reason=_stopped_by(error))
 
 
 def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
@@ -76,8 +76,12 @@ def other_outcome(scenario: Scenario, run: Run) -> Outcome:
             return best_schedule(scenario, run, baselines=False)
         reason = f"{run.ending}."
     except InputError as error:
-        reason = error.faults[0].problem
+        reason = _stopped_by(error)
     return PurchaseSchedule(scenario, "unknown", run.solver, reason=reason)
+
+
+def _stopped_by(error: InputError) -> str:
+    return f"It could not be searched ({error.faults[0].problem})."
 
 
 def not_reached(scenario: Scenario, run: Run) -> Plan:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from planner.results.injection import Injection
     from planner.results.plan import Evaluation
     from planner.results.simulation import Simulation
+    from planner.run import Run
     from planner.scenario.deployment import Design
     from planner.scenario.types import Scenario
 
@@ -41,9 +43,11 @@ def simulate(
     from planner.simulation.workers import Workers
 
     share = float(spelling.precision(precision)) if isinstance(precision, str) else precision
-    parts, warnings = _parts(design), _warnings(design)
+    scenario, chosen, warnings = _parts(design, run)
     with Workers(workers, scheduler) as shared:
-        result = simulate(*parts, engine=engine, precision=share, samples=samples, seed=seed, workers=shared, run=run)
+        result = simulate(
+            scenario, chosen, engine=engine, precision=share, samples=samples, seed=seed, workers=shared, run=run
+        )
     return replace(result, warnings=(*warnings, *result.warnings))
 
 
@@ -64,8 +68,8 @@ def inject(
     if depth not in (None, 1, 2) or (fail and depth):
         raise InputError(Fault(f"{depth} cannot be used", "Give --fail or a --depth of 1 or 2, not both", "--depth"))
     named = [fail] if isinstance(fail, str) else fail
-    parts, warnings = _parts(design), _warnings(design)
-    result = inject(*parts, fail=named, depth=depth, run=run)
+    scenario, chosen, warnings = _parts(design, run)
+    result = inject(scenario, chosen, fail=named, depth=depth, run=run)
     return replace(result, warnings=(*warnings, *result.warnings))
 
 
@@ -80,23 +84,19 @@ def open_counts(scenario: Scenario) -> tuple[Fault, ...]:
     return ()
 
 
-def _parts(design: Scenario | Evaluation) -> tuple[Scenario, Design | None]:
+def _parts(design: Scenario | Evaluation, run: Run) -> tuple[Scenario, Design | None, tuple[str, ...]]:
+    """The scenario, its design, and the warnings about that design."""
+    from planner.advice.given import placed_design
     from planner.results.plan import Evaluation
     from planner.scenario.types import Scenario
-
-    if isinstance(design, Evaluation):
-        return design.scenario, design.design
-    if not isinstance(design, Scenario):
-        raise TypeError(f"expected a Scenario or a plan's `evaluation`, not a {type(design).__name__}")
-    return design, None
-
-
-def _warnings(design: Scenario | Evaluation) -> tuple[str, ...]:
-    """Those that only the exact evaluation finds, where there is one."""
-    from planner.results.plan import Evaluation
     from planner.system.evaluate import evaluate
 
-    try:
-        return (design if isinstance(design, Evaluation) else evaluate(design)).warnings
-    except UnsupportedError:
-        return ()
+    if isinstance(design, Evaluation):
+        return design.scenario, design.design, design.warnings
+    if not isinstance(design, Scenario):
+        raise TypeError(f"expected a Scenario or a plan's `evaluation`, not a {type(design).__name__}")
+    placed, doubt = placed_design(design, run)
+    warnings = [doubt] if doubt else []
+    with suppress(UnsupportedError):
+        warnings += evaluate(design, placed).warnings
+    return design, placed, tuple(warnings)

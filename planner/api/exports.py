@@ -61,12 +61,12 @@ def export(
 
 
 def _evaluation(design: Plan | Evaluation | Scenario) -> Evaluation:
+    from planner.advice.given import evaluate_given
     from planner.results.plan import Evaluation, Plan
     from planner.scenario.types import Scenario
-    from planner.system.evaluate import evaluate
 
     if isinstance(design, Scenario):
-        return evaluate(design)
+        return evaluate_given(design, new_run())
     if not isinstance(design, Plan | Evaluation):
         raise TypeError(f"expected a Plan, an Evaluation or a Scenario, not a {type(design).__name__}")
     if isinstance(design, Evaluation):

@@ -49,17 +49,12 @@ def evaluate(
 ) -> Evaluation:
     """The exact figures of the design that the scenario gives: each subsystem's `count`, or else its `current`.
 
-    The options are for the sampling of any figures that are guesses.
+    The options are for `placement: best`, `sla.max_breach` and guesses, which take a search or sampling.
     """
     run = new_run("auto", time_limit, seed, None, cancel)
-    from planner.system.evaluate import evaluate
+    from planner.advice.given import evaluate_given
 
-    evaluation = evaluate(scenario)
-    if not scenario.unknowns:
-        return evaluation
-    from planner.advice.guesses import sampled
-
-    return sampled(evaluation, run)
+    return evaluate_given(scenario, run)
 
 
 @isolated

@@ -39,7 +39,7 @@ def cards(result: object) -> list[Card]:
         case Plan():
             return [_plan_card("The plan", result)]
         case Evaluation():
-            status = "misses" if not result.meets_goal else "meets" if wording.goal(result.scenario) else ""
+            status = {True: "meets" if wording.aim(result.scenario) else "", False: "misses", None: ""}[result.verdict]
             return [_design_card("The design", result, status)]
         case Comparison():
             return [_plan_card("Free choice", result.free)] + [

@@ -1,12 +1,13 @@
 """What evaluating a design and planning one give."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
 from planner.display import Displayed
 from planner.results.availability import Available
+from planner.results.simulation import SlaRisk
 from planner.results.uncertainty import Uncertainty
 from planner.scenario.deployment import Design
 from planner.scenario.types import Pooling, Scenario
@@ -164,10 +165,23 @@ class Evaluation(Available, Displayed):
     """With the enclosures and the subsystems, these add up to `cost`."""
     uncertainty: Uncertainty | None = None
     """What the unknowns make of it. None where there are none, and where they were not sampled."""
+    sla: SlaRisk | None = None
+    """Its risk under the SLA, where the goal called for simulating that."""
+    unsettled: tuple[str, ...] = ()
+    """The `shortfalls` that are not shown to be misses, as a search or a simulation ended without a verdict."""
 
     @property
     def meets_goal(self) -> bool:
         return not self.shortfalls
+
+    @property
+    def verdict(self) -> bool | None:
+        """`meets_goal`, or None where that is not settled."""
+        return None if self.shortfalls and self.shortfalls == self.unsettled else self.meets_goal
+
+    def with_doubt(self, sentence: str) -> "Evaluation":
+        """A part of the goal that could not be judged counts as not met, so that no gate passes it."""
+        return replace(self, shortfalls=(*self.shortfalls, sentence), unsettled=(*self.unsettled, sentence))
 
     @property
     def assurance(self) -> float | None:
@@ -200,3 +214,12 @@ class Plan(Displayed):
     """Facts about the solve that belong in the report."""
     proved_by: tuple[Literal["programme", "search"], ...] = ()
     """What proved the status: the solver of the integer programme, the exact search, or both. Empty without a proof."""
+
+
+@dataclass(frozen=True, slots=True)
+class SlaPlan(Plan):
+    """A plan that was chosen by simulating its SLA, or for the least total cost."""
+
+    downtime_cost: float | None = None
+    total_cost: float | None = None
+    """Hardware, expected credits and the cost of downtime, over the horizon; only where that sum is the goal."""

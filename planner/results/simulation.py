@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from planner.display import Displayed
-from planner.results.plan import Plan
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 
@@ -105,14 +104,3 @@ class Simulation(Displayed):
     journeys: tuple[GoalEstimate, ...] = ()
     stores: tuple[GoalEstimate, ...] = ()
     """The subsystems that have a `durability`."""
-
-
-@dataclass(frozen=True, slots=True)
-class SlaPlan(Plan):
-    """A plan that was chosen by simulating its SLA."""
-
-    risk: SlaRisk | None = None
-    """Of the chosen design, or else of the nearest."""
-    downtime_cost: float | None = None
-    total_cost: float | None = None
-    """Hardware, expected credits and the cost of downtime, over the horizon; only where that sum is the goal."""

@@ -31,8 +31,8 @@ def design_warnings(
     yield from _data_in_one_zone(scenario, built, results)
     if unplaced := [each.name for each, counts in built if _was_left_to_deal(each, counts)]:
         yield (
-            f"The units of {listing(unplaced)} are dealt out evenly, as `placement: best` chooses zones only in a "
-            "plan. Write `placed` to say where they stand."
+            f"The units of {listing(unplaced)} are dealt out evenly, and not as `placement: best` would place them. "
+            "Write `placed` to say where they stand."
         )
 
 

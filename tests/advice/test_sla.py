@@ -31,7 +31,7 @@ def planned(subsystems=(DB,), goal=None, **top):
 def test_the_cheapest_plan_within_the_limit(limit, units):
     plan = planned(sla={"credits": CREDITS, "max_breach": limit})
     assert (plan.status, counts_of(plan.evaluation)) == ("feasible", ((units,),))
-    assert plan.risk.breach.value == pytest.approx(breach(units), rel=0.05)
+    assert plan.evaluation.sla.breach.value == pytest.approx(breach(units), rel=0.05)
     assert "simulation" in plan.reason
 
 
@@ -66,7 +66,7 @@ def test_the_least_total_with_downtime_is_that_of_exhaustive_search():
         for b in range(1, 12)
     )
     assert (plan.status, counts_of(plan.evaluation), plan.total_cost) == ("feasible", counts, pytest.approx(total))
-    assert plan.risk is None
+    assert plan.evaluation.sla is None
 
 
 @pytest.mark.parametrize(("subsystem", "goal"), [(DB, {"budget": 250}), ({**DB, "max": 2}, {})])

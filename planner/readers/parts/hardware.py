@@ -99,9 +99,7 @@ class Catalogue:
             *([f"Also left out, as their rows cannot be read: {listing(others, len(others))}."] if others else []),
             *(f"Left out for lack of {lack}: {listing(names, len(names))}." for lack, names in self.left_out.items()),
         ]
-        self.findings.remark(
-            *(f"Not used, and without {lack}: {listing(names, 5)}." for lack, names in unused.items())
-        )
+        self.findings.remark(*(f"Not used, and without {lack}: {listing(names, 5)}." for lack, names in unused.items()))
 
     def _declare(self, written: Entry | list[Entry]) -> None:
         if isinstance(written, Entry):

@@ -17,8 +17,7 @@ from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sections.design import scenario_data
 from planner.reports.sources import about
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
-from planner.results.plan import Plan
-from planner.results.simulation import SlaPlan
+from planner.results.plan import Plan, SlaPlan
 from planner.results.yardstick import risk
 
 if TYPE_CHECKING:

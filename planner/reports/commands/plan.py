@@ -27,6 +27,7 @@ from planner.reports.sections.order import order_data, order_section
 from planner.reports.sections.picture import picture_section
 from planner.reports.sections.placement import placement_section
 from planner.reports.sections.planned_work import planned_work_data, planned_work_section
+from planner.reports.sections.sla import judged_sla_sections, sla_data, sla_summary, total_cost_sections
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
@@ -34,8 +35,7 @@ from planner.reports.sections.uncertainty import assurance_sentence, uncertainty
 from planner.reports.sources import about
 from planner.results.details import Details
 from planner.results.outcomes import Outcome
-from planner.results.plan import Evaluation, Plan
-from planner.results.simulation import SlaPlan
+from planner.results.plan import Evaluation, Plan, SlaPlan
 from planner.results.yardstick import has_target
 from planner.run import StoppedError
 
@@ -49,10 +49,7 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
         elif details:
             yield _nearest_section(details.evaluation)
             yield from design_sections(details, "Its subsystems")
-        if isinstance(plan, SlaPlan):
-            from planner.reports.sections.sla import sla_plan_sections
-
-            yield from sla_plan_sections(plan)
+        yield from total_cost_sections(plan)
         yield proof_section(plan)
         yield assumptions_section(plan.scenario)
         yield inputs_section(plan.scenario, details.evaluation if details else None)
@@ -67,13 +64,16 @@ def evaluation_report(details: Details) -> Report:
     scenario = evaluation.scenario
 
     def compose() -> Iterator[Section]:
-        yield Section("Where it falls short", [Bullets(evaluation.shortfalls)] if evaluation.shortfalls else [])
+        title = "What is not settled" if evaluation.verdict is None else "Where it falls short"
+        yield Section(title, [Bullets(evaluation.shortfalls)] if evaluation.shortfalls else [])
         yield from design_sections(details, "The design")
         yield assumptions_section(scenario)
         yield inputs_section(scenario, evaluation)
 
     outcome = f"This design {wording.outcome(evaluation)}"
-    if not evaluation.meets_goal:
+    if evaluation.verdict is None:
+        outcome += "; whether it meets the goal is not settled"
+    elif not evaluation.verdict:
         outcome += "; it does not meet the goal"
     elif goal := wording.goal(scenario):
         outcome += f"; it meets the goal of {goal}" if has_target(scenario) else f"; it is {goal}"
@@ -81,7 +81,8 @@ def evaluation_report(details: Details) -> Report:
         plan_table(scenario, evaluation),
         DeferredData(lambda: scenario_data(scenario) | _details_data(details)),
     )
-    summary = f"{outcome}. {assurance_sentence(evaluation)}".rstrip()
+    breach = sla_summary(scenario, evaluation.sla) if evaluation.sla else ""
+    summary = " ".join(filter(None, (f"{outcome}.", assurance_sentence(evaluation), breach)))
     return about(Report(wording.title("Evaluation", scenario), summary, data, table, compose), scenario, evaluation)
 
 
@@ -95,6 +96,7 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     yield from journey_sections(evaluation, explanation)
     yield stores_section(evaluation)
     yield uncertainty_section(evaluation)
+    yield from judged_sla_sections(evaluation)
     yield order_section(evaluation)
     yield placement_section(evaluation)
     try:
@@ -123,15 +125,15 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
         "notes": plan.notes,
     }
     if isinstance(plan, SlaPlan):
-        from planner.reports.sections.sla import sla_plan_data
-
-        data.update(sla_plan_data(plan))
+        return data | {"sla": data.get("sla"), "downtime_cost": plan.downtime_cost, "total_cost": plan.total_cost}
     return data
 
 
 def _details_data(details: Details | None) -> dict[str, object]:
     evaluation = details.evaluation if details else None
     data = design_data(evaluation) | {"order": order_data(evaluation), "current": None}
+    if evaluation and evaluation.sla:
+        data["sla"] = sla_data(evaluation.scenario, evaluation.sla)
     try:
         if details:
             data |= planned_work_data(details)

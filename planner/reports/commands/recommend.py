@@ -26,6 +26,7 @@ from planner.reports.sections.order import order_notes, order_table
 from planner.reports.sections.picture import picture_section
 from planner.reports.sections.placement import placement_section
 from planner.reports.sections.planned_work import planned_work_section
+from planner.reports.sections.sla import judged_sla_sections, total_cost_sections
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.today import today_section
 from planner.reports.sections.uncertainty import uncertainty_section
@@ -38,7 +39,6 @@ from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation
 from planner.results.schedule import PurchaseSchedule
-from planner.results.simulation import SlaPlan
 from planner.results.yardstick import risk
 from planner.run import StoppedError
 
@@ -159,10 +159,8 @@ def _appendix_of_a_plan(
         yield replace(causes_section(chosen, explanation), on_terminal=False)
     else:
         yield left_out_section()
-    if isinstance(plan, SlaPlan):
-        from planner.reports.sections.sla import sla_plan_sections
-
-        yield from sla_plan_sections(plan)
+    yield from judged_sla_sections(chosen)
+    yield from total_cost_sections(plan)
     yield _unsettled_section(result)
     yield proof_section(plan)
     yield assumptions_section(plan.scenario)

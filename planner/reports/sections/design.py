@@ -14,6 +14,7 @@ from planner.rules.gates import sums_above
 from planner.scenario.types import Scenario
 
 _HOURS_IN_30_DAYS = 720
+_VERDICTS = {True: "met", False: "not met", None: "not settled"}
 
 
 def availability_data(unavailability: float | None) -> dict[str, float | None]:
@@ -211,5 +212,5 @@ def figures_section(evaluation: Evaluation, explanation: Explanation | None) -> 
         amounts = (wording.use(amount, resource, scenario) for amount in (used, cap) if amount is not None)
         facts.append((f"Use of {resource}", " of ".join(amounts)))
     if goal := wording.goal(scenario):
-        facts.append(("Goal", f"{goal}: {'met' if evaluation.meets_goal else 'not met'}"))
+        facts.append(("Goal", f"{goal}: {_VERDICTS[evaluation.verdict]}"))
     return Section("The whole system", [Facts(facts)])

@@ -19,8 +19,7 @@ from planner.reports.sections.design import availability_data, design_data, stat
 from planner.reports.sections.uncertainty import CHANCE
 from planner.results.frontier import Point
 from planner.results.outcomes import Outcome
-from planner.results.plan import Evaluation, Plan
-from planner.results.simulation import SlaPlan
+from planner.results.plan import Evaluation, Plan, SlaPlan
 from planner.results.yardstick import has_target, risk, worst_loss
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario

@@ -9,7 +9,8 @@ from planner.reports import charts, figures
 from planner.reports.columns import AVAILABILITY, NUMBER, SHARE, Column, money_column
 from planner.reports.document import Block, Bullets, Chart, Facts, Section, Table
 from planner.reports.sections.estimates import effort_data, effort_sentence, with_interval
-from planner.results.simulation import SlaPlan, SlaRisk
+from planner.results.plan import Evaluation, Plan, SlaPlan
+from planner.results.simulation import SlaRisk
 from planner.scenario.types import Scenario, Sla
 
 if TYPE_CHECKING:
@@ -72,22 +73,17 @@ def sla_sections(scenario: Scenario, risk: SlaRisk) -> Iterator[Section]:
         yield Section("Uptime per period", [chart, _distribution_table(risk)], on_terminal=False)
 
 
-def sla_plan_data(plan: SlaPlan) -> dict[str, object]:
-    chosen = plan.risk if plan.evaluation else None
-    return {
-        "sla": sla_data(plan.scenario, chosen) if chosen else None,
-        "downtime_cost": plan.downtime_cost,
-        "total_cost": plan.total_cost,
-    }
-
-
-def sla_plan_sections(plan: SlaPlan) -> Iterator[Section]:
-    scenario, risk = plan.scenario, plan.risk
-    if risk:
-        yield from sla_sections(scenario, risk)
+def judged_sla_sections(design: Evaluation) -> Iterator[Section]:
+    if risk := design.sla:
+        yield from sla_sections(design.scenario, risk)
         yield Section("What the simulation assumes", [Bullets(risk.notes)] if risk.notes else [])
-    if plan.evaluation and plan.total_cost is not None and scenario.horizon:
-        credits = None if risk is None else plan.total_cost - float(plan.evaluation.cost) - (plan.downtime_cost or 0)
+
+
+def total_cost_sections(plan: Plan) -> Iterator[Section]:
+    scenario = plan.scenario
+    if isinstance(plan, SlaPlan) and plan.evaluation and plan.total_cost is not None and scenario.horizon:
+        exact = float(plan.evaluation.cost) + (plan.downtime_cost or 0)
+        credits = plan.total_cost - exact if plan.evaluation.sla else None
         parts = [("Hardware", plan.evaluation.cost), ("Expected credits", credits), ("Downtime", plan.downtime_cost)]
         columns = [Column("part", "Part"), money_column("cost", "Cost", scenario.currency)]
         table = Table(

@@ -44,7 +44,5 @@ def _fleet_totals(today: Evaluation, proposed: Evaluation) -> Table:
         Column("meets_goal", "Meets the goal", FLAG),
     ]
     fleets = {"Today": today, "Proposed": proposed}
-    rows: list[Row] = [
-        (name, fleet.cost, *[fleet.unavailability] * 4, fleet.meets_goal) for name, fleet in fleets.items()
-    ]
+    rows: list[Row] = [(name, fleet.cost, *[fleet.unavailability] * 4, fleet.verdict) for name, fleet in fleets.items()]
     return Table("today_totals", columns, rows)

@@ -15,9 +15,8 @@ from planner.reports.sections.cost_chart import Dot, cost_chart, dot
 from planner.reports.signing.items import items
 from planner.results.advice import Exclusion, Recommendation, Spending
 from planner.results.outcomes import Outcome, cost_of, designs, weakest
-from planner.results.plan import Evaluation, Plan
+from planner.results.plan import Evaluation, Plan, SlaPlan
 from planner.results.schedule import PurchaseSchedule
-from planner.results.simulation import SlaPlan
 from planner.results.yardstick import has_target, risk, tightest_journey, yardstick
 from planner.scenario.types import Scenario
 

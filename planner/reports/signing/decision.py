@@ -9,9 +9,8 @@ from planner.reports.sections.stores import capacity_sentences
 from planner.reports.signing.items import Item, items
 from planner.results.advice import Recommendation
 from planner.results.outcomes import Outcome, cost_of, weakest
-from planner.results.plan import Evaluation, FixedCost, Plan
+from planner.results.plan import Evaluation, FixedCost, Plan, SlaPlan
 from planner.results.schedule import PurchaseSchedule
-from planner.results.simulation import SlaPlan
 from planner.results.yardstick import worst_loss
 from planner.scenario.types import ZERO
 

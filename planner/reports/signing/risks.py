@@ -13,9 +13,8 @@ from planner.results.advice import STRESS_FACTORS, Recommendation, Sensitivity, 
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.outcomes import designs
-from planner.results.plan import Evaluation
+from planner.results.plan import Evaluation, SlaPlan
 from planner.results.schedule import PurchaseSchedule
-from planner.results.simulation import SlaPlan
 from planner.results.yardstick import allowance_used, has_target
 
 _FAILURES: tuple[StressName, ...] = ("failure_rate", "zone_failure_rate", "repair_time")

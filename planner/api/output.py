@@ -30,7 +30,7 @@ def render(result: Result, format: Literal["text", "json", "csv", "markdown", "h
 
 
 def save(result: Result, folder: str | PathLike[str]) -> None:
-    """Write the files of `--out`: all of them or none, and never over an input."""
+    """Write the files of `--out`: all or none, in place of an earlier report's, and never over an input."""
     made = report(result)
     write_files(made, report_files(made), folder)
 

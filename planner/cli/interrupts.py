@@ -1,15 +1,45 @@
-"""Ctrl-C and the time limit. Only the command line deals in signals; the API is told through an event."""
+"""Ctrl-C, termination and the time limit. Only the command line deals in signals; the API is told through an event."""
 
 import _thread
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
+
+_SECONDS_TO_CLEAN_UP = 10
+"""After this, a terminated command no longer waits for a solver that does not stop."""
 
 
 class TimeIsUp(BaseException):
     """It can come at any point, as KeyboardInterrupt does, so no `except Exception` may catch it."""
+
+
+class _Terminated(BaseException):
+    """Not a KeyboardInterrupt, which a search takes as a request for its best plan so far."""
+
+
+@contextmanager
+def clean_termination() -> Iterator[None]:
+    """SIGTERM and SIGHUP unwind the block, so that it cleans up, and only then end the process as they usually do."""
+    received: list[int] = []
+
+    def unwind(number: int, _frame: object) -> None:
+        if not received:  # A closing terminal sends two, and the second must not cut the cleaning short.
+            received.append(number)
+            threading.Timer(_SECONDS_TO_CLEAN_UP, os._exit, [128 + number]).start()
+            raise _Terminated
+
+    try:
+        with ExitStack() as handlers:
+            for number in (each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP", "SIGBREAK")):
+                if signal.getsignal(number) == signal.SIG_DFL:  # `nohup` has SIGHUP ignored.
+                    handlers.enter_context(_handling(unwind, number))
+            yield
+    finally:
+        if received:
+            signal.raise_signal(received[0])
 
 
 @contextmanager
@@ -54,12 +84,12 @@ def alarm(seconds: float | None) -> Iterator[None]:
 
 
 @contextmanager
-def _handling(handler: Callable[..., object]) -> Iterator[None]:
+def _handling(handler: Callable[..., object], number: int = signal.SIGINT) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    previous = signal.signal(signal.SIGINT, handler)
+    previous = signal.signal(number, handler)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        signal.signal(number, previous)

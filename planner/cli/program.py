@@ -12,6 +12,7 @@ import click
 from planner.cli import streams
 from planner.cli.exits import CommandError, Exit
 from planner.cli.help import examples
+from planner.cli.interrupts import clean_termination
 
 # Summaries stand here so that `--help` imports no command.
 COMMANDS = {
@@ -97,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Imports and large plans make many objects and few cycles, so frequent searches for them are wasted.
     gc.set_threshold(100_000)
     try:
-        with streams.logging_to_stderr():
+        with clean_termination(), streams.logging_to_stderr():
             return _run(arguments)
     except click.exceptions.Exit as done:
         return done.exit_code

@@ -28,7 +28,7 @@ def command(file: Path | None, port: int, no_browser: bool) -> None:
             streams.say("The page is at that address. Press Ctrl-C to stop.")
             with streams.native_output_muted():
                 if not no_browser:  # Some browsers do not return until they are closed.
-                    threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+                    threading.Thread(target=webbrowser.open, args=(server.launcher.as_uri(),), daemon=True).start()
                 server.serve_forever(poll_interval=0.2)
     except PortError as error:
         raise click.BadParameter(str(error), param_hint="--port") from None

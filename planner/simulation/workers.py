@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -36,7 +37,7 @@ class Workers:
         self._scheduler = scheduler
         self._executor: Executor | None = None
         self._seconds_alone = 0.0
-        self._abandoned: list[Future[Any]] = []
+        self._unfinished: set[Future[Any]] = set()
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
@@ -69,32 +70,35 @@ class Workers:
     def _share_out(
         self, executor: Executor, function: Callable[[Item], Result], items: Iterable[Item], run: Run
     ) -> Generator[Result, None, None]:
-        submitted = (executor.submit(function, item) for item in items)
-        pending: deque[Future[Result]] = deque()
-        try:
-            pending.extend(islice(submitted, 2 * self._count))
-            while pending and not run.is_over:
-                if not wait([pending[0]], _POLL_SECONDS).done:
-                    continue
-                result = pending[0].result()
-                pending.popleft()
-                yield result
+        def submit(item: Item) -> Future[Result]:
+            self._unfinished.add(future := executor.submit(function, item))
+            return future
+
+        # Nothing is cancelled: Python 3.11 prints a traceback if a pool with cancelled work loses a process.
+        submitted = map(submit, items)
+        pending = deque(islice(submitted, 2 * self._count))
+        while pending and not run.is_over:
+            if wait([pending[0]], _POLL_SECONDS).done:
+                self._unfinished.remove(pending[0])
+                yield pending.popleft().result()
                 pending.extend(islice(submitted, 1))
-        finally:
-            # They are not cancelled: Python 3.11 prints a traceback if a pool with cancelled work loses a process.
-            self._abandoned += pending
 
     def _start_processes(self) -> Executor:
         import multiprocessing
         from concurrent.futures import ProcessPoolExecutor
 
-        # Forking is unsafe beside the progress bar's thread. Ctrl-C is this process's to handle.
+        # Forking is unsafe beside the progress bar's thread.
         context = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(self._count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+        with ExitStack() as mask:
+            if sys.platform != "win32":
+                # Python's resource tracker starts here and inherits this. If a hang-up ended it, it would print errors.
+                usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+                mask.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
+            pool = ProcessPoolExecutor(self._count, context, _follow_the_parent)
         others = set(multiprocessing.active_children())
 
         def stop() -> None:
-            if wait(self._abandoned, _GRACE_SECONDS).not_done:
+            if wait(self._unfinished, _GRACE_SECONDS).not_done:
                 # An abandoned item can be a solve of minutes, so do not wait for it.
                 for process in set(multiprocessing.active_children()) - others:
                     process.terminate()
@@ -123,6 +127,19 @@ class Workers:
             raise InputError(Fault(f"the cluster at '{address}' has no workers", "Start some first.", "--scheduler"))
         executor: Executor = client.get_executor(pure=False)
         return executor
+
+
+def _follow_the_parent() -> None:
+    """Ctrl-C is the parent's to handle. A parent that is killed cannot end its workers, so they watch for that."""
+    from multiprocessing import parent_process
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _cores() -> int:

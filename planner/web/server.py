@@ -16,6 +16,7 @@ from planner.web.routes import application
 from planner.web.workspace import Workspace
 
 LOOPBACK = "127.0.0.1"
+_LAUNCHER = '<!DOCTYPE html><meta http-equiv="refresh" content="0; url={0}"><a href="{0}">Open planner</a>\n'
 
 
 class PortError(Exception):
@@ -29,6 +30,8 @@ class Server(ThreadingMixIn, WSGIServer):
     allow_reuse_address = sys.platform != "win32"
     address = ""
     """Of the page, with its token."""
+    launcher: Path
+    """A private file that leads there. A browser is given this, as every user can read its command line."""
 
     def server_bind(self) -> None:
         """As the usual one, but that asks DNS for the machine's name."""
@@ -60,7 +63,11 @@ def serving(file: Path | None, port: int = 0) -> Iterator[Server]:
         with server:
             server.set_app(guarded(application(workspace, jobs, token), token, server.server_port))
             server.address = f"http://{LOOPBACK}:{server.server_port}/?token={token}"
+            server.launcher = Path(scratch, "open.html")
+            server.launcher.touch(0o600)
+            server.launcher.write_text(_LAUNCHER.format(server.address), encoding="utf-8")
             try:
                 yield server
             finally:
+                workspace.close()
                 jobs.close()

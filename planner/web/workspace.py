@@ -135,10 +135,14 @@ class Workspace:
                 limit = f"{limits.ALL_UPLOADS_BYTES // 2**20} MiB"
                 raise RefusedError(f"Uploads have reached their limit of {limit}. Start `planner serve` again.", 413)
             self._uploaded += len(content)
-        path = source.path.parent / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+            path = source.path.parent / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
         return path
+
+    def close(self) -> None:
+        """Waits for a save or an upload that is under way, and lets no other start, so that none is left half done."""
+        self._lock.acquire()
 
     def _add(self, path: Path, *, is_scratch: bool, can_be_saved: bool = False) -> Source:
         source = Source(secrets.token_hex(8), path, is_scratch, can_be_saved)

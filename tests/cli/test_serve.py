@@ -1,11 +1,18 @@
 import http.client
+import queue
 import re
 import signal
 import socket
 import subprocess
 import sys
+import webbrowser
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import pytest
+
+from planner.web.server import Server
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process there")
@@ -41,3 +48,18 @@ def test_a_missing_file_is_bad_input(run, tmp_path):
     done = run("serve", tmp_path / "nothing.yaml", "--no-browser")
     assert (done.status, done.out) == (2, "")
     assert "no such file" in done.err
+
+
+def test_the_browser_is_given_a_private_file_and_not_the_token(run, monkeypatch):
+    given, seen = queue.Queue(), []
+
+    def look(*_, **__):
+        address = given.get(timeout=30)
+        path = Path(url2pathname(urlsplit(address).path))
+        seen.extend([address, path.read_text(), path.stat().st_mode & 0o077])
+
+    monkeypatch.setattr(webbrowser, "open", given.put)
+    monkeypatch.setattr(Server, "serve_forever", look)
+    printed = run("serve").out.strip()
+    assert printed.partition("token=")[2] not in seen[0] and printed in seen[1]
+    assert seen[2] == 0 or sys.platform == "win32"

@@ -44,6 +44,16 @@ def test_work_that_nobody_waits_for_is_ended(impatient, monkeypatch, capfd):
     assert not capfd.readouterr().err
 
 
+def test_work_is_ended_where_the_caller_fails_between_two_results(impatient, monkeypatch):
+    monkeypatch.setattr(workers, "_GRACE_SECONDS", 0)
+    before = set(multiprocessing.active_children())
+    with pytest.raises(ZeroDivisionError), Workers(2) as two:
+        results = two.map(time.sleep, [0, 600, 600])
+        next(results)
+        raise ZeroDivisionError
+    assert set(multiprocessing.active_children()) <= before
+
+
 def test_a_dask_cluster_changes_no_result(run, scenarios):
     distributed = pytest.importorskip("distributed")
     commands = [

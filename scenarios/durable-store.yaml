@@ -3,11 +3,6 @@
 name: 2 PB store
 currency: USD
 
-mission: 1 year           # with mttr, the figure is durability: the chance that no group loses data in this time
-
-goal:
-  target: 9 nines
-
 hardware:
   drive-12tb: {cost: 235, capacity: 12 TB, afr: 0.6%, mttr: 3 d}
   drive-16tb: {cost: 280, capacity: 16 TB, afr: 0.6%, mttr: 4 d}
@@ -19,3 +14,4 @@ subsystems:
     need: 17              # any 17 drives of a group can rebuild the rest
     demand: 2 PB
     shards: auto          # as many groups as the data takes
+    durability: 9 nines   # the chance that no group loses data in a year

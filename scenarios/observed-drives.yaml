@@ -2,7 +2,6 @@
 # at 95% confidence it may fail 12% a year, ten times as often as the others, so its groups get more parity drives.
 name: Drives chosen from field data
 goal:
-  target: 9 nines
   confidence: 95%
 hardware:
   file: field-data/drives.csv
@@ -14,3 +13,4 @@ subsystems:
     need: 17
     shards: auto
     demand: 2 PB
+    durability: 9 nines

@@ -30,6 +30,8 @@ class CutOver(Gate):
     """
 
     chances: tuple[float, ...] = ()
+    needs_its_primary: bool = False
+    """Whether the standby gets no credit at a level that the primary cannot serve."""
     lags: Callable[[tuple[Fraction, ...]], list[Floats]] = field(default=lambda _levels: [], compare=False)
     """For each term, [level then, level now]: how demand has moved. One more row is for demand above every level."""
 
@@ -103,7 +105,7 @@ class Structure:
             return _Sum(self._compiled(*first), self._compiled(*second), reached, len(levels))
         if isinstance(part, CutOver):
             lags = part.lags(tuple(Fraction(int(level), self._scale) for level in levels))
-            return _CutOver([self._compiled(member, levels) for member in part.members], part.chances, lags)
+            return _CutOver([self._compiled(member, levels) for member in part.members], part, lags)
         inputs: dict[Gate | int, int] = {}
 
         def logic(member: Gate | int) -> Gate | int:
@@ -181,14 +183,14 @@ class _Sum:
 class _CutOver:
     """The lasting members give upper bounds. Capped by the primary's own chance, they keep the whole a lower bound."""
 
-    def __init__(self, members: list[_Node], chances: Sequence[float], lags: list[Floats]) -> None:
-        self._primary = members[0]
-        self._terms = list(zip(chances, lags, members[1::2], members[2::2], strict=True))
+    def __init__(self, members: list[_Node], gate: CutOver, lags: list[Floats]) -> None:
+        self._primary, self._needs_its_primary = members[0], gate.needs_its_primary
+        self._terms = list(zip(gate.chances, lags, members[1::2], members[2::2], strict=True))
         self.work = 2 * sum(member.work for member in members)
 
     def short(self, parts: Sequence[Floats]) -> Floats:
         short = now = self._primary.short(parts)
-        for chance, lag, lasting, standby in self._terms:
+        for chance, lag, lasting, standby in self._credited(now):
             short = short - chance * np.minimum(lasting.short(parts) @ lag[:-1] + lag[-1], now) * (
                 1 - standby.short(parts)
             )
@@ -197,11 +199,15 @@ class _CutOver:
     def add_slopes(self, above: Floats, ranges: Sequence[Floats], slopes: list[Floats]) -> None:
         at_low = [own[:1] for own in ranges]
         now, steepness = self._primary.short(at_low)[0], np.ones(above.shape)
-        for chance, lag, lasting, standby in self._terms:
+        for chance, lag, lasting, standby in self._credited(now):
             long = lasting.short(at_low)[0] @ lag[:-1] + lag[-1]
             steepness -= chance * (long > now) * (1 - standby.short(at_low)[0])
             standby.add_slopes(above * chance * np.minimum(long, now), ranges, slopes)
         self._primary.add_slopes(above * np.maximum(steepness - _ROUNDING, 0), ranges, slopes)
+
+    def _credited(self, primary: Floats) -> list[tuple[Floats, Floats, _Node, _Node]]:
+        counts = (primary.min(axis=-2, keepdims=True) < 1) | (not self._needs_its_primary)
+        return [(chance * counts, lag, lasting, standby) for chance, lag, lasting, standby in self._terms]
 
 
 def _outcomes(short: Floats) -> Floats:

@@ -13,7 +13,7 @@ from planner.arrays import Amounts
 from planner.model.deployments import Deployments
 from planner.scenario.types import ONE, ZERO, Scenario, Subsystem, Unit
 from planner.system.arithmetic import WIDE_CONTEXT
-from planner.system.pricing import cheapest_order, failures_in_lead_time, most_deployable, shelf_spares, site_factor
+from planner.system.pricing import cheapest_order, failures_in_lead_time, most_deployable, shelf_spares
 
 MOST_UNITS = 1_000_000
 """In one shard."""
@@ -47,7 +47,7 @@ class Accounts:
             (level.name, level.level): level for unit in classes for level in (unit.levels if unit.support else (unit,))
         }
         self.classes = list(levels.values())
-        self._ordered = {unit.name for unit in self.classes if pool_all or _price_varies(unit)}
+        self._ordered = {unit.name for unit in self.classes if pool_all or unit.is_pooled}
         tallied = [unit for unit in self.classes if unit.name in self._ordered or unit.stock is not None or unit.shelf]
         users = Counter(unit.name for unit in classes) if tallied else {}
         # A subsystem's own classes keep to their stock as they are listed, which a witness does not.
@@ -60,7 +60,7 @@ class Accounts:
         self._pooled_names = {unit.name for unit in self.pooled}
         self._alone = {unit.name for unit in tallied if unit.name in self._ordered or unit.shelf} - self._pooled_names
         self.sites: list[Site] = [None, *range(len(scenario.zones))]
-        self._factors: dict[Site, Fraction] = {site: site_factor(scenario, site) for site in self.sites}
+        self._factors: dict[Site, Fraction] = {site: scenario.price_factor(site) for site in self.sites}
         self._orders: dict[tuple[str, int], int] = {}
         self._set_columns()
         self._set_scale()
@@ -115,7 +115,7 @@ class Accounts:
         """(slope, rebate): the order for n units costs at least slope × n − rebate."""
         if unit.name not in self._ordered or self.pool_all:
             return 0, 0
-        lowest = self.whole(min([unit.cost, *(each for _, each in unit.price_breaks)]))
+        lowest = self.whole(min(each for _, each in unit.prices))
         return lowest, lowest * unit.owned
 
     def of(self, copies: Sequence[Deployments], *, anywhere: Sequence[Site] | None = None) -> Amounts:
@@ -224,7 +224,7 @@ class Accounts:
             (unit, start, each)
             for unit in self.classes
             if unit.name in self._ordered or unit.shelf
-            for start, each in ((0, unit.cost), *unit.price_breaks)
+            for start, each in unit.prices
         ]
         steps = [
             each for kind in scenario.enclosures for each in (kind.cost, kind.running_cost * (scenario.horizon or 0))
@@ -273,10 +273,6 @@ def shelf_for(deployed: Sequence[tuple[Unit, int]]) -> int:
     if fill_rate is None or not any(count for _, count in deployed):
         return 0
     return shelf_spares(fill_rate, sum((failures_in_lead_time(unit) * count for unit, count in deployed), ZERO))
-
-
-def _price_varies(unit: Unit) -> bool:
-    return bool(unit.owned or unit.pack > 1 or unit.price_breaks)
 
 
 def _common_scale(amounts: Iterable[Fraction]) -> Fraction:

@@ -34,9 +34,7 @@ class Charges:
         """None where the candidates' own costs and the caps say everything, or where a schedule sets the prices."""
         if accounts.pool_all:
             return None
-        is_priced = any(
-            unit.owned or unit.pack > 1 or unit.price_breaks or unit.shelf or unit.level for unit in accounts.pooled
-        )
+        is_priced = any(unit.is_pooled or unit.shelf or unit.level for unit in accounts.pooled)
         return (
             Charges(accounts)
             if is_priced or any(key[0] in ("room", "zone", "vendor") for key in accounts.columns)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from planner.arrays import Floats, totals
 from planner.model.deployments import Group
 from planner.model.gates import CutOver
-from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, is_cut_over, terms, watched
+from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, is_cut_over, is_unordered, terms, watched
 from planner.rules.gates import mentions
 from planner.rules.placement import zones_in_use
 from planner.scenario.types import Gate, Scenario
@@ -82,7 +82,11 @@ class Leaves:
             cells = (rows.level[term.primary] * size + rows.level[NOW] for term in own)
             return [totals(cell, rows.share, (size + 1) * size).reshape(size + 1, size) for cell in cells]
 
-        return CutOver("failover", tuple(members), chances=tuple(float(term.chance) for term in own), lags=lags)
+        chances, is_strict = (
+            tuple(float(term.chance) for term in own),
+            gate.time and is_unordered(self._scenario.demand),
+        )
+        return CutOver("failover", tuple(members), chances=chances, needs_its_primary=bool(is_strict), lags=lags)
 
     def _copy(self, part: Gate | int, view: View, numbers: dict[int, int], *, is_lasting: bool) -> Gate | int:
         if isinstance(part, Gate):

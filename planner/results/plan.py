@@ -23,8 +23,6 @@ class Store:
     """The chance that any shard loses data in a year that starts with all units working."""
     allowed_loss: float | None
     """By its `durability`."""
-    loss_with_usual_read_errors: float | None
-    """What 1e-15 for each bit read would make of it, where its class has a size in bytes but no `read_errors`."""
     data_units: int
     """Of a shard; the others are parity or copies."""
     mttdl_hours: float

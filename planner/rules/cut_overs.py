@@ -100,6 +100,11 @@ def instant(gate: Gate) -> Gate:
     return Gate("any" if gate.kind == "failover" else gate.kind, members, gate.at_least)
 
 
+def is_unordered(demand: Demand | None) -> bool:
+    """Whether it is a curve. Any rise in it could start a cut-over, so a standby covers only for failures."""
+    return demand is not None and len(demand.levels) > 1 and not demand.trace
+
+
 def demand_in_views(demand: Demand, views: list[View]) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     """For a trace that repeats: the index of the level that is met, by [row, view]; and each row's share of time."""
     rank = {level: at for at, level in enumerate(demand.levels)}
@@ -134,10 +139,10 @@ def cut_over_notes(scenario: Scenario) -> Iterator[str]:
         "A cut-over counts as done only where the same failures have kept the primary short for its whole `time`, and "
         "the standby could have served all that while. That errs towards more downtime."
     )
-    if scenario.demand is not None and len(scenario.demand.levels) > 1 and not scenario.demand.trace:
+    if is_unordered(scenario.demand):
         yield (
-            "A demand curve has no order, so cut-overs that a rise in demand starts are left out, which errs towards "
-            "less downtime. With a trace they are counted."
+            "A demand curve does not say how often demand rises, so a standby gets no credit at a level that its "
+            "primary cannot serve. That errs towards more downtime. With a trace, each cut-over is counted."
         )
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.loss import loss_within, mean_time_to_unreadable_loss
@@ -12,9 +11,6 @@ from planner.rules.groups import as_group, refusing
 from planner.rules.pooling import least_working, needed_units, shard_count
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Scenario, Subsystem, Unit
-
-USUAL_READ_ERRORS = Fraction(1, 10**15)
-"""For each bit read, as the data sheets of drives for data centres have it."""
 
 
 def loss_per_year(scenario: Scenario, subsystem: Subsystem, deployment: Deployment) -> float:
@@ -81,4 +77,4 @@ def _chain(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> tuple[Un
 
 def _unreadable(unit: Unit, group: Group) -> float:
     """The chance of an error in reading all that is left."""
-    return -math.expm1(-float(group.serving * 8 * (unit.stored_bytes or 0) * (unit.read_errors or 0)))
+    return -math.expm1(-float(group.serving * unit.errors_in_reading))

@@ -17,6 +17,8 @@ from planner.scenario.terms import Enclosure, Maintenance, Range, Record, Schedu
 HOURS_PER_YEAR = 8760
 ZERO = Fraction(0)
 ONE = Fraction(1)
+USUAL_READ_ERRORS = Fraction(1, 10**15)
+"""For each bit read, as the data sheets of drives for data centres have it."""
 
 PLAIN = ""
 """The name of the only dimension of a capacity or demand that is written as one number."""
@@ -86,6 +88,8 @@ class Unit:
     pack: int = 1
     price_breaks: tuple[tuple[int, Fraction], ...] = ()
     """(quantity, price of each), by rising quantity."""
+    order_factor: Fraction = ONE
+    """Where its order is pooled, the highest `price_factor` among its zones. It multiplies each of those prices."""
     source: str = ""
     vendor: str = ""
     support: Mapping[str, "Unit"] = field(default_factory=dict)
@@ -103,8 +107,23 @@ class Unit:
     stored_bytes: Fraction | None = None
     """Its capacity, where that is an amount of data."""
     read_errors: Fraction | None = None
-    """Unrecoverable ones, for each bit read."""
+    """Unrecoverable ones, for each bit read, where they are given."""
     place: Place = field(default=NOWHERE, compare=False)
+
+    @property
+    def errors_in_reading(self) -> Fraction:
+        """The mean number of unrecoverable errors in reading all of one unit."""
+        return 8 * (self.stored_bytes or 0) * (USUAL_READ_ERRORS if self.read_errors is None else self.read_errors)
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether it is bought in one order for the whole plan, so that no unit has a price of its own."""
+        return bool(self.owned or self.pack > 1 or self.price_breaks or self.order_factor != 1)
+
+    @property
+    def prices(self) -> list[tuple[int, Fraction]]:
+        """(quantity, price of each in an order of so many or more), from 0 upward."""
+        return [(start, each * self.order_factor) for start, each in ((0, self.cost), *self.price_breaks)]
 
     @property
     def levels(self) -> tuple["Unit", ...]:
@@ -170,6 +189,12 @@ class Subsystem:
     rebuild_rate: Fraction | None = None
     """Bytes an hour. Each class's `mttr` already includes the rebuild."""
     place: Place = field(default=NOWHERE, compare=False)
+
+    @property
+    def offers(self) -> list[tuple[Unit, tuple[int, ...]]]:
+        """Each class that it may buy, a witness's too, with the zones in which that may stand."""
+        own = [(unit, self.spread) for unit in self.hardware]
+        return [*own, (self.witness.unit, (self.witness.zone,))] if self.witness else own
 
     def needed(self, units: int) -> int:
         """How many of a shard's `units` must work for it to be up. One fewer do while a witness is up."""
@@ -337,6 +362,13 @@ class Scenario:
     """What the user should look at, for stderr and the report."""
     remarks: frozenset[str] = frozenset()
     """Those of the `warnings` that only say how a file was read. A document to sign leaves them out."""
+
+    def price_factor(self, zone: int | None) -> Fraction:
+        """That of a zone and of its region together."""
+        if zone is None:
+            return ONE
+        own = self.zones[zone]
+        return own.price_factor if own.region is None else own.price_factor * self.regions[own.region].price_factor
 
     @property
     def hardware(self) -> dict[str, Unit]:

@@ -95,7 +95,8 @@ def of_data_loss(stores: Sequence[Group]) -> list[str]:
             "Data loss is simulated for a year that starts with all units working. A zone that is down loses no data, "
             "so a site's destruction is not counted.": bool(stores),
             "In a mix, every rebuild has the worst class's chance of a read error, which overstates loss.": any(
-                len(store.data_classes) > 1 and any(unit.read_errors for unit in store.classes) for store in stores
+                len(store.data_classes) > 1 and any(unit.errors_in_reading for unit in store.classes)
+                for store in stores
             ),
         }
     )

@@ -35,7 +35,7 @@ class DataLossSampler(MissionSampler):
         need = subsystem.needed(store.data_units) - store.has_witness
         if store.intact == DOWN:  # It never held its data.
             need = store.data_units + 1
-        errors = max(need * 8 * (unit.stored_bytes or 0) * (unit.read_errors or 0) for unit in classes)
+        errors = max(need * unit.errors_in_reading for unit in classes)
         self._unreadable = -math.expm1(-errors) if store.data_units > need else 0.0
         shares = (Decimal.from_float(1 - self._unreadable), Decimal.from_float(self._unreadable))
         alone = Subsystem(

@@ -5,8 +5,8 @@ view is short in every later one, so a module is a chain of variables: short in 
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import TypeAlias
@@ -14,7 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from planner.reliability.decision_diagram import FALSE, Builder, Diagram, DiagramTooLargeError, probability
-from planner.rules.cut_overs import NOW, View, has_cut_overs, is_cut_over, terms
+from planner.rules.cut_overs import NOW, View, has_cut_overs, is_cut_over, is_unordered, terms
 from planner.rules.gates import MOST_DIAGRAM_NODES, gates_in, is_sum, least_short, mentions, too_entangled
 from planner.rules.modules import Network, module_of
 from planner.scenario.errors import Fault, UnsupportedError
@@ -36,7 +36,7 @@ class CutOverNetwork(Network):
 
     views: tuple[tuple[View, ...], ...]
     """For each member, by rising window."""
-    coins: tuple[tuple[Fraction, ...], ...]
+    coins: Mapping[Gate, tuple[Fraction, ...]] = field(compare=False)
     """For each `failover`, the chances of its terms, added up."""
     short: Diagram
     thresholds: Thresholds
@@ -48,6 +48,8 @@ class CutOverNetwork(Network):
         padded = [Service(levels, member.at(levels)).padded() for member in members]
         tables = [np.split(table, len(views), axis=1) for table, views in zip(padded, self.views, strict=True)]
         short = np.zeros((len(levels), tables[0][0].shape[1]))
+        now = [table[views.index(NOW) if NOW in views else 0] for table, views in zip(tables, self.views, strict=True)]
+        credited = [self._is_credited(gate, now) for gate in self.coins]
         step = max(_MOST_CELLS // short.shape[1], 1)
         for own in (slice(start, start + step) for start in range(0, len(rows.share), step)):
             chances: list[Array] = []
@@ -55,13 +57,23 @@ class CutOverNetwork(Network):
                 chances += _chain(
                     _nested(views, [each[rows.level[v][own]] for v, each in zip(views, table, strict=True)])
                 )
-            for coin in self.coins:
-                chances += _chain([np.array(float(chance)) for chance in coin])
             level = rows.level[NOW][own]
+            for counts, coin in zip(credited, self.coins.values(), strict=True):
+                chances += _chain([float(chance) * counts[level, None] for chance in coin])
             weighted = probability(self.short, chances) * rows.share[own, None]
             starts = np.flatnonzero(np.diff(level, prepend=-1))
             short[level[starts]] += np.add.reduceat(weighted, starts)
         return Service(levels, np.minimum(short, 1))
+
+    def _is_credited(self, gate: Gate, members: Sequence[Array]) -> Array:
+        """By level: whether the gate's standby counts. On a curve, only where its primary can serve."""
+
+        def can_serve(part: Part) -> Array:
+            if isinstance(part, int):
+                return np.asarray(members[part].min(axis=1) < 1)
+            return np.asarray(sum(~can_serve(member) for member in part.members) < least_short(part))
+
+        return can_serve(gate.members[0]) | (not (gate.time and is_unordered(self.thresholds.workload.demand)))
 
 
 def cut_over_network(gate: Gate, workload: Workload) -> CutOverNetwork:
@@ -95,7 +107,7 @@ def cut_over_network(gate: Gate, workload: Workload) -> CutOverNetwork:
     except DiagramTooLargeError:
         raise too_entangled() from None
     thresholds = Thresholds(workload, sorted({NOW, *(view for each in views for view in each)}))
-    return CutOverNetwork(top, tuple(map(module_of, members)), views, tuple(coins.values()), short, thresholds)
+    return CutOverNetwork(top, tuple(map(module_of, members)), views, coins, short, thresholds)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from planner.scenario.types import Counts, Scenario, Subsystem
 from planner.system.arithmetic import WIDE, WIDE_CONTEXT, to_decimal
 from planner.system.availability import System
 from planner.system.design_warnings import bought_again, design_warnings, without_spares
-from planner.system.goal import breaches, data_at_risk, is_within, missed_target, overruns, worded
+from planner.system.goal import below_their_need, breaches, data_at_risk, is_within, missed_target, overruns, worded
 from planner.system.line_items import enclosure_lines, fixed_costs, order_line, subsystem_results
 from planner.system.pricing import price
 from planner.system.stores import store_notes
@@ -57,7 +57,12 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             is_met &= all(policy.journey != journey.name for policy, _ in broken)
             journeys.append(JourneyResult(journey.name, figure, float(journey.allowance), is_met))
             inexact += notes
-        shortfalls += [*data_at_risk(subsystems), *overruns(scenario, bill), *worded(scenario, broken)]
+        shortfalls += [
+            *below_their_need(built),
+            *data_at_risk(subsystems),
+            *overruns(scenario, bill),
+            *worded(scenario, broken),
+        ]
         idle = without_spares(scenario, built)
         return Evaluation(
             scenario=scenario,

@@ -6,9 +6,10 @@ from fractions import Fraction
 from planner.results.plan import SubsystemResult
 from planner.rules.gates import mentions
 from planner.rules.policies import Policy, policies
+from planner.rules.pooling import least_working
 from planner.scenario.deployment import Design
 from planner.scenario.nearest import listing
-from planner.scenario.types import Gate, Scenario
+from planner.scenario.types import Counts, Gate, Scenario, Subsystem
 from planner.system.arithmetic import WIDE_CONTEXT, side_of, to_decimal
 from planner.system.availability import System
 from planner.system.policies import Breach, WorstCase
@@ -43,6 +44,13 @@ def overruns(scenario: Scenario, bill: Bill) -> Iterator[str]:
         if most is not None and purchase.deployed + purchase.shelf > most:
             shelf = f" and keeps {purchase.shelf} on the shelf" if purchase.shelf else ""
             yield f"It deploys {purchase.deployed} of {name}{shelf}, and what is owned and in stock comes to {most}."
+
+
+def below_their_need(built: Iterable[tuple[Subsystem, Counts]]) -> Iterator[str]:
+    """A plan leaves a subsystem out or gives it its `need`, even where others could cover for it."""
+    for subsystem, counts in built:
+        if 0 < (units := sum(counts)) < (need := least_working(subsystem, units)):
+            yield f"{subsystem.name} can never work, with {units:,} of the {need:,} units that its `need` asks for."
 
 
 def data_at_risk(subsystems: Iterable[SubsystemResult]) -> Iterator[str]:

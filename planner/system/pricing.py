@@ -147,22 +147,14 @@ def cost_of(parts: list[Purchase | Housing], fees: list[Fee]) -> tuple[Fraction,
     return _total(purchases), _total([part.running_cost for part in parts])
 
 
-def site_factor(scenario: Scenario, zone: int | None) -> Fraction:
-    """The `price_factor` of a zone and of its region together."""
-    if zone is None:
-        return ONE
-    own = scenario.zones[zone]
-    return own.price_factor if own.region is None else own.price_factor * scenario.regions[own.region].price_factor
-
-
 def purchase_factor(scenario: Scenario, unit: Unit, zone: int | None) -> Fraction:
     """What multiplies the price of a unit that stands there. An order that is pooled has no one site."""
-    return ONE if unit.owned or unit.pack > 1 or unit.price_breaks else site_factor(scenario, zone)
+    return ONE if unit.is_pooled else scenario.price_factor(zone)
 
 
 def running_cost(scenario: Scenario, unit: Unit, zone: int | None = None) -> Fraction:
     """Of one deployed unit over the horizon, with what it uses. No `price_factor` applies to `resource_costs`."""
-    hourly = unit.running_cost and unit.running_cost * site_factor(scenario, zone)
+    hourly = unit.running_cost and unit.running_cost * scenario.price_factor(zone)
     for resource, each in scenario.resource_costs.items():
         hourly += each * unit.uses.get(resource, 0)
     return hourly and hourly * (scenario.horizon or 0)
@@ -211,7 +203,7 @@ def _total(amounts: list[Fraction]) -> Fraction:
 
 def has_plain_price(unit: Unit) -> bool:
     """Whether each unit costs the same, however many the plan takes."""
-    return not unit.owned and unit.stock is None and unit.pack == 1 and not unit.price_breaks and not unit.shelf
+    return not unit.is_pooled and unit.stock is None and not unit.shelf
 
 
 def most_deployable(unit: Unit) -> int | None:
@@ -221,14 +213,14 @@ def most_deployable(unit: Unit) -> int | None:
 
 def price_at(unit: Unit, quantity: int) -> Fraction:
     """The price of each unit in an order of this size."""
-    return next((each for start, each in reversed(unit.price_breaks) if quantity >= start), unit.cost)
+    return next(each for start, each in reversed(unit.prices) if quantity >= start)
 
 
 def cheapest_order(unit: Unit, deployed: int) -> tuple[int, Fraction]:
     """How many to buy, and at what price each. Extra units are bought where a price break makes that cheaper."""
     least = _whole_packs(unit, max(deployed - unit.owned, 0))
     if not unit.price_breaks:
-        return least, unit.cost
+        return least, price_at(unit, least)
     larger = (_whole_packs(unit, start) for start, _ in unit.price_breaks if start > least)
     sizes = [least, *(size for size in larger if unit.stock is None or size <= unit.stock)]
     buy = min(sizes, key=lambda size: size * price_at(unit, size))
@@ -238,8 +230,7 @@ def cheapest_order(unit: Unit, deployed: int) -> tuple[int, Fraction]:
 def price_bands(unit: Unit, fewest_needed: int, most_needed: int) -> list[tuple[int, int, Fraction]]:
     """(fewest packs, most packs, price of a unit) for each price, over the orders that are of use and in stock."""
     bands = []
-    starts = [(0, unit.cost), *unit.price_breaks]
-    for (start, each), end in zip(starts, [*(start for start, _ in unit.price_breaks), None], strict=True):
+    for (start, each), end in zip(unit.prices, [*(start for start, _ in unit.price_breaks), None], strict=True):
         fewest = -(-max(start, fewest_needed) // unit.pack)
         most = max(fewest, -(-most_needed // unit.pack))
         for largest in (None if end is None else end - 1, unit.stock):

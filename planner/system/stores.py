@@ -1,13 +1,12 @@
 """The figures of a subsystem that holds data."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Store, SubsystemResult
-from planner.rules.durability import USUAL_READ_ERRORS, common_share, over_shards, shard_loss, shard_mttdl
+from planner.rules.durability import common_share, over_shards, shard_loss, shard_mttdl
 from planner.rules.pooling import least_working
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Counts, Scenario, Subsystem, Unit
@@ -23,19 +22,12 @@ def store(scenario: Scenario, subsystem: Subsystem, counts: Counts, shards: int,
         return None
     (unit,), units = used, sum(counts)
 
-    def yearly(variant: Subsystem) -> float:
-        return over_shards(shard_loss(scenario, variant, counts, HOURS_PER_YEAR), shards)
-
-    data_units, size, what_if = least_working(subsystem, units), unit.stored_bytes, None
-    if size and unit.read_errors is None:
-        hardware = tuple(replace(each, read_errors=USUAL_READ_ERRORS) for each in subsystem.hardware)
-        what_if = yearly(replace(subsystem, hardware=hardware))
+    data_units, size = least_working(subsystem, units), unit.stored_bytes
     usable = size and size * shards * (1 if subsystem.pooling == "each" else data_units)
     mttdl = shard_mttdl(scenario, subsystem, counts) if units >= data_units else 0.0
     return Store(
-        loss_per_year=yearly(subsystem),
+        loss_per_year=over_shards(shard_loss(scenario, subsystem, counts, HOURS_PER_YEAR), shards),
         allowed_loss=None if subsystem.durability is None else float(subsystem.durability),
-        loss_with_usual_read_errors=what_if,
         data_units=data_units,
         mttdl_hours=with_common_cause(mttdl, subsystem, unit) / shards,
         usable_bytes=float(usable) if usable else None,
@@ -54,6 +46,15 @@ def with_common_cause(mttdl: float, subsystem: Subsystem, unit: Unit) -> float:
 
 def store_notes(built: Sequence[tuple[Subsystem, Counts]], results: Sequence[SubsystemResult]) -> Iterator[str]:
     """What is approximate about them."""
+    stores = [(subsystem, result) for (subsystem, _), result in zip(built, results, strict=True) if result.store]
+    if assumed := [
+        subsystem.name
+        for subsystem, result in stores
+        if any(
+            unit.stored_bytes and unit.read_errors is None for unit in subsystem.hardware if unit.name in result.units
+        )
+    ]:
+        yield f"The units of {listing(assumed)} give no `read_errors`, so the usual 1e-15 a bit is assumed."
     ageing = [
         subsystem.name
         for (subsystem, _), result in zip(built, results, strict=True)

@@ -24,7 +24,7 @@ class Thresholds:
     """A constant demand or a curve has one case for each level, with every view at that level."""
 
     def __init__(self, workload: Workload, views: list[View]) -> None:
-        self._workload, self._views, self._now = workload, views, views.index(NOW)
+        self.workload, self._views, self._now = workload, views, views.index(NOW)
         self._known: dict[Levels, Rows] = {}
 
     def rows(self, levels: Levels) -> Rows:
@@ -34,10 +34,10 @@ class Thresholds:
 
     @cached_property
     def _trace(self) -> tuple[Array, Array]:
-        return demand_in_views(self._workload.demand, self._views)
+        return demand_in_views(self.workload.demand, self._views)
 
     def _rows(self, levels: Levels) -> Rows:
-        workload, each = self._workload, np.arange(len(levels))
+        workload, each = self.workload, np.arange(len(levels))
         cases, shares = np.zeros((0, len(self._views)), dtype=np.int64), np.zeros(0)
         if workload.demand.trace and len(workload.levels) > 1 and len(self._views) > 1:
             ranks, time = self._trace
@@ -64,8 +64,8 @@ class Thresholds:
     def _partly(self, levels: Levels, met: Array) -> tuple[Array, Array]:
         """Each moment counts at every level up to its demand. A primary is short of no more than the lowest demand."""
         ranks, time = self._trace
-        demand = np.array([float(level) for level in self._workload.levels])[ranks[:, self._now]]
-        weight = time * demand if self._workload.measure == "requests" else time
+        demand = np.array([float(level) for level in self.workload.levels])[ranks[:, self._now]]
+        weight = time * demand if self.workload.measure == "requests" else time
         per_amount = np.divide(weight, demand, out=np.zeros(len(demand)), where=demand > 0)
         lowest = np.where([view.window < 0 and not view.understates for view in self._views], met, met[:, [self._now]])
         (cases, whole), (_, slope) = _added_up(lowest, weight), _added_up(lowest, per_amount)
@@ -74,7 +74,7 @@ class Thresholds:
         case = np.repeat(np.arange(len(cases)), counts)
         level = cases.min(axis=1)[case] + 1 + np.arange(len(case)) - np.repeat(np.cumsum(counts) - counts, counts)
         up_to = np.where(level < now[case], slope[case] * amounts[level], whole[case])
-        total = np.array([float(each) for each in self._workload.weights(levels)]) * weight.sum()
+        total = np.array([float(each) for each in self.workload.weights(levels)]) * weight.sum()
         shares = np.maximum(up_to - slope[case] * amounts[level - 1], 0) / np.maximum(total[level], 1e-300)
         return np.minimum(cases[case], level[:, None]), shares
 

@@ -94,7 +94,12 @@ class Model:
         if part.serves(part.counts, bool(part.witness)) == DOWN:
             return Fraction(1)
         (unit,) = (unit for unit, count in zip(part.classes, part.counts, strict=True) if count)
-        errors = part.need * unit.stored_bytes * 8 * unit.read_errors if unit.read_errors else 0
+        errors = (
+            part.need
+            * (unit.stored_bytes or 0)
+            * 8
+            * (Fraction(1, 10**15) if unit.read_errors is None else unit.read_errors)
+        )
         one = data_loss(part.size, part.need, unit.reliability.mttf, unit.reliability.mttr, errors)
         return 1 - (1 - one) ** part.shard_count
 

@@ -100,8 +100,11 @@ def with_cut_overs(scenario, design):
     levels = [{index: {things.serves(index, down): 1} for index in range(len(design))} for down in chain.states]
     primary, standby = (np.array([min(through(member, each)) for each in levels]) for member in gate.members)
 
+    levels_of_demand = scenario.demand.levels if scenario.demand else [0]
+
     def at(demand):
-        useful = (primary < demand) & (standby >= demand)
+        is_credited = len(levels_of_demand) == 1 or primary.max() >= demand
+        useful = (primary < demand) & (standby >= demand) & is_credited
         inside = {state for state, flag in zip(chain.states, useful, strict=True) if flag}
         switched = chain.after(chain.steady * useful, gate.time, lambda target: target in inside).sum()
         return chain.steady @ (primary < demand) - float(1 - gate.failure) * switched

@@ -18,6 +18,23 @@ def orders(unit, short):
     return [quantity for quantity in range(short, most + 1) if quantity % unit.pack == 0]
 
 
+def zone_factor(scenario, index):
+    if index is None:
+        return 1
+    zone = scenario.zones[index]
+    return zone.price_factor * (1 if zone.region is None else scenario.regions[zone.region].price_factor)
+
+
+def order_factor(scenario, unit):
+    """A pooled order is priced as in the dearest zone where the class may stand."""
+    if not (unit.owned or unit.pack > 1 or unit.price_breaks or scenario.schedule):
+        return 1
+    users = [each for each in scenario.subsystems if unit.name in [own.name for own in each.hardware]]
+    zones = [zone for each in users for zone in each.spread or [None]]
+    zones += [each.witness.zone for each in scenario.subsystems if each.witness and each.witness.unit.name == unit.name]
+    return max(zone_factor(scenario, zone) for zone in zones)
+
+
 class Needs:
     """Of one design. Classes go by name."""
 
@@ -27,7 +44,7 @@ class Needs:
         self.hourly, self._surcharge = Fraction(0), Counter()
         by_site, in_transit = defaultdict(Counter), Counter()
         for unit, zone, count in (entry for part in parts for entry in part.deployed):
-            factor = self._price_factor(zone)
+            factor = zone_factor(scenario, zone)
             self.classes[unit.name] = unit
             self.units[unit.name] += count
             self.zones |= {zone} - {None}
@@ -55,15 +72,11 @@ class Needs:
             if (short := self.units[name] - unit.owned) > 0:
                 if not orders(unit, short):
                     return None
-                total += min(order_price(unit, quantity) for quantity in orders(unit, short))
+                total += min(order_price(unit, quantity) for quantity in orders(unit, short)) * order_factor(
+                    scenario, unit
+                )
                 vendors.add(unit.vendor)
         kinds = zip(self.enclosures, scenario.enclosures, strict=True)
         total += sum(max(count - kind.owned, 0) * kind.cost for count, kind in kinds)
         total += sum(scenario.vendors.get(vendor, 0) for vendor in vendors)
         return total + sum(scenario.zones[zone].fixed_cost for zone in self.zones)
-
-    def _price_factor(self, index):
-        if index is None:
-            return 1
-        zone = self.scenario.zones[index]
-        return zone.price_factor * (1 if zone.region is None else self.scenario.regions[zone.region].price_factor)

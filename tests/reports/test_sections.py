@@ -100,7 +100,7 @@ def test_a_store_is_given_in_bytes_money_and_loss():
     store = {"name": "store", "hardware": "drive", "count": 14, "need": 10, "shards": 10, "durability": "9 nines"}
     evaluation = evaluated(store, hardware={"drive": drive}, currency="USD")
     (found,) = data(evaluation)["subsystems"]
-    assert 0 < found["loss_per_year"] < found["store"]["loss_with_usual_read_errors"]
+    assert 0 < found["loss_per_year"] < 1e-6
     assert all(words in said(evaluation) for words in ("store 10+4 10 2 PB 2.8 PB 21", "nines of durability", "1e-15"))
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+import planner
 from planner.system.evaluate import evaluate
 from planner.system.explain import explain
 from tests.optimise.examples import scenario
@@ -94,3 +95,11 @@ def test_a_journey_adds_up_amounts_that_the_structure_has_no_use_for():
     whole = evaluate(scenario(f"{{demand: 10, structure: {{sum: [a, b]}}, {parts}}}"))
     assert journey.journeys[0].unavailability == pytest.approx(whole.unavailability)
     assert whole.unavailability < 0.01
+
+
+def test_fewer_units_than_the_need_are_no_design_even_below_a_sum():
+    unit = {"cost": 1, "availability": "99.99%", "capacity": 10}
+    subsystems = [unit | {"name": "a", "count": 2}, unit | {"name": "b", "need": 2, "count": 1}]
+    data = {"goal": {"target": "99%"}, "demand": 5, "structure": {"sum": ["a", "b"]}, "subsystems": subsystems}
+    assert planner.plan(planner.build(data)).status == "infeasible"
+    assert "b can never work" in planner.evaluate(planner.build(data)).shortfalls[0]

@@ -45,13 +45,14 @@ def test_seventeen_and_three():
     assert "`durability` of vault is missed" in found.shortfalls[0]
 
 
-def test_what_a_store_holds_and_what_usual_read_errors_would_do():
+def test_what_a_store_holds_and_that_usual_read_errors_are_assumed():
     keys = {"capacity": "16 TB", "demand": "2 PB", "durability": "5 nines"}
-    store, read = (evaluated(keys | more).subsystems[0].store for more in ({}, {"read_errors": 1e-15}))
+    found = [evaluated(keys | more) for more in ({}, {"read_errors": 1e-15}, {"read_errors": 0})]
+    store, read, flawless = (each.subsystems[0].store for each in found)
     assert (store.usable_bytes, store.raw_bytes) == (8 * 17 * 16e12, 8 * 20 * 16e12)
     assert float(store.cost_per_usable_tb) == pytest.approx(280 * 20 / 17 / 16)
-    assert store.loss_with_usual_read_errors == read.loss_per_year > 100 * store.loss_per_year
-    assert read.loss_with_usual_read_errors is None
+    assert store.loss_per_year == read.loss_per_year > 100 * flawless.loss_per_year
+    assert ["1e-15" in " ".join(each.approximations) for each in found] == [True, False, False]
 
 
 def test_a_store_that_cannot_hold_its_data_misses_its_durability():

@@ -79,6 +79,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
 
     scenario = settle_goals(written, replace(scenario, demand=demand.demand(demand_unit)))
+    scenario = prices.with_order_factors(scenario)
     warn_about_sites(written, entries, scenario)
     warn_about_years(written, used, scenario)
     if scenario.goal.confidence and not failures.names_by_key["observed"]:
@@ -86,7 +87,9 @@ def assemble(written: Entry, file: str) -> Scenario:
     catalogue.report()
     return replace(
         scenario,
-        notes=tuple(dict.fromkeys(findings.notes + notes_on_loads(entries) + failures.notes())),
+        notes=tuple(
+            dict.fromkeys(findings.notes + notes_on_loads(entries) + prices.order_notes(scenario) + failures.notes())
+        ),
         warnings=tuple(dict.fromkeys(findings.warnings + failures.warnings())),
         remarks=frozenset(findings.remarks),
     )

@@ -1,15 +1,17 @@
 """What a plan costs beyond its units: enclosures, vendors and resources."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from planner.readers.documents.entries import Entry
 from planner.readers.parts.units import amounts, is_priced
 from planner.readers.spelling.values import plain_name
+from planner.scenario.changes import classes_of, with_units
 from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.quantities import Measurement, Quantity
 from planner.scenario.terms import Enclosure
-from planner.scenario.types import ZERO
+from planner.scenario.types import ONE, ZERO, Scenario
 
 
 def read_enclosures(scenario: Entry, classes: Mapping[str, Entry]) -> tuple[Enclosure, ...]:
@@ -78,3 +80,25 @@ def read_resource_costs(scenario: Entry, units: Mapping[str, Measurement]) -> di
         else:
             costs[resource] = amount
     return costs
+
+
+def with_order_factors(scenario: Scenario) -> Scenario:
+    """A pooled order has no one zone, so it is priced at the highest factor among those where its class may stand."""
+    if all(scenario.price_factor(zone) == 1 for zone in range(len(scenario.zones))):
+        return scenario
+    highest: dict[str, Fraction] = {}
+    for subsystem in scenario.subsystems:
+        for unit, zones in subsystem.offers:
+            factor = max(map(scenario.price_factor, zones), default=ONE)
+            highest[unit.name] = max(highest.get(unit.name, factor), factor)
+    return with_units(
+        scenario,
+        lambda unit: replace(unit, order_factor=highest[unit.name]) if unit.is_pooled or scenario.schedule else unit,
+    )
+
+
+def order_notes(scenario: Scenario) -> list[str]:
+    names = [name for name, unit in classes_of(scenario).items() if unit.order_factor != 1 and unit.cost]
+    if not names:
+        return []
+    return [f"The order for {listing(names)} is pooled, so it is priced at the highest `price_factor` of its zones."]

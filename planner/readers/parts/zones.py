@@ -1,5 +1,6 @@
 """Zones and regions: where units may stand."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -36,8 +37,8 @@ class Zones:
         self._read_regions(regions, written if isinstance(written, list) else [], failures)
         self.unreadable &= not names
         self.indices = {name: index for index, name in enumerate(names)}
-        self.everywhere = tuple(self.indices.values())
         self.sound = len(self.zones) == len(names) and len(self.regions) == len(regions) and not self.unreadable
+        self.everywhere = self._round_the_regions(self.indices.values())
         if sum(zone.maintenance.share for zone in self.zones if zone.maintenance) > 1:
             problem = "their maintenance takes more than all of the time, and no two zones are ever out together"
             scenario.refuse("zones", problem, "Shorten takes, or lengthen every")
@@ -76,13 +77,23 @@ class Zones:
             if count is not None and not 1 <= count <= len(self.indices):
                 remedy = f"Write 1 to {len(self.indices)}, or all"
                 subsystem.refuse("spread", f"{count} is not a number of zones that this scenario has", remedy)
-            return self.everywhere[:count]
+            return self._round_the_regions(list(self.indices.values())[:count])
         places = [written] if isinstance(written, str) else written
         names = [name for place in places for name in self._zones_of(place)]
         indices = [self.index(name, subsystem, "spread") for name in names]
         if len(set(names)) < len(names):
             subsystem.refuse("spread", "lists a zone twice", "List each once")
-        return tuple(index for index in indices if index is not None)
+        known = tuple(index for index in indices if index is not None)
+        return known if names == places else self._round_the_regions(known)
+
+    def _round_the_regions(self, indices: Iterable[int]) -> tuple[int, ...]:
+        """The first zone of each region, then the second of each. A zone in no region is a region of its own."""
+        turns, seen = {}, Counter[int]()
+        for index in indices:
+            region = self.zones[index].region if self.sound else None
+            seen[key := -1 - index if region is None else region] += 1
+            turns[index] = seen[key], list(seen).index(key)
+        return tuple(sorted(turns, key=turns.__getitem__))
 
     def _zones_of(self, place: str) -> list[str]:
         """A region stands for its zones, unless a zone has its name."""

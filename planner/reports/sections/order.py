@@ -108,7 +108,7 @@ def order_notes(evaluation: Evaluation) -> list[Block]:
             verb = "is" if extra == 1 else "are"
             sentences.append(f"{extra:,} more of {line.hardware} than needed {verb} bought, as {why}.")
     factors = {each.price_factor for each in scenario.zones} | {each.price_factor for each in scenario.regions}
-    if factors - {1} and any(line.unit_price for line in evaluation.order):
+    if factors - {1} and any(line.unit_price and not units[line.hardware].is_pooled for line in evaluation.order):
         sentences.append(
             "Unit prices are before the price factor of the zone in which a unit stands; totals include it."
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from planner.reports import charts, figures
+from planner.reports import figures
 from planner.reports.columns import BYTES, COUNT, HOURS, NINES, UNAVAILABILITY, Column, money_column
 from planner.reports.document import Row, Section, Table
 from planner.results.plan import Evaluation, Store, SubsystemResult
@@ -23,7 +23,6 @@ def stores_section(evaluation: Evaluation) -> Section:
         Column("nines", "Nines", NINES),
         Column("allowed_loss", "Allowed", UNAVAILABILITY),
         Column("mttdl_hours", "MTTDL", HOURS),
-        Column("loss_with_usual_read_errors", kind=UNAVAILABILITY),
     ]
     rows: list[Row] = [
         (
@@ -36,7 +35,6 @@ def stores_section(evaluation: Evaluation) -> Section:
                 store.cost_per_usable_tb,
             ),
             *(store.loss_per_year, store.loss_per_year, store.allowed_loss, store.mttdl_hours),
-            store.loss_with_usual_read_errors,
         )
         for part, store in stores
     ]
@@ -44,12 +42,6 @@ def stores_section(evaluation: Evaluation) -> Section:
         "The loss is the chance that any shard loses data, in a year that starts with every unit working. MTTDL is the "
         "mean time to that. A zone that is down loses no data: the destruction of a site is not counted."
     ]
-    for part, store in stores:
-        if (usual := store.loss_with_usual_read_errors) is not None:
-            notes.append(
-                f"The units of {part.name} give no `read_errors`. At a usual 1e-15 a bit, its loss would be "
-                f"{figures.number(usual, 3)} ({figures.nines(usual)} nines)."
-            )
     return Section("Data loss and capacity", [Table("stores", columns, rows), " ".join(notes)])
 
 
@@ -64,17 +56,6 @@ def capacity_sentences(evaluation: Evaluation) -> Iterator[str]:
                 whole = figures.money(float(evaluation.cost) * 1e12 / store.usable_bytes, evaluation.scenario.currency)
                 holds += f" for its units, and {whole} in all"
             yield f"Coded as {_code(part, store)}, {part.name} {holds}."
-
-
-def risk_of_read_errors(evaluation: Evaluation | None) -> Iterator[str]:
-    """For the first page, where a store meets its target only because its units give no `read_errors`."""
-    for part, store in list(_stores(evaluation))[:3] if evaluation else ():
-        usual, allowed = store.loss_with_usual_read_errors, store.allowed_loss
-        if usual is not None and allowed is not None and store.loss_per_year <= allowed < usual:
-            yield (
-                f"Read errors are not counted. At a usual 1e-15 a bit, {charts.label(part.name, 24)} would miss its "
-                f"target, with a yearly chance of data loss of {figures.number(usual, 3)}."
-            )
 
 
 def _stores(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, Store]]:

@@ -6,7 +6,6 @@ from planner.reports import charts, figures, wording
 from planner.reports.deferred import if_in_time
 from planner.reports.sections.assurance_prices import risk_of_the_guesses
 from planner.reports.sections.cash_flow import money, payments
-from planner.reports.sections.stores import risk_of_read_errors
 from planner.reports.signing.choices import runner_up_sentences
 from planner.reports.signing.items import by_vendor, items
 from planner.results.advice import STRESS_FACTORS, Recommendation, Sensitivity, StressName
@@ -30,7 +29,6 @@ def main_risks(result: Recommendation, details: Details, warnings: int) -> list[
         "Estimates": risk_of_the_guesses(result),
         "Demand": _demand_over_years(result, schedule) if schedule else _demand(stresses, explanation),
         "Failures": _failures_over_years(result, schedule) if schedule else _failures(stresses),
-        "Data loss": risk_of_read_errors(result.plan.evaluation),
         "Weak points": _weak_points(result, explanation),
         "Supply": _supply(result),
         "Prices": _prices(result),

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import planner
 from planner.readers.load import load
 from planner.scenario.terms import Maintenance, Survive
 from planner.scenario.types import Gate
@@ -97,8 +98,6 @@ def test_faults_of_a_failover(tmp_path, top, words):
         ("", f"{TIMED}, leader: true", "without a failover_time"),
         ("goal: {survive: {utilisation: 70%}}", PLAIN, "utilisation: has no effect"),
         (ZONES, f"{PLAIN}, spread: none, survive: {{zones: 1}}", "outside every zone"),
-        ("zones: {count: 2, availability: 0.9, price_factor: 2}", f"{PLAIN}, pack: 2", "only to the running cost"),
-        (zones_in("r", "r", "s", "s"), PLAIN, "in turn: z0, z2, z1, z3"),
     ],
 )
 def test_warnings(tmp_path, top, subsystem, words):
@@ -140,3 +139,25 @@ def test_a_region_in_a_spread_stands_for_its_zones(tmp_path):
     for spread, indices in (("e", (0, 2)), ("[w, e2]", (1, 2))):
         assert load(file(tmp_path, top, f"{PLAIN}, spread: {spread}")).subsystems[0].spread == indices
     assert "lists a zone twice" in only_fault(tmp_path, top, f"{PLAIN}, spread: [e, e1]")
+
+
+@pytest.mark.parametrize(
+    ("spread", "order"),
+    [("all", (0, 2, 1, 3)), (3, (0, 2, 1)), (["s", "r"], (2, 0, 3, 1)), (["z0", "z1", "z2"], (0, 1, 2))],
+)
+def test_units_go_round_the_regions_unless_zones_are_listed(spread, order):
+    zones = [{"name": f"z{at}", "availability": 0.9, "region": region} for at, region in enumerate("rrss")]
+    regions = [{"name": name, "availability": 0.9} for name in "rs"]
+    web = {"name": "web", "cost": 1, "availability": 0.9, "spread": spread}
+    assert planner.build({"zones": zones, "regions": regions, "subsystems": [web]}).subsystems[0].spread == order
+
+
+def test_a_pooled_order_is_priced_at_the_highest_factor_of_its_zones():
+    zones = [
+        {"name": name, "availability": 0.9, "price_factor": factor}
+        for name, factor in zip("abc", (1, 2, 5), strict=True)
+    ]
+    web = {"name": "web", "cost": 100, "availability": 0.9, "count": 3, "pack": 2, "spread": ["a", "b"]}
+    scenario = planner.build({"zones": zones, "subsystems": [web]})
+    assert planner.evaluate(scenario).cost == 4 * 100 * 2
+    assert "highest `price_factor`" in " ".join(scenario.notes)

@@ -11,8 +11,9 @@ def planned(run, scenarios):
     return lambda name, *options: run("plan", scenarios / f"{name}.yaml", "--format", "json", *options).json
 
 
-def test_the_store_takes_eight_groups_of_17_plus_3(planned):
-    plan = planned("durable-store")
+def test_the_store_over_a_mission_takes_eight_groups_of_17_plus_3(planned):
+    as_a_mission = ("--set", "mission=1 year", "--target", "9 nines", "--set", "subsystems.groups.durability=none")
+    plan = planned("durable-store", *as_a_mission)
     (groups,) = plan["subsystems"]
     assert (plan["status"], groups["units"], groups["shards"]) == ("optimal", {"drive-16tb": 20}, 8)
     failing, rebuild = 0.006 / 365, 4

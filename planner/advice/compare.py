@@ -12,6 +12,7 @@ from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
+from planner.results.outcomes import is_proved
 from planner.results.plan import Plan
 from planner.results.yardstick import has_target
 from planner.run import Run
@@ -92,12 +93,15 @@ def _already_answers(free: Plan, unit: Unit, takers: list[int]) -> bool:
     return not takers
 
 
-def _is_as_good(plan: Plan, free: Plan) -> bool:
-    if plan.evaluation is None or free.evaluation is None:
-        return plan.evaluation is not None
+def _is_as_good(plan: Plan, free: Plan) -> bool | None:
     by_cost = minimises_cost(free.scenario)
-    slack = 1 if by_cost else (1 + WORTHWHILE_GAIN)
-    return Fraction(rank(plan, by_cost)[0]) <= Fraction(rank(free, by_cost)[0]) * slack
+    slack = 1 if by_cost else 1 + WORTHWHILE_GAIN
+    if plan.evaluation and free.evaluation:
+        if Fraction(rank(plan, by_cost)[0]) <= Fraction(rank(free, by_cost)[0]) * slack:
+            return True
+    elif plan.evaluation:
+        return True
+    return False if is_proved(plan) else None
 
 
 def _notes(scenario: Scenario) -> tuple[str, ...]:

@@ -20,6 +20,11 @@ def plans_for_sla(scenario: Scenario) -> bool:
     return scenario.goal.minimise == "total_cost" or (scenario.sla is not None and scenario.sla.max_breach is not None)
 
 
+def is_sampled(scenario: Scenario) -> bool:
+    """Whether its plans rest on simulation or sampling, so that even a finished search proves nothing."""
+    return plans_for_sla(scenario) or scenario.goal.assurance is not None
+
+
 def with_provable_goal(scenario: Scenario, **changes: Any) -> Scenario:
     """The scenario with another target or budget, and no part of the goal that takes simulation or sampling."""
     sla = scenario.sla and replace(scenario.sla, max_breach=None)

@@ -53,12 +53,13 @@ def inject(
     intact, *effects = _effects(layout, [((), 1), *cases], remaining, most, run)
     if most == 1:
         notes.append("With so many zones, the availability that remains after a pair is given only for `--fail`.")
+    warnings = []
     if any(effect.unavailability is None and len(effect.faults) <= most for effect in (intact, *effects)):
-        notes.append("Where the availability that remains is not given, this scenario has no exact method for it.")
+        if run.is_over:
+            warnings.append(f"{run.ending}, so some cases have their verdict but not the availability that remains.")
+        else:
+            notes.append("Where the availability that remains is not given, this scenario has no exact method for it.")
     notes += assumptions.of_injection(layout)
-    warnings = [f"{run.ending}, so only {len(effects):,} of {len(cases):,} cases were tried."] * (
-        len(effects) < len(cases)
-    )
     shards = tuple(group.shards for group in layout.groups)
     return Injection(
         scenario, design, shards, intact, tuple(sorted(effects, key=_rank)), depth, (*notes,), (*warnings,)
@@ -68,19 +69,17 @@ def inject(
 def _effects(
     layout: Layout, cases: Sequence[tuple[Case, int]], remaining: Remaining, most: float, run: Run
 ) -> Iterator[Effect]:
-    """What remains is worked out for up to `most` faults. If the run is over, this stops after one case with faults."""
+    """What remains is worked out for up to `most` faults. Every case gets its verdict, even if the run is over."""
     judged = judge(layout, [case for case, _ in cases])
     for at, ((case, ways), verdict) in enumerate(zip(cases, judged.verdicts, strict=True)):
-        if at > 1 and run.is_over:
-            return
-        is_out = verdict == "propagated"
+        is_out, is_wanted = verdict == "propagated", len(case) <= most and (at <= 1 or not run.is_over)
         yield Effect(
             faults=tuple(name_of(layout, fault) for fault in case),
             ways=ways,
             verdict=verdict,
             capacity=float(f"{judged.capacity[at]:.12g}"),
             loss=round(float(judged.loss[at]), 12),
-            unavailability=1.0 if is_out else remaining.unavailability(case) if len(case) <= most else None,
+            unavailability=1.0 if is_out else remaining.unavailability(case) if is_wanted else None,
             journeys={name: round(float(loss[at]), 12) for name, loss in judged.journeys.items()},
         )
         run.advance(at + 1, len(cases))

@@ -58,7 +58,9 @@ def _cheapest(scenario: Scenario, most_risk: Fraction, run: Run) -> Plan:
 
 
 def if_it_works(plan: Plan) -> Plan | None:
-    """None where there is no plan, or it serves nothing."""
+    """None where it is proved that there is no plan, or none that serves anything."""
     found = plan.evaluation
     serves_nothing = found is not None and all(each.unavailability >= 1 for each in (found, *found.journeys))
+    if serves_nothing and plan.status != "optimal":
+        return replace(plan, status="unknown", evaluation=None, gap=None)
     return None if plan.status == "infeasible" or serves_nothing else plan

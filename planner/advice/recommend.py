@@ -5,7 +5,7 @@ from dataclasses import replace
 from planner.advice import neighbours
 from planner.advice.compare import side_by_side, with_break_evens
 from planner.advice.exclusions import exclusions
-from planner.advice.goals import ANYTHING, plans_for_sla
+from planner.advice.goals import ANYTHING
 from planner.advice.sensitivity import sensitivity_of, years_under_stress
 from planner.advice.solving import best, best_schedule, what_if
 from planner.advice.spending import spending
@@ -37,13 +37,13 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     cheaper = neighbours.next_cheaper(chosen, stage(run, "the next cheaper plan", 0.4, 0.45))
     safer = neighbours.next_safer(chosen, stage(run, "the next safer plan", 0.45, 0.5))
     amounts = spending(plan, stage(run, "spending less or more", 0.5, 0.65), cheaper, safer)
-    without = _without_each_journey(scenario, stage(run, "what each journey costs", 0.65, 0.7))
+    without = _without_each_journey(plan, stage(run, "what each journey costs", 0.65, 0.7))
     for_classes = run.within(_SECONDS_FOR_CLASSES) if run.time_limit is None else run
     comparison = side_by_side(plan, stage(for_classes, "other hardware", 0.7, 0.8))
     lacks_classes = for_classes.is_over
     if comparison.runner_up:
         comparison = with_break_evens(comparison, [comparison.runner_up], stage(run, "a break-even price", 0.8, 0.9))
-    placed = _best_placed(scenario, stage(run, "other placements", 0.9, 1))
+    placed = _best_placed(plan, stage(run, "other placements", 0.9, 1))
     result = Recommendation(
         plan,
         cheaper,
@@ -85,17 +85,19 @@ def _over_years(scenario: Scenario, run: Run) -> Recommendation:
     )
 
 
-def _without_each_journey(scenario: Scenario, run: Run) -> dict[str, Plan]:
+def _without_each_journey(plan: Plan, run: Run) -> dict[str, Plan]:
     """A journey keeps its place with a target that anything meets, since policies apply to it too."""
-    plans, journeys = {}, scenario.journeys
+    if plan.status != "optimal":
+        return {}  # A saving might come from the plan's own gap.
+    scenario, plans, journeys = plan.scenario, {}, plan.scenario.journeys
     for done, journey in enumerate(journeys):
         eased = tuple(replace(each, allowance=ANYTHING) if each is journey else each for each in journeys)
         plans[journey.name] = what_if(replace(scenario, journeys=eased), step(run, journey.name, done, len(journeys)))
     return plans
 
 
-def _best_placed(scenario: Scenario, run: Run) -> Plan | None:
-    """Plans for an SLA or an assurance rest on sampling, whose noise would pass for a gain."""
-    if (free := placed_freely(scenario)) is None or plans_for_sla(scenario) or scenario.goal.assurance is not None:
+def _best_placed(plan: Plan, run: Run) -> Plan | None:
+    """Only beside a proved plan, or its own gap would pass for a gain."""
+    if (free := placed_freely(plan.scenario)) is None or plan.status != "optimal":
         return None
     return what_if(free, run.within(_SECONDS_FOR_PLACEMENT))

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import PurePath
 
 from planner.advice.goals import minimises_cost, rank
@@ -61,7 +62,8 @@ def compare_rivals(scenarios: Sequence[Scenario], run: Run) -> Rivalry:
     by_cost = any(map(minimises_cost, scenarios))
     rivals.sort(key=lambda rival: rank(rival.plan, by_cost))
     complete = all(rival.frontier and rival.frontier.complete for rival in rivals)
-    return Rivalry(tuple(rivals), by_cost, tuple(_leads(rivals)), complete, tuple(_differences(names, scenarios)))
+    leads = tuple(_leads(rivals)) if complete else ()
+    return Rivalry(tuple(rivals), by_cost, leads, complete, tuple(_differences(names, scenarios)))
 
 
 def _names(scenarios: Sequence[Scenario]) -> list[str]:
@@ -94,27 +96,30 @@ def _frontier(scenario: Scenario, run: Run) -> Frontier:
 
 
 def _leads(rivals: Sequence[Rival]) -> Iterator[Lead]:
+    """The lead changes only where a rival is strictly better. Of rivals that tie, it goes to the last to fall back."""
     frontiers = {rival.name: rival.frontier for rival in rivals if rival.frontier and rival.frontier.points}
     if len({bool(each.scenario.journeys) for each in frontiers.values()}) > 1:
         return  # Their risks are not of one kind.
     known_to = min((rival.known_to for rival in rivals if rival.name in frontiers), default=0)
-    candidates = [
-        Lead(name, point) for name, each in frontiers.items() for point in each.points if is_worth_a_look(point)
-    ]
-    leader, to_beat = None, math.inf
-    for lead in sorted(candidates, key=lambda each: (each.point.cost, each.point.risk)):
-        if float(lead.point.cost) <= known_to and lead.point.risk < to_beat:
-            if lead.name != leader:
-                yield lead
-            leader, to_beat = lead.name, lead.point.risk / float(1 + WORTHWHILE_GAIN)
+    steps = [Lead(name, point) for name, each in frontiers.items() for point in each.points if is_worth_a_look(point)]
+    latest: dict[str, Lead] = {}
+    leaders: list[Lead] = []
+    for cost, at_this_cost in groupby(sorted(steps, key=lambda each: each.point.cost), lambda each: each.point.cost):
+        if float(cost) > known_to:
+            break
+        latest |= {each.name: each for each in at_this_cost}
+        least = min(each.point.risk for each in latest.values()) * float(1 + WORTHWHILE_GAIN)
+        still_ahead = [each for each in leaders if latest[each.name].point.risk <= least]
+        if not still_ahead:
+            yield from leaders[:1]
+        leaders = still_ahead or [each for each in latest.values() if each.point.risk <= least]
+    yield from leaders[:1]
 
 
 def _known_to(traced: Frontier) -> float:
-    if not traced.points:
+    if not (traced.points and traced.complete):
         return 0
     goal, last = traced.scenario.goal, traced.points[-1]
-    if not traced.complete:
-        return float(last.cost)
     if not last.risk:
         return math.inf
     if goal.budget is not None:

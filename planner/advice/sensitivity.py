@@ -1,10 +1,12 @@
 """Whether a plan holds, and whether it is still the one to buy, when its inputs turn out worse."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from planner.advice import changes
 from planner.advice.given import held_to_the_sla
+from planner.advice.goals import is_sampled, minimises_cost, rank
 from planner.advice.guesses import sampled
 from planner.advice.headroom import demand_headroom, headroom, shared_headroom
 from planner.advice.solving import best, what_if
@@ -47,7 +49,8 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
     margins = headroom(bought, run) if is_plain else ()
     for done, (name, (worse, same)) in enumerate(kept.items(), 1):
         case = step(run, f"a worse {name.replace('_', ' ')}", done, steps)
-        stresses.append(Stress(name, STRESS_FACTORS[name], same, _meets_goal(same), what_if(worse, case)))
+        holds, new = _meets_goal(same), what_if(worse, case)
+        stresses.append(Stress(name, STRESS_FACTORS[name], same, holds, new, _changes(bought, same, holds, new, run)))
     return Sensitivity(plan, tuple(stresses), margins, run.is_over, shared)
 
 
@@ -74,3 +77,16 @@ def _stressed(bought: Evaluation, run: Run) -> Iterator[tuple[StressName, Scenar
 
 def _meets_goal(kept: Evaluation) -> bool | None:
     return None if kept.scenario.goal.assurance is not None and kept.uncertainty is None else kept.verdict
+
+
+def _changes(bought: Evaluation, kept: Evaluation, holds: bool | None, new: Plan, run: Run) -> bool | None:
+    """A search that was stopped shows that only if the purchase misses the goal, or if it found a better one."""
+    if new.evaluation is None:
+        return True if new.status == "infeasible" and holds is False else None
+    shards = [[part.shards for part in each.subsystems] for each in (bought, new.evaluation)]
+    differs = new.evaluation.design != bought.design or shards[0] != shards[1]
+    if new.status == "optimal" or (is_sampled(new.scenario) and not run.is_over):
+        return differs
+    by_cost = minimises_cost(new.scenario)
+    is_better = rank(new, by_cost) < rank(replace(new, evaluation=kept), by_cost)
+    return True if differs and (holds is False or is_better) else None

@@ -14,7 +14,7 @@ from planner.advice.neighbours import if_it_works
 from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
 from planner.results.advice import Spending
-from planner.results.outcomes import Outcome, cost_of, designs, weakest
+from planner.results.outcomes import Outcome, cost_of, designs, is_proved, weakest
 from planner.results.plan import Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import risk, yardstick
@@ -64,11 +64,11 @@ def _settles(plan: Plan, budget: Fraction) -> bool:
 def _for_less(chosen: Plan, cheaper: Plan | None, run: Run) -> Iterator[Spending]:
     # With journeys or stores, the next cheaper plan is not proved to be the safest that costs less.
     scenario, best = chosen.scenario, cheaper and _judged_like(chosen, cheaper)
-    is_proved = not scenario.journeys and all(each.durability is None for each in scenario.subsystems)
+    is_safest = not scenario.journeys and all(each.durability is None for each in scenario.subsystems)
     for change in _LESS:
         budget = _budget(chosen, change)
-        if best and not (is_proved and _settles(best, budget)):
-            best, is_proved = if_it_works(safest_within(scenario, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))), True
+        if best and not (is_safest and _settles(best, budget)):
+            best, is_safest = if_it_works(safest_within(scenario, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))), True
         yield Spending(change, budget, best)
 
 
@@ -80,7 +80,13 @@ def _for_more(chosen: Plan, safer: Plan | None, run: Run) -> Iterator[Spending]:
             best = chosen
         elif best is None or not _settles(best, budget):
             best = safest_within(uncapped, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))
+            if best.status != "optimal" and not _is_safer(best, chosen):
+                best = replace(chosen, status="feasible", gap=None, proved_by=(), reason=best.reason)
         yield Spending(change, budget, best)
+
+
+def _is_safer(plan: Plan, chosen: Plan) -> bool:
+    return bool(plan.evaluation and chosen.evaluation and risk(plan.evaluation) < risk(chosen.evaluation))
 
 
 class _Trial(NamedTuple):
@@ -110,10 +116,10 @@ def _by_targets(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Itera
         if fitting := [each for each in trials if each.cost <= budget]:
             best = min(fitting, key=lambda each: each.risk).outcome
             yield Spending(change, budget, replace(best, status="feasible", gap=None, proved_by=(), reason=_ROUGH))
-        elif any(each.allowed == loosest and each.outcome.status in ("optimal", "infeasible") for each in trials):
+        elif any(each.allowed == loosest and is_proved(each.outcome) for each in trials):
             yield Spending(change, budget, None)
         else:
-            reason = f"{run.ending}." if run.is_over else "No plan was found for so little."
+            reason = f"{run.ending}." if run.is_over else "The targets that were tried did not settle it."
             yield Spending(change, budget, type(chosen)(chosen.scenario, "unknown", chosen.solver, reason=reason))
 
 

@@ -24,7 +24,8 @@ def trade_off(scenario: Scenario, run: Run) -> TradeOff:
     """The plan comes first, since a time limit that ends the frontier should not also cost its chief landmark."""
     plan = best(scenario, run) if has_goal(scenario) else None
     found = frontier(scenario, run)
-    return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), knee(found.points))
+    bend = knee(found.points) if found.complete else None
+    return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), bend)
 
 
 def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int, int]:

@@ -6,6 +6,7 @@ from planner.reports import figures, wording
 from planner.reports.sections.cash_flow import money
 from planner.reports.sections.differences import choices, choices_text
 from planner.results.advice import Comparison
+from planner.results.outcomes import is_proved
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
 from planner.results.schedule import PurchaseSchedule, Year
@@ -48,8 +49,9 @@ def cards(result: object) -> list[Card]:
             ]
         case Rivalry():
             best = result.alternatives[0].plan
+            tag = "Best" if all(is_proved(each.plan) for each in result.alternatives) else "Best found"
             return [
-                _plan_card(each.name, each.plan, "Best" if each.plan is best and best.evaluation else "", best)
+                _plan_card(each.name, each.plan, tag if each.plan is best and best.evaluation else "", best)
                 for each in result.alternatives[:MOST_CARDS]
             ]
         case PurchaseSchedule():

@@ -12,6 +12,9 @@ from planner.rules.years import named
 from planner.scenario.terms import Survive
 from planner.scenario.types import PLAIN, Scenario
 
+NOT_SETTLED = "not settled"
+"""What every report says in place of an answer that a search did not reach."""
+
 _STRESSES = {
     "failure_rate": "units fail {times} as often",
     "zone_failure_rate": "zones fail {times} as often",

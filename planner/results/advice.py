@@ -57,8 +57,8 @@ class Alternative:
 
     hardware: str
     plan: Plan
-    wins: bool
-    """Whether it is as good as the free choice."""
+    wins: bool | None
+    """Whether it is as good as the free choice. None where its search did not settle that."""
     break_even: BreakEven | None = None
     """None where it wins already, or where no price was worked out."""
 
@@ -97,8 +97,10 @@ class Stress:
     kept: Evaluation
     """The plan's own design, under the worse input."""
     still_meets_goal: bool | None
-    """None where time ran out before an SLA was simulated."""
+    """None where sampling or simulation gave no verdict."""
     replanned: Plan
+    purchase_changes: bool | None
+    """Whether something else should be bought. None where the new search did not settle that."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,6 +17,11 @@ def designs(outcome: Outcome) -> tuple[Evaluation, ...]:
     return (outcome.evaluation,) if outcome.evaluation else ()
 
 
+def is_proved(outcome: Outcome) -> bool:
+    """Whether the search ended with the optimum, or with the proof that there is none."""
+    return outcome.status in ("optimal", "infeasible")
+
+
 def weakest(outcome: Outcome) -> Evaluation | None:
     """A plan's design, or that of the year with the most risk."""
     return max(designs(outcome), key=risk, default=None)

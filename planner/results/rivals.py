@@ -38,7 +38,7 @@ class Rivalry(Displayed):
     by_cost: bool
     """Whether they are ranked by cost. Otherwise all have budgets alone, and are ranked by availability."""
     leads: tuple[Lead, ...]
-    """By rising cost, from one nine up, and as far as every frontier is known."""
+    """By rising cost, from one nine up, and as far as every frontier goes. Empty unless all are complete."""
     complete: bool
     """Whether every frontier was traced to its end."""
     warnings: tuple[str, ...]

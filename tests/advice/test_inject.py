@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 
 import pytest
 
@@ -103,10 +104,10 @@ def test_every_wrong_name_is_reported():
     assert "than the 2 in one shard" in too_many
 
 
-def test_a_run_that_is_over_gives_the_cases_so_far():
+def test_a_run_that_is_over_still_gives_every_verdict():
     injection = inject(build({"subsystems": [part("web", 2), part("db", 2)]}), run=Run(time_limit=0))
-    assert len(injection.effects) == 1
-    assert "only 1 of 5 cases" in injection.warnings[0]
+    assert Counter(each.verdict for each in injection.effects) == {"detected": 3, "propagated": 2}
+    assert "not the availability that remains" in injection.warnings[0]
 
 
 def test_a_witness_is_failed_by_its_own_name():

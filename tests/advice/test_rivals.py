@@ -87,3 +87,24 @@ def test_the_command(run, scenarios, tmp_path):
     assert (done.status, run("compare", *files, "--budget", 1).status) == (0, 1)
     missing = run("compare", "one.yaml", "other.yaml")
     assert (missing.status, "one.yaml" in missing.err, "other.yaml" in missing.err) == (2, True, True)
+
+
+def test_a_tie_overtakes_nobody_in_either_order():
+    """They share the frail class, and differ only in the price of the solid one."""
+
+    def rival(name, price):
+        hardware = {"frail": {"cost": 30, "availability": "99%"}, "solid": {"cost": price, "availability": "99.9%"}}
+        subsystems = [{"name": "db", "hardware": list(hardware)}]
+        return planner.build({"name": name, "goal": {"budget": 100}, "hardware": hardware, "subsystems": subsystems})
+
+    rivals = [rival("dearer", 46), rival("cheaper", 44)]
+    assert leads(planner.compare_rivals(rivals)) == leads(planner.compare_rivals(rivals[::-1])) == [("cheaper", 30)]
+    twins = planner.compare_rivals([rival("one", 44), rival("other", 44)])
+    assert len(twins.leads) == 1 and "other ties with it." in planner.render(twins)
+
+
+def test_no_lead_is_claimed_over_a_rival_whose_frontier_was_not_reached():
+    cancel, rivals = threading.Event(), [pool("dear", 20, "99%"), pool("cheap", 10, "99%")]
+    stop = "the frontier of cheap"
+    result = planner.compare_rivals(rivals, cancel=cancel, progress=lambda doing: doing == stop and cancel.set())
+    assert result.leads == () and result.alternatives[1].frontier.complete

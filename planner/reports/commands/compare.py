@@ -17,6 +17,7 @@ from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sections.design import scenario_data
 from planner.reports.sources import about
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
+from planner.results.outcomes import is_proved
 from planner.results.plan import Plan, SlaPlan
 from planner.results.yardstick import risk
 
@@ -132,9 +133,9 @@ def runner_up_text(comparison: Comparison, called: str = "runner-up") -> str:
     currency, extra = free.scenario.currency, plan.cost - free.cost
     cost = f"{figures.money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
     level = scale(free.scenario).text(risk(plan))
-    partial = any(each.plan.status == "unknown" for each in comparison.alternatives)
+    partial = not all(is_proved(each.plan) for each in comparison.alternatives)
     text = (
-        f"The {called} {'so far ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
+        f"The {called} {'found ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
     )
     if (even := runner_up.break_even) and even.price and even.share:
         price = figures.money(_rounded_down(even.price), currency) + (" an hour" if even.per_hour else "")
@@ -147,8 +148,8 @@ def _winners(comparison: Comparison) -> str:
         return ""
     if winners := [each.hardware for each in comparison.alternatives if each.wins]:
         return f"On {'their' if winners[1:] else 'its'} own, {figures.listed(winners, 6)} can match it."
-    proved = all(each.plan.status in ("optimal", "infeasible") for each in comparison.alternatives)
-    return "No class can match it on its own." if proved else ""
+    is_settled = all(each.wins is False for each in comparison.alternatives)
+    return "No class can match it on its own." if is_settled else ""
 
 
 def _by_nines(plan: Plan) -> bool:
@@ -184,7 +185,7 @@ def _draw(axes: "Axes", free: Plan, shown: Sequence[Alternative]) -> None:
     for plan in plans:
         if (found := plan.evaluation) is None:
             lengths.append(0.0)
-            texts.append("cannot meet the goal" if plan.status == "infeasible" else "no plan was found")
+            texts.append("cannot meet the goal" if plan.status == "infeasible" else wording.NOT_SETTLED)
         else:
             lengths.append(height(found.unavailability or 1) if by_nines else float(found.cost))
             level = "" if found.journeys else f", {figures.nines(risk(found))} nines"

@@ -159,11 +159,10 @@ def _summary(result: TradeOff) -> str:
 
     count = len(frontier.points)
     span = f"from {at(0)} to {at(-1)}" if count > 1 else f"at {at(0)}"
-    sentences = [f"The frontier has {figures.counted(count, 'plan')}, {span}."]
+    whole = "The frontier has" if frontier.complete else "The frontier is not complete. So far it has"
+    sentences = [f"{whole} {figures.counted(count, 'plan')}, {span}."]
     if result.knee is not None:
         sentences.append(f"Its knee is at {at(result.knee)}: on average, a nine costs more past it than before it.")
-    if not frontier.complete:
-        sentences.append("It is not complete.")
     if frontier.reason:
         sentences.append(wording.sentence(frontier.reason))
     return " ".join(sentences)
@@ -173,13 +172,13 @@ def _nines_table(result: TradeOff) -> Table:
     scenario, points = result.frontier.scenario, result.frontier.points
     columns = [
         Column("target_nines", "Nines", COUNT),
-        money_column("cost", "Cheapest plan", scenario.currency),
+        money_column("cost", "Cheapest plan" if result.frontier.complete else "Cheapest found", scenario.currency),
         money_column("extra_cost", "Cost of this nine", scenario.currency, MONEY_CHANGE),
         Column("point", kind=COUNT),
     ]
     rows = []
     for nines, index in result.nines.items():
-        before = result.nines.get(nines - 1)
+        before = result.nines.get(nines - 1) if result.frontier.complete else None
         extra = None if before is None else points[index].cost - points[before].cost
         rows.append((nines, points[index].cost, extra, index))
     return Table("further_nines", columns, rows, shown=range(min(len(rows), _MOST_SHOWN)))
@@ -211,9 +210,8 @@ def _outline_section(result: TradeOff, designs: _Designs) -> Section:
         "The plan": frontier_dot(chosen) if chosen else None,
         "Knee": None if result.knee is None else points[result.knee],
     }
-    return Section(
-        "The plans", [*blocks, *cost_chart(scenario, frontier_scale(scenario), points, marked, every_plan=True)]
-    )
+    chart = cost_chart(scenario, frontier_scale(scenario), points, marked, every_plan=result.frontier.complete)
+    return Section("The plans", [*blocks, *chart])
 
 
 def _thinned(count: int, landmarks: Sequence[int]) -> Sequence[int]:

@@ -47,7 +47,7 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
         if details and plan.evaluation:
             yield from design_sections(details, "The plan")
         elif details:
-            yield _nearest_section(details.evaluation)
+            yield _nearest_section(plan, details.evaluation)
             yield from design_sections(details, "Its subsystems")
         yield from total_cost_sections(plan)
         yield proof_section(plan)
@@ -146,8 +146,9 @@ def _details_data(details: Details | None) -> dict[str, object]:
     return data
 
 
-def _nearest_section(nearest: Evaluation) -> Section:
-    blocks: list[Block] = [f"The nearest plan that can be had {wording.outcome(nearest)}. What follows describes it."]
+def _nearest_section(plan: Plan, nearest: Evaluation) -> Section:
+    which = "can be had" if plan.status == "infeasible" else "was found"
+    blocks: list[Block] = [f"The nearest plan that {which} {wording.outcome(nearest)}. What follows describes it."]
     if nearest.shortfalls:
         blocks.append(Bullets(nearest.shortfalls))
     return Section("The nearest plan", blocks)

@@ -84,6 +84,7 @@ def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
         data["stresses_by_year"] = years.stress_table(result.schedule, result.years_under_stress).records()
     else:
         data = plan_data(result.plan, details) | _rivals_and_risks_data(result)
+    others = [*(each.outcome for each in result.exclusions), *(each.outcome for each in result.spending)]
     return {
         **data,
         "prepared_by": result.prepared_by or None,
@@ -94,7 +95,7 @@ def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
         ],
         "retired": [{"year": at, "hardware": name, "count": n} for at in retired for name, n in retired[at].items()],
         **choices_data(result, described),
-        "complete": outcome.status != "unknown" and not result.cut_short,
+        "complete": not result.cut_short and all(each.status != "unknown" for each in (outcome, *others) if each),
     }
 
 
@@ -149,8 +150,7 @@ def _appendix_of_a_plan(
     yield _placement_section(result, chosen)
     if (comparison := result.comparison) and any(each.plan is not plan for each in comparison.alternatives):
         blocks = comparison_blocks(comparison, comparison_table(comparison, _MOST_CLASSES_SHOWN))
-        verdict = runner_up_text(comparison, "next best class") or "No other class was found that meets the goal alone."
-        yield Section("Each class alone", [verdict, *blocks])
+        yield Section("Each class alone", [*filter(None, [runner_up_text(comparison, "next best class")]), *blocks])
     if result.sensitivity:
         yield from sensitivity_sections(result.sensitivity)
     if explanation:

@@ -1,5 +1,6 @@
 """The report of `compare` on several files."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,7 @@ from planner.reports.sections.cost_chart import Priced, frontier_dot, money_tick
 from planner.reports.sections.design import scenario_data
 from planner.reports.sections.picture import picture_section
 from planner.reports.sources import about
+from planner.results.outcomes import is_proved
 from planner.results.rivals import Rival, Rivalry
 from planner.results.yardstick import risk
 from planner.scenario.types import Scenario
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LEADS_SHOWN = 12
+_NO_PLAN = {"infeasible": "The goal cannot be met by {}.", "unknown": "Whether {} can meet the goal is not settled."}
 
 
 def rivalry_report(result: Rivalry) -> Report:
@@ -86,19 +89,22 @@ def _nearest(rival: Rival) -> str:
 
 def _summary(result: Rivalry) -> str:
     planned = [(rival.name, rival.plan.evaluation) for rival in result.alternatives if rival.plan.evaluation]
-    proved = all(rival.plan.status in ("optimal", "infeasible") for rival in result.alternatives)
-    if not planned:
-        sentences = ["None of the architectures can meet its goal." if proved else "No plan was found for any of them."]
-    else:
+    by_status = {
+        status: [each.name for each in result.alternatives if each.plan.status == status] for status in _NO_PLAN
+    }
+    sentences = []
+    if planned:
         (name, first), best = planned[0], "cheapest" if result.by_cost else "most available"
-        outcome = wording.outcome(first)
-        sentences = [f"The {best} {'architecture' if proved else 'found'} is {name}, which {outcome}."]
+        which = "architecture" if all(is_proved(rival.plan) for rival in result.alternatives) else "found"
+        sentences.append(f"The {best} {which} is {name}, which {wording.outcome(first)}.")
         for name, second in planned[1:2]:
             level = scale(second.scenario).text(risk(second))
-            sentences.append(f"Next is {name}, at {wording.price(second)} for {level}.")
-        if hopeless := [rival.name for rival in result.alternatives if rival.plan.status == "infeasible"]:
-            sentences.append(f"The goal cannot be met by {figures.listed(hopeless)}.")
-    if len(result.leads) > 1 and result.complete:
+            is_tied = second.cost == first.cost and math.isclose(risk(second), risk(first), rel_tol=1e-6)
+            sentences.append(
+                f"{name} ties with it." if is_tied else f"Next is {name}, at {wording.price(second)} for {level}."
+            )
+    sentences += [_NO_PLAN[status].format(figures.listed(names)) for status, names in by_status.items() if names]
+    if len(result.leads) > 1:
         before, last = result.leads[-2:]
         level = frontier_scale(_common(result)).text(last.point.risk)
         start = f"{figures.money(last.point.cost, _currency(result))}, with {level}"
@@ -146,10 +152,10 @@ def _table(result: Rivalry) -> Table:
 
 
 def _leads_table(result: Rivalry) -> Table:
-    cost, *availability = differences.point_columns(_common(result))
+    _, *availability = differences.point_columns(_common(result))
     columns = [
         Column("name", "In the lead"),
-        replace(cost, heading=cost.heading.replace("Cost", "From")),
+        money_column("cost", "From", _currency(result)),
         *availability,
     ]
     rows: list[Row] = [(lead.name, *differences.point_cells(_common(result), lead.point)) for lead in result.leads]
@@ -173,12 +179,12 @@ def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
             "From each row's cost until the next row's, that architecture gives the most availability for the money. "
             "The list goes as far as every frontier does: to a budget, or to two nines past a target."
         )
-        blocks += [leads, meaning if result.complete else f"{meaning} It counts only the plans that were found."]
+        blocks += [leads, meaning]
     if any(rival.plan.scenario.has_ranges for rival in result.alternatives):
         blocks.append("The frontiers have each range at its median, whatever assurance a goal asks for.")
     frontiers = [(rival.name, rival.frontier) for rival in result.alternatives if rival.frontier]
     if notes := [f"{name}: {traced.reason}" for name, traced in frontiers if not traced.complete]:
-        blocks.append(Bullets(notes))
+        blocks += ["That is not settled, as not every frontier is complete.", Bullets(notes)]
     if len({bool(rival.plan.scenario.journeys) for rival in result.alternatives}) > 1:
         blocks.append("Only some of the files have journeys, so their frontiers cannot be compared.")
     elif any(thinned(traced.points) for _, traced in frontiers):
@@ -200,7 +206,8 @@ def _draw(result: Rivalry, axes: "Axes") -> None:
             label = f"{place}. {name}"
             axes.plot(costs, levels, drawstyle="steps-post", color=colour, ls=style, marker=dots, ms=4, label=label)
             # Where no dearer plan is better, the line goes on level, so that it can be seen to be overtaken.
-            axes.plot([costs[-1], min(rival.known_to, dearest)], [levels[-1]] * 2, color=colour, ls=style, alpha=0.4)
+            end = max(min(rival.known_to, dearest), costs[-1])
+            axes.plot([costs[-1], end], [levels[-1]] * 2, color=colour, ls=style, alpha=0.4)
     plans = [frontier_dot(rival.plan.evaluation) for rival in result.alternatives if rival.plan.evaluation]
     marks: tuple[tuple[str, str, int, Sequence[Priced]], ...] = (
         ("Takes the lead", "o", 13, [lead.point for lead in result.leads[1:][-_MOST_LEADS_SHOWN:]]),

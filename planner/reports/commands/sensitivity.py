@@ -14,6 +14,7 @@ from planner.reports.sections.design import design_data, scenario_data
 from planner.reports.sections.headroom import headroom_data, headroom_section, headroom_sentences
 from planner.reports.sources import about
 from planner.results.advice import Sensitivity, Stress
+from planner.results.outcomes import is_proved
 from planner.results.plan import Evaluation
 from planner.results.yardstick import has_target, risk
 from planner.scenario.types import Scenario
@@ -47,7 +48,7 @@ def sensitivity_data(result: Sensitivity) -> dict[str, object]:
             "name": stress.name,
             "factor": stress.factor,
             "meets_goal": stress.still_meets_goal,
-            "purchase_changes": _purchase_changes(stress, result),
+            "purchase_changes": stress.purchase_changes,
             "same_design": design_data(stress.kept),
             "replanned": differences.outcome_data(stress.replanned),
         }
@@ -68,7 +69,7 @@ def risk_sentences(result: Sensitivity) -> list[str]:
     worst = max(result.stresses, key=lambda stress: stress.kept.unavailability)
     plan = result.plan.evaluation
     # With no target, the goal is met however far availability falls.
-    if plan and not has_target(plan.scenario) and worst.kept.unavailability > plan.unavailability:
+    if plan and not (result.cut_short or has_target(plan.scenario)) and worst.kept.unavailability > plan.unavailability:
         level = wording.level(worst.kept.unavailability, plan.scenario)
         sentences.append(f"It suffers most if {wording.stress(worst.name)}, and then gives {level}.")
     return sentences + headroom_sentences(result)
@@ -88,15 +89,9 @@ def sensitivity_sections(result: Sensitivity) -> Iterator[Section]:
     yield headroom_section(result)
 
 
-def _purchase_changes(stress: Stress, result: Sensitivity) -> bool | None:
-    """None where that is not known."""
-    if stress.replanned.evaluation is None:
-        return True if stress.replanned.status == "infeasible" and not stress.still_meets_goal else None
-    return bool(differences.counts_text(stress.replanned.evaluation, result.plan.evaluation))
-
-
 def _stress_table(result: Sensitivity) -> Table:
     scenario, plan = result.plan.scenario, result.plan.evaluation
+    is_exact = all(is_proved(stress.replanned) for stress in result.stresses)
     _, *availability = differences.outcome_columns(scenario, brief=True)
     columns = [
         Column("name"),
@@ -107,13 +102,13 @@ def _stress_table(result: Sensitivity) -> Table:
         Column("meets_goal", "Goal met", FLAG),
         Column("purchase_changes", kind=FLAG),
         differences.status_column(stress.replanned for stress in result.stresses),
-        money_column("replanned_cost", "New optimum", scenario.currency),
+        money_column("replanned_cost", "New optimum" if is_exact else "Best found", scenario.currency),
         money_column("extra_cost", "Difference", scenario.currency, MONEY_CHANGE),
         Column("changes", "Buy instead", differences.COUNTS),
     ]
     rows: list[Row] = []
     for stress in result.stresses:
-        new, changes = stress.replanned.evaluation, _purchase_changes(stress, result)
+        new, changes = stress.replanned.evaluation, stress.purchase_changes
         kept = (
             *differences.outcome_cells(scenario, stress.kept),
             stress.still_meets_goal,
@@ -121,7 +116,7 @@ def _stress_table(result: Sensitivity) -> Table:
             stress.replanned.status,
         )
         costs = (new.cost, new.cost - plan.cost) if new and plan else (None, None)
-        instead = "no change" if changes is False else differences.counts_text(new, plan)
+        instead = {True: differences.counts_text(new, plan), False: "no change", None: wording.NOT_SETTLED}[changes]
         rows.append((stress.name, stress.factor, wording.stress(stress.name), *kept, *costs, instead))
     return Table("sensitivity", columns, rows)
 
@@ -140,7 +135,7 @@ def _stress_note(scenario: Scenario) -> str:
 def _draw_stresses(axes: "Axes", plan: Evaluation, stresses: Sequence[Stress]) -> None:
     risks, measure = [risk(plan), *(risk(stress.kept) for stress in stresses)], scale(plan.scenario)
     met = [True, *(stress.still_meets_goal for stress in stresses)]
-    verdicts = {True: "", False: ", goal missed", None: ", not judged"}
+    verdicts = {True: "", False: ", goal missed", None: f", {wording.NOT_SETTLED}"}
     colours = [charts.GREY, *({True: charts.BLUE, False: charts.RED, None: charts.GREY}[each] for each in met[1:])]
     if plan.journeys:  # Nines to spare can be negative, which bars show badly.
         lengths, texts, target = [100 * min(each, 5) for each in risks], list(map(ALLOWANCE_USED.show, risks)), 100.0

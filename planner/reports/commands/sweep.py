@@ -1,5 +1,6 @@
 """The report of `sweep`."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -51,12 +52,17 @@ def sweep_report(sweep: Sweep) -> Report:
 def _summary(sweep: Sweep) -> str:
     costs = [plan.evaluation.cost for _, plan in sweep.plans if plan.evaluation]
     values = f"{figures.counted(len(sweep.plans), 'value')} of {sweep.key}"
-    if not costs:
-        return f"No plan was found over {values}."
-    least, most = (figures.money(cost, sweep.scenario.currency) for cost in (min(costs), max(costs)))
-    text = f"Over {values}, the best plan found costs {least if least == most else f'from {least} to {most}'}."
-    missing = len(sweep.plans) - len(costs)
-    return f"{text} None was found at {missing:,} of them." if missing else text
+    statuses = Counter(plan.status for _, plan in sweep.plans)
+    sentences = [f"The sweep has {values}."]
+    if costs:
+        least, most = (figures.money(cost, sweep.scenario.currency) for cost in (min(costs), max(costs)))
+        best = "best plan found" if statuses["feasible"] or statuses["unknown"] else "best plan"
+        sentences = [f"Over {values}, the {best} costs {least if least == most else f'from {least} to {most}'}."]
+    if statuses["infeasible"]:
+        sentences.append(f"The goal cannot be met at {statuses['infeasible']:,} of them.")
+    if statuses["unknown"]:
+        sentences.append(f"At {statuses['unknown']:,} of them it is {wording.NOT_SETTLED} whether a plan exists.")
+    return " ".join(sentences)
 
 
 def _table(sweep: Sweep) -> Table:
@@ -97,7 +103,11 @@ def _draw(axes: "Axes", sweep: Sweep) -> None:
     slanted = sum(map(len, names)) > 60
     axes.set_xticks(ticks, names, rotation=30 if slanted else 0, horizontalalignment="right" if slanted else "center")
     axes.set_xlim(-0.5, len(found) - 0.5)
-    missing = [axes.axvspan(at - 0.5, at + 0.5, color="#f3f4f6", zorder=0) for at, each in enumerate(found) if not each]
-    if missing:
-        axes.figure.legend(missing[:1], ["No plan"], loc="outside lower right")
+    bands = {}
+    for at, (_, plan) in enumerate(sweep.plans):
+        if plan.evaluation is None:
+            name, colour = ("No plan", "#e5e7eb") if plan.status == "infeasible" else ("Not settled", "#fef3c7")
+            bands[name] = axes.axvspan(at - 0.5, at + 0.5, color=colour, zorder=0)
+    if bands:
+        axes.figure.legend(list(bands.values()), list(bands), loc="outside lower right", ncols=2)
     axes.set_xlabel(charts.label(sweep.key, 60))

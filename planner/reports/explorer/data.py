@@ -12,11 +12,10 @@ from planner.reports.sections.cost_chart import cost_label, frontier_dot
 from planner.reports.sections.differences import choices, choices_text
 from planner.reports.text import printable_data
 from planner.results.advice import TradeOff
-from planner.results.frontier import Point
+from planner.results.frontier import Frontier, Point
 from planner.results.plan import Evaluation
 from planner.results.rivals import Rivalry
 from planner.scenario.deployment import Deployment
-from planner.scenario.types import Scenario
 
 MOST_POINTS = 1500
 MOST_PARTS = 100_000
@@ -30,14 +29,12 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
         scenarios = [result.frontier.scenario]
         chosen = result.plan.evaluation if result.plan else None
         marks = {} if result.knee is None else {result.knee: "Knee"}
-        curves = [_curve("", scenarios[0], result.frontier.points, chosen, marks, [*result.nines.values()][:30])]
+        curves = [_curve("", result.frontier, chosen, marks, [*result.nines.values()][:30])]
     else:
         rivals = [rival for rival in result.alternatives if rival.frontier]
         scenarios = [rival.plan.scenario for rival in rivals]
         curves = [
-            _curve(rival.name, rival.plan.scenario, rival.frontier.points, rival.plan.evaluation, {}, [])
-            for rival in rivals
-            if rival.frontier
+            _curve(rival.name, rival.frontier, rival.plan.evaluation, {}, []) for rival in rivals if rival.frontier
         ]
     curves = [curve for curve in curves if curve["points"]]
     if not curves or len({(each.currency, frontier_scale(each).axis) for each in scenarios}) > 1:
@@ -58,12 +55,13 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
 
 def _curve(
     name: str,
-    scenario: Scenario,
-    points: Sequence[Point],
+    frontier: Frontier,
     chosen: Evaluation | None,
     marks: Mapping[int, str],
     landmarks: Sequence[int],
 ) -> dict[str, Any]:
+    scenario, points = frontier.scenario, frontier.points
+
     @cache
     def part(index: int, deployment: Deployment) -> str:
         subsystem = scenario.subsystems[index]
@@ -90,11 +88,13 @@ def _curve(
     entries = [entry(points[at], points[at].risk, marks.get(at, "")) for at in others]
     if chosen:
         entries.append(entry(chosen, frontier_dot(chosen).risk, "The plan"))
+    notes = [f"{len(shown):,} of the {len(points):,} plans are drawn."] if len(shown) < len(points) else []
+    notes += [] if frontier.complete else ["The search was not finished, so other plans may lie between these."]
     return {
         "name": name,
         "subsystems": [subsystem.name for subsystem in scenario.subsystems],
         "points": sorted(entries, key=lambda each: each["cost"]),
-        "note": f"{len(shown):,} of the {len(points):,} plans are drawn." if len(shown) < len(points) else "",
+        "note": " ".join(notes),
     }
 
 

@@ -33,8 +33,7 @@ def prices_section(result: Recommendation) -> Section:
     rows: list[Row] = []
     for each in result.assurance_prices:
         if (found := each.plan.evaluation) is None:
-            words = "none was found" if each.plan.nearest else "the search was ended early"
-            rows.append((each.level, each.plan.status, None, None, None, words))
+            rows.append((each.level, each.plan.status, None, None, None, wording.NOT_SETTLED))
             continue
         changes = differences.counts_text(found, chosen) or "the recommended plan"
         extra = found.cost - chosen.cost if chosen else None

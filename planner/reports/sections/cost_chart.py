@@ -55,7 +55,7 @@ def cost_chart(
             linestyle="-" if every_plan else ":",
             marker="o" if len(drawn) <= _MOST_DOTS else "",
             markersize=4,
-            label="Best for the money" if every_plan else "Best for other amounts",
+            label="Best for the money" if every_plan else "Found for other amounts",
         )
         for order, ((name, point), (marker, size, colour)) in enumerate(zip(marked.items(), _MARKS, strict=False)):
             if point is not None and point.risk:

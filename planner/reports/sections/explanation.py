@@ -144,7 +144,7 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
     quantity = wording.quantity(scenario)
     note = f"The change in cost, and the whole system's {quantity}, with one unit more or fewer in {where}."
     if any(None in row[:-2] for row in rows):
-        note += " A blank means that there is no such design."
+        note += " A blank means that there is no such design, or no exact method for it."
     return Section("One unit more or fewer", [note, Table("margins", columns, rows)] if rows else [])
 
 

@@ -31,7 +31,7 @@ def headroom_sentences(result: Sensitivity) -> list[str]:
             else f"Demand may grow by {_growth(demand)} before the goal is lost."
         )
         sentences.append(grows)
-    if rates := _failure_rates(result):
+    if not result.cut_short and (rates := _failure_rates(result)):
         name, factor, is_shared = rates[0]
         who = f"the {name}, which" if is_shared else f"{name}, whose units"
         sentences.append(

@@ -74,7 +74,8 @@ def orders_section(schedule: PurchaseSchedule) -> Section:
     if not table.rows:
         return Section("What to order", ["Nothing: what is owned lasts, and is enough."])
     notes = ["Each order is delivered and paid for at the start of its year."]
-    if early := [year.year for year in schedule.years if any(_buys_for_later(line) for line in year.order)]:
+    early = [year.year for year in schedule.years if any(_buys_for_later(line) for line in year.order)]
+    if early and schedule.status == "optimal":
         notes.append(
             f"In {wording.years(schedule.scenario, early)} more is bought than that year uses, since a budget, a pack "
             "or a price makes that the cheaper way."

@@ -13,6 +13,7 @@ from planner.reports.sections import differences
 from planner.reports.sections.cash_flow import money, money_kind
 from planner.reports.sections.cost_chart import Dot, cost_chart, dot
 from planner.reports.signing.items import items
+from planner.reports.wording import NOT_SETTLED
 from planner.results.advice import Exclusion, Recommendation, Spending
 from planner.results.outcomes import Outcome, cost_of, designs, weakest
 from planner.results.plan import Evaluation, Plan, SlaPlan
@@ -31,15 +32,19 @@ def runner_up_sentences(result: Recommendation, *, brief: bool = False) -> Itera
         name, design = charts.label(each.name, 24) if brief else each.name, weakest(each.outcome)
         barred = f"Without {name}" if each.kind == "vendor" else f"Without buying {name}"
         if design is None:
-            verdict = "meets" if each.outcome.status == "infeasible" else "was found that meets"
-            yield from [] if brief and each is not first else [f"{barred}, no {noun} {verdict} the goal."]
+            is_none = each.outcome.status == "infeasible"
+            verdict = f"no {noun} meets the goal" if is_none else f"whether a {noun} meets the goal is {NOT_SETTLED}"
+            yield from [] if brief and each is not first else [f"{barred}, {verdict}."]
             continue
-        extra, found = cost_of(each.outcome) - cost_of(chosen), "" if each.outcome.status == "optimal" else " found"
+        extra = cost_of(each.outcome) - cost_of(chosen)
         share = f" ({figures.percent(abs(extra) / cost_of(chosen))})" if cost_of(chosen) else ""
         cost = f"{money(abs(extra), chosen)}{share} {'more' if extra > 0 else 'less'}" if extra else "the same"
         is_told = not brief or not wording.minimises_cost(chosen.scenario)
         gives = f", and gives {wording.service(design, plain=True)}" if is_told and not result.schedule else ""
-        yield f"{barred}, the best {noun}{found} costs {cost}{gives}."
+        if each.outcome.status == "optimal":
+            yield f"{barred}, the best {noun} costs {cost}{gives}."
+        else:
+            yield f"{barred}, one {noun} costs {cost}{gives}; a better one is not ruled out."
 
 
 def runner_up_section(result: Recommendation) -> Section:
@@ -94,7 +99,7 @@ def _cells(outcome: Outcome | None, chosen: Outcome) -> list[Cell]:
     levels = _level_cells(chosen.scenario, design)
     if outcome is None or design is None:
         nothing = "nothing is durable enough" if _has_a_store(chosen.scenario) else "nothing that works can be had"
-        words = "none was found" if outcome else nothing
+        words = NOT_SETTLED if outcome else nothing
         return [outcome.status if outcome else "infeasible", None, *levels, None, words]
     return [outcome.status, cost_of(outcome), *levels, cost_of(outcome) - cost_of(chosen), _changes(outcome, chosen)]
 
@@ -141,7 +146,11 @@ def spending_section(result: Recommendation) -> Section:
         outcome = each.outcome if each else chosen
         *cells, changes = _cells(outcome, chosen)
         if each and outcome and designs(outcome) and not changes:
-            changes = "nothing safer is to be had" if outcome.status == "optimal" else "nothing safer was found"
+            changes = (
+                "nothing safer is to be had"
+                if outcome.status == "optimal"
+                else f"{NOT_SETTLED} whether a safer plan fits"
+            )
         head = (amount_name(each), each.change, each.budget) if each else (_RECOMMENDED, 0, cost_of(chosen))
         rows.append((*head, *cells, _meets_targets(outcome), changes))
     blocks: list[Block] = [Table("spending", columns, rows), " ".join(_spending_notes(result))]
@@ -150,7 +159,7 @@ def spending_section(result: Recommendation) -> Section:
 
 def _meets_targets(outcome: Outcome | None) -> bool | None:
     found = designs(outcome) if outcome else ()
-    return all(design.meets_goal for design in found) if found else None
+    return None if not found or None in (verdicts := {each.verdict for each in found}) else all(verdicts)
 
 
 def _spending_notes(result: Recommendation) -> Iterator[str]:
@@ -160,7 +169,7 @@ def _spending_notes(result: Recommendation) -> Iterator[str]:
     elif all(each.outcome is None or each.outcome.status == "optimal" for each in result.spending):
         yield "Each row is the safest plan within that amount."
     else:
-        yield "Each row is the safest that was found within that amount; a somewhat safer one may exist."
+        yield "Each row is the safest that was found within that amount; a safer one may exist."
     yield from _schedule_note(result)
     caps = (
         scenario.goal.budget,
@@ -179,7 +188,11 @@ def _spending_notes(result: Recommendation) -> Iterator[str]:
         yield f"No cheaper plan both keeps {rules} and serves any demand."
     if result.safer is None:
         yield "No plan within the rules is safer, at any price."
-    elif (step := result.safer.evaluation) and step.cost > result.spending[-1].budget:
+    elif (
+        result.safer.status == "optimal"
+        and (step := result.safer.evaluation)
+        and step.cost > result.spending[-1].budget
+    ):
         extra, gives = money(step.cost - cost_of(chosen), chosen), wording.service(step, plain=True)
         yield f"The next step up costs {extra} more, and gives {gives}."
 

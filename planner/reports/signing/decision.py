@@ -69,7 +69,8 @@ def _why(result: Recommendation, chosen: Evaluation) -> Iterator[str]:
     placed = result.best_placed and result.best_placed.evaluation
     if is_cheapest and placed and placed.cost < chosen.cost:
         saving = money(chosen.cost - placed.cost, plan)
-        yield f"That is with units spread evenly over the zones: an uneven spread would save {saving}."
+        at_least = "" if result.best_placed and result.best_placed.status == "optimal" else "at least "
+        yield f"That is with units spread evenly over the zones: an uneven spread would save {at_least}{saving}."
     yield f"Expect {wording.service(chosen, plain=True)}."
     if odds := _odds(worst_loss(chosen)):
         yield f"That chance is {odds}."

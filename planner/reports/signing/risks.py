@@ -67,7 +67,8 @@ def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> It
     for more in (each for each in stresses.stresses if each.name == "demand"):
         if more.still_meets_goal is False and (new := more.replanned.evaluation) and new.cost > chosen.cost:
             extra = money(new.cost - chosen.cost, stresses.plan)
-            yield f"To provide for {figures.percent(more.factor - 1)} more would add {extra}."
+            at_most = "" if more.replanned.status == "optimal" else "at most "
+            yield f"To provide for {figures.percent(more.factor - 1)} more would add {at_most}{extra}."
         elif not has_target(chosen.scenario) and more.kept.unavailability > chosen.unavailability:
             yield f"If {wording.stress('demand')}, expect {wording.service(more.kept, plain=True)}."
 
@@ -78,7 +79,7 @@ def _growth(factor: float) -> str:
 
 def _demand_over_years(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[str]:
     limits = [(each.demand_factor, at) for at, each in enumerate(result.years_under_stress) if each.demand_factor]
-    if limits:
+    if limits and len(result.years_under_stress) == len(schedule.years):
         factor, year = min(limits)
         excess = "anything above" if factor == 1 else f"more than {_growth(factor)} above"
         when = wording.year(schedule.scenario, year)

@@ -35,7 +35,7 @@ def export(
     run = new_run(solver, time_limit, seed, progress, cancel)
     import logging
 
-    from planner.reports.exports import kubernetes, terraform
+    from planner.reports.exports import terraform
     from planner.reports.sources import first_year_only
     from planner.scenario.types import Scenario
 
@@ -54,10 +54,20 @@ def export(
         return export(scenario, run, format)
     if format == "tfvars":
         return terraform.tfvars(_evaluation(design))
-    text, warnings = kubernetes.manifests(_evaluation(design))
+    text, warnings = _manifests(_evaluation(design))
     for warning in warnings:
         logging.getLogger("planner").warning("%s", warning)
     return text
+
+
+def _manifests(evaluation: Evaluation) -> tuple[str, list[str]]:
+    from planner.advice.landings import landing_that_misses
+    from planner.reports.exports.kubernetes import manifests
+    from planner.reports.exports.spread import spread_of
+
+    plain = (at for at, part in enumerate(evaluation.subsystems) if part.shards == len(part.units) == 1)
+    landings = ((at, pods) for at in plain for pods in spread_of(evaluation, at).landings())
+    return manifests(evaluation, landing_that_misses(evaluation, landings))
 
 
 def _evaluation(design: Plan | Evaluation | Scenario) -> Evaluation:

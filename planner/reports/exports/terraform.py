@@ -1,23 +1,34 @@
 """A design as Terraform variables, for a `.tfvars.json` file. Terraform takes the strings of such a file literally."""
 
 import json
+from itertools import cycle, islice
 
 from planner.results.plan import Evaluation, SubsystemResult
+from planner.scenario.types import Scenario, Subsystem
+
+_MOST_SHARDS_LISTED = 10_000
+"""Past this, the list ends where it would start to repeat. Terraform's `element` wraps round, so it reads either."""
 
 
 def tfvars(evaluation: Evaluation) -> str:
     """External services are left out, since there is nothing of them to deploy."""
-    parts = zip(evaluation.scenario.subsystems, evaluation.subsystems, strict=True)
-    subsystems = {part.name: _variables(part) for subsystem, part in parts if not subsystem.external}
+    scenario = evaluation.scenario
+    parts = zip(scenario.subsystems, evaluation.subsystems, strict=True)
+    subsystems = {part.name: _variables(scenario, each, part) for each, part in parts if not each.external}
     return json.dumps({"subsystems": subsystems}, indent=2) + "\n"
 
 
-def _variables(part: SubsystemResult) -> dict[str, object]:
-    placed = {zone: dict(units) for zone, units in part.placed.items()}
-    unusual = {
-        "shards": part.shards if part.shards > 1 else None,
+def _variables(scenario: Scenario, subsystem: Subsystem, part: SubsystemResult) -> dict[str, object]:
+    """Always the same keys, so that the subsystems fit one `map(object(…))`."""
+    listed = part.shards if part.shards <= _MOST_SHARDS_LISTED else len(part.placements)
+    return {
+        "total": part.count * part.shards,
+        "shards": part.shards,
+        "count": part.count,
+        "units": part.units,
+        "placed": part.placed,
+        "placements": list(islice(cycle(part.placements), listed)),
         "witness": part.witness,
-        "support": dict(part.support),
+        "witness_zone": scenario.zones[subsystem.witness.zone].name if subsystem.witness and part.witness else None,
+        "support": part.support,
     }
-    usual = {"count": part.count, "units": dict(part.units), "placed": placed}
-    return usual | {key: value for key, value in unusual.items() if value}

@@ -1,0 +1,78 @@
+"""A subsystem's placement, as far as a scheduler can be told it: the zones that it may use, and how unevenly."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from planner.results.plan import Evaluation
+from planner.scenario.types import Scenario
+
+
+@dataclass(frozen=True)
+class Spread:
+    pods: Mapping[str, int]
+    """Of all shards, in each zone that they may use. Empty for a subsystem outside every zone."""
+    regions: Mapping[str, str]
+    """The region of each of those zones. Empty unless they all have one."""
+    zone_skew: int
+    is_open: bool
+    """Whether it matters which of the zones has more, which no spread constraint can say."""
+
+    def by_region(self, pods: Mapping[str, int]) -> Counter[str]:
+        totals = Counter[str]()
+        for zone, region in self.regions.items():
+            totals[region] += pods[zone]
+        return totals
+
+    @property
+    def region_skew(self) -> int:
+        """The plan's, or more where a larger region must get ahead to keep the zones level, lest pods wait."""
+        level, larger = sum(self.pods.values()) // max(len(self.pods), 1), _skew(Counter(self.regions.values()))
+        return max(_skew(self.by_region(self.pods)), larger * (level + self.zone_skew - 1) - self.zone_skew + 1, 1)
+
+    def landings(self) -> Iterator[dict[str, int]]:
+        """Some other placements that these limits allow: the plan's and the even one, starting from each zone."""
+        planned = list(self.pods.values())
+        even = [len(range(at, sum(planned), len(planned))) for at in range(len(planned))]
+        turned = ((*counts[at:], *counts[:at]) for counts in (planned, even) for at in range(len(planned)))
+        for counts in dict.fromkeys(turned):
+            pods = dict(zip(self.pods, counts, strict=True))
+            if pods != self.pods and _skew(self.by_region(pods)) <= self.region_skew:
+                yield pods
+
+
+def spread_of(evaluation: Evaluation, index: int) -> Spread:
+    scenario, part = evaluation.scenario, evaluation.subsystems[index]
+    subsystem, totals = scenario.subsystems[index], Counter[str]()
+    for first, placed in enumerate(part.placements):
+        shards = len(range(first, part.shards, len(part.placements)))
+        totals.update({zone: sum(units.values()) * shards for zone, units in placed.items()})
+    is_pinned = subsystem.placed is not None or subsystem.placement == "best"
+    witness = subsystem.witness.zone if subsystem.witness and part.witness else None
+    kinds = {at: (_figures(scenario, at), at == witness) for at in subsystem.spread}
+    # Where any of the zones will do, the cluster's zones need not have the scenario's names.
+    is_free = bool(totals) and not is_pinned and len(set(kinds.values())) == 1
+    zones = {at: scenario.zones[at] for at in subsystem.spread if is_free or scenario.zones[at].name in totals}
+    pods = {zone.name: totals[zone.name] for zone in zones.values()}
+    regions = {zone.name: scenario.regions[zone.region].name for zone in zones.values() if zone.region is not None}
+    are_unlike = len({kinds[at] for at in zones}) > 1
+    return Spread(
+        pods,
+        regions if len(regions) == len(pods) else {},
+        zone_skew=max(_skew(pods), 1) if is_pinned else 1,
+        is_open=_skew(pods) > 0 and (is_pinned or are_unlike),
+    )
+
+
+def _figures(scenario: Scenario, index: int) -> tuple[object, ...]:
+    """All that tells one zone from another, but for names."""
+    zone = scenario.zones[index]
+    own = (zone.reliability, zone.price_factor, zone.fixed_cost, zone.maintenance)
+    if zone.region is None:
+        return own
+    region, size = scenario.regions[zone.region], sum(each.region == zone.region for each in scenario.zones)
+    return (*own, region.reliability, region.price_factor, size)
+
+
+def _skew(counts: Mapping[str, int]) -> int:
+    return max(counts.values(), default=0) - min(counts.values(), default=0)

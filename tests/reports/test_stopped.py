@@ -15,8 +15,9 @@ from planner.advice import solving
 from planner.reports.document import Bullets, Facts, Table
 
 DOUBT = re.compile(
-    r"not settled|(not|nor) ruled out|not proved|ended early|interrupted|not complete|may exist|in time|so far"
-    r"|(best|cheapest|class|plan|those) found|best \w+ that was found|cut short|at least|at most|ended with neither|The sweep has",
+    r"not settled|(not|nor) ruled out|not (proved|complete|finished)|ended (early|with neither)|interrupted|cut short"
+    r"|may exist|in time|so far|at least|at most|found is|(best|plan|those) found|best \w+ that was found"
+    r"|The sweep has",
     re.IGNORECASE,
 )
 SHOP = {

@@ -116,7 +116,7 @@ def refresh(size: int, seed: int, offered: int) -> Data:
     budgets = [round(size * each) for each in (75_000, 30_000, 50_000, 30_000, 30_000)]
     return {
         "goal": {"target": 0.9999},
-        "schedule": {"years": 5, "growth": 0.2, "discount_rate": 0.08, "budgets": budgets},
+        "schedule": {"years": 5, "growth": [0, 0.2, 0.2, 0.2, 0.2], "discount_rate": 0.08, "budgets": budgets},
         "zones": {"count": 3, "availability": 0.9997},
         "demand": 200,
         "hardware": hardware,

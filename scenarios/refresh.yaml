@@ -1,5 +1,6 @@
 # A five-year refresh with quotes from three vendors, one of them in euros. Today's fleet wears out over the first
-# three years while demand doubles. The vendors, prices and failure figures are all invented, but of a realistic size.
+# three years, and demand doubles in five. The vendors, prices and failure figures are all invented,
+# but of a realistic size.
 #
 #   planner schedule scenarios/refresh.yaml
 #   planner recommend scenarios/refresh.yaml --prepared-by "Platform team" --date 2026-10-01 --out recommendation
@@ -13,7 +14,7 @@ goal:
 schedule:
   years: 5
   start: 2027-01-01
-  growth: 20%
+  growth: 15%
   discount_rate: 8%
   budgets: [150k, 200k, 200k, 200k, 200k]
 

@@ -28,12 +28,11 @@ def solve(data: Data) -> dict[str, object]:
     cost = []
     for year in years:
         deployed, risk = defaultdict(list), []
+        growth = math.prod(1 + each for each in terms["growth"][: year + 1])
         for tier in data["subsystems"]:
             own = []
             for name, unit in ((name, hardware[name]) for name in tier["hardware"]):
-                need = math.ceil(
-                    data["demand"] * (1 + terms["growth"]) ** year * tier["load"] / unit["capacity"] - 1e-9
-                )
+                need = math.ceil(data["demand"] * growth * tier["load"] / unit["capacity"] - 1e-9)
                 for count in range(need, math.ceil(1.5 * need) + _MOST_SPARES):
                     if (short := _short(unit, data["zones"], count, need)) <= allowance:
                         own.append(

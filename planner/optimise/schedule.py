@@ -22,7 +22,7 @@ from planner.results.plan import Status
 from planner.results.schedule import Baseline, PurchaseSchedule
 from planner.rules.exactness import refuse_inexact
 from planner.rules.optimistic import optimistic
-from planner.rules.years import in_year, named
+from planner.rules.years import in_period, named
 from planner.run import Run, StoppedError
 from planner.scenario.changes import unmixed
 from planner.scenario.errors import Fault, InputError, Place
@@ -65,7 +65,7 @@ class _Scheduling:
         settings = replace(run.settings, joint_designs_not_searched=run.settings.most_joint_designs // 4)
         self._scenario, self._solver, self.run = scenario, Solver(run.solver), run.forked()
         self._listing = replace(self.run, settings=settings)
-        self._years = [in_year(scenario, at) for at in range(scenario.schedule.years)]
+        self._years = [in_period(scenario, each) for each in scenario.schedule.periods]
         for year in self._years:
             refuse_inexact(year)
         allowance = allowance_of(Criteria(self._years[0]))

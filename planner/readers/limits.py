@@ -35,3 +35,5 @@ YEARS = 50
 """Of a schedule."""
 YEARLY_PERCENT = 1_000
 """`growth`, `price_change` and `discount_rate`."""
+YEARS_OF_AGEING = 100
+"""The longest `horizon` for a class with a `life` and an `age`."""

@@ -9,7 +9,7 @@ from planner.results.plan import Evaluation, FixedCost
 from planner.results.yardstick import has_target, tightest_journey, yardstick
 from planner.rules.placement import called
 from planner.rules.years import named
-from planner.scenario.terms import Survive
+from planner.scenario.terms import Schedule, Survive
 from planner.scenario.types import PLAIN, Scenario
 
 NOT_SETTLED = "not settled"
@@ -196,3 +196,12 @@ def exact(value: figures.Number) -> str:
 def sentence(text: str) -> str:
     """With a full stop. The first letter is left alone, since it may belong to a name."""
     return text if not text or text.endswith((".", "?", "!")) else f"{text}."
+
+
+def growth(terms: Schedule) -> str:
+    """What demand does, such as "grows by 20% a year"."""
+    verb = "grows" if min(terms.growth) >= 0 else "falls" if max(terms.growth) <= 0 else "changes"
+    rates = [figures.percent(each if verb == "changes" else abs(each)) for each in terms.growth]
+    if len(set(terms.growth)) == 1:
+        return f"{verb} by {rates[0]} a year"
+    return f"{verb} by {', '.join(rates[:-1])} and {rates[-1]}, year by year"

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterator
 from dataclasses import replace
 
+from planner.features import ageing
 from planner.reliability.lifetimes import is_memoryless
 from planner.rules.cut_overs import cut_over_faults, cut_over_notes
 from planner.rules.gates import gates_in, goal_gates, in_series, is_sum, mentions
@@ -78,7 +79,7 @@ def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> t
         for part in scenario.subsystems
         if has_take_overs(part) and not part.external and part.name not in without_spares
     ]
-    ageing = [part for part in switching if not _has_constant_rates(part)]
+    wearing = [part for part in switching if not _has_constant_rates(part)]
     if scenario.mission is None:
         notes = {
             "Take-overs in {} that would add up to a share x of the time, as frequency × length, cost 1 − exp(−x). "
@@ -95,12 +96,12 @@ def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> t
                 part for part in switching if part.standby != 1 and (len(part.spread) > 1 or out_at_once(part))
             ],
             "The lifetimes in {} enter through their means, as though failure rates were constant. With standby or "
-            "take-overs that is an approximation, which `planner simulate` can check.": ageing,
+            "take-overs that errs towards more downtime, and `planner simulate` can tell by how much.": wearing,
         }
     else:
         notes = {
             "Cold standby in {} is computed by numerical convolution, to about nine significant digits.": [
-                part for part in ageing if not part.standby and not part.failover_time
+                part for part in wearing if not part.standby and not part.failover_time
             ]
         }
     named = (note.format(listing([part.name for part in parts])) for note, parts in notes.items() if parts)
@@ -177,6 +178,9 @@ def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Iterat
     if scenario.mission is None:
         if subsystem.repair_crews is not None and not is_memoryless(reliability.repair):
             yield _fault(subsystem, f"`repair_crews` with the repair times of {unit.name}, which are not exponential")
+        if not _has_no_spare(subsystem) and (problem := ageing.understated_by_the_mean(subsystem, unit)):
+            remedy = "Give the class its `age`, 0 for new units, so that the years to come are judged"
+            yield _fault(subsystem, problem, remedy)
         return
     first_is_fatal = bool(subsystem.failover_time or subsystem.switch_failure == 1)
     if (first_is_fatal and not subsystem.leader) or _has_no_spare(subsystem):

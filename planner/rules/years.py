@@ -1,82 +1,68 @@
-"""What the years of a schedule mean: their demand, their prices, and how long a unit stays."""
+"""What the periods of a schedule mean: their demand, their prices, and how long a unit stays."""
 
 from dataclasses import replace
-from decimal import Context, Decimal
 from fractions import Fraction
 
-from planner.rules.pooling import scaled
+from planner.features import ageing
+from planner.features.growth import compounded, demand_factor, grown
 from planner.scenario.changes import priced, with_units
-from planner.scenario.terms import Schedule
-from planner.scenario.types import HOURS_PER_YEAR, ZERO, Demand, Scenario, Unit
-
-_EXACT = Context(prec=400)
-_ROOTS = Context(prec=50)
+from planner.scenario.terms import Period, Schedule
+from planner.scenario.types import HOURS_PER_YEAR, ZERO, Scenario, Unit
 
 
-def in_year(scenario: Scenario, year: int) -> Scenario:
-    """That year by itself: its demand and prices, the owned units that are left, and no cap on money."""
+def terms_of(scenario: Scenario) -> Schedule:
     assert scenario.schedule is not None
-    growth = (1 + scenario.schedule.growth) ** year
+    return scenario.schedule
+
+
+def in_period(scenario: Scenario, period: Period) -> Scenario:
+    """That period by itself: its demand, prices and failure rates, the owned units that are left, and no budget."""
+    terms = terms_of(scenario)
 
     def as_offered(unit: Unit) -> Unit:
-        stock = unit.stock if lasts(unit, year, year) else 0
-        return replace(priced(unit, price_factor(unit, year)), owned=still_owned(unit, year), stock=stock)
+        aged = priced(ageing.in_period(unit, period), price_factor(unit, period))
+        return replace(aged, owned=still_owned(unit, period), stock=unit.stock if lasts(unit, period, period) else 0)
 
-    subsystems = with_units(scenario, as_offered).subsystems
+    growth = demand_factor(terms, period) / demand_factor(terms, terms.periods[0])
     return replace(
-        scenario,
-        subsystems=tuple(replace(each, demand=scaled(each.demand, growth)) for each in subsystems),
-        demand=scenario.demand and _grown(scenario.demand, _EXACT.divide(growth.numerator, growth.denominator)),
+        grown(with_units(scenario, as_offered), growth),
         goal=replace(scenario.goal, budget=None, purchase_budget=None),
-        horizon=Fraction(HOURS_PER_YEAR),
+        horizon=period.length * HOURS_PER_YEAR,
         schedule=None,
     )
 
 
-def price_factor(unit: Unit, year: int) -> Fraction:
-    return (1 + unit.price_change) ** year
+def price_factor(unit: Unit, period: Period) -> Fraction:
+    return compounded(unit.price_change, period.start)
 
 
-def lasts(unit: Unit, bought: int, year: int) -> bool:
-    """Whether a unit that was bought at the start of one year is at hand through another."""
-    return bought <= year and (unit.service_life is None or (year - bought + 1) * HOURS_PER_YEAR <= unit.service_life)
+def lasts(unit: Unit, bought: Period, period: Period) -> bool:
+    """Whether a unit that was bought at the start of one period is at hand through another."""
+    age = (period.start - bought.start) * HOURS_PER_YEAR
+    return age >= 0 and ageing.serves(unit, age, period)
 
 
-def still_owned(unit: Unit, year: int) -> int:
-    """How many of today's units are at hand through that year."""
-    return unit.owned * (unit.service_life is None or unit.age + (year + 1) * HOURS_PER_YEAR <= unit.service_life)
+def still_owned(unit: Unit, period: Period) -> int:
+    """How many of today's units are at hand through that period."""
+    return unit.owned and unit.owned * ageing.serves(unit, unit.age + period.start * HOURS_PER_YEAR, period)
 
 
-def purchase_discount(terms: Schedule, year: int) -> Fraction:
-    """What a payment at the start of that year counts for today."""
-    return 1 / (1 + terms.discount_rate) ** year
+def purchase_discount(terms: Schedule, period: Period) -> Fraction:
+    """What a payment at the start of that period counts for today."""
+    return 1 / compounded(terms.discount_rate, period.start)
 
 
-def running_discount(terms: Schedule, year: int) -> Fraction:
-    """The same in the middle of the year, to 50 digits."""
-    rate = 1 + terms.discount_rate
-    return purchase_discount(terms, year) / Fraction(_ROOTS.sqrt(_ROOTS.divide(rate.numerator, rate.denominator)))
+def running_discount(terms: Schedule, period: Period) -> Fraction:
+    """What a payment in the middle of that period counts for today."""
+    return 1 / compounded(terms.discount_rate, period.start + period.length / 2)
 
 
-def residual_share(terms: Schedule, unit: Unit, bought: int) -> Fraction:
+def residual_share(terms: Schedule, unit: Unit, bought: Period) -> Fraction:
     """The share of a unit's price that is credited at the end, as it counts today."""
     if not terms.residual_value or not unit.service_life:
         return ZERO
-    unused = max(1 - (terms.years - bought) * HOURS_PER_YEAR / unit.service_life, ZERO)
-    return unused * purchase_discount(terms, terms.years)
-
-
-def _grown(demand: Demand, factor: Decimal) -> Demand:
-    if factor == 1:
-        return demand
-    grown = {level: _EXACT.multiply(level, factor) for level in demand.levels}
-    return replace(
-        demand,
-        levels=tuple(grown.values()),
-        trace=tuple(map(grown.__getitem__, demand.trace)),
-        promised=demand.promised and _EXACT.multiply(demand.promised, factor),
-        unpromised=demand.unpromised and _grown(demand.unpromised, factor),
-    )
+    unused = max(1 - (terms.years - bought.start) * HOURS_PER_YEAR / unit.service_life, ZERO)
+    return unused / (1 + terms.discount_rate) ** terms.years
 
 
 def named(scenario: Scenario, year: int) -> str:

@@ -67,14 +67,30 @@ class Enclosure:
 
 
 @dataclass(frozen=True, slots=True)
+class Period:
+    """A stretch of time with one order and one design. Both figures are in years, and today is 0."""
+
+    start: Fraction
+    length: Fraction = Fraction(1)
+
+    @property
+    def end(self) -> Fraction:
+        return self.start + self.length
+
+
+@dataclass(frozen=True, slots=True)
 class Schedule:
     """Buying over years."""
 
     years: int
-    growth: Fraction = Fraction(0)
-    """Of demand, in a year."""
+    growth: tuple[Fraction, ...] = ()
+    """The change in demand during each year, or none at all where it never changes."""
     discount_rate: Fraction = Fraction(0)
     budgets: tuple[Fraction, ...] = ()
     """One for each year, or none at all."""
     start: date | None = None
     residual_value: bool = False
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        return tuple(Period(Fraction(year)) for year in range(self.years))

@@ -39,6 +39,14 @@ Placed: TypeAlias = tuple[Counts, ...]
 
 
 @dataclass(frozen=True, slots=True)
+class Wear:
+    """A life that was written, and the constant rate that stands for it at the units' age."""
+
+    life: Lifetime
+    rate: Fraction
+
+
+@dataclass(frozen=True, slots=True)
 class Reliability:
     """How a unit, zone or region fails: by a plain probability, or by a lifetime with or without repair."""
 
@@ -58,6 +66,8 @@ class Reliability:
     """How long it has lasted when a mission starts."""
     unknowns: tuple[Range | Record, ...] = ()
     """What is only a guess. The figures above are then medians, or for a record as `confidence` has them."""
+    wear: Wear | None = None
+    """Where `mttf` follows from the units' age. `life` is then None."""
 
     @property
     def unavailability(self) -> Fraction:
@@ -334,6 +344,7 @@ class Scenario:
     """Mentions every subsystem; `all` of them where the file has no `structure`."""
     goal: Goal = field(default_factory=Goal)
     demand: Demand | None = None
+    """Under a `schedule`, this and each subsystem's own demand are those of the first period."""
     measure: Measure = "uptime"
     zones: tuple[Zone, ...] = ()
     regions: tuple[Region, ...] = ()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from planner.results.plan import Evaluation
@@ -13,7 +14,7 @@ from planner.results.schedule import Year, YearLine
 from planner.rules import years
 from planner.scenario.changes import classes_of
 from planner.scenario.deployment import Design
-from planner.scenario.terms import Schedule
+from planner.scenario.terms import Period, Schedule
 from planner.scenario.types import ZERO, Scenario, Unit
 from planner.system.arithmetic import to_decimal
 from planner.system.line_items import enclosure_lines, fixed_costs
@@ -42,7 +43,7 @@ class Ledger:
     """The classes and enclosures that some year needs more of than there can be."""
 
     def then(self, year: Scenario, step: Step) -> "Ledger":
-        """`year` is the scenario as `in_year` gives it for the next year."""
+        """`year` is the scenario as `in_period` gives it for the next year."""
         now, afresh = len(self.steps), price(year, step.design)
         after, classes = replace(self, steps=(*self.steps, step)), classes_of(self.scenario)
         housings = [
@@ -53,15 +54,20 @@ class Ledger:
         due = [fee for fee in afresh.fees if fee.kind == "zone"]
         due += [Fee("vendor", name, fee) for name, fee in self.scenario.vendors.items() if fee and name in vendors]
         fees = [fee for fee in due if fee not in self.paid]
-        spent = sum((count * _price(classes[name], count, now) for name, count in step.units.items()), ZERO)
+        spent = sum(
+            (count * _price(classes[name], count, self.periods[now]) for name, count in step.units.items()), ZERO
+        )
         spent += sum(each.total for each in housings) + sum(fee.cost for fee in fees)
         bill = Bill(afresh.purchases, spent, afresh.running_cost, housings, fees)
         return replace(after, bills=(*self.bills, bill), lacks=(*self.lacks, *after._lacking(bill, now)))
 
     @property
     def terms(self) -> Schedule:
-        assert self.scenario.schedule is not None
-        return self.scenario.schedule
+        return years.terms_of(self.scenario)
+
+    @cached_property
+    def periods(self) -> tuple[Period, ...]:
+        return self.terms.periods
 
     @property
     def paid(self) -> list[Fee]:
@@ -70,9 +76,8 @@ class Ledger:
     @property
     def residual_value(self) -> Fraction:
         terms, classes = self.terms, classes_of(self.scenario)
-        orders = (
-            (at, classes[name], count) for at, step in enumerate(self.steps) for name, count in step.units.items()
-        )
+        steps = zip(self.periods, self.steps, strict=False)
+        orders = ((at, classes[name], count) for at, step in steps for name, count in step.units.items())
         return sum((n * _price(unit, n, at) * years.residual_share(terms, unit, at) for at, unit, n in orders), ZERO)
 
     @property
@@ -96,8 +101,9 @@ class Ledger:
 
     def at_hand(self, unit: Unit, year: int) -> int:
         """Of what is owned or bought so far."""
-        lasting = (step for at, step in enumerate(self.steps) if years.lasts(unit, at, year))
-        return years.still_owned(unit, year) + sum(step.units.get(unit.name, 0) for step in lasting)
+        now, steps = self.periods[year], zip(self.periods, self.steps, strict=False)
+        bought = (step.units[unit.name] for at, step in steps if unit.name in step.units and years.lasts(unit, at, now))
+        return years.still_owned(unit, now) + sum(bought)
 
     def enclosures(self) -> Counter[str]:
         """By kind, those at hand."""
@@ -132,12 +138,12 @@ class Ledger:
 
     def _present_cost(self, year: int) -> Fraction:
         terms, bill = self.terms, self.bills[year]
-        purchases = bill.purchase_cost * years.purchase_discount(terms, year)
-        return purchases + bill.running_cost * years.running_discount(terms, year)
+        purchases = bill.purchase_cost * years.purchase_discount(terms, self.periods[year])
+        return purchases + bill.running_cost * years.running_discount(terms, self.periods[year])
 
     def _line(self, unit: Unit, year: int) -> YearLine:
         buy, used = self.steps[year].units.get(unit.name, 0), self.bills[year].purchases.get(unit.name)
-        at_hand, each, start = self.at_hand(unit, year), _price(unit, buy, year), self._start(year)
+        at_hand, each, start = self.at_hand(unit, year), _price(unit, buy, self.periods[year]), self._start(year)
         return YearLine(
             hardware=unit.name,
             vendor=unit.vendor,
@@ -158,9 +164,9 @@ class Ledger:
         return date(start.year + year, start.month, 1) + timedelta(start.day - 1)
 
 
-def _price(unit: Unit, quantity: int, year: int) -> Fraction:
+def _price(unit: Unit, quantity: int, period: Period) -> Fraction:
     """Of each unit in that year's order."""
-    return price_at(unit, quantity) * years.price_factor(unit, year)
+    return price_at(unit, quantity) * years.price_factor(unit, period)
 
 
 def _earlier(day: date, hours: Fraction) -> date:

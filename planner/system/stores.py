@@ -65,8 +65,8 @@ def store_notes(built: Sequence[tuple[Subsystem, Counts]], results: Sequence[Sub
     ]
     if ageing:
         yield (
-            f"The yearly loss of data in {listing(ageing)} takes lives and repairs as exponential, with the same "
-            "means. For units that are wearing out, that errs towards less loss."
+            f"The yearly loss of data in {listing(ageing)} is the long-run figure, in which lives and repairs enter "
+            "through their means. It holds for units of mixed ages; with an `age`, it is that of their worst year."
         )
 
 

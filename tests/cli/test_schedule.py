@@ -12,7 +12,7 @@ FLEET = """\
 currency: USD
 goal: {target: 99%}
 demand: 2
-schedule: {years: 3, growth: 100%, discount_rate: 100%, budgets: [2000, 3500, 3500], start: 2027-01-01}
+schedule: {years: 3, growth: [0, 100%, 100%], discount_rate: 100%, budgets: [2000, 3500, 3500], start: 2027-01-01}
 vendors: {Acme: {fixed_cost: 100}}
 hardware:
   old: {owned: 2, stock: 0, age: 4 years, service_life: 5 years, capacity: 1, availability: 99.9%}

@@ -20,7 +20,7 @@ def fleet(schedule=None, goal=None, **server):
     return build(
         {
             "goal": {"target": "3 nines"} | (goal or {}),
-            "schedule": {"years": 3, "growth": "100%", "discount_rate": "25%"} | (schedule or {}),
+            "schedule": {"years": 3, "growth": [0, "100%", "100%"], "discount_rate": "25%"} | (schedule or {}),
             "hardware": [{"name": "server"} | server],
             "subsystems": [{"name": "web", "hardware": "server", "demand": {"cores": 10}}],
         }
@@ -101,7 +101,7 @@ def test_mixes_that_are_not_listed_get_a_true_gap_and_beat_one_class(seed):
     hardware["c3"] |= {"owned": rng.randint(5, 8), "stock": 0}
     data = {
         "goal": {"target": "99.9%"},
-        "schedule": {"years": 2, "growth": "30%", "discount_rate": "10%"},
+        "schedule": {"years": 2, "growth": [0, "30%"], "discount_rate": "10%"},
         "zones": {"count": 3, "availability": rng.choice(["99.9%", "99.99%"])},
         "demand": 25,
         "hardware": hardware,

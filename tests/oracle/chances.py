@@ -28,16 +28,17 @@ def failure(reliability, mission):
     if mission is None:
         return reliability.mttr / (reliability.mttf + reliability.mttr)
     assert reliability.mttr is None
+    life = reliability.life or Weibull(1, reliability.mttf)
+    return fraction(1 - survival(life, reliability.age + mission) / survival(life, reliability.age))
 
-    def survival(hours):
-        match reliability.life:
-            case Weibull(shape, scale):
-                return mp.exp(-((real(hours) / real(scale)) ** real(shape)))
-            case Lognormal(median, sigma):
-                return mp.ncdf(-mp.log(real(hours) / real(median)) / real(sigma)) if hours else 1
-        return mp.exp(-real(hours / reliability.mttf))
 
-    return fraction(1 - survival(reliability.age + mission) / survival(reliability.age))
+def survival(life, hours):
+    match life:
+        case Weibull(shape, scale):
+            return mp.exp(-((real(hours) / real(scale)) ** real(shape)))
+        case Lognormal(median, sigma):
+            return mp.ncdf(-mp.log(real(hours) / real(median)) / real(sigma)) if hours else 1
+    return mp.exp(-real(hours) / real(life.mean_hours))
 
 
 @cache

@@ -231,13 +231,25 @@ def schedule(generator, data):
     """Its budgets are set with the goal."""
     rng = generator.rng
     data.pop("horizon", None)
-    data["schedule"] = {"years": rng.randint(2, 3), "growth": rng.choice(["0%", "30%", "60%"])}
+    years = rng.randint(2, 3)
+    by_year = rng.choices(["-30%", "0%", "30%", "60%"], k=years)
+    data["schedule"] = {"years": years, "growth": rng.choice(["0%", "30%", by_year, by_year])}
     data["schedule"] |= {"discount_rate": rng.choice(["0%", "8%", "21%"]), "residual_value": rng.random() < 0.3}
     for unit in own_units(data):
         unit |= {"service_life": rng.choice(["1 year", "2 years", "2.5 years"])} if rng.random() < 0.5 else {}
         unit |= {"price_change": rng.choice(["-20%", "15%"])} if rng.random() < 0.4 else {}
         unit |= {"age": rng.choice(["6 months", "1 year"])} if "owned" in unit and "service_life" in unit else {}
         unit |= {"running_cost": f"{rng.randint(1, 4)}/year"} if "running_cost" in unit else {}
+
+
+def wear(generator, data):
+    """Lives that change the failure rate from one year of a schedule to the next."""
+    rng = generator.rng
+    for unit in own_units(data):
+        scale = f"{rng.randint(1, 4)} years"
+        lives = [{"weibull": {"shape": shape, "scale": scale}} for shape in ("0.5", "3")]
+        _set_failure(unit, life=rng.choice([*lives, {"lognormal": {"median": scale, "sigma": "0.6"}}]), mttr="10 d")
+        unit |= {"age": rng.choice(["0 years", "18 months"])} if "owned" in unit else {}
 
 
 def shorten(generator, data):
@@ -251,6 +263,6 @@ def shorten(generator, data):
 
 IN_ORDER = (
     *(durability, trace, sums, witness, staggered, placement, site_prices, fixed_costs, maintenance, survive),
-    *(journeys, fan_out, step_costs, support, shelf, ageing, schedule, shorten),
+    *(journeys, fan_out, step_costs, support, shelf, ageing, schedule, wear, shorten),
 )
 """A family names those that it takes."""

@@ -58,6 +58,7 @@ NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES
 SCHEDULE_FAMILIES = {
     "schedules": {*DEMAND, "prices", "schedule", "shorten"},
     "schedules with step costs": {*STEP_COSTS, "zones", "fixed_costs", "shelf", "schedule", "shorten"},
+    "schedules with wear": {*DEMAND, "prices", "schedule", "wear", "shorten"},
     "schedules with journeys": {*DEMAND, "prices", "zones", "structure", "journeys", "schedule", "shorten"},
 }
 MOST_DESIGNS = 300

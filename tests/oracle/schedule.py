@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import accumulate, product
 from typing import NamedTuple
 
-from tests.oracle.chances import YEAR, fraction, mp, real
+from planner.scenario.changes import with_units
+from planner.scenario.types import ONE, Reliability
+from tests.oracle.chances import YEAR, fraction, mp, real, survival
 from tests.oracle.prices import order_price, orders
 from tests.oracle.search import BruteForce
 
@@ -30,12 +32,26 @@ class Best(NamedTuple):
 
 
 def in_year(scenario, year):
-    """The scenario with that year's demand."""
-    growth = (1 + scenario.schedule.growth) ** year
+    """The scenario with that year's demand and failure rates. It comes with the first year's demand."""
+    demands = list(
+        accumulate(scenario.schedule.growth or [0] * (year + 1), lambda now, rate: now * (1 + rate), initial=ONE)
+    )
+    growth = max(demands[year : year + 2]) / max(demands[:2])
     demand = scenario.demand
     demand = demand and replace(demand, levels=tuple(Fraction(level) * growth for level in demand.levels))
     grown = (replace(s, demand={name: size * growth for name, size in s.demand.items()}) for s in scenario.subsystems)
-    return replace(scenario, demand=demand, subsystems=tuple(grown))
+    return with_units(replace(scenario, demand=demand, subsystems=tuple(grown)), lambda unit: _worn(unit, year))
+
+
+def _worn(unit, year):
+    """The class at the rate of those of its units that are least likely to last the year."""
+    life = unit.reliability.wear.life if unit.reliability.wear else unit.reliability.life
+    ages = [unit.age + year * YEAR] * bool(unit.owned) + [past * YEAR for past in range(year + 1) if unit.stock != 0]
+    ages = [age for age in ages if unit.service_life is None or age + YEAR <= unit.service_life]
+    if life is None or not ages:
+        return unit
+    lasting = min(survival(life, age + YEAR) / survival(life, age) for age in ages)
+    return replace(unit, reliability=Reliability(mttf=YEAR / fraction(-mp.log(lasting)), mttr=unit.reliability.mttr))
 
 
 class ScheduleSearch:

@@ -118,7 +118,7 @@ def test_a_mirror_loses_data_by_a_second_failure_or_a_read_error():
 )
 def test_a_schedule_that_needs_one_unit_and_then_two(terms, keys, expected):
     part = {"name": "s", "cost": 100, "availability": "99%", "capacity": 1, "max": 3, **keys}
-    schedule = {"years": 2, "growth": "100%", "discount_rate": "21%", **terms}
+    schedule = {"years": 2, "growth": [0, "100%"], "discount_rate": "21%", **terms}
     best = ScheduleSearch(
         build({"goal": {"target": "90%"}, "demand": 1, "schedule": schedule, "subsystems": [part]})
     ).best()

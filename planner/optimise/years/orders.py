@@ -48,6 +48,7 @@ class Orders:
     def __init__(self, programme: Programme, scenario: Scenario, needs: Sequence[Needs], aim: Aim) -> None:
         assert scenario.schedule is not None
         self._programme, self._scenario, self._terms, self._needs = programme, scenario, scenario.schedule, needs
+        self._periods = scenario.schedule.periods
         self._ordering = range(min(aim.ordering_years or len(needs), len(needs)))
         self._spent: list[Terms] = [[] for _ in needs]
         self._present: Terms = []
@@ -77,27 +78,35 @@ class Orders:
     def _add_running_costs(self) -> None:
         self.constant = 0.0
         for year, (accounts, _, running) in enumerate(self._needs):
-            step = float(accounts.money(1) * years.running_discount(self._terms, year))
+            step = float(accounts.money(1) * years.running_discount(self._terms, self._periods[year]))
             self._present += [(at, each * step) for at, each in running.terms]
             self.constant += running.least * step
 
     def _pay(self, year: int, variable: int, price: Fraction, credited: Fraction = Fraction(0)) -> None:
         self._spent[year].append((variable, float(price)))
-        self._present.append((variable, float(price * (years.purchase_discount(self._terms, year) - credited))))
+        self._present.append(
+            (variable, float(price * (years.purchase_discount(self._terms, self._periods[year]) - credited)))
+        )
 
     def _add_class(self, unit: Unit) -> None:
         programme, needed = self._programme, [self._needed(unit.name, year) for year in range(len(self._needs))]
-        owned = [years.still_owned(unit, year) for year in range(len(needed))]
+        owned = [years.still_owned(unit, self._periods[year]) for year in range(len(needed))]
         for year in self._ordering:
-            lacking = (each.most - owned[at] for at, each in enumerate(needed) if years.lasts(unit, year, at))
+            lacking = (
+                each.most - owned[at]
+                for at, each in enumerate(needed)
+                if years.lasts(unit, self._periods[year], self._periods[at])
+            )
             if (most := max(lacking, default=0)) > 0:
-                offered = priced(unit, years.price_factor(unit, year))
+                offered = priced(unit, years.price_factor(unit, self._periods[year]))
                 self._units[year, unit.name], price = add_order(programme, offered, 0, most, f"buy_{unit.name}_{year}")
                 for variable, each in price:
-                    self._pay(year, variable, each, years.residual_share(self._terms, unit, year))
+                    self._pay(year, variable, each, years.residual_share(self._terms, unit, self._periods[year]))
         orders = {year: order for (year, name), order in self._units.items() if name == unit.name}
         for year, need in enumerate(needed):
-            at_hand = summed([order for at, order in orders.items() if years.lasts(unit, at, year)])
+            at_hand = summed(
+                [order for at, order in orders.items() if years.lasts(unit, self._periods[at], self._periods[year])]
+            )
             row = [*need.terms, *_negated(at_hand.terms)]
             programme.add_row(row, f"have_{unit.name}_{year}", upper=owned[year] - need.least)
         if unit.stock is not None:
@@ -116,7 +125,9 @@ class Orders:
         for year, (accounts, totals, _) in enumerate(self._needs):
             sites = [[(totals[column], holds) for column, holds in site] for site in rooms(accounts, kind)]
             used.append(add_enclosures(programme, sites, f"{kind.name}_{year}"))
-            running = float(kind.running_cost * HOURS_PER_YEAR * years.running_discount(self._terms, year))
+            running = float(
+                kind.running_cost * HOURS_PER_YEAR * years.running_discount(self._terms, self._periods[year])
+            )
             self._present += [(at, running) for at, _ in used[-1].terms]
         at_hand: Terms = []
         for year, each in enumerate(used):

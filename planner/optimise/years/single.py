@@ -25,7 +25,7 @@ def at_rents(scenario: Scenario, year: int) -> Scenario:
         rent = Fraction(round(unit.cost / used * _CENTS), _CENTS) or unit.cost
         return replace(unit, cost=rent, stock=stock, owned=0, pack=1, price_breaks=())
 
-    own = with_units(years.in_year(scenario, year), rented)
+    own = with_units(years.in_period(scenario, scenario.schedule.periods[year]), rented)
     return replace(own, vendors={}, enclosures=(), zones=tuple(replace(each, fixed_cost=ZERO) for each in own.zones))
 
 
@@ -33,7 +33,7 @@ def year_by_year(scenario: Scenario, run: Run, seconds: float) -> tuple[Ledger, 
     """As many years as have a design, and whether each search ended."""
     ledger, ended = Ledger(scenario), True
     for at in range(ledger.terms.years):
-        year = years.in_year(scenario, at)
+        year = years.in_period(scenario, ledger.periods[at])
         holding = _holding(year, ledger, at)
         design, has_ended = Planning(holding, run).quickly(seconds / ledger.terms.years)
         ended &= has_ended

@@ -21,7 +21,10 @@ _VENDOR = Record(
 _SCHEDULE = Record(
     {
         "years": Key(Scalar(values.whole_between(1, limits.YEARS)), "How many years to plan for", required=True),
-        "growth": Key(CHANGE, "How demand changes in a year, such as 20%"),
+        "growth": Key(
+            Either(text=CHANGE, items=ListOf(CHANGE)),
+            "How demand changes in a year, such as 20%, or a figure for each year",
+        ),
         "discount_rate": Key(CHANGE, "The yearly rate at which later payments count for less"),
         "budgets": Key(
             Either(text=MONEY, items=ListOf(MONEY)), "Caps on purchases: one for all years, or one for each"

@@ -1,15 +1,51 @@
-"""Units that start a mission already old."""
+"""Units that are already old: at the start of a mission, or in the years to come."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 
+from planner.features import ageing
+from planner.readers import limits
 from planner.readers.documents.entries import Entry
+from planner.scenario.changes import classes_of
 from planner.scenario.nearest import listing
-from planner.scenario.types import Subsystem, Unit
+from planner.scenario.types import HOURS_PER_YEAR, Scenario, Subsystem, Unit
 
 _MOST_HAZARD = 600
 """Beyond it, the chance of having lasted so long is too small for a float."""
+_PAST_ITS_LIFE = "is so far past the end of its life that no unit lasts until then"
+
+
+def at_their_age(written: Entry, classes: Mapping[str, Entry], scenario: Scenario) -> Scenario:
+    """A scenario with no mission, in which each class that has an `age` fails as it does in its worst year."""
+    units = classes_of(scenario)
+    lives = {name: life for name, unit in units.items() for level in unit.levels if (life := ageing.life_of(level))}
+    with_an_age = {name for name in lives if classes[name].written("age")}
+    for name, life in lives.items():
+        if scenario.schedule and units[name].owned and name not in with_an_age:
+            problem = "the owned units have a life but no age, so a schedule cannot tell how often they fail"
+            classes[name].refuse("owned", problem, "Add how old they are today, such as age: 3 years")
+        elif life.cumulative_hazard(float(units[name].age)) > _MOST_HAZARD:
+            classes[name].refuse("age", _PAST_ITS_LIFE, "Check both")
+    if with_an_age and (scenario.horizon or 0) > limits.YEARS_OF_AGEING * HOURS_PER_YEAR:
+        problem = f"is too long for units that have an age, which are followed for {limits.YEARS_OF_AGEING} years"
+        written.refuse("horizon", problem, "Shorten it, or leave out their age to get the long-run figures")
+    elif scenario.horizon and not scenario.schedule:
+        _refuse_retiring(classes, scenario, scenario.horizon)
+    written.findings.check()
+    return ageing.in_worst_year(scenario, with_an_age) if with_an_age else scenario
+
+
+def _refuse_retiring(classes: Mapping[str, Entry], scenario: Scenario, horizon: Fraction) -> None:
+    """A plan buys once, so an offer that wears out within the horizon would win at a part of its true cost."""
+    offers = (unit for each in scenario.subsystems if each.count is None for unit in each.hardware)
+    brief = {unit.name: None for unit in offers if unit.service_life and unit.age + horizon > unit.service_life}
+    if brief:
+        problem = f"ends within the horizon, and a plan does not buy replacements: {listing(brief)}"
+        years = math.ceil(horizon / HOURS_PER_YEAR)
+        remedy = f"Write schedule: {{years: {years}}} in place of the horizon, and use `planner schedule`"
+        classes[next(iter(brief))].refuse("service_life", problem, remedy)
 
 
 def start_at_their_age(subsystems: Mapping[str, Subsystem], classes: Mapping[str, Entry]) -> dict[str, Subsystem]:
@@ -34,7 +70,7 @@ def start_at_their_age(subsystems: Mapping[str, Subsystem], classes: Mapping[str
             )
             entry.refuse("age", "holds for the owned units alone, and a mission could also use new ones", remedy)
         elif any(life.cumulative_hazard(float(unit.age)) > _MOST_HAZARD for life in lives):
-            entry.refuse("age", "is so far past the end of its life that no unit lasts until then", "Check both")
+            entry.refuse("age", _PAST_ITS_LIFE, "Check both")
     if ageless:
         classes[ageless[0]].warn("age", f"has no effect without a life that changes with age: {listing(ageless)}")
     return {name: _with_aged_units(subsystem) for name, subsystem in subsystems.items()}

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
+from planner.features.growth import demand_factor, grown
 from planner.readers.documents.entries import Entry, entries_by_name
 from planner.readers.parts import coherence, prices
-from planner.readers.parts.ages import start_at_their_age
+from planner.readers.parts.ages import at_their_age, start_at_their_age
 from planner.readers.parts.conversion import convert_capacities, convert_resources
 from planner.readers.parts.demand import DemandReader
 from planner.readers.parts.exchange import settle_currency
@@ -81,6 +82,10 @@ def assemble(written: Entry, file: str) -> Scenario:
     scenario = settle_goals(written, replace(scenario, demand=demand.demand(demand_unit)))
     scenario = prices.with_order_factors(scenario)
     warn_about_sites(written, entries, scenario)
+    if scenario.mission is None:
+        scenario = at_their_age(written, used, scenario)
+    if schedule:
+        scenario = grown(scenario, demand_factor(schedule, schedule.periods[0]))
     warn_about_years(written, used, scenario)
     if scenario.goal.confidence and not failures.names_by_key["observed"]:
         written["goal"].warn("confidence", "has no effect, as nothing is observed")

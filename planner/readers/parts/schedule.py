@@ -13,11 +13,7 @@ def read_schedule(scenario: Entry) -> Schedule | None:
     written: Entry | None = scenario.get("schedule")
     if written is None or not written.sound:
         return None
-    years, budgets = written["years"], written.get("budgets", [])
-    if isinstance(budgets, Fraction):
-        budgets = [budgets] * years
-    elif budgets and len(budgets) != years:
-        written.refuse("budgets", f"has {len(budgets)} amounts for {years} years", "Give one for each, or one alone")
+    years = written["years"]
     if written.get("discount_rate", 0) < 0:
         written.refuse("discount_rate", "is negative", "Write it like 8%. Falling prices are a unit's price_change")
     if scenario.written("mission"):
@@ -26,8 +22,18 @@ def read_schedule(scenario: Entry) -> Schedule | None:
         )
     if scenario.get("horizon", years * HOURS_PER_YEAR) != years * HOURS_PER_YEAR:
         scenario.refuse("horizon", f"differs from the schedule's {years} years", "Remove it: the years stand for it")
-    written["budgets"] = tuple(budgets)
-    return Schedule(**written)
+    budgets, growth = _by_year(written, "budgets", "amount"), _by_year(written, "growth", "figure")
+    return Schedule(**{**written, "budgets": budgets, "growth": growth if any(growth) else ()})
+
+
+def _by_year(schedule: Entry, key: str, noun: str) -> tuple[Fraction, ...]:
+    years, values = schedule["years"], schedule.get(key, [])
+    if isinstance(values, Fraction):
+        values = [values] * years
+    if values and len(values) != years:
+        problem = f"has {len(values)} {noun}{'s' * (len(values) > 1)} for {years} years"
+        schedule.refuse(key, problem, "Give one for each, or one alone")
+    return tuple(values)
 
 
 def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Scenario) -> None:
@@ -40,16 +46,17 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
     witnesses = [each.witness.unit for each in scenario.subsystems if each.witness]
     units = [level for unit in (*scenario.hardware.values(), *witnesses) for level in unit.levels]
     if scenario.schedule is None:
-        for key in ("service_life", "price_change"):
-            warn(key, "has no effect without a schedule", [unit for unit in units if getattr(unit, key)])
+        ageless = [unit for unit in units if not unit.reliability.wear]
+        warn("service_life", "has no effect without a schedule", [unit for unit in ageless if unit.service_life])
+        warn("price_change", "has no effect without a schedule", [unit for unit in units if unit.price_change])
         unwaited = [unit for unit in units if unit.lead_time and not unit.shelf]
         warn("lead_time", "has no effect on the plan without a shelf or a schedule", unwaited)
         if scenario.mission is None:
-            warn("age", "has no effect without a mission or a schedule", [unit for unit in units if unit.age])
+            warn("age", "has no effect without a life that changes with age", [unit for unit in ageless if unit.age])
         return
-    aged = [unit for unit in units if unit.age]
+    aged = [unit for unit in units if unit.age and not unit.reliability.wear]
     idle = [unit for unit in aged if not unit.owned or not unit.service_life]
-    warn("age", "has no effect on a schedule without owned and service_life", idle)
+    warn("age", "has no effect on a schedule without a life, or owned and service_life", idle)
     lives = [(unit, unit.service_life) for unit in units if unit.service_life]
     spent = [unit for unit, life in lives if unit.owned and life - unit.age < HOURS_PER_YEAR <= life]
     warn("age", "leaves less than a year of service_life, so the owned units are retired from the start", spent)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from planner.features.ageing import life_of
 from planner.reports import figures, wording
 from planner.reports.document import Bullets, Section
 from planner.reports.sections.design import is_series
@@ -24,7 +25,7 @@ _POOLINGS = {
 
 def assumptions_section(scenario: Scenario, *, over_years: bool = False) -> Section:
     """`over_years` is for a report that follows the scenario's schedule."""
-    costs = _over_years(scenario.schedule) if over_years and scenario.schedule else _at_once(scenario)
+    costs = _over_years(scenario, scenario.schedule) if over_years and scenario.schedule else _at_once(scenario)
     return Section("Assumptions", [Bullets([*_assumptions(scenario), *costs, *map(wording.sentence, scenario.notes)])])
 
 
@@ -51,7 +52,7 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
     if scenario.demand:
         text = _demand(scenario.demand)
         grows = scenario.schedule and scenario.schedule.growth
-        yield f"In the first year, {text[0].lower()}{text[1:]}" if grows else text
+        yield f"At the height of the first year, {text[0].lower()}{text[1:]}" if grows else text
     by_pooling = defaultdict(list)
     for subsystem in scenario.subsystems:
         if subsystem.hardware[0].capacity and (subsystem.demand or (scenario.demand and subsystem.load)):
@@ -74,15 +75,20 @@ def _at_once(scenario: Scenario) -> Iterator[str]:
     ]
     if scenario.horizon and (scenario.resource_costs or any(each.running_cost for each in running)):
         yield f"Cost is the purchase plus running costs over {figures.duration(scenario.horizon)}, undiscounted."
+    if aged := [name for name, unit in scenario.hardware.items() if unit.levels[0].reliability.wear]:
+        year = "the worst year of the horizon" if scenario.horizon else "the coming year, or the long run if worse"
+        yield f"The failure rate of {figures.listed(aged)} follows from the units' age. It is that of {year}."
 
 
-def _over_years(terms: Schedule) -> Iterator[str]:
+def _over_years(scenario: Scenario, terms: Schedule) -> Iterator[str]:
     if terms.growth:
-        yield f"Demand changes by {figures.percent(terms.growth)} a year."
+        yield f"From today, demand {wording.growth(terms)}. Each year is sized for the higher of its start and its end."
     yield (
         "Units are bought at the start of a year, and stay through each whole year that ends within their service "
-        "life. They fail no more often as they age, and moving one to another subsystem or zone costs nothing."
+        "life. Moving one to another subsystem or zone costs nothing."
     )
+    if ageing := [name for name, unit in scenario.hardware.items() if any(map(life_of, unit.levels))]:
+        yield f"Each year, the failure rate of {figures.listed(ageing)} is that of the worst age a unit can have."
     if terms.budgets:
         yield "A year's budget caps its purchases alone, and what is unspent does not carry over."
     if terms.discount_rate:

@@ -175,4 +175,6 @@ def _reliability_columns(scenario: Scenario) -> list[Column]:
 def _reliability(reliability: Reliability, scenario: Scenario) -> tuple[Cell, ...]:
     down = reliability.unavailability if scenario.mission is None else reliability.probability
     life = "" if reliability.life is None else type(reliability.life).__name__
+    if reliability.wear:
+        life = f"{type(reliability.wear.life).__name__}, in its worst year"
     return down, reliability.mttf, reliability.mttr, life

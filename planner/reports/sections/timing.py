@@ -64,7 +64,7 @@ def _over_time(timing: Timing) -> Iterator[Block]:
     if timing.reliability:
         meanings.append("Reliability R(t) is the chance of no outage at all until t.")
     if meanings:
-        yield " ".join([*meanings, "All units are new at the start."])
+        yield " ".join([*meanings, "All units work at the start."])
         yield _curves_table(timing)
     if timing.reliability:
         yield Chart("reliability", "Chance of an outage by time t, 1 − R(t)", partial(_draw_reliability, timing))

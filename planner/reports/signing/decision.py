@@ -12,7 +12,6 @@ from planner.results.outcomes import Outcome, cost_of, weakest
 from planner.results.plan import Evaluation, FixedCost, Plan, SlaPlan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import worst_loss
-from planner.scenario.types import ZERO
 
 _MOST_NAMED = 4
 _MOST_CHARACTERS = 110
@@ -107,10 +106,7 @@ def _over_years(schedule: PurchaseSchedule) -> Iterator[str]:
     worth = f", or {money(present, schedule)} at present value" if present != whole else ""
     with_running = f"With running costs of {money(running, schedule)}, that" if running else "That"
     yield f"{with_running} makes {money(whole, schedule)} over {term}{worth}."
-    growth = scenario.schedule.growth if scenario.schedule else ZERO
-    trend = (
-        f", as demand {'grows' if growth > 0 else 'falls'} by {figures.percent(abs(growth))} a year" if growth else ""
-    )
+    trend = f", as demand {wording.growth(scenario.schedule)}" if scenario.schedule and scenario.schedule.growth else ""
     aim = f"{wording.aim(scenario)} in every year{trend}"
     if schedule.status == "optimal":
         yield f"Of the offers considered, this is the cheapest schedule {aim}."

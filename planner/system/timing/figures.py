@@ -45,7 +45,7 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
                 hourly = occupancy(replace(group, mttr=rates.mttr or ZERO)).at_risk / rates.mttf
             else:
                 hourly = count / (float(rates.mttf) + float(rates.mttr or 0))
-            lives[unit.name] = rates.life or Exponential(rates.mttf)
+            lives[unit.name] = rates.wear.life if rates.wear else rates.life or Exponential(rates.mttf)
             deployed[unit.name] += count * result.shards
             yearly[unit.name] += hourly * result.shards * HOURS_PER_YEAR
     return (ClassLife(name, life, deployed[name], yearly[name]) for name, life in lives.items())

@@ -20,7 +20,9 @@ def test_every_key():
     scenario = load(PURCHASES)
     assert scenario.warnings == ()
     assert (scenario.horizon, scenario.goal.purchase_budget) == (3 * 8760, 500_000)
-    assert scenario.schedule == Schedule(3, Fraction("0.2"), Fraction("0.08"), (4e5, 2e5, 0), date(2027, 4, 1), True)
+    assert scenario.schedule == Schedule(
+        3, (Fraction("0.2"),) * 3, Fraction("0.08"), (4e5, 2e5, 0), date(2027, 4, 1), True
+    )
     assert scenario.enclosures == (Enclosure("rack", {"ru": 42, "power": 12}, 9000, Fraction("0.1"), 2),)
     assert scenario.vendors == {"Acme": 1080}
     assert scenario.resource_costs == {"cores": Fraction("0.01"), "power": Fraction("0.12")}
@@ -118,7 +120,7 @@ def test_a_mission_starts_from_the_age_of_a_fleet_that_is_all_old(tmp_path, flee
         ("mission: 1 year", f"{WORN}, owned: 4, count: 3, shards: 2", "two classes"),
         ("mission: 1 year", WORN.replace("5 years", "500 years"), "no unit lasts"),
         ("schedule: {years: 51}", PLAIN, "limit of 50"),
-        ("schedule: {years: 2, budgets: [1]}", PLAIN, "1 amounts for 2 years"),
+        ("schedule: {years: 2, budgets: [1]}", PLAIN, "1 amount for 2 years"),
         ("schedule: {years: 2, growth: 1.2}", PLAIN, "percentage or a factor"),
         ("schedule: {years: 2, discount_rate: -1%}", PLAIN, "negative"),
         ("schedule: {years: 2, start: 01/02/2027}", PLAIN, "year-month-day"),
@@ -144,9 +146,9 @@ def test_faults(tmp_path, top, subsystem, words):
         ("", f"{PLAIN}, lead_time: 1 d", "without a shelf"),
         ("", f"{PLAIN}, service_life: 1 d", "without a schedule"),
         ("", f"{PLAIN}, price_change: 1%", "without a schedule"),
-        ("", f"{WORN}, mttr: 1 h", "without a mission"),
+        ("", f"{TIMED}, age: 1 d", "life that changes with age"),
         ("mission: 1 d", f"{TIMED}, age: 1 d, owned: 1", "life that changes with age"),
-        ("schedule: {years: 2}", f"{PLAIN}, age: 1 d", "without owned"),
+        ("schedule: {years: 2}", f"{PLAIN}, age: 1 d", "owned and service_life"),
         ("schedule: {years: 2}", f"{PLAIN}, age: 3 years, owned: 1, service_life: 3 years", "retired from the start"),
         ("schedule: {years: 2}", f"{PLAIN}, service_life: 6 months", "never use"),
         (f"schedule: {{years: 2}}\n{OFFERS}", "name: a, hardware: all", "last for ever, unlike other offers: y"),

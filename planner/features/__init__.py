@@ -1,0 +1,1 @@
+"""What each feature of a scenario means, with one module for each."""

@@ -119,6 +119,10 @@ def _of_a_shard(larger: Larger, conditions: Conditions, of: Number) -> Amounts:
         hopeless[:] = True
     elif conditions.units_down is None:
         up, pattern = _patterns(larger, conditions)
+        if is_linked and subsystem.placement == "best" and subsystem.spread:
+            # A zone that is down can take the spares with it, and with them the take-overs.
+            up = np.array([[False, False], [True, False], [True, True]])
+            pattern = pattern * (1 + conditions.zones.up(subsystem.spread).all(axis=1))
         bounds = group_model(scenario, subsystem, len(units)).tail_bound(larger, up, conditions)
         short = bounds[pattern[conditions.state], conditions.level % bounds.shape[1]]
         if of is not float:

@@ -1,6 +1,7 @@
 """Seeded random scenarios that are small enough for brute force.
 
-PLANNER_SEEDS widens every property test: `500` runs seeds 0 to 499, and `500:1000` the next 500.
+PLANNER_SEEDS widens every property test: `500` runs seeds 0 to 499, and `500:1000` the next 500. `further` runs the
+seeds that each test names beyond its usual ones, as `.ci/run` does.
 """
 
 import math
@@ -65,8 +66,9 @@ MOST_DESIGNS = 300
 MOST_CLASSES_IN_A_SCHEDULE = 2
 
 
-def seeds(usual):
-    first, _, last = os.environ.get("PLANNER_SEEDS", str(usual)).rpartition(":")
+def seeds(usual, in_all=0):
+    asked = os.environ.get("PLANNER_SEEDS", str(usual))
+    first, _, last = (f"{usual}:{in_all}" if asked == "further" else asked).rpartition(":")
     return range(int(first or 0), int(last))
 
 

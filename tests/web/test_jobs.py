@@ -33,7 +33,7 @@ def test_all_files_are_those_of_out(client, draft, run, shop, tmp_path):
     reply = client.send(f"jobs/{client.ask(draft, 'frontier')['id']}/files/all.zip")
     run("frontier", shop, "--out", tmp_path / "out")
     archive = zipfile.ZipFile(io.BytesIO(reply.content))
-    assert set(archive.namelist()) == {each.name for each in (tmp_path / "out").iterdir()}
+    assert set(archive.namelist()) == {each.name for each in (tmp_path / "out").glob("[!.]*")}
     assert archive.read("explore.html") == (tmp_path / "out" / "explore.html").read_bytes()
 
 

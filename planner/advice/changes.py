@@ -104,6 +104,11 @@ def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | Non
     return _grown(replace(unpromised, promised=promised), factor)
 
 
+def capped(demand: Demand, most: Decimal) -> Demand:
+    """With every higher level lowered to this one."""
+    return replace(_grown(replace(demand, promised=most), Fraction(1)), promised=demand.promised)
+
+
 def _grown(demand: Demand, factor: Fraction) -> Demand:
     multiplier, promised = to_decimal(factor), Decimal("Infinity") if demand.promised is None else demand.promised
     grown = {level: min(WIDE_CONTEXT.multiply(level, multiplier), promised) for level in demand.levels}

@@ -9,6 +9,7 @@ from planner.advice.goals import ANYTHING
 from planner.advice.sensitivity import sensitivity_of, years_under_stress
 from planner.advice.solving import best, best_schedule, what_if
 from planner.advice.spending import spending
+from planner.advice.spikes import with_spike_warning
 from planner.advice.stages import stage, step
 from planner.advice.sure_choices import sure_plans, with_each_chance
 from planner.results.advice import Recommendation
@@ -28,7 +29,7 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     """The parts are worked out in the order in which a reader would miss them."""
     if scenario.schedule:
         return _over_years(scenario, run)
-    plan = best(scenario, stage(run, "the plan", 0, 0.1))
+    plan = with_spike_warning(best(scenario, stage(run, "the plan", 0, 0.1)), run)
     prices, surest = sure_plans(plan, stage(run, "the price of being sure", 0.1, 0.1))
     if (chosen := plan.evaluation) is None:
         return Recommendation(plan, assurance_prices=prices)
@@ -67,7 +68,7 @@ def _with_landmarks(result: Recommendation) -> Recommendation:
 
 
 def _over_years(scenario: Scenario, run: Run) -> Recommendation:
-    schedule = best_schedule(scenario, stage(run, "the schedule", 0, 0.2))
+    schedule = with_spike_warning(best_schedule(scenario, stage(run, "the schedule", 0, 0.2)), run)
     if not schedule.years:
         plan = Plan(scenario, schedule.status, schedule.solver, reason=schedule.reason, proved_by=schedule.proved_by)
         return Recommendation(plan, schedule=schedule)

@@ -7,22 +7,21 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from planner.advice.goals import with_provable_goal, with_risk
+from planner.advice.goals import with_provable_goal, with_risk, without_policies
 from planner.advice.neighbours import if_it_works
 from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
 from planner.results.advice import Spending
-from planner.results.outcomes import Outcome, cost_of, designs, is_proved, weakest
+from planner.results.outcomes import Found, Outcome, cost_of, designs, is_proved, weakest, with_designs
 from planner.results.plan import Plan
-from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import risk, yardstick
+from planner.rules.policies import policies
 from planner.run import Run
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
-
-Found = TypeVar("Found", bound=Outcome)
+from planner.system.goal import breaches
 
 _LESS = (Fraction(-1, 10), Fraction(-1, 5))
 _MORE = (Fraction(1, 5), Fraction(1, 10))
@@ -41,11 +40,29 @@ def spending(chosen: Outcome, run: Run, cheaper: Plan | None = None, safer: Plan
     """A plan comes with its two neighbours, which often settle an amount without a search."""
     if not cost_of(chosen):
         return ()
-    if isinstance(chosen, PurchaseSchedule) or yardstick(chosen.scenario) == "durability":
-        rows = [row for changes in (_LESS, _MORE) for row in _by_targets(chosen, changes, run)]
-    else:
+    if isinstance(chosen, Plan) and yardstick(chosen.scenario) != "durability":
         rows = [*_for_less(chosen, cheaper, run), *_for_more(chosen, safer, run)]
+    else:
+        rows = [row for changes in (_LESS, _MORE) for row in _by_targets(chosen, changes, run)]
+    if policies(chosen.scenario) and (too_small := [row.change for row in rows if row.outcome is None]):
+        rows = [*(row for row in rows if row.outcome), *_without_the_policies(chosen, too_small, run)]
     return tuple(sorted(rows, key=lambda row: row.change))
+
+
+def _without_the_policies(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Iterator[Spending]:
+    free = without_policies(chosen.scenario)
+    if isinstance(chosen, Plan) and yardstick(free) != "durability":
+        rows = []
+        for change in changes:
+            budget = _budget(chosen, change)
+            best = if_it_works(safest_within(free, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT)))
+            rows.append(Spending(change, budget, best and _judged_like(chosen, best)))
+    else:
+        rows = list(_by_targets(replace(chosen, scenario=free), changes, run))
+    for row in rows:
+        found = designs(row.outcome) if row.outcome else ()
+        broken = (policy for each in found for policy, _ in breaches(each.scenario, each.design))
+        yield replace(row, gives_up=tuple(dict.fromkeys((policy.key, policy.subsystem) for policy in broken)))
 
 
 def amounts_for(chosen: Outcome) -> list[Fraction]:
@@ -155,12 +172,10 @@ def _trial(allowed: float, outcome: Outcome) -> _Trial:
 
 def _judged_like(chosen: Outcome, found: Found) -> Found:
     """By the user's own targets, and not by those that found it."""
-    pairs = zip(designs(chosen), designs(found), strict=False)
-    judged = [
-        evaluate(with_provable_goal(own.scenario, budget=None, purchase_budget=None), new.design) for own, new in pairs
-    ]
-    if isinstance(found, PurchaseSchedule):
-        years = (replace(year, evaluation=each) for year, each in zip(found.years, judged, strict=True))
-        return replace(found, years=tuple(years))
-    assert isinstance(found, Plan)
-    return replace(found, evaluation=next(iter(judged), None))
+    judged = []
+    for own, new in zip(designs(chosen), designs(found), strict=False):
+        # `shards: auto` would add shards to keep a `max_utilisation` that was given up.
+        parts = zip(own.scenario.subsystems, new.subsystems, strict=True)
+        scenario = replace(own.scenario, subsystems=tuple(replace(each, shards=part.shards) for each, part in parts))
+        judged.append(evaluate(with_provable_goal(scenario, budget=None, purchase_budget=None), new.design))
+    return with_designs(found, judged)

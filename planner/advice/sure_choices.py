@@ -91,11 +91,16 @@ def with_each_chance(result: Recommendation, surest: tuple[Plan, ...], run: Run)
             plan, evaluation=own if scenario.goal.assurance else replace(plan.evaluation, uncertainty=own.uncertainty)
         )
 
-    amounts = [replace(e, outcome=judged(e.outcome)) if isinstance(e.outcome, Plan) else e for e in result.spending]
+    amounts = [
+        replace(each, outcome=with_chance(each.outcome, run) if each.gives_up else judged(each.outcome))
+        if isinstance(each.outcome, Plan)
+        else each
+        for each in result.spending
+    ]
     if scenario.goal.assurance is not None:
         # A plan that was found for a lower level meets its own goal, and not the user's.
         by_level = (judged(each.plan) for each in result.assurance_prices)
-        found = [result.plan, *surest, *by_level, *(each.outcome for each in amounts)]
+        found = [result.plan, *surest, *by_level, *(each.outcome for each in amounts if not each.gives_up)]
         amounts = [_surest_within(each, [plan for plan in found if isinstance(plan, Plan)]) for each in amounts]
     others = (
         replace(e, outcome=with_chance(e.outcome, run)) if isinstance(e.outcome, Plan) else e for e in result.exclusions
@@ -121,7 +126,7 @@ def _surest_within(amount: Spending, plans: list[Plan]) -> Spending:
     if not ranks:
         return amount
     surest = replace(plans[min(ranks)[2]], status="feasible", gap=None, proved_by=(), reason=_SUREST_FOUND)
-    return replace(amount, outcome=surest)
+    return replace(amount, outcome=surest, gives_up=())
 
 
 def _uncapped(scenario: Scenario) -> Scenario:

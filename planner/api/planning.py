@@ -39,8 +39,9 @@ def plan(
     """The cheapest design that meets the target, or the most available one within the budget."""
     run = new_run(solver, time_limit, seed, progress, cancel)
     from planner.advice.solving import best
+    from planner.advice.spikes import with_spike_warning
 
-    return best(scenario, run, getattr(progress, "found", None))
+    return with_spike_warning(best(scenario, run, getattr(progress, "found", None)), run)
 
 
 @isolated
@@ -147,8 +148,9 @@ def schedule(
     """What to order in each year of the scenario's `schedule`, at the least present cost."""
     run = new_run(solver, time_limit, seed, progress, cancel)
     from planner.advice.solving import best_schedule
+    from planner.advice.spikes import with_spike_warning
 
-    return best_schedule(scenario, run)
+    return with_spike_warning(best_schedule(scenario, run), run)
 
 
 @isolated

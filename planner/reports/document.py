@@ -1,7 +1,7 @@
 """A report, apart from any format. Every string in it is plain text: each format escapes what it must."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -156,11 +156,11 @@ class Report:
     unshown: Sequence[Table] = ()
     """Further tables for `--out` and pandas, which no section holds."""
     warnings: Sequence[str] = ()
-    """What the reader should look at. They open the report, or else its appendix, and are `warnings` in JSON."""
-    remarks: frozenset[str] = frozenset()
-    """Those of the warnings that are for stderr and JSON alone."""
+    """What the reader should look at. They go to stderr, and are `warnings` in JSON."""
     approximations: Sequence[str] = ()
-    """Each way in which the figures are not exact. They follow the warnings."""
+    """Each way in which the figures are not exact."""
+    left_unlisted: frozenset[str] = frozenset()
+    """The warnings and approximations that a section already tells, or that are for stderr and JSON alone."""
     inputs: Sequence[str] = ()
     """The files that it was made from, which `--out` must not overwrite."""
     pages: Mapping[str, Callable[["Report"], str]] = field(default_factory=dict)
@@ -173,15 +173,16 @@ class Report:
     """The SVG of each chart that has been drawn, by name."""
 
     @property
-    def shown_warnings(self) -> list[str]:
-        return [warning for warning in self.warnings if warning not in self.remarks]
+    def caveats(self) -> list[str]:
+        """The warnings and approximations that open the report, or else its appendix."""
+        return [each for each in (*self.warnings, *self.approximations) if each not in self.left_unlisted]
 
     @cached_property
     def sections(self) -> tuple[Section, ...]:
-        caveats = [*map(_abridged, self.shown_warnings), *self.approximations]
-        sections, warnings = list(self.compose()), Section("Warnings", [Bullets(caveats)] if caveats else [])
+        sections, caveats = list(self.compose()), [Bullets(list(map(abridged, self.caveats)))] if self.caveats else []
         at = next((at for at, each in enumerate(sections) if each.part == "appendix"), None)
-        sections.insert(at or 0, warnings if at is None else replace(warnings, part="appendix"))
+        listed = Section("Warnings", caveats) if at is None else Section("Approximations", caveats, part="appendix")
+        sections.insert(at or 0, listed)
         return tuple(section for section in sections if section.blocks)
 
     @property
@@ -207,7 +208,7 @@ class Report:
             yield from section.blocks
 
 
-def _abridged(warning: str) -> str:
+def abridged(warning: str) -> str:
     """A catalogue may have hundreds of rows that are left out, whose names would bury the answer."""
     parts = warning.split(", ")
     if len(parts) <= 2 * _NAMES_IN_A_WARNING:

@@ -174,6 +174,8 @@ class Spending:
     budget: Fraction
     outcome: Outcome | None
     """The recommendation itself where more money buys nothing. None where so little buys nothing that works."""
+    gives_up: tuple[tuple[str, int | None], ...] = ()
+    """Where no plan within the amount keeps the policies, those that this one breaks: each key, and its subsystem."""
 
 
 @dataclass(frozen=True, slots=True)

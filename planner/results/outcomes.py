@@ -1,13 +1,16 @@
 """What a plan and a schedule have in common."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import risk
 
 Outcome: TypeAlias = Plan | PurchaseSchedule
+Found = TypeVar("Found", bound=Outcome)
 
 
 def designs(outcome: Outcome) -> tuple[Evaluation, ...]:
@@ -15,6 +18,15 @@ def designs(outcome: Outcome) -> tuple[Evaluation, ...]:
     if isinstance(outcome, PurchaseSchedule):
         return tuple(year.evaluation for year in outcome.years)
     return (outcome.evaluation,) if outcome.evaluation else ()
+
+
+def with_designs(outcome: Found, evaluations: Sequence[Evaluation]) -> Found:
+    """The same outcome, with these in place of its `designs`."""
+    if isinstance(outcome, PurchaseSchedule):
+        years = (replace(year, evaluation=each) for year, each in zip(outcome.years, evaluations, strict=True))
+        return replace(outcome, years=tuple(years))
+    assert isinstance(outcome, Plan)
+    return replace(outcome, evaluation=next(iter(evaluations), None))
 
 
 def is_proved(outcome: Outcome) -> bool:

@@ -27,10 +27,8 @@ class Store:
     """Of a shard; the others are parity or copies."""
     mttdl_hours: float
     usable_bytes: float | None
-    """Over all shards. None, like the next two, where the capacity is not an amount of data."""
+    """Over all shards. None, like the next, where the capacity is not an amount of data."""
     raw_bytes: float | None
-    cost_per_usable_tb: Decimal | None
-    """The subsystem's cost for 10¹² usable bytes."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,7 +48,7 @@ def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[Subsy
                 placements=tuple(_named(scenario, subsystem, way.placed) for way in layouts(subsystem, counts, shards)),
                 witness=subsystem.witness is not None and bool(used),
                 support={unit.name: unit.level for unit, _ in used if unit.level},
-                store=store(scenario, subsystem, counts, shards, cost),
+                store=store(scenario, subsystem, counts, shards),
             )
         )
     return tuple(results)

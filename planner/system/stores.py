@@ -1,21 +1,17 @@
 """The figures of a subsystem that holds data."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from fractions import Fraction
 
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Store, SubsystemResult
 from planner.rules.durability import common_share, over_shards, shard_loss, shard_mttdl
+from planner.rules.exactness import Hopeful
 from planner.rules.pooling import least_working
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Counts, Scenario, Subsystem, Unit
-from planner.system.arithmetic import to_decimal
-
-_TERABYTE = 10**12
 
 
-def store(scenario: Scenario, subsystem: Subsystem, counts: Counts, shards: int, cost: Decimal) -> Store | None:
+def store(scenario: Scenario, subsystem: Subsystem, counts: Counts, shards: int) -> Store | None:
     """None unless the scenario speaks of the subsystem's durability, or has its drives rebuilt during a mission."""
     used = [unit for unit, count in zip(subsystem.hardware, counts, strict=True) if count]
     if len(used) != 1 or not (subsystem.durability is not None or _is_store(scenario, subsystem, used[0])):
@@ -32,7 +28,6 @@ def store(scenario: Scenario, subsystem: Subsystem, counts: Counts, shards: int,
         mttdl_hours=with_common_cause(mttdl, subsystem, unit) / shards,
         usable_bytes=float(usable) if usable else None,
         raw_bytes=float(size * shards * units) if size else None,
-        cost_per_usable_tb=to_decimal(Fraction(cost) * _TERABYTE / usable) if usable else None,
     )
 
 
@@ -64,7 +59,7 @@ def store_notes(built: Sequence[tuple[Subsystem, Counts]], results: Sequence[Sub
         and not (is_memoryless(unit.reliability.life) and is_memoryless(unit.reliability.repair))
     ]
     if ageing:
-        yield (
+        yield Hopeful(
             f"The yearly loss of data in {listing(ageing)} is the long-run figure, in which lives and repairs enter "
             "through their means. It holds for units of mixed ages; with an `age`, it is that of their worst year."
         )

@@ -5,10 +5,12 @@ from itertools import count
 
 import pytest
 
+import planner
 from planner.advice import neighbours, solving
 from planner.advice.goals import with_provable_goal
 from planner.advice.spending import spending
 from planner.readers.load import build
+from planner.results.outcomes import cost_of, weakest
 from planner.results.yardstick import risk
 from planner.run import Run
 from tests.oracle.generators import Generator, seeds, shown
@@ -50,3 +52,31 @@ def test_neighbours_that_are_far_away_settle_every_amount(monkeypatch):
     monkeypatch.setattr(solving, "plan", lambda *_, **__: pytest.fail("no search is needed"))
     designs = [row.outcome.evaluation for row in spending(plan, Run(), cheaper, safer)]
     assert [(each.cost, each.meets_goal) for each in designs] == [(10, False)] * 2 + [(30, True)] * 2
+
+
+def web(**keys):
+    return {"name": "web", "cost": 100, "availability": "99.99%", "capacity": 10, **keys}
+
+
+IN_ZONES = {"zones": {"count": 3, "availability": "99.98%"}, "demand": 60, "subsystems": [web()]}
+SHARDED = web(demand=40, shards="auto", count=1)
+
+
+@pytest.mark.parametrize(
+    ("goal", "top", "units", "words"),
+    [
+        ({"survive": {"zones": 1}}, IN_ZONES, (7, 8), "serving the peak with any 1 zone down"),
+        ({"survive_zones": 1}, IN_ZONES | {"schedule": {"years": 1}}, None, "serving the peak with any 1 zone down"),
+        ({}, {"demand": 20, "subsystems": [web(spares=3)]}, (4, 4), "the required spares in web"),
+        ({"max_utilisation": "50%"}, {"subsystems": [SHARDED]}, (4, 4), "the limit on utilisation in web"),
+    ],
+)
+def test_too_little_for_the_policies_buys_the_best_plan_without_them(goal, top, units, words):
+    result = planner.recommend(build({"goal": {"target": "99.9%", **goal}, **top}))
+    less = result.spending[:2]
+    assert all(0 < cost_of(row.outcome) <= row.budget and not weakest(row.outcome).meets_goal for row in less)
+    assert units is None or tuple(cost_of(row.outcome) / 100 for row in less) == units
+    assert f"For 20% less or 10% less, no plan keeps all the rules, so those rows give up {words}." in planner.render(
+        result
+    )
+    assert not any(row.gives_up for row in result.spending[2:])

@@ -144,8 +144,8 @@ def test_what_only_the_design_shows_is_a_warning_at_the_top_of_every_command(run
         done = run(command, file, *more, "--format", "json")
         assert any("peak" in each for each in done.json["warnings"]) and "peak" in done.err, command
         text = run(command, file, *more).out
-        assert text.rpartition("APPENDIX")[2].split("\n\n")[1].startswith("Warnings"), command
-        assert command != "recommend" or "The appendix opens with 1 warning" in text
+        top = text.partition("Approval")[0] if command == "recommend" else text.split("\n\n")[1]
+        assert "cannot serve the peak" in top, command
 
 
 def test_shares_of_the_downtime_follow_the_rows_own_downtime():

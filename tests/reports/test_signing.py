@@ -120,6 +120,7 @@ def test_the_name_stays_text():
 def test_method_keys_and_files_stay_in_the_appendix(scenarios, name):
     result = planner.recommend(planner.load(scenarios / f"{name}.yaml"))
     before, _, appendix = planner.render(result).partition("APPENDIX")
+    before = re.sub(r"(?m)^Check .*", "", before)  # A warning names the key to mend.
     assert not re.search(r"pulp|scipy|programme|optimal|infeasible|`|--\w|\.csv|\.yaml|[Nn]ext safer", before)
     assert "Proved by" in appendix
 
@@ -206,3 +207,36 @@ def test_the_chance_of_losing_data_is_also_given_as_odds():
     store = {"name": "s", "cost": 1, "mttf": "1234567 years", "mttr": "1 h", "durability": "5 nines"}
     summary = planner.render(planner.recommend(planner.build({"subsystems": [store]})), "markdown")
     assert "a yearly chance of data loss of 8.1e-7. That chance is 1 in 1.2 million." in summary
+
+
+def test_a_usable_terabyte_is_priced_with_its_servers_and_racks():
+    """120 drives hold 1,000 TB and fill 10 servers. They take 30 of the 40 units of height in use in the one rack."""
+    drives = {"cost": 150, "capacity": "10 TB", "afr": "1%", "mttr": "1 d", "uses": {"bays": 1, "height": 0.25}}
+    data = {
+        "enclosures": {
+            "server": {"cost": 6000, "holds": {"bays": 12}},
+            "rack": {"cost": 8000, "holds": {"height": 42}},
+        },
+        "subsystems": [
+            {"name": "vault", **drives, "need": 10, "count": 12, "shards": 10, "durability": "2 nines"},
+            {"name": "web", "cost": 400, "availability": "99%", "count": 5, "uses": {"height": 2}},
+        ],
+    }
+    result = recommended(data)
+    assert json.loads(planner.render(result, "json"))["subsystems"][0]["store"]["cost_per_usable_tb"] == 18 + 60 + 6
+    assert planner.tables(result)["stores"]["cost_per_usable_tb"][0] == 84
+    assert "at 84 a usable TB, or 88 with the rest of the plan." in first_page(result)
+    assert "leaves out the destruction of a site" in first_page(result)
+
+
+def test_what_may_err_towards_hope_stands_above_the_signatures_and_what_is_safe_does_not():
+    life = {"weibull": {"shape": 2, "scale": "1 year"}}
+    pumps = {"name": "pumps", "cost": 1, "life": life, "mttr": "4 h", "load": 0, "failover_time": "1 min"}
+    demand = [{"level": 10, "share": "99.9999%"}, {"level": 100, "share": "0.0001%"}]
+    web = {"name": "web", "cost": 1, "availability": "99.999%", "capacity": 10}
+    store = {"name": "store", "cost": 1, "life": life, "mttr": "4 h", "load": 0, "durability": "3 nines"}
+    result = recommended({"goal": {"target": "99.99%"}, "demand": demand, "subsystems": [pumps, web, store]})
+    page, _, rest = planner.render(result).partition("Approved by")
+    for words in ("holds for units of mixed ages", "cannot serve the peak of 100"):
+        assert words in page and words not in rest
+    assert "errs towards more downtime" in rest and "errs towards more downtime" not in page

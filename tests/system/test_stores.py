@@ -50,7 +50,6 @@ def test_what_a_store_holds_and_that_usual_read_errors_are_assumed():
     found = [evaluated(keys | more) for more in ({}, {"read_errors": 1e-15}, {"read_errors": 0})]
     store, read, flawless = (each.subsystems[0].store for each in found)
     assert (store.usable_bytes, store.raw_bytes) == (8 * 17 * 16e12, 8 * 20 * 16e12)
-    assert float(store.cost_per_usable_tb) == pytest.approx(280 * 20 / 17 / 16)
     assert store.loss_per_year == read.loss_per_year > 100 * flawless.loss_per_year
     assert ["1e-15" in " ".join(each.approximations) for each in found] == [True, False, False]
 

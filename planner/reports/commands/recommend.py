@@ -40,6 +40,7 @@ from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import risk
+from planner.rules.exactness import Hopeful
 from planner.run import StoppedError
 
 _MOST_CLASSES_SHOWN = 8
@@ -57,13 +58,15 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
         unshown += [_neighbours_table(result, chosen)] if chosen else []
         report = replace(plan_report(plan, details), table=order_table(plan.scenario, chosen), unshown=unshown)
     title, data = wording.title("Recommendation", result.outcome.scenario), DeferredData(lambda: _data(result, details))
-    report = replace(report, title=title, data=data, byline=byline(result), remarks=result.outcome.scenario.remarks)
+    remarks = result.outcome.scenario.remarks
+    report = replace(report, title=title, data=data, byline=byline(result), left_unlisted=remarks)
     if chosen is None or details is None:
         return replace(report, compose=lambda: (prices_section(result), *report.compose()))
+    doubts = [each for each in report.caveats if each in report.warnings or isinstance(each, Hopeful)]
 
     def compose() -> Iterator[Section]:
         explanation = if_in_time(details.explanation)
-        yield from first_page(result, details, len(report.shown_warnings))
+        yield from first_page(result, details, doubts)
         if schedule:
             yield from _case_for_a_schedule(result, schedule)
             appendix = _appendix_of_a_schedule(result, schedule, explanation)
@@ -73,7 +76,8 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
         yield from (replace(section, part="appendix") for section in appendix)
 
     warnings = [*[_CUT_SHORT] * result.cut_short, *report.warnings]
-    return replace(report, summary=decision(result, chosen), compose=compose, warnings=warnings)
+    told = remarks | {*warnings, *doubts}
+    return replace(report, summary=decision(result, chosen), compose=compose, warnings=warnings, left_unlisted=told)
 
 
 def _data(result: Recommendation, details: Details | None) -> dict[str, object]:

@@ -33,7 +33,7 @@ def workbook(report: Report) -> bytes:
         long = [table.name for table in report.tables.values() if len(table.rows) > most]
         cuts = [f"The sheet {name} has the first {most:,} rows; {name}.csv has them all." for name in long]
         opening = [*filter(None, [report.byline]), report.summary, *_first_page(report)]
-        writer.summary(report.title, [*opening, *report.shown_warnings, *report.approximations, *cuts])
+        writer.summary(report.title, [*opening, *report.caveats, *cuts])
         for table in report.tables.values():
             writer.table(table, most)
     return file.getvalue()

@@ -6,6 +6,7 @@ from decimal import Decimal
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
+from planner.reports.sections.stores import terabyte_price
 from planner.reports.sections.uncertainty import uncertainty_data
 from planner.results.explanation import Explanation
 from planner.results.outcomes import Outcome
@@ -58,10 +59,10 @@ def design_data(evaluation: Evaluation | None) -> dict[str, object]:
 
 
 def subsystems_data(evaluation: Evaluation) -> list[dict[str, object]]:
-    return [_subsystem_data(subsystem) for subsystem in evaluation.subsystems]
+    return [_subsystem_data(evaluation, subsystem) for subsystem in evaluation.subsystems]
 
 
-def _subsystem_data(subsystem: SubsystemResult) -> dict[str, object]:
+def _subsystem_data(evaluation: Evaluation, subsystem: SubsystemResult) -> dict[str, object]:
     return {
         "name": subsystem.name,
         "count": subsystem.count,
@@ -76,7 +77,8 @@ def _subsystem_data(subsystem: SubsystemResult) -> dict[str, object]:
         "witness": subsystem.witness,
         "support": subsystem.support,
         "loss_per_year": subsystem.loss_per_year,
-        "store": subsystem.store and asdict(subsystem.store),
+        "store": subsystem.store
+        and asdict(subsystem.store) | {"cost_per_usable_tb": terabyte_price(evaluation, subsystem)},
     }
 
 

@@ -1,11 +1,15 @@
 """Subsystems that hold data: their erasure code, their capacity and their chance of losing any."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from planner.reports import figures
 from planner.reports.columns import BYTES, COUNT, HOURS, NINES, UNAVAILABILITY, Column, money_column
 from planner.reports.document import Row, Section, Table
 from planner.results.plan import Evaluation, Store, SubsystemResult
+from planner.scenario.terms import Enclosure
+
+_TERABYTE = 10**12
 
 
 def stores_section(evaluation: Evaluation) -> Section:
@@ -32,7 +36,7 @@ def stores_section(evaluation: Evaluation) -> Section:
                 part.shards,
                 store.usable_bytes,
                 store.raw_bytes,
-                store.cost_per_usable_tb,
+                terabyte_price(evaluation, part),
             ),
             *(store.loss_per_year, store.loss_per_year, store.allowed_loss, store.mttdl_hours),
         )
@@ -47,15 +51,40 @@ def stores_section(evaluation: Evaluation) -> Section:
 
 def capacity_sentences(evaluation: Evaluation) -> Iterator[str]:
     """What the money buys, for the first few stores."""
-    for part, store in list(_stores(evaluation))[:3]:
-        if store.usable_bytes and store.raw_bytes and store.cost_per_usable_tb is not None:
+    stores, currency = list(_stores(evaluation)), evaluation.scenario.currency
+    for part, store in stores[:3]:
+        if store.usable_bytes and store.raw_bytes and (price := terabyte_price(evaluation, part)) is not None:
             usable, raw = figures.data_size(store.usable_bytes), figures.data_size(store.raw_bytes)
-            price = figures.money(store.cost_per_usable_tb, evaluation.scenario.currency)
-            holds = f"holds {usable} usable in {raw} raw, at {price} a usable TB"
-            if len(evaluation.subsystems) == 1 and evaluation.cost != part.cost:
-                whole = figures.money(float(evaluation.cost) * 1e12 / store.usable_bytes, evaluation.scenario.currency)
-                holds += f" for its units, and {whole} in all"
+            holds = f"holds {usable} usable in {raw} raw, at {figures.money(price, currency)} a usable TB"
+            whole = Fraction(evaluation.cost) * _TERABYTE / Fraction(store.usable_bytes)
+            if len(stores) == 1 and whole != price:
+                holds += f", or {figures.money(whole, currency)} with the rest of the plan"
             yield f"Coded as {_code(part, store)}, {part.name} {holds}."
+
+
+def terabyte_price(evaluation: Evaluation, part: SubsystemResult) -> Fraction | None:
+    """What a store's usable terabyte costs, with its share of the enclosures and of the fixed costs.
+
+    Enclosures are shared by the room that each subsystem takes in them, and fixed costs by what each subsystem costs.
+    """
+    if not (part.store and part.store.usable_bytes):
+        return None
+    classes, kinds = evaluation.scenario.hardware, {each.name: each for each in evaluation.scenario.enclosures}
+
+    def room(own: SubsystemResult, kind: Enclosure) -> Fraction:
+        return max(
+            own.shards * sum(classes[name].uses.get(resource, 0) * n for name, n in own.units.items()) / most
+            for resource, most in kind.holds.items()
+        )
+
+    cost = Fraction(part.cost)
+    if cost:
+        fees = sum(Fraction(each.cost) for each in evaluation.fixed_costs)
+        cost += fees * cost / sum(Fraction(each.cost) for each in evaluation.subsystems)
+    for line in evaluation.enclosures:
+        if taken := room(part, kinds[line.name]):
+            cost += Fraction(line.cost) * taken / sum(room(each, kinds[line.name]) for each in evaluation.subsystems)
+    return cost * _TERABYTE / Fraction(part.store.usable_bytes)
 
 
 def _stores(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, Store]]:

@@ -19,9 +19,11 @@ from planner.results.outcomes import Outcome, cost_of, designs, weakest
 from planner.results.plan import Evaluation, Plan, SlaPlan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import has_target, risk, tightest_journey, yardstick
+from planner.scenario.terms import Survive
 from planner.scenario.types import Scenario
 
 _RECOMMENDED = "Recommended"
+_POLICIES = {"spares": "the required spares", "max_utilisation": "the limit on utilisation"}
 
 
 def runner_up_sentences(result: Recommendation, *, brief: bool = False) -> Iterator[str]:
@@ -140,7 +142,7 @@ def spending_section(result: Recommendation) -> Section:
         money_column("budget", "", scenario.currency),
         *_columns(chosen),
     ]
-    columns.insert(-1, Column("meets_goal", "Goal met" if is_judged else "", FLAG))
+    columns[-1:-1] = [Column("meets_goal", "Goal met" if is_judged else "", FLAG), Column("gives_up")]
     rows: list[Row] = []
     for each in sorted([*result.spending, None], key=lambda each: each.change if each else 0):
         outcome = each.outcome if each else chosen
@@ -152,9 +154,33 @@ def spending_section(result: Recommendation) -> Section:
                 else f"{NOT_SETTLED} whether a safer plan fits"
             )
         head = (amount_name(each), each.change, each.budget) if each else (_RECOMMENDED, 0, cost_of(chosen))
-        rows.append((*head, *cells, _meets_targets(outcome), changes))
-    blocks: list[Block] = [Table("spending", columns, rows), " ".join(_spending_notes(result))]
-    return Section(title, [*blocks, *_chart(result)])
+        gives_up = _given_up(each, scenario) if each else ""
+        rows.append((*head, *cells, _meets_targets(outcome), gives_up, changes))
+    notes = filter(None, map(" ".join, (_concessions(result), _spending_notes(result))))
+    return Section(title, [Table("spending", columns, rows), *notes, *_chart(result)])
+
+
+def _given_up(amount: Spending, scenario: Scenario) -> str:
+    """The policies that a row breaks, in words for someone who has not seen the file."""
+    names: dict[str, list[str]] = {}
+    for key, at in amount.gives_up:
+        subsystem = None if at is None else scenario.subsystems[at]
+        survive = (
+            Survive(scenario.goal.survive_zones) if key == "survive_zones" else (subsystem or scenario.goal).survive
+        )
+        policy = _POLICIES.get(key) or f"serving the peak {wording.survival(survive or Survive())}"
+        names.setdefault(policy, []).extend([subsystem.name] if subsystem else [])
+    return figures.listed(f"{policy} in {figures.listed(own, 4)}" if own else policy for policy, own in names.items())
+
+
+def _concessions(result: Recommendation) -> Iterator[str]:
+    amounts: dict[str, list[str]] = {}
+    for each in result.spending:
+        if each.gives_up:
+            amounts.setdefault(_given_up(each, result.outcome.scenario), []).append(amount_name(each))
+    for policies, names in amounts.items():
+        rows = "those rows give" if names[1:] else "that row gives"
+        yield f"For {' or '.join(names)}, no plan keeps all the rules, so {rows} up {policies}."
 
 
 def _meets_targets(outcome: Outcome | None) -> bool | None:
@@ -183,7 +209,7 @@ def _spending_notes(result: Recommendation) -> Iterator[str]:
         yield "They go by cost and availability alone, and not by the service agreement."
     if result.schedule:
         return
-    if result.cheaper is None:
+    if result.cheaper is None and not any(each.gives_up for each in result.spending):
         rules = "the rules, `durability` among them," if _has_a_store(scenario) else "the rules"
         yield f"No cheaper plan both keeps {rules} and serves any demand."
     if result.safer is None:
@@ -221,7 +247,12 @@ def choices_data(result: Recommendation, described: Callable[[Any], dict[str, ob
     return {
         "without_winner": result.runner_up and exclusion(result.runner_up),
         "spending": [
-            {"change": each.change, "budget": each.budget, "best": each.outcome and described(each.outcome)}
+            {
+                "change": each.change,
+                "budget": each.budget,
+                "best": each.outcome and described(each.outcome),
+                "gives_up": list(dict.fromkeys(key for key, _ in each.gives_up)),
+            }
             for each in result.spending
         ],
     }

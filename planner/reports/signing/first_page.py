@@ -1,6 +1,6 @@
-"""The first page of a recommendation. Each part is bounded, so that it stays one printed page."""
+"""The first page of a recommendation. Each part but the warnings is bounded, so that it stays one printed page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from planner.reports import charts, figures, wording
@@ -24,8 +24,8 @@ def byline(result: Recommendation) -> str:
     return " ".join(["Prepared", *parts]) if parts else ""
 
 
-def first_page(result: Recommendation, details: Details, warnings: int) -> Iterator[Section]:
-    outcome, risks = result.outcome, main_risks(result, details, warnings)
+def first_page(result: Recommendation, details: Details, doubts: Sequence[str]) -> Iterator[Section]:
+    outcome, risks = result.outcome, main_risks(result, details, doubts)
     sections = (
         vendor_order_section(outcome),
         Section("What is retired", [_retired(outcome)]),

@@ -1,9 +1,10 @@
 """The main risks, in a few plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from planner.reports import charts, figures, wording
 from planner.reports.deferred import if_in_time
+from planner.reports.document import abridged
 from planner.reports.sections.assurance_prices import risk_of_the_guesses
 from planner.reports.sections.cash_flow import money, payments
 from planner.reports.signing.choices import runner_up_sentences
@@ -18,10 +19,14 @@ from planner.results.yardstick import allowance_used, has_target
 
 _FAILURES: tuple[StressName, ...] = ("failure_rate", "zone_failure_rate", "repair_time")
 _LONGEST_LIST = 50
+_ENDED_EARLY = "The analysis was ended early, so some risks and other choices are missing."
 
 
-def main_risks(result: Recommendation, details: Details, warnings: int) -> list[tuple[str, str]]:
-    """Each kind of risk that applies, and its sentences. `details` are of the plan, or of a schedule's first year."""
+def main_risks(result: Recommendation, details: Details, doubts: Sequence[str]) -> list[tuple[str, str]]:
+    """Each kind of risk that applies, with its sentences, and then each of the `doubts` in full.
+
+    `details` are of the plan, or of a schedule's first year.
+    """
     schedule, stresses, explanation = result.schedule, result.sensitivity, if_in_time(details.explanation)
     risks = {
         "Doing nothing": _doing_nothing(if_in_time(details.today)),
@@ -32,9 +37,11 @@ def main_risks(result: Recommendation, details: Details, warnings: int) -> list[
         "Weak points": _weak_points(result, explanation),
         "Supply": _supply(result),
         "Prices": _prices(result),
-        "Caveats": _caveats(result, warnings),
+        "Not counted": _not_counted(result),
+        "Unfinished": [_ENDED_EARLY] if result.cut_short or explanation is None else [],
     }
-    return [(kind, text) for kind, sentences in risks.items() if (text := " ".join(sentences))]
+    told = [(kind, text) for kind, sentences in risks.items() if (text := " ".join(sentences))]
+    return [*told, *(("Check", wording.sentence(abridged(each))) for each in doubts)]
 
 
 def _doing_nothing(today: Evaluation | None) -> Iterator[str]:
@@ -160,8 +167,12 @@ def _prices(result: Recommendation) -> Iterator[str]:
             yield f"The budget is broken if {wording.stress('prices')}."
 
 
-def _caveats(result: Recommendation, warnings: int) -> Iterator[str]:
-    if result.cut_short:
-        yield "The analysis was ended early, so some risks and other choices are missing."
-    if warnings:
-        yield f"The appendix opens with {figures.counted(warnings, 'warning')}, which should be checked before signing."
+def _not_counted(result: Recommendation) -> Iterator[str]:
+    """What the figures leave out by their definition, where that makes them look better."""
+    scenario, first = result.outcome.scenario, designs(result.outcome)[0]
+    if (demand := scenario.demand) and demand.promised is not None and demand.levels[-1] == demand.promised:
+        yield f"Demand above {f'{wording.exact(demand.promised)} {demand.unit}'.rstrip()} may go unserved."
+    if any(part.store and part.count for part in first.subsystems):
+        yield "The chance of losing data leaves out the destruction of a site."
+    if result.schedule and scenario.has_ranges:
+        yield "Some inputs are ranges, and each is taken at its middle value."

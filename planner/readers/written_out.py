@@ -46,7 +46,7 @@ def _row(row: Node) -> dict[str, Any] | None:
 def _cell(node: Node, shape: Shape) -> Any:
     meaning = _meaning(node, shape)
     spellings = (_respelt(node, speller) for speller in _SPELLERS)
-    return next((_plain(each) for each in spellings if _meaning(each, shape) == meaning), None)
+    return next((each.plain() for each in spellings if _meaning(each, shape) == meaning), None)
 
 
 def _meaning(node: Node, shape: Shape) -> object:
@@ -65,12 +65,6 @@ def _respelt(node: Node, speller: Speller) -> Node:
         case dict(pairs):
             return Node({key: _respelt(each, speller) for key, each in pairs.items()}, None, Origin())
     return Node(None, None, Origin())
-
-
-def _plain(node: Node) -> Any:
-    if isinstance(node.value, dict):
-        return {key: _plain(each) for key, each in node.value.items() if each.value is not None}
-    return [_plain(item) for item in node.value] if isinstance(node.value, list) else node.value
 
 
 def _number(text: str, notation: Notation) -> str:

@@ -1,18 +1,13 @@
 """The one way in which an input file's bytes and text are read."""
 
-import codecs
+import math
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from planner.readers import limits
 from planner.scenario.errors import InputError, refusal
 from planner.scenario.nearest import nearest
-
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def too_deep(file: str, line: int | None = None) -> InputError:
@@ -50,21 +45,9 @@ def read_text(path: Path) -> str:
 
 
 def decode(content: bytes, path: Path) -> str:
-    for encoding in _likely_encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise refusal(path, "not a text file in a known encoding", "Save it as UTF-8 text or, if it is a table, as xlsx")
-
-
-def _likely_encodings(content: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKED_ENCODINGS:
-        if content.startswith(mark):
-            return (encoding,)
-    start = content[:200]
-    if start.count(0) > len(start) // 4:  # UTF-16 with no mark: every other byte of Latin text is zero.
-        return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
-    return ("utf-8",) if content.startswith(codecs.BOM_UTF8) else ("utf-8", "cp1252")
+    # The library expects prose. Given more than a few bytes to judge, it takes a column of prices in € for mojibake.
+    encodings = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"] if 0 in content else ["utf_8", "cp1252"]
+    match = from_bytes(content, cp_isolation=encodings, steps=1, chunk_size=8, threshold=math.inf).best()
+    if match is None or "\0" in (text := str(match)):
+        raise refusal(path, "not a text file in a known encoding", "Save it as UTF-8 text, or a table as xlsx")
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")

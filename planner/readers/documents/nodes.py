@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.readers import limits
-from planner.readers.spelling.currencies import Exchange
+from planner.readers.spelling.currencies import Exchange, take_currencies
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation
 from planner.scenario.errors import Fault, InputError, Place, refusal
 from planner.scenario.nearest import quoted
@@ -42,6 +42,19 @@ class Node:
     def holding(self, value: "str | list[Node] | dict[str, Node] | None") -> "Node":
         """Another value at the same place."""
         return Node(value, self.line, self.origin)
+
+    @property
+    def currency(self) -> str:
+        """The most definite one that the value, its header or its row names."""
+        _, unit, of_row = self.origin.notation
+        texts = (self.value[:200] if isinstance(self.value, str) else "", unit)
+        return max([of_row, *(each for text in texts if text for each in take_currencies(text)[1])], key=len)
+
+    def plain(self) -> object:
+        """The value with no places, and with no keys that hold nothing."""
+        if isinstance(self.value, dict):
+            return {key: each.plain() for key, each in self.value.items() if each.value is not None}
+        return [item.plain() for item in self.value] if isinstance(self.value, list) else self.value
 
     def describe(self) -> str:
         if isinstance(self.value, str):

@@ -95,7 +95,7 @@ def assemble(written: Entry, file: str) -> Scenario:
         notes=tuple(
             dict.fromkeys(findings.notes + notes_on_loads(entries) + prices.order_notes(scenario) + failures.notes())
         ),
-        warnings=tuple(dict.fromkeys(findings.warnings + failures.warnings())),
+        warnings=tuple(dict.fromkeys(findings.warnings)),
         remarks=frozenset(findings.remarks),
     )
 

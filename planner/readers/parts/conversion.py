@@ -1,6 +1,7 @@
 """Brings all capacities, demands and resources that are compared with each other into one unit."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 from planner.readers.documents.entries import Entry
@@ -18,11 +19,19 @@ class Slot(NamedTuple):
     key: str
     rigid: bool = False
     """Its unit is only presumed, so it must not be converted to or from another."""
+    offered: bool = False
+    """It is a capacity or a limit, and not what is asked of one."""
+    peak: Fraction = ONE
+    """The highest row of a trace, whose quantity is only its factor."""
 
     @property
     def quantity(self) -> Quantity:
         quantity: Quantity = self.entry[self.key]
         return quantity
+
+    @property
+    def size(self) -> Fraction:
+        return self.quantity.amount * self.peak
 
 
 def convert_capacities(
@@ -66,7 +75,7 @@ def _through_load(subsystem: Entry, demand: list[Slot], classes: list[Entry]) ->
         subsystem.refuse("load", problem, f"Give each class one, as capacity: 8 {load.takes.unit.label}")
     if dimension != PLAIN and all(slot.quantity.unit is None for slot in serving) and not load.takes.unit.known:
         sides["takes"] = Quantity(load.takes.amount)  # The word is the dimension's name.
-    return [[*demand, Slot(sides, "per")], [*serving, Slot(sides, "takes")]]
+    return [[*demand, Slot(sides, "per", offered=True)], [*serving, Slot(sides, "takes")]]
 
 
 def dimension_drawn_on(load: Load, capacity: Entry | Quantity | None) -> str:
@@ -91,17 +100,18 @@ def priced_resources(scenario: Entry) -> set[str]:
 def convert_resources(scenario: Entry, classes: Iterable[Entry]) -> dict[str, Measurement]:
     """Convert the room for each resource, and its uses. Returns the unit of each resource that has one."""
     groups: dict[str, list[Slot]] = {}
-    for entry in (*room_for_resources(scenario), *(each["uses"] for each in classes if "uses" in each)):
+    rooms = room_for_resources(scenario)
+    for index, entry in enumerate((*rooms, *(each["uses"] for each in classes if "uses" in each))):
         for resource in entry:
-            groups.setdefault(resource, []).append(Slot(entry, resource))
+            groups.setdefault(resource, []).append(Slot(entry, resource, offered=index < len(rooms)))
     return {resource: unit for resource, slots in groups.items() if (unit := _convert(slots))}
 
 
 def _slots(entry: Entry, key: str) -> dict[str, Slot]:
     written = entry.get(key)
     if isinstance(written, Entry):
-        return {dimension: Slot(written, dimension) for dimension in written}
-    return {} if written is None else {PLAIN: Slot(entry, key)}
+        return {dimension: Slot(written, dimension, offered=key == "capacity") for dimension in written}
+    return {} if written is None else {PLAIN: Slot(entry, key, offered=key == "capacity")}
 
 
 def _connected(comparisons: list[list[Slot]]) -> Iterator[list[Slot]]:
@@ -149,6 +159,7 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
     leader, common = measured[0]
     first, findings = bare[0].entry.where(bare[0].key), leader.entry.findings
     alike = all((unit.kind, unit.scale) == (common.kind, common.scale) for _, unit in measured)
+    counted = common.kind in COUNTED_RATES and all(unit.scale >= 1 for _, unit in measured)
     if doubtful := _suffix_on_some_cells(bare, measured):
         problem = f"ends in {quoted(common.label)}, which other cells of its column lack"
         doubtful.entry.refuse(doubtful.key, problem, "Write the number out in full, or give every cell its unit")
@@ -158,9 +169,10 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
             findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}.")
         return common
     if alike and all(slot.quantity.from_header for slot, _ in measured):
-        findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}, as the table is.")
-        return common
-    if common.kind in COUNTED_RATES and all(unit.scale >= 1 for _, unit in measured):
+        if not (bare := _too_generous(bare, [slot for slot, _ in measured])):
+            findings.warnings.append(f"{first}: has no unit, and is taken to be in {common.label}, as the table is.")
+            return common
+    elif counted and not (bare := _too_slight(bare, measured)):
         findings.warnings.append(f"{first}: has no unit, and is counted singly, not in {common.label}.")
         return Measurement(common.kind, ONE, "")
     for slot in bare[:5]:
@@ -168,6 +180,19 @@ def _unit_of_bare_numbers(bare: list[Slot], measured: list[tuple[Slot, Measureme
         remedy = "Add the key unit" if slot.key == "file" else f"Write its unit, such as {common.label}"
         slot.entry.refuse(slot.key, problem, remedy)
     return None
+
+
+def _too_generous(bare: list[Slot], measured: list[Slot]) -> list[Slot]:
+    """Beside a column in kW, a limit of 5000 for units that use 0.5 is more likely to be in watts."""
+    most = max((slot.size for slot in measured if not slot.offered), default=0)
+    return [slot for slot in bare if slot.offered and 0 < most * (100 if slot.key == "capacity" else 1000) < slot.size]
+
+
+def _too_slight(bare: list[Slot], measured: list[tuple[Slot, Measurement]]) -> list[Slot]:
+    """Beside 2 kqps, a demand of 9 is more likely to be in kqps too. A curve is judged by its highest level."""
+    least = min((slot.size * unit.scale for slot, unit in measured if slot.offered and slot.size), default=0)
+    peak = max((slot.size for slot in bare if slot.key == "level"), default=0)
+    return [slot for slot in bare if not slot.offered and 0 < (peak if slot.key == "level" else slot.size) * 10 < least]
 
 
 def _suffix_on_some_cells(bare: list[Slot], measured: list[tuple[Slot, Measurement]]) -> Slot | None:

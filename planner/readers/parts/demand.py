@@ -89,7 +89,7 @@ class DemandReader:
             source.refuse("unit", problem, "Remove it, or add the factor that converts one to the other")
         presumed = "unit" not in source
         source["file"] = Quantity(source.get("factor", ONE), unit, presumed and trace.unit_from_header)
-        self.slots = [Slot(source, "file", rigid=presumed and "factor" in source)]
+        self.slots = [Slot(source, "file", rigid=presumed and "factor" in source, peak=Fraction(max(trace.rows)))]
         self.trace = trace
 
     def _from_trace(self, source: Entry, trace: Trace, unit: str, promised: Decimal | None) -> Demand:

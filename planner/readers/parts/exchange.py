@@ -55,6 +55,8 @@ def _check_rates(scenario: Entry) -> None:
         else:
             rates.warn(name, "has no effect, as no amount is written in this currency")
     for sign in sorted(exchange.presumed):
-        scenario.warn(
-            "exchange_rates", f"amounts in {sign} are taken to be in {exchange.home}. Write others by their code"
-        )
+        if dearer := [name for name, rate in exchange.rates.items() if rate > 1 and same_currency(name, sign)]:
+            remedy = f"Write the code in its place, or in the header of its column, as Price ({dearer[0]})"
+            scenario.refuse("exchange_rates", f"amounts in {sign} may be in {exchange.home} or in {dearer[0]}", remedy)
+        else:
+            scenario.warn("exchange_rates", f"amounts in {sign} are taken to be in {exchange.home}")

@@ -38,7 +38,6 @@ class FailureReader:
         self.goal: Entry | None = scenario.get("goal")
         self.confidence: Fraction | None = self.goal.get("confidence") if self.goal else None
         self.names_by_key: dict[str, dict[str, None]] = {"mtbf": {}, "observed": {}, "model": {}}
-        self.downtimes: dict[str, None] = {}
         self.models: dict[Path, Fraction] = {}
 
     def lacking(self, entry: Entry) -> list[str]:
@@ -86,21 +85,14 @@ class FailureReader:
             notes.append(f"A model's figure is taken as a plain probability, in which {meaning}: {listing(names)}.")
         return notes
 
-    def warnings(self) -> list[str]:
-        if not self.downtimes:
-            return []
-        return [
-            f"Under a mission, a downtime is taken as the chance of not lasting it, which is far too hopeful: "
-            f"{listing(self.downtimes)}. Give mttf and mttr in its place."
-        ]
-
     def _plain(self, entry: Entry, key: str, name: str, names: Mapping[str, str]) -> Reliability | None:
         if key == "model":
             probability = self._modelled(entry) if "model" in entry else None
             return None if probability is None else Reliability(probability)
         probability, guesses = read_figure(entry, key, f"{names.get(key, name)} {key}")
-        if probability and key == "unavailability" and self.under_mission and written_as_downtime(entry, key):
-            self.downtimes[name] = None
+        if probability and self.under_mission and written_as_downtime(entry, key):
+            problem = "a downtime does not say how likely it is to last a mission"
+            entry.refuse(key, problem, "Give mttf in its place, with mttr if it is repaired")
         return None if probability is None else Reliability(probability, unknowns=guesses)
 
     def _with_times(self, entry: Entry, key: str, name: str, names: Mapping[str, str]) -> Reliability | None:

@@ -46,11 +46,8 @@ def read_goal(scenario: Entry, zones: int) -> Goal:
 
 def _check_target(owner: Entry, scenario: Entry) -> None:
     if scenario.written("mission") and owner.get("target", "none") != "none" and written_as_downtime(owner, "target"):
-        owner.warn(
-            "target",
-            "under a mission, this downtime is taken as the chance of any outage before it ends. Write that chance as "
-            "a percentage, or remove mission to plan for downtime from each unit's mttf and mttr",
-        )
+        remedy = "Write that chance as a percentage, or remove mission to plan for downtime from mttf and mttr"
+        owner.refuse("target", "is a downtime, but a mission is judged by the chance of lasting it", remedy)
 
 
 def read_journeys(scenario: Entry, gates: GateReader) -> tuple[Journey, ...]:

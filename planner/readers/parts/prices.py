@@ -20,7 +20,7 @@ def read_enclosures(scenario: Entry, classes: Mapping[str, Entry]) -> tuple[Encl
     for name, entry in scenario.get("enclosures", {}).items():
         if not entry.sound:
             continue
-        if not is_priced(entry):
+        if not is_priced(entry) or (entry.get("owned") and "cost" not in entry):
             entry.refuse("cost", "missing", "Give the price of one, or 0 if it is free")
         if not (holds := amounts(entry["holds"])):
             entry.refuse("holds", "names no resource", "Write it like {ru: 42, power: 12 kW}")

@@ -9,7 +9,6 @@ from planner.readers.documents.entries import Entry
 from planner.readers.keys.scalars import TOTAL
 from planner.readers.keys.units import UNIT_KEYS, rivals
 from planner.readers.parts.failures import FailureReader
-from planner.readers.spelling.currencies import take_currencies
 from planner.readers.spelling.storage import in_bytes
 from planner.readers.spelling.values import plain_name
 from planner.scenario.nearest import quoted, suggest
@@ -42,8 +41,8 @@ def amounts(written: Quantity | Entry | None) -> dict[str, Fraction]:
 
 
 def is_priced(entry: Entry) -> bool:
-    """What is rented or not for sale needs no price, but otherwise an empty cell in a column of prices is a gap."""
-    if "cost" in entry or entry.written("cost") or (entry.get("owned") and entry.get("stock") == 0):
+    """What is rented or owned needs no price, but otherwise an empty cell in a column of prices is a gap."""
+    if "cost" in entry or entry.written("cost") or entry.get("owned"):
         return True
     return "cost" not in entry.nodes and entry.written("running_cost")
 
@@ -123,8 +122,13 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
         place=entry.node.place,
         **{key: value for key, value in entry.items() if key in _AS_WRITTEN},
     )
-    if unit.owned and unit.stock is None and not entry.written("cost"):
-        entry.warn("owned", "has no cost beside it, so any number more can be had for nothing. Add cost, or stock: 0")
+    # A price list writes 0 where it has no price.
+    if unit.owned and not unit.cost and ("cost" not in entry or entry.nodes["cost"].origin.tabular):
+        if "cost" not in entry and (unit.stock or price_breaks):
+            entry.refuse("cost", "missing, though more can be bought", "Give the price of one unit")
+        elif unit.stock is None:
+            unit = replace(unit, stock=0)
+            entry.findings.notes.append(f"No more of {name} can be bought, as it is owned and has no price.")
     if price_breaks:
         _check_currency_of_breaks(entry)
     if unit.shelf:
@@ -135,16 +139,11 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
 
 
 def _check_currency_of_breaks(entry: Entry) -> None:
-    """In a table, an amount with no currency takes that of its row's price. Elsewhere it is in the scenario's."""
-    exchange, price = entry.findings.exchange, entry.nodes.get("cost")
-    if not exchange.rates or price is None:
-        return
-    named = (str(price.value), price.origin.notation.unit, price.origin.notation.currency)
-    foreign = next((each for text in named for each in take_currencies(text)[1] if exchange.rate(each)), "")
-    breaks = entry["price_breaks"].nodes.values()
-    if foreign and any(not each.origin.tabular and not take_currencies(str(each.value))[1] for each in breaks):
-        problem = f"a price with no currency is in {exchange.home}, though the cost is in {foreign}"
-        entry.warn("price_breaks", f"{problem}. Write the currency beside each")
+    """A table's row has given its price's currency to its other amounts by now. Elsewhere they must name their own."""
+    exchange, currency = entry.findings.exchange, entry.nodes["cost"].currency if "cost" in entry else ""
+    if currency and exchange.rate(currency) and not all(each.currency for each in entry["price_breaks"].nodes.values()):
+        problem = f"a price with no currency may be in {exchange.home}, or in {currency} as the cost is"
+        entry.refuse("price_breaks", problem, "Write the currency beside each")
 
 
 def _check_shelf(entry: Entry, unit: Unit) -> None:

@@ -1,7 +1,8 @@
 """What a schedule is written in: dates, and changes from one year to the next."""
 
 import re
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from fractions import Fraction
 
 from planner.readers import limits
@@ -9,7 +10,8 @@ from planner.readers.spelling import values
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, tidy
 
 _A_YEAR = re.compile(r" ?(?:(?:/ ?|per |a )(?:year|yr|y|annum)|p\.a\.)$", re.IGNORECASE)
-_DATE = re.compile(r"([0-9]{4})(?:-([0-9]{2})(?:-([0-9]{2}))?)?")
+_WEEKDAY_OR_MIDNIGHT = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[t ]00:00(?::00)?z?$")
+_LAYOUTS = ("%Y %m %d", "%Y %m", "%Y", "%d %m %Y", "%m %d %Y", "%m %Y", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%b %Y")
 
 
 def yearly_change(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
@@ -27,10 +29,23 @@ def yearly_change(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
 
 
 def day(value: str, notation: Notation = PLAIN_NOTATION) -> date:
-    """`2027-04-01`. A month or a year alone stands for its first day."""
-    if (match := _DATE.fullmatch(tidy(value))) and 1900 <= int(match[1]) < 3000:
-        try:
-            return date(*(int(part or 1) for part in match.groups()))
-        except ValueError:
-            pass
-    raise SpellingError("is not a date from 1900 to 2999", "Write it as year-month-day, like 2027-01-01")
+    """`2027-04-01`, `2027/04/01` or `1 Apr 2027`. A month or a year alone stands for its first day."""
+    days = sorted({each for each in readings(value).values() if 1900 <= each.year < 3000})
+    if not days:
+        raise SpellingError("is not a date from 1900 to 2999", "Write it as year-month-day, like 2027-01-01")
+    if len(days) > 1:
+        raise SpellingError("may have the day or the month first", f"Write year-month-day: {days[0]} or {days[1]}")
+    return days[0]
+
+
+def readings(value: str) -> dict[str, date]:
+    """The day that a text means in each layout that it fits. With dots between its numbers, the month is not first."""
+    text = re.sub(r"(?<=[0-9])(?:st|nd|rd|th)\b|\bof\b", "", _WEEKDAY_OR_MIDNIGHT.sub("", tidy(value).lower()))
+    text = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1 \2 \3", text)
+    parts = " ".join(part[:3] if part.isalpha() else part for part in re.findall(r"[a-z]+|[0-9]+", text))
+    days = {}
+    for layout in _LAYOUTS:
+        with suppress(ValueError):
+            if layout != "%m %d %Y" or "." not in text:
+                days[layout] = datetime.strptime(parts, layout).date()
+    return days

@@ -63,8 +63,8 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
             node = _first_filled(table, row, each)
             if currency and key in quoted_keys:
                 node.origin = _in_currency(node.origin, currency)
-            elif key in beside_the_price and not _currency_in(node):
-                node.origin = _in_currency(node.origin, _currency_in(_first_filled(table, row, keyed["cost"])))
+            elif key in beside_the_price and not node.currency:
+                node.origin = _in_currency(node.origin, _first_filled(table, row, keyed["cost"]).currency)
             try:
                 offer.cells[key] = cell_value(key, node)
             except InputError:
@@ -90,12 +90,6 @@ def _first_filled(table: Table, row: Row, columns: list[Column]) -> Node:
 def _is_money(key: str) -> bool:
     """`support.nbd.running_cost` and `witness.cost` too."""
     return key.partition(".")[0] in MONEY_KEYS or key.rpartition(".")[2] in MONEY_KEYS
-
-
-def _currency_in(cell: Node) -> str:
-    """The one that a cell or its header names."""
-    texts = (cell.value[:200] if isinstance(cell.value, str) else "", cell.origin.notation.unit)
-    return max((each for text in texts for each in take_currencies(text)[1]), key=len, default="")
 
 
 def _in_the_rows_currency(columns: Mapping[str, list[Column]]) -> set[str]:

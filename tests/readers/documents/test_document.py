@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 
 from planner.readers import limits
+from planner.readers.documents.files import decode
 from planner.readers.load import build, load
 from planner.scenario.errors import InputError
 from tests.readers.reading import faults, write
@@ -19,6 +20,14 @@ FORMATS = pytest.mark.parametrize(("name", "text"), [("a.yaml", YAML), ("a.json"
 def test_every_format_keeps_every_digit(tmp_path, name, text, encoding, ending):
     (unit,) = load(write(tmp_path, name, text.replace("\n", ending).encode(encoding))).hardware.values()
     assert (unit.name, unit.cost, unit.reliability.probability) == ("réseau", Fraction("0.1"), Fraction("1e-18"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("header", ["name,cost", "Größe;Preis", "Modèle\tPrix (€)"])
+@pytest.mark.parametrize("rows", [1, 2, 40])
+def test_a_table_full_of_signs_is_not_taken_for_another_encoding(tmp_path, encoding, header, rows):
+    text = f"{header}\n" + "ÄÖ,€1,8\xa0€,£2\n" * rows
+    assert decode(text.encode(encoding), tmp_path) == text
 
 
 @FORMATS

@@ -101,6 +101,10 @@ def test_guesses_and_stores_in_a_table(tmp_path):
         ("demand_factor: 2", PLAIN, "there is none"),
         ("goal: {target: 99%, assurance: 100%}", GUESSED, "no plan is certain"),
         ("zones: {count: 2, availability: {low: 99%, high: 99.9%}}", GUESSED.replace("a,", "zones,"), "Rename"),
+        ("mission: 5 years", "name: a, cost: 1, unavailability: 8 h/year", "Give mttf"),
+        ("mission: 5 years", "name: a, cost: 1, unavailability: {low: 1 h/year, high: 8 h/year}", "Give mttf"),
+        ("mission: 5 years\nzones: {count: 2, unavailability: 1 h/year}", PLAIN, "Give mttf"),
+        ("mission: 5 years\ngoal: {target: 8 h/year}", PLAIN, "is a downtime"),
     ],
 )
 def test_faults(tmp_path, top, subsystem, words):
@@ -115,10 +119,6 @@ def test_faults(tmp_path, top, subsystem, words):
         ("", f"{PLAIN}, read_errors: 1e-15", "read_errors: has no effect"),
         ("goal: {target: 99%, assurance: 90%}", PLAIN, "no figure is a guess"),
         ("goal: {budget: 9, assurance: 90%}", GUESSED, "without a target"),
-        ("mission: 5 years", "name: a, cost: 1, unavailability: 8 h/year", "Give mttf"),
-        ("mission: 5 years", "name: a, cost: 1, unavailability: {low: 1 h/year, high: 8 h/year}", "Give mttf"),
-        ("mission: 5 years\nzones: {count: 2, unavailability: 1 h/year}", PLAIN, "Give mttf"),
-        ("mission: 5 years\ngoal: {target: 8 h/year}", PLAIN, "chance of any outage"),
     ],
 )
 def test_warnings(tmp_path, top, subsystem, words):

@@ -141,7 +141,7 @@ def test_faults(tmp_path, top, subsystem, words):
         (f"{YEAR}resource_costs: {{cores: 1/h}}", PLAIN, "no unit uses it"),
         ("vendors: {acne: {fixed_cost: 1}}", f"{PLAIN}, vendor: acme", "Did you mean 'acme'?"),
         ("currency: USD\nexchange_rates: {EUR: 2}", PLAIN, "EUR: has no effect"),
-        ("currency: CAD\nexchange_rates: {USD: 2}", f"{PLAIN}, price_breaks: {{2: $1, 3: US$1}}", "taken to be in CAD"),
+        ("currency: USD\nexchange_rates: {CAD: 0.7}", f"{PLAIN}, price_breaks: {{2: $1, 3: C$1}}", "to be in USD"),
         (LEVELS.replace("9 d", "9 d, mttr: 2 h"), "name: a, hardware: x", "every level of support replaces it"),
         ("", f"{PLAIN}, lead_time: 1 d", "without a shelf"),
         ("", f"{PLAIN}, service_life: 1 d", "without a schedule"),
@@ -158,3 +158,8 @@ def test_faults(tmp_path, top, subsystem, words):
 )
 def test_warnings(tmp_path, top, subsystem, words):
     assert words in only_warning(tmp_path, top, subsystem)
+
+
+def test_a_shared_sign_is_refused_where_it_may_stand_for_a_dearer_currency(tmp_path):
+    unit = "name: a, cost: $100, availability: 0.9, price_breaks: {2: US$1}"
+    assert "may be in CAD or in USD" in only_fault(tmp_path, "currency: CAD\nexchange_rates: {USD: 1.4}", unit)

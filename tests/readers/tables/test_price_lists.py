@@ -5,7 +5,7 @@ import pytest
 from planner.readers import limits
 from planner.readers.load import build, load
 from planner.scenario.errors import InputError
-from tests.readers.reading import faults, file, only_warning, write
+from tests.readers.reading import faults, file, only_fault, write
 
 REGIONS = "Instance type,Region,Price|m1,east,1|m1,west,2|m2,east,3|m2,north,4"
 
@@ -156,14 +156,27 @@ def test_prices_in_each_vendors_currency_beside_running_costs_in_ones_own(tmp_pa
 
 
 def test_what_is_owned_and_no_longer_sold_needs_no_price(tmp_path):
-    write(tmp_path, "q.csv", "Model,Price,Owned,Stock,Availability\nnew,100,,,99%\nold,,4,0,99%\nblank,,4,,99%\n")
+    write(
+        tmp_path,
+        "q.csv",
+        "Model,Price,Owned,Stock,Availability\nnew,100,,,99%\nold,,4,0,99%\nblank,,4,,99%\nnil,0,4,,99%\n",
+    )
     scenario = load(file(tmp_path, "hardware: q.csv", "name: s, hardware: all"))
-    assert (list(scenario.hardware), scenario.warnings) == (["new", "old"], ("Left out for lack of cost: blank.",))
+    assert {name: unit.stock for name, unit in scenario.hardware.items()} == {
+        "new": None,
+        "old": 0,
+        "blank": 0,
+        "nil": 0,
+    }
 
 
-def test_owned_units_without_a_price_or_a_stock_would_be_free(tmp_path):
+def test_no_more_can_be_bought_of_what_is_owned_and_has_no_price(tmp_path):
     old = "name: s, owned: 2, running_cost: 1/h, availability: 99%"
-    assert "any number more can be had for nothing" in only_warning(tmp_path, "horizon: 1 h", old)
+    assert load(file(tmp_path, "horizon: 1 h", old)).hardware["s"].stock == 0
+    assert load(file(tmp_path, "horizon: 1 h", f"{old}, cost: 0")).hardware["s"].stock is None
+    assert "more can be bought" in only_fault(tmp_path, "horizon: 1 h", f"{old}, stock: 3")
+    racks = "horizon: 1 h\nenclosures: {rack: {owned: 1, holds: {ru: 9}}}"
+    assert "rack.cost: missing" in only_fault(tmp_path, racks, f"{old}, uses: {{ru: 1}}")
 
 
 def test_a_pattern_matches_a_model_that_several_vendors_offer(tmp_path):
@@ -188,11 +201,9 @@ def test_an_amount_with_no_currency_is_in_that_of_its_rows_price(read, text, amo
     assert (unit.cost, unit.price_breaks[0][1], unit.running_cost) == (200, *amounts)
 
 
-def test_a_bare_price_break_beside_a_foreign_price_draws_a_warning(tmp_path):
+def test_a_bare_price_break_beside_a_foreign_price_is_refused(tmp_path):
     unit = "name: s, availability: 0.9, cost: 100 EUR, price_breaks: {10: 90}"
-    assert "is in USD, though the cost is in EUR" in only_warning(
-        tmp_path, "currency: USD\nexchange_rates: {EUR: 2}", unit
-    )
+    assert "may be in USD, or in EUR" in only_fault(tmp_path, "currency: USD\nexchange_rates: {EUR: 2}", unit)
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,8 @@ CLASS_CHOICES = 2_000_000
 """The lengths of all subsystems' `hardware` lists together, with patterns written out."""
 FAULTS = 200
 """Reading stops after this many."""
+NAMES_SHOWN = 5
+"""In one warning."""
 PHASES = 10
 """Of a bathtub."""
 FACTOR = 1_000

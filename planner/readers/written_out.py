@@ -31,9 +31,15 @@ def written_out(path: Path, text: str, key: str, within: Path) -> tuple[Any, lis
     named = dict(enumerate(table)) if isinstance(table, list) else table
     assert isinstance(named, dict)
     rows = {name: _row(row) for name, row in named.items()}
-    if findings.conflicts or None in rows.values():
+    if findings.conflicts or None in rows.values() or (key == "hardware" and _has_gaps(list(rows.values()))):
         return None, findings.warnings
     return list(rows.values()) if isinstance(table, list) else rows, findings.warnings
+
+
+def _has_gaps(rows: list[Any]) -> bool:
+    """A figure that a row lacks leaves it out of a table, but would count as 0 or as endless in a scenario."""
+    given = [{*row, *["cost"] * ("owned" in row)} & {"cost", "running_cost", "service_life", "uses"} for row in rows]
+    return any(each != given[0] for each in given)
 
 
 def _row(row: Node) -> dict[str, Any] | None:

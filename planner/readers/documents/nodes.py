@@ -1,7 +1,7 @@
 """What every kind of file is read into, and where its faults are collected."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,7 +11,7 @@ from planner.readers import limits
 from planner.readers.spelling.currencies import Exchange, take_currencies
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation
 from planner.scenario.errors import Fault, InputError, Place, refusal
-from planner.scenario.nearest import quoted
+from planner.scenario.nearest import listing, quoted
 
 
 class Origin(NamedTuple):
@@ -76,6 +76,12 @@ class Findings:
     exchange: Exchange = field(default_factory=Exchange)
     conflicts: dict[str, list[Fault]] = field(default_factory=dict)
     """By name, what is wrong between the rows of a catalogue. It is a fault only if a subsystem uses that row."""
+    withdrawn: set[str] = field(default_factory=set)
+    """Those of the `conflicts` that are rows which are hidden or struck through."""
+    doubts: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For each table, the keys that it may hold in a column that is not read, with that column's header."""
+    rented: set[str] = field(default_factory=set)
+    """The tables in which a price per time is plainly the whole price."""
     files: list[str] = field(default_factory=list)
     within: Path | None = None
     """The folder outside which no file may be read."""
@@ -121,10 +127,16 @@ class Findings:
         self.warnings += texts
         self.remarks.update(texts)
 
+    def leave_out(self, why: str, names: Collection[str]) -> None:
+        """Name offers that no plan can use. This is said even if reading fails, which it may explain."""
+        if names:
+            self.warnings.append(f"Left out {why}: {listing(names, limits.NAMES_SHOWN)}.")
+            self.hint(self.warnings[-1])
+
     def unread_columns(self, file: str, headers: Sequence[str]) -> None:
         """Named even if reading fails, since a misspelt header shows up as a value that is missing."""
         if headers:
-            self.remark(f"{file}: columns that are not read: {', '.join(headers)}.")
+            self.remark(f"{file}: columns that are not read: {listing(headers, limits.NAMES_SHOWN)}.")
             self.hint(self.warnings[-1])
 
     def hint(self, text: str) -> None:

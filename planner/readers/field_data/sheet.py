@@ -62,6 +62,7 @@ class Sheet:
     def __init__(self, path: Path, names: Iterable[str]) -> None:
         self.table = read_table(path, names)
         self.findings = Findings(warnings=[*self.table.remarks, *self.table.warnings])
+        self.table.read_whole(self.findings)
 
     def cell(self, row: Row, column: Column, shape: Scalar) -> Any:
         """None once its fault is among the findings."""

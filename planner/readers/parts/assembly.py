@@ -40,7 +40,8 @@ def assemble(written: Entry, file: str) -> Scenario:
 
     # A class that is written out is checked even if nothing uses it. A table's row is not.
     classes = {name: each for name, each in catalogue.entries.items() if name in used or not each.node.origin.tabular}
-    units = read_units(classes, catalogue.own_classes, _only_external(entries, choices), failures)
+    external = _only_external(entries, choices)
+    units = read_units(classes, catalogue.own_classes, external, failures)
     zones = Zones(written, failures)
     subsystems = read_subsystems(written, entries, choices, units, zones)
     if written.written("mission"):
@@ -48,11 +49,10 @@ def assemble(written: Entry, file: str) -> Scenario:
     gates = GateReader(list(entries), subsystems, zones, findings)
     schedule = read_schedule(written)
 
-    rows = {name for name, each in used.items() if each.node.origin.tabular} - catalogue.own_classes
-    coherence.check_demand(written, entries, subsystems.values(), rows)
+    coherence.check_demand(written, entries, subsystems.values())
     coherence.check_horizon(written, used.values())
     if entries and len(subsystems) == len(entries):
-        coherence.check_resources(written, used)
+        coherence.check_resources(written, used, external)
     scenario = Scenario(
         subsystems=tuple(subsystems.values()),
         structure=gates.structure(written),

@@ -10,10 +10,7 @@ from planner.scenario.nearest import listing, quoted, suggest
 from planner.scenario.types import PLAIN, Region, Scenario, Subsystem, Zone
 
 
-def check_demand(
-    scenario: Entry, entries: Mapping[str, Entry], subsystems: Collection[Subsystem], rows: Collection[str]
-) -> None:
-    """`rows` are the classes that come from a catalogue."""
+def check_demand(scenario: Entry, entries: Mapping[str, Entry], subsystems: Collection[Subsystem]) -> None:
     sized = [each for each in subsystems if each.hardware[0].capacity and each.load and not each.demand]
     warnings, goal = scenario.findings.warnings, scenario.get("goal", {})
     if scenario.written("demand"):
@@ -25,14 +22,7 @@ def check_demand(
                     problem,
                     "Give it a load with units, as 0.004 vcpu/rps, or a demand of its own in those dimensions",
                 )
-        loaded = [each for each in subsystems if each.load and not each.external and each.hardware[0].name in rows]
-        if unsized := [each.name for each in loaded if not each.hardware[0].capacity]:
-            warnings.append(
-                f"Not sized for the demand: {listing(unsized)}. The catalogue gives these no capacity, so one unit "
-                "counts as serving any demand. Name its header, as columns: {capacity: vCPU}. "
-                "If the demand does not reach them, set load: 0."
-            )
-        elif not sized:
+        if not sized:
             warnings.append("The demand plays no part, as no subsystem has a capacity that serves it.")
     elif sized:
         names = listing([subsystem.name for subsystem in sized])
@@ -41,22 +31,23 @@ def check_demand(
         warnings.append(f"{goal.where('max_utilisation')}: has no effect without a demand and a capacity.")
 
 
-def check_resources(scenario: Entry, classes: Mapping[str, Entry]) -> None:
-    """`classes` are those that some subsystem may use."""
+def check_resources(scenario: Entry, classes: Mapping[str, Entry], external: Collection[str]) -> None:
+    """`classes` are those that some subsystem may use, if only as an `external` service."""
     limits, costs = scenario.get("goal", {}).get("limits"), scenario.get("resource_costs")
     if not (mappings := room_for_resources(scenario) + ([costs] if costs else [])):
         return
     used = dict.fromkeys(resource for entry in classes.values() for resource in entry.get("uses", ()))
-    rows = {name: entry.get("uses", ()) for name, entry in classes.items() if entry.node.origin.tabular}
+    bought = (each for name, each in classes.items() if name not in external and not each.path.endswith(".witness"))
+    rows = [each for each in bought if each.node.origin.tabular]
+    unread = any("capacity" in doubts for doubts in scenario.findings.doubts.values())
     for mapping in mappings:
         for resource in mapping:
             remedy = f"Give the units uses: {{{resource}: ...}}, or remove this"
             if resource in used:
-                if blank := [name for name, uses in rows.items() if resource not in uses]:
-                    scenario.findings.warnings.append(
-                        f"With no figure for {resource}, these use none: {listing(blank)}."
-                    )
-            elif mapping is limits:
+                for row in [each for each in rows if resource not in each.get("uses", ()) and each.sound][:5]:
+                    row.refuse("", f"lacks uses.{resource}, which others have", "Fill it in, with 0 if it uses none")
+            elif mapping is limits or unread:
+                remedy += f". Name a table's header for it as columns: {{uses.{resource}: HEADER}}" * unread
                 mapping.refuse(resource, f"no unit uses {quoted(resource)}", suggest(resource, used) or remedy)
             else:
                 mapping.warn(resource, f"has no effect, as no unit uses it. {suggest(resource, used) or remedy}")

@@ -7,17 +7,16 @@ from collections.abc import Iterable
 from fnmatch import translate
 from functools import cached_property
 
+from planner.readers import limits
 from planner.readers.documents.entries import Entry
-from planner.readers.parts.conversion import dimension_drawn_on, priced_resources
 from planner.readers.parts.failures import FailureReader
+from planner.readers.parts.gaps import Gaps
 from planner.readers.parts.units import is_priced, levels_of
-from planner.readers.spelling.loads import Load
 from planner.readers.spelling.money import NO_PRICE
 from planner.readers.spelling.values import plain_name
 from planner.scenario.errors import Fault
 from planner.scenario.nearest import listing, quoted, suggest
 
-_FAULTY_ROWS_SHOWN = 10
 _A_REAL_PRICE = "a price above 0 (list a free class by name, or say that it is owned)"
 
 
@@ -27,18 +26,15 @@ class Catalogue:
     def __init__(self, scenario: Entry, failures: FailureReader) -> None:
         self.findings = scenario.findings
         self.failures = failures
-        self.resources = priced_resources(scenario)
         self.entries: dict[str, Entry] = {}
         self.unreadable = scenario.written("hardware") and "hardware" not in scenario
         self.faulty: set[str] = set()
         self._declare(scenario.get("hardware", []))
         self.declared = list(self.entries)
         self.own_classes: set[str] = set()
-        self.gaps = {
-            name: gaps
-            for name, entry in self.entries.items()
-            if entry.node.origin.tabular and (gaps := self._gaps(entry))
-        }
+        rows = {name: entry for name, entry in self.entries.items() if entry.node.origin.tabular}
+        self.rows = Gaps(scenario, {name: row for name, row in rows.items() if name not in self.findings.withdrawn})
+        self.gaps = {name: gaps for name, row in self.rows.rows.items() if (gaps := self._gaps(row))}
         self.left_out: dict[str, dict[str, None]] = {}
         """For each missing value, the rows that a pattern would have chosen."""
         self.unread: dict[str, Fault] = {}
@@ -52,6 +48,8 @@ class Catalogue:
         else:
             self.entries[name] = subsystem
             self.own_classes.add(name)
+            if subsystem.node.origin.tabular and "name" in subsystem and (gaps := self.rows.of_own_class(subsystem)):
+                subsystem.refuse("", f"lacks {' and '.join(gaps)}", _remedy(gaps))
 
     def chosen_by(self, subsystem: Entry) -> list[str]:
         """The classes that a subsystem's `hardware` names or matches, in order."""
@@ -61,9 +59,6 @@ class Catalogue:
         for name in [written] if isinstance(written, str) else written:
             if name in named:
                 subsystem.refuse("hardware", f"{quoted(name)} is listed twice", "List it once")
-            elif name in self.gaps and not (subsystem.get("external") and self.gaps[name] == ["cost"]):
-                problem = f"{quoted(name)} ({self.entries[name].node.place}) lacks {' and '.join(self.gaps[name])}"
-                subsystem.refuse("hardware", problem, "Fill it in, join a table that has it, or give it a default")
             elif name in self.entries:
                 chosen[name] = None
                 named.add(name)
@@ -78,7 +73,7 @@ class Catalogue:
                     or "Describe it under the top-level key hardware"
                 )
                 subsystem.refuse("hardware", f"no class is named {quoted(name)}", remedy)
-        return list(chosen) if len(chosen) == len(named) else self._complete(list(chosen), named, subsystem)
+        return self._complete(list(chosen), named, subsystem)
 
     def take(self, names: Iterable[str]) -> dict[str, Entry]:
         """The classes that subsystems may use. What is wrong with a table's row is reported only now."""
@@ -91,15 +86,15 @@ class Catalogue:
     def report(self) -> None:
         unused: dict[str, list[str]] = {}
         for name, gaps in self.gaps.items():
-            if name not in self.left_out.get(lack := " and ".join(gaps), {}):
-                unused.setdefault(lack, []).append(name)
-        shown, others = list(self.unread.items())[:_FAULTY_ROWS_SHOWN], list(self.unread)[_FAULTY_ROWS_SHOWN:]
-        self.findings.warnings += [
-            *(f"Left out, as its row cannot be read: {name}. {fault}" for name, fault in shown),
-            *([f"Also left out, as their rows cannot be read: {listing(others, len(others))}."] if others else []),
-            *(f"Left out for lack of {lack}: {listing(names, len(names))}." for lack, names in self.left_out.items()),
-        ]
-        self.findings.remark(*(f"Not used, and without {lack}: {listing(names, 5)}." for lack, names in unused.items()))
+            if not any(name in names for names in self.left_out.values()):
+                unused.setdefault(" and ".join(gaps), []).append(name)
+        for name, fault in list(self.unread.items())[: limits.NAMES_SHOWN]:
+            self.findings.warnings.append(f"Left out, as its row cannot be read: {name}. {fault}")
+        self.findings.leave_out("too, as their rows cannot be read", list(self.unread)[limits.NAMES_SHOWN :])
+        for lack, names in self.left_out.items():
+            self.findings.leave_out(f"for lack of {lack}", names)
+        for lack, others in unused.items():
+            self.findings.remark(f"Not used, and without {lack}: {listing(others, limits.NAMES_SHOWN)}.")
 
     def _declare(self, written: Entry | list[Entry]) -> None:
         if isinstance(written, Entry):
@@ -149,43 +144,44 @@ class Catalogue:
         return sorted(names)
 
     def _complete(self, chosen: list[str], named: set[str], subsystem: Entry) -> list[str]:
-        """Leave out the rows that a pattern matched, but that cannot be read or lack a value which the others have."""
-        figures = {name: self._figures(self.entries[name], subsystem) for name in chosen}
-        needed = set().union(*figures.values())
-        rows = {name: row for name in chosen if name not in named and (row := self.entries[name]).node.origin.tabular}
-        for_sale = any(row.get("cost") for row in rows.values())
+        """Leave out the rows that are withdrawn, cannot be read or lack a figure. One that is `named` is an error."""
+        rows = {name: self.entries[name] for name in chosen if name in self.rows.rows}
+        absent = self.rows.among(rows, subsystem) if rows else {}
+        for_sale = any(row.get("cost") for name, row in rows.items() if name not in named)
         lacks, faulty = {}, {}
         for name, row in rows.items():
-            absent = ["capacity"] if "capacity" in needed - figures[name] else sorted(needed - figures[name])
+            gaps = [gap for gap in self.gaps.get(name, ()) if gap != "cost" or not subsystem.get("external")]
+            if row.held and row.held.faults and name in named:
+                continue  # Its faults are reported once it is taken.
             if row.held and any(fault.problem.endswith(NO_PRICE) for fault in row.held.faults):
                 lacks[name] = "a price"
             elif row.held and row.held.faults:
                 faulty[name] = row.held.faults[0]
-            elif gaps := self.gaps.get(name, absent):
-                lacks[name] = " and ".join(gaps)
-            elif not subsystem.get("external") and _priced_at_zero(row, for_sale=for_sale):
+            elif gaps or (absent[name] and name not in self.findings.conflicts):
+                lacks[name] = " and ".join(gaps or absent[name])
+            elif name not in named and not subsystem.get("external") and _priced_at_zero(row, for_sale=for_sale):
                 lacks[name] = _A_REAL_PRICE
-        if len(lacks) + len(faulty) < len(chosen):
+        gone = self.findings.withdrawn.intersection(chosen) - named
+        kept = [name for name in chosen if name not in lacks and name not in faulty and name not in gone]
+        for name in filter(named.__contains__, lacks):
+            problem = f"{quoted(name)} ({rows[name].node.place}) lacks {lacks[name]}"
+            subsystem.refuse("hardware", problem, _remedy([lacks[name]]))
+        if kept:
             self.unread |= faulty
             for name, lack in lacks.items():
                 self.left_out.setdefault(lack, {})[name] = None
-        elif faulty:
+        elif faulty or (gone and not lacks):
             subsystem.sound = False
-            self.take(faulty)
-        else:
+            self.take(faulty or sorted(gone))
+        elif lacks.keys() - named:
             problem = f"every class that it matches lacks {listing(sorted(set(lacks.values())), 3)}"
-            subsystem.refuse("hardware", problem, "Name its column under columns, join a table, or give a default")
-        return [name for name in chosen if name not in lacks and name not in faulty]
+            subsystem.refuse("hardware", problem, _remedy(lacks.values()))
+        return kept
 
-    def _figures(self, entry: Entry, subsystem: Entry) -> set[str]:
-        """Those of a class's capacities and uses that this subsystem's plan depends on."""
-        capacity, wanted = entry.get("capacity"), subsystem.get("demand")
-        figures = {"capacity"} if capacity else set()
-        if isinstance(capacity, Entry) and isinstance(wanted, Entry):
-            figures |= {f"capacity.{dimension}" for dimension in capacity if dimension in wanted}
-        if isinstance(load := subsystem.get("load"), Load) and (drawn_on := dimension_drawn_on(load, capacity)):
-            figures.add(f"capacity.{drawn_on}")
-        return figures | {f"uses.{resource}" for resource in entry.get("uses", ()) if resource in self.resources}
+
+def _remedy(gaps: Iterable[str]) -> str:
+    remedy = "Fill it in, name its header under columns, join a table that has it, or give it under defaults"
+    return remedy + ". If the demand does not reach it, set load: 0" * any("capacity" in gap for gap in gaps)
 
 
 def _priced_at_zero(row: Entry, *, for_sale: bool) -> bool:

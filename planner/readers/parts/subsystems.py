@@ -112,6 +112,8 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     load = entry.get("load", ONE)
     if isinstance(load, Entry):
         hardware, load = _serving_demand(entry, hardware), ONE
+    elif not load and not entry.written("demand") and not all(unit.capacity for unit in hardware):
+        hardware = tuple(map(_without_capacity, hardware))
     need, most_need = read_need(entry)
     pinned = None if external else read_placed(entry, hardware, zones)
     pin, count = ("placed", pinned.counts) if pinned else ("count", read_counts(entry, "count", hardware))
@@ -178,6 +180,10 @@ def _serving_demand(entry: Entry, hardware: tuple[Unit, ...]) -> tuple[Unit, ...
         return replace(unit, capacity={PLAIN: unit.capacity[dimension] / load}, support=support)
 
     return tuple(map(converted, hardware))
+
+
+def _without_capacity(unit: Unit) -> Unit:
+    return replace(unit, capacity={}, support={name: _without_capacity(each) for name, each in unit.support.items()})
 
 
 def notes_on_loads(entries: Mapping[str, Entry]) -> list[str]:

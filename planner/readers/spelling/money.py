@@ -24,9 +24,9 @@ _NOT_ON_OFFER = ("unavailable", "not available", "discontinued", "on request", "
 _SCALES = MULTIPLES | {"": 1, "000": 10**3, "000s": 10**3, "'000": 10**3, "thousands": 10**3, "millions": 10**6}
 _PER_UNIT = re.compile(r"(?:/ ?|\bper )(?:unit|piece|item)\b|\beach\b", re.IGNORECASE)
 _TIMES = HOURS.keys() - {"w"}  # In the price of a resource, that is a watt.
-_PERIODS = {"hourly": "h", "daily": "d", "weekly": "week", "monthly": "month", "quarterly": "quarter"}
-_PERIODS |= dict.fromkeys(("yearly", "annually", "p.a."), "year")
-_HOW_OFTEN = re.compile(rf"(?<![a-z])(?:{'|'.join(map(re.escape, _PERIODS))})$", re.IGNORECASE | re.ASCII)
+HOW_OFTEN = {"hourly": "h", "daily": "d", "weekly": "week", "monthly": "month", "quarterly": "quarter"}
+HOW_OFTEN |= dict.fromkeys(("yearly", "annually", "annual", "p.a."), "year")
+_AT_THE_END = re.compile(rf"(?<![a-z])(?:{'|'.join(map(re.escape, HOW_OFTEN))})$", re.IGNORECASE | re.ASCII)
 _UNIT_AND_TIME = re.compile(
     rf"(?<=[A-Za-z])[ -](?=(?:{'|'.join(sorted(_TIMES))})$)(?<!per )(?<!\ba )(?<!\ban )|(?<=W)(?=h$)"
 )
@@ -114,4 +114,4 @@ def _take_apart(text: str) -> tuple[str, str, str]:
 
 def _per_time(text: str) -> str:
     """`$0.12 hourly` as `$0.12 /h`."""
-    return _HOW_OFTEN.sub(lambda match: f"/{_PERIODS[match[0].lower()]}", text)
+    return _AT_THE_END.sub(lambda match: f"/{HOW_OFTEN[match[0].lower()]}", text)

@@ -8,8 +8,10 @@ from planner.readers.documents.nodes import Findings
 from planner.readers.keys.units import UNIT_KEYS
 from planner.readers.spelling.currencies import currency_named
 from planner.readers.spelling.loads import is_ratio
+from planner.readers.spelling.money import HOW_OFTEN
 from planner.readers.spelling.values import HOURS, PER
 from planner.readers.tables.headers import EXPOSURES, NAMES, UNIT_NOUNS, Header, folded, is_unit_word
+from planner.readers.tables.prices import holds_periods, period_in_header
 from planner.readers.tables.table import Column, Table
 from planner.scenario.errors import InputError, refusal
 from planner.scenario.nearest import nearest, quoted, suggest
@@ -17,8 +19,8 @@ from planner.scenario.nearest import nearest, quoted, suggest
 _SYNONYMS = {
     "cost": "price, costs, cost each, price each, purchase price, purchase cost, list price, hardware cost, capex, "
     "net price, net cost, net unit price, unit net price, discounted price, quoted price, your price, "
-    "our price, contract price, offer price, price after discount",
-    "running_cost": "operating cost, opex, rent, running costs",
+    "our price, contract price, offer price, price after discount, retail price, price per unit",
+    "running_cost": "operating cost, opex, rent, running costs, hourly cost, hourly price, monthly cost, monthly price",
     "availability": "uptime, avail",
     "unavailability": "downtime",
     "mttf": "mean time to failure",
@@ -46,11 +48,6 @@ _WITH_UNIT = {
     **{folded(header): ("observed.exposure", time) for header, time in EXPOSURES.items()},
     "nines": ("availability", "nines"),
     **{f"max{rate}": ("capacity", rate) for rate in ("qps", "rps", "tps")},
-    **{
-        f"{how_often}{what}": ("running_cost", f"/{time}")
-        for how_often, time in {"hourly": "h", "monthly": "month", "yearly": "year", "annual": "year"}.items()
-        for what in ("cost", "price")
-    },
 }
 _OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mttf", "mtbf", "mttr", "afr", "capacity")}
 _DURATIONS = ("mttf", "mtbf", "mttr", "failover_time", "lead_time", "age", "service_life")
@@ -64,10 +61,19 @@ _PARTS = {
 }
 _UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "owned", "stock", "pack")
 MONEY_KEYS = ("cost", "running_cost", "price_breaks")
-_BESIDE_THE_KEYS = ("name", "currency")
+_BESIDE_THE_KEYS = ("name", "currency", "period")
+_PERIOD_HEADERS = (
+    (
+        "unit, units, unit of measure, uom, per, price unit, pricing unit, usage unit, billing, billing unit, "
+        "billing period, billing cycle, billing frequency, period, price period"
+    )
+    .replace(" ", "")
+    .split(",")
+)
 _NET = re.compile(r"(?<![a-z])(?:net|discount(?:ed)?|quoted|y?our|contract|offer)(?![a-z])|^net", re.IGNORECASE)
 _DISCOUNT = re.compile(r"discount|rebate", re.IGNORECASE)
 _LIST = re.compile(r"(?<![a-z])list", re.IGNORECASE)
+_HOW_OFTEN = re.compile(rf"(?<![a-z])(?:{'|'.join(map(re.escape, HOW_OFTEN))})(?![a-z])", re.IGNORECASE)
 _ONE_SLIP = 0.75
 """The likeness of `cots` to `cost`. That of `Cores` is less."""
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
@@ -75,7 +81,7 @@ _MODEL_SUFFIXES = (".yaml", ".yml", ".json", ".toml", ".xml")
 
 def vocabulary(row_keys: Collection[str], extra: Mapping[str, str]) -> dict[str, str]:
     """The key for each folded header, the surest spellings first."""
-    spellings = {folded(key): key for key in (*_BESIDE_THE_KEYS, *row_keys) if key != "model"}
+    spellings = {folded(key): key for key in ("name", "currency", *row_keys) if key != "model"}
     synonyms = [
         *((name, "name") for name in NAMES),
         *((synonym, key) for key, listed in _SYNONYMS.items() for synonym in listed.split(", ")),
@@ -137,6 +143,10 @@ def recognised_columns(
     order = {spelling: rank for rank, spelling in enumerate(spellings)}
     claims: dict[str, list[tuple[int, Column]]] = {}
     for position, header in enumerate(table.headers):
+        if folded(header) in _PERIOD_HEADERS and "period" not in taken:
+            if holds_periods(table, column := table.column(position, "")):
+                claims.setdefault("period", []).append((0, column))
+            continue
         # A column of cores may be named as the capacity, and be a priced resource as well.
         if (found := _recognise(header, spellings, row_keys)) and (position not in used or found[0][:5] == "uses."):
             key, spelling, unit = found
@@ -167,22 +177,19 @@ def rival_columns(table: Table, key: str, first: Column, second: Column) -> Inpu
     return refusal(table.file, problem, "Remove one, or choose one under columns", table.header_line)
 
 
-def report_unread(table: Table, read: Collection[Column], spellings: Mapping[str, str], findings: Findings) -> None:
-    used = {column.position for column in read}
-    unread = []
-    for position, header in enumerate(table.headers):
-        if position not in used and (header or any(row.cells[position] for row in table.rows)):
-            keys = [key for key in UNIT_KEYS if key in spellings.values()]
-            similar = nearest("".join(Header.of(header).words), keys, _ONE_SLIP)
-            similar = None if similar == folded(header) else similar
-            hint = f" (is it {similar}?)" if similar and len(header) <= len(similar) + 2 else ""
-            hint = (
-                " (if it lowers the price, name a column of net prices under columns)"
-                if _DISCOUNT.search(header)
-                else hint
-            )
-            unread.append(f"{quoted(header)}{hint}" if header else f"number {position + 1}, which has no header")
-    findings.unread_columns(table.file, unread)
+def report_unread(table: Table, positions: list[int], spellings: Mapping[str, str], findings: Findings) -> None:
+    """Those with a hint come first, as a long list is cut."""
+    keys, hinted, others = [key for key in UNIT_KEYS if key in spellings.values()], [], []
+    for position in positions:
+        header = table.headers[position]
+        similar = nearest("".join(Header.of(header).words), keys, _ONE_SLIP)
+        if _DISCOUNT.search(header):
+            hinted.append(f"{quoted(header)} (if it lowers the price, name a column of net prices under columns)")
+        elif similar and similar != folded(header) and len(header) <= len(similar) + 2:
+            hinted.append(f"{quoted(header)} (is it {similar}?)")
+        elif header or any(row.cells[position] for row in table.rows):
+            others.append(quoted(header) if header else f"number {position + 1}, which has no header")
+    findings.unread_columns(table.file, hinted + others)
 
 
 def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str]) -> tuple[str, str, str] | None:
@@ -197,20 +204,21 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
     if match := header.match(spellings):
         spelling, unit = match
         key = spellings[spelling]
-        if spelling in _WITH_UNIT:
-            unit = unit + _WITH_UNIT[spelling][1] if key == "running_cost" else _WITH_UNIT[spelling][1]
+        unit = _WITH_UNIT[spelling][1] if spelling in _WITH_UNIT else unit
         if key in _DURATIONS:
             unit = unit.lstrip("/ ")  # `MTTF/h`, as physicists head a column.
         if (key in _UNITLESS or (key == "load" and not is_ratio(unit))) and any(
             is_unit_word(word) for word in Header.of(unit).words if word != "%"
         ):
             return None  # `Max (kW)` is not the most units.
+    elif (plain := Header.of(_HOW_OFTEN.sub("", text)).match(spellings)) and spellings[plain[0]] in MONEY_KEYS[:2]:
+        key, spelling, unit = "running_cost", "", plain[1]
     elif header.words and currency_named(header.words[0]) and (unit := header.unit):
         key, spelling = "cost", ""
     else:
         return None
-    if key == "cost" and _is_per_time(unit):
-        return "running_cost", "", unit
+    if key in MONEY_KEYS[:2] and period_in_header(text):
+        return "running_cost", spelling if key == "running_cost" else "", _with_period(unit, text)
     return key, spelling, unit
 
 
@@ -218,12 +226,16 @@ def _has_part(key: str, part: str) -> bool:
     return key in _NESTED or part in _PARTS.get(key, ())
 
 
-def _is_per_time(unit: str) -> bool:
-    parts = PER.split(unit)
-    return len(parts) > 1 and parts[-1].lower().rpartition(" ")[2] in HOURS
+def _with_period(unit: str, header: str) -> str:
+    """A price's unit, with the period that its header names anywhere."""
+    if len(PER.split(unit)) > 1 or not (period := period_in_header(header)):
+        return unit
+    words = (word for word in _HOW_OFTEN.sub("", unit).split() if word.lower() not in HOURS)
+    return f"{' '.join(words)}/{period}"
 
 
 def _own_unit(key: str, column: Column) -> str:
     if key.partition(".")[0] in _UNITLESS or (key == "load" and not is_ratio(Header.of(column.header).bracketed)):
         return ""
-    return column.origin.notation.unit or Header.of(column.header).unit
+    unit = column.origin.notation.unit or Header.of(column.header).unit
+    return _with_period(unit, column.header) if key in MONEY_KEYS[:2] else unit

@@ -45,11 +45,15 @@ def read_tables(path: Path, names: Iterable[str], sheet: str, *, several: bool) 
         raise refusal(path, f"has no visible sheet {quoted(sheet)}", suggest(sheet, grids))
     title = sheet or max(fits, key=fits.__getitem__, default="")
     table = _from_sheet(str(path), path, grids.get(title, Grid()), filled.get(title, []), wanted)
-    if len(filled) > 1:
-        others = several and sum(map(bool, fits.values())) > 1
-        (table.warnings if others else table.remarks).append(
-            f"{path}: only the sheet {quoted(title)} is read" + ". For more, write sheet: all" * others
-        )
+    if len(filled) > 1 and not sheet:
+        header = {folded(each) for each in table.headers} - {""}
+        others = {name: rows[:ROWS_SEARCHED] for name, rows in filled.items() if name != title}
+        alike = (name for name, rows in others.items() if any(header <= set(map(folded, row.cells)) for row in rows))
+        table.twins = list(alike) if header else []
+        if several and any(fits[name] for name in others):
+            table.warnings.append(f"{path}: only the sheet {quoted(title)} is read. For more, write sheet: all")
+        else:
+            table.remarks.append(f"{path}: only the sheet {quoted(title)} is read")
     return [table]
 
 
@@ -64,7 +68,7 @@ def _every_sheet(
     if not tables:
         raise refusal(path, "no sheet has a table with a header that fits", "Name the headers under columns")
     if others := [quoted(title) for title in filled if all(title != table.sheet for table in tables)]:
-        tables[0].remarks.append(f"{path}: sheets with no table that fits are not read: {listing(others, 40)}")
+        tables[0].warnings.append(f"{path}: sheets with no table that fits are not read: {listing(others, 5)}")
     return tables
 
 
@@ -79,9 +83,5 @@ def _from_sheet(file: str, path: Path, grid: Grid, rows: list[Row], wanted: set[
     layout = lay_out(file, rows, wanted)
     table = Table(file, *layout, "plain", from_workbook=True, folder=path.parent)
     table.uncalculated, table.scaled = grid.uncalculated, grid.scaled
-    if hidden := [
-        f"{row.line} ({next(filter(None, row.cells), '')[:40]})" for row in table.rows if row.line in grid.hidden
-    ]:
-        problem = f"rows that are hidden or filtered out are read like the others: {listing(hidden, 20)}"
-        table.warnings.append(f"{file}: {problem}. To leave them out, delete them")
+    table.hidden, table.struck = grid.hidden, grid.struck
     return table

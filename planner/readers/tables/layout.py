@@ -135,7 +135,7 @@ def _data_rows(file: str, headers: list[str], rows: list[Row]) -> tuple[list[Row
             aside[row.line] = "a comment"
         elif row.line not in aside and row.cells != headers and not _is_rule(row.cells):
             kept.append(row)
-    return kept, [f"{Place(file, line)}: left out as {what}" for line, what in sorted(aside.items())[:20]]
+    return kept, [f"{Place(file, line)}: left out as {what}" for line, what in sorted(aside.items())[:5]]
 
 
 def _is_rule(cells: list[str]) -> bool:

@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
+from planner.readers import limits
 from planner.readers.documents.nodes import Findings, Node, Origin
 from planner.readers.spelling.currencies import take_currencies
 from planner.readers.spelling.values import plain_name
 from planner.readers.tables.cells import cell_value
 from planner.readers.tables.columns import MONEY_KEYS
 from planner.readers.tables.layout import Row
+from planner.readers.tables.prices import apply_period
 from planner.readers.tables.sheets import Sheet
 from planner.readers.tables.table import Column, Table
 from planner.scenario.errors import Fault, InputError
-from planner.scenario.nearest import quoted
+from planner.scenario.nearest import listing, quoted
 
 
 @dataclass(slots=True)
@@ -30,6 +32,8 @@ class Offer:
     faults: tuple[Fault, ...] = ()
     unless_joined: Collection[str] = ()
     """The keys of cells that give way to an earlier table's row."""
+    withdrawn: str = ""
+    """`hidden` or `struck through`, if its row is."""
 
     @property
     def name(self) -> str:
@@ -44,11 +48,13 @@ class Offer:
         self.faults += (Fault(problem, remedy, key, node.place),)
 
 
-def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, findings: Findings) -> list[Offer]:
-    """`path` is `hardware` or `subsystems`."""
+def read_offers(
+    sheet: Sheet, columns: Mapping[str, list[Column]], path: str, findings: Findings, *, on_offer: bool
+) -> list[Offer]:
+    """`path` is `hardware` or `subsystems`. Only rows that are `on_offer` can be withdrawn."""
     table, offers, nameless = sheet.table, [], []
     (names,) = columns["name"]
-    keyed = {key: each for key, each in columns.items() if key not in ("name", "currency")}
+    keyed = {key: each for key, each in columns.items() if key not in ("name", "currency", "period")}
     quoted_keys = _in_the_rows_currency(keyed)
     beside_the_price = {key for key in keyed if "cost" in keyed and key != "cost" and _is_money(key)}
     for row in table.rows:
@@ -59,22 +65,31 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
         offer = Offer(label, {}, qualifiers=tuple(plain_name(row.cells[each.position]) for each in sheet.qualifiers))
         offer.unless_joined = sheet.shared
         currency = _currency(sheet, row, columns["currency"][0], offer, path) if "currency" in columns else ""
+        price = table.node(row, _filled(table, row, keyed["cost"])) if beside_the_price else label
         for key, each in keyed.items():
-            node = _first_filled(table, row, each)
+            node = table.node(row, _filled(table, row, each))
             if currency and key in quoted_keys:
                 node.origin = _in_currency(node.origin, currency)
             elif key in beside_the_price and not node.currency:
-                node.origin = _in_currency(node.origin, _first_filled(table, row, keyed["cost"]).currency)
+                node.origin = _in_currency(node.origin, price.currency)
             try:
                 offer.cells[key] = cell_value(key, node)
             except InputError:
                 if path != "hardware":
                     raise
                 offer.cells[key] = node  # As text it is refused too, but only if the row is used.
+        if "period" in columns:
+            period = table.node(row, columns["period"][0])
+            if problem := apply_period(offer.cells, period):
+                remedy = "Write it like 1 hour or each, or leave the column unread with columns: {period: none}"
+                offer.add_fault(period, f"{path}.{offer.name}", problem, remedy)
+        # A list price that is struck through beside a net price shows a discount, and withdraws nothing.
+        in_use = (names, *(_filled(table, row, each) for each in keyed.values()))
+        offer.withdrawn = table.withdrawn(row, (column.position for column in in_use)) if on_offer else ""
         if table.sheet and path == "hardware" and offer.cells.get("vendor", label.holding(None)).value is None:
             offer.cells["vendor"] = label.holding(table.sheet)
         offers.append(offer)
-    for label in nameless[:20]:
+    for label in nameless[: limits.NAMES_SHOWN]:
         if path == "hardware" and offers:
             findings.warnings.append(f"{label.place}: left out, as the row has no name")
         else:
@@ -82,9 +97,8 @@ def read_offers(sheet: Sheet, columns: Mapping[str, list[Column]], path: str, fi
     return offers
 
 
-def _first_filled(table: Table, row: Row, columns: list[Column]) -> Node:
-    node = table.node(row, columns[0])
-    return table.node(row, columns[1]) if columns[1:] and node.value is None else node
+def _filled(table: Table, row: Row, columns: list[Column]) -> Column:
+    return columns[1] if columns[1:] and table.node(row, columns[0]).value is None else columns[0]
 
 
 def _is_money(key: str) -> bool:
@@ -111,6 +125,33 @@ def _currency(sheet: Sheet, row: Row, column: Column, offer: Offer, path: str) -
 
 def _in_currency(origin: Origin, currency: str) -> Origin:
     return origin._replace(notation=origin.notation._replace(currency=currency)) if currency else origin
+
+
+def on_sale(offers: list[Offer], path: str, findings: Findings) -> list[Offer]:
+    """One file's rows, each once. One that is withdrawn stays, as a fault, unless another row takes its place."""
+    if path != "hardware":
+        return offers
+    for how in ("hidden", "struck through"):
+        named = (f"{offer.name} ({offer.label.place})" for offer in offers if offer.withdrawn == how)
+        findings.leave_out(f"as {how}", list(named))
+    kept: dict[tuple[str, str], list[Offer]] = {}
+    twice: dict[str, None] = {}
+    for offer in sorted(offers, key=lambda offer: bool(offer.withdrawn)):
+        alike = kept.setdefault((offer.name.casefold(), _vendor(offer).casefold()), [])
+        if alike and not offer.withdrawn and _contents(offer) == _contents(alike[0]):
+            twice[offer.name] = None
+        elif not (alike and offer.withdrawn):
+            alike.append(offer)
+        if offer.withdrawn:
+            offer.add_fault(offer.label, f"{path}.{offer.name}", f"its row is {offer.withdrawn}", "Restore the row")
+    if twice:
+        findings.remark(f"Rows that stand twice count once: {listing(twice, limits.NAMES_SHOWN)}.")
+    chosen = {id(offer) for alike in kept.values() for offer in alike}
+    return [offer for offer in offers if id(offer) in chosen]
+
+
+def _contents(offer: Offer) -> object:
+    return {key: (cell.plain(), cell.origin.notation) for key, cell in offer.cells.items()}
 
 
 def told_apart(offers: list[Offer], path: str) -> list[Offer]:
@@ -173,13 +214,14 @@ def _merged(offer: Offer, other: Offer, path: str) -> Offer:
     qualifiers = max(offer.qualifiers, other.qualifiers, key=len)
     merged = replace(offer, cells=dict(offer.cells), vendor=offer.vendor or other.vendor, qualifiers=qualifiers)
     merged.faults += other.faults
+    merged.withdrawn = offer.withdrawn or other.withdrawn
     for key, cell in other.cells.items():
         if key in other.unless_joined and key in merged.cells:
             continue
         first = merged.cells.setdefault(key, cell)
         if first.value is None:
             merged.cells[key] = cell
-        elif cell.value not in (None, first.value):
+        elif cell.plain() not in (None, first.plain()):
             problem = f"{cell.describe()} differs from {first.describe()} ({first.place})"
             merged.add_fault(cell, f"{path}.{merged.name}.{key}", problem, "Choose one of the two under columns")
     return merged

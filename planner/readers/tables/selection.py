@@ -36,16 +36,20 @@ def keep_rows(tables: list[Table], where: Entry) -> None:
         seen: dict[str, bool] = {}
         for table, column in columns:
             if column is None:
-                where.warn(header, f"{table.file} has no such column, so all its rows are kept")
                 continue
             for row in table.rows:
                 if (text := row.cells[column.position]) not in seen:
                     table.node(row, column)  # Refuses a formula with no result.
                     seen[text] = matches(text)
             table.rows = [row for row in table.rows if seen[row.cells[column.position]]]
+        for table in (table for table, column in columns if column is None):
+            if any(cell and seen.get(cell) is False for row in table.rows for cell in row.cells):
+                remedy = f"Head that column {quoted(header)} there too"
+                where.refuse(header, f"{table.file} has values to leave out, but under another header", remedy)
+            where.warn(header, f"{table.file} has no such column, so all its rows are kept")
         if not any(seen.values()):
             held = listing([each for each in seen if each], 20)
             where.refuse(header, "leaves no row", f"The column holds: {held}" if held else "The column is empty")
             return
         if dropped := [quoted(text) for text, kept in seen.items() if not kept]:
-            where.findings.notes.append(f"Rows are left out whose {header} is {listing(dropped)}.")
+            where.findings.notes.append(f"Rows are left out whose {header} is {listing(dropped, 5)}.")

@@ -27,6 +27,8 @@ _EVERYDAY_WORDS = (
     *("survive", "fan_out", "rebuild_rate"),
 )
 """Keys that head columns of remarks in many tables, such as `Support: 24x7`."""
+_BURDENS = ("read_errors", "maintenance", "durability", "survive", "fan_out", "rebuild_rate")
+"""To leave one of these unread is hopeful, so a figure in it must be readable."""
 _OBSERVED = frozenset(("observed.failures", "observed.exposure"))
 
 
@@ -91,14 +93,15 @@ def open_sheets(
         lent, shared = ({}, {}) if file is first else _named_for_the_first(table, first, named)
         named |= lent
         recognised = headers.recognised_columns(table, spellings, named, row_keys)
-        _drop_remarks(table, recognised, row_keys, purpose, findings)
+        ages = any(key.startswith("life") for key in (*named, *recognised, *first.source.get("defaults", ())))
+        _drop_remarks(table, recognised, row_keys, [*purpose.dated_keys, *["age"] * ages], findings)
         _check_net_prices(table, recognised, findings)
         further = headers.headers_in(written["name"])[1:] if written and "name" in written else []
         qualifiers, filters = (
             [column for each in names if (column := table.find(each))] for names in (further, where or ())
         )
         sheet = Sheet(table, named, recognised, qualifiers, filters, rows, shared)
-        if table.sheet and not (named.keys() | recognised.keys()) - {"name", "vendor", "currency"}:
+        if table.sheet and not (named.keys() | recognised.keys()) - {"name", "vendor", "currency", "period"}:
             findings.warnings.append(f"{table.file}: is not read, as no column holds a price or another figure")
         else:
             _find_names(sheet, findings)
@@ -132,14 +135,20 @@ def _find_names(sheet: Sheet, findings: Findings) -> None:
 
 
 def _drop_remarks(
-    table: Table, recognised: dict[str, list[Column]], row_keys: Mapping[str, Key], purpose: Purpose, findings: Findings
+    table: Table,
+    recognised: dict[str, list[Column]],
+    row_keys: Mapping[str, Key],
+    needed: list[str],
+    findings: Findings,
 ) -> None:
     """A column that has a key's name but holds something else is left unread, unless the plan depends on it."""
-    for key in [key for key in recognised if key in _EVERYDAY_WORDS and key not in purpose.dated_keys]:
+    for key in [key for key in recognised if key in _EVERYDAY_WORDS and key not in needed]:
         (column,) = recognised[key]
         cells = {row.cells[column.position]: row for row in table.rows}
         nodes = [node for row in cells.values() if (node := table.node(row, column)).value is not None]
         faults = [fault for node in nodes if (fault := _fault_in(node, key, UNIT_KEYS.get(key) or row_keys[key]))]
+        if key in _BURDENS and any(character.isdigit() for text in cells for character in text):
+            continue
         if faults and (len(faults) == len(nodes) or key in DATED_KEYS):
             del recognised[key]
             findings.remark(f"{quoted(column.header)} is not read as {key}. {faults[0]}")
@@ -182,7 +191,7 @@ def columns_to_read(
         key
         for each in (sheet, *joined)
         for key, column in each.named.items()
-        if column and key not in ("name", "currency")
+        if column and key not in ("name", "currency", "period")
     }
     recognised = {key for each in (sheet, *joined) for key in each.recognised}
     rates = recognised.union(defaults).intersection(FAILURE_KEYS)

@@ -10,9 +10,11 @@ from planner.readers.keys.tables import HARDWARE_TABLE, SUBSYSTEM_TABLE, TABLE
 from planner.readers.keys.units import UNIT_KEYS
 from planner.readers.spelling.values import plain_name
 from planner.readers.tables.cells import nested_row
-from planner.readers.tables.columns import report_unread, vocabulary
-from planner.readers.tables.offers import Offer, joined, read_offers, told_apart
+from planner.readers.tables.columns import MONEY_KEYS, report_unread, vocabulary
+from planner.readers.tables.offers import Offer, joined, on_sale, read_offers, told_apart
+from planner.readers.tables.prices import note_doubts
 from planner.readers.tables.sheets import Purpose, Sheet, columns_to_read, open_file, open_sheets
+from planner.readers.tables.table import Column
 
 
 def is_table_source(node: Node | None) -> bool:
@@ -60,22 +62,38 @@ def _joined_offers(
         names: set[str] = set()
         for sheet in sheets:
             columns = columns_to_read(sheet, others, defaults, purpose)
-            read = [*sheet.qualifiers, *sheet.filters, *(column for each in columns.values() for column in each)]
-            report_unread(sheet.table, read, spellings, findings)
-            own += read_offers(sheet, columns, key, findings)
+            _report_unread(sheet, columns, spellings, findings)
+            on_offer = key == "hardware" and (sheets is files[0] or bool(columns.keys() & MONEY_KEYS))
+            if key == "subsystems":
+                sheet.table.refuse_twins()
+            if not on_offer:
+                sheet.table.read_whole(findings)
+            own += read_offers(sheet, columns, key, findings, on_offer=on_offer)
             if sheet.filters:
                 names.update(plain_name(row.cells[columns["name"][0].position]).casefold() for row in sheet.all_rows)
         # A row that `where` left out must not come back through a table that is joined later.
-        own = [offer for offer in own if offer.key not in unwanted]
+        own = on_sale([offer for offer in own if offer.key not in unwanted], key, findings)
         offers = joined(offers, told_apart(own, key), key) if offers else told_apart(own, key)
         unwanted |= names.difference(offer.key for offer in offers) if names else set()
     return offers
+
+
+def _report_unread(
+    sheet: Sheet, columns: Mapping[str, list[Column]], spellings: Mapping[str, str], findings: Findings
+) -> None:
+    read = {column.position for each in (sheet.qualifiers, *columns.values()) for column in each}
+    unread = [position for position in range(len(sheet.table.headers)) if position not in read]
+    filters = [column.position for column in sheet.filters]
+    report_unread(sheet.table, [each for each in unread if each not in filters], spellings, findings)
+    note_doubts(sheet.table, unread, dict.fromkeys(sheet.named, ()) | dict(columns), findings)
 
 
 def _node(offer: Offer, defaults: Mapping[str, Node], key: str, findings: Findings) -> Node:
     if key == "subsystems":
         findings.add(*offer.faults)
         return offer.label.holding({"name": offer.label.holding(offer.name)} | nested_row(offer.cells, defaults))
+    if offer.withdrawn:
+        findings.withdrawn.add(offer.name)
     if offer.faults:
         findings.conflicts[offer.name] = list(offer.faults)
     return offer.label.holding(nested_row(offer.cells, defaults))

@@ -52,7 +52,30 @@ class Table:
     """The positions of columns that a workbook shows in thousands or more."""
     warnings: list[str] = field(default_factory=list)
     """What the user should check, such as other sheets that may hold offers."""
+    hidden: Collection[int] = ()
+    struck: Collection[tuple[int, int]] = ()
+    twins: Collection[str] = ()
+    """The sheets that have the same header and are not read, though no sheet was named."""
     _marks: dict[int, set[Mark]] = field(default_factory=dict)
+
+    def withdrawn(self, row: Row, positions: Iterable[int]) -> str:
+        """How a row is marked as out of use, going by these of its cells; or nothing."""
+        if self.struck and any((row.line, position) in self.struck for position in positions):
+            return "struck through"
+        return "hidden" if row.line in self.hidden else ""
+
+    def read_whole(self, findings: Findings) -> None:
+        """For any table but one of offers. To leave out a row of demand or of failures would be hopeful."""
+        everywhere = range(len(self.headers))
+        marked = [row for row in self.rows if self.withdrawn(row, everywhere)] if self.from_workbook else []
+        if names := [f"{row.line} ({next(filter(None, row.cells), '')[:40]})" for row in marked]:
+            problem = f"rows that are hidden or struck through are read like the others: {listing(names, 5)}"
+            findings.warnings.append(f"{self.file}: {problem}. To leave them out, delete them")
+
+    def refuse_twins(self) -> None:
+        if self.twins:
+            problem = f"further sheets have the same header, and may hold more of it: {listing(self.twins, 5)}"
+            raise refusal(self.file, problem, "Put all the rows on one sheet, or choose one with the key sheet")
 
     def find(self, *names: str) -> Column | None:
         """The column for the first of `names` that any header spells, in any case, and with or without a unit."""

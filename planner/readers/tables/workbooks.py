@@ -19,7 +19,8 @@ from planner.scenario.errors import InputError, refusal
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*\sr=["']([0-9]+)""")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\s(?:hidden=["'](?:1|true)|ht=["']0["']))[^<>]*\sr=["']([0-9]+)""")
+_STRIKE = re.compile(rb"<(?:\w+:)?strike")
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _STRICT = b"purl.oclc.org/ooxml"
 _SILENCING = threading.Lock()
@@ -31,6 +32,7 @@ class Grid:
 
     rows: list[list[str]] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
+    struck: set[tuple[int, int]] = field(default_factory=set)
     uncalculated: set[tuple[int, int]] = field(default_factory=set)
     """The formulas that were saved with no result."""
     scaled: set[int] = field(default_factory=set)
@@ -81,12 +83,15 @@ class _Book:
         if _STRICT in index or "xl/workbook.bin" in names:
             kind = "a Strict Open XML spreadsheet" if index else "a binary workbook (xlsb)"
             raise refusal(path, f"is saved as {kind}, which cannot be read", "Save it as Excel Workbook (xlsx) or CSV")
+        styled = (name for name in names if name.endswith(("styles.xml", "sharedStrings.xml")))
+        self.has_strikes = any(_STRIKE.search(archive.read(name)) for name in styled)
         self.never_calculated = bool(_TO_BE_CALCULATED.search(index))
 
     def sheets(self, *, values: bool) -> dict[str, Any]:
         import openpyxl
 
-        book = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True, data_only=values)
+        file = io.BytesIO(self.content)
+        book = openpyxl.load_workbook(file, read_only=True, data_only=values, rich_text=self.has_strikes)
         sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets if sheet.sheet_state == "visible"}
         for sheet in sheets.values():
             sheet.reset_dimensions()  # Some programs record a size that would cut rows off.
@@ -107,6 +112,8 @@ class _Book:
             if written > limits.SHEET_CELLS or cells > limits.TABLE_CELLS:
                 problem = f"the sheet '{sheet.title}' is past the limit of {limits.SHEET_CELLS:,} cells"
                 raise refusal(self.path, problem, "Save it as CSV, or cut it down")
+            if self.has_strikes:
+                grid.struck |= {(line, position) for position, cell in enumerate(row) if _is_struck(cell)}
             if has_formulas:
                 doubtful |= {(line, position) for position, cell in enumerate(row) if self._may_lack_result(cell)}
         if doubtful:
@@ -119,6 +126,12 @@ class _Book:
         if self.never_calculated:
             return cell.value in (None, 0, datetime.time(), datetime.timedelta())
         return cell.value is None and cell.data_type != "str"  # That type marks a result of "".
+
+
+def _is_struck(cell: Any) -> bool:
+    """Text of which only a part is struck through comes as a list of runs."""
+    runs = cell.value if isinstance(cell.value, list) else [] if cell.value is None else [cell]
+    return any(run.font.strike for run in runs if not isinstance(run, str) and run.font)
 
 
 def _mark_uncalculated(grid: Grid, doubtful: set[tuple[int, int]], formulas: Any) -> None:
@@ -143,7 +156,7 @@ def _fill_merged(rows: list[list[str]], areas: list[str]) -> None:
 
 def _text(cell: Any, position: int, grid: Grid) -> str:
     value = cell.value
-    if value is None or isinstance(value, str | bool):
+    if value is None or isinstance(value, str | bool | list):
         return "" if value is None else str(value).strip()
     if isinstance(value, datetime.time):
         value = datetime.timedelta(

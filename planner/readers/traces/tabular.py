@@ -40,11 +40,12 @@ def read_columns(path: Path, source: Entry) -> Trace | None:
     names = [*named, *_USUAL_NAMES, *_CLOCKS] if every or not named else named
     table = read_table(path, [*names, *source.get("where", ())], source.get("sheet", ""))
     findings.remark(*table.remarks)
-    findings.warnings += table.warnings
+    table.refuse_twins()
     if where := source.get("where"):
         keep_rows([table], where)
         if not where.sound:
             return None
+    table.read_whole(findings)
     if named and (not every or table.find("all")):
         positions = list(dict.fromkeys(table.require(name).position for name in named))
     else:

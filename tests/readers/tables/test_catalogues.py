@@ -101,10 +101,7 @@ def test_tables_that_disagree_are_refused(read, tmp_path):
 
 def test_patterns_keep_the_order_of_the_table_and_a_gap_in_a_limited_use_is_named(tmp_path):
     write(tmp_path, "a.csv", "name,cost,availability,power\nm2,1,0.9,5\nn1,1,0.9,\nM1,1,0.9,5\nm3,1,0.9,\n")
-    subsystems = [{"name": "s", "hardware": ["n1", "m*"]}]
+    subsystems = [{"name": "s", "hardware": ["m*"]}]
     scenario = build({"goal": {"limits": {"power": 9}}, "hardware": "a.csv", "subsystems": subsystems}, folder=tmp_path)
-    assert list(scenario.hardware) == ["n1", "m2", "M1"]
-    assert scenario.warnings == (
-        "With no figure for power, these use none: n1.",
-        "Left out for lack of uses.power: m3.",
-    )
+    assert list(scenario.hardware) == ["m2", "M1"]
+    assert scenario.warnings == ("Left out for lack of uses.power: m3.",)

@@ -90,10 +90,6 @@ def test_a_quoted_cell_may_span_lines_but_not_swallow_rows(read):
             read(text)
 
 
-def test_a_catalogue_with_no_capacity_under_a_demand(read):
-    assert "Not sized for the demand: s" in read("name,cost,Cores|a,1,8", top={"demand": 1200}).warnings[1]
-
-
 def test_a_suffix_on_some_cells_is_not_the_unit_of_the_others(read):
     with pytest.raises(InputError, match=r"line 3.*'Tsd'"):
         read("name,cost,capacity|a,1,950|b,1,1.2 Tsd", top={"demand": 5000})
@@ -218,7 +214,7 @@ def test_named_columns_are_found_in_a_joined_table_and_the_first_table_wins(read
 
 def test_only_a_slip_of_the_pen_is_taken_for_a_key(read):
     (warning,) = read("name,price,Cores,mtff|a,1,8,2").warnings
-    assert warning.endswith("'Cores', 'mtff' (is it mttf?).")
+    assert warning.endswith("'mtff' (is it mttf?), 'Cores'.")
 
 
 def test_where_matches_a_whole_number_however_it_is_saved(read):

@@ -61,7 +61,7 @@ def test_what_is_passed_over_is_named(tmp_path):
     assert (scenario.subsystems[0].max, scenario.hardware["web"].cost) == (None, 1)
     assert [warning.partition(": ")[2] for warning in scenario.warnings] == [
         "left out as a row of totals",
-        "columns that are not read: 'Model', 'price', 'capacty' (is it capacity?), 'Max (kW)'.",
+        "columns that are not read: 'capacty' (is it capacity?), 'Model', 'price', 'Max (kW)'.",
     ]
 
 

@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
+import xlsxwriter
+from openpyxl.styles import Font
 
 from planner.readers.load import build, load
 from planner.scenario.errors import InputError
@@ -101,7 +103,71 @@ def test_hidden_rows_are_named(tmp_path):
         sheet.row_dimensions[3].hidden = True
 
     (warning,) = load(workbook(tmp_path, {"s": [HEADER, ["a", 0.9, 1], ["old", 0.9, 1]]}, hide)).warnings
-    assert "hidden or filtered out are read like the others: 3 (old)" in warning
+    assert "hidden or struck through are read like the others: 3 (old)" in warning
+
+
+def offers(path, hardware="all", **source):
+    table = {"file": str(path), "defaults": {"availability": 0.9}} | source
+    return build({"hardware": table, "subsystems": [{"name": "s", "hardware": hardware}]})
+
+
+@pytest.mark.parametrize(
+    ("edit", "how"),
+    [
+        (lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), "hidden"),
+        (lambda sheet: setattr(sheet["A3"], "font", Font(strike=True)), "struck through"),
+        (lambda sheet: setattr(sheet["B3"], "font", Font(strike=True)), "struck through"),
+    ],
+)
+def test_an_offer_that_is_withdrawn_is_left_out_and_named(tmp_path, edit, how):
+    path = workbook(tmp_path, {"s": [["Model", "Price"], ["new", 9], ["old", 1]]}, edit)
+    (tmp_path / "specs.csv").write_text("name,cost,stock\nold,1,5\n")
+    for scenario in (offers(path), offers(path, join=str(tmp_path / "specs.csv"))):
+        assert list(scenario.hardware) == ["new"]
+        assert scenario.warnings == (f"Left out as {how}: old ({path}, line 3).",)
+    for wanted in (["new", "old"], "o*"):
+        with pytest.raises(InputError, match=f"its row is {how}"):
+            offers(path, wanted)
+    superseded = workbook(tmp_path, {"s": [["Model", "Price"], ["a", 9], ["a", 1]]}, edit)
+    assert offers(superseded, "a").hardware["a"].cost == 9
+
+
+def test_a_name_that_is_struck_through_in_part(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", ["Model", "new"])
+        sheet.write_column("B1", ["Price", 9, 1])
+        sheet.write_rich_string("A3", book.add_format({"font_strikeout": True}), "old", " (gone)")
+    assert list(offers(tmp_path / "t.xlsx").hardware) == ["new"]
+
+
+def test_a_list_price_that_is_struck_through_beside_a_net_price_withdraws_nothing(tmp_path):
+    rows = [["Model", "List price", "Net price"], ["a", 9, 7]]
+    path = workbook(tmp_path, {"s": rows}, lambda sheet: setattr(sheet["B2"], "font", Font(strike=True)))
+    assert offers(path).hardware["a"].cost == 7
+
+
+def test_a_hidden_row_of_a_data_sheet_is_read(tmp_path):
+    rows = [["Model", "Availability"], ["a", "50%"]]
+    specs = workbook(tmp_path, {"s": rows}, lambda sheet: setattr(sheet.row_dimensions[2], "hidden", True))
+    (tmp_path / "q.csv").write_text("name,cost\na,1\n")
+    scenario = offers(tmp_path / "q.csv", join=str(specs))
+    assert scenario.hardware["a"].reliability.probability == Fraction(1, 2)
+    assert "read like the others: 2 (a)" in scenario.warnings[0]
+
+
+def test_subsystems_on_two_like_sheets_are_not_read_by_half(tmp_path):
+    path = workbook(tmp_path, {"one": [HEADER, ["a", 0.9, 1]], "two": [HEADER, ["b", 0.9, 1]]})
+    with pytest.raises(InputError, match="same header"):
+        load(path)
+    assert len(load(path, {"subsystems.sheet": "all"}).subsystems) == 2
+
+
+def test_a_sheet_that_heads_the_filtered_column_otherwise_is_refused(tmp_path):
+    first = [["Model", "Price", "State"], ["a", 9, "new"], ["b", 1, "used"]]
+    path = workbook(tmp_path, {"A": first, "B": [["Model", "Price", "Condition"], ["c", 1, "used"]]})
+    with pytest.raises(InputError, match="under another header"):
+        offers(path, sheet="all", where={"State": "new"})
 
 
 def test_a_strict_workbook_is_called_by_its_name(tmp_path):

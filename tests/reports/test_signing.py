@@ -231,7 +231,7 @@ def test_a_usable_terabyte_is_priced_with_its_servers_and_racks():
 
 def test_what_may_err_towards_hope_stands_above_the_signatures_and_what_is_safe_does_not():
     life = {"weibull": {"shape": 2, "scale": "1 year"}}
-    pumps = {"name": "pumps", "cost": 1, "life": life, "mttr": "4 h", "load": 0, "failover_time": "1 min"}
+    pumps = {"name": "pumps", "cost": 1, "mttf": "1 year", "mttr": "4 h", "load": 0, "failover_time": "1 min"}
     demand = [{"level": 10, "share": "99.9999%"}, {"level": 100, "share": "0.0001%"}]
     web = {"name": "web", "cost": 1, "availability": "99.999%", "capacity": 10}
     store = {"name": "store", "cost": 1, "life": life, "mttr": "4 h", "load": 0, "durability": "3 nines"}

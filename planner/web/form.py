@@ -7,15 +7,16 @@ from typing import Any
 
 from planner import api
 from planner.web.groups import SHOWN, Group, Groups
-from planner.web.spans import UnreadableError, parse, resolved
+from planner.web.spans import Span, UnreadableError, parse, resolved
 from planner.web.workspace import Source
 
 
 def form(source: Source, text: str, kept: Collection[str] = ()) -> dict[str, Any]:
     """`groups` is None where the text cannot be shown as tables."""
     is_toml = source.path.suffix.lower() == ".toml"
+    root = None
     try:
-        data = tomllib.loads(text, parse_float=str) if is_toml else resolved(parse(text))
+        data = tomllib.loads(text, parse_float=str) if is_toml else resolved(root := parse(text))
         data = json.loads(json.dumps(data, default=str), parse_int=str)
     except (UnreadableError, ValueError, RecursionError):
         data = None
@@ -26,7 +27,19 @@ def form(source: Source, text: str, kept: Collection[str] = ()) -> dict[str, Any
     except api.InputError as error:
         faults = placed(error, source, groups)
     others = [key for key in data or () if key not in SHOWN and key not in ("version", "$schema")]
-    return {"groups": groups, "others": others, "isLocked": is_toml, "faults": faults}
+    spans = dict(_spans(root, groups)) if root and groups else {}
+    return {"groups": groups, "others": others, "isLocked": is_toml, "faults": faults, "spans": spans}
+
+
+def _spans(root: Span, groups: list[Group]) -> Iterator[tuple[str, tuple[int, int]]]:
+    """Where each cell's plain value is written, so that the page can still put in a new one if the server is gone."""
+    for group in groups:
+        for cell in (*group["fields"], *(cell for row in group.get("rows", ()) for cell in row["cells"])):
+            span: Span | None = root
+            for key in cell["path"]:
+                span = span and span.children.get(key)
+            if span and span.kind == "scalar" and span.start < span.end and not span.anchor:
+                yield cell["id"], (span.start, span.end)
 
 
 def placed(error: api.InputError, source: Source, groups: list[Group] | None = None) -> list[dict[str, Any]]:

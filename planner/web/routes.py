@@ -13,10 +13,11 @@ from urllib.parse import quote
 import bottle
 
 from planner import api
-from planner.web import downloads, editing, examples, limits, uploads
+from planner.web import downloads, editing, examples, limits, merging, uploads
 from planner.web.errors import RefusedError
 from planner.web.form import form
 from planner.web.jobs import Job, Jobs
+from planner.web.sharing import SharedDrafts
 from planner.web.views import VIEWS
 from planner.web.workspace import Source, Workspace, within_limit
 
@@ -29,7 +30,8 @@ Body = dict[str, Any]
 
 
 def application(workspace: Workspace, jobs: Jobs, token: str) -> Any:
-    app, pages, drafts, answers = bottle.Bottle(), _Pages(token), _Drafts(workspace), _Answers(workspace, jobs)
+    app, pages, shared = bottle.Bottle(), _Pages(token), SharedDrafts()
+    drafts, answers = _Drafts(workspace, shared), _Answers(workspace, jobs, shared)
     app.install(_refusals_as_text)
     app.default_error_handler = lambda error: _text(error.status_line, error.status_code).body
     app.get("/", callback=pages.static)
@@ -39,6 +41,9 @@ def application(workspace: Workspace, jobs: Jobs, token: str) -> Any:
     app.post("/upload", callback=drafts.upload)
     app.post("/copy", callback=drafts.copy)
     app.post("/edit", callback=drafts.edit)
+    app.post("/merge", callback=drafts.merge)
+    app.post("/unsaved", callback=drafts.unsaved)
+    app.post("/discard", callback=drafts.discard)
     app.post("/save", callback=drafts.save)
     app.post("/download", callback=drafts.download)
     app.post("/changes", callback=answers.changes)
@@ -65,14 +70,14 @@ class _Pages:
 
 
 class _Drafts:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, shared: SharedDrafts) -> None:
+        self._workspace, self._shared = workspace, shared
 
     def start(self) -> Body:
         workspace = self._workspace
         return {
             "file": workspace.file and api.printable(workspace.file.name),
-            "last": workspace.last_draft,
+            "last": self._shared.latest(),
             "examples": list(examples.examples().values()),
             "neighbours": workspace.neighbours(),
             "uploadBytes": limits.UPLOAD_BYTES,
@@ -90,6 +95,10 @@ class _Drafts:
             if workspace.opened.can_be_saved:
                 return workspace.read(workspace.opened)
             return uploads.around_opened_table(workspace.opened, workspace.file)
+        if kind == "unsaved" and (
+            held := [each for each in self._shared.unsaved() if each["source"] == body.get("name")]
+        ):
+            return held[0]
         if kind == "blank":
             return workspace.new("scenario.yaml").draft(examples.BLANK)
         raise RefusedError("There is nothing of that kind to open.", 404)
@@ -107,7 +116,7 @@ class _Drafts:
         if role == "scenario":
             return uploads.open_scenario(workspace, name, content)
         if role == "attachment":
-            return {"isAttached": uploads.attach(workspace, *_draft(workspace, body), name, content)}
+            return {"source": uploads.attach(workspace, *_draft(workspace, body), name, content)}
         if role not in uploads.ROLES:
             raise RefusedError("A table holds subsystems, hardware or demand.")
         if "source" not in body:
@@ -134,23 +143,36 @@ class _Drafts:
             editing.apply(edited, _part(body, "edit", dict))
             text = edited.text
         original = text if body.get("original") is None else body["original"]
-        self._workspace.last_draft = source.draft(text, body.get("version")) | {"original": original}
-        return {"text": text, **form(source, text, [str(each) for each in _part({"kept": [], **body}, "kept", list)])}
+        draft = source.draft(text, body.get("version")) | {"original": original}
+        kept = [str(each) for each in _part({"kept": [], **body}, "kept", list)]
+        return {"text": text, **self._shared.offer(source, draft, body.get("revision")), **form(source, text, kept)}
+
+    def merge(self) -> Body:
+        body = _body()
+        return {"pieces": merging.pieces(*(within_limit(_part(body, key)) for key in ("base", "mine", "theirs")))}
+
+    def unsaved(self) -> Body:
+        """The edited scenarios, but for the one that the tab has open."""
+        own = _body().get("source")
+        others = (each for each in self._shared.unsaved() if each["source"] != own)
+        return {"unsaved": [{"source": each["source"], "name": each["name"]} for each in others]}
+
+    def discard(self) -> Body:
+        self._shared.discard(self._workspace.source(_part(_body(), "source")))
+        return {}
 
     def save(self) -> Body:
         body = _body()
         source, text = _draft(self._workspace, body)
-        version = self._workspace.save(source, text, _part(body, "version"))
-        self._workspace.last_draft = None
-        return {"version": version}
+        return {"version": self._workspace.save(source, text, _part(body, "version"))}
 
     def download(self) -> bytes:
         return _attachment(*downloads.scenario(*_draft(self._workspace, _body())))
 
 
 class _Answers:
-    def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
-        self._workspace, self._jobs = workspace, jobs
+    def __init__(self, workspace: Workspace, jobs: Jobs, shared: SharedDrafts) -> None:
+        self._workspace, self._jobs, self._shared = workspace, jobs, shared
 
     def ask(self) -> Body:
         body = _body()
@@ -172,11 +194,12 @@ class _Answers:
         return {}
 
     def changes(self) -> Body:
-        """What has happened on disk behind the page's back."""
+        """What has happened behind the page's back, on disk or in another tab."""
         body = _body()
         source = self._workspace.source(_part(body, "source"))
         return {
             "version": self._workspace.version(source),
+            "revision": self._shared.revision(source),
             "inputs": any(self._jobs.is_outdated(str(key)) for key in _part(body, "jobs", list)),
         }
 

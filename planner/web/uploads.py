@@ -35,14 +35,14 @@ def open_scenario(workspace: Workspace, name: str, content: bytes) -> dict[str, 
     return workspace.new(name).draft(text)
 
 
-def attach(workspace: Workspace, source: Source, text: str, name: str, content: bytes) -> bool:
-    """Store a file that the scenario names already, under the path by which it does. False if it names none such."""
+def attach(workspace: Workspace, source: Source, text: str, name: str, content: bytes) -> str | None:
+    """Store a file that the scenario names already, under the path by which it does. Gives the source's id, if so."""
     paths = [each for each in _named_files(text) if each.name == name]
     if not (paths and source.is_scratch):
-        return False
+        return None
     for path in paths:
-        workspace.store(source, str(path), content)
-    return True
+        source = workspace.store(source, str(path), content)
+    return source.id
 
 
 def start_from_table(workspace: Workspace, role: str, name: str, content: bytes) -> dict[str, Any]:
@@ -76,7 +76,8 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
         else workspace.new(source.path.name)
     )
     if home.is_scratch:
-        workspace.store(home, name, content)
+        home = workspace.store(home, name, content)
+        source = home if source.is_scratch else source
     key, long_form = _key(role), {"demand": {"file": name}, "quotes": {"file": name, "sheet": "all"}}.get(role)
     named = _with(source, text, key, long_form or name)
     try:
@@ -89,8 +90,9 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
     if copied is None and home is not source:
         raise RefusedError(f"The scenario has to read {name} from its own folder. Put it there, and drop it again.")
     if copied is None:
-        return {"text": named, "notes": [f"The scenario now reads its {key} from {name}."]}
-    return {"text": copied, "notes": [f"The rows of {name} are now the {role}.", *map(home.local, notes)]}
+        return {"source": source.id, "text": named, "notes": [f"The scenario now reads its {key} from {name}."]}
+    notes = [f"The rows of {name} are now the {role}.", *map(home.local, notes)]
+    return {"source": source.id, "text": copied, "notes": notes}
 
 
 def _key(role: str) -> str:

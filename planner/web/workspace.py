@@ -29,7 +29,9 @@ class Source:
     path: Path
     is_scratch: bool
     """Whether the folder is the server's own, and so may take uploads."""
-    can_be_saved: bool = False
+    can_be_saved: bool
+    origin: str
+    """The id of the scenario's first source. It gets another each time that a dropped file replaces one."""
 
     def load(self, text: str) -> "Scenario":
         return api.load_text(text, self.path, self.path.parent)
@@ -64,8 +66,6 @@ class Workspace:
         self._lock = threading.Lock()
         self.file = file and file.parent.resolve() / file.name
         self.opened: Source | None = None
-        self.last_draft: dict[str, Any] | None = None
-        """For a tab that is opened anew."""
         if file and self.file:
             if self.file.exists() and not (self.file.is_file() or self.file.is_dir()):
                 raise api.InputError(api.Fault("is not an ordinary file", "Name one", place=api.Place(str(file))))
@@ -99,11 +99,11 @@ class Workspace:
         with self._lock:
             return saving.save(source.path, text, version)
 
-    def new(self, name: str) -> Source:
+    def new(self, name: str, origin: str = "") -> Source:
         """In an empty folder of its own."""
         folder = self._scratch / secrets.token_hex(8)
         folder.mkdir()
-        return self._add(folder / safe_name(name), is_scratch=True)
+        return self._add(folder / safe_name(name), is_scratch=True, origin=origin)
 
     def example(self, key: str) -> dict[str, Any]:
         if key not in examples.examples():
@@ -127,24 +127,33 @@ class Workspace:
             raise RefusedError("There is no such file beside the scenario.", 404)
         return self.read(self._add(self.file.with_name(name), is_scratch=False))
 
-    def store(self, source: Source, name: str, content: bytes) -> Path:
-        """Put an upload in a folder of the server's own."""
+    def store(self, source: Source, name: str, content: bytes) -> Source:
+        """Put an upload in a folder of the server's own. It replaces a file only in a copy of that, for Undo."""
         assert source.is_scratch
         with self._lock:
-            if self._uploaded + len(content) > limits.ALL_UPLOADS_BYTES:
+            folder = source.path.parent
+            is_there = (folder / name).is_file()
+            if is_there and (folder / name).read_bytes() == content:
+                return source
+            size = len(content) + (sum(each.stat().st_size for each in folder.rglob("*")) if is_there else 0)
+            if self._uploaded + size > limits.ALL_UPLOADS_BYTES:
                 limit = f"{limits.ALL_UPLOADS_BYTES // 2**20} MiB"
                 raise RefusedError(f"Uploads have reached their limit of {limit}. Start `planner serve` again.", 413)
-            self._uploaded += len(content)
+            self._uploaded += size
+            if is_there:
+                source = self.new(source.path.name, source.origin)
+                shutil.copytree(folder, source.path.parent, dirs_exist_ok=True)
             path = source.path.parent / name
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
-        return path
+        return source
 
     def close(self) -> None:
         """Waits for a save or an upload that is under way, and lets no other start, so that none is left half done."""
         self._lock.acquire()
 
-    def _add(self, path: Path, *, is_scratch: bool, can_be_saved: bool = False) -> Source:
-        source = Source(secrets.token_hex(8), path, is_scratch, can_be_saved)
+    def _add(self, path: Path, *, is_scratch: bool, can_be_saved: bool = False, origin: str = "") -> Source:
+        key = secrets.token_hex(8)
+        source = Source(key, path, is_scratch, can_be_saved, origin or key)
         self._sources[source.id] = source
         return source

@@ -41,8 +41,13 @@ class Client:
     """Talks to a server that the test has started, as the page does."""
 
     def __init__(self, server):
+        self.server = server
         self.address, self.port = server.address, server.server_port
         self.token = urlsplit(server.address).query.removeprefix("token=")
+
+    def stop(self):
+        self.server.shutdown()
+        self.server.server_close()
 
     def request(self, path, body=None, headers=None):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)

@@ -231,3 +231,135 @@ def test_names_stay_text_and_everything_fits_400_pixels(visit, serve, shop):
         page.keyboard.press("ArrowRight")
     expect(page.get_by_role("tab", name="Rivals")).to_be_focused()
     assert widths == [400] * 4
+
+
+def look(page):
+    """As on coming back to the tab, which saves waiting for its next look."""
+    page.evaluate("() => dispatchEvent(new Event('focus'))")
+
+
+def never_looking(page):
+    """It then hears of another tab only when it is reloaded, or sends an edit."""
+    page.add_init_script("window.setInterval = () => {}")
+    page.reload()
+    expect_cost(page, "2,300 USD")
+    return page
+
+
+def test_the_launcher_leads_to_the_page(browser, client):
+    with browser.new_page() as page:
+        page.goto(client.server.launcher.as_uri())
+        expect_cost(page, "2,300 USD")
+
+
+def test_undo_and_save_do_not_erase_a_change_that_the_page_followed(page, shop):
+    shop.write_text(theirs := shop.read_text().replace("1000", "3000"))
+    look(page)
+    expect(page.locator("#notices")).to_contain_text("the page has followed")
+    press(page, "Undo")
+    expect(cell(page, "Unit price of db")).to_have_value("1000")
+    expect(page.locator("#file-state")).to_have_text("Changed elsewhere")
+    cell(page, "Unit price of small").fill("200")
+    press(page, "Save")
+    expect(page.locator("dialog mark")).to_have_text(["200", "3000"])
+    assert shop.read_text() == theirs
+    press(page, "Save with both changes")
+    expect(page.locator("#file-state")).to_have_text("Saved")
+    assert shop.read_text() == theirs.replace("cost: 100,", "cost: 200,")
+
+
+def test_a_conflict_keeps_what_does_not_touch_and_asks_about_the_rest(page, shop):
+    before = shop.read_text()
+    cell(page, "Availability target").fill("99.9%")
+    cell(page, "Unit price of db").fill("2000")
+    shop.write_text(before.replace("99.99%", "<i>").replace("99.9%}", "99.5%}"))
+    press(page, "Save")
+    clash = page.locator("dialog .clash")
+    expect(clash.locator("mark")).to_have_text(["99.9%", "<i>"])
+    expect(page.get_by_role("button", name="Save with both changes")).to_be_disabled()
+    clash.get_by_role("radio").first.check()
+    press(page, "Save with both changes")
+    expect(page.locator("#file-state")).to_have_text("Saved")
+    assert shop.read_text() == before.replace("1000, availability: 99.9%", "2000, availability: 99.5%").replace(
+        "99.99%", "99.9%"
+    )
+
+
+def test_an_edit_outlives_its_tab_though_another_is_reloaded(page, visit, client, shop):
+    second = never_looking(visit(client.address))
+    cell(page, "Unit price of db").fill("2000")
+    expect_cost(page, "4,300 USD")
+    second.reload()
+    page.close()
+    expect_cost(second, "4,300 USD")
+    expect(second.locator("#file-state")).to_have_text("Not saved")
+    press(second, "Save")
+    expect(second.locator("#file-state")).to_have_text("Saved")
+    assert "cost: 2000" in shop.read_text()
+
+
+def test_two_tabs_join_their_edits_and_ask_where_they_clash(page, visit, client):
+    never_looking(page)
+    second = visit(client.address)
+    cell(second, "Unit price of db").fill("2000")
+    expect_cost(second, "4,300 USD")
+    cell(page, "Unit price of small").fill("200")
+    expect_cost(page, "4,600 USD")
+    look(second)
+    expect_cost(second, "4,600 USD")
+    cell(second, "Unit price of db").fill("3000")
+    expect_cost(second, "6,600 USD")
+    cell(page, "Unit price of db").fill("4000")
+    press(page, "Compare")
+    expect(page.locator("dialog .clash mark")).to_have_text(["4000", "3000"])
+    page.get_by_role("radio").last.check()
+    press(page, "Keep both changes")
+    expect(cell(page, "Unit price of db")).to_have_value("3000")
+
+
+def test_edits_to_another_scenario_are_offered_after_their_tab_has_closed(page, visit, client):
+    second = visit(client.address)
+    press(second, "Open")
+    press(second, "Start a new scenario")
+    cell(second, "Unit price of web").fill("7")
+    expect_cost(second, "14 USD")
+    second.close()
+    press(page, "Open")
+    press(page, "Go on with scenario.yaml (edited)")
+    expect_cost(page, "14 USD")
+
+
+def test_with_the_server_gone_the_text_and_its_download_have_every_edit(page, client, shop):
+    client.stop()
+    cell(page, "Unit price of db").fill("2,000")
+    cell(page, "Availability target").fill("5 nines")
+    cell(page, "Budget").fill("9000")
+    cell(page, "Name of db").fill("store")
+    press(page, "Text", "tab")
+    notes = "# Still to do: set goal.budget to 9000\n# Still to do: rename subsystems.db to store\n"
+    expected = notes + shop.read_text().replace("1000", '"2,000"').replace("99.99%", "5 nines")
+    expect(cell(page, "The scenario's text")).to_have_value(expected)
+    press(page, "Download")
+    with page.expect_download() as started:
+        press(page, "shop.yaml")
+    assert started.value.path().read_text() == expected
+
+
+def test_a_dropped_file_that_replaces_another_says_so_and_can_be_undone(page):
+    cell(page, "Unit price of db").fill("5")
+    page.evaluate(DROP, {"shop.yaml": "goal: {target: 99%}\nsubsystems: parts.csv\n", "parts.csv": TABLE})
+    page.get_by_role("button", name="Discard the edits").click()
+    expect_cost(page, "1,200")
+    press(page, "Undo that")
+    expect_cost(page, "310 USD")
+    press(page, "Undo that")
+    page.get_by_role("button", name="Discard the edits").click()
+    expect_cost(page, "1,200")
+    page.evaluate(DROP, {"parts.csv": TABLE.replace("1000", "2000")})
+    expect_cost(page, "2,200")
+    expect(page.locator("#notices")).to_contain_text("Replaced by the dropped file of the same name: parts.csv.")
+    press(page, "Undo")
+    expect_cost(page, "1,200")
+    expect(page.locator("#notices")).to_be_empty()
+    press(page, "Redo")
+    expect_cost(page, "2,200")

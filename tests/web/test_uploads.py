@@ -69,8 +69,8 @@ def test_a_table_goes_into_the_opened_scenario_and_not_into_its_folder(client, d
 def test_a_scenario_gets_the_files_that_it_names_and_is_downloaded_with_them(client):
     draft = taken(client.upload("s.yaml", "goal: {target: 99.99%}\nsubsystems: data/a.csv\n", "scenario"))
     assert "no such file" in client.ask(draft)["faults"][0]["message"]
-    assert taken(client.upload("b.csv", PLAIN, "attachment", draft)) == {"isAttached": False}
-    assert taken(client.upload("a.csv", PLAIN, "attachment", draft)) == {"isAttached": True}
+    assert taken(client.upload("b.csv", PLAIN, "attachment", draft)) == {"source": None}
+    assert taken(client.upload("a.csv", PLAIN, "attachment", draft)) == {"source": draft["source"]}
     assert client.ask(draft)["cards"][0]["cost"] == 10401
     archive = zipfile.ZipFile(io.BytesIO(client.send("download", draft).content))
     assert {name: archive.read(name).decode() for name in archive.namelist()} == {
@@ -85,7 +85,7 @@ def test_a_name_leads_nowhere_else(client, tmp_path):
     assert taken(client.upload("..\\..\\x.yaml", "a: 1", "scenario"))["name"] == "x.yaml"
     for path in (target, "../escaped.csv"):
         draft = taken(client.upload("s.yaml", f"subsystems: {path}", "scenario"))
-        assert taken(client.upload("escaped.csv", PLAIN, "attachment", draft)) == {"isAttached": False}
+        assert taken(client.upload("escaped.csv", PLAIN, "attachment", draft)) == {"source": None}
     assert not target.exists()
 
 
@@ -137,3 +137,10 @@ def test_a_default_keeps_the_file_and_so_does_retyping_its_name(client, draft):
     assert draft["text"] == "hardware: {file: a.csv, defaults: {mttr: 4 h}}\n"
     draft = typed(client, draft, ("hardware.file", ""), ("hardware.defaults.mttr", ""))
     assert yaml.safe_load(draft["text"]) == {"hardware": {"file": ""}}
+
+
+def test_a_table_of_the_same_name_leaves_the_earlier_one_as_it_was(client):
+    first = taken(client.upload("a.csv", PLAIN + "unpriced,0,99%\n", "hardware"))
+    assert client.upload("a.csv", b"", "hardware", first).status == 400
+    second = taken(client.upload("a.csv", PLAIN.replace("1200.5", "7") + "unpriced,0,99%\n", "hardware", first))
+    assert [client.ask(each)["cards"][0]["cost"] for each in (first, second)] == [2401, 14]

@@ -11,7 +11,7 @@ export function notify(topic, text, { kind = "", actions = [] } = {}) {
   if (!text) return;
   const close = button("×", () => element.remove(), { class: "quiet", "aria-label": "Dismiss" });
   const element = html("div", { class: `notice ${kind}` }, html("p", {}, text), actions, close);
-  notices.set(topic, { text: topic === "disk" || topic === "server" ? text : null, element });
+  notices.set(topic, { text: ["disk", "server", "tab"].includes(topic) ? text : null, element });
   document.getElementById("notices").append(element);
 }
 

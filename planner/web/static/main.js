@@ -7,7 +7,7 @@ import { draft, form, history, isEdited, onChange, open, redo, stored, undo } fr
 import { limits, pickFiles, replaceWith, takeFiles, takeRivals } from "./opening.js";
 import { abandonAll, current, onAnswer } from "./questions.js";
 import { setUpRivals, showRivals } from "./rivals.js";
-import { save, watchTheDisk } from "./saving.js";
+import { keepUp, save, sendEdits } from "./saving.js";
 import { call } from "./server.js";
 import { focusFault, showTables } from "./tables.js";
 import { tabs } from "./tabs.js";
@@ -46,9 +46,14 @@ function showResults() {
   showRivals(view === "rivals");
 }
 
+function fileState() {
+  if (isEdited()) return draft.version ? "Not saved" : "Not downloaded";
+  return draft.isBehind ? "Changed elsewhere" : draft.version && "Saved";
+}
+
 function showFile() {
   fill(byId("file-name"), draft.name);
-  fill(byId("file-state"), isEdited() ? (draft.version ? "Not saved" : "Not downloaded") : draft.version && "Saved");
+  fill(byId("file-state"), fileState());
   document.title = `${isEdited() ? "• " : ""}${draft.name} – planner`;
   byId("save").hidden = !draft.version;
   byId("download").classList.toggle("primary", !draft.version);
@@ -78,9 +83,17 @@ function showWork(isOpen) {
   byId("reopen").hidden = !start.file || Boolean(draft.version);
   fill(byId("back"), `← Back to ${draft.name}`);
   fill(byId("reopen"), `Open ${start.file}`);
+  if (!isOpen) offerUnsaved().catch(complain);
   if (wasOpen === isOpen) return;
   scrollTo(0, 0);
   (isOpen ? byId(`tab-${editor}`) : byId("welcome").querySelector("h1")).focus({ focusVisible: false });
+}
+
+// Edits to other scenarios, made in tabs that may since have closed.
+async function offerUnsaved() {
+  const { unsaved } = await call("unsaved", { source: draft.source });
+  const offer = ({ source, name }) => button(`Go on with ${name} (edited)`, reporting(() => openFromServer("unsaved", source)));
+  fill(byId("unsaved"), unsaved.map(offer));
 }
 
 async function openFromServer(kind, name) {
@@ -122,7 +135,7 @@ function listen() {
     reporting(save)();
   });
   addEventListener("pagehide", () => {
-    document.activeElement.dispatchEvent(new Event("focusout")); // A name that is still being typed.
+    sendEdits();
     abandonAll();
   });
 }
@@ -162,4 +175,4 @@ if (first) {
   if (!lastView) selectView(decisive());
 }
 showWork(Boolean(first));
-watchTheDisk();
+keepUp();

@@ -1,6 +1,7 @@
 // Taking a file or an example in: as the scenario, as one of its tables, or as a rival.
-import { choose, notify } from "./dialogs.js";
-import { changed, draft, isEdited, open, rewrite, settled } from "./draft.js";
+import { choose, notify, reporting } from "./dialogs.js";
+import { button } from "./dom.js";
+import { changed, draft, isEdited, onChange, open, rewrite, settled, undo } from "./draft.js";
 import { forgetAnswers } from "./questions.js";
 import { Refusal, call } from "./server.js";
 
@@ -45,29 +46,49 @@ export async function replaceWith(fetchDraft) {
   const text = `Your edits to ${draft.name} are neither saved nor downloaded.`;
   if (isEdited() && !(await choose("Leave this scenario?", text, [["leave", "Discard the edits"]]))) return false;
   const fetched = await fetchDraft();
+  const before = { ...draft };
+  if (isEdited()) await call("discard", { source: draft.source });
   notify("notes", fetched.notes?.join(" "));
   await open(fetched);
+  // With the same name in the header, nothing else would show that it is another scenario.
+  if (before.name === draft.name && before.source !== draft.source) {
+    tellReplaced(`This ${draft.name} has replaced the one that was open.`, () => replaceWith(() => before));
+  }
   return true;
+}
+
+// The notice lasts only until the next change, after which its Undo would be about something else.
+function tellReplaced(text, takeBack) {
+  replacedAt = [draft.source, draft.text];
+  notify("replaced", text, { kind: "warn", actions: [button("Undo that", reporting(takeBack))] });
+}
+
+let replacedAt = [];
+onChange(() => (draft.source !== replacedAt[0] || draft.text !== replacedAt[1]) && notify("replaced", ""));
+
+// A file that replaces another does so in a new `source`. The earlier one stays as it was, for Undo.
+async function takeUploads(text, source, replaced) {
+  forgetAnswers();
+  await rewrite(text, source === draft.source ? {} : { also: { source } });
+  if (replaced.length) tellReplaced(`Replaced by the dropped file of the same name: ${replaced.join(", ")}.`, undo);
 }
 
 // A scenario that is dropped with the files that it names gets those too. False if nothing was taken.
 export async function takeFiles(files, isOpen) {
   await settled();
-  const rest = isOpen && !files.some(isMainScenario) ? await unattached(files, draft) : files;
+  const { rest, source, replaced } = await attach(isOpen && !files.some(isMainScenario) ? draft : null, files);
+  if (rest.length < files.length) await takeUploads(draft.text, source, replaced);
   const main = rest.find(isMainScenario) ?? (isOpen ? null : rest.find((file) => !isTable(file)));
   if (main && !(await isReply(main))) {
     let others = rest.filter((file) => file !== main);
     const isTaken = await replaceWith(async () => {
       const fetched = await upload(main, "scenario");
-      others = await unattached(others, fetched);
-      return fetched;
+      const { rest: unnamed, source: filled } = await attach(fetched, others);
+      others = unnamed;
+      return { ...fetched, source: filled };
     });
     if (isTaken && others.length) notify("notes", `Not used, as ${main.name} does not name them: ${others.map((file) => file.name).join(", ")}.`);
     return isTaken;
-  }
-  if (rest.length < files.length) {
-    forgetAnswers();
-    await rewrite(draft.text);
   }
   for (const file of rest) isOpen = (await takeTable(file, isOpen)) || isOpen;
   return isOpen;
@@ -76,10 +97,15 @@ export async function takeFiles(files, isOpen) {
 const isMainScenario = (file) => /\.(ya?ml|toml)$/i.test(file.name);
 const isReply = async (file) => /\.json$/i.test(file.name) && /"resultType"/.test(await file.slice(0, 2000).text());
 
-async function unattached(files, to) {
-  const left = [];
-  for (const file of files) if (!(await upload(file, "attachment", to)).isAttached) left.push(file);
-  return left;
+// Gives a scenario those of the files that it names. The `rest` are the others.
+async function attach(to, files) {
+  const done = { rest: [], replaced: [], source: to?.source };
+  for (const file of files) {
+    const { source } = to ? await upload(file, "attachment", { source: done.source, text: to.text }) : {};
+    if (!source) done.rest.push(file);
+    else if (source !== done.source) [done.source, done.replaced] = [source, [...done.replaced, file.name]];
+  }
+  return done;
 }
 
 async function takeTable(file, isOpen) {
@@ -87,10 +113,9 @@ async function takeTable(file, isOpen) {
   const role = isTable(file) ? await choose(`What does ${file.name} hold?`, "", rolesOf(file)) : "demand";
   if (!role) return false;
   if (!isOpen) return replaceWith(() => upload(file, role));
-  const { text, notes } = await upload(file, role, draft);
+  const { text, notes, source } = await upload(file, role, draft);
   notify("notes", notes.join(" "));
-  forgetAnswers();
-  await rewrite(text);
+  await takeUploads(text, source, source === draft.source ? [] : [file.name]);
   return true;
 }
 
@@ -99,8 +124,7 @@ export async function takeRivals(files) {
   if (tables.length === files.length && files.length) throw new Refusal("A rival is a scenario in YAML, JSON or TOML.", 400);
   for (const file of files.filter(isScenario)) {
     const rival = await upload(file, "scenario");
-    await unattached(tables, rival);
-    addRival(rival);
+    addRival({ ...rival, source: (await attach(rival, tables)).source });
   }
 }
 

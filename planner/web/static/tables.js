@@ -7,7 +7,7 @@ const root = document.getElementById("tables");
 let [shape, places, slots] = ["", new Map(), []];
 
 export function showTables(faults, mustGiveWay) {
-  const wanted = JSON.stringify(form, (key, value) => (key === "value" || key === "faults" ? undefined : value));
+  const wanted = JSON.stringify(form, (key, value) => (["value", "faults", "spans"].includes(key) ? undefined : value));
   if (wanted !== shape) rebuild();
   shape = wanted;
   for (const group of form?.groups ?? []) {

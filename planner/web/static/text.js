@@ -1,14 +1,15 @@
 // The scenario as text, with line numbers and a band on each line that has a fault.
 import { fill, html } from "./dom.js";
-import { draft, edit } from "./draft.js";
+import { edit } from "./draft.js";
 import { faultList } from "./faults.js";
+import { wholeText } from "./unsent.js";
 
 const area = document.querySelector("#text textarea");
 
 area.addEventListener("input", () => edit({ do: "text", value: area.value }, { isTyping: true }));
 
 export function showText(faults) {
-  const text = draft.edits.findLast((change) => change.do === "text")?.value ?? draft.text;
+  const text = wholeText();
   if (area.value !== text) area.value = text;
   const count = text.split("\n").length;
   area.rows = count + 1;

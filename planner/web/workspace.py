@@ -38,9 +38,7 @@ class Source:
 
     def local(self, message: str) -> str:
         """A message without the folder's path, which is of no use in the page."""
-        folder = str(self.path.parent)
-        message = message.replace(f" in {folder} ", " in the scenario's folder ")
-        return api.printable(message.replace(folder + os.sep, "") if self.path.parent.name else message)
+        return api.printable(message.replace(f"{self.path.parent}{os.sep}", "") if self.path.parent.name else message)
 
     def draft(self, text: str, version: str | None = None) -> dict[str, Any]:
         """What the browser keeps, and sends back."""

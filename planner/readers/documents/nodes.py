@@ -106,7 +106,9 @@ class Findings:
         except (OSError, ValueError):
             inside = False
         if not inside:
-            raise refusal(path, f"only ordinary files in {self.within} can be read here", "Copy it into that folder")
+            raise refusal(
+                path, "only ordinary files in the scenario's folder can be read here", "Copy it into that folder"
+            )
 
     @contextmanager
     def following(self, node: Node, key: str) -> Iterator[None]:

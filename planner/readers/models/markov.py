@@ -1,5 +1,6 @@
 """The `markov` key of a model file."""
 
+import re
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ from planner.readers.documents.shapes import Either, Key, ListOf, MapOf, Record,
 from planner.readers.models.rates import MEAN, RATE, hourly_rate
 from planner.readers.spelling import values
 from planner.scenario.models import Markov, Move
-from planner.scenario.nearest import listing, quoted, suggest
+from planner.scenario.nearest import listing, nearest, quoted, suggest
 from planner.scenario.types import ONE, ZERO
 
 _STATE = Scalar(values.text)
@@ -58,7 +59,14 @@ def to_markov(entry: Entry) -> Markov:
         rewards=tuple(rewards.get(state, ZERO) for state in numbers),
     )
     if unreached := _unreached(chain):
-        problem = f"never reached from the start, so perhaps misspelt: {listing(unreached)}"
+        # A misspelt source cuts off a way to fail. Names that differ only in a number are different states.
+        spellings = {re.sub("[0-9]", "", state): state for state in numbers if state not in unreached}
+        for state in unreached[:5]:
+            if (bare := re.sub("[0-9]", "", state)) not in spellings and (similar := nearest(bare, spellings, 0.8)):
+                problem = f"{quoted(state)} is never reached from the start"
+                entry.refuse("transitions", problem, f"Did you mean {quoted(spellings[similar])}? If not, remove it")
+        findings.check()
+        problem = f"never reached from the start, so perhaps misspelt: {listing(unreached, 5)}"
         findings.warnings.append(f"{entry.node.place}: {problem}")
     return chain
 

@@ -3,7 +3,6 @@
 import json
 import re
 from decimal import Decimal
-from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,11 +12,12 @@ from planner.readers.documents.entries import Entry
 from planner.readers.documents.files import read_text, too_deep
 from planner.readers.spelling.numerals import SpellingError, split_numeral
 from planner.readers.tables.selection import matcher
-from planner.readers.traces.trace import Trace, totals_by_time
+from planner.readers.traces.trace import Samples, Trace, add_up, inner_buckets
 from planner.scenario.errors import refusal
 from planner.scenario.nearest import listing, quoted, suggest
 
 _REMEDY = "Save the whole reply of /api/v1/query_range"
+_SAMPLES_THAT_SHOW_A_COUNTER = 20
 _TIME = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,12})?(?:[eE]\+?0?[0-9])?")
 
 
@@ -29,38 +29,30 @@ class _Series(NamedTuple):
     @property
     def name(self) -> str:
         labels = ", ".join(f"{label}={value}" for label, value in self.labels.items() if label != "__name__")
-        return quoted(f"{self.labels.get('__name__', '')}{{{labels}}}")
+        return f"{self.labels.get('__name__', '')}{{{labels}}}"
 
 
 def read_reply(path: Path, source: Entry) -> Trace | None:
     """None once a fault has been reported."""
-    warnings = source.findings.warnings
     for key in source.keys() & {"column", "sheet", "series"}:
         source.refuse(key, "does not apply to a Prometheus reply", "Remove it. To keep only some series, use where")
     reply = _parse(path)
     series = _kept(_series(reply, path), source.get("where"))
     if not series or not source.sound:
         return None
-    if isinstance(remarks := reply.get("warnings"), list) and remarks:
-        warnings.append(f"{path}: Prometheus warned: {listing([quoted(str(each)) for each in remarks], 3)}.")
+    inner = inner_buckets([each.name for each in series], path)
+    if not (series := [each for each in series if each.samples and each.name not in inner]):
+        raise refusal(path, "its series hold no samples", "Mend the query, and save the new reply")
     samples = [_samples(each, path) for each in series]
-    totals = totals_by_time(sample for each in samples for sample in each.items())
-    times = sorted(totals)
-    if not (rows := [total for time in times if (total := totals[time]) is not None]):
-        raise refusal(path, "no time has a value in all its series", "Leave out the series that are NaN, with where")
-    if len(series) > 1:
-        names = listing([each.name for each in series], 4)
-        partial = " One with no sample at a time adds nothing there." * any(len(each) < len(times) for each in samples)
-        source.findings.remark(f"{path}: its {len(series)} series are added up at each time: {names}.{partial}")
-    if len(rows) < len(times):
-        warnings.append(
-            f"{path}: {len(times) - len(rows)} of {len(times)} times are left out, as a value there is NaN."
-        )
-    if counters := [each.name for each in series if each.labels.get("__name__", "").endswith(("_total", "_count"))]:
-        warnings.append(f"{path}: {counters[0]} is named like a counter, which is no demand. Query its rate().")
-    # Prometheus evaluates on an even grid, so the shortest gap is its step.
-    step = min((later - earlier for earlier, later in pairwise(times)), default=0)
-    return Trace(rows, None, False, Fraction(step, 3_600_000) or None)
+    totals, step = add_up(samples)
+    if not (rows := [total for total in totals.values() if total is not None]):
+        raise refusal(path, "no time has a value", "Mend the query, and save the new reply")
+    if len(samples) > 1:
+        names = listing([quoted(each.name) for each in series], limits.NAMES_SHOWN)
+        source.findings.remark(f"{path}: its {len(samples)} series are added up at each time: {names}.")
+    if gaps := sum(value is None for each in samples for value in each.values()):
+        source.findings.warnings.append(f"{path}: samples that are NaN add nothing, and it has {gaps} of them.")
+    return Trace(rows, None, False, step)
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -79,6 +71,12 @@ def _parse(path: Path) -> dict[str, Any]:
         raise refusal(
             path, f"the query failed: {quoted(str(reply.get('error', '')))}", "Mend it, and save the new reply"
         )
+    # Servers tell of a store that did not answer, or of a result that was cut, in words of their own.
+    warnings = reply["warnings"] if isinstance(reply.get("warnings"), list) else []
+    warned = [quoted(str(each)) for each in warnings if not str(each).startswith("PromQL info")]
+    if warned or reply.get("isPartial") or reply.get("status", "success") != "success":
+        problem = f"the reply may lack some of the demand: {listing(warned, 3) or 'it is marked as partial'}"
+        raise refusal(path, problem, "Query again, with sum() or a shorter range, until the reply is whole")
     return reply
 
 
@@ -90,15 +88,17 @@ def _series(reply: dict[str, Any], path: Path) -> list[_Series]:
         raise refusal(path, "holds one instant, not a range of time", _REMEDY)
     if not result:
         raise refusal(path, "the query matched no series", "Mend it, and save the new reply")
-    series = []
+    series: dict[object, _Series] = {}
     for number, each in enumerate(result, start=1):
         if isinstance(each, dict) and each.get("histograms"):
             raise refusal(path, f"series {number} holds histograms", "Query histogram_count() of its rate")
         labels, samples = (each.get("metric", {}), each.get("values")) if isinstance(each, dict) else (None, None)
         if not isinstance(labels, dict) or not isinstance(samples, list):
             raise refusal(path, f"series {number} has no metric and values", _REMEDY)
-        series.append(_Series({label: str(value) for label, value in labels.items()}, samples))
-    return series
+        # Pages that were saved one after another hold parts of one series under the same labels.
+        labels = {label: str(value) for label, value in labels.items()}
+        series.setdefault(frozenset(labels.items()), _Series(labels, [])).samples.extend(samples)
+    return list(series.values())
 
 
 def _kept(series: list[_Series], where: Entry | None) -> list[_Series]:
@@ -116,23 +116,34 @@ def _kept(series: list[_Series], where: Entry | None) -> list[_Series]:
     return series
 
 
-def _samples(series: _Series, path: Path) -> dict[int, Decimal | None]:
-    """By time in milliseconds. None stands for NaN."""
-    samples: dict[int, Decimal | None] = {}
+def _samples(series: _Series, path: Path) -> Samples:
+    samples: Samples = {}
+    name = quoted(series.name)
     for sample in series.samples:
         match sample:
             case [str(time), str(text)] if _TIME.fullmatch(time):
-                moment = round(float(time) * 1000)
+                pass
             case _:
-                raise refusal(path, f"{series.name} has a sample that is not [time, value]", _REMEDY)
-        if moment in samples:
-            raise refusal(path, f"{series.name} has the time {time} twice", _REMEDY)
+                raise refusal(path, f"{name} has a sample that is not [time, value]", _REMEDY)
         try:
-            samples[moment] = None if text.lower() == "nan" else _number(text)
+            value = None if text.lower() == "nan" else _number(text)
         except SpellingError as error:
-            problem = f"{series.name} at {time}: {quoted(text)} {error.problem}"
+            problem = f"{name} at {time}: {quoted(text)} {error.problem}"
             raise refusal(path, problem, "A demand is finite and not negative. Mend the query") from None
+        if samples.setdefault(float(time), value) != value:
+            raise refusal(path, f"{name} has the time {time} twice, with different values", _REMEDY)
+    if _is_counter(series, [value for _, value in sorted(samples.items()) if value is not None]):
+        raise refusal(path, f"{name} only rises, as a counter does", "Query its rate, as sum(rate(NAME[5m]))")
     return samples
+
+
+def _is_counter(series: _Series, values: list[Decimal]) -> bool:
+    """A gauge may step up once or twice. One that is named like a counter may be short, or start again from 0."""
+    rises = sum(later > earlier for earlier, later in pairwise(values))
+    falls = [later * 2 < earlier for earlier, later in pairwise(values) if later < earlier]
+    if series.labels.get("__name__", "").endswith(("_total", "_count", "_sum", "_bucket")):
+        return rises > max(2, 10 * len(falls)) and all(falls)
+    return len(values) >= _SAMPLES_THAT_SHOW_A_COUNTER and rises > 2 and not falls
 
 
 def _number(text: str) -> Decimal:

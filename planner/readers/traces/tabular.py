@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -11,23 +10,23 @@ from pathlib import Path
 
 from planner.readers.documents.entries import Entry
 from planner.readers.keys.scalars import QUANTITY
-from planner.readers.spelling.numerals import ORDINARY, WIDE, SpellingError, as_decimal
+from planner.readers.spelling.numerals import ORDINARY, SpellingError, as_decimal
 from planner.readers.spelling.quantities import COUNTED_RATES, may_be_a_multiple, measurement, quantity
 from planner.readers.tables.files import read_table
 from planner.readers.tables.headers import Header
 from planner.readers.tables.layout import Row
 from planner.readers.tables.selection import keep_rows
 from planner.readers.tables.table import BLANKS, Column, Table
-from planner.readers.traces.series import add_up_series
-from planner.readers.traces.timestamps import CLOCK_HEADERS, usual_step
-from planner.readers.traces.trace import Trace
+from planner.readers.traces.series import add_up_series, drop_inner_buckets
+from planner.readers.traces.timestamps import CLOCK_HEADERS
+from planner.readers.traces.trace import Trace, inner_buckets, total
 from planner.scenario.errors import refusal
 from planner.scenario.nearest import listing, quoted
 from planner.scenario.quantities import Measurement
 from planner.scenario.types import ONE
 
 _USUAL_NAMES = ("demand", "load", "value", "requests", "traffic", "qps", "rps")
-_CLOCKS = (*CLOCK_HEADERS, "index", "step")
+_CLOCKS = (*CLOCK_HEADERS, "index", "step", "le")
 _DECIMAL = re.compile(r"[0-9]{1,25}(?:\.[0-9]{1,50})?")
 _GAPS = BLANKS | {"undefined", "no data", "nodata", "no value", "none", "nil", "<nil>", "missing"}
 
@@ -46,10 +45,13 @@ def read_columns(path: Path, source: Entry) -> Trace | None:
         if not where.sound:
             return None
     table.read_whole(findings)
+    drop_inner_buckets(table)
     if named and (not every or table.find("all")):
         positions = list(dict.fromkeys(table.require(name).position for name in named))
     else:
         positions = _columns_of_numbers(table, where or (), every=every)
+    if len(positions) > 1:
+        positions = _outer_buckets(table, positions)
     reader, faults_before = _CellReader(table, source), len(findings.faults)
     columns = [reader.values(table.column(position, "")) for position in positions]
     if reader.bare_columns and reader.unit and (reader.unit.scale != 1 or not reader.unit.known):
@@ -57,32 +59,31 @@ def read_columns(path: Path, source: Entry) -> Trace | None:
         raise refusal(table.file, problem, "Put its unit in its header", table.header_line)
     if len(findings.faults) > faults_before:
         return None
-    values = columns[0] if len(columns) == 1 else [_total(cells) for cells in zip(*columns, strict=True)]
+    values = columns[0] if len(columns) == 1 else [total(cells) for cells in zip(*columns, strict=True)]
     if every and len(positions) > 1:
         findings.remark(f"{table.file}: these columns are added up: {_headers(table, positions)}.")
     if _ends_in_total(table, values):
         findings.remark(f"{table.file}, line {table.rows.pop().line}: left out as a row of totals")
         values.pop()
     if gaps := [str(row.line) for row, value in zip(table.rows, values, strict=True) if value is None]:
-        findings.warnings.append(f"{table.file}: rows with no demand are left out, on lines {listing(gaps)}.")
-    rows, values = add_up_series(table, positions, values, source)
+        findings.warnings.append(f"{table.file}: rows with no demand add nothing, on lines {listing(gaps, 5)}.")
+    values, step = add_up_series(table, positions, values, source)
     if not (demands := [value for value in values if value is not None]):
-        problem = f"the demand under {_headers(table, positions)} is empty, or has a gap at every time"
+        problem = f"the demand under {_headers(table, positions)} is empty"
         raise refusal(table.file, problem, "Fill it in", table.header_line)
-    return Trace(demands, reader.unit, reader.from_header, usual_step(replace(table, rows=rows)))
+    return Trace(demands, reader.unit, reader.from_header, step)
 
 
 def _headers(table: Table, positions: Iterable[int]) -> str:
-    return listing([quoted(table.headers[position]) for position in positions])
+    return listing([quoted(table.headers[position]) for position in positions], 5)
 
 
-def _total(values: Iterable[Decimal | None]) -> Decimal | None:
-    total = Decimal(0)
-    for value in values:
-        if value is None:
-            return None
-        total = WIDE.add(total, value)
-    return total
+def _outer_buckets(table: Table, positions: list[int]) -> list[int]:
+    """Grafana heads the buckets of a histogram with their bounds alone."""
+    bare = any(table.headers[position] == "+Inf" for position in positions)
+    names = {position: "le=" * bare + table.headers[position] for position in positions}
+    inner = inner_buckets(names.values(), table.file)
+    return [position for position, name in names.items() if name not in inner]
 
 
 def _columns_of_numbers(table: Table, filters: Iterable[str], *, every: bool) -> list[int]:

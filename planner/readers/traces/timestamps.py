@@ -1,71 +1,84 @@
-"""The time that one row of a trace covers, from the table's own clock."""
+"""When each row of a trace was sampled, from the table's own clock."""
 
 import re
-from datetime import datetime, timedelta
+from collections.abc import Collection
+from contextlib import suppress
+from datetime import UTC, date, datetime
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
+from planner.readers.spelling.years import readings
 from planner.readers.tables.headers import Header, folded
 from planner.readers.tables.table import Table
 
 CLOCK_HEADERS = ("time", "timestamp", "date", "datetime", "epoch", "hour", "minute", "second", "day", "period", "t")
+HOUR, DAY = 3600, 86_400
+TIME_OF_DAY = re.compile(
+    r"(?<![0-9:])(?<![0-9]\.)([0-9]{1,2}):([0-9]{2})(?![0-9])(?::([0-9]{2}))?(?:[.,][0-9]+)?\s?([ap]m)?", re.IGNORECASE
+)
+SECONDS = re.compile(r"[0-9]{1,14}(?:\.[0-9]{1,20})? s")
+"""A workbook's times of day, and its elapsed times, arrive as `300 s`."""
 
 _ROWS_SAMPLED = 200
-_SECONDS_PER_DAY = 86_400
-_COUNTERS = {"second": 1, "minute": 60, "hour": 3600, "day": _SECONDS_PER_DAY}
-_TIME_OF_DAY = re.compile(r"(?<![0-9])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?(?:[.,][0-9]+)? ?([ap]m)?", re.IGNORECASE)
-_SECONDS = re.compile(r"[0-9]{1,14}(?:\.[0-9]{1,20})? s")
-_NUMBER = re.compile(r"[0-9]{1,14}(?:[.,][0-9]{1,20})?")
+_COUNTERS = {"second": 1, "minute": 60, "hour": HOUR, "day": DAY}
+_NUMBER = re.compile(r"[0-9]{1,19}(?:[.,][0-9]{1,20})?")
+_SERIAL_DATE_OF_1970 = 25_569
 
 
 def usual_step(table: Table) -> Fraction | None:
     """In hours, from the first column whose times are evenly spaced but for a few gaps."""
     for position, header in enumerate(table.headers):
-        cells = [row.cells[position] for row in table.rows[:_ROWS_SAMPLED]]
-        steps = _steps_of_numbers(cells, header) or _steps_of_dates(cells) or _steps_of_times(cells)
-        steps = steps or _steps_of_seconds(cells)
+        times = seconds_in([row.cells[position] for row in table.rows[:_ROWS_SAMPLED]], header)
+        steps = [round(abs(later - earlier)) for earlier, later in pairwise(times)]
+        if times and max(times) < DAY:  # A time of day starts again at midnight.
+            steps = [min(step, DAY - step) for step in steps]
         if steps and (usual := max(steps, key=steps.count)) and steps.count(usual) > 0.8 * len(steps):
-            return Fraction(usual, 3600)
+            return Fraction(usual, HOUR)
     return None
 
 
-def _steps_of_numbers(cells: list[str], header: str) -> list[int]:
-    """Seconds between the rows of a counter, of Unix times, or of a spreadsheet's serial dates."""
-    if not Header.of(header).match(CLOCK_HEADERS) or not all(map(_NUMBER.fullmatch, cells)):
+def is_timed(header: str) -> bool:
+    return bool({*CLOCK_HEADERS, "ts", "unix"}.intersection(word.lower() for word in Header.of(header).words))
+
+
+def seconds_in(cells: list[str], header: str) -> list[float]:
+    """Each cell in seconds, since 1970 if it has a date. Empty unless every one is a time."""
+    if all(map(_NUMBER.fullmatch, cells)):
+        return _of_numbers([float(cell.replace(",", ".")) for cell in cells], header) if is_timed(header) else []
+    if all(map(SECONDS.fullmatch, cells)):
+        return [float(cell[:-2]) for cell in cells]
+    with suppress(ValueError):
+        moments = map(datetime.fromisoformat, cells)
+        return [(each if each.tzinfo else each.replace(tzinfo=UTC)).timestamp() for each in moments]
+    parts = {cell: _date_and_time(cell[:60]) for cell in cells}
+    days = _days(dict.fromkeys(day for day, _ in parts.values()))
+    if any(time is None for _, time in parts.values()) and not all(map(readings, days)):
         return []
-    numbers = [Fraction(cell.replace(",", ".")) for cell in cells]
+    return [days[parts[cell][0]] * DAY + (parts[cell][1] or 0) for cell in cells]
+
+
+def _of_numbers(numbers: list[float], header: str) -> list[float]:
+    """A counter, a spreadsheet's serial dates, or Unix times in seconds or in a thousandth, millionth or less."""
     if folded(header) in _COUNTERS:
-        seconds = Fraction(_COUNTERS[folded(header)])
-    elif 30_000 < numbers[0] < 70_000:
-        seconds = Fraction(_SECONDS_PER_DAY)
-    elif numbers[0] > 10**9:
-        seconds = Fraction(1, 1000 if numbers[0] > 10**12 else 1)
-    else:
-        return []
-    return [round(abs(later - earlier) * seconds) for earlier, later in pairwise(numbers)]
+        return [number * _COUNTERS[folded(header)] for number in numbers]
+    if 30_000 < numbers[0] < 70_000:
+        return [round((number - _SERIAL_DATE_OF_1970) * DAY) for number in numbers]
+    per_second = 1000 ** ((len(str(int(numbers[0]))) - 10) // 3)
+    return [number / per_second for number in numbers] if numbers[0] > 10**9 else []
 
 
-def _steps_of_seconds(cells: list[str]) -> list[int]:
-    """A workbook's times of day, and its elapsed times, arrive as `300 s`."""
-    seconds = [float(cell[:-2]) for cell in cells if _SECONDS.fullmatch(cell)]
-    steps = [round(later - earlier) for earlier, later in pairwise(seconds)]
-    return [min(step % _SECONDS_PER_DAY, -step % _SECONDS_PER_DAY) or abs(step) for step in steps]
+def _date_and_time(cell: str) -> tuple[str, int | None]:
+    if not (match := TIME_OF_DAY.search(cell)):
+        return cell, None
+    hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+    hour = hour % 12 + (12 if match[4].lower() == "pm" else 0) if match[4] else hour
+    return cell[: match.start()].strip(), hour * HOUR + minute * 60 + second
 
 
-def _steps_of_dates(cells: list[str]) -> list[int]:
-    try:
-        moments = [datetime.fromisoformat(cell) for cell in cells if "-" in cell]
-        return [round(abs(later - earlier) / timedelta(seconds=1)) for earlier, later in pairwise(moments)]
-    except (ValueError, TypeError):
-        return []
-
-
-def _steps_of_times(cells: list[str]) -> list[int]:
-    """The time of day is enough, so the order of day and month need not be known."""
-    times = []
-    for match in filter(None, (_TIME_OF_DAY.search(cell[:60]) for cell in cells)):
-        hour, minute, second = (int(part or 0) for part in match.groups()[:3])
-        hour = hour % 12 + (12 if match[4].lower() == "pm" else 0) if match[4] else hour
-        times.append(hour * 3600 + minute * 60 + second)
-    forward = [(later - earlier) % _SECONDS_PER_DAY for earlier, later in pairwise(times)]
-    return [min(step, _SECONDS_PER_DAY - step) for step in forward]
+def _days(texts: Collection[str]) -> dict[str, int]:
+    """Days since 1970, in the layout that keeps them closest together. Dates in no known layout count as they come."""
+    found = list(takewhile(bool, map(readings, texts)))
+    layouts = sorted(set(found[0]).intersection(*found)) if len(found) == len(texts) else []
+    fitting = [[(each[layout] - date(1970, 1, 1)).days for each in found] for layout in layouts]
+    days = min(fitting, key=lambda days: max(days) - min(days), default=list(range(len(texts))))
+    return dict(zip(texts, days, strict=True))

@@ -116,7 +116,12 @@ def test_all_faults_come_at_once(model):
 
 
 def test_a_state_that_is_never_reached_draws_a_warning(model):
-    assert "misspelt: upp" in read_model(model(TWO_STATES.replace("from: up", "from: upp"))).warnings[0]
+    assert "misspelt: new" in read_model(model(TWO_STATES.replace("from: up", "from: new"))).warnings[0]
+
+
+def test_a_misspelt_state_that_cuts_off_a_failure_is_refused(model):
+    with pytest.raises(InputError, match="Did you mean 'up'"):
+        read_model(model(TWO_STATES.replace("from: up", "from: upp")))
 
 
 def test_an_event_that_nothing_uses_draws_a_warning(model):

@@ -2,10 +2,10 @@
 - fields: approximations assurance availability cost enclosures fixed_costs journeys meets_goal nines purchase_cost
     running_cost shortfalls subsystems unavailability unavailability_range uncertainty uses
   in: plan, plan/current, plan/nearest, evaluate, evaluate/current, recommend, recommend/current,
-    recommend/next_cheaper, recommend/next_safer, recommend/alternatives, recommend/stresses/same_design,
-    recommend/stresses/replanned, recommend/best_placement, recommend/without_winner, recommend/spending/best,
-    recommend/assurance_prices, frontier/plan, compare/free_choice, compare/alternatives, rivals/alternatives,
-    sensitivity/plan, sensitivity/stresses/same_design, sensitivity/stresses/replanned, sweep/points
+    recommend/alternatives, recommend/stresses/same_design, recommend/stresses/replanned, recommend/best_placement,
+    recommend/without_winner, recommend/spending/best, recommend/assurance_prices, frontier/plan, compare/free_choice,
+    compare/alternatives, rivals/alternatives, sensitivity/plan, sensitivity/stresses/same_design,
+    sensitivity/stresses/replanned, sweep/points
 - fields: availability cost count loss_per_year name needed nines placed pooling shards spares store support
     unavailability units witness
   in: plan/DESIGN/subsystems, evaluate/DESIGN/subsystems, recommend/DESIGN/subsystems, frontier/DESIGN/subsystems,
@@ -28,7 +28,7 @@
 - fields: age_hours density_per_hour deployed hardware hazard_per_hour life median_hours mttf_hours reliability
     replacements_per_year unreliability
   in: plan/lifetimes, plan/lifetimes.csv, evaluate/lifetimes, evaluate/lifetimes.csv, recommend/lifetimes
-- fields: allowed_loss cost_per_usable_tb data_units loss_per_year mttdl_hours raw_bytes usable_bytes
+- fields: allowed_loss cost_per_usable_tb data_units mttdl_hours raw_bytes usable_bytes
   in: plan/DESIGN/subsystems/store, evaluate/DESIGN/subsystems/store, recommend/DESIGN/subsystems/store,
     frontier/DESIGN/subsystems/store, compare/DESIGN/subsystems/store, sensitivity/DESIGN/subsystems/store
 - fields: allowance availability meets_goal name nines unavailability
@@ -78,17 +78,17 @@
   in: schedule/shortage
 - fields: alternatives assurance_prices best_placement cash_flow complete currency current date durability
     failover_floors gap headroom journey_costs lifetimes mean_outage_hours mean_up_hours measure mtbf_hours mttf_hours
-    nearest next_cheaper next_safer notes order outages_per_year prepared_by proved_by reason replacements_per_year
-    retired runner_up shared_headroom solver spending status stresses timing_notes warnings without_winner
+    nearest notes order outages_per_year prepared_by proved_by reason replacements_per_year retired shared_headroom
+    solver spending status stresses timing_notes warnings without_winner
   in: recommend
-- fields: gap proved_by reason status
-  in: recommend/next_cheaper, recommend/next_safer, recommend/stresses/replanned, recommend/best_placement,
-    recommend/spending/best, frontier/plan, compare/free_choice, sensitivity/plan, sensitivity/stresses/replanned
 - fields: break_even_cost_per_hour break_even_discount break_even_price extra_cost extra_nines gap hardware proved_by
     reason status total_cost wins
   in: recommend/alternatives, compare/alternatives
 - fields: factor meets_goal name purchase_changes replanned same_design
   in: recommend/stresses, sensitivity/stresses
+- fields: gap proved_by reason status
+  in: recommend/stresses/replanned, recommend/best_placement, recommend/spending/best, frontier/plan,
+    compare/free_choice, sensitivity/plan, sensitivity/stresses/replanned
 - fields: afr_limit failure_rate_factor hardware mttf_hours mttf_limit_hours subsystem unit_unavailability
     unit_unavailability_limit
   in: recommend/headroom, recommend/headroom.csv, sensitivity/headroom, sensitivity/headroom.csv
@@ -260,9 +260,6 @@
 - fields: assurance availability case changes cost downtime_minutes_per_year durability_nines extra_cost factor
     loss_per_year meets_goal name nines purchase_changes replanned_cost status unavailability worst_ratio
   in: recommend/sensitivity.csv
-- fields: assurance availability changes cost downtime_minutes_per_year durability_nines extra_cost loss_per_year
-    nines plan status unavailability worst_ratio
-  in: recommend/neighbours.csv
 - fields: assurance changes cost extra_cost level status
   in: recommend/assurance_prices.csv
 - fields: item quantity quantity_from_year_0 rent total unit_price vendor vendor_total

@@ -41,7 +41,7 @@ TYPES = {
     "warnings approximations uses subsystems journeys order scenario",
     "TradeOff": "frontier plan knee",
     "Comparison": "free alternatives",
-    "Recommendation": "plan cheaper safer runner_up spending schedule",
+    "Recommendation": "plan runner_up spending schedule",
     "PurchaseSchedule": "status proved_by solver gap reason cost years baselines shortage scenario",
     "Sensitivity": "plan stresses headroom",
     "Rivalry": "alternatives leads",
@@ -147,9 +147,13 @@ def test_a_sweep_takes_data_as_well_as_a_path():
 def test_cancelling_keeps_what_was_found(file):
     cancel = threading.Event()
     result = planner.recommend(
-        planner.load(file), cancel=cancel, progress=lambda doing: doing == "the next safer plan" and cancel.set()
+        planner.load(file), cancel=cancel, progress=lambda doing: doing == "spending less or more" and cancel.set()
     )
-    assert (result.plan.status, result.cheaper.status, result.safer.status) == ("optimal", "optimal", "unknown")
+    assert (result.plan.status, result.runner_up.outcome.status, result.spending[0].outcome.status) == (
+        "optimal",
+        "optimal",
+        "unknown",
+    )
     assert "ended early" in planner.render(result)
 
 

@@ -9,6 +9,7 @@ from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
 from planner.results.details import Details
 from planner.results.explanation import Explanation
+from planner.results.outcomes import Outcome, designs
 from planner.results.plan import Evaluation, Plan
 from planner.run import Run
 from planner.scenario.errors import InputError
@@ -48,9 +49,9 @@ def details(evaluation: Evaluation, run: Run) -> Details:
     )
 
 
-def plan_details(plan: Plan, run: Run) -> Details | None:
-    """Of the chosen design, or else of the nearest."""
-    shown = plan.evaluation or plan.nearest
+def plan_details(outcome: Outcome, run: Run) -> Details | None:
+    """The details of a plan's design, or else of its nearest; for a schedule, those of its first year."""
+    shown = next(iter(designs(outcome)), outcome.nearest if isinstance(outcome, Plan) else None)
     return details(shown, run) if shown else None
 
 

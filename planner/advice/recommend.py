@@ -2,53 +2,48 @@
 
 from dataclasses import replace
 
-from planner.advice import neighbours
 from planner.advice.compare import side_by_side, with_break_evens
 from planner.advice.exclusions import exclusions
 from planner.advice.goals import ANYTHING
 from planner.advice.sensitivity import sensitivity_of, years_under_stress
 from planner.advice.solving import best, best_schedule, what_if
-from planner.advice.spending import spending
+from planner.advice.spending import next_step_up, spending
 from planner.advice.spikes import with_spike_warning
 from planner.advice.stages import stage, step
 from planner.advice.sure_choices import sure_plans, with_each_chance
 from planner.results.advice import Recommendation
-from planner.results.outcomes import designs
 from planner.results.plan import Plan
 from planner.run import Run
 from planner.scenario.changes import placed_freely
 from planner.scenario.types import Scenario
 
 _SECONDS_FOR_CLASSES = 60
-"""Each class takes a search of its own, and a large scenario has dozens of both."""
+"""Each class takes a search of its own, and a catalogue may have hundreds."""
 _SECONDS_FOR_PLACEMENT = 10
-"""Nobody asked for this search, and with many zones it is far harder than the one that they did ask for."""
+"""With many zones, this search is far harder than the plan itself."""
 
 
 def recommend(scenario: Scenario, run: Run) -> Recommendation:
-    """The parts are worked out in the order in which a reader would miss them."""
+    """The most important parts are worked out first, so that a time limit costs the least important."""
     if scenario.schedule:
         return _over_years(scenario, run)
     plan = with_spike_warning(best(scenario, stage(run, "the plan", 0, 0.1)), run)
     prices, surest = sure_plans(plan, stage(run, "the price of being sure", 0.1, 0.1))
-    if (chosen := plan.evaluation) is None:
+    if plan.evaluation is None:
         return Recommendation(plan, assurance_prices=prices)
     risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.35))
     excluded = exclusions(plan, stage(run, "the runner-up", 0.35, 0.4))
-    cheaper = neighbours.next_cheaper(chosen, stage(run, "the next cheaper plan", 0.4, 0.45))
-    safer = neighbours.next_safer(chosen, stage(run, "the next safer plan", 0.45, 0.5))
-    amounts = spending(plan, stage(run, "spending less or more", 0.5, 0.65), cheaper, safer)
+    amounts = spending(plan, stage(run, "spending less or more", 0.4, 0.6))
+    step_up = next_step_up(plan, amounts, stage(run, "the next step up", 0.6, 0.65))
     without = _without_each_journey(plan, stage(run, "what each journey costs", 0.65, 0.7))
     for_classes = run.within(_SECONDS_FOR_CLASSES) if run.time_limit is None else run
     comparison = side_by_side(plan, stage(for_classes, "other hardware", 0.7, 0.8))
     lacks_classes = for_classes.is_over
-    if comparison.runner_up:
-        comparison = with_break_evens(comparison, [comparison.runner_up], stage(run, "a break-even price", 0.8, 0.9))
+    if comparison.next_best:
+        comparison = with_break_evens(comparison, [comparison.next_best], stage(run, "a break-even price", 0.8, 0.9))
     placed = _best_placed(plan, stage(run, "other placements", 0.9, 1))
     result = Recommendation(
         plan,
-        cheaper,
-        safer,
         comparison=comparison,
         sensitivity=risks,
         cut_short=run.is_over or lacks_classes,
@@ -56,33 +51,21 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
         without_journey=without,
         exclusions=excluded,
         spending=amounts,
+        step_up=step_up,
         assurance_prices=prices,
     )
-    return _with_landmarks(with_each_chance(result, surest, run))
-
-
-def _with_landmarks(result: Recommendation) -> Recommendation:
-    others = (*(each.outcome for each in result.spending), result.cheaper, result.safer, result.plan)
-    by_cost = {design.cost: design for each in others if each for design in designs(each)}
-    return replace(result, landmarks=tuple(by_cost[cost] for cost in sorted(by_cost)))
+    return with_each_chance(result, surest, run)
 
 
 def _over_years(scenario: Scenario, run: Run) -> Recommendation:
     schedule = with_spike_warning(best_schedule(scenario, stage(run, "the schedule", 0, 0.2)), run)
     if not schedule.years:
-        plan = Plan(scenario, schedule.status, schedule.solver, reason=schedule.reason, proved_by=schedule.proved_by)
-        return Recommendation(plan, schedule=schedule)
-    first = schedule.years[0].evaluation
+        return Recommendation(schedule)
     stressed = years_under_stress(schedule, stage(run, "the risks", 0.2, 0.3))
     excluded = exclusions(schedule, stage(run, "the runner-up", 0.3, 0.4))
     amounts = spending(schedule, stage(run, "spending less or more", 0.4, 1))
     return Recommendation(
-        Plan(first.scenario, "feasible", schedule.solver, first, reason="This is the first year of a schedule."),
-        cut_short=run.is_over,
-        exclusions=excluded,
-        spending=amounts,
-        schedule=schedule,
-        years_under_stress=stressed,
+        schedule, cut_short=run.is_over, exclusions=excluded, spending=amounts, years_under_stress=stressed
     )
 
 

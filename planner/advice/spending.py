@@ -9,23 +9,25 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from planner.advice.given import held_to_the_sla
 from planner.advice.goals import with_provable_goal, with_risk, without_policies
-from planner.advice.neighbours import if_it_works
 from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
+from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Spending
 from planner.results.outcomes import Found, Outcome, cost_of, designs, is_proved, weakest, with_designs
-from planner.results.plan import Plan
+from planner.results.plan import Plan, Status
 from planner.results.yardstick import risk, yardstick
 from planner.rules.policies import policies
 from planner.run import Run
+from planner.scenario.changes import with_goal
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
 from planner.system.goal import breaches
 
 _LESS = (Fraction(-1, 10), Fraction(-1, 5))
 _MORE = (Fraction(1, 5), Fraction(1, 10))
-"""Each by falling budget, so that the answer for one may serve for the next."""
+"""The larger amount comes first, since its plan also answers the smaller one if it fits."""
 
 _SECONDS_FOR_AN_AMOUNT = 5
 _TARGETS_EACH_WAY = 6
@@ -36,33 +38,26 @@ _FIRST_STRIDE = 30
 _ROUGH = "It is the best of those found for a few other targets, and a somewhat safer one may fit the amount."
 
 
-def spending(chosen: Outcome, run: Run, cheaper: Plan | None = None, safer: Plan | None = None) -> tuple[Spending, ...]:
-    """A plan comes with its two neighbours, which often settle an amount without a search."""
+def spending(chosen: Outcome, run: Run) -> tuple[Spending, ...]:
+    """Where no plan within an amount keeps the policies, its row has the best one without them."""
     if not cost_of(chosen):
         return ()
-    if isinstance(chosen, Plan) and yardstick(chosen.scenario) != "durability":
-        rows = [*_for_less(chosen, cheaper, run), *_for_more(chosen, safer, run)]
-    else:
-        rows = [row for changes in (_LESS, _MORE) for row in _by_targets(chosen, changes, run)]
-    if policies(chosen.scenario) and (too_small := [row.change for row in rows if row.outcome is None]):
-        rows = [*(row for row in rows if row.outcome), *_without_the_policies(chosen, too_small, run)]
+    scenario = chosen.scenario
+    search = _by_budgets if isinstance(chosen, Plan) and yardstick(scenario) != "durability" else _by_targets
+    rows = [*search(chosen, scenario, _LESS, run), *search(chosen, scenario, _MORE, run)]
+    if policies(scenario) and (too_small := [row.change for row in rows if row.outcome is None]):
+        without = search(chosen, without_policies(scenario), too_small, run)
+        rows = [*(row for row in rows if row.outcome), *map(_with_what_it_gives_up, without)]
     return tuple(sorted(rows, key=lambda row: row.change))
 
 
-def _without_the_policies(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Iterator[Spending]:
-    free = without_policies(chosen.scenario)
-    if isinstance(chosen, Plan) and yardstick(free) != "durability":
-        rows = []
-        for change in changes:
-            budget = _budget(chosen, change)
-            best = if_it_works(safest_within(free, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT)))
-            rows.append(Spending(change, budget, best and _judged_like(chosen, best)))
-    else:
-        rows = list(_by_targets(replace(chosen, scenario=free), changes, run))
-    for row in rows:
-        found = designs(row.outcome) if row.outcome else ()
-        broken = (policy for each in found for policy, _ in breaches(each.scenario, each.design))
-        yield replace(row, gives_up=tuple(dict.fromkeys((policy.key, policy.subsystem) for policy in broken)))
+def next_step_up(plan: Plan, rows: Sequence[Spending], run: Run) -> Outcome | None:
+    """The cheapest plan that is safer at all. It is sought only where the largest amount buys nothing more."""
+    most = rows[-1].outcome if rows else None
+    if not (most and plan.evaluation and risk(plan.evaluation)) or _is_safer(most, plan):
+        return None
+    aimed = with_risk(plan.scenario, Fraction(risk(plan.evaluation)) / (1 + WORTHWHILE_GAIN))
+    return _judged_like(plan, other_outcome(aimed, briefly(run, _SECONDS_FOR_AN_AMOUNT)), run)
 
 
 def amounts_for(chosen: Outcome) -> list[Fraction]:
@@ -73,37 +68,33 @@ def _budget(chosen: Outcome, change: Fraction) -> Fraction:
     return Fraction(cost_of(chosen)) * (1 + change)
 
 
-def _settles(plan: Plan, budget: Fraction) -> bool:
-    """The safest plan within a larger amount is also the safest within this one, if it fits."""
-    return plan.status == "optimal" and cost_of(plan) <= budget
+def _with_what_it_gives_up(row: Spending) -> Spending:
+    found = designs(row.outcome) if row.outcome else ()
+    broken = (policy for each in found for policy, _ in breaches(each.scenario, each.design))
+    return replace(row, gives_up=tuple(dict.fromkeys((policy.key, policy.subsystem) for policy in broken)))
 
 
-def _for_less(chosen: Plan, cheaper: Plan | None, run: Run) -> Iterator[Spending]:
-    # With journeys or stores, the next cheaper plan is not proved to be the safest that costs less.
-    scenario, best = chosen.scenario, cheaper and _judged_like(chosen, cheaper)
-    is_safest = not scenario.journeys and all(each.durability is None for each in scenario.subsystems)
-    for change in _LESS:
+def _by_budgets(chosen: Outcome, scenario: Scenario, changes: Sequence[Fraction], run: Run) -> Iterator[Spending]:
+    is_more, found = changes[0] > 0, None
+    scenario = with_goal(scenario, purchase_budget=None) if is_more else scenario
+    for change in changes:
         budget = _budget(chosen, change)
-        if best and not (is_safest and _settles(best, budget)):
-            best, is_safest = if_it_works(safest_within(scenario, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))), True
-        yield Spending(change, budget, best)
+        if found is None or not is_proved(found) or cost_of(found) > budget:
+            found = _judged_like(chosen, safest_within(scenario, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT)), run)
+        if is_more and not _is_safer(found, chosen):
+            status: Status = "optimal" if found.status == "optimal" else "feasible"
+            yield Spending(change, budget, replace(found, status=status, evaluation=designs(chosen)[0]))
+        elif found.evaluation and any(
+            part.unavailability < 1 for part in (found.evaluation, *found.evaluation.journeys)
+        ):
+            yield Spending(change, budget, found)
+        else:
+            unknown = replace(found, status="unknown", evaluation=None, gap=None)
+            yield Spending(change, budget, None if is_proved(found) else unknown)
 
 
-def _for_more(chosen: Plan, safer: Plan | None, run: Run) -> Iterator[Spending]:
-    uncapped, best = with_provable_goal(chosen.scenario, purchase_budget=None), None
-    for change in _MORE:
-        budget = _budget(chosen, change)
-        if safer is None or (safer.status == "optimal" and cost_of(safer) > budget):
-            best = chosen
-        elif best is None or not _settles(best, budget):
-            best = safest_within(uncapped, budget, briefly(run, _SECONDS_FOR_AN_AMOUNT))
-            if best.status != "optimal" and not _is_safer(best, chosen):
-                best = replace(chosen, status="feasible", gap=None, proved_by=(), reason=best.reason)
-        yield Spending(change, budget, best)
-
-
-def _is_safer(plan: Plan, chosen: Plan) -> bool:
-    return bool(plan.evaluation and chosen.evaluation and risk(plan.evaluation) < risk(chosen.evaluation))
+def _is_safer(found: Outcome, chosen: Outcome) -> bool:
+    return _trial(0, found).risk * float(1 + WORTHWHILE_GAIN) < _trial(0, chosen).risk
 
 
 class _Trial(NamedTuple):
@@ -115,20 +106,20 @@ class _Trial(NamedTuple):
     outcome: Outcome
 
 
-def _by_targets(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Iterator[Spending]:
+def _by_targets(chosen: Outcome, scenario: Scenario, changes: Sequence[Fraction], run: Run) -> Iterator[Spending]:
     """Schedules and stores are planned only for a target, so this bisects on the target, for all amounts at once."""
     budgets, run = [_budget(chosen, change) for change in changes], briefly(run, _SECONDS_EACH_WAY)
     own = _trial(0, chosen)
-    trials, loosest = [own._replace(allowed=own.risk)], _loosest(chosen.scenario)
+    trials, loosest = [own._replace(allowed=own.risk)], _loosest(scenario)
     # Only the loosest target's optimum is ever reported as proved, so the others need no second solve.
     unchallenged = replace(run, settings=replace(run.settings, seconds_to_challenge=0))
     for _ in range(_TARGETS_EACH_WAY):
         width, target = max(_next_target(trials, budget, loosest) for budget in budgets)
         if width < _NEAR_ENOUGH or run.is_over:
             break
-        aimed = _aimed_at(chosen.scenario, Fraction(target), lifts_caps=changes[0] > 0)
+        aimed = _aimed_at(scenario, Fraction(target), lifts_caps=changes[0] > 0)
         found = other_outcome(aimed, run if target == loosest else unchallenged)
-        trials.append(_trial(target, _judged_like(chosen, found)))
+        trials.append(_trial(target, _judged_like(chosen, found, run)))
     for change, budget in zip(changes, budgets, strict=True):
         if fitting := [each for each in trials if each.cost <= budget]:
             best = min(fitting, key=lambda each: each.risk).outcome
@@ -141,7 +132,7 @@ def _by_targets(chosen: Outcome, changes: Sequence[Fraction], run: Run) -> Itera
 
 
 def _next_target(trials: list[_Trial], budget: Fraction, loosest: float) -> tuple[float, float]:
-    """How wide the doubt about this amount still is, as a ratio of risks, and the target that would narrow it."""
+    """The ratio of the least risk that the budget is known to buy to the most that it cannot, and a target between."""
     reached = min((each.risk for each in trials if each.cost <= budget), default=None)
     missed = max((each.allowed for each in trials if each.cost > budget), default=None)
     if reached is None:
@@ -170,12 +161,13 @@ def _trial(allowed: float, outcome: Outcome) -> _Trial:
     return _Trial(allowed, Fraction(cost_of(outcome)), risk(design), outcome)
 
 
-def _judged_like(chosen: Outcome, found: Found) -> Found:
-    """By the user's own targets, and not by those that found it."""
+def _judged_like(chosen: Outcome, found: Found, run: Run) -> Found:
+    """Judges what was found by the user's own targets, policies and SLA, and not by those of its search."""
     judged = []
     for own, new in zip(designs(chosen), designs(found), strict=False):
         # `shards: auto` would add shards to keep a `max_utilisation` that was given up.
         parts = zip(own.scenario.subsystems, new.subsystems, strict=True)
         scenario = replace(own.scenario, subsystems=tuple(replace(each, shards=part.shards) for each, part in parts))
-        judged.append(evaluate(with_provable_goal(scenario, budget=None, purchase_budget=None), new.design))
+        uncapped = with_goal(scenario, budget=None, purchase_budget=None, assurance=None)
+        judged.append(held_to_the_sla(evaluate(uncapped, new.design), run))
     return with_designs(found, judged)

@@ -11,6 +11,7 @@ from planner.advice.solving import not_reached
 from planner.advice.spending import amounts_for
 from planner.advice.stages import briefly, step, until_stopped
 from planner.results.advice import AssurancePrice, Recommendation, Spending
+from planner.results.outcomes import designs
 from planner.results.plan import Plan
 from planner.results.yardstick import has_target
 from planner.run import Run
@@ -76,10 +77,10 @@ def _is_sure(plan: Plan, level: Fraction) -> bool:
 
 def with_each_chance(result: Recommendation, surest: tuple[Plan, ...], run: Run) -> Recommendation:
     """The plans for other amounts were chosen by the medians. Here they are judged by the user's own goal."""
-    if not result.plan.scenario.unknowns:
+    if not result.outcome.scenario.unknowns:
         return result
-    scenario = _uncapped(result.plan.scenario)
-    known = {} if result.plan.evaluation is None else {result.plan.evaluation.design: result.plan.evaluation}
+    scenario = _uncapped(result.outcome.scenario)
+    known = {each.design: each for each in designs(result.outcome)}
 
     def judged(plan: Plan) -> Plan:
         if plan.evaluation is None:
@@ -100,7 +101,7 @@ def with_each_chance(result: Recommendation, surest: tuple[Plan, ...], run: Run)
     if scenario.goal.assurance is not None:
         # A plan that was found for a lower level meets its own goal, and not the user's.
         by_level = (judged(each.plan) for each in result.assurance_prices)
-        found = [result.plan, *surest, *by_level, *(each.outcome for each in amounts if not each.gives_up)]
+        found = [result.outcome, *surest, *by_level, *(each.outcome for each in amounts if not each.gives_up)]
         amounts = [_surest_within(each, [plan for plan in found if isinstance(plan, Plan)]) for each in amounts]
     others = (
         replace(e, outcome=with_chance(e.outcome, run)) if isinstance(e.outcome, Plan) else e for e in result.exclusions
@@ -109,8 +110,6 @@ def with_each_chance(result: Recommendation, surest: tuple[Plan, ...], run: Run)
         result,
         spending=tuple(amounts),
         exclusions=tuple(others),
-        cheaper=result.cheaper and judged(result.cheaper),
-        safer=result.safer and judged(result.safer),
         comparison=result.comparison and with_chances(result.comparison, run),
     )
 

@@ -99,7 +99,7 @@ def _advice_report(result: Result, run: Run) -> Report | None:
         case advice.Comparison():
             return compare.comparison_report(result)
         case advice.Recommendation():
-            return recommend.recommendation_report(result, plan_details(result.plan, run))
+            return recommend.recommendation_report(result, plan_details(result.outcome, run))
         case advice.Sensitivity():
             return sensitivity.sensitivity_report(result)
         case Rivalry():

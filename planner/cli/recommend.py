@@ -28,6 +28,4 @@ def command(request: Request, output: Output, prepared_by: str, date: str | None
     scenario = request.load()
     with request.searching("Recommending") as options:
         result = api.recommend(scenario, prepared_by=prepared_by, date=date, **options)
-    output.emit(
-        result, request.clock, goal_met=result.plan.evaluation is not None, proved=result.outcome.status == "optimal"
-    )
+    output.emit(result, request.clock, goal_met=result.design is not None, proved=result.outcome.status == "optimal")

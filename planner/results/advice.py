@@ -73,10 +73,10 @@ class Comparison(Displayed):
     notes: tuple[str, ...] = ()
     """Why no break-even price can be given, if none can."""
     prices_all: bool = False
-    """Whether a break-even price was sought for every losing class, and not for the runner-up alone."""
+    """Whether a break-even price was sought for every losing class, and not for the next best alone."""
 
     @property
-    def runner_up(self) -> Alternative | None:
+    def next_best(self) -> Alternative | None:
         """The best alternative that buys something other than the free choice does."""
         if self.free.evaluation is None:
             return None
@@ -173,7 +173,7 @@ class Spending:
     change: Fraction
     budget: Fraction
     outcome: Outcome | None
-    """The recommendation itself where more money buys nothing. None where so little buys nothing that works."""
+    """It has the recommended design where more money buys nothing. None where nothing that works costs so little."""
     gives_up: tuple[tuple[str, int | None], ...] = ()
     """Where no plan within the amount keeps the policies, those that this one breaks: each key, and its subsystem."""
 
@@ -199,14 +199,8 @@ class AssurancePrice:
 class Recommendation(Displayed):
     """A plan, and what the person who signs for it will ask. Without a plan there is nothing else either."""
 
-    plan: Plan
-    """Beside a `schedule`, only its first year's design."""
-    cheaper: Plan | None = None
-    """The safest plan that costs less. With journeys or stores, a dense frontier may hide a nearer one."""
-    safer: Plan | None = None
-    """The cheapest plan that is safer, whatever the budget."""
-    landmarks: tuple[Evaluation, ...] = ()
-    """The designs of the plan, its two neighbours and `spending`, by rising cost."""
+    outcome: Outcome
+    """What is recommended: the schedule if the scenario has one, and else the plan."""
     comparison: Comparison | None = None
     sensitivity: Sensitivity | None = None
     cut_short: bool = False
@@ -219,8 +213,8 @@ class Recommendation(Displayed):
     """In the order in which they were tried. Only the last can have a plan."""
     spending: tuple[Spending, ...] = ()
     """By rising budget."""
-    schedule: PurchaseSchedule | None = None
-    """What is recommended, where the scenario has a `schedule`."""
+    step_up: Outcome | None = None
+    """Where none of those amounts buys a safer plan, the cheapest that is safer."""
     years_under_stress: tuple[YearUnderStress, ...] = ()
     prepared_by: str = ""
     prepared_on: date | None = None
@@ -228,9 +222,17 @@ class Recommendation(Displayed):
     """By rising level, where there are unknowns and a target."""
 
     @property
-    def outcome(self) -> Outcome:
-        """What is recommended."""
-        return self.schedule or self.plan
+    def plan(self) -> Plan | None:
+        return self.outcome if isinstance(self.outcome, Plan) else None
+
+    @property
+    def schedule(self) -> PurchaseSchedule | None:
+        return self.outcome if isinstance(self.outcome, PurchaseSchedule) else None
+
+    @property
+    def design(self) -> Evaluation | None:
+        """The plan's, or that of the schedule's first year."""
+        return next(iter(designs(self.outcome)), None)
 
     @property
     def runner_up(self) -> Exclusion | None:

@@ -76,5 +76,5 @@ def test_four_frail_units_match_two_solid_ones_at_half_their_price(goal):
 
 
 def test_a_rented_class_breaks_even_on_its_running_cost():
-    frail = compare(two_classes({"target": "4 nines"}, "running_cost", "/h"), Run()).runner_up
+    frail = compare(two_classes({"target": "4 nines"}, "running_cost", "/h"), Run()).next_best
     assert (frail.break_even.price, frail.break_even.per_hour) == (75, True)

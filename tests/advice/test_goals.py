@@ -43,24 +43,23 @@ def exhaustive_search(monkeypatch):
     monkeypatch.setattr(solving, "plan", plan)
 
 
-def assert_nearest_neighbours(result):
-    chosen, designs = result.plan.evaluation, every_design(result.plan.scenario)
-    cheaper = min((each for each in designs if each.cost < chosen.cost), key=risk)
-    safer = min((each for each in designs if risk(each) < risk(chosen)), key=lambda each: each.cost)
-    assert (result.cheaper.evaluation.cost, result.safer.evaluation.cost) == (cheaper.cost, safer.cost)
-    assert (result.cheaper.evaluation.meets_goal, result.safer.evaluation.meets_goal) == (False, True)
+def assert_each_amount_buys_the_safest(result):
+    designs = [each for each in every_design(result.plan.scenario) if each.unavailability < 1]
+    for row in result.spending:
+        safest = min((risk(each) for each in designs if each.cost <= row.budget), default=None)
+        assert (row.outcome and risk(row.outcome.evaluation)) == safest
 
 
 def test_journeys_alone():
     result = planner.recommend(planner.build(JOURNEYS))
-    assert_nearest_neighbours(result)
+    assert_each_amount_buys_the_safest(result)
     assert json.loads(planner.render(result, "json"))["journey_costs"] == {
         "checkout": 4000,
         "search": 1500,
         "browse": 0,
     }
     assert "The price is set by checkout and search." in planner.render(result, "html")
-    assert planner.tables(result)["neighbours"]["worst_ratio"][1] == pytest.approx(2.6e-5 / 1e-4, rel=1e-4)
+    assert planner.tables(result)["spending"]["worst_ratio"][2] == pytest.approx(2.6e-5 / 1e-4, rel=1e-4)
 
 
 def test_durability_alone():
@@ -68,15 +67,11 @@ def test_durability_alone():
     store = {"name": "store", "hardware": "drive", "need": {"from": 4, "to": 5}, "min": 6, "max": 8}
     store |= {"demand": "400 TB", "shards": "auto", "durability": "9 nines"}
     result = planner.recommend(planner.build({"hardware": {"drive": drive}, "subsystems": [store]}))
-    assert_nearest_neighbours(result)
     summary = planner.render(result).splitlines()[0]
     assert "Coded as 5+3, store holds 400 TB usable in 640 TB raw, at 24 a usable TB." in summary
     assert "chance of data loss" in summary and "availability" not in summary
     assert "Nines of durability" in planner.render(result, "html")
-    designs = [each for each in every_design(result.plan.scenario) if each.unavailability < 1]
-    for row in result.spending:
-        safest = min((risk(each) for each in designs if each.cost <= row.budget), default=None)
-        assert (row.outcome and risk(row.outcome.evaluation)) == safest
+    assert_each_amount_buys_the_safest(result)
 
 
 def test_what_choosing_the_zones_would_save():

@@ -1,6 +1,4 @@
-"""The plans beside the recommended one, the frontier's landmarks, and searches that end early."""
-
-from fractions import Fraction
+"""The next step up, the frontier's landmarks, and searches that end early."""
 
 import pytest
 
@@ -10,29 +8,28 @@ from planner.advice.recommend import recommend
 from planner.advice.trade_off import knee, trade_off
 from planner.readers.load import build
 from planner.results.frontier import Point
+from planner.results.outcomes import cost_of
 from planner.run import Run
 from tests.oracle.generators import Generator, seeds, shown
-from tests.oracle.search import WORTHWHILE, BruteForce, optimum
+from tests.oracle.search import WORTHWHILE, BruteForce
 
 WEB = {"goal": {"target": "4 nines"}, "subsystems": [{"name": "web", "cost": 10, "availability": "99%"}]}
 
 
 @pytest.mark.parametrize("seed", seeds(4))
 @pytest.mark.parametrize("family", ["series", "zones", "prices"])
-def test_neighbours_against_brute_force(family, seed):
+def test_the_next_step_up_against_brute_force(family, seed):
     generator = Generator(family, f"recommend {seed}")
     scenario = shown(generator.with_goal(generator.system(), ["target", "budget"][seed % 2]))
-    result, open_ended = recommend(scenario, Run()), with_provable_goal(scenario, allowance=None, budget=None)
-    oracle = BruteForce(open_ended)
-    points = [point for point in oracle.points() if point.unavailability < 1]
-    if result.plan.evaluation is None:
-        assert (result.cheaper, result.safer, result.comparison) == (None, None, None)
+    result, oracle = recommend(scenario, Run()), BruteForce(with_provable_goal(scenario, allowance=None, budget=None))
+    if result.design is None:
+        assert (result.spending, result.step_up, result.comparison) == ((), None, None)
         return
-    chosen = oracle.point(result.plan.evaluation.design)
-    cheaper = optimum([point for point in points if point.cost < chosen.cost], open_ended.goal)
-    safer = next((point for point in points if point.unavailability * WORTHWHILE < chosen.unavailability), None)
-    found = [plan and Fraction(plan.evaluation.cost) for plan in (result.cheaper, result.safer)]
-    assert found == [point and point.cost for point in (cheaper, safer)]
+    chosen = oracle.point(result.design.design)
+    safer = next((each for each in oracle.points() if each.unavailability * WORTHWHILE < chosen.unavailability), None)
+    is_sought = result.spending and chosen.unavailability and not (safer and safer.cost <= result.spending[-1].budget)
+    assert (result.step_up is not None) == bool(is_sought)
+    assert not is_sought or cost_of(result.step_up) == (safer.cost if safer else 0)
 
 
 def test_a_plan_exactly_on_a_nine_reaches_it():
@@ -64,7 +61,10 @@ def test_a_keyboard_interrupt_ends_every_later_solve_and_keeps_the_plan(monkeypa
     monkeypatch.setattr(solving, "plan", interrupted_the_second_time)
     result = recommend(build(WEB), run)
     assert (len(calls), result.plan.evaluation.cost, result.cut_short, run.cancel.is_set()) == (2, 20, True, True)
-    assert {result.safer.status, *(stress.replanned.status for stress in result.sensitivity.stresses)} == {"unknown"}
+    assert {
+        result.spending[0].outcome.status,
+        *(stress.replanned.status for stress in result.sensitivity.stresses),
+    } == {"unknown"}
 
 
 def test_the_progress_bar_only_moves_forward():

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 import planner
-from planner.advice import neighbours, solving
+from planner.advice import solving
 from planner.advice.goals import with_provable_goal
 from planner.advice.spending import spending
 from planner.readers.load import build
@@ -17,11 +17,6 @@ from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import BruteForce, by_worst_journey
 
 
-def rows_of(plan):
-    chosen = plan.evaluation
-    return spending(plan, Run(), neighbours.next_cheaper(chosen, Run()), neighbours.next_safer(chosen, Run()))
-
-
 @pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("family", ["series", "zones", "prices", "step costs", "journeys"])
 def test_each_amount_buys_the_safest_design(family, seed):
@@ -30,7 +25,7 @@ def test_each_amount_buys_the_safest_design(family, seed):
         scenario = shown(generator.with_goal(generator.system(), ["target", "budget"][seed % 2]))
         if (plan := solving.best(scenario, Run())).evaluation and plan.evaluation.cost:
             break
-    rows = rows_of(plan)
+    rows = spending(plan, Run())
     assert [row.budget / Fraction(plan.evaluation.cost) * 10 for row in rows] == [8, 9, 11, 12]
     for row in rows:
         caps = {"purchase_budget": None} if row.change > 0 else {}
@@ -45,13 +40,23 @@ def test_each_amount_buys_the_safest_design(family, seed):
             assert risk(row.outcome.evaluation) == pytest.approx(float(least), rel=3e-6)
 
 
-def test_neighbours_that_are_far_away_settle_every_amount(monkeypatch):
+def test_one_search_settles_both_amounts_where_its_plan_fits_the_smaller(monkeypatch):
     quorum = {"name": "db", "cost": 10, "availability": "99%", "need": "majority"}
     plan = solving.best(build({"goal": {"target": "99.9%"}, "subsystems": [quorum]}), Run())
-    cheaper, safer = neighbours.next_cheaper(plan.evaluation, Run()), neighbours.next_safer(plan.evaluation, Run())
-    monkeypatch.setattr(solving, "plan", lambda *_, **__: pytest.fail("no search is needed"))
-    designs = [row.outcome.evaluation for row in spending(plan, Run(), cheaper, safer)]
+    real, calls = solving.plan, []
+    monkeypatch.setattr(solving, "plan", lambda *given, **options: calls.append(1) or real(*given, **options))
+    designs = [row.outcome.evaluation for row in spending(plan, Run())]
     assert [(each.cost, each.meets_goal) for each in designs] == [(10, False)] * 2 + [(30, True)] * 2
+    assert len(calls) == 2
+
+
+def test_a_row_is_judged_by_the_sla():
+    sla = {"credits": [{"below": "99.99%", "credit": "10%"}], "max_breach": "5%"}
+    db = {"name": "db", "cost": 10, "mttf": "720 h", "mttr": "4 h"}
+    rows = spending(solving.best(build({"sla": sla, "subsystems": [db]}), Run()), Run())
+    assert [(cost_of(row.outcome), row.outcome.evaluation.verdict) for row in rows] == [(10, False)] * 2 + [
+        (20, True)
+    ] * 2
 
 
 def web(**keys):

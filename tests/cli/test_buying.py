@@ -59,8 +59,8 @@ def test_recommend(run, shop, tmp_path):
     done = run("recommend", shop, "--format", "json", "--out", tmp_path / "out")
     (line,) = done.json["order"]
     assert [line[key] for key in ("deployed", "owned", "buy", "total")] == [5, 1, 4, 400]
-    assert (done.json["next_cheaper"]["cost"], done.json["next_safer"]["cost"]) == (250, 500)
-    assert (done.json["runner_up"], done.json["alternatives"][1]["break_even_price"]) == ("solid", 200)
+    assert [row["best"]["cost"] for row in done.json["spending"]] == [250, 250, 400, 400]
+    assert (done.json["without_winner"]["name"], done.json["alternatives"][1]["break_even_price"]) == ("=frail", 200)
     assert done.json["current"]["unavailability"] == pytest.approx(0.01)
     assert [row["total"] for row in rows((tmp_path / "out" / "order.csv").read_text())] == ["400", "400"]
     assert run("recommend", shop).out.startswith("Buy 4 × =frail for 400.")

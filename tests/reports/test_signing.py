@@ -165,7 +165,7 @@ def without_the_appendixs_searches(data):
     cancel = threading.Event()
 
     def progress(doing):
-        if doing in ("the next cheaper plan", "spending less or more"):
+        if doing == "spending less or more":
             cancel.set()
 
     return recommended(

@@ -42,7 +42,7 @@ def comparison_report(comparison: Comparison) -> Report:
         "alternatives": alternatives_data(comparison),
         "notes": comparison.notes,
     }
-    summary = " ".join(filter(None, (plan_summary(comparison.free), _winners(comparison), runner_up_text(comparison))))
+    summary = " ".join(filter(None, (plan_summary(comparison.free), _winners(comparison), _next_best(comparison))))
     report = Report(wording.title("Comparison", scenario), summary, data, table, compose)
     return about(report, scenario, comparison.free.evaluation)
 
@@ -118,7 +118,7 @@ def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
 
 
 def _why_unpriced(unpriced: list[Alternative], comparison: Comparison) -> list[str]:
-    tried = [each.hardware for each in unpriced if comparison.prices_all or each is comparison.runner_up]
+    tried = [each.hardware for each in unpriced if comparison.prices_all or each is comparison.next_best]
     unsettled = "the search for it was cut short, or passed a stated limit"
     notes = [f"There is no break-even price for {figures.listed(tried)}: {unsettled}."] if tried else []
     if len(tried) < len(unpriced):
@@ -126,18 +126,16 @@ def _why_unpriced(unpriced: list[Alternative], comparison: Comparison) -> list[s
     return notes
 
 
-def runner_up_text(comparison: Comparison, called: str = "runner-up") -> str:
-    runner_up, free = comparison.runner_up, comparison.free.evaluation
-    if runner_up is None or free is None or (plan := runner_up.plan.evaluation) is None:
+def _next_best(comparison: Comparison) -> str:
+    second, free = comparison.next_best, comparison.free.evaluation
+    if second is None or free is None or (plan := second.plan.evaluation) is None:
         return ""
     currency, extra = free.scenario.currency, plan.cost - free.cost
     cost = f"{figures.money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
+    which = "class" if all(is_proved(each.plan) for each in comparison.alternatives) else "class found"
     level = scale(free.scenario).text(risk(plan))
-    partial = not all(is_proved(each.plan) for each in comparison.alternatives)
-    text = (
-        f"The {called} {'found ' if partial else ''}is {runner_up.hardware}: its plan costs {cost} and gives {level}."
-    )
-    if (even := runner_up.break_even) and even.price and even.share:
+    text = f"The next best {which} is {second.hardware}: its plan costs {cost} and gives {level}."
+    if (even := second.break_even) and even.price and even.share:
         price = figures.money(_rounded_down(even.price), currency) + (" an hour" if even.per_hour else "")
         text += f" It would win at {price} a unit, a discount of {figures.percent(1 - even.share)}."
     return text

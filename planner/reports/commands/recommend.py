@@ -6,13 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from planner.reports import figures, wording
-from planner.reports.columns import MONEY_CHANGE, Column, money_column
-from planner.reports.commands.compare import alternatives_data, comparison_blocks, comparison_table, runner_up_text
+from planner.reports.commands.compare import alternatives_data, comparison_blocks, comparison_table
 from planner.reports.commands.plan import plan_data, plan_report, proof_section
 from planner.reports.commands.schedule import closing_sections, schedule_data, schedule_report, years_data
 from planner.reports.commands.sensitivity import sensitivity_data, sensitivity_sections
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
-from planner.reports.document import Bullets, Report, Row, Section, Table
+from planner.reports.document import Bullets, Report, Section, Table
 from planner.reports.scales import scale
 from planner.reports.sections import differences, years
 from planner.reports.sections.assumptions import assumptions_section
@@ -49,25 +48,24 @@ _CUT_SHORT = "The search was ended early, so some of the alternatives and risks 
 
 def recommendation_report(result: Recommendation, details: Details | None) -> Report:
     """`details` are those of the chosen design, or else of the nearest. For a schedule, of its first year."""
-    plan, schedule, chosen = result.plan, result.schedule, result.plan.evaluation
-    # Empty tables are written too, so that none from an earlier run is left in the folder.
-    if schedule:
-        report = schedule_report(schedule)
+    outcome = result.outcome
+    if isinstance(outcome, PurchaseSchedule):
+        report = schedule_report(outcome)
     else:
-        unshown = [plan_table(plan.scenario, chosen), cash_flow_table(plan, payments(plan))]
-        unshown += [_neighbours_table(result, chosen)] if chosen else []
-        report = replace(plan_report(plan, details), table=order_table(plan.scenario, chosen), unshown=unshown)
-    title, data = wording.title("Recommendation", result.outcome.scenario), DeferredData(lambda: _data(result, details))
-    remarks = result.outcome.scenario.remarks
+        scenario, chosen = outcome.scenario, outcome.evaluation
+        unshown = [plan_table(scenario, chosen), cash_flow_table(outcome, payments(outcome))]
+        report = replace(plan_report(outcome, details), table=order_table(scenario, chosen), unshown=unshown)
+    title, data = wording.title("Recommendation", outcome.scenario), DeferredData(lambda: _data(result, details))
+    remarks = outcome.scenario.remarks
     report = replace(report, title=title, data=data, byline=byline(result), left_unlisted=remarks)
-    if chosen is None or details is None:
+    if result.design is None or details is None:
         return replace(report, compose=lambda: (prices_section(result), *report.compose()))
     doubts = [each for each in report.caveats if each in report.warnings or isinstance(each, Hopeful)]
 
     def compose() -> Iterator[Section]:
         explanation = if_in_time(details.explanation)
         yield from first_page(result, details, doubts)
-        if schedule:
+        if schedule := result.schedule:
             yield from _case_for_a_schedule(result, schedule)
             appendix = _appendix_of_a_schedule(result, schedule, explanation)
         else:
@@ -77,17 +75,19 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
 
     warnings = [*[_CUT_SHORT] * result.cut_short, *report.warnings]
     told = remarks | {*warnings, *doubts}
-    return replace(report, summary=decision(result, chosen), compose=compose, warnings=warnings, left_unlisted=told)
+    return replace(
+        report, summary=decision(result, details.evaluation), compose=compose, warnings=warnings, left_unlisted=told
+    )
 
 
 def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
     outcome, retired = result.outcome, retirements(result.outcome)
     described: Callable[[Any], dict[str, object]] = differences.outcome_data
-    if result.schedule:
-        data, described = schedule_data(result.schedule), lambda other: status_data(other) | years_data(other)
-        data["stresses_by_year"] = years.stress_table(result.schedule, result.years_under_stress).records()
+    if isinstance(outcome, PurchaseSchedule):
+        data, described = schedule_data(outcome), lambda other: status_data(other) | years_data(other)
+        data["stresses_by_year"] = years.stress_table(outcome, result.years_under_stress).records()
     else:
-        data = plan_data(result.plan, details) | _rivals_and_risks_data(result)
+        data = plan_data(outcome, details) | _rivals_and_risks_data(result)
     others = [*(each.outcome for each in result.exclusions), *(each.outcome for each in result.spending)]
     return {
         **data,
@@ -104,12 +104,8 @@ def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
 
 
 def _rivals_and_risks_data(result: Recommendation) -> dict[str, object]:
-    chosen, comparison, risks = result.plan.evaluation, result.comparison, result.sensitivity
-    next_best = comparison and comparison.runner_up
+    chosen, comparison, risks = result.design, result.comparison, result.sensitivity
     return {
-        "next_cheaper": result.cheaper and differences.outcome_data(result.cheaper),
-        "next_safer": result.safer and differences.outcome_data(result.safer),
-        "runner_up": next_best.hardware if next_best else None,
         "alternatives": alternatives_data(comparison) if comparison else [],
         **(sensitivity_data(risks) if risks else {"stresses": [], "headroom": [], "shared_headroom": []}),
         "best_placement": result.best_placed and differences.outcome_data(result.best_placed),
@@ -124,7 +120,7 @@ def _case_for_a_plan(result: Recommendation, details: Details, order: Table) -> 
     yield spending_section(result)
     yield prices_section(result)
     yield Section("The order in full", [order, *order_notes(chosen)])
-    yield from after_the_first_page(result.plan)
+    yield from after_the_first_page(result.outcome)
     with suppress(StoppedError):
         yield today_section(chosen, details.today())
 
@@ -142,7 +138,7 @@ def _case_for_a_schedule(result: Recommendation, schedule: PurchaseSchedule) -> 
 def _appendix_of_a_plan(
     result: Recommendation, chosen: Evaluation, explanation: Explanation | None
 ) -> Iterator[Section]:
-    plan = result.plan
+    plan = result.outcome
     yield figures_section(chosen, explanation)
     yield from journey_sections(chosen, explanation, result.without_journey)
     yield stores_section(chosen)
@@ -153,8 +149,9 @@ def _appendix_of_a_plan(
     yield replace(placement_section(chosen), on_terminal=False)
     yield _placement_section(result, chosen)
     if (comparison := result.comparison) and any(each.plan is not plan for each in comparison.alternatives):
-        blocks = comparison_blocks(comparison, comparison_table(comparison, _MOST_CLASSES_SHOWN))
-        yield Section("Each class alone", [*filter(None, [runner_up_text(comparison, "next best class")]), *blocks])
+        yield Section(
+            "Each class alone", comparison_blocks(comparison, comparison_table(comparison, _MOST_CLASSES_SHOWN))
+        )
     if result.sensitivity:
         yield from sensitivity_sections(result.sensitivity)
     if explanation:
@@ -187,7 +184,7 @@ def _unsettled_section(result: Recommendation) -> Section:
     """The optimiser's own reasons name keys and flags, so they stand here and not beside the choices."""
     others = [(f"Without {each.name}", each.outcome) for each in result.exclusions]
     amounts = [(amount_name(each), each.outcome) for each in result.spending if each.outcome]
-    reasons = differences.reasons(pair for pair in (*others, *amounts) if pair[1] is not result.outcome)
+    reasons = differences.reasons([*others, *amounts])
     return Section("Notes on the other choices", [Bullets(reasons)] if reasons else [])
 
 
@@ -214,23 +211,3 @@ def _placement_section(result: Recommendation, chosen: Evaluation) -> Section:
     return Section(
         title, [f"Whether `placement: best` would gain anything was not settled. {wording.sentence(plan.reason)}"]
     )
-
-
-def _neighbours_table(result: Recommendation, chosen: Evaluation) -> Table:
-    """For programs. On a dense frontier these plans are a few dollars away, which tells a reader nothing."""
-    scenario = chosen.scenario
-    plans = {"Next cheaper": result.cheaper, "Recommended": result.plan, "Next safer": result.safer}
-    present = {name: plan for name, plan in plans.items() if plan}
-    columns = [
-        Column("plan", "Plan"),
-        differences.status_column(present.values()),
-        *differences.outcome_columns(scenario),
-        money_column("extra_cost", "Difference", scenario.currency, MONEY_CHANGE),
-        Column("changes", "Changes", differences.COUNTS),
-    ]
-    rows: list[Row] = []
-    for name, plan in present.items():
-        found = plan.evaluation
-        extra, changes = found.cost - chosen.cost if found else None, differences.counts_text(found, chosen)
-        rows.append((name, plan.status, *differences.outcome_cells(scenario, found), extra, changes))
-    return Table("neighbours", columns, rows)

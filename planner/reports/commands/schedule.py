@@ -32,7 +32,6 @@ def schedule_report(schedule: PurchaseSchedule) -> Report:
             yield years.designs_section(schedule)
         yield from closing_sections(schedule)
 
-    # Empty tables are written too, so that none from an earlier run is left in the folder.
     data, order = DeferredData(lambda: schedule_data(schedule)), years.orders_table(schedule)
     report = Report(wording.title("Schedule", scenario), _summary(schedule), data, order, compose, [payments])
     return about(report, scenario, *designs(schedule), over_years=True)

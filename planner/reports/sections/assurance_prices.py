@@ -19,7 +19,7 @@ def prices_data(result: Recommendation) -> list[dict[str, object]]:
 
 
 def prices_section(result: Recommendation) -> Section:
-    title, scenario, chosen = "The price of being sure", result.plan.scenario, result.plan.evaluation
+    title, scenario, chosen = "The price of being sure", result.outcome.scenario, result.design
     if not result.assurance_prices:
         return Section(title, [])
     columns = [
@@ -49,7 +49,7 @@ def prices_section(result: Recommendation) -> Section:
 
 def risk_of_the_guesses(result: Recommendation) -> Iterator[str]:
     """For the first page, so in few words."""
-    chosen = result.plan.evaluation
+    chosen = result.design
     if chosen is None or (found := chosen.uncertainty) is None or not found.draws:
         return
     if found.chance is None:

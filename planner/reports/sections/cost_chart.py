@@ -31,13 +31,9 @@ class Dot(NamedTuple):
     risk: float
 
 
-def dot(evaluation: Evaluation) -> Dot:
-    return Dot(evaluation.cost, risk(evaluation))
-
-
 def frontier_dot(evaluation: Evaluation) -> Dot:
-    """For the scale of a frontier."""
-    return dot(evaluation) if evaluation.journeys else Dot(evaluation.cost, evaluation.unavailability)
+    """A design on the scale of a frontier, which leaves durability out."""
+    return Dot(evaluation.cost, risk(evaluation) if evaluation.journeys else evaluation.unavailability)
 
 
 def cost_chart(

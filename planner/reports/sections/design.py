@@ -63,6 +63,8 @@ def subsystems_data(evaluation: Evaluation) -> list[dict[str, object]]:
 
 
 def _subsystem_data(evaluation: Evaluation, subsystem: SubsystemResult) -> dict[str, object]:
+    store = subsystem.store and asdict(subsystem.store) | {"cost_per_usable_tb": terabyte_price(evaluation, subsystem)}
+    loss = store.pop("loss_per_year") if store else None
     return {
         "name": subsystem.name,
         "count": subsystem.count,
@@ -76,9 +78,8 @@ def _subsystem_data(evaluation: Evaluation, subsystem: SubsystemResult) -> dict[
         "placed": subsystem.placed,
         "witness": subsystem.witness,
         "support": subsystem.support,
-        "loss_per_year": subsystem.loss_per_year,
-        "store": subsystem.store
-        and asdict(subsystem.store) | {"cost_per_usable_tb": terabyte_price(evaluation, subsystem)},
+        "loss_per_year": loss,
+        "store": store,
     }
 
 

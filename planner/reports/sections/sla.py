@@ -9,7 +9,8 @@ from planner.reports import charts, figures
 from planner.reports.columns import AVAILABILITY, NUMBER, SHARE, Column, money_column
 from planner.reports.document import Block, Bullets, Chart, Facts, Section, Table
 from planner.reports.sections.estimates import effort_data, effort_sentence, with_interval
-from planner.results.plan import Evaluation, Plan, SlaPlan
+from planner.results.outcomes import Outcome
+from planner.results.plan import Evaluation, SlaPlan
 from planner.results.simulation import SlaRisk
 from planner.scenario.types import Scenario, Sla
 
@@ -79,7 +80,7 @@ def judged_sla_sections(design: Evaluation) -> Iterator[Section]:
         yield Section("What the simulation assumes", [Bullets(risk.notes)] if risk.notes else [])
 
 
-def total_cost_sections(plan: Plan) -> Iterator[Section]:
+def total_cost_sections(plan: Outcome) -> Iterator[Section]:
     scenario = plan.scenario
     if isinstance(plan, SlaPlan) and plan.evaluation and plan.total_cost is not None and scenario.horizon:
         exact = float(plan.evaluation.cost) + (plan.downtime_cost or 0)

@@ -11,7 +11,7 @@ from planner.reports.document import Block, Row, Section, Table
 from planner.reports.scales import scale
 from planner.reports.sections import differences
 from planner.reports.sections.cash_flow import money, money_kind
-from planner.reports.sections.cost_chart import Dot, cost_chart, dot
+from planner.reports.sections.cost_chart import Dot, cost_chart
 from planner.reports.signing.items import items
 from planner.reports.wording import NOT_SETTLED
 from planner.results.advice import Exclusion, Recommendation, Spending
@@ -135,7 +135,7 @@ def spending_section(result: Recommendation) -> Section:
     if not result.spending:
         return Section(title, [])
     scenario = chosen.scenario
-    is_judged = has_target(scenario) and not isinstance(chosen, SlaPlan)
+    is_judged = has_target(scenario) or (scenario.sla is not None and scenario.sla.max_breach is not None)
     columns = [
         Column("spend", "Spend"),
         Column("change", kind=NUMBER),
@@ -206,20 +206,11 @@ def _spending_notes(result: Recommendation) -> Iterator[str]:
         yield "The rows for more money are not held to the budgets."
     yield "Each further nine, as from 99.9% to 99.99%, cuts the risk to a tenth."
     if isinstance(chosen, SlaPlan):
-        yield "They go by cost and availability alone, and not by the service agreement."
-    if result.schedule:
-        return
-    if result.cheaper is None and not any(each.gives_up for each in result.spending):
-        rules = "the rules, `durability` among them," if _has_a_store(scenario) else "the rules"
-        yield f"No cheaper plan both keeps {rules} and serves any demand."
-    if result.safer is None:
+        yield "They are chosen by cost and availability alone, and not by the service agreement."
+    if (step := result.step_up) and step.status == "infeasible":
         yield "No plan within the rules is safer, at any price."
-    elif (
-        result.safer.status == "optimal"
-        and (step := result.safer.evaluation)
-        and step.cost > result.spending[-1].budget
-    ):
-        extra, gives = money(step.cost - cost_of(chosen), chosen), wording.service(step, plain=True)
+    elif step and step.status == "optimal" and (design := weakest(step)) and design.cost > result.spending[-1].budget:
+        extra, gives = money(design.cost - cost_of(chosen), chosen), wording.service(design, plain=True)
         yield f"The next step up costs {extra} more, and gives {gives}."
 
 
@@ -229,8 +220,8 @@ def _chart(result: Recommendation) -> list[Block]:
         return Dot(round(cost_of(outcome), 0 if result.schedule else 9), risk(design)) if outcome and design else None
 
     chosen, least, most = result.outcome, result.spending[0], result.spending[-1]
-    found = {each for amount in result.spending if (each := point(amount.outcome))}
-    points = sorted(found | set(map(dot, result.landmarks)) | set(filter(None, [point(chosen)])))
+    outcomes = (chosen, result.step_up, *(each.outcome for each in result.spending))
+    points = sorted(set(filter(None, map(point, outcomes))))
     marked = {_RECOMMENDED: point(chosen)}
     marked |= {amount_name(each): at for each in (least, most) if (at := point(each.outcome)) != point(chosen)}
     return (

@@ -19,9 +19,9 @@ _POWERS = {2: "million", 3: "billion", 4: "trillion"}
 
 
 def decision(result: Recommendation, chosen: Evaluation) -> str:
-    if result.schedule:
-        return " ".join(_over_years(result.schedule))
-    return " ".join([*_at_once(result.plan, chosen), *list(capacity_sentences(chosen))[:1], *_why(result, chosen)])
+    if isinstance(outcome := result.outcome, PurchaseSchedule):
+        return " ".join(_over_years(outcome))
+    return " ".join([*_at_once(outcome, chosen), *list(capacity_sentences(chosen))[:1], *_why(result, chosen)])
 
 
 def _goods(lines: list[Item], year: int = 0) -> str:
@@ -58,7 +58,7 @@ def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
 
 
 def _why(result: Recommendation, chosen: Evaluation) -> Iterator[str]:
-    plan, scenario = result.plan, chosen.scenario
+    plan, scenario = result.outcome, chosen.scenario
     aim, is_cheapest = wording.aim(scenario), wording.minimises_cost(scenario) or isinstance(plan, SlaPlan)
     if plan.status == "optimal":
         best = "cheapest" if is_cheapest else "most available" if scenario.mission is None else "most reliable"

@@ -55,7 +55,7 @@ def _timing(result: Recommendation) -> Iterator[str]:
         dated = [(line.order_by, charts.label(line.hardware, 24)) for line in lines if line.order_by]
         if dated and result.prepared_on and (first := min(dated))[0] < result.prepared_on:
             yield f"The order for {first[1]} was due by {first[0]}, before this document's date, and will be late."
-    elif chosen := result.plan.evaluation:
+    elif chosen := result.design:
         bought = {line.hardware for line in chosen.order if line.buy}
         waits = [(unit.lead_time, name) for name, unit in chosen.scenario.hardware.items() if name in bought]
         wait, name = max(waits, default=(0, ""))

@@ -128,4 +128,3 @@ def test_a_recommendation_prices_each_level_and_spends_each_amount_where_it_is_s
     for each in result.spending:
         assert each.outcome.evaluation.assurance == close_to(surest(each.budget))
         assert each.outcome.evaluation.meets_goal == (each.change > 0)
-    assert {each.outcome.evaluation.cost for each in result.spending} <= {each.cost for each in result.landmarks}

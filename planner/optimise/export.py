@@ -21,7 +21,7 @@ from planner.search.programme.cutting_planes import CuttingPlanes
 from planner.search.programme.formulation import Formulation
 from planner.search.query import SERVES_ANYTHING, Query, Watcher
 from planner.search.solvers.choice import Solver
-from planner.search.solvers.files import as_lp, as_mps
+from planner.search.solvers.files import as_text
 from planner.search.solvers.programme import Programme
 
 
@@ -64,7 +64,7 @@ def export(scenario: Scenario, run: Run, format: Literal["mps", "lp"]) -> str:
                     "Deployments that miss the goal by themselves, or that bounds rule out, are not listed.",
                     "Rows for a target are scaled so that its allowance is 1000.",
                 ]
-                return (as_lp if format == "lp" else as_mps)(_named(last, table, optimiser.accounts), comments)
+                return as_text(_named(last, table, optimiser.accounts), format, comments)
     raise _refusal(scenario, "the solver did not reach the plan's cost in the time allowed", "Raise `--time-limit`")
 
 

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -15,7 +16,9 @@ from planner.search.solvers.programme import Programme, Solution, SolverError
 
 def solve(programme: Programme, run: Run, presolve: bool) -> Solution:
     """One run of the solver. It gets a thread of its own, as no KeyboardInterrupt may cross native code."""
-    problem, variables = _problem(programme)
+    # pulp 3 orders the columns by name.
+    names = [f"x{index:08}" for index in range(len(programme.upper))]
+    problem, variables = as_problem(programme, names, [f"r{index}" for index in range(len(programme.rows))])
     abandoned = threading.Event()
 
     def stop_if_asked(_kind: int, _message: str, _output: Any, request: Any, _data: None) -> None:
@@ -38,26 +41,25 @@ def solve(programme: Programme, run: Run, presolve: bool) -> Solution:
     return _solution(problem.solverModel, variables, any(programme.integer))
 
 
-def _problem(programme: Programme) -> tuple[Any, list[Any]]:
+def as_problem(programme: Programme, names: Sequence[str], row_names: Sequence[str]) -> tuple[Any, list[Any]]:
+    """pulp's problem and its variables. No name may stand twice."""
     problem = pulp.LpProblem("plan", pulp.LpMinimize)
-    # pulp 3 orders the columns by name.
-    width = len(str(len(programme.upper)))
     variables = [
-        problem.add_variable(
-            f"x{index:0{width}}", 0, None if upper == math.inf else upper, "Integer" if integer else "Continuous"
-        )
-        for index, (upper, integer) in enumerate(zip(programme.upper, programme.integer, strict=True))
+        problem.add_variable(name, 0, None if upper == math.inf else upper, "Integer" if integer else "Continuous")
+        for name, upper, integer in zip(names, programme.upper, programme.integer, strict=True)
     ]
     problem += _expression(variables, programme.objective)
-    for row in programme.rows:
+    for name, row in zip(row_names, programme.rows, strict=True):
+        if not row.variables:
+            continue
         members = [variables[index] for index in row.variables]
         if row.lower == row.upper:
-            problem += _expression(members, row.coefficients) == row.upper
+            problem += _expression(members, row.coefficients) == row.upper, name
             continue
         if row.lower > -math.inf:
-            problem += _expression(members, row.coefficients) >= row.lower
+            problem += _expression(members, row.coefficients) >= row.lower, f"{name}__least"
         if row.upper < math.inf:
-            problem += _expression(members, row.coefficients) <= row.upper
+            problem += _expression(members, row.coefficients) <= row.upper, name
     return problem, variables
 
 

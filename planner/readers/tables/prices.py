@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from planner.readers.documents.nodes import Findings, Node
 from planner.readers.spelling.currencies import take_currencies
 from planner.readers.spelling.money import HOW_OFTEN
+from planner.readers.spelling.numerals import tidy
 from planner.readers.spelling.values import HOURS
 from planner.readers.tables.headers import UNIT_NOUNS
 from planner.readers.tables.layout import NUMERIC
@@ -19,6 +20,9 @@ _PER_TIME = re.compile(rf"(?:per|/) ?((?:[0-9]+ ?)?(?:{_TIME}))(?![a-z])")
 _TIME_WORD = re.compile(rf"(?<![a-z])(?:({_OFTEN})|(?<![0-9])(?<![0-9][ -])(hour|hrs?|month|mo))(?![a-z])")
 _PERIOD_CELL = re.compile(rf"(?:1?/ ?|per )?(?:({_OFTEN})|((?:[0-9]+ ?)?(?:{_TIME}))(?:\(s\)|\.)?)")
 _OF_ONE_UNIT = re.compile(rf"^(?:1 |per )?(?:{'|'.join(UNIT_NOUNS)}|vm|host|each)[ -]?")
+_ONCE = re.compile(
+    rf"(?:1 |per )?(?:each|ea|pcs?|piece|item|quantity|once|one.?(?:time|off)|upfront|{'|'.join(UNIT_NOUNS)})s?\.?|1"
+)
 _ANY_TIME = re.compile(rf"(?<![a-z])(?:{_TIME}|{_OFTEN})(?![a-z])")
 _MONEY = re.compile(r"pri[cx]e?|cost|offer|quot|amount|fee|capex|opex|upfront|purchase|msrp|preis|prez|angebot|kosten")
 _OTHER_TARIFF = re.compile(r"spot|on.?demand|reserved|savings|discount|rebate")
@@ -34,7 +38,7 @@ def period_in_header(header: str) -> str:
 
 
 def _period_in_cell(text: str) -> str:
-    match = _PERIOD_CELL.fullmatch(_OF_ONE_UNIT.sub("", text[:60].lower()))
+    match = _PERIOD_CELL.fullmatch(_OF_ONE_UNIT.sub("", tidy(text[:60]).lower()))
     return HOW_OFTEN.get(match[1], match[2]) if match else ""
 
 
@@ -47,7 +51,7 @@ def apply_period(cells: dict[str, Node], period: Node) -> str:
     text = str(period.value or "")
     filled = [key for key in ("running_cost", "cost") if key in cells and cells[key].value is not None]
     bare = [key for key in filled if not period_in_header(f"{cells[key].value} {cells[key].origin.notation.unit}")]
-    if not bare or (text and not _ANY_TIME.search(text[:60].lower())):
+    if not bare or _ONCE.fullmatch(tidy(text[:60]).lower()):
         return ""
     if not (per := _period_in_cell(text)):
         return f"{period.describe()} does not say for how long one unit is paid"

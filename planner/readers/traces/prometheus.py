@@ -74,7 +74,7 @@ def _parse(path: Path) -> dict[str, Any]:
     # Servers tell of a store that did not answer, or of a result that was cut, in words of their own.
     warnings = reply["warnings"] if isinstance(reply.get("warnings"), list) else []
     warned = [quoted(str(each)) for each in warnings if not str(each).startswith("PromQL info")]
-    if warned or reply.get("isPartial") or reply.get("status", "success") != "success":
+    if warned or reply.get("isPartial") or reply.get("status") == "partial":
         problem = f"the reply may lack some of the demand: {listing(warned, 3) or 'it is marked as partial'}"
         raise refusal(path, problem, "Query again, with sum() or a shorter range, until the reply is whole")
     return reply

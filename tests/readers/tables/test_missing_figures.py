@@ -126,7 +126,7 @@ def test_a_long_list_of_names_is_cut(read):
         ("name,Price per hour (USD)|a,1", None),
         ("name,Estimated monthly cost|a,730", {"running_cost": "Estimated monthly cost"}),
         ("name,linux_usd_hr|a,1", {"running_cost": "linux_usd_hr"}),
-        ("name,price,unit|a,1,1 Hour", None),
+        ("name,price,unit|a,1,1\xa0Hour", None),
         ("name,PricePerUnit,Unit|a,1,Hrs", None),
         ("name,retailPrice,unitOfMeasure|a,100,100 Hours", None),
         ("name,price,UoM|a,730,1/Month", None),
@@ -149,6 +149,7 @@ def test_one_list_of_things_to_buy_and_to_rent(read):
     ("text", "columns", "words"),
     [
         ("name,price,unit|a,1,GB-Mo", None, "for how long"),
+        ("name,price,unit|a,1,Stunde|b,1,Hrs", None, "for how long"),
         ("name,price,unit|a,1,|b,1,Hrs", None, "for how long"),
         ("name,price,unit,Opex (per year)|a,1,Hrs,5", None, "running cost too"),
         ("name,price,Einheit|a,1,Hrs", None, "period: Einheit"),

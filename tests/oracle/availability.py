@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache, partial, reduce
 from itertools import combinations, product
 
+from tests.oracle import linked
 from tests.oracle.chances import data_loss, failure
 from tests.oracle.parts import DOWN, Part
 
@@ -122,22 +123,23 @@ class Model:
 
     def _shard(self, part, standing, witness_stands):
         """What a shard serves, with so many units of each class that no zone or maintenance has taken."""
+        votes = 1 - self._failure(part.witness.unit) if witness_stands else 0
+        return blend((self._served(part, standing, up), p) for up, p in [(True, votes), (False, 1 - votes)] if p)
+
+    def _served(self, part, standing, witness_up):
         classes = []
         for unit, n in zip(part.classes, standing, strict=True):
             u, rho = self._failure(unit), unit.correlation
             alone = [(k, (1 - rho) * math.comb(n, k) * (1 - u) ** k * u ** (n - k)) for k in range(n + 1)]
+            if n and linked.is_linked(part):
+                alone = [(k, (1 - rho) * p) for k, p in linked.working(part, unit, n, witness_up)]
             classes.append(mixture([*alone, (n, rho * (1 - u)), (0, rho * u)]))
         worst = max(self._failure(unit) for unit, count in zip(part.classes, part.counts, strict=True) if count)
         rho = part.subsystem.correlation
         states = [(working, (1 - rho) * p) for working, p in combine(lambda *working: working, *classes).items()]
         states += [(standing, rho * (1 - worst)), ((0,) * len(standing), rho * worst)]
-        votes = 1 - self._failure(part.witness.unit) if witness_stands else 0
         # No gate or measure tells one capacity above the peak from another.
-        return combine(
-            lambda working, up: min(part.serves(working, up), self.peak),
-            mixture(states),
-            mixture([(True, votes), (False, 1 - votes)]),
-        )
+        return mixture((min(part.serves(working, witness_up), self.peak), p) for working, p in states)
 
     def _subsystem(self, part, zones_down):
         """What one request sees."""

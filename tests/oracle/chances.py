@@ -22,12 +22,11 @@ def fraction(number):
 
 @cache
 def failure(reliability, mission):
-    """The chance of being down; or of failing in a mission, which must be one without repair."""
+    """The chance of being down; or of failing at all in a mission."""
     if reliability.probability is not None:
         return reliability.probability
     if mission is None:
         return reliability.mttr / (reliability.mttf + reliability.mttr)
-    assert reliability.mttr is None
     life = reliability.life or Weibull(1, reliability.mttf)
     return fraction(1 - survival(life, reliability.age + mission) / survival(life, reliability.age))
 

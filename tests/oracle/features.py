@@ -227,6 +227,58 @@ def ageing(generator, data):
         _set_failure(external, availability="99%")
 
 
+def _linked(generator, data, **options):
+    """Give most subsystems one of these keys or several, with the rates and the single class that they need."""
+    rng, copied = generator.rng, {each.get("same_as") for each in data["subsystems"]}
+    for subsystem in own_subsystems(data):
+        keys = list(options)
+        is_cut_off = len(_spread(generator, subsystem)) > 1 or "maintenance" in subsystem
+        if is_cut_off or (generator.zones and subsystem["name"] in copied):
+            keys = [key for key in keys if key != "standby"]  # There the figure is only a bound.
+        if not keys or "placed" in subsystem or rng.random() < 0.2:
+            continue
+        subsystem.pop("mix", None)
+        subsystem |= {key: rng.choice(options[key]) for key in rng.sample(keys, rng.randint(1, min(len(keys), 3)))}
+        if subsystem.keys() & {"switch", "failover_time"} and rng.random() < 0.3:
+            subsystem["leader"] = True
+        for unit in [data["hardware"][name] for name in subsystem.get("hardware", ())] or [subsystem]:
+            if not unit.keys() & {"mttf", "afr", "life"}:
+                _set_failure(unit, mttf=f"{rng.choice([100, 400, 5000])} h", mttr=f"{rng.choice([1, 10, 60])} h")
+
+
+_LINKS = {
+    "repair_crews": [1, 1, 2],
+    "standby": ["cold", {"warm": "0.25"}],
+    "switch": ["90%", "99.9%"],
+    "failover_time": ["10 s", "5 min"],
+}
+
+
+def crews(generator, data):
+    _linked(generator, data, repair_crews=_LINKS["repair_crews"])
+
+
+def standby(generator, data):
+    _linked(generator, data, repair_crews=_LINKS["repair_crews"], standby=_LINKS["standby"])
+
+
+def take_overs(generator, data):
+    _linked(generator, data, **_LINKS)
+
+
+def linked_mission(generator, data):
+    """A mission for subsystems in series, with or without repair."""
+    rng, is_repaired = generator.rng, generator.rng.random() < 0.5
+    data["mission"] = "100 h"
+    data.pop("measure", None)
+    for unit in own_units(data):
+        repair = {"mttr": f"{rng.choice([1, 10, 60])} h"} if is_repaired else {}
+        _set_failure(unit, mttf=f"{rng.choice([300, 1000, 5000])} h", **repair)
+    for subsystem in own_subsystems(data):
+        subsystem.pop("mix", None)
+    _linked(generator, data, **{key: values for key, values in _LINKS.items() if is_repaired or key != "repair_crews"})
+
+
 def schedule(generator, data):
     """Its budgets are set with the goal."""
     rng = generator.rng
@@ -263,6 +315,7 @@ def shorten(generator, data):
 
 IN_ORDER = (
     *(durability, trace, sums, witness, staggered, placement, site_prices, fixed_costs, maintenance, survive),
-    *(journeys, fan_out, step_costs, support, shelf, ageing, schedule, wear, shorten),
+    *(journeys, fan_out, step_costs, support, shelf, ageing, crews, standby, take_overs, linked_mission),
+    *(schedule, wear, shorten),
 )
 """A family names those that it takes."""

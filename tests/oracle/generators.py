@@ -55,7 +55,14 @@ PRICE_FAMILIES = {
     "ageing": {"classes", "quorums", "capacity", "shards", "structure", "ageing"},
     "all prices": {*STEP_COSTS, *DEMAND, *SITES, "shards", "structure", "staggered", "support", "shelf"},
 }
-NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES
+LINKED_FAMILIES = {
+    "crews": {*UNITS, *CAPACITY, *DEMAND, "zones", "witness", "maintenance", "placement", "shorten", "crews"},
+    "standby": {*UNITS, *CAPACITY, *DEMAND, "structure", "limits", "prices", "support", "standby"},
+    "take-overs": {*UNITS, *CAPACITY, *DEMAND, "structure", "prices", "take_overs"},
+    "take-overs in zones": {*UNITS, *DEMAND, *SITES, "shards", "staggered", "take_overs"},
+    "linked missions": {"classes", "quorums", "capacity", "shards", "limits", "linked_mission"},
+}
+NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES | LINKED_FAMILIES
 SCHEDULE_FAMILIES = {
     "schedules": {*DEMAND, "prices", "schedule", "shorten"},
     "schedules with step costs": {*STEP_COSTS, "zones", "fixed_costs", "shelf", "schedule", "shorten"},
@@ -168,8 +175,9 @@ class Generator:
         rng = self.rng
         if not 0 < unavailability < 0.999 or rng.random() < 0.2:
             return f"{rng.randint(1, 20 if 'extremes' in self.features else 5)} nines"
-        # Under a mission the oracle's own figures are rounded, so the line keeps clear of them.
-        digits = rng.choice([11, 3] if "ageing" in self.features else [60, 60, 18, 11, 3])
+        # These figures are rounded, so the line keeps clear of them.
+        is_rounded = self.features & {"ageing", "take_overs", "linked_mission"}
+        digits = rng.choice([11, 3] if is_rounded else [60, 60, 18, 11, 3])
         return target(unavailability, digits, rng.choice([ROUND_CEILING, ROUND_FLOOR]))
 
     def _has(self, feature, chance=1.0):

@@ -3,45 +3,21 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
 from planner.readers.load import build
-from planner.run import Run
 from planner.search.solvers.choice import BACK_ENDS
-from planner.settings import Settings
-from tests.oracle.generators import FAMILIES, NEW_FAMILIES, Generator, plain, seeds, shown, target
+from tests.optimise.routes import ROUTES, routes_taken, run_with
+from tests.oracle.generators import FAMILIES, LINKED_FAMILIES, NEW_FAMILIES, Generator, plain, seeds, shown, target
 from tests.oracle.search import WORTHWHILE, BruteForce, Point, by_worst_journey, optimum, undominated
 from tests.oracle.series import best_at_each_cost, random_series
 
-REDUCED = {"programme_candidates": 0, "first_in_doubt": 0, "small_table_cells": 0}
-NOT_AT_ONCE = {"case_cells": 0, "staircase_cells": 0}
-UNLISTED = {"joint_cells": 0, "beam": 1}
-ROUTES = {
-    "reduced": REDUCED,
-    "split": REDUCED | NOT_AT_ONCE,
-    "programme": REDUCED | NOT_AT_ONCE | {"listed_cells": 0},
-    "diagram": UNLISTED | {"diagram_conditions": 10**4},
-    "cases": UNLISTED | REDUCED | {"diagram_conditions": 0, "case_cells": 2000},
-    "grown": {"counts_listed_whole": 1, "mixes_listed_whole": 1, "first_mixes": 1, "steps_for_each_lack": 10**6},
-    "refined": {
-        "zones_told_apart": 0,
-        "states_listed_whole": 0,
-        "first_levels": 2,
-        "summed_levels": 2,
-        "unmerged_cells": 0,
-        "thinned_counts": 2,
-    },
-}
-"""Settings that send problems which are small enough for brute force down the routes for large ones."""
-EVERY_FAMILY = [*FAMILIES, *NEW_FAMILIES]
-
-
-def run_with(solver="auto", route=None, **settings):
-    quick = {"seconds_for_a_cause": 0.3, "seconds_to_challenge": 0.3}
-    return Run(solver, settings=Settings(**quick, **ROUTES.get(route, {}), **settings))
+EVERY_FAMILY = [*FAMILIES, *NEW_FAMILIES, *LINKED_FAMILIES]
+FEWEST_ON_A_ROUTE = 4
 
 
 def check_plan(oracle, points, run, *, may_reach_a_limit=False):
@@ -94,7 +70,7 @@ def drawn(family, seed, kind):
     return BruteForce(shown(generator.with_goal(generator.system(), kind)))
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 @pytest.mark.parametrize("kind", ["target", "budget", "both"])
 @pytest.mark.parametrize("family", EVERY_FAMILY)
 def test_plan(family, kind, seed):
@@ -104,24 +80,32 @@ def test_plan(family, kind, seed):
         check_plan(oracle, points, run_with(solver))
 
 
-@pytest.mark.parametrize("seed", seeds(1))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 @pytest.mark.parametrize("route", ROUTES)
-@pytest.mark.parametrize("family", EVERY_FAMILY)
-def test_the_methods_for_large_problems(family, route, seed):
-    oracle = drawn(family, f"{route} {seed}", ["target", "budget", "both"][(seed + len(family) + len(route)) % 3])
-    points = oracle.points()
-    check_plan(oracle, points, run_with(list(BACK_ENDS)[(seed + len(route)) % 2], route))
-    check_frontier(oracle, points, run_with("auto", route))
+def test_the_methods_for_large_problems(route, seed):
+    """Many small scenarios are settled before they reach a route. So each family is tried, and again if need be."""
+    took_it = 0
+    for at, (again, family) in enumerate(product(range(4), EVERY_FAMILY)):
+        if at >= len(EVERY_FAMILY) and took_it >= FEWEST_ON_A_ROUTE:
+            break
+        kind = ["target", "budget", "both"][(seed + len(family) + len(route)) % 3]
+        oracle = drawn(family, f"{route} {seed}" + " again" * again, kind)
+        points = oracle.points()
+        with routes_taken() as taken:
+            check_plan(oracle, points, run_with(list(BACK_ENDS)[(seed + len(route)) % 2], route))
+            check_frontier(oracle, points, run_with("auto", route))
+        took_it += route in taken
+    assert took_it >= FEWEST_ON_A_ROUTE
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(3, 6))
 @pytest.mark.parametrize("family", EVERY_FAMILY)
 def test_frontier(family, seed):
     oracle = drawn(family, f"frontier {seed}", ["target", "budget", "both"][seed % 3])
     check_frontier(oracle, oracle.points(), run_with(list(BACK_ENDS)[seed % 2]))
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(2, 4))
 @pytest.mark.parametrize("family", [family for family in EVERY_FAMILY if family != "extremes"])
 def test_plan_without_max(family, seed):
     """The oracle looks well past the `max` that is taken away, and checks the plan wherever it lies."""
@@ -131,6 +115,8 @@ def test_plan_without_max(family, seed):
         data = generator.system()
     data = generator.with_goal(data, ["target", "budget"][seed % 2])
     bounded = [subsystem for subsystem in data["subsystems"] if "max" in subsystem]
+    if family in LINKED_FAMILIES:  # Such a quorum may have no floor, and then the search asks for a `max`.
+        bounded = [subsystem for subsystem in bounded if isinstance(subsystem.get("need", 1), int)]
     for subsystem in generator.rng.sample(bounded, min(len(bounded), generator.rng.randint(1, 2))):
         del subsystem["max"]
     scenario = build(data)

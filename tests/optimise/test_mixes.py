@@ -9,7 +9,8 @@ from planner.optimise.plan import plan
 from planner.readers.load import build
 from planner.run import Run
 from planner.search.solvers.choice import Solver
-from tests.optimise.test_against_brute_force import check_plan, run_with
+from tests.optimise.routes import run_with
+from tests.optimise.test_against_brute_force import check_plan
 from tests.oracle.generators import FAMILIES, Generator, seeds, shown
 from tests.oracle.search import BruteForce
 
@@ -36,7 +37,7 @@ def listed(scenario):
     return {listing.entry(row)[0].counts for listing in listings for row in range(len(listing))}
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(15, 30))
 def test_every_mix_that_meets_the_target_is_listed(seed):
     generator = OneMixedSubsystem(seed)
     scenario = shown(generator.with_goal(generator.system(), "target"))

@@ -62,7 +62,7 @@ LINKED_FAMILIES = {
     "take-overs in zones": {*UNITS, *DEMAND, *SITES, "shards", "staggered", "take_overs"},
     "linked missions": {"classes", "quorums", "capacity", "shards", "limits", "linked_mission"},
 }
-NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES | LINKED_FAMILIES
+NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES
 SCHEDULE_FAMILIES = {
     "schedules": {*DEMAND, "prices", "schedule", "shorten"},
     "schedules with step costs": {*STEP_COSTS, "zones", "fixed_costs", "shelf", "schedule", "shorten"},
@@ -99,7 +99,7 @@ class Generator:
 
     def __init__(self, family, seed):
         self.rng = random.Random(f"{family} {seed}")
-        self.features = (FAMILIES | NEW_FAMILIES | SCHEDULE_FAMILIES)[family]
+        self.features = (FAMILIES | NEW_FAMILIES | LINKED_FAMILIES | SCHEDULE_FAMILIES)[family]
         self._is_plain = family in FAMILIES
         # Round numbers make ties and plans that sit on the line.
         self.round = self.rng.random() < 0.5

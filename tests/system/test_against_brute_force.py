@@ -6,7 +6,7 @@ import pytest
 
 from planner.rules.gates import sums_above
 from planner.system.evaluate import evaluate
-from tests.oracle.generators import FAMILIES, NEW_FAMILIES, Generator, seeds, shown
+from tests.oracle.generators import FAMILIES, LINKED_FAMILIES, NEW_FAMILIES, Generator, seeds, shown
 from tests.oracle.search import BruteForce
 
 
@@ -15,7 +15,7 @@ def close_to(exact):
 
 
 @pytest.mark.parametrize("seed", seeds(12))
-@pytest.mark.parametrize("family", [*FAMILIES, *NEW_FAMILIES])
+@pytest.mark.parametrize("family", [*FAMILIES, *NEW_FAMILIES, *LINKED_FAMILIES])
 def test_evaluate(family, seed):
     generator = Generator(family, seed)
     scenario = shown(generator.with_goal(generator.system(), generator.rng.choice(["target", "both"])))

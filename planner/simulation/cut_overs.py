@@ -48,6 +48,8 @@ class CutOvers:
         if gate in self._fails_at_anchor:
             at = np.searchsorted(moments, self._anchors)
             fails[outage[at][short[at]]] = self._fails_at_anchor[gate][short[at]]
+        if demand and gate.time and demand.may_keep_rising_past(primary.intact):
+            fails[:] = True
         done = self._ends_of_cut_overs(gate, moments, useful)
         waiting = np.flatnonzero(useful[:-1] & (fails[outage] | (moments < done))[:-1])
         end = np.where(fails[outage[waiting]], moments[waiting + 1], np.minimum(moments[waiting + 1], done[waiting]))

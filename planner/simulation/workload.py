@@ -30,6 +30,7 @@ class Curve:
         shares = np.array(demand.weights if demand else [1], dtype=float)
         shares *= self._levels if self._by_request else 1
         shares /= shares.sum()
+        self._is_one_of_several = only is not None and len(self._levels) > 1
         if only is not None:
             self._levels, shares = self._levels[only : only + 1], shares[only : only + 1]
         self._share = 1.0 if only is None else float(shares[0])
@@ -44,6 +45,10 @@ class Curve:
         if self.gives_partial_credit:
             lost = np.maximum(lost - level * self._slope_above[above], 0)
         return np.where(level == DOWN, self._down, lost)
+
+    def may_keep_rising_past(self, level: float) -> bool:
+        """Whether this is a higher level of a curve, which does not say how often demand rises to it."""
+        return self._is_one_of_several and bool(level < self._levels[0])
 
     def loss_at(self, level: Floats, moment: Floats) -> Floats:
         """The same, at one moment."""

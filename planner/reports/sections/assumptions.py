@@ -50,9 +50,8 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
     for journey in scenario.journeys[:_MOST_JOURNEYS]:
         yield f"The journey {journey.name} needs {_structure(journey.needs, scenario)}."
     if scenario.demand:
-        text = _demand(scenario.demand)
         grows = scenario.schedule and scenario.schedule.growth
-        yield f"At the height of the first year, {text[0].lower()}{text[1:]}" if grows else text
+        yield f"{'At the height of the first year, demand' if grows else 'Demand'} {_demand(scenario.demand)}"
     by_pooling = defaultdict(list)
     for subsystem in scenario.subsystems:
         if subsystem.hardware[0].capacity and (subsystem.demand or (scenario.demand and subsystem.load)):
@@ -129,11 +128,11 @@ def _structure(member: Gate | int, scenario: Scenario) -> str:
 def _demand(demand: Demand) -> str:
     lowest, peak = wording.exact(demand.levels[0]), f"{wording.exact(demand.peak)} {demand.unit}".rstrip()
     if len(demand.levels) == 1:
-        text = f"Demand is constant at {peak}."
+        text = f"is constant at {peak}."
     elif demand.trace:
-        text = f"Demand follows a trace of {len(demand.trace):,} samples, from {lowest} to a peak of {peak}."
+        text = f"follows a trace of {len(demand.trace):,} samples, from {lowest} to a peak of {peak}."
     else:
-        text = f"Demand has {len(demand.levels):,} levels, from {lowest} to a peak of {peak}."
+        text = f"has {len(demand.levels):,} levels, from {lowest} to a peak of {peak}."
     if demand.promised is not None:
         text += f" Demand above the promised {wording.exact(demand.promised)} is not counted."
     return text

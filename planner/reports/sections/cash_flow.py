@@ -143,10 +143,10 @@ def cash_flow_note(outcome: Outcome) -> str:
 def cash_flow_chart(scenario: Scenario, flow: Sequence[Payment], *, small: bool = False) -> Chart:
     """`small` is for a place beside its table."""
     title = f"Cash flow by year ({charts.label(scenario.currency, 12)})" if scenario.currency else "Cash flow by year"
-    return Chart("cash_flow", title, partial(_draw, flow, small), *((2.1, 3.8) if small else (3.2, 7.5)))
+    return Chart("cash_flow", title, partial(_draw, scenario, flow, small), *((2.1, 3.8) if small else (3.2, 7.5)))
 
 
-def _draw(flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
+def _draw(scenario: Scenario, flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
     places, purchases = range(len(flow)), [float(each.purchases) for each in flow]
     running, highest = [float(each.running) for each in flow], max(each.purchases + each.running for each in flow)
     # A budget far above every bar would flatten them.
@@ -162,7 +162,9 @@ def _draw(flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
         starts, ends = ([at - shift + side * (width / 2 + 0.06) for at in capped] for side in (-1, 1))
         axes.hlines(list(capped.values()), starts, ends, color="black", linewidth=1.2, label="Purchase budget")
     step = math.ceil(len(flow) / (5 if small and "/" in flow[0].label else 7 if small else 12))
-    names = [each.label.removeprefix("Year ").partition(" (")[0].replace("From year ", "≥") for each in flow]
+    is_dated = scenario.schedule and scenario.schedule.start
+    names = [wording.year(scenario, each.year) if is_dated else str(each.year + 1) for each in flow]
+    names[-1] = "≥" * (len(flow) == _MOST_YEARS) + names[-1]
     axes.set_xticks(places[::step], names[::step])
     axes.set_xlim(-0.7, len(flow) - 0.3)
     axes.use_sticky_edges = False  # Or the top of the highest bar would be the top of the chart.

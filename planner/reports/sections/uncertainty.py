@@ -74,7 +74,7 @@ def assurance_sentence(evaluation: Evaluation | None) -> str:
         return ""
     given = "Given the guesses" if evaluation.scenario.has_ranges else "Allowing for chance in the failure records"
     if found.chance is None:
-        return f"{given}, its {_range(evaluation.scenario, found.spreads[0], ' may be ')}."
+        return f"{given}, its {' may be '.join(_range(evaluation.scenario, found.spreads[0]))}."
     targets = "all its targets" if sum(each.chance is not None for each in found.spreads) > 1 else "its target"
     return f"{given}, the chance that it meets {targets} is {chance_text(found.chance, found.error)}."
 
@@ -84,19 +84,19 @@ def _facts(scenario: Scenario, found: Uncertainty) -> list[tuple[str, str]]:
     if found.chance is not None:
         error = f"{figures.number(100 * found.error, 2)} percentage points at 95% confidence"
         facts += [("Chance of meeting every target", chance_text(found.chance, found.error)), ("Sampling error", error)]
-    whole = found.spreads[0]
-    label, _, span = _range(scenario, whole, "|").partition("|")
+    label, span = _range(scenario, found.spreads[0])
     facts.append((label.capitalize(), f"{span}, in nine draws of ten"))
     leader = _leader(found)
     facts.append(("Most worth measuring", leader.unknown.name if leader else "no one unknown makes a difference"))
     return facts
 
 
-def _range(scenario: Scenario, spread: Spread, joint: str) -> str:
+def _range(scenario: Scenario, spread: Spread) -> tuple[str, str]:
+    """The name of the figure, and its range."""
     if scenario.mission is not None:
-        return f"chance of an outage{joint}{figures.number(spread.low, 3)} to {figures.number(spread.high, 3)}"
+        return "chance of an outage", f"{figures.number(spread.low, 3)} to {figures.number(spread.high, 3)}"
     kind = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
-    return f"{kind}{joint}{' to '.join(dict.fromkeys(map(figures.downtime, (spread.low, spread.high))))} a year"
+    return kind, f"{' to '.join(dict.fromkeys(map(figures.downtime, (spread.low, spread.high))))} a year"
 
 
 def _leader(found: Uncertainty) -> Influence | None:

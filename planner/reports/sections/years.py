@@ -141,20 +141,20 @@ def designs_section(schedule: PurchaseSchedule) -> Section:
 
 
 def _designs_table(schedule: PurchaseSchedule) -> Table:
-    """A row for each subsystem in each year. The eye gets only those in which something changes."""
-    scenario, rows, shown = schedule.scenario, list[Row](), []
-    for index, subsystem in enumerate(scenario.subsystems):
+    """A row for each subsystem in each year in which it changes."""
+    scenario, rows = schedule.scenario, list[Row]()
+    for index in range(len(scenario.subsystems)):
         before = None
         for year in schedule.years:
             part, chosen = year.evaluation.subsystems[index], year.evaluation.design[index]
-            text = differences.part_text(
-                part.name, part.units, differences.choices(scenario, index, chosen), part.shards
+            units = differences.choices_text(
+                wording.units(part.units, part.name), differences.choices(scenario, index, chosen), part.shards
             )
-            shown += [len(rows)] if text != before else []
-            units, before = text.removeprefix(f"{part.name}: "), text
-            rows.append(
-                (subsystem.name, *_year_cells(scenario, year.year), units, part.count * part.shards, part.spares)
-            )
+            if units != before:
+                rows.append(
+                    (part.name, *_year_cells(scenario, year.year), units, part.count * part.shards, part.spares)
+                )
+            before = units
     columns = [
         Column("subsystem", "Subsystem"),
         Column("year", kind=COUNT),
@@ -163,7 +163,7 @@ def _designs_table(schedule: PurchaseSchedule) -> Table:
         Column("deployed", kind=COUNT),
         Column("spares", "Spare at the peak", COUNT),
     ]
-    return Table("designs", columns, [rows[at] for at in shown])
+    return Table("designs", columns, rows)
 
 
 def saving(schedule: PurchaseSchedule, baseline: Baseline) -> Decimal | None:

@@ -201,10 +201,7 @@ class _Study:
         scenario = replace(self._scenario, mission=self._scenario.mission or Fraction(1), measure="uptime")
         reason = self._too_large or ("of the correlation" if steady and self._correlated else "")
         if not reason and (fault := next(inexact(scenario), None)):
-            # The scenario need have no `mission`: one is made here to ask for the first outage.
-            reason = f"there is {fault.problem}".replace("method: ", "method for ").replace(
-                "during a `mission`", "until the first outage"
-            )
+            reason = f"they are worked out as for a `mission` ({fault.problem})"
         if not reason:
             failure = unreliability_at(System(scenario).for_design(self._evaluation.design), self._evaluation)
             try:

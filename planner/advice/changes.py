@@ -105,7 +105,7 @@ def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | Non
 
 
 def capped(demand: Demand, most: Decimal) -> Demand:
-    """With every higher level lowered to this one."""
+    """Lowers every level above `most` to it."""
     return replace(_grown(replace(demand, promised=most), Fraction(1)), promised=demand.promised)
 
 
@@ -143,7 +143,7 @@ def using_only(subsystem: Subsystem, name: str) -> Subsystem:
 
 
 def _with_guesses(reliability: Reliability, figure: str, change: Callable[[Fraction], Fraction]) -> Reliability:
-    """The ends of a range move as its median does. A record of failures is one of the MTTF."""
+    """Moves the ends of each range of that figure as its median moved. A record of failures bears only on the MTTF."""
 
     def moved(guess: Range | Record) -> Range | Record:
         if isinstance(guess, Record):

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from planner.advice.break_even import break_even
 from planner.advice.changes import using_only
-from planner.advice.goals import minimises_cost, plans_for_sla, rank
+from planner.advice.goals import is_sampled, rank
 from planner.advice.guesses import with_chance
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step
@@ -14,7 +14,7 @@ from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
 from planner.results.outcomes import is_proved
 from planner.results.plan import Plan
-from planner.results.yardstick import has_target
+from planner.results.yardstick import has_target, minimises_cost
 from planner.run import Run
 from planner.scenario.types import Scenario, Subsystem, Unit
 
@@ -22,7 +22,7 @@ _MOST_SAMPLED = 8
 
 
 def compare(scenario: Scenario, run: Run) -> Comparison:
-    """With a break-even price for every class that loses."""
+    """Plans each class alone, and finds a break-even price for every one that loses."""
     free = best(scenario, stage(run, "the free choice", 0, 0.1))
     comparison = side_by_side(free, stage(run, "each class alone", 0.1, 0.5))
     comparison = with_chances(comparison, run)
@@ -42,7 +42,7 @@ def _contenders(scenario: Scenario) -> list[Unit]:
 
 
 def side_by_side(free: Plan, run: Run) -> Comparison:
-    """Without break-even prices."""
+    """Plans each class alone, but finds no break-even prices."""
     scenario, plans = free.scenario, {}
     offered = [{unit.name for unit in each.hardware} if _has_choice(each) else set() for each in scenario.subsystems]
     units = _contenders(scenario)
@@ -62,7 +62,7 @@ def side_by_side(free: Plan, run: Run) -> Comparison:
 
 
 def with_chances(comparison: Comparison, run: Run) -> Comparison:
-    """With the chance that each of the best few meets its targets, where figures are guesses."""
+    """Where figures are guesses, adds the chance that each of the best few meets its targets."""
     best, rest = comparison.alternatives[:_MOST_SAMPLED], comparison.alternatives[_MOST_SAMPLED:]
     return replace(
         comparison, alternatives=(*(replace(each, plan=with_chance(each.plan, run)) for each in best), *rest)
@@ -70,7 +70,7 @@ def with_chances(comparison: Comparison, run: Run) -> Comparison:
 
 
 def with_break_evens(comparison: Comparison, wanted: Sequence[Alternative], run: Run) -> Comparison:
-    """With a break-even price for each of the `wanted` alternatives that loses."""
+    """Adds a break-even price to each of the `wanted` alternatives that loses."""
     chosen = comparison.free.evaluation
     if chosen is None or comparison.notes:
         return comparison
@@ -87,7 +87,7 @@ def _has_choice(subsystem: Subsystem) -> bool:
 
 
 def _already_answers(free: Plan, unit: Unit, takers: list[int]) -> bool:
-    """An optimum that happens to keep a restriction is also the optimum under it."""
+    """Whether the free optimum uses only this class wherever it may, and so needs no second search."""
     if free.status == "optimal" and free.evaluation:
         return all(free.evaluation.subsystems[index].units.keys() <= {unit.name} for index in takers)
     return not takers
@@ -106,10 +106,8 @@ def _is_as_good(plan: Plan, free: Plan) -> bool | None:
 
 def _notes(scenario: Scenario) -> tuple[str, ...]:
     """Why there are no break-even prices, if there are none."""
-    if plans_for_sla(scenario):
-        return ("Plans for an SLA or for total cost rest on simulation, so no break-even price is given.",)
-    if scenario.goal.assurance is not None:
-        return ("Plans for an assurance rest on sampling, so no break-even price is given.",)
+    if is_sampled(scenario):
+        return ("Plans for an SLA, total cost or an assurance rest on sampling, so no break-even price is given.",)
     if not has_target(scenario) and scenario.goal.budget is None:
         return ("With neither a target nor a budget, price decides nothing, so no break-even price is given.",)
     return ()

@@ -6,18 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from planner.results.plan import Plan, SlaPlan
-from planner.results.yardstick import has_target, risk, yardstick
+from planner.results.plan import Plan
+from planner.results.yardstick import minimises_cost, plans_for_sla, risk, yardstick
 from planner.scenario.changes import with_goal
 from planner.scenario.types import Scenario
 
 ANYTHING = Fraction(999_999, 1_000_000)
 """An allowance that any design meets if it serves at all."""
-
-
-def plans_for_sla(scenario: Scenario) -> bool:
-    """Whether the goal takes simulation to judge."""
-    return scenario.goal.minimise == "total_cost" or (scenario.sla is not None and scenario.sla.max_breach is not None)
 
 
 def is_sampled(scenario: Scenario) -> bool:
@@ -32,7 +27,7 @@ def with_provable_goal(scenario: Scenario, **changes: Any) -> Scenario:
 
 
 def without_policies(scenario: Scenario) -> Scenario:
-    """With no `spares`, `max_utilisation`, `survive_zones` or `survive`."""
+    """Drops `spares`, `max_utilisation`, `survive_zones` and `survive`."""
     subsystems = tuple(replace(each, spares=0, survive=None) for each in scenario.subsystems)
     return with_goal(replace(scenario, subsystems=subsystems), max_utilisation=None, survive_zones=0, survive=None)
 
@@ -57,15 +52,11 @@ def with_risk(scenario: Scenario, most: Fraction) -> Scenario:
     return with_provable_goal(scenario, allowance=min(most, ANYTHING))
 
 
-def minimises_cost(scenario: Scenario) -> bool:
-    return has_target(scenario) or plans_for_sla(scenario)
-
-
 def rank(plan: Plan, by_cost: bool) -> tuple[float | Decimal, float | Decimal]:
-    """By what the goal minimises, and then by what breaks its ties. Lower is better."""
+    """A sort key: what the goal minimises, and then what breaks its ties. Lower is better."""
     if plan.evaluation is None:
         return math.inf, math.inf
-    if isinstance(plan, SlaPlan) and plan.total_cost is not None:
+    if plan.total_cost is not None:
         return plan.total_cost, plan.evaluation.cost
     figures = plan.evaluation.cost, risk(plan.evaluation)
     return figures if by_cost else (figures[1], figures[0])

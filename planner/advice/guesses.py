@@ -6,9 +6,9 @@ Sampling takes most of a second to load, so `assurance` is imported only where a
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.advice.goals import plans_for_sla
 from planner.advice.stages import last_moment, time_kept, until_stopped
 from planner.results.plan import Evaluation, Plan
+from planner.results.yardstick import plans_for_sla
 from planner.rules.exactness import refuse_inexact
 from planner.run import Run
 from planner.scenario.errors import Fault, Place, UnsupportedError
@@ -17,7 +17,7 @@ from planner.system.evaluate import evaluate
 
 
 def sampled(evaluation: Evaluation, run: Run) -> Evaluation:
-    """With its `uncertainty`, or else a warning that says why not. `goal.assurance` is never met without one."""
+    """Adds the `uncertainty`, or else a warning that says why not. `goal.assurance` is never met without it."""
     scenario = evaluation.scenario
     if not scenario.unknowns or evaluation.uncertainty:
         return evaluation
@@ -37,7 +37,7 @@ def sampled(evaluation: Evaluation, run: Run) -> Evaluation:
 
 
 def with_chance(plan: Plan, run: Run, judge: Scenario | None = None) -> Plan:
-    """One plan among several, sampled. `judge` has the targets, where the plan was made for others."""
+    """Samples a plan's design. Where it was planned for other targets, `judge` has the user's own."""
     if (found := plan.evaluation) is None or not plan.scenario.unknowns or (found.uncertainty and judge is None):
         return plan
     try:
@@ -59,7 +59,7 @@ def sampled_plan(scenario: Scenario, run: Run, solve: Callable[[Run], Plan]) -> 
 
 
 def assured_plan(scenario: Scenario, run: Run) -> Plan:
-    """For a scenario with a `goal.assurance`."""
+    """The cheapest plan found that meets `goal.assurance`."""
     if plans_for_sla(scenario):
         problem = "an SLA and `total_cost` are judged at the medians, so they cannot be planned for with an assurance"
         remedy = (

@@ -37,7 +37,7 @@ Replacements = dict[int, Subsystem]
 
 
 def headroom(evaluation: Evaluation, run: Run) -> tuple[Headroom, ...]:
-    """For each subsystem that is bought, together with its copies, until the run is over. The tightest first."""
+    """The headroom of each subsystem with its copies, the tightest first. Those that time did not reach are missing."""
     if not has_target(evaluation.scenario) or run.is_over:
         return ()
     scenario, design = changes.as_bought(evaluation)
@@ -62,7 +62,7 @@ def headroom(evaluation: Evaluation, run: Run) -> tuple[Headroom, ...]:
 
 
 def shared_headroom(evaluation: Evaluation, run: Run) -> tuple[SharedHeadroom, ...]:
-    """For the demand, for all zones together and for all regions together, where the scenario has them."""
+    """The headroom of the demand, of all zones together and of all regions together."""
     if not has_target(evaluation.scenario):
         return ()
     (scenario, design), found = changes.as_bought(evaluation), []
@@ -83,7 +83,7 @@ def shared_headroom(evaluation: Evaluation, run: Run) -> tuple[SharedHeadroom, .
 
 
 def demand_headroom(evaluation: Evaluation, run: Run) -> float | None:
-    """The factor of `shared_headroom` for the demand alone. None without a demand, too."""
+    """The most by which demand may be multiplied. None where there is no such limit, or no demand."""
     scenario, design = changes.as_bought(evaluation)
     return _most_demand(System(scenario), design, run) if _has_demand(scenario) else None
 
@@ -145,11 +145,11 @@ def _most_demand(system: System, design: Design, run: Run) -> float | None:
 
 
 def _largest_factor(used: Callable[[Fraction], float], run: Run) -> float | None:
-    """At which `used`, the share of an allowance, is still at most 1. None where it never passes that."""
+    """The largest factor at which `used`, a share of the allowance, is at most 1. None if it never passes 1."""
 
     @cache
     def excess(doublings: float) -> float:
-        """In logarithms it is almost a straight line."""
+        """The root is sought in logarithms, where the curve is almost straight."""
         run.check()
         return math.log(max(used(Fraction(2.0**doublings)), SMALLEST_FIGURE))
 

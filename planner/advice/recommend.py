@@ -70,7 +70,7 @@ def _over_years(scenario: Scenario, run: Run) -> Recommendation:
 
 
 def _without_each_journey(plan: Plan, run: Run) -> dict[str, Plan]:
-    """A journey keeps its place with a target that anything meets, since policies apply to it too."""
+    """Each journey in turn gets a target that anything meets. It is not removed, since policies apply to it too."""
     if plan.status != "optimal":
         return {}  # A saving might come from the plan's own gap.
     scenario, plans, journeys = plan.scenario, {}, plan.scenario.journeys
@@ -81,7 +81,7 @@ def _without_each_journey(plan: Plan, run: Run) -> dict[str, Plan]:
 
 
 def _best_placed(plan: Plan, run: Run) -> Plan | None:
-    """Only beside a proved plan, or its own gap would pass for a gain."""
+    """It is sought only beside a proved plan, since the gap of another would pass for a gain."""
     if (free := placed_freely(plan.scenario)) is None or plan.status != "optimal":
         return None
     return what_if(free, run.within(_SECONDS_FOR_PLACEMENT))

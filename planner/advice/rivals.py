@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import PurePath
 
-from planner.advice.goals import minimises_cost, rank
+from planner.advice.goals import rank
 from planner.advice.solving import best
 from planner.advice.stages import stage, step, until_stopped
 from planner.advice.trade_off import is_worth_a_look
@@ -15,7 +15,7 @@ from planner.optimise.frontier import frontier
 from planner.optimise.plan import WORTHWHILE_GAIN
 from planner.results.frontier import Frontier
 from planner.results.rivals import Lead, Rival, Rivalry
-from planner.results.yardstick import has_target
+from planner.results.yardstick import has_target, minimises_cost
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.nearest import listing
@@ -84,7 +84,7 @@ def _share(run: Run, doing: str, done: int, count: int) -> Run:
 
 
 def _frontier(scenario: Scenario, run: Run) -> Frontier:
-    """One that cannot be traced does not cost the comparison its plans."""
+    """A frontier that cannot be traced comes back empty, so that the plans are still compared."""
     try:
         with until_stopped(run):
             run.check()

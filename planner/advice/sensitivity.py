@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from planner.advice import changes
 from planner.advice.given import held_to_the_sla
-from planner.advice.goals import is_sampled, minimises_cost, rank
+from planner.advice.goals import is_sampled, rank
 from planner.advice.guesses import sampled
 from planner.advice.headroom import demand_headroom, headroom, shared_headroom
 from planner.advice.solving import best, what_if
@@ -14,6 +14,7 @@ from planner.advice.stages import stage, step, until_stopped
 from planner.results.advice import STRESS_FACTORS, Sensitivity, Stress, StressName, YearUnderStress
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
+from planner.results.yardstick import minimises_cost
 from planner.run import Run
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate

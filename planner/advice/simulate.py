@@ -84,7 +84,7 @@ def simulate(
 
 
 def _shared_out(settings: Settings, sizes: Sequence[float]) -> Iterator[Settings]:
-    """For one estimate after another, each with its share of the work and of the progress."""
+    """The settings for each estimate in turn, with its share of the work and of the progress bar."""
     whole = sum(sizes)
 
     def part(before: float, size: float) -> Settings:

@@ -14,7 +14,7 @@ from planner.advice.sla_judge import Judge, Judged
 from planner.advice.sla_neighbours import neighbours
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
-from planner.results.plan import Evaluation, Plan, SlaPlan
+from planner.results.plan import Evaluation, Plan
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
 from planner.scenario.types import Scenario
@@ -29,13 +29,13 @@ _WORTH_HAVING = 1e-4
 """A stretch of the frontier is searched only if it could lower the total by this share."""
 
 
-def plan_for_sla(scenario: Scenario, run: Run) -> SlaPlan:
+def plan_for_sla(scenario: Scenario, run: Run) -> Plan:
     """A target and a budget, where given, hold as well. The status is never `optimal`."""
     _check(scenario)
     target = scenario.goal.allowance
     first = plan(with_provable_goal(scenario, allowance=ANYTHING if target is None else target), run)
     if first.evaluation is None:
-        return SlaPlan(
+        return Plan(
             scenario, first.status, first.solver, reason=first.reason, nearest=first.nearest, proved_by=first.proved_by
         )
     explorer = _Explorer(scenario, run)
@@ -85,7 +85,7 @@ class _Explorer:
         return found and evaluate(self._scenario, found.design)
 
     def _above(self, unavailability: float) -> Evaluation | None:
-        """A nine higher on the frontier or, near its end, as much higher as can be had."""
+        """The plan a nine higher on the frontier or, near its end, as much higher as can be had."""
         goal = self._scenario.goal
         capped = goal.budget is not None or goal.limits
         steps = [unavailability / 10, *([None] if capped else [unavailability / step for step in (2, 1.1, 1.001)])]
@@ -94,7 +94,7 @@ class _Explorer:
 
     def _fill_in(self, stretches: list[tuple[Judged, Judged]]) -> None:
         def promise(stretch: tuple[Judged, Judged]) -> float:
-            """The least total within it, if risk only falls along the frontier."""
+            """A lower bound on the total cost of any plan in the stretch, as risk only falls along the frontier."""
             cheap, dear = stretch
             return cheap.cost + dear.total - dear.cost if dear.passes else math.inf
 
@@ -113,7 +113,7 @@ class _Explorer:
                     break
 
     def _try_small_changes(self) -> None:
-        """Around the best plan, and around the cheaper one that came nearest to beating it."""
+        """Tries the neighbours of the best plan, and of the cheaper one that came nearest to beating it."""
         judge = self._judge
         while judge.simulates and not self._is_over:
             best = judge.best
@@ -129,7 +129,7 @@ class _Explorer:
                 return
 
     def _candidates(self, centres: list[Judged]) -> list[Evaluation]:
-        """Their neighbours that meet the rest of the goal and could be better, the most available first."""
+        """The neighbours that meet the rest of the goal and could beat the best plan, the most available first."""
         scenario, to_beat = self._scenario, self._judge.to_beat
         near = dict.fromkeys(each for centre in centres for each in neighbours(scenario, centre.evaluation.design))
         cheap = (each for each in near if each not in self._judge.judged and price(scenario, each).cost < to_beat)
@@ -138,13 +138,13 @@ class _Explorer:
         promising = (each for each in evaluations if each.meets_goal and self._judge.without_credits(each) < to_beat)
         return sorted(promising, key=lambda each: each.unavailability)
 
-    def result(self, first: Plan) -> SlaPlan:
+    def result(self, first: Plan) -> Plan:
         scenario, judge, run = self._scenario, self._judge, self._run
         notes = tuple(self._notes())
         shown = judge.best or min(judge.judged.values(), key=_breach, default=None)
         if shown is None:
             reason = f"{run.ending} before any design was judged."
-            return SlaPlan(scenario, "unknown", first.solver, reason=reason, nearest=first.evaluation)
+            return Plan(scenario, "unknown", first.solver, reason=reason, nearest=first.evaluation)
         if not run.is_over:
             with until_stopped(run):
                 shown = judge.afresh(shown)
@@ -153,10 +153,10 @@ class _Explorer:
                 "No design that was tried is shown to keep the chance of a breach within `sla.max_breach`; "
                 f"the lowest was {100 * _breach(shown):.3g}%."
             )
-            return SlaPlan(scenario, "unknown", first.solver, reason=reason, nearest=shown.evaluation, notes=notes)
+            return Plan(scenario, "unknown", first.solver, reason=reason, nearest=shown.evaluation, notes=notes)
         method = "simulation and on a search" if judge.simulates else "a search"
         for_total = scenario.goal.minimise == "total_cost"
-        return SlaPlan(
+        return Plan(
             scenario,
             "feasible",
             first.solver,

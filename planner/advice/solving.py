@@ -1,16 +1,19 @@
 """The single solves of which advice is made."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
-from planner.advice.goals import plans_for_sla, with_provable_goal
+from planner.advice.goals import with_provable_goal
 from planner.advice.guesses import assured_plan, sampled_plan
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
 from planner.optimise.schedule import schedule
 from planner.optimise.watching import Watch
-from planner.results.outcomes import Outcome
+from planner.results.outcomes import Found, Outcome
 from planner.results.plan import Plan
 from planner.results.schedule import PurchaseSchedule
+from planner.results.yardstick import plans_for_sla
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
@@ -38,27 +41,6 @@ def _solved(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
     return not_reached(scenario, run)
 
 
-def what_if(scenario: Scenario, run: Run) -> Plan:
-    """`best`, for a scenario that the user did not write: a `max` that it needs is no fault in their file.
-
-    Once the run is over it answers `unknown` at once, so that the advice is whole but says less. The guesses are
-    sampled only where the goal asks for that.
-    """
-    try:
-        return not_reached(scenario, run) if run.is_over else _solved(scenario, run)
-    except InputError as error:
-        return Plan(scenario, "unknown", run.solver, reason=_stopped_by(error))
-
-
-def safest_within(scenario: Scenario, budget: Fraction | None, run: Run) -> Plan:
-    """As `what_if`, for the plan within the budget that comes nearest to its targets, or passes them furthest."""
-    capped = with_provable_goal(scenario, budget=budget)
-    try:
-        return not_reached(capped, run) if run.is_over else plan(capped, run, safest=True)
-    except InputError as error:
-        return Plan(capped, "unknown", run.solver, reason=_stopped_by(error))
-
-
 def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
     if scenario.schedule and plans_for_sla(scenario):
         key = "goal.minimise" if scenario.goal.minimise == "total_cost" else "sla.max_breach"
@@ -67,21 +49,32 @@ def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> Pu
     return schedule(scenario, run, baselines=baselines)
 
 
+def what_if(scenario: Scenario, run: Run) -> Plan:
+    """Plans a variant of the user's scenario. Guesses are sampled only where the goal asks for that."""
+    return _or_unknown(Plan, _solved, scenario, run)
+
+
+def safest_within(scenario: Scenario, budget: Fraction | None, run: Run) -> Plan:
+    """The plan within the budget that comes nearest to its targets, or passes them furthest."""
+    return _or_unknown(Plan, partial(plan, safest=True), with_provable_goal(scenario, budget=budget), run)
+
+
 def other_outcome(scenario: Scenario, run: Run) -> Outcome:
     """`what_if`, or the same for a schedule if the scenario has one."""
     if scenario.schedule is None:
         return what_if(scenario, run)
+    return _or_unknown(PurchaseSchedule, partial(best_schedule, baselines=False), scenario, run)
+
+
+def _or_unknown(kind: type[Found], search: Callable[[Scenario, Run], Found], scenario: Scenario, run: Run) -> Found:
+    """The user did not write this scenario, so a refusal is no fault in their file, and only leaves it unsettled."""
     try:
         if not run.is_over:
-            return best_schedule(scenario, run, baselines=False)
+            return search(scenario, run)
         reason = f"{run.ending}."
     except InputError as error:
-        reason = _stopped_by(error)
-    return PurchaseSchedule(scenario, "unknown", run.solver, reason=reason)
-
-
-def _stopped_by(error: InputError) -> str:
-    return f"It could not be searched ({error.faults[0].problem})."
+        reason = f"It could not be searched ({error.faults[0].problem})."
+    return kind(scenario, "unknown", run.solver, reason=reason)
 
 
 def not_reached(scenario: Scenario, run: Run) -> Plan:

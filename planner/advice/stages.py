@@ -27,7 +27,7 @@ def step(run: Run, doing: str, index: int, count: int) -> Run:
 
 
 def briefly(run: Run, seconds: float) -> Run:
-    """For a search that nobody asked for, and that must not starve those after it. A long time limit gives it more."""
+    """Limits a side search, so that it cannot starve those after it. A long time limit gives it more."""
     return run.within(max(seconds, (run.seconds_left or 0) / 8))
 
 
@@ -38,7 +38,7 @@ def time_kept(run: Run) -> Run:
 
 
 def last_moment(run: Run) -> Run:
-    """The run for that check, which has a moment even if the time is up or the search was cancelled."""
+    """The run for the check after a search. It gets a moment even if the time is up or the search was cancelled."""
     left = run.seconds_left
     if run.cancel.is_set() or (left is not None and left < _SECONDS_OF_GRACE):
         return Run(run.solver, _SECONDS_OF_GRACE, run.seed, settings=run.settings)

@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from planner.advice.compare import with_chances
-from planner.advice.goals import plans_for_sla
 from planner.advice.guesses import with_chance
 from planner.advice.solving import not_reached
 from planner.advice.spending import amounts_for
@@ -13,7 +12,7 @@ from planner.advice.stages import briefly, step, until_stopped
 from planner.results.advice import AssurancePrice, Recommendation, Spending
 from planner.results.outcomes import designs
 from planner.results.plan import Plan
-from planner.results.yardstick import has_target
+from planner.results.yardstick import has_target, plans_for_sla
 from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
@@ -31,7 +30,7 @@ class SurePlans(NamedTuple):
 
 
 def sure_plans(plan: Plan, run: Run) -> SurePlans:
-    """One search serves them all."""
+    """The plans for every level and amount come from one search, which reuses its draws."""
     scenario, own = plan.scenario, plan.scenario.goal.assurance
     if not scenario.unknowns or not has_target(scenario) or plans_for_sla(scenario):
         return SurePlans()
@@ -115,7 +114,10 @@ def with_each_chance(result: Recommendation, surest: tuple[Plan, ...], run: Run)
 
 
 def _surest_within(amount: Spending, plans: list[Plan]) -> Spending:
-    """The safest plan at the medians may put the money where the guesses do no harm. The recommended plan is first."""
+    """The surest of the plans that fit the amount, which need not be the safest at the medians.
+
+    The first of `plans` is the recommended one.
+    """
     cap = plans[0].scenario.goal.purchase_budget if amount.change < 0 else None
     ranks = [
         (-(found.assurance or 0), found.cost, at)

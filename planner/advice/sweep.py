@@ -78,7 +78,7 @@ def _amount(text: str, option: str) -> tuple[Decimal, tuple[str, str]]:
 
 
 def _bare(form: tuple[str, str]) -> tuple[str, str]:
-    """So that `1 year` and `5 years` have the same unit."""
+    """Strips spaces and plurals, so that `1 year` and `5 years` have the same unit."""
     unit = form[1].strip()
     return form[0].strip(), unit.removesuffix("s") if len(unit) > 3 else unit
 

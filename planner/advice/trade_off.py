@@ -21,7 +21,7 @@ _LEAST_BEND = 0.02
 
 
 def trade_off(scenario: Scenario, run: Run) -> TradeOff:
-    """The plan comes first, since a time limit that ends the frontier should not also cost its chief landmark."""
+    """The plan is found first, so that a time limit cuts the frontier short and not the plan."""
     plan = best(scenario, run) if has_goal(scenario) else None
     found = frontier(scenario, run)
     bend = knee(found.points) if found.complete else None
@@ -43,12 +43,12 @@ def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int
 
 
 def is_worth_a_look(point: Point) -> bool:
-    """Below one nine, a long series creeps along the axis, which would hide the part that anyone buys from."""
+    """Plans below one nine are many and nobody buys them, so they are left out of knees and leads."""
     return point.unavailability <= _ONE_NINE if point.ratio is None else point.ratio <= _MOST_RATIO
 
 
 def knee(points: Sequence[Point]) -> int | None:
-    """Up to here, nines come cheaper than their mean price along the frontier. None where the curve hardly bends."""
+    """The point up to which a nine costs less than it does on average. None where the curve hardly bends."""
     usable = [index for index, point in enumerate(points) if point.risk and is_worth_a_look(point)]
     curve = [(float(points[index].cost), -math.log10(points[index].risk)) for index in usable]
     if len(curve) < 3 or curve[0][0] == curve[-1][0]:

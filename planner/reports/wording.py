@@ -5,15 +5,18 @@ from fractions import Fraction
 
 from planner.reports import figures
 from planner.results.advice import STRESS_FACTORS, StressName
+from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, FixedCost
-from planner.results.yardstick import has_target, tightest_journey, yardstick
+from planner.results.yardstick import has_target, minimises_cost, tightest_journey, yardstick
 from planner.rules.placement import called
 from planner.rules.years import named
 from planner.scenario.terms import Schedule, Survive
-from planner.scenario.types import PLAIN, Scenario
+from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem
 
 NOT_SETTLED = "not settled"
 """What every report says in place of an answer that a search did not reach."""
+
+year = named
 
 _STRESSES = {
     "failure_rate": "units fail {times} as often",
@@ -91,10 +94,6 @@ def service(evaluation: Evaluation, *, plain: bool = False) -> str:
     return figures.listed(gives or [level(evaluation.unavailability, scenario, plain=plain)])
 
 
-def year(scenario: Scenario, index: int) -> str:
-    return named(scenario, index)
-
-
 def years(scenario: Scenario, indices: Sequence[int]) -> str:
     """Some of a schedule's years, to follow "in"."""
     if indices[1:] and scenario.schedule and len(indices) == scenario.schedule.years:
@@ -141,21 +140,35 @@ def _target(allowance: Fraction) -> str:
 
 
 def stress(name: StressName) -> str:
-    """To follow "if"."""
+    """A stress as a clause that follows "if"."""
     factor = STRESS_FACTORS[name]
     times = "twice" if factor == 2 else f"{figures.number(factor)} times"
     return _STRESSES[name].format(times=times, more=figures.percent(factor - 1))
 
 
 def use(amount: figures.Number, resource: str, scenario: Scenario) -> str:
-    """Of a resource, with its unit."""
+    """An amount of a resource, with its unit."""
     return f"{exact(amount)} {scenario.resource_units.get(resource, '')}".rstrip()
 
 
-def minimises_cost(scenario: Scenario) -> bool:
-    """Otherwise plans compete on availability, within a budget or limits."""
-    wanted = scenario.goal
-    return has_target(scenario) or (wanted.budget is None and wanted.purchase_budget is None and not wanted.limits)
+def best(scenario: Scenario) -> str:
+    """What the optimum is called."""
+    return "cheapest" if minimises_cost(scenario) else "most available" if scenario.mission is None else "most reliable"
+
+
+def no_answer(outcome: Outcome, noun: str) -> str:
+    """For a plan or a schedule that was proved impossible, or else not found."""
+    verdict = "The goal cannot be met." if outcome.status == "infeasible" else f"No {noun} was found, nor ruled out."
+    return f"{verdict} {sentence(outcome.reason)}".rstrip()
+
+
+def increase(factor: float) -> str:
+    """A factor of 1.25 as 25%."""
+    return figures.percent(figures.decimal(factor) - 1)
+
+
+def by_class(subsystem: Subsystem, counts: Counts) -> dict[str, int]:
+    return {unit.name: count for unit, count in zip(subsystem.hardware, counts, strict=True) if count}
 
 
 def units(by_class: Mapping[str, int], subsystem: str = "") -> str:
@@ -194,7 +207,7 @@ def exact(value: figures.Number) -> str:
 
 
 def sentence(text: str) -> str:
-    """With a full stop. The first letter is left alone, since it may belong to a name."""
+    """Adds a full stop. The first letter is left alone, since it may belong to a name."""
     return text if not text or text.endswith((".", "?", "!")) else f"{text}."
 
 

@@ -210,12 +210,6 @@ class Plan(Displayed):
     """Facts about the solve that belong in the report."""
     proved_by: tuple[Literal["programme", "search"], ...] = ()
     """What proved the status: the solver of the integer programme, the exact search, or both. Empty without a proof."""
-
-
-@dataclass(frozen=True, slots=True)
-class SlaPlan(Plan):
-    """A plan that was chosen by simulating its SLA, or for the least total cost."""
-
     downtime_cost: float | None = None
     total_cost: float | None = None
     """Hardware, expected credits and the cost of downtime, over the horizon; only where that sum is the goal."""

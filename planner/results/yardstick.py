@@ -20,8 +20,17 @@ def yardstick(scenario: Scenario) -> Yardstick:
 
 
 def has_target(scenario: Scenario) -> bool:
-    """Whether the plan is the cheapest that meets its targets, and not the safest within its caps."""
     return scenario.goal.allowance is not None or yardstick(scenario) != "availability"
+
+
+def plans_for_sla(scenario: Scenario) -> bool:
+    """Whether the goal takes simulation to judge."""
+    return scenario.goal.minimise == "total_cost" or (scenario.sla is not None and scenario.sla.max_breach is not None)
+
+
+def minimises_cost(scenario: Scenario) -> bool:
+    """Whether the plan is the cheapest that meets the goal, and not the safest within a budget or limits."""
+    return has_target(scenario) or plans_for_sla(scenario)
 
 
 def risk(evaluation: Evaluation) -> float:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
 from planner.reports.columns import COUNT, NUMBER, SHARE, Column
@@ -10,9 +9,6 @@ from planner.reports.document import Block, Bullets, Chart, Facts, Report, Secti
 from planner.reports.sections.model_diagrams import diagram_section
 from planner.results.analysis import ChainAnalysis, Interval, NetFigures, TreeAnalysis
 from planner.scenario.types import HOURS_PER_YEAR
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ROWS_SHOWN = 15
 _STATES_SHOWN = 50
@@ -118,7 +114,7 @@ def _curve(interval: Interval | None) -> list[Block]:
     if interval is None or not interval.curve:
         return []
 
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         axes.plot(*zip(*interval.curve, strict=True))
         axes.set(xlabel="Hours from the start", ylabel="Unavailability", xlim=(0, interval.at))
         axes.set_ylim(bottom=0)
@@ -199,7 +195,7 @@ def _importance_chart(result: TreeAnalysis) -> Chart:
     events = result.events[:_ROWS_SHOWN]
     shares = [event.fussell_vesely or 0.0 for event in events]
 
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         texts = [figures.percent(share) for share in shares]
         charts.draw_bars(axes, [event.name for event in events], [100 * share for share in shares], texts)
         axes.set_xlabel("Share of the top event's probability that goes with the event (%)")

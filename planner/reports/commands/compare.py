@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kind, money_column
@@ -18,11 +17,8 @@ from planner.reports.sections.design import scenario_data
 from planner.reports.sources import about
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
 from planner.results.outcomes import is_proved
-from planner.results.plan import Plan, SlaPlan
-from planner.results.yardstick import risk
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from planner.results.plan import Plan
+from planner.results.yardstick import minimises_cost, risk
 
 _FREE = "Free choice"
 _MOST_SHOWN = 25
@@ -60,14 +56,15 @@ def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> T
     """The first row is the free choice."""
     free, alternatives = comparison.free, comparison.alternatives
     scenario, priced = free.scenario, [each.break_even for each in alternatives if each.break_even]
+    by_cost = minimises_cost(scenario)
     bought, rented = (any(each.price and each.per_hour == hourly for each in priced) for hourly in (False, True))
     columns = [
         Column("hardware", "Class"),
         differences.status_column([free, *(each.plan for each in alternatives)]),
         *differences.outcome_columns(scenario, brief=True),
         differences.total_cost_column(scenario),
-        money_column("extra_cost", "" if _by_nines(free) else "Difference", scenario.currency, MONEY_CHANGE),
-        Column("extra_nines", "Difference" if _by_nines(free) else "", _NINES_CHANGE),
+        money_column("extra_cost", "Difference" if by_cost else "", scenario.currency, MONEY_CHANGE),
+        Column("extra_nines", "" if by_cost else "Difference", _NINES_CHANGE),
         Column("wins", kind=FLAG),
         money_column("break_even_price", "Wins at" if bought else "", scenario.currency),
         money_column("break_even_cost_per_hour", "Wins at, an hour" if rented else "", scenario.currency),
@@ -79,7 +76,7 @@ def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> T
     def row(name: str, plan: Plan, wins: bool | None, break_even: BreakEven | None) -> Row:
         outcome = (
             *differences.outcome_cells(scenario, plan.evaluation),
-            differences.total_cost(plan),
+            plan.total_cost,
             *_extra(plan, free),
         )
         counts = differences.counts_text(plan.evaluation)
@@ -90,7 +87,7 @@ def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> T
 
 
 def _rows_to_show(alternatives: Sequence[Alternative], most: int) -> list[int]:
-    """The best, but winners leave half the room to the rest: each repeats the free choice's figures."""
+    """The best rows. Winners get at most half the room, since each repeats the free choice's figures."""
     rows = range(1, len(alternatives) + 1)
     winners, others = ([row for row in rows if bool(alternatives[row - 1].wins) == wins] for wins in (True, False))
     return sorted([*winners[: max(most // 2, most - len(others))], *others][:most])
@@ -150,11 +147,6 @@ def _winners(comparison: Comparison) -> str:
     return "No class can match it on its own." if is_settled else ""
 
 
-def _by_nines(plan: Plan) -> bool:
-    """Whether the plans compete on availability, as under a budget, and not on cost."""
-    return not (wording.minimises_cost(plan.scenario) or isinstance(plan, SlaPlan))
-
-
 def _extra(plan: Plan, free: Plan) -> tuple[Decimal | None, float | None]:
     own, best = plan.evaluation, free.evaluation
     if own is None or best is None:
@@ -171,14 +163,14 @@ def _break_even_cells(even: BreakEven | None) -> tuple[Cell, Cell, Cell]:
 
 
 def _rounded_down(price: Fraction) -> Decimal:
-    """To a figure that can be quoted, and that still wins: cents, or four digits of a price below one."""
+    """Rounds to cents, or to four digits below one. It rounds down, so that the price still wins."""
     if price >= 1:
         return Decimal(math.floor(price * 100)).scaleb(-2)
     return Context(prec=4, rounding=ROUND_FLOOR).divide(price.numerator, price.denominator)
 
 
-def _draw(axes: "Axes", free: Plan, shown: Sequence[Alternative]) -> None:
-    by_nines, plans = _by_nines(free), [free, *(each.plan for each in shown)]
+def _draw(axes: "charts.Axes", free: Plan, shown: Sequence[Alternative]) -> None:
+    by_nines, plans = not minimises_cost(free.scenario), [free, *(each.plan for each in shown)]
     lengths, texts = [], []
     for plan in plans:
         if (found := plan.evaluation) is None:

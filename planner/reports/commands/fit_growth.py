@@ -2,15 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
 from planner.reports.columns import COUNT, NUMBER, Column
 from planner.reports.document import Bullets, Chart, Facts, Report, Section, Table
 from planner.results.fits import GrowthResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MODEL = (
     "Goel-Okumoto: there is a fixed pool of faults, each as easy to find as the next, the test effort is steady, "
@@ -95,7 +91,7 @@ def _facts(result: GrowthResult, rate: float) -> Iterator[tuple[str, str]]:
 
 
 def _chart(result: GrowthResult, ends: list[float], found: list[int]) -> Chart:
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         axes.step([0, *ends], [0, *found], where="post", color=charts.GREY, label="found")
         if growth := result.growth:
             last = growth.duration + min(result.time_to_target or 0, growth.duration)

@@ -2,16 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from planner.reliability.fitting.life import LifeFit
 from planner.reports import charts, figures
 from planner.reports.columns import NUMBER, Column, Kind
 from planner.reports.document import Bullets, Chart, Code, Report, Section, Table
 from planner.results.fits import LifeResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _TIMES = ("mttf", "scale", "median")
 _SCORE = Kind("{:,.2f}".format)
@@ -126,7 +122,7 @@ def _probability_plot(result: LifeResult) -> Chart:
     def height(share: float) -> float:
         return math.log(-math.log1p(-share))
 
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         points = result.positions[:: len(result.positions) // _MOST_POINTS + 1]
         times, heights = [time for time, _ in points], [height(share) for _, share in points]
         first, last = times[0] / 1.5, float(result.data.lives.times.max()) * 1.5

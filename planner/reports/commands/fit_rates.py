@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
 from planner.reports.columns import COUNT, NUMBER, SHARE, Cell, Column
@@ -10,9 +9,6 @@ from planner.reports.document import Bullets, Chart, Code, Report, Section, Tabl
 from planner.results.fits import ClassRate, RatesResult
 from planner.scenario.quantities import Quantity
 from planner.scenario.types import HOURS_PER_YEAR
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _CHARTED = 25
 
@@ -86,7 +82,7 @@ def _capacity(capacity: Quantity) -> str:
 
 
 def _chart(classes: list[ClassRate], level: str) -> Chart:
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         names, bounds = [rate.record.name for rate in classes], [100 * rate.afr_upper for rate in classes]
         charts.draw_bars(axes, names, bounds, [figures.percent(rate.afr_upper) for rate in classes], charts.SKY)
         axes.plot([100 * rate.afr for rate in classes], range(len(classes)), "o", color=charts.BLUE, markersize=4)

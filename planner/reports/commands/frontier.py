@@ -14,19 +14,10 @@ from planner.reports.document import Block, Bullets, Report, Row, Section, Table
 from planner.reports.explorer.data import exploration
 from planner.reports.explorer.page import page
 from planner.reports.scales import frontier_scale
+from planner.reports.sections import differences
 from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cost_chart import Priced, cost_chart, frontier_dot
 from planner.reports.sections.design import scenario_data
-from planner.reports.sections.differences import (
-    COUNTS,
-    choices,
-    joined,
-    outcome_data,
-    part_text,
-    point_cells,
-    point_columns,
-    point_data,
-)
 from planner.reports.sources import about
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
@@ -50,15 +41,12 @@ class _Designs:
     """Writes designs as text and as JSON. A long frontier repeats the same few counts, so each is written once."""
 
     def __init__(self, frontier: Frontier) -> None:
-        self._scenario, self._subsystems, self._points = (
-            frontier.scenario,
-            frontier.scenario.subsystems,
-            frontier.points,
-        )
+        self._scenario, self._points = frontier.scenario, frontier.points
+        self._subsystems = frontier.scenario.subsystems
         self._text, self._data = cache(self._part_text), cache(self._part_data)
 
     def text(self, parts: list[Part] | None) -> str | None:
-        return None if parts is None else joined(map(self._text, parts))
+        return None if parts is None else differences.joined(map(self._text, parts))
 
     def data(self, parts: list[Part] | None) -> list[dict[str, object]] | None:
         return None if parts is None else list(map(self._data, parts))
@@ -73,16 +61,21 @@ class _Designs:
             yield point, [(index, design[index]) for index in changed], list(enumerate(design)) if in_full else None
             before = design
 
-    def _units(self, index: int, deployment: Deployment) -> dict[str, int]:
-        counts = deployment.counts
-        return {unit.name: n for unit, n in zip(self._subsystems[index].hardware, counts, strict=True) if n}
-
     def _part_text(self, part: Part) -> str:
-        return part_text(self._subsystems[part[0]].name, self._units(*part), choices(self._scenario, *part))
+        subsystem = self._subsystems[part[0]]
+        return differences.part_text(
+            subsystem.name, wording.by_class(subsystem, part[1].counts), differences.choices(self._scenario, *part)
+        )
 
     def _part_data(self, part: Part) -> dict[str, object]:
-        name, count = self._subsystems[part[0]].name, sum(part[1].counts)
-        return {"name": name, "count": count, "units": self._units(*part), **choices(self._scenario, *part)}
+        subsystem, counts = self._subsystems[part[0]], part[1].counts
+        units = wording.by_class(subsystem, counts)
+        return {
+            "name": subsystem.name,
+            "count": sum(counts),
+            "units": units,
+            **differences.choices(self._scenario, *part),
+        }
 
 
 def frontier_report(result: TradeOff, run: Run) -> Report:
@@ -98,7 +91,7 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
 
     def rows() -> list[Row]:
         return [
-            (*point_cells(scenario, point), designs.text(changes), designs.text(whole))
+            (*differences.point_cells(scenario, point), designs.text(changes), designs.text(whole))
             for point, changes, whole in spelt_out()
         ]
 
@@ -108,12 +101,12 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
             "reason": frontier.reason or None,
             "solver": frontier.solver,
             **scenario_data(scenario),
-            "plan": outcome_data(plan) if plan else None,
+            "plan": differences.outcome_data(plan) if plan else None,
             "knee": result.knee,
             "further_nines": nines.records(),
             "points": [
                 {
-                    **point_data(point),
+                    **differences.point_data(point),
                     "changes": designs.data(changes),
                     "subsystems": designs.data(whole),
                 }
@@ -128,7 +121,9 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
         yield Section("The scenario's own goal", [plan_summary(plan)] if plan and frontier.points else [])
         yield assumptions_section(scenario)
 
-    table = Table("frontier", [*point_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows))
+    table = Table(
+        "frontier", [*differences.point_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows)
+    )
     title, pages = wording.title("Frontier", scenario), {"explore.html": partial(_explore_html, result)}
     warnings = [_AT_THE_MEDIANS] * (scenario.goal.assurance is not None)
     report = Report(title, _summary(result), DeferredData(data), table, compose, warnings=warnings, pages=pages)
@@ -185,11 +180,8 @@ def _nines_table(result: TradeOff) -> Table:
 
 
 def _outline_section(result: TradeOff, designs: _Designs) -> Section:
-    scenario, points, chosen = (
-        result.frontier.scenario,
-        result.frontier.points,
-        result.plan.evaluation if result.plan else None,
-    )
+    scenario, points = result.frontier.scenario, result.frontier.points
+    chosen = result.plan.evaluation if result.plan else None
     marks: dict[int, list[str]] = {}
     if chosen:
         marks = {at: ["plan"] for at, point in enumerate(points) if point.cost == chosen.cost}
@@ -199,10 +191,14 @@ def _outline_section(result: TradeOff, designs: _Designs) -> Section:
         marks.setdefault(result.knee, []).append("knee")
     shown = _thinned(len(points), [*marks, *list(result.nines.values())[: _MOST_SHOWN // 2]])
     rows: list[Row] = [
-        (*point_cells(scenario, point), ", ".join(marks.get(index, ())), designs.text(changes))
+        (*differences.point_cells(scenario, point), ", ".join(marks.get(index, ())), designs.text(changes))
         for index, (point, changes, _) in zip(shown, designs.walk(shown), strict=True)
     ]
-    columns = [*point_columns(scenario), Column("mark", "Mark"), Column("changes", "Changes from above", COUNTS)]
+    columns = [
+        *differences.point_columns(scenario),
+        Column("mark", "Mark"),
+        Column("changes", "Changes from above", differences.COUNTS),
+    ]
     blocks: list[Block] = [Table("frontier_outline", columns, rows)]
     if len(shown) < len(points):
         blocks.append(f"{len(shown)} of {len(points):,} plans are shown; --format csv and --out give them all.")

@@ -35,8 +35,8 @@ from planner.reports.sections.uncertainty import assurance_sentence, uncertainty
 from planner.reports.sources import about
 from planner.results.details import Details
 from planner.results.outcomes import Outcome
-from planner.results.plan import Evaluation, Plan, SlaPlan
-from planner.results.yardstick import has_target
+from planner.results.plan import Evaluation, Plan
+from planner.results.yardstick import has_target, minimises_cost, plans_for_sla
 from planner.run import StoppedError
 
 
@@ -124,7 +124,7 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
         "nearest": None if plan.nearest is None else design_data(plan.nearest),
         "notes": plan.notes,
     }
-    if isinstance(plan, SlaPlan):
+    if plans_for_sla(plan.scenario):
         return data | {"sla": data.get("sla"), "downtime_cost": plan.downtime_cost, "total_cost": plan.total_cost}
     return data
 
@@ -158,15 +158,12 @@ def plan_summary(plan: Plan) -> str:
     """The answer in a sentence, and how sure it is."""
     scenario, chosen = plan.scenario, plan.evaluation
     if chosen is None:
-        verdict = "The goal cannot be met." if plan.status == "infeasible" else "No plan was found, nor ruled out."
-        return f"{verdict} {wording.sentence(plan.reason)}".rstrip()
+        return wording.no_answer(plan, "plan")
     aim = wording.aim(scenario)
     outcome, chance = wording.outcome(chosen), assurance_sentence(chosen)
     if plan.status != "optimal":
         return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.", chance)))
-    safest = "most available" if scenario.mission is None else "most reliable"
-    best = "cheapest" if wording.minimises_cost(scenario) else safest
-    return " ".join(filter(None, (f"The {best} plan", aim, f"{outcome}.", chance)))
+    return " ".join(filter(None, (f"The {wording.best(scenario)} plan", aim, f"{outcome}.", chance)))
 
 
 def proof_section(plan: Outcome) -> Section:
@@ -178,7 +175,7 @@ def proof_section(plan: Outcome) -> Section:
         meaning = f"the search ended with neither a {noun} nor a proof that there is none"
     elif plan.status == "feasible":
         meaning = f"the {noun} meets the goal, but a better one may exist"
-    elif wording.minimises_cost(scenario):
+    elif minimises_cost(scenario):
         meaning = f"it is proved that no cheaper {noun} meets the goal"
     else:
         meaning = "it is proved that no plan within the caps lowers the risk by more than one part in a million"
@@ -190,7 +187,7 @@ def proof_section(plan: Outcome) -> Section:
         }
         facts.append(("Proved by", ", and by ".join(provers[each] for each in plan.proved_by)))
     if plan.status == "feasible":
-        measure = "cost" if wording.minimises_cost(scenario) else "unavailability"
+        measure = "cost" if minimises_cost(scenario) else "unavailability"
         gap = (
             "not known" if plan.gap is None else f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
         )

@@ -38,7 +38,7 @@ from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation
 from planner.results.schedule import PurchaseSchedule
-from planner.results.yardstick import risk
+from planner.results.yardstick import minimises_cost, risk
 from planner.rules.exactness import Hopeful
 from planner.run import StoppedError
 
@@ -195,10 +195,10 @@ def _placement_section(result: Recommendation, chosen: Evaluation) -> Section:
         return Section(title, [])
     found, scenario = plan.evaluation, chosen.scenario
     gain, safer = "", found is not None and risk(found) < risk(chosen) * (1 - 1e-3)
-    if found and wording.minimises_cost(scenario) and found.cost < chosen.cost:
+    if found and minimises_cost(scenario) and found.cost < chosen.cost:
         saving = chosen.cost - found.cost
         gain = f"would save {figures.money(saving, scenario.currency)} ({figures.percent(saving / chosen.cost)})"
-    elif found and safer and (found.cost <= chosen.cost or not wording.minimises_cost(scenario)):
+    elif found and safer and (found.cost <= chosen.cost or not minimises_cost(scenario)):
         gain = f"would give {scale(scenario).text(risk(found))} for {wording.price(found)}"
     if gain:
         at_least = "" if plan.status == "optimal" else " More may be had: that search was not finished."

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import MONEY_CHANGE, Column, money_column
@@ -20,9 +19,6 @@ from planner.results.outcomes import is_proved
 from planner.results.rivals import Rival, Rivalry
 from planner.results.yardstick import risk
 from planner.scenario.types import Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_LEADS_SHOWN = 12
 _NO_PLAN = {"infeasible": "The goal cannot be met by {}.", "unknown": "Whether {} can meet the goal is not settled."}
@@ -192,7 +188,7 @@ def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
     return blocks
 
 
-def _draw(result: Rivalry, axes: "Axes") -> None:
+def _draw(result: Rivalry, axes: "charts.Axes") -> None:
     names = charts.labels([rival.name for rival in result.alternatives], 28)
     frontiers = (rival.frontier for rival in result.alternatives if rival.frontier)
     dearest = max(float(point.cost) for each in frontiers for point in each.points[-1:])

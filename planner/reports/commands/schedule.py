@@ -64,10 +64,7 @@ def _summary(schedule: PurchaseSchedule) -> str:
 def _without_a_schedule(schedule: PurchaseSchedule) -> str:
     scenario, shortage = schedule.scenario, schedule.shortage
     if shortage is None or scenario.schedule is None or not scenario.schedule.budgets:
-        verdict = (
-            "The goal cannot be met." if schedule.status == "infeasible" else "No schedule was found, nor ruled out."
-        )
-        return f"{verdict} {wording.sentence(schedule.reason)}".rstrip()
+        return wording.no_answer(schedule, "schedule")
     budget = figures.decimal(scenario.schedule.budgets[shortage.year])
     missing = shortage.missing.quantize(Decimal("0.01"), ROUND_CEILING)  # A cent less would not be enough.
     has, lacks, needs = (figures.money(each, scenario.currency) for each in (budget, missing, budget + missing))

@@ -1,7 +1,6 @@
 """The report of `sensitivity`."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import ALLOWANCE_USED, FLAG, MONEY_CHANGE, NUMBER, Column, money_column
@@ -18,9 +17,6 @@ from planner.results.outcomes import is_proved
 from planner.results.plan import Evaluation
 from planner.results.yardstick import has_target, risk
 from planner.scenario.types import Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def sensitivity_report(result: Sensitivity) -> Report:
@@ -132,7 +128,7 @@ def _stress_note(scenario: Scenario) -> str:
     return note
 
 
-def _draw_stresses(axes: "Axes", plan: Evaluation, stresses: Sequence[Stress]) -> None:
+def _draw_stresses(axes: "charts.Axes", plan: Evaluation, stresses: Sequence[Stress]) -> None:
     risks, measure = [risk(plan), *(risk(stress.kept) for stress in stresses)], scale(plan.scenario)
     met = [True, *(stress.still_meets_goal for stress in stresses)]
     verdicts = {True: "", False: ", goal missed", None: f", {wording.NOT_SETTLED}"}

@@ -77,7 +77,7 @@ def _parts(
     scenario: Scenario, design: Design, shards: Sequence[int]
 ) -> Iterator[tuple[Subsystem, dict[str, int], int]]:
     for (subsystem, counts), copies in zip(as_built(scenario, design), shards, strict=True):
-        yield subsystem, {unit.name: n for unit, n in zip(subsystem.hardware, counts, strict=True) if n}, copies
+        yield subsystem, wording.by_class(subsystem, counts), copies
 
 
 def _summary(simulation: Simulation) -> str:

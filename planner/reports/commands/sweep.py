@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import Column
@@ -13,9 +12,6 @@ from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sources import about
 from planner.results.advice import Sweep
 from planner.results.yardstick import risk
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_TICKS = 12
 
@@ -40,7 +36,7 @@ def sweep_report(sweep: Sweep) -> Report:
                 "value": value,
                 "measure": wording.measure(plan.scenario),
                 **differences.outcome_data(plan),
-                "total_cost": differences.total_cost(plan),
+                "total_cost": plan.total_cost,
             }
             for value, plan in sweep.plans
         ],
@@ -80,13 +76,13 @@ def _table(sweep: Sweep) -> Table:
     for value, plan in sweep.plans:
         found = plan.evaluation
         counts = (differences.counts_text(found, before), differences.counts_text(found))
-        outcome = (*differences.outcome_cells(sweep.scenario, found), differences.total_cost(plan))
+        outcome = (*differences.outcome_cells(sweep.scenario, found), plan.total_cost)
         rows.append((value, plan.status, *outcome, *counts, plan.reason))
         before = found or before
     return Table("sweep", columns, rows)
 
 
-def _draw(axes: "Axes", sweep: Sweep) -> None:
+def _draw(axes: "charts.Axes", sweep: Sweep) -> None:
     """The values are any text, so they stand evenly spaced. A value without a plan leaves a gap."""
     found, gap = [plan.evaluation for _, plan in sweep.plans], float("nan")
     marker = "o" if len(found) <= 60 else ""

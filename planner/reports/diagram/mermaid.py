@@ -59,7 +59,7 @@ def _rows(members: Sequence[Node]) -> list[list[Node]]:
 
 
 def _width(node: Node) -> int:
-    """In boxes."""
+    """The width, counted in boxes."""
     if isinstance(node, Box):
         return 1
     return (

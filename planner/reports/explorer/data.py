@@ -65,7 +65,7 @@ def _curve(
     @cache
     def part(index: int, deployment: Deployment) -> str:
         subsystem = scenario.subsystems[index]
-        units = {unit.name: count for unit, count in zip(subsystem.hardware, deployment.counts, strict=True) if count}
+        units = wording.by_class(subsystem, deployment.counts)
         return choices_text(wording.units(units, subsystem.name), choices(scenario, index, deployment))
 
     def entry(plan: Point | Evaluation, risk: float, mark: str) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def workbook(report: Report) -> bytes:
 
 
 def _first_page(report: Report) -> Iterator[str]:
-    """Its words. Its tables have sheets of their own."""
+    """The first page's sentences. Its tables have sheets of their own."""
     for section in report.parts.get("first page", []):
         for block in section.blocks:
             match block:

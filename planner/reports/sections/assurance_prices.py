@@ -48,7 +48,7 @@ def prices_section(result: Recommendation) -> Section:
 
 
 def risk_of_the_guesses(result: Recommendation) -> Iterator[str]:
-    """For the first page, so in few words."""
+    """The chance of meeting the goal and the price of being surer, for the first page."""
     chosen = result.design
     if chosen is None or (found := chosen.uncertainty) is None or not found.draws:
         return

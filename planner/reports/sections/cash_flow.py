@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import COUNT, MONEY, Column, Kind, money_column
@@ -14,9 +14,6 @@ from planner.results.outcomes import Outcome, cost_of
 from planner.results.plan import Evaluation
 from planner.results.schedule import PurchaseSchedule
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_YEARS = 50
 _LEAST_WITHOUT_CENTS = 1000
@@ -96,7 +93,7 @@ def money(amount: figures.Number, outcome: Outcome) -> str:
 
 
 def money_kind(outcome: Outcome, kind: Kind = MONEY) -> Kind:
-    """For a column. CSV keeps every digit."""
+    """Shows a column of amounts `rounded`. CSV keeps every digit."""
     return Kind(lambda amount: kind.show(rounded(amount, outcome)), in_cents=True)
 
 
@@ -146,7 +143,7 @@ def cash_flow_chart(scenario: Scenario, flow: Sequence[Payment], *, small: bool 
     return Chart("cash_flow", title, partial(_draw, scenario, flow, small), *((2.1, 3.8) if small else (3.2, 7.5)))
 
 
-def _draw(scenario: Scenario, flow: Sequence[Payment], small: bool, axes: "Axes") -> None:
+def _draw(scenario: Scenario, flow: Sequence[Payment], small: bool, axes: "charts.Axes") -> None:
     places, purchases = range(len(flow)), [float(each.purchases) for each in flow]
     running, highest = [float(each.running) for each in flow], max(each.purchases + each.running for each in flow)
     # A budget far above every bar would flatten them.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from planner.reports import charts, figures
 from planner.reports.document import Chart
@@ -10,9 +10,6 @@ from planner.reports.scales import Scale, height
 from planner.results.plan import Evaluation
 from planner.results.yardstick import risk
 from planner.scenario.types import Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_POINTS = 1500
 _MOST_DOTS = 80
@@ -42,7 +39,7 @@ def cost_chart(
     """The first of `marked` is the plan. There is no chart where no point has a finite number of nines."""
     drawn = thinned(points)
 
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         axes.plot(
             [float(point.cost) for point in drawn],
             [height(point.risk) for point in drawn],
@@ -73,7 +70,7 @@ def cost_chart(
 
 
 def thinned(points: Sequence[Priced]) -> list[Priced]:
-    """As many as a chart can show, with the last, and without any that has no finite number of nines."""
+    """As many points as a chart can show, the last among them. One that never fails cannot be drawn."""
     return [point for point in (*points[: -1 : len(points) // _MOST_POINTS + 1], *points[-1:]) if point.risk]
 
 

@@ -19,7 +19,7 @@ from planner.reports.sections.design import availability_data, design_data, stat
 from planner.reports.sections.uncertainty import CHANCE
 from planner.results.frontier import Point
 from planner.results.outcomes import Outcome
-from planner.results.plan import Evaluation, Plan, SlaPlan
+from planner.results.plan import Evaluation, Plan
 from planner.results.yardstick import has_target, risk, worst_loss
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario
@@ -70,7 +70,7 @@ def choices(scenario: Scenario, index: int, deployment: Deployment) -> dict[str,
         chosen["support"] = {name: level for name, count, level in levels if count and level}
     if deployment.placed and subsystem.placement == "best":
         chosen["placed"] = {
-            scenario.zones[zone].name: {name: count for name, count in zip(names, counts, strict=True) if count}
+            scenario.zones[zone].name: wording.by_class(subsystem, counts)
             for zone, counts in zip(subsystem.spread, deployment.placed, strict=True)
             if any(counts)
         }
@@ -108,7 +108,7 @@ def outcome_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:
 
 
 def outcome_cells(scenario: Scenario, evaluation: Evaluation | None) -> list[Cell]:
-    """For the columns of that scenario."""
+    """The cells for the `outcome_columns` of that scenario."""
     cells: list[Cell] = [None] * 5 if evaluation is None else [evaluation.cost, *[evaluation.unavailability] * 4]
     if scenario.journeys:
         cells.append(risk(evaluation) if evaluation and evaluation.journeys else None)
@@ -151,10 +151,6 @@ def status_column(plans: Iterable[Plan]) -> Column:
 def total_cost_column(scenario: Scenario) -> Column:
     heading = "With credits and downtime" if scenario.goal.minimise == "total_cost" else ""
     return money_column("total_cost", heading, scenario.currency)
-
-
-def total_cost(plan: Plan) -> float | None:
-    return plan.total_cost if isinstance(plan, SlaPlan) and plan.evaluation else None
 
 
 def outcome_data(plan: Plan) -> dict[str, object]:

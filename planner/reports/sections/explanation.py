@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import (
@@ -22,9 +21,6 @@ from planner.reports.document import Block, Chart, Row, Section, Table
 from planner.results.explanation import Cause, Explanation, Step
 from planner.results.plan import Evaluation
 from planner.scenario.types import Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_BARS = 15
 _MOST_LEVELS = 15
@@ -70,7 +66,7 @@ def causes_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     return Section(title, blocks, on_terminal=any(cause.kind != "unit failures" for cause in causes))
 
 
-def _draw_causes(axes: "Axes", causes: list[Cause], evaluation: Evaluation) -> None:
+def _draw_causes(axes: "charts.Axes", causes: list[Cause], evaluation: Evaluation) -> None:
     shown = causes if len(causes) <= _MOST_BARS else causes[: _MOST_BARS - 1]
     bars = [
         (
@@ -171,7 +167,9 @@ def workload_section(evaluation: Evaluation, explanation: Explanation) -> Sectio
     return Section(title, blocks, on_terminal=False)
 
 
-def _draw_workload(axes: "Axes", points: tuple[tuple[float, float], ...], scenario: Scenario, heading: str) -> None:
+def _draw_workload(
+    axes: "charts.Axes", points: tuple[tuple[float, float], ...], scenario: Scenario, heading: str
+) -> None:
     demands, nines = zip(*((demand, figures.plain_nines(down)) for demand, down in points if down), strict=True)
     # Under `uptime` a level holds up to and including the capacity at which it ends.
     axes.plot(demands, nines, marker="o", markersize=3, drawstyle="steps-pre" if scenario.measure == "uptime" else None)

@@ -2,17 +2,13 @@
 
 import math
 from decimal import ROUND_FLOOR, Context
-from typing import TYPE_CHECKING
 
-from planner.reports import charts, figures
+from planner.reports import charts, figures, wording
 from planner.reports.columns import HOURS, NUMBER, SHARE, Column, Kind
 from planner.reports.document import Block, Chart, Section, Table
 from planner.results.advice import Sensitivity, SharedHeadroom
 from planner.results.yardstick import has_target
 from planner.scenario.types import HOURS_PER_YEAR
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_SHOWN = 20
 
@@ -24,13 +20,9 @@ def headroom_data(result: Sensitivity) -> dict[str, object]:
 def headroom_sentences(result: Sensitivity) -> list[str]:
     """The demand's margin, and the tightest failure rate of all: a subsystem's, the zones' or the regions'."""
     sentences = []
-    for demand in (each for each in result.shared_headroom if each.what == "demand" and each.factor is not None):
-        grows = (
-            "Any growth in demand loses the goal."
-            if demand.factor == 1
-            else f"Demand may grow by {_growth(demand)} before the goal is lost."
-        )
-        sentences.append(grows)
+    if factor := next((each.factor for each in result.shared_headroom if each.what == "demand"), None):
+        grows = f"Demand may grow by {wording.increase(factor)} before the goal is lost."
+        sentences.append("Any growth in demand loses the goal." if factor == 1 else grows)
     if not result.cut_short and (rates := _failure_rates(result)):
         name, factor, is_shared = rates[0]
         who = f"the {name}, which" if is_shared else f"{name}, whose units"
@@ -50,17 +42,13 @@ def _failure_rates(result: Sensitivity) -> list[tuple[str, float, bool]]:
     return sorted([*own, *shared], key=lambda each: each[1])
 
 
-def _growth(demand: SharedHeadroom) -> str:
-    return figures.percent(figures.decimal(demand.factor or 1) - 1)
-
-
 def _shared_table(result: Sensitivity) -> Table:
     def limit(each: SharedHeadroom) -> str:
         if each.what != "demand":
             return "may fail at any rate" if each.factor is None else f"may fail {_factor_text(each.factor)} as often"
         if each.factor is None:
             return "may grow a hundredfold"
-        return "has no room to grow" if each.factor == 1 else f"may grow by {_growth(each)}"
+        return "has no room to grow" if each.factor == 1 else f"may grow by {wording.increase(each.factor)}"
 
     columns = [Column("what", "Shared by all"), Column("factor", kind=NUMBER), Column("limit", "Headroom")]
     return Table("shared_headroom", columns, [(each.what, each.factor, limit(each)) for each in result.shared_headroom])
@@ -122,7 +110,7 @@ def headroom_section(result: Sensitivity) -> Section:
     return Section("Headroom", blocks)
 
 
-def _draw(axes: "Axes", shown: dict[str, float]) -> None:
+def _draw(axes: "charts.Axes", shown: dict[str, float]) -> None:
     factors = list(shown.values())
     colours = [charts.RED if factor < 2 else charts.BLUE for factor in factors]
     charts.draw_bars(axes, list(shown), factors, list(map(_factor_text, factors)), colours)

@@ -117,7 +117,7 @@ def _need(subsystem: Subsystem) -> int | str:
 
 
 def _settings(subsystem: Subsystem, scenario: Scenario) -> list[str]:
-    """Those that differ from their defaults."""
+    """The settings that differ from their defaults."""
     zones = figures.listed(scenario.zones[at].name for at in subsystem.spread) or "none"
     settings = (
         (subsystem.external, "external"),

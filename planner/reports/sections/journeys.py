@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
 from planner.reports.columns import ALLOWANCE_USED, AVAILABILITY, FLAG, PART, Column, availability_columns, money_column
@@ -11,9 +10,6 @@ from planner.reports.sections.explanation import cause_name
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation, Plan
 from planner.results.yardstick import share_of
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_CAUSES_EACH = 3
 _MOST_BARS = 20
@@ -117,7 +113,7 @@ def _causes_table(evaluation: Evaluation, explanation: Explanation) -> Table:
     )
 
 
-def _draw(evaluation: Evaluation, axes: "Axes") -> None:
+def _draw(evaluation: Evaluation, axes: "charts.Axes") -> None:
     used = sorted(((share_of(j.allowance, j.unavailability), j.name) for j in evaluation.journeys), reverse=True)
     shares, names = zip(*used[:_MOST_BARS], strict=True)
     colours = [charts.RED if share > 1 + 1e-9 else charts.BLUE for share in shares]

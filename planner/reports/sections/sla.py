@@ -3,19 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 from planner.reports import charts, figures
 from planner.reports.columns import AVAILABILITY, NUMBER, SHARE, Column, money_column
 from planner.reports.document import Block, Bullets, Chart, Facts, Section, Table
 from planner.reports.sections.estimates import effort_data, effort_sentence, with_interval
 from planner.results.outcomes import Outcome
-from planner.results.plan import Evaluation, SlaPlan
+from planner.results.plan import Evaluation, Plan
 from planner.results.simulation import SlaRisk
 from planner.scenario.types import Scenario, Sla
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def sla_data(scenario: Scenario, risk: SlaRisk) -> dict[str, object]:
@@ -82,7 +78,7 @@ def judged_sla_sections(design: Evaluation) -> Iterator[Section]:
 
 def total_cost_sections(plan: Outcome) -> Iterator[Section]:
     scenario = plan.scenario
-    if isinstance(plan, SlaPlan) and plan.evaluation and plan.total_cost is not None and scenario.horizon:
+    if isinstance(plan, Plan) and plan.evaluation and plan.total_cost is not None and scenario.horizon:
         exact = float(plan.evaluation.cost) + (plan.downtime_cost or 0)
         credits = plan.total_cost - exact if plan.evaluation.sla else None
         parts = [("Hardware", plan.evaluation.cost), ("Expected credits", credits), ("Downtime", plan.downtime_cost)]
@@ -116,7 +112,7 @@ def _bands_table(scenario: Scenario, risk: SlaRisk) -> Table:
 
 
 def _distribution_table(risk: SlaRisk) -> Table:
-    """Only as far as periods were seen: a zero beyond that would claim too much."""
+    """It ends at the worst period that was simulated, since a zero beyond that would claim too much."""
     columns = [
         Column("below", "Uptime below", AVAILABILITY),
         Column("unavailability_above", kind=NUMBER),
@@ -127,7 +123,7 @@ def _distribution_table(risk: SlaRisk) -> Table:
     return Table("sla_distribution", columns, rows, shown=decades)
 
 
-def _draw(sla: Sla, risk: SlaRisk, axes: "Axes") -> None:
+def _draw(sla: Sla, risk: SlaRisk, axes: "charts.Axes") -> None:
     minutes = 60 * float(sla.period)
     points = [(down * minutes, 100 * chance) for down, chance in risk.distribution if down and chance]
     bands = [credit for credit in sla.credits if credit.allowance]

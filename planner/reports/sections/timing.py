@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from planner.reliability.lifetimes import Bathtub, Lifetime, Lognormal, Weibull
 from planner.reports import charts, figures
@@ -11,9 +10,6 @@ from planner.reports.columns import AVAILABILITY, COUNT, HOURS, NINES, NUMBER, U
 from planner.reports.document import Block, Bullets, Chart, Facts, Row, Section, Table
 from planner.results.timing import Curve, FailoverFloor, Timing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_ROWS = 20
 _MOST_LINES = 6
@@ -193,7 +189,7 @@ def _described(life: Lifetime) -> str:
     return type(life).__name__.lower()
 
 
-def _draw_curve(axes: "Axes", curve: Curve, until: float) -> float:
+def _draw_curve(axes: "charts.Axes", curve: Curve, until: float) -> float:
     """Returns the length of the time axis's unit."""
     length = _time_axis(axes, until, "Time since new")
     points = [(0.0, 0.0)] if curve.failure[0] < curve.failure[-1] / 2 else []
@@ -205,7 +201,7 @@ def _draw_curve(axes: "Axes", curve: Curve, until: float) -> float:
     return length
 
 
-def _time_axis(axes: "Axes", until: float, name: str) -> float:
+def _time_axis(axes: "charts.Axes", until: float, name: str) -> float:
     units = (("years", HOURS_PER_YEAR, 2), ("days", 24, 7), ("hours", 1, 2), ("minutes", 1 / 60, 0))
     unit, length = next((unit, length) for unit, length, fewest in units if until >= fewest * length)
     axes.set_xlabel(f"{name} ({unit})")
@@ -213,7 +209,7 @@ def _time_axis(axes: "Axes", until: float, name: str) -> float:
     return length
 
 
-def _draw_reliability(timing: Timing, axes: "Axes") -> None:
+def _draw_reliability(timing: Timing, axes: "charts.Axes") -> None:
     if curve := timing.reliability:
         mission = timing.scenario.mission
         until = curve.hours[-1] if mission else min(4 * (timing.mttf_hours or math.inf), curve.hours[-1])
@@ -223,7 +219,7 @@ def _draw_reliability(timing: Timing, axes: "Axes") -> None:
             charts.legend(axes)
 
 
-def _draw_availability(timing: Timing, axes: "Axes") -> None:
+def _draw_availability(timing: Timing, axes: "charts.Axes") -> None:
     if curve := timing.availability:
         points = zip(curve.hours, curve.failure, strict=True)
         unsettled = (hours for hours, down in points if not math.isclose(down, curve.failure[-1], rel_tol=0.002))
@@ -233,7 +229,7 @@ def _draw_availability(timing: Timing, axes: "Axes") -> None:
             charts.legend(axes)
 
 
-def _draw_hazards(timing: Timing, axes: "Axes") -> None:
+def _draw_hazards(timing: Timing, axes: "charts.Axes") -> None:
     classes = timing.classes[:_MOST_LINES]
     mission = timing.scenario.mission
     until = 2 * float(mission) if mission else 1.5 * min(each.life.median for each in classes)

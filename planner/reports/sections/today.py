@@ -23,7 +23,7 @@ def today_section(evaluation: Evaluation, today: Evaluation | None) -> Section:
         if counts is None:
             rows.append((part.name, "not given", wording.units(part.units, part.name), None))
             continue
-        present = {unit.name: count for unit, count in zip(subsystem.hardware, counts, strict=True) if count}
+        present = wording.by_class(subsystem, counts)
         before, after = wording.units(present, part.name), wording.units(part.units, part.name)
         rows.append((part.name, before, after, part.count - sum(counts)))
     change = Column("change", "Change", replace(COUNT, show=lambda units: f"{units:+,}" if units else "0"))

@@ -1,7 +1,5 @@
 """How sure a design is, where figures are guesses."""
 
-from typing import TYPE_CHECKING
-
 from planner.reports import charts, figures
 from planner.reports.columns import DOWNTIME, PART, UNAVAILABILITY, Column, Kind
 from planner.reports.document import Block, Chart, Facts, Row, Section, Table
@@ -9,9 +7,6 @@ from planner.results.plan import Evaluation
 from planner.results.uncertainty import Influence, Spread, Uncertainty, chance_text
 from planner.scenario.terms import Range, Record
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _USUAL_ERROR = 1e-3
 CHANCE = Kind(lambda chance: chance_text(chance, _USUAL_ERROR))
@@ -165,7 +160,7 @@ def _chart(scenario: Scenario, found: Uncertainty) -> list[Chart]:
     if not (shown := shown or [whole] * bool(whole.percentiles[0])):
         return []
 
-    def draw(axes: "Axes") -> None:
+    def draw(axes: "charts.Axes") -> None:
         for each, name in zip(shown, charts.labels([_name(each) for each in shown]), strict=True):
             scale = HOURS_PER_YEAR * 60 if in_minutes else 1 / (each.allowance or 1)
             axes.plot([scale * value for value in each.percentiles], range(1, 100), label=name)

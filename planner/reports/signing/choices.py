@@ -16,9 +16,9 @@ from planner.reports.signing.items import items
 from planner.reports.wording import NOT_SETTLED
 from planner.results.advice import Exclusion, Recommendation, Spending
 from planner.results.outcomes import Outcome, cost_of, designs, weakest
-from planner.results.plan import Evaluation, Plan, SlaPlan
+from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
-from planner.results.yardstick import has_target, risk, tightest_journey, yardstick
+from planner.results.yardstick import has_target, minimises_cost, plans_for_sla, risk, tightest_journey, yardstick
 from planner.scenario.terms import Survive
 from planner.scenario.types import Scenario
 
@@ -41,7 +41,7 @@ def runner_up_sentences(result: Recommendation, *, brief: bool = False) -> Itera
         extra = cost_of(each.outcome) - cost_of(chosen)
         share = f" ({figures.percent(abs(extra) / cost_of(chosen))})" if cost_of(chosen) else ""
         cost = f"{money(abs(extra), chosen)}{share} {'more' if extra > 0 else 'less'}" if extra else "the same"
-        is_told = not brief or not wording.minimises_cost(chosen.scenario)
+        is_told = not brief or not minimises_cost(chosen.scenario)
         gives = f", and gives {wording.service(design, plain=True)}" if is_told and not result.schedule else ""
         if each.outcome.status == "optimal":
             yield f"{barred}, the best {noun} costs {cost}{gives}."
@@ -56,7 +56,7 @@ def runner_up_section(result: Recommendation) -> Section:
         return Section("The runner-up", [" ".join(sentences) or nothing])
     chosen, other = result.outcome, runner_up.outcome
     rows = [(_RECOMMENDED, *_cells(chosen, chosen)), (f"Without {runner_up.name}", *_cells(other, chosen))]
-    if isinstance(chosen, SlaPlan) and isinstance(other, SlaPlan) and chosen.scenario.goal.minimise == "total_cost":
+    if isinstance(chosen, Plan) and isinstance(other, Plan) and chosen.scenario.goal.minimise == "total_cost":
         totals = (money(round(each.total_cost or 0), chosen) for each in (other, chosen))
         sentences.append("With expected credits and downtime it comes to {}, against {}.".format(*totals))
     table = Table("runner_up", [Column("choice", "Choice"), *_columns(chosen)], rows)
@@ -205,7 +205,7 @@ def _spending_notes(result: Recommendation) -> Iterator[str]:
     if any(cap is not None for cap in caps):
         yield "The rows for more money are not held to the budgets."
     yield "Each further nine, as from 99.9% to 99.99%, cuts the risk to a tenth."
-    if isinstance(chosen, SlaPlan):
+    if plans_for_sla(scenario):
         yield "They are chosen by cost and availability alone, and not by the service agreement."
     if (step := result.step_up) and step.status == "infeasible":
         yield "No plan within the rules is safer, at any price."

@@ -9,9 +9,9 @@ from planner.reports.sections.stores import capacity_sentences
 from planner.reports.signing.items import Item, items
 from planner.results.advice import Recommendation
 from planner.results.outcomes import Outcome, cost_of, weakest
-from planner.results.plan import Evaluation, FixedCost, Plan, SlaPlan
+from planner.results.plan import Evaluation, FixedCost, Plan
 from planner.results.schedule import PurchaseSchedule
-from planner.results.yardstick import worst_loss
+from planner.results.yardstick import minimises_cost, worst_loss
 
 _MOST_NAMED = 4
 _MOST_CHARACTERS = 110
@@ -36,7 +36,7 @@ def _goods(lines: list[Item], year: int = 0) -> str:
 
 
 def _one_off(fees: Iterable[FixedCost], outcome: Outcome) -> str:
-    """Without it, the whole price would seem to be that of the goods."""
+    """Names the fixed costs, or the whole price would seem to be that of the goods."""
     total = sum(fee.cost for fee in fees)
     return f" ({money(total, outcome)} of it one-off costs)" if total else ""
 
@@ -59,10 +59,9 @@ def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
 
 def _why(result: Recommendation, chosen: Evaluation) -> Iterator[str]:
     plan, scenario = result.outcome, chosen.scenario
-    aim, is_cheapest = wording.aim(scenario), wording.minimises_cost(scenario) or isinstance(plan, SlaPlan)
+    aim, is_cheapest = wording.aim(scenario), minimises_cost(scenario)
     if plan.status == "optimal":
-        best = "cheapest" if is_cheapest else "most available" if scenario.mission is None else "most reliable"
-        yield f"Of the offers considered, this is the {best} plan {aim}."
+        yield f"Of the offers considered, this is the {wording.best(scenario)} plan {aim}."
     else:
         yield f"This is the best plan that was found {aim}; {_doubt(plan.gap if is_cheapest else None)}."
     placed = result.best_placed and result.best_placed.evaluation

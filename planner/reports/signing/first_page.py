@@ -37,7 +37,7 @@ def first_page(result: Recommendation, details: Details, doubts: Sequence[str]) 
 
 
 def after_the_first_page(outcome: Outcome) -> Iterator[Section]:
-    """In full, what the first page had to shorten."""
+    """The lists that the first page had to shorten, in full."""
     if len(flow := cash_flow.payments(outcome)) > _MOST_YEARS:
         yield Section("Cash flow in every year", [cash_flow.cash_flow_table(outcome, flow)])
     retired = [(year, *each) for year, counts in retirements(outcome).items() for each in counts.items()]

@@ -13,9 +13,9 @@ from planner.results.advice import STRESS_FACTORS, Recommendation, Sensitivity, 
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.outcomes import designs
-from planner.results.plan import Evaluation, SlaPlan
+from planner.results.plan import Evaluation
 from planner.results.schedule import PurchaseSchedule
-from planner.results.yardstick import allowance_used, has_target
+from planner.results.yardstick import allowance_used, has_target, minimises_cost
 
 _FAILURES: tuple[StressName, ...] = ("failure_rate", "zone_failure_rate", "repair_time")
 _LONGEST_LIST = 50
@@ -70,7 +70,11 @@ def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> It
         return
     factor = next((each.factor for each in stresses.shared_headroom if each.what == "demand"), None)
     if factor is not None:
-        yield "There is no room for growth." if factor == 1 else f"It may grow by {_growth(factor)} within the goal."
+        yield (
+            "There is no room for growth."
+            if factor == 1
+            else f"It may grow by {wording.increase(factor)} within the goal."
+        )
     for more in (each for each in stresses.stresses if each.name == "demand"):
         if more.still_meets_goal is False and (new := more.replanned.evaluation) and new.cost > chosen.cost:
             extra = money(new.cost - chosen.cost, stresses.plan)
@@ -80,15 +84,11 @@ def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> It
             yield f"If {wording.stress('demand')}, expect {wording.service(more.kept, plain=True)}."
 
 
-def _growth(factor: float) -> str:
-    return figures.percent(figures.decimal(factor) - 1)
-
-
 def _demand_over_years(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[str]:
     limits = [(each.demand_factor, at) for at, each in enumerate(result.years_under_stress) if each.demand_factor]
     if limits and len(result.years_under_stress) == len(schedule.years):
         factor, year = min(limits)
-        excess = "anything above" if factor == 1 else f"more than {_growth(factor)} above"
+        excess = "anything above" if factor == 1 else f"more than {wording.increase(factor)} above"
         when = wording.year(schedule.scenario, year)
         yield f"In {when}, the tightest year, {excess} the forecast would need more units in service."
 
@@ -96,7 +96,7 @@ def _demand_over_years(result: Recommendation, schedule: PurchaseSchedule) -> It
 def _failures(stresses: Sensitivity | None) -> Iterator[str]:
     if stresses is None or not (cases := [each for each in stresses.stresses if each.name in _FAILURES]):
         return
-    if not has_target(stresses.plan.scenario) and not isinstance(stresses.plan, SlaPlan):
+    if not minimises_cost(stresses.plan.scenario):
         worst = max(cases, key=lambda each: each.kept.unavailability)
         yield f"If {wording.stress(worst.name)}, expect {wording.service(worst.kept, plain=True)}."
     elif missed := [each.name for each in cases if each.still_meets_goal is False]:

@@ -59,7 +59,7 @@ def _condensed(groups: dict[str, list[Item]]) -> dict[str, list[Item]]:
 
 
 def _merged(lines: list[Item], other: str) -> Item:
-    """Unlike things have no quantity together."""
+    """One row for several items. It has no quantity, since they are unlike things."""
     total, rent = sum((item.total for item in lines), Decimal(0)), sum((item.rent for item in lines), Decimal(0))
     return Item("unit", "", figures.counted(len(lines), f"{other}item"), Counter(), total, rent)
 
@@ -109,12 +109,12 @@ def _table(outcome: Outcome, groups: dict[str, list[Item]]) -> Table:
 
 
 def _name(item: Item) -> str:
-    """Without its vendor, who stands beside it."""
+    """An item's name without its vendor's, which has a column of its own."""
     return "one-off cost" if item.kind == "fixed cost" and item.vendor else item.name.removeprefix(f"{item.vendor}/")
 
 
 def _cut(vendor: str, most: int) -> str:
-    """A firm is known by the start of its name."""
+    """Keeps the start of a vendor's name, since that is what identifies a firm."""
     return vendor if len(vendor) <= most else f"{vendor[: most - 1].rstrip()}…"
 
 

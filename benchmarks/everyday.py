@@ -6,14 +6,14 @@
 import json
 import random
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 from benchmarks.instances import Data
-from planner.model.limits import SearchLimitError
-from planner.optimise.accounts import Accounts
 from planner.optimise.criteria import Criteria
-from planner.optimise.first_plans import FirstPlans
+from planner.optimise.exact_check import ExactCheck
+from planner.optimise.first_plans import sparse_plan
+from planner.optimise.goals import goal_of
+from planner.optimise.progress import Progress
 from planner.readers.load import build
 from planner.results.plan import Evaluation
 from planner.run import Run
@@ -227,10 +227,9 @@ def completed(data: Data) -> Data:
 
 def rough_plan(scenario: Scenario) -> Evaluation | None:
     """The same at every run, as no search is cut short."""
-    plans = FirstPlans(scenario, Criteria(scenario).allowance, Accounts(scenario), Solver(), Run())
-    with suppress(SearchLimitError):
-        plans.find_thinly()
-    return next((evaluate(scenario, found.design) for found in plans.best_first()), None)
+    check = ExactCheck(Criteria(scenario))
+    sparse_plan(progress := Progress(goal_of(check.criteria), check), Solver(), Run())
+    return evaluate(scenario, progress.best.design) if progress.best else None
 
 
 if __name__ == "__main__":

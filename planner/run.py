@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from planner.settings import Settings
@@ -80,10 +80,19 @@ class Run:
         finally:
             self._stops.pop()
 
-    def patiently(self, seconds: float, has_an_answer: Callable[[], bool]) -> AbstractContextManager[None]:
-        """With no time limit, stop once the run is so old and there is something to show."""
+    def with_short_lists(self) -> "Run":
+        """For a search that gives only a reason or a bound, and so may give up early."""
+        return replace(self, settings=replace(self.settings, most_growth=self.settings.most_growth_for_a_cause))
+
+    @contextmanager
+    def as_usual(self, seconds: float, has_an_answer: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """With no time limit, stop once the run is so old and there is something to show; and later in any case."""
         if self.time_limit is not None:
-            return nullcontext()
-        return self.at_most(
-            max(seconds - (_now() - self.started), min(seconds, self.settings.least_patience)), has_an_answer
-        )
+            yield
+            return
+        age, least = _now() - self.started, min(seconds, self.settings.least_usual_seconds)
+        with (
+            self.at_most(max(seconds - age, least), has_an_answer),
+            self.at_most(max(self.settings.most_usual_seconds - age, least)),
+        ):
+            yield

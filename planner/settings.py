@@ -11,13 +11,17 @@ class Settings:
     """Tests pass other values, to send small problems down the routes for large ones."""
 
     # Time, in seconds.
-    patience: float = 40
+    usual_seconds: float = 40
     """With no time limit, how long a proof may take once there is a plan."""
-    patience_with_cut_overs: float = 5
+    usual_seconds_with_cut_overs: float = 5
     """The same for a `failover` gate, whose proofs are either quick or out of reach."""
-    patience_for_a_frontier: float = 55
-    least_patience: float = 3
+    usual_seconds_for_a_frontier: float = 55
+    least_usual_seconds: float = 3
     """What is left of it for each of the later searches of one command."""
+    most_usual_seconds: float = 60
+    """With no time limit, when a search ends even though it has nothing to show."""
+    share_for_a_first_plan: float = 0.4
+    """Of the time that is left, for each easier scenario once there is a plan."""
     seconds_for_ties: float = 2
     """To find the most available of the plans that cost the least; or as long as their cost took, if that is longer."""
     seconds_for_a_landmark: float = 2.5
@@ -34,12 +38,14 @@ class Settings:
     # Lists of candidates.
     counts_listed_whole: int = 16
     """A range of counts this short is not worth narrowing, or ending in a tail bound."""
-    thinned_counts: int = 48
+    sparse_counts: int = 48
     """How many counts of a long range a first plan is chosen from."""
     most_counts_one_by_one: int = 3_000
     """Beyond what the peak takes, where each count needs a calculation of its own."""
+    most_growth: int = 1_000
+    """How often a list may double. Lists of mixes, half as often."""
     most_growth_for_a_cause: int = 8
-    """How often a list may double where only a reason or a bound is sought. Lists of mixes, half as often."""
+    """The same where only a reason or a bound is sought."""
     first_mixes: int = 400
     mixes_listed_whole: int = 6_000
     most_mixes: int = 1_000_000

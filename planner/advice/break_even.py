@@ -11,7 +11,8 @@ from fractions import Fraction
 
 from planner.advice.goals import with_provable_goal
 from planner.advice.solving import what_if
-from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.optimise.goals import WORTHWHILE_GAIN
+from planner.prices.bill import price
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven
 from planner.results.plan import Evaluation
 from planner.results.yardstick import has_target
@@ -19,7 +20,6 @@ from planner.run import Run
 from planner.scenario.changes import priced, with_units
 from planner.scenario.deployment import Design
 from planner.scenario.types import ZERO, Scenario, Unit
-from planner.system.pricing import price
 
 _GRID = 10**6
 """Trial prices are whole millionths of today's, which keeps them exact decimals."""

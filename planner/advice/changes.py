@@ -1,20 +1,17 @@
 """A scenario with one kind of input changed by a factor."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
 from planner.results.plan import Evaluation
 from planner.rules.pooling import scaled
-from planner.scenario.changes import priced, with_units
-from planner.scenario.deployment import Deployment, Design, as_built
+from planner.scenario.changes import demand_times, priced, with_units
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.terms import Range, Record
-from planner.scenario.types import Demand, Reliability, Scenario, Subsystem, Unit
-from planner.system.arithmetic import WIDE_CONTEXT, to_decimal
+from planner.scenario.types import Reliability, Scenario, Subsystem, Unit
 
 
 def as_bought(evaluation: Evaluation) -> tuple[Scenario, Design]:
@@ -27,7 +24,7 @@ def as_bought(evaluation: Evaluation) -> tuple[Scenario, Design]:
         replace(each, count=counts, shards=part.shards, placement="even" if each.placed else each.placement)
         for (each, counts), part in parts
     )
-    design = tuple(Deployment(each.counts, witness=each.witness) for each in evaluation.design)
+    design = tuple(each.for_built(each.counts) for each in evaluation.design)
     return replace(evaluation.scenario, subsystems=subsystems), design
 
 
@@ -90,36 +87,13 @@ def repaired_slower(scenario: Scenario, factor: Fraction) -> Scenario:
 def in_more_demand(scenario: Scenario, factor: Fraction) -> Scenario:
     """The system's demand, as far as it is promised, and each subsystem's own."""
     subsystems = tuple(replace(each, demand=scaled(each.demand, factor)) for each in scenario.subsystems)
-    return replace(scenario, subsystems=subsystems, demand=scenario.demand and _grown(scenario.demand, factor))
+    return replace(scenario, subsystems=subsystems, demand=scenario.demand and demand_times(scenario.demand, factor))
 
 
 def under_more_load(scenario: Scenario, factor: Fraction) -> Scenario:
     """As `in_more_demand` where nothing is `promised`, but without going over a long trace again."""
     subsystems = (replace(s, load=s.load * factor, demand=scaled(s.demand, factor)) for s in scenario.subsystems)
     return replace(scenario, subsystems=tuple(subsystems))
-
-
-def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | None) -> Demand:
-    """A demand times a factor, and then capped."""
-    return _grown(replace(unpromised, promised=promised), factor)
-
-
-def capped(demand: Demand, most: Decimal) -> Demand:
-    """Lowers every level above `most` to it."""
-    return replace(_grown(replace(demand, promised=most), Fraction(1)), promised=demand.promised)
-
-
-def _grown(demand: Demand, factor: Fraction) -> Demand:
-    multiplier, promised = to_decimal(factor), Decimal("Infinity") if demand.promised is None else demand.promised
-    grown = {level: min(WIDE_CONTEXT.multiply(level, multiplier), promised) for level in demand.levels}
-    weights: dict[Decimal, Decimal] = defaultdict(Decimal)
-    for level, weight in zip(demand.levels, demand.weights, strict=True):
-        weights[grown[level]] += weight
-    trace, unpromised = tuple(grown[level] for level in demand.trace), demand.unpromised
-    levels, shares = tuple(weights), tuple(weights.values())
-    return replace(
-        demand, levels=levels, weights=shares, trace=trace, unpromised=unpromised and _grown(unpromised, factor)
-    )
 
 
 def dearer(scenario: Scenario, factor: Fraction) -> Scenario:

@@ -10,7 +10,7 @@ from planner.advice.goals import is_sampled, rank
 from planner.advice.guesses import with_chance
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step
-from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
 from planner.results.outcomes import is_proved
 from planner.results.plan import Plan

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Literal
 
 from planner.advice.solving import other_outcome
+from planner.features import meaning
 from planner.results.advice import Exclusion
 from planner.results.outcomes import Outcome, designs
 from planner.results.plan import OrderLine
@@ -34,8 +35,6 @@ def without(scenario: Scenario, barred: set[str]) -> Scenario:
     """None of these classes can be bought. A shorter list is quicker to search, so they leave it where they can."""
 
     def shortened(subsystem: Subsystem) -> Subsystem:
-        if _loses_its_witness(subsystem, barred):
-            subsystem = replace(subsystem, witness=None)
         kept = tuple(unit for unit in subsystem.hardware if unit.owned or unit.name not in barred)
         if not kept or kept == subsystem.hardware or subsystem.count is not None or subsystem.placed:
             return subsystem
@@ -43,13 +42,6 @@ def without(scenario: Scenario, barred: set[str]) -> Scenario:
 
     shorter = replace(scenario, subsystems=tuple(map(shortened, scenario.subsystems)))
     return with_units(shorter, lambda unit: replace(unit, stock=0) if unit.name in barred else unit)
-
-
-def _loses_its_witness(subsystem: Subsystem, barred: set[str]) -> bool:
-    """Every shard has one, or none does, so it stays only if enough are owned."""
-    if subsystem.witness is None or subsystem.witness.unit.name not in barred:
-        return False
-    return subsystem.shards == "auto" or subsystem.witness.unit.owned < subsystem.shards
 
 
 def _winners(chosen: Outcome) -> Iterator[tuple[Literal["vendor", "class"], str, set[str]]]:
@@ -83,8 +75,9 @@ def _by_amount(lines: Iterable[tuple[str, OrderLine | YearLine]]) -> list[str]:
 
 
 def _leaves_a_choice(scenario: Scenario, barred: set[str]) -> bool:
-    """False where a subsystem that must have units could get none, or a pinned one would lose its witness."""
-    if any(each.count is not None and _loses_its_witness(each, barred) for each in scenario.subsystems):
+    """False where a subsystem that must have units could get none, or a pinned one could not get all its items."""
+    pinned = (each for each in scenario.subsystems if each.count is not None)
+    if any(item.unit.name in barred and not item.unit.owned for each in pinned for item in meaning.items(each)):
         return False
     return all(
         not each.min or any(unit.owned or unit.name not in barred for unit in each.hardware)

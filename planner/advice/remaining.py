@@ -8,8 +8,9 @@ from itertools import pairwise, product
 from typing import NamedTuple, TypeVar
 
 from planner.rules.exactness import inexact
+from planner.rules.placement import pinned
 from planner.rules.pooling import scaled
-from planner.scenario.deployment import Deployment, Design
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ONE, Counts, Region, Reliability, Subsystem, Zone
 from planner.simulation.faults import Case, UnitFault
@@ -37,9 +38,10 @@ class Remaining:
     """Most subsystems are untouched by most faults, so what each serves is worked out once."""
 
     def __init__(self, layout: Layout, design: Design) -> None:
-        self._layout, self._design = layout, design
+        self._layout, self._design, self._scenario = layout, design, pinned(layout.scenario, design)
+        self._built = [subsystem for subsystem, _ in as_built(self._scenario, design)]
         self._has_method = not any(inexact(layout.scenario))
-        self._systems = {frozenset[int](): System(layout.scenario)}
+        self._systems = {frozenset[int](): System(self._scenario)}
         self._services: dict[tuple[frozenset[int], int, tuple[UnitFault, ...]], Service] = {}
 
     @property
@@ -58,9 +60,9 @@ class Remaining:
             system, design, known = self._system(domains), self._design, self._services
             if system.has_many_zones:
                 # Zones that hold the same are counted together, so the list must know of the damaged shards.
-                pieces = [piece for _, at, own in keys if own for piece in self._pieces(at, own)]
-                design += tuple(Deployment(piece.counts, witness=True) for piece in pieces)
-                subsystems = (*system.scenario.subsystems, *(piece.subsystem for piece in pieces))
+                pieces = [(at, piece) for _, at, own in keys if own for piece in self._pieces(at, own)]
+                design += tuple(self._design[at].for_built(piece.counts) for at, piece in pieces)
+                subsystems = (*system.scenario.subsystems, *(piece.subsystem for _, piece in pieces))
                 system, known = system.changed(replace(system.scenario, subsystems=subsystems)).for_design(design), {}
             for key in keys:
                 if key not in known:
@@ -77,7 +79,7 @@ class Remaining:
             return tuple(replace(each, reliability=Reliability(ONE)) if each in down else each for each in all_of_them)
 
         if domains not in self._systems:
-            scenario = self._layout.scenario
+            scenario = self._scenario
             scenario = replace(scenario, zones=failed(scenario.zones), regions=failed(scenario.regions))
             self._systems[domains] = self._systems[frozenset()].changed(scenario)
         return self._systems[domains]
@@ -85,7 +87,7 @@ class Remaining:
     def _service(self, system: System, index: int, faults: tuple[UnitFault, ...]) -> Service:
         group = self._layout.groups[index]
         if not faults:
-            return system.service(group.subsystem, self._design[index].counts)
+            return system.service(self._built[index], self._design[index].counts)
         pieces, drawn = self._pieces(index, faults), list[tuple[float, Service]]()
         for chance, hits in _draws([piece.shards for piece in pieces], group.fan_out):
             needed = [(replace(it.subsystem, fan_out=n), it.counts) for it, n in zip(pieces, hits, strict=True) if n]
@@ -97,12 +99,15 @@ class Remaining:
     def _pieces(self, index: int, faults: Sequence[UnitFault]) -> list[_Piece]:
         """Each damaged shard, and the shards before, between and after them."""
         group, counts = self._layout.groups[index], self._design[index].counts
+        built = self._built[index]
         damaged, spread = sorted({fault.shard for fault in faults}), group.subsystem.spread
-        pieces = [_damaged(group, shard, [fault for fault in faults if fault.shard == shard]) for shard in damaged]
+        pieces = [
+            _damaged(built, group, shard, [fault for fault in faults if fault.shard == shard]) for shard in damaged
+        ]
         for before, after in pairwise([-1, *damaged, group.shards]):
             if shards := after - before - 1:
                 start = (before + 1) * sum(counts) % len(spread) if group.placement.cohorts > 1 else 0
-                whole = replace(_with_shards(group, shards), spread=spread[start:] + spread[:start])
+                whole = replace(_with_shards(built, group, shards), spread=spread[start:] + spread[:start])
                 pieces.append(_Piece(whole, counts, shards))
         return pieces
 
@@ -111,14 +116,14 @@ class _TooManyDrawsError(Exception):
     pass
 
 
-def _with_shards(group: Group, shards: int) -> Subsystem:
-    subsystem, share = group.subsystem, Fraction(shards, group.shards)
+def _with_shards(subsystem: Subsystem, group: Group, shards: int) -> Subsystem:
+    share = Fraction(shards, group.shards)
     return replace(subsystem, shards=shards, load=subsystem.load * share, demand=scaled(subsystem.demand, share))
 
 
-def _damaged(group: Group, shard: int, faults: Sequence[UnitFault]) -> _Piece:
+def _damaged(built: Subsystem, group: Group, shard: int, faults: Sequence[UnitFault]) -> _Piece:
     """Its quorum stays that of the whole shard, and its other units stay in their zones."""
-    subsystem, left = _with_shards(group, 1), group.placed.copy()
+    subsystem, left = _with_shards(built, group, 1), group.placed.copy()
     for fault in faults:
         left[fault.kind, fault.position] -= 1
     positions = range(left.shape[1] - group.has_witness)
@@ -127,7 +132,7 @@ def _damaged(group: Group, shard: int, faults: Sequence[UnitFault]) -> _Piece:
     zones = group.placement.zones[shard % group.placement.cohorts, positions].tolist() if subsystem.spread else []
     subsystem = replace(
         subsystem,
-        need=subsystem.needed(group.data_units),
+        need=subsystem.least_working(group.data_units) + bool(subsystem.witness and not left[-1, -1]),
         witness=subsystem.witness if left[-1, -1] else None,
         spread=tuple(zones),
         placed=placed if zones else None,

@@ -12,7 +12,7 @@ from planner.advice.solving import best
 from planner.advice.stages import stage, step, until_stopped
 from planner.advice.trade_off import is_worth_a_look
 from planner.optimise.frontier import frontier
-from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.frontier import Frontier
 from planner.results.rivals import Lead, Rival, Rivalry
 from planner.results.yardstick import has_target, minimises_cost

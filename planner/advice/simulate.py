@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Literal
 
+from planner.prices.bill import price
 from planner.results.plan import Evaluation
 from planner.results.simulation import Engine, GoalEstimate, Simulation
 from planner.rules.pooling import shard_count
@@ -19,7 +20,6 @@ from planner.simulation.runner import Settings
 from planner.simulation.workers import Workers
 from planner.system.evaluate import evaluate, given_design
 from planner.system.goal import broken_policies, overruns
-from planner.system.pricing import price
 
 _WORK_FOR_AN_SLA = 1.5
 """Beside that for each other estimate."""

@@ -11,15 +11,15 @@ from itertools import islice, pairwise, takewhile
 
 from planner.advice.goals import ANYTHING, with_provable_goal
 from planner.advice.sla_judge import Judge, Judged
-from planner.advice.sla_neighbours import neighbours
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
+from planner.prices.bill import price
 from planner.results.plan import Evaluation, Plan
+from planner.rules.neighbours import neighbours
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
 from planner.scenario.types import Scenario
 from planner.system.evaluate import evaluate
-from planner.system.pricing import price
 
 _NEXT_POINT = 1 + 1e-6
 _MOST_NINES = 30

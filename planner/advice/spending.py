@@ -13,7 +13,7 @@ from planner.advice.given import held_to_the_sla
 from planner.advice.goals import with_provable_goal, with_risk, without_policies
 from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
-from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.advice import Spending
 from planner.results.outcomes import Found, Outcome, cost_of, designs, is_proved, weakest, with_designs
 from planner.results.plan import Plan, Status

@@ -4,13 +4,13 @@ import heapq
 from dataclasses import replace
 from decimal import Decimal
 
-from planner.advice.changes import capped
 from planner.advice.solving import other_outcome
 from planner.advice.stages import briefly
 from planner.results.outcomes import Found, cost_of, designs, with_designs
 from planner.results.plan import Plan
 from planner.results.yardstick import has_target
 from planner.run import Run
+from planner.scenario.changes import capped
 from planner.scenario.types import Demand
 
 _MOST_SAMPLES = 5

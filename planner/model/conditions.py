@@ -7,7 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from planner.arrays import Bools, Ints, distinct_rows
-from planner.scenario.types import ONE
+from planner.features.form import Condition
+from planner.scenario.types import ONE, Subsystem
 
 
 @dataclass(frozen=True)
@@ -20,9 +21,20 @@ class ZoneStates:
     groups: tuple[tuple[int, ...], ...]
     down: Ints
     """[state, group]"""
+    shared: tuple[tuple[Condition, Ints], ...] = ()
+    """What else the subsystems share, each with its own state in every one of these."""
 
     def __len__(self) -> int:
         return len(self.down)
+
+    def __getitem__(self, states: Ints) -> "ZoneStates":
+        return ZoneStates(self.groups, self.down[states], tuple((each, own[states]) for each, own in self.shared))
+
+    def under(self, condition: Condition) -> "ZoneStates":
+        """Each state once for each of the condition's."""
+        states, own = np.divmod(np.arange(len(self) * len(condition.chances)), len(condition.chances))
+        repeated = self[states]
+        return replace(repeated, shared=(*repeated.shared, (condition, own)))
 
     def lost(self, spread: Sequence[int], placed: Ints) -> Ints:
         """[row, state, class]: the fewest of `placed[row, zone of the spread, class]` whose zones are down."""
@@ -78,14 +90,20 @@ class Conditions:
     def __len__(self) -> int:
         return len(self.state)
 
-    def seen_from(self, zones: Collection[int]) -> tuple["Conditions", Ints]:
-        """The conditions that differ for something in these zones, and which of them each of the present ones is."""
-        pattern = self.zones.patterns(zones)[1]
-        if self.units_down is not None:
-            pattern = pattern * (self.units_down.max() + 1) + self.units_down
-        _, states, pattern = np.unique(pattern, return_index=True, return_inverse=True)
+    def seen_from(self, subsystem: Subsystem) -> tuple["Conditions", Ints]:
+        """The conditions that differ for a subsystem, and which of them each of the present ones is."""
+        shared = tuple(pair for pair in self.zones.shared if subsystem.name in pair[0].members)
+        others = [own for _, own in shared] + ([] if self.units_down is None else [self.units_down])
+        states, pattern = distinct_rows(np.column_stack([self.zones.patterns(subsystem.zones)[1], *others]))
         keys, where = np.unique(pattern[self.state] * len(self.thresholds) + self.level, return_inverse=True)
         state, level = np.divmod(keys, len(self.thresholds))
-        own = replace(self.zones, down=self.zones.down[states])
-        units_down = None if self.units_down is None else self.units_down[states]
+        own, units_down = (
+            replace(self.zones, shared=shared)[states],
+            None if self.units_down is None else self.units_down[states],
+        )
         return replace(self, zones=own, state=state, level=level, units_down=units_down), where
+
+    def where(self, states: Bools) -> "Conditions":
+        """Those in these states, which know nothing more of what is shared."""
+        own, zones = states[self.state], ZoneStates(self.zones.groups, self.zones.down[states])
+        return replace(self, zones=zones, state=(np.cumsum(states) - 1)[self.state[own]], level=self.level[own])

@@ -28,11 +28,20 @@ class Group(NamedTuple):
     subsystem: Subsystem
     units: tuple[Unit, ...]
 
+    @property
+    def narrowed(self) -> Subsystem:
+        """The subsystem with no other classes."""
+        return replace(self.subsystem, hardware=self.units)
+
+    @staticmethod
+    def of(subsystem: Subsystem) -> "Group":
+        return Group(subsystem, subsystem.hardware)
+
 
 class Groups:
     """Groups that can be evaluated together: they have one class each or are one group, and differ only in numbers.
 
-    `subsystem` speaks for all of them on zones, the witness, maintenance and the like.
+    `subsystem` speaks for all of them on zones, cases, dependencies and conditions.
     """
 
     def __init__(self, scenario: Scenario, each: Sequence[Group]) -> None:
@@ -59,10 +68,9 @@ class Groups:
         return together, apart
 
     def need(self, group: Ints, units: Ints) -> Ints:
-        """`Subsystem.needed`, and at least 1, for shards of so many units."""
-        rule = self._rules[group]
-        majority = (units + (self.subsystem.witness is not None)) // 2 + 1
-        return np.maximum(np.where(rule == -1, majority, np.where(rule == -2, units - (units - 1) // 3, rule)), 1)
+        """`Subsystem.least_working`, for shards of so many units."""
+        a, b, c = self._rules[group].T
+        return np.asarray(np.maximum((a * units + b) // c, 1))
 
     def needed(self, group: Ints, need: Ints, shards: Ints, conditions: Conditions) -> Ints:
         """[row, level]: the working units that it takes a shard of one class to reach each threshold."""
@@ -87,8 +95,7 @@ class Groups:
 
     @cached_property
     def _rules(self) -> Ints:
-        codes: dict[object, int] = {"majority": -1, "byzantine": -2}
-        return np.array([codes.get(each.subsystem.need, each.subsystem.need) for each in self.each], dtype=np.int64)
+        return np.array([each.subsystem.need_rule for each in self.each], dtype=np.int64)
 
 
 def _ratios(thresholds: Sequence[Fraction], utilisation: Fraction) -> tuple[tuple[int, int], ...]:
@@ -162,7 +169,7 @@ class Shards:
     placed: Ints
     """[row, zone of the spread, class]"""
     present: Ints
-    """The same without the units that are out for maintenance."""
+    """The same without the units that are out in this case."""
 
     def __getitem__(self, rows: Ints) -> "Shards":
         own = {name: getattr(self, name)[rows] for name in ("group", "shards", "need", "placed", "present")}

@@ -1,21 +1,22 @@
 """A subsystem's chance of falling short: its group model, wrapped in all that the models have in common."""
 
+import math
 from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
+from planner.arrays import Bools, Floats, Ints, distinct_rows, runs
+from planner.features import meaning
+from planner.features.form import Condition
 from planner.model.conditions import Conditions
-from planner.model.deployments import LEAST_CHANCE, Deployments, Groups, Shards
+from planner.model.deployments import LEAST_CHANCE, Deployments, Group, Groups, Shards
 from planner.model.groups import faultless, independent, mixed, repaired
 from planner.model.groups.larger import Larger
 from planner.rules.exactness import is_timed
 from planner.rules.groups import unit_failure
-from planner.rules.placement import Layout
-from planner.rules.planned_work import batches, out_at_once
 from planner.run import Run
-from planner.scenario.types import Scenario, Subsystem
+from planner.scenario.types import Reliability, Scenario, Subsystem
 
 _CELLS_AT_ONCE = 1_000_000
 _NEARLY_CERTAIN = 1 - 2**-53
@@ -38,9 +39,68 @@ def group_model(scenario: Scenario, subsystem: Subsystem, classes: int) -> Group
 
 def shortfall(deployments: Deployments, conditions: Conditions, run: Run) -> Floats:
     """[deployment, condition]. It is exact, except that each state of the zones counts as the mildest that fits it."""
+    subsystem = deployments.groups.subsystem
+    if conditions.units_down is None and len(deployments):
+        if shared := [pair for pair in conditions.zones.shared if subsystem.name in pair[0].members]:
+            return _in_each_state(deployments, shared, conditions, run)
+        if any(meaning.has_own_conditions(each.narrowed) for each in deployments.groups.each):
+            return _over_own_states(deployments, conditions, run)
+    return _in_batches(deployments, conditions, run)
+
+
+def _in_each_state(
+    deployments: Deployments, shared: list[tuple[Condition, Ints]], conditions: Conditions, run: Run
+) -> Floats:
+    groups, short = deployments.groups, np.empty((len(deployments), len(conditions)))
+    first, kind = distinct_rows(np.column_stack([own for _, own in shared]))
+    for number, state in enumerate(first.tolist()):
+        seen = [each.narrowed for each in groups.each]
+        for condition, own in shared:
+            seen = [condition.seen(each, int(own[state])) for each in seen]
+        varied = replace(deployments, groups=Groups(groups.scenario, list(map(Group.of, seen))))
+        short[:, kind[conditions.state] == number] = shortfall(varied, conditions.where(kind == number), run)
+    return short
+
+
+def _over_own_states(deployments: Deployments, conditions: Conditions, run: Run) -> Floats:
+    """The mean over the states of each row's own conditions, for which it gets a group each."""
+    scenario, deployed = deployments.groups.scenario, deployments.counts * deployments.shards[:, None]
+    first, kind = distinct_rows(np.column_stack([deployments.group, deployed]))
+    states = []
+    for row in first.tolist():
+        run.check()
+        states.append(
+            meaning.own_states(deployments.groups.each[deployments.group[row]].narrowed, deployed[row].tolist())
+        )
+    groups = [Group.of(subsystem) for own in states for _, subsystem in own]
+    weights = np.array([math.prod(float(p.unavailability) for p in chances) for own in states for chances, _ in own])
+    sizes = np.array(list(map(len, states)))
+    rows, group = runs((np.cumsum(sizes) - sizes)[kind], sizes[kind])
+    batches = [(np.arange(len(rows)), group, groups)]
+    if deployed.shape[1] > 1:  # Groups of several classes are evaluated one at a time.
+        numbers: dict[tuple[Reliability, ...], int] = {}
+        parts = (tuple(unit.reliability for unit in subsystem.classes) for subsystem, _ in groups)
+        like = np.array([numbers.setdefault(own, at) for at, own in enumerate(parts)])[group]
+        batches = [(own := np.flatnonzero(like == at), 0 * own, [groups[at]]) for at in numbers.values()]
+    short = np.zeros((len(deployments), len(conditions)))
+    for own, number, each in batches:
+        varied, step = Groups(scenario, each), max(_CELLS_AT_ONCE // len(conditions), 1)
+        for part in (slice(at, at + step) for at in range(0, len(own), step)):
+            found = _in_batches(
+                replace(deployments[rows[own[part]]], groups=varied, group=number[part]), conditions, run
+            )
+            np.add.at(short, rows[own[part]], weights[group[own[part]], None] * found)
+    # Rounding in the weights must not make a certain shortfall look less so.
+    short[short > 1 - 1e-14] = 1.0
+    return short
+
+
+def _in_batches(deployments: Deployments, conditions: Conditions, run: Run) -> Floats:
     subsystem, (rows, classes) = deployments.groups.subsystem, deployments.counts.shape
     zones = len(subsystem.spread) or 1
-    copies = (zones if subsystem.placement == "staggered" else 1) * (1 + zones * classes * bool(out_at_once(subsystem)))
+    copies = (zones if subsystem.placement == "staggered" else 1) * (
+        1 + zones * classes * bool(meaning.most_out(subsystem))
+    )
     step = max(_CELLS_AT_ONCE // (copies * (len(conditions) + (len(conditions.zones) + zones) * classes // 4)), 1)
     short = np.empty((rows, len(conditions)))
     for at in range(0, rows, step):
@@ -63,9 +123,9 @@ def _of_all_shards(deployments: Deployments, conditions: Conditions, run: Run) -
     units = deployments.counts.sum(axis=1)
     shards = Shards(groups, group, deployments.shards[rows], groups.need(group, units[rows]), placed, placed)
     if conditions.units_down is not None:
-        return np.maximum.reduceat(_with_witness(shards, conditions, run), starts)
+        return np.maximum.reduceat(_with_dependencies(shards, conditions, run), starts)
     turns = (np.arange(len(rows)) - starts[rows]) * units[rows]
-    short = _with_maintenance(shards, turns % placed.shape[1], conditions, run)
+    short = _with_cases(shards, turns % placed.shape[1], conditions, run)
     if len(rows) == len(deployments):
         short = weakest_of(short, np.minimum(copies, groups.subsystem.fan_out or copies)[:, None])
     elif groups.subsystem.fan_out:
@@ -74,6 +134,9 @@ def _of_all_shards(deployments: Deployments, conditions: Conditions, run: Run) -
     else:
         with np.errstate(divide="ignore"):
             short = -np.expm1(np.add.reduceat(copies[:, None] * np.log1p(-short), starts))
+    for part in meaning.dependencies(groups.subsystem):
+        if part.more_needed is None:
+            short = short + float(unit_failure(part.reliability, groups.scenario.mission)) * (1 - short)
     failure = groups.failure[deployments.group]
     if ((deployments.counts * failure).sum(axis=1) * deployments.shards > 1).any() and failure.max() < 1:
         all_working = replace(conditions, units_down=np.zeros(len(conditions.zones), np.int64))
@@ -99,31 +162,39 @@ def _of_a_draw(short: Floats, copies: Ints, drawn: int) -> Floats:
     return np.asarray(np.minimum(among[-1], 1))
 
 
-def _with_maintenance(shards: Shards, first_zone: Ints, conditions: Conditions, run: Run) -> Floats:
-    """Each batch of a round is out for its share of the time."""
-    short, subsystem = _with_witness(shards, conditions, run), shards.groups.subsystem
-    if not out_at_once(subsystem):
+def _with_cases(shards: Shards, first_zone: Ints, conditions: Conditions, run: Run) -> Floats:
+    """Each case has some units out for its share of the time."""
+    short, subsystem = _with_dependencies(shards, conditions, run), shards.groups.subsystem
+    if not meaning.most_out(subsystem):
         return short
     rounds = []
     for row, (placed, start) in enumerate(zip(shards.placed.tolist(), first_zone.tolist(), strict=True)):
         run.check()
-        rounds += [(row, *batch) for batch in batches(subsystem, Layout(tuple(map(tuple, placed)), 1, start))]
+        rounds += [(row, *case) for case in meaning.cases(subsystem, tuple(map(tuple, placed)), start)]
     if rounds:
         rows, shares, out = (np.array(column) for column in zip(*rounds, strict=True))
-        depleted = _with_witness(replace(shards[rows], present=shards.placed[rows] - out), conditions, run)
+        depleted = _with_dependencies(replace(shards[rows], present=shards.placed[rows] - out), conditions, run)
         np.add.at(short, rows, shares.astype(float)[:, None] * (depleted - short[rows]))
     return np.minimum(short, 1)
 
 
-def _with_witness(shards: Shards, conditions: Conditions, run: Run) -> Floats:
-    """While it is up, one unit fewer is needed."""
-    short, witness = _with_common_cause(shards, conditions, run), shards.groups.subsystem.witness
-    if witness is None:
+def _with_dependencies(shards: Shards, conditions: Conditions, run: Run, first: int = 0) -> Floats:
+    """While a part that the shard depends on is down, more of its units are needed."""
+    groups = shards.groups
+    parts = meaning.dependencies(groups.subsystem)
+    if first == len(parts):
+        return _with_common_cause(shards, conditions, run)
+    short, part = _with_dependencies(shards, conditions, run, first + 1), parts[first]
+    if part.more_needed is None:
         return short
-    helped = _with_common_cause(replace(shards, need=np.maximum(shards.need - 1, 1)), conditions, run)
-    failure = unit_failure(witness.unit.reliability, shards.groups.scenario.mission) * (conditions.units_down is None)
-    helped += float(failure) * (short - helped)
-    return np.where(conditions.zones.up([witness.zone])[conditions.state, 0], helped, short)
+    without = _with_dependencies(replace(shards, need=shards.need + part.more_needed), conditions, run, first + 1)
+    if conditions.units_down is None:
+        each = (meaning.dependencies(own.subsystem)[first].reliability for own in groups.each)
+        failure = np.array([float(unit_failure(own, groups.scenario.mission)) for own in each])
+        short = short + failure[shards.group, None] * (without - short)
+    return (
+        short if part.zone is None else np.where(conditions.zones.up([part.zone])[conditions.state, 0], short, without)
+    )
 
 
 def _with_common_cause(shards: Shards, conditions: Conditions, run: Run) -> Floats:

@@ -15,13 +15,14 @@ from typing import Any
 import numpy as np
 
 from planner.arrays import Amounts, Bools, Floats, distinct_rows
+from planner.features import meaning
+from planner.features.form import Dependency
 from planner.model.conditions import Conditions
 from planner.model.deployments import LEAST_CHANCE, NEVER, Group, Groups
 from planner.model.groups.larger import Larger, Votes
 from planner.model.shortfall import group_model
 from planner.rules.exactness import is_timed
 from planner.rules.groups import unit_failure
-from planner.rules.planned_work import out_at_once
 from planner.scenario.types import ONE, QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
 
 Number = Callable[[Fraction], Any]
@@ -32,22 +33,21 @@ _MOST_FIXED_COSTS = 6
 
 
 def tail_bound(larger: Larger, conditions: Conditions, of: Number = float) -> Amounts:
-    """By condition, for the whole subsystem. Maintenance is left out, since it only adds to the chance."""
+    """By condition, for the whole subsystem. Cases and conditions are left out, since they only add to the chance."""
     subsystem, failures = larger.subsystem, larger.failures
-    short = _of_a_shard(larger, conditions, of)
-    if witness := subsystem.witness:
-        helped = _of_a_shard(replace(larger, witness_votes=True), conditions, of)
-        if conditions.units_down is None:
-            helped = helped + of(unit_failure(witness.unit.reliability, larger.scenario.mission)) * (short - helped)
-        short = np.where(conditions.zones.up([witness.zone])[conditions.state, 0], helped, short)
+    parts = meaning.dependencies(subsystem)
+    short = _with_dependencies(larger, [part for part in parts if part.more_needed], conditions, of)
     if conditions.units_down is not None:
         return short
     # Units that only ever fail together do meet their bound.
     if min(failures) and max(subsystem.correlation, *(unit.correlation for unit in larger.units)) < 1:
         short = short + of(LEAST_CHANCE) * (1 - short)
     shards = min(larger.fewest_shards, subsystem.fan_out or NEVER)
+    short = short if subsystem.placement == "staggered" else _any_of(short, shards)
+    for part in (part for part in parts if part.more_needed is None):
+        short = short + of(unit_failure(part.reliability, larger.scenario.mission)) * (1 - short)
     if subsystem.placement != "staggered":
-        return _any_of(short, shards)
+        return short
     # Only the first shard is sure to be dealt from the first zone.
     anywhere = tail_bound(replace(larger, subsystem=replace(subsystem, placement="best")), conditions, of)
     return anywhere if subsystem.fan_out else np.maximum(anywhere, short)
@@ -58,13 +58,21 @@ def ceiling(larger: Larger, conditions: Conditions) -> Floats:
     subsystem, scenario, zones = larger.subsystem, larger.scenario, len(larger.subsystem.spread) or 1
     if len(larger.units) > 1 or is_timed(scenario, subsystem) or subsystem.shards == "auto":
         return np.ones(len(conditions))
+    parts = meaning.dependencies(subsystem)
+    if meaning.has_own_conditions(subsystem) or not all(part.more_needed for part in parts):
+        return np.ones(len(conditions))
     up = conditions.zones.up(subsystem.spread) if subsystem.spread else np.ones((len(conditions.zones), 1), dtype=bool)
     up = up if subsystem.placement == "even" else up & up.all(axis=1, keepdims=True)
     # From one period to the next, the bound only moves towards its limit.
     counts = np.concatenate([larger.fewest + np.arange(6 * zones), NEVER // 2**10 + np.arange(6 * zones)])
-    alive = (counts[:, None] + np.arange(zones - 1, -1, -1)) // zones @ up.T - out_at_once(subsystem)
+    alive = (counts[:, None] + np.arange(zones - 1, -1, -1)) // zones @ up.T - meaning.most_out(subsystem)
     groups, group = Groups(scenario, [Group(subsystem, larger.units)]), 0 * counts
-    needed = groups.needed(group, groups.need(group, counts), group + subsystem.shards, conditions)
+    needed = groups.needed(
+        group,
+        groups.need(group, counts) + sum(part.more_needed or 0 for part in parts),
+        group + subsystem.shards,
+        conditions,
+    )
     spare = alive[:, conditions.state] - needed[:, conditions.level]
     each = np.where(spare < 0, 1, groups.failure[0, 0] * alive[:, conditions.state] / np.maximum(spare + 1, 1))
     return np.asarray(np.minimum(each.max(axis=0) * subsystem.shards * (1 + 1e-6), 1))
@@ -93,7 +101,7 @@ def named_zones(scenario: Scenario, subsystem: Subsystem) -> Sequence[int]:
 
 def ways_to_vote(scenario: Scenario, subsystem: Subsystem) -> list[Votes]:
     """For a quorum that a plan places freely: however it does so, it survives no outage that one of these does not."""
-    zones = list(dict.fromkeys([*subsystem.spread, *([subsystem.witness.zone] if subsystem.witness else [])]))
+    zones = subsystem.zones
     voters: list[tuple[int, ...]] = [(zone,) for zone in zones]
     if len(voters) > _MOST_VOTERS:
         regions = dict.fromkeys(scenario.zones[zone].region for zone in zones)
@@ -109,6 +117,21 @@ def _majority_games(voters: int) -> list[tuple[int, ...]]:
     coalitions = np.array(list(product((0, 1), repeat=voters)))
     weights = (each for each in product(range(4), repeat=voters) if sum(each) % 2)
     return list({(2 * coalitions @ each > sum(each)).tobytes(): each for each in weights}.values())
+
+
+def _with_dependencies(larger: Larger, parts: Sequence[Dependency], conditions: Conditions, of: Number) -> Amounts:
+    if not parts:
+        return _of_a_shard(larger, conditions, of)
+    (part, *rest), mission = parts, larger.scenario.mission
+    short = _with_dependencies(larger, rest, conditions, of)
+    without = _with_dependencies(
+        replace(larger, more_needed=larger.more_needed + (part.more_needed or 0)), rest, conditions, of
+    )
+    if conditions.units_down is None:
+        short = short + of(unit_failure(part.reliability, mission)) * (without - short)
+    return (
+        short if part.zone is None else np.where(conditions.zones.up([part.zone])[conditions.state, 0], short, without)
+    )
 
 
 def _of_a_shard(larger: Larger, conditions: Conditions, of: Number) -> Amounts:
@@ -146,7 +169,7 @@ def _with_failures_of_classes(
     """The bound with each class's own common cause, for these units and their chances of failure."""
     apart = math.prod((1 - unit.correlation for unit, _ in classes), start=ONE)
     # A quorum is lost with its largest classes alone; any other need, with all of them.
-    quorum = ZERO if larger.witness_votes else QUORUM_SHARES.get(str(larger.subsystem.need), ZERO)
+    quorum = ZERO if larger.has_outside_votes else QUORUM_SHARES.get(str(larger.subsystem.need), ZERO)
     common = sorted(unit.correlation * failure for unit, failure in classes)
     return np.asarray(short * of(apart) + of(math.prod(common[: math.ceil(len(classes) * (1 - quorum))], start=ONE)))
 
@@ -159,7 +182,7 @@ def _of_use(larger: Larger, conditions: Conditions) -> Bools:
         return np.asarray((shares < NEVER) | (len(larger.units) > 1))
     if subsystem.shards == "auto" or (subsystem.pooling == "needed" and not isinstance(subsystem.need, int)):
         return np.asarray(shares < NEVER)
-    return np.asarray(shares <= subsystem.shards * (subsystem.needed(1) if subsystem.pooling == "needed" else 1))
+    return np.asarray(shares <= subsystem.shards * (subsystem.least_working(1) if subsystem.pooling == "needed" else 1))
 
 
 def _patterns(larger: Larger, conditions: Conditions) -> tuple[Bools, Amounts]:

@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from planner.arrays import Floats, Ints, distinct_rows, totals
+from planner.features import meaning
 from planner.model.conditions import ZoneStates
 from planner.model.tail_bounds import named_zones
 from planner.rules.groups import unit_failure
@@ -19,12 +20,17 @@ States = tuple[Ints, Floats]
 def like_zones(scenario: Scenario) -> Groups:
     """The zones in use, grouped where nothing but the counts of units tells them apart."""
     spreads = [set(spread) for spread in {each.spread for each in scenario.subsystems}]
-    spreads += ({zone} for zone in {each.witness.zone for each in scenario.subsystems if each.witness})
+    spreads += (
+        {zone}
+        for zone in {part.zone for each in scenario.subsystems for part in meaning.dependencies(each)}
+        if zone is not None
+    )
     spreads += ({zone} for zone in {zone for each in scenario.subsystems for zone in named_zones(scenario, each)})
 
     def kind(index: int) -> Hashable:
         zone = scenario.zones[index]
-        return zone.reliability, zone.region, zone.maintenance, tuple(index in spread for spread in spreads)
+        closures = meaning.closed_share(scenario, index), meaning.closing_rate(scenario, index)
+        return zone.reliability, zone.region, closures, tuple(index in spread for spread in spreads)
 
     return split((tuple(sorted(set[int]().union(*spreads))),), kind)
 
@@ -40,11 +46,9 @@ def split(groups: Iterable[Sequence[int]], kind: Callable[[int], Hashable]) -> G
 
 def likely_states(scenario: Scenario, groups: Groups, least: float, most: int) -> tuple[ZoneStates, Floats]:
     """At most so many states with their chances, leaving out those below the `least` chance."""
-    shares = [
-        float(work.share) * len(group) if (work := scenario.zones[group[0]].maintenance) else 0.0 for group in groups
-    ]
+    shares = [float(meaning.closed_share(scenario, group[0])) * len(group) for group in groups]
     cases = []
-    # No two zones are in maintenance together, so either none is, or one of some group.
+    # No two zones are closed together, so either none is, or one of some group.
     for out, share in zip((None, *range(len(groups))), (1 - math.fsum(shares), *shares), strict=True):
         if share > 0:
             down, chances = _failures(scenario, groups, out, least / share, most)

@@ -4,8 +4,8 @@ from planner.model.conditions import Conditions
 from planner.model.groups.larger import Larger
 from planner.model.tail_bounds import out_of_reach
 from planner.model.zone_states import outages
-from planner.optimise.accounts import MOST_UNITS
 from planner.optimise.restrictions import MOST_NAMED
+from planner.prices.accounts import MOST_UNITS
 from planner.results.plan import Evaluation
 from planner.rules.placement import zones_in_use
 from planner.scenario.deployment import as_built

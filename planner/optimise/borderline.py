@@ -77,7 +77,7 @@ class Borderline:
             risk = float(goal.risk(hazard[own]))
             # With many zones or with cut-overs, the exact figure is a bound for one design, and has no exact line.
             if risk >= float(self._allowance) * (1 - 2 * FLOAT_DOUBT) and not has_cut_overs(criterion.written):
-                is_judged = not self._check.system.judging(criterion.written).has_many_zones
+                is_judged = not self._check.system.judging(criterion.written).is_per_design
                 if is_judged and self._fails(number, self._rows, {}, min(risk, float(self._allowance))):
                     return number
         return None

@@ -124,8 +124,7 @@ class Criteria:
 
 def can_be_left_out(scenario: Scenario, index: int) -> bool:
     subsystem = scenario.subsystems[index]
-    pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
-    return subsystem.min == 0 if pinned is None else pinned == 0
+    return subsystem.min == 0 if subsystem.count is None else subsystem.pinned_units == 0
 
 
 def adversaries(scenario: Scenario, policy: Policy, most: int) -> list[dict[int, int]] | None:

@@ -30,8 +30,7 @@ class Leaf(NamedTuple):
     """Whether it serves everything where the subsystem is left out, and is otherwise down."""
 
     def seen(self, group: Group) -> Group:
-        subsystem = watched(replace(group.subsystem, hardware=group.units), self.view)
-        return Group(subsystem, subsystem.hardware)
+        return Group.of(watched(group.narrowed, self.view))
 
 
 class Leaves:

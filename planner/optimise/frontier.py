@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Ints
-from planner.optimise.accounts import Accounts
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.first_plans import FirstPlans
+from planner.optimise.goals import LEAST_RISK, WORTHWHILE_GAIN, Cheapest, Found, Safest
 from planner.optimise.obstacles import obstacle
-from planner.optimise.optimiser import LEAST_RISK, Found, Optimiser
-from planner.optimise.plan import WORTHWHILE_GAIN
+from planner.optimise.optimiser import Optimiser
+from planner.optimise.progress import Progress
+from planner.optimise.relaxation import UNDERSTATED
 from planner.optimise.table import Table
 from planner.results.frontier import Frontier, Point
 from planner.rules.exactness import refuse_inexact
@@ -45,7 +45,9 @@ def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     except StoppedError:
         return Frontier(scenario, Solver(run.solver).name, (), False, f"{run.ending} before any plan was found.")
     try:
-        with walk.run.patiently(walk.run.settings.patience_for_a_frontier, lambda: bool(walk.points or walk.landmarks)):
+        with walk.run.as_usual(
+            walk.run.settings.usual_seconds_for_a_frontier, lambda: bool(walk.points or walk.landmarks)
+        ):
             reason = walk.to_the_end()
         return Frontier(scenario, walk.solver.name, tuple(walk.points), reason=reason)
     except (StoppedError, KeyboardInterrupt) as stop:
@@ -74,16 +76,17 @@ class _Gap(NamedTuple):
 class _Walk:
     def __init__(self, scenario: Scenario, run: Run) -> None:
         self._scenario, self.run, self.solver = scenario, run, Solver(run.solver)
-        self._check, self._accounts = ExactCheck(Criteria(scenario)), Accounts(scenario)
+        self._check = ExactCheck(Criteria(scenario))
+        self._accounts = self._check.accounts
         allowance, has_budget = self._check.criteria.allowance, scenario.goal.budget is not None
         self._far_enough = None if has_budget or allowance is None else allowance / _PAST_THE_TARGET
-        self._whole = Optimiser(scenario, self.solver, run, accounts=self._accounts)
+        self._whole = Optimiser(self._check, Safest(), self.solver, run)
         has_caps = has_budget or scenario.goal.limits or scenario.goal.purchase_budget is not None
-        if allowance is None and not has_caps and self._whole.lists.is_unbounded:
+        if allowance is None and not has_caps and self._whole.cases[0].lists.is_unbounded:
             remedy = "Give a target or a budget, or each subsystem a `max`."
             raise InputError(Fault("the frontier has no end", remedy, "goal", Place(scenario.file)))
         is_placed = any(each.placement == "best" for each in scenario.subsystems)
-        self._is_wide = is_placed or self._whole.lists.width > 2 * run.settings.thinned_counts
+        self._is_wide = is_placed or self._whole.cases[0].lists.width > 2 * run.settings.sparse_counts
         self.points: list[Point] = []
         self.landmarks: list[Found] = []
         """Plans on the frontier that are still ahead, the nearest last."""
@@ -105,7 +108,7 @@ class _Walk:
             if not found.risk:
                 break
         if not self.points:
-            return obstacle(self._scenario, None, self.solver, self.run)[0]
+            return obstacle(self._scenario, Safest(), self.solver, self.run)[0]
         return "" if self._far_enough is None else "No plan gets down to a hundredth of the downtime that is allowed."
 
     def so_far(self) -> Iterator[Point]:
@@ -130,7 +133,7 @@ class _Walk:
             self._find_landmarks()
         if is_linear:
             try:
-                yield from self._between(self._whole, self._whole.budget)
+                yield from self._between(self._whole, self._accounts.budget)
                 return
             except TooManyCombinationsError:
                 pass
@@ -159,9 +162,9 @@ class _Walk:
         scenario = self._scenario
         if self._is_wide and (scenario.zones or scenario.measure != "uptime"):
             return False
-        if self._whole.built is None:
-            return True
-        table = self._whole.built[0]
+        if (built := self._whole.cases[0].built) is None or self._check.is_relaxed:
+            return built is None
+        table = built[0]
         return (
             table.is_exact
             and bool(table.problem.goals.only)
@@ -176,7 +179,7 @@ class _Walk:
             return
         self.landmarks.append(first)
         if allowance is not None:
-            self._landmark(partial(self._cheapest, allowance), run.settings.patience / 2)
+            self._landmark(partial(self._cheapest, allowance), run.settings.usual_seconds / 2)
         took = time.monotonic() - started
         seconds = max(run.settings.seconds_for_a_landmark, 3 * took)
         if not (self._far_enough and self._landmark(partial(self._cheapest, self._far_enough), seconds)):
@@ -210,27 +213,30 @@ class _Walk:
         """Long lists are worth narrowing for each question; short ones are not worth making again."""
         if not self._is_wide:
             return self._whole
-        return Optimiser(
-            self._scenario, self.solver, self.run, allowance=allowance, budget=budget, accounts=self._accounts
-        )
+        scope = Cheapest(allowance, budget) if isinstance(allowance, Fraction) else Safest(budget, most_risk=allowance)
+        return Optimiser(self._check, scope, self.solver, self.run)
 
     def _cheapest(self, allowance: float | Fraction, known: Found | None = None) -> Found | None:
         optimiser = self._within(allowance, known.cost if known else None)
-        found = optimiser.cheapest(Fraction(allowance), known)
-        return found and optimiser.safest(found.cost, found)
+        found = optimiser.best(Cheapest(Fraction(allowance)), known)
+        return found and optimiser.best(Safest(found.cost), found)
 
     def _safest(self, budget: int) -> Found | None:
         if self._is_wide:
-            plans = FirstPlans(self._scenario, None, self._accounts, self.solver, self.run)
-            found = plans.solve(plans.optimiser(self._scenario))
+            progress = Progress(Safest(), self._check)
+            Optimiser.after_first_plans(progress, self.solver, self.run).solve(progress)
+            found = progress.best
         else:
-            found = self._whole.safest(budget)
+            found = self._whole.best(Safest(budget))
         return found and self._cheapest(max(found.risk * _GAIN, LEAST_RISK), found)
 
     def _between(self, optimiser: Optimiser, max_cost: int) -> Iterator[Found]:
         """All the steps up to a cost, by listing combinations. A step that takes a tail bound makes its list grow."""
-        while optimiser.built is not None:
-            table, search = optimiser.built
+        while len(optimiser.cases) == 1:
+            (case,) = optimiser.cases
+            if case.built is None:
+                return
+            table, search = case.built
             query = Query("cost", max_cost, self._line)
             if (core := search.core(query)) is None:
                 return
@@ -238,15 +244,25 @@ class _Walk:
                 if risk >= self._line:
                     continue
                 if designs.is_bound[step]:
-                    optimiser.grow(designs.rows(step))
+                    case.grow(designs.rows(step))
                     break
                 found = Found(cost, risk, partial(designs.design, step))
-                if not table.is_exact and not optimiser.is_true_to(found):
-                    optimiser.refine(found.design)
+                if not case.is_true_to(found):
+                    case.refine(found.design)
                     break
-                yield found
+                if (true := self._unrelaxed(found, case.scenario) if self._check.is_relaxed else found) is None:
+                    optimiser.split(case, found.design)
+                    break
+                yield true
             else:
                 return
+        raise TooManyCombinationsError
+
+    def _unrelaxed(self, found: Found, relaxed: Scenario) -> Found | None:
+        """None where a plan-wide feature flatters it."""
+        progress = Progress(Safest(found.cost, most_risk=found.risk * (1 + 2 * UNDERSTATED) + LEAST_RISK), self._check)
+        progress.offer(found, relaxed)
+        return progress.best
 
 
 class _Designs:

@@ -7,8 +7,12 @@ from fractions import Fraction
 from functools import reduce
 
 from planner.optimise.blame import blame
-from planner.optimise.optimiser import LEAST_RISK, Optimiser
+from planner.optimise.criteria import Criteria
+from planner.optimise.exact_check import ExactCheck
+from planner.optimise.goals import LEAST_RISK, Cheapest, Goal, Safest
+from planner.optimise.optimiser import Optimiser
 from planner.optimise.restrictions import MOST_NAMED, restrictions
+from planner.prices.bill import price
 from planner.results.plan import Evaluation
 from planner.run import Run, StoppedError
 from planner.scenario.changes import placed_freely, with_goal
@@ -20,15 +24,14 @@ from planner.search.solvers.choice import Solver
 from planner.system.availability import System
 from planner.system.evaluate import evaluate_in
 from planner.system.goal import amount, compared
-from planner.system.pricing import price
 
 _NEAR_THE_BEST = 0.01
 """More units may lower the unavailability for ever, so the nearest plan is within this share of the best."""
 
 
-def obstacle(scenario: Scenario, allowance: Fraction | None, solver: Solver, run: Run) -> tuple[str, Evaluation | None]:
-    """For a scenario in which no plan is within this allowance, or with None serves anything."""
-    inquiry = _Inquiry(scenario, allowance, solver, run.within(run.settings.seconds_for_a_cause))
+def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[str, Evaluation | None]:
+    """For a scenario in which no plan meets the goal, or serves anything."""
+    inquiry = _Inquiry(scenario, goal, solver, run.within(run.settings.seconds_for_a_cause).with_short_lists())
     reason, nearest = f"{_no_plan(scenario)} The search for the cause was cut short.", None
     with suppress(StoppedError, KeyboardInterrupt, InputError):
         run.say("No plan meets the goal; finding out why")
@@ -44,9 +47,9 @@ def _no_plan(scenario: Scenario) -> str:
 
 
 class _Inquiry:
-    def __init__(self, scenario: Scenario, allowance: Fraction | None, solver: Solver, run: Run) -> None:
-        self._scenario, self._allowance, self._solver, self._run = scenario, allowance, solver, run
-        self._system, self._has_target = System(scenario), allowance is not None and allowance < 1
+    def __init__(self, scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> None:
+        self._scenario, self._allowance, self._solver, self._run = scenario, goal.allowance, solver, run
+        self._system, self._has_target = System(scenario), goal.allowance < 1
 
     def answer(self) -> tuple[str, Evaluation | None]:
         """Look for the one restriction, or else the first few together, without which the goal can be met."""
@@ -117,7 +120,7 @@ class _Inquiry:
             )
         if not self._allowance:
             return "Parts that can fail never add up to 100%, however many there are.", nearest
-        criteria = self._optimiser(scenario).criteria
+        criteria = Criteria(scenario)
         figures = {
             goal: float(self._system.judging(goal.written).unavailability(best.design)) for goal in criteria.goals
         }
@@ -132,18 +135,17 @@ class _Inquiry:
         )
 
     def _cheapest(self, scenario: Scenario) -> Design | None:
-        allowance = ONE if self._allowance is None else self._allowance
-        optimiser = self._optimiser(scenario, allowance)
-        if (found := optimiser.cheapest(allowance)) is None:
+        optimiser = self._optimiser(scenario, goal := Cheapest(self._allowance))
+        if (found := optimiser.best(goal)) is None:
             return None
-        return (optimiser.safest(found.cost, found) or found).design
+        return (optimiser.best(Safest(found.cost), found) or found).design
 
     def _safest(self, scenario: Scenario) -> Evaluation | None:
         optimiser = self._optimiser(scenario)
-        if (found := optimiser.safest(optimiser.budget, tolerance=_NEAR_THE_BEST / 10)) is None:
+        if (found := optimiser.best(Safest(tolerance=_NEAR_THE_BEST / 10))) is None:
             return None
         near = max(found.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
-        return evaluate_in(self._system, (optimiser.cheapest(Fraction(near), found) or found).design)
+        return evaluate_in(self._system, (optimiser.best(Cheapest(Fraction(near)), found) or found).design)
 
     def _lost_with_zones(self, lifted: list[str]) -> Iterator[str]:
         """A sentence on the subsystems in which no count survives what a policy names, whatever the money."""
@@ -154,19 +156,13 @@ class _Inquiry:
     def _hopeless(self, scenario: Scenario) -> str:
         """The subsystems that have no deployment which serves anything and keeps to the policies."""
         with suppress(InputError):
-            optimiser = self._optimiser(scenario)
-            if optimiser.built is None:
-                return listing([scenario.subsystems[at].name for at in optimiser.tabulation.hopeless], MOST_NAMED)
+            (case,) = self._optimiser(scenario).cases
+            if case.built is None:
+                return listing([scenario.subsystems[at].name for at in case.tabulation.hopeless], MOST_NAMED)
         return ""
 
-    def _optimiser(self, scenario: Scenario, allowance: Fraction = ONE) -> Optimiser:
-        return Optimiser(
-            scenario,
-            self._solver,
-            self._run,
-            allowance=allowance,
-            most_growth=self._run.settings.most_growth_for_a_cause,
-        )
+    def _optimiser(self, scenario: Scenario, scope: Goal | None = None) -> Optimiser:
+        return Optimiser(ExactCheck(Criteria(scenario)), scope or Cheapest(ONE), self._solver, self._run)
 
 
 def _over_max(design: Evaluation) -> Iterator[str]:

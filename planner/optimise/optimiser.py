@@ -1,295 +1,148 @@
-"""The cheapest and the safest design of a scenario, over all counts however large.
+"""The optimum of a scenario: solve a relaxation, offer its winner, and tighten it until the winner is as it seems."""
 
-The table is always a relaxation: each list ends in a tail bound, and the conditions may be coarse. An optimum
-that takes no tail bound, and whose exact risk is what the table says, is therefore the true one. Otherwise the list
-grows or the conditions are refined, and the search runs again.
-"""
+import heapq
+import math
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from functools import cached_property
-
-from planner.arrays import Bools, Ints
+from planner.features import meaning
 from planner.model.limits import SearchLimitError
-from planner.optimise.accounts import Accounts
-from planner.optimise.borderline import Borderline
-from planner.optimise.candidates.lists import Lists
-from planner.optimise.charges import Charges
-from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.resolution import Resolution
-from planner.optimise.table import Table
-from planner.optimise.tabulation import Tabulation
-from planner.run import Run
+from planner.optimise.first_plans import easier_scenarios, first_plan, sparse_plan
+from planner.optimise.goals import LEAST_RISK, Cheapest, Found, Goal, Safest
+from planner.optimise.progress import Progress
+from planner.optimise.relaxation import Relaxation
+from planner.rules.placement import all_lots
+from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, Place
 from planner.scenario.types import Scenario
-from planner.search.query import RISK_RESOLUTION, SERVES_ANYTHING, Answer, Pick, Query, Watcher
-from planner.search.routes import Search
+from planner.search.query import Pick, Query, Watcher
 from planner.search.solvers.choice import Solver
-
-LEAST_RISK = 1e-250
-"""Plans safer than this are not told apart."""
-
-_UNDERSTATED = 1e-7
-_MOST_TIGHTENINGS = 8
-_MOST_EARLY_GROWTH = 4
-
-
-@dataclass(frozen=True)
-class Found:
-    """A plan that takes no tail bound."""
-
-    cost: int
-    risk: float
-    spell_out: Callable[[], Design] = field(repr=False)
-    table: Table | None = None
-    pick: Pick | None = None
-    cuts: tuple[Bools, ...] = ()
-    """Those that ruled out cheaper plans which floats let through."""
-    is_checked: bool = False
-    """Whether it is known to meet the goal, and to have this risk."""
-
-    @cached_property
-    def design(self) -> Design:
-        return self.spell_out()
-
-
-@dataclass
-class Progress:
-    """What one question has yielded so far, which is all there is if it is stopped."""
-
-    met: list[Found] = field(default_factory=list)
-    """Ever better plans, by the table's figures."""
-    bound: float = 0.0
-    """No answer has a lower cost or risk."""
-    answer: Answer | None = None
-    """Of the last search, which is the proof once the question is answered."""
-    candidates: int = 0
 
 
 class Optimiser:
-    """Answers questions about the plans within an allowance and a budget that keep to every other rule."""
+    """Answers questions about the plans within a scope. What one question has tightened, the next one keeps."""
 
     def __init__(
-        self,
-        scenario: Scenario,
-        solver: Solver,
-        run: Run,
-        *,
-        allowance: Fraction | float = 1,
-        budget: int | None = None,
-        accounts: Accounts | None = None,
-        thinly: bool = False,
-        most_growth: int | None = None,
+        self, check: ExactCheck, scope: Goal, solver: Solver, run: Run, easier: Scenario | None = None
     ) -> None:
-        """`thinly` lists only some counts, so that nothing is proved. Past `most_growth`, a list gives up early."""
-        self.criteria, self.accounts, self.run = Criteria(scenario), accounts or Accounts(scenario), run
-        if isinstance(allowance, Fraction):
-            self.criteria.require_peak_on_the_line(allowance)
-        self.budget = self.accounts.budget if budget is None else min(budget, self.accounts.budget)
-        self.check, charges = ExactCheck(self.criteria), Charges.of(self.accounts)
-        self.resolution = Resolution(
-            self.criteria, min(float(allowance), SERVES_ANYTHING), run, cheapest=isinstance(allowance, Fraction)
-        )
-        self.lists = Lists(
-            self.resolution, self.accounts, self.budget, run, coupled=charges is not None or self.accounts.pool_all
-        )
-        self.tabulation = Tabulation(self.lists, self.resolution, self.accounts, charges, self.budget, run)
-        self._solver, self._thinly, self._most_growth = solver, thinly, most_growth
-        self._built: tuple[Table, Search] | None = None
-        self._is_built = self._was_flattered = False
-        self.progress = Progress()
+        """With an `easier` scenario, whose designs are some of the checked one's, it finds plans and proves nothing."""
+        self._check, self._scope, self._solver, self._run, self._proves = check, scope, solver, run, easier is None
+        scenario = check.relaxed if easier is None else meaning.relaxed(easier)
+        self.cases = [Relaxation(scenario, scope, solver, run, check.accounts)]
+        """Between them they hold every plan. Only a plan-wide feature makes more than one."""
 
-    @property
-    def built(self) -> tuple[Table, Search] | None:
-        """None where some subsystem has no candidate."""
-        if not self._is_built:
-            self.run.say("Listing candidates")
-            self._built = None
-            table = self.tabulation.table(thinly=self._thinly)
-            self._built = None if table is None else (table, Search(table.problem, self._solver, self.run))
-            self._is_built = True
-        return self._built
+    @staticmethod
+    def after_first_plans(progress: Progress, solver: Solver, run: Run) -> "Optimiser":
+        """One that lists nothing worse than the best plan for an easier scenario."""
+        check, goal, settings = progress.check, progress.goal, run.settings
+        for easier in (*easier_scenarios(check.criteria.scenario, run), None):
+            optimiser = Optimiser(check, goal.given(progress.best), solver, run, easier)
+            is_wide = isinstance(goal, Safest) and optimiser.cases[0].lists.width > settings.sparse_counts
+            if is_wide and progress.best is None and sparse_plan(progress, solver, run):
+                optimiser = Optimiser(check, goal.given(progress.best), solver, run, easier)
+            if easier is not None:
+                seconds = (run.seconds_left or settings.usual_seconds) * settings.share_for_a_first_plan
+                with suppress(SearchLimitError, StoppedError), run.at_most(seconds, lambda: progress.has_plan):
+                    optimiser.solve(progress)
+                run.check()
+                progress.check_the_best()
+        return optimiser
 
-    def cheapest(
-        self,
-        allowance: Fraction,
-        known: Found | None = None,
-        *,
-        by_programme: bool = False,
-        safe_plan: Callable[[], Found | None] = lambda: None,
-    ) -> Found | None:
-        """The cheapest plan whose risk is, exactly, within the allowance. `known` is one that is.
+    def best(self, goal: Goal, known: Found | None = None) -> Found | None:
+        """The optimum, or None where there is no plan. `known` is a plan that meets the goal."""
+        self.solve(progress := Progress(goal, self._check, known))
+        return progress.best
 
-        `safe_plan` is asked for a first plan where a coarse table gives none.
-        """
-        query = Query("cost", self.budget, min(float(allowance), SERVES_ANYTHING), by_programme=by_programme)
-        self.progress = Progress(bound=self.lists.least_cost)
-        if known is None and self._needs_a_first_plan():
-            known = self.guess(query, allowance) or (safe_plan() if self._was_flattered else None)
-        while (pick := self._solve(query, known)) is not None:
-            if (again := self.objection(pick.rows, query, allowance)) is None:
-                return replace(self._found(pick), cuts=query.cuts)
-            query = again
-        return known
+    def solve(self, progress: Progress, *, by_programme: bool = False) -> None:
+        """Leave the optimum in `progress`. The case with the lowest bound goes first."""
+        goal, numbers = progress.goal, count()
 
-    def objection(self, rows: Ints, query: Query, allowance: Fraction) -> Query | None:
-        """None where these candidates are a real plan that is exactly within the allowance.
+        def entry(bound: float, case: Relaxation) -> tuple[float, int, Relaxation, Query]:
+            least = case.lists.least_cost if isinstance(goal, Cheapest) else 0
+            return max(bound, least), next(numbers), case, replace(goal.query(case.budget), by_programme=by_programme)
 
-        Otherwise the table is made finer or longer, or a cut is added, and this is the query to ask next.
-        """
-        table = self._table()
-        borderline = Borderline(self.check, table, rows, allowance)
-        if not borderline.passes():
-            if query.careful:
-                return replace(query, cuts=(*query.cuts, borderline.cut(self.run)))
-            if not self.tabulation.careful:
-                self.tabulation.careful, self._is_built = True, False
-            return replace(query, careful=True)
-        if not self.grow(rows):
-            if table.is_exact or self.check.passes(table.design(rows), allowance):
-                return None
-            self.refine(table.design(rows))
-        return replace(query, cuts=())
+        waiting = sorted(entry(0.0, case) for case in self.cases)
+        self._raise_bound(progress, waiting[0][0])
+        if not progress.has_plan:
+            first_plan(waiting[0][2], progress)
+        while waiting:
+            bound, _, case, query = heapq.heappop(waiting)
+            pick = self._winner(case, query, progress, waiting[0][0] if waiting else math.inf)
+            if pick is None:
+                continue
+            bound = max(bound, goal.value(pick))
+            if (again := self._objection(case, pick, query, progress)) is not None:
+                heapq.heappush(waiting, (bound, next(numbers), case, again))
+            elif not self._is_reached(case, pick, progress):
+                for part in self.split(case, case.table.design(pick.rows)):
+                    heapq.heappush(waiting, entry(bound, part))
 
-    def safest(
-        self,
-        max_cost: int,
-        known: Found | None = None,
-        tolerance: float = 4 * RISK_RESOLUTION,
-        *,
-        by_programme: bool = False,
-    ) -> Found | None:
-        """The least risk, to within a share of it, or the first below LEAST_RISK. `known` is an affordable plan."""
-        query = Query("risk", max_cost, self.resolution.allowance, by_programme=by_programme)
-        self.progress = Progress()
-        if known is None and self._needs_a_first_plan():
-            known = self.guess(query)
-        while (pick := self._solve(query, known)) is not None:
-            table, answer = self._table(), self.progress.answer
-            real = (
-                self._solve(replace(query, allowed=~table.is_bound), known) if table.is_bound[pick.rows].any() else pick
-            )
-            self.progress.answer = answer
-            if (
-                real is not None
-                and self._obeys(found := self._found(real))
-                and (known is None or found.risk <= known.risk)
-            ):
-                known = found
-                self.progress.met.append(known)
-            near = (
-                tolerance
-                if table.is_exact
-                else max(tolerance, _UNDERSTATED + self.check.doubt, 2 * self.resolution.negligible)
-            )
-            if known is not None and known.risk <= max(pick.risk * (1 + near), LEAST_RISK):
-                break
-            if not self.grow(pick.rows):
-                self.refine(table.design(pick.rows))
-        return known
+    def split(self, case: Relaxation, design: Design) -> list[Relaxation]:
+        """Put tighter cases in the place of one in which a plan-wide feature flatters this design."""
+        parts = meaning.split(case.scenario, all_lots(case.scenario, design))
+        if not parts:
+            problem = "what the subsystems share cannot be told apart finely enough to settle the plan"
+            remedy = "Give the subsystems classes of their own, or a `max`."
+            raise SearchLimitError(Fault(problem, remedy, place=Place(case.scenario.file)))
+        found = [Relaxation(part, self._scope, self._solver, self._run) for part in parts]
+        self.cases = [*(each for each in self.cases if each is not case), *found]
+        return found
 
-    def guess(self, query: Query, allowance: Fraction | None = None) -> Found | None:
-        """A good plan with no proof. Lists that hold none grow, and the plan is checked exactly."""
-        for _ in range(_MOST_EARLY_GROWTH):
-            if self.built is None:
-                return None
-            table, search = self.built
-            real = search.guess(replace(query, allowed=~table.is_bound))
-            if (
-                real is not None
-                or not table.is_bound.any()
-                or not (rough := search.guess(query))
-                or not self.grow(rough.rows)
-            ):
-                break
-        for _ in range(_MOST_TIGHTENINGS):
-            if real is None or not self._is_built:
-                break
-            found = self._found(real)
-            is_clear = table.is_exact and real.risk < query.max_risk * (1 - _UNDERSTATED)
-            if is_clear or self.check.passes(found.design, Fraction(1) if allowance is None else allowance):
-                self.progress.met.append(found)
-                return found
-            # The table flatters this plan, so ask it for one that is safer by as much.
-            self._was_flattered = True
-            query = replace(query, max_risk=real.risk * min(query.max_risk / max(found.risk, LEAST_RISK), 0.99))
-            real = search.guess(replace(query, allowed=~table.is_bound))
-        return None
-
-    def grow(self, rows: Ints) -> bool:
-        """List more of each subsystem whose tail bound is among these rows. False where there is none."""
-        if tails := list(self._table().tails(rows)):
-            self.lists.grow(tails, self._most_growth)
-            self._is_built = False
-        return bool(tails)
-
-    def is_true_to(self, found: Found) -> bool:
-        """Whether the exact check agrees with the figures of a table that is only a relaxation."""
-        is_close = self.check.risk(found.design) <= found.risk * (1 + _UNDERSTATED + self.check.doubt) + LEAST_RISK
-        return is_close and self.check.obeys(found.design)
-
-    def _obeys(self, found: Found) -> bool:
-        return self._table().is_exact or self.check.obeys(found.design)
-
-    def _table(self) -> Table:
-        assert self.built is not None
-        return self.built[0]
-
-    def _needs_a_first_plan(self) -> bool:
-        """Whether the search's own first plans could take a tail bound or be flattered, and it could take long."""
-        if self.built is None:
-            return False
-        table = self._table()
-        is_quick = table.problem.goals.only and table.problem.hazard.shape[1] <= 1 and not table.problem.coupling
-        is_small = table.problem.hazard.size <= self.run.settings.small_table_cells and table.problem.goals.are_series
-        return not (is_quick or table.problem.paths or is_small) and (not table.is_exact or bool(table.is_bound.any()))
-
-    def _found(self, pick: Pick) -> Found:
-        table = self._table()
-        found = Found(pick.cost, pick.risk, lambda: table.design(pick.rows), table, pick, is_checked=True)
-        return found if table.is_exact else replace(found, risk=self.check.risk(found.design))
-
-    def refine(self, design: Design) -> None:
-        if not self.resolution.refine(design):
-            problem = "the states of the zones and of demand cannot be told apart finely enough to settle the plan"
-            raise SearchLimitError(
-                Fault(problem, "Use fewer zones, or round the capacities.", place=Place(self.accounts.scenario.file))
-            )
-        self.lists.relist()
-        self._is_built = False
-
-    def _solve(self, query: Query, known: Found | None) -> Pick | None:
-        progress = self.progress
-        if self.built is None:
-            progress.answer = Answer(None, ("search",))
+    def _winner(self, case: Relaxation, query: Query, progress: Progress, others: float) -> Pick | None:
+        """The table's optimum, if that is no worse than the best plan. No other case has a bound below `others`."""
+        if case.built is None:
             return None
-        table, search = self.built
+        (table, search), known = case.built, progress.best
 
         def meet(pick: Pick) -> None:
             if not table.is_bound[pick.rows].any():
-                progress.met.append(Found(pick.cost, pick.risk, lambda: table.design(pick.rows), table, pick))
-                self.run.say(f"Best so far: cost {float(self.accounts.money(pick.cost)):,.2f}, proving")
+                progress.meet(case.as_tabled(pick), case.scenario)
+                self._run.say(f"Best so far: cost {float(case.accounts.money(pick.cost)):,.2f}, proving")
 
         def learn(bound: float) -> None:
             if query.allowed is None:
-                progress.bound = max(progress.bound, bound)
+                self._raise_bound(progress, min(bound, others))
 
-        self.run.say("Searching")
-        start = (
-            known.pick
-            if known is not None and known.table is table and known.pick and query.admits(known.pick)
-            else None
-        )
-        bounded = (
-            query
-            if known is None
-            else query.no_worse_than(Pick(table.is_bound[:0].astype(int), known.cost, known.risk))
-        )
-        progress.answer, progress.candidates = search.solve(bounded, start, Watcher(meet, learn)), len(table.is_bound)
-        if (pick := progress.answer.pick) is not None:
-            meet(pick)
-            learn(float(query.value(pick)))
-        return pick
+        self._run.say("Searching")
+        start = known.pick if known and known.table is table and known.pick and query.admits(known.pick) else None
+        answer = search.solve(query.no_worse_than(known), start, Watcher(meet, learn))
+        if query.allowed is None and (answer.pick is not None or len(self.cases) == 1):
+            progress.proof = replace(answer, candidates=len(table.is_bound))
+        if answer.pick is not None:
+            meet(answer.pick)
+            learn(float(query.value(answer.pick)))
+        return answer.pick
+
+    def _objection(self, case: Relaxation, pick: Pick, query: Query, progress: Progress) -> Query | None:
+        """Offer the winner. Where the table flatters it, tighten the table and return the query to ask next."""
+        if isinstance(goal := progress.goal, Cheapest):
+            if (again := case.objection(pick.rows, query, goal.allowance)) is None:
+                progress.offer(replace(case.found(pick), cuts=query.cuts), case.scenario)
+            return again
+        table = case.table
+        real: Pick | None = pick
+        if is_bound := table.is_bound[pick.rows].any():
+            real = self._winner(case, replace(query, allowed=~table.is_bound), progress, 0.0)
+        if real is not None and (table.is_exact or case.check.obeys(table.design(real.rows))):
+            progress.offer(case.found(real), case.scenario)
+        if self._is_reached(case, pick, progress) or (
+            not is_bound and self._check.is_relaxed and case.is_true_to(case.as_tabled(pick))
+        ):
+            return None
+        if not case.grow(pick.rows):
+            case.refine(table.design(pick.rows))
+        return query
+
+    def _is_reached(self, case: Relaxation, pick: Pick, progress: Progress) -> bool:
+        """Whether the best plan is as good as this case's winner seems."""
+        best, goal = progress.best, progress.goal
+        if best is None or isinstance(goal, Cheapest):
+            return best is not None and best.cost <= pick.cost
+        return best.risk <= max(pick.risk * (1 + max(goal.tolerance, case.tolerance)), LEAST_RISK)
+
+    def _raise_bound(self, progress: Progress, bound: float) -> None:
+        if self._proves:
+            progress.bound = max(progress.bound, bound)

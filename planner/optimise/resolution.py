@@ -13,14 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Floats
+from planner.features import meaning
 from planner.model.conditions import ZoneStates
 from planner.model.deployments import Deployments, Group, Groups
 from planner.model.limits import SearchLimitError
 from planner.model.zone_states import like_zones, likely_states, outages, split
 from planner.optimise.criteria import Criteria
 from planner.rules.gates import gates_in, goal_gates
-from planner.rules.placement import zones_of
-from planner.rules.planned_work import out_at_once
 from planner.rules.pooling import follows_demand, shard_count
 from planner.run import Run
 from planner.scenario.deployment import Design, as_built
@@ -78,13 +77,21 @@ class Resolution:
 
     @cached_property
     def _states(self) -> tuple[dict[Fraction, ZoneStates], Floats]:
+        """With each state of the other conditions that subsystems share."""
+        seen, chances = self._zone_states()
+        for condition in meaning.conditions(self._scenario)[0]:
+            seen = {window: states.under(condition) for window, states in seen.items()}
+            chances = np.outer(chances, [float(each.unavailability) for each in condition.chances]).ravel()
+        return seen, chances
+
+    def _zone_states(self) -> tuple[dict[Fraction, ZoneStates], Floats]:
         scenario, leaves = self._scenario, self.criteria.leaves
         if not any(leaf.view.window for leaf in leaves.others):
             zones, chances = likely_states(scenario, self._groups, self._least_chance, self._most_states)
             return {ZERO: zones}, chances
         windows: dict[int, set[Fraction]] = {zone: set() for (zone,) in self._groups}
         for leaf in (leaves[number] for goal in self.criteria.goals for number in goal.gate.subsystems()):
-            for zone in zones_of(scenario.subsystems[leaf.subsystem]):
+            for zone in scenario.subsystems[leaf.subsystem].zones:
                 windows[zone].add(leaf.view.window)
         alike = [Alike((zone,), tuple(sorted(own or {ZERO}))) for zone, own in windows.items()]
         found = states_over_time(scenario, alike, self._least_chance, self._most_states)
@@ -97,8 +104,13 @@ class Resolution:
     @property
     def is_exact(self) -> bool:
         """Whether it tells all states of the zones apart, and no cut-over is bounded."""
-        is_whole = not self._least_chance and len(self.states[0]) < self._most_states
+        is_whole = not self._least_chance and not self._has_most_states
         return is_whole and not self.criteria.has_cut_overs and all(len(group) == 1 for group in self._groups)
+
+    @property
+    def _has_most_states(self) -> bool:
+        zones = self.states[0]
+        return len(zones) >= self._most_states * math.prod(len(each.chances) for each, _ in zones.shared)
 
     def outages(self, count: int) -> ZoneStates:
         if (
@@ -172,7 +184,7 @@ class Resolution:
         return True
 
     def _list_more_states(self) -> bool:
-        is_full = len(self.states[0]) >= self._most_states
+        is_full = self._has_most_states
         if (self._most_states >= self._settings.most_states) if is_full else not self._least_chance:
             return False
         self._most_states *= 4 if is_full else 1
@@ -191,7 +203,7 @@ class Resolution:
                     yield tuple(zip(steps, counts, strict=True))
                 else:
                     yield from (
-                        ((step, 1 if subsystem.pooling == "each" else max(sum(counts), subsystem.needed(1))),)
+                        ((step, 1 if subsystem.pooling == "each" else max(sum(counts), subsystem.least_working(1))),)
                         for step in steps
                     )
 
@@ -208,7 +220,11 @@ class Resolution:
                 if found is None and own.groups.subsystem.pooling == "sum":
                     placed, spread = own.layouts()[2], own.groups.subsystem.spread
                     standing = own.counts[0] - self.states[0].lost(spread, placed).reshape(-1, len(steps))
-                    lost = int(2 * own.counts[0] @ own.groups.failure[0]) + _MARGIN + out_at_once(own.groups.subsystem)
+                    lost = (
+                        int(2 * own.counts[0] @ own.groups.failure[0])
+                        + _MARGIN
+                        + meaning.most_out(own.groups.subsystem)
+                    )
                     tops, step = np.unique(standing.astype(object) @ steps).tolist(), math.gcd(*steps)
                     if len(tops) * lost * max(steps) <= most * step:
                         found = {

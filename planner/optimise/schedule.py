@@ -9,8 +9,9 @@ from typing import Literal
 
 from planner.model.limits import SearchLimitError
 from planner.optimise.criteria import Criteria
+from planner.optimise.goals import Cheapest, goal_of
 from planner.optimise.obstacles import obstacle as obstacle_in_a_year
-from planner.optimise.plan import ONLY_A_BOUND, Planning, allowance_of
+from planner.optimise.plan import ONLY_A_BOUND, quick_design
 from planner.optimise.years.baselines import all_at_once, each_year_alone
 from planner.optimise.years.menu import Menu
 from planner.optimise.years.obstacles import NO_SCHEDULE, obstacle
@@ -26,9 +27,9 @@ from planner.rules.years import in_period, named
 from planner.run import Run, StoppedError
 from planner.scenario.changes import unmixed
 from planner.scenario.errors import Fault, InputError, Place
+from planner.scenario.numbers import to_decimal
 from planner.scenario.types import Scenario
 from planner.search.solvers.choice import Solver
-from planner.system.arithmetic import to_decimal
 from planner.system.evaluate import evaluate_in
 from planner.system.ledger import Ledger
 
@@ -68,8 +69,7 @@ class _Scheduling:
         self._years = [in_period(scenario, each) for each in scenario.schedule.periods]
         for year in self._years:
             refuse_inexact(year)
-        allowance = allowance_of(Criteria(self._years[0]))
-        assert allowance is not None
+        allowance = goal_of(Criteria(self._years[0])).allowance
         self._allowance, self._menu = allowance, Menu(self._years, allowance)
         self._programme: ScheduleProgramme | None = None
         self._best: Ledger | None = None
@@ -85,7 +85,7 @@ class _Scheduling:
             self._without_listing_mixes()
         run.say("Solving all years together")
         with (
-            run.patiently(run.settings.patience, lambda: self._best is not None)
+            run.as_usual(run.settings.usual_seconds, lambda: self._best is not None)
             if seconds is None
             else run.at_most((run.seconds_left or 0) * _SHARE_FOR_THE_PROOF, lambda: self._best is not None)
         ):
@@ -118,8 +118,9 @@ class _Scheduling:
         count, hopeless = len(self._years), None
         for at in reversed(range(count)):
             self.run.say(f"Finding a design for {named(self._scenario, at)}")
-            planning = Planning(at_rents(self._scenario, at), self.run)
-            design, has_ended = planning.quickly(self.run.settings.seconds_for_a_baseline / count / 4)
+            design, has_ended = quick_design(
+                at_rents(self._scenario, at), self.run, self.run.settings.seconds_for_a_baseline / count / 4
+            )
             if design is None:
                 hopeless = at if has_ended else hopeless
             elif at == count - 1:
@@ -184,7 +185,7 @@ class _Scheduling:
             return None
         years = [own or year for own, year in zip(hopeful, self._years, strict=True)]
         programme = ScheduleProgramme(self._scenario, [], self._solver, self.run)
-        with suppress(StoppedError, SearchLimitError), self.run.patiently(self.run.settings.patience, lambda: True):
+        with suppress(StoppedError, SearchLimitError), self.run.as_usual(self.run.settings.usual_seconds, lambda: True):
             programme.years = self._choices(years)
             if programme.solve() is None:
                 return float("inf")
@@ -192,7 +193,7 @@ class _Scheduling:
 
     def _without_a_design(self, at: int) -> PurchaseSchedule:
         year = at_rents(self._scenario, at)
-        why = obstacle_in_a_year(year, self._allowance, self._solver, self.run)[0]
+        why = obstacle_in_a_year(year, Cheapest(self._allowance), self._solver, self.run)[0]
         reason = f"Whatever is bought, no design meets the goal in {named(self._scenario, at)}. {why}"
         return self._infeasible(reason, "search")
 

@@ -9,19 +9,18 @@ import numpy as np
 
 from planner.arrays import Amounts, Floats
 from planner.model.limits import SearchLimitError
-from planner.optimise.accounts import Accounts
 from planner.optimise.candidates.listing import Listing
 from planner.optimise.candidates.lists import Lists
 from planner.optimise.cut_overs import Leaf
-from planner.optimise.goals import Layout, goals_of, suits_a_diagram
 from planner.optimise.joint import Joint, Joints, Short, stacked
 from planner.optimise.resolution import Resolution
+from planner.optimise.risks import Layout, goals_of, suits_a_diagram
 from planner.optimise.series_rows import SeriesRows
 from planner.optimise.table import Table
 from planner.optimise.views import View, views
+from planner.prices.accounts import Accounts
 from planner.rules.gates import originals
 from planner.rules.modules import Module, Network, subsystems_of
-from planner.rules.placement import zones_of
 from planner.run import Run
 from planner.scenario.errors import Fault, Place
 from planner.scenario.types import Gate
@@ -55,9 +54,9 @@ class Tabulation:
         """Whether more candidates were kept than a table had room for, so that its conditions must be coarser."""
         self._series = SeriesRows(self._short, self._refuse_past_limit, resolution.allowance, run)
 
-    def table(self, *, thinly: bool = False) -> Table | None:
+    def table(self, *, is_sparse: bool = False) -> Table | None:
         """None where some block has no candidate."""
-        listings = self._lists.listings(thinly=thinly)
+        listings = self._lists.listings(is_sparse=is_sparse)
         if not self._keeps_all:
             with suppress(SearchLimitError):
                 return self._table(listings)
@@ -136,7 +135,7 @@ class Tabulation:
         conditions = view.conditions_of(leaf.subsystem)
         if leaf.view.window:
             conditions = replace(conditions, zones=self._resolution.states_over(leaf.view.window))
-        conditions, where = conditions.seen_from(zones_of(self._scenario.subsystems[leaf.subsystem]))
+        conditions, where = conditions.seen_from(self._scenario.subsystems[leaf.subsystem])
         self._refuse_past_limit(len(listing), len(conditions))
         short = listing.shortfall(copy, conditions, self._run, leaf)
         return Short(-short, where, is_negated=True) if leaf.is_lasting else Short(short, where)

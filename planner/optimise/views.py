@@ -15,7 +15,6 @@ from planner.optimise.candidates.listing import Listing
 from planner.optimise.criteria import Criterion, adversaries
 from planner.optimise.resolution import Grid, Resolution, has_sum
 from planner.rules.gates import gates_in, is_sum
-from planner.rules.placement import zones_of
 from planner.run import Run
 from planner.scenario.errors import Fault, Place
 from planner.scenario.types import ZERO, Gate
@@ -78,7 +77,7 @@ def views(resolution: Resolution, listings: Sequence[Listing], run: Run, *, keep
     patterns = (
         len(zones)
         if is_series
-        else sum(len(zones.patterns(own)[0]) for own in {zones_of(each) for each in criteria.scenario.subsystems})
+        else sum(len(zones.patterns(own)[0]) for own in {each.zones for each in criteria.scenario.subsystems})
     )
     most = min(resolution.most_levels, settings.summed_levels) if summed else resolution.most_levels
     while True:

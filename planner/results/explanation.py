@@ -3,25 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal, TypeAlias
-
-CauseKind: TypeAlias = Literal[
-    "demand above capacity",
-    "cut-overs",
-    "maintenance",
-    "region outages",
-    "zone outages",
-    "unit failures",
-    "common cause",
-    "fail-over",
-]
+from typing import Literal
 
 
 @dataclass(frozen=True, slots=True)
 class Cause:
     """One part of the unavailability. The parts add up to the total."""
 
-    kind: CauseKind
+    kind: str
     subsystem: str
     """Empty for demand, cut-overs, zones and regions, which belong to the whole system."""
     unavailability: float

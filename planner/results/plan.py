@@ -99,6 +99,8 @@ class OrderLine:
     """Spares that are kept and not deployed."""
     support: Mapping[str, int] = field(default_factory=dict)
     """The deployed units at each level of support."""
+    fill_rate: float | None = None
+    """The share of failures that find a spare on the shelf; of several shelves, the lowest."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,11 +18,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.features import meaning
 from planner.rules.gates import gates_in, goal_gates, is_sum
-from planner.rules.planned_work import watched_rounds
-from planner.rules.variants import watched_part
+from planner.scenario.changes import with_its_units
 from planner.scenario.errors import Fault, Place
 from planner.scenario.types import ONE, ZERO, Demand, Gate, Scenario, Subsystem, Unit
+from planner.scenario.variants import watched_part
 
 
 class View(NamedTuple):
@@ -76,10 +77,9 @@ def watched(subsystem: Subsystem, view: View) -> Subsystem:
     def seen(unit: Unit) -> Unit:
         return replace(unit, reliability=watched_part(unit.reliability, view.window))
 
-    witness = subsystem.witness and replace(subsystem.witness, unit=seen(subsystem.witness.unit))
-    subsystem = replace(subsystem, hardware=tuple(map(seen, subsystem.hardware)), witness=witness)
+    subsystem = with_its_units(subsystem, seen)
     # One batch may follow another with no pause, so that only the first of a round is sure to start a cut-over.
-    return subsystem if view.understates else watched_rounds(subsystem, view.window)
+    return subsystem if view.understates else meaning.watched(subsystem, view.window)
 
 
 def is_cut_over(part: Gate | int) -> bool:

@@ -3,13 +3,13 @@
 from collections.abc import Container, Iterator
 from dataclasses import replace
 
-from planner.features import ageing
+from planner.features import ageing, meaning
+from planner.features.form import Dependency
 from planner.reliability.lifetimes import is_memoryless
 from planner.rules.cut_overs import cut_over_faults, cut_over_notes
 from planner.rules.gates import gates_in, goal_gates, in_series, is_sum, mentions
-from planner.rules.placement import domains_over, zones_in_use, zones_of
-from planner.rules.planned_work import out_at_once, work_faults, work_notes
-from planner.rules.pooling import follows_demand, least_working, units_at_peak
+from planner.rules.placement import domains_over, zones_in_use
+from planner.rules.pooling import follows_demand, units_at_peak
 from planner.rules.take_overs import splitting_domains
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.nearest import listing
@@ -40,8 +40,8 @@ def has_take_overs(subsystem: Subsystem) -> bool:
 
 
 def is_repaired(subsystem: Subsystem) -> bool:
-    witness = [subsystem.witness.unit] if subsystem.witness else []
-    return any(unit.reliability.mttr is not None for unit in _classes(subsystem) + witness)
+    parts = [unit.reliability for unit in _classes(subsystem)] + [each.reliability for each in _voters(subsystem)]
+    return any(part.mttr is not None for part in parts)
 
 
 def can_fail(reliability: Reliability) -> bool:
@@ -73,7 +73,7 @@ def inexact(scenario: Scenario) -> Iterator[Fault]:
             problem = "no exact method: `durability` with a `mix` of classes"
             yield Fault(problem, _ONE_CLASS, f"subsystems.{subsystem.name}", subsystem.place)
     yield from cut_over_faults(scenario)
-    yield from work_faults(scenario)
+    yield from meaning.faults(scenario)
 
 
 def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> tuple[str, ...]:
@@ -97,7 +97,7 @@ def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> t
             ],
             "While some units of {} are cut off, the spares left are taken to serve sooner or longer than they may, "
             "which errs towards more downtime.": [
-                part for part in switching if part.standby != 1 and (len(part.spread) > 1 or out_at_once(part))
+                part for part in switching if part.standby != 1 and (len(part.spread) > 1 or meaning.most_out(part))
             ],
             "The lifetimes in {} enter through their means, as though failure rates were constant. With standby or "
             "take-overs that errs towards more downtime, and `planner simulate` can tell by how much.": wearing,
@@ -109,7 +109,7 @@ def approximations(scenario: Scenario, without_spares: Container[str] = ()) -> t
             ]
         }
     named = (note.format(listing([part.name for part in parts])) for note, parts in notes.items() if parts)
-    return (*named, *cut_over_notes(scenario), *work_notes(scenario))
+    return (*named, *cut_over_notes(scenario), *meaning.notes(scenario))
 
 
 def _classes(subsystem: Subsystem) -> list[Unit]:
@@ -144,8 +144,8 @@ def _group_faults(scenario: Scenario, subsystem: Subsystem) -> Iterator[Fault]:
         features = features if "`mission`" in features else f"{features} during a `mission`"
         if _spans_failures(scenario, subsystem):
             yield _fault(subsystem, f"{features} across several zones that can fail", _LONG_RUN)
-        if subsystem.witness is not None:
-            yield _fault(subsystem, f"{features} with a `witness`", _LONG_RUN)
+        for voter in _voters(subsystem):
+            yield _fault(subsystem, f"{features} with {voter.name}", _LONG_RUN)
     yield from dict.fromkeys(fault for unit in _classes(subsystem) for fault in _unit_faults(scenario, subsystem, unit))
 
 
@@ -161,7 +161,7 @@ def _coinciding_faults(scenario: Scenario, timed: list[int]) -> Iterator[Fault]:
             for index in filter(split.get, branch):
                 others = {other for rest in branches if index not in rest for other in rest}
                 for other in sorted(others - branch):
-                    zones, regions = domains_over(scenario, zones_of(scenario.subsystems[other]))
+                    zones, regions = domains_over(scenario, scenario.subsystems[other].zones)
                     if {domain.name for domain in split[index]} & {domain.name for domain in zones + regions}:
                         found[index] = scenario.subsystems[other].name
     for index, name in sorted(found.items()):
@@ -182,12 +182,12 @@ def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Iterat
     if scenario.mission is None:
         if subsystem.repair_crews is not None and not is_memoryless(reliability.repair):
             yield _fault(subsystem, f"`repair_crews` with the repair times of {unit.name}, which are not exponential")
-        if not _has_no_spare(subsystem) and (problem := ageing.understated_by_the_mean(subsystem, unit)):
+        if subsystem.has_spares and (problem := ageing.understated_by_the_mean(subsystem, unit)):
             remedy = "Give the class its `age`, 0 for new units, so that the years to come are judged"
             yield _fault(subsystem, problem, remedy)
         return
     first_is_fatal = bool(subsystem.failover_time or subsystem.switch_failure == 1)
-    if (first_is_fatal and not subsystem.leader) or _has_no_spare(subsystem):
+    if (first_is_fatal and not subsystem.leader) or not subsystem.has_spares:
         return
     wears = not is_memoryless(reliability.life)
     if reliability.mttr is not None and (wears or not is_memoryless(reliability.repair)):
@@ -201,15 +201,14 @@ def _unit_faults(scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Iterat
         yield _fault(subsystem, f"cold `standby` with {key} where the life of {unit.name} is not exponential", _HOT)
 
 
-def _has_no_spare(subsystem: Subsystem) -> bool:
-    most = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count or subsystem.max
-    return most is not None and most <= least_working(subsystem, most)
+def _voters(subsystem: Subsystem) -> list[Dependency]:
+    return [each for each in meaning.dependencies(subsystem) if each.more_needed]
 
 
 def _spans_failures(scenario: Scenario, subsystem: Subsystem) -> bool:
     """Whether a zone or region can take down some of the subsystem's zones and leave others."""
     zones = [scenario.zones[index] for index in subsystem.spread]
-    if len(zones) < 2 or _has_no_spare(subsystem):
+    if len(zones) < 2 or not subsystem.has_spares:
         return False
     regions = {zone.region for zone in zones}
     shared = [scenario.regions[index] for index in regions if index is not None and len(regions) > 1]

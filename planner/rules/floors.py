@@ -4,14 +4,14 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+from planner.features import meaning
 from planner.reliability.groups import floors, steady
 from planner.reliability.groups.group import Group
 from planner.rules.groups import as_group, refusing
-from planner.rules.planned_work import out_at_once
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import least_take_over_rates, take_over_hours
-from planner.rules.variants import Understated, window_of
-from planner.scenario.types import QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
+from planner.scenario.types import ZERO, Scenario, Subsystem, Unit
+from planner.scenario.variants import Understated, window_of
 
 _ROUNDED_DOWN = 1 - 1e-11
 """Covers the rounding in a floor and in the figures that it bounds."""
@@ -20,16 +20,17 @@ _ROUNDED_DOWN = 1 - 1e-11
 def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k: int, share_alive: Fraction) -> float:
     """A proven lower bound for n units or more, of which k must work, or as many more as `need` or the shards take.
 
-    `share_alive` is the share of the subsystem's zones that are up. The bound holds with or without a witness and with
-    any batch out for work. Under `placement: best` it holds for any placement, and otherwise for units dealt out.
+    `share_alive` is the share of the subsystem's zones that are up. The bound holds in each of a shard's cases.
+    Under `placement: best` it holds for any placement, and otherwise for units dealt out.
     """
     if not share_alive or unit.reliability.probability == 1:
         return 1.0
     if unit.reliability.probability == 0 or window_of(unit.reliability) < 0:
         return 0.0
-    k = max(k, replace(subsystem, witness=None).needed(n) - (subsystem.witness is not None), 1)
+    k = max(k, subsystem.least_working(n))
     group = as_group(subsystem, unit.reliability, scenario.mission, max(n, k), k)
-    quorum = None if subsystem.witness else QUORUM_SHARES.get(str(subsystem.need))
+    a, b, c = subsystem.need_rule
+    quorum = Fraction(a, c) if a and b >= c else None
     if scenario.mission is not None:
         with refusing(subsystem):
             bounds = [floors.mission_floor(group, scenario.mission)]
@@ -47,7 +48,7 @@ def group_floor(scenario: Scenario, subsystem: Subsystem, unit: Unit, n: int, k:
 
 def _too_few_floor(subsystem: Subsystem, group: Group, quorum: Fraction | None, share_alive: Fraction) -> float:
     """From crews that cannot keep up, and from a quorum that the zones which are up can barely hold."""
-    whole = share_alive == 1 and not out_at_once(subsystem)
+    whole = share_alive == 1 and not meaning.most_out(subsystem)
     if not whole and group.standby != 1 and (group.crews is None or isinstance(subsystem, Understated)):
         return 0.0
     bounds = [floors.crew_floor(group), floors.steady_quorum_floor(group) if quorum else 0.0]
@@ -75,7 +76,7 @@ def _take_over_floor(
         # At a level below the peak, time with no spare is not an outage, so only the take-overs themselves count.
         return (own + from_zones) * -math.expm1(-most) / most if most else 0.0
     floor = -math.expm1(-own)
-    whole = share == 1 and not out_at_once(subsystem)
+    whole = share == 1 and not meaning.most_out(subsystem)
     if whole or (group.standby == 1 and group.crews is None):
         floor = max(floor, floors.take_over_floor(group, hours * group.leading / float(group.mttf)))
     if whole and not group.leader:

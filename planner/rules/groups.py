@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from planner.features import meaning
 from planner.reliability.binomial import too_few_work
 from planner.reliability.groups import steady
 from planner.reliability.groups.digits import PRECISE, arithmetic, as_decimal, as_fraction
@@ -17,11 +18,10 @@ from planner.reliability.groups.mission import any_failure, mission_failure
 from planner.reliability.groups.steady import Floats
 from planner.reliability.lifetimes import Exponential, is_memoryless
 from planner.rules.exactness import has_take_overs, refusal
-from planner.rules.planned_work import closed_share
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import take_over_hours, take_over_rate
-from planner.rules.variants import Understated, window_of
 from planner.scenario.types import ONE, ZERO, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.variants import Understated, window_of
 
 _MOST_UNITS_FOLLOWED = 200
 """Up to here, waiting spares are followed through a zone's outage. Beyond, they are taken to have served all along."""
@@ -154,7 +154,7 @@ class RepairedShard:
 
     def take_over_rate(self) -> float:
         """In an hour."""
-        need = self._subsystem.needed(self.group.units)
+        need = self._subsystem.least_working(self.group.units)
         shard = (self._scenario, self._subsystem, self._unit, self._standing)
         return take_over_rate(*shard, self._serving, self._enough, need)
 
@@ -205,7 +205,7 @@ class RepairedShard:
         if sorted(held.values()) != [(most, 0)] + [(most, most)] * (len(held) - 1):
             return None
         (rates, _), *unlike = {(self._scenario.zones[at].reliability, self._scenario.zones[at].region) for at in held}
-        closes = any(closed_share(self._scenario, zone) for zone in held)
+        closes = any(meaning.closed_share(self._scenario, zone) for zone in held)
         return rates.mttr if is_memoryless(rates.repair) and not (unlike or closes) else None
 
 

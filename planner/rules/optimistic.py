@@ -5,17 +5,17 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
+from planner.features import meaning
 from planner.reliability.groups.serving import MOST_ZONES
 from planner.reliability.lifetimes import is_memoryless
 from planner.rules.cut_overs import UnderstatedCutOver, has_cut_overs, is_cut_over
 from planner.rules.exactness import has_take_overs
 from planner.rules.gates import goal_gates, mentions
-from planner.rules.placement import domains_over, zones_of
-from planner.rules.planned_work import closing_rate, out_at_once
+from planner.rules.placement import domains_over
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import splitting_domains, take_over_hours
-from planner.rules.variants import Understated, fields_of
-from planner.scenario.types import ONE, ZERO, Gate, Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, ZERO, Gate, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.variants import Understated, fields_of
 
 _LEAST_USEFUL_SHARE = 0.5
 """Where a smaller share of all cut-overs is sure to count, only those that zones and regions start are counted."""
@@ -28,6 +28,7 @@ def optimistic(scenario: Scenario, most_cost: Fraction | None) -> Scenario | Non
     """
     if scenario.mission is not None:
         return None
+    given, scenario = scenario, meaning.understated(scenario)
     has_delays = any(_has_delay(gate) for gate in goal_gates(scenario))
     shares = _zone_take_overs(scenario)
     subsystems = tuple(
@@ -36,7 +37,7 @@ def optimistic(scenario: Scenario, most_cost: Fraction | None) -> Scenario | Non
         else each
         for index, each in enumerate(scenario.subsystems)
     )
-    if not has_delays and subsystems == scenario.subsystems:
+    if not has_delays and subsystems == given.subsystems:
         return None
     structure, *needs = (_CutOvers(scenario, gate, most_cost).understated(gate) for gate in goal_gates(scenario))
     journeys = tuple(replace(journey, needs=gate) for journey, gate in zip(scenario.journeys, needs, strict=True))
@@ -55,7 +56,7 @@ def _is_bounded(scenario: Scenario, subsystem: Subsystem) -> bool:
     """Whether its figure may be only an upper bound, for want of knowing where its serving units stand."""
     if subsystem.external or not has_take_overs(subsystem):
         return False
-    if subsystem.standby != 1 and (len(subsystem.spread) > 1 or out_at_once(subsystem)):
+    if subsystem.standby != 1 and (len(subsystem.spread) > 1 or meaning.most_out(subsystem)):
         return True
     needs_several = subsystem.need != 1 or subsystem.most_need or subsystem.demand
     several = needs_several or any(units_at_peak(scenario, subsystem, unit) > 1 for unit in subsystem.hardware)
@@ -105,7 +106,7 @@ class _CutOvers:
     def _slow(self, gate: Gate) -> Gate | None:
         """None where the cut-overs could coincide with those of a gate that counts already."""
         scenario, primary = self._scenario, Counter(mentions(gate.members[0]))
-        zones = sorted({zone for index in primary for zone in zones_of(scenario.subsystems[index])})
+        zones = sorted({zone for index in primary for zone in scenario.subsystems[index].zones})
         domains = [domain for kind in domains_over(scenario, zones) for domain in kind]
         parts: set[int | str] = {*primary, *(domain.name for domain in domains)}
         is_private = all(self._mentions[index] == count for index, count in primary.items())
@@ -115,11 +116,11 @@ class _CutOvers:
             return None
         self._taken |= parts
         subsystems = [scenario.subsystems[index] for index in primary]
-        of_zones = sum(domain.rate for domain in domains) + sum(closing_rate(scenario, zone) for zone in zones)
+        of_zones = sum(domain.rate for domain in domains) + sum(meaning.closing_rate(scenario, zone) for zone in zones)
         counted = math.exp(-(float(of_zones) + self._most_failures(subsystems)) * gate.time)
         units = counted >= _LEAST_USEFUL_SHARE
         # What is seen only as it is now may still change within the window, which is harmless if nothing else uses it.
-        if not is_private and (not units or any(_has_chain(each) or out_at_once(each) for each in subsystems)):
+        if not is_private and (not units or any(_has_chain(each) or meaning.most_out(each) for each in subsystems)):
             return None
         counted = counted if units else math.exp(-of_zones * gate.time)
         return UnderstatedCutOver(**fields_of(gate, Gate), counted=Fraction(counted * (1 - 1e-12)), units=units)
@@ -129,23 +130,26 @@ class _CutOvers:
         by_caps, owned, for_money = 0.0, 0.0, 0.0
         for subsystem in subsystems:
             classes = [level for unit in subsystem.hardware for level in unit.levels]
-            witness = [subsystem.witness.unit] if subsystem.witness else []
-            if not all(is_memoryless(unit.reliability.life) for unit in classes + witness):
+            others = [each.reliability for each in meaning.dependencies(subsystem)]
+            parts = [unit.reliability for unit in classes] + others
+            if not all(is_memoryless(part.life) for part in parts):
                 return math.inf
-            rate, count = max(map(_failure_rate, classes + witness)), subsystem.count
-            most = sum(count) if isinstance(count, tuple) else count or subsystem.max
+            rate, count = max(map(_failure_rate, parts)), subsystem.count
+            most = subsystem.pinned_units or subsystem.max
             is_capped = most is not None and subsystem.shards != "auto"
-            capped = rate * ((most or 0) + len(witness)) * int(subsystem.shards) if is_capped else math.inf
+            capped = rate * ((most or 0) + len(others)) * int(subsystem.shards) if is_capped else math.inf
             by_caps += capped if rate else 0.0
-            prices = [(unit, self._least_price(unit)) for unit in classes if _failure_rate(unit)]
+            prices = [(unit, self._least_price(unit)) for unit in classes if _failure_rate(unit.reliability)]
             if is_capped and (count is not None or not all(price for _, price in prices)):
                 owned += capped
                 continue
-            owned += sum(_failure_rate(unit) * unit.owned for unit, _ in prices)
-            # A shard has no more witnesses than units.
-            extra = sum(map(_failure_rate, witness))
+            owned += sum(_failure_rate(unit.reliability) * unit.owned for unit, _ in prices)
+            # A shard has no more of these than it has units.
+            extra = sum(map(_failure_rate, others))
             owned += extra * sum(unit.owned for unit in classes)
-            for_money = max([for_money, *((_failure_rate(u) + extra) / p if p else math.inf for u, p in prices)])
+            for_money = max(
+                [for_money, *((_failure_rate(u.reliability) + extra) / p if p else math.inf for u, p in prices)]
+            )
         if self._most_cost is None or for_money == math.inf:
             return by_caps
         return min(by_caps, owned + for_money * float(self._most_cost))
@@ -158,5 +162,5 @@ class _CutOvers:
         return float(price * factor)
 
 
-def _failure_rate(unit: Unit) -> float:
-    return 0.0 if unit.reliability.mttf is None else 1 / float(unit.reliability.mttf)
+def _failure_rate(part: Reliability) -> float:
+    return 0.0 if part.mttf is None else 1 / float(part.mttf)

@@ -1,9 +1,14 @@
 """Where the units of a subsystem's shards stand."""
 
 import math
+from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
+from planner.features import meaning
+from planner.features.form import Lot
+from planner.rules.pooling import shard_count
+from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem
 
 
@@ -58,17 +63,9 @@ def totals(placed: Placed) -> Counts:
     return tuple(map(sum, zip(*placed, strict=True)))
 
 
-def zones_of(subsystem: Subsystem) -> tuple[int, ...]:
-    """The zones in which it may have a unit or a witness."""
-    witness = subsystem.witness
-    return (
-        subsystem.spread if witness is None or witness.zone in subsystem.spread else (*subsystem.spread, witness.zone)
-    )
-
-
 def zones_in_use(scenario: Scenario) -> list[int]:
-    """The zones in which some subsystem may have a unit or a witness."""
-    return sorted({zone for subsystem in scenario.subsystems for zone in zones_of(subsystem)}) if scenario.zones else []
+    """The zones in which some subsystem may have anything."""
+    return sorted({zone for subsystem in scenario.subsystems for zone in subsystem.zones}) if scenario.zones else []
 
 
 def domains_over(scenario: Scenario, zones: list[int] | tuple[int, ...]) -> tuple[list[Domain], list[Domain]]:
@@ -89,3 +86,26 @@ def domains_over(scenario: Scenario, zones: list[int] | tuple[int, ...]) -> tupl
 def called(kind: str, name: str) -> str:
     """A zone or region in a sentence: "zone a", but "zone-1"."""
     return name if name.lower().startswith(kind) else f"{kind} {name}"
+
+
+def lots_of(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> list[Lot]:
+    """What a subsystem as built deploys."""
+    shards, name = shard_count(scenario, subsystem, counts), subsystem.name
+    if subsystem.spread:
+        held: Counter[tuple[int, int]] = Counter()
+        for layout in layouts(subsystem, counts, shards):
+            for zone, own in zip(subsystem.spread, layout.placed, strict=True):
+                held.update({(kind, zone): count * layout.shards for kind, count in enumerate(own) if count})
+        lots = [Lot(name, subsystem.hardware[kind], zone, held[kind, zone]) for kind, zone in sorted(held)]
+    else:
+        lots = [Lot(name, unit, None, n * shards) for unit, n in zip(subsystem.hardware, counts, strict=True) if n]
+    return lots and lots + [Lot(name, *item, shards) for item in meaning.items(subsystem)]
+
+
+def all_lots(scenario: Scenario, design: Design) -> list[Lot]:
+    return [lot for pair in as_built(scenario, design) for lot in lots_of(scenario, *pair)]
+
+
+def pinned(scenario: Scenario, design: Design) -> Scenario:
+    """The scenario with the conditions that this design has. Mostly that is the scenario itself."""
+    return meaning.pinned(scenario, all_lots(scenario, design)) if meaning.is_plan_wide(scenario) else scenario

@@ -29,18 +29,12 @@ def scaled(demand: Mapping[str, Fraction], factor: Fraction) -> dict[str, Fracti
     return {dimension: amount * factor for dimension, amount in demand.items()}
 
 
-def least_working(subsystem: Subsystem, units: int) -> int:
-    """How many of a shard's `units` must work while its witness, if it has one, is up."""
-    need = subsystem.needed(units)
-    return need if subsystem.witness is None else max(need - 1, 1)
-
-
 def needed_units(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> int:
     """The units of a shard that `need` and the whole peak demand take, whichever fail first. Any witness is up."""
     total, demand = sum(counts), peak_demand(scenario, subsystem)
     if demand:
         demand = scaled(demand, Fraction(1, shard_count(scenario, subsystem, counts)))
-    return total - failures_survived(subsystem, counts, demand, least_working(subsystem, total)) if total else 0
+    return total - failures_survived(subsystem, counts, demand, subsystem.least_working(total)) if total else 0
 
 
 def carriers(subsystem: Subsystem, need: int) -> int:
@@ -88,7 +82,7 @@ def shard_count(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> int
     if subsystem.pooling == "sum":
         room = {dimension: sum(unit.capacity[dimension] * count for unit, count in classes) for dimension in demand}
         return max([1, *(math.ceil(demand[dimension] / room[dimension]) for dimension in demand if room[dimension])])
-    need = missing = least_working(subsystem, sum(counts))
+    need = missing = subsystem.least_working(sum(counts))
     shares = ((units_to_hold(unit, demand), count) for unit, count in classes)
     for share, count in sorted((share, count) for share, count in shares if share is not None):
         missing -= count

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.features import meaning
 from planner.reliability.binomial import too_few_work
 from planner.reliability.groups.serving import MOST_ZONES, Outage, holding_chances
 from planner.rules.placement import Domain, domains_over
-from planner.rules.planned_work import out_at_once
-from planner.rules.variants import Understated, window_of
 from planner.scenario.types import QUORUM_SHARES, ZERO, Scenario, Subsystem, Unit
+from planner.scenario.variants import Understated, window_of
 
 
 class _Loss(NamedTuple):
@@ -43,8 +43,8 @@ def take_over_rate(
 ) -> float:
     """Take-overs an hour, with so many units standing ready in each zone of the spread.
 
-    `enough(units, k)` is the chance that k work among so many of those. After a loss that takes the witness
-    too, the shard's whole `need` must be left.
+    `enough(units, k)` is the chance that k work among so many of those. `need` of them must while
+    all that the shard depends on is up.
     """
     alive, enough = sum(standing), cache(enough)
     if alive <= serving or unit.reliability.mttf is None:
@@ -57,7 +57,7 @@ def take_over_rate(
 
     def loss(domain: Domain) -> _Loss:
         units = sum(held[zone] for zone in domain.zones)
-        needed = max(serving, need) if _holds_witness(scenario, subsystem, domain) else serving
+        needed = max(serving, need + _more_needed(scenario, subsystem, domain))
         return _Loss(domain, units, enough(alive - units, needed))
 
     zones, regions = ([*map(loss, kind)] for kind in domains_over(scenario, list(held)))
@@ -98,7 +98,7 @@ def least_take_over_rates(
     if not is_dealt or zones_up < 2:
         return from_units, 0.0, most
     # Some zone holds a serving unit, and none that holds a unit has a smaller share of them than 1 / `parts`.
-    parts = zones_up * (2 + out_at_once(subsystem))
+    parts = zones_up * (2 + meaning.most_out(subsystem))
     from_zones = float(min(zone.rate for zone in zones)) * max(1 - parts * (1 - enough(zones_up - 1, 0)), 0)
     if zones_up == spread and len(regions) > 1 and sum(len(region.zones) for region in regions) == spread:
         stops = 1 - enough(spread - max(len(region.zones) for region in regions), 0)
@@ -115,11 +115,10 @@ def splitting_domains(scenario: Scenario, subsystem: Subsystem) -> list[Domain]:
     return [domain for domain in zones + regions if domain.rate and len(domain.zones) < len(subsystem.spread)]
 
 
-def _holds_witness(scenario: Scenario, subsystem: Subsystem, domain: Domain) -> bool:
-    if subsystem.witness is None:
-        return False
-    zones, regions = domains_over(scenario, [subsystem.witness.zone])
-    return any(domain.name == other.name for other in zones + regions)
+def _more_needed(scenario: Scenario, subsystem: Subsystem, domain: Domain) -> int:
+    """With a whole zone or region down, and not only its zones in the spread."""
+    down = [own.zones for kind in domains_over(scenario, subsystem.zones) for own in kind if own.name == domain.name]
+    return meaning.more_needed(subsystem, down[0])
 
 
 def _missed(units: int, alive: int, serving: int) -> float:
@@ -152,11 +151,10 @@ def _fewest_losses(losses: list[_Loss], alive: int, serving: int) -> float:
 def _least_enough(subsystem: Subsystem, unit: Unit, n: int, serving: int, spare: int, share: Fraction) -> float:
     """For n units or more, a lower bound on the chance that `spare` more than serve work in this share of the zones."""
     spread, down = len(subsystem.spread) or 1, float(unit.reliability.unavailability)
-    out = out_at_once(subsystem)
+    out = meaning.most_out(subsystem)
     alive = (n if share == 1 else int(n // spread * spread * share)) - out
     quorum = QUORUM_SHARES.get(str(subsystem.need))
-    # Where the loss takes a witness too, one more unit must work.
-    needed = serving + spare + (subsystem.witness is not None)
+    needed = serving + spare + meaning.more_needed(subsystem, subsystem.zones)
     chance = 1 - float(too_few_work(needed, alive - needed, down))
     if quorum is None:
         return chance

@@ -1,11 +1,14 @@
 """The same scenario with its goal, its placement or its classes changed."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from planner.scenario.types import Scenario, Subsystem, Unit
+from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
+from planner.scenario.types import Demand, Scenario, Subsystem, Unit
 
 
 def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
@@ -59,6 +62,29 @@ def priced(unit: Unit, factor: Fraction) -> Unit:
 
 
 def classes_of(scenario: Scenario) -> dict[str, Unit]:
-    """By name, each class that some subsystem may take, as a unit or as its witness."""
-    own = ((*each.hardware, *([each.witness.unit] if each.witness else [])) for each in scenario.subsystems)
-    return {unit.name: unit for units in own for unit in units}
+    """By name, each class that some subsystem may buy."""
+    return {unit.name: unit for each in scenario.subsystems for unit in each.classes}
+
+
+def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | None) -> Demand:
+    """A demand times a factor, and then capped."""
+    return demand_times(replace(unpromised, promised=promised), factor)
+
+
+def capped(demand: Demand, most: Decimal) -> Demand:
+    """With every higher level lowered to this one."""
+    return replace(demand_times(replace(demand, promised=most), Fraction(1)), promised=demand.promised)
+
+
+def demand_times(demand: Demand, factor: Fraction) -> Demand:
+    """As far as it is promised."""
+    multiplier, promised = to_decimal(factor), Decimal("Infinity") if demand.promised is None else demand.promised
+    grown = {level: min(WIDE_CONTEXT.multiply(level, multiplier), promised) for level in demand.levels}
+    weights: dict[Decimal, Decimal] = defaultdict(Decimal)
+    for level, weight in zip(demand.levels, demand.weights, strict=True):
+        weights[grown[level]] += weight
+    trace, unpromised = tuple(grown[level] for level in demand.trace), demand.unpromised
+    levels, shares = tuple(weights), tuple(weights.values())
+    return replace(
+        demand, levels=levels, weights=shares, trace=trace, unpromised=unpromised and demand_times(unpromised, factor)
+    )

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from planner.scenario.types import Counts, Placed, Scenario, Subsystem
+from planner.scenario.changes import with_its_units
+from planner.scenario.types import Counts, Placed, Scenario, Subsystem, Unit
 
 
 class Deployment(NamedTuple):
@@ -18,6 +19,8 @@ class Deployment(NamedTuple):
     """Where the plan chose it from a range."""
     support: tuple[str, ...] = ()
     """Where the plan chose levels of support: one for each class, and empty for a class that had no choice."""
+    shelves: tuple[tuple[tuple[str, str], int], ...] = ()
+    """Where the plan chose the spares on a shelf: its class and the level whose own it is, and their number."""
 
     def built(self, subsystem: Subsystem) -> Subsystem:
         """The subsystem with these choices pinned, so that only the counts are left to say."""
@@ -30,7 +33,16 @@ class Deployment(NamedTuple):
         if self.support:
             levels = zip(subsystem.hardware, self.support, strict=True)
             subsystem = replace(subsystem, hardware=tuple(unit.support[at] if at else unit for unit, at in levels))
-        return subsystem
+        return with_its_units(subsystem, self._stocked) if self.shelves else subsystem
+
+    def for_built(self, counts: Counts) -> "Deployment":
+        """What gives these counts to the subsystem as built, and changes nothing else in it."""
+        return self._replace(counts=counts, placed=None, need=None, support=())
+
+    def _stocked(self, unit: Unit) -> Unit:
+        if unit.shelf is None or not (count := dict(self.shelves).get((unit.name, unit.shelf.level))):
+            return unit
+        return replace(unit, shelf=replace(unit.shelf, count=max(count, unit.shelf.count)))
 
 
 Design: TypeAlias = tuple[Deployment, ...]

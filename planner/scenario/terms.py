@@ -15,11 +15,30 @@ class Maintenance:
     takes: Fraction
     at_once: int = 1
     """The units of a shard that are out together."""
+    turns: int = 1
+    """The subsystems that take turns: it and its copies."""
+
+    @property
+    def most_units(self) -> int:
+        """The largest shard whose round fits into its turn."""
+        return self.every // (self.takes * self.turns) * self.at_once
 
     @property
     def share(self) -> Fraction:
         """Of the time, for one batch of units or one zone."""
         return self.takes / self.every
+
+
+@dataclass(frozen=True, slots=True)
+class Shelf:
+    """Spares of one class, for the whole plan. A plan may buy more than is asked for here, unless it is pinned."""
+
+    fill_rate: Fraction = Fraction(0)
+    """The least share of failures that find a spare."""
+    count: int = 0
+    is_pinned: bool = False
+    level: str = ""
+    """The level of support whose own it is, if any."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +73,7 @@ class Record:
 
 @dataclass(frozen=True, slots=True)
 class Enclosure:
-    """A rack or chassis. Each site has the fewest that hold what its units use."""
+    """A rack or chassis. Each site has the fewest into which its units fit."""
 
     name: str
     holds: Mapping[str, Fraction]

@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 
 from planner.reliability.lifetimes import Lifetime
 from planner.scenario.errors import NOWHERE, Place
-from planner.scenario.terms import Enclosure, Maintenance, Range, Record, Schedule, Survive
+from planner.scenario.terms import Enclosure, Maintenance, Range, Record, Schedule, Shelf, Survive
 
 HOURS_PER_YEAR = 8760
 ZERO = Fraction(0)
@@ -61,7 +61,9 @@ class Reliability:
     repair: Lifetime | None = None
     """The distribution of repair times. None: exponential."""
     rebuild: Fraction = ZERO
-    """The part of `mttr` that the subsystem's `rebuild_rate` added."""
+    """The part of `mttr` that a rebuild, or the wait for a spare, added."""
+    wait: Fraction = ZERO
+    """For a spare, in one state of its shelf. `mttr` and `rebuild` already allow for it."""
     age: Fraction = ZERO
     """How long it has lasted when a mission starts."""
     unknowns: tuple[Range | Record, ...] = ()
@@ -107,8 +109,7 @@ class Unit:
     level: str = ""
     """The level of support that these figures are for."""
     lead_time: Fraction = ZERO
-    shelf: Fraction | None = None
-    """The chance that a spare is on the shelf when a unit fails."""
+    shelf: Shelf | None = None
     age: Fraction = ZERO
     """Of the owned units, today."""
     service_life: Fraction | None = None
@@ -201,18 +202,47 @@ class Subsystem:
     place: Place = field(default=NOWHERE, compare=False)
 
     @property
+    def classes(self) -> tuple[Unit, ...]:
+        """Each that it may buy: its `hardware`, and then a witness's."""
+        return (*self.hardware, self.witness.unit) if self.witness else self.hardware
+
+    @property
     def offers(self) -> list[tuple[Unit, tuple[int, ...]]]:
-        """Each class that it may buy, a witness's too, with the zones in which that may stand."""
+        """The same, each with the zones in which it may stand."""
         own = [(unit, self.spread) for unit in self.hardware]
         return [*own, (self.witness.unit, (self.witness.zone,))] if self.witness else own
 
-    def needed(self, units: int) -> int:
-        """How many of a shard's `units` must work for it to be up. One fewer do while a witness is up."""
+    @property
+    def zones(self) -> tuple[int, ...]:
+        """Those in which it may have anything."""
+        witness = self.witness
+        return self.spread if witness is None or witness.zone in self.spread else (*self.spread, witness.zone)
+
+    @property
+    def pinned_units(self) -> int | None:
+        """In a shard, where `count` says."""
+        return sum(self.count) if isinstance(self.count, tuple) else self.count
+
+    @property
+    def has_spares(self) -> bool:
+        """Whether a shard may have more units than its `need`."""
+        most = self.pinned_units or self.max
+        return most is None or most > self.least_working(most)
+
+    @property
+    def need_rule(self) -> tuple[int, int, int]:
+        """(a, b, c): of n units, (a·n + b) // c must work while all that the shard depends on is up."""
         if self.need == "majority":
-            return (units + (self.witness is not None)) // 2 + 1
-        if self.need == "byzantine":
-            return units - (units - 1) // 3
-        return self.need
+            return 1, 1 if self.witness else 2, 2
+        return (2, 3, 3) if self.need == "byzantine" else (0, self.need, 1)
+
+    def least_working(self, units: int) -> int:
+        a, b, c = self.need_rule
+        return max((a * units + b) // c, 1)
+
+    def needed(self, units: int) -> int:
+        """The same while a witness is down."""
+        return self.least_working(units) + (self.witness is not None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -249,6 +279,11 @@ class Gate:
     """Of a `failover`, whose members are the primary and the standby: how long a cut-over takes."""
     failure: Fraction = ZERO
     """The chance that such a cut-over fails."""
+
+    @property
+    def is_series(self) -> bool:
+        is_required = self.kind == "all" or len(self.members) in (1, self.at_least)
+        return is_required and all(isinstance(each, int) or each.is_series for each in self.members)
 
     def subsystems(self) -> Iterator[int]:
         """Each mention of a subsystem below this gate, repeats included."""
@@ -389,8 +424,7 @@ class Scenario:
     @property
     def unknowns(self) -> dict[str, Range | Record]:
         """Every figure that is a guess, by name."""
-        units = [level for each in self.subsystems for unit in each.hardware for level in unit.levels]
-        units += [each.witness.unit for each in self.subsystems if each.witness]
+        units = [level for each in self.subsystems for unit in each.classes for level in unit.levels]
         parts: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
         factors = [self.demand.factor] if self.demand and self.demand.factor else []
         return {each.name: each for each in (*(u for part in parts for u in part.reliability.unknowns), *factors)}

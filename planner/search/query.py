@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeVar
+from typing import Literal, Protocol, TypeVar
 
 from planner.arrays import Bools, Floats, Ints
 from planner.search.dominance import FLOAT_SLACK
@@ -29,6 +29,14 @@ class Pick:
     rows: Ints
     cost: int
     risk: float
+
+
+class Outcome(Protocol):
+    @property
+    def cost(self) -> int: ...
+
+    @property
+    def risk(self) -> float: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +68,7 @@ class Query:
         within = pick.cost <= self.max_cost and pick.risk <= self.risk_line
         return within and all(cut[pick.rows].any() for cut in self.cuts)
 
-    def no_worse_than(self, pick: Pick | None) -> "Query":
+    def no_worse_than(self, pick: Outcome | None) -> "Query":
         if pick is None:
             return self
         if self.minimise == "cost":
@@ -98,3 +106,5 @@ class Answer:
     """How many candidates the solver chose among; 0 where it was not asked."""
     only_rivals: bool = False
     """Whether those were just the search's optimum and its closest rivals, and not all that the bounds left."""
+    candidates: int = 0
+    """In the whole problem."""

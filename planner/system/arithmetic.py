@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal, localcontext
+from decimal import localcontext
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.reliability.groups.digits import context
+from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
 
 Number: TypeAlias = Any
 """A float, Decimal or Fraction, or an array of one of them."""
@@ -20,7 +20,6 @@ Array: TypeAlias = NDArray[Any]
 FLOAT_DOUBT = 1e-9
 """Floats decide nothing that lies within this share of a line."""
 
-WIDE_CONTEXT = context(60)
 _WIDE_DOUBT = Fraction(1, 10**45)
 
 
@@ -30,11 +29,6 @@ class Arithmetic:
 
     of: Callable[[Fraction], Number]
     dtype: type
-
-
-def to_decimal(value: Fraction) -> Decimal:
-    """Exact wherever the value has a decimal form of up to 60 digits."""
-    return WIDE_CONTEXT.divide(value.numerator, value.denominator)
 
 
 FLOAT = Arithmetic(lambda value: value.numerator / value.denominator, float)

@@ -1,5 +1,6 @@
 """The unavailability of a design: Σ over zone states and levels of weight × the chance of falling short."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -7,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.features import meaning
 from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, watched
 from planner.rules.gates import has_sum, originals
 from planner.rules.modules import Module, series_modules, subsystems_of
-from planner.rules.placement import zones_in_use, zones_of
+from planner.rules.placement import pinned, zones_in_use
 from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import Counts, Gate, Scenario, Subsystem
@@ -19,7 +21,7 @@ from planner.system.cut_overs import CutOverNetwork, cut_over_network
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
 from planner.system.structure import serve
-from planner.system.subsystem import in_each_state
+from planner.system.subsystem import in_conditions, in_each_state
 from planner.system.workload import Workload
 from planner.system.zone_states import Alike, ZoneStates, chance_in, count_states, likely_states
 from planner.system.zones import like_zones
@@ -38,7 +40,7 @@ _MOST_CELLS = 20_000_000
 class System:
     """What all designs of one scenario have in common. Every `Service` from here is indexed [level, zone state].
 
-    With many zones, take `for_design` first. Below a `failover`, a subsystem has the states once for each view.
+    Take `for_design` first. Below a `failover`, a subsystem has the states once for each view.
     """
 
     def __init__(self, scenario: Scenario, states: ZoneStates | None = None, workload: Workload | None = None) -> None:
@@ -56,7 +58,13 @@ class System:
         if self._given_states is not None:
             return self._given_states
         cut_off = _FIRST_CUT_OFF if self.has_many_zones else 0.0
-        return likely_states(self.scenario, self.each_zone, cut_off, MOST_LIKELY_STATES)
+        return self.likely_states(self.each_zone, cut_off, MOST_LIKELY_STATES)
+
+    def likely_states(self, groups: Sequence[Alike], least: float = 0.0, most: int = 1 << 62) -> ZoneStates:
+        """Of these zones, with each state of the other conditions that subsystems share."""
+        shared = meaning.conditions(self.scenario)[0]
+        most = max(most // math.prod(len(each.chances) for each in shared), MOST_LISTED_STATES)
+        return likely_states(self.scenario, groups, least, most).under(shared)
 
     @cached_property
     def blocks(self) -> list[Module]:
@@ -66,8 +74,12 @@ class System:
 
     @cached_property
     def has_many_zones(self) -> bool:
-        """Whether `for_design` gives each design states of its own."""
         return self._given_states is None and count_states(self.each_zone) > MOST_LISTED_STATES
+
+    @cached_property
+    def is_per_design(self) -> bool:
+        """Whether `for_design` gives each design states of its own."""
+        return self.has_many_zones or (self._given_states is None and meaning.is_plan_wide(self.scenario))
 
     @property
     def instant(self) -> "System":
@@ -84,7 +96,7 @@ class System:
             return self
         if gate not in self._gates:
             other = self._gates[gate] = self.changed(replace(self.scenario, structure=gate))
-            if not (self._cut_overs or other._cut_overs or self.has_many_zones):
+            if not (self._cut_overs or other._cut_overs or self.is_per_design):
                 other._given_states = self.states
                 # A `sum` needs every amount that a subsystem can serve, and other gates only those that meet a demand.
                 if has_sum(gate) == has_sum(self.scenario.structure):
@@ -92,11 +104,12 @@ class System:
         return self._gates[gate]
 
     def for_design(self, design: Design) -> "System":
-        """Itself; or with many zones a system whose states hold for this design's counts and placement alone."""
-        if not self.has_many_zones:
+        """Itself; or else a system whose states hold for this design alone."""
+        if not self.is_per_design:
             return self
         if self._tailored is None or self._tailored[0] != design:
-            self._tailored = design, self._with_likely_states(design)
+            own = self.changed(pinned(self.scenario, design))
+            self._tailored = design, own._with_likely_states(design) if own.has_many_zones else own
         return self._tailored[1]
 
     def alike(self, design: Design) -> list[Alike]:
@@ -130,9 +143,9 @@ class System:
     def in_views(self, subsystem: Subsystem, shard_of: Callable[[Subsystem], Shard]) -> Service:
         """The same, given what makes a shard of the subsystem as each view sees it."""
         if self._cut_overs is None:
-            return in_each_state(shard_of(subsystem), self.states.up)
+            return in_conditions(subsystem, shard_of, self.states.up, self.states.shared)
         seen = [
-            in_each_state(shard_of(watched(subsystem, view)), self.states.up_in(view.window))
+            in_conditions(watched(subsystem, view), shard_of, self.states.up_in(view.window), self.states.shared)
             for view in self._views.get(subsystem.name, (NOW,))
         ]
         levels = common_levels(seen)
@@ -186,7 +199,7 @@ class System:
             return [Alike((zone,)) for zone in zones_in_use(self.scenario)]
         windows: dict[int, set[Fraction]] = {}
         for subsystem in self.scenario.subsystems:
-            for zone in zones_of(subsystem) if subsystem.name in self._views else ():
+            for zone in subsystem.zones if subsystem.name in self._views else ():
                 windows.setdefault(zone, set()).update(view.window for view in self._views[subsystem.name])
         return [Alike((zone,), tuple(sorted(windows[zone]))) for zone in sorted(windows)]
 
@@ -194,10 +207,10 @@ class System:
         """Lowers the cut-off until what is left out is negligible, or the states are as many as can be held."""
         built, groups = as_built(self.scenario, design), self.alike(design)
         if count_states(groups) <= MOST_LISTED_STATES:
-            return System(self.scenario, likely_states(self.scenario, groups), self.workload)
+            return System(self.scenario, self.likely_states(groups), self.workload)
         cut_off, most = _FIRST_CUT_OFF, self._most_states(built)
         while True:
-            states = likely_states(self.scenario, groups, cut_off, most)
+            states = self.likely_states(groups, cut_off, most)
             system = System(self.scenario, states, self.workload)
             wanted = NEGLIGIBLE_SHARE * (system.unavailability(design) - states.dropped)
             if states.dropped <= wanted or states.is_full or not cut_off:

@@ -1,16 +1,18 @@
 """Unavailability shared out among its causes, and among the subsystems."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
+from planner.features import meaning
+from planner.features.form import Feature
 from planner.results.explanation import Cause
 from planner.rules.exactness import can_fail
 from planner.rules.modules import subsystems_of
 from planner.rules.placement import called, zones_in_use
-from planner.rules.planned_work import is_planned, out_at_once, without_closures, without_rounds
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.errors import UnsupportedError
 from planner.scenario.types import ZERO, Counts, Reliability, Scenario, Subsystem, Unit, Zone
@@ -23,7 +25,7 @@ from planner.system.variants import Variants
 _SHARING_RULES = {
     "demand above capacity": "Demand above capacity is what would be lost if nothing ever failed.",
     "cut-overs": "Cut-overs are what would go away if each took no time and never failed.",
-    "maintenance": "Maintenance is what would go away without it, so it includes the failures that strike meanwhile.",
+    **{feature.cause: feature.cause_rule for feature in meaning.FEATURES if feature.cause},
     "region outages": "Region outages are what would go away if no region failed.",
     "zone outages": "Zone outages are what would go away if no zone failed, so they include the overlaps "
     "with unit failures.",
@@ -40,12 +42,15 @@ def causes(system: System, design: Design, unavailability: float) -> tuple[Cause
     One kind after another is taken away, and is charged with what that saves.
     """
     shared, left = [], unavailability
-    for remove in (_cut_overs, _planned_work, _regions, _zones):
+    features = (partial(_without, feature) for feature in meaning.FEATURES if feature.cause)
+    steps: list[Callable[[System, Design], _Removed]] = [_cut_overs, *features, _regions, _zones]
+    for remove in steps:
         if removed := remove(system, design):
             system, parts = removed
             rest = min(float(system.unavailability(design)), left)
             shared += _scaled(parts, left - rest)
             left = rest
+    system = system.for_design(design)
     pairs = as_built(system.scenario, design)
     faultless = [system.faultless(subsystem, counts, system.states) for subsystem, counts in pairs]
     variants = Variants(system, system.services(design))
@@ -98,7 +103,7 @@ def subsystem_shares(system: System, design: Design) -> dict[str, float]:
 
 
 def without_zones(scenario: Scenario) -> Scenario:
-    """The scenario with every unit outside every zone. A witness keeps its zone, which never fails."""
+    """The scenario with every unit outside every zone. What it depends on keeps its zone, which never fails."""
     if not scenario.zones:
         return scenario
     subsystems = tuple(replace(subsystem, spread=()) for subsystem in scenario.subsystems)
@@ -125,21 +130,23 @@ def _cut_overs(system: System, _: Design) -> _Removed:
     return None if system.instant is system else (system.instant, [Cause("cut-overs", "", 1.0)])
 
 
-def _planned_work(system: System, design: Design) -> _Removed:
-    scenario = system.scenario
-    if not is_planned(scenario):
+def _without(feature: Feature, system: System, design: Design) -> _Removed:
+    own = system.for_design(design)
+    scenario, kind = own.scenario, feature.cause
+    zones_without, subsystems = feature.zones_without(scenario), tuple(map(feature.without, scenario.subsystems))
+    changed = {at for at, each in enumerate(subsystems) if each is not scenario.subsystems[at]}
+    if not changed and zones_without is scenario:
         return None
-    own, always_open = system.for_design(design), without_closures(scenario)
     services = own.services(design)
     variants, named = Variants(own, services), set(scenario.structure.subsystems())
     parts = [
-        Cause("maintenance", each.name, variants.saving(at, services[at], own.service(without_rounds(each), counts)))
+        Cause(kind, each.name, variants.saving(at, services[at], own.service(feature.without(each), counts)))
         for at, (each, counts) in enumerate(as_built(scenario, design))
-        if out_at_once(each) and at in named
+        if at in changed & named
     ]
-    if always_open is not scenario:
-        parts.append(Cause("maintenance", "", _saved(system, always_open, design), "zones"))
-    return system.changed(replace(always_open, subsystems=tuple(map(without_rounds, scenario.subsystems)))), parts
+    if zones_without is not scenario:
+        parts.append(Cause(kind, "", _saved(system, zones_without, design), "zones"))
+    return system.changed(replace(zones_without, subsystems=subsystems)), parts
 
 
 def _regions(system: System, design: Design) -> _Removed:

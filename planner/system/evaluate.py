@@ -1,21 +1,22 @@
 """The exact figures of one design."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from decimal import localcontext
 
+from planner.features import meaning
+from planner.features.form import OpenChoice
+from planner.prices.bill import price
 from planner.results.plan import Evaluation, JourneyResult
 from planner.rules.exactness import approximations, refuse_inexact
-from planner.rules.planned_work import fits, overlong_round
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.errors import Fault, InputError
+from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
 from planner.scenario.types import Counts, Scenario, Subsystem
-from planner.system.arithmetic import WIDE, WIDE_CONTEXT, to_decimal
+from planner.system.arithmetic import WIDE
 from planner.system.availability import System
 from planner.system.design_warnings import bought_again, design_warnings, without_spares
 from planner.system.goal import below_their_need, breaches, data_at_risk, is_within, missed_target, overruns, worded
 from planner.system.line_items import enclosure_lines, fixed_costs, order_line, subsystem_results
-from planner.system.pricing import price
 from planner.system.stores import store_notes
 
 SMALLEST_FIGURE = 1e-300
@@ -37,8 +38,13 @@ def evaluate(scenario: Scenario, design: Design | None = None) -> Evaluation:
 def evaluate_in(system: System, design: Design) -> Evaluation:
     """The same, for a caller with many designs of one scenario."""
     scenario, built = system.scenario, as_built(system.scenario, design)
-    if overlong := [(each, sum(counts)) for each, counts in built if not fits(each, sum(counts))]:
-        raise InputError(Fault(overlong_round(*pair), key="count", place=pair[0].place) for pair in overlong)
+    limits = ((each, sum(counts), most) for each, counts in built if (most := meaning.most_units(each)))
+    if faults := [
+        Fault(f"{each.name} has room for {most:,} units, not {units:,}: {why}", key="count", place=each.place)
+        for each, units, (most, why) in limits
+        if units > most
+    ]:
+        raise InputError(faults)
     with localcontext(WIDE_CONTEXT):
         unavailability, inexact = _figure(system, design, "the")
         bill, broken = price(scenario, design), breaches(scenario, design)
@@ -75,7 +81,11 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             order=tuple(map(order_line, bill.purchases.values())),
             uses={resource: to_decimal(total) for resource, total in bill.uses().items()},
             shortfalls=tuple(shortfalls),
-            approximations=(*approximations(scenario, idle), *store_notes(built, subsystems), *inexact),
+            approximations=(
+                *approximations(system.for_design(design).scenario, idle),
+                *store_notes(built, subsystems),
+                *inexact,
+            ),
             warnings=tuple(design_warnings(scenario, design, subsystems, idle)),
             journeys=tuple(journeys),
             enclosures=enclosure_lines(scenario, bill),
@@ -108,20 +118,20 @@ def _figure(system: System, design: Design, whose: str) -> tuple[float, list[str
 
 def given_design(scenario: Scenario) -> Design:
     """Each subsystem's `count`, or else its `current`."""
-    given = [_given_counts(subsystem) for subsystem in scenario.subsystems]
+    given = list(map(_given, scenario.subsystems))
     faults = [
-        fault
-        for subsystem, counts in zip(scenario.subsystems, given, strict=True)
-        if subsystem.same_as is None
-        for fault in _open_choices(subsystem, counts)
+        Fault(
+            f"{each.name} {own.lacks}",
+            f"Write `{own.key}: {own.example}`, or run `planner plan` to have it chosen.",
+            own.key,
+            each.place,
+        )
+        for each, own in zip(scenario.subsystems, given, strict=True)
+        if isinstance(own, OpenChoice) and each.same_as is None
     ]
     if faults:
         raise InputError(faults)
-    return tuple(
-        Deployment(counts, witness=each.witness is not None and any(counts))
-        for each, counts in zip(scenario.subsystems, given, strict=True)
-        if counts is not None
-    )
+    return tuple(own for own in given if isinstance(own, Deployment))
 
 
 def _given_counts(subsystem: Subsystem) -> Counts | None:
@@ -132,19 +142,9 @@ def _given_counts(subsystem: Subsystem) -> Counts | None:
     return subsystem.current if subsystem.current and sum(subsystem.current) == subsystem.count else None
 
 
-def _open_choices(subsystem: Subsystem, counts: Counts | None) -> Iterator[Fault]:
-    def fault(key: str, lacks: str, example: object) -> Fault:
-        remedy = f"Write `{key}: {example}`, or run `planner plan` to have it chosen."
-        return Fault(f"{subsystem.name} {lacks}", remedy, key, subsystem.place)
-
-    if counts is None:
-        example = f"{{{subsystem.hardware[0].name}: {subsystem.count or 3}}}" if len(subsystem.hardware) > 1 else "3"
-        lacks = "does not say which class it counts" if subsystem.count else "has neither `count` nor `current`"
-        yield fault("count", lacks, example)
-    elif any(counts):
-        if subsystem.most_need not in (None, subsystem.need):
-            yield fault("need", "gives a range for its `need`", subsystem.most_need)
-        for unit, count in zip(subsystem.hardware, counts, strict=True):
-            if count and unit.support:
-                level = next(iter(unit.support))
-                yield fault("support", f"does not say which support {unit.name} has", f"{{{unit.name}: {level}}}")
+def _given(subsystem: Subsystem) -> Deployment | OpenChoice:
+    if (counts := _given_counts(subsystem)) is not None:
+        return meaning.as_given(subsystem, counts)
+    example = f"{{{subsystem.hardware[0].name}: {subsystem.count or 3}}}" if len(subsystem.hardware) > 1 else "3"
+    lacks = "does not say which class it counts" if subsystem.count else "has neither `count` nor `current`"
+    return OpenChoice("count", lacks, example)

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal, localcontext
 
+from planner.features import meaning
 from planner.results.explanation import Explanation, RuleOfThumb
 from planner.results.plan import Evaluation
 from planner.rules.exactness import has_take_overs, is_timed
 from planner.rules.gates import sums_above
 from planner.rules.groups import unit_failure
 from planner.rules.placement import called
-from planner.rules.planned_work import out_at_once
 from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Design, as_built
+from planner.scenario.numbers import WIDE_CONTEXT
 from planner.scenario.types import ONE, Demand
-from planner.system.arithmetic import WIDE_CONTEXT
 from planner.system.availability import System
 from planner.system.causes import causes, sharing_rule, subsystem_shares, without_common_cause, without_zones
 from planner.system.margins import margins
@@ -64,7 +64,7 @@ def _rules_of_thumb(evaluation: Evaluation) -> Iterator[RuleOfThumb]:
     varies = scenario.demand is not None and (len(scenario.demand.levels) > 1 or scenario.measure != "uptime")
     sharing = {scenario.subsystems[index].name for index in sums_above(scenario)} if scenario.demand else ()
     for (subsystem, _), result in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True):
-        if subsystem.name in sharing or result.witness or out_at_once(subsystem):
+        if subsystem.name in sharing or not meaning.is_plain(subsystem):
             continue
         units = [unit for unit in subsystem.hardware if unit.name in result.units]
         if len(units) != 1 or units[0].correlation or subsystem.correlation or subsystem.spread or result.shards > 1:
@@ -86,7 +86,7 @@ def _workload(system: System, design: Design) -> tuple[tuple[float, float], ...]
     if not any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
         return ()
     levels = [scenario.demand.levels[-1] * twentieths / 20 for twentieths in _WORKLOAD_TWENTIETHS]
-    states = system.for_design(design).states
+    scenario, states = (own := system.for_design(design)).scenario, own.states
     at_each = [System(replace(scenario, demand=constant_demand(level)), states) for level in levels]
     if system.instant is not system or any(map(has_take_overs, scenario.subsystems)):
         # How many units serve, and when a primary is short, depend on the peak.

@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from planner.prices.bill import Bill
+from planner.prices.orders import most_deployable
 from planner.results.plan import SubsystemResult
 from planner.rules.gates import mentions
 from planner.rules.policies import Policy, policies
-from planner.rules.pooling import least_working
 from planner.scenario.deployment import Design
 from planner.scenario.nearest import listing
+from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
 from planner.scenario.types import Counts, Gate, Scenario, Subsystem
-from planner.system.arithmetic import WIDE_CONTEXT, side_of, to_decimal
+from planner.system.arithmetic import side_of
 from planner.system.availability import System
 from planner.system.policies import Breach, WorstCase
-from planner.system.pricing import Bill, most_deployable
 
 
 def is_within(system: System, design: Design, unavailability: float, allowance: Fraction) -> bool:
@@ -41,15 +42,17 @@ def overruns(scenario: Scenario, bill: Bill) -> Iterator[str]:
             yield f"It uses {used} of {resource}, over the limit of {allowed}."
     for name, purchase in bill.purchases.items():
         most = most_deployable(purchase.unit)
-        if most is not None and purchase.deployed + purchase.shelf > most:
-            shelf = f" and keeps {purchase.shelf} on the shelf" if purchase.shelf else ""
-            yield f"It deploys {purchase.deployed} of {name}{shelf}, and what is owned and in stock comes to {most}."
+        if most is not None and purchase.needed > most:
+            kept = f" and keeps {purchase.needed - purchase.deployed} on the shelf" * (
+                purchase.needed > purchase.deployed
+            )
+            yield f"It deploys {purchase.deployed} of {name}{kept}, and what is owned and in stock comes to {most}."
 
 
 def below_their_need(built: Iterable[tuple[Subsystem, Counts]]) -> Iterator[str]:
     """A plan leaves a subsystem out or gives it its `need`, even where others could cover for it."""
     for subsystem, counts in built:
-        if 0 < (units := sum(counts)) < (need := least_working(subsystem, units)):
+        if 0 < (units := sum(counts)) < (need := subsystem.least_working(units)):
             yield f"{subsystem.name} can never work, with {units:,} of the {need:,} units that its `need` asks for."
 
 

@@ -9,16 +9,17 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from planner.prices.bill import Bill, Fee, price
+from planner.prices.orders import price_at
 from planner.results.plan import Evaluation
 from planner.results.schedule import Year, YearLine
 from planner.rules import years
 from planner.scenario.changes import classes_of
 from planner.scenario.deployment import Design
+from planner.scenario.numbers import to_decimal
 from planner.scenario.terms import Period, Schedule
 from planner.scenario.types import ZERO, Scenario, Unit
-from planner.system.arithmetic import to_decimal
 from planner.system.line_items import enclosure_lines, fixed_costs
-from planner.system.pricing import Bill, Fee, price, price_at
 
 
 class Step(NamedTuple):

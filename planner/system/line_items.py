@@ -2,21 +2,22 @@
 
 from bisect import bisect_left
 from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 
+from planner.prices.bill import Bill, Purchase
+from planner.prices.shares import costs_by_subsystem
 from planner.results.plan import EnclosureLine, FixedCost, OrderLine, SubsystemResult
 from planner.rules.gates import sums_above
 from planner.rules.modules import module_of
 from planner.rules.placement import layouts
-from planner.rules.pooling import follows_demand, least_working, needed_units, shard_count
+from planner.rules.pooling import follows_demand, needed_units, shard_count
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import ZERO, Gate, Placed, Scenario, Subsystem
-from planner.system.arithmetic import FLOAT, to_decimal
+from planner.scenario.numbers import to_decimal
+from planner.scenario.types import Gate, Placed, Scenario, Subsystem
+from planner.system.arithmetic import FLOAT
 from planner.system.availability import System
 from planner.system.policies import DOWN, Situation, WorstCase
-from planner.system.pricing import Bill, Purchase, purchase_factor, running_cost
 from planner.system.service import Service, common_levels
 from planner.system.shard import Shard
 from planner.system.stores import store
@@ -25,8 +26,8 @@ from planner.system.structure import serve
 
 def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[SubsystemResult, ...]:
     """One for each subsystem. The caller sets a decimal context that is wide enough to add up money."""
-    scenario, plain = system.scenario, system.instant.for_design(design)
-    costs, services, branches = _costs(scenario, bill), plain.services(design), _Branches(plain, design)
+    scenario = (plain := system.instant.for_design(design)).scenario
+    costs, services, branches = costs_by_subsystem(scenario, bill), plain.services(design), _Branches(plain, design)
     results = []
     for index, (subsystem, counts) in enumerate(as_built(scenario, design)):
         used = [(unit, count) for unit, count in zip(subsystem.hardware, counts, strict=True) if count]
@@ -46,7 +47,7 @@ def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[Subsy
                 if shares_load
                 else float(plain.loss(services[index])),
                 placements=tuple(_named(scenario, subsystem, way.placed) for way in layouts(subsystem, counts, shards)),
-                witness=subsystem.witness is not None and bool(used),
+                witness=design[index].witness,
                 support={unit.name: unit.level for unit, _ in used if unit.level},
                 store=store(scenario, subsystem, counts, shards),
             )
@@ -71,6 +72,7 @@ def order_line(purchase: Purchase) -> OrderLine:
         vendor=purchase.unit.vendor,
         shelf=purchase.shelf,
         support=support,
+        fill_rate=purchase.fill_rate,
     )
 
 
@@ -103,36 +105,6 @@ def _named(scenario: Scenario, subsystem: Subsystem, placed: Placed) -> dict[str
     }
 
 
-def _costs(scenario: Scenario, bill: Bill) -> dict[str, dict[str, Decimal]]:
-    """By subsystem and class. A class's price is shared as its units' prices are, in cents where it does not divide."""
-    costs: dict[str, dict[str, Decimal]] = {}
-    for name, purchase in bill.purchases.items():
-        left = purchase.total + purchase.running_cost if purchase.running_cost else purchase.total
-        last = purchase.lots[-1].subsystem
-        if purchase.lots[0].subsystem != last:
-            parts = _exact_costs(scenario, purchase)
-            exact_left = left
-            for subsystem, exact in list(parts.items())[:-1]:
-                share = exact and left * exact / exact_left
-                share = min(round(share, 2), left) if 10**6 % share.denominator else share
-                costs.setdefault(subsystem, {})[name] = to_decimal(share)
-                left, exact_left = left - share, exact_left - exact
-        costs.setdefault(last, {})[name] = to_decimal(left)
-    return costs
-
-
-def _exact_costs(scenario: Scenario, purchase: Purchase) -> dict[str, Fraction]:
-    weights = [purchase_factor(scenario, purchase.unit, lot.zone) * lot.units for lot in purchase.lots]
-    if not any(weights):
-        weights = [Fraction(lot.units) for lot in purchase.lots]
-    parts: dict[str, Fraction] = {}
-    each = purchase.total / sum(weights)
-    for lot, weight in zip(purchase.lots, weights, strict=True):
-        cost = each * weight + running_cost(scenario, lot.unit, lot.zone) * lot.units
-        parts[lot.subsystem] = parts.get(lot.subsystem, ZERO) + cost
-    return parts
-
-
 class _Branches:
     """The subsystems that only ever share the load, each judged with the other members of its `sum` working."""
 
@@ -154,7 +126,7 @@ class _Branches:
             return served(index, nothing, lost) == DOWN or any(falls)
 
         spares = bisect_left(range(1, sum(counts) + 1), True, key=is_missed)
-        return max(sum(counts) - spares, least_working(subsystem, sum(counts)))
+        return max(sum(counts) - spares, subsystem.least_working(sum(counts)))
 
     def loss(self, index: int, service: Service) -> float:
         """Demand that the `sum` could never serve is no fault of one member, so that counts only while it is down."""

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import compress, product
 from typing import NamedTuple
 
+from planner.features import meaning
 from planner.rules.gates import least_short, mentions, required_parts
 from planner.rules.placement import layouts, totals
-from planner.rules.planned_work import batches
 from planner.rules.policies import Policy
 from planner.rules.pooling import failures_survived, scaled, shard_count
 from planner.scenario.deployment import Deployment, Design, as_built
@@ -120,8 +120,8 @@ class WorstCase:
         """The weakest shard decides, so the worst is to lose the largest units of one shard."""
         shard = self._shard(index, situation.utilisation)
         subsystem = shard.subsystem
-        if subsystem.witness is not None and subsystem.witness.zone in situation.zones:
-            shard = shard.without_witness()
+        if more := meaning.more_needed(subsystem, situation.zones):
+            shard = shard.needing(more)
         up = [zone not in situation.zones for zone in subsystem.spread] or [True]
         ready = self._ready_units(index, index == situation.at_work)
         standing = {totals(tuple(compress(placed, up))) or (0,) * len(shard.counts) for placed in ready}
@@ -145,7 +145,7 @@ class WorstCase:
             subsystem, counts = self._built[index]
             found = self._ready[index, at_work] = []
             for layout in layouts(subsystem, counts, shard_count(self._scenario, subsystem, counts)):
-                out = batches(subsystem, layout) if at_work else []
+                out = meaning.cases(subsystem, layout.placed, layout.start) if at_work else []
                 found += [_without(layout.placed, batch.out) for batch in out] or [layout.placed]
         return self._ready[index, at_work]
 

@@ -18,14 +18,13 @@ from planner.rules.pooling import (
     carriers,
     failures_survived,
     follows_demand,
-    least_working,
     peak_demand,
     scaled,
     shard_count,
     units_to_hold,
 )
 from planner.scenario.errors import Fault, UnsupportedError
-from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.service import Service
 
@@ -49,27 +48,27 @@ class Standing(NamedTuple):
 class Shard:
     """One shard of a subsystem with given counts. Amounts are what all its shards would serve if they were like it.
 
-    A witness counts as up. A subclass may give an array in place of each chance.
+    What it depends on counts as up. A subclass may give an array in place of each chance.
     """
 
     def __init__(self, scenario: Scenario, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic) -> None:
         self.scenario, self.subsystem, self.counts, self.arithmetic = scenario, subsystem, counts, arithmetic
-        self.need = least_working(subsystem, sum(counts))
+        self.need = subsystem.least_working(sum(counts))
         self.shards = shard_count(scenario, subsystem, counts)
         self.peak = scenario.demand.peak if scenario.demand else ZERO
         demand = peak_demand(scenario, subsystem)
         self.demand = scaled(demand, Fraction(1, self.shards)) if demand else demand
         self.gradual = follows_demand(scenario, subsystem) and self.peak > 0
 
-    def without_witness(self) -> Self:
-        """The shard while its witness is down."""
-        alone = copy.copy(self)
-        alone.need = self.subsystem.needed(sum(self.counts))
-        return alone
+    def needing(self, more: int) -> Self:
+        """The shard while it needs so many more units, for want of what it depends on."""
+        other = copy.copy(self)
+        other.need += more
+        return other
 
-    def chance_down(self, unit: Unit) -> Number:
-        """Of one unit by itself."""
-        return self.arithmetic.of(self._failure(unit))
+    def chance_down(self, part: Reliability) -> Number:
+        """Of one unit or other part by itself."""
+        return self.arithmetic.of(unit_failure(part, self.scenario.mission))
 
     def service(self, alive: Counts, standing: Standing | None = None) -> Service:
         """The distribution of what it serves."""
@@ -85,7 +84,7 @@ class Shard:
             outcomes = self._independent_outcomes(alive)
         if self.subsystem.correlation:
             classes = (unit for unit, count in zip(self.subsystem.hardware, self.counts, strict=True) if count)
-            worst = reduce(np.maximum, map(self.chance_down, classes))
+            worst = reduce(np.maximum, (self.chance_down(unit.reliability) for unit in classes))
             outcomes = self._with_common_cause(outcomes, alive, self.subsystem.correlation, worst)
         return self._as_service(outcomes)
 
@@ -115,9 +114,6 @@ class Shard:
     def _level(self, capacity: Fraction) -> Fraction:
         return min(capacity * self.shards / self.subsystem.load, self.peak)
 
-    def _failure(self, unit: Unit) -> Fraction:
-        return unit_failure(unit.reliability, self.scenario.mission)
-
     def _as_service(self, outcomes: Outcomes) -> Service:
         levels = tuple(sorted(level for level in outcomes if level is not None))
         chances = [outcomes.get(None, 0), *(outcomes[level] for level in levels[:-1])]
@@ -135,14 +131,14 @@ class Shard:
         """The chance that 0, 1, … `alive` units of one class work."""
         chances = self._binomial(unit, alive)
         if unit.correlation:
-            of, down = self.arithmetic.of, self.chance_down(unit)
+            of, down = self.arithmetic.of, self.chance_down(unit.reliability)
             chances = [chance * of(1 - unit.correlation) for chance in chances]
             chances[0] += of(unit.correlation) * down
             chances[-1] += of(unit.correlation) * (1 - down)
         return chances
 
     def _binomial(self, unit: Unit, alive: int) -> list[Number]:
-        return binomial(alive, self._failure(unit), self.arithmetic)
+        return binomial(alive, unit_failure(unit.reliability, self.scenario.mission), self.arithmetic)
 
     def _serving_counts(self, unit: Unit, alive: int) -> list[tuple[int, Fraction]]:
         """For one class alone: (fewest working units, what they serve), for each amount that it can serve."""
@@ -179,7 +175,7 @@ class Shard:
             outcomes[level_below] = short - short_so_far
             level_below, short_so_far = level, short
         outcomes[level_below] = 1 - short_so_far
-        return self._with_common_cause(outcomes, alive, unit.correlation, self.chance_down(unit))
+        return self._with_common_cause(outcomes, alive, unit.correlation, self.chance_down(unit.reliability))
 
     def mixed(self, alive: Counts) -> "MixedShard":
         """As a chain, for a mission with repair. That has one level of demand."""

@@ -6,7 +6,6 @@ from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Store, SubsystemResult
 from planner.rules.durability import common_share, over_shards, shard_loss, shard_mttdl
 from planner.rules.exactness import Hopeful
-from planner.rules.pooling import least_working
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Counts, Scenario, Subsystem, Unit
 
@@ -18,7 +17,7 @@ def store(scenario: Scenario, subsystem: Subsystem, counts: Counts, shards: int)
         return None
     (unit,), units = used, sum(counts)
 
-    data_units, size = least_working(subsystem, units), unit.stored_bytes
+    data_units, size = subsystem.least_working(units), unit.stored_bytes
     usable = size and size * shards * (1 if subsystem.pooling == "each" else data_units)
     mttdl = shard_mttdl(scenario, subsystem, counts) if units >= data_units else 0.0
     return Store(

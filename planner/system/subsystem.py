@@ -1,15 +1,17 @@
-"""What a subsystem serves in each state of the zones: one shard's figures, with its witness, batches and shards."""
+"""What a subsystem serves in each state of the zones: one shard's figures, with its cases and its shards."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.features import meaning
+from planner.features.form import Condition
 from planner.rules.exactness import has_take_overs, refusal
 from planner.rules.placement import Layout, layouts
-from planner.rules.planned_work import batches, out_at_once
+from planner.scenario.types import Subsystem
 from planner.system.arithmetic import Array, Number, any_of, distinct_rows, either
 from planner.system.service import Levels, Service, common_levels
 from planner.system.shard import Shard, Standing
@@ -31,7 +33,8 @@ def in_each_state(shard: Shard, up: Array, *, faultless: bool = False) -> Servic
     """What the shard's subsystem serves, given `up[state, zone]`. If `faultless`, units fail only with their zones."""
     subsystem = shard.subsystem
     drawn = min(subsystem.fan_out or shard.shards, shard.shards)
-    if not (subsystem.spread or subsystem.witness or out_at_once(subsystem)):
+    parts = meaning.dependencies(subsystem)
+    if not (subsystem.spread or parts or meaning.most_out(subsystem)):
         only = shard.certain(shard.counts) if faultless else shard.service(shard.counts)
         return Service(only.levels, any_of(only.short, drawn)[:, None].repeat(len(up), axis=1))
     ways = layouts(subsystem, shard.counts, shard.shards)
@@ -39,27 +42,62 @@ def in_each_state(shard: Shard, up: Array, *, faultless: bool = False) -> Servic
     mixtures = [shards.mixture(layout) for layout in ways]
     levels = common_levels(shards.services())
     shorts = [np.minimum(sum(weight * cases.at(levels) for weight, cases in mixture), 1) for mixture in mixtures]
-    return Service(levels, _any_drawn(shard, shorts, [layout.shards for layout in ways], drawn))
+    short = _any_drawn(shard, shorts, [layout.shards for layout in ways], drawn)
+    for part in (part for part in parts if part.more_needed is None and not faultless):
+        short = either(short, shard.chance_down(part.reliability))
+    return Service(levels, short)
+
+
+def in_conditions(
+    subsystem: Subsystem, shard_of: Callable[[Subsystem], Shard], up: Array, shared: Sequence[tuple[Condition, Array]]
+) -> Service:
+    """The same, where each state is one of the shared conditions too. The subsystem's own are averaged over."""
+    if own := [pair for pair in shared if subsystem.name in pair[0].members]:
+        (condition, states), *rest = own
+        rows = [np.flatnonzero(states == state) for state in np.unique(states)]
+        services = [
+            in_conditions(
+                condition.seen(subsystem, int(states[at[0]])), shard_of, up[at], [(c, s[at]) for c, s in rest]
+            )
+            for at in rows
+        ]
+        levels = common_levels(services)
+        short = np.concatenate([each.at(levels) for each in services], axis=1)
+        return Service(levels, short[:, np.argsort(np.concatenate(rows))])
+    shard = shard_of(subsystem)
+    if not meaning.has_own_conditions(subsystem):
+        return in_each_state(shard, up)
+    found = meaning.own_states(subsystem, [count * shard.shards for count in shard.counts])
+    services = [in_each_state(shard_of(seen), up) for _, seen in found]
+    levels = common_levels(services)
+    # Counted from one state, so that what is certain in all of them stays so.
+    short = last = services[-1].at(levels)
+    for (chances, _), service in zip(found[:-1], services, strict=False):
+        short = short + math.prod(map(shard.chance_down, chances)) * (service.at(levels) - last)
+    return Service(levels, short)
 
 
 class _Shards:
-    """Works out each case once, whichever layout, batch and zone state lead to it."""
+    """Works out each case once, whichever layout and zone state lead to it."""
 
     def __init__(self, shard: Shard, up: Array, faultless: bool) -> None:
         self._shard, self._faultless, subsystem = shard, faultless, shard.subsystem
         self._up = up[:, subsystem.spread].astype(float) if subsystem.spread else np.ones((len(up), 1))
         self._known: dict[Hashable, Service] = {}
         self._quorums: list[tuple[Number, Shard]] = [(1, shard)]
-        if witness := subsystem.witness:
-            failure = shard.arithmetic.of(Fraction(0)) if faultless else shard.chance_down(witness.unit)
-            is_up = up[:, witness.zone].astype(int).reshape(-1, *[1] * np.ndim(failure))
-            down = is_up * np.asarray(failure) + (1 - is_up)
-            self._quorums = [(1 - down, shard), (down, shard.without_witness())]
+        for part in meaning.dependencies(subsystem):
+            if more := part.more_needed:
+                failure = shard.arithmetic.of(Fraction(0)) if faultless else shard.chance_down(part.reliability)
+                is_up = np.ones(len(up), int) if part.zone is None else up[:, part.zone].astype(int)
+                is_up = is_up.reshape(-1, *[1] * np.ndim(failure))
+                down = is_up * np.asarray(failure) + (1 - is_up)
+                without = [(weight * down, own.needing(more)) for weight, own in self._quorums]
+                self._quorums = [(weight * (1 - down), own) for weight, own in self._quorums] + without
         self._kinds: list[int] | None = None
         if subsystem.spread and has_take_overs(subsystem) and not faultless:
             zones = ((at, shard.scenario.zones[at]) for at in subsystem.spread)
             numbers: dict[Hashable, int] = {}
-            kinds = ((zone.reliability, zone.region, witness and witness.zone == at) for at, zone in zones)
+            kinds = ((zone.reliability, zone.region, meaning.more_needed(subsystem, [at])) for at, zone in zones)
             self._kinds = [numbers.setdefault(kind, len(numbers)) for kind in kinds]
 
     def services(self) -> list[Service]:
@@ -68,7 +106,7 @@ class _Shards:
     def mixture(self, layout: Layout) -> list[tuple[Number, _Cases]]:
         """Weighted cases that add up to one shard's chance of falling short."""
         placed = np.array(layout.placed)
-        out = [] if self._faultless else batches(self._shard.subsystem, layout)
+        out = [] if self._faultless else meaning.cases(self._shard.subsystem, layout.placed, layout.start)
         phases = [(1 - sum((batch.share for batch in out), Fraction(0)), placed)]
         phases += [(batch.share, placed - batch.out) for batch in out]
         return [

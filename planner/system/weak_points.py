@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from planner.features import meaning
 from planner.results.explanation import PlannedWork, SinglePoint
 from planner.rules.gates import mentions, required_parts
 from planner.rules.groups import unit_failure
-from planner.rules.placement import zones_in_use, zones_of
-from planner.rules.planned_work import closed_share, out_at_once
+from planner.rules.placement import zones_in_use
 from planner.rules.policies import Policy
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import ZERO, Gate, Scenario
@@ -52,8 +52,8 @@ def single_points(system: System, design: Design) -> Iterator[SinglePoint]:
 def planned_work(scenario: Scenario, design: Design) -> Iterator[PlannedWork]:
     """For each subsystem that has rounds, and each zone that closes."""
     built = as_built(scenario, design)
-    rounds = [at for at, (subsystem, counts) in enumerate(built) if out_at_once(subsystem) and any(counts)]
-    closing = [zone for zone in zones_in_use(scenario) if closed_share(scenario, zone)]
+    rounds = [at for at, (subsystem, counts) in enumerate(built) if meaning.most_out(subsystem) and any(counts)]
+    closing = [zone for zone in zones_in_use(scenario) if meaning.closed_share(scenario, zone)]
     if not rounds and not closing:
         return
     worst, parts = WorstCase(scenario, design), list(required_parts(scenario.structure))
@@ -65,7 +65,7 @@ def planned_work(scenario: Scenario, design: Design) -> Iterator[PlannedWork]:
             return not any(worst.breach(Policy("survive", gate, zones, units), closed, at_work) for gate in gates)
 
         goes_on, at_once = holds(own), holds([_before_a_cut_over(worst, part) for part in own])
-        has_zones = any(set(zones_of(built[at][0])) - set(closed) for part in own for at in mentions(part))
+        has_zones = any(set(built[at][0].zones) - set(closed) for part in own for at in mentions(part))
         return at_once, goes_on and not at_once, holds(own, units=1), holds(own, zones=1) if has_zones else None
 
     touching: dict[int, list[Gate | int]] = {at: [] for at in rounds}
@@ -75,7 +75,7 @@ def planned_work(scenario: Scenario, design: Design) -> Iterator[PlannedWork]:
     for at in rounds:
         yield PlannedWork("subsystem", built[at][0].name, *judged(touching[at], [], at))
     for zone in closing:
-        own = [part for part in parts if any(zone in zones_of(built[at][0]) for at in mentions(part))]
+        own = [part for part in parts if any(zone in built[at][0].zones for at in mentions(part))]
         yield PlannedWork("zone", scenario.zones[zone].name, *judged(own, [zone], None))
 
 

@@ -6,18 +6,19 @@ worked out again in any kind of number.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from planner.features import meaning
+from planner.features.form import Condition
 from planner.rules.groups import unit_failure
-from planner.rules.planned_work import closed_share
-from planner.rules.variants import watched_part
 from planner.scenario.types import ONE, ZERO, Reliability, Scenario
+from planner.scenario.variants import watched_part
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 
 Chance: TypeAlias = Callable[[Reliability], Number]
@@ -64,9 +65,26 @@ class ZoneStates:
     """Whether some were left out for want of room."""
     told_apart: frozenset[int] = frozenset()
     """The zones that share their states with no other."""
+    shared: tuple[tuple[Condition, Array], ...] = ()
+    """What else the subsystems share, each with its own state in every one of these."""
 
     def __len__(self) -> int:
         return len(self.up)
+
+    def under(self, conditions: Iterable[Condition]) -> "ZoneStates":
+        """Each state once for each joint state of these conditions."""
+        found = self
+        for condition in conditions:
+            each = np.arange(len(found) * len(condition.chances))
+            source, outcome = np.divmod(each, len(condition.chances))
+            found = replace(
+                found,
+                up=found.up[source],
+                up_over={window: up[source] for window, up in found.up_over.items()},
+                steps=(*(found.steps or ()), _Step(source, outcome, each, partial(_chances_of, condition.chances))),
+                shared=(*((other, own[source]) for other, own in found.shared), (condition, outcome)),
+            )
+        return found
 
     def up_in(self, window: Fraction) -> Array:
         return self.up_over.get(window, self.up)
@@ -158,7 +176,7 @@ class _Builder:
         """The closed zone is any of its group: one that is up in all windows, or down from one of them on."""
         closings = []
         for at, group in enumerate(self._groups):
-            shares = [ZERO, *(closed_share(self._scenario, group.zones[0], window) for window in group.windows)]
+            shares = [ZERO, *(meaning.closed_share(self._scenario, group.zones[0], window) for window in group.windows)]
             for window, before, share in zip(group.windows, shares, shares[1:], strict=False):
                 if share > before:
                     closings.append((at, self._windows.index(window), share - before))
@@ -173,7 +191,7 @@ class _Builder:
                     picks.append(len(outcomes))
                     sources.append(np.flatnonzero(counts[:, was] == count))
                     outcomes.append((at, column, was, share * count / max(total, ONE)))
-        chances = partial(_constants, [share for *_, share in outcomes])
+        chances = partial(_chances_of, [Reliability(share) for *_, share in outcomes])
         source, outcome = self._likely(np.concatenate(sources), np.repeat(picks, list(map(len, sources))), chances)
         down = self._down[source]
         for pick, (at, column, was, _) in enumerate(outcomes):
@@ -239,8 +257,8 @@ def _ways(tries: int, hits: int, one: Number) -> Number:
     return float(ways) if isinstance(one, np.ndarray) else ways
 
 
-def _constants(shares: list[Fraction], chance: Chance) -> list[Number]:
-    return [chance(Reliability(share)) for share in shares]
+def _chances_of(parts: Sequence[Reliability], chance: Chance) -> list[Number]:
+    return list(map(chance, parts))
 
 
 def _distinct(down: Array) -> tuple[Array, Array]:

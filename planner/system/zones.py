@@ -4,8 +4,8 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 
 import numpy as np
 
+from planner.features import meaning
 from planner.rules.placement import layouts, zones_in_use
-from planner.rules.planned_work import closed_share, closing_rate, out_at_once
 from planner.rules.pooling import shard_count
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Counts, Scenario, Subsystem
@@ -23,19 +23,20 @@ def like_zones(
     """
     contents: dict[int, list[Hashable]] = {}
     for index, (subsystem, counts) in enumerate(built):
-        if subsystem.witness is not None:
-            contents.setdefault(subsystem.witness.zone, []).append((index, "witness"))
+        for part in meaning.dependencies(subsystem):
+            if part.zone is not None:
+                contents.setdefault(part.zone, []).append((index, part.name))
         if subsystem.spread:
             for layout in layouts(subsystem, counts, shard_count(scenario, subsystem, counts)):
                 for zone, held in zip(subsystem.spread, layout.placed, strict=True):
                     if any(held):
                         # A batch of several units ties each zone to its neighbours.
-                        own = zone if by_rates and out_at_once(subsystem) > 1 else None
+                        own = zone if by_rates and meaning.most_out(subsystem) > 1 else None
                         contents.setdefault(zone, []).append((index, layout.start, held, own))
     groups: dict[Hashable, list[int]] = {}
     for at in sorted(contents):
         site = scenario.zones[at]
-        rates = (site.reliability, site.region, closed_share(scenario, at), closing_rate(scenario, at))
+        rates = (site.reliability, site.region, meaning.closed_share(scenario, at), meaning.closing_rate(scenario, at))
         groups.setdefault((*contents[at], rates if by_rates else None), []).append(at)
     return list(map(tuple, groups.values()))
 

@@ -1,6 +1,5 @@
 """The runner-up is really another choice."""
 
-from collections import Counter
 from fractions import Fraction
 from itertools import count
 
@@ -77,7 +76,7 @@ def test_against_brute_force(family, seed):
 
         def buys_none(design, barred=barred):
             needs = oracle.needs(design)
-            return all((needs.units + Counter(needs.shelf))[unit.name] <= unit.owned for unit in barred)
+            return all(needs.units[unit.name] <= unit.owned for unit in barred)
 
         expected = optimum([point for point in oracle.points() if buys_none(point.design)], scenario.goal)
         assert (each.outcome.evaluation and Fraction(each.outcome.evaluation.cost)) == (expected and expected.cost)

@@ -13,7 +13,7 @@ from tests.oracle.search import BruteForce
 
 
 class Faultless(BruteForce):
-    def _failure(self, thing):
+    def _failure(self, thing, shared=()):
         return 0
 
 
@@ -21,6 +21,7 @@ def damaged(oracle, design, layout, unit, domain):
     group, part = layout.groups[unit.group], oracle.parts(design)[unit.group]
     names, zone = [each.name for each in part.classes], zone_of(layout, unit)
     kind = names.index(group.classes[unit.kind].name)
+    assert part.deployed  # Counted now, since a unit that stays down does not change the shelf.
     shard = list(part.shards[unit.shard])
     shard.remove((kind, None if zone < 0 else zone))
     part.shards = [*part.shards[: unit.shard], tuple(shard), *part.shards[unit.shard + 1 :]]

@@ -155,6 +155,7 @@ def test_headroom_of_a_store_ends_where_its_durability_does():
 
 def test_a_store_that_demand_outgrows_does_not_keep_its_goal():
     store = {"name": "store", "cost": 1, "mttf": "50 years", "mttr": "1 d", "capacity": "10 TB", "demand": "36 TB"}
+    store |= {"read_errors": 0}
     result = as_planned(subsystems=[store | {"count": 6, "need": 4, "pooling": "needed", "durability": "5 nines"}])
     assert shared(result) == {"demand": 1.111}
     assert [stress.name for stress in result.stresses if not stress.still_meets_goal] == ["demand"]

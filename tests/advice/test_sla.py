@@ -3,8 +3,8 @@ import math
 import pytest
 
 from planner.advice.sla import plan_for_sla
-from planner.advice.sla_neighbours import neighbours
 from planner.readers.load import build
+from planner.rules.neighbours import neighbours
 from planner.run import Run
 from planner.scenario.deployment import Deployment
 from planner.scenario.errors import InputError

@@ -136,10 +136,13 @@ def test_goals_that_a_schedule_cannot_have(run, fleet, changes, said):
     assert (done.status, said in done.err) == (2, True), done.err
 
 
-def test_a_zones_price_factor_draws_a_warning(run, fleet):
-    done = run("schedule", fleet, "--set", "zones={count: 2, availability: 99.999%, price_factor: 2}")
-    assert "price_factor applies only to running costs" in done.err
-    assert "present cost of 2,290 USD" in words(done)
+def test_a_zones_price_factor_counts_in_what_is_bought(run, fleet):
+    def spent(factor):
+        zones = f"zones={{count: 2, availability: 99.999%, price_factor: {factor}}}"
+        done = run("schedule", fleet, "--set", zones, "--set", "schedule.budgets=none", "--format", "json")
+        return done.json["cost"]
+
+    assert spent(2) == pytest.approx(2 * spent(1))
 
 
 def test_owned_units_that_stand_idle_for_want_of_a_mix_are_named(run, fleet):

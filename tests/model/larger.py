@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from planner.features import meaning
 from planner.model import tail_bounds
 from planner.model.conditions import Conditions
 from planner.model.deployments import Deployments, Group, Groups
@@ -15,7 +16,6 @@ from planner.readers.load import build
 from planner.rules.cut_overs import View, watched
 from planner.rules.exactness import inexact
 from planner.rules.optimistic import optimistic
-from planner.rules.planned_work import most_units
 from planner.rules.pooling import shard_count
 from planner.run import Run
 from tests.oracle.generators import shown
@@ -97,7 +97,7 @@ class Shard:
         """`merged` counts like zones together, `window` is that of a cut-over, and `policy` is units that are down."""
         self.scenario = (understated and optimistic(scenario, None)) or scenario
         self.subsystem = watched(self.scenario.subsystems[0], View(Fraction(window)))
-        self.most_units = most_units(self.subsystem) or 10**6
+        self.most_units = (meaning.most_units(self.subsystem) or [10**6])[0]
         self._group = Group(self.subsystem, self.subsystem.hardware)
         groups = like_zones(scenario) if merged else split(like_zones(scenario), lambda zone: zone)
         zones = likely_states(scenario, groups, 0, 1000)[0]
@@ -121,7 +121,7 @@ class Shard:
         return np.array(bounds, float)
 
     def out_of_reach(self, fewest):
-        return np.array([tail_bounds.out_of_reach(each, self.conditions) for each in self._tails(fewest, witness=True)])
+        return np.array([tail_bounds.out_of_reach(each, self.conditions) for each in self._tails(fewest)])
 
     def ceiling(self, fewest):
         return tail_bounds.ceiling(self._tails(fewest)[0], self.conditions)
@@ -130,7 +130,6 @@ class Shard:
         zones, state, level = self.conditions.zones, self.conditions.state, self.conditions.level
         return f"{zones.down[state[condition]]} down of {zones.groups}, at level {level[condition]}"
 
-    def _tails(self, fewest, *, witness=False):
+    def _tails(self, fewest):
         ways = tail_bounds.ways_to_vote(self.scenario, self.subsystem)
-        tails = [Tail(None, (), fewest, fewest, votes=votes).larger(self.scenario, self._group, 0) for votes in ways]
-        return [replace(each, witness_votes=True) if witness and self.subsystem.witness else each for each in tails]
+        return [Tail(None, (), fewest, fewest, votes=votes).larger(self.scenario, self._group, 0) for votes in ways]

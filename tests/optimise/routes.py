@@ -23,7 +23,7 @@ ROUTES = {
         "first_levels": 2,
         "summed_levels": 2,
         "unmerged_cells": 0,
-        "thinned_counts": 2,
+        "sparse_counts": 2,
     },
 }
 

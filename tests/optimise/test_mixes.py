@@ -4,8 +4,9 @@ import random
 
 import pytest
 
-from planner.optimise.optimiser import Optimiser
+from planner.optimise.goals import Cheapest
 from planner.optimise.plan import plan
+from planner.optimise.relaxation import Relaxation
 from planner.readers.load import build
 from planner.run import Run
 from planner.search.solvers.choice import Solver
@@ -33,7 +34,7 @@ class OneMixedSubsystem(Generator):
 
 def listed(scenario):
     """The real deployments in the first list, which is whole for so few units."""
-    listings = Optimiser(scenario, Solver(), Run(), allowance=scenario.goal.allowance).lists.listings()
+    listings = Relaxation(scenario, Cheapest(scenario.goal.allowance), Solver(), Run()).lists.listings()
     return {listing.entry(row)[0].counts for listing in listings for row in range(len(listing))}
 
 

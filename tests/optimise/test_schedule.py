@@ -86,7 +86,7 @@ def test_an_obstacle_is_named(changes, said):
 
 
 def test_a_stopped_search_returns_a_schedule_that_is_not_called_optimal():
-    found = schedule(fleet(), Run(settings=Settings(patience=0)))
+    found = schedule(fleet(), Run(settings=Settings(usual_seconds=0)))
     assert (found.status, found.proved_by, found.cost) == ("feasible", (), 3080)
     assert found.gap > 0
 

@@ -43,7 +43,7 @@ def test_what_is_said_at_any_time_limit_is_true(goal, ticking):
     zones = {"count": 2, "availability": "99.9%"}
     stack = build(random_series(random.Random(1), 8, weighed=False) | {"goal": goal, "zones": zones})
     value = (lambda found: float(found.cost)) if "target" in goal else (lambda found: found.unavailability)
-    best, statuses = value(plan(stack).evaluation), set()
+    best, statuses = value(plan(stack, Run(time_limit=10**9 * TICK)).evaluation), set()
     for ticks in (*(round(1.3**power) for power in range(4, 20)), 10**6):
         found = plan(stack, Run(time_limit=ticks * TICK))
         statuses.add(found.status)

@@ -9,6 +9,7 @@ from itertools import combinations, product
 from tests.oracle import linked
 from tests.oracle.chances import data_loss, failure
 from tests.oracle.parts import DOWN, Part
+from tests.oracle.shelves import shelf_waits
 
 
 def mixture(outcomes):
@@ -64,12 +65,16 @@ class Model:
         self._subsystem, self._shard = cache(self._subsystem), cache(self._shard)
 
     def parts(self, design):
-        return [self.part(index, deployment) for index, deployment in enumerate(design)]
+        return [self.part(*pair) for pair in (design.items() if isinstance(design, dict) else enumerate(design))]
 
     def unavailability(self, design, structure=None):
         """Of the system; or of a journey's gate, or of the subsystem with this index."""
         structure = self.scenario.structure if structure is None else structure
-        served = blend((self._system(structure, design, down), weight) for down, weight in self.zone_states.items())
+        served = blend(
+            (self._system(structure, design, down, shared), weight * chance)
+            for down, weight in self.zone_states.items()
+            for shared, chance in self._shared(design).items()
+        )
         demand, measure = self.scenario.demand, self.scenario.measure
         if demand is None:
             return served[DOWN]
@@ -104,8 +109,19 @@ class Model:
         one = data_loss(part.size, part.need, unit.reliability.mttf, unit.reliability.mttr, errors)
         return 1 - (1 - one) ** part.shard_count
 
-    def _failure(self, thing):
-        return failure(thing.reliability, self.scenario.mission)
+    def _shared(self, design):
+        """The joint states of the shelves' waits, and of whose turn it is for maintenance."""
+        each = [{(key, wait): p for wait, p in own.items()} for key, own in shelf_waits(self.parts(design)).items()]
+        for original in (each for each in self.subsystems if each.maintenance and not each.same_as):
+            names = [other.name for other in self.subsystems if original.name in (other.name, other.same_as)]
+            each.append({(original.name, (name, len(names))): Fraction(1, len(names)) for name in names})
+        return combine(lambda *states: frozenset(states), *each)
+
+    def _failure(self, thing, shared=()):
+        down = failure(thing.reliability, self.scenario.mission)
+        if wait := getattr(thing, "shelf", None) and dict(shared)[thing.name, thing.shelf.level]:
+            return Fraction(float(down) - float(1 - down) * math.expm1(-wait / thing.reliability.mttf))
+        return down
 
     def _zone_states(self):
         zones, regions = self.scenario.zones, self.scenario.regions
@@ -121,44 +137,50 @@ class Model:
         failures = map(self._failure, (*zones, *regions))
         return combine(zones_down, work | {None: 1 - sum(work.values())}, *({False: 1 - u, True: u} for u in failures))
 
-    def _shard(self, part, standing, witness_stands):
+    def _shard(self, part, standing, witness_stands, waits):
         """What a shard serves, with so many units of each class that no zone or maintenance has taken."""
-        votes = 1 - self._failure(part.witness.unit) if witness_stands else 0
-        return blend((self._served(part, standing, up), p) for up, p in [(True, votes), (False, 1 - votes)] if p)
+        votes = 1 - self._failure(part.witness.unit, waits) if witness_stands else 0
+        return blend((self._served(part, standing, up, waits), p) for up, p in [(True, votes), (False, 1 - votes)] if p)
 
-    def _served(self, part, standing, witness_up):
+    def _served(self, part, standing, witness_up, waits):
         classes = []
         for unit, n in zip(part.classes, standing, strict=True):
-            u, rho = self._failure(unit), unit.correlation
+            u, rho = self._failure(unit, waits) if n else 0, unit.correlation
             alone = [(k, (1 - rho) * math.comb(n, k) * (1 - u) ** k * u ** (n - k)) for k in range(n + 1)]
             if n and linked.is_linked(part):
                 alone = [(k, (1 - rho) * p) for k, p in linked.working(part, unit, n, witness_up)]
             classes.append(mixture([*alone, (n, rho * (1 - u)), (0, rho * u)]))
-        worst = max(self._failure(unit) for unit, count in zip(part.classes, part.counts, strict=True) if count)
+        worst = max(self._failure(unit, waits) for unit, count in zip(part.classes, part.counts, strict=True) if count)
         rho = part.subsystem.correlation
         states = [(working, (1 - rho) * p) for working, p in combine(lambda *working: working, *classes).items()]
         states += [(standing, rho * (1 - worst)), ((0,) * len(standing), rho * worst)]
         # No gate or measure tells one capacity above the peak from another.
         return mixture((min(part.serves(working, witness_up), self.peak), p) for working, p in states)
 
-    def _subsystem(self, part, zones_down):
+    def _subsystem(self, part, zones_down, shared):
         """What one request sees."""
         if not part.size:
             return {DOWN: 1}
         stands = bool(part.witness) and part.witness.zone not in zones_down
+        name, turns = dict(shared).get(part.subsystem.same_as or part.subsystem.name, (None, 0))
+        pace = turns * (name == part.subsystem.name)
+        waits = frozenset(each for each in shared if isinstance(each[0], tuple))
         shards = [
-            blend((self._shard(part, part.by_class(units, zones_down), stands), p) for units, p in part.rounds(shard))
+            blend(
+                (self._shard(part, part.by_class(units, zones_down), stands, waits), p)
+                for units, p in part.rounds(shard, pace)
+            )
             for shard in part.shards
         ]
         draws = list(combinations(shards, min(part.subsystem.fan_out or len(shards), len(shards))))
         return blend((reduce(partial(combine, min), drawn), Fraction(1, len(draws))) for drawn in draws)
 
-    def _system(self, structure, design, zones_down):
+    def _system(self, structure, design, zones_down, shared):
         """Fix the state of each subsystem that is named twice; the branches are then independent."""
         named = mentions(structure)
-        members = {i: self._subsystem(self.part(i, design[i]), zones_down) for i in set(named)}
-        shared = [i for i in members if named.count(i) > 1]
+        members = {i: self._subsystem(self.part(i, design[i]), zones_down, shared) for i in set(named)}
+        twice = [i for i in members if named.count(i) > 1]
         return blend(
-            (through(structure, members | {i: {value: 1} for i, value in zip(shared, values, strict=True)}), weight)
-            for values, weight in combine(lambda *values: values, *(members[i] for i in shared)).items()
+            (through(structure, members | {i: {value: 1} for i, value in zip(twice, values, strict=True)}), weight)
+            for values, weight in combine(lambda *values: values, *(members[i] for i in twice)).items()
         )

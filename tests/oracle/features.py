@@ -205,12 +205,25 @@ def support(generator, data):
 
 
 def shelf(generator, data):
-    rng = generator.rng
-    for unit in own_units(data):
-        if rng.random() < 0.4:
-            if "mttf" not in unit and "afr" not in unit:
-                _set_failure(unit, mttf=f"{rng.choice([200, 1000, 5000])} h", mttr=f"{rng.randint(1, 24)} h")
-            unit |= {"lead_time": f"{rng.choice([10, 50, 150])} h", "shelf": rng.choice(["80%", "95%"])}
+    """One class at most, as each multiplies the states. A stock ends the numbers of spares that are to be tried."""
+    rng, units = generator.rng, own_units(data)
+    if units and rng.random() < 0.7:
+        unit = rng.choice(units)
+        if "mttf" not in unit and "afr" not in unit:
+            _set_failure(unit, mttf=f"{rng.choice([200, 1000, 5000])} h")
+        _fix_repairs(unit, rng)
+        unit |= {"lead_time": f"{rng.choice([10, 50, 150])} h"}
+        unit["shelf"] = rng.choice(["80%", "95%", "auto", {"count": 0}, {"count": 1}, {"count": 2}])
+        if isinstance(unit["shelf"], str):
+            unit["stock"] = rng.randint(4, 7)
+        elif "support" in unit and rng.random() < 0.5:
+            unit["support"]["quick"] |= {"shelf": {"count": 1}, "lead_time": "20 h"}
+
+
+def _fix_repairs(unit, rng):
+    """The formula for the wait holds as it stands only for repairs of a fixed length."""
+    for own in unit.get("support", {"": unit}).values():
+        own["repair"] = {"fixed": own.pop("mttr", f"{rng.randint(1, 24)} h")}
 
 
 def ageing(generator, data):

@@ -176,7 +176,7 @@ class Generator:
         if not 0 < unavailability < 0.999 or rng.random() < 0.2:
             return f"{rng.randint(1, 20 if 'extremes' in self.features else 5)} nines"
         # These figures are rounded, so the line keeps clear of them.
-        is_rounded = self.features & {"ageing", "take_overs", "linked_mission"}
+        is_rounded = self.features & {"ageing", "take_overs", "linked_mission", "shelf"}
         digits = rng.choice([11, 3] if is_rounded else [60, 60, 18, 11, 3])
         return target(unavailability, digits, rng.choice([ROUND_CEILING, ROUND_FLOOR]))
 

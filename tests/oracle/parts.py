@@ -15,6 +15,7 @@ class Part:
 
     def __init__(self, scenario, index, deployment):
         self.scenario, self.subsystem = scenario, scenario.subsystems[index]
+        self.shelves = dict(deployment.shelves)
         self.counts, self.size = deployment.counts, sum(deployment.counts)
         levels = zip_longest(self.subsystem.hardware, deployment.support)
         self.classes = [unit.support[level] if level else unit for unit, level in levels]
@@ -59,11 +60,11 @@ class Part:
         witnesses = [(self.witness.unit, self.witness.zone, self.shard_count)] if self.witness else []
         return [(self.classes[kind], zone, count) for (kind, zone), count in units.items()] + witnesses
 
-    def rounds(self, shard):
+    def rounds(self, shard, pace=1):
         """(the shard's units that are not out for maintenance, the share of the time). The first has them all."""
         work = self.subsystem.maintenance
         starts = range(0, len(shard), work.at_once) if work else ()
-        batches = [(shard[:start] + shard[start + work.at_once :], work.takes / work.every) for start in starts]
+        batches = [(shard[:start] + shard[start + work.at_once :], pace * work.takes / work.every) for start in starts]
         return [(shard, 1 - sum(share for _, share in batches)), *batches]
 
     def by_class(self, units, zones_down=()):

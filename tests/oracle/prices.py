@@ -1,10 +1,11 @@
 """What a design needs, and what that costs."""
 
-import math
 from collections import Counter, defaultdict
 from fractions import Fraction
+from functools import cache
+from operator import add
 
-from tests.oracle.chances import shelf_spares
+from tests.oracle.shelves import shelves
 
 
 def order_price(unit, quantity):
@@ -35,6 +36,20 @@ def order_factor(scenario, unit):
     return max(zone_factor(scenario, zone) for zone in zones)
 
 
+@cache
+def fewest_bins(items):
+    """By trying every set of items that can share a bin with the last. Each item is its share of each dimension."""
+    if not any(map(any, items)):
+        return 0
+    *rest, last = items
+    ways = {((), last)}
+    for item in rest:
+        fitting = ((left, tuple(map(add, load, item))) for left, load in ways)
+        ways = {((*left, item), load) for left, load in ways} | {way for way in fitting if max(way[1]) <= 1}
+    full = (left for left, load in ways if all(max(map(add, load, item)) > 1 for item in left))
+    return 1 + min(map(fewest_bins, full))
+
+
 class Needs:
     """Of one design. Classes go by name."""
 
@@ -42,7 +57,7 @@ class Needs:
         self.scenario = scenario
         self.classes, self.units, self.uses, self.zones = {}, Counter(), Counter(), set()
         self.hourly, self._surcharge = Fraction(0), Counter()
-        by_site, in_transit = defaultdict(Counter), Counter()
+        by_site = defaultdict(list)
         for unit, zone, count in (entry for part in parts for entry in part.deployed):
             factor = zone_factor(scenario, zone)
             self.classes[unit.name] = unit
@@ -51,15 +66,18 @@ class Needs:
             self.hourly += count * unit.running_cost * factor
             if not (unit.owned or unit.pack > 1 or unit.price_breaks):
                 self._surcharge[unit.name] += count * unit.cost * (factor - 1)
-            if unit.shelf:
-                in_transit[unit.name] += count * unit.lead_time / unit.reliability.mttf
+            by_site[zone] += [unit.uses] * count if scenario.enclosures else []
             for resource, amount in unit.uses.items():
                 self.uses[resource] += count * amount
-                by_site[zone][resource] += count * amount
-        self.shelf = {name: shelf_spares(mean, self.classes[name].shelf) for name, mean in in_transit.items()}
-        self.units.update(self.shelf)
+        for (name, _), (_, spares) in shelves(parts).items():
+            self.units[name] += spares
         self.enclosures = [
-            sum(max(math.ceil(site[name] / room) for name, room in kind.holds.items()) for site in by_site.values())
+            sum(
+                fewest_bins(
+                    tuple(sorted(tuple(uses.get(name, 0) / room for name, room in kind.holds.items()) for uses in site))
+                )
+                for site in by_site.values()
+            )
             for kind in scenario.enclosures
         ]
         self.hourly += sum(n * kind.running_cost for n, kind in zip(self.enclosures, scenario.enclosures, strict=True))

@@ -10,6 +10,7 @@ from planner.scenario.deployment import Deployment
 from tests.oracle.availability import Model
 from tests.oracle.policies import keeps_policies
 from tests.oracle.prices import Needs
+from tests.oracle.shelves import shelves
 
 WORTHWHILE = 1 + Fraction(1, 10**6)
 """Money is spent only to divide the unavailability by more than this."""
@@ -87,14 +88,18 @@ class BruteForce(Model):
             and deployment.witness in self._witnesses(subsystem, counts)
             and (deployment.need is None or subsystem.need <= deployment.need <= (subsystem.most_need or 0))
             and not any(unit.support and count for unit, count in zip(part.classes, counts, strict=True))
-            and (not work or math.ceil(part.size / work.at_once) * work.takes <= work.every)
+            and (
+                not work
+                or math.ceil(part.size / work.at_once) * work.takes * self._originals.count(self._originals[index])
+                <= work.every
+            )
         )
 
     def keeps_rules(self, design):
         """Whether a design keeps its bounds, policies, limits and durability: all but prices and availability."""
         return (
             all(
-                design[i]._replace(placed=None) == design[j]._replace(placed=None)
+                design[i]._replace(placed=None, shelves=()) == design[j]._replace(placed=None, shelves=())
                 for i, j in enumerate(self._originals)
             )
             and all(self.may_choose(index, deployment) for index, deployment in enumerate(design))
@@ -144,10 +149,21 @@ class BruteForce(Model):
     def designs(self, most=None):
         """A copy repeats its original, but under `best` has a placement of its own."""
         return [
-            design
+            stocked
             for chosen in product(*self.choices(most))
             for design in product(*(self._placements(i, chosen[j]) for i, j in enumerate(self._originals)))
+            for stocked in self._with_spares(design)
         ]
+
+    def _with_spares(self, design):
+        """With each number of spares that the stock allows, on a shelf that is not pinned; or else with a few more."""
+        ranges = {}
+        for key, (units, least) in shelves(self.parts(design)).items():
+            if not (unit := units[0][0]).shelf.is_pinned:
+                most = least + 2 if unit.stock is None else unit.stock + unit.owned - sum(count for _, count in units)
+                ranges[key] = range(least, max(most, least) + 1)
+        for spares in product(*ranges.values()):
+            yield (design[0]._replace(shelves=tuple(zip(ranges, spares, strict=True))), *design[1:])
 
     def points(self, most=None):
         """Every allowed design, by rising cost and then unavailability."""

@@ -98,7 +98,7 @@ def test_a_mirror_loses_data_by_a_second_failure_or_a_read_error():
         return float(oracle.loss_per_year(0, Deployment((2,))))
 
     assert loss(read_errors=0) == pytest.approx(2 * 8760e-6 * 10e-6, rel=0.01)
-    assert loss(read_errors="1e-15") == pytest.approx(2 * 8760e-6 * (8e-3 + 10e-6), rel=0.01)
+    assert loss() == loss(read_errors="1e-15") == pytest.approx(2 * 8760e-6 * (8e-3 + 10e-6), rel=0.01)
 
 
 @pytest.mark.parametrize(

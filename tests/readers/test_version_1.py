@@ -48,7 +48,7 @@ def test_topology(service):
     )
     vote = Gate("at_least", (3, 4, Gate("all", (2, 5))), 2)
     assert service.structure == Gate("all", (Gate("sum", (0, 1)), Gate("any", (2, 4)), vote))
-    assert [each.spread for each in service.subsystems] == [(0, 1), (2, 0), (0, 1, 2), (), (), (0, 1, 2)]
+    assert [each.spread for each in service.subsystems] == [(0, 1), (2, 0), (0, 2, 1), (), (), (0, 2, 1)]
 
 
 def test_classes(service):

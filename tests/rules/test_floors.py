@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import pytest
 
+from planner.features import meaning
 from planner.readers.load import build
 from planner.rules.floors import group_floor
 from planner.rules.groups import group_failures
 from planner.rules.optimistic import optimistic
-from planner.rules.placement import Layout, dealt
-from planner.rules.planned_work import batches
-from planner.rules.pooling import least_working, units_at_peak
+from planner.rules.placement import dealt
+from planner.rules.pooling import units_at_peak
 from tests.oracle.generators import seeds
 
 
@@ -54,9 +54,9 @@ def test_no_larger_shard_is_below_the_floor(seed):
         if subsystem.placement == "best":
             chosen = rng.choices(range(zones), [rng.random() ** 3 for _ in range(zones)], k=larger)
             placed = tuple((chosen.count(zone),) for zone in range(zones))
-        for out in [((0,),) * zones, *(batch.out for batch in batches(subsystem, Layout(placed, 1))[:2])]:
+        for out in [((0,),) * zones, *(batch.out for batch in meaning.cases(subsystem, placed, 0)[:2])]:
             ready = [(held - gone) * is_up for (held,), (gone,), is_up in zip(placed, out, up, strict=True)]
-            needed = [max(k, need) for need in (subsystem.needed(larger), least_working(subsystem, larger))]
+            needed = [max(k, need) for need in (subsystem.needed(larger), subsystem.least_working(larger))]
             assert floor <= group_failures(scenario, subsystem, unit, [*sum(placed, ())], ready, needed).min()
 
 

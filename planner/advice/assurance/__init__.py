@@ -1,5 +1,4 @@
 """Figures that are guesses: how sure a design is to meet its targets, and the cheapest that is sure enough.
 
-`assess` judges one design and `plan` searches for one. Both work on a `Sample`, which runs the exact evaluator's own
-calculation with an array of draws in place of each chance.
+`assess` judges one design and `plan` searches for one. Both work on a `Sample` from `system.guesses`.
 """

@@ -6,12 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.advice.assurance.batch import Workspace
-from planner.advice.assurance.draws import Draws, Stream, power_of_two, sampling_error
 from planner.advice.assurance.influence import influences
-from planner.advice.assurance.sample import Model, Sample, Target, ratios, targets_of
-from planner.advice.assurance.unknowns import Unknown, scenario_at, unknowns_of
 from planner.arrays import Bools, Floats
+from planner.prices.bill import price
 from planner.results.plan import Evaluation
 from planner.results.uncertainty import Spread, Uncertainty, chance_text
 from planner.rules.cut_overs import has_cut_overs
@@ -26,7 +23,10 @@ from planner.scenario.types import Gate, Scenario
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE
 from planner.system.goal import broken_policies, data_at_risk, is_within, overruns
-from planner.system.pricing import price
+from planner.system.guesses.batch import Workspace
+from planner.system.guesses.draws import Draws, Stream, power_of_two, sampling_error
+from planner.system.guesses.sample import Model, Sample, Target, ratios, targets_of
+from planner.system.guesses.unknowns import Unknown, scenario_at, unknowns_of
 
 USUAL_DRAWS = 1 << 14
 FEWEST_DRAWS = 64

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.advice.assurance.moves import Family, Part, moves, part_of, with_part
 from planner.advice.assurance.starts import MOST_CLASSES_TRIED
 from planner.advice.assurance.trials import Trials
 from planner.arrays import Floats
+from planner.rules.neighbours import Family, Part, moves, part_of, with_part
 from planner.scenario.deployment import Design
 
 _DETOUR = 2.0

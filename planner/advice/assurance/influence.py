@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from planner.advice.assurance.draws import Draws
-from planner.advice.assurance.unknowns import HIGH_SCORE, Unknown, value_at
 from planner.arrays import Bools, Floats
 from planner.results.uncertainty import Influence
+from planner.system.guesses.draws import Draws
+from planner.system.guesses.unknowns import HIGH_SCORE, Unknown, value_at
 
 _FEWEST_OF_EACH_VERDICT = 32
 _DRAWS_IN_A_BIN = 16

@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from planner.advice.assurance.assess import assessed, refuse_unsampled
-from planner.advice.assurance.batch import Workspace
 from planner.advice.assurance.search import Search
 from planner.advice.assurance.trials import Trial
 from planner.advice.stages import last_moment, time_kept, until_stopped
@@ -17,6 +16,7 @@ from planner.scenario.types import Scenario
 from planner.search.solvers.choice import Solver
 from planner.system.evaluate import evaluate
 from planner.system.goal import amount
+from planner.system.guesses.batch import Workspace
 
 _MARGINS = (-0.8, -0.1, 0.1, 0.3, 1.0, 2.0, 4.0)
 """In standard errors of the search's draws: how far above the level a design must be, after each one that failed.
@@ -46,7 +46,7 @@ class AssuredPlanner:
         search, run, share = self._search, self._space.run, float(level)
         checked: dict[Design, Evaluation] = {}
         least, bias = share, 0.0
-        with run.patiently(run.settings.patience, lambda: self._has_passed(share)):
+        with run.as_usual(run.settings.usual_seconds, lambda: self._has_passed(share)):
             with until_stopped(run):
                 search.start(share)
                 for margin in _MARGINS:

@@ -12,14 +12,14 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import ndtri
 
-from planner.advice.assurance.batch import Workspace
 from planner.advice.assurance.beam import Block, Plans, Risks, unbeaten, within_reach
 from planner.advice.assurance.candidates import Candidate, Walk
-from planner.advice.assurance.moves import families, with_part
 from planner.advice.assurance.starts import Starts
 from planner.advice.assurance.trials import Trial, Trials
 from planner.arrays import Floats
+from planner.rules.neighbours import families, with_part
 from planner.scenario.deployment import Design
+from planner.system.guesses.batch import Workspace
 
 _MOST_STARTS = 4
 _SCORE_STEP = 0.8

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from planner.advice.assurance.moves import settled
-from planner.advice.assurance.unknowns import demand_at, sites_at, units_at
 from planner.advice.goals import ANYTHING
+from planner.features import meaning
 from planner.optimise.plan import plan
 from planner.rules.placement import dealt
 from planner.run import Run
@@ -13,6 +12,7 @@ from planner.scenario.changes import with_units
 from planner.scenario.deployment import Design
 from planner.scenario.errors import InputError
 from planner.scenario.types import Counts, Placed, Scenario, Subsystem
+from planner.system.guesses.unknowns import demand_at, sites_at, units_at
 from planner.system.timing.sweep import classes_in
 
 MOST_CLASSES_TRIED = 8
@@ -28,7 +28,9 @@ class Starts:
     def __init__(self, scenario: Scenario, run: Run) -> None:
         self._scenario = replace(scenario, goal=replace(scenario.goal, budget=None, assurance=None))
         patience = _SECONDS_FOR_A_PROOF
-        hasty = replace(run.settings, patience=patience, patience_with_cut_overs=patience, seconds_for_a_cause=0)
+        hasty = replace(
+            run.settings, usual_seconds=patience, usual_seconds_with_cut_overs=patience, seconds_for_a_cause=0
+        )
         self._run = replace(run, say=lambda _doing: None, advance=lambda _done, _total: None, settings=hasty)
         self._known: dict[float, Design | None] = {}
         self.refusal: InputError | None = None
@@ -88,7 +90,7 @@ class Starts:
             self.reason = found.reason
             return None
         return tuple(
-            settled(each, own)._replace(placed=own.placed or _dealt(each, own.counts))
+            meaning.nearest(each, own)._replace(placed=own.placed or _dealt(each, own.counts))
             for each, own in zip(world.subsystems, found.evaluation.design, strict=True)
         )
 

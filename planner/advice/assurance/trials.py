@@ -7,16 +7,19 @@ from fractions import Fraction
 import numpy as np
 
 from planner.advice.assurance.assess import FEWEST_DRAWS
-from planner.advice.assurance.batch import Workspace
-from planner.advice.assurance.draws import Draws, Stream, power_of_two
-from planner.advice.assurance.memo import Memo
-from planner.advice.assurance.sample import Model, Sample, ratios, targets_of
-from planner.advice.assurance.unknowns import unknowns_of
 from planner.arrays import Bools, Floats
+from planner.prices.bill import bill_for
+from planner.prices.orders import has_plain_price, most_deployable
+from planner.rules.placement import lots_of
+from planner.scenario.changes import classes_of
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.types import Gate
 from planner.system.goal import breaches
-from planner.system.pricing import bill_for, has_plain_price, lots_of, most_deployable
+from planner.system.guesses.batch import Workspace
+from planner.system.guesses.draws import Draws, Stream, power_of_two
+from planner.system.guesses.memo import Memo
+from planner.system.guesses.sample import Model, Sample, ratios, targets_of
+from planner.system.guesses.unknowns import unknowns_of
 
 _USUAL_DRAWS = 1 << 12
 _MOST_DRAWS = 1 << 15
@@ -58,7 +61,7 @@ class Trials:
         self._amounts: dict[Design, tuple[Fraction, Floats, bool]] = {}
         self._bills: dict[tuple[tuple[int, Deployment], ...], list[Fraction | int]] = {}
         self._keeps_policies: dict[Design, bool] = {}
-        units = [*scenario.hardware.values(), *(each.witness.unit for each in scenario.subsystems if each.witness)]
+        units = classes_of(scenario).values()
         self._stocks = {unit.name: most for unit in units if (most := most_deployable(unit)) is not None}
         self._caps = [scenario.goal.purchase_budget, *scenario.goal.limits.values(), *self._stocks.values()]
         self.caps: Floats = np.array([np.inf if cap is None else float(cap) for cap in self._caps])
@@ -121,7 +124,7 @@ class Trials:
             scenario = self.space.scenario
             built = ((own.built(scenario.subsystems[at]), own.counts) for at, own in deployments)
             bill = bill_for(scenario, [lot for pair in built for lot in lots_of(scenario, *pair)])
-            uses, held = bill.uses(), {name: each.deployed + each.shelf for name, each in bill.purchases.items()}
+            uses, held = bill.uses(), {name: each.needed for name, each in bill.purchases.items()}
             limited = [
                 *(uses.get(name, 0) for name in scenario.goal.limits),
                 *(held.get(name, 0) for name in self._stocks),

@@ -49,7 +49,7 @@ def _quorum_bound(larger: Larger, up: Bools, failure: float) -> float:
         # At best `margin` units may fail, out of a number that only grows.
         return float(too_few_work(larger.needed(larger.fewest), margin, failure))
     # Where a unit is as likely down as up, a majority that is down is as likely as one that is up.
-    by_symmetry = 0.5 if failure >= 0.5 and not larger.witness_votes else 0.0
+    by_symmetry = 0.5 if failure >= 0.5 and not larger.has_outside_votes else 0.0
     quorum = QUORUM_SHARES[str(larger.subsystem.need)]
     return max(_chernoff_bound(quorum, int(up.sum()), len(up), larger.fewest, failure), by_symmetry)
 

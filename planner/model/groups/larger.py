@@ -23,14 +23,21 @@ class Larger:
     fewest_shards: int
     votes: Votes = ()
     """Where a plan places a quorum freely: the one way of sharing out the votes that this bound answers for."""
-    witness_votes: bool = False
+    more_needed: int = 0
+    """For want of parts that the shard depends on."""
 
     @cached_property
     def failures(self) -> list[Fraction]:
         return [unit_failure(unit.reliability, self.scenario.mission) for unit in self.units]
 
     def needed(self, units: int) -> int:
-        return max(self.subsystem.needed(units) - self.witness_votes, 1)
+        return self.subsystem.least_working(units) + self.more_needed
+
+    @property
+    def has_outside_votes(self) -> bool:
+        """Whether it is a quorum that can do with no more than its share of the units."""
+        a, b, c = self.subsystem.need_rule
+        return bool(a) and b + self.more_needed * c < c
 
     def best_margin(self, up: Bools) -> int:
         """The most by which units dealt to the zones that are up can exceed the need; NEVER where there is no end."""

@@ -41,7 +41,7 @@ def shortfall(shards: Shards, conditions: Conditions, run: Run) -> Floats:
 def tail_bound(larger: Larger, up: Bools, conditions: Conditions) -> Floats:
     """[pattern, level]. Classes that fail at different times cover for each other, so a mix has no bound."""
     scenario, subsystem = larger.scenario, larger.subsystem
-    if len(larger.units) > 1 or larger.witness_votes:
+    if len(larger.units) > 1 or larger.has_outside_votes:
         return np.zeros((len(up), 1))
     shares = Groups(scenario, [Group(subsystem, larger.units)]).shares(conditions)[0] % NEVER
     shares *= subsystem.pooling == "sum" and subsystem.shards != "auto"

@@ -1,26 +1,26 @@
 """What is left to choose in each subsystem, and the bounds that the scenario puts on its counts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import product
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.features import meaning
 from planner.model.deployments import Group
-from planner.optimise.accounts import MOST_UNITS, Accounts
 from planner.optimise.criteria import Criteria, can_be_left_out
+from planner.prices.accounts import MOST_UNITS, Accounts
+from planner.prices.orders import most_deployable
 from planner.rules.cut_overs import has_cut_overs
 from planner.rules.exactness import is_timed
-from planner.rules.gates import goal_gates, originals
+from planner.rules.gates import goal_gates
 from planner.rules.groups import unit_failure
-from planner.rules.planned_work import most_units
+from planner.rules.neighbours import families
 from planner.rules.policies import Policy
 from planner.run import Run
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import Subsystem, Unit
 from planner.search.dominance import undominated
-from planner.system.pricing import most_deployable
 
 NO_BOUND = MOST_UNITS + 1
 _MANY_CLASSES = 8
@@ -79,6 +79,12 @@ class Option(NamedTuple):
     group: Group
     fewest: int
 
+    @staticmethod
+    def of(choice: Choice, positions: tuple[int, ...], settled: Deployment) -> "Option":
+        built = settled.built(choice.subsystem)
+        fewest = max(choice.fewest, built.need if isinstance(built.need, int) else 1)
+        return Option(choice, positions, settled, Group(built, tuple([built.hardware[at] for at in positions])), fewest)
+
     def group_of(self, copy: int) -> Group:
         return self.group if not copy else Group(self.settled.built(self.choice.subsystems[copy]), self.group.units)
 
@@ -99,24 +105,22 @@ class Option(NamedTuple):
 def choices(criteria: Criteria, accounts: Accounts, allowance: float, run: Run) -> list[Choice]:
     """One for each subsystem that is not a copy, among the designs whose risk is within the allowance."""
     scenario, scales = criteria.scenario, criteria.scale_in_series
-    families: dict[int, list[int]] = {}
-    for index, original in enumerate(originals(scenario)):
-        families.setdefault(original, [original]).extend([index] * (index != original))
     found = []
-    for index, copies in sorted(families.items()):
+    for copies in sorted(families(scenario)):
+        index = copies[0]
         subsystems = tuple(scenario.subsystems[copy] for copy in copies)
         subsystem = subsystems[0]
-        pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
+        pinned = subsystem.pinned_units
         most = pinned if pinned is not None else NO_BOUND if subsystem.max is None else subsystem.max
-        fits = most_units(subsystem)
+        fits = meaning.most_units(subsystem)
         found.append(
             Choice(
                 index,
-                tuple(copies),
+                copies,
                 subsystems,
                 _classes(accounts, subsystems, run),
                 fewest=max(subsystem.min if pinned is None else pinned, 1),
-                most=most if fits is None else min(most, fits),
+                most=most if fits is None else min(most, fits[0]),
                 optional=can_be_left_out(scenario, index) and criteria.required.isdisjoint(copies),
                 policies=tuple(tuple(criteria.own_policies.get(copy, ())) for copy in copies),
                 allowances=tuple(min(allowance / scales[copy], 1) if copy in scales else None for copy in copies),
@@ -126,28 +130,13 @@ def choices(criteria: Criteria, accounts: Accounts, allowance: float, run: Run) 
 
 
 def options(choice: Choice, positions: tuple[int, ...]) -> Iterator[Option]:
-    """Each need, each level of support for these classes, and with and without the witness."""
-    subsystem = choice.subsystem
-    units = tuple(subsystem.hardware[position] for position in positions)
-    if not (subsystem.most_need or subsystem.witness or any(unit.support for unit in units)):
-        fewest = max(choice.fewest, subsystem.need if isinstance(subsystem.need, int) else 1)
-        yield Option(choice, positions, _NOTHING, Group(subsystem, units), fewest)
-        return
-    needs = range(int(subsystem.need), subsystem.most_need + 1) if subsystem.most_need else [None]
-    witnesses = [False] if not subsystem.witness else [True] if subsystem.count is not None else [False, True]
-    for need, witness, levels in product(needs, witnesses, product(*(list(unit.support) or [""] for unit in units))):
-        chosen = dict(zip(positions, levels, strict=True))
-        support = tuple(chosen.get(at, next(iter(unit.support), "")) for at, unit in enumerate(subsystem.hardware))
-        settled = Deployment((), None, witness, need, support if any(support) else ())
-        built = settled.built(subsystem)
-        fewest = max(choice.fewest, built.need if isinstance(built.need, int) else 1)
-        yield Option(choice, positions, settled, Group(built, tuple(built.hardware[at] for at in positions)), fewest)
+    """Each way to make the features' choices, with the classes at these positions."""
+    return (Option.of(choice, positions, settled) for settled in meaning.choices(choice.subsystem, positions))
 
 
 def left_out(choice: Choice) -> Option:
     """The option whose only count is zero."""
-    option = next(options(replace(choice, subsystems=(replace(choice.subsystem, witness=None),)), (0,)))
-    return option._replace(choice=choice, fewest=0)
+    return Option.of(choice, (0,), meaning.choices(choice.subsystem, ())[0])._replace(fewest=0)
 
 
 def affordable(accounts: Accounts, choice: Choice, unit: Unit, position: int) -> int:
@@ -171,9 +160,6 @@ def least_amounts(accounts: Accounts, choice: Choice, unit: Unit) -> list[int]:
     return accounts.least_amounts(unit, [site for each in choice.subsystems for site in each.spread or [None]])
 
 
-_NOTHING = Deployment(())
-
-
 def _classes(accounts: Accounts, subsystems: Sequence[Subsystem], run: Run) -> Sequence[int]:
     """The classes to try. From a long catalogue, those that another beats unit for unit are left out."""
     subsystem, scenario, every = subsystems[0], accounts.scenario, range(len(subsystems[0].hardware))
@@ -184,7 +170,7 @@ def _classes(accounts: Accounts, subsystems: Sequence[Subsystem], run: Run) -> S
         return every
     # In a mix, a change of class moves units to other zones and other batches. Bounds on cut-overs and the chance of
     # losing data depend on more than a class's availability.
-    is_ordered = subsystem.mix and any(len(each.spread) > 1 or most_units(each) for each in subsystems)
+    is_ordered = subsystem.mix and any(len(each.spread) > 1 or meaning.most_out(each) for each in subsystems)
     if is_ordered or subsystem.durability is not None or any(map(has_cut_overs, goal_gates(scenario))):
         return every
     plain = [

@@ -12,16 +12,16 @@ from planner.model.deployments import Deployments, Group, Groups
 from planner.model.groups.larger import Larger, Votes
 from planner.model.shortfall import shortfall
 from planner.model.tail_bounds import ceiling, tail_bound
-from planner.optimise.accounts import Accounts
 from planner.optimise.candidates.choices import Option
 from planner.optimise.candidates.screen import Screen
 from planner.optimise.cut_overs import Leaf
+from planner.prices.accounts import Accounts
+from planner.prices.orders import most_deployable
 from planner.rules.durability import loss_floor, loss_per_year
 from planner.rules.pooling import shard_count
 from planner.run import Run
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario, Subsystem
-from planner.system.pricing import most_deployable
 
 
 @dataclass(frozen=True)

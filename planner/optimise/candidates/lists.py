@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from itertools import islice
 
+from planner.features import meaning
 from planner.model.limits import too_many
-from planner.optimise.accounts import MOST_UNITS, Accounts
 from planner.optimise.candidates.choices import (
     NO_BOUND,
     Choice,
@@ -21,6 +21,7 @@ from planner.optimise.candidates.mixes import Mixes
 from planner.optimise.candidates.one_class import Line, OneClass, batch_of, raise_lower_ends
 from planner.optimise.candidates.screen import Screen
 from planner.optimise.resolution import Resolution
+from planner.prices.accounts import MOST_UNITS, Accounts
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Unit
@@ -52,8 +53,7 @@ class Lists:
                 own += [
                     Line(each, each.fewest, choice.most) for at in choice.classes for each in options(choice, (at,))
                 ]
-            # Only a witness puts the lines of one subsystem into different batches.
-            for lines in ([line] for line in own) if choice.subsystem.witness else filter(None, [own]):
+            for lines in filter(None, [own]) if meaning.is_plain(choice.subsystem) else ([line] for line in own):
                 self._batches.setdefault(batch_of(scenario, lines[0].option), []).extend(lines)
         for lines in self._batches.values():
             raise_lower_ends(lines, scenario, screen, run)
@@ -74,10 +74,10 @@ class Lists:
         """The most counts that one class would list."""
         return max((self._one_class.width(lines) for lines in self._batches.values() if lines), default=0)
 
-    def listings(self, *, thinly: bool = False) -> list[Listing]:
+    def listings(self, *, is_sparse: bool = False) -> list[Listing]:
         for batch, lines in self._batches.items():
             if lines and batch not in self._listed:
-                self._listed[batch] = self._one_class.listing(lines, self._growth, thinly=thinly)
+                self._listed[batch] = self._one_class.listing(lines, self._growth, is_sparse=is_sparse)
         for option, mixes in self._mixes:
             if mixes not in self._listed:
                 self._listed[mixes] = mixes.listing(self._growth[option.choice.index])
@@ -91,21 +91,19 @@ class Lists:
             mixes
             for (choice, *_), mixes in self._mixes
             if options[choice.index] == 1
-            and not (choice.optional or choice.is_placed or choice.subsystem.witness)
+            and not (choice.optional or choice.is_placed or meaning.items(choice.subsystem))
             and choice.subsystem.shards != "auto"
             and choice.subsystem.count is None
         ]
         self._listed |= {mixes: mixes.outline() for mixes in found}
         return found
 
-    def grow(self, tails: Iterable[Tail], most_times: int | None = None) -> None:
+    def grow(self, tails: Iterable[Tail]) -> None:
         """List more of the subsystems that these are for."""
         reached = set(tails)
         for tail in reached:
             choice, is_mix = tail.option.choice, len(tail.option.positions) > 1
-            if tail in self._outgrown or (
-                most_times and self._growth[choice.index] >= (most_times // 2 if is_mix else most_times)
-            ):
+            if tail in self._outgrown or self._growth[choice.index] >= self._run.settings.most_growth // (1 + is_mix):
                 what = (
                     "more mixes of its classes than can be listed"
                     if is_mix

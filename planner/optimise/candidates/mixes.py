@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Amounts, Floats, Ints
+from planner.features import meaning
 from planner.model.deployments import Deployments
 from planner.model.limits import too_many
-from planner.optimise.accounts import Accounts
 from planner.optimise.candidates.choices import Option, affordable, least_amounts
 from planner.optimise.candidates.enumeration import Enumeration
 from planner.optimise.candidates.listing import Listing, Tail, dealt, screened, with_tails
@@ -16,8 +16,8 @@ from planner.optimise.candidates.placements import placed_freely, with_placed_ta
 from planner.optimise.candidates.screen import Screen
 from planner.optimise.candidates.spares import Requirements, requirements
 from planner.optimise.resolution import Resolution
+from planner.prices.accounts import Accounts
 from planner.rules.exactness import is_timed
-from planner.rules.planned_work import out_at_once
 from planner.run import Run
 
 _OVERSHOOT = 16
@@ -137,7 +137,7 @@ class Mixes:
         most = min(settings.most_mixes, 4 * settings.most_mixes // self._states, settings.most_cells // classes)
         if self.option.choice.is_placed:
             return settings.first_mixes // 20 + 1, 0, most
-        is_slow = subsystem.shards == "auto" or out_at_once(subsystem)
+        is_slow = subsystem.shards == "auto" or meaning.most_out(subsystem)
         return (
             settings.first_mixes,
             settings.mixes_listed_whole,

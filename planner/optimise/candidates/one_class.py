@@ -8,18 +8,19 @@ from itertools import compress
 import numpy as np
 
 from planner.arrays import Bools, Ints, runs
+from planner.features import meaning
 from planner.model.conditions import Conditions, ZoneStates
 from planner.model.deployments import NEVER, Deployments, Group, Groups
-from planner.optimise.accounts import MOST_UNITS, Accounts
 from planner.optimise.candidates.choices import NO_BOUND, Option
 from planner.optimise.candidates.listing import Listing, Tail, dealt, screened, with_tails
 from planner.optimise.candidates.placements import placed_freely, with_placed_tails
 from planner.optimise.candidates.screen import Screen
 from planner.optimise.resolution import Resolution
+from planner.prices.accounts import MOST_UNITS, Accounts
 from planner.reliability.binomial import too_few_work
 from planner.rules.exactness import is_timed
-from planner.rules.planned_work import out_at_once
 from planner.run import Run
+from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario
 
 _NO_ZONES = ZoneStates((), np.zeros((1, 0), np.int64))
@@ -37,10 +38,10 @@ class Line:
 def batch_of(scenario: Scenario, option: Option) -> Hashable:
     """Lines with one answer can be listed and evaluated together."""
     choice, subsystem = option.choice, option.group.subsystem
-    is_special = subsystem.placement != "even" or subsystem.placed or subsystem.witness or subsystem.fan_out
-    is_special = is_special or out_at_once(subsystem) or subsystem.shards == "auto" or subsystem.durability is not None
+    is_special = subsystem.placement != "even" or subsystem.placed or subsystem.fan_out or subsystem.shards == "auto"
+    is_special = is_special or subsystem.durability is not None or not meaning.is_plain(choice.subsystem)
     if is_special or len(choice.copies) > 1 or is_timed(scenario, subsystem):
-        return choice.index, option.settled.witness
+        return choice.index, len(meaning.dependencies(subsystem))
     return subsystem.spread, choice.policies
 
 
@@ -88,19 +89,21 @@ class OneClass:
         self._accounts, self._resolution, self._screen, self._run = accounts, resolution, screen, run
         self._scenario = accounts.scenario
 
-    def listing(self, lines: Sequence[Line], growth: Mapping[int, int], *, thinly: bool = False) -> Listing:
-        """`thinly`: only some counts of a long line, and no tail bounds."""
+    def listing(self, lines: Sequence[Line], growth: Mapping[int, int], *, is_sparse: bool = False) -> Listing:
+        """`is_sparse`: only some counts of a long line, and no tail bounds."""
         options, run = [line.option for line in lines], self._run
         first, last = np.array([(line.first, line.last) for line in lines], dtype=np.int64).T
-        reach = self._reach(lines, first, last, growth, thinly=thinly)
-        stride = np.maximum((reach - first) // run.settings.thinned_counts, 1) if thinly else np.ones_like(first)
+        reach = self._reach(lines, first, last, growth, is_sparse=is_sparse)
+        stride = np.maximum((reach - first) // run.settings.sparse_counts, 1) if is_sparse else np.ones_like(first)
         group, steps = runs(0 * first, np.maximum((reach - first) // stride + 1, 0))
         counts = (reach[group] - ((reach - first) // stride)[group] * stride[group] + steps * stride[group])[:, None]
         copies = dealt(self._scenario, options, group, counts, run)
+        if meaning.has_own_conditions(options[0].choice.subsystem):
+            options, copies = self._with_sized_choices(options, copies[0])
         if options[0].choice.is_placed:
             copies = placed_freely(copies, run)
         listing = screened(options, copies, self._accounts, self._screen, run)
-        if thinly or not len(cut := np.flatnonzero(reach < last)):
+        if is_sparse or not len(cut := np.flatnonzero(reach < last)):
             return listing
         counts = np.maximum(reach + 1, first)[cut, None]
         tails = [Tail.of(options[at], count, count) for at, (count,) in zip(cut.tolist(), counts.tolist(), strict=True)]
@@ -112,13 +115,29 @@ class OneClass:
             listing, tails, np.arange(len(tails)), self._accounts.of(smallest), self._screen, self._scenario
         )
 
+    def _with_sized_choices(
+        self, given: list[Option], rows: Deployments
+    ) -> tuple[list[Option], tuple[Deployments, ...]]:
+        """Each row once for each way to make the choices that depend on its count. The given options stay first."""
+        options, numbers, found = list(given), dict[tuple[int, Deployment], int](), []
+        for at, (count,), shards in zip(rows.group.tolist(), rows.counts.tolist(), rows.shards.tolist(), strict=True):
+            self._run.check()
+            option = given[at]
+            for each in meaning.sized_choices(option.group.subsystem, option.deployment([count]), shards):
+                if (at, settled := each._replace(counts=())) not in numbers:
+                    numbers[at, settled] = len(options)
+                    options.append(Option.of(option.choice, option.positions, settled))
+                found.append((numbers[at, settled], count))
+        group, counts = np.array(found, np.int64).reshape(-1, 2).T
+        return options, dealt(self._scenario, options, group, counts[:, None], self._run)
+
     def width(self, lines: Sequence[Line]) -> int:
         """How many counts the longest line would list if no target narrowed it."""
         first, last = np.array([(line.first, line.last) for line in lines], dtype=np.int64).T
-        return int((self._reach(lines, first, last, {}, thinly=False) - first).max())
+        return int((self._reach(lines, first, last, {}, is_sparse=False) - first).max())
 
     def _reach(
-        self, lines: Sequence[Line], first: Ints, last: Ints, growth: Mapping[int, int], *, thinly: bool
+        self, lines: Sequence[Line], first: Ints, last: Ints, growth: Mapping[int, int], *, is_sparse: bool
     ) -> Ints:
         """The largest count to list. It is only a guess at what will do: a tail bound answers for the rest."""
         settings, subsystem = self._run.settings, lines[0].option.group.subsystem
@@ -132,7 +151,7 @@ class OneClass:
         is_narrow = (
             np.array([line.option.choice.allowances[0] is not None for line in own]) & self._resolution.has_target
         )
-        if not thinly:
+        if not is_sparse:
             narrow = first[long] + (enough - base) + settings.counts_listed_whole + first[long] // 100
             ample = np.where(is_narrow, np.minimum(ample, narrow), ample)
         if is_placed:
@@ -169,7 +188,7 @@ class OneClass:
             short = too_few_work(needed, count[pending] - needed, failure[pending]) * shards[pending]
             pending = pending[(short > negligible) & (count[pending] < 2 * base[pending] + 60)]
             count[pending] += 1 + (count[pending] - base[pending]) // 4
-        count += out_at_once(groups.subsystem)
+        count += meaning.most_out(groups.subsystem)
         states, chances = resolution.states
         own = [at for at, zones in enumerate(states.groups) if zones[0] in groups.subsystem.spread]
         lost, zones = (

@@ -11,9 +11,9 @@ from planner.arrays import Ints, runs
 from planner.model.deployments import Deployments
 from planner.model.limits import too_many
 from planner.model.tail_bounds import charged_zones, ways_to_vote
-from planner.optimise.accounts import Accounts
 from planner.optimise.candidates.listing import Listing, Tail, with_tails
 from planner.optimise.candidates.screen import Screen
+from planner.prices.accounts import Accounts
 from planner.run import Run
 
 _MOST_TAILS = 400

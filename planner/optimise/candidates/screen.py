@@ -11,7 +11,6 @@ from planner.model.conditions import Conditions, ZoneStates
 from planner.model.deployments import Deployments, Shards
 from planner.model.shortfall import shortfall
 from planner.optimise.resolution import Resolution
-from planner.rules.placement import zones_of
 from planner.rules.policies import Policy
 from planner.rules.pooling import follows_demand
 from planner.run import Run
@@ -29,7 +28,7 @@ class Screen:
         """Whether each keeps to these policies, as one that is left out does."""
         obeys = np.ones(len(deployments), dtype=bool)
         for policy in policies:
-            conditions = self.conditions_of(policy).seen_from(zones_of(deployments.groups.subsystem))[0]
+            conditions = self.conditions_of(policy).seen_from(deployments.groups.subsystem)[0]
             obeys &= ~shortfall(deployments, conditions, self._run).any(axis=1)
         return np.asarray(obeys | ~deployments.counts.any(axis=1))
 
@@ -43,7 +42,7 @@ class Screen:
         subsystem, (zones, chances) = deployments.groups.subsystem, self._resolution.states
         if subsystem.fan_out and subsystem.placement == "staggered":
             return np.zeros(len(deployments))
-        first, pattern = zones.patterns(zones_of(subsystem))
+        first, pattern = zones.patterns(subsystem.zones)
         own, weights = ZoneStates(zones.groups, zones.down[first]), np.bincount(pattern, chances)
         step = max(_CELLS_AT_ONCE // (len(own) * deployments.counts.shape[1]), 1)
         parts = (self._lost(deployments[at : at + step], own) @ weights for at in range(0, len(deployments), step))

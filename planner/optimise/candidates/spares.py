@@ -133,7 +133,7 @@ def requirements(option: Option, resolution: Resolution, screen: Screen) -> Requ
         return Requirements(gives, with_all_up)
     after_failures: dict[tuple[float, ...], float] = {}
     for loss in _LOSSES if varies else _LOSSES[:1]:
-        need = max(subsystem.needed(option.fewest) - (subsystem.witness is not None), 1)
+        need = subsystem.least_working(option.fewest)
         after_failures.setdefault(holding(need, screen.lost, loss), allowance / loss * (1 + 3 * _SLACK))
     for asked_for, chance in after_failures.items():
         if rarest > chance:

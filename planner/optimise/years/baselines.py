@@ -15,9 +15,9 @@ from planner.results.schedule import Baseline
 from planner.rules.years import named
 from planner.run import Run, StoppedError
 from planner.scenario.changes import with_goal
+from planner.scenario.numbers import to_decimal
 from planner.scenario.types import Scenario
 from planner.search.solvers.choice import Solver
-from planner.system.arithmetic import to_decimal
 from planner.system.ledger import Ledger
 
 _NOT_FOUND = "None was found in the time."

@@ -5,10 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from planner.optimise.accounts import Accounts
+from planner.features import meaning
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.years.orders import Aim, Needs, Orders
+from planner.prices.accounts import Accounts
+from planner.prices.bill import price
 from planner.run import Run
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
@@ -16,7 +18,6 @@ from planner.search.problem import Total
 from planner.search.solvers.choice import Solver
 from planner.search.solvers.programme import Programme
 from planner.system.ledger import Ledger
-from planner.system.pricing import price
 
 
 class YearMenu:
@@ -24,7 +25,7 @@ class YearMenu:
 
     def __init__(self, scenario: Scenario, allowance: Fraction) -> None:
         self.scenario, self._allowance = scenario, allowance
-        self.check, self._accounts = ExactCheck(Criteria(scenario)), Accounts(scenario, pool_all=True)
+        self.check, self._accounts = ExactCheck(Criteria(scenario)), Accounts(meaning.relaxed(scenario), pool_all=True)
         self._tried: set[Design] = set()
         self.designs: list[Design] = []
         self._amounts: list[list[int]] = []
@@ -32,14 +33,23 @@ class YearMenu:
     def offer(self, design: Design) -> None:
         if design not in self._tried:
             self._tried.add(design)
-            lots = [lot for each in price(self.scenario, design).purchases.values() for lot in each.lots]
-            amounts = sum(
-                (np.array(self._accounts.amounts(lot.unit, lot.zone), object) * lot.units for lot in lots),
-                np.zeros(1 + len(self._accounts.caps), object),
-            )
-            if (amounts[1:] <= self._accounts.caps).all() and self.check.passes(design, self._allowance):
+            amounts = self._accounts.of_design(design)
+            if (
+                (amounts[1:] <= self._accounts.caps).all()
+                and self._is_as_tabled(design)
+                and self.check.passes(design, self._allowance)
+            ):
                 self.designs.append(design)
                 self._amounts.append(amounts.tolist())
+
+    def _is_as_tabled(self, design: Design) -> bool:
+        """Whether it needs no more than its totals say, and no plan-wide feature breaks one of its rules."""
+        if not self.check.is_relaxed:
+            return True
+        true, tabled = (price(own, design) for own in (self.scenario, self._accounts.scenario))
+        return [each.sites for each in true.housings] == [
+            each.sites for each in tabled.housings
+        ] and self.check.keeps_rules(design)
 
     def formulate(self, programme: Programme) -> Needs:
         self._taken = [programme.add_variable() for _ in self.designs]

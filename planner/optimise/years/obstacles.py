@@ -9,9 +9,9 @@ from planner.results.schedule import Shortage
 from planner.rules.years import named
 from planner.run import Run
 from planner.scenario.changes import with_goal
+from planner.scenario.numbers import to_decimal
 from planner.scenario.types import ZERO, Scenario
 from planner.search.solvers.choice import Solver
-from planner.system.arithmetic import to_decimal
 from planner.system.goal import amount
 
 NO_SCHEDULE = "No schedule meets the goal in every year within the money and the stock."

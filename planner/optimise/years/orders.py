@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from planner.optimise.accounts import Accounts
-from planner.optimise.charges import rooms
-from planner.optimise.steps import add_enclosures, add_order, add_shelf, summed
+from planner.prices.accounts import Accounts
+from planner.prices.charges import rooms
+from planner.prices.rows import add_enclosures, add_order, add_shelf, summed
 from planner.rules import years
 from planner.scenario.changes import classes_of, priced
 from planner.scenario.deployment import Design
@@ -40,6 +40,9 @@ class Aim:
     """Whether to forbid paying for a zone before it is used. Without that rule the programme is a relaxation."""
     below: float | None = None
     """A cap on the present cost."""
+
+    def value(self, ledger: Ledger) -> Fraction:
+        return ledger.bills[-1].purchase_cost if self.overrun else ledger.cost
 
 
 class Orders:

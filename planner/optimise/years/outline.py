@@ -12,9 +12,9 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.optimise.candidates.choices import least_amounts
 from planner.optimise.candidates.mixes import Mixes
-from planner.optimise.steps import summed
 from planner.optimise.years.orders import Needs
 from planner.optimise.years.programme import YearChoices
+from planner.prices.rows import summed
 from planner.run import Run
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.types import Scenario

@@ -1,16 +1,22 @@
 """The best schedule: solve for all years together, check each year's design exactly, and mend what was too hopeful."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
 from planner.arrays import Ints
+from planner.features import meaning
 from planner.model.limits import SearchLimitError
-from planner.optimise.accounts import Accounts
-from planner.optimise.optimiser import Optimiser
+from planner.optimise.criteria import Criteria
+from planner.optimise.exact_check import ExactCheck
+from planner.optimise.goals import Cheapest
+from planner.optimise.relaxation import Relaxation
 from planner.optimise.years.orders import Aim, Needs, Orders
+from planner.prices.accounts import Accounts
+from planner.prices.bill import price
+from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault
@@ -29,9 +35,13 @@ from planner.system.ledger import Ledger
 class YearChoices:
     """One year's candidates. Its table grows and is refined as it does for a plan."""
 
-    def __init__(self, scenario: Scenario, allowance: Fraction, solver: Solver, run: Run) -> None:
-        self.scenario, self._allowance, self._accounts = scenario, allowance, Accounts(scenario, pool_all=True)
-        self._optimiser = Optimiser(scenario, solver, run, allowance=allowance, accounts=self._accounts)
+    def __init__(
+        self, scenario: Scenario, allowance: Fraction, solver: Solver, run: Run, relaxed: Scenario | None = None
+    ) -> None:
+        self._check = ExactCheck(Criteria(scenario))
+        relaxed = relaxed or self._check.relaxed
+        self.scenario, self._allowance, self._accounts = scenario, allowance, Accounts(relaxed, pool_all=True)
+        self._optimiser = Relaxation(relaxed, Cheapest(allowance), solver, run, self._accounts)
         self._query = Query("cost", self._accounts.ceiling, min(float(allowance), SERVES_ANYTHING))
         self._run, self._shares = run, list(run.settings.merged_shares)
         self._whole: Core | None = None
@@ -74,6 +84,19 @@ class YearChoices:
         pick = self._query.better(None, whole.pick(positions)) or mended(whole, self._query, positions)
         return None if pick is None or built[0].is_bound[pick.rows].any() else built[0].design(pick.rows)
 
+    def completed(self, design: Design) -> "Design | list[YearChoices]":
+        """A design of the relaxation as one of the year itself; or where it was flattered, tighter relaxations."""
+        check, relaxed = self._check, self._optimiser.scenario
+        if not check.is_relaxed:
+            return design
+        true = next(meaning.completed(relaxed, design, lots := all_lots(relaxed, design)))
+        housed = [[each.sites for each in price(own, true).housings] for own in (relaxed, self.scenario)]
+        if housed[0] == housed[1] and check.keeps_rules(true) and check.passes(true, self._allowance):
+            return true
+        if not (parts := meaning.split(relaxed, lots)):
+            raise SearchLimitError(Fault("what the subsystems share cannot be told apart finely enough", ""))
+        return [YearChoices(self.scenario, self._allowance, self._optimiser.solver, self._run, each) for each in parts]
+
     def design(self, values: Sequence[float]) -> Design | None:
         """The solution's design if it is real and meets the goal exactly. Otherwise the table changes."""
         whole, built = self._whole, self._optimiser.built
@@ -108,9 +131,30 @@ class ScheduleProgramme:
         while (solved := self.solve_once()) is not None:
             orders, values = solved
             designs = [design for year in self.years if (design := year.design(values)) is not None]
-            if len(designs) == len(self.years):
+            if len(designs) < len(self.years):
+                continue
+            found = [year.completed(design) for year, design in zip(self.years, designs, strict=True)]
+            if len(designs := [each for each in found if not isinstance(each, list)]) == len(self.years):
                 return orders.ledger([year.scenario for year in self.years], designs, values)
+            pairs = zip(self.years, found, strict=True)
+            self.years = [own[0] if isinstance(own, list) and len(own) == 1 else year for year, own in pairs]
+            for at, parts in enumerate(found):
+                if isinstance(parts, list) and len(parts) > 1:
+                    return self._best_of(at, parts)
         return None
+
+    def _best_of(self, at: int, parts: list[YearChoices]) -> Ledger | None:
+        """With each of these in the place of one year's choices."""
+        best, bounds = None, []
+        for part in parts:
+            aim = self.aim if best is None or self.aim.overrun else replace(self.aim, below=float(best.cost))
+            case = replace(self, years=[*self.years[:at], part, *self.years[at + 1 :]], aim=aim)
+            if (ledger := case.solve()) is not None:
+                bounds.append(case.bound)
+                if best is None or self.aim.value(ledger) < self.aim.value(best):
+                    best = ledger
+        self.bound = min(bounds, default=self.bound)
+        return best
 
     def solve_once(self) -> tuple[Orders, list[float]] | None:
         """The optimum by the tables as they stand, which may flatter it. None where there is no schedule."""

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from planner.optimise.plan import Planning
+from planner.optimise.plan import quick_design
+from planner.prices.bill import price
 from planner.rules import years
 from planner.run import Run
 from planner.scenario.changes import classes_of, with_units
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Scenario, Unit
 from planner.system.ledger import Ledger, Step
-from planner.system.pricing import price
 
 _CENTS = 100
 
@@ -35,7 +35,7 @@ def year_by_year(scenario: Scenario, run: Run, seconds: float) -> tuple[Ledger, 
     for at in range(ledger.terms.years):
         year = years.in_period(scenario, ledger.periods[at])
         holding = _holding(year, ledger, at)
-        design, has_ended = Planning(holding, run).quickly(seconds / ledger.terms.years)
+        design, has_ended = quick_design(holding, run, seconds / ledger.terms.years)
         ended &= has_ended
         if design is None:
             break

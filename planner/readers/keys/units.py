@@ -15,6 +15,7 @@ from planner.readers.keys.scalars import (
     SHORTFALL,
     TEXT,
     TOTAL,
+    UNITS,
     or_range,
 )
 from planner.readers.spelling import storage, values
@@ -88,10 +89,15 @@ def rivals(key: str) -> tuple[str, ...]:
     return next((group for group in (FAILURE_KEYS, REPAIR_KEYS) if key in group), ())
 
 
+_SHELF = Either(
+    text=Scalar(values.positive(values.success), "auto"),
+    mapping=Record({"count": Key(UNITS, "The spares that are kept", required=True)}),
+)
 _LEVEL_KEYS = {
     "running_cost": Key(MONEY_PER_HOUR, "What one deployed unit costs per time, such as 0.10/h"),
     **RELIABILITY_KEYS,
     "lead_time": Key(Scalar(values.duration), "The time from an order to its delivery"),
+    "shelf": Key(_SHELF, "Spares to keep: the least share of failures that find one, auto, or a count"),
     "source": Key(TEXT, "Where the figures come from"),
 }
 _SHARED_KEYS = {
@@ -104,7 +110,6 @@ _SHARED_KEYS = {
     "pack": Key(Scalar(values.whole_between(1, limits.UNITS)), "Sold in multiples of this"),
     "price_breaks": Key(MapOf(MONEY), "The price of each unit, from a quantity upward"),
     "vendor": Key(NAME, "Who sells it"),
-    "shelf": Key(Scalar(values.positive(values.success)), "The chance that a spare is on the shelf when a unit fails"),
     "age": Key(Scalar(values.duration), "How old the owned units are today"),
     "service_life": Key(DURATION, "The age at which a unit is retired"),
     "price_change": Key(CHANGE, "How its price changes in a year, such as -10%"),

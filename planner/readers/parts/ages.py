@@ -8,7 +8,7 @@ from fractions import Fraction
 from planner.features import ageing
 from planner.readers import limits
 from planner.readers.documents.entries import Entry
-from planner.scenario.changes import classes_of
+from planner.scenario.changes import classes_of, with_its_units
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario, Subsystem, Unit
 
@@ -73,27 +73,26 @@ def start_at_their_age(subsystems: Mapping[str, Subsystem], classes: Mapping[str
             entry.refuse("age", _PAST_ITS_LIFE, "Check both")
     if ageless:
         classes[ageless[0]].warn("age", f"has no effect without a life that changes with age: {listing(ageless)}")
-    return {name: _with_aged_units(subsystem) for name, subsystem in subsystems.items()}
+    return {name: with_its_units(subsystem, _aged) for name, subsystem in subsystems.items()}
 
 
 def _deployable(subsystem: Subsystem) -> list[tuple[Unit, float]]:
     """Each class, with the most units of it that any design of this subsystem takes."""
     shards = math.inf if subsystem.shards == "auto" else subsystem.shards
-    pinned, witness = subsystem.count, subsystem.witness
+    pinned = subsystem.count
     bound = pinned if isinstance(pinned, int) else math.inf if subsystem.max is None else subsystem.max
     counts = pinned if isinstance(pinned, tuple) else (bound,) * len(subsystem.hardware)
     today = subsystem.current or (0,) * len(counts)
     most = [(unit, max(pair)) for unit, *pair in zip(subsystem.hardware, counts, today, strict=True)]
-    return [(unit, count and count * shards) for unit, count in most + ([(witness.unit, 1)] if witness else [])]
-
-
-def _with_aged_units(subsystem: Subsystem) -> Subsystem:
-    witness = subsystem.witness and replace(subsystem.witness, unit=_aged(subsystem.witness.unit))
-    return replace(subsystem, hardware=tuple(map(_aged, subsystem.hardware)), witness=witness)
+    return [
+        (unit, count and count * shards)
+        for unit, count in most + [(unit, 1) for unit in subsystem.classes[len(counts) :]]
+    ]
 
 
 def _aged(unit: Unit) -> Unit:
-    if not unit.age:
-        return unit
-    reliability = replace(unit.reliability, age=unit.age) if unit.reliability.life else unit.reliability
-    return replace(unit, reliability=reliability, support={name: _aged(each) for name, each in unit.support.items()})
+    return (
+        replace(unit, reliability=replace(unit.reliability, age=unit.age))
+        if unit.age and unit.reliability.life
+        else unit
+    )

@@ -4,7 +4,7 @@ from planner.readers.documents.entries import Entry
 from planner.scenario.terms import Maintenance, Survive
 
 
-def read_maintenance(owner: Entry) -> Maintenance | None:
+def read_maintenance(owner: Entry, turns: int = 1) -> Maintenance | None:
     written: Entry | None = owner.get("maintenance")
     if written is None or not written.sound:
         return None
@@ -12,13 +12,14 @@ def read_maintenance(owner: Entry) -> Maintenance | None:
         problem = f"{written.nodes['takes'].describe()} is longer than every, {written.nodes['every'].describe()}"
         written.refuse("takes", problem, "Write it like {every: 7 d, takes: 20 min}")
         return None
-    return Maintenance(**written)
+    return Maintenance(**written, turns=turns)
 
 
 def check_round(entry: Entry, key: str, units: int, maintenance: Maintenance) -> None:
     """The `units` that are pinned at `key` must all have their turn within one round."""
-    if units > (most := maintenance.every // maintenance.takes * maintenance.at_once):
+    if units > (most := maintenance.most_units):
         problem = f"a round of maintenance has time for {most} units, not {units}"
+        problem += f", as {maintenance.turns} copies take turns" * (maintenance.turns > 1)
         entry.refuse(key, problem, "Raise at_once, shorten takes or lengthen every")
 
 

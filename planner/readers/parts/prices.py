@@ -24,13 +24,14 @@ def read_enclosures(scenario: Entry, classes: Mapping[str, Entry]) -> tuple[Encl
             entry.refuse("cost", "missing", "Give the price of one, or 0 if it is free")
         if not (holds := amounts(entry["holds"])):
             entry.refuse("holds", "names no resource", "Write it like {ru: 42, power: 12 kW}")
+        is_converted = entry["holds"].sound and all(unit["uses"].sound for unit in classes.values() if "uses" in unit)
         for resource, room in holds.items():
+            large = [each for each, unit in classes.items() if amounts(unit.get("uses")).get(resource, 0) > room]
             if not room:
                 entry["holds"].refuse(resource, "is zero", "Give the room that one has, or leave this resource out")
-            elif large := [each for each, unit in classes.items() if amounts(unit.get("uses")).get(resource, 0) > room]:
-                entry["holds"].warn(
-                    resource, f"is less than one unit uses, but only totals are counted: {listing(large)}"
-                )
+            elif large and is_converted:
+                problem = f"is less than one unit uses, so {listing(large)} would fit into none"
+                entry["holds"].refuse(resource, problem, "Give the room that one has, or leave those classes out")
         costs = entry.get("cost", ZERO), entry.get("running_cost", ZERO)
         enclosures.append(Enclosure(plain_name(name), holds, *costs, entry.get("owned", 0)))
     return tuple(enclosures)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from planner.readers.documents.entries import Entry
+from planner.scenario.changes import classes_of
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Schedule
 from planner.scenario.types import HOURS_PER_YEAR, Scenario, Unit
@@ -43,8 +44,7 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
         if names := dict.fromkeys(unit.name for unit in concerned):
             classes[next(iter(names))].warn(key, f"{text}: {listing(names)}")
 
-    witnesses = [each.witness.unit for each in scenario.subsystems if each.witness]
-    units = [level for unit in (*scenario.hardware.values(), *witnesses) for level in unit.levels]
+    units = [level for unit in classes_of(scenario).values() for level in unit.levels]
     if scenario.schedule is None:
         ageless = [unit for unit in units if not unit.reliability.wear]
         warn("service_life", "has no effect without a schedule", [unit for unit in ageless if unit.service_life])

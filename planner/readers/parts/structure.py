@@ -87,12 +87,9 @@ class GateReader:
         """Whatever can take the subsystem down."""
         if (subsystem := self.subsystems.get(name)) is None:
             return
-        for unit in subsystem.hardware:
+        for unit in subsystem.classes:
             yield from ((unit.name, level.reliability) for level in unit.levels)
-        yield from self.zones.domains(subsystem.spread)
-        if witness := subsystem.witness:
-            yield witness.unit.name, witness.unit.reliability
-            yield from self.zones.domains([witness.zone])
+        yield from self.zones.domains(subsystem.zones)
 
 
 def _has_a_form(entry: Entry) -> bool:

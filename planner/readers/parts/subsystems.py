@@ -1,5 +1,6 @@
 """Subsystems from their entries, with every combination of keys that has no meaning refused."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -85,15 +86,15 @@ def read_subsystems(
     zones: Zones,
 ) -> dict[str, Subsystem]:
     """The sound subsystems by name, in their order."""
-    originals = {}
+    originals, roots = {}, dict[str, str | None]()
+    copies = Counter(original_of(name, entries, roots) for name, entry in entries.items() if "same_as" in entry)
     for name, names in choices.items():
         if names and (entry := entries[name]).sound and all(each in units for each in names):
-            subsystem = _subsystem(entry, tuple(units[each] for each in names), scenario, zones)
+            subsystem = _subsystem(entry, tuple(units[each] for each in names), scenario, zones, copies[name])
             if "witness" in entry:
                 subsystem = replace(subsystem, witness=_witness(entry, units.get(_witness_name(entry)), zones))
             originals[name] = subsystem
     subsystems = {}
-    roots: dict[str, str | None] = {}
     for name, entry in entries.items():
         if name in originals:
             subsystems[name] = originals[name]
@@ -102,7 +103,7 @@ def read_subsystems(
     return subsystems
 
 
-def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones: Zones) -> Subsystem:
+def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones: Zones, copies: int) -> Subsystem:
     external = entry.get("external", False)
     if external:
         _check_external(entry)
@@ -125,7 +126,7 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     least, most = _bounds(entry, pin, total)
     if total and isinstance(need, int) and total < need:
         entry.warn(pin, f"{total} units never give the {need} that it needs")
-    if maintenance := read_maintenance(entry):
+    if maintenance := read_maintenance(entry, turns=1 + copies):
         check_round(entry, pin, total or 0, maintenance)
         check_round(entry, "current", sum(current or ()), maintenance)
     spread = pinned.spread if pinned else () if external else zones.spread(entry, default=zones.everywhere)

@@ -13,12 +13,13 @@ from planner.readers.spelling.storage import in_bytes
 from planner.readers.spelling.values import plain_name
 from planner.scenario.nearest import quoted, suggest
 from planner.scenario.quantities import Quantity
+from planner.scenario.terms import Shelf
 from planner.scenario.types import PLAIN, ZERO, Unit
 
 _OF_A_CLASS_ALONE = frozenset(UNIT_KEYS) - {"correlation", "support"}
 _AS_WRITTEN = frozenset(
     (
-        *("running_cost", "owned", "stock", "pack", "source", "vendor", "lead_time", "shelf", "age", "service_life"),
+        *("running_cost", "owned", "stock", "pack", "source", "vendor", "lead_time", "age", "service_life"),
         *("price_change", "read_errors"),
     )
 )
@@ -100,7 +101,8 @@ def _with_levels(name: str, entry: Entry, failures: FailureReader) -> Unit | Non
     for (level, merged), written in zip(levels.items(), _written_levels(entry).values(), strict=True):
         if (unit := _unit(name, merged, failures, dict.fromkeys(written, f"{name} ({level})"))) is None:
             return None
-        units[level] = replace(unit, level=level, place=entry.node.place)
+        shelf = replace(unit.shelf, level=level) if unit.shelf and "shelf" in written else unit.shelf
+        units[level] = replace(unit, level=level, shelf=shelf, place=entry.node.place)
     first = next(iter(units.values()))
     return first if len(units) == 1 else replace(first, level="", support=units)
 
@@ -118,6 +120,7 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
         uses=amounts(entry.get("uses")),
         correlation=entry.get("correlation", ZERO),
         price_breaks=price_breaks,
+        shelf=_shelf(entry.get("shelf")),
         stored_bytes=_stored_bytes(entry["capacity"]) if "capacity" in entry else None,
         place=entry.node.place,
         **{key: value for key, value in entry.items() if key in _AS_WRITTEN},
@@ -146,8 +149,14 @@ def _check_currency_of_breaks(entry: Entry) -> None:
         entry.refuse("price_breaks", problem, "Write the currency beside each")
 
 
+def _shelf(written: Entry | Fraction | str | None) -> Shelf | None:
+    if isinstance(written, Entry):
+        return Shelf(count=written["count"], is_pinned=True)
+    return None if written is None else Shelf(ZERO if isinstance(written, str) else written)
+
+
 def _check_shelf(entry: Entry, unit: Unit) -> None:
-    if unit.shelf == 1:
+    if unit.shelf and unit.shelf.fill_rate == 1:
         entry.refuse("shelf", "no number of spares makes it certain", "Write it like 95%")
     elif not unit.lead_time:
         entry.refuse("shelf", "covers the wait for new units, and there is none", "Add lead_time, such as 6 weeks")

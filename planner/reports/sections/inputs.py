@@ -8,7 +8,7 @@ from planner.reports import figures, wording
 from planner.reports.columns import COUNT, HOURS, NUMBER, UNAVAILABILITY, Cell, Column, Kind, money_column
 from planner.reports.document import Block, Bullets, Row, Section, Table
 from planner.results.plan import Evaluation
-from planner.scenario.terms import Survive
+from planner.scenario.terms import Shelf, Survive
 from planner.scenario.types import HOURS_PER_YEAR, Region, Reliability, Scenario, Subsystem, Unit, Zone
 
 _MOST_CLASSES = 30
@@ -28,10 +28,15 @@ def inputs_section(scenario: Scenario, *designs: Evaluation | None) -> Section:
     return Section("Inputs", blocks, on_terminal=False)
 
 
+def _shelf(shelf: Shelf) -> str:
+    if shelf.is_pinned:
+        return f"{shelf.count:,} on the shelf"
+    return f"shelf for at least {figures.percent(shelf.fill_rate)}" if shelf.fill_rate else "shelf as the plan chooses"
+
+
 def _classes(scenario: Scenario) -> list[Unit]:
-    """Each class at each level of support that some subsystem may take, and then the witnesses."""
-    units = [level for each in scenario.subsystems for unit in each.hardware for level in unit.levels]
-    units += [each.witness.unit for each in scenario.subsystems if each.witness]
+    """Each class at each level of support that some subsystem may take."""
+    units = [level for each in scenario.subsystems for unit in each.classes for level in unit.levels]
     return list({(unit.name, unit.level): unit for unit in units}.values())
 
 
@@ -40,7 +45,7 @@ def _other_terms(unit: Unit) -> list[str]:
         (unit.level, f"support {unit.level}"),
         (unit.vendor, f"from {unit.vendor}"),
         (unit.lead_time, f"lead time {figures.duration(unit.lead_time)}"),
-        (unit.shelf, f"shelf for {figures.percent(unit.shelf or 0)}"),
+        (unit.shelf, _shelf(unit.shelf) if unit.shelf else ""),
         (unit.age, f"{figures.duration(unit.age)} old"),
         (unit.service_life, f"service life {figures.duration(unit.service_life or 0)}"),
         (unit.price_change, f"price changes by {figures.percent(unit.price_change)} a year"),

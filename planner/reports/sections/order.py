@@ -1,9 +1,12 @@
 """What to buy: units, spares for the shelf, enclosures, and what is paid once."""
 
+import math
+
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, Cell, Column, money_column
 from planner.reports.document import Block, Section, Table
 from planner.results.plan import Evaluation, OrderLine
+from planner.scenario.changes import classes_of
 from planner.scenario.types import Scenario
 
 
@@ -93,15 +96,13 @@ def order_section(evaluation: Evaluation) -> Section:
 def order_notes(evaluation: Evaluation) -> list[Block]:
     """Whoever signs will ask why more is bought than is used, and why a line is not its quantity times its price."""
     scenario, sentences = evaluation.scenario, []
-    units = scenario.hardware | {
-        each.witness.unit.name: each.witness.unit for each in scenario.subsystems if each.witness
-    }
+    units = classes_of(scenario)
     for line in evaluation.order:
         unit = units[line.hardware]
-        if line.shelf and unit.shelf is not None:
+        if line.shelf and line.fill_rate is not None:
             sentences.append(
-                f"{figures.counted(line.shelf, 'spare')} of {line.hardware} on the shelf will have one at hand for at "
-                f"least {figures.percent(unit.shelf)} of failures."
+                f"{figures.counted(line.shelf, 'spare')} of {line.hardware} on the shelf will have one at hand for "
+                f"{figures.percent(math.floor(line.fill_rate * 1000) / 1000)} of failures."
             )
         if line.buy and (extra := line.buy + line.owned - line.deployed - line.shelf) > 0:
             why = f"it is sold in packs of {unit.pack:,}" if extra < unit.pack else "the price break makes that cheaper"

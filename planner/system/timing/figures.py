@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from planner.features import meaning
 from planner.reliability.groups.floors import mission_floor
 from planner.reliability.groups.group import Group
 from planner.reliability.groups.mission import mean_time_to_loss
@@ -34,8 +35,7 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
     for (subsystem, counts), result in zip(
         as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True
     ):
-        witness = [(subsystem.witness.unit, 1)] if subsystem.witness and result.witness else []
-        for unit, count in classes_in(subsystem, counts) + witness:
+        for unit, count in classes_in(subsystem, counts) + [(item.unit, 1) for item in meaning.items(subsystem)]:
             rates = unit.reliability
             if rates.mttf is None:
                 continue
@@ -91,7 +91,7 @@ def failover_floors(evaluation: Evaluation) -> Iterator[FailoverFloor]:
             held = [sum(own) for own in layouts(subsystem, counts, 1)[0].placed]
             if scenario.mission is None:
                 hourly = take_over_rate(
-                    scenario, subsystem, unit, held, group.serving, _all_work, subsystem.needed(units)
+                    scenario, subsystem, unit, held, group.serving, _all_work, subsystem.least_working(units)
                 )
                 floor = -math.expm1(-hourly * take_over_hours(subsystem, unit))
             else:

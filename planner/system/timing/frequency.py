@@ -17,8 +17,9 @@ from planner.results.timing import Outages
 from planner.rules.exactness import is_timed
 from planner.rules.groups import RepairedShard
 from planner.rules.pooling import units_at_peak
+from planner.scenario.numbers import WIDE_CONTEXT
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Counts, Reliability, Scenario, Subsystem, Unit
-from planner.system.arithmetic import FLOAT, WIDE, WIDE_CONTEXT, Array
+from planner.system.arithmetic import FLOAT, WIDE, Array
 from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.shard import Shard, Standing, binomial

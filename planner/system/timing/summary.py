@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.features.maintenance import is_planned
 from planner.reliability.groups.group import NoExactMethodError
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Evaluation
 from planner.results.timing import Curve, Outages, Timing
 from planner.rules.cut_overs import has_cut_overs
 from planner.rules.exactness import can_fail, inexact
-from planner.rules.planned_work import is_planned
 from planner.rules.pooling import follows_demand
-from planner.scenario.deployment import Deployment, as_built
+from planner.scenario.deployment import as_built
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
 from planner.system.arithmetic import Array
@@ -65,15 +65,17 @@ def _landmarks(scenario: Scenario) -> tuple[float, ...]:
 
 
 def _as_built(evaluation: Evaluation) -> Evaluation:
-    """With each subsystem pinned to the classes that it uses, so that those left on the shelf rule nothing out."""
+    """With each subsystem pinned to the classes that it uses, so that the others rule nothing out."""
     subsystems, design = [], []
-    for subsystem, counts in as_built(evaluation.scenario, evaluation.design):
+    for (subsystem, counts), own in zip(
+        as_built(evaluation.scenario, evaluation.design), evaluation.design, strict=True
+    ):
         kept = [at for at, count in enumerate(counts) if count] or [0]
         hardware, used = tuple(subsystem.hardware[at] for at in kept), tuple(counts[at] for at in kept)
         placed = subsystem.placed and tuple(tuple(held[at] for at in kept) for held in subsystem.placed)
         # Any unserved demand is an outage here, so a request that needs only some shards makes no difference.
         subsystems.append(replace(subsystem, hardware=hardware, count=used, placed=placed, fan_out=None))
-        design.append(Deployment(used, witness=subsystem.witness is not None))
+        design.append(own.for_built(used))
     scenario = replace(evaluation.scenario, subsystems=tuple(subsystems), journeys=())
     return replace(evaluation, scenario=scenario, design=tuple(design))
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Protocol, Self
 
 import numpy as np
 
+from planner.features import meaning
 from planner.results.plan import Evaluation
 from planner.rules.durability import common_share
 from planner.rules.gates import has_sum
@@ -17,7 +19,7 @@ from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.shard import Shard, Standing
-from planner.system.subsystem import in_each_state
+from planner.system.subsystem import in_conditions
 
 _CERTAIN = 1 - 1e-13
 
@@ -39,8 +41,14 @@ def sweep(system: System, evaluation: Evaluation, chances: Chances) -> tuple[Arr
     """The weighted chance of falling short because of failures; and the weight of demand that is never served."""
     scenario = system.scenario
     peak_only = len(system.workload.levels) == 1 and not has_sum(scenario.structure)
-    shards = (_Shard(scenario, *pair, chances, peak_only) for pair in as_built(scenario, evaluation.design))
-    whole = system.combine([in_each_state(shard, system.states.up) for shard in shards])
+    whole = system.combine(
+        [
+            in_conditions(
+                each, partial(_Shard, scenario, counts, chances, peak_only), system.states.up, system.states.shared
+            )
+            for each, counts in as_built(scenario, evaluation.design)
+        ]
+    )
     weights = system.weights(whole.levels)
     never = (whole.short.real > _CERTAIN).all(axis=(1, 2))
     short = np.tensordot(weights[:-1] * ~never, whole.short, 1)
@@ -53,8 +61,7 @@ def parts_in_use(evaluation: Evaluation) -> Iterator[tuple[str, Reliability]]:
     classes: dict[str, Reliability] = {}
     for subsystem, counts in as_built(scenario, evaluation.design):
         classes |= {unit.name: unit.reliability for unit, _ in classes_in(subsystem, counts)}
-        if subsystem.witness is not None:
-            classes[subsystem.witness.unit.name] = subsystem.witness.unit.reliability
+        classes |= {part.name: part.reliability for part in meaning.dependencies(subsystem)}
     yield from classes.items()
     for kind, domains in zip(("zone", "region"), domains_over(scenario, zones_in_use(scenario)), strict=True):
         yield from (
@@ -68,18 +75,18 @@ def classes_in(subsystem: Subsystem, counts: Counts) -> list[tuple[Unit, int]]:
 
 
 class _Shard(Shard):
-    def __init__(self, scenario: Scenario, subsystem: Subsystem, counts: Counts, chances: Chances, peak_only: bool):
+    def __init__(self, scenario: Scenario, counts: Counts, chances: Chances, peak_only: bool, subsystem: Subsystem):
         super().__init__(scenario, subsystem, counts, FLOAT)
         self._chances, self._peak_only = chances, peak_only
         self._served: dict[Counts, Fraction | None] = {}
 
-    def without_witness(self) -> Self:
-        alone = super().without_witness()
-        alone._served = {}
-        return alone
+    def needing(self, more: int) -> Self:
+        other = super().needing(more)
+        other._served = {}
+        return other
 
-    def chance_down(self, unit: Unit) -> Array:
-        return self._chances.of_unit(unit.reliability)
+    def chance_down(self, part: Reliability) -> Array:
+        return self._chances.of_unit(part)
 
     def serves(self, working: Counts) -> Fraction | None:
         if working not in self._served:

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from planner.advice.assurance.assess import exact_figures
-from planner.advice.assurance.batch import Workspace
-from planner.advice.assurance.draws import Draws, Stream
-from planner.advice.assurance.sample import Model, Sample, targets_of
 from planner.advice.solving import best
 from planner.run import Run
 from planner.scenario.errors import UnsupportedError
 from planner.system.evaluate import evaluate
+from planner.system.guesses.batch import Workspace
+from planner.system.guesses.draws import Draws, Stream
+from planner.system.guesses.sample import Model, Sample, targets_of
 from tests.advice.assurance.guessing import guessed, with_guesses
 from tests.oracle import guesses
 from tests.oracle.generators import FAMILIES, NEW_FAMILIES, Generator, seeds, shown

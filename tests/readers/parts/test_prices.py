@@ -30,7 +30,7 @@ def test_every_key():
     (server,), (pinned,) = (each.hardware for each in scenario.subsystems)
     assert (server.cost, server.vendor, server.uses["power"]) == (5400, "Acme", Fraction("0.45"))
     assert (server.age, server.service_life, server.price_change) == (26280, 43800, Fraction("-0.12"))
-    assert (server.lead_time, server.shelf, server.reliability.age) == (1008, Fraction("0.95"), 0)
+    assert (server.lead_time, server.shelf.fill_rate, server.reliability.age) == (1008, Fraction("0.95"), 0)
     assert [(each.level, each.running_cost * 10, each.reliability.mttr, each.owned) for each in server.levels] == [
         ("nbd", 1, 40, 8),
         ("4h", 3, 6, 8),
@@ -137,7 +137,6 @@ def test_faults(tmp_path, top, subsystem, words):
     ("top", "subsystem", "words"),
     [
         ("enclosures: {r: {cost: 1, holds: {pwer: 9 kW}}}", POWERED, "Did you mean 'power'?"),
-        ("enclosures: {r: {cost: 1, holds: {power: 400 W}}}", POWERED, "less than one unit uses"),
         (f"{YEAR}resource_costs: {{cores: 1/h}}", PLAIN, "no unit uses it"),
         ("vendors: {acne: {fixed_cost: 1}}", f"{PLAIN}, vendor: acme", "Did you mean 'acme'?"),
         ("currency: USD\nexchange_rates: {EUR: 2}", PLAIN, "EUR: has no effect"),

@@ -33,7 +33,7 @@ def test_every_key():
     assert scenario.structure == Gate("failover", stacks, time=Fraction(1, 4), failure=Fraction("0.02"))
     assert (web.spread, web.placed, web.count) == ((1, 0), ((3,), (2,)), (5,))
     assert (standby.spread, standby.placed, standby.count) == ((2,), ((5,),), (5,))
-    assert web.maintenance == standby.maintenance == Maintenance(168, Fraction(1, 3), 2)
+    assert web.maintenance == standby.maintenance == Maintenance(168, Fraction(1, 3), 2, turns=2)
     assert [each.placement for each in scenario.subsystems] == ["even", "even", "best", "staggered"]
     assert (pg.leader, pg.survive, cache.survive) == (True, Survive(units=1), None)
     assert (pg.witness.zone, pg.witness.unit.name, pg.witness.unit.cost) == (1, "pg witness", 250)

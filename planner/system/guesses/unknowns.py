@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, ndtr, ndtri
 
-from planner.advice.changes import within_promise
 from planner.arrays import Floats
-from planner.rules.placement import domains_over, zones_of
-from planner.scenario.changes import with_units
+from planner.features import meaning
+from planner.rules.placement import domains_over
+from planner.scenario.changes import with_units, within_promise
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.terms import Range, Record
 from planner.scenario.types import Reliability, Scenario
@@ -95,10 +95,12 @@ def unknowns_of(scenario: Scenario, design: Design) -> list[Unknown]:
     """Those that can bear on the design, each once. What all subsystems share comes first."""
     built = [(subsystem, counts) for subsystem, counts in as_built(scenario, design) if any(counts)]
     units = [unit for each, counts in built for unit, count in zip(each.hardware, counts, strict=True) if count]
-    units += [each.witness.unit for each, _ in built if each.witness]
+    parts = [unit.reliability for unit in units] + [
+        own.reliability for each, _ in built for own in meaning.dependencies(each)
+    ]
     found = [
         *([scenario.demand.factor] if scenario.demand and scenario.demand.factor else []),
-        *unknowns_of_sites(scenario, sorted({zone for each, _ in built for zone in zones_of(each)})),
-        *(unknown for unit in units for unknown in unit.reliability.unknowns),
+        *unknowns_of_sites(scenario, sorted({zone for each, _ in built for zone in each.zones})),
+        *(unknown for part in parts for unknown in part.unknowns),
     ]
     return list({unknown.name: unknown for unknown in found}.values())

@@ -8,15 +8,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from planner.advice.assurance.batch import Batch, Snap
-from planner.advice.assurance.demand import GuessedDemand
-from planner.advice.assurance.unknowns import (
-    Scores,
-    Unknown,
-    figure_of,
-    reliability_at,
-    sites_at,
-)
 from planner.arrays import Floats
 from planner.reliability.binomial import too_few_work, working_chances
 from planner.rules.exactness import has_take_overs, is_timed
@@ -25,8 +16,17 @@ from planner.rules.groups import group_failures
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import splitting_domains
 from planner.scenario.changes import with_its_units
-from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem, Unit
+from planner.scenario.types import PLAIN, Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Number
+from planner.system.guesses.batch import Batch, Snap
+from planner.system.guesses.demand import GuessedDemand
+from planner.system.guesses.unknowns import (
+    Scores,
+    Unknown,
+    figure_of,
+    reliability_at,
+    sites_at,
+)
 from planner.system.service import Service
 from planner.system.shard import Outcomes, Shard, Standing
 from planner.system.workload import constant_demand
@@ -50,8 +50,8 @@ class DrawnShard(Shard):
         if scenario.demand and self.gradual and scenario.measure == "uptime" and not has_sum(scenario.structure):
             self._lowest = demand.lowest if demand else Fraction(scenario.demand.levels[0])
 
-    def chance_down(self, unit: Unit) -> Floats:
-        return self._batch.failure(unit.reliability)
+    def chance_down(self, part: Reliability) -> Floats:
+        return self._batch.failure(part)
 
     def _is_one_group(self) -> bool:
         return len(self._used) == 1 or super()._is_one_group()
@@ -73,7 +73,7 @@ class DrawnShard(Shard):
 
     def _binomial(self, unit: Unit, alive: int) -> list[Number]:
         self._spend(alive + 1)
-        return list(working_chances(alive, self.chance_down(unit), fewer_than=alive + 1))
+        return list(working_chances(alive, self.chance_down(unit.reliability), fewer_than=alive + 1))
 
     def _refuse_past_limit(self, steps: int) -> None:
         super()._refuse_past_limit(steps)
@@ -84,7 +84,7 @@ class DrawnShard(Shard):
             return []
         if is_timed(self.scenario, self.subsystem):
             return list(self._by_chains(unit, standing, needed))
-        alive, down, counts = sum(standing.ready), self.chance_down(unit), np.array(needed)
+        alive, down, counts = sum(standing.ready), self.chance_down(unit.reliability), np.array(needed)
         self._spend(min(needed[-1], _UNITS_FOR_EACH_TAIL * len(needed)))
         if needed[-1] > _UNITS_FOR_EACH_TAIL * len(needed):
             return list(too_few_work(counts[:, None], alive - counts[:, None], down))
@@ -139,7 +139,7 @@ class DrawnShard(Shard):
     def _identity(self) -> tuple[Hashable, ...]:
         """What tells this shard's chains from those of the scenario's other subsystems, deployments and views."""
         subsystem, classes = self.subsystem, ((unit.name, unit.reliability) for unit in self._used)
-        return subsystem.name, subsystem.need, subsystem.witness is None, self.counts, *classes
+        return subsystem.name, subsystem.need_rule, self.need, self.counts, *classes
 
     def _spend(self, terms: int) -> None:
         self._batch.space.run.check()

@@ -1,7 +1,7 @@
 """A small change to a design keeps all else that the design chose."""
 
-from planner.advice.sla_neighbours import neighbours
 from planner.readers.load import build
+from planner.rules.neighbours import neighbours
 from planner.scenario.deployment import Deployment
 
 
@@ -16,14 +16,17 @@ def test_placement_witness_and_support_are_kept():
     zones = [{"name": name, "availability": "99.9%"} for name in "abc"]
     scenario = build({"placement": "best", "zones": zones, "hardware": {"box": box}, "subsystems": [db]})
     chosen = Deployment((4,), placed=((3,), (1,), (0,)), witness=True, support=("fast",))
-    assert {each for (each,) in neighbours(scenario, (chosen,))} == {
+    assert {each for (each,) in neighbours(scenario, (chosen,))} > {
         chosen._replace(support=("slow",)),
         chosen._replace(counts=(3,), placed=((2,), (1,), (0,))),
         chosen._replace(counts=(5,), placed=((3,), (2,), (0,))),
+        chosen._replace(witness=False),
+        chosen._replace(placed=((2,), (1,), (1,))),
     }
 
 
-def test_a_chosen_need_is_kept_and_never_left_unmet():
+def test_a_need_is_never_left_unmet():
     store = {"name": "store", "cost": 1, "availability": "99%", "need": {"from": 2, "to": 6}}
-    found = neighbours(build({"subsystems": [store]}), (Deployment((4,), need=4),))
-    assert list(found) == [(Deployment((5,), need=4),)]
+    found = [each for (each,) in neighbours(build({"subsystems": [store]}), (Deployment((4,), need=4),))]
+    assert {Deployment((5,), need=4), Deployment((3,), need=3), Deployment((5,), need=5)} < set(found)
+    assert all(each.counts[0] >= each.need for each in found)

@@ -7,29 +7,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.advice.assurance.batch import Batch, Workspace
-from planner.advice.assurance.demand import guessed_demand
-from planner.advice.assurance.draws import REPLICATES, Draws, Stream, power_of_two
-from planner.advice.assurance.memo import Memo
-from planner.advice.assurance.shard import DrawnShard, subsystem_at
-from planner.advice.assurance.unknowns import Scores, sites_at
 from planner.arrays import Floats
+from planner.features import meaning
 from planner.results.uncertainty import TargetKind
 from planner.rules.cut_overs import has_cut_overs
 from planner.rules.durability import loss_per_year
 from planner.rules.gates import has_sum
 from planner.rules.modules import Module, Network, subsystems_of
-from planner.rules.placement import layouts
-from planner.rules.planned_work import out_at_once
+from planner.rules.placement import layouts, pinned
 from planner.rules.pooling import shard_count
-from planner.scenario.deployment import Deployment, Design
+from planner.scenario.deployment import Design
 from planner.scenario.types import Gate, Scenario
 from planner.system.availability import System
 from planner.system.cut_overs import CutOverNetwork
 from planner.system.evaluate import SMALLEST_FIGURE
+from planner.system.guesses.batch import Batch, Workspace
+from planner.system.guesses.demand import guessed_demand
+from planner.system.guesses.draws import REPLICATES, Draws, Stream, power_of_two
+from planner.system.guesses.memo import Memo
+from planner.system.guesses.shard import DrawnShard, subsystem_at
+from planner.system.guesses.unknowns import Scores, sites_at
 from planner.system.service import Service, least
 from planner.system.structure import serve
-from planner.system.zone_states import Alike, count_states, likely_states
+from planner.system.zone_states import Alike, count_states
 
 _MEMO_BYTES = 120_000_000
 _CELLS_IN_A_BATCH = 1 << 20
@@ -77,18 +77,20 @@ class Model:
         self.space, self.targets, self.demand = space, targets, guessed_demand(space.scenario)
         widest = self.demand.widest if self.demand else space.scenario
         self._whole = System(sites_at(widest, lambda _unknown: _SCORE_FOR_STATES))
+        self._is_plan_wide = meaning.is_plan_wide(widest)
         self._cut_off = smallest * _NEGLIGIBLE_STATE
         self._systems: dict[Hashable, System] = {}
 
     def system(self, gate: Gate, design: Design) -> tuple[System, Hashable]:
         """And a key that is the same wherever a deployment has the same service."""
-        judge = self._whole.judging(gate)
+        judge, wide = self._whole.judging(gate), design if self._is_plan_wide else None
         is_small = count_states(judge.each_zone) <= _STATES_LISTED_WHOLE
         groups: tuple[Alike, ...] = tuple(judge.each_zone if is_small else judge.alike(design))
-        if (judge, groups) not in self._systems:
-            states = likely_states(judge.scenario, groups, 0.0 if is_small else self._cut_off, _MOST_STATES)
-            self._systems[judge, groups] = System(judge.scenario, states, judge.workload)
-        return self._systems[judge, groups], (groups, judge if has_cut_overs(gate) else has_sum(gate))
+        if (key := (judge, groups, wide)) not in self._systems:
+            own = judge.changed(pinned(judge.scenario, design))
+            states = own.likely_states(groups, 0.0 if is_small else self._cut_off, _MOST_STATES)
+            self._systems[key] = System(own.scenario, states, judge.workload)
+        return self._systems[key], (groups, wide, judge if has_cut_overs(gate) else has_sum(gate))
 
     def measured(self, design: Design) -> tuple[float, int]:
         """The work of one draw of a design, and how many draws fit into a batch."""
@@ -120,18 +122,21 @@ class Sample:
             if isinstance(target.part, Gate):
                 row[:] = _Pass(self, self._memo, batch, design, target.part).unavailability(only)
             elif only is None or target.part in only:
-                row[:] = self._loss_of_data(batch, target.part, design[target.part])
+                row[:] = self._loss_of_data(batch, target.part, design)
         return figures
 
-    def _loss_of_data(self, batch: Batch, index: int, deployment: Deployment) -> Floats:
-        scenario = self._space.scenario
+    def _loss_of_data(self, batch: Batch, index: int, design: Design) -> Floats:
+        scenario, deployment = pinned(self._space.scenario, design), design[index]
         built = deployment.built(scenario.subsystems[index])
         used = [(unit, count) for unit, count in zip(built.hardware, deployment.counts, strict=True) if count]
         if not used:
             return np.zeros(batch.size)
         # A store has one class. Its catalogue may have thousands, which need not be drawn.
-        ((unit, count),), key = used, (index, deployment._replace(placed=None))
-        store, own = replace(built, hardware=(unit,), placed=None), Deployment((count,), witness=deployment.witness)
+        ((unit, count),), key = (
+            used,
+            (index, deployment._replace(placed=None) if scenario is self._space.scenario else design),
+        )
+        store, own = replace(built, hardware=(unit,), placed=None), deployment.for_built((count,))
 
         def loss(score: Scores) -> list[float]:
             return [loss_per_year(scenario, subsystem_at(store, score), own)]
@@ -201,7 +206,10 @@ class _Pass:
         built, counts = deployment.built(scenario.subsystems[index]), deployment.counts
         service = system.in_views(built, lambda seen: DrawnShard(scenario, seen, counts, batch, demand))
         ways = len(layouts(built, counts, shard_count(scenario, built, counts)))
-        self._spend(service, 6 * ways * (1 + len(built.spread) * bool(out_at_once(built))) * (1 + deployment.witness))
+        self._spend(
+            service,
+            6 * ways * (1 + len(built.spread) * bool(meaning.most_out(built))) * (1 + len(meaning.dependencies(built))),
+        )
         service = demand.seen(service, batch) if demand else service
         return Service(service.levels, service.short.reshape(len(service.levels), -1))
 

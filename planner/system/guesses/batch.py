@@ -1,20 +1,22 @@
 """Some draws that are worked on together, and each part's chance of failing in them."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
 
-from planner.advice.assurance import interpolation
-from planner.advice.assurance.draws import Draws
-from planner.advice.assurance.memo import Memo
-from planner.advice.assurance.unknowns import Scores, Unknown, figure_of, value_at
 from planner.arrays import Floats
+from planner.features.form import Derived
 from planner.rules.groups import unit_failure
-from planner.rules.variants import window_of
 from planner.run import Run
 from planner.scenario.types import Reliability, Scenario
+from planner.scenario.variants import window_of
+from planner.system.guesses import interpolation
+from planner.system.guesses.draws import Draws
+from planner.system.guesses.memo import Memo
+from planner.system.guesses.unknowns import Scores, Unknown, figure_of, value_at
 from planner.system.zone_states import GivenEarlier
 
 Snap: TypeAlias = Callable[[Unknown, Floats], Floats]
@@ -54,6 +56,9 @@ class Batch:
 
     def failure(self, part: Reliability) -> Floats:
         """`unit_failure`, of a unit, zone or region."""
+        if isinstance(part, Derived) and part.at_rates:
+            self.space.is_interpolated = True
+            return np.broadcast_to(part.at_rates(self._mttf), self.size)
         if isinstance(part, GivenEarlier):
             before, now = map(self.failure, part.views)
             return np.asarray(np.maximum(now - before, 0) / np.maximum(1 - before, 1e-300))
@@ -83,6 +88,10 @@ class Batch:
         own = self._memo.get((self.start, *names, known.tobytes()), weights)
         return interpolation.interpolated(space.at_nodes[key], own)
 
+    def _mttf(self, part: Reliability) -> Floats:
+        drawn = [each for each in part.unknowns if figure_of(each) == "mttf"]
+        return value_at(drawn[0], self.scores(drawn[0])) if drawn else np.full(self.size, float(part.mttf or 1))
+
     def _at(self, chances: Callable[[Scores], Sequence[float] | Floats], node: dict[str, float]) -> Floats:
         self.space.run.check()
         self.space.fixed_work += _WORK_OF_A_CHAIN
@@ -102,6 +111,10 @@ class Batch:
         if mission is not None or part.mttr is None:
             return -np.expm1(-float(mission) / mttf) if mission is not None and "mttf" in drawn else plain
         mttr = value("mttr", float(part.mttr - part.rebuild)) + float(part.rebuild)
+        if wait := float(part.wait):
+            # What the wait adds to a repair depends on the drawn figures too.
+            mttr = mttr + float(part.mttf + part.mttr) * math.expm1(-min(wait / part.mttf, 50))
+            mttr = mttr + (mttf + mttr) * np.expm1(np.minimum(wait / mttf, 50))
         down, hours, usual = mttr / (mttf + mttr), float(window_of(part)), float(part.mttr / (part.mttf + part.mttr))
         if hours > 0:
             fails = -np.expm1(-hours / mttf) if "mttf" in drawn else (plain - usual) / (1 - usual)

@@ -6,13 +6,14 @@ from fractions import Fraction
 import numpy as np
 
 from planner.arrays import Amounts, Floats
-from planner.optimise.accounts import PURCHASES, Accounts, shelf_for
-from planner.optimise.steps import add_enclosures, add_order, add_shelf, add_switch, summed
+from planner.features.shelf import spares_for
+from planner.prices.accounts import PURCHASES, Accounts, shared_shelves
+from planner.prices.orders import most_deployable
+from planner.prices.rows import add_enclosures, add_order, add_shelf, add_switch, summed
 from planner.scenario.terms import Enclosure
 from planner.scenario.types import Unit
 from planner.search.problem import Total
 from planner.search.solvers.programme import Programme, Terms
-from planner.system.pricing import most_deployable
 
 _MOST_TOTALS = 50_000
 
@@ -172,7 +173,7 @@ class Charges:
         distinct, kind = np.unique(deployed, axis=0 if len(levels) > 1 else None, return_inverse=True)
         lines = []
         for counts in distinct.reshape(-1, len(levels)).tolist():
-            shelf = shelf_for([(level, count) for (level, _), count in zip(levels, counts, strict=True)])
+            shelf = sum(map(spares_for, shared_shelves(zip((level for level, _ in levels), counts, strict=True))))
             lines.append((self._accounts.order(levels[0][0], sum(counts), shelf), sum(counts) + shelf))
         price, needed = np.array(lines, self._accounts.dtype).reshape(-1, 2)[kind.ravel()].T
         return price, needed
@@ -180,5 +181,6 @@ class Charges:
 
 def rooms(accounts: Accounts, kind: Enclosure) -> list[list[tuple[int, Fraction]]]:
     """For each site: the column of each resource, and how much of it one enclosure holds."""
-    holds = {name: amount * accounts.resource_scale[name] for name, amount in kind.holds.items()}
+    (own,) = (each for each in accounts.scenario.enclosures if each.name == kind.name)  # A relaxation may hold more.
+    holds = {name: amount * accounts.resource_scale[name] for name, amount in own.holds.items()}
     return [[(accounts.columns["room", site, name], each) for name, each in holds.items()] for site in accounts.sites]

@@ -6,14 +6,20 @@ from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from planner.arrays import Amounts
+from planner.features import meaning
+from planner.features.shelf import Key, key_of, on_order, spares_for, stocks
+from planner.features.shelf_search import Private
 from planner.model.deployments import Deployments
+from planner.prices.orders import cheapest_order, most_deployable
+from planner.rules.placement import all_lots
+from planner.scenario.deployment import Design
+from planner.scenario.numbers import WIDE_CONTEXT
 from planner.scenario.types import ONE, ZERO, Scenario, Subsystem, Unit
-from planner.system.arithmetic import WIDE_CONTEXT
-from planner.system.pricing import cheapest_order, failures_in_lead_time, most_deployable, shelf_spares
 
 MOST_UNITS = 1_000_000
 """In one shard."""
@@ -22,6 +28,7 @@ Site = int | None
 """A zone, or all that stands outside the zones."""
 
 PURCHASES = ("purchases",)
+_Count = TypeVar("_Count")
 
 
 class Accounts:
@@ -40,9 +47,7 @@ class Accounts:
         """With `pool_all` no purchase is part of a candidate's cost, as in a schedule."""
         self.scenario, self.pool_all = scenario, pool_all
         originals = [each for each in scenario.subsystems if not each.same_as]
-        classes = [
-            unit for each in originals for unit in (*each.hardware, *([each.witness.unit] if each.witness else []))
-        ]
+        classes = [unit for each in originals for unit in each.classes]
         levels = {
             (level.name, level.level): level for unit in classes for level in (unit.levels if unit.support else (unit,))
         }
@@ -50,8 +55,8 @@ class Accounts:
         self._ordered = {unit.name for unit in self.classes if pool_all or unit.is_pooled}
         tallied = [unit for unit in self.classes if unit.name in self._ordered or unit.stock is not None or unit.shelf]
         users = Counter(unit.name for unit in classes) if tallied else {}
-        # A subsystem's own classes keep to their stock as they are listed, which a witness does not.
-        capped = [each.witness.unit for each in originals if each.witness and each.witness.unit.stock is not None]
+        # A subsystem's own classes keep to their stock as they are listed, which its other items do not.
+        capped = [unit for each in originals for unit in each.classes[len(each.hardware) :] if unit.stock is not None]
         self.pooled = [
             unit
             for unit in tallied
@@ -59,6 +64,7 @@ class Accounts:
         ]
         self._pooled_names = {unit.name for unit in self.pooled}
         self._alone = {unit.name for unit in tallied if unit.name in self._ordered or unit.shelf} - self._pooled_names
+        self._has_private_spares = any(isinstance(unit.shelf, Private) for unit in self.pooled)
         self.sites: list[Site] = [None, *range(len(scenario.zones))]
         self._factors: dict[Site, Fraction] = {site: scenario.price_factor(site) for site in self.sites}
         self._orders: dict[tuple[str, int], int] = {}
@@ -135,11 +141,9 @@ class Accounts:
             each: Amounts = np.array(table, self.dtype).reshape(len(groups), -1, total.shape[1])
             flat: Amounts = placed.reshape(len(own), each.shape[1]).astype(self.dtype)
             total += flat @ each[0] if len(groups) == 1 else (flat[:, :, None] * each[own.group]).sum(axis=1)
-            if subsystem.witness:
-                total += own.shards[:, None].astype(self.dtype) * np.array(
-                    self.amounts(subsystem.witness.unit, subsystem.witness.zone), self.dtype
-                )
-        if self._alone:
+            for item in meaning.items(subsystem):
+                total += own.shards[:, None].astype(self.dtype) * np.array(self.amounts(*item), self.dtype)
+        if self._alone or self._has_private_spares:
             self._add_orders(total, first, len(copies))
         return total
 
@@ -152,32 +156,43 @@ class Accounts:
             self._orders[key] = self.whole(buy * each)
         return self._orders[key]
 
+    def of_design(self, design: Design) -> Amounts:
+        """The cost and then the uses of one design, without the orders that depend on their quantity."""
+        total: Amounts = np.zeros(1 + len(self.columns), object)
+        for lot in (lots := all_lots(self.scenario, design)):
+            total += np.array(self.amounts(lot.unit, lot.zone), object) * lot.units
+        for stock in stocks(lots).values():
+            if isinstance((unit := stock.served[0][0]).shelf, Private) and self.is_pooled(unit):
+                total[1 + self.columns["deployed", unit.name, unit.level]] += stock.spares
+        return total
+
     def _add_orders(self, total: Amounts, own: Deployments, copies: int) -> None:
-        """Of the classes that one subsystem alone settles. Past the stock, a row costs more than any plan may."""
-        witness = own.groups.subsystem.witness
-        lines = [
-            (own.group == at, unit, own.counts[:, column])
-            for at, (_, units) in enumerate(own.groups.each)
-            for column, unit in enumerate(units)
-            if unit.name in self._alone
-        ]
-        lines += (
-            [(own.group >= 0, witness.unit, np.ones(len(own), np.int64))]
-            if witness and witness.unit.name in self._alone
-            else []
-        )
-        for rows, unit, counts in lines:
-            distinct, kind = np.unique((counts * own.shards * copies)[rows], return_inverse=True)
-            most, prices = most_deployable(unit), []
-            for deployed in distinct.tolist():
-                shelf = shelf_for([(unit, deployed)])
-                prices.append(
-                    self.order(unit, deployed, shelf)
-                    if most is None or not shelf or deployed + shelf <= most
-                    else self.ceiling + 1
-                )
-            for column in (0, *([1 + self.columns[PURCHASES]] if PURCHASES in self.columns else [])):
+        """What one subsystem alone settles: the orders of its own classes, and the spares that it keeps to itself."""
+        lines = [(own.group >= 0, item.unit, own.shards) for item in meaning.items(own.groups.subsystem)]
+        for at, (_, units) in enumerate(own.groups.each):
+            lines += [(own.group == at, unit, own.counts[:, column] * own.shards) for column, unit in enumerate(units)]
+        money = [0, *([1 + self.columns[PURCHASES]] if PURCHASES in self.columns else [])]
+        for rows, unit, deployed in lines:
+            if unit.name not in self._alone and not (isinstance(unit.shelf, Private) and deployed[rows].any()):
+                continue
+            distinct, kind = np.unique(deployed[rows] * copies, return_inverse=True)
+            spares = [spares_for([(unit, count)]) for count in distinct.tolist()]
+            if unit.name in self._alone:
+                prices = [self._own_order(unit, *pair) for pair in zip(distinct.tolist(), spares, strict=True)]
+            else:
+                prices = [0 if self.is_ordered(unit) else self.order(unit, 0, count) for count in spares]
+                total[rows, 1 + self.columns["deployed", unit.name, unit.level]] += np.array(spares, self.dtype)[kind]
+            for column in money:
                 total[rows, column] += np.array(prices, self.dtype)[kind]
+
+    def _own_order(self, unit: Unit, deployed: int, spares: int) -> int:
+        """Past the stock, it costs more than any plan may."""
+        most = most_deployable(unit)
+        return (
+            self.order(unit, deployed, spares)
+            if most is None or not spares or deployed + spares <= most
+            else self.ceiling + 1
+        )
 
     def _prices(self, unit: Unit, factor: Fraction) -> tuple[Fraction, Fraction]:
         """(purchase, running) for one unit."""
@@ -249,7 +264,9 @@ class Accounts:
             )
             for kind in scenario.enclosures
         )
-        shelves = max((shelf_for([(unit, 1)]) for unit in self.classes if unit.shelf), default=0)
+        shelves = max(
+            (math.ceil(on_order(unit)) + unit.shelf.count + 1000 for unit in self.classes if unit.shelf), default=0
+        )
         deployed = sum(_most_deployed(scenario, subsystem) for subsystem in scenario.subsystems)
         self.ceiling: int = max(dearest * 2 * (1 + racks + shelves), 1, *uses) * (deployed + len(steps))
         self.ceiling += sum(self.whole(each) * (start + unit.pack + unit.owned) * 2 for unit, start, each in orders)
@@ -267,12 +284,13 @@ class Accounts:
         return self.within(self.scenario.goal.purchase_budget) if column == PURCHASES else self.ceiling
 
 
-def shelf_for(deployed: Sequence[tuple[Unit, int]]) -> int:
-    """The spares of one class, given how many are deployed at each level of support."""
-    fill_rate = deployed[0][0].shelf
-    if fill_rate is None or not any(count for _, count in deployed):
-        return 0
-    return shelf_spares(fill_rate, sum((failures_in_lead_time(unit) * count for unit, count in deployed), ZERO))
+def shared_shelves(levels: Iterable[tuple[Unit, _Count]]) -> list[list[tuple[Unit, _Count]]]:
+    """The levels of one class, by the shelf that they draw on. A private shelf is among its units' totals already."""
+    found: dict[Key, list[tuple[Unit, _Count]]] = {}
+    for unit, count in levels:
+        if unit.shelf and not isinstance(unit.shelf, Private):
+            found.setdefault(key_of(unit), []).append((unit, count))
+    return list(found.values())
 
 
 def _common_scale(amounts: Iterable[Fraction]) -> Fraction:
@@ -282,8 +300,7 @@ def _common_scale(amounts: Iterable[Fraction]) -> Fraction:
 
 
 def _most_deployed(scenario: Scenario, subsystem: Subsystem) -> int:
-    pinned = sum(subsystem.count) if isinstance(subsystem.count, tuple) else subsystem.count
-    units = (pinned or subsystem.max or MOST_UNITS + 1) + (subsystem.witness is not None)
+    units = (subsystem.pinned_units or subsystem.max or MOST_UNITS + 1) + len(meaning.items(subsystem))
     if subsystem.shards != "auto":
         return units * subsystem.shards
     sizes = ((amount, unit.capacity[key]) for unit in subsystem.hardware for key, amount in subsystem.demand.items())

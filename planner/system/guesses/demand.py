@@ -10,12 +10,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from planner.advice.assurance.batch import Batch
-from planner.advice.assurance.unknowns import MOST_SCORE, growth_at
 from planner.arrays import Floats
 from planner.rules.gates import goal_gates, has_sum
 from planner.scenario.terms import Range
 from planner.scenario.types import Demand, Scenario
+from planner.system.guesses.batch import Batch
+from planner.system.guesses.unknowns import MOST_SCORE, growth_at
 from planner.system.service import Levels, Service
 
 _MOST_LEVELS_FOLLOWED = 24

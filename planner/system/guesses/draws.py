@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import ndtri, stdtrit
 from scipy.stats import qmc
 
-from planner.advice.assurance.unknowns import MOST_SCORE
 from planner.arrays import Bools, Floats
+from planner.system.guesses.unknowns import MOST_SCORE
 
 REPLICATES = 8
 """Sobol sequences that are scrambled independently. How far their answers differ gives the sampling error."""

@@ -1,0 +1,127 @@
+"""The fewest bins that hold items of a few kinds, where each item takes room in several dimensions."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from planner.arrays import Floats
+
+Size: TypeAlias = tuple[Fraction, ...]
+"""In each dimension, as a share of one bin."""
+Pattern: TypeAlias = tuple[int, ...]
+"""How many items of each kind one bin holds."""
+_MOST_PATTERNS = 300
+_MOST_NODES = 2_000
+_WEIGHT_STEPS = 1 << 12
+
+
+class Packing(NamedTuple):
+    bins: dict[Pattern, int]
+    """How many bins hold each pattern. Some may have room for more items than there are."""
+    weights: tuple[Fraction, ...] = ()
+    """Where totals alone ask for fewer bins: a weight for each kind, such that no bin holds more than 1 in all."""
+    is_fewest: bool = True
+    """False: it is not proved that fewer bins will not do."""
+
+    @property
+    def size(self) -> int:
+        return sum(self.bins.values())
+
+
+@lru_cache(maxsize=4096)
+def pack(sizes: tuple[Size, ...], counts: Pattern) -> Packing:
+    """No item is larger than a bin, and each takes some room."""
+    best = _first_fit(sizes, counts)
+    totals = (sum(size * count for size, count in zip(own, counts, strict=True)) for own in zip(*sizes, strict=True))
+    if sum(best.values()) <= math.ceil(max(totals, default=0)):
+        return Packing(best)
+    if len(sizes) == 1:
+        return Packing(best, (Fraction(1, _room_for(sizes[0], (Fraction(1),) * len(sizes[0]))),))
+    return _Patterns(sizes, counts, best).packing()
+
+
+def _room_for(size: Size, left: Sequence[Fraction]) -> int:
+    return min(room // each for each, room in zip(size, left, strict=True) if each)
+
+
+def _first_fit(sizes: Sequence[Size], counts: Pattern) -> dict[Pattern, int]:
+    """Fill a bin with the largest items first, and repeat it for as long as the items last."""
+    bins, left = {}, list(counts)
+    order = sorted(range(len(sizes)), key=lambda kind: -max(sizes[kind]))
+    while any(left):
+        pattern, room = [0] * len(sizes), [Fraction(1)] * len(sizes[0])
+        for kind in order:
+            pattern[kind] = min(left[kind], _room_for(sizes[kind], room))
+            room = [free - each * pattern[kind] for free, each in zip(room, sizes[kind], strict=True)]
+        times = bins[tuple(pattern)] = min(count // each for count, each in zip(left, pattern, strict=True) if each)
+        left = [count - times * each for count, each in zip(left, pattern, strict=True)]
+    return bins
+
+
+class _Patterns:
+    """Gilmore and Gomory's method: a linear programme over patterns, to which a knapsack adds the most useful one."""
+
+    def __init__(self, sizes: Sequence[Size], counts: Pattern, best: dict[Pattern, int]) -> None:
+        self._sizes, self._counts, self._best, self._known = sizes, np.array(counts), best, list(best)
+        self._shares = np.array(sizes, dtype=float)
+
+    def packing(self) -> Packing:
+        from scipy.optimize import linprog
+
+        for _ in range(_MOST_PATTERNS):
+            relaxed = linprog(np.ones(len(self._known)), -np.array(self._known).T, -self._counts)
+            prices = np.maximum(-relaxed.ineqlin.marginals, 0)
+            pattern = self._fullest(prices)
+            if prices @ pattern < 1 + 1e-9 or pattern in self._known or not self._fits(pattern):
+                break
+            self._known.append(pattern)
+        # In whole numbers, the knapsack's optimum is exact, and so no bin holds more than the weights allow.
+        whole = np.floor(prices * _WEIGHT_STEPS * 2520 + 1e-3)
+        weights = tuple(Fraction(int(each), int(whole @ self._fullest(whole)) or 1) for each in whole)
+        fewest = math.ceil(sum(weight * int(count) for weight, count in zip(weights, self._counts, strict=True)))
+        repeats = np.floor(relaxed.x + 1e-9).astype(int).tolist()
+        is_settled = True
+        for fixed in ({own: times for own, times in zip(self._known, repeats, strict=False) if times}, {}):
+            while sum(self._best.values()) > fewest:
+                rest, is_settled = self._assigned(fixed, sum(self._best.values()) - 1 - sum(fixed.values()))
+                if rest is None:
+                    break
+                self._best = rest
+        return Packing(self._best, weights, is_settled or sum(self._best.values()) <= fewest)
+
+    def _fits(self, pattern: Pattern) -> bool:
+        """Exactly, since the solver has tolerances."""
+        return all(sum(map(Fraction.__mul__, own, pattern)) <= 1 for own in zip(*self._sizes, strict=True))
+
+    def _fullest(self, values: Floats) -> Pattern:
+        from scipy.optimize import LinearConstraint, milp
+
+        room = LinearConstraint(self._shares.T, ub=1)
+        found = milp(-values, integrality=1, constraints=room, options={"mip_rel_gap": 0})
+        return tuple(np.rint(found.x).astype(int).tolist())
+
+    def _assigned(self, fixed: dict[Pattern, int], bins: int) -> tuple[dict[Pattern, int] | None, bool]:
+        """With what the fixed bins leave in so many more, if that is found; and whether the search ended."""
+        from scipy.optimize import LinearConstraint, milp
+
+        left = np.maximum(self._counts - sum(np.array(own) * times for own, times in fixed.items()), 0)
+        if bins <= 0:
+            return (fixed if not bins and not left.any() else None), True
+        if bins * len(left) > _MOST_NODES:
+            return None, False
+        rows = [
+            LinearConstraint(np.kron(np.eye(bins), self._shares.T), ub=1),
+            LinearConstraint(np.tile(np.eye(len(left)), bins), left, left),
+        ]
+        found = milp(np.zeros(bins * len(left)), integrality=1, constraints=rows, options={"node_limit": _MOST_NODES})
+        if found.x is None:
+            return None, found.status == 2
+        patterns = list(map(tuple, np.rint(found.x).astype(int).reshape(bins, -1).tolist()))
+        if not all(map(self._fits, patterns)):
+            return None, False
+        return dict(Counter(fixed) + Counter(own for own in patterns if any(own))), True

@@ -107,9 +107,9 @@ def test_bad_input_lists_every_fault_and_prints_no_result(run, tmp_path):
     assert not (tmp_path / "report").exists()
 
 
-def test_a_long_list_of_rows_left_out_is_whole_on_stderr_and_short_in_the_report(run, tmp_path):
+def test_a_long_list_of_rows_left_out_is_cut(run, tmp_path):
     unpriced = "".join(f"model-{number},,99%\n" for number in range(100))
     (tmp_path / "classes.csv").write_text(f"name,cost,availability\nsound,1,99%\n{unpriced}")
     (tmp_path / "s.yaml").write_text("hardware: classes.csv\nsubsystems: [{name: web, hardware: all}]")
     done = run("plan", tmp_path / "s.yaml", "--target", "99%")
-    assert (done.err.count("model-"), done.out.count("model-")) == (100, 12)
+    assert (done.err.count("model-"), done.out.count("model-")) == (5, 5)

@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
 Row: TypeAlias = Sequence[Cell]
 
-_NAMES_IN_A_WARNING = 12
-
 
 @dataclass(frozen=True)
 class Table:
@@ -179,7 +177,7 @@ class Report:
 
     @cached_property
     def sections(self) -> tuple[Section, ...]:
-        sections, caveats = list(self.compose()), [Bullets(list(map(abridged, self.caveats)))] if self.caveats else []
+        sections, caveats = list(self.compose()), [Bullets(self.caveats)] if self.caveats else []
         at = next((at for at, each in enumerate(sections) if each.part == "appendix"), None)
         listed = Section("Warnings", caveats) if at is None else Section("Approximations", caveats, part="appendix")
         sections.insert(at or 0, listed)
@@ -206,11 +204,3 @@ class Report:
     def _blocks(self) -> Iterator[Block]:
         for section in self.sections:
             yield from section.blocks
-
-
-def abridged(warning: str) -> str:
-    """A catalogue may have hundreds of rows that are left out, whose names would bury the answer."""
-    parts = warning.split(", ")
-    if len(parts) <= 2 * _NAMES_IN_A_WARNING:
-        return warning
-    return f"{', '.join(parts[:_NAMES_IN_A_WARNING])} and more. Stderr and the JSON list them all."

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from planner.reports import charts, figures, wording
 from planner.reports.deferred import if_in_time
-from planner.reports.document import abridged
 from planner.reports.sections.assurance_prices import risk_of_the_guesses
 from planner.reports.sections.cash_flow import money, payments
 from planner.reports.signing.choices import runner_up_sentences
@@ -41,7 +40,7 @@ def main_risks(result: Recommendation, details: Details, doubts: Sequence[str]) 
         "Unfinished": [_ENDED_EARLY] if result.cut_short or explanation is None else [],
     }
     told = [(kind, text) for kind, sentences in risks.items() if (text := " ".join(sentences))]
-    return [*told, *(("Check", wording.sentence(abridged(each))) for each in doubts)]
+    return [*told, *(("Check", wording.sentence(each)) for each in doubts)]
 
 
 def _doing_nothing(today: Evaluation | None) -> Iterator[str]:

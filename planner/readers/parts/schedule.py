@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from planner.readers.documents.entries import Entry
+from planner.readers.limits import NAMES_SHOWN
 from planner.scenario.changes import classes_of
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Schedule
@@ -42,7 +43,7 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
 
     def warn(key: str, text: str, concerned: Collection[Unit]) -> None:
         if names := dict.fromkeys(unit.name for unit in concerned):
-            classes[next(iter(names))].warn(key, f"{text}: {listing(names)}")
+            classes[next(iter(names))].warn(key, f"{text}: {listing(names, NAMES_SHOWN)}")
 
     units = [level for unit in classes_of(scenario).values() for level in unit.levels]
     if scenario.schedule is None:

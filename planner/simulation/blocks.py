@@ -82,10 +82,11 @@ def _drift(layout: Layout, group: Group) -> float:
         rates[list(domain.zones)] += domain.has_rates / domain.clock.cycle
     if layout.calendar:
         np.add.at(rates, layout.calendar.what, 1 / layout.calendar.cycle)
-    zones = group.placement.zones[:, : group.placed.shape[1] - group.has_witness]
+    held = np.bincount(group.positions[group.holds_data])
+    zones = group.placement.zones[:, : len(held)]
     if not (group.has_roles and zones.shape[1] > 1 and rates[zones].any()):
         return 0.0
-    alike = not (np.ptp(rates[zones]) or np.ptp(group.placed.sum(axis=0)[: zones.shape[1]]) or layout.scenario.regions)
+    alike = not (np.ptp(rates[zones]) or np.ptp(held) or layout.scenario.regions)
     if alike and (group.subsystem.leader or group.fewest_serving == 1):
         return 0.0
     own = min(1 / clock.cycle for clock in group.clocks) + (1 / group.calendar.cycle if group.calendar else 0)

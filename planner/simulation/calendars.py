@@ -2,10 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.simulation.arrays import Flags, Floats, Ints, Random, spans
+
+
+class Turn(NamedTuple):
+    """The calendars of one family take one cycle each, in order."""
+
+    family: str
+    number: int
+    among: int
 
 
 @dataclass(frozen=True)
@@ -19,6 +28,8 @@ class Calendar:
     """What each window is for."""
     assumption: str = ""
     """How the windows were laid out, for the report."""
+    turn: Turn | None = None
+    """Where it shares the time with others, its windows hold only in the cycles that are its own."""
 
     @cached_property
     def share(self) -> float:

@@ -32,9 +32,8 @@ class DataLossSampler(MissionSampler):
 
     def __init__(self, store: Group) -> None:
         subsystem, classes, counts = store.subsystem, store.data_classes, store.counts[: len(store.data_classes)]
-        need = subsystem.needed(store.data_units) - store.has_witness
-        if store.intact == DOWN:  # It never held its data.
-            need = store.data_units + 1
+        # A shard that is down with all its units never held its data.
+        need = store.data_units + 1 if store.intact == DOWN else store.least_need
         errors = max(need * unit.errors_in_reading for unit in classes)
         self._unreadable = -math.expm1(-errors) if store.data_units > need else 0.0
         shares = (Decimal.from_float(1 - self._unreadable), Decimal.from_float(self._unreadable))

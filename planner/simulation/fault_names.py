@@ -17,7 +17,7 @@ def name_of(layout: Layout, fault: UnitFault | int) -> str:
         return layout.domains[fault].name
     group = layout.groups[fault.group]
     cohorts = group.placement.cohorts
-    name = _spelt(layout, fault, cohorts > 1, len(group.data_classes) > 1 or _is_witness(layout, fault), True)
+    name = _spelt(layout, fault, cohorts > 1, len(group.data_classes) > 1, True)
     return f"{name} in another shard" if fault.shard and cohorts == 1 else name
 
 
@@ -75,8 +75,7 @@ def _meanings(layout: Layout) -> dict[str, list[UnitFault | int]]:
     meanings: dict[str, list[UnitFault | int]] = {}
     for unit in unit_faults(layout):
         with_shard = (False, True) if layout.groups[unit.group].placement.cohorts > 1 else (False,)
-        with_class = (True,) if _is_witness(layout, unit) else (False, True)
-        for name in dict.fromkeys(_spelt(layout, unit, *way) for way in product(with_shard, with_class, (False, True))):
+        for name in dict.fromkeys(_spelt(layout, unit, *way) for way in product(with_shard, *[(False, True)] * 2)):
             meanings.setdefault(name, []).append(unit)
     for index, domain in enumerate(layout.domains):
         meanings.setdefault(domain.source.name, [index])
@@ -84,13 +83,9 @@ def _meanings(layout: Layout) -> dict[str, list[UnitFault | int]]:
     return meanings
 
 
-def _is_witness(layout: Layout, unit: UnitFault) -> bool:
-    return unit.kind == len(layout.groups[unit.group].data_classes)
-
-
 def _spelt(layout: Layout, unit: UnitFault, with_shard: bool, with_class: bool, with_zone: bool) -> str:
     group, zone = layout.groups[unit.group], zone_of(layout, unit)
     name = f"{group.subsystem.name}#{unit.shard + 1}" if with_shard else group.subsystem.name
-    if with_class:
-        name += "/witness" if _is_witness(layout, unit) else f"/{group.classes[unit.kind].name}"
+    if with_class or unit.kind >= len(group.data_classes):
+        name += f"/{group.class_names[unit.kind]}"
     return f"{name}@{layout.scenario.zones[zone].name}" if with_zone and zone != OUTSIDE else name

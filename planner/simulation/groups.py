@@ -1,16 +1,18 @@
 """One subsystem as it is built: where its units stand, what they serve, and how they depend on each other."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from planner.scenario.types import PLAIN, Subsystem, Unit
+from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem, Unit
 from planner.simulation.arrays import Flags, Floats, Ints, matches
 from planner.simulation.calendars import Calendar
 from planner.simulation.laws import Clock
-from planner.simulation.placement import Placement
+from planner.simulation.maintenance import round_of
+from planner.simulation.placement import Placement, place
 
 DOWN = -1.0
 """The level of what is down. Any other level is an amount of the system's demand."""
@@ -23,7 +25,8 @@ _TOLERANCE = 1 + 1e-13
 class Group:
     """The shards of one subsystem. Classes with no units are left out, and the largest come first.
 
-    A witness is one more class, which comes last and has one unit. Units are numbered by class, and then by position.
+    A witness is one more class with one unit, in a position of its own, and comes last among both. It has a vote but
+    holds no data, so it neither serves nor waits for a crew. Units are numbered by class, and then by position.
     """
 
     subsystem: Subsystem
@@ -59,6 +62,21 @@ class Group:
     @property
     def data_units(self) -> int:
         return self.units - self.has_witness
+
+    @cached_property
+    def holds_data(self) -> Flags:
+        """For each unit."""
+        return np.arange(self.units) < self.data_units
+
+    @property
+    def least_need(self) -> int:
+        """How many of the units that hold data must work while any witness is up."""
+        return self.subsystem.needed(self.data_units) - self.has_witness
+
+    @property
+    def class_names(self) -> list[str]:
+        """As faults are named."""
+        return [unit.name for unit in self.data_classes] + ["witness"] * self.has_witness
 
     @property
     def fan_out(self) -> int:
@@ -189,3 +207,32 @@ class Group:
         if self.has_roles and (ageing or len(self.data_classes) > 1):
             hours += 5 * min(max(lives), 100 * min(lives))
         return hours
+
+
+def group_of(
+    scenario: Scenario,
+    subsystem: Subsystem,
+    counts: Counts,
+    shards: int,
+    ceiling: float,
+    clock: Callable[[Unit], Clock],
+) -> Group:
+    used = sorted(np.flatnonzero(counts).tolist(), key=lambda index: -_size(subsystem, index))
+    classes = tuple(subsystem.hardware[at] for at in used)
+    placed, placement = place(subsystem, counts, shards)
+    placed = placed[used]
+    calendar, batches = round_of(scenario, subsystem, placed, used)
+    if (witness := subsystem.witness) and used:
+        classes, placed, batches = (*classes, witness.unit), np.pad(placed, (0, 1)), np.append(batches, -1)
+        placed[-1, -1] = 1
+        placement = replace(placement, zones=np.pad(placement.zones, ((0, 0), (0, 1)), constant_values=witness.zone))
+    follows = scenario.demand is not None and subsystem.load > 0 and PLAIN in subsystem.hardware[0].capacity
+    clocks = tuple(map(clock, classes))
+    return Group(subsystem, shards, classes, clocks, placed, placement, calendar, batches, ceiling, follows)
+
+
+def _size(subsystem: Subsystem, index: int) -> float:
+    """A class's capacity; against a demand of the subsystem's own, the share that it holds in its worst dimension."""
+    capacity = subsystem.hardware[index].capacity
+    shares = (capacity[name] / amount for name, amount in subsystem.demand.items() if amount)
+    return float(min(shares, default=capacity.get(PLAIN, 0)))

@@ -1,5 +1,6 @@
 """The engine that simulates through time: independent runs, and what each shard serves in each."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -54,6 +55,8 @@ class Runs:
         self._size, self._axis, self._anchor, self._random = size, axis, anchor, random
         self.weight = np.ones(size)
         self.events = 0
+        self._phases: dict[str, Floats] = defaultdict(lambda: random.random(size))
+        """For each family of calendars and each run, how far through their turns they are at time 0."""
 
     def simulate(self, layout: Layout, blocks: list[Block], drawn: list[Drawn] | None) -> list[Degradations]:
         """For each subsystem, what its shards serve, by row."""
@@ -146,9 +149,19 @@ class Runs:
         if calendar is None:
             return NO_OUTAGES
         forced = block.forcing.is_planned[stratum] if stratum.any() else stratum > 0
-        shift = calendar.draw_times(self._random, forced) - self._anchors(np.arange(len(stratum)) // block.copies)
+        run = np.arange(len(stratum)) // block.copies
+        shift = calendar.draw_times(self._random, forced) - self._anchors(run)
         row, what, start, end = calendar.between(shift + window.begin, shift + window.end)
-        return Outages(row, what, start - shift[row], end - shift[row])
+        planned = Outages(row, what, start - shift[row], end - shift[row])
+        if not (turn := calendar.turn):
+            return planned
+        # A window is no longer than a cycle, so of its own turns it can meet only the last to begin before it ends.
+        lap = calendar.cycle * turn.among
+        begins = (
+            planned.end - (planned.end + self._phases[turn.family][run[row]] * lap - turn.number * calendar.cycle) % lap
+        )
+        start, end = np.maximum(planned.start, begins), np.minimum(planned.end, begins + calendar.cycle)
+        return Outages(row, what, start, end).where(start < end)
 
     def _window(self, block: Block) -> Window:
         return Window(self._axis.begin - block.warm_up, self._axis.end, steady=block.mission is None)

@@ -10,13 +10,13 @@ import numpy as np
 
 from planner.rules.gates import gates_in
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import PLAIN, Counts, Gate, Region, Scenario, Subsystem, Zone
+from planner.scenario.types import Counts, Gate, Region, Scenario, Subsystem, Zone
 from planner.simulation.arrays import Flags, Floats
 from planner.simulation.calendars import Calendar
-from planner.simulation.groups import DOWN, Group
+from planner.simulation.groups import DOWN, Group, group_of
 from planner.simulation.laws import Clock, clock_of
-from planner.simulation.maintenance import calendar_of_zones, round_of
-from planner.simulation.placement import OUTSIDE, place
+from planner.simulation.maintenance import calendar_of_zones
+from planner.simulation.placement import OUTSIDE
 
 Value = TypeVar("Value")
 
@@ -125,25 +125,8 @@ def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped
     def group(index: int, subsystem: Subsystem, counts: Counts) -> Group:
         if index not in named:
             subsystem, counts = replace(subsystem, placed=None), (0,) * len(counts)
-        used = sorted(np.flatnonzero(counts).tolist(), key=lambda index: -_size(subsystem, index))
-        classes = [subsystem.hardware[at] for at in used]
-        placed, placement = place(subsystem, counts, shards[index])
-        calendar, batches = round_of(subsystem, placed[used], used)
-        if subsystem.witness and used:
-            classes, used, batches = [*classes, subsystem.witness.unit], [*used, -1], np.append(batches, -1)
-        clocks = tuple(clock_of(unit.reliability, mission, repair) for unit in classes)
-        follows = scenario.demand is not None and subsystem.load > 0 and PLAIN in subsystem.hardware[0].capacity
-        return Group(
-            subsystem,
-            shards[index],
-            tuple(classes),
-            clocks,
-            placed[used],
-            placement,
-            calendar,
-            batches,
-            ceiling,
-            follows,
+        return group_of(
+            scenario, subsystem, counts, shards[index], ceiling, lambda it: clock_of(it.reliability, mission, repair)
         )
 
     groups = tuple(group(index, *part) for index, part in enumerate(built))
@@ -159,10 +142,3 @@ def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped
 
 def _cut_overs(structure: Gate) -> list[Gate]:
     return [gate for gate in gates_in(structure) if gate.kind == "failover" and (gate.time or gate.failure)]
-
-
-def _size(subsystem: Subsystem, index: int) -> float:
-    """A class's capacity; against a demand of the subsystem's own, the share that it holds in its worst dimension."""
-    capacity = subsystem.hardware[index].capacity
-    shares = (capacity[name] / amount for name, amount in subsystem.demand.items() if amount)
-    return float(min(shares, default=capacity.get(PLAIN, 0)))

@@ -57,8 +57,7 @@ class Lockstep:
         self._crews = group.crews if group else None
         self._roles = Roles(group, variant, random) if group and group.has_roles else None
         self._needs_crew = np.array([kind.clock.repair is not None for kind in variant.kinds])[variant.kind_of_part]
-        if group and group.has_witness:
-            self._needs_crew[-1] = False
+        self._needs_crew &= group.holds_data[variant.first_unit] if group else False
         self._outages: list[Outages] = []
         self._take_overs: list[Outages] = []
 

@@ -9,15 +9,21 @@ import numpy as np
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Scenario, Subsystem
 from planner.simulation.arrays import Ints, ranks
-from planner.simulation.calendars import Calendar
+from planner.simulation.calendars import Calendar, Turn
 
 _MOST_WINDOWS = 10_000
 """In the common cycle of zones with different periods."""
 _OF_UNITS = "Each shard's round of maintenance starts at a random time, and runs without a pause, even for a failure."
+_OF_COPIES = (
+    "Copies take equal turns for maintenance. Each shard's round starts at a random time in its turn, and what does "
+    "not fit before the turn ends is done when the next one begins."
+)
 _OF_ZONES = "Zones are maintained in turn, evenly spaced. A zone is drained beforehand, so that causes no take-over."
 
 
-def round_of(subsystem: Subsystem, placed: Ints, listed: Sequence[int]) -> tuple[Calendar | None, Ints]:
+def round_of(
+    scenario: Scenario, subsystem: Subsystem, placed: Ints, listed: Sequence[int]
+) -> tuple[Calendar | None, Ints]:
     """A shard's calendar, with a window for each batch; and the batch of each unit, or −1 where there is none.
 
     `placed` is by [class, position], and `listed` is each class's index in the subsystem's hardware. The round takes
@@ -27,16 +33,23 @@ def round_of(subsystem: Subsystem, placed: Ints, listed: Sequence[int]) -> tuple
     if work is None or not units:
         return None, np.full(units, -1)
     batches = math.ceil(units / work.at_once)
-    if batches * work.takes > work.every:
-        problem = f"a round for the {units:,} units of {subsystem.name} takes longer than `every`"
+    original = subsystem.same_as or subsystem.name
+    family = [each.name for each in scenario.subsystems if original in (each.name, each.same_as)]
+    cycle = work.every / len(family)
+    if batches * work.takes > cycle:
+        share = f"the 1/{len(family)} of `every` that each copy has" if len(family) > 1 else "`every`"
+        problem = f"a round for the {units:,} units of {subsystem.name} takes longer than {share}"
         raise InputError(Fault(problem, "Raise at_once, or shorten takes", "maintenance", subsystem.place))
     cell = np.repeat(np.arange(placed.size), placed.ravel())
     of_earlier_classes = np.greater.outer(listed, listed) @ placed
     turn = of_earlier_classes.ravel()[cell] + ranks(cell)
     batch = np.empty(units, dtype=np.int64)
     batch[np.lexsort((cell % placed.shape[1], turn))] = np.arange(units) // work.at_once
-    times = np.minimum(np.arange(batches + 1) * float(work.takes), float(work.every))
-    return Calendar(float(work.every), times[:-1], times[1:], np.arange(batches), _OF_UNITS), batch
+    times = np.minimum(np.arange(batches + 1) * float(work.takes), float(cycle))
+    own = Turn(original, family.index(subsystem.name), len(family)) if len(family) > 1 else None
+    return Calendar(
+        float(cycle), times[:-1], times[1:], np.arange(batches), _OF_COPIES if own else _OF_UNITS, own
+    ), batch
 
 
 def calendar_of_zones(scenario: Scenario, zones: Iterable[int]) -> Calendar | None:

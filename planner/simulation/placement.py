@@ -42,17 +42,13 @@ class Placement:
 
 
 def place(subsystem: Subsystem, counts: Counts, shards: int) -> tuple[Ints, Placement]:
-    """A shard's units by [class, position], with no empty position. A witness comes last among both."""
+    """A shard's units by [class, position], with no empty position."""
     spread, units = np.array(subsystem.spread or [OUTSIDE]), sum(counts)
     placed = np.array(subsystem.placed).T if subsystem.placed else _deal(counts, len(spread))
     staggered = subsystem.placement == "staggered" and not subsystem.placed
     cohorts = np.arange(min(len(spread) // math.gcd(units, len(spread)), shards) if staggered else 1)
     used = np.flatnonzero(placed.any(axis=0)) if units else cohorts[:1]
     placed, zones = placed[:, used], spread[(used + units * cohorts[:, None]) % len(spread)]
-    if subsystem.witness and units:
-        placed = np.pad(placed, (0, 1))
-        placed[-1, -1] = 1
-        zones = np.pad(zones, ((0, 0), (0, 1)), constant_values=subsystem.witness.zone)
     return placed, Placement(zones, shards // len(cohorts) + (cohorts < shards % len(cohorts)))
 
 

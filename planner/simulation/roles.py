@@ -21,8 +21,7 @@ class Roles:
         self._group, self._random = group, random
         self._switch_failure = float(group.subsystem.switch_failure)
         self._first_unit = variant.first_unit
-        self._holds_data = np.arange(group.units) < group.data_units
-        self._always_ages = variant.tied | ~self._holds_data[variant.first_unit]
+        self._always_ages = variant.tied | ~group.holds_data[variant.first_unit]
         self._parts_are_units = not variant.tied.any()
         self.standby = float(group.subsystem.standby)
         self.failover_hours = float(group.subsystem.failover_time)
@@ -34,7 +33,7 @@ class Roles:
     def assign(self, serving: Flags, leader: Ints, usable: Flags) -> Ints:
         """Update `serving` and `leader`. Returns the number of take-overs in each history, if its shard can go on."""
         group = self._group
-        eligible = usable & self._holds_data if group.has_witness else usable
+        eligible = usable & group.holds_data
         before = np.count_nonzero(serving, axis=1)
         serving &= usable
         kept = np.count_nonzero(serving, axis=1)
@@ -101,7 +100,7 @@ class Roles:
         group, short = self._group, np.arange(len(serving))
         while len(short):
             spare = eligible[short] & ~serving[short]
-            wanting = group.level(self._by_class(serving[short] | ~self._holds_data)) < group.intact
+            wanting = group.level(self._by_class(serving[short] | ~group.holds_data)) < group.intact
             wanting &= spare.any(axis=1)
             short = short[wanting]
             serving[short] |= self._first(spare[wanting], 1)

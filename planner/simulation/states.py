@@ -1,5 +1,7 @@
 """The engine that samples states: which units, zones and regions are down at one moment."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from planner.simulation.arrays import Flags, Floats, Ints, Random
@@ -65,12 +67,20 @@ class StateSampler:
         if calendar := layout.calendar:
             sample = drawn[len(layout.domains)].sample
             zone_down[calendar.what[calendar.draw_windows(random, len(sample))], sample] = True
+        phases: dict[str, Floats] = defaultdict(lambda: random.random(size))
         shards = zip(self._groups, drawn[-len(self._groups) :], strict=True)
-        level = layout.level([self._weakest_shard(*own, each, zone_down, weight, random) for own, each in shards])
+        level = layout.level([self._weakest_shard(*own, it, zone_down, phases, weight, random) for own, it in shards])
         return Batch((weight * (self._curve.loss(level) - self.intact_loss))[None], drawn)
 
     def _weakest_shard(
-        self, group: Group, strata: Strata, drawn: Drawn, zone_down: Flags, weight: Floats, random: Random
+        self,
+        group: Group,
+        strata: Strata,
+        drawn: Drawn,
+        zone_down: Flags,
+        phases: dict[str, Floats],
+        weight: Floats,
+        random: Random,
     ) -> Floats:
         """The subsystem's level in each sample. Where placing its failures is biased, `weight` is corrected."""
         placement, size = group.placement, len(weight)
@@ -81,6 +91,8 @@ class StateSampler:
         alive, failed = alive[cohort, :, drawn.sample].T, strata.units_failed[:, drawn.stratum]
         if group.calendar:
             row = np.flatnonzero(strata.is_planned[drawn.stratum])
+            if turn := group.calendar.turn:
+                row = row[phases[turn.family][drawn.sample[row]] * turn.among // 1 == turn.number]
             owner, unit = group.units_of_batches(group.calendar.draw_windows(random, len(row)))
             row = row[owner]
             live = ~zone_down[placement.zones[cohort[row], group.positions[unit]], drawn.sample[row]]

@@ -71,8 +71,7 @@ def variants_of(group: Group) -> tuple[Variant, ...]:
         data = len(group.data_classes)
         weakest = max(group.clocks[:data], key=lambda clock: clock.chance)
         takes = tuple(count * (index < data) for index, count in enumerate(group.counts.tolist()))
-        witness = [kind for option in options[data:] for _, kind in option]
-        variants.append(Variant(shared, (Kind(weakest, 1, takes), *witness), group.calendar))
+        variants.append(Variant(shared, (Kind(weakest, 1, takes), *variants[0].kinds[data:]), group.calendar))
     return tuple(variant for variant in variants if variant.chance)
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from planner.advice.simulate import simulate
+from planner.advice.simulate import built, simulate
 from planner.readers.load import build
 from planner.scenario.deployment import Deployment
 from planner.scenario.errors import InputError
@@ -75,3 +75,32 @@ def test_zones_are_never_out_together_and_each_gets_its_share(periods):
 def test_a_round_that_does_not_fit_is_refused():
     with pytest.raises(InputError, match="101 units of s takes longer than `every`"):
         simulate(build({"subsystems": [PERFECT | {"maintenance": WEEKLY}]}), (Deployment((101,)),))
+
+
+def copies(gate, number, **keys):
+    subsystems = [{"name": "s", "cost": 1, "count": 1, **keys}]
+    subsystems += [{"name": f"copy{at}", "same_as": "s"} for at in range(number - 1)]
+    return {"structure": {gate: [each["name"] for each in subsystems]}, "subsystems": subsystems}
+
+
+@pytest.mark.parametrize("engine", ["states", "time"])
+def test_copies_are_never_worked_on_together(engine):
+    def found(gate, number, **keys):
+        return simulate(build(copies(gate, number, **keys)), engine=engine, precision=0.04).unavailability.value
+
+    rates, work = {"mttf": "1e5 h", "mttr": "1 h"}, {"every": "100 h", "takes": "10 h"}
+    assert found("any", 2, **rates, maintenance=work) == near(2 * 0.1 * 1e-5)
+    # In its third of the time, each of a copy's two shards is out for 30% of it.
+    assert found("all", 3, **rates, maintenance=work, shards=2) == near(1 - 0.7**2)
+
+
+def test_every_period_of_a_whole_cycle_holds_one_round_of_each_copy():
+    both = copies("all", 2, availability="100%", maintenance={"every": "100 h", "takes": "30 h"})
+    assert simulate(build(sla("40.1%", "100 h") | both), samples=500).sla.breach.value == 1
+    assert not simulate(build(sla("39.9%", "100 h") | both), samples=500).sla.breach.observed
+
+
+def test_the_rounds_of_all_copies_must_fit():
+    scenario = build(copies("any", 2, availability="99%", maintenance=WEEKLY))
+    with pytest.raises(InputError, match="51 units of s takes longer than the 1/2 of `every`"):
+        built(scenario, (Deployment((51,)),) * 2)

@@ -18,11 +18,15 @@ def through_time(layout: Layout) -> list[str]:
     plain_zones = any(domain.source.reliability.probability for domain in layout.domains)
     plain = any(reliability.probability for _, reliability in _things(layout))
     sentences = {
-        "Shards with crews, standby or fail-over reach their steady state by a warm-up, which is not judged.": (
+        "Shards with crews, standby, fail-over or a shelf reach their steady state by a warm-up that is not judged.": (
             steady and any(group.coupled for group in groups)
         ),
         "As many units serve as `need` and peak demand take, and the largest spare takes over first.": any(
             len(group.data_classes) > 1 or group.follows_demand for group in with_roles
+        ),
+        "Each failure orders one replacement, and spares go first come, first served. Units that draw on a shelf but "
+        "play no part in a figure are taken never to stop failing, which errs towards more downtime.": any(
+            group.is_stocked for group in groups
         ),
         "A warm spare ages at its share of the pace of a serving unit.": any(
             0 < group.subsystem.standby < 1 and unit.reliability.life for group in with_roles for unit in group.classes
@@ -94,6 +98,9 @@ def of_data_loss(stores: Sequence[Group]) -> list[str]:
         {
             "Data loss is simulated for a year that starts with all units working. A zone that is down loses no data, "
             "so a site's destruction is not counted.": bool(stores),
+            "Shards that share a shelf are taken to lose data independently, which overstates loss.": any(
+                store.is_stocked and store.shards > 1 for store in stores
+            ),
             "In a mix, every rebuild has the worst class's chance of a read error, which overstates loss.": any(
                 len(store.data_classes) > 1 and any(unit.errors_in_reading for unit in store.classes)
                 for store in stores

@@ -9,6 +9,7 @@ from planner.simulation.arrays import Floats
 from planner.simulation.forcing import Consequences, Forcing
 from planner.simulation.groups import Group
 from planner.simulation.layout import Layout
+from planner.simulation.stocks import Stock
 from planner.simulation.variants import Variant, single, variants_of
 
 _SHARE_OF_DOMAINS = 0.7
@@ -38,6 +39,10 @@ class Block:
         return self.group is not None and self.group.coupled
 
     @property
+    def is_stocked(self) -> bool:
+        return self.group is not None and self.group.is_stocked
+
+    @property
     def chances(self) -> Floats:
         """Of each variant."""
         return np.array([variant.chance for variant in self.variants])
@@ -54,6 +59,9 @@ def blocks_of(layout: Layout, *, by_period: bool = False) -> list[Block]:
     """
     mission, groups = layout.mission, layout.groups
     warm_ups = [group.warm_up + _drift(layout, group) if mission is None else 0.0 for group in groups]
+    # Those that may share a stock start together.
+    stocked = max((hours for group, hours in zip(groups, warm_ups, strict=True) if group.is_stocked), default=0.0)
+    warm_ups = [stocked if group.is_stocked else hours for group, hours in zip(groups, warm_ups, strict=True)]
     longest = max((hours for group, hours in zip(groups, warm_ups, strict=True) if group.has_roles), default=0.0)
     cut_overs = tuple(float(gate.time) for gate in layout.cut_overs if gate.time)
     switching = [group for group in groups if group.has_roles and group.placement.in_zones]
@@ -73,6 +81,16 @@ def blocks_of(layout: Layout, *, by_period: bool = False) -> list[Block]:
         thinned = by_period and len(variants) > 1
         blocks.append(Block(variants, share, mission, warm_up, Consequences(cut_overs), group, copies, thinned))
     return blocks
+
+
+def unfollowed(blocks: list[Block]) -> dict[Stock, float]:
+    """For each stock in use, the failures an hour among its units that are in none of these blocks."""
+    rates: dict[Stock, float] = {}
+    for block, group in ((block, block.group) for block in blocks if block.group):
+        for clock, count in zip(group.clocks, group.counts.tolist(), strict=True):
+            if stock := clock.stock:
+                rates[stock] = rates.get(stock, stock.rate) - block.copies * count / clock.life.mean
+    return {stock: rate * (rate > 1e-6 * stock.rate) for stock, rate in rates.items()}
 
 
 def _drift(layout: Layout, group: Group) -> float:

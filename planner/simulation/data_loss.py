@@ -47,7 +47,8 @@ class DataLossSampler(MissionSampler):
         )
         demand = Demand((Decimal(need), Decimal(need + 1)), shares)
         scenario = Scenario((alone,), Gate("all", (0,)), demand=demand, mission=Fraction(HOURS_PER_YEAR))
-        layout = lay_out(scenario, (Deployment(tuple(counts.tolist())),), [1])
+        stocks = {unit.name: clock.stock for unit, clock in zip(store.classes, store.clocks, strict=True)}
+        layout = lay_out(scenario, (Deployment(tuple(counts.tolist())),), [1], stock_of=lambda unit: stocks[unit.name])
         shard = _Shard(*(getattr(layout.groups[0], field.name) for field in fields(Group)))
         super().__init__(replace(layout, groups=(shard,)))
 

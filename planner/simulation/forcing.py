@@ -6,22 +6,25 @@ past it. A history that then is not in the chosen state gets no weight, which ma
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.simulation.arrays import Floats, Ints, Random
+from planner.simulation.arrays import Flags, Floats, Ints, Random
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.laws import Clock
 from planner.simulation.lockstep import History
 from planner.simulation.outages import Outages
 from planner.simulation.proposal import Choice
 from planner.simulation.scripts import Event, Script
+from planner.simulation.stocks import Stock
 from planner.simulation.strata import log_factorials, strata_of
 from planner.simulation.variants import Variant
 
 _FORCED_SHARE = 0.3
 """Of the samples, at most this share would be in a forced state anyway. Likelier states are left to chance."""
+_SURPRISE = 0.01
 _SHORTER_LEADS = ((1.0, 0.75), (1 / 8, 0.15), (1 / 64, 0.07), (1 / 512, 0.03))
 """(factor on the time from a forced failure to the anchor, its chance). Under a mission the briefest outage counts in
 full, so failures that come just before the anchor are drawn more often."""
@@ -90,8 +93,11 @@ class Forcing:
         )
         self.choice = Choice(chance, level, copies, prior_share)
         queue = math.ceil(group.units / group.crews) if group and group.crews else 1
-        self._stretches = 2.0 ** np.arange((queue - 1).bit_length() + 1)
-        """Factors on the lead of all of a row's failures, since waiting for a crew keeps units down for longer."""
+        clocks = group.clocks if group else ()
+        wait = max((it.stock.lead_time / it.repair.mean for it in clocks if it.stock and it.repair), default=0.0)
+        for_a_spare = (queue + wait) / 1.5 ** np.arange(7 if wait else 0)
+        self._stretches = np.append(2.0 ** np.arange((queue - 1).bit_length() + 1), for_a_spare[for_a_spare > 1])
+        """Factors on the lead of all of a row's failures, since waiting for a crew or a spare takes longer."""
 
     def force(self, variant: Variant, stratum: Ints, anchor: Floats, random: Random) -> Forced:
         """Scripts for rows that all have this variant."""
@@ -120,7 +126,15 @@ class Forcing:
         np.minimum.at(earliest, row, time)
         return Forced(Script(row, time, event.astype(np.int64), what.astype(np.int64)), earliest, density.mean(axis=0))
 
-    def weigh(self, index: int, stratum: Ints, anchor: Floats, history: History, planned: Outages) -> Floats:
+    def weigh(
+        self,
+        index: int,
+        stratum: Ints,
+        anchor: Floats,
+        history: History,
+        planned: Outages,
+        backlogs: Mapping[Stock, Floats],
+    ) -> Floats:
         """The weights of rows of one variant, before the densities of their scripts and histories are applied."""
         variant, rows, width = self._variants[index], len(stratum), self._failed.shape[1]
         down, take_overs = history.parts.covering(anchor), history.take_overs.covering(anchor)
@@ -132,7 +146,8 @@ class Forcing:
             recent = replace(history.parts, end=history.parts.start + self._aftermath).covering(anchor)
             under_way = np.bincount(recent.row, minlength=rows) * ~failed.any(axis=1)
         weight = np.where(under_way == 0, 1.0, 0.0)
-        natural = np.flatnonzero((stratum == 0) & failed.any(axis=1))
+        is_surprise = self._is_surprise(variant, failed, backlogs) if backlogs else True
+        natural = np.flatnonzero((stratum == 0) & failed.any(axis=1) & is_surprise)
         states, which = np.unique(failed[natural], axis=0, return_inverse=True)
         is_rare = np.array([(index, *state) in self._rare for state in states.tolist()], dtype=bool)
         weight[natural[is_rare[which.ravel()]]] = 0
@@ -142,11 +157,24 @@ class Forcing:
         wanted = self._failed[chosen]
         log_factorial = log_factorials(wanted.max(initial=0))
         orders = np.exp((log_factorial[wanted - self._forced[chosen]] - log_factorial[wanted]).sum(axis=1))
-        reached = weight[forced] * (failed[forced] == wanted).all(axis=1) * orders
+        reached = (weight * is_surprise)[forced] * (failed[forced] == wanted).all(axis=1) * orders
         by_take_over = (under_way[forced] > 0) / np.maximum(under_way[forced], 1)
         weight[forced] = np.where(chosen <= len(self._take_overs), by_take_over, reached)
         weight[forced] *= variant.chance
         return np.asarray(weight / self.choice.chance[stratum])
+
+    def _is_surprise(self, variant: Variant, failed: Ints, backlogs: Mapping[Stock, Floats]) -> Flags:
+        """By row. Once a stock has run out, some rare states come by themselves, and so are left to chance."""
+        from scipy.special import bdtrc
+
+        waits = sum(backlogs.values(), np.zeros(len(failed))) * failed.any(axis=1)
+        some, is_surprise = np.flatnonzero(waits), np.ones(len(failed), dtype=bool)
+        chance = variant.chance * (variant.calendar.share if variant.calendar else 1) ** failed[some, -1]
+        for kind, down in zip(variant.kinds, failed[some].T, strict=False):
+            waiting = backlogs[kind.clock.stock][some] / kind.clock.life.mean if kind.clock.stock else 0
+            chance *= bdtrc(down - 1, kind.parts, np.minimum(kind.clock.chance + waiting, 1))
+        is_surprise[some] = chance * self.choice.copies < _SURPRISE
+        return is_surprise
 
     def _states(self) -> list[tuple[int, list[int]]]:
         first = 1 + len(self._take_overs)

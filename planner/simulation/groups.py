@@ -131,7 +131,11 @@ class Group:
     @property
     def coupled(self) -> bool:
         """Whether one unit's history depends on another's."""
-        return self.has_roles or self.crews is not None
+        return self.has_roles or self.crews is not None or self.is_stocked
+
+    @property
+    def is_stocked(self) -> bool:
+        return any(clock.stock for clock in self.clocks)
 
     def units_of_batches(self, batch: Ints) -> tuple[Ints, Ints]:
         """Every (i, unit) such that the unit is in `batch[i]`."""
@@ -203,6 +207,7 @@ class Group:
             slack = 1 - math.sqrt(self.units * repair / (self.crews * min(lives)))
             queue = repair / (self.crews * slack**2) if slack > 0 else math.inf
             hours += 3 * self.units * repair / self.crews + 6 * min(queue, max(lives))
+        hours += max((clock.stock.warm_up(clock.life.mean) for clock in self.clocks if clock.stock), default=0.0)
         ageing = any(unit.reliability.life is not None for unit in self.classes)
         if self.has_roles and (ageing or len(self.data_classes) > 1):
             hours += 5 * min(max(lives), 100 * min(lives))

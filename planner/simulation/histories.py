@@ -1,13 +1,13 @@
 """The engine that simulates through time: independent runs, and what each shard serves in each."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.simulation.arrays import Floats, Ints, Random, ranks
-from planner.simulation.blocks import Block
+from planner.simulation.blocks import Block, unfollowed
 from planner.simulation.common_cause import thinned
 from planner.simulation.degradation import Degradations, TimeAxis, lowest
 from planner.simulation.groups import Group
@@ -18,6 +18,8 @@ from planner.simulation.placement import cohorts_of, draw_shards
 from planner.simulation.proposal import Drawn
 from planner.simulation.scripts import Event, combined, script_of
 from planner.simulation.shard_levels import shard_degradations
+from planner.simulation.sharing import Sharing, take_turns
+from planner.simulation.stocks import orders_of, weight_of
 from planner.simulation.variants import Variant
 
 _PREFERENCE_IN_A_FAILED_ZONE = 0.2
@@ -68,44 +70,58 @@ class Runs:
             imposed = _Imposed(self._planned(block, stratum))
             drained.append(imposed.planned)
             for _, run in self._row_sets(block, stratum):
-                outages = self._history(block, 0, run, stratum[run], imposed.for_rows(run)).parts
+                outages = self._history(block, 0, run, stratum[run], imposed.for_rows(run))().parts
                 for zone in layout.domains[index].zones if len(outages) else ():
                     found = lost if layout.domains[index].has_rates or layout.mission else drained
                     found.append(replace(outages, row=run[outages.row], what=np.full(len(outages), zone)))
         zones = _Imposed(NO_OUTAGES, joined(lost), joined(drained))
-        own = slice(-len(layout.groups), None)
-        return [
-            self._shards(group, block, stratum, zones) if group.units else lowest(group.intact, [])
-            for group, block, stratum in zip(layout.groups, blocks[own], strata[own], strict=True)
+        begin = self._axis.begin - max(block.warm_up for block in blocks)
+        self._orders = orders_of(unfollowed(blocks), begin, self._axis.end, self._anchor, self._size, self._random)
+        self._sharing: list[Sharing] = []
+        groups = [(block.group, block, own, zones) for block, own in zip(blocks, strata, strict=True) if block.group]
+        begun = [self._shards(*each) if each[0].is_stocked else None for each in groups]
+        take_turns(self._sharing, self._size)
+        if self._anchor is not None:
+            self.weight *= weight_of(list(self._orders.values()))
+        return [(read or self._shards(*each))() for read, each in zip(begun, groups, strict=True)]
+
+    def _shards(self, group: Group, block: Block, stratum: Ints, zones: _Imposed) -> Callable[[], Degradations]:
+        """Begins their histories. The result ends them, which must wait until all that share a stock have begun."""
+        if not group.units:
+            return lambda: lowest(group.intact, [])
+        imposed = replace(self._by_position(group, block, zones), planned=self._planned(block, stratum))
+        sets: list[tuple[int, Ints, Ints | None]] = [
+            (at, rows, stratum[rows]) for at, rows in self._row_sets(block, stratum)
+        ]
+        variant_of = np.zeros_like(stratum)
+        for index, rows, _ in sets:
+            variant_of[rows] = index
+        if block.thinned:
+            sets += [(index, np.flatnonzero(variant_of != index), None) for index in range(len(block.variants))]
+        begun = [
+            (index, rows, own := imposed.for_rows(rows), self._history(block, index, rows // block.copies, strata, own))
+            for index, rows, strata in sets
+            if len(rows)
         ]
 
-    def _shards(self, group: Group, block: Block, stratum: Ints, zones: _Imposed) -> Degradations:
-        imposed = replace(self._by_position(group, block, zones), planned=self._planned(block, stratum))
-        by_variant: list[list[Degradations]] = [[] for _ in block.variants]
-        common_failures = [NO_OUTAGES.row]
+        def read() -> Degradations:
+            by_variant: list[list[Degradations]] = [[] for _ in block.variants]
+            common_failures = [NO_OUTAGES.row]
+            for index, rows, own, finish in begun:
+                variant, history = block.variants[index], finish()
+                found = shard_degradations(group, variant, history, own.planned, own.zones, self._axis)
+                by_variant[index].append(found.in_rows(rows[found.row]))
+                if block.thinned:
+                    common = history.parts.where(variant.tied[history.parts.what])
+                    common_failures += (self._axis.moments(rows[common.row], at) for at in (common.start, common.end))
+            histories = [lowest(group.intact, found) for found in by_variant]
+            if not block.thinned:
+                return lowest(group.intact, histories)
+            rows = np.arange(len(variant_of))
+            anchors = self._axis.moments(rows, self._anchors(rows // block.copies))
+            return thinned(histories, block.chances, np.concatenate(common_failures), anchors, variant_of, self._random)
 
-        def add(index: int, rows: Ints, stratum: Ints | None) -> None:
-            variant, own = block.variants[index], imposed.for_rows(rows)
-            history = self._history(block, index, rows // block.copies, stratum, own)
-            found = shard_degradations(group, variant, history, own.planned, own.zones, self._axis)
-            by_variant[index].append(found.in_rows(rows[found.row]))
-            if block.thinned:
-                common = history.parts.where(variant.tied[history.parts.what])
-                common_failures.extend(self._axis.moments(rows[common.row], at) for at in (common.start, common.end))
-
-        variant_of = np.zeros_like(stratum)
-        for index, rows in self._row_sets(block, stratum):
-            variant_of[rows] = index
-            add(index, rows, stratum[rows])
-        if not block.thinned:
-            return lowest(group.intact, [each for found in by_variant for each in found])
-        for index in range(len(block.variants)):
-            if len(rows := np.flatnonzero(variant_of != index)):
-                add(index, rows, None)
-        rows = np.arange(len(variant_of))
-        anchors = self._axis.moments(rows, self._anchors(rows // block.copies))
-        histories = [lowest(group.intact, found) for found in by_variant]
-        return thinned(histories, block.chances, np.concatenate(common_failures), anchors, variant_of, self._random)
+        return read
 
     def _strata(self, block: Block, forced: Drawn) -> Ints:
         """Of each row. The forced copies of a run come first."""
@@ -169,8 +185,10 @@ class Runs:
     def _anchors(self, run: Ints) -> Floats:
         return np.zeros(len(run)) if self._anchor is None else self._anchor[run]
 
-    def _history(self, block: Block, index: int, run: Ints, stratum: Ints | None, imposed: _Imposed) -> History:
-        """Without strata, a history that does not hold at the anchor, and so has no bearing on the weight."""
+    def _history(
+        self, block: Block, index: int, run: Ints, stratum: Ints | None, imposed: _Imposed
+    ) -> Callable[[], History]:
+        """Begins histories, which the result ends. Without strata they have no bearing on the weight."""
         variant, random, group = block.variants[index], self._random, block.group
         window, anchor = self._window(block), self._anchors(run)
         begin, weight = np.full(len(run), window.begin), np.ones(len(run))
@@ -186,20 +204,35 @@ class Runs:
                 begin = np.minimum(begin, forced.earliest - block.warm_up)
             else:
                 weight[forced.earliest < 0] = 0
-        if len((script := combined(scripts)).row) or block.coupled:
+        script, is_weighted = combined(scripts), self._anchor is not None and stratum is not None
+        stepped: Lockstep | None = None
+        if group and group.is_stocked:
+            # Of the histories that one shard has for its variants, only the first takes spares.
+            stepped = Sharing(variant, group, window, random, self._orders, run, is_extra=block.thinned and index > 0)
+            self._sharing.append(stepped)
+        if len(script.row) or block.coupled:
+            stepped = stepped or Lockstep(variant, group, window, random)
             preference = _preference(group, variant, imposed.zones.covering(anchor), len(run))
-            is_weighted = self._anchor is not None and stratum is not None
             steering = is_weighted * _FAILING_TAKE_OVERS * block.prior_share / block.copies
-            history = Lockstep(variant, group, window, random).run(begin, script, anchor, preference, steering)
-        else:
-            history = History(independent_outages(variant, len(run), window, random), NO_OUTAGES, np.ones(len(run)))
-        if self._anchor is not None and stratum is not None:
-            weight *= history.density * block.forcing.weigh(index, stratum, anchor, history, imposed.planned)
-            np.multiply.at(self.weight, run, weight)
-        parts = history.parts
-        repairs = np.count_nonzero((parts.end > 0) & (parts.end < self._axis.end))
-        self.events += int(np.count_nonzero(parts.start > 0) + repairs)
-        return history
+            stepped.start(begin, script, anchor, preference, steering)
+
+        def finish() -> History:
+            if stepped:
+                history = stepped.run()
+            else:
+                history = History(independent_outages(variant, len(run), window, random), NO_OUTAGES, np.ones(len(run)))
+            if is_weighted and stratum is not None:
+                backlogs = {
+                    stock: self._orders[stock].backlog[run] for kind in variant.kinds if (stock := kind.clock.stock)
+                }
+                own = history.density * block.forcing.weigh(index, stratum, anchor, history, imposed.planned, backlogs)
+                np.multiply.at(self.weight, run, weight * own)
+            parts = history.parts
+            repairs = np.count_nonzero((parts.end > 0) & (parts.end < self._axis.end))
+            self.events += int(np.count_nonzero(parts.start > 0) + repairs)
+            return history
+
+        return finish
 
 
 def _preference(group: Group | None, variant: Variant, zones_down: Outages, rows: int) -> Floats:

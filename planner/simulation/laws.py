@@ -9,6 +9,7 @@ import numpy as np
 from planner.reliability import lifetimes
 from planner.scenario.types import Reliability
 from planner.simulation.arrays import Floats, Random
+from planner.simulation.stocks import Stock
 
 _NEVER = 1e250
 _AT_ONCE = 1e-100
@@ -172,9 +173,11 @@ class Clock:
     life: Law
     repair: Law | None
     chance: float
-    """Of being down in the steady state. Under a mission: at its end, and only roughly where there is repair."""
+    """Of being down in the steady state, or at a mission's end. It is rough with a stock, or repair in a mission."""
     age: float = 0.0
     """How long its first life has lasted when a mission starts."""
+    stock: Stock | None = None
+    """From which its repair needs a spare."""
 
     @property
     def cycle(self) -> float:
@@ -182,18 +185,23 @@ class Clock:
         return self.life.mean + (self.repair.mean if self.repair else math.inf)
 
 
-def clock_of(reliability: Reliability, mission: float | None, assumed_repair: float) -> Clock:
+def clock_of(
+    reliability: Reliability, mission: float | None, assumed_repair: float, stock: Stock | None = None
+) -> Clock:
     """A plain probability has no time scale: it gets a constant failure rate and, in the steady state, this repair."""
     if reliability.mttf is None:
         return _plain_clock(float(reliability.unavailability), mission, assumed_repair)
     life = law_of(reliability.life or lifetimes.Exponential(reliability.mttf))
     repair = None if reliability.mttr is None else law_of(reliability.repair or lifetimes.Exponential(reliability.mttr))
     chance = float(reliability.unavailability)
+    stock = stock if repair else None
+    if stock:
+        chance += (1 - chance) * stock.mean_wait / (stock.mean_wait + life.mean)
     if mission is None:
-        return Clock(life, repair, chance)
+        return Clock(life, repair, chance, stock=stock)
     age = float(reliability.age)
     before, after = life.cumulative(np.array([age, age + mission]))
-    return Clock(life, repair, min(chance, -math.expm1(-(after - before if age else after))), age)
+    return Clock(life, repair, min(chance, -math.expm1(-(after - before if age else after))), age, stock)
 
 
 def _plain_clock(chance: float, mission: float | None, repair: float) -> Clock:

@@ -10,13 +10,14 @@ import numpy as np
 
 from planner.rules.gates import gates_in
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Gate, Region, Scenario, Subsystem, Zone
+from planner.scenario.types import Counts, Gate, Region, Scenario, Subsystem, Unit, Zone
 from planner.simulation.arrays import Flags, Floats
 from planner.simulation.calendars import Calendar
 from planner.simulation.groups import DOWN, Group, group_of
 from planner.simulation.laws import Clock, clock_of
 from planner.simulation.maintenance import calendar_of_zones
 from planner.simulation.placement import OUTSIDE
+from planner.simulation.stocks import Stock, stocks_of
 
 Value = TypeVar("Value")
 
@@ -109,10 +110,17 @@ def fold(member: Gate | int, leaf: Callable[[int], Value], join: Callable[[Gate,
     return join(member, [fold(it, leaf, join) for it in member.members]) if isinstance(member, Gate) else leaf(member)
 
 
-def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped: bool = True) -> Layout:
+def lay_out(
+    scenario: Scenario,
+    design: Design,
+    shards: Sequence[int],
+    *,
+    capped: bool = True,
+    stock_of: Callable[[Unit], Stock | None] | None = None,
+) -> Layout:
     """Levels are capped at peak demand, since more makes no difference to availability, unless `capped` is off.
 
-    A subsystem that the structure does not name gets no units.
+    A subsystem that the structure does not name gets no units. `stock_of` is for a part of a larger design.
     """
     mission = None if scenario.mission is None else float(scenario.mission)
     ceiling = float(scenario.demand.peak if scenario.demand else 0) if capped else math.inf
@@ -122,12 +130,15 @@ def lay_out(scenario: Scenario, design: Design, shards: Sequence[int], *, capped
     repair = max([repair, *(_SLOW * float(gate.time) for gate in _cut_overs(scenario.structure))])
     life = max((float(unit.mttf) for unit in rated if unit.mttf), default=1.0)
 
+    stocked = stock_of or stocks_of(scenario, design)
+
+    def clock(unit: Unit) -> Clock:
+        return clock_of(unit.reliability, mission, repair, stocked(unit))
+
     def group(index: int, subsystem: Subsystem, counts: Counts) -> Group:
         if index not in named:
             subsystem, counts = replace(subsystem, placed=None), (0,) * len(counts)
-        return group_of(
-            scenario, subsystem, counts, shards[index], ceiling, lambda it: clock_of(it.reliability, mission, repair)
-        )
+        return group_of(scenario, subsystem, counts, shards[index], ceiling, clock)
 
     groups = tuple(group(index, *part) for index, part in enumerate(built))
     spreads = ((*each.subsystem.spread, *each.placement.zones[0].tolist()) for each in groups if each.units)

@@ -37,6 +37,8 @@ class _Rows:
     pace: Floats
     """At which `left` runs down: 0 while waiting for a crew, and the standby share for a spare."""
     down: Flags
+    on_order: Flags
+    """Whether a failed part has no spare yet. `left` is then the wait for that."""
     since: Floats
     forced: Flags
     """Whether a part's repair must last past the anchor."""
@@ -47,6 +49,10 @@ class _Rows:
 
     def keep(self, chosen: Ints) -> "_Rows":
         return _Rows(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    def put(self, chosen: Ints, others: "_Rows") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[chosen] = getattr(others, field.name)
 
 
 class Lockstep:
@@ -61,8 +67,8 @@ class Lockstep:
         self._outages: list[Outages] = []
         self._take_overs: list[Outages] = []
 
-    def run(self, begin: Floats, script: Script, anchor: Floats, preference: Floats, steering: float) -> History:
-        """One history for each row, from its own beginning to the window's end.
+    def start(self, begin: Floats, script: Script, anchor: Floats, preference: Floats, steering: float) -> None:
+        """One history for each row, from its own beginning.
 
         A forced failure falls on a part in proportion to its failure rate times `preference[row, part]`. Where a
         take-over from a lost zone would cover the anchor by failing, it fails with at least the chance `steering`.
@@ -75,6 +81,9 @@ class Lockstep:
         self._anchor, self._preference, self._density = anchor, preference, np.ones(len(rows))
         self._steering = steering
         self._start(begin)
+
+    def run(self) -> History:
+        """To the window's end."""
         while len(self._live.row):
             self._step()
         return History(joined(self._outages), joined(self._take_overs), self._density)
@@ -103,6 +112,7 @@ class Lockstep:
             left=life - age,
             pace=np.where(waiting, 0.0, 1.0),
             down=down,
+            on_order=np.zeros(shape, dtype=bool),
             since=np.repeat(begin[:, None], shape[1], axis=1),
             forced=np.zeros(shape, dtype=bool),
             serving=np.zeros(units, dtype=bool),
@@ -114,13 +124,17 @@ class Lockstep:
         if self._roles and self._window.steady:  # A cold spare has not aged since its repair.
             self._renew(*np.nonzero(~down & (live.pace == 0)))
 
-    def _step(self) -> None:
+    def _next(self) -> tuple[Ints, Floats, Flags]:
+        """For each history: the part that is due first, the time to the next event, and whether that is scripted."""
         live, script = self._live, self._script
         waits = np.divide(live.left, live.pace, out=np.full_like(live.left, np.inf), where=live.pace > 0)
         part = waits.argmin(axis=1)
         own_wait = waits[np.arange(len(part)), part]
         script_wait = np.maximum(script.time[live.next_event] - live.now, 0)
-        wait, scripted = np.minimum(own_wait, script_wait), script_wait <= own_wait
+        return part, np.minimum(own_wait, script_wait), script_wait <= own_wait
+
+    def _step(self) -> None:
+        live, script, (part, wait, scripted) = self._live, self._script, self._next()
         if (over := live.now + wait >= self._window.end).any():
             at, failed = np.nonzero(live.down & over[:, None])
             self._outages.append(Outages(live.row[at], failed, live.since[at, failed], np.full(len(at), np.inf)))
@@ -133,12 +147,15 @@ class Lockstep:
         failing, event = ~scripted & ~repaired, np.full(len(part), -1)
         if len(at := np.flatnonzero(scripted)):
             event[at] = script.event[live.next_event[at]]
-            forced = event[at] >= Event.FAILURE
-            self._force_failures(at[forced], part, failing)
+            self._force_failures(at[event[at] >= Event.FAILURE], part, failing)
             if self._roles:
-                self._apply_outages(self._roles, at[~forced], event)
+                self._apply_outages(self._roles, at[event[at] < Event.HURRIED], event)
+            if len(at := at[event[at] == Event.HURRIED]):
+                part[at] = script.what[live.next_event[at]]
+                failing[at] = ~live.down[at, part[at]] & (self._random.random(len(at)) < live.pace[at, part[at]])
+                live.next_event[at] += 1
         self._repair(np.flatnonzero(repaired), part[repaired])
-        self._fail(np.flatnonzero(failing), part[failing])
+        self._fail(np.flatnonzero(failing), part[failing], event[failing] >= Event.FAILURE)
         if self._roles:
             self._take_over(self._roles, self._reassign(self._roles), part, failing, event)
 
@@ -151,7 +168,7 @@ class Lockstep:
             live.absent[at] += change[:, None] * roles.held_by(script.what[due])
             event[at] = np.maximum(event[at], script.event[due])
             live.next_event[at] += 1
-            at = at[(script.time[due + 1] == script.time[due]) & (script.event[due + 1] < Event.FAILURE)]
+            at = at[(script.time[due + 1] == script.time[due]) & (script.event[due + 1] < Event.HURRIED)]
 
     def _force_failures(self, at: Ints, part: Ints, failing: Flags) -> None:
         """Choose the part that each forced failure falls on, and enter it in `part` and `failing`."""
@@ -176,11 +193,18 @@ class Lockstep:
         failing[at] = total > 0
         live.forced[at, part[at]] |= event == Event.FAILURE
 
-    def _fail(self, at: Ints, part: Ints) -> None:
+    def _fail(self, at: Ints, part: Ints, is_forced: Flags) -> None:
         live = self._live
-        live.down[at, part], live.since[at, part], live.pace[at, part] = True, live.now[at], 0.0
+        live.down[at, part], live.since[at, part] = True, live.now[at]
+        self._seek_a_crew(at, part)
+
+    def _seek_a_crew(self, at: Ints, part: Ints) -> None:
+        live = self._live
+        live.pace[at, part] = 0.0
         if self._crews is not None:
-            free = (live.down[at] & (live.pace[at] > 0) & self._needs_crew).sum(axis=1) < self._crews
+            free = (live.down[at] & ~live.on_order[at] & (live.pace[at] > 0) & self._needs_crew).sum(
+                axis=1
+            ) < self._crews
             free |= ~self._needs_crew[part]
             at, part = at[free], part[free]
         self._begin_repair(at, part)

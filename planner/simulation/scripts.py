@@ -17,11 +17,13 @@ class Event(IntEnum):
     """They are taken out in an orderly way, which is no take-over."""
     LOSS = 2
     """They are lost with their zone."""
-    FAILURE = 3
+    HURRIED = 3
+    """One part fails if it is working, or with the chance of its pace if it is a spare."""
+    FAILURE = 4
     """A part of one kind fails, and stays down past the anchor."""
-    TAKE_OVER = 4
+    TAKE_OVER = 5
     """A serving part fails, and a spare takes over."""
-    FAILED_TAKE_OVER = 5
+    FAILED_TAKE_OVER = 6
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Script:
     time: Floats
     event: Ints
     what: Ints
-    """A position or batch, as `Roles.held_by` numbers them; or the kind of a part."""
+    """A position or batch, as `Roles.held_by` numbers them; or a part that is hurried; or the kind of a part."""
 
 
 def script_of(outages: Outages, beginning: Event) -> Script:

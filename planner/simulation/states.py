@@ -21,6 +21,8 @@ _RARE = 0.02
 def needs_time(layout: Layout) -> str:
     """The feature that makes the order of events matter; empty if there is none."""
     for group in layout.groups:
+        if group.is_stocked:
+            return f"the shelf that {group.subsystem.name} draws on"
         if group.coupled:
             feature = "repair_crews" if group.crews is not None else "standby, switch or failover_time"
             return f"{feature} in {group.subsystem.name}"

@@ -1,14 +1,16 @@
 """How much memory and time a batch of runs takes. It is worked out and not timed, so that results can be repeated."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from planner.scenario.errors import Fault, InputError, Place
-from planner.simulation.blocks import Block
+from planner.simulation.blocks import Block, unfollowed
 from planner.simulation.calendars import Calendar
 from planner.simulation.layout import Layout, fold
+from planner.simulation.stocks import Stock
 from planner.simulation.workload import Curve
 
 _BATCH_ITEMS = 400_000
@@ -29,7 +31,7 @@ class Work:
     def batch_size(self, hours: float, biased: bool) -> int:
         stepped = biased or any(block.coupled for block in self.blocks)
         items = [block.copies * (_parts(block) + self._steps(block, hours)) for block in self.blocks]
-        items.append(self._gate_steps(hours))
+        items += [self._gate_steps(hours), self._orders(hours)]
         room = min((_STEPPED_BATCH_ITEMS if stepped else _BATCH_ITEMS) / max(*items, 1), _MOST_ITEMS / (sum(items) + 1))
         return int(np.clip(room, 1, 20_000))
 
@@ -44,6 +46,10 @@ class Work:
             cells = min(group.placed.size, 4 * len(group.classes)) + 8 * bool(group.calendar) if group else 1
             sets = len(block.variants) * (1 + biased + block.thinned)
             total += sets * 400e-6 + size * block.copies * (15e-9 * parts + steps * (25e-9 + 8e-9 * cells))
+            if block.is_stocked:  # The shards of a run take turns, and each turn looks at all that have a failure.
+                turns = self._turns(hours, biased)
+                total += sets * turns * 400e-6 + size * (turns * block.copies * min(steps, 1) * 8e-9)
+                total += size * block.copies * (steps + 1) * (300e-9 + 15e-9 * parts + 4e-9 * self._orders(hours))
             if stepped:
                 roles = 2 if group and group.has_roles else 1
                 deep = min(parts, 20) if biased else 0
@@ -62,17 +68,20 @@ class Work:
         for block in self.blocks:
             if block.coupled and (steps := self._steps(block, hours)) > _USUAL_STEPS:
                 hours *= _USUAL_STEPS / steps
+        hours *= min(_USUAL_STEPS / (self._turns(hours, False) or 1), 1)
         return max(hours, *(2 * (block.warm_up + self.layout.lead_in) for block in self.blocks))
 
     def check_size(self, hours: float) -> None:
         for block in self.blocks:
             steps = self._steps(block, hours)
             items = max(block.copies * (_parts(block) + steps), self._gate_steps(hours) / len(self.workloads))
+            if block.is_stocked:
+                steps, items = self._turns(hours, True), max(items, self._orders(hours))
             if (block.coupled and steps > _MOST_STEPS) or items > _MOST_ITEMS:
                 name = block.group.subsystem.name if block.group else "zones"
                 problem = (
                     f"one simulated run would hold more than {_MOST_ITEMS:,} units and events, "
-                    f"or {_MOST_STEPS:,} events in a shard with crews, standby or fail-over"
+                    f"or {_MOST_STEPS:,} events in a shard with crews, standby or fail-over, or on one shelf"
                 )
                 remedy = "Simulate fewer shards, or a shorter period or mission."
                 raise InputError(Fault(problem, remedy, name, Place(self.layout.scenario.file)))
@@ -87,6 +96,21 @@ class Work:
         )
         in_zones = block.group is not None and block.group.placement.in_zones
         return own + 2 * span * (_planned_outages(block) + in_zones * self._zone_outages)
+
+    def _turns(self, hours: float, biased: bool) -> float:
+        """Roughly how many failures in one run need a spare from a stock."""
+        hurried = ((it.rate - others) * it.lead_time * it.hurries.max(initial=0) for it, others in self._stocks.items())
+        usual = sum(block.copies * self._steps(block, hours) / 2 for block in self.blocks if block.is_stocked)
+        return usual + 3 * math.sqrt(usual) + biased * max(hurried, default=0.0)
+
+    def _orders(self, hours: float) -> float:
+        """Roughly how many orders one run keeps."""
+        hours += max(block.warm_up for block in self.blocks)
+        return sum(2 * it.spares + others * (hours + it.lead_time) for it, others in self._stocks.items())
+
+    @cached_property
+    def _stocks(self) -> dict[Stock, float]:
+        return unfollowed(self.blocks)
 
     @cached_property
     def _zone_outages(self) -> float:

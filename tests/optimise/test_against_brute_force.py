@@ -83,13 +83,13 @@ def test_plan(family, kind, seed):
 @pytest.mark.parametrize("seed", seeds(1, 3))
 @pytest.mark.parametrize("route", ROUTES)
 def test_the_methods_for_large_problems(route, seed):
-    """Many small scenarios are settled before they reach a route. So each family is tried, and again if need be."""
-    took_it = 0
-    for at, (again, family) in enumerate(product(range(4), EVERY_FAMILY)):
-        if at >= len(EVERY_FAMILY) and took_it >= FEWEST_ON_A_ROUTE:
+    """Many small scenarios are settled before they reach a route. So more are drawn until enough have taken it."""
+    took_it, further = 0, product(range(1, 40), ["structures", "sums", "curves"])
+    for again, family in (*product([0], EVERY_FAMILY), *further):
+        if again and took_it >= FEWEST_ON_A_ROUTE:
             break
         kind = ["target", "budget", "both"][(seed + len(family) + len(route)) % 3]
-        oracle = drawn(family, f"{route} {seed}" + " again" * again, kind)
+        oracle = drawn(family, f"{route} {seed}" + f" {again}" * bool(again), kind)
         points = oracle.points()
         with routes_taken() as taken:
             check_plan(oracle, points, run_with(list(BACK_ENDS)[(seed + len(route)) % 2], route))

@@ -170,3 +170,59 @@ def network(members: int, classes: int) -> Data:
             for index in range(members)
         ],
     }
+
+
+def offers_over_years(count: int) -> Data:
+    """Four subsystems that may each take any offer, for five years. Prices are roughly in proportion to capacity."""
+    rng = random.Random(count)
+    hardware = {
+        f"c{at}": {
+            "cost": round(size * rng.uniform(0.7, 1.3)),
+            "capacity": size,
+            "mttf": f"{rng.randint(200, 1200)} d",
+            "mttr": rng.choice(("4 h", "8 h", "24 h")),
+        }
+        for at, size in enumerate(rng.choices(range(400, 8001, 400), k=count))
+    }
+    loads = (0.6, 0.4, 0.65, 0.7)
+    return {
+        "goal": {"target": 0.9995},
+        "schedule": {"years": 5, "growth": "15%", "discount_rate": "6%"},
+        "zones": {"count": 3, "mttf": "2 years", "mttr": "3 h"},
+        "demand": 12_000,
+        "hardware": hardware,
+        "subsystems": [{"name": f"t{at}", "hardware": "all", "load": load} for at, load in enumerate(loads)],
+    }
+
+
+def standby_over_years(tiers: int) -> Data:
+    """A stack in each of two regions, with a cut-over between them, for four years."""
+    rng, regions = random.Random(tiers), ("east", "west")
+    hardware = {
+        f"c{size}": {
+            "cost": round((2000 + 30 * size) * rng.uniform(0.9, 1.1)),
+            "capacity": size,
+            "mttf": f"{rng.uniform(0.5, 3):.2f} years",
+            "mttr": "8 h",
+            "service_life": f"{rng.randint(3, 6)} years",
+        }
+        for size in (80, 160, 320)
+    }
+    loads = [rng.choice((0.25, 0.5, 1)) for _ in range(tiers)]
+    stacks = [
+        [
+            {"name": f"{region}{at}", "hardware": "all", "load": load, "spread": [f"{region}-a", f"{region}-b"]}
+            for at, load in enumerate(loads)
+        ]
+        for region in regions
+    ]
+    return {
+        "goal": {"target": 0.9999},
+        "schedule": {"years": 4, "growth": "15%", "discount_rate": "8%"},
+        "regions": [{"name": name, "mttf": "5 years", "mttr": "8 h"} for name in regions],
+        "zones": [{"name": f"{r}-{z}", "region": r, "mttf": "2 years", "mttr": "4 h"} for r in regions for z in "ab"],
+        "demand": 600,
+        "hardware": hardware,
+        "subsystems": [tier for stack in stacks for tier in stack],
+        "structure": {"failover": [{"all": [tier["name"] for tier in stack]} for stack in stacks], "time": "15 min"},
+    }

@@ -154,6 +154,15 @@ def schedule(bench: Bench) -> None:
         bench.sheet.within(work, 20, runs["planner"])
 
 
+def hard_schedules(bench: Bench) -> None:
+    offers = bench.size(3000)
+    cases = {f"A schedule over {offers:,} offers": instances.offers_over_years(offers)}
+    for tiers in range(1, bench.size(4)):
+        cases[f"A schedule with a failover between two regions of {tiers} tiers"] = instances.standby_over_years(tiers)
+    for work, case in cases.items():
+        bench.sheet.within(work, 20, bench.race(work, [case], ours="planner_schedule")["planner"])
+
+
 def drawn(family: str, draws: int, bench: Bench) -> None:
     """Everyday scenarios, once each, with a time limit of ten seconds."""
     runner, trace, runs = replace(bench.runner, repeats=1), instances.write_trace(bench.runner.folder), []
@@ -202,7 +211,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
-        *(zones, fyffe, networks, large_sites, schedule, start_up, simulation),
+        *(zones, fyffe, networks, large_sites, schedule, hard_schedules, start_up, simulation),
     )
 } | {
     f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)

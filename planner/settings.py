@@ -30,6 +30,10 @@ class Settings:
     """To find out why a goal cannot be met."""
     seconds_for_a_baseline: float = 4
     """For each simpler way of buying that a schedule is compared with, and for its first designs."""
+    share_for_a_schedules_proof: float = 0.85
+    """Of a time limit. The rest is for making a schedule of the designs that were met."""
+    seconds_to_close: float = 0.5
+    """What that gets even when no time is left."""
     seconds_to_challenge: float = 1.5
     """For the solver to beat its own optimum, where no search can check that."""
     uninterrupted_seconds: float = 0.8
@@ -95,6 +99,14 @@ class Settings:
     """With more, the search goes first, and the programme gets its optimum and so many other candidates."""
     merged_shares: tuple[float, ...] = (1e-3, 1e-6, 0.0)
     """The programme merges candidates that differ by so little of a target, and less where that hides a miss."""
+    first_merged_share_in_a_schedule: float = 0.05
+    """A schedule starts coarser still, as its programme holds the candidates of every period."""
+    joint_designs_in_a_schedule: int = 2_000
+    """A gate with more is held by cuts, as each joint design would be a variable in every period."""
+    shortlist: int = 24
+    """With more classes in a subsystem, a schedule is first solved with a few that look the cheapest."""
+    schedule_size: int = 1_000_000
+    """Periods × classes × the classes of all subsystems, past which a schedule's tables take too much memory."""
     first_in_doubt: int = 6
     """How many candidates the first gap above the Lagrangian bound lets in."""
     listed_cells: int = 1_500_000

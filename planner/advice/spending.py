@@ -31,7 +31,7 @@ _MORE = (Fraction(1, 5), Fraction(1, 10))
 
 _SECONDS_FOR_AN_AMOUNT = 5
 _TARGETS_EACH_WAY = 6
-_SECONDS_EACH_WAY = 15
+_SECONDS_EACH_WAY = 10
 _NEAR_ENOUGH = 1.25
 """The ratio of two risks that are a tenth of a nine apart."""
 _FIRST_STRIDE = 30
@@ -111,14 +111,15 @@ def _by_targets(chosen: Outcome, scenario: Scenario, changes: Sequence[Fraction]
     budgets, run = [_budget(chosen, change) for change in changes], briefly(run, _SECONDS_EACH_WAY)
     own = _trial(0, chosen)
     trials, loosest = [own._replace(allowed=own.risk)], _loosest(scenario)
-    # Only the loosest target's optimum is ever reported as proved, so the others need no second solve.
-    unchallenged = replace(run, settings=replace(run.settings, seconds_to_challenge=0))
+    # Only the loosest target's optimum is ever reported as proved, so the others get no proof that takes long.
+    settings = replace(run.settings, seconds_to_challenge=0, schedule_size=run.settings.schedule_size // 20)
+    rough = replace(run, settings=settings)
     for _ in range(_TARGETS_EACH_WAY):
         width, target = max(_next_target(trials, budget, loosest) for budget in budgets)
         if width < _NEAR_ENOUGH or run.is_over:
             break
         aimed = _aimed_at(scenario, Fraction(target), lifts_caps=changes[0] > 0)
-        found = other_outcome(aimed, run if target == loosest else unchallenged)
+        found = other_outcome(aimed, run if target == loosest else rough)
         trials.append(_trial(target, _judged_like(chosen, found, run)))
     for change, budget in zip(changes, budgets, strict=True):
         if fitting := [each for each in trials if each.cost <= budget]:

@@ -34,7 +34,9 @@ def in_period(unit: Unit, period: Period) -> Unit:
     """The class as it fails in one period of a schedule."""
     if (life := life_of(unit)) is None:
         return unit
-    return _failing_at(unit, life, max((_rate(life, age, period) for age in _ages(unit, period)), default=None))
+    # Where every unit is retired, the rate only serves to explain why there is no design.
+    ages = [*_ages(unit, period)] or [unit.age + period.start * HOURS_PER_YEAR]
+    return _failing_at(unit, life, max(_rate(life, age, period) for age in ages))
 
 
 def in_worst_year(scenario: Scenario, with_an_age: Container[str]) -> Scenario:
@@ -87,10 +89,9 @@ def _rate(life: Lifetime, age: Fraction, period: Period) -> float:
     return at_the_end if math.isinf(at_the_end) else (at_the_end - life.cumulative_hazard(float(age))) / hours
 
 
-def _failing_at(unit: Unit, life: Lifetime, hourly: float | None) -> Unit:
-    """With no rate, no unit of the class is in service, so it does not matter how it fails."""
+def _failing_at(unit: Unit, life: Lifetime, hourly: float) -> Unit:
     before = unit.reliability
-    rate = Fraction(min(max(hourly if hourly is not None else 1 / life.mean, _LEAST_RATE), _MOST_RATE))
+    rate = Fraction(min(max(hourly, _LEAST_RATE), _MOST_RATE))
     # A stress may have scaled the MTTF since the last rate was set, and it holds for this one too.
     stress = before.wear.rate * (before.mttf or ZERO) if before.wear else 1
     return replace(unit, reliability=replace(before, mttf=stress / rate, life=None, wear=Wear(life, rate)))

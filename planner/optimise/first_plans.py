@@ -35,9 +35,9 @@ def easier_scenarios(scenario: Scenario, run: Run) -> Iterator[Scenario]:
         not scenario.zones and run.time_limit is None and all(_has_few_mixes(scenario, each, run) for each in mixes)
     )
     if places or (mixes and not is_quick):
-        yield _dealt_evenly(unmixed(scenario))
+        yield dealt_evenly(unmixed(scenario))
     if places and mixes:
-        yield _dealt_evenly(scenario)
+        yield dealt_evenly(scenario)
         yield unmixed(scenario)
 
 
@@ -54,7 +54,7 @@ def first_plan(case: Relaxation, progress: Progress) -> None:
         progress.offer(found, case.scenario)
     elif isinstance(progress.goal, Cheapest) and (demand := case.scenario.demand) and not table.is_exact:
         # A few levels with no partial credit make a small table that flatters nothing.
-        harsher = _dealt_evenly(unmixed(_harsher(case.scenario, demand)))
+        harsher = dealt_evenly(unmixed(_harsher(case.scenario, demand)))
         run = replace(run, settings=replace(run.settings, sparse_counts=_STEPS))
         with suppress(SearchLimitError):
             sparse = Relaxation(harsher, progress.goal, case.solver, run, case.accounts, is_sparse=True)
@@ -64,7 +64,7 @@ def first_plan(case: Relaxation, progress: Progress) -> None:
 
 def sparse_plan(progress: Progress, solver: Solver, run: Run) -> bool:
     """From a few counts of each long range, with one class in each subsystem and its units dealt evenly."""
-    scenario = meaning.relaxed(_dealt_evenly(unmixed(progress.check.criteria.scenario)))
+    scenario = meaning.relaxed(dealt_evenly(unmixed(progress.check.criteria.scenario)))
     with suppress(SearchLimitError):
         case = Relaxation(scenario, progress.goal, solver, run, progress.check.accounts, is_sparse=True)
         if (found := _guess(case, progress.goal)) is not None:
@@ -113,6 +113,6 @@ def _harsher(scenario: Scenario, demand: Demand) -> Scenario:
     return replace(scenario, demand=stepped, measure="uptime")
 
 
-def _dealt_evenly(scenario: Scenario) -> Scenario:
+def dealt_evenly(scenario: Scenario) -> Scenario:
     subsystems = (replace(each, placement="even") if each.placement == "best" else each for each in scenario.subsystems)
     return replace(scenario, subsystems=tuple(subsystems))

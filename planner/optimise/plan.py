@@ -20,7 +20,6 @@ from planner.rules.exactness import refuse_inexact
 from planner.rules.gates import goal_gates
 from planner.rules.optimistic import optimistic
 from planner.run import Run, StoppedError
-from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 from planner.search.query import Answer
 from planner.search.solvers.choice import Solver
@@ -58,15 +57,6 @@ def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, wa
     if progress.best is None:
         return _without_a_plan(progress, solver, run)
     return _finished(progress, optimiser, solver, run, time.monotonic() - started)
-
-
-def quick_design(scenario: Scenario, run: Run, seconds: float) -> tuple[Design | None, bool]:
-    """The best design within so long, or else the first; and whether the search ended."""
-    check, run = ExactCheck(Criteria(scenario)), run.forked()
-    progress = Progress(goal_of(check.criteria), check)
-    with progress.until_stopped(run), run.at_most(seconds, lambda: progress.has_plan):
-        Optimiser.after_first_plans(progress, Solver(run.solver), run).solve(progress)
-    return progress.best.design if progress.best else None, not progress.ending
 
 
 def _finished(progress: Progress, optimiser: Optimiser, solver: Solver, run: Run, took: float) -> Plan:

@@ -20,8 +20,10 @@ def in_period(scenario: Scenario, period: Period) -> Scenario:
     terms = terms_of(scenario)
 
     def as_offered(unit: Unit) -> Unit:
-        aged = priced(ageing.in_period(unit, period), price_factor(unit, period))
-        return replace(aged, owned=still_owned(unit, period), stock=unit.stock if lasts(unit, period, period) else 0)
+        own = ageing.in_period(unit, period)
+        own = priced(own, price_factor(unit, period)) if unit.price_change else own
+        owned, stock = still_owned(unit, period), unit.stock if ageing.serves(unit, ZERO, period) else 0
+        return own if (owned, stock) == (unit.owned, unit.stock) else replace(own, owned=owned, stock=stock)
 
     growth = demand_factor(terms, period) / demand_factor(terms, terms.periods[0])
     return replace(
@@ -63,6 +65,11 @@ def residual_share(terms: Schedule, unit: Unit, bought: Period) -> Fraction:
         return ZERO
     unused = max(1 - (terms.years - bought.start) * HOURS_PER_YEAR / unit.service_life, ZERO)
     return unused / (1 + terms.discount_rate) ** terms.years
+
+
+def present_price(terms: Schedule, unit: Unit, bought: Period) -> Fraction:
+    """What a purchase in that period adds to the present cost, as a share of today's price."""
+    return price_factor(unit, bought) * (purchase_discount(terms, bought) - residual_share(terms, unit, bought))
 
 
 def named(scenario: Scenario, year: int) -> str:

@@ -113,7 +113,8 @@ class Ledger:
 
     def year(self, at: int, evaluation: Evaluation) -> Year:
         bill = self.bills[at]
-        lines = (self._line(unit, at) for unit in classes_of(self.scenario).values())
+        held = (unit for unit in classes_of(self.scenario).values() if unit.owned or self.bought(unit))
+        lines = (self._line(unit, at) for unit in held)
         return Year(
             year=at,
             starts=self._start(at),
@@ -128,7 +129,9 @@ class Ledger:
         )
 
     def _lacking(self, bill: Bill, year: int) -> Iterator[str]:
-        for name, unit in classes_of(self.scenario).items():
+        classes = classes_of(self.scenario)
+        for name in dict.fromkeys([*bill.purchases, *self.steps[year].units]):
+            unit = classes[name]
             needed = bill.purchases[name].deployed + bill.purchases[name].shelf if name in bill.purchases else 0
             is_on_offer = (unit.stock is None or self.bought(unit) <= unit.stock) and not self.bought(unit) % unit.pack
             if needed > self.at_hand(unit, year) or not is_on_offer:

@@ -142,7 +142,8 @@ def test_a_zones_price_factor_counts_in_what_is_bought(run, fleet):
         done = run("schedule", fleet, "--set", zones, "--set", "schedule.budgets=none", "--format", "json")
         return done.json["cost"]
 
-    assert spent(2) == pytest.approx(2 * spent(1))
+    # Acme's fee of 100, which counts for 50 today, is no zone's price.
+    assert spent(2) - 50 == pytest.approx(2 * (spent(1) - 50))
 
 
 def test_owned_units_that_stand_idle_for_want_of_a_mix_are_named(run, fleet):

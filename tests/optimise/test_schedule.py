@@ -6,12 +6,16 @@ from decimal import Decimal
 import pytest
 
 from planner.optimise.schedule import schedule
+from planner.optimise.years.offers import undominated_offers
 from planner.readers.load import build
 from planner.run import Run
 from planner.scenario.errors import InputError
+from planner.search.programme.network_cuts import NetworkCuts
 from planner.settings import Settings
+from planner.system.evaluate import evaluate
 from tests.oracle.generators import SCHEDULE_FAMILIES, Generator, seeds, shown
 from tests.oracle.schedule import ScheduleSearch
+from tests.oracle.search import BruteForce
 
 
 def fleet(schedule=None, goal=None, **server):
@@ -87,8 +91,95 @@ def test_an_obstacle_is_named(changes, said):
 
 def test_a_stopped_search_returns_a_schedule_that_is_not_called_optimal():
     found = schedule(fleet(), Run(settings=Settings(usual_seconds=0)))
-    assert (found.status, found.proved_by, found.cost) == ("feasible", (), 3080)
-    assert found.gap > 0
+    assert (found.status, found.proved_by, found.cost, found.gap) == ("feasible", (), 3080, 1)
+    assert "usual time" in found.reason
+
+
+@pytest.mark.parametrize("run", [Run(settings=Settings(usual_seconds=0)), Run(time_limit=1e-9)])
+def test_a_stopped_search_does_not_say_that_there_is_no_schedule(run):
+    found = schedule(fleet({"budgets": [5000, 1500, 0]}, {"budget": 1}), run)
+    assert (found.status, found.shortage) == ("unknown", None) and "before a schedule or a proof" in found.reason
+
+
+class Evaluated(BruteForce):
+    """The oracle has no cut-overs, so the evaluator judges each design. That is still no part of the search."""
+
+    def unavailability(self, design, gate=None):
+        return evaluate(self.scenario, design).unavailability
+
+
+def with_a_gate(seed):
+    rng = random.Random(f"gate {seed}")
+    hardware = {
+        name: {"cost": rng.randint(5, 12) * size, "capacity": size, "mttf": f"{rng.randint(20, 200)} d", "mttr": "8 h"}
+        | {"service_life": f"{rng.randint(1, 3)} years", "running_cost": f"{rng.randint(0, 9)}/year"}
+        for name, size in (("small", 2), ("large", 4))
+    }
+    hardware["small"]["owned"] = rng.randint(0, 3)
+    gate = [
+        {"failover": ["a", "b"], "time": rng.choice(["5 min", "2 h"])},
+        {"any": ["a", "b"]},
+        {"sum": ["a", "b"]},
+    ][max(seed % 4 - 1, 0)]
+    subsystems = [{"name": name, "hardware": "all", "max": 3} for name in "ab"]
+    return {
+        "goal": {"target": rng.choice(["99.5%", "99.9%", "99.97%"])},
+        "schedule": {"years": 2, "growth": [0, "60%"], "discount_rate": "10%"},
+        "demand": rng.randint(2, 4),
+        "hardware": hardware,
+        "subsystems": [*subsystems, {"name": "c", "hardware": "small", "max": 3, "load": 0}],
+        "structure": {"all": [gate, "c"]},
+    }
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_a_gate_that_is_held_by_cuts_gives_the_optimum_of_brute_force(seed, monkeypatch):
+    scenario, made, cuts = shown(with_a_gate(seed)), [], NetworkCuts.__init__
+    monkeypatch.setattr(NetworkCuts, "__init__", lambda own, core, *rest: made.append(core) or cuts(own, core, *rest))
+    best = ScheduleSearch(scenario, Evaluated).best()
+    found = schedule(scenario, Run(settings=Settings(joint_designs_in_a_schedule=0)), baselines=False)
+    if best is None:
+        assert found.status == "infeasible"
+        return
+    assert found.status == "optimal" and float(found.cost) == pytest.approx(float(best.cost), rel=1e-8)
+    assert not all(core.goals.are_series for core in made)
+
+
+def catalogue(seed, size):
+    """Offers with few different figures, so that many beat others in all but one."""
+    rng = random.Random(f"catalogue {seed}")
+    hardware = {
+        f"c{at}": {
+            "cost": rng.choice([10, 14, 20]),
+            "capacity": rng.choice([2, 3, 5]),
+            "availability": rng.choice(["99%", "99.9%"]),
+            "running_cost": rng.choice(["1/year", "4/year"]),
+            "price_change": rng.choice(["0%", "-40%"]),
+            "vendor": rng.choice("xy"),
+        }
+        | rng.choice([{}, {"service_life": "1 year"}, {"service_life": "4 years"}, {"service_life": "4 years"}])
+        | rng.choice([{}] * 9 + [{"owned": 3}, {"stock": 2}, {"price_breaks": {4: 5}}])
+        for at in range(size)
+    }
+    terms = {"years": 3, "growth": rng.choice(["40%", "-20%"]), "discount_rate": "10%", "residual_value": seed % 2 == 1}
+    subsystems = [{"name": "web", "hardware": "all", "max": 7}, {"name": "db", "hardware": "all", "max": 3, "load": 0}]
+    top = {"goal": {"target": "99.9%"}, "demand": 5, "vendors": {"x": {"fixed_cost": 15}}}
+    return shown(top | {"schedule": terms, "hardware": hardware, "subsystems": subsystems})
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_a_long_catalogue_loses_no_offer_that_matters_and_has_a_true_bound(seed, monkeypatch):
+    scenario = catalogue(seed, 30)
+    assert len(undominated_offers(scenario)) < 30
+    found = schedule(scenario, baselines=False)
+    bounded = schedule(scenario, Run(settings=Settings(schedule_size=0, shortlist=6)), baselines=False)
+    monkeypatch.setattr("planner.optimise.schedule.undominated_offers", lambda whole: set(whole.hardware))
+    best = schedule(scenario, baselines=False)
+    assert (found.status, best.status) == ("optimal", "optimal") and found.cost == pytest.approx(
+        best.cost, rel=Decimal("1e-8")
+    )
+    assert bounded.status == "feasible" and "too many for one programme" in bounded.reason
+    assert 0 < float(bounded.cost) * (1 - bounded.gap) <= best.cost <= bounded.cost
 
 
 @pytest.mark.parametrize("seed", seeds(3))

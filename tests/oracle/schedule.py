@@ -57,12 +57,12 @@ def _worn(unit, year):
 class ScheduleSearch:
     """Without `price_factor`, which has no meaning for the price of a unit that may be moved."""
 
-    def __init__(self, scenario):
+    def __init__(self, scenario, judge=BruteForce):
         assert all(place.price_factor == 1 for place in (*scenario.zones, *scenario.regions))
         self.scenario, self.terms = scenario, scenario.schedule
         witnesses = {each.witness.unit.name: each.witness.unit for each in scenario.subsystems if each.witness}
         self.classes = list((scenario.hardware | witnesses).values())
-        self.options = [self._options(BruteForce(in_year(scenario, year))) for year in range(self.terms.years)]
+        self.options = [self._options(judge(in_year(scenario, year))) for year in range(self.terms.years)]
         every = [needs for options in self.options for needs in options]
         self._most = [max((units[i] for units, _, _ in every), default=0) for i in range(len(self.classes))]
         self._most_enclosures = [max(column) for column in zip(*(racks for _, racks, _ in every), strict=True)]

@@ -1,95 +1,88 @@
 """The best schedule that whole designs, met on the way, can make. It is what a stopped search returns."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from planner.features import meaning
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.years.orders import Aim, Needs, Orders
-from planner.prices.accounts import Accounts
-from planner.prices.bill import price
+from planner.optimise.years.orders import RUNNING, Aim, Needs, Orders
+from planner.prices.bill import Bill, price
 from planner.run import Run
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 from planner.search.problem import Total
 from planner.search.solvers.choice import Solver
-from planner.search.solvers.programme import Programme
+from planner.search.solvers.programme import Programme, Terms
 from planner.system.ledger import Ledger
 
 
-class YearMenu:
-    """The designs that are known to meet one year's goal."""
-
-    def __init__(self, scenario: Scenario, allowance: Fraction) -> None:
-        self.scenario, self._allowance = scenario, allowance
-        self.check, self._accounts = ExactCheck(Criteria(scenario)), Accounts(meaning.relaxed(scenario), pool_all=True)
-        self._tried: set[Design] = set()
-        self.designs: list[Design] = []
-        self._amounts: list[list[int]] = []
-
-    def offer(self, design: Design) -> None:
-        if design not in self._tried:
-            self._tried.add(design)
-            amounts = self._accounts.of_design(design)
-            if (
-                (amounts[1:] <= self._accounts.caps).all()
-                and self._is_as_tabled(design)
-                and self.check.passes(design, self._allowance)
-            ):
-                self.designs.append(design)
-                self._amounts.append(amounts.tolist())
-
-    def _is_as_tabled(self, design: Design) -> bool:
-        """Whether it needs no more than its totals say, and no plan-wide feature breaks one of its rules."""
-        if not self.check.is_relaxed:
-            return True
-        true, tabled = (price(own, design) for own in (self.scenario, self._accounts.scenario))
-        return [each.sites for each in true.housings] == [
-            each.sites for each in tabled.housings
-        ] and self.check.keeps_rules(design)
-
-    def formulate(self, programme: Programme) -> Needs:
-        self._taken = [programme.add_variable() for _ in self.designs]
-        programme.add_row([(at, 1.0) for at in self._taken], lower=1, upper=1)
-        running, *totals = (
-            Total(list(zip(self._taken, map(float, column), strict=True)), 0, max(column))
-            for column in zip(*self._amounts, strict=True)
-        )
-        return Needs(self._accounts, totals, running)
-
-    def design(self, values: Sequence[float]) -> Design:
-        return self.designs[int(np.argmax([values[at] for at in self._taken]))]
-
-
 class Menu:
-    def __init__(self, years: Sequence[Scenario], allowance: Fraction) -> None:
-        self.years = [YearMenu(year, allowance) for year in years]
+    """For each period, the designs that are known to meet its goal."""
+
+    def __init__(self, periods: Sequence[Scenario], allowance: Fraction, solver: Solver) -> None:
+        self.periods, self._allowance, self._solver = periods, allowance, solver
+        self.checks = [ExactCheck(Criteria(each)) for each in periods]
+        self.bills: list[dict[Design, Bill]] = [{} for _ in periods]
+        self._failed: set[tuple[int, Design]] = set()
+        self._waiting: list[list[tuple[int, Design]]] = []
+
+    def offer(self, designs: Sequence[Design | None]) -> None:
+        """One for each period, to be checked when there is need. Its neighbours may take it too, to save an order."""
+        for step in (-1, 1, 0):
+            own = [(at + step, design) for at, design in enumerate(designs) if design]
+            self._waiting.append([(at, design) for at, design in own if 0 <= at < len(self.periods)])
 
     @property
-    def is_whole(self) -> bool:
-        return all(year.designs for year in self.years)
+    def has_news(self) -> bool:
+        return bool(self._waiting)
 
-    def offer(self, designs: Sequence[Design | None], run: Run) -> None:
-        """One for each year. The years beside a design's own may take it too, which can save an order."""
-        for step in (0, -1, 1):
-            for at, design in enumerate(designs):
-                if design is not None and 0 <= at + step < len(self.years) and not (step and run.is_over):
-                    self.years[at + step].offer(design)
+    def admits(self, at: int, design: Design) -> bool:
+        """Whether the design meets that period's goal, exactly."""
+        if design not in self.bills[at] and (at, design) not in self._failed:
+            if self.checks[at].keeps_rules(design) and self.checks[at].passes(design, self._allowance):
+                self.bills[at][design] = price(self.periods[at], design)
+            else:
+                self._failed.add((at, design))
+        return design in self.bills[at]
 
-    def offer_to_all(self, design: Design) -> None:
-        for year in self.years:
-            year.offer(design)
-
-    def best(self, scenario: Scenario, solver: Solver, run: Run, ordering_years: int | None = None) -> Ledger | None:
-        if not self.is_whole:
+    def best(self, scenario: Scenario, run: Run, aim: Aim) -> Ledger | None:
+        """The checks get half of the time. The latest designs go first, as they tend to be the best."""
+        checking = run.within((run.seconds_left or run.settings.seconds_for_a_baseline) / 2)
+        while self._waiting and not (checking.is_over and (all(self.bills) or run.is_over)):
+            for at, design in self._waiting.pop():
+                self.admits(at, design)
+        if not all(self.bills):
             return None
-        programme, aim = Programme(), Aim(ordering_years, fees_when_due=True)
-        orders = Orders(programme, scenario, [year.formulate(programme) for year in self.years], aim)
-        if (values := solver.solve(programme, run).values) is None:
+        programme = Programme()
+        taken = [[programme.add_variable() for _ in own] for own in self.bills]
+        for own in taken:
+            programme.add_row([(at, 1.0) for at in own], lower=1, upper=1)
+        needs = [
+            _needs(dict(zip(own, bills.values(), strict=True))) for own, bills in zip(taken, self.bills, strict=True)
+        ]
+        orders = Orders(programme, scenario, needs, replace(aim, fees_when_due=True))
+        if (values := self._solver.solve(programme, run).values) is None:
             return None
-        designs = [year.design(values) for year in self.years]
-        ledger = orders.ledger([year.scenario for year in self.years], designs, values)
+        designs = [
+            list(bills)[np.argmax([values[at] for at in own])] for own, bills in zip(taken, self.bills, strict=True)
+        ]
+        ledger = orders.ledger(self.periods, designs, values)
         return ledger if ledger.is_valid else None
+
+
+def _needs(bills: dict[int, Bill]) -> Needs:
+    """From the bill of each variable's design."""
+    terms = defaultdict[Hashable, Terms](list)
+    for at, bill in bills.items():
+        terms[RUNNING].append((at, float(bill.running_cost)))
+        for name, purchase in bill.purchases.items():
+            terms["class", name].append((at, purchase.needed))
+        for housing in bill.housings:
+            terms["enclosure", housing.enclosure.name].append((at, sum(housing.sites.values())))
+        for fee in bill.fees:
+            terms[fee.kind, fee.name].append((at, 1))
+    return {key: Total(own, 0, int(max(each for _, each in own))) for key, own in terms.items()}

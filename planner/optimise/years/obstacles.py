@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.optimise.years.orders import Aim
-from planner.optimise.years.programme import ScheduleProgramme, YearChoices
+from planner.optimise.years.programme import PeriodChoices, Watcher, optimum
 from planner.results.schedule import Shortage
 from planner.rules.years import named
 from planner.run import Run
@@ -17,14 +17,16 @@ from planner.system.goal import amount
 NO_SCHEDULE = "No schedule meets the goal in every year within the money and the stock."
 
 
-def obstacle(scenario: Scenario, years: Sequence[YearChoices], solver: Solver, run: Run) -> tuple[str, Shortage | None]:
+def obstacle(
+    scenario: Scenario, years: Sequence[PeriodChoices], solver: Solver, run: Run
+) -> tuple[str, Shortage | None]:
     """For a scenario in which each year by itself has a design."""
     assert scenario.schedule is not None
     goal, budgets = scenario.goal, scenario.schedule.budgets
     uncapped = with_goal(scenario, budget=None, purchase_budget=None)
     for at in range(len(years)):
         aim = Aim(overrun=bool(budgets), fees_when_due=True)
-        if (ledger := ScheduleProgramme(uncapped, years[: at + 1], solver, run, aim).solve()) is None:
+        if (ledger := optimum(uncapped, years[: at + 1], solver, run, aim, Watcher())) is None:
             within = ", with the years before it within their budgets" if budgets and at else ""
             return f"The stock runs out in {named(scenario, at)}{within}. Raise a `stock`, or add a class.", None
         if budgets and (missing := ledger.bills[at].purchase_cost - budgets[at]) > 0:
@@ -32,12 +34,12 @@ def obstacle(scenario: Scenario, years: Sequence[YearChoices], solver: Solver, r
             return reason, Shortage(at, to_decimal(missing))
     if goal.budget is not None:
         unbudgeted = replace(scenario, goal=replace(goal, budget=None))
-        if (ledger := ScheduleProgramme(unbudgeted, years, solver, run).solve()) is not None:
+        if (ledger := optimum(unbudgeted, years, solver, run, Aim(), Watcher())) is not None:
             reason = f"No schedule meets the goal within the budget of {amount(goal.budget)}."
             return f"{reason} The least present cost is {amount(round(ledger.cost, 2))}.", None
     if goal.purchase_budget is not None:
         reason = f"No schedule meets the goal within the `purchase_budget` of {amount(goal.purchase_budget)}."
-        if (ledger := ScheduleProgramme(uncapped, years, solver, run).solve()) is not None:
+        if (ledger := optimum(uncapped, years, solver, run, Aim(), Watcher())) is not None:
             spent = sum((bill.purchase_cost for bill in ledger.bills), ZERO)
             reason += f" The schedule with the least present cost spends {amount(spent)}."
         return reason, None

@@ -1,4 +1,4 @@
-"""A year whose mixes are too many to list: their counts are variables, held only to what any mix must supply.
+"""A period whose mixes are too many to list: their counts are variables, held only to what any mix must supply.
 
 That is a relaxation, so it bounds the cost. Units are added to its designs until they pass the exact check.
 """
@@ -10,13 +10,14 @@ from fractions import Fraction
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.model.limits import SearchLimitError
 from planner.optimise.candidates.choices import least_amounts
 from planner.optimise.candidates.mixes import Mixes
-from planner.optimise.years.orders import Needs
-from planner.optimise.years.programme import YearChoices
+from planner.optimise.years.cases import Case
 from planner.prices.rows import summed
 from planner.run import Run
 from planner.scenario.deployment import Deployment, Design
+from planner.scenario.errors import Fault
 from planner.scenario.types import Scenario
 from planner.search.problem import Total
 from planner.search.solvers.choice import Solver
@@ -25,20 +26,18 @@ from planner.search.solvers.programme import Programme
 _MOST_ADDED = 24
 
 
-class YearOutline(YearChoices):
+class Outline(Case):
     def __init__(self, scenario: Scenario, allowance: Fraction, solver: Solver, run: Run) -> None:
         super().__init__(scenario, allowance, solver, run)
-        self._asked = {mixes: mixes.required.with_all_up.copy() for mixes in self._optimiser.lists.outline()}
-        self._lacked: dict[Mixes, Floats] = {}
+        self._asked = {mixes: mixes.required.with_all_up.copy() for mixes in self._relaxation.lists.outline()}
+        if not self._asked:
+            raise SearchLimitError(Fault("no mix can be given in outline", ""))
         self._counts: dict[Mixes, list[int]] = {}
+        self._lacked: dict[Mixes, Floats] | None = None
+        """What had to be added to the last solution's mixes. None where that did not help."""
 
-    @property
-    def has_outlines(self) -> bool:
-        return bool(self._asked)
-
-    def formulate(self, programme: Programme) -> Needs:
-        accounts, totals, running = super().formulate(programme)
-        columns = [[running], *([total] for total in totals)]
+    def _add_candidates(self, programme: Programme) -> list[Total]:
+        accounts, columns = self._accounts, [[total] for total in super()._add_candidates(programme)]
         for mixes, asked in self._asked.items():
             choice, gives = mixes.option.choice, mixes.required.gives
             enough = np.ceil(np.divide(asked, gives, out=np.zeros(gives.shape), where=gives > 0).max(axis=1))
@@ -55,22 +54,20 @@ class YearOutline(YearChoices):
         for total, cap in zip(whole, accounts.caps.tolist(), strict=True):
             if total.most > cap:
                 programme.add_cap(total.terms, cap - total.least + 0.5)
-        return Needs(accounts, whole, running)
+        return [running, *whole]
 
-    def near(self, values: Sequence[float]) -> Design | None:
+    def nearest(self, values: Sequence[float]) -> Design | None:
         """The solution's design, with those units added that do the most for their price."""
-        built, core = self._optimiser.built, self._choices.core
-        assert built is not None
-        rest = built[0].deployments(np.append(core.settled, core.rows[self._choices.positions(values)]))
+        rest, self._lacked = self._relaxation.table.deployments(self._rows(values)), None
         first = {mixes: np.array([round(values[at]) for at in own]) for mixes, own in self._counts.items()}
         if len(rest) + sum(len(mixes.option.choice.copies) for mixes in first) < len(self.scenario.subsystems):
             return None
-        counts, check = first, self._optimiser.check
+        counts, check = first, self._relaxation.check
         for _ in range(_MOST_ADDED):
-            self._run.check()
             if check.passes(design := _design(rest, counts), self._allowance):
                 self._lacked = {mixes: (own - first[mixes]) @ mixes.required.gives for mixes, own in counts.items()}
                 return design
+            self._run.check()
             risk, gains = check.risk(design), []
             for mixes, own in counts.items():
                 for at in np.flatnonzero(own).tolist() if own.sum() < mixes.option.choice.most else ():
@@ -82,12 +79,17 @@ class YearOutline(YearChoices):
             counts = max(gains, key=lambda each: each[0])[1]
         return None
 
-    def ask_for_more(self) -> bool:
-        """Of each mix, half of what its last design lacked. It is no relaxation after that. False if none lacked."""
-        lacked, self._lacked = self._lacked, {}
-        for mixes, amounts in lacked.items():
+    def tighten(self, values: Sequence[float]) -> bool:
+        """Ask each mix for half of what it lacked. After that, the programme is no relaxation."""
+        if self._cut_off(values):
+            return True
+        if self._lacked is None:
+            raise SearchLimitError(Fault("no design was found near the mixes in outline", ""))
+        for mixes, amounts in self._lacked.items():
             self._asked[mixes][1:] += amounts[1:] / 2
-        return any(amounts[1:].any() for amounts in lacked.values())
+        is_lacking = any(amounts[1:].any() for amounts in self._lacked.values())
+        self.is_relaxation &= not is_lacking
+        return is_lacking
 
 
 def _design(rest: dict[int, Deployment], counts: dict[Mixes, Ints]) -> Design:

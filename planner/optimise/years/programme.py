@@ -1,177 +1,106 @@
-"""The best schedule: solve for all years together, check each year's design exactly, and mend what was too hopeful."""
+"""One integer programme for all periods: solve it, tighten each period that flatters the solution, and solve again."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
-import numpy as np
-
-from planner.arrays import Ints
 from planner.features import meaning
 from planner.model.limits import SearchLimitError
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.goals import Cheapest
-from planner.optimise.relaxation import Relaxation
+from planner.optimise.years.cases import Case
+from planner.optimise.years.offers import translated
 from planner.optimise.years.orders import Aim, Needs, Orders
-from planner.prices.accounts import Accounts
 from planner.prices.bill import price
 from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault
 from planner.scenario.types import Scenario
-from planner.search.core import Core
-from planner.search.first_plans import mended
 from planner.search.problem import Total
-from planner.search.programme.choices import Choices
-from planner.search.programme.merging import merged
-from planner.search.query import SERVES_ANYTHING, Query
 from planner.search.solvers.choice import Solver
 from planner.search.solvers.programme import Programme
 from planner.system.ledger import Ledger
 
 
-class YearChoices:
-    """One year's candidates. Its table grows and is refined as it does for a plan."""
+class PeriodChoices:
+    """The designs of one period, as cases of which a schedule takes one."""
 
-    def __init__(
-        self, scenario: Scenario, allowance: Fraction, solver: Solver, run: Run, relaxed: Scenario | None = None
-    ) -> None:
-        self._check = ExactCheck(Criteria(scenario))
-        relaxed = relaxed or self._check.relaxed
-        self.scenario, self._allowance, self._accounts = scenario, allowance, Accounts(relaxed, pool_all=True)
-        self._optimiser = Relaxation(relaxed, Cheapest(allowance), solver, run, self._accounts)
-        self._query = Query("cost", self._accounts.ceiling, min(float(allowance), SERVES_ANYTHING))
-        self._run, self._shares = run, list(run.settings.merged_shares)
-        self._whole: Core | None = None
-        self._cut_at: list[Ints] = []
-        """The rows of the designs at which the bound on the risk has been made exact."""
+    def __init__(self, whole: Scenario, listed: Scenario, allowance: Fraction, new_case: Callable[[Scenario], Case]):
+        """`listed` is the period with the classes and the figures that are searched. Designs are given for `whole`."""
+        self.whole, self._listed, self._allowance, self._new_case = whole, listed, allowance, new_case
+        self._check = ExactCheck(Criteria(listed))
+        self.cases = [new_case(self._check.relaxed)]
 
-    @property
     def has_designs(self) -> bool:
-        if self._whole is None and self._optimiser.built is not None:
-            self._whole, self._cut_at = Core.of(self._optimiser.built[0].problem).within(self._query), []
-        return self._whole is not None
+        self.cases = [case for case in self.cases if case.has_designs()]
+        return bool(self.cases)
 
     def formulate(self, programme: Programme) -> Needs:
-        assert self._whole is not None
-        if not self._whole.goals.are_series:
-            raise SearchLimitError(Fault("the structure has too many joint designs for one integer programme", ""))
-        core = merged(self._whole, self._query, self._shares[0], self._run)
-        self._choices = choices = Choices(programme, core, self._query)
-        choices.add_cuts_at(core.first_least(core.cost))
-        for rows in self._cut_at:
-            choices.add_cuts_at(core.first_least(np.where(np.isin(core.rows, rows), -1, core.cost)))
-        most = core.base_cost + int(core.most(core.cost).sum())
-        return Needs(self._accounts, choices.totals, Total(choices.terms(core.cost), core.base_cost, most))
+        self._switches = {case: programme.add_variable() for case in self.cases}
+        programme.add_row([(at, 1.0) for at in self._switches.values()], lower=1, upper=1)
+        needs: dict[Hashable, Total] = {}
+        for case, switch in self._switches.items():
+            for key, total in case.formulate(programme, switch).items():
+                others = needs.get(key, Total([], 0, 0))
+                needs[key] = Total(others.terms + total.terms, 0, max(others.most, total.most))
+        return needs
 
-    def cut_off(self, values: Sequence[float]) -> bool:
-        """Where the solution's design is too risky by the programme's own figures, add rows that rule it out."""
-        core, positions = self._choices.core, self._choices.positions(values)
-        self._cut_at.append(core.rows[positions])
-        self._choices.add_cuts_at(positions)
-        if (pick := core.pick(positions)) is not None and self._query.admits(pick):
+    def nearest(self, values: Sequence[float]) -> Design | None:
+        """The solution's design, or one close to it that may meet the goal."""
+        self._taken = case = max(self._switches, key=lambda each: values[self._switches[each]])
+        if (design := case.nearest(values)) is None:
+            return None
+        self._lots = all_lots(case.scenario, design)
+        self._design = next(meaning.completed(case.scenario, design, self._lots))
+        return translated(self._design, self._listed, self.whole)
+
+    def tighten(self, values: Sequence[float]) -> bool:
+        """After `nearest`. False if that was the solution's own design, and the programme had its true figures."""
+        case, check = self._taken, self._check
+        if (is_flattered := case.tighten(values)) or not check.is_relaxed:
+            return is_flattered
+        tabled, true = (price(own, self._design) for own in (case.scenario, self._listed))
+        is_housed = [each.sites for each in tabled.housings] == [each.sites for each in true.housings]
+        if is_housed and check.keeps_rules(self._design) and check.passes(self._design, self._allowance):
             return False
-        self._choices.rule_out(positions, self._query)
+        if not (parts := meaning.split(case.scenario, self._lots)):
+            raise SearchLimitError(Fault("what the subsystems share cannot be told apart finely enough", ""))
+        self.cases = [*(each for each in self.cases if each is not case), *map(self._new_case, parts)]
         return True
 
-    def near(self, values: Sequence[float]) -> Design | None:
-        """The solution's design, or one that differs in one block, if the table lets it pass."""
-        whole, built, core = self._whole, self._optimiser.built, self._choices.core
-        assert whole is not None and built is not None
-        positions = np.flatnonzero(np.isin(whole.rows, [*core.settled, *core.rows[self._choices.positions(values)]]))
-        pick = self._query.better(None, whole.pick(positions)) or mended(whole, self._query, positions)
-        return None if pick is None or built[0].is_bound[pick.rows].any() else built[0].design(pick.rows)
 
-    def completed(self, design: Design) -> "Design | list[YearChoices]":
-        """A design of the relaxation as one of the year itself; or where it was flattered, tighter relaxations."""
-        check, relaxed = self._check, self._optimiser.scenario
-        if not check.is_relaxed:
-            return design
-        true = next(meaning.completed(relaxed, design, lots := all_lots(relaxed, design)))
-        housed = [[each.sites for each in price(own, true).housings] for own in (relaxed, self.scenario)]
-        if housed[0] == housed[1] and check.keeps_rules(true) and check.passes(true, self._allowance):
-            return true
-        if not (parts := meaning.split(relaxed, lots)):
-            raise SearchLimitError(Fault("what the subsystems share cannot be told apart finely enough", ""))
-        return [YearChoices(self.scenario, self._allowance, self._optimiser.solver, self._run, each) for each in parts]
+class Watcher(NamedTuple):
+    """Hears what the programme learns on its way, which is all that is left if it is stopped."""
 
-    def design(self, values: Sequence[float]) -> Design | None:
-        """The solution's design if it is real and meets the goal exactly. Otherwise the table changes."""
-        whole, built = self._whole, self._optimiser.built
-        pick = self._choices.core.pick(self._choices.positions(values))
-        assert whole is not None and built is not None and pick is not None
-        if self._query.better(None, whole.pick(whole.positions(pick))) is None:
-            self._shares.pop(0)
-        elif (again := self._optimiser.objection(pick.rows, self._query, self._allowance)) is None:
-            return built[0].design(pick.rows)
-        else:
-            self._query, self._whole = again, None
-        return None
-
-
-@dataclass
-class ScheduleProgramme:
-    """For years whose goals are all series."""
-
-    scenario: Scenario
-    years: Sequence[YearChoices]
-    solver: Solver
-    run: Run
-    aim: Aim = field(default_factory=Aim)
     met: Callable[[Sequence[Design | None]], None] = lambda _designs: None
-    """Hears of each year's design in each solution on the way. They may miss the goal."""
-    presolve: bool = True
-    bound: float = 0.0
-    """No schedule has a lower objective."""
+    """A design for each period, which may miss the goal."""
+    bounded: Callable[[float], None] = lambda _bound: None
+    """No schedule of these periods' designs has a lower objective."""
 
-    def solve(self) -> Ledger | None:
-        """The optimum, or None where there is no schedule."""
-        while (solved := self.solve_once()) is not None:
-            orders, values = solved
-            designs = [design for year in self.years if (design := year.design(values)) is not None]
-            if len(designs) < len(self.years):
-                continue
-            found = [year.completed(design) for year, design in zip(self.years, designs, strict=True)]
-            if len(designs := [each for each in found if not isinstance(each, list)]) == len(self.years):
-                return orders.ledger([year.scenario for year in self.years], designs, values)
-            pairs = zip(self.years, found, strict=True)
-            self.years = [own[0] if isinstance(own, list) and len(own) == 1 else year for year, own in pairs]
-            for at, parts in enumerate(found):
-                if isinstance(parts, list) and len(parts) > 1:
-                    return self._best_of(at, parts)
-        return None
 
-    def _best_of(self, at: int, parts: list[YearChoices]) -> Ledger | None:
-        """With each of these in the place of one year's choices."""
-        best, bounds = None, []
-        for part in parts:
-            aim = self.aim if best is None or self.aim.overrun else replace(self.aim, below=float(best.cost))
-            case = replace(self, years=[*self.years[:at], part, *self.years[at + 1 :]], aim=aim)
-            if (ledger := case.solve()) is not None:
-                bounds.append(case.bound)
-                if best is None or self.aim.value(ledger) < self.aim.value(best):
-                    best = ledger
-        self.bound = min(bounds, default=self.bound)
-        return best
-
-    def solve_once(self) -> tuple[Orders, list[float]] | None:
-        """The optimum by the tables as they stand, which may flatter it. None where there is no schedule."""
-        if not all(year.has_designs for year in self.years):
-            return None
+def optimum(
+    scenario: Scenario, periods: Sequence[PeriodChoices], solver: Solver, run: Run, aim: Aim, watcher: Watcher
+) -> Ledger | None:
+    """None where there is no schedule."""
+    while all(period.has_designs() for period in periods):
+        run.check()
         programme = Programme()
-        orders = Orders(programme, self.scenario, [year.formulate(programme) for year in self.years], self.aim)
-        while True:
-            solution = self.solver.solve(programme, self.run, presolve=self.presolve)
-            if solution.status == "infeasible":
-                return None
-            self.bound = max(self.bound, solution.bound + orders.constant)
-            if solution.values is None:
-                raise StoppedError
-            self.met([year.near(solution.values) for year in self.years])
-            if solution.status == "stopped":
-                raise StoppedError
-            too_risky = [year.cut_off(solution.values) for year in self.years]
-            if not any(too_risky):
-                return orders, solution.values
+        orders = Orders(programme, scenario, [period.formulate(programme) for period in periods], aim)
+        # No search can check the solver here. Presolve is where it goes wrong, and it saves no time on these rows.
+        solution = solver.solve(programme, run, presolve=False)
+        if solution.status == "infeasible":
+            break
+        if all(case.is_relaxation for period in periods for case in period.cases):
+            watcher.bounded(solution.bound)
+        if solution.values is None:
+            raise StoppedError
+        watcher.met(designs := [period.nearest(solution.values) for period in periods])
+        if solution.status == "stopped":
+            raise StoppedError
+        if not sum(period.tighten(solution.values) for period in periods):
+            return orders.ledger([period.whole for period in periods], list(filter(None, designs)), solution.values)
+    if all(case.is_relaxation for period in periods for case in period.cases):
+        watcher.bounded(math.inf)
+    return None

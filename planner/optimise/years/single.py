@@ -1,52 +1,100 @@
-"""Each year planned by itself: for first designs, and as the baseline that looks no further than a year."""
+"""Each period planned by itself: at rents, for first designs and a bound; and as the baseline that looks no further."""
 
 from dataclasses import replace
+from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
+from functools import cache
 
-from planner.optimise.plan import quick_design
+from planner.optimise.criteria import Criteria
+from planner.optimise.exact_check import ExactCheck
+from planner.optimise.goals import goal_of
+from planner.optimise.optimiser import Optimiser
+from planner.optimise.progress import Progress
 from planner.prices.bill import price
 from planner.rules import years
 from planner.run import Run
 from planner.scenario.changes import classes_of, with_units
-from planner.scenario.types import HOURS_PER_YEAR, ZERO, Scenario, Unit
+from planner.scenario.terms import Schedule
+from planner.scenario.types import ONE, ZERO, Reliability, Scenario, Unit
+from planner.search.solvers.choice import Solver
 from planner.system.ledger import Ledger, Step
 
-_CENTS = 100
+_EVEN_SHARE = 1e-3
+"""So much of a price is spread evenly over the periods, as a class that costs nothing has no bound on its number."""
+_FEW_DIGITS = Context(prec=6, rounding=ROUND_FLOOR)
+_LASTING = Unit("", ONE, Reliability())
+"""Enclosures and fixed costs are paid for as a unit is that lasts for ever, and whose price never changes."""
 
 
-def at_rents(scenario: Scenario, year: int) -> Scenario:
-    """That year with each price spread over the years of use, and no steps. It has every design that the year has."""
-    assert scenario.schedule is not None
-    left = scenario.schedule.years
+def planned(period: Scenario, run: Run, seconds: float) -> Progress:
+    """The cheapest design that is found within so long, or else the first. Under a budget, a bound will do for that."""
+    run.check()
+    check = ExactCheck(Criteria(period))
+    progress = Progress(goal_of(check.criteria), check)
+    has_budget = period.goal.budget is not None
+    with (
+        progress.until_stopped(run),
+        run.at_most(seconds, lambda: progress.has_plan or (has_budget and progress.bound > 0)),
+    ):
+        Optimiser.after_first_plans(progress, Solver(run.solver), run).solve(progress)
+    return progress
+
+
+def at_rents(period: Scenario, terms: Schedule, at: int) -> Scenario:
+    """The period with a rent in place of each price. The rents of a purchase's periods add up to at most its price.
+
+    So the periods' least costs, discounted as running costs are, add up to a Lagrangian bound on every schedule.
+    """
+
+    def rent(amount: Fraction, unit: Unit = _LASTING) -> Fraction:
+        share = _rent_shares(terms, unit.price_change, unit.service_life)[at]
+        return Fraction(_FEW_DIGITS.create_decimal_from_float(float(amount) * share))
 
     def rented(unit: Unit) -> Unit:
-        used = min(left, (unit.service_life or left * HOURS_PER_YEAR) // HOURS_PER_YEAR) or 1
-        stock = None if unit.stock is None else unit.stock + unit.owned
-        rent = Fraction(round(unit.cost / used * _CENTS), _CENTS) or unit.cost
-        return replace(unit, cost=rent, stock=stock, owned=0, pack=1, price_breaks=())
+        lowest = min([unit.cost, *(each for _, each in unit.price_breaks)])
+        return replace(unit, cost=rent(lowest, unit), pack=1, price_breaks=())
 
-    own = with_units(years.in_period(scenario, scenario.schedule.periods[year]), rented)
-    return replace(own, vendors={}, enclosures=(), zones=tuple(replace(each, fixed_cost=ZERO) for each in own.zones))
+    return replace(
+        with_units(period, rented),
+        vendors={name: rent(fee) for name, fee in period.vendors.items()},
+        enclosures=tuple(replace(kind, cost=rent(kind.cost)) for kind in period.enclosures),
+        zones=tuple(replace(zone, fixed_cost=rent(zone.fixed_cost)) for zone in period.zones),
+    )
 
 
-def year_by_year(scenario: Scenario, run: Run, seconds: float) -> tuple[Ledger, bool]:
-    """As many years as have a design, and whether each search ended."""
-    ledger, ended = Ledger(scenario), True
-    for at in range(ledger.terms.years):
-        year = years.in_period(scenario, ledger.periods[at])
-        holding = _holding(year, ledger, at)
-        design, has_ended = quick_design(holding, run, seconds / ledger.terms.years)
-        ended &= has_ended
-        if design is None:
+@cache
+def _rent_shares(terms: Schedule, price_change: Fraction, service_life: Fraction | None) -> list[float]:
+    """Each period's rent, as a share of its own price. Later periods take all they can, which suits growing demand."""
+    unit, periods = replace(_LASTING, price_change=price_change, service_life=service_life), terms.periods
+    left = {each: float(years.present_price(terms, unit, each)) for each in periods}
+    even, shares = min(left.values()) / len(periods), []
+    for period in reversed(periods):
+        orders = [each for each in periods if years.lasts(unit, each, period)]
+        rent = min((left[each] for each in orders), default=even)
+        left |= {each: left[each] - rent for each in orders}
+        scale = years.price_factor(unit, period) * years.running_discount(terms, period)
+        shares.append((rent * (1 - _EVEN_SHARE) + even * _EVEN_SHARE) / float(scale))
+    return shares[::-1]
+
+
+def period_by_period(scenario: Scenario, run: Run, seconds: float) -> tuple[Ledger, bool]:
+    """As many periods as have a design, and whether each search ended."""
+    ledger, has_ended = Ledger(scenario), True
+    for at, period in enumerate(ledger.periods):
+        own = years.in_period(scenario, period)
+        found = planned(holding := _holding(own, ledger, at), run, seconds / len(ledger.periods))
+        has_ended &= not found.ending
+        if found.best is None:
             break
-        bill = price(holding, design)
+        bill = price(holding, found.best.design)
         units = {name: each.buy for name, each in bill.purchases.items()}
-        ledger = ledger.then(year, Step(design, units, {each.enclosure.name: each.buy for each in bill.housings}))
-    return ledger, ended
+        racks = {each.enclosure.name: each.buy for each in bill.housings}
+        ledger = ledger.then(own, Step(found.best.design, units, racks))
+    return ledger, has_ended
 
 
-def _holding(year: Scenario, ledger: Ledger, at: int) -> Scenario:
-    """The year, with what is at hand as owned and what has been paid as free."""
+def _holding(period: Scenario, ledger: Ledger, at: int) -> Scenario:
+    """The period, with what is at hand as owned and what has been paid as free."""
     classes, paid = classes_of(ledger.scenario), {(fee.kind, fee.name) for fee in ledger.paid}
 
     def held(unit: Unit) -> Unit:
@@ -54,8 +102,8 @@ def _holding(year: Scenario, ledger: Ledger, at: int) -> Scenario:
         return replace(unit, owned=ledger.at_hand(classes[unit.name], at), stock=stock)
 
     return replace(
-        with_units(year, held),
-        enclosures=tuple(replace(kind, owned=ledger.enclosures()[kind.name]) for kind in year.enclosures),
-        vendors={name: fee for name, fee in year.vendors.items() if ("vendor", name) not in paid},
-        zones=tuple(replace(each, fixed_cost=ZERO) if ("zone", each.name) in paid else each for each in year.zones),
+        with_units(period, held),
+        enclosures=tuple(replace(kind, owned=ledger.enclosures()[kind.name]) for kind in period.enclosures),
+        vendors={name: fee for name, fee in period.vendors.items() if ("vendor", name) not in paid},
+        zones=tuple(replace(each, fixed_cost=ZERO) if ("zone", each.name) in paid else each for each in period.zones),
     )

@@ -89,7 +89,7 @@ class Choices:
         for goal, own, room, shares in self._bounded:
             if only_missed is not None and goal.risk(core.hazard[positions, own].sum(axis=0)) <= only_missed:
                 continue
-            parts = _polymatroid_cut(core, np.minimum(core.hazard[:, own], CERTAIN), positions) * (goal.weights / room)
+            parts = polymatroid_cut(core, np.minimum(core.hazard[:, own], CERTAIN), positions) * (goal.weights / room)
             for cluster, share in shares.items():
                 risks = parts[:, goal.cluster == cluster].sum(axis=1)
                 if (risks := np.where(risks > NEGLIGIBLE, risks * ROW_SCALE, 0)).any():
@@ -125,7 +125,7 @@ class Choices:
                 self._bounded.append(_Bounded(goal, own, room, shares))
 
 
-def _polymatroid_cut(core: Core, hazard: Floats, positions: Ints) -> Floats:
+def polymatroid_cut(core: Core, hazard: Floats, positions: Ints) -> Floats:
     """[candidate, condition]: shares whose sum over any plan is at most its chance of falling short.
 
     Let all blocks' hazards rise in step from nothing to those of the given plan, and on to their greatest. Each block

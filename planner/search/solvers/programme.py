@@ -64,6 +64,28 @@ class Programme:
         self.add_row(scaled, name, upper=ROW_SCALE * (cap / size + OUTWARD))
 
 
+@dataclass(slots=True)
+class Conditional(Programme):
+    """Adds rows to another programme, which hold as written where a binary is 1 and allow zeros where it is 0."""
+
+    switch: int = 0
+
+    @staticmethod
+    def on(whole: Programme, switch: int) -> "Conditional":
+        return Conditional(whole.objective, whole.upper, whole.integer, whole.rows, whole.names, switch)
+
+    def add_row(
+        self, terms: Iterable[tuple[int, float]], name: str = "", *, lower: float = -math.inf, upper: float = math.inf
+    ) -> None:
+        terms = list(terms)
+        if lower > -math.inf:
+            Programme.add_row(
+                self, [*terms, (self.switch, -lower)], name, lower=0, upper=0 if lower == upper else math.inf
+            )
+        if lower < upper < math.inf:
+            Programme.add_row(self, [*terms, (self.switch, -upper)], name, upper=0)
+
+
 @dataclass(frozen=True, slots=True)
 class Solution:
     """What a back end found. `stopped` means that time ran out, or that the run was cancelled."""

@@ -47,7 +47,7 @@ def test_units_that_a_journey_does_not_need_still_empty_the_shelf():
     scenario = sharing(4, {"count": 1}, {"count": 199}, mttf="1e5 h", mttr="1 h", lead_time="1000 h")
     waiting = poisson.expect(lambda orders: np.maximum(orders - 4, 0), args=(2,))
     journey = replace(scenario, structure=Gate("all", (0,)))
-    assert downtime(journey, runs=20_000, forced=True) == near(waiting / 200 + 1e-5)
+    assert downtime(journey, runs=200_000, forced=True) == near(waiting / 200 + 1e-5)
 
 
 def test_data_is_lost_while_the_rebuild_waits():

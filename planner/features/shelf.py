@@ -11,8 +11,8 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.features.form import Condition, Derived, Lot
-from planner.reliability.lifetimes import Fixed
-from planner.reliability.waiting import chance_of_waiting, fewest_spares, waits
+from planner.reliability.lifetimes import Exponential, Fixed
+from planner.reliability.waiting import chance_of_waiting, fewest_spares, hold_ups, waits
 from planner.scenario.changes import with_its_units
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.nearest import listing
@@ -44,8 +44,27 @@ class Stock(NamedTuple):
 
     @property
     def hours(self) -> float:
-        """The lead time that the wait is worked out for."""
-        return max(_lead_time(unit) for unit, _ in self.served)
+        """The time over which orders count against the spares: the lead time, and more where repairs vary."""
+        share = max((float((unit.reliability.mttr or 0) / unit.lead_time) for unit in self._varying), default=0.0)
+        return float(self.lead_time) * (1 + min(share, 2 / (self.spares + 2)))
+
+    @property
+    def hold_ups(self) -> tuple[Floats, Floats]:
+        """Waits behind a slow repair, as shares of the lead time, and their chances where there is no other wait."""
+        slowest = max((unit.reliability for unit in self._varying), key=lambda it: it.mttr or 0, default=None)
+        if slowest is None:
+            return np.zeros(0), np.zeros(0)
+        return hold_ups(self.spares, slowest.repair or Exponential(slowest.mttr or ONE), float(self.lead_time))
+
+    @property
+    def waiting(self) -> float:
+        """The chance of either wait."""
+        empty = chance_of_waiting(self.spares, self.rate * self.hours)
+        return empty + (1 - empty) * float(self.hold_ups[1].sum())
+
+    @property
+    def _varying(self) -> list[Unit]:
+        return [unit for unit, _ in self.served if has_long_varying_repairs(unit)]
 
     @property
     def fill_rate(self) -> float:
@@ -53,9 +72,9 @@ class Stock(NamedTuple):
         return 1 - chance_of_waiting(self.spares, self.rate * float(self.lead_time))
 
 
-def _lead_time(unit: Unit) -> float:
-    """The formula for the wait takes repairs as fixed in length. A safe allowance for those that vary goes here."""
-    return float(unit.lead_time)
+def has_long_varying_repairs(unit: Unit) -> bool:
+    """The plain formula for the wait takes repairs as fixed in length, which does for those that are short."""
+    return 20 * (unit.reliability.mttr or 0) > unit.lead_time > 0 and not isinstance(unit.reliability.repair, Fixed)
 
 
 def key_of(unit: Unit) -> Key:
@@ -107,6 +126,12 @@ class Wait(Condition):
 
     @cached_property
     def _nodes(self) -> tuple[Floats, Floats]:
+        """The waits for an empty shelf, and then those behind a slow repair."""
+        (shares, chances), (held, if_no_other) = self._empty, self.stock.hold_ups
+        return np.append(shares, held), np.append(chances, if_no_other * max(1 - chances.sum(), 0))
+
+    @cached_property
+    def _empty(self) -> tuple[Floats, Floats]:
         return waits(self.stock.spares, self.stock.rate * self.stock.hours)
 
     @cached_property
@@ -120,7 +145,7 @@ class Wait(Condition):
         return [Derived(share, at_rates=partial(self._at_rates, state)) for state, share in enumerate(shares)]
 
     def seen(self, subsystem: Subsystem, state: int) -> Subsystem:
-        hours = float(self._nodes[0][state]) * self.stock.hours if state < len(self._nodes[0]) else 0.0
+        hours = float(self._nodes[0][state] * self.stock.lead_time) if state < len(self._nodes[0]) else 0.0
 
         def waiting(unit: Unit) -> Unit:
             if unit.shelf is None or key_of(unit) != self.key:
@@ -143,11 +168,12 @@ class Wait(Condition):
         """The same waits, each weighted by how much likelier a drawn rate of failure makes it."""
         from scipy.special import gammainc
 
-        (shares, chances), stock = self._nodes, self.stock
+        (shares, chances), stock = self._empty, self.stock
         rate = np.asarray(sum(count / mttf_of(unit.reliability) for unit, count in stock.served))
         total = gammainc(stock.spares, rate * stock.hours)
-        if state == len(shares):
-            return np.asarray(1 - total)
+        if state >= len(shares):
+            held = stock.hold_ups[1]
+            return np.asarray((1 - total) * [*held, 1 - held.sum()][state - len(shares)])
         exponent = np.outer(shares - 1, (rate - stock.rate) * stock.hours)
         weights = chances[:, None] * np.exp(exponent - exponent.max(axis=0))
         return np.asarray(total * weights[state] / np.maximum(weights.sum(axis=0), 1e-300))

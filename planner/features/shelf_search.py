@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from planner.features.form import Condition, Feature, Lot, OpenChoice
-from planner.features.shelf import Key, Served, Stock, Wait, by_shelf, key_of, stocks
-from planner.reliability.waiting import chance_of_waiting, fewest_spares
+from planner.features.shelf import Key, Served, Stock, Wait, by_shelf, has_long_varying_repairs, key_of, stocks
+from planner.reliability.waiting import fewest_spares
 from planner.scenario.changes import with_goal, with_its_units, with_units
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault
+from planner.scenario.nearest import listing
 from planner.scenario.terms import Shelf
 from planner.scenario.types import ONE, Scenario, Subsystem, Unit
 
@@ -47,7 +48,9 @@ class Shelves(Feature):
         for unit, count in zip(subsystem.hardware, deployment.counts, strict=True):
             if count and isinstance(unit.shelf, Private) and not unit.shelf.is_pinned:
                 stock = Stock.of([(unit, count * shards)])
-                most = max(fewest_spares(unit.shelf.negligible, stock.rate * stock.hours), stock.spares)
+                most = max(fewest_spares(unit.shelf.negligible, stock.rate * float(stock.lead_time)), stock.spares)
+                while stock._replace(spares=most).waiting > unit.shelf.negligible:
+                    most += 1
                 return [deployment._replace(shelves=((key_of(unit), n),)) for n in range(stock.spares, most + 1)]
         return (deployment,)
 
@@ -138,6 +141,12 @@ class Shelves(Feature):
                 remedy = "Leave out `shelf` and add the `lead_time` to the `mttr`, which errs on the safe side"
                 yield Fault(problem, remedy, f"subsystems.{each.name}", each.place)
 
+    def notes(self, scenario: Scenario) -> Iterator[str]:
+        if names := list(dict.fromkeys(unit.name for unit in _shelved(scenario))):
+            varied = " and allows for repairs that vary" * any(map(has_long_varying_repairs, _shelved(scenario)))
+            wait = f"The wait for a spare of {listing(names)}"
+            yield f"{wait} counts orders from units that are down too{varied}, which is pessimistic."
+
 
 def _shelved(scenario: Scenario) -> Iterator[Unit]:
     return (level for each in scenario.subsystems for unit in each.classes for level in unit.levels if level.shelf)
@@ -158,17 +167,13 @@ def _is_pinned(stock: Stock) -> bool:
 
 def _wait(key: Key, served: Served) -> Wait | None:
     shelf, stock = served[0][0].shelf, Stock.of(served)
-    is_last = isinstance(shelf, Private) and not shelf.is_pinned and _waiting(stock) <= shelf.negligible
+    is_last = isinstance(shelf, Private) and not shelf.is_pinned and stock.waiting <= shelf.negligible
     return None if is_last or not _is_repaired(served) else Wait(key, stock)
-
-
-def _waiting(stock: Stock) -> float:
-    return chance_of_waiting(stock.spares, stock.rate * stock.hours)
 
 
 def _mean_wait(stock: Stock) -> float:
     """Roughly, and in failures."""
-    return _waiting(stock) * stock.rate * stock.hours / (stock.spares + 1)
+    return stock.waiting * stock.rate * stock.hours / (stock.spares + 1)
 
 
 def _by_level(stock: Stock) -> Counter[str]:
@@ -180,7 +185,7 @@ def _by_level(stock: Stock) -> Counter[str]:
 
 def _is_flattered(key: Key, stock: Stock) -> bool:
     shelf = stock.served[0][0].shelf
-    if not _is_repaired(stock.served) or not _waiting(stock):
+    if not _is_repaired(stock.served) or not stock.waiting:
         return False
     if isinstance(shelf, Assumed):
         return shelf.most is None or shelf.most > stock.spares or bool(_by_level(stock) - Counter(dict(shelf.fewest)))

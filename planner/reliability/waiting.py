@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from planner.arrays import Floats
+from planner.reliability.lifetimes import Lifetime
 
 _FINE_POINTS = 160
 _MOST_NODES = 48
@@ -45,6 +46,24 @@ def waits(spares: int, on_order: float) -> tuple[Floats, Floats]:
     weights = weights * np.exp(density - density.max())
     nodes, chances = _gauss(points, weights / weights.sum(), min(math.ceil(6 + 2 * math.sqrt(on_order)), _MOST_NODES))
     return 1 - start - (end - start) * nodes, chances * total
+
+
+@lru_cache(maxsize=1 << 14)
+def hold_ups(spares: int, repair: Lifetime, lead_time: float) -> tuple[Floats, Floats]:
+    """A further wait that allows for repairs which vary, in the form of `waits`.
+
+    A unit that is still under repair has taken a spare, so a slow repair and an empty shelf come together more often
+    than by chance. With one spare, that is as though all waited for as long as one repair overruns its mean, up to the
+    lead time. With more, the overrun of the shortest of (spares + 1) / 2 repairs was on the safe side in simulation.
+    """
+    edges = np.linspace(0, 1, _FINE_POINTS) ** 2
+    beyond = np.array([repair.survival(repair.mean + lead_time * edge) for edge in edges]) ** ((spares + 1) / 2)
+    if not spares or not beyond[0]:
+        return np.zeros(0), np.zeros(0)
+    weights = -np.diff(beyond / beyond[0], append=0)
+    points = np.append((edges[:-1] + edges[1:]) / 2, 1)
+    nodes, chances = _gauss(points, np.maximum(weights, 0), min(int((weights > 1e-9).sum()), 4))
+    return nodes, chances * beyond[0]
 
 
 @lru_cache(maxsize=1)

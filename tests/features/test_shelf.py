@@ -1,8 +1,10 @@
 """A shelf that runs out: figures against integrals, and plans against trying every count and every shelf."""
 
 import math
+from dataclasses import replace
 from itertools import product
 
+import numpy as np
 import pytest
 from scipy import integrate, stats
 
@@ -94,3 +96,44 @@ def test_a_shared_shelf_over_years():
     once = planner.plan(scenario("auto", [{"need": 2, "max": 4}, {"max": 3}], goal={"target": "99.98%"}))
     found = planner.schedule(data)
     assert (found.status, found.cost) == ("optimal", once.evaluation.cost)
+
+
+def varying(spares, keys, mttf, mttr, sigma=None):
+    median = f"{mttr * math.exp(-((sigma or 0) ** 2) / 2):.6f} h"
+    repair = {"repair": {"lognormal": {"median": median, "sigma": sigma}}} if sigma else {"mttr": f"{mttr} h"}
+    unit = {"cost": 1, "mttf": f"{mttf} h", "lead_time": "100 h", "shelf": {"count": spares}, **repair}
+    return planner.build({"subsystems": [{"name": "s", **unit, **keys}]})
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        (1, {"count": 2}, 1e5, 25),
+        (1, {"count": 3}, 1e5, 25, 1),
+        (2, {"count": 4, "need": 2}, 1e4, 50),
+        (1, {"count": 2, "shards": 3}, 2e4, 100, 0.5),
+        (3, {"count": 5, "need": 2}, 2e3, 40),
+    ],
+    ids=str,
+)
+def test_the_figure_is_safe_where_long_repairs_vary(case):
+    """In each of these, repairs of a fixed length would give too little."""
+    given = varying(*case)
+    found = planner.simulate(given, samples=30_000, workers=1)
+    fixed = {"name": "s", "cost": 1, "mttf": f"{case[2]} h", "repair": {"fixed": f"{case[3]} h"}, **case[1]}
+    fixed |= {"lead_time": "100 h", "shelf": {"count": case[0]}}
+    assert planner.evaluate(planner.build({"subsystems": [fixed]})).unavailability < found.unavailability.low
+    assert found.unavailability.low < found.exact < 2 * found.unavailability.high
+
+
+@pytest.mark.parametrize("sigma", [None, 0.001, 1.5])
+@pytest.mark.parametrize("mttr", [6, 500])
+def test_that_figure_falls_with_each_spare_and_rises_with_each_unit_on_the_shelf(mttr, sigma):
+    """The search leans on both."""
+
+    def figure(spares, shards):
+        given = varying(spares, {"count": 2, "shards": shards}, 3000, mttr, sigma)
+        return planner.evaluate(replace(given, subsystems=(replace(given.subsystems[0], fan_out=1),))).unavailability
+
+    table = np.array([[figure(spares, shards) for shards in (1, 4, 40)] for spares in (0, 1, 2, 3, 6, 30)])
+    assert (table[1:] <= table[:-1] * (1 + 1e-9)).all() and (table[:, :-1] <= table[:, 1:] * (1 + 1e-9)).all()

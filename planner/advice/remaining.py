@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 from typing import NamedTuple, TypeVar
 
+from planner.features import meaning
 from planner.rules.exactness import inexact
 from planner.rules.placement import pinned
 from planner.rules.pooling import scaled
@@ -60,7 +61,7 @@ class Remaining:
             system, design, known = self._system(domains), self._design, self._services
             if system.has_many_zones:
                 # Zones that hold the same are counted together, so the list must know of the damaged shards.
-                pieces = [(at, piece) for _, at, own in keys if own for piece in self._pieces(at, own)]
+                pieces = [(at, piece) for _, at, own in keys if own for piece in self._pieces(at, self._built[at], own)]
                 design += tuple(self._design[at].for_built(piece.counts) for at, piece in pieces)
                 subsystems = (*system.scenario.subsystems, *(piece.subsystem for _, piece in pieces))
                 system, known = system.changed(replace(system.scenario, subsystems=subsystems)).for_design(design), {}
@@ -88,18 +89,20 @@ class Remaining:
         group = self._layout.groups[index]
         if not faults:
             return system.service(self._built[index], self._design[index].counts)
-        pieces, drawn = self._pieces(index, faults), list[tuple[float, Service]]()
-        for chance, hits in _draws([piece.shards for piece in pieces], group.fan_out):
-            needed = [(replace(it.subsystem, fan_out=n), it.counts) for it, n in zip(pieces, hits, strict=True) if n]
-            drawn.append((chance, fold(least, [system.service(*piece) for piece in needed])))
+        deployed, drawn = [count * group.shards for count in self._design[index].counts], list[tuple[float, Service]]()
+        # The pieces share the subsystem's own conditions, so they are independent only within one state of those.
+        for chances, built in meaning.own_states(self._built[index], deployed):
+            pieces, weight = self._pieces(index, built, faults), math.prod(float(it.unavailability) for it in chances)
+            for chance, hits in _draws([piece.shards for piece in pieces], group.fan_out):
+                used = [(replace(it.subsystem, fan_out=n), it.counts) for it, n in zip(pieces, hits, strict=True) if n]
+                drawn.append((weight * chance, fold(least, [system.service(*piece) for piece in used])))
         levels = common_levels([service for _, service in drawn])
         first, *others = (chance * service.at(levels) for chance, service in drawn)
         return Service(levels, sum(others, first))
 
-    def _pieces(self, index: int, faults: Sequence[UnitFault]) -> list[_Piece]:
+    def _pieces(self, index: int, built: Subsystem, faults: Sequence[UnitFault]) -> list[_Piece]:
         """Each damaged shard, and the shards before, between and after them."""
         group, counts = self._layout.groups[index], self._design[index].counts
-        built = self._built[index]
         damaged, spread = sorted({fault.shard for fault in faults}), group.subsystem.spread
         pieces = [
             _damaged(built, group, shard, [fault for fault in faults if fault.shard == shard]) for shard in damaged

@@ -10,6 +10,7 @@ from planner.features.codes import Codes
 from planner.features.enclosures import Enclosures
 from planner.features.form import Case, Condition, Dependency, Feature, Item, Lot, OpenChoice
 from planner.features.maintenance import Maintenances, closed_share, closing_rate
+from planner.features.outages import Outages
 from planner.features.shelf_search import Shelves
 from planner.features.support import Support
 from planner.features.witness import Witnesses
@@ -19,7 +20,7 @@ from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsys
 
 __all__ = ["closed_share", "closing_rate"]
 
-FEATURES: tuple[Feature, ...] = (Codes(), Witnesses(), Support(), Shelves(), Maintenances(), Enclosures())
+FEATURES: tuple[Feature, ...] = (Codes(), Witnesses(), Support(), Shelves(), Maintenances(), Outages(), Enclosures())
 _MOST_STATES = 8192
 """Of the shared conditions and the zones together."""
 

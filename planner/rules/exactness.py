@@ -174,6 +174,7 @@ def _can_mix(subsystem: Subsystem) -> bool:
     """Whether repair during a mission, at constant rates, is all that makes it timed."""
     rates = [unit.reliability for unit in _classes(subsystem)]
     constant = all(is_memoryless(each.life) and is_memoryless(each.repair) and each.mttr != 0 for each in rates)
+    constant &= not any(each.start_failure for each in rates)
     return constant and subsystem.repair_crews is None and not has_take_overs(subsystem)
 
 

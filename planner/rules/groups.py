@@ -29,9 +29,10 @@ _MOST_UNITS_FOLLOWED = 200
 
 def unit_failure(reliability: Reliability, mission: Fraction | None) -> Fraction:
     """The chance that one unit, zone or region alone is down or, under a mission, fails during it."""
-    if reliability.probability is not None:
-        return reliability.probability
-    return reliability.unavailability if mission is None else _failure_within(reliability, mission)
+    if mission is None:
+        return reliability.unavailability
+    failure = _failure_within(reliability, mission) if reliability.probability is None else reliability.probability
+    return failure + reliability.start_failure * (1 - failure) if reliability.start_failure else failure
 
 
 @lru_cache(maxsize=1 << 16)
@@ -60,6 +61,7 @@ def as_group(subsystem: Subsystem, reliability: Reliability, mission: Fraction |
         failover_time=subsystem.failover_time,
         leader=subsystem.leader,
         age=ZERO if mission is None else reliability.age,
+        start_failure=reliability.start_failure,
     )
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
-from planner.scenario.types import Demand, Scenario, Subsystem, Unit
+from planner.scenario.types import Demand, Reliability, Scenario, Subsystem, Unit
 
 
 def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
@@ -53,6 +53,12 @@ def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subs
 
     witness = subsystem.witness and replace(subsystem.witness, unit=change(subsystem.witness.unit))
     return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness)
+
+
+def with_reliabilities(subsystem: Subsystem, change: Callable[[Reliability], Reliability]) -> Subsystem:
+    """Every way in which it fails, but for its zones."""
+    changed = with_its_units(subsystem, lambda unit: replace(unit, reliability=change(unit.reliability)))
+    return replace(changed, outages=change(subsystem.outages)) if subsystem.outages else changed
 
 
 def priced(unit: Unit, factor: Fraction) -> Unit:

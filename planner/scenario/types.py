@@ -70,6 +70,8 @@ class Reliability:
     """What is only a guess. The figures above are then medians, or for a record as `confidence` has them."""
     wear: Wear | None = None
     """Where `mttf` follows from the units' age. `life` is then None."""
+    start_failure: Fraction = ZERO
+    """From `starts`: the chance that a unit does not start in a mission, and so is as good as absent."""
 
     @property
     def unavailability(self) -> Fraction:
@@ -199,6 +201,8 @@ class Subsystem:
     """Where the plan chooses `need`, the end of the range that starts at `need`."""
     rebuild_rate: Fraction | None = None
     """Bytes an hour. Each class's `mttr` already includes the rebuild."""
+    outages: Reliability | None = None
+    """How it goes down as a whole, whatever its count."""
     place: Place = field(default=NOWHERE, compare=False)
 
     @property
@@ -425,9 +429,10 @@ class Scenario:
     def unknowns(self) -> dict[str, Range | Record]:
         """Every figure that is a guess, by name."""
         units = [level for each in self.subsystems for unit in each.classes for level in unit.levels]
-        parts: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
+        owners: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
+        parts = [each.reliability for each in owners] + [each.outages for each in self.subsystems if each.outages]
         factors = [self.demand.factor] if self.demand and self.demand.factor else []
-        return {each.name: each for each in (*(u for part in parts for u in part.reliability.unknowns), *factors)}
+        return {each.name: each for each in (*(u for part in parts for u in part.unknowns), *factors)}
 
     @property
     def has_ranges(self) -> bool:

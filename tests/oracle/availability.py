@@ -173,7 +173,9 @@ class Model:
             for shard in part.shards
         ]
         draws = list(combinations(shards, min(part.subsystem.fan_out or len(shards), len(shards))))
-        return blend((reduce(partial(combine, min), drawn), Fraction(1, len(draws))) for drawn in draws)
+        served = blend((reduce(partial(combine, min), drawn), Fraction(1, len(draws))) for drawn in draws)
+        out = failure(part.subsystem.outages, self.scenario.mission) if part.subsystem.outages else 0
+        return blend([(served, 1 - out), ({DOWN: 1}, out)]) if out else served
 
     def _system(self, structure, design, zones_down, shared):
         """Fix the state of each subsystem that is named twice; the branches are then independent."""

@@ -1,5 +1,6 @@
 """Chances that are no fractions, from mpmath at 60 digits."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -23,6 +24,8 @@ def fraction(number):
 @cache
 def failure(reliability, mission):
     """The chance of being down; or of failing at all in a mission."""
+    if absent := reliability.start_failure:
+        return 1 - (1 - absent) * (1 - failure(replace(reliability, start_failure=0), mission))
     if reliability.probability is not None:
         return reliability.probability
     if mission is None:

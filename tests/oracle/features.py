@@ -292,6 +292,20 @@ def linked_mission(generator, data):
     _linked(generator, data, **{key: values for key, values in _LINKS.items() if is_repaired or key != "repair_crews"})
 
 
+def starts(generator, data):
+    for unit in own_units(data):
+        if "mttr" not in unit and generator.rng.random() < 0.8:
+            unit["starts"] = generator.rng.choice(["80%", "98.5%"])
+
+
+def outages(generator, data):
+    rng = generator.rng
+    for subsystem in own_subsystems(data):
+        if rng.random() < 0.7:
+            rates = {"mttf": rng.choice(["20 d", "900 d"]), "mttr": rng.choice(["10 min", "2 h"])}
+            subsystem["outages"] = rng.choice([rates, rates, {"availability": "99.95%"}])
+
+
 def schedule(generator, data):
     """Its budgets are set with the goal."""
     rng = generator.rng
@@ -329,6 +343,6 @@ def shorten(generator, data):
 IN_ORDER = (
     *(durability, trace, sums, witness, staggered, placement, site_prices, fixed_costs, maintenance, survive),
     *(journeys, fan_out, step_costs, support, shelf, ageing, crews, standby, take_overs, linked_mission),
-    *(schedule, wear, shorten),
+    *(starts, outages, schedule, wear, shorten),
 )
 """A family names those that it takes."""

@@ -61,6 +61,9 @@ LINKED_FAMILIES = {
     "take-overs": {*UNITS, *CAPACITY, *DEMAND, "structure", "prices", "take_overs"},
     "take-overs in zones": {*UNITS, *DEMAND, *SITES, "shards", "staggered", "take_overs"},
     "linked missions": {"classes", "quorums", "capacity", "shards", "limits", "linked_mission"},
+    "starts": {"classes", "quorums", "capacity", "shards", "linked_mission", "starts", "outages"},
+    "starts with wear": {*UNITS, "capacity", "structure", "ageing", "starts"},
+    "outages": {*UNITS, *DEMAND, *SITES, "shards", "structure", "sums", "outages"},
 }
 NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES
 SCHEDULE_FAMILIES = {

@@ -31,7 +31,14 @@ def working(part, unit, standing, witness_up):
     keys = _Keys(*(getattr(part.subsystem, key) for key in _Keys._fields))
     chain = (keys, unit.reliability, part.size, 1 + served.index(served[-1]))
     if part.scenario.mission:
-        lost = _lost_in_mission(*chain, part.scenario.mission)
+        absent, serving = unit.reliability.start_failure, chain[-1]
+        lost = sum(
+            math.comb(part.size, n)
+            * (1 - absent) ** n
+            * absent ** (part.size - n)
+            * (_lost_in_mission(keys, unit.reliability, n, serving, part.scenario.mission) if n >= serving else 1)
+            for n in range(0 if absent else part.size, part.size + 1)
+        )
         return [(0, lost), (standing, 1 - lost)]
     return _in_the_long_run(*chain, standing)
 

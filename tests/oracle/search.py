@@ -163,7 +163,7 @@ class BruteForce(Model):
                 most = least + 2 if unit.stock is None else unit.stock + unit.owned - sum(count for _, count in units)
                 ranges[key] = range(least, max(most, least) + 1)
         for spares in product(*ranges.values()):
-            yield (design[0]._replace(shelves=tuple(zip(ranges, spares, strict=True))), *design[1:])
+            yield tuple(each._replace(shelves=tuple(zip(ranges, spares, strict=True))) for each in design)
 
     def points(self, most=None):
         """Every allowed design, by rising cost and then unavailability."""

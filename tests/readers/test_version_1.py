@@ -1,4 +1,4 @@
-"""The files in version_1/ use every key. Neither they nor these values may ever change."""
+"""The files in version_1/ use every key. Files are added for new keys, and none may ever change."""
 
 import math
 import re
@@ -24,6 +24,11 @@ def service():
 def test_the_files_use_every_key():
     words = set(re.findall(r"[$\w]+", " ".join(path.read_text() for path in FOLDER.iterdir())))
     assert every_key() - words == {"sheet"}  # Workbooks are written by the tests of tables.
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("added-*.yaml")), ids=lambda path: path.stem)
+def test_the_files_with_added_keys_open(path):
+    assert load(path).warnings == ()
 
 
 def test_top_level(service):

@@ -13,7 +13,7 @@ from planner.readers.keys.scalars import (
     SHORTFALL,
     UNITS,
 )
-from planner.readers.keys.units import SUPPORT_LEVEL, UNIT_HINTS, UNIT_KEYS
+from planner.readers.keys.units import FAILURE_HINTS, RELIABILITY_KEYS, SUPPORT_LEVEL, UNIT_HINTS, UNIT_KEYS
 from planner.readers.spelling import loads, storage, values
 
 _WARM = Record({"warm": Key(PROBABILITY, "A waiting spare's share of the failure rate", required=True)})
@@ -82,6 +82,7 @@ GROUP_KEYS = {
     "placed": Key(MapOf(FLEET), "Pins a shard's units in each zone, in place of count and spread"),
     "witness": Key(_WITNESS, "One more voter for each shard, which holds no data"),
     "maintenance": Key(_MAINTENANCE, "Planned work on each unit in turn"),
+    "outages": Key(Record(RELIABILITY_KEYS, FAILURE_HINTS), "How it goes down as a whole, whatever its count"),
     "survive": Key(SURVIVE, "Losses, all at once, under which it must still serve the peak"),
     "fan_out": Key(Scalar(values.whole_between(1, limits.QUANTITY), "all"), "How many shards one request needs"),
     "durability": Key(Scalar(storage.durability), "A target for the chance of losing no data in a year"),

@@ -109,6 +109,7 @@ _SHARED_KEYS = {
     "stock": Key(TOTAL, "The most that can be bought"),
     "pack": Key(Scalar(values.whole_between(1, limits.UNITS)), "Sold in multiples of this"),
     "price_breaks": Key(MapOf(MONEY), "The price of each unit, from a quantity upward"),
+    "starts": Key(SHORTFALL, "Under a mission, the chance that a unit starts when it is called on"),
     "vendor": Key(NAME, "Who sells it"),
     "age": Key(Scalar(values.duration), "How old the owned units are today"),
     "service_life": Key(DURATION, "The age at which a unit is retired"),

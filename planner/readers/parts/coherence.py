@@ -6,7 +6,7 @@ from itertools import chain
 from planner.readers.documents.entries import Entry
 from planner.readers.parts.conversion import room_for_resources
 from planner.readers.parts.units import levels_of
-from planner.scenario.nearest import listing, quoted, suggest
+from planner.scenario.nearest import listing, nearest, quoted, suggest
 from planner.scenario.types import PLAIN, Region, Scenario, Subsystem, Zone
 
 
@@ -46,7 +46,7 @@ def check_resources(scenario: Entry, classes: Mapping[str, Entry], external: Col
             if resource in used:
                 for row in [each for each in rows if resource not in each.get("uses", ()) and each.sound][:5]:
                     row.refuse("", f"lacks uses.{resource}, which others have", "Fill it in, with 0 if it uses none")
-            elif mapping is limits or unread:
+            elif mapping is limits or unread or nearest(resource, [each for each in used if each not in mapping]):
                 remedy += f". Name a table's header for it as columns: {{uses.{resource}: HEADER}}" * unread
                 mapping.refuse(resource, f"no unit uses {quoted(resource)}", suggest(resource, used) or remedy)
             else:

@@ -1,6 +1,7 @@
 """How a unit, zone or region fails and is repaired, from whichever keys say so."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from types import MappingProxyType
@@ -70,6 +71,19 @@ class FailureReader:
         elif all(key in entry for key in given + repairs):
             return self._with_times(entry, given[0], name, names)
         return None
+
+    def with_starts(self, entry: Entry, reliability: Reliability) -> Reliability:
+        if not self.under_mission:
+            entry.refuse("starts", "bears only on a mission", "Add mission, or write switch for a spare's take-over")
+        elif reliability.mttr is not None:
+            entry.refuse(
+                "starts", "is for a mission with no repair", "Leave out the repair, which errs on the safe side"
+            )
+        elif entry["starts"] == 1:
+            entry.refuse("starts", "a unit that never starts is of no use", "Write the chance that it does, like 98.5%")
+        if reliability.probability == 0:
+            return Reliability(entry["starts"])
+        return replace(reliability, start_failure=entry["starts"])
 
     def notes(self) -> list[str]:
         notes = []

@@ -8,7 +8,7 @@ from planner.readers.documents.entries import Entry
 from planner.readers.parts.units import amounts, is_priced
 from planner.readers.spelling.values import plain_name
 from planner.scenario.changes import classes_of, with_units
-from planner.scenario.nearest import listing, quoted, suggest
+from planner.scenario.nearest import listing, nearest, quoted, suggest
 from planner.scenario.quantities import Measurement, Quantity
 from planner.scenario.terms import Enclosure
 from planner.scenario.types import ONE, ZERO, Scenario
@@ -52,10 +52,22 @@ def read_vendors(scenario: Entry, classes: Collection[Entry]) -> dict[str, Fract
     if listed is None:
         return {}
     for name in listed:
-        if plain_name(name) not in selling:
+        if plain_name(name) in selling:
+            continue
+        # A slip in the name would drop the fee of a vendor that is in use.
+        free = [each for each in selling if each not in map(plain_name, listed)]
+        longer = (each for each in free if _words(name) <= _words(each) or _words(each) <= _words(name))
+        if meant := next(longer, None) or nearest(name, free, 0.75):
+            remedy = f"Did you mean {quoted(meant)}? If that is another vendor, list it too, with fixed_cost: 0"
+            listed.refuse(name, "no class in use is from this vendor", remedy)
+        else:
             remedy = suggest(name, selling) or "Give the classes their vendor"
             listed.warn(name, f"has no effect, as no class in use is from this vendor. {remedy}")
     return {plain_name(name): vendor["fixed_cost"] for name, vendor in listed.items() if vendor.sound}
+
+
+def _words(name: str) -> set[str]:
+    return set(name.casefold().replace(",", " ").split())
 
 
 def read_resource_costs(scenario: Entry, units: Mapping[str, Measurement]) -> dict[str, Fraction]:

@@ -8,7 +8,7 @@ from planner.readers import limits
 from planner.readers.documents.entries import Entry
 from planner.readers.parts.copies import original_of, read_copy
 from planner.readers.parts.counts import read_counts, read_counts_by_class, read_placed
-from planner.readers.parts.failures import FAILURE_REMEDY, written_among
+from planner.readers.parts.failures import FAILURE_REMEDY, FailureReader, written_among
 from planner.readers.parts.hardware import Catalogue
 from planner.readers.parts.policies import check_round, read_maintenance, read_survive
 from planner.readers.parts.stores import check_store, read_fan_out, read_need, with_rebuild
@@ -84,6 +84,7 @@ def read_subsystems(
     choices: Mapping[str, list[str]],
     units: Mapping[str, Unit],
     zones: Zones,
+    failures: FailureReader,
 ) -> dict[str, Subsystem]:
     """The sound subsystems by name, in their order."""
     originals, roots = {}, dict[str, str | None]()
@@ -93,6 +94,8 @@ def read_subsystems(
             subsystem = _subsystem(entry, tuple(units[each] for each in names), scenario, zones, copies[name])
             if "witness" in entry:
                 subsystem = replace(subsystem, witness=_witness(entry, units.get(_witness_name(entry)), zones))
+            if "outages" in entry:
+                subsystem = replace(subsystem, outages=failures.read(entry["outages"], f"{name} outages"))
             originals[name] = subsystem
     subsystems = {}
     for name, entry in entries.items():

@@ -109,6 +109,8 @@ def _with_levels(name: str, entry: Entry, failures: FailureReader) -> Unit | Non
 
 def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, str]) -> Unit | None:
     reliability = failures.read(entry, name, names)
+    if reliability and entry.get("starts"):
+        reliability = failures.with_starts(entry, reliability)
     price_breaks = _price_breaks(entry["price_breaks"]) if "price_breaks" in entry else ()
     if reliability is None or not entry.sound:
         return None

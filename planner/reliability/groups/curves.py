@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from planner.reliability.groups.chain import chances_at
 from planner.reliability.groups.digits import QUICK, arithmetic
 from planner.reliability.groups.group import Group, NoExactMethodError
-from planner.reliability.groups.mission import absorbing_rates, needs_renewals
+from planner.reliability.groups.mission import absorbing_rates, needs_renewals, those_that_start
 from planner.reliability.groups.steady import likely_rates, lost_to_take_overs
 from planner.reliability.lifetimes import is_memoryless
 
@@ -21,6 +21,10 @@ _EARLIEST, _LATEST = 1e-60, 1e100
 
 def outage_by(group: Group, hours: Floats) -> Floats:
     """1 − R(t)."""
+    if group.start_failure:
+        with arithmetic(QUICK):
+            too_few, started = those_that_start(group)
+        return np.asarray(float(too_few) + sum(float(chance) * outage_by(own, hours) for chance, own in started))
     hazard, age = group.lifetime.cumulative_hazard, 0.0 if is_memoryless(group.life) else float(group.age)
     exposure = np.clip([hazard(age + time) - hazard(age) for time in hours.tolist()], 0, _LATEST)
     if not group.spares or group.disruption == 1:

@@ -31,6 +31,8 @@ class Group:
     """Whether only the loss of one of the serving units is a take-over."""
     age: Fraction = Fraction(0)
     """How long every unit has lasted when a mission starts."""
+    start_failure: Fraction = Fraction(0)
+    """The chance that a unit does not start in a mission. It is then as good as absent."""
 
     @property
     def spares(self) -> int:

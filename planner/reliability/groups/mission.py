@@ -5,6 +5,7 @@ units. So they factor out, and what remains is a group whose serving units fail 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -45,6 +46,10 @@ def needs_renewals(group: Group) -> bool:
 @lru_cache(maxsize=1 << 14)
 def mission_failure(group: Group, hours: Number, digits: int = QUICK) -> Decimal:
     """The chance of at least one outage within `hours`."""
+    if group.start_failure:
+        with arithmetic(digits):
+            too_few, started = those_that_start(group)
+            return too_few + sum(chance * mission_failure(own, hours, digits) for chance, own in started)
     if not group.spares or group.disruption == 1:
         return any_failure(group.lifetime, hours, Fraction(group.serving), digits, group.age)
     if needs_renewals(group):
@@ -58,6 +63,17 @@ def mission_failure(group: Group, hours: Number, digits: int = QUICK) -> Decimal
     disrupted = any_failure(group.lifetime, hours, group.serving * group.disruption, digits)
     with arithmetic(digits):
         return disrupted + (1 - disrupted) * _exhaustion(group, hours, digits)
+
+
+def those_that_start(group: Group) -> tuple[Decimal, list[tuple[Decimal, Group]]]:
+    """The chance that too few units start, and that of each group of enough units that do."""
+    absent, chances = as_decimal(group.start_failure), []
+    chance = (1 - absent) ** group.units
+    for count in range(group.units + 1):
+        chances.append(chance)
+        chance *= absent / (1 - absent) * (group.units - count) / (count + 1)
+    enough = (replace(group, units=group.units - count, start_failure=Fraction(0)) for count in range(group.spares + 1))
+    return sum(chances[group.spares + 1 :], Decimal(0)), list(zip(chances, enough, strict=False))
 
 
 def absorbing_rates(group: Group, hours: Number) -> tuple[list[Decimal], list[Decimal]]:

@@ -110,6 +110,10 @@ def _independence(scenario: Scenario) -> str:
         shared.append(f"the correlation given for {figures.listed(names)}")
     if names := [s.name for s in subsystems if s.standby != 1 or s.repair_crews is not None]:
         shared.append(f"the standby and repair crews of {figures.listed(names)}")
+    if names := [s.name for s in subsystems if s.outages]:
+        shared.append(f"the whole outages of {figures.listed(names)}")
+    if names := [unit.name for unit in scenario.hardware.values() if any(level.shelf for level in unit.levels)]:
+        shared.append(f"the wait for spares of {figures.listed(names)}")
     return "Units fail independently of each other" + (f", but for {'; '.join(shared)}." if shared else ".")
 
 

@@ -46,6 +46,7 @@ def _other_terms(unit: Unit) -> list[str]:
         (unit.vendor, f"from {unit.vendor}"),
         (unit.lead_time, f"lead time {figures.duration(unit.lead_time)}"),
         (unit.shelf, _shelf(unit.shelf) if unit.shelf else ""),
+        (unit.reliability.start_failure, f"starts {figures.availability(unit.reliability.start_failure)}"),
         (unit.age, f"{figures.duration(unit.age)} old"),
         (unit.service_life, f"service life {figures.duration(unit.service_life or 0)}"),
         (unit.price_change, f"price changes by {figures.percent(unit.price_change)} a year"),
@@ -143,12 +144,20 @@ def _settings(subsystem: Subsystem, scenario: Scenario) -> list[str]:
         (subsystem.placement != "even", f"placement {subsystem.placement}"),
         (subsystem.placed, "zones pinned"),
         (subsystem.witness, "witness offered"),
+        (subsystem.outages, _outages(subsystem.outages) if subsystem.outages else ""),
         (subsystem.survive, f"must serve {wording.survival(subsystem.survive or Survive())}"),
         (subsystem.fan_out, f"fan-out {subsystem.fan_out}"),
         (subsystem.durability is not None, f"durability {figures.availability(subsystem.durability or 0)}"),
         (subsystem.rebuild_rate, f"rebuilds at {figures.data_size((subsystem.rebuild_rate or 0) / 3600)}/s"),
     )
     return [text for applies, text in settings if applies]
+
+
+def _outages(part: Reliability) -> str:
+    if part.mttf is None:
+        return f"down as a whole with the chance {figures.number(part.unavailability)}"
+    lasting = f", for {figures.duration(part.mttr)}" if part.mttr else ""
+    return f"down as a whole every {figures.duration(part.mttf)}{lasting}"
 
 
 def _zones_table(scenario: Scenario) -> Table:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ from planner.arrays import Floats
 from planner.features.form import Derived
 from planner.rules.groups import unit_failure
 from planner.run import Run
-from planner.scenario.types import Reliability, Scenario
+from planner.scenario.types import ZERO, Reliability, Scenario
 from planner.scenario.variants import window_of
 from planner.system.guesses import interpolation
 from planner.system.guesses.draws import Draws
@@ -105,6 +105,9 @@ class Batch:
         def value(figure: str, otherwise: float) -> Floats | float:
             return value_at(drawn[figure], self.scores(drawn[figure])) if figure in drawn else otherwise
 
+        if part.start_failure and drawn:
+            running = self._failure(replace(part, start_failure=ZERO))
+            return running + float(part.start_failure) * (1 - running)
         if part.mttf is None or not drawn:
             return value("unavailability", plain)
         mttf = value("mttf", float(part.mttf))

@@ -25,8 +25,8 @@ from planner.system.guesses.batch import Batch, Workspace
 from planner.system.guesses.demand import guessed_demand
 from planner.system.guesses.draws import REPLICATES, Draws, Stream, power_of_two
 from planner.system.guesses.memo import Memo
-from planner.system.guesses.shard import DrawnShard, subsystem_at
-from planner.system.guesses.unknowns import Scores, sites_at
+from planner.system.guesses.shard import DrawnShard
+from planner.system.guesses.unknowns import Scores, sites_at, subsystem_at
 from planner.system.service import Service, least
 from planner.system.structure import serve
 from planner.system.zone_states import Alike, count_states

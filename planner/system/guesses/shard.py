@@ -15,7 +15,6 @@ from planner.rules.gates import has_sum
 from planner.rules.groups import group_failures
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import splitting_domains
-from planner.scenario.changes import with_its_units
 from planner.scenario.types import PLAIN, Counts, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Number
 from planner.system.guesses.batch import Batch, Snap
@@ -26,6 +25,7 @@ from planner.system.guesses.unknowns import (
     figure_of,
     reliability_at,
     sites_at,
+    subsystem_at,
 )
 from planner.system.service import Service
 from planner.system.shard import Outcomes, Shard, Standing
@@ -152,7 +152,3 @@ def _unknowns_of_outages(scenario: Scenario, subsystem: Subsystem) -> dict[str, 
     if subsystem.standby != 1 and subsystem.spread[1:]:
         parts += [("mttr", scenario.zones[zone].reliability) for zone in subsystem.spread]
     return {each.name: each for figure, part in parts for each in part.unknowns if figure_of(each) == figure}
-
-
-def subsystem_at(subsystem: Subsystem, score: Scores) -> Subsystem:
-    return with_its_units(subsystem, lambda unit: replace(unit, reliability=reliability_at(unit.reliability, score)))

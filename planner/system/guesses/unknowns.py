@@ -16,10 +16,10 @@ from scipy.special import gammaincinv, ndtr, ndtri
 from planner.arrays import Floats
 from planner.features import meaning
 from planner.rules.placement import domains_over
-from planner.scenario.changes import with_units, within_promise
+from planner.scenario.changes import with_reliabilities, within_promise
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.terms import Range, Record
-from planner.scenario.types import Reliability, Scenario
+from planner.scenario.types import Reliability, Scenario, Subsystem
 
 Unknown: TypeAlias = Range | Record
 Scores: TypeAlias = Callable[[Unknown], float]
@@ -70,7 +70,11 @@ def sites_at(scenario: Scenario, score: Scores) -> Scenario:
 
 
 def units_at(scenario: Scenario, score: Scores) -> Scenario:
-    return with_units(scenario, lambda unit: replace(unit, reliability=reliability_at(unit.reliability, score)))
+    return replace(scenario, subsystems=tuple(subsystem_at(each, score) for each in scenario.subsystems))
+
+
+def subsystem_at(subsystem: Subsystem, score: Scores) -> Subsystem:
+    return with_reliabilities(subsystem, lambda part: reliability_at(part, score))
 
 
 def demand_at(scenario: Scenario, score: Scores) -> Scenario:

@@ -112,6 +112,9 @@ def test_a_mission_starts_from_the_age_of_a_fleet_that_is_all_old(tmp_path, flee
         (LEVELS, "name: a, hardware: x, support: {y: {mttr: 1 h}}", "Move it to the class"),
         (LEVELS.replace("mttr: 1 h", "mttr: 1 h, cost: 2"), "name: a, hardware: x", "share the class's price"),
         (LEVELS.replace("mttr: 1 h", "mttr: 1 h, running_cost: 2/h"), "name: a, hardware: x", "horizon"),
+        ("enclosures: {r: {cost: 1, holds: {pwer: 9 kW}}}", POWERED, "Did you mean 'power'?"),
+        ("vendors: {acne: {fixed_cost: 1}}", f"{PLAIN}, vendor: acme", "Did you mean 'acme'?"),
+        ("vendors: {Acme Inc: {fixed_cost: 1}}", f"{PLAIN}, vendor: acme", "Did you mean 'acme'?"),
         ("", f"{TIMED}, support: fast", "no levels"),
         ("", f"{TIMED}, shelf: 95%", "Add lead_time"),
         ("", f"{TIMED}, shelf: 100%, lead_time: 1 d", "certain"),
@@ -136,9 +139,8 @@ def test_faults(tmp_path, top, subsystem, words):
 @pytest.mark.parametrize(
     ("top", "subsystem", "words"),
     [
-        ("enclosures: {r: {cost: 1, holds: {pwer: 9 kW}}}", POWERED, "Did you mean 'power'?"),
         (f"{YEAR}resource_costs: {{cores: 1/h}}", PLAIN, "no unit uses it"),
-        ("vendors: {acne: {fixed_cost: 1}}", f"{PLAIN}, vendor: acme", "Did you mean 'acme'?"),
+        ("vendors: {zenith: {fixed_cost: 1}}", f"{PLAIN}, vendor: acme", "no class in use"),
         ("currency: USD\nexchange_rates: {EUR: 2}", PLAIN, "EUR: has no effect"),
         ("currency: USD\nexchange_rates: {CAD: 0.7}", f"{PLAIN}, price_breaks: {{2: $1, 3: C$1}}", "to be in USD"),
         (LEVELS.replace("9 d", "9 d, mttr: 2 h"), "name: a, hardware: x", "every level of support replaces it"),

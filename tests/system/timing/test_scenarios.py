@@ -22,12 +22,11 @@ def test_the_store_over_a_mission_takes_eight_groups_of_17_plus_3(planned):
     assert plan["unavailability"] == pytest.approx(8 * yearly, rel=0.005)
 
 
-def test_the_generators_need_two_spares_and_cannot_pass_their_floor(planned):
+def test_the_generators_need_two_spares_as_any_may_not_start(planned):
     plan = planned("standby-generators")
     assert plan["subsystems"][0]["units"] == {"diesel-1000kw": 4}
-    survival = sum(stats.poisson.pmf(starts, 2 * 72 / 1100) * 0.985**starts for starts in range(3))
+    survival = sum(stats.binom.pmf(n, 4, 0.985) * stats.poisson.cdf(n - 2, 2 * 72 / 1100) for n in range(2, 5))
     assert plan["availability"] == pytest.approx(survival, rel=1e-12)
-    assert planned("standby-generators", "--target", "99.9%")["status"] == "infeasible"
 
 
 def test_the_database_is_a_pair_that_only_a_quicker_fail_over_improves(planned):

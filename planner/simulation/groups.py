@@ -9,9 +9,8 @@ import numpy as np
 
 from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem, Unit
 from planner.simulation.arrays import Flags, Floats, Ints, matches
-from planner.simulation.calendars import Calendar
+from planner.simulation.calendars import Calendar, round_of
 from planner.simulation.laws import Clock
-from planner.simulation.maintenance import round_of
 from planner.simulation.placement import Placement, place
 
 DOWN = -1.0

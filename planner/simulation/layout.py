@@ -12,10 +12,9 @@ from planner.rules.gates import gates_in
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import Counts, Gate, Region, Scenario, Subsystem, Unit, Zone
 from planner.simulation.arrays import Flags, Floats
-from planner.simulation.calendars import Calendar
+from planner.simulation.calendars import Calendar, calendar_of_zones
 from planner.simulation.groups import DOWN, Group, group_of
 from planner.simulation.laws import Clock, clock_of
-from planner.simulation.maintenance import calendar_of_zones
 from planner.simulation.placement import OUTSIDE
 from planner.simulation.stocks import Stock, stocks_of
 

@@ -9,7 +9,7 @@ from planner.advice.simulate import built, simulate
 from planner.readers.load import build
 from planner.scenario.deployment import Deployment
 from planner.scenario.errors import InputError
-from planner.simulation.maintenance import calendar_of_zones
+from planner.simulation.calendars import calendar_of_zones
 from tests.simulation.sampling import downtime
 
 PERFECT = {"name": "s", "cost": 1, "availability": "100%"}

@@ -91,7 +91,7 @@ class Remaining:
             return system.service(self._built[index], self._design[index].counts)
         deployed, drawn = [count * group.shards for count in self._design[index].counts], list[tuple[float, Service]]()
         # The pieces share the subsystem's own conditions, so they are independent only within one state of those.
-        for chances, built in meaning.own_states(self._built[index], deployed):
+        for chances, built in meaning.own_states(self._built[index], deployed, meaning.conditions(self._scenario)[0]):
             pieces, weight = self._pieces(index, built, faults), math.prod(float(it.unavailability) for it in chances)
             for chance, hits in _draws([piece.shards for piece in pieces], group.fan_out):
                 used = [(replace(it.subsystem, fan_out=n), it.counts) for it, n in zip(pieces, hits, strict=True) if n]

@@ -1,7 +1,7 @@
 """What all the features together make of a scenario. The core asks here, and names no feature."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -11,6 +11,7 @@ from planner.features.enclosures import Enclosures
 from planner.features.form import Case, Condition, Dependency, Feature, Item, Lot, OpenChoice
 from planner.features.maintenance import Maintenances, closed_share, closing_rate
 from planner.features.outages import Outages
+from planner.features.shelf import fill_rate, spares_kept
 from planner.features.shelf_search import Shelves
 from planner.features.support import Support
 from planner.features.witness import Witnesses
@@ -18,7 +19,7 @@ from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault
 from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem
 
-__all__ = ["closed_share", "closing_rate"]
+__all__ = ["closed_share", "closing_rate", "fill_rate", "spares_kept"]
 
 FEATURES: tuple[Feature, ...] = (Codes(), Witnesses(), Support(), Shelves(), Maintenances(), Outages(), Enclosures())
 _MOST_STATES = 8192
@@ -129,10 +130,13 @@ def has_own_conditions(subsystem: Subsystem) -> bool:
     return any(feature.has_own_conditions(subsystem) for feature in FEATURES)
 
 
-def own_states(built: Subsystem, deployed: Sequence[int]) -> list[tuple[tuple[Reliability, ...], Subsystem]]:
+def own_states(
+    built: Subsystem, deployed: Sequence[int], but: Container[Condition] = ()
+) -> list[tuple[tuple[Reliability, ...], Subsystem]]:
     """The subsystem in each joint state of its own conditions, with the chances whose product is that state's."""
     found: list[tuple[tuple[Reliability, ...], Subsystem]] = [((), built)]
-    for condition in (each for feature in FEATURES for each in feature.own_conditions(built, deployed)):
+    every = (each for feature in FEATURES for each in feature.own_conditions(built, deployed))
+    for condition in (each for each in every if each not in but):
         states = list(enumerate(condition.chances))
         found = [((*chances, chance), condition.seen(own, at)) for chances, own in found for at, chance in states]
     return found

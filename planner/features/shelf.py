@@ -186,3 +186,11 @@ def _after_waiting(usual: Reliability, hours: float) -> Reliability:
     longer = Fraction(float(usual.mttf + usual.mttr) * math.expm1(min(hours / usual.mttf, 50)))
     repair = Fixed(usual.mttr + longer) if isinstance(usual.repair, Fixed) else None
     return replace(usual, mttr=usual.mttr + longer, repair=repair, rebuild=usual.rebuild + longer, wait=Fraction(hours))
+
+
+def spares_kept(deployed: Iterable[tuple[Unit, int]]) -> int:
+    return sum(map(spares_for, by_shelf(deployed).values()))
+
+
+def fill_rate(lots: Sequence[Lot]) -> float | None:
+    return min((stock.fill_rate for stock in stocks(lots).values()), default=None)

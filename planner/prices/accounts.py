@@ -6,15 +6,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from planner.arrays import Amounts
 from planner.features import meaning
-from planner.features.shelf import Key, key_of, on_order, spares_for, stocks
-from planner.features.shelf_search import Private
 from planner.model.deployments import Deployments
+from planner.prices import spares
 from planner.prices.orders import cheapest_order, most_deployable
 from planner.rules.placement import all_lots
 from planner.scenario.deployment import Design
@@ -28,7 +26,6 @@ Site = int | None
 """A zone, or all that stands outside the zones."""
 
 PURCHASES = ("purchases",)
-_Count = TypeVar("_Count")
 
 
 class Accounts:
@@ -53,7 +50,9 @@ class Accounts:
         }
         self.classes = list(levels.values())
         self._ordered = {unit.name for unit in self.classes if pool_all or unit.is_pooled}
-        tallied = [unit for unit in self.classes if unit.name in self._ordered or unit.stock is not None or unit.shelf]
+        tallied = [
+            unit for unit in self.classes if unit.name in self._ordered or unit.stock is not None or unit.keeps_spares
+        ]
         users = Counter(unit.name for unit in classes) if tallied else {}
         # A subsystem's own classes keep to their stock as they are listed, which its other items do not.
         capped = [unit for each in originals for unit in each.classes[len(each.hardware) :] if unit.stock is not None]
@@ -63,8 +62,10 @@ class Accounts:
             if pool_all or users[unit.name] > 1 or scenario.vendors.get(unit.vendor) or unit.level or unit in capped
         ]
         self._pooled_names = {unit.name for unit in self.pooled}
-        self._alone = {unit.name for unit in tallied if unit.name in self._ordered or unit.shelf} - self._pooled_names
-        self._has_private_spares = any(isinstance(unit.shelf, Private) for unit in self.pooled)
+        self._alone = {
+            unit.name for unit in tallied if unit.name in self._ordered or unit.keeps_spares
+        } - self._pooled_names
+        self._has_private_spares = any(spares.are_private(unit) for unit in self.pooled)
         self.sites: list[Site] = [None, *range(len(scenario.zones))]
         self._factors: dict[Site, Fraction] = {site: scenario.price_factor(site) for site in self.sites}
         self._orders: dict[tuple[str, int], int] = {}
@@ -147,12 +148,12 @@ class Accounts:
             self._add_orders(total, first, len(copies))
         return total
 
-    def order(self, unit: Unit, deployed: int, shelf: int = 0) -> int:
+    def order(self, unit: Unit, deployed: int, kept: int = 0) -> int:
         """What the order for a class costs, beyond what `amounts` gives."""
         if unit.name not in self._ordered:
-            return self.whole(unit.cost) * shelf
-        if (key := (unit.name, deployed + shelf)) not in self._orders:
-            buy, each = cheapest_order(unit, deployed + shelf)
+            return self.whole(unit.cost) * kept
+        if (key := (unit.name, deployed + kept)) not in self._orders:
+            buy, each = cheapest_order(unit, deployed + kept)
             self._orders[key] = self.whole(buy * each)
         return self._orders[key]
 
@@ -161,9 +162,9 @@ class Accounts:
         total: Amounts = np.zeros(1 + len(self.columns), object)
         for lot in (lots := all_lots(self.scenario, design)):
             total += np.array(self.amounts(lot.unit, lot.zone), object) * lot.units
-        for stock in stocks(lots).values():
-            if isinstance((unit := stock.served[0][0]).shelf, Private) and self.is_pooled(unit):
-                total[1 + self.columns["deployed", unit.name, unit.level]] += stock.spares
+        for unit, kept in spares.private(lots):
+            if self.is_pooled(unit):
+                total[1 + self.columns["deployed", unit.name, unit.level]] += kept
         return total
 
     def _add_orders(self, total: Amounts, own: Deployments, copies: int) -> None:
@@ -173,15 +174,15 @@ class Accounts:
             lines += [(own.group == at, unit, own.counts[:, column] * own.shards) for column, unit in enumerate(units)]
         money = [0, *([1 + self.columns[PURCHASES]] if PURCHASES in self.columns else [])]
         for rows, unit, deployed in lines:
-            if unit.name not in self._alone and not (isinstance(unit.shelf, Private) and deployed[rows].any()):
+            if unit.name not in self._alone and not (spares.are_private(unit) and deployed[rows].any()):
                 continue
             distinct, kind = np.unique(deployed[rows] * copies, return_inverse=True)
-            spares = [spares_for([(unit, count)]) for count in distinct.tolist()]
+            kept = [meaning.spares_kept([(unit, count)]) for count in distinct.tolist()]
             if unit.name in self._alone:
-                prices = [self._own_order(unit, *pair) for pair in zip(distinct.tolist(), spares, strict=True)]
+                prices = [self._own_order(unit, *pair) for pair in zip(distinct.tolist(), kept, strict=True)]
             else:
-                prices = [0 if self.is_ordered(unit) else self.order(unit, 0, count) for count in spares]
-                total[rows, 1 + self.columns["deployed", unit.name, unit.level]] += np.array(spares, self.dtype)[kind]
+                prices = [0 if self.is_ordered(unit) else self.order(unit, 0, count) for count in kept]
+                total[rows, 1 + self.columns["deployed", unit.name, unit.level]] += np.array(kept, self.dtype)[kind]
             for column in money:
                 total[rows, column] += np.array(prices, self.dtype)[kind]
 
@@ -238,7 +239,7 @@ class Accounts:
         orders = [
             (unit, start, each)
             for unit in self.classes
-            if unit.name in self._ordered or unit.shelf
+            if unit.name in self._ordered or unit.keeps_spares
             for start, each in unit.prices
         ]
         steps = [
@@ -264,11 +265,9 @@ class Accounts:
             )
             for kind in scenario.enclosures
         )
-        shelves = max(
-            (math.ceil(on_order(unit)) + unit.shelf.count + 1000 for unit in self.classes if unit.shelf), default=0
-        )
+        kept = max(map(spares.most_for_each, self.classes), default=0)
         deployed = sum(_most_deployed(scenario, subsystem) for subsystem in scenario.subsystems)
-        self.ceiling: int = max(dearest * 2 * (1 + racks + shelves), 1, *uses) * (deployed + len(steps))
+        self.ceiling: int = max(dearest * 2 * (1 + racks + kept), 1, *uses) * (deployed + len(steps))
         self.ceiling += sum(self.whole(each) * (start + unit.pack + unit.owned) * 2 for unit, start, each in orders)
         self.dtype: type = np.int64 if self.ceiling * (len(self._alone) + 4) < 2**62 else object
         self.caps: Amounts = np.array([min(self._cap(column), self.ceiling) for column in self.columns], self.dtype)
@@ -282,15 +281,6 @@ class Accounts:
                 most = most_deployable(next(unit for unit in self.pooled if unit.name == name))
                 return self.ceiling if most is None else most
         return self.within(self.scenario.goal.purchase_budget) if column == PURCHASES else self.ceiling
-
-
-def shared_shelves(levels: Iterable[tuple[Unit, _Count]]) -> list[list[tuple[Unit, _Count]]]:
-    """The levels of one class, by the shelf that they draw on. A private shelf is among its units' totals already."""
-    found: dict[Key, list[tuple[Unit, _Count]]] = {}
-    for unit, count in levels:
-        if unit.shelf and not isinstance(unit.shelf, Private):
-            found.setdefault(key_of(unit), []).append((unit, count))
-    return list(found.values())
 
 
 def _common_scale(amounts: Iterable[Fraction]) -> Fraction:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from planner.features import meaning
 from planner.features.enclosures import by_site, enclosures_for
 from planner.features.form import Lot
-from planner.features.shelf import by_shelf, spares_for, stocks
 from planner.prices.orders import cheapest_order
 from planner.rules.placement import all_lots
 from planner.scenario.deployment import Design
@@ -25,16 +25,16 @@ class Purchase:
     unit_price: Fraction
     total: Fraction
     running_cost: Fraction
-    shelf: int
+    spares: int
     lots: list[Lot]
 
     @property
     def fill_rate(self) -> float | None:
-        return min((stock.fill_rate for stock in stocks(self.lots).values()), default=None) if self.shelf else None
+        return meaning.fill_rate(self.lots) if self.spares else None
 
     @property
     def needed(self) -> int:
-        return self.deployed + self.shelf
+        return self.deployed + self.spares
 
 
 class Housing(NamedTuple):
@@ -102,10 +102,10 @@ def purchase_of(scenario: Scenario, lots: list[Lot]) -> Purchase:
         deployed += lot.units
         if each := running_cost(scenario, lot.unit, lot.zone):
             running += each * lot.units
-    shelf = sum(map(spares_for, by_shelf((lot.unit, lot.units) for lot in lots).values()))
-    buy, each = cheapest_order(unit, deployed + shelf)
+    kept = meaning.spares_kept((lot.unit, lot.units) for lot in lots)
+    buy, each = cheapest_order(unit, deployed + kept)
     dearer = sum((purchase_factor(scenario, unit, lot.zone) - 1) * lot.units for lot in lots if lot.zone is not None)
-    return Purchase(unit, deployed, buy, each, each * (buy + dearer), running, shelf, lots)
+    return Purchase(unit, deployed, buy, each, each * (buy + dearer), running, kept, lots)
 
 
 def overheads(scenario: Scenario, lots: Iterable[Lot], vendors: Container[str]) -> tuple[list[Housing], list[Fee]]:

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from planner.arrays import Amounts, Floats
-from planner.features.shelf import spares_for
-from planner.prices.accounts import PURCHASES, Accounts, shared_shelves
+from planner.prices import spares
+from planner.prices.accounts import PURCHASES, Accounts
 from planner.prices.orders import most_deployable
-from planner.prices.rows import add_enclosures, add_order, add_shelf, add_switch, summed
+from planner.prices.rows import add_enclosures, add_order, add_switch, summed
 from planner.scenario.terms import Enclosure
 from planner.scenario.types import Unit
 from planner.search.problem import Total
@@ -35,7 +35,7 @@ class Charges:
         """None where the candidates' own costs and the caps say everything, or where a schedule sets the prices."""
         if accounts.pool_all:
             return None
-        is_priced = any(unit.is_pooled or unit.shelf or unit.level for unit in accounts.pooled)
+        is_priced = any(unit.is_pooled or unit.keeps_spares or unit.level for unit in accounts.pooled)
         return (
             Charges(accounts)
             if is_priced or any(key[0] in ("room", "zone", "vendor") for key in accounts.columns)
@@ -119,8 +119,8 @@ class Charges:
         sold = {name: [totals[columns["vendor", name]]] for name, fee in self._scenario.vendors.items() if fee}
         for name, levels in self._classes.items():
             unit, deployed = levels[0][0], summed([totals[column] for _, column in levels])
-            shelf = add_shelf(programme, [(level, totals[column]) for level, column in levels], f"shelf_{name}")
-            needed = summed([deployed, shelf])
+            kept = spares.add_spares(programme, [(level, totals[column]) for level, column in levels], f"shelf_{name}")
+            needed = summed([deployed, kept])
             is_ordered = accounts.is_ordered(unit)
             bought, price = add_order(
                 programme, unit, needed.least - unit.owned, needed.most - unit.owned, f"buy_{name}"
@@ -133,7 +133,7 @@ class Charges:
             if is_ordered:
                 purchases += [(at, float(accounts.whole(each))) for at, each in price]
             else:
-                purchases += [(at, each * accounts.whole(unit.cost)) for at, each in shelf.terms]
+                purchases += [(at, each * accounts.whole(unit.cost)) for at, each in kept.terms]
             sold.get(unit.vendor, []).append(bought)
         for name, parts in sold.items():
             purchases.append(
@@ -173,8 +173,8 @@ class Charges:
         distinct, kind = np.unique(deployed, axis=0 if len(levels) > 1 else None, return_inverse=True)
         lines = []
         for counts in distinct.reshape(-1, len(levels)).tolist():
-            shelf = sum(map(spares_for, shared_shelves(zip((level for level, _ in levels), counts, strict=True))))
-            lines.append((self._accounts.order(levels[0][0], sum(counts), shelf), sum(counts) + shelf))
+            kept = spares.shared(zip((level for level, _ in levels), counts, strict=True))
+            lines.append((self._accounts.order(levels[0][0], sum(counts), kept), sum(counts) + kept))
         price, needed = np.array(lines, self._accounts.dtype).reshape(-1, 2)[kind.ravel()].T
         return price, needed
 

@@ -7,7 +7,7 @@ from planner.scenario.types import Unit
 
 def has_plain_price(unit: Unit) -> bool:
     """Whether each unit costs the same, however many the plan takes."""
-    return not unit.is_pooled and unit.stock is None and not unit.shelf
+    return not unit.is_pooled and unit.stock is None and not unit.keeps_spares
 
 
 def most_deployable(unit: Unit) -> int | None:

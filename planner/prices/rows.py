@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from planner.features.shelf import least_spares, on_order
-from planner.prices.accounts import shared_shelves
 from planner.prices.orders import price_bands
 from planner.scenario.types import Unit
 from planner.search.problem import Total
@@ -35,38 +33,6 @@ def add_order(
         price.append((packs, each * unit.pack))
     programme.add_row(chosen, f"{name}_one_band", upper=1)
     return Total(bought, 0, max((end for _, end, _ in bands), default=0) * unit.pack), price
-
-
-def add_shelf(programme: Programme, levels: Sequence[tuple[Unit, Total]], name: str) -> Total:
-    """The spares of one class, given what is deployed at each level of support."""
-    return summed([_add_shelf(programme, own, name) for own in shared_shelves(levels)])
-
-
-def _add_shelf(programme: Programme, levels: Sequence[tuple[Unit, Total]], name: str) -> Total:
-    """Some as soon as any unit is deployed, and one more at each of some mean demands."""
-    shelf = levels[0][0].shelf
-    assert shelf is not None
-    rates = [on_order(unit) for unit, _ in levels]
-    step = Fraction(math.gcd(*(rate.numerator for rate in rates)) or 1, math.lcm(*(rate.denominator for rate in rates)))
-    pairs = [(int(rate / step), total) for rate, (_, total) in zip(rates, levels, strict=True)]
-    least, most = sum(steps * total.least for steps, total in pairs), sum(steps * total.most for steps, total in pairs)
-    fewest, plenty = (least_spares(shelf, step * mean) for mean in (least, most))
-    terms = [(add_switch(programme, [summed([total for _, total in levels])], name), float(fewest))]
-    room, covered = [], list[int]()
-    for spares in range(fewest, plenty):
-        low, high = covered[-1] if covered else least, most
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if least_spares(shelf, step * middle) <= spares else (low, middle)
-        covered.append(low)
-    for start, end in zip(covered, [*covered[1:], most], strict=False):
-        terms.append((programme.add_variable(name), 1.0))
-        programme.add_row([(terms[-1][0], 1.0), (terms[-2][0], -1.0)], f"{name}_in_turn", upper=0)
-        room.append((terms[-1][0], float(start - end) / most))
-    if covered:
-        demand = [(at, each * steps / most) for steps, total in pairs for at, each in total.terms]
-        programme.add_row(demand + room, f"{name}_covers", upper=(covered[0] - least + 0.5) / most)
-    return Total(terms, 0, plenty)
 
 
 def add_switch(programme: Programme, totals: Sequence[Total], name: str) -> int:

@@ -102,6 +102,10 @@ class OrderLine:
     fill_rate: float | None = None
     """The share of failures that find a spare on the shelf; of several shelves, the lowest."""
 
+    @property
+    def needed(self) -> int:
+        return self.deployed + self.shelf
+
 
 @dataclass(frozen=True, slots=True)
 class EnclosureLine:

@@ -28,6 +28,10 @@ class YearLine:
     deployed: int
     shelf: int
 
+    @property
+    def idle(self) -> int:
+        return self.at_hand - self.deployed - self.shelf
+
 
 @dataclass(frozen=True, slots=True)
 class Year(Available):

@@ -134,6 +134,10 @@ class Unit:
         return bool(self.owned or self.pack > 1 or self.price_breaks or self.order_factor != 1)
 
     @property
+    def keeps_spares(self) -> bool:
+        return self.shelf is not None
+
+    @property
     def prices(self) -> list[tuple[int, Fraction]]:
         """(quantity, price of each in an order of so many or more), from 0 upward."""
         return [(start, each * self.order_factor) for start, each in ((0, self.cost), *self.price_breaks)]

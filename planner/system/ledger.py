@@ -132,7 +132,7 @@ class Ledger:
         classes = classes_of(self.scenario)
         for name in dict.fromkeys([*bill.purchases, *self.steps[year].units]):
             unit = classes[name]
-            needed = bill.purchases[name].deployed + bill.purchases[name].shelf if name in bill.purchases else 0
+            needed = bill.purchases[name].needed if name in bill.purchases else 0
             is_on_offer = (unit.stock is None or self.bought(unit) <= unit.stock) and not self.bought(unit) % unit.pack
             if needed > self.at_hand(unit, year) or not is_on_offer:
                 yield name
@@ -158,7 +158,7 @@ class Ledger:
             retired=(self.at_hand(unit, year - 1) if year else unit.owned) + buy - at_hand,
             at_hand=at_hand,
             deployed=used.deployed if used else 0,
-            shelf=used.shelf if used else 0,
+            shelf=used.spares if used else 0,
         )
 
     def _start(self, year: int) -> date | None:

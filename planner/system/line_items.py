@@ -70,7 +70,7 @@ def order_line(purchase: Purchase) -> OrderLine:
         running_cost=to_decimal(purchase.running_cost),
         source=purchase.unit.source,
         vendor=purchase.unit.vendor,
-        shelf=purchase.shelf,
+        shelf=purchase.spares,
         support=support,
         fill_rate=purchase.fill_rate,
     )

@@ -11,7 +11,8 @@ from planner.optimise.relaxation import Relaxation
 from planner.optimise.years.orders import RUNNING, Needs
 from planner.prices.accounts import Accounts
 from planner.prices.charges import rooms
-from planner.prices.rows import add_enclosures, add_shelf, summed
+from planner.prices.rows import add_enclosures, summed
+from planner.prices.spares import add_spares
 from planner.run import Run
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
@@ -60,7 +61,7 @@ class Case:
         for name in dict.fromkeys(unit.name for unit in accounts.pooled):
             own = (unit for unit in accounts.pooled if unit.name == name)
             levels = [(unit, totals[accounts.columns["deployed", name, unit.level]]) for unit in own]
-            needs["class", name] = summed([*(total for _, total in levels), add_shelf(programme, levels, name)])
+            needs["class", name] = summed([*(total for _, total in levels), add_spares(programme, levels, name)])
         for kind in scenario.enclosures:
             sites = [[(totals[column], holds) for column, holds in site] for site in rooms(accounts, kind)]
             needs["enclosure", kind.name] = used = add_enclosures(programme, sites, kind.name)

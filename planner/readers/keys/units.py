@@ -89,15 +89,17 @@ def rivals(key: str) -> tuple[str, ...]:
     return next((group for group in (FAILURE_KEYS, REPAIR_KEYS) if key in group), ())
 
 
-_SHELF = Either(
-    text=Scalar(values.positive(values.success), "auto"),
-    mapping=Record({"count": Key(UNITS, "The spares that are kept", required=True)}),
-)
 _LEVEL_KEYS = {
     "running_cost": Key(MONEY_PER_HOUR, "What one deployed unit costs per time, such as 0.10/h"),
     **RELIABILITY_KEYS,
     "lead_time": Key(Scalar(values.duration), "The time from an order to its delivery"),
-    "shelf": Key(_SHELF, "Spares to keep: the least share of failures that find one, auto, or a count"),
+    "shelf": Key(
+        Either(
+            text=Scalar(values.positive(values.success), "auto"),
+            mapping=Record({"count": Key(UNITS, "The spares that are kept", required=True)}),
+        ),
+        "Spares to keep: the least share of failures that find one, auto, or a count",
+    ),
     "source": Key(TEXT, "Where the figures come from"),
 }
 _SHARED_KEYS = {

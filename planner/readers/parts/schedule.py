@@ -50,7 +50,7 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
         ageless = [unit for unit in units if not unit.reliability.wear]
         warn("service_life", "has no effect without a schedule", [unit for unit in ageless if unit.service_life])
         warn("price_change", "has no effect without a schedule", [unit for unit in units if unit.price_change])
-        unwaited = [unit for unit in units if unit.lead_time and not unit.shelf]
+        unwaited = [unit for unit in units if unit.lead_time and not unit.keeps_spares]
         warn("lead_time", "has no effect on the plan without a shelf or a schedule", unwaited)
         if scenario.mission is None:
             warn("age", "has no effect without a life that changes with age", [unit for unit in ageless if unit.age])

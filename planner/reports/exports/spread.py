@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from planner.features import meaning
 from planner.results.plan import Evaluation
 from planner.scenario.types import Scenario
 
@@ -48,8 +49,8 @@ def spread_of(evaluation: Evaluation, index: int) -> Spread:
         shards = len(range(first, part.shards, len(part.placements)))
         totals.update({zone: sum(units.values()) * shards for zone, units in placed.items()})
     is_pinned = subsystem.placed is not None or subsystem.placement == "best"
-    witness = subsystem.witness.zone if subsystem.witness and part.witness else None
-    kinds = {at: (_figures(scenario, at), at == witness) for at in subsystem.spread}
+    built = evaluation.design[index].built(subsystem)
+    kinds = {at: (_figures(scenario, at), meaning.more_needed(built, [at])) for at in subsystem.spread}
     # Where any of the zones will do, the cluster's zones need not have the scenario's names.
     is_free = bool(totals) and not is_pinned and len(set(kinds.values())) == 1
     zones = {at: scenario.zones[at] for at in subsystem.spread if is_free or scenario.zones[at].name in totals}

@@ -112,7 +112,7 @@ def _independence(scenario: Scenario) -> str:
         shared.append(f"the standby and repair crews of {figures.listed(names)}")
     if names := [s.name for s in subsystems if s.outages]:
         shared.append(f"the whole outages of {figures.listed(names)}")
-    if names := [unit.name for unit in scenario.hardware.values() if any(level.shelf for level in unit.levels)]:
+    if names := [unit.name for unit in scenario.hardware.values() if any(level.keeps_spares for level in unit.levels)]:
         shared.append(f"the wait for spares of {figures.listed(names)}")
     return "Units fail independently of each other" + (f", but for {'; '.join(shared)}." if shared else ".")
 

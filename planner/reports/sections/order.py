@@ -104,7 +104,7 @@ def order_notes(evaluation: Evaluation) -> list[Block]:
                 f"{figures.counted(line.shelf, 'spare')} of {line.hardware} on the shelf will have one at hand for "
                 f"{figures.percent(math.floor(line.fill_rate * 1000) / 1000)} of failures."
             )
-        if line.buy and (extra := line.buy + line.owned - line.deployed - line.shelf) > 0:
+        if line.buy and (extra := line.buy + line.owned - line.needed) > 0:
             why = f"it is sold in packs of {unit.pack:,}" if extra < unit.pack else "the price break makes that cheaper"
             verb = "is" if extra == 1 else "are"
             sentences.append(f"{extra:,} more of {line.hardware} than needed {verb} bought, as {why}.")

@@ -84,7 +84,7 @@ def orders_section(schedule: PurchaseSchedule) -> Section:
 
 
 def _buys_for_later(line: YearLine) -> bool:
-    return line.buy > 0 and line.at_hand > line.deployed + line.shelf
+    return line.buy > 0 and line.idle > 0
 
 
 def fleet_section(schedule: PurchaseSchedule) -> Section:
@@ -100,7 +100,7 @@ def fleet_section(schedule: PurchaseSchedule) -> Section:
             *_year_cells(schedule.scenario, year.year),
             line.hardware,
             *(getattr(line, key) for key in counts),
-            line.at_hand - line.deployed - line.shelf,
+            line.idle,
         )
         for year in schedule.years
         for line in year.order

@@ -90,7 +90,7 @@ def _left_over(design: Evaluation) -> dict[str, int]:
         if each.current and not each.external:
             shards = shard_count(scenario, each, each.current)
             today.update({unit.name: n * shards for unit, n in zip(each.hardware, each.current, strict=True)})
-    used = Counter({line.hardware: line.deployed + line.shelf for line in design.order})
+    used = Counter({line.hardware: line.needed for line in design.order})
     # Units in service that have a price and are not `owned` are bought again, so none of those is kept.
     return {
         name: max(unit.owned, today[name]) - (min(used[name], unit.owned) if unit.cost else used[name])

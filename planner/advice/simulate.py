@@ -67,7 +67,7 @@ def simulate(
     simulation = Simulation(
         scenario=scenario,
         design=design,
-        shards=tuple(group.shards for group in steady.groups),
+        shards=tuple(group.shards for group in steady.groups[: len(design)]),
         unavailability=estimate,
         effort=effort,
         seed=seed,

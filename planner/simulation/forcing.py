@@ -200,6 +200,10 @@ class Forcing:
             # Any failure since the start could still be under repair.
             lead = anchor * random.random(size) * shortening
             even = np.sum([p * (lead <= anchor * factor) / (anchor * factor) for factor, p in leads], axis=0)
+            if clock.absent:  # Units that do not start are failures at the very beginning.
+                share = np.clip(clock.absent / clock.chance, 0.1, 0.9)
+                is_absent = random.random(size) < share
+                lead, even = np.where(is_absent, anchor, lead), np.where(is_absent, share, (1 - share) * even)
             return lead, [even] * len(self._stretches)
         lead = repair.draw_age(random, size) * stretch * shortening
 

@@ -2,12 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.reliability import lifetimes
-from planner.scenario.types import Reliability
+from planner.scenario.types import ZERO, Reliability
 from planner.simulation.arrays import Floats, Random
 from planner.simulation.stocks import Stock
 
@@ -178,6 +178,8 @@ class Clock:
     """How long its first life has lasted when a mission starts."""
     stock: Stock | None = None
     """From which its repair needs a spare."""
+    absent: float = 0.0
+    """The chance that it does not start, and so is down for the whole of a mission."""
 
     @property
     def cycle(self) -> float:
@@ -189,6 +191,9 @@ def clock_of(
     reliability: Reliability, mission: float | None, assumed_repair: float, stock: Stock | None = None
 ) -> Clock:
     """A plain probability has no time scale: it gets a constant failure rate and, in the steady state, this repair."""
+    if mission is not None and (absent := float(reliability.start_failure)):
+        clock = clock_of(replace(reliability, start_failure=ZERO), mission, assumed_repair)
+        return replace(clock, chance=absent + (1 - absent) * clock.chance, absent=absent)
     if reliability.mttf is None:
         return _plain_clock(float(reliability.unavailability), mission, assumed_repair)
     life = law_of(reliability.life or lifetimes.Exponential(reliability.mttf))

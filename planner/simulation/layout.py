@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from planner.rules.gates import gates_in
-from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Gate, Region, Scenario, Subsystem, Unit, Zone
+from planner.scenario.deployment import Deployment, Design, as_built
+from planner.scenario.types import ZERO, Counts, Gate, Region, Scenario, Subsystem, Unit, Zone
 from planner.simulation.arrays import Flags, Floats
 from planner.simulation.calendars import Calendar, calendar_of_zones
 from planner.simulation.groups import DOWN, Group, group_of
@@ -117,10 +117,14 @@ def lay_out(
     capped: bool = True,
     stock_of: Callable[[Unit], Stock | None] | None = None,
 ) -> Layout:
-    """Levels are capped at peak demand, since more makes no difference to availability, unless `capped` is off.
+    """Levels are capped at peak demand, since more makes no difference to availability.
+
+    That is turned off to inject faults, which has no use for `outages` either. Those are further groups at the end.
 
     A subsystem that the structure does not name gets no units. `stock_of` is for a part of a larger design.
     """
+    if capped:
+        scenario, design, shards = _with_outages(scenario, design, shards)
     mission = None if scenario.mission is None else float(scenario.mission)
     ceiling = float(scenario.demand.peak if scenario.demand else 0) if capped else math.inf
     built, named = as_built(scenario, design), set(scenario.structure.subsystems())
@@ -148,6 +152,22 @@ def lay_out(
     slow = max(_SLOW * life, repair)
     domains = tuple(Domain(it, clock_of(it.reliability, mission, slow), held) for it, held in covers if held)
     return Layout(scenario, groups, domains, calendar_of_zones(scenario, zones), ceiling)
+
+
+def _with_outages(scenario: Scenario, design: Design, shards: Sequence[int]) -> tuple[Scenario, Design, list[int]]:
+    """A subsystem's `outages` are one more part that it needs, wherever the structure names it."""
+    subsystems, needs = list(scenario.subsystems), dict[int, Gate]()
+    for index, each in enumerate(scenario.subsystems):
+        if each.outages:
+            name, needs[index] = f"{each.name} outages", Gate("all", (index, len(subsystems)))
+            subsystems.append(Subsystem(name, (Unit(name, ZERO, each.outages),), external=True))
+
+    def rewritten(gate: Gate) -> Gate:
+        members = (rewritten(it) if isinstance(it, Gate) else needs.get(it, it) for it in gate.members)
+        return replace(gate, members=tuple(members))
+
+    scenario = replace(scenario, subsystems=tuple(subsystems), structure=rewritten(scenario.structure))
+    return scenario, (*design, *[Deployment((1,))] * len(needs)), [*shards, *[1] * len(needs)]
 
 
 def _cut_overs(structure: Gate) -> list[Gate]:

@@ -100,6 +100,9 @@ class Lockstep:
                 failed = random.random(size) < kind.clock.chance
                 whole[failed] = kind.clock.repair.draw_age(random, int(failed.sum()))
                 ages[~failed] = kind.clock.life.draw_age(random, int((~failed).sum()))
+            elif kind.clock.absent:
+                failed = random.random(size) < kind.clock.absent
+                ages[failed] = -np.inf  # It never comes back.
             whole[~failed] = kind.clock.life.draw_beyond(random, ages[~failed])
             life[:, own], age[:, own], down[:, own] = (each.reshape(rows, -1) for each in (whole, ages, failed))
         waiting = down & self._needs_crew & (np.cumsum(down, axis=1) > (self._crews or shape[1]))
@@ -179,6 +182,9 @@ class Lockstep:
         for index, kind in enumerate(self._variant.kinds):
             own = self._variant.kind_of_part == index
             rates[:, own] *= kind.clock.life.hazard(np.where(live.down[at], 0, live.life[at] - live.left[at])[:, own])
+            if absent := kind.clock.absent:  # A failure at the very start is a unit that did not start.
+                first = live.now[at] == 0
+                rates[np.ix_(first, own)] = ~live.down[np.ix_(at[first], own)] * absent / (1 - absent)
         eligible = self._variant.kind_of_part == what[:, None]
         if self._roles:
             eligible = np.where(
@@ -252,8 +258,8 @@ class Lockstep:
 
     def _take_over(self, roles: Roles, spares: Ints, part: Ints, failing: Flags, event: Ints) -> None:
         live = self._live
-        # A zone's loss is one take-over, however many units served in it. A planned outage is none.
-        spares = np.where(failing, spares, np.minimum(spares, event == Event.LOSS))
+        # A zone's loss is one take-over, however many units served in it. A planned outage or a failed start is none.
+        spares = np.where(failing, spares * (live.now != 0), np.minimum(spares, event == Event.LOSS))
         at = np.flatnonzero((spares > 0) | (event >= Event.TAKE_OVER))
         chance = roles.chance_of_failing(spares[at])
         ahead = self._anchor[live.row[at]] - live.now[at]

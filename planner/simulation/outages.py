@@ -77,6 +77,8 @@ def _alternate(clock: Clock, row: Ints, part: Ints, window: Window, random: Rand
         fails = window.begin + life.draw_age(random, len(row))
     else:
         fails = window.begin + life.draw_beyond(random, np.full(len(row), clock.age)) - clock.age
+    if clock.absent:
+        fails[random.random(len(row)) < clock.absent] = window.begin
     if repair is None:
         return [Outages(row, part, fails, np.full(len(row), np.inf)).where(fails < window.end)]
     found = []

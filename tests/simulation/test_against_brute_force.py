@@ -15,6 +15,7 @@ from tests.oracle.generators import Generator, seeds, shown
 from tests.oracle.search import BruteForce
 
 FAMILIES = ["placement", "staggered", "witness", "maintenance", "all sites", "fan out", "support", "ageing"]
+FAMILIES += ["starts with wear", "outages"]
 LEAST_UNAVAILABILITY = 0.02
 """So that a few samples give a narrow interval."""
 

@@ -17,7 +17,7 @@ def mixture(outcomes):
     chances = defaultdict(Fraction)
     for value, chance in outcomes:
         if chance:
-            chances[value] += chance
+            chances[value] = chances[value] + chance if value in chances else Fraction(chance)
     return chances
 
 
@@ -63,6 +63,7 @@ class Model:
         self.part = cache(partial(Part, scenario))
         self.zone_states = self._zone_states()
         self._subsystem, self._shard = cache(self._subsystem), cache(self._shard)
+        self._loss, self._first_like = cache(self._loss), cache(lambda outcomes: outcomes)
 
     def parts(self, design):
         return [self.part(*pair) for pair in (design.items() if isinstance(design, dict) else enumerate(design))]
@@ -70,11 +71,19 @@ class Model:
     def unavailability(self, design, structure=None):
         """Of the system; or of a journey's gate, or of the subsystem with this index."""
         structure = self.scenario.structure if structure is None else structure
-        served = blend(
-            (self._system(structure, design, down, shared), weight * chance)
-            for down, weight in self.zone_states.items()
+        parts = [(index, self.part(index, design[index])) for index in sorted(set(mentions(structure)))]
+        return sum(
+            chance
+            * sum(
+                weight * self._loss(structure, tuple((i, self._subsystem(part, down, shared)) for i, part in parts))
+                for down, weight in self.zone_states.items()
+            )
             for shared, chance in self._shared(design).items()
         )
+
+    def _loss(self, structure, members):
+        """From the distributions of independent subsystems. Many designs share them, so the result is kept."""
+        served = self._system(structure, {index: dict(outcomes) for index, outcomes in members})
         demand, measure = self.scenario.demand, self.scenario.measure
         if demand is None:
             return served[DOWN]
@@ -158,9 +167,9 @@ class Model:
         return mixture((min(part.serves(working, witness_up), self.peak), p) for working, p in states)
 
     def _subsystem(self, part, zones_down, shared):
-        """What one request sees."""
+        """What one request sees, as (value, chance) pairs. Equal ones are one object, which is quick to look up."""
         if not part.size:
-            return {DOWN: 1}
+            return frozenset({(DOWN, 1)})
         stands = bool(part.witness) and part.witness.zone not in zones_down
         name, turns = dict(shared).get(part.subsystem.same_as or part.subsystem.name, (None, 0))
         pace = turns * (name == part.subsystem.name)
@@ -175,12 +184,11 @@ class Model:
         draws = list(combinations(shards, min(part.subsystem.fan_out or len(shards), len(shards))))
         served = blend((reduce(partial(combine, min), drawn), Fraction(1, len(draws))) for drawn in draws)
         out = failure(part.subsystem.outages, self.scenario.mission) if part.subsystem.outages else 0
-        return blend([(served, 1 - out), ({DOWN: 1}, out)]) if out else served
+        return self._first_like(frozenset(blend([(served, 1 - out), ({DOWN: 1}, out)]).items()))
 
-    def _system(self, structure, design, zones_down, shared):
+    def _system(self, structure, members):
         """Fix the state of each subsystem that is named twice; the branches are then independent."""
         named = mentions(structure)
-        members = {i: self._subsystem(self.part(i, design[i]), zones_down, shared) for i in set(named)}
         twice = [i for i in members if named.count(i) > 1]
         return blend(
             (through(structure, members | {i: {value: 1} for i, value in zip(twice, values, strict=True)}), weight)

@@ -40,7 +40,7 @@ class BruteForce(Model):
         super().__init__(scenario)
         names = [subsystem.name for subsystem in self.subsystems]
         self._originals = [names.index(subsystem.same_as or subsystem.name) for subsystem in self.subsystems]
-        self.needs = cache(self.needs)
+        self.needs, self.purchase_cost = cache(self.needs), cache(self.purchase_cost)
 
     def needs(self, design):
         return Needs(self.scenario, self.parts(design))

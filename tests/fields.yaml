@@ -315,3 +315,21 @@
 - fields: duration_hours expected_failures expected_precision normal_hours sample_size sample_size_for_precision
     zero_failure_duration_hours zero_failure_sample_size zero_failure_unit_hours
   in: test-plan/test_plan.csv
+- fields: changes workloads
+  in: evaluate
+- fields: availability downtime_minutes_per_year file kind line name nines replicas subsystem unavailability zones
+  in: evaluate/workloads, evaluate/workloads.csv
+- fields: file line name replicas spread
+  in: evaluate/changes
+- fields: approximations components of period_hours warnings
+  in: fit incidents
+- fields: downtime_hours failures mttf_hours mttr_hours name
+  in: fit incidents/components, fit incidents/components.csv
+- fields: approximations notes observed period_hours predicted unexplained_hours verdict warnings
+  in: backtest
+- fields: outages unavailability
+  in: backtest/observed
+- fields: high low unavailability
+  in: backtest/predicted
+- fields: downtime_hours month
+  in: backtest/months.csv

@@ -16,6 +16,7 @@ from planner import api
 from planner.reports.formats.csv import render_table
 
 ROOT = Path(__file__).parent.parent
+CLUSTER = ROOT / "scenarios" / "cluster"
 BY_NAME = {
     *("units", "uses", "placed", "support", "sites", "journey_costs"),
     *("states", "endings", "mean_tokens", "firings_per_hour"),
@@ -49,6 +50,7 @@ SCENARIOS = {
     "years": SHOP | {"horizon": None, "schedule": {"years": 2, "growth": "10%", "budgets": [900, 900]}},
     "too little": SHOP | {"horizon": None, "schedule": {"years": 1, "budgets": [1]}},
     "out of reach": {"goal": {"target": "9 nines", "budget": 100}, "subsystems": [DB]},
+    "live": {"kubernetes": str(CLUSTER / "k8s"), "goal": {"target": "5 nines"}, "subsystems": [DB | {"name": "web"}]},
     "kept up": {
         "subsystems": [DB | {"count": 2, "failover_time": "1 min", "maintenance": {"every": "30 d", "takes": "1 h"}}]
     },
@@ -83,7 +85,7 @@ def reading(question, folder, *files, **options):
 
 COMMANDS = {
     "plan": asking(planner.plan, "shop", "journeys", "out of reach", "guesses", "sla"),
-    "evaluate": asking(planner.evaluate, "shop", "journeys", "kept up", "mission", "guessed journeys", "sla"),
+    "evaluate": asking(planner.evaluate, "shop", "journeys", "kept up", "mission", "guessed journeys", "sla", "live"),
     "schedule": asking(planner.schedule, "years", "too little"),
     "recommend": asking(planner.recommend, "shop", "journeys", "guesses"),
     "recommend years": asking(planner.recommend, "years"),
@@ -100,6 +102,8 @@ COMMANDS = {
     "fit rates": reading(planner.fit_rates, "field-data", "drives.csv", mttr="1 d"),
     "fit life": reading(planner.fit_life, "field-data", "fans.csv"),
     "fit growth": reading(planner.fit_growth, "field-data", "bugs.csv"),
+    "fit incidents": reading(planner.fit_incidents, "cluster", "incidents.csv"),
+    "backtest": lambda: [planner.backtest(built("sla"), CLUSTER / "incidents.csv")],
     "test-plan": lambda: [planner.life_test("1 year")],
 }
 

@@ -7,10 +7,12 @@ from typing import TypeVar
 
 from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
+from planner.advice.running import as_it_runs, running
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.outcomes import Outcome, designs
 from planner.results.plan import Evaluation, Plan
+from planner.results.running import Fix
 from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.scenario.types import Scenario
@@ -40,12 +42,20 @@ def details(evaluation: Evaluation, run: Run) -> Details:
             fleet = sampled(fleet, replace(run, seed=found.seed))
         return fleet and held_to_the_sla(fleet, run)
 
+    def fix() -> Fix | None:
+        if evaluation.verdict is not False or not any(map(running, evaluation.scenario.subsystems)):
+            return None
+        from planner.advice.fix import least_fix
+
+        return least_fix(evaluation, run)
+
     return Details(
         evaluation,
         today=on_demand(as_it_stands),
         rates=on_demand(lambda: timing(evaluation, curves=False)),
         explanation=on_demand(explanation),
         timing=on_demand(lambda: timing(evaluation)),
+        fix=cache(fix),
     )
 
 
@@ -59,6 +69,9 @@ def today(scenario: Scenario) -> Evaluation | None:
     """The present fleet: each subsystem's `current`, or else the `count` that pins it."""
     if all(subsystem.current is None for subsystem in scenario.subsystems):
         return None
+    unpinned = (replace(each, count=None) if each.workload and each.current else each for each in scenario.subsystems)
+    if any(each.workload for each in scenario.subsystems):
+        scenario = as_it_runs(replace(scenario, subsystems=tuple(unpinned)))
     pinned = tuple(replace(subsystem, count=subsystem.current or subsystem.count) for subsystem in scenario.subsystems)
     try:
         design = given_design(replace(scenario, subsystems=pinned))

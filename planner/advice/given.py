@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from planner.advice.goals import has_goal, with_provable_goal, without_policies
 from planner.advice.guesses import sampled
+from planner.advice.running import approximations, as_it_runs
 from planner.results.plan import Evaluation
 from planner.run import Run
 from planner.scenario.deployment import Design
@@ -15,8 +16,10 @@ from planner.system.evaluate import evaluate, given_design
 
 
 def evaluate_given(scenario: Scenario, run: Run) -> Evaluation:
+    scenario = as_it_runs(scenario)
     design, doubt = placed_design(scenario, run)
     evaluation = evaluate(scenario, design)
+    evaluation = replace(evaluation, approximations=(*evaluation.approximations, *approximations(scenario)))
     if doubt:
         # Another placement may meet what this one misses.
         evaluation = replace(evaluation, warnings=(doubt, *evaluation.warnings), unsettled=evaluation.shortfalls)

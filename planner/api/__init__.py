@@ -3,8 +3,8 @@
 Each function imports its own machinery, so that none pays for another's and `planner --help` pays for none.
 """
 
-from planner.api.checking import inject, open_counts, simulate
-from planner.api.evidence import analyse, fit_growth, fit_life, fit_rates, life_test
+from planner.api.checking import backtest, inject, open_counts, simulate
+from planner.api.evidence import analyse, fit_growth, fit_incidents, fit_life, fit_rates, life_test
 from planner.api.exports import EXPORT_FORMATS, export, has_goal
 from planner.api.output import render, render_report, report, report_files, save, tables, write_files
 from planner.api.pages import (
@@ -44,6 +44,7 @@ __all__ = [
     "Place",
     "UnsupportedError",
     "analyse",
+    "backtest",
     "build",
     "cards",
     "compare",
@@ -55,6 +56,7 @@ __all__ = [
     "explorer_files",
     "export",
     "fit_growth",
+    "fit_incidents",
     "fit_life",
     "fit_rates",
     "frontier",

@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from threading import Event
 
-    from planner.api.types import Progress
+    from planner.api.types import Progress, TableSource
     from planner.results.injection import Injection
     from planner.results.plan import Evaluation
+    from planner.results.running import Backtest
     from planner.results.simulation import Simulation
     from planner.run import Run
     from planner.scenario.deployment import Design
@@ -73,6 +74,25 @@ def inject(
     return replace(result, warnings=(*warnings, *result.warnings))
 
 
+@isolated
+def backtest(
+    scenario: Scenario,
+    incidents: TableSource,
+    *,
+    period: str | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Backtest:
+    """What the scenario's design predicts, beside a table of the incidents that happened in a `period`."""
+    run = new_run("auto", time_limit, seed, progress, cancel)
+    from planner.advice.backtest import backtest
+    from planner.api.evidence import fit_incidents
+
+    return backtest(scenario, fit_incidents(incidents, period=period).data, run)
+
+
 def open_counts(scenario: Scenario) -> tuple[Fault, ...]:
     """What keeps the scenario from giving a whole design. Empty where it gives one."""
     from planner.system.evaluate import given_design
@@ -87,6 +107,7 @@ def open_counts(scenario: Scenario) -> tuple[Fault, ...]:
 def _parts(design: Scenario | Evaluation, run: Run) -> tuple[Scenario, Design | None, tuple[str, ...]]:
     """The scenario, its design, and the warnings about that design."""
     from planner.advice.given import placed_design
+    from planner.advice.running import approximations, as_it_runs
     from planner.results.plan import Evaluation
     from planner.scenario.types import Scenario
     from planner.system.evaluate import evaluate
@@ -95,8 +116,9 @@ def _parts(design: Scenario | Evaluation, run: Run) -> tuple[Scenario, Design | 
         return design.scenario, design.design, design.warnings
     if not isinstance(design, Scenario):
         raise TypeError(f"expected a Scenario or a plan's `evaluation`, not a {type(design).__name__}")
+    design = as_it_runs(design)
     placed, doubt = placed_design(design, run)
-    warnings = [doubt] if doubt else []
+    warnings = [*[doubt] * bool(doubt), *approximations(design)]
     with suppress(UnsupportedError):
         warnings += evaluate(design, placed).warnings
     return design, placed, tuple(warnings)

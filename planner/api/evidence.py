@@ -7,15 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planner.api.calls import isolated
+from planner.readers.documents.frames import table_source
 from planner.scenario.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from os import PathLike
 
+    from planner.api.types import TableSource
     from planner.reliability.fitting.life_test import LifeTest
     from planner.results.analysis import ChainAnalysis, TreeAnalysis
     from planner.results.fits import GrowthResult, LifeResult, RatesResult
+    from planner.results.running import IncidentsResult
 
 HIGHEST_ORDER = 100
 TIME_UNITS = ("s", "min", "h", "d", "weeks", "months", "years")
@@ -48,7 +51,7 @@ def analyse(
 
 @isolated
 def fit_rates(
-    path: str | PathLike[str], *, confidence: str | float = "95%", mttr: str | None = None, unit: str | None = None
+    path: TableSource, *, confidence: str | float = "95%", mttr: str | None = None, unit: str | None = None
 ) -> RatesResult:
     """Annual failure rates with exact bounds, from a table of failures and exposures."""
     from planner.api import spelling
@@ -57,12 +60,12 @@ def fit_rates(
     from planner.readers.spelling import values
 
     level, repair = spelling.confidence(confidence), spelling.positive("--mttr", mttr, values.duration)
-    return fits.rates(read_exposures(Path(path), spelling.one_of("--unit", unit, TIME_UNITS)), level, repair)
+    return fits.rates(read_exposures(table_source(path), spelling.one_of("--unit", unit, TIME_UNITS)), level, repair)
 
 
 @isolated
 def fit_life(
-    path: str | PathLike[str], *, model: str | None = None, confidence: str | float = "95%", unit: str | None = None
+    path: TableSource, *, model: str | None = None, confidence: str | float = "95%", unit: str | None = None
 ) -> LifeResult:
     """A lifetime distribution by maximum likelihood. Without a `model` all are fitted, and ranked by AIC."""
     from planner.api import spelling
@@ -70,14 +73,14 @@ def fit_life(
     from planner.readers.field_data.lives import read_lives
 
     level, wanted = spelling.confidence(confidence), spelling.one_of("--model", model, LIFE_MODELS)
-    data = read_lives(Path(path), spelling.one_of("--unit", unit, TIME_UNITS))
+    data = read_lives(table_source(path), spelling.one_of("--unit", unit, TIME_UNITS))
     with _explained_by(data.warnings):
         return fits.life(data, level, wanted)
 
 
 @isolated
 def fit_growth(
-    path: str | PathLike[str],
+    path: TableSource,
     *,
     until: str | float | None = None,
     target_rate: str | float | None = None,
@@ -91,7 +94,7 @@ def fit_growth(
     from planner.readers.field_data.sheet import Clock
     from planner.readers.spelling import values
 
-    data = read_finds(Path(path), spelling.one_of("--unit", unit, TIME_UNITS))
+    data = read_finds(table_source(path), spelling.one_of("--unit", unit, TIME_UNITS))
     with _explained_by(data.warnings):
         given = (
             spelling.positive("--until", until, Clock(data.unit).time),
@@ -99,6 +102,18 @@ def fit_growth(
             spelling.positive("--target-remaining", target_remaining, values.number),
         )
         return fits.growth(data, *(None if each is None else float(each) for each in given))
+
+
+@isolated
+def fit_incidents(path: TableSource, *, period: str | None = None) -> IncidentsResult:
+    """Each component's failures, downtime, MTTF and MTTR, from a table of starts and ends."""
+    from planner.api import spelling
+    from planner.readers.field_data.incidents import read_incidents
+    from planner.readers.spelling import values
+    from planner.results.running import IncidentsResult
+
+    data = read_incidents(table_source(path), spelling.positive("--period", period, values.duration))
+    return IncidentsResult(data, {name: data.history([name]) for name in data.components})
 
 
 @isolated

@@ -141,8 +141,8 @@ def _model_report(result: Result, _run: Run) -> Report | None:
 
 
 def _fit_report(result: Result, _run: Run) -> Report | None:
-    from planner.reports.commands import fit_growth, fit_life, fit_rates
-    from planner.results import fits
+    from planner.reports.commands import fit_growth, fit_life, fit_rates, incidents
+    from planner.results import fits, running
 
     match result:
         case fits.RatesResult():
@@ -151,4 +151,8 @@ def _fit_report(result: Result, _run: Run) -> Report | None:
             return fit_life.life_report(result)
         case fits.GrowthResult():
             return fit_growth.growth_report(result)
+        case running.IncidentsResult():
+            return incidents.incidents_report(result)
+        case running.Backtest():
+            return incidents.backtest_report(result)
     return None

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from planner.api.calls import isolated
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Mapping, Sequence
     from os import PathLike
 
     from planner.scenario.types import Scenario
@@ -46,8 +46,8 @@ def json_schema() -> Mapping[str, Any]:
     return json_schema()
 
 
-def starter() -> str:
-    """A commented scenario to start from, in YAML."""
-    from planner.readers.starter import STARTER
+def starter(manifests: Sequence[str] = (), folder: Path = Path()) -> str:
+    """A commented scenario to start from, in YAML. One that names manifests is for a file in `folder`."""
+    from planner.readers.starter import STARTER, from_manifests
 
-    return STARTER
+    return from_manifests(manifests, folder) if manifests else STARTER

@@ -1,7 +1,8 @@
 """The types that the API takes and gives. Loading them takes time, so import this under TYPE_CHECKING."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from os import PathLike
+from typing import TYPE_CHECKING, TypeAlias
 
 from planner.reliability.fitting.life_test import LifeTest
 from planner.reports.document import Report
@@ -11,15 +12,22 @@ from planner.results.fits import GrowthResult, LifeResult, RatesResult
 from planner.results.injection import Injection
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
+from planner.results.running import Backtest, IncidentsResult
 from planner.results.schedule import PurchaseSchedule
 from planner.results.simulation import Simulation
 from planner.scenario.types import Scenario
 
+if TYPE_CHECKING:
+    from pandas import DataFrame, Series
+
 __all__ = ["Evaluation", "Plan", "Progress", "Report", "Result", "Scenario"]
 
 Advice: TypeAlias = TradeOff | Comparison | Recommendation | Sensitivity | Sweep | Rivalry
-Evidence: TypeAlias = ChainAnalysis | TreeAnalysis | RatesResult | LifeResult | GrowthResult | LifeTest
-Result: TypeAlias = Plan | Evaluation | PurchaseSchedule | Advice | Simulation | Injection | Evidence
+Evidence: TypeAlias = (
+    ChainAnalysis | TreeAnalysis | RatesResult | LifeResult | GrowthResult | IncidentsResult | LifeTest
+)
+Result: TypeAlias = Plan | Evaluation | PurchaseSchedule | Advice | Simulation | Injection | Backtest | Evidence
+TableSource: TypeAlias = "str | PathLike[str] | DataFrame | Series"
 
 Progress: TypeAlias = Callable[[str], None]
 """Is told what is being done. If it has a method `advance(done, total)`, that is told how far the work has come.

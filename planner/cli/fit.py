@@ -7,7 +7,7 @@ import click
 from planner import api
 from planner.api.evidence import LIFE_MODELS, TIME_UNITS
 from planner.cli.help import examples
-from planner.cli.options import confidence_option
+from planner.cli.options import confidence_option, period_option
 from planner.cli.output import Output, output_options
 
 _data_argument = click.argument("file", metavar="DATA", type=click.Path(path_type=Path, readable=False))
@@ -81,3 +81,15 @@ def growth(
     output.emit(
         api.fit_growth(file, until=until, target_rate=target_rate, target_remaining=target_remaining, unit=unit)
     )
+
+
+@command.command(epilog=examples('planner fit incidents incidents.csv --period "1 year"'))
+@_data_argument
+@period_option
+@output_options
+def incidents(file: Path, period: str | None, output: Output) -> None:
+    """How often each component was down, and for how long.
+
+    DATA has the columns start, end and, optionally, component.
+    """
+    output.emit(api.fit_incidents(file, period=period))

@@ -136,3 +136,8 @@ def _check_seconds(_context: click.Context, _option: click.Parameter, seconds: f
 confidence_option = click.option(
     "--confidence", default="95%", metavar="SHARE", help="The level of confidence. The default is 95%."
 )
+period_option = click.option(
+    "--period",
+    metavar="TIME",
+    help="The time that was watched. By default it runs from the first start to the last end.",
+)

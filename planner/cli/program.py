@@ -35,6 +35,7 @@ COMMANDS = {
     "Check a design": {
         "simulate": "Check availability and SLA risk by simulation.",
         "inject": "Fail units or zones and see what remains.",
+        "backtest": "Set the prediction beside the incidents that happened.",
     },
     "Get the figures for a unit": {
         "analyse": "Solve a Markov chain, a Petri net or a fault tree.",

@@ -33,6 +33,10 @@ NEEDS = 100
 """The values in `need: {from, to}`."""
 JOURNEYS = 500
 SUPPORT_LEVELS = 20
+INCIDENTS = 500_000
+MANIFEST_BYTES = 24 * 2**20
+"""Of all the files under `kubernetes` together."""
+MANIFEST_FILES = 20_000
 YEARS = 50
 """Of a schedule."""
 YEARLY_PERCENT = 1_000

@@ -7,6 +7,7 @@ from pathlib import Path
 from types import MappingProxyType
 
 from planner.readers.documents.document import from_data, read_document
+from planner.readers.documents.frames import Frame, is_frame
 from planner.readers.documents.nodes import Findings, Node, Origin
 from planner.readers.keys.scenario import SCENARIO, VERSION
 from planner.readers.overrides import concerns_a_row, override
@@ -36,6 +37,8 @@ def load(
     `text` is read as if the file at `path` held it, which then need not exist; it cannot be a table.
     With `within`, no file is opened that lies outside that folder once links are followed.
     """
+    if is_frame(path):
+        return build({"subsystems": path}, overrides)
     path = Path(path)
     findings = Findings(files=[str(path)], within=within)
     if text is None:
@@ -50,7 +53,7 @@ def load(
 
 def build(data: Mapping[str, object], overrides: Mapping[str, str] = _NO_OVERRIDES, folder: Path = Path()) -> Scenario:
     """The same from the data that such a file would hold. Paths in it start from `folder`."""
-    findings = Findings()
+    findings, data = Findings(), {"subsystems": data} if is_frame(data) else data
     return _read(from_data(data, Origin(folder=Path(folder)), findings), overrides, findings)
 
 
@@ -99,7 +102,11 @@ def _is_later(version: Node) -> bool:
 def with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
     """The document with its tables written out, and the keys whose tables could not be read."""
     top = dict(_inside(root))
-    if isinstance((demand := top.get("demand", root)).value, str) and is_trace(Path(demand.value.strip())):
+    demand = top.get("demand", root)
+    if isinstance(demand.value, list) and demand.value and not any(map(_inside, demand.value)):
+        cells = [[str(each.plain() or "")] for each in demand.value]
+        demand = demand.holding(Frame.of("the list under demand", [""], cells))
+    if isinstance(demand.value, str) and is_trace(demand.value):
         top["demand"] = demand.holding({"file": demand})
     unreadable = []
     for key in ("subsystems", "hardware"):

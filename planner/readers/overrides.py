@@ -1,7 +1,6 @@
 """Values that replace a file's own, each at a dotted path such as `hardware.small.cost`."""
 
 from collections.abc import Collection
-from pathlib import Path
 
 from planner.readers.documents.document import from_data, from_text
 from planner.readers.documents.nodes import OVERRIDE, Findings, Node
@@ -74,7 +73,7 @@ class _Editor:
         if not parts:
             return self.replacement
         if isinstance(node.value, str):
-            if len(above) != 1 or not is_trace(Path(node.value)) or parts[0] not in _FILE_KEYS:
+            if len(above) != 1 or not is_trace(node.value) or parts[0] not in _FILE_KEYS:
                 return self.refused(node, f"{'.'.join(above)} is one value, with no parts", "Replace the whole of it")
             node = node.holding({"file": node})
         children = _children(node)

@@ -1,4 +1,17 @@
-"""The scenario that `planner init` writes."""
+"""The scenarios that `planner init` writes."""
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from planner.readers.documents.entries import Entry
+from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.keys.units import PLAIN_FAILURE_KEYS, rivals
+from planner.readers.manifests.files import read_manifests
+from planner.scenario.nearest import listing
 
 STARTER = """\
 # A planner scenario. Put in your own figures, then run `planner plan` on this file.
@@ -44,3 +57,65 @@ subsystems:                   # the service is up when all of these are
     external: true            # bought as it is
     availability: 99.999%
 """
+
+_FROM_MANIFESTS = """\
+# Replicas, requests and spread are read from the manifests on each run. Fill in what they do not say.
+# Then `planner evaluate` judges them as they are, and `planner plan` finds the replicas that you need.
+kubernetes: {sources}
+
+goal:
+  target:                     # such as 99.9%, or {{slo: slos.yaml, name: availability}}
+
+zones:                        # those that the cluster's nodes stand in
+  count:                      # such as 3
+  mttf:                       # from one outage of a zone to its next, such as 2 years
+  mttr:                       # how long that lasts, such as 2 h
+
+subsystems:                   # all are required: remove those that users can do without
+  - <<: &pod                  # the figures of one pod; a subsystem's own key replaces one of them
+      cost:                   # 1 counts pods
+      mttf:                   # from one failure of a pod or its node to the next, such as 30 d
+      mttr:                   # until its replacement is ready, such as 5 min
+"""
+_ADVICE = """\
+    # need: 2                 # the pods that it takes to serve the peak; 1 unless you say
+    # outages: {incidents: incidents.csv}   # bad releases and the like, which take all pods down
+"""
+
+
+def from_manifests(sources: Sequence[str | os.PathLike[str]], folder: Path) -> str:
+    """For a scenario that will lie in `folder`."""
+    findings = Findings()
+    manifests = read_manifests([Node(os.fspath(each), None, Origin()) for each in sources], findings)
+    findings.check()
+    paths = [each if Path(each).is_absolute() else os.path.relpath(each, folder) for each in sources]
+    spelt = ", ".join(_spelt(Path(each).as_posix()) for each in paths)
+    text = _FROM_MANIFESTS.format(sources=f"[{spelt}]" if paths[1:] else spelt)
+    named = dict.fromkeys(each.names for each in manifests.workloads)
+    counts = Counter(name for names in named for name in set(names))
+    for at, names in enumerate(named):
+        name = _spelt(next((each for each in names if counts[each] == 1), names[-1]))
+        hint = "   # add `need: majority` if it is a quorum" * ("statefulset/" in names[-1])
+        text += f"  - {{name: {name}, <<: *pod}}{hint}\n" if at else f"    name: {name}{hint}\n{_ADVICE}"
+    return text
+
+
+def _spelt(text: str) -> str:
+    is_plain = re.fullmatch(r"[\w./][\w./-]*", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
+
+
+def check_filled_in(scenario: Entry, subsystems: Mapping[str, Entry]) -> None:
+    """Names each blank that `init --from` left, once, with all the subsystems that share it."""
+    owners = {key: scenario[key] for key in ("goal", "zones") if isinstance(scenario.get(key), Entry)}
+    blanks: dict[tuple[Node, str], list[str]] = {}
+    for name, entry in (*owners.items(), *subsystems.items()) if scenario.written("kubernetes") else ():
+        for key, node in entry.nodes.items():
+            is_said = any(map(entry.written, (key, *rivals(key), "hardware", "same_as", "budget", "external")))
+            is_said |= key == "mttr" and any(map(entry.written, PLAIN_FAILURE_KEYS))
+            if key in ("target", "count", "cost", "mttf", "mttr") and not is_said and not node.origin.tabular:
+                blanks.setdefault((node, key), []).append(name)
+    for (node, key), names in blanks.items():
+        scenario.findings.refuse(node, key, f"is still blank, for {listing(names, 40)}", "Fill it in, or remove it")
+    if blanks:
+        scenario.findings.check()

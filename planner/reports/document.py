@@ -165,6 +165,8 @@ class Report:
     """Further files for `--out`, by name. Each is made from the finished report."""
     byline: str = ""
     """Who prepared it, and when."""
+    comment: Callable[[], Iterable[Section]] | None = None
+    """The few sections that markdown keeps when it is printed, where it is meant for a comment on a change."""
     run: Run = field(default_factory=Run)
     """Once this is over, charts that are not yet drawn are left out."""
     drawn: dict[str, str] = field(default_factory=dict, init=False)

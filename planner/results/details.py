@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation
+from planner.results.running import Fix
 from planner.results.timing import Timing
 
 
@@ -19,3 +20,5 @@ class Details:
     """Without its curves."""
     explanation: Callable[[], Explanation]
     timing: Callable[[], Timing | None]
+    fix: Callable[[], Fix | None]
+    """Where workloads, as they run, miss the goal."""

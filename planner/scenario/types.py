@@ -13,6 +13,7 @@ from typing import Literal, TypeAlias
 from planner.reliability.lifetimes import Lifetime
 from planner.scenario.errors import NOWHERE, Place
 from planner.scenario.terms import Enclosure, Maintenance, Range, Record, Schedule, Shelf, Survive
+from planner.scenario.workloads import Workload
 
 HOURS_PER_YEAR = 8760
 ZERO = Fraction(0)
@@ -207,6 +208,7 @@ class Subsystem:
     """Bytes an hour. Each class's `mttr` already includes the rebuild."""
     outages: Reliability | None = None
     """How it goes down as a whole, whatever its count."""
+    workload: Workload | None = None
     place: Place = field(default=NOWHERE, compare=False)
 
     @property

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial, reduce
-from itertools import count
+from itertools import count, takewhile
 from operator import add
 
 import numpy as np
@@ -88,6 +88,13 @@ def run(
     stopped_by: Stop = "precision" if more <= 1 else "samples" if tally.samples >= most else "interrupted"
     spent += _seconds_for(sampler, tally.samples, biased)
     return totals, Effort(engine, biased, tally.samples, tally.events, stopped_by, spent)
+
+
+def plainly(sampler: Sampler, settings: Settings) -> Totals:
+    """`settings.samples` of them with no importance sampling, or as many as there is time for."""
+    tasks = _tasks(sampler, settings.samples or 1, False)
+    in_time = takewhile(lambda task: not (task[0] and settings.run.is_over), tasks)
+    return reduce(add, (_work(sampler, None, (settings.seed, 0), task) for task in in_time))
 
 
 def _choose(

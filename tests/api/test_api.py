@@ -28,6 +28,8 @@ FUNCTIONS = {
     "fit_rates": ["path", "confidence", "mttr", "unit"],
     "fit_life": ["path", "model", "confidence", "unit"],
     "fit_growth": ["path", "until", "target_rate", "target_remaining", "unit"],
+    "fit_incidents": ["path", "period"],
+    "backtest": ["scenario", "incidents", "period", "seed", "time_limit", "progress", "cancel"],
     "life_test": ["mttf", "acceleration", "confidence", "precision"],
     "export": ["design", "format", "solver", "time_limit", "seed", "progress", "cancel"],
     "tables": ["result"],

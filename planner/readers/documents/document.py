@@ -8,6 +8,7 @@ from pathlib import Path
 
 from planner.readers import limits
 from planner.readers.documents.files import decode, read_text, too_deep, too_many_values, within_limit
+from planner.readers.documents.frames import frame_of, is_frame
 from planner.readers.documents.nodes import Findings, Node, Origin
 from planner.scenario.errors import Fault, InputError, refusal
 from planner.scenario.nearest import quoted
@@ -118,6 +119,10 @@ class _Converter:
         if isinstance(data, (list, tuple)):
             self.size += len(data)
             return Node([self.node(item, depth + 1) for item in data], line, self.origin)
+        if is_frame(data):
+            return Node(frame_of(data), line, self.origin)
+        if hasattr(data, "__array__") and hasattr(data, "tolist"):
+            return self.node(data.tolist() if getattr(data, "ndim", 1) else str(data), depth)
         return Node(str(data), line, self.origin)
 
     def mapping(self, items: Iterable[tuple[object, object]], depth: int) -> dict[str, Node]:

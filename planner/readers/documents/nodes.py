@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.readers import limits
+from planner.readers.documents.frames import Frame
 from planner.readers.spelling.currencies import Exchange, take_currencies
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation
 from planner.scenario.errors import Fault, InputError, Place, refusal
@@ -96,6 +97,9 @@ class Findings:
         self.confine(path)
         self.files.append(str(path))
         return path
+
+    def table(self, node: Node) -> Path | Frame:
+        return node.value if isinstance(node.value, Frame) else self.locate(node)
 
     def confine(self, path: Path) -> None:
         """Refuse a path that leads out of the folder, in the same words whether or not there is such a file."""

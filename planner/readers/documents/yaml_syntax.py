@@ -16,11 +16,12 @@ _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _ODD_INDENT = re.compile("^[ \t\xa0]*[\t\xa0][ \t\xa0]*", re.MULTILINE)
 
 
-def parse_yaml(text: str, origin: Origin, findings: Findings) -> Node:
+def parse_yaml(text: str, origin: Origin, findings: Findings, *, several: bool = False) -> Node:
+    """With `several`, a list of the documents."""
     loader = None
     try:
         loader = _LOADER(text.replace("\xa0", " "))  # Text copied from a web page is indented with no-break spaces.
-        return _Composer(loader.get_event, origin, findings).document()
+        return _Composer(loader.get_event, origin, findings).document(several)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
         if "nesting depth" in str(error.problem):  # libyaml reads ahead, and may reach a limit of its own first.
@@ -47,14 +48,14 @@ class _Composer:
         self.size = 0
         self.deepest = 0
 
-    def document(self) -> Node:
-        root = Node(None, None, self.origin)
+    def document(self, several: bool) -> Node:
+        roots: list[Node] = []
         while not isinstance(event := self.next_event(), yaml.StreamEndEvent):
             if isinstance(event, yaml.NodeEvent) and (node := self.node(event, 0)).value is not None:
-                if root.value is not None:
+                if roots and not several:
                     raise refusal(self.origin.file, "a second document starts here", "Keep one in a file", node.line)
-                root = node
-        return root
+                roots.append(node)
+        return Node(roots, None, self.origin) if several else roots[0] if roots else Node(None, None, self.origin)
 
     def node(self, event: Any, depth: int) -> Node:
         kind, line = type(event), event.start_mark.line + 1

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from planner.readers.documents.frames import Frame
 from planner.readers.documents.shapes import Scalar
 from planner.readers.field_data.sheet import COUNT, FAILURES, Sheet
 from planner.readers.spelling import values
@@ -17,7 +18,7 @@ _COUNTED_TIME = EXPOSURES | {time: time for time in EXPOSURES.values()}
 _CAPACITY = ("capacity", "drive size")
 
 
-def read_exposures(path: Path, unit: str = "") -> ExposureData:
+def read_exposures(path: Path | Frame, unit: str = "") -> ExposureData:
     """Rows of one name, such as the quarters of a year, add up. `unit` is that of exposures that name none."""
     sheet = Sheet(path, (*NAMES, *FAILURES, *_EXPOSURE, *_COUNTED_TIME, *_CAPACITY))
     table, findings = sheet.table, sheet.findings

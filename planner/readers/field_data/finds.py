@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.readers.documents.frames import Frame
 from planner.readers.documents.shapes import Scalar
 from planner.readers.field_data.sheet import COUNT, FAILURES, Sheet
 from planner.readers.tables.table import Column
@@ -22,7 +23,7 @@ _COUNT = (*FAILURES, *_FINDS, *(f"{finds} found" for finds in _FINDS), "count")
 _SO_FAR = tuple(f"cumulative {finds}" for finds in _FINDS)
 
 
-def read_finds(path: Path, unit: str = "") -> GrowthData:
+def read_finds(path: Path | Frame, unit: str = "") -> GrowthData:
     """`unit` is that of times and periods that name none."""
     sheet = Sheet(path, (*_TIME, *_PERIOD, *_GAP, *_COUNT, *_SO_FAR))
     table = sheet.table

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from planner.readers.documents.frames import Frame
 from planner.readers.documents.shapes import Scalar
 from planner.readers.field_data.sheet import COUNT, Sheet
 from planner.readers.spelling import values
@@ -28,7 +29,7 @@ _OUTCOMES = dict.fromkeys(("f", "fail", "failed", "failure", "dead"), True)
 _OUTCOMES |= dict.fromkeys(("s", "c", "censored", "suspended", "suspension", "running", "working", "survived"), False)
 
 
-def read_lives(path: Path, unit: str = "") -> LifeData:
+def read_lives(path: Path | Frame, unit: str = "") -> LifeData:
     """`unit` is that of times that name none."""
     sheet = Sheet(path, (*_TIME, *_FAILED, *_CENSORED, *_COUNT))
     table = sheet.table

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from planner.readers.documents.frames import Frame
 from planner.readers.documents.nodes import Findings
 from planner.readers.documents.shapes import Scalar
 from planner.readers.spelling import values
@@ -59,7 +60,7 @@ def _has_unit(value: str) -> bool:
 class Sheet:
     """A table that is being read."""
 
-    def __init__(self, path: Path, names: Iterable[str]) -> None:
+    def __init__(self, path: Path | Frame, names: Iterable[str]) -> None:
         self.table = read_table(path, names)
         self.findings = Findings(warnings=[*self.table.remarks, *self.table.warnings])
         self.table.read_whole(self.findings)

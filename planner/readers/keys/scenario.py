@@ -18,6 +18,7 @@ from planner.readers.keys.scalars import (
 from planner.readers.keys.subsystems import PLACEMENT, ROUND_KEYS, SUBSYSTEM, SURVIVE
 from planner.readers.keys.tables import TRACE
 from planner.readers.keys.units import FAILURE_HINTS, NAMED_UNIT, RELIABILITY_KEYS, UNIT
+from planner.readers.objectives import SloTarget
 from planner.readers.spelling import values
 from planner.readers.spelling.money import hourly_cost, money
 
@@ -25,7 +26,10 @@ VERSION = 1
 
 GOAL = Record(
     {
-        "target": Key(Scalar(values.target, "none"), "The availability to reach, such as 4 nines or 52 min/year"),
+        "target": Key(
+            Either(text=Scalar(values.target, "none"), mapping=SloTarget()),
+            "The availability to reach, such as 4 nines or 52 min/year",
+        ),
         "budget": Key(Scalar(money, "none"), "The most to spend"),
         "limits": Key(MapOf(QUANTITY), "Caps on the totals of the units' uses"),
         "max_utilisation": Key(Scalar(values.positive(values.portion)), "The share of capacity that the peak may take"),
@@ -92,7 +96,11 @@ GATE = Record(
 )
 
 _JOURNEY_KEYS = {
-    "target": Key(Scalar(values.target), "The availability that this journey must reach", required=True),
+    "target": Key(
+        Either(text=Scalar(values.target), mapping=SloTarget()),
+        "The availability that this journey must reach",
+        required=True,
+    ),
     "needs": Key(
         Unread({"anyOf": [MEMBER.schema(), ListOf(MEMBER).schema()]}),
         "The subsystems that it takes: a list of which all are required, or a gate",
@@ -139,6 +147,7 @@ SCENARIO = Record(
         "horizon": Key(DURATION, "The term over which running costs are added up"),
         "mission": Key(DURATION, "Judge by the chance of lasting this long with no outage"),
         "sla": Key(SLA, "An agreement that is judged period by period"),
+        "kubernetes": Key(Either(text=TEXT, items=ListOf(TEXT)), "Manifests: files, folders or patterns"),
         **PRICE_KEYS,
     },
     dict.fromkeys(GOAL.keys, "Put it under goal") | {"components": "Write subsystems"},

@@ -11,6 +11,7 @@ from planner.readers.keys.scalars import (
     NAMES,
     PROBABILITY,
     SHORTFALL,
+    TEXT,
     UNITS,
 )
 from planner.readers.keys.units import FAILURE_HINTS, RELIABILITY_KEYS, SUPPORT_LEVEL, UNIT_HINTS, UNIT_KEYS
@@ -45,6 +46,12 @@ _WITNESS = Record(
     },
     UNIT_HINTS | _NOT_FOR_A_WITNESS,
 )
+INCIDENT_KEYS = {
+    "incidents": Key(TEXT, "A table of incidents, from which mttf and mttr are taken"),
+    "component": Key(NAME, "Whose incidents count; by default all do"),
+    "period": Key(DURATION, "The time that the table covers; by default from its first start to its last end"),
+}
+_OUTAGES = Record(RELIABILITY_KEYS | INCIDENT_KEYS, FAILURE_HINTS)
 _NEEDED = values.whole_between(1, limits.UNITS)
 _NEEDS = Record(
     {
@@ -67,6 +74,7 @@ GROUP_KEYS = {
     "pooling": Key(Scalar(None, "sum", "each", "needed"), "What a shard's working units serve together"),
     "count": Key(FLEET, "Pins the units in a shard"),
     "current": Key(FLEET, "Today's units in a shard"),
+    "workload": Key(NAME, "Its Deployment or StatefulSet, if that has another name; perhaps as namespace/name"),
     "shards": Key(Scalar(values.whole_between(1, limits.QUANTITY), "auto"), "Independent copies that are all required"),
     "load": Key(Scalar(loads.load), "Demand on it per unit of system demand, as 2 or 0.004 vcpu/rps"),
     "demand": Key(BY_DIMENSION, "A fixed demand of its own, in place of the system's"),
@@ -82,7 +90,7 @@ GROUP_KEYS = {
     "placed": Key(MapOf(FLEET), "Pins a shard's units in each zone, in place of count and spread"),
     "witness": Key(_WITNESS, "One more voter for each shard, which holds no data"),
     "maintenance": Key(_MAINTENANCE, "Planned work on each unit in turn"),
-    "outages": Key(Record(RELIABILITY_KEYS, FAILURE_HINTS), "How it goes down as a whole, whatever its count"),
+    "outages": Key(_OUTAGES, "How it goes down as a whole, whatever its count"),
     "survive": Key(SURVIVE, "Losses, all at once, under which it must still serve the peak"),
     "fan_out": Key(Scalar(values.whole_between(1, limits.QUANTITY), "all"), "How many shards one request needs"),
     "durability": Key(Scalar(storage.durability), "A target for the chance of losing no data in a year"),

@@ -41,7 +41,9 @@ SUBSYSTEM_TABLE = _table_source(SUBSYSTEM)
 
 TRACE = Record(
     {
-        "file": Key(TEXT, "A CSV or xlsx file or a Prometheus reply, relative to this one", required=True),
+        "file": Key(
+            TEXT, "A CSV or xlsx file or a reply of Prometheus or CloudWatch, relative to this one", required=True
+        ),
         "sheet": Key(TEXT, "The sheet of a workbook"),
         "where": _TABLE_KEYS["where"],
         "column": Key(_TEXTS, "The header of the demand; or several, or all, to add them up"),

@@ -19,7 +19,9 @@ from planner.readers.parts.site_warnings import warn_about_sites
 from planner.readers.parts.structure import GateReader
 from planner.readers.parts.subsystems import add_witnesses, choose_classes, notes_on_loads, read_subsystems
 from planner.readers.parts.units import read_units
+from planner.readers.parts.workloads import Workloads
 from planner.readers.parts.zones import Zones
+from planner.readers.starter import check_filled_in
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
 
 
@@ -29,10 +31,12 @@ def assemble(written: Entry, file: str) -> Scenario:
     failures = FailureReader(written)
     catalogue = Catalogue(written, failures)
     entries = entries_by_name(written.get("subsystems", []))
+    check_filled_in(written, entries)
     choices = choose_classes(entries, catalogue)
     witnesses = add_witnesses(entries, catalogue)
     used = catalogue.take(each for chosen in (*choices.values(), witnesses) for each in chosen)
 
+    workloads = Workloads(written, entries, choices, used)
     demand = DemandReader(written)
     demand_unit = convert_capacities(demand.slots, entries, choices, used)
     resource_units = convert_resources(written, used.values())
@@ -44,6 +48,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     units = read_units(classes, catalogue.own_classes, external, failures)
     zones = Zones(written, failures)
     subsystems = read_subsystems(written, entries, choices, units, zones, failures)
+    subsystems = workloads.attach(subsystems, zones)
     if written.written("mission"):
         subsystems = start_at_their_age(subsystems, used)
     gates = GateReader(list(entries), subsystems, zones, findings)

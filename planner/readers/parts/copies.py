@@ -9,7 +9,7 @@ from planner.readers.parts.zones import Zones
 from planner.scenario.nearest import quoted, suggest
 from planner.scenario.types import Subsystem
 
-_OWN_KEYS = ("name", "same_as", "spread", "placed")
+_OWN_KEYS = ("name", "same_as", "spread", "placed", "workload")
 
 
 def original_of(name: str, entries: Mapping[str, Entry], roots: dict[str, str | None]) -> str | None:

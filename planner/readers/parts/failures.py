@@ -11,6 +11,7 @@ from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_
 from planner.readers.parts.distributions import mean_and_distribution
 from planner.readers.parts.guesses import read_figure
 from planner.readers.spelling.values import is_downtime
+from planner.scenario.incidents import Incidents
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Range, Record
 from planner.scenario.types import Reliability
@@ -40,6 +41,7 @@ class FailureReader:
         self.confidence: Fraction | None = self.goal.get("confidence") if self.goal else None
         self.names_by_key: dict[str, dict[str, None]] = {"mtbf": {}, "observed": {}, "model": {}}
         self.models: dict[Path, Fraction] = {}
+        self.incidents: dict[object, Incidents] = {}
 
     def lacking(self, entry: Entry) -> list[str]:
         """The values that a row of a catalogue would need, to be read."""

@@ -45,7 +45,9 @@ def read_goal(scenario: Entry, zones: int) -> Goal:
 
 
 def _check_target(owner: Entry, scenario: Entry) -> None:
-    if scenario.written("mission") and owner.get("target", "none") != "none" and written_as_downtime(owner, "target"):
+    if not scenario.written("mission") or owner.get("target", "none") == "none":
+        return
+    if isinstance(owner.nodes["target"].value, dict) or written_as_downtime(owner, "target"):
         remedy = "Write that chance as a percentage, or remove mission to plan for downtime from mttf and mttr"
         owner.refuse("target", "is a downtime, but a mission is judged by the chance of lasting it", remedy)
 

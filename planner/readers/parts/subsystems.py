@@ -10,6 +10,7 @@ from planner.readers.parts.copies import original_of, read_copy
 from planner.readers.parts.counts import read_counts, read_counts_by_class, read_placed
 from planner.readers.parts.failures import FAILURE_REMEDY, FailureReader, written_among
 from planner.readers.parts.hardware import Catalogue
+from planner.readers.parts.outages import read_outages
 from planner.readers.parts.policies import check_round, read_maintenance, read_survive
 from planner.readers.parts.stores import check_store, read_fan_out, read_need, with_rebuild
 from planner.readers.parts.units import amounts, pin_support, unit_keys_in
@@ -95,7 +96,7 @@ def read_subsystems(
             if "witness" in entry:
                 subsystem = replace(subsystem, witness=_witness(entry, units.get(_witness_name(entry)), zones))
             if "outages" in entry:
-                subsystem = replace(subsystem, outages=failures.read(entry["outages"], f"{name} outages"))
+                subsystem = replace(subsystem, outages=read_outages(entry["outages"], name, failures))
             originals[name] = subsystem
     subsystems = {}
     for name, entry in entries.items():

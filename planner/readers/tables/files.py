@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from planner.readers.documents.files import decode, read_bytes
+from planner.readers.documents.frames import Frame
 from planner.readers.tables.delimited import from_text
 from planner.readers.tables.headers import folded
 from planner.readers.tables.layout import ROWS_SEARCHED, EmptyTableError, Row, fit, lay_out
@@ -21,13 +22,15 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() in TABLE_SUFFIXES
 
 
-def read_table(path: Path, names: Iterable[str] = (), sheet: str = "") -> Table:
+def read_table(path: Path | Frame, names: Iterable[str] = (), sheet: str = "") -> Table:
     """Read a table. Its header, and its sheet unless one is named, are those that spell most of `names`."""
     return read_tables(path, names, sheet, several=False)[0]
 
 
-def read_tables(path: Path, names: Iterable[str], sheet: str, *, several: bool) -> list[Table]:
+def read_tables(path: Path | Frame, names: Iterable[str], sheet: str, *, several: bool) -> list[Table]:
     """With `several`, the sheet `all` stands for each one whose header spells any of `names`."""
+    if isinstance(path, Frame):
+        return [_from_frame(path, next(iter(names), ""), sheet)]
     wanted = {folded(name) for name in names}
     content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
@@ -55,6 +58,15 @@ def read_tables(path: Path, names: Iterable[str], sheet: str, *, several: bool) 
         else:
             table.remarks.append(f"{path}: only the sheet {quoted(title)} is read")
     return [table]
+
+
+def _from_frame(frame: Frame, usual_header: str, sheet: str) -> Table:
+    """Its header and its numbers leave nothing to guess. Lines count its rows from 1."""
+    if sheet:
+        raise refusal(frame, f"has no sheet {quoted(sheet)}, as it is not a workbook", "Remove the key sheet")
+    if not (rows := [Row(line, cells) for line, cells in enumerate(frame.rows, start=1) if any(cells)]):
+        raise EmptyTableError(refusal(frame, "has no rows", "Add at least one").faults)
+    return Table(str(frame), None, [header or usual_header for header in frame.headers], rows, [], "point")
 
 
 def _every_sheet(

@@ -66,7 +66,7 @@ def open_file(source: Entry, first: Entry, spellings: Mapping[str, str]) -> File
     """`first` is the source to which this one is joined, or itself."""
     choices = [choice for each in (source, first) for choice in each.get("columns", {}).values()]
     wanted = [*spellings, *(header for choice in choices for header in headers.headers_in(choice))]
-    tables = read_tables(source.findings.locate(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
+    tables = read_tables(source.findings.table(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
     for table in tables:
         source.findings.remark(*table.remarks)
         source.findings.warnings += table.warnings

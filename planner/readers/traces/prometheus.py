@@ -1,4 +1,4 @@
-"""A trace of demand from a saved reply of Prometheus to `query_range`."""
+"""A trace of demand from a saved reply of Prometheus to `query_range`, or of CloudWatch."""
 
 import json
 import re
@@ -12,11 +12,12 @@ from planner.readers.documents.entries import Entry
 from planner.readers.documents.files import read_text, too_deep
 from planner.readers.spelling.numerals import SpellingError, split_numeral
 from planner.readers.tables.selection import matcher
+from planner.readers.traces.cloudwatch import as_prometheus
 from planner.readers.traces.trace import Samples, Trace, add_up, inner_buckets
 from planner.scenario.errors import refusal
 from planner.scenario.nearest import listing, quoted, suggest
 
-_REMEDY = "Save the whole reply of /api/v1/query_range"
+_REMEDY = "Save the whole reply of /api/v1/query_range, or of CloudWatch's get-metric-data"
 _SAMPLES_THAT_SHOW_A_COUNTER = 20
 _TIME = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,12})?(?:[eE]\+?0?[0-9])?")
 
@@ -57,7 +58,7 @@ def read_reply(path: Path, source: Entry) -> Trace | None:
 
 def _parse(path: Path) -> dict[str, Any]:
     text = read_text(path)
-    if text.count("[") > limits.TABLE_ROWS:
+    if max(text.count("["), text.count(",") // 2 if '"MetricDataResults"' in text else 0) > limits.TABLE_ROWS:
         raise refusal(path, f"past the limit of {limits.TABLE_ROWS:,} samples", "Query with sum(), or a longer step")
     try:
         reply = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
@@ -67,6 +68,8 @@ def _parse(path: Path) -> dict[str, Any]:
         raise too_deep(str(path)) from None
     if not isinstance(reply, dict):
         raise refusal(path, "not a Prometheus reply", _REMEDY)
+    if "MetricDataResults" in reply:
+        return as_prometheus(reply, path)
     if reply.get("status") == "error" or reply.get("error"):
         raise refusal(
             path, f"the query failed: {quoted(str(reply.get('error', '')))}", "Mend it, and save the new reply"

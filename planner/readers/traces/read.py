@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from planner.readers.documents.entries import Entry
+from planner.readers.documents.frames import Frame
 from planner.readers.tables.files import is_table
 from planner.readers.traces.prometheus import read_reply
 from planner.readers.traces.tabular import read_columns
 from planner.readers.traces.trace import Trace
 
 
-def is_trace(path: Path) -> bool:
-    return is_table(path) or _is_reply(path)
+def is_trace(name: str) -> bool:
+    return isinstance(name, Frame) or is_table(path := Path(name.strip())) or _is_reply(path)
 
 
 def _is_reply(path: Path) -> bool:
@@ -21,6 +22,6 @@ def read_trace(source: Entry) -> Trace | None:
     """None once a fault has been reported."""
     node = source.nodes["file"]
     with source.findings.following(node, "demand"):
-        path = source.findings.locate(node)
-        return read_reply(path, source) if _is_reply(path) else read_columns(path, source)
+        path = source.findings.table(node)
+        return read_reply(path, source) if isinstance(path, Path) and _is_reply(path) else read_columns(path, source)
     return None

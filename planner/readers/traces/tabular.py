@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from planner.readers.documents.entries import Entry
+from planner.readers.documents.frames import Frame
 from planner.readers.keys.scalars import QUANTITY
 from planner.readers.spelling.numerals import ORDINARY, SpellingError, as_decimal
 from planner.readers.spelling.quantities import COUNTED_RATES, may_be_a_multiple, measurement, quantity
@@ -31,7 +32,7 @@ _DECIMAL = re.compile(r"[0-9]{1,25}(?:\.[0-9]{1,50})?")
 _GAPS = BLANKS | {"undefined", "no data", "nodata", "no value", "none", "nil", "<nil>", "missing"}
 
 
-def read_columns(path: Path, source: Entry) -> Trace | None:
+def read_columns(path: Path | Frame, source: Entry) -> Trace | None:
     """None once a fault has been reported."""
     findings, written = source.findings, source.get("column", [])
     named = [written] if isinstance(written, str) else written

@@ -50,7 +50,7 @@ def seconds_in(cells: list[str], header: str) -> list[float]:
     with suppress(ValueError):
         moments = map(datetime.fromisoformat, cells)
         return [(each if each.tzinfo else each.replace(tzinfo=UTC)).timestamp() for each in moments]
-    parts = {cell: _date_and_time(cell[:60]) for cell in cells}
+    parts = {cell: date_and_time(cell[:60]) for cell in cells}
     days = _days(dict.fromkeys(day for day, _ in parts.values()))
     if any(time is None for _, time in parts.values()) and not all(map(readings, days)):
         return []
@@ -67,7 +67,7 @@ def _of_numbers(numbers: list[float], header: str) -> list[float]:
     return [number / per_second for number in numbers] if numbers[0] > 10**9 else []
 
 
-def _date_and_time(cell: str) -> tuple[str, int | None]:
+def date_and_time(cell: str) -> tuple[str, int | None]:
     if not (match := TIME_OF_DAY.search(cell)):
         return cell, None
     hour, minute, second = (int(part or 0) for part in match.groups()[:3])

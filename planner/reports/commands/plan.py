@@ -1,6 +1,7 @@
 """The reports of `plan` and `evaluate`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from planner.reports import figures, wording
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
@@ -32,12 +33,15 @@ from planner.reports.sections.stores import stores_section
 from planner.reports.sections.timing import timing_data, timing_sections
 from planner.reports.sections.today import today_section
 from planner.reports.sections.uncertainty import assurance_sentence, uncertainty_section
+from planner.reports.sections.workloads import fix_data, fix_section, workloads_section, workloads_table
 from planner.reports.sources import about
 from planner.results.details import Details
 from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, Plan
 from planner.results.yardstick import has_target, minimises_cost, plans_for_sla
 from planner.run import StoppedError
+
+_NOTES_IN_A_COMMENT = 30
 
 
 def plan_report(plan: Plan, details: Details | None) -> Report:
@@ -63,9 +67,23 @@ def evaluation_report(details: Details) -> Report:
     evaluation = details.evaluation
     scenario = evaluation.scenario
 
-    def compose() -> Iterator[Section]:
+    def findings() -> Iterator[Section]:
         title = "What is not settled" if evaluation.verdict is None else "Where it falls short"
         yield Section(title, [Bullets(evaluation.shortfalls)] if evaluation.shortfalls else [])
+        yield fix_section(details.fix())
+        yield workloads_section(evaluation)
+
+    def comment() -> Iterator[Section]:
+        yield from findings()
+        notes = [*report.caveats, *map(wording.sentence, scenario.notes)]
+        yield Section("Notes", [Bullets(notes[:_NOTES_IN_A_COMMENT])] if notes else [])
+
+    def all_data() -> dict[str, object]:
+        workloads = {"workloads": workloads_table(evaluation).records(), "changes": fix_data(details.fix())}
+        return scenario_data(scenario) | _details_data(details) | workloads
+
+    def compose() -> Iterator[Section]:
+        yield from findings()
         yield from design_sections(details, "The design")
         yield assumptions_section(scenario)
         yield inputs_section(scenario, evaluation)
@@ -77,13 +95,11 @@ def evaluation_report(details: Details) -> Report:
         outcome += "; it does not meet the goal"
     elif goal := wording.goal(scenario):
         outcome += f"; it meets the goal of {goal}" if has_target(scenario) else f"; it is {goal}"
-    table, data = (
-        plan_table(scenario, evaluation),
-        DeferredData(lambda: scenario_data(scenario) | _details_data(details)),
-    )
+    table, data = plan_table(scenario, evaluation), DeferredData(all_data)
     breach = sla_summary(scenario, evaluation.sla) if evaluation.sla else ""
     summary = " ".join(filter(None, (f"{outcome}.", assurance_sentence(evaluation), breach)))
-    return about(Report(wording.title("Evaluation", scenario), summary, data, table, compose), scenario, evaluation)
+    report = about(Report(wording.title("Evaluation", scenario), summary, data, table, compose), scenario, evaluation)
+    return replace(report, comment=comment) if any(each.workload for each in scenario.subsystems) else report
 
 
 def design_sections(details: Details, title: str) -> Iterator[Section]:

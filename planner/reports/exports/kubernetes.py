@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 import yaml
 
 from planner.reports import figures
-from planner.reports.exports.names import Quoted
 from planner.reports.exports.workloads import listed_counts, workloads
 from planner.reports.text import one_line
 from planner.results.plan import Evaluation
 from planner.rules.gates import sums_above
+from planner.scenario.labels import Quoted
 
 _PATCHES = "Patches for your own workloads, as Kustomize's `patches`. For a StatefulSet, change the `kind`."
 _RESOURCES = "Resources that are new, as Kustomize's `resources`. A pod with two budgets cannot be evicted."

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from planner.reports import figures
-from planner.reports.exports.names import Quoted, label_values, valid_names
 from planner.reports.exports.spread import Spread, spread_of
 from planner.reports.text import one_line
 from planner.results.plan import Evaluation, SubsystemResult
+from planner.scenario.labels import Quoted, label_values, valid_names
 from planner.scenario.types import Scenario, Subsystem
 
 LABEL = "planner/workload"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable
+from dataclasses import replace
 
 from planner.reports import charts
 from planner.reports.document import Block, Bullets, Chart, Code, Diagram, Facts, Mermaid, Report, Signatures, Table
@@ -16,6 +17,8 @@ _LIST_MARKER = re.compile(r"^(\d*)([-+]|[.)](?=\s|$))")
 
 def render(report: Report, *, link_charts: bool = False) -> str:
     """Charts are files beside the report, so they are left out unless those are written too."""
+    if report.comment and not link_charts:
+        report = replace(report, compose=report.comment, left_unlisted=frozenset(report.caveats))
     byline = [_line(report.byline)] if report.byline else []
     parts = [f"# {_escape(report.title)}", *byline, f"**{_escape(report.summary)}**"]
     drawings = charts.drawings(report) if link_charts else None

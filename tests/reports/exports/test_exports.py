@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 import planner
-from planner.reports.exports.names import valid_names
+from planner.scenario.labels import valid_names
 
 ZONES = [{"name": name, "availability": "99.9%"} for name in ("a", "b", "Zone C")]
 ZONE, REGION, NODE = "topology.kubernetes.io/zone", "topology.kubernetes.io/region", "kubernetes.io/hostname"

@@ -1,0 +1,99 @@
+"""The least change to the manifests that makes a design meet its goal."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from planner.advice.given import evaluate_given
+from planner.advice.goals import ANYTHING
+from planner.advice.running import as_it_runs, running
+from planner.advice.solving import what_if
+from planner.results.plan import Evaluation, Plan
+from planner.results.running import Change, Fix
+from planner.results.yardstick import minimises_cost
+from planner.run import Run
+from planner.scenario.changes import with_goal
+from planner.scenario.types import Scenario, Subsystem
+
+Edits: TypeAlias = Mapping[tuple[str, Literal["spread", "count"]], int]
+"""A count is by the name of an original, which its copies follow."""
+
+_SECONDS = 20
+_NEXT_TO_NOTHING = Fraction(1, 10**6)
+
+
+def least_fix(evaluation: Evaluation, run: Run) -> Fix:
+    """Tries more replicas, then spread as well, and then fewer replicas too. Of those, the fewest edits win."""
+    scenario, run = evaluation.scenario, run.within(_SECONDS)
+    spread: Edits = {(each.name, "spread"): 1 for each in scenario.subsystems if _can_be_spread(each)}
+    found: list[tuple[Edits, Evaluation]] = []
+    for edits, may_shrink in [*[({}, False)] * bool(spread), (spread, False), (spread, True)]:
+        if may_shrink and found:
+            break
+        plan = _cheapest(as_it_runs(_edited(scenario, edits)), may_shrink, run)
+        if plan.evaluation is not None:
+            pairs = zip(scenario.subsystems, evaluation.subsystems, plan.evaluation.subsystems, strict=True)
+            counts: Edits = {
+                (own.same_as or own.name, "count"): new.count for own, old, new in pairs if new.count != old.count
+            }
+            found += _pruned(scenario, {**edits, **counts}, run)
+    if not found:
+        return Fix((), None, plan.status == "infeasible")
+    edits, fixed = min(found, key=lambda each: (len(each[0]), each[1].cost))
+    changes = [
+        Change(each.workload, part.count * part.shards if is_counted else None, is_spread)
+        for each, part in zip(scenario.subsystems, fixed.subsystems, strict=True)
+        for is_counted, is_spread in [((each.same_as or each.name, "count") in edits, (each.name, "spread") in edits)]
+        if each.workload and (is_counted or is_spread)
+    ]
+    return Fix(tuple(changes), fixed)
+
+
+def _can_be_spread(subsystem: Subsystem) -> bool:
+    workload = running(subsystem)
+    return bool(workload and workload.spread[1:] and (workload.skew != 1 or workload.zones != workload.spread))
+
+
+def _edited(scenario: Scenario, edits: Edits) -> Scenario:
+    def edited(each: Subsystem) -> Subsystem:
+        if each.workload and (each.name, "spread") in edits:
+            each = replace(each, workload=replace(each.workload, skew=1, zones=each.workload.spread))
+        if each.current and (count := edits.get((each.same_as or each.name, "count"))) is not None:
+            kind = each.current.index(max(each.current))
+            each = replace(each, current=tuple(count * (at == kind) for at in range(len(each.current))))
+        return each
+
+    return replace(scenario, subsystems=tuple(map(edited, scenario.subsystems)))
+
+
+def _cheapest(scenario: Scenario, may_shrink: bool, run: Run) -> Plan:
+    """Only the workloads' counts are open. Each keeps its class."""
+    free = {each.same_as or each.name: own for each in scenario.subsystems if (own := running(each))}
+
+    def opened(each: Subsystem) -> Subsystem:
+        if (workload := free.get(each.same_as or each.name)) is None or not each.current:
+            return each if each.count is not None else replace(each, count=each.current, placement="even")
+        today, unit = sum(each.current), each.hardware[each.current.index(max(each.current))]
+        most = len(workload.zones) if workload.is_one_per_zone and workload.zones else each.max and max(each.max, today)
+        hardware = (unit if unit.cost or unit.running_cost else replace(unit, cost=_NEXT_TO_NOTHING),)
+        least = min(each.min, max(today, 1)) if may_shrink else max(today, 1)
+        return replace(each, hardware=hardware, current=None, placed=None, mix=False, min=least, max=most)
+
+    scenario = replace(scenario, subsystems=tuple(map(opened, scenario.subsystems)))
+    return what_if(scenario if minimises_cost(scenario) else with_goal(scenario, allowance=ANYTHING), run)
+
+
+def _pruned(scenario: Scenario, edits: Edits, run: Run) -> list[tuple[Edits, Evaluation]]:
+    """Without those that it passes without, which are taken back many at a time. Empty if it does not pass at all."""
+    if run.is_over or not (fixed := evaluate_given(_edited(scenario, edits), run)).meets_goal:
+        return []
+    waiting = [list(edits)]
+    while waiting and not run.is_over:
+        some = waiting.pop()
+        fewer = {key: edits[key] for key in edits.keys() - set(some)}
+        if fewer and (tried := evaluate_given(_edited(scenario, fewer), run)).meets_goal:
+            edits, fixed = fewer, tried
+        elif len(some) > 1:
+            waiting += [some[: len(some) // 2], some[len(some) // 2 :]]
+    return [(edits, fixed)]

@@ -1,0 +1,75 @@
+"""The workloads that a design was read from, and what to change in them."""
+
+from operator import itemgetter
+
+from planner.reports import figures, wording
+from planner.reports.columns import COUNT, Column, availability_columns
+from planner.reports.document import Block, Bullets, Row, Section, Table
+from planner.results.plan import Evaluation
+from planner.results.running import Change, Fix
+
+_MOST_SHOWN = 20
+
+
+def workloads_table(evaluation: Evaluation) -> Table:
+    """The weakest first."""
+    rows: list[Row] = [
+        (
+            each.name,
+            own.kind,
+            own.name,
+            own.place.file,
+            own.place.line,
+            own.replicas,
+            len(part.placed),
+            *[part.unavailability] * 4,
+        )
+        for each, part in zip(evaluation.scenario.subsystems, evaluation.subsystems, strict=True)
+        if (own := each.workload)
+    ]
+    columns = [
+        *(Column("subsystem"), Column("kind", "Kind"), Column("name", "Workload"), Column("file", "File")),
+        *(Column("line", "Line", COUNT), Column("replicas", "Replicas", COUNT), Column("zones", "Zones", COUNT)),
+        *availability_columns(evaluation.scenario.mission is not None),
+    ]
+    return Table(
+        "workloads", columns, sorted(rows, key=itemgetter(-1), reverse=True), shown=range(min(len(rows), _MOST_SHOWN))
+    )
+
+
+def workloads_section(evaluation: Evaluation) -> Section:
+    table = workloads_table(evaluation)
+    return Section("Workloads", [table] if table.rows else [])
+
+
+def fix_data(fix: Fix | None) -> list[dict[str, object]]:
+    return [
+        {"name": own.name, "file": place.file, "line": place.line, "replicas": replicas, "spread": spread}
+        for own, replicas, spread in (fix.changes if fix else ())
+        for place in [own.place if replicas is None else own.replicas_place]
+    ]
+
+
+def fix_section(fix: Fix | None) -> Section:
+    blocks: list[Block] = []
+    if fix and fix.evaluation:
+        rest = len(fix.changes) - _MOST_SHOWN
+        steps = [*map(_step, fix.changes[:_MOST_SHOWN]), *[f"And {rest:,} more, which the JSON lists."] * (rest > 0)]
+        blocks = [Bullets(steps), f"The design then {wording.outcome(fix.evaluation)}."]
+    elif fix and fix.is_impossible:
+        blocks = ["No change of replicas, spread evenly, would pass. `planner plan` says what stands in the way."]
+    elif fix:
+        blocks = ["The search ended before it found a change that passes. Try `planner plan`."]
+    return Section("The least change that would pass", blocks)
+
+
+def _step(change: Change) -> str:
+    own, steps = change.workload, []
+    if change.replicas is not None:
+        what = "its autoscaler's least replicas" if own.scaling else "replicas"
+        verb = "raise" if change.replicas > own.replicas else "lower"
+        steps.append(f"{verb} {what} from {own.replicas:,} to {change.replicas:,} ({own.replicas_place})")
+    if change.spread:
+        freed = ", and take away what keeps it to some zones" * (own.zones != own.spread)
+        steps.append(f"give it a topology spread constraint over zones with maxSkew 1{freed} ({own.place})")
+    return f"{own.kind} {own.name}: {figures.listed(steps)}."

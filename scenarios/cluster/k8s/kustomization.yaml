@@ -1,0 +1,1 @@
+resources: [postgres.yaml, web.yaml]

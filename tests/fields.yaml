@@ -321,7 +321,7 @@
   in: evaluate/workloads, evaluate/workloads.csv
 - fields: file line name replicas spread
   in: evaluate/changes
-- fields: approximations components of period_hours warnings
+- fields: components of period_hours warnings
   in: fit incidents
 - fields: downtime_hours failures mttf_hours mttr_hours name
   in: fit incidents/components, fit incidents/components.csv

@@ -1,30 +1,125 @@
 """Whether a design still meets its goal where a scheduler, and not the plan, chooses the zones."""
 
-from collections.abc import Iterable, Mapping
-from itertools import islice
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
 
 from planner.results.plan import Evaluation
+from planner.rules.gates import sums_above
+from planner.rules.placement import pinned
+from planner.rules.policies import policies
+from planner.scenario.deployment import Design, as_built
+from planner.scenario.errors import InputError
+from planner.scenario.types import Placed
 from planner.system.availability import System
-from planner.system.evaluate import evaluate_in
+from planner.system.evaluate import evaluate
+from planner.system.goal import breaches
+from planner.system.service import Service, common_levels
 
-_MOST_TRIES = 100
-_MOST_WORK = 20_000
-"""Tries × subsystems × states of the zones. It keeps the search to about a second."""
+Landings: TypeAlias = Mapping[int, Sequence[Placed]]
+"""By a subsystem's position, each way in which one of its shards may stand."""
+
+_MOST_WORK = 200_000
+"""Nodes of the search × subsystems. It keeps the search to a few seconds."""
+_MOST_UNDER_POLICIES = 1_000
 
 
-def landing_that_misses(evaluation: Evaluation, landings: Iterable[tuple[int, Mapping[str, int]]]) -> Evaluation | None:
-    """Tries each subsystem's other counts by zone, keeping those that are worse. To find none proves nothing."""
-    if not (evaluation.meets_goal and evaluation.scenario.zones):
-        return None
-    scenario, worst = evaluation.scenario, evaluation
-    system = System(scenario)
-    work = len(scenario.subsystems) * len(system.for_design(evaluation.design).states)
-    for index, units in islice(landings, min(_MOST_TRIES, _MOST_WORK // work)):
-        own, zones = worst.design[index], [scenario.zones[at].name for at in scenario.subsystems[index].spread]
-        placed = tuple(tuple(units.get(zone, 0) if count else 0 for count in own.counts) for zone in zones)
-        tried = evaluate_in(system, (*worst.design[:index], own._replace(placed=placed), *worst.design[index + 1 :]))
-        if not tried.meets_goal:
-            return tried
-        if tried.unavailability > worst.unavailability * (1 + 1e-9):
-            worst = tried
+class NotShownError(Exception):
+    """No landing was found to miss the goal, and none is ruled out."""
+
+
+def landing_that_misses(evaluation: Evaluation, landings: Landings) -> Evaluation | None:
+    """None is a proof that every landing meets the targets and keeps the policies."""
+    scenario, design = evaluation.scenario, evaluation.design
+    whole, allowance = System(pinned(scenario, design)), scenario.goal.allowance
+    targets = [(whole.judging(each.needs), each.allowance) for each in scenario.journeys]
+    targets += [] if allowance is None else [(whole, allowance)]
+    suspects = (_worst(system, evaluation, landings, most) for system, most in targets)
+    for chosen in (*_breaking_policies(evaluation, landings), *filter(None, suspects))[:1]:
+        if (landed := evaluate(scenario, _landed(design, chosen))).meets_goal:
+            raise NotShownError
+        return landed
     return None
+
+
+def _landed(design: Design, chosen: Mapping[int, Placed]) -> Design:
+    return tuple(own._replace(placed=chosen.get(at, own.placed)) for at, own in enumerate(design))
+
+
+def _worst(system: System, evaluation: Evaluation, landings: Landings, allowance: Fraction) -> dict[int, Placed]:
+    """Branch and bound. A subsystem that is not yet placed stands, in each state of the zones, as is worst for it.
+
+    One with several shards always does, since each of them may land in a way of its own.
+    """
+    built = as_built(evaluation.scenario, evaluation.design)
+    options = {
+        at: [system.service(replace(built[at][0], placed=each), built[at][1]) for each in own]
+        for at, own in landings.items()
+    }
+    planned = [system.service(*pair) for pair in built]
+    worst = [_envelope(options[at]) if at in options else own for at, own in enumerate(planned)]
+    order = [at for at in options if evaluation.subsystems[at].shards == 1]
+
+    def bound(chosen: tuple[int, ...]) -> float:
+        fixed = {at: options[at][which] for at, which in zip(order, chosen, strict=False)}
+        return float(system.loss(system.combine([fixed.get(at, own) for at, own in enumerate(worst)])))
+
+    # The plan meets its target exactly, so a float that is a hair above it is no miss.
+    most = max(float(allowance), float(system.loss(system.combine(planned)))) * (1 + 1e-9)
+    waiting, work = list[tuple[int, ...]]([()] * (bound(()) > most)), 0
+    while waiting:
+        if len(chosen := waiting.pop()) == len(order):
+            return {at: own[dict(zip(order, chosen, strict=True)).get(at, 0)] for at, own in landings.items()}
+        children = [(*chosen, which) for which in range(len(options[order[len(chosen)]]))]
+        waiting += [child for figure, child in sorted((bound(each), each) for each in children) if figure > most]
+        if (work := work + len(children) * len(built)) > _MOST_WORK:
+            raise NotShownError
+    return {}
+
+
+def _envelope(services: Sequence[Service]) -> Service:
+    levels = common_levels(services)
+    return Service(levels, np.max([each.at(levels) for each in services], axis=0))
+
+
+def _breaking_policies(evaluation: Evaluation, landings: Landings) -> Iterator[dict[int, Placed]]:
+    """A policy takes the worst zones, so their order matters only beside a witness or among members of a `sum`."""
+    scenario = evaluation.scenario
+    if not any(policy.zones for policy in policies(scenario)):
+        return
+    together = [at for at in sums_above(scenario) if at in landings]
+    if math.prod(len(landings[at]) for at in together) > _MOST_UNDER_POLICIES:
+        raise NotShownError
+    tries = [dict(zip(together, each, strict=True)) for each in product(*(landings[at] for at in together))]
+    for at, own in landings.items():
+        shapes = {each if evaluation.subsystems[at].witness else tuple(sorted(each)): each for each in own}
+        tries += [{at: each} for each in shapes.values() if len(shapes) > 1 or evaluation.subsystems[at].shards > 1]
+    yield from (each for each in tries if breaches(scenario, _landed(evaluation.design, each)))
+
+
+def even_counts(evaluation: Evaluation, uneven: Sequence[int]) -> dict[str, int]:
+    """Counts for these subsystems that divide evenly among their zones and meet the goal. Empty if none is near."""
+    scenario = evaluation.scenario
+    heads = {scenario.subsystems[at].same_as or scenario.subsystems[at].name: at for at in uneven}
+    for extra in range(3):
+        counts = {
+            name: (-(-evaluation.subsystems[at].count // zones) + extra) * zones
+            for name, at in heads.items()
+            for zones in [len(scenario.subsystems[at].spread)]
+        }
+        design = tuple(
+            own._replace(counts=tuple(counts[name] if count else 0 for count in own.counts), placed=None)
+            if (name := each.same_as or each.name) in counts
+            else own
+            for each, own in zip(scenario.subsystems, evaluation.design, strict=True)
+        )
+        with suppress(InputError):
+            if evaluate(scenario, design).meets_goal:
+                return counts
+    return {}

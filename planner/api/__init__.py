@@ -34,13 +34,14 @@ from planner.api.planning import (
 from planner.api.scenarios import build, json_schema, load, starter
 from planner.reports.formats import FORMATS
 from planner.reports.text import one_line, printable
-from planner.scenario.errors import Fault, InputError, Place, UnsupportedError
+from planner.scenario.errors import Fault, InputError, NotExportedError, Place, UnsupportedError
 
 __all__ = [
     "EXPORT_FORMATS",
     "FORMATS",
     "Fault",
     "InputError",
+    "NotExportedError",
     "Place",
     "UnsupportedError",
     "analyse",

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from planner.api.calls import isolated, new_run
+from planner.scenario.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from os import PathLike
     from threading import Event
 
     from planner.api.types import Progress
@@ -21,6 +24,7 @@ def export(
     design: Plan | Evaluation | Scenario,
     format: Literal["kubernetes", "tfvars", "mps", "lp"],
     *,
+    out: str | PathLike[str] | None = None,
     solver: str = "auto",
     time_limit: float | None = None,
     seed: int = 0,
@@ -30,7 +34,7 @@ def export(
     """The text that `planner export` prints. Warnings go to the `planner` logger.
 
     `mps` and `lp` give the integer programme of a scenario, which takes a search. For the others, a scenario must give
-    its design.
+    its design. With `out`, `kubernetes` is also written to that folder as a kustomize component.
     """
     run = new_run(solver, time_limit, seed, progress, cancel)
     import logging
@@ -41,6 +45,10 @@ def export(
 
     if format not in EXPORT_FORMATS:
         raise ValueError(f"the format must be one of {', '.join(EXPORT_FORMATS)}, not {format!r}")
+    if out is not None and format != "kubernetes":
+        raise InputError(
+            Fault(f"{format} is one file, and no folder", "Leave it out, and save what is printed", "--out")
+        )
     scenario = getattr(design, "scenario", design)
     for warning in first_year_only(scenario) if isinstance(scenario, Scenario) else ():
         logging.getLogger("planner").warning("%s", warning)
@@ -54,20 +62,28 @@ def export(
         return export(scenario, run, format)
     if format == "tfvars":
         return terraform.tfvars(_evaluation(design))
-    text, warnings = _manifests(_evaluation(design))
-    for warning in warnings:
+    from planner.api.kubernetes import with_spreads
+    from planner.reports.exports.kubernetes import component, stream
+    from planner.reports.exports.workloads import manifests
+    from planner.reports.folder import write_files
+
+    evaluation, spreads = with_spreads(_evaluation(design))
+    found = manifests(evaluation, spreads, as_component=out is not None)
+    for warning in found.warnings:
         logging.getLogger("planner").warning("%s", warning)
-    return text
+    if out is not None:
+        write_files(component(found), _for_a_component(Path(out)), evaluation.scenario.files)
+    return stream(found)
 
 
-def _manifests(evaluation: Evaluation) -> tuple[str, list[str]]:
-    from planner.advice.landings import landing_that_misses
-    from planner.reports.exports.kubernetes import manifests
-    from planner.reports.exports.spread import spread_of
+def _for_a_component(folder: Path) -> Path:
+    from planner.reports.folder import RECORD
 
-    plain = (at for at, part in enumerate(evaluation.subsystems) if part.shards == len(part.units) == 1)
-    landings = ((at, pods) for at in plain for pods in spread_of(evaluation, at).landings())
-    return manifests(evaluation, landing_that_misses(evaluation, landings))
+    if any(folder.glob("[kK]ustomization*")) and not (folder / RECORD).exists():
+        raise InputError(
+            Fault(f"{folder} has a kustomization that planner did not write", "Name another folder", "--out")
+        )
+    return folder
 
 
 def _evaluation(design: Plan | Evaluation | Scenario) -> Evaluation:

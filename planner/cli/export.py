@@ -1,12 +1,13 @@
 """`planner export`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from planner import api
 from planner.cli import streams
-from planner.cli.exits import Exit
+from planner.cli.exits import Exit, OutputError
 from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 @click.command(
     epilog=examples(
-        "planner export shop.yaml --format kubernetes > replicas.yaml",
+        "planner export shop.yaml --format kubernetes --out k8s/planner",
         "planner export shop.yaml --format tfvars > plan.auto.tfvars.json",
         "planner export shop.yaml --format mps > plan.mps",
     )
@@ -29,22 +30,40 @@ if TYPE_CHECKING:
     required=True,
     help="What to print.",
 )
-def command(request: Request, form: Any) -> None:
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, readable=False, path_type=Path),
+    metavar="DIR",
+    help="For kubernetes: write a kustomize component there, and print nothing.",
+)
+def command(request: Request, form: Any, out: Path | None) -> None:
     """Print the plan for Kubernetes or Terraform, or its integer programme for any solver.
 
     The design is the plan for the goal. With no goal it is the one that FILE gives. If no plan meets the goal, the exit
-    status is 1, and nothing is printed unless every subsystem has a `count`.
+    status is 1, and nothing is printed unless every subsystem has a `count`. It is 1 too, with nothing
+    printed, if Kubernetes could place the pods so that the goal is missed.
     """
     if form in ("mps", "lp"):
         scenario = request.load()
         with request.searching("Planning") as options:
-            text = api.export(scenario, form, **options)
+            text = api.export(scenario, form, out=out, **options)
         streams.write_result(text)
         return
     design = _design(request, request.load())
     for warning in (*design.warnings, *design.shortfalls):
         streams.warn(warning)
-    streams.write_result(api.export(design, form))
+    try:
+        text = api.export(design, form, out=out)
+    except api.NotExportedError as error:
+        for fault in error.faults:
+            streams.say(f"error: {fault}")
+        raise click.exceptions.Exit(Exit.GOAL_NOT_MET) from None
+    except OSError as error:
+        raise OutputError(out, error) from error
+    if out:
+        streams.say(f"Wrote to {out}. List that folder under `components` in your kustomization.")
+    else:
+        streams.write_result(text)
     if not design.meets_goal:
         raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
 

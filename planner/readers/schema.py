@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from planner.readers.keys.scalars import NAME
+from planner.readers.documents.shapes import ListOf
+from planner.readers.keys.scalars import NAME, QUANTITY
 from planner.readers.keys.scenario import GATE, SCENARIO, VERSION
 from planner.readers.keys.tables import HARDWARE_TABLE, SUBSYSTEM_TABLE
 
@@ -15,6 +16,7 @@ def json_schema() -> dict[str, Any]:
         description = written_out.pop("description")
         path = {"type": "string", "description": "A CSV or xlsx table"}
         scenario["properties"][name] = {"anyOf": [written_out, path, table.schema()], "description": description}
+    scenario["properties"]["demand"]["anyOf"].append(ListOf(QUANTITY).schema())
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": f"planner scenario, version {VERSION}",

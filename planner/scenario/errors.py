@@ -50,6 +50,10 @@ class UnsupportedError(InputError):
     """The input is valid, but combines features that have no exact method here. Simulation can evaluate it."""
 
 
+class NotExportedError(InputError):
+    """The design is sound, but what it claims would not hold once it was deployed."""
+
+
 def refusal(file: Path | str, problem: str, remedy: str = "", line: int | None = None) -> InputError:
     """The error for a fault that stops a whole file from being read."""
     return InputError(Fault(problem, remedy, place=Place(str(file), line)))

@@ -208,7 +208,7 @@ class Either:
         self.forms: dict[type, Shape] = {form: shape for form, shape in forms.items() if shape}
 
     def read(self, node: Node, path: str, findings: Findings) -> Any:
-        if shape := self.forms.get(type(node.value)):
+        if shape := self.forms.get(str if isinstance(node.value, str) else type(node.value)):
             return shape.read(node, path, findings)
         words: dict[type, str] = {str: "one value", list: "a list", dict: "a mapping"}
         return _wrong_shape(node, path, findings, " or ".join(words[form] for form in self.forms))

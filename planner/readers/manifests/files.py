@@ -63,6 +63,11 @@ def read_manifests(sources: Sequence[Node], findings: Findings) -> Manifests:
             objects |= {path.resolve(): _objects(path) for path in paths}
     # A component does nothing until a kustomization takes it in, and its patches are no workloads.
     components = {path.parent for path, nodes in objects.items() if _is_kustomization(path, nodes, "Component")}
+    findings.files = (
+        [file for file in findings.files if components.isdisjoint(Path(file).resolve().parents)]
+        if components
+        else findings.files
+    )
     for node in (node for path, nodes in objects.items() if components.isdisjoint(path.parents) for node in nodes):
         with findings.following(node, "kubernetes"):
             _sort_in(node, manifests, findings)

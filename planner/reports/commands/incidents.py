@@ -102,6 +102,7 @@ def backtest_report(result: Backtest) -> Report:
         "predicted": asdict(predicted),
         "unexplained_hours": result.unexplained,
         "notes": result.notes,
+        "approximations": result.approximations,
     }
 
     def compose() -> Iterator[Section]:

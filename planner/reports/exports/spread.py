@@ -32,17 +32,25 @@ class Spread:
         return max(_skew(self.by_region(self.pods)), larger * (level + self.zone_skew - 1) - self.zone_skew + 1, 1)
 
     def landings(self) -> Iterator[dict[str, int]]:
-        """Some other placements that these limits allow: the plan's and the even one, starting from each zone."""
-        planned = list(self.pods.values())
-        even = [len(range(at, sum(planned), len(planned))) for at in range(len(planned))]
-        turned = ((*counts[at:], *counts[:at]) for counts in (planned, even) for at in range(len(planned)))
-        for counts in dict.fromkeys(turned):
-            pods = dict(zip(self.pods, counts, strict=True))
-            if pods != self.pods and _skew(self.by_region(pods)) <= self.region_skew:
-                yield pods
+        """Every placement that these limits allow."""
+        total, zones = sum(self.pods.values()), len(self.pods)
+        for least in range(max(total // zones - self.zone_skew, 0), total // zones + 1) if zones else ():
+            for extra in _shares(total - least * zones, zones, self.zone_skew):
+                pods = {zone: least + own for zone, own in zip(self.pods, extra, strict=True)}
+                if not min(extra) and _skew(self.by_region(pods)) <= self.region_skew:
+                    yield pods
 
 
-def spread_of(evaluation: Evaluation, index: int) -> Spread:
+def _shares(total: int, zones: int, most: int) -> Iterator[tuple[int, ...]]:
+    if not total:
+        yield (0,) * zones
+    for skipped in range(zones - -(-total // most) + 1) if total else ():
+        for own in range(min(most, total), 0, -1):
+            yield from ((*[0] * skipped, own, *rest) for rest in _shares(total - own, zones - skipped - 1, most))
+
+
+def spread_of(evaluation: Evaluation, index: int, is_kept: bool) -> Spread:
+    """With `is_kept`, pods stay in the planned zones even where the others are alike."""
     scenario, part = evaluation.scenario, evaluation.subsystems[index]
     subsystem, totals = scenario.subsystems[index], Counter[str]()
     for first, placed in enumerate(part.placements):
@@ -52,7 +60,7 @@ def spread_of(evaluation: Evaluation, index: int) -> Spread:
     built = evaluation.design[index].built(subsystem)
     kinds = {at: (_figures(scenario, at), meaning.more_needed(built, [at])) for at in subsystem.spread}
     # Where any of the zones will do, the cluster's zones need not have the scenario's names.
-    is_free = bool(totals) and not is_pinned and len(set(kinds.values())) == 1
+    is_free = bool(totals) and not (is_pinned or is_kept) and len(set(kinds.values())) == 1
     zones = {at: scenario.zones[at] for at in subsystem.spread if is_free or scenario.zones[at].name in totals}
     pods = {zone.name: totals[zone.name] for zone in zones.values()}
     regions = {zone.name: scenario.regions[zone.region].name for zone in zones.values() if zone.region is not None}

@@ -1,80 +1,164 @@
 """What a design asks of each Kubernetes workload.
 
-A patch holds only numbers, maps and spread constraints, which merge with what the workload has. It names no selector,
-which cannot be changed, and no strategy or affinity, which it would replace.
+A patch holds only numbers, maps, spread constraints and requests, which merge with what the workload has. It names no
+selector, which cannot be changed, and no strategy or affinity, which it would replace.
 """
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeAlias
 
 from planner.reports import figures
-from planner.reports.exports.spread import Spread, spread_of
+from planner.reports.exports.spread import Spread
 from planner.reports.text import one_line
 from planner.results.plan import Evaluation, SubsystemResult
+from planner.rules.gates import sums_above
+from planner.scenario.errors import Fault
 from planner.scenario.labels import Quoted, label_values, valid_names
 from planner.scenario.types import Scenario, Subsystem
+from planner.scenario.workloads import INSTANCE_TYPE, NODE, REGION, ZONE, Attached
 
 LABEL = "planner/workload"
-"""The patch puts it on the pods. Their own labels are unknown, and to change one could break the selector."""
-_ZONE, _REGION, _NODE = "topology.kubernetes.io/zone", "topology.kubernetes.io/region", "kubernetes.io/hostname"
+"""The patch puts it on pods whose own selector is unknown, or that share a budget."""
+Document: TypeAlias = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Workload:
-    """One subsystem. Kustomize takes the patch and the resources apart."""
+@dataclass
+class Manifests:
+    """Kustomize takes the patches and the new resources apart."""
 
-    patch: dict[str, Any]
-    resources: list[dict[str, Any]]
-    warnings: list[str]
+    patches: list[Document] = field(default_factory=list)
+    resources: list[Document] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, new: Document, present: Attached | None, subsystem: Subsystem) -> None:
+        """What the user has already is patched, and what an earlier export made is made again."""
+        if present is None or present.is_exported:
+            new["metadata"]["annotations"] = {"planner/subsystem": Quoted(one_line(subsystem.name))}
+            self.resources.append(new)
+            return
+        new["apiVersion"], new["metadata"]["name"] = present.api_version, Quoted(present.name)
+        if new["kind"] == "PodDisruptionBudget":
+            # Several workloads may share it, and then the strictest holds.
+            twins = [
+                each for each in self.patches if (each["kind"], each["metadata"]) == (new["kind"], new["metadata"])
+            ]
+            most = min(each["spec"]["maxUnavailable"] for each in (new, *twins))
+            self.patches = [each for each in self.patches if each not in twins]
+            new["spec"] = {"maxUnavailable": most, "minAvailable": None}
+        self.patches.append(new)
 
 
-def workloads(evaluation: Evaluation) -> list[Workload]:
-    """External services are left out, since there is nothing of them to deploy."""
+def obstacles(evaluation: Evaluation) -> Iterator[Fault]:
+    """What no patch can get round."""
     scenario = evaluation.scenario
-    deployed = [at for at, subsystem in enumerate(scenario.subsystems) if not subsystem.external]
-    names = valid_names(scenario.subsystems[at].name for at in deployed)
-    families: dict[str, list[SubsystemResult]] = {}
-    for at in deployed:
+    for subsystem, part in zip(scenario.subsystems, evaluation.subsystems, strict=True):
+        if len(part.units) > 1:
+            problem = f"{part.name} mixes classes ({listed_counts(part.units)}), and a workload has one kind of pod"
+            yield Fault(
+                problem, "Leave out `mix`, or make a subsystem of each class under a `sum`", place=subsystem.place
+            )
+        if own := subsystem.workload:
+            allowed = {scenario.zones[at].name for at in (own.spread if own.is_exported else own.zones)}
+            if others := sorted({zone for placed in part.placements for zone in placed} - allowed):
+                problem = f"the plan puts pods of {own.name} in {figures.listed(others)}, which its manifest rules out"
+                yield Fault(problem, "Change that, or give the subsystem a `spread`", place=own.place)
+            elif own.is_one_per_zone and part.count * part.shards > len(part.placed) > 0:
+                problem = f"{own.name} allows one pod in a zone, and the plan has more"
+                yield Fault(problem, "Remove that anti-affinity, as the patch spreads the pods", place=own.place)
+
+
+def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_component: bool) -> Manifests:
+    """`spreads` leaves out external services, since there is nothing of them to deploy."""
+    scenario, found = evaluation.scenario, Manifests()
+    names = valid_names(scenario.subsystems[at].name for at in spreads)
+    families: dict[str, list[str]] = {}
+    for subsystem in (scenario.subsystems[at] for at in spreads):
         # A subsystem and its copies are never worked on together, so they share one budget.
-        subsystem = scenario.subsystems[at]
         head = subsystem.same_as if subsystem.same_as and subsystem.maintenance else subsystem.name
-        families.setdefault(head, []).append(evaluation.subsystems[at])
-    found = []
-    for at in deployed:
-        subsystem, part, spread = scenario.subsystems[at], evaluation.subsystems[at], spread_of(evaluation, at)
-        name, family = names[part.name], families.get(part.name, [])
+        families.setdefault(head, []).append(names[subsystem.name])
+    for at, spread in spreads.items():
+        subsystem, part = scenario.subsystems[at], evaluation.subsystems[at]
+        own, name, family = subsystem.workload, names[part.name], families.get(part.name, [])
+        identity = {"name": Quoted(own.name if own else name)}
+        identity |= {"namespace": Quoted(own.namespace)} if own and own.namespace else {}
+        is_labelled = not (own and own.selector) or len(family) != 1
+        labels = {LABEL: Quoted(name)} if is_labelled else {}
+        selector = _quoted(own.selector) if own and not is_labelled else {"matchLabels": labels}
+        zones = _node_selector(scenario, name, spread)
+        containers, nodes = _size(subsystem, part) if own or as_component else ([], {})
+        pod = {
+            "nodeSelector": zones | nodes,
+            "topologySpreadConstraints": [*_over_zones(selector, spread), *_over_nodes(selector, part, spread)],
+            "containers": containers,
+        }
+        notes = {"planner/subsystem": part.name, "planner/hardware": ", ".join(part.units)}
+        notes |= {"planner/zones": " ".join(label_values(spread.pods).values())} if zones else {}
+        template = {"metadata": {"labels": labels} if labels else {}, "spec": _filled(pod)}
+        found.patches.append(
+            {
+                "apiVersion": "apps/v1",
+                "kind": own.kind if own else "Deployment",
+                "metadata": identity | {"annotations": {key: Quoted(one_line(notes[key])) for key in notes}},
+                "spec": {"replicas": part.count * part.shards, **_filled({"template": _filled(template)})},
+            }
+        )
+        # The plan counts on no more being out for work. Its other spares are the reserve for failures.
         most_out = min(subsystem.maintenance.at_once if subsystem.maintenance else 1, part.spares)
-        nodes = _node_selector(scenario, name, spread)
-        patch = _patch(name, part, nodes, [*_over_zones(name, spread), *_over_nodes(name, part, spread)])
-        budgets = [_budget(name, [names[each.name] for each in family], most_out)] if family else []
-        warnings = [*_about_pods(subsystem, part, most_out), *_about_zones(part.name, spread, nodes)]
-        found.append(Workload(patch, budgets, warnings if part.count else []))
+        if family:
+            among = {"matchExpressions": [{"key": LABEL, "operator": "In", "values": list(map(Quoted, family))}]}
+            budget = {"apiVersion": "policy/v1", "kind": "PodDisruptionBudget", "metadata": dict(identity)}
+            spec = {"maxUnavailable": most_out, "selector": among if family[1:] else selector}
+            found.add(budget | {"spec": spec}, own.budget if own else None, subsystem)
+        if part.count:
+            found.warnings += _about_pods(subsystem, part, most_out, nodes, is_sized=bool(own or as_component))
+            found.warnings += _about_zones(part.name, spread, zones)
+    if sharing := [part.name for at in sums_above(scenario) if (part := evaluation.subsystems[at]).spares]:
+        found.warnings.append(
+            f"{figures.listed(sharing)} share a load. Each budget holds only while the others are whole."
+        )
     return found
 
 
-def _patch(name: str, part: SubsystemResult, nodes: Mapping[str, str], constraints: list[Any]) -> dict[str, Any]:
-    notes = {"planner/subsystem": part.name, "planner/hardware": ", ".join(part.units)}
-    pod = {"nodeSelector": nodes, "topologySpreadConstraints": constraints}
-    template = {"metadata": {"labels": {LABEL: Quoted(name)}}, "spec": {key: pod[key] for key in pod if pod[key]}}
-    return {
-        "apiVersion": "apps/v1",
-        "kind": "Deployment",
-        "metadata": {"name": Quoted(name), "annotations": {key: Quoted(one_line(notes[key])) for key in notes}},
-        "spec": {"replicas": part.count * part.shards, "template": template},
-    }
+def _filled(mapping: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in mapping.items() if value}
 
 
-def _budget(name: str, members: list[str], most_out: int) -> dict[str, Any]:
-    """The plan counts on no more being out for work. Its other spares are the reserve for failures."""
-    among = {"key": LABEL, "operator": "In", "values": list(map(Quoted, members))}
-    selector = {"matchExpressions": [among]} if members[1:] else {"matchLabels": {LABEL: Quoted(name)}}
-    return {
-        "apiVersion": "policy/v1",
-        "kind": "PodDisruptionBudget",
-        "metadata": {"name": Quoted(name)},
-        "spec": {"maxUnavailable": most_out, "selector": selector},
+def _quoted(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {Quoted(key): _quoted(each) for key, each in value.items()}
+    return list(map(_quoted, value)) if isinstance(value, list) else Quoted(value)
+
+
+def _size(subsystem: Subsystem, part: SubsystemResult) -> tuple[list[Document], dict[str, str]]:
+    """The chosen class as its main container's requests; and as a node selector, where those do not tell it apart."""
+    own, names = subsystem.workload, [unit.name for unit in subsystem.hardware]
+    chosen = next(iter(part.units), names[0])
+    sizes = own.sizes if own else {name: {} for name in names}
+    is_told = sum(size == sizes[chosen] for size in sizes.values()) == 1
+    nodes = {} if is_told else {INSTANCE_TYPE: label_values(names)[chosen]}
+    if own is None or own.main is None or not sizes[chosen]:
+        return [], nodes
+    asked = {key: size - own.beside_main[key] for key, size in sizes[chosen].items() if size > own.beside_main[key]}
+    # A limit must not be below its request. One that equals it may have been raised by the export that this replaces.
+    raised = {
+        key: max(asked[key], most)
+        for key, most in own.main.limits.items()
+        if key in asked and (asked[key] > most or (own.is_exported and most == own.main.requests[key]))
     }
+    resources = {
+        key: {name: _quantity(name, size) for name, size in each.items()}
+        for key, each in (("requests", asked), ("limits", raised))
+    }
+    return [{"name": Quoted(own.main.name), "resources": _filled(resources)}], nodes
+
+
+def _quantity(resource: str, amount: Fraction) -> str:
+    if resource == "cpu":
+        return Quoted(f"{math.ceil(amount * 1000)}m")
+    return Quoted(math.ceil(amount) if amount % 2**20 else f"{amount // 2**20}Mi")
 
 
 def _node_selector(scenario: Scenario, name: str, spread: Spread) -> dict[str, str]:
@@ -82,30 +166,30 @@ def _node_selector(scenario: Scenario, name: str, spread: Spread) -> dict[str, s
     if len(spread.pods) in (0, len(scenario.zones)):
         return {}
     if len(spread.pods) == 1:
-        return {_ZONE: label_values(zone.name for zone in scenario.zones)[next(iter(spread.pods))]}
+        return {ZONE: label_values(zone.name for zone in scenario.zones)[next(iter(spread.pods))]}
     for at, region in enumerate(scenario.regions):
         if set(spread.pods) == {zone.name for zone in scenario.zones if zone.region == at}:
-            return {_REGION: label_values(each.name for each in scenario.regions)[region.name]}
+            return {REGION: label_values(each.name for each in scenario.regions)[region.name]}
     return {f"zones.planner/{name}": Quoted("true")}
 
 
-def _over_zones(name: str, spread: Spread) -> Iterator[dict[str, Any]]:
+def _over_zones(selector: Document, spread: Spread) -> Iterator[Document]:
     regions = spread.by_region(spread.pods)
-    for key, pods, skew in ((_ZONE, spread.pods, spread.zone_skew), (_REGION, regions, spread.region_skew)):
+    for key, pods, skew in ((ZONE, spread.pods, spread.zone_skew), (REGION, regions, spread.region_skew)):
         if (used := sum(map(bool, pods.values()))) > 1:
-            yield _constraint(name, key, skew, used)
+            yield _constraint(selector, key, skew, used)
 
 
-def _over_nodes(name: str, part: SubsystemResult, spread: Spread) -> Iterator[dict[str, Any]]:
+def _over_nodes(selector: Document, part: SubsystemResult, spread: Spread) -> Iterator[Document]:
     """With `minDomains` at the number of pods, `maxSkew` is the most that one node may hold."""
     if (pods := part.count * part.shards) <= 1:
         return
     if not _is_a_pool(part):
-        yield _constraint(name, _NODE, 1, pods)
+        yield _constraint(selector, NODE, 1, pods)
     elif 0 < part.spares < max(spread.pods.values(), default=pods):
-        yield _constraint(name, _NODE, part.spares, pods)
+        yield _constraint(selector, NODE, part.spares, pods)
     else:  # No node can take more than the spares, as its zone holds no more; or there are none to protect.
-        yield _constraint(name, _NODE, 1, None)
+        yield _constraint(selector, NODE, 1, None)
 
 
 def _is_a_pool(part: SubsystemResult) -> bool:
@@ -113,25 +197,26 @@ def _is_a_pool(part: SubsystemResult) -> bool:
     return part.needed > 1 and part.pooling == "sum" and part.store is None
 
 
-def _constraint(name: str, key: str, skew: int, domains: int | None) -> dict[str, Any]:
+def _constraint(selector: Document, key: str, skew: int, domains: int | None) -> dict[str, Any]:
     """With no `domains` it is only a preference."""
     return {
         "topologyKey": key,
         "maxSkew": skew,
         **({"minDomains": domains} if domains else {}),
         "whenUnsatisfiable": "DoNotSchedule" if domains else "ScheduleAnyway",
-        "labelSelector": {"matchLabels": {LABEL: Quoted(name)}},
+        "labelSelector": selector,
         # A roll-out could end skewed if the old pods counted. A StatefulSet's pods lack this label, so it is ignored.
         "matchLabelKeys": ["pod-template-hash"],
     }
 
 
-def _about_pods(subsystem: Subsystem, part: SubsystemResult, most_out: int) -> Iterator[str]:
+def _about_pods(
+    subsystem: Subsystem, part: SubsystemResult, most_out: int, nodes: Mapping[str, str], *, is_sized: bool
+) -> Iterator[str]:
     name, pods = part.name, part.count * part.shards
-    if len(part.units) > 1:
-        counts = listed_counts(part.units)
-        yield f"{name} mixes classes ({counts}), and one workload has only one kind of pod. Run one for each class."
-    elif len(subsystem.hardware) > 1:
+    for key, value in nodes.items():
+        yield f"The pods of {name} start only on nodes with the label {key}={value}."
+    if len(subsystem.hardware) > 1 and not is_sized:
         yield f"The count of {name} holds only for the size {', '.join(part.units)}. Give its pods or nodes that size."
     if not part.spares:
         yield f"{name} has no spare, so its maxUnavailable is 0, which blocks every drain. Give it `spares: 1`."

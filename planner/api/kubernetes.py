@@ -1,0 +1,87 @@
+"""A design for Kubernetes: under constraints that keep its goal wherever the pods land, or not at all."""
+
+import re
+import shlex
+from dataclasses import replace
+from itertools import islice
+
+from planner.advice.landings import NotShownError, even_counts, landing_that_misses
+from planner.reports import figures
+from planner.reports.exports.spread import Spread, spread_of
+from planner.reports.exports.workloads import listed_counts, obstacles
+from planner.results.plan import Evaluation
+from planner.scenario.errors import Fault, NotExportedError
+from planner.scenario.types import Placed
+from planner.system.evaluate import evaluate
+
+_MOST_LANDINGS = 2_000
+
+
+def with_spreads(evaluation: Evaluation) -> tuple[Evaluation, dict[int, Spread]]:
+    """The constraints for each subsystem that is deployed. Raises `NotExportedError` if none will do."""
+    evaluation = _freed(evaluation)
+    scenario = evaluation.scenario
+    if faults := list(obstacles(evaluation)):
+        raise NotExportedError(faults)
+    # Pods can be kept to the planned zones only where those have the names that a cluster could give them.
+    has_names = not all(re.fullmatch("zone-[0-9]+", zone.name) for zone in scenario.zones)
+    for is_kept in (False, True)[: 1 + has_names]:
+        spreads = {
+            at: spread_of(evaluation, at, is_kept) for at, each in enumerate(scenario.subsystems) if not each.external
+        }
+        landings = {at: own for at in spreads if (own := _landings(evaluation, at, spreads[at]))}
+        try:
+            if any(len(own) > _MOST_LANDINGS for own in landings.values()):
+                raise NotShownError
+            if not (evaluation.meets_goal and landings and (worse := landing_that_misses(evaluation, landings))):
+                return evaluation, spreads
+            problem = _miss(evaluation, worse)
+        except NotShownError:
+            names = figures.listed(evaluation.subsystems[at].name for at in landings)
+            problem = f"the scheduler chooses the zones of {names}, and not every choice is shown to meet the goal"
+    raise NotExportedError(Fault(f"nothing is exported, as {problem}", _remedy(evaluation, list(landings))))
+
+
+def _freed(evaluation: Evaluation) -> Evaluation:
+    """Workloads that were judged as they run get all their zones back, since the patch spreads them."""
+    scenario = evaluation.scenario
+    subsystems = tuple(
+        replace(each, spread=each.workload.spread, placed=None) if each.workload and each.count is None else each
+        for each in scenario.subsystems
+    )
+    is_same = subsystems == scenario.subsystems
+    return evaluation if is_same else evaluate(replace(scenario, subsystems=subsystems), evaluation.design)
+
+
+def _landings(evaluation: Evaluation, at: int, spread: Spread) -> list[Placed]:
+    """Empty where there is no choice. Nothing spreads one shard of several, and at worst it stands in one zone."""
+    part, scenario, counts = evaluation.subsystems[at], evaluation.scenario, evaluation.design[at].counts
+    zones = [scenario.zones[zone].name for zone in scenario.subsystems[at].spread]
+    ways = ({zone: part.count} for zone in spread.pods) if part.shards > 1 else spread.landings()
+    found = [
+        tuple(tuple(pods.get(zone, 0) if count else 0 for count in counts) for zone in zones)
+        for pods in islice(ways, _MOST_LANDINGS + 1)
+    ]
+    return found if found[1:] else []
+
+
+def _miss(evaluation: Evaluation, worse: Evaluation) -> str:
+    moved = [
+        f"{'a shard of ' * (part.shards > 1)}{part.name} ({listed_counts(pods)})"
+        for part, planned in zip(worse.subsystems, evaluation.subsystems, strict=True)
+        if part.placed != planned.placed
+        for pods in [{zone: sum(units.values()) for zone, units in part.placed.items()}]
+    ]
+    return f"the constraints would also let the pods land as {figures.listed(moved)}. {worse.shortfalls[0].rstrip('.')}"
+
+
+def _remedy(evaluation: Evaluation, uneven: list[int]) -> str:
+    if sharded := [evaluation.subsystems[at].name for at in uneven if evaluation.subsystems[at].shards > 1]:
+        return f"Make each shard of {figures.listed(sharded)} a workload and a subsystem of its own, with `same_as`"
+    subsystems = evaluation.scenario.subsystems
+    if all(subsystems[at].placed is None for at in uneven) and (counts := even_counts(evaluation, uneven)):
+        settings = " ".join(
+            f"--set {shlex.quote(f'subsystems.{name}.count={count}')}" for name, count in counts.items()
+        )
+        return f"These counts divide evenly among the zones, and meet the goal: {settings}"
+    return "Plan with counts that divide evenly among the zones, or with a subsystem for each zone under a `sum`"

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -15,7 +14,6 @@ from planner.rules.gates import sums_above
 from planner.rules.placement import pinned
 from planner.rules.policies import policies
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.errors import InputError
 from planner.scenario.types import Placed
 from planner.system.availability import System
 from planner.system.evaluate import evaluate
@@ -101,25 +99,3 @@ def _breaking_policies(evaluation: Evaluation, landings: Landings) -> Iterator[d
         shapes = {each if evaluation.subsystems[at].witness else tuple(sorted(each)): each for each in own}
         tries += [{at: each} for each in shapes.values() if len(shapes) > 1 or evaluation.subsystems[at].shards > 1]
     yield from (each for each in tries if breaches(scenario, _landed(evaluation.design, each)))
-
-
-def even_counts(evaluation: Evaluation, uneven: Sequence[int]) -> dict[str, int]:
-    """Counts for these subsystems that divide evenly among their zones and meet the goal. Empty if none is near."""
-    scenario = evaluation.scenario
-    heads = {scenario.subsystems[at].same_as or scenario.subsystems[at].name: at for at in uneven}
-    for extra in range(3):
-        counts = {
-            name: (-(-evaluation.subsystems[at].count // zones) + extra) * zones
-            for name, at in heads.items()
-            for zones in [len(scenario.subsystems[at].spread)]
-        }
-        design = tuple(
-            own._replace(counts=tuple(counts[name] if count else 0 for count in own.counts), placed=None)
-            if (name := each.same_as or each.name) in counts
-            else own
-            for each, own in zip(scenario.subsystems, evaluation.design, strict=True)
-        )
-        with suppress(InputError):
-            if evaluate(scenario, design).meets_goal:
-                return counts
-    return {}

@@ -25,6 +25,7 @@ def export(
     format: Literal["kubernetes", "tfvars", "mps", "lp"],
     *,
     out: str | PathLike[str] | None = None,
+    replan: bool = False,
     solver: str = "auto",
     time_limit: float | None = None,
     seed: int = 0,
@@ -34,7 +35,8 @@ def export(
     """The text that `planner export` prints. Warnings go to the `planner` logger.
 
     `mps` and `lp` give the integer programme of a scenario, which takes a search. For the others, a scenario must give
-    its design. With `out`, `kubernetes` is also written to that folder as a kustomize component.
+    its design. With `out`, `kubernetes` is also written to that folder as a kustomize component. With `replan`,
+    a safer plan is taken if the scheduler could place this one so that it misses its goal.
     """
     run = new_run(solver, time_limit, seed, progress, cancel)
     import logging
@@ -62,13 +64,17 @@ def export(
         return export(scenario, run, format)
     if format == "tfvars":
         return terraform.tfvars(_evaluation(design))
-    from planner.api.kubernetes import with_spreads
+    from planner.api.kubernetes import replanned, with_spreads
     from planner.reports.exports.kubernetes import component, stream
     from planner.reports.exports.workloads import manifests
     from planner.reports.folder import write_files
+    from planner.reports.wording import outcome
 
-    evaluation, spreads = with_spreads(_evaluation(design))
+    given = _evaluation(design)
+    evaluation, spreads = replanned(given, run) if replan else with_spreads(given)
     found = manifests(evaluation, spreads, as_component=out is not None)
+    if evaluation.design != given.design:
+        found.warnings.insert(0, f"The plan was made safer, to hold wherever its pods land. It {outcome(evaluation)}.")
     for warning in found.warnings:
         logging.getLogger("planner").warning("%s", warning)
     if out is not None:

@@ -1,20 +1,27 @@
 """A design for Kubernetes: under constraints that keep its goal wherever the pods land, or not at all."""
 
 import re
-import shlex
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice
 
-from planner.advice.landings import NotShownError, even_counts, landing_that_misses
+from planner.advice.goals import with_risk
+from planner.advice.landings import NotShownError, landing_that_misses
+from planner.advice.solving import what_if
 from planner.reports import figures
 from planner.reports.exports.spread import Spread, spread_of
 from planner.reports.exports.workloads import listed_counts, obstacles
 from planner.results.plan import Evaluation
+from planner.results.yardstick import risk
+from planner.run import Run
 from planner.scenario.errors import Fault, NotExportedError
 from planner.scenario.types import Placed
 from planner.system.evaluate import evaluate
 
 _MOST_LANDINGS = 2_000
+_STEPS = (0.99, 0.95, 0.9, 0.8, 0.7, 0.5, 0.5, 0.3, 0.1, 0.1, 0.1)
+"""The share of its risk that each safer plan may keep."""
 
 
 def with_spreads(evaluation: Evaluation) -> tuple[Evaluation, dict[int, Spread]]:
@@ -72,16 +79,34 @@ def _miss(evaluation: Evaluation, worse: Evaluation) -> str:
         if part.placed != planned.placed
         for pods in [{zone: sum(units.values()) for zone, units in part.placed.items()}]
     ]
-    return f"the constraints would also let the pods land as {figures.listed(moved)}. {worse.shortfalls[0].rstrip('.')}"
+    return (
+        f"the constraints would also let the pods land as {figures.listed(moved, 5)}. {worse.shortfalls[0].rstrip('.')}"
+    )
 
 
 def _remedy(evaluation: Evaluation, uneven: list[int]) -> str:
     if sharded := [evaluation.subsystems[at].name for at in uneven if evaluation.subsystems[at].shards > 1]:
         return f"Make each shard of {figures.listed(sharded)} a workload and a subsystem of its own, with `same_as`"
-    subsystems = evaluation.scenario.subsystems
-    if all(subsystems[at].placed is None for at in uneven) and (counts := even_counts(evaluation, uneven)):
-        settings = " ".join(
-            f"--set {shlex.quote(f'subsystems.{name}.count={count}')}" for name, count in counts.items()
-        )
-        return f"These counts divide evenly among the zones, and meet the goal: {settings}"
-    return "Plan with counts that divide evenly among the zones, or with a subsystem for each zone under a `sum`"
+    evenly = "counts that divide evenly among the zones"
+    if all(evaluation.scenario.subsystems[at].count is not None for at in uneven):
+        return f"Give {evenly}"
+    return f"Add --replan to export a dearer plan that holds wherever they land, or give {evenly}"
+
+
+def replanned(evaluation: Evaluation, run: Run) -> tuple[Evaluation, dict[int, Spread]]:
+    """The same for the first of ever safer plans that can be exported, beginning with this one."""
+    scenario, safer = evaluation.scenario, evaluation
+    for factor in _STEPS:
+        with suppress(NotExportedError):
+            if safer.meets_goal:
+                return with_spreads(safer)
+        if (plan := what_if(with_risk(scenario, Fraction(risk(safer) * factor)), run).evaluation) is None:
+            break
+        safer = evaluate(scenario, plan.design)
+    try:
+        return with_spreads(evaluation)
+    except NotExportedError as error:
+        remedy = "No safer plan was found to hold either. Give counts that divide evenly among the zones"
+        raise NotExportedError(
+            replace(each, remedy=remedy) if "--replan" in each.remedy else each for each in error.faults
+        ) from None

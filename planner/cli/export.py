@@ -36,7 +36,10 @@ if TYPE_CHECKING:
     metavar="DIR",
     help="For kubernetes: write a kustomize component there, and print nothing.",
 )
-def command(request: Request, form: Any, out: Path | None) -> None:
+@click.option(
+    "--replan", is_flag=True, help="For kubernetes: take a safer plan if pods could land so as to miss the goal."
+)
+def command(request: Request, form: Any, out: Path | None, replan: bool) -> None:
     """Print the plan for Kubernetes or Terraform, or its integer programme for any solver.
 
     The design is the plan for the goal. With no goal it is the one that FILE gives. If no plan meets the goal, the exit
@@ -53,7 +56,8 @@ def command(request: Request, form: Any, out: Path | None) -> None:
     for warning in (*design.warnings, *design.shortfalls):
         streams.warn(warning)
     try:
-        text = api.export(design, form, out=out)
+        with request.searching("Exporting") as options:
+            text = api.export(design, form, out=out, replan=replan, **options)
     except api.NotExportedError as error:
         for fault in error.faults:
             streams.say(f"error: {fault}")

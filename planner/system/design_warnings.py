@@ -49,7 +49,7 @@ def bought_again(scenario: Scenario) -> Iterator[str]:
     """`current` is only compared with. What it lists is paid for unless it is `owned`."""
     listed: Counter[str] = Counter()
     for subsystem in scenario.subsystems:
-        if subsystem.current and not subsystem.external:
+        if subsystem.current and not (subsystem.external or subsystem.workload):
             shards = shard_count(scenario, subsystem, subsystem.current)
             for unit, count in zip(subsystem.hardware, subsystem.current, strict=True):
                 listed[unit.name] += count * shards if unit.cost else 0

@@ -22,6 +22,7 @@ from planner.scenario.workloads import INSTANCE_TYPE, NODE, REGION, ZONE, Attach
 
 LABEL = "planner/workload"
 """The patch puts it on pods whose own selector is unknown, or that share a budget."""
+_SELECTOR_KEYS = ("matchLabels", "matchExpressions", "key", "operator", "values")
 Document: TypeAlias = dict[str, Any]
 
 
@@ -128,7 +129,7 @@ def _filled(mapping: Mapping[str, Any]) -> dict[str, Any]:
 
 def _quoted(value: Any) -> Any:
     if isinstance(value, dict):
-        return {Quoted(key): _quoted(each) for key, each in value.items()}
+        return {key if key in _SELECTOR_KEYS else Quoted(key): _quoted(each) for key, each in value.items()}
     return list(map(_quoted, value)) if isinstance(value, list) else Quoted(value)
 
 

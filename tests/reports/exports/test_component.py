@@ -143,7 +143,9 @@ def test_single_pods_are_kept_together_where_zones_have_names_and_refused_where_
     file.write_text(yaml.safe_dump({"goal": {"target": "99.85%"}, "zones": ZONES, "subsystems": pods}))
     refused = run(*export, "--out", tmp_path / "planned")
     assert (refused.status, refused.out, (tmp_path / "planned").exists()) == (1, "", False)
-    assert run(*export, *refused.err.rpartition("the goal: ")[2].split()).status == 0
+    safer = run(*export, "--replan")
+    assert "--replan" in refused.err and "made safer" in safer.err
+    assert [each["spec"]["replicas"] for each in yaml.safe_load_all(safer.out) if "replicas" in each["spec"]] == [2, 2]
 
 
 @pytest.mark.parametrize(

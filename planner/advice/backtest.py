@@ -23,7 +23,7 @@ from planner.simulation.timeline import EXCESS, PeriodSampler
 from planner.system.evaluate import evaluate, given_design
 
 _PERIODS = 40_000
-_SECONDS = 4
+_SECONDS = 2
 _MONTH = Fraction(730)
 _GRID = np.concatenate([[0], np.geomspace(1e-10, 1, 20_000)])
 """Percentiles are read from it, in steps of 0.12%."""

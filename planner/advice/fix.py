@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from planner.advice.given import evaluate_given
-from planner.advice.goals import ANYTHING
+from planner.advice.goals import ANYTHING, is_sampled
 from planner.advice.running import as_it_runs, running
 from planner.advice.solving import what_if
 from planner.results.plan import Evaluation, Plan
@@ -19,13 +19,16 @@ from planner.scenario.types import Scenario, Subsystem
 Edits: TypeAlias = Mapping[tuple[str, Literal["spread", "count"]], int]
 """A count is by the name of an original, which its copies follow."""
 
-_SECONDS = 20
+_SECONDS, _SECONDS_WITH_SAMPLING = 5, 20
 _NEXT_TO_NOTHING = Fraction(1, 10**6)
 
 
 def least_fix(evaluation: Evaluation, run: Run) -> Fix:
     """Tries more replicas, then spread as well, and then fewer replicas too. Of those, the fewest edits win."""
-    scenario, run = evaluation.scenario, run.within(_SECONDS)
+    scenario, run = (
+        evaluation.scenario,
+        run.within(_SECONDS_WITH_SAMPLING if is_sampled(evaluation.scenario) else _SECONDS),
+    )
     spread: Edits = {(each.name, "spread"): 1 for each in scenario.subsystems if _can_be_spread(each)}
     found: list[tuple[Edits, Evaluation]] = []
     for edits, may_shrink in [*[({}, False)] * bool(spread), (spread, False), (spread, True)]:
@@ -47,7 +50,7 @@ def least_fix(evaluation: Evaluation, run: Run) -> Fix:
         for is_counted, is_spread in [((each.same_as or each.name, "count") in edits, (each.name, "spread") in edits)]
         if each.workload and (is_counted or is_spread)
     ]
-    return Fix(tuple(changes), fixed)
+    return Fix(tuple(changes), fixed, not run.is_over)
 
 
 def _can_be_spread(subsystem: Subsystem) -> bool:

@@ -121,8 +121,13 @@ def _schedule_report(result: Result, _run: Run) -> Report | None:
 
 def _check_report(result: Result, _run: Run) -> Report | None:
     from planner.results.injection import Injection
+    from planner.results.running import Backtest, IncidentsResult
     from planner.results.simulation import Simulation
 
+    if isinstance(result, Backtest | IncidentsResult):
+        from planner.reports.commands.incidents import backtest_report, incidents_report
+
+        return backtest_report(result) if isinstance(result, Backtest) else incidents_report(result)
     if not isinstance(result, Simulation | Injection):
         return None
     from planner.reports.commands import inject, simulate
@@ -141,8 +146,8 @@ def _model_report(result: Result, _run: Run) -> Report | None:
 
 
 def _fit_report(result: Result, _run: Run) -> Report | None:
-    from planner.reports.commands import fit_growth, fit_life, fit_rates, incidents
-    from planner.results import fits, running
+    from planner.reports.commands import fit_growth, fit_life, fit_rates
+    from planner.results import fits
 
     match result:
         case fits.RatesResult():
@@ -151,8 +156,4 @@ def _fit_report(result: Result, _run: Run) -> Report | None:
             return fit_life.life_report(result)
         case fits.GrowthResult():
             return fit_growth.growth_report(result)
-        case running.IncidentsResult():
-            return incidents.incidents_report(result)
-        case running.Backtest():
-            return incidents.backtest_report(result)
     return None

@@ -28,8 +28,8 @@ class Fix:
     changes: tuple[Change, ...]
     evaluation: Evaluation | None
     """With the changes. None where none was found."""
-    is_impossible: bool = False
-    """Whether it is proved that no replicas, spread evenly, will do."""
+    is_finished: bool
+    """Whether the search ran to its end. With no `evaluation`, no replicas will then do if they are spread evenly."""
 
 
 @dataclass(frozen=True, slots=True)

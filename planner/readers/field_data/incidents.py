@@ -11,7 +11,9 @@ from planner.readers.documents.shapes import Scalar
 from planner.readers.field_data.moments import moments
 from planner.readers.field_data.sheet import Sheet
 from planner.readers.spelling import values
+from planner.readers.tables.headers import folded
 from planner.readers.tables.layout import EmptyTableError
+from planner.readers.tables.selection import comparable
 from planner.readers.tables.table import Column
 from planner.scenario.errors import refusal
 from planner.scenario.incidents import Incidents, Span
@@ -39,8 +41,9 @@ def read_incidents(path: Path | Frame, period: Fraction | None = None, key: str 
     try:
         sheet = Sheet(path, (*_START, *_END, *_DURATION, *_SERVICE, *_UNIT))
     except EmptyTableError as error:
-        if period is None:
-            raise refusal(path, "lists no incident", f"If there were none, give the time watched as {key}") from error
+        if period is None or not set(map(folded, error.headers)) & set(map(folded, _START)):
+            remedy = f"If there were none, keep the header start,end and give the time that was watched as {key}"
+            raise refusal(path, "lists no incident", remedy) from None
         return Incidents(str(path), {}, period)
     table, findings = sheet.table, sheet.findings
     table.refuse_twins()
@@ -50,7 +53,7 @@ def read_incidents(path: Path | Frame, period: Fraction | None = None, key: str 
     named, parts = service or unit, defaultdict[str, list[Span]](list)
     spans = _spans(sheet, named)
     cells = [str(table.node(row, named).value or UNNAMED) if named else EVERYTHING for row in table.rows]
-    spellings = {values.plain_name(cell).casefold(): values.plain_name(cell) for cell in reversed(dict.fromkeys(cells))}
+    spellings = {comparable(cell).casefold(): comparable(cell) for cell in reversed(dict.fromkeys(cells))}
     names = {cell: _names(cell, spellings) for cell in set(cells)}
     for cell, span in zip(cells, spans, strict=True):
         for name in names[cell]:
@@ -74,7 +77,7 @@ def read_incidents(path: Path | Frame, period: Fraction | None = None, key: str 
 
 def _names(cell: str, spellings: dict[str, str]) -> set[str]:
     """A cell lists several components if one of them also stands alone somewhere. Case makes no difference."""
-    parts = list(filter(None, _SEVERAL.split(name := values.plain_name(cell))))
+    parts = list(filter(None, _SEVERAL.split(name := comparable(cell))))
     listed = parts if any(each.casefold() in spellings for each in parts) else [name]
     return {spellings.setdefault(each.casefold(), each) for each in listed}
 

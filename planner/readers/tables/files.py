@@ -65,7 +65,7 @@ def _from_frame(frame: Frame, usual_header: str, sheet: str) -> Table:
     if sheet:
         raise refusal(frame, f"has no sheet {quoted(sheet)}, as it is not a workbook", "Remove the key sheet")
     if not (rows := [Row(line, cells) for line, cells in enumerate(frame.rows, start=1) if any(cells)]):
-        raise EmptyTableError(refusal(frame, "has no rows", "Add at least one").faults)
+        raise EmptyTableError(str(frame), None, frame.headers)
     return Table(str(frame), None, [header or usual_header for header in frame.headers], rows, [], "point")
 
 

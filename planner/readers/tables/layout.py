@@ -21,6 +21,10 @@ _TOTAL = re.compile(
 class EmptyTableError(InputError):
     """There is a header, and nothing below it."""
 
+    def __init__(self, file: str, line: int | None, headers: list[str]) -> None:
+        super().__init__(Fault("the table has no rows below its header", "Add at least one", place=Place(file, line)))
+        self.headers = headers
+
 
 class Row(NamedTuple):
     line: int
@@ -53,9 +57,7 @@ def lay_out(file: str, rows: list[Row], wanted: Collection[str]) -> Layout:
         units = (unit.strip("()[]-") for unit in body.pop(0).cells)
         headers = [f"{header} ({unit})" if unit else header for header, unit in zip(headers, units, strict=True)]
     if not body:
-        raise EmptyTableError(
-            Fault("the table has no rows below its header", "Add at least one", place=Place(file, line))
-        )
+        raise EmptyTableError(file, line, headers)
     return Layout(line, headers, body, remarks)
 
 

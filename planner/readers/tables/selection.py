@@ -14,12 +14,12 @@ from planner.scenario.nearest import listing, quoted, suggest
 def matcher(wanted: str | list[str]) -> Callable[[str], bool]:
     """Whether a text is one of these, in any case. `*` stands for anything."""
     choices = [wanted] if isinstance(wanted, str) else wanted
-    patterns = (translate(re.sub(r"[\[?]", r"[\g<0>]", _comparable(each))) for each in choices)
+    patterns = (translate(re.sub(r"[\[?]", r"[\g<0>]", comparable(each))) for each in choices)
     pattern = re.compile("|".join(patterns), re.IGNORECASE)
-    return lambda text: bool(pattern.match(_comparable(text)))
+    return lambda text: bool(pattern.match(comparable(text)))
 
 
-def _comparable(text: str) -> str:
+def comparable(text: str) -> str:
     """Some programs save 2 as 2.0."""
     return re.sub(r"^([0-9]+)\.0+$", r"\1", plain_name(unicodedata.normalize("NFKC", text)).rstrip("."))
 

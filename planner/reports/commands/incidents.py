@@ -170,9 +170,11 @@ def _chart(result: Backtest, months: dict[str, float]) -> Chart:
         each * 730 * scale for each in (result.monthly.low, result.monthly.unavailability, result.monthly.high)
     )
 
+    usually = "Predicted for 9 months out of 10" + ": none" * (not high)
+
     def draw(axes: "charts.Axes") -> None:
-        axes.axhspan(low, high, color=charts.SKY, alpha=0.3, linewidth=0, label="Predicted for 9 months out of 10")
-        axes.axhline(mean, color="black", linestyle="--", linewidth=1, label="Predicted mean")
+        axes.axhspan(low, high, color=charts.SKY, alpha=0.3, linewidth=0, label=usually)
+        axes.axhline(mean, color="black", linestyle="--", linewidth=1, label="Predicted mean", zorder=3)
         for is_above, colour, label in (
             (False, charts.BLUE, "Observed"),
             (True, charts.RED, "Observed, above that range"),

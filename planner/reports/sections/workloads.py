@@ -56,7 +56,8 @@ def fix_section(fix: Fix | None) -> Section:
         rest = len(fix.changes) - _MOST_SHOWN
         steps = [*map(_step, fix.changes[:_MOST_SHOWN]), *[f"And {rest:,} more, which the JSON lists."] * (rest > 0)]
         blocks = [Bullets(steps), f"The design then {wording.outcome(fix.evaluation)}."]
-    elif fix and fix.is_impossible:
+        blocks += [] if fix.is_finished else ["The search was cut short, so less may do."]
+    elif fix and fix.is_finished:
         blocks = ["No change of replicas, spread evenly, would pass. `planner plan` says what stands in the way."]
     elif fix:
         blocks = ["The search ended before it found a change that passes. Try `planner plan`."]

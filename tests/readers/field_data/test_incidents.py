@@ -8,7 +8,7 @@ import planner
 
 ROWS = """start,end,component
 2026-01-13 00:00,2026-01-13 01:00,web
-2026-01-13 01:00,2026-01-13 02:00,Web
+2026-01-13 01:00,2026-01-13 02:00,Web.
 2026-01-13 00:10,2026-01-13 00:20,"web, db"
 2026-01-23 00:00,2026-01-23 04:00,db
 """
@@ -78,6 +78,12 @@ def test_refusals(fitted, rows, words):
     with pytest.raises(planner.InputError) as error:
         fitted(f"start,end\n{rows}\n", period="1 year")
     assert words in str(error.value)
+
+
+def test_only_a_header_for_incidents_says_that_there_were_none(fitted):
+    assert fitted("Started,Resolved\n", period="1 year").components == {}
+    with pytest.raises(planner.InputError, match="lists no incident"):
+        fitted("error: not logged in\n", period="1 year")
 
 
 def test_failures_of_hosts_are_said_to_be_of_single_units(fitted):

@@ -24,7 +24,7 @@ _STEPS = (0.99, 0.95, 0.9, 0.8, 0.7, 0.5, 0.5, 0.3, 0.1, 0.1, 0.1)
 """The share of its risk that each safer plan may keep."""
 
 
-def with_spreads(evaluation: Evaluation) -> tuple[Evaluation, dict[int, Spread]]:
+def with_spreads(evaluation: Evaluation, *, may_replan: bool = True) -> tuple[Evaluation, dict[int, Spread]]:
     """The constraints for each subsystem that is deployed. Raises `NotExportedError` if none will do."""
     evaluation = _freed(evaluation)
     scenario = evaluation.scenario
@@ -46,7 +46,7 @@ def with_spreads(evaluation: Evaluation) -> tuple[Evaluation, dict[int, Spread]]
         except NotShownError:
             names = figures.listed(evaluation.subsystems[at].name for at in landings)
             problem = f"the scheduler chooses the zones of {names}, and not every choice is shown to meet the goal"
-    raise NotExportedError(Fault(f"nothing is exported, as {problem}", _remedy(evaluation, list(landings))))
+    raise NotExportedError(Fault(f"nothing is exported, as {problem}", _remedy(evaluation, list(landings), may_replan)))
 
 
 def _freed(evaluation: Evaluation) -> Evaluation:
@@ -79,16 +79,14 @@ def _miss(evaluation: Evaluation, worse: Evaluation) -> str:
         if part.placed != planned.placed
         for pods in [{zone: sum(units.values()) for zone, units in part.placed.items()}]
     ]
-    return (
-        f"the constraints would also let the pods land as {figures.listed(moved, 5)}. {worse.shortfalls[0].rstrip('.')}"
-    )
+    return f"the constraints would also let the pods land as {figures.listed(moved, 5)}. {worse.shortfalls[0][:-1]}"
 
 
-def _remedy(evaluation: Evaluation, uneven: list[int]) -> str:
+def _remedy(evaluation: Evaluation, uneven: list[int], may_replan: bool) -> str:
     if sharded := [evaluation.subsystems[at].name for at in uneven if evaluation.subsystems[at].shards > 1]:
         return f"Make each shard of {figures.listed(sharded)} a workload and a subsystem of its own, with `same_as`"
     evenly = "counts that divide evenly among the zones"
-    if all(evaluation.scenario.subsystems[at].count is not None for at in uneven):
+    if not may_replan or all(evaluation.scenario.subsystems[at].count is not None for at in uneven):
         return f"Give {evenly}"
     return f"Add --replan to export a dearer plan that holds wherever they land, or give {evenly}"
 
@@ -103,10 +101,4 @@ def replanned(evaluation: Evaluation, run: Run) -> tuple[Evaluation, dict[int, S
         if (plan := what_if(with_risk(scenario, Fraction(risk(safer) * factor)), run).evaluation) is None:
             break
         safer = evaluate(scenario, plan.design)
-    try:
-        return with_spreads(evaluation)
-    except NotExportedError as error:
-        remedy = "No safer plan was found to hold either. Give counts that divide evenly among the zones"
-        raise NotExportedError(
-            replace(each, remedy=remedy) if "--replan" in each.remedy else each for each in error.faults
-        ) from None
+    return with_spreads(evaluation, may_replan=False)

@@ -57,7 +57,7 @@ class Workload:
     """Of a whole pod."""
     beside_main: Requests
     """Of all that runs beside its main container."""
-    main: Container | None
+    main: Container
     skew: int | None
     """The most by which one zone's pods may outnumber another's. None where nothing spreads them."""
     is_spread_soft: bool

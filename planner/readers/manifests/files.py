@@ -17,7 +17,7 @@ from planner.scenario.errors import refusal
 
 _WORKLOADS = ("Deployment", "StatefulSet")
 _SCALERS = ("HorizontalPodAutoscaler", "ScaledObject")
-_KINDS = (*_WORKLOADS, *_SCALERS, "PodDisruptionBudget", "Kustomization", "Component", r"\{\{")
+_KINDS = (*_WORKLOADS, *_SCALERS, "PodDisruptionBudget", "Kustomization", r"\{\{")
 _WANTED = re.compile(rf"""kind["']?\s*:\s*["']?(?:{"|".join(_KINDS)})""")
 _CHANGES = (
     *("patches", "patchesStrategicMerge", "patchesJson6902", "replicas", "components", "replacements"),
@@ -62,12 +62,10 @@ def read_manifests(sources: Sequence[Node], findings: Findings) -> Manifests:
                 raise refusal(str(source.value), problem, "Keep the workloads, their autoscalers and their budgets")
             objects |= {path.resolve(): _objects(path) for path in paths}
     # A component does nothing until a kustomization takes it in, and its patches are no workloads.
-    components = {path.parent for path, nodes in objects.items() if _is_kustomization(path, nodes, "Component")}
-    findings.files = (
-        [file for file in findings.files if components.isdisjoint(Path(file).resolve().parents)]
-        if components
-        else findings.files
-    )
+    indexes = {path: nodes[0] for path, nodes in objects.items() if nodes and path.stem == "kustomization"}
+    components = {path.parent for path, node in indexes.items() if word(node, "kind") == "Component"}
+    if components:
+        findings.files = [file for file in findings.files if components.isdisjoint(Path(file).resolve().parents)]
     for node in (node for path, nodes in objects.items() if components.isdisjoint(path.parents) for node in nodes):
         with findings.following(node, "kubernetes"):
             _sort_in(node, manifests, findings)
@@ -108,10 +106,6 @@ def _within(path: Path) -> Iterator[Path]:
 def _objects(path: Path) -> list[Node]:
     """A kustomization need not say its kind."""
     return read_objects(read_text(path), path, re.compile("") if path.stem == "kustomization" else _WANTED)
-
-
-def _is_kustomization(path: Path, nodes: list[Node], kind: str) -> bool:
-    return path.stem == "kustomization" and any(word(node, "kind") == kind for node in nodes)
 
 
 def _sort_in(node: Node, manifests: Manifests, findings: Findings) -> None:

@@ -38,8 +38,8 @@ def read_workload(found: Found, manifests: Manifests) -> Workload:
     skews = [max(_whole(each, "maxSkew", 1), 1) for each in constraints] + [1] * len(hard + soft)
     is_held = hard or any(word(each, "whenUnsatisfiable") != "ScheduleAnyway" for each in constraints)
     scalers = _beside(found, manifests.scalers.get((found.kind, found.name), []))
-    # KEDA makes a HorizontalPodAutoscaler of its own, which a saved list holds too.
-    scaler = min(scalers, key=lambda each: _scaling(each).floor, default=None)
+    # KEDA's object goes before the HorizontalPodAutoscaler that it makes, which a saved list holds too.
+    scaler = min(scalers, key=lambda each: (each.kind != "ScaledObject", _scaling(each).floor), default=None)
     budgets = (
         each for each in _beside(found, manifests.budgets_for(labels)) if _selects(each.node, labels, "spec selector")
     )

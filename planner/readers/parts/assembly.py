@@ -36,7 +36,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     witnesses = add_witnesses(entries, catalogue)
     used = catalogue.take(each for chosen in (*choices.values(), witnesses) for each in chosen)
 
-    workloads = Workloads(written, entries, choices, used)
+    workloads = Workloads(written, choices, used)
     demand = DemandReader(written)
     demand_unit = convert_capacities(demand.slots, entries, choices, used)
     resource_units = convert_resources(written, used.values())

@@ -1,7 +1,7 @@
 """What the manifests under `kubernetes` give the subsystems: today's units, their requests and their zones."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -30,17 +30,12 @@ class Workloads:
     First each class gets a use of 1 for what it leaves to the manifests. `attach` multiplies that by the request.
     """
 
-    def __init__(
-        self,
-        scenario: Entry,
-        entries: Mapping[str, Entry],
-        choices: Mapping[str, list[str]],
-        classes: Mapping[str, Entry],
-    ) -> None:
+    def __init__(self, scenario: Entry, choices: Mapping[str, list[str]], classes: Mapping[str, Entry]) -> None:
+        entries = {entry["name"]: entry for entry in scenario.get("subsystems", []) if "name" in entry}
         self._entries, self._findings = entries, scenario.findings
         self._matched: dict[str, Workload] = {}
-        self._lent: dict[tuple[str, str], set[Fraction]] = defaultdict(set)
-        """By class and request, what the workloads that use the class ask."""
+        self._lent: dict[tuple[str, str], None] = {}
+        """Each class, with each request that it leaves to the manifests."""
         if "kubernetes" not in scenario:
             for entry in entries.values():
                 if "workload" in entry and not scenario.written("kubernetes"):
@@ -51,24 +46,19 @@ class Workloads:
         if len(self._findings.faults) == faults_before:
             self._match(manifests)
         self._sizes = {name: _size(entry) for name, entry in classes.items()}
-        for name, workload in self._matched.items():
-            for own in choices.get(name, ()):
-                for request in workload.requests:
-                    if (own, request) in self._lent or _USES[request][0] not in classes[own].get("uses", ()):
-                        self._lent[own, request].add(workload.requests[request])
-        for (own, request), amounts in self._lent.items():
+        pairs = (
+            (own, each) for name, it in self._matched.items() for own in choices.get(name, ()) for each in it.requests
+        )
+        self._lent = {(own, each): None for own, each in pairs if _USES[each][0] not in classes[own].get("uses", ())}
+        priced = priced_resources(scenario)
+        for own, request in self._lent:
             (resource, one, _), entry = _USES[request], classes[own]
             uses = entry.setdefault("uses", Entry(entry.node, {}, f"{entry.path}.uses", self._findings))
             uses[resource], uses.nodes = quantity(one), uses.nodes | {resource: node}
             # The optimiser prices a class by its name, so it must be the same wherever it is used.
-            users = (
-                [name for name, chosen in choices.items() if own in chosen]
-                if resource in priced_resources(scenario)
-                else []
-            )
-            if (len(amounts) > 1 and users) or any(
-                request not in getattr(self._matched.get(name), "requests", ()) for name in users
-            ):
+            users = [name for name in choices if own in choices[name]] if resource in priced else []
+            asked = {name in self._matched and self._matched[name].requests.get(request) for name in users}
+            if len(asked) > 1:
                 problem = f"{listing(users)} share this class, and do not request the same {resource}"
                 entry.refuse("", problem, "Give each subsystem a class of its own")
 
@@ -86,7 +76,7 @@ class Workloads:
                 if key == "workload":
                     entry.refuse(key, "an external service is bought as it is", "Remove workload or external")
             elif not fitting:
-                self._unmatched(entry, key, [each.name for each in manifests.workloads])
+                self._unmatched(entry, key, by_name)
             elif any(each.node.plain() != fitting[0].node.plain() for each in fitting[1:]):
                 places = listing([f"{each.names[-1]} ({each.node.place})" for each in fitting], 4)
                 remedy = "Say which with workload: NAMESPACE/NAME; or name one file, as `kustomize build` prints it"
@@ -98,11 +88,9 @@ class Workloads:
                 with self._findings.following(entry.nodes[key], entry.path):
                     self._matched[name] = read_workload(fitting[0], manifests)
         if others:
-            self._findings.notes.append(
-                f"These workloads have no subsystem, and play no part: {listing(others.values(), 40)}."
-            )
+            self._findings.notes += [f"Workloads with no subsystem play no part: {listing(others.values(), 40)}."]
 
-    def _unmatched(self, entry: Entry, key: str, names: list[str]) -> None:
+    def _unmatched(self, entry: Entry, key: str, names: Collection[str]) -> None:
         if key == "workload" or not any(map(entry.written, ("count", "current", "placed", "same_as"))):
             similar = nearest(entry[key], names)
             problem = f"no Deployment or StatefulSet is named {quoted(entry[key])}"
@@ -116,9 +104,8 @@ class Workloads:
         for name, subsystem in subsystems.items():
             if (workload := self._matched.get(name)) and zones.sound:
                 sizes = {unit.name: self._sizes[unit.name] for unit in subsystem.hardware}
-                workload = replace(
-                    workload, spread=subsystem.spread, zones=_zones(subsystem, workload, zones), sizes=sizes
-                )
+                allowed = _zones(subsystem, workload, zones)
+                workload = replace(workload, spread=subsystem.spread, zones=allowed, sizes=sizes)
                 subsystem = replace(subsystem, workload=workload, current=self._current(subsystem, workload))
             attached[name] = subsystem = self._with_requests(subsystem)
             families[subsystem.same_as or name].append(subsystem)
@@ -199,10 +186,7 @@ def _zones(subsystem: Subsystem, workload: Workload, zones: Zones) -> tuple[int,
     """Where the cluster has other names for its zones than the scenario, as many are taken as the manifest names."""
     labels = label_values(each.name for each in zones.zones)
     regions = label_values(each.name for each in zones.regions)
-    homes = {
-        at: region and regions[region.name]
-        for at, (_, region) in zip(subsystem.spread, zones.at(subsystem.spread), strict=True)
-    }
+    homes = {at: region and regions[region.name] for at in subsystem.spread for _, region in zones.at([at])}
     home = workload.region if workload.region in homes.values() else next(iter(homes.values()), None)
     allowed = [at for at in homes if not workload.region or homes[at] == home]
     named = [at for at in allowed if labels[zones.zones[at].name] in workload.zone_names]

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 from datetime import UTC, datetime
 from fractions import Fraction
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import COUNT, HOURS, Column
-from planner.reports.document import Block, Bullets, Chart, Code, Facts, Report, Section, Table
+from planner.reports.document import Block, Bullets, Chart, Code, Report, Section, Table
 from planner.reports.sources import about
 from planner.results.running import Backtest, IncidentsResult
 from planner.scenario.incidents import History, Incidents
@@ -32,11 +32,8 @@ def incidents_report(result: IncidentsResult) -> Report:
         yield Section("Outages", [table, *_how_to_use(data, [own for _, own in ranked])] if ranked else [])
         yield Section("Assumptions", [Bullets(_assumptions(data))])
 
-    whole = {
-        "period_hours": data.period,
-        "of": "units" if data.unit_column else "service",
-        "components": table.records(),
-    }
+    whole: dict[str, object] = {"period_hours": data.period, "of": "units" if data.unit_column else "service"}
+    whole["components"] = table.records()
     return Report("Incidents", summary, whole, table, compose, warnings=data.warnings, inputs=[data.file])
 
 
@@ -60,10 +57,7 @@ def _how_to_use(data: Incidents, ranked: list[History]) -> list[Block]:
         return [meaning + "Multiply a component's MTTF by the number of its units."]
     failures, downtime = sum(len(own.outages) for own in ranked), sum((own.downtime for own in ranked), Fraction(0))
     pooled = _figures((len(ranked) * data.period - downtime) / failures, downtime / failures)
-    return [
-        meaning + "Units that never failed are not listed, so the figures of all together are pessimistic:",
-        Code(pooled, "yaml"),
-    ]
+    return [f"{meaning}Those that never failed are not listed, so together they give at worst:", Code(pooled, "yaml")]
 
 
 def _figures(mttf: Fraction, mttr: Fraction) -> str:
@@ -78,9 +72,7 @@ def _assumptions(data: Incidents) -> list[str]:
 
 def backtest_report(result: Backtest) -> Report:
     observed, predicted, period = result.observed, result.predicted, result.data.period
-    low, mean, high = (
-        figures.downtime(each, period) for each in (predicted.low, predicted.unavailability, predicted.high)
-    )
+    mean, low, high = (figures.downtime(each, period) for each in astuple(predicted))
     verdict = {"worse": "worse than", "better": "better than", "consistent": "consistent with"}[result.verdict]
     usually = f"from {low} to {high}" if predicted.high else "none at all"
     summary = (
@@ -89,12 +81,8 @@ def backtest_report(result: Backtest) -> Report:
     )
     months = _by_month(observed)
     columns = [Column("month", "Month"), Column("downtime_hours", "Downtime", HOURS)]
-    table = Table(
-        "months",
-        columns,
-        list(months.items()),
-        shown=[at for at, own in enumerate(months.values()) if own][-_MOST_SHOWN:],
-    )
+    shown = [at for at, own in enumerate(months.values()) if own][-_MOST_SHOWN:]
+    table = Table("months", columns, list(months.items()), shown=shown)
     data = {
         "verdict": result.verdict,
         "period_hours": period,
@@ -107,28 +95,14 @@ def backtest_report(result: Backtest) -> Report:
 
     def compose() -> Iterator[Section]:
         yield Section("What is unexplained", _unexplained(result))
-        usual = figures.downtime(result.monthly.high, 730)
+        usual = f"at most {figures.downtime(result.monthly.high, 730)}" if result.monthly.high else "no downtime"
         above = sum(own > result.monthly.high * 730 for own in months.values())
-        facts = Facts(
-            [
-                ("Predicted for 19 months out of 20", f"at most {usual}" if result.monthly.high else "no downtime"),
-                ("Months above that", f"{above} of {len(months)}"),
-            ]
-        )
+        facts = f"For 19 months out of 20 the design predicts {usual}. {above} of the {len(months)} had more."
         yield Section("Month by month", [facts, _chart(result, months), table] if months else [])
         yield Section("Assumptions", [Bullets([*_assumptions(result.data), *result.notes])])
 
-    report = Report(
-        wording.title("Backtest", result.scenario),
-        summary,
-        data,
-        table,
-        compose,
-        (),
-        result.warnings,
-        result.approximations,
-    )
-    report = about(report, result.scenario)
+    report = Report(wording.title("Backtest", result.scenario), summary, data, table, compose)
+    report = about(replace(report, warnings=result.warnings, approximations=result.approximations), result.scenario)
     return replace(report, inputs=[*report.inputs, result.data.file])
 
 
@@ -166,23 +140,22 @@ def _by_month(history: History) -> dict[str, float]:
 
 def _chart(result: Backtest, months: dict[str, float]) -> Chart:
     unit, scale = ("Hours", 1) if max(months.values()) > 5 else ("Minutes", 60)
-    low, mean, high = (
-        each * 730 * scale for each in (result.monthly.low, result.monthly.unavailability, result.monthly.high)
-    )
-
+    mean, low, high = (each * 730 * scale for each in astuple(result.monthly))
+    heights = {at: own * scale for at, own in enumerate(months.values()) if own}
     usually = "Predicted for 9 months out of 10" + ": none" * (not high)
 
     def draw(axes: "charts.Axes") -> None:
         axes.axhspan(low, high, color=charts.SKY, alpha=0.3, linewidth=0, label=usually)
         axes.axhline(mean, color="black", linestyle="--", linewidth=1, label="Predicted mean", zorder=3)
-        for is_above, colour, label in (
-            (False, charts.BLUE, "Observed"),
-            (True, charts.RED, "Observed, above that range"),
-        ):
-            if bars := {
-                at: own * scale for at, own in enumerate(months.values()) if own and (own * scale > high) == is_above
-            }:
-                axes.bar(list(bars), list(bars.values()), color=colour, label=label, zorder=2)
+        for is_above, colour in ((False, charts.BLUE), (True, charts.RED)):
+            if bars := {at: own for at, own in heights.items() if (own > high) == is_above}:
+                axes.bar(
+                    list(bars),
+                    list(bars.values()),
+                    color=colour,
+                    label="Observed" + ", above that" * is_above,
+                    zorder=2,
+                )
         step = -(-len(months) // 8)
         axes.set_xticks(range(0, len(months), step), list(months)[::step])
         axes.set(xlim=(-0.6, len(months) - 0.4), ylabel=f"{unit} of downtime")

@@ -18,7 +18,7 @@ from planner.rules.gates import sums_above
 from planner.scenario.errors import Fault
 from planner.scenario.labels import Quoted, label_values, valid_names
 from planner.scenario.types import Scenario, Subsystem
-from planner.scenario.workloads import INSTANCE_TYPE, NODE, REGION, ZONE, Attached
+from planner.scenario.workloads import INSTANCE_TYPE, NODE, REGION, ZONE, Attached, Requests, Scaling
 
 LABEL = "planner/workload"
 """The patch puts it on pods whose own selector is unknown, or that share a budget."""
@@ -43,9 +43,7 @@ class Manifests:
         new["apiVersion"], new["metadata"]["name"] = present.api_version, Quoted(present.name)
         if new["kind"] == "PodDisruptionBudget":
             # Several workloads may share it, and then the strictest holds.
-            twins = [
-                each for each in self.patches if (each["kind"], each["metadata"]) == (new["kind"], new["metadata"])
-            ]
+            twins = [each for each in self.patches if each | {"spec": None} == new | {"spec": None}]
             most = min(each["spec"]["maxUnavailable"] for each in (new, *twins))
             self.patches = [each for each in self.patches if each not in twins]
             new["spec"] = {"maxUnavailable": most, "minAvailable": None}
@@ -58,9 +56,7 @@ def obstacles(evaluation: Evaluation) -> Iterator[Fault]:
     for subsystem, part in zip(scenario.subsystems, evaluation.subsystems, strict=True):
         if len(part.units) > 1:
             problem = f"{part.name} mixes classes ({listed_counts(part.units)}), and a workload has one kind of pod"
-            yield Fault(
-                problem, "Leave out `mix`, or make a subsystem of each class under a `sum`", place=subsystem.place
-            )
+            yield Fault(problem, "Leave out `mix`, or put a subsystem for each under a `sum`", place=subsystem.place)
         if own := subsystem.workload:
             allowed = {scenario.zones[at].name for at in (own.spread if own.is_exported else own.zones)}
             if others := sorted({zone for placed in part.placements for zone in placed} - allowed):
@@ -98,14 +94,14 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
         notes = {"planner/subsystem": part.name, "planner/hardware": ", ".join(part.units)}
         notes |= {"planner/zones": " ".join(label_values(spread.pods).values())} if zones else {}
         template = {"metadata": {"labels": labels} if labels else {}, "spec": _filled(pod)}
-        found.patches.append(
-            {
-                "apiVersion": "apps/v1",
-                "kind": own.kind if own else "Deployment",
-                "metadata": identity | {"annotations": {key: Quoted(one_line(notes[key])) for key in notes}},
-                "spec": {"replicas": part.count * part.shards, **_filled({"template": _filled(template)})},
-            }
-        )
+        metadata = identity | {"annotations": {key: Quoted(one_line(notes[key])) for key in notes}}
+        patch = {"apiVersion": "apps/v1", "kind": own.kind if own else "Deployment", "metadata": metadata}
+        scaling = own.scaling if own else None
+        # Replicas that are written beside an autoscaler would undo its work on every apply.
+        replicas = {} if scaling else {"replicas": part.count * part.shards}
+        found.patches.append(patch | {"spec": replicas | _filled({"template": _filled(template)})})
+        if scaling:
+            found.add(_autoscaler(identity, part, scaling), scaling.source, subsystem)
         # The plan counts on no more being out for work. Its other spares are the reserve for failures.
         most_out = min(subsystem.maintenance.at_once if subsystem.maintenance else 1, part.spares)
         if family:
@@ -117,10 +113,20 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
             found.warnings += _about_pods(subsystem, part, most_out, nodes, is_sized=bool(own or as_component))
             found.warnings += _about_zones(part.name, spread, zones)
     if sharing := [part.name for at in sums_above(scenario) if (part := evaluation.subsystems[at]).spares]:
-        found.warnings.append(
-            f"{figures.listed(sharing)} share a load. Each budget holds only while the others are whole."
-        )
+        found.warnings += [f"{figures.listed(sharing)} share a load. Each budget holds only while the rest are whole."]
     return found
+
+
+def _autoscaler(identity: Document, part: SubsystemResult, present: Scaling) -> Document:
+    """The plan's count is the least that it may run."""
+    pods = part.count * part.shards
+    least, most = (
+        ("minReplicaCount", "maxReplicaCount")
+        if present.source.kind == "ScaledObject"
+        else ("minReplicas", "maxReplicas")
+    )
+    spec = {least: max(pods, 1), most: max(pods, present.most or 1)}
+    return {"apiVersion": "autoscaling/v2", "kind": present.source.kind, "metadata": dict(identity), "spec": spec}
 
 
 def _filled(mapping: Mapping[str, Any]) -> dict[str, Any]:
@@ -140,7 +146,7 @@ def _size(subsystem: Subsystem, part: SubsystemResult) -> tuple[list[Document], 
     sizes = own.sizes if own else {name: {} for name in names}
     is_told = sum(size == sizes[chosen] for size in sizes.values()) == 1
     nodes = {} if is_told else {INSTANCE_TYPE: label_values(names)[chosen]}
-    if own is None or own.main is None or not sizes[chosen]:
+    if own is None or not sizes[chosen]:
         return [], nodes
     asked = {key: size - own.beside_main[key] for key, size in sizes[chosen].items() if size > own.beside_main[key]}
     # A limit must not be below its request. One that equals it may have been raised by the export that this replaces.
@@ -149,17 +155,17 @@ def _size(subsystem: Subsystem, part: SubsystemResult) -> tuple[list[Document], 
         for key, most in own.main.limits.items()
         if key in asked and (asked[key] > most or (own.is_exported and most == own.main.requests[key]))
     }
-    resources = {
-        key: {name: _quantity(name, size) for name, size in each.items()}
-        for key, each in (("requests", asked), ("limits", raised))
-    }
+    resources = {"requests": _quantities(asked), "limits": _quantities(raised)}
     return [{"name": Quoted(own.main.name), "resources": _filled(resources)}], nodes
 
 
-def _quantity(resource: str, amount: Fraction) -> str:
-    if resource == "cpu":
-        return Quoted(f"{math.ceil(amount * 1000)}m")
-    return Quoted(math.ceil(amount) if amount % 2**20 else f"{amount // 2**20}Mi")
+def _quantities(amounts: Requests) -> dict[str, str]:
+    def spelt(resource: str, amount: Fraction) -> object:
+        if resource == "cpu":
+            return f"{math.ceil(amount * 1000)}m"
+        return math.ceil(amount) if amount % 2**20 else f"{amount // 2**20}Mi"
+
+    return {resource: Quoted(spelt(resource, amount)) for resource, amount in amounts.items()}
 
 
 def _node_selector(scenario: Scenario, name: str, spread: Spread) -> dict[str, str]:

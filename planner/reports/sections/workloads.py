@@ -1,5 +1,6 @@
 """The workloads that a design was read from, and what to change in them."""
 
+from dataclasses import astuple
 from operator import itemgetter
 
 from planner.reports import figures, wording
@@ -14,27 +15,17 @@ _MOST_SHOWN = 20
 def workloads_table(evaluation: Evaluation) -> Table:
     """The weakest first."""
     rows: list[Row] = [
-        (
-            each.name,
-            own.kind,
-            own.name,
-            own.place.file,
-            own.place.line,
-            own.replicas,
-            len(part.placed),
-            *[part.unavailability] * 4,
-        )
+        (part.name, own.kind, own.name, *astuple(own.place), own.replicas, len(part.placed), *[part.unavailability] * 4)
         for each, part in zip(evaluation.scenario.subsystems, evaluation.subsystems, strict=True)
         if (own := each.workload)
     ]
+    rows.sort(key=itemgetter(-1), reverse=True)
     columns = [
         *(Column("subsystem"), Column("kind", "Kind"), Column("name", "Workload"), Column("file", "File")),
         *(Column("line", "Line", COUNT), Column("replicas", "Replicas", COUNT), Column("zones", "Zones", COUNT)),
         *availability_columns(evaluation.scenario.mission is not None),
     ]
-    return Table(
-        "workloads", columns, sorted(rows, key=itemgetter(-1), reverse=True), shown=range(min(len(rows), _MOST_SHOWN))
-    )
+    return Table("workloads", columns, rows, shown=range(min(len(rows), _MOST_SHOWN)))
 
 
 def workloads_section(evaluation: Evaluation) -> Section:

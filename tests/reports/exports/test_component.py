@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import planner
-from tests.manifests import ZONE, ZONES, apart, container, own_pods, scenario, spread, workload
+from tests.manifests import ZONE, ZONES, apart, autoscaler, container, own_pods, scenario, spread, workload
 
 needs_kustomize = pytest.mark.skipif(not shutil.which("kustomize"), reason="there is no kustomize")
 GOAL = {"target": "99.99%"}
@@ -89,6 +89,14 @@ def test_zones_and_classes_of_node_are_read_back(tmp_path, web, keys):
     everywhere = {key: value for key, value in web.items() if key != "spread"}
     (part,) = planner.evaluate(scenario(tmp_path, objects, {"name": "web", **everywhere}, **keys)).subsystems
     assert part.placed == claimed.subsystems[0].placed if "goal" in keys else len(part.placed) == 3
+
+
+@needs_kustomize
+def test_an_autoscaler_that_the_scenario_does_not_follow_is_held_to_the_plans_count(tmp_path):
+    plan = planner.plan(scenario(tmp_path, [workload(), autoscaler(maxReplicas=2)], goal=GOAL))
+    objects = applied(tmp_path, plan)
+    assert autoscaler(minReplicas=3, maxReplicas=3) in objects
+    assert planner.evaluate(scenario(tmp_path, objects)).unavailability == plan.evaluation.unavailability
 
 
 def test_the_command_writes_a_component_again_and_again_but_over_nothing_of_the_users(run, scenarios, tmp_path):

@@ -15,15 +15,15 @@
     solver status timing_notes total_cost warnings
   in: plan
 - fields: buy cost count name purchase_cost running_cost sites
-  in: plan/DESIGN/enclosures, evaluate/DESIGN/enclosures, schedule/years/enclosures, recommend/DESIGN/enclosures,
-    recommend years/years/enclosures, recommend years/without_winner/years/enclosures,
-    recommend years/spending/best/years/enclosures, frontier/DESIGN/enclosures, compare/DESIGN/enclosures,
+  in: plan/DESIGN/enclosures, evaluate/DESIGN/enclosures, schedule/SPAN/enclosures, recommend/DESIGN/enclosures,
+    recommend years/SPAN/enclosures, frontier/DESIGN/enclosures, compare/DESIGN/enclosures,
     rivals/DESIGN/enclosures, sensitivity/DESIGN/enclosures, sweep/DESIGN/enclosures
 - fields: cost kind name
-  in: plan/DESIGN/fixed_costs, evaluate/DESIGN/fixed_costs, schedule/years/fixed_costs, recommend/DESIGN/fixed_costs,
-    recommend years/years/fixed_costs, recommend years/spending/best/years/fixed_costs, frontier/DESIGN/fixed_costs,
+  in: plan/DESIGN/fixed_costs, evaluate/DESIGN/fixed_costs, schedule/SPAN/fixed_costs, recommend/DESIGN/fixed_costs,
+    recommend years/SPAN/fixed_costs, frontier/DESIGN/fixed_costs,
     compare/DESIGN/fixed_costs, rivals/DESIGN/fixed_costs, sensitivity/DESIGN/fixed_costs, sweep/DESIGN/fixed_costs
-- fields: buy deployed hardware kind owned running_cost shelf source support total unit_price vendor
+- fields: buy deployed description hardware kind owned quote_number running_cost shelf source support total unit_price
+    valid_until vendor
   in: plan/order, plan/order.csv, evaluate/order, evaluate/order.csv, recommend/order, recommend/order.csv
 - fields: age_hours density_per_hour deployed hardware hazard_per_hour life median_hours mttf_hours reliability
     replacements_per_year unreliability
@@ -62,16 +62,15 @@
 - fields: approximations availability baselines cost currency gap measure meets_goal nines notes proved_by
     purchase_cost reason residual_value running_cost shortage solver status unavailability warnings years
   in: schedule
-- fields: availability enclosures fixed_costs journeys nines order present_cost purchase_cost running_cost starts
+- fields: availability enclosures fixed_costs journeys nines order period present_cost purchase_cost running_cost starts
     subsystems unavailability uses year
-  in: schedule/years, recommend years/years, recommend years/without_winner/years, recommend years/spending/best/years
+  in: schedule/SPAN, recommend years/SPAN
 - fields: availability count loss_per_year name needed nines placed pooling shards spares store support unavailability
     units witness
-  in: schedule/years/subsystems, recommend years/years/subsystems, recommend years/without_winner/years/subsystems,
-    recommend years/spending/best/years/subsystems
-- fields: at_hand buy deployed hardware order_by retired shelf total unit_price vendor
-  in: schedule/years/order, recommend years/years/order, recommend years/without_winner/years/order,
-    recommend years/spending/best/years/order
+  in: schedule/SPAN/subsystems, recommend years/SPAN/subsystems
+- fields: at_hand buy deployed description hardware order_by quote_number rented retired running_cost shelf total
+    unit_price valid_until vendor
+  in: schedule/SPAN/order, recommend years/SPAN/order
 - fields: cost kind purchases reason saving status years_over_budget
   in: schedule/baselines, recommend years/baselines
 - fields: missing year
@@ -109,7 +108,7 @@
     notes prepared_by proved_by purchase_cost reason residual_value retired running_cost shortage solver spending
     status stresses_by_year unavailability warnings without_winner years
   in: recommend years
-- fields: demand_headroom label survives_demand survives_failure_rate survives_repair_time survives_zone_failure_rate
+- fields: demand_headroom label period survives_demand survives_failure_rate survives_repair_time survives_zone_failure_rate
     year
   in: recommend years/stresses_by_year, recommend years/stresses.csv
 - fields: approximations availability cost gap kind meets_goal name nines proved_by purchase_cost reason
@@ -234,17 +233,18 @@
   in: plan/total_cost.csv
 - fields: subsystem units zone
   in: evaluate/placement_by_class.csv
-- fields: buy hardware kind label lead_time_hours order_by source total unit_price vendor year
+- fields: buy description hardware kind label lead_time_hours order_by period quote_number source total unit_price
+    valid_until vendor year
   in: schedule/order.csv, recommend years/order.csv
 - fields: budget label present_cost purchase_cost running_cost total year
   in: schedule/cash_flow.csv, recommend/cash_flow.csv, recommend years/cash_flow.csv
 - fields: cost extra_cost first_purchase_cost kind over_budget status way
   in: schedule/baselines.csv, recommend years/baselines.csv
-- fields: at_hand buy deployed hardware idle label retired shelf year
+- fields: at_hand buy deployed hardware idle label period rented retired shelf year
   in: schedule/fleet.csv, recommend years/fleet.csv
-- fields: availability downtime_minutes_per_year enclosures:rack label nines peak_demand unavailability year
+- fields: availability downtime_minutes_per_year enclosures:rack label nines peak_demand period unavailability year
   in: schedule/years.csv, recommend years/years.csv
-- fields: deployed label spares subsystem units year
+- fields: deployed label period spares subsystem units year
   in: schedule/designs.csv, recommend years/designs.csv
 - fields: item quantity rent total unit_price vendor vendor_total
   in: recommend/order_by_vendor.csv
@@ -333,3 +333,5 @@
   in: backtest/predicted
 - fields: downtime_hours month
   in: backtest/months.csv
+- fields: periods
+  in: schedule, recommend years, recommend years/without_winner, recommend years/spending/best

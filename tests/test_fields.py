@@ -23,7 +23,8 @@ BY_NAME = {
 }
 """The keys of these objects are the user's own names."""
 PARTS_OF_A_DESIGN = {"subsystems", "journeys", "enclosures", "fixed_costs", "uncertainty"}
-"""A result may hold a dozen designs, so the parts of them all are listed under COMMAND/DESIGN."""
+"""A result may hold a dozen designs, so the parts of them all are listed under COMMAND/DESIGN. The years and
+periods of schedules are under COMMAND/SPAN."""
 
 SERVER = {"mttf": "100 d", "mttr": "4 h", "capacity": 10, "vendor": "Acme", "uses": {"height": 1}}
 SHOP = {
@@ -116,7 +117,10 @@ def collect(value, path, found):
         found[path] |= set(value)
         for key, item in value.items():
             is_part = key in PARTS_OF_A_DESIGN and "fixed_costs" in value and "shortfalls" in value
-            collect(item, f"{path.partition('/')[0]}/DESIGN/{key}" if is_part else f"{path}/{key}", found)
+            command, is_span = path.partition("/")[0], key in ("years", "periods")
+            collect(
+                item, f"{command}/SPAN" if is_span else f"{command}/DESIGN/{key}" if is_part else f"{path}/{key}", found
+            )
 
 
 def fields_of(command):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
 from planner.results.plan import Evaluation
 from planner.rules.pooling import scaled
-from planner.scenario.changes import demand_times, priced, with_units
+from planner.scenario.changes import demand_times, failing_as, priced, with_units
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.terms import Range, Record
 from planner.scenario.types import Reliability, Scenario, Subsystem, Unit
@@ -46,7 +46,7 @@ def failing_faster(reliability: Reliability, factor: Fraction, mission: Fraction
 
 
 def unit_failing_faster(unit: Unit, factor: Fraction, mission: Fraction | None) -> Unit:
-    return replace(unit, reliability=failing_faster(unit.reliability, factor, mission))
+    return failing_as(unit, failing_faster(unit.reliability, factor, mission))
 
 
 def units_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
@@ -98,8 +98,13 @@ def under_more_load(scenario: Scenario, factor: Fraction) -> Scenario:
 
 def dearer(scenario: Scenario, factor: Fraction) -> Scenario:
     """Every price, once or running: of units, enclosures, resources, zones and vendors."""
+
+    def change(unit: Unit) -> Unit:
+        running, repair = unit.running_cost * factor, unit.repair_cost * factor
+        return replace(priced(unit, factor), running_cost=running, repair_cost=repair)
+
     return replace(
-        with_units(scenario, lambda unit: replace(priced(unit, factor), running_cost=unit.running_cost * factor)),
+        with_units(scenario, change),
         enclosures=tuple(
             replace(e, cost=e.cost * factor, running_cost=e.running_cost * factor) for e in scenario.enclosures
         ),

@@ -12,7 +12,7 @@ from planner.features import meaning
 from planner.results.advice import Exclusion
 from planner.results.outcomes import Outcome, designs
 from planner.results.plan import OrderLine
-from planner.results.schedule import PurchaseSchedule, YearLine
+from planner.results.schedule import FleetLine, PurchaseSchedule
 from planner.run import Run
 from planner.scenario.changes import classes_of, with_units
 from planner.scenario.types import Scenario, Subsystem
@@ -59,13 +59,13 @@ def _winners(chosen: Outcome) -> Iterator[tuple[Literal["vendor", "class"], str,
         yield "class", name, {name}
 
 
-def _order(chosen: Outcome) -> Iterable[OrderLine | YearLine]:
+def _order(chosen: Outcome) -> Iterable[OrderLine | FleetLine]:
     if isinstance(chosen, PurchaseSchedule):
-        return (line for year in chosen.years for line in year.order)
+        return (line for period in chosen.periods for line in period.order)
     return chosen.evaluation.order if chosen.evaluation else ()
 
 
-def _by_amount(lines: Iterable[tuple[str, OrderLine | YearLine]]) -> list[str]:
+def _by_amount(lines: Iterable[tuple[str, OrderLine | FleetLine]]) -> list[str]:
     """The most spent first, running costs included. A schedule's lines have none, so there a tie goes by number."""
     amounts: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal(0), Decimal(0)])
     for name, line in lines:

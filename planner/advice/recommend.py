@@ -5,7 +5,7 @@ from dataclasses import replace
 from planner.advice.compare import side_by_side, with_break_evens
 from planner.advice.exclusions import exclusions
 from planner.advice.goals import ANYTHING
-from planner.advice.sensitivity import sensitivity_of, years_under_stress
+from planner.advice.sensitivity import periods_under_stress, sensitivity_of
 from planner.advice.solving import best, best_schedule, what_if
 from planner.advice.spending import next_step_up, spending
 from planner.advice.spikes import with_spike_warning
@@ -61,11 +61,11 @@ def _over_years(scenario: Scenario, run: Run) -> Recommendation:
     schedule = with_spike_warning(best_schedule(scenario, stage(run, "the schedule", 0, 0.2)), run)
     if not schedule.years:
         return Recommendation(schedule)
-    stressed = years_under_stress(schedule, stage(run, "the risks", 0.2, 0.3))
+    stressed = periods_under_stress(schedule, stage(run, "the risks", 0.2, 0.3))
     excluded = exclusions(schedule, stage(run, "the runner-up", 0.3, 0.4))
     amounts = spending(schedule, stage(run, "spending less or more", 0.4, 1))
     return Recommendation(
-        schedule, cut_short=run.is_over, exclusions=excluded, spending=amounts, years_under_stress=stressed
+        schedule, cut_short=run.is_over, exclusions=excluded, spending=amounts, periods_under_stress=stressed
     )
 
 

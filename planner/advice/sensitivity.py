@@ -11,7 +11,7 @@ from planner.advice.guesses import sampled
 from planner.advice.headroom import demand_headroom, headroom, shared_headroom
 from planner.advice.solving import best, what_if
 from planner.advice.stages import stage, step, until_stopped
-from planner.results.advice import STRESS_FACTORS, Sensitivity, Stress, StressName, YearUnderStress
+from planner.results.advice import STRESS_FACTORS, PeriodUnderStress, Sensitivity, Stress, StressName
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import minimises_cost
@@ -55,14 +55,14 @@ def sensitivity_of(plan: Plan, run: Run) -> Sensitivity:
     return Sensitivity(plan, tuple(stresses), margins, run.is_over, shared)
 
 
-def years_under_stress(schedule: PurchaseSchedule, run: Run) -> tuple[YearUnderStress, ...]:
-    """Each year's design as it stands, until the run is over. Prices change no year's availability."""
+def periods_under_stress(schedule: PurchaseSchedule, run: Run) -> tuple[PeriodUnderStress, ...]:
+    """Each period's design as it stands, until the run is over. Prices change no period's availability."""
     found = []
     with until_stopped(run):
-        for year in schedule.years:
-            stressed = {name: same for name, _, same in _stressed(year.evaluation, run)}
+        for period in schedule.periods:
+            stressed = {name: same for name, _, same in _stressed(period.evaluation, run)}
             stressed.pop("prices", None)
-            found.append(YearUnderStress(stressed, demand_headroom(year.evaluation, run)))
+            found.append(PeriodUnderStress(stressed, demand_headroom(period.evaluation, run)))
     return tuple(found)
 
 

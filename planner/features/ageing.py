@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from planner.reliability.lifetimes import Lifetime, Weibull, is_memoryless
-from planner.scenario.changes import with_units
+from planner.scenario.changes import failing_as, with_units
 from planner.scenario.terms import Period
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Scenario, Subsystem, Unit, Wear
 
@@ -79,7 +79,8 @@ def _ages(unit: Unit, period: Period) -> Iterator[Fraction]:
     """The ages, in hours, at which units of this class can start the period."""
     ages = [unit.age + period.start * HOURS_PER_YEAR] if unit.owned or unit.age or unit.stock == 0 else []
     if unit.stock != 0:
-        ages += [earlier * period.length * HOURS_PER_YEAR for earlier in range(period.start // period.length + 1)]
+        last = period.start if unit.sold_until is None else min(period.start, unit.sold_until)
+        ages += [(period.start - at * period.length) * HOURS_PER_YEAR for at in range(last // period.length + 1)]
     return (age for age in ages if serves(unit, age, period))
 
 
@@ -94,4 +95,4 @@ def _failing_at(unit: Unit, life: Lifetime, hourly: float) -> Unit:
     rate = Fraction(min(max(hourly, _LEAST_RATE), _MOST_RATE))
     # A stress may have scaled the MTTF since the last rate was set, and it holds for this one too.
     stress = before.wear.rate * (before.mttf or ZERO) if before.wear else 1
-    return replace(unit, reliability=replace(before, mttf=stress / rate, life=None, wear=Wear(life, rate)))
+    return failing_as(unit, replace(before, mttf=stress / rate, life=None, wear=Wear(life, rate)))

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from planner.scenario.terms import Period, Schedule
 from planner.scenario.types import ONE, Demand, Scenario
@@ -11,15 +12,18 @@ from planner.scenario.types import ONE, Demand, Scenario
 # Rounding down at the 400th digit keeps a demand that exactly fills its units from asking for one more.
 _EXACT = Context(prec=400, rounding=ROUND_FLOOR)
 _ROOTS = Context(prec=50)
+# The last digits of a root are noise, which would keep one that comes out even from being exact.
+_KEPT = Context(prec=40)
 
 
+@lru_cache(maxsize=4096)
 def compounded(rate: Fraction, years: Fraction) -> Fraction:
-    """(1 + rate) ** years: exact for whole years, and otherwise to 50 digits."""
+    """(1 + rate) ** years: exact for whole years, and otherwise to 40 digits."""
     whole, part = divmod(years, 1)
     if not part:
         return (1 + rate) ** whole
     base, exponent = (_ROOTS.divide(each.numerator, each.denominator) for each in (1 + rate, part))
-    return (1 + rate) ** whole * Fraction(_ROOTS.power(base, exponent))
+    return (1 + rate) ** whole * Fraction(_KEPT.plus(_ROOTS.power(base, exponent)))
 
 
 def demand_factor(terms: Schedule, period: Period) -> Fraction:

@@ -39,7 +39,7 @@ from planner.system.ledger import Ledger
 
 _RESOLUTION = 1e-8
 """Discounted prices are floats to the solver, so schedules whose costs differ by less than this share are equal."""
-_ALONE = "Planning each year by itself"
+_ALONE = "Planning each period by itself"
 
 
 def schedule(scenario: Scenario, run: Run | None = None, *, baselines: bool = True) -> PurchaseSchedule:
@@ -100,12 +100,12 @@ class _Search:
         if is_hard and not self._is_exact:
             yield _ALONE, brief, partial(self._plan_alone, self._relaxed(), brief, is_a_bound=True)
         if is_wide:
-            yield "Solving all years with fewer choices", brief, lambda: self._solve(self._choices(self._simpler()))
+            yield "Solving all periods with fewer choices", brief, lambda: self._solve(self._choices(self._simpler()))
         if mixes:
-            yield "Solving all years with the mixes in outline", brief / 2, self._solve_in_outline
-        yield "Solving all years together", self._seconds_left(settings.share_for_a_schedules_proof), self._prove
+            yield "Solving all periods with the mixes in outline", brief / 2, self._solve_in_outline
+        yield "Solving all periods together", self._seconds_left(settings.share_for_a_schedules_proof), self._prove
         if not self._is_exact and not self._ending:
-            yield "Solving all years by the upper bounds", self._seconds_left(), self._solve_as_given
+            yield "Solving all periods by the upper bounds", self._seconds_left(), self._solve_as_given
         if mixes and self._ending and self._seconds_left() > brief:
             yield "Going on with the mixes in outline", self._seconds_left(1 / 2), self._solve_in_outline
         if self.best is None and not is_hard and not self._has_no_schedule:
@@ -164,13 +164,13 @@ class _Search:
             raise RuntimeError("The search and the exact check disagree. Please report this scenario.")
         found = replace(
             empty,
-            years=tuple(best.year(at, each) for at, each in enumerate(evaluations)),
+            periods=tuple(best.span(at, each) for at, each in enumerate(evaluations)),
             cost=to_decimal(best.cost),
             residual_value=to_decimal(best.residual_value),
         )
         if self.is_settled:
             method = (
-                f"{self._solver.name} solved one integer programme for all the years. The proof rests on the solver, "
+                f"{self._solver.name} solved one integer programme for all the periods. The proof rests on the solver, "
                 "which tells present costs apart to one part in a hundred million."
             )
             lower = [f"{ONLY_A_BOUND}. With lower bounds in their place, no other schedule is better."]
@@ -296,7 +296,7 @@ class _Search:
         why = obstacle_in_a_period(period, Cheapest(self._allowance), self._solver, run)[0]
         if at and any(life_of(unit) and not unit.service_life for unit in scenario.hardware.values()):
             why += " A class with a `life` fails as its oldest unit could, and a `service_life` caps that age."
-        return f"Whatever is bought, no design meets the goal in {years.named(scenario, at)}. {why}", None
+        return f"Whatever is bought, no design meets the goal in {years.period_named(scenario, at)}. {why}", None
 
 
 def _with_few_joint_designs(run: Run) -> Run:

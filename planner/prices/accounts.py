@@ -268,7 +268,9 @@ class Accounts:
         kept = max(map(spares.most_for_each, self.classes), default=0)
         deployed = sum(_most_deployed(scenario, subsystem) for subsystem in scenario.subsystems)
         self.ceiling: int = max(dearest * 2 * (1 + racks + kept), 1, *uses) * (deployed + len(steps))
-        self.ceiling += sum(self.whole(each) * (start + unit.pack + unit.owned) * 2 for unit, start, each in orders)
+        self.ceiling += sum(
+            self.whole(each) * (start + unit.pack + unit.min_order + unit.owned) * 2 for unit, start, each in orders
+        )
         self.dtype: type = np.int64 if self.ceiling * (len(self._alone) + 4) < 2**62 else object
         self.caps: Amounts = np.array([min(self._cap(column), self.ceiling) for column in self.columns], self.dtype)
         self.budget = self.within(scenario.goal.budget)

@@ -1,4 +1,4 @@
-"""The terms of sale of one class: stock, packs and price breaks."""
+"""The terms of sale of one class: stock, packs, least orders and price breaks."""
 
 from fractions import Fraction
 
@@ -12,7 +12,10 @@ def has_plain_price(unit: Unit) -> bool:
 
 def most_deployable(unit: Unit) -> int | None:
     """What is owned, and the whole packs in stock."""
-    return None if unit.stock is None else unit.owned + unit.stock // unit.pack * unit.pack
+    if unit.stock is None:
+        return None
+    most = unit.stock // unit.pack * unit.pack
+    return unit.owned + most * (most >= unit.min_order)
 
 
 def price_at(unit: Unit, quantity: int) -> Fraction:
@@ -22,7 +25,7 @@ def price_at(unit: Unit, quantity: int) -> Fraction:
 
 def cheapest_order(unit: Unit, deployed: int) -> tuple[int, Fraction]:
     """How many to buy, and at what price each. Extra units are bought where a price break makes that cheaper."""
-    least = _whole_packs(unit, max(deployed - unit.owned, 0))
+    least = _whole_packs(unit, max(deployed - unit.owned, unit.min_order) if deployed > unit.owned else 0)
     if not unit.price_breaks:
         return least, price_at(unit, least)
     larger = (_whole_packs(unit, start) for start, _ in unit.price_breaks if start > least)
@@ -35,7 +38,7 @@ def price_bands(unit: Unit, fewest_needed: int, most_needed: int) -> list[tuple[
     """(fewest packs, most packs, price of a unit) for each price, over the orders that are of use and in stock."""
     bands = []
     for (start, each), end in zip(unit.prices, [*(start for start, _ in unit.price_breaks), None], strict=True):
-        fewest = -(-max(start, fewest_needed) // unit.pack)
+        fewest = -(-max(start, fewest_needed, unit.min_order * (unit.min_order > 1)) // unit.pack)
         most = max(fewest, -(-most_needed // unit.pack))
         for largest in (None if end is None else end - 1, unit.stock):
             most = most if largest is None else min(most, largest // unit.pack)

@@ -39,6 +39,7 @@ MANIFEST_BYTES = 24 * 2**20
 MANIFEST_FILES = 20_000
 YEARS = 50
 """Of a schedule."""
+PERIODS = 120
 YEARLY_PERCENT = 1_000
 """`growth`, `price_change` and `discount_rate`."""
 YEARS_OF_AGEING = 100

@@ -124,7 +124,9 @@ def with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
 def _purpose(top: Mapping[str, Node]) -> Purpose:
     written = {key for key, node in (dict(top) | _inside(top.get("goal"))).items() if node.value is not None}
     dated_keys = DATED_KEYS if "schedule" in written else ("age",) if "mission" in written else ()
-    return Purpose(_own_headers(top), dated_keys, "confidence" in written)
+    return Purpose(
+        _own_headers(top), dated_keys, "confidence" in written, not written.isdisjoint(("horizon", "schedule"))
+    )
 
 
 def _own_headers(top: Mapping[str, Node]) -> dict[str, str]:

@@ -38,7 +38,10 @@ def written_out(path: Path, text: str, key: str, within: Path) -> tuple[Any, lis
 
 def _has_gaps(rows: list[Any]) -> bool:
     """A figure that a row lacks leaves it out of a table, but would count as 0 or as endless in a scenario."""
-    given = [{*row, *["cost"] * ("owned" in row)} & {"cost", "running_cost", "service_life", "uses"} for row in rows]
+    given = [
+        {*row, *["cost"] * ("owned" in row)} & {"cost", "running_cost", "repair_cost", "service_life", "uses"}
+        for row in rows
+    ]
     return any(each != given[0] for each in given)
 
 

@@ -9,7 +9,7 @@ from planner.results.advice import Comparison
 from planner.results.outcomes import is_proved
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
-from planner.results.schedule import PurchaseSchedule, Year
+from planner.results.schedule import PurchaseSchedule, Span
 from planner.results.yardstick import worst_loss
 from planner.scenario.types import Scenario
 
@@ -104,7 +104,7 @@ def _schedule_card(schedule: PurchaseSchedule) -> Card:
     )
 
 
-def _year_card(year: Year, schedule: PurchaseSchedule) -> Card:
+def _year_card(year: Span, schedule: PurchaseSchedule) -> Card:
     scenario = schedule.scenario
 
     def units(counts: dict[str, int]) -> str:

@@ -30,8 +30,8 @@ def first_year_only(scenario: Scenario) -> list[str]:
     if scenario.schedule is None:
         return []
     return [
-        "This looks only at the first year's demand, at today's prices, with nothing retired and nothing discounted. "
-        "`planner schedule` and `planner recommend` (on the page, Years and Advice) plan every year of the `schedule`."
+        "This looks only at the first period's demand, at today's prices, with nothing retired and nothing discounted. "
+        "`planner schedule` and `planner recommend` (on the page, Years and Advice) plan the whole `schedule`."
     ]
 
 

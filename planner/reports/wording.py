@@ -1,7 +1,8 @@
 """Phrases that several reports share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
 from planner.reports import figures
 from planner.results.advice import STRESS_FACTORS, StressName
@@ -9,14 +10,14 @@ from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, FixedCost
 from planner.results.yardstick import has_target, minimises_cost, tightest_journey, yardstick
 from planner.rules.placement import called
-from planner.rules.years import named
+from planner.rules.years import named, period_named, period_noun, terms_of
 from planner.scenario.terms import Schedule, Survive
 from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem
 
 NOT_SETTLED = "not settled"
 """What every report says in place of an answer that a search did not reach."""
 
-year = named
+year, period = named, period_named
 
 _STRESSES = {
     "failure_rate": "units fail {times} as often",
@@ -96,11 +97,25 @@ def service(evaluation: Evaluation, *, plain: bool = False) -> str:
 
 def years(scenario: Scenario, indices: Sequence[int]) -> str:
     """Some of a schedule's years, to follow "in"."""
-    if indices[1:] and scenario.schedule and len(indices) == scenario.schedule.years:
-        return "every year"
+    return _some(indices, terms_of(scenario).years, "year", partial(year, scenario))
+
+
+def periods(scenario: Scenario, indices: Sequence[int]) -> str:
+    return _some(indices, len(terms_of(scenario).periods), period_noun(scenario), partial(period, scenario))
+
+
+def _some(indices: Sequence[int], count: int, noun: str, name: Callable[[int], str]) -> str:
+    if indices[1:] and len(indices) == count:
+        return f"every {noun}"
     if indices[2:] and indices[-1] - indices[0] < len(indices):
-        return f"{year(scenario, indices[0])} to {year(scenario, indices[-1])}"
-    return figures.listed((year(scenario, index) for index in indices), 4)
+        return f"{name(indices[0])} to {name(indices[-1])}"
+    if indices[4:]:
+        return f"{len(indices)} of the {count} {noun}s"
+    return figures.listed(map(name, indices))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def goal(scenario: Scenario) -> str:

@@ -179,7 +179,7 @@ class Spending:
 
 
 @dataclass(frozen=True, slots=True)
-class YearUnderStress:
+class PeriodUnderStress:
     """How one year's design holds up."""
 
     stressed: Mapping[StressName, Evaluation]
@@ -215,7 +215,7 @@ class Recommendation(Displayed):
     """By rising budget."""
     step_up: Outcome | None = None
     """Where none of those amounts buys a safer plan, the cheapest that is safer."""
-    years_under_stress: tuple[YearUnderStress, ...] = ()
+    periods_under_stress: tuple[PeriodUnderStress, ...] = ()
     prepared_by: str = ""
     prepared_on: date | None = None
     assurance_prices: tuple[AssurancePrice, ...] = ()

@@ -14,17 +14,17 @@ Found = TypeVar("Found", bound=Outcome)
 
 
 def designs(outcome: Outcome) -> tuple[Evaluation, ...]:
-    """A plan's design, or that of each year. Empty where nothing was found."""
+    """A plan's design, or that of each period. Empty where nothing was found."""
     if isinstance(outcome, PurchaseSchedule):
-        return tuple(year.evaluation for year in outcome.years)
+        return tuple(period.evaluation for period in outcome.periods)
     return (outcome.evaluation,) if outcome.evaluation else ()
 
 
 def with_designs(outcome: Found, evaluations: Sequence[Evaluation]) -> Found:
     """The same outcome, with these in place of its `designs`."""
     if isinstance(outcome, PurchaseSchedule):
-        years = (replace(year, evaluation=each) for year, each in zip(outcome.years, evaluations, strict=True))
-        return replace(outcome, years=tuple(years))
+        pairs = zip(outcome.periods, evaluations, strict=True)
+        return replace(outcome, periods=tuple(replace(period, evaluation=each) for period, each in pairs))
     assert isinstance(outcome, Plan)
     return replace(outcome, evaluation=next(iter(evaluations), None))
 

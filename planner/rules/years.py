@@ -9,6 +9,8 @@ from planner.scenario.changes import priced, with_units
 from planner.scenario.terms import Period, Schedule
 from planner.scenario.types import HOURS_PER_YEAR, ZERO, Scenario, Unit
 
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
 
 def terms_of(scenario: Scenario) -> Schedule:
     assert scenario.schedule is not None
@@ -18,11 +20,13 @@ def terms_of(scenario: Scenario) -> Schedule:
 def in_period(scenario: Scenario, period: Period) -> Scenario:
     """That period by itself: its demand, prices and failure rates, the owned units that are left, and no budget."""
     terms = terms_of(scenario)
+    so_far = [each for each in reversed(terms.periods) if each.start <= period.start]
 
     def as_offered(unit: Unit) -> Unit:
         own = ageing.in_period(unit, period)
         own = priced(own, price_factor(unit, period)) if unit.price_change else own
-        owned, stock = still_owned(unit, period), unit.stock if ageing.serves(unit, ZERO, period) else 0
+        is_sold = unit.is_rented or any(can_order(unit, each) and lasts(unit, each, period) for each in so_far)
+        owned, stock = still_owned(unit, period), unit.stock if is_sold else 0
         return own if (owned, stock) == (unit.owned, unit.stock) else replace(own, owned=owned, stock=stock)
 
     growth = demand_factor(terms, period) / demand_factor(terms, terms.periods[0])
@@ -36,6 +40,10 @@ def in_period(scenario: Scenario, period: Period) -> Scenario:
 
 def price_factor(unit: Unit, period: Period) -> Fraction:
     return compounded(unit.price_change, period.start)
+
+
+def can_order(unit: Unit, period: Period) -> bool:
+    return not unit.is_rented and (unit.sold_until is None or period.start <= unit.sold_until)
 
 
 def lasts(unit: Unit, bought: Period, period: Period) -> bool:
@@ -79,3 +87,21 @@ def named(scenario: Scenario, year: int) -> str:
         return f"year {year + 1}"
     first = start.year + year
     return str(first) if (start.month, start.day) == (1, 1) else f"{first}/{(first + 1) % 100:02}"
+
+
+def period_named(scenario: Scenario, at: int) -> str:
+    """2027 Q3 or 2027 H2 where periods follow the calendar, and otherwise their first month. Undated, year 1 Q3."""
+    terms = terms_of(scenario)
+    months = int(terms.step * 12)
+    if months == 12:
+        return named(scenario, at)
+    day, letter = terms.first_day(Period(at * terms.step)), {3: "Q", 6: "H"}.get(months)
+    if day is None:
+        return f"year {at * months // 12 + 1} {letter}{at % (12 // months) + 1}" if letter else f"month {at + 1}"
+    if letter and day.day == 1 and day.month % months == 1:
+        return f"{day.year} {letter}{day.month // months + 1}"
+    return f"{_MONTHS[day.month - 1]} {day.year}"
+
+
+def period_noun(scenario: Scenario) -> str:
+    return {12: "year", 6: "half-year", 3: "quarter", 1: "month"}[int(terms_of(scenario).step * 12)]

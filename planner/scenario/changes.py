@@ -8,7 +8,10 @@ from fractions import Fraction
 from typing import Any
 
 from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
-from planner.scenario.types import Demand, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.types import HOURS_PER_YEAR, ZERO, Demand, Reliability, Scenario, Subsystem, Unit
+
+_REPAIR_STEPS = 720_720_000 * HOURS_PER_YEAR
+"""Costs are added up as whole numbers, so they need a common denominator. This one keeps every round MTTF exact."""
 
 
 def with_goal(scenario: Scenario, **changes: Any) -> Scenario:
@@ -57,8 +60,21 @@ def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subs
 
 def with_reliabilities(subsystem: Subsystem, change: Callable[[Reliability], Reliability]) -> Subsystem:
     """Every way in which it fails, but for its zones."""
-    changed = with_its_units(subsystem, lambda unit: replace(unit, reliability=change(unit.reliability)))
+    changed = with_its_units(subsystem, lambda unit: failing_as(unit, change(unit.reliability)))
     return replace(changed, outages=change(subsystem.outages)) if subsystem.outages else changed
+
+
+def failing_as(unit: Unit, reliability: Reliability) -> Unit:
+    """The class with other failure figures, and the cost of repairs that follows from them."""
+    if not unit.repair_cost:
+        return replace(unit, reliability=reliability)
+    more = hourly_repairs(unit.repair_cost, reliability) - hourly_repairs(unit.repair_cost, unit.reliability)
+    return replace(unit, reliability=reliability, running_cost=unit.running_cost + more)
+
+
+def hourly_repairs(repair_cost: Fraction, reliability: Reliability) -> Fraction:
+    """What one running unit's failures cost."""
+    return Fraction(round(repair_cost / reliability.mttf * _REPAIR_STEPS), _REPAIR_STEPS) if reliability.mttf else ZERO
 
 
 def priced(unit: Unit, factor: Fraction) -> Unit:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 from typing import Literal
 
@@ -86,6 +86,18 @@ class Enclosure:
 
 
 @dataclass(frozen=True, slots=True)
+class Quote:
+    """What an offer says for its order to repeat. None of it changes a plan."""
+
+    number: str = ""
+    description: str = ""
+    valid_until: date | None = None
+    last_order: date | None = None
+    has_lead_time: bool = True
+    """False where the lead time is still to be confirmed."""
+
+
+@dataclass(frozen=True, slots=True)
 class Period:
     """A stretch of time with one order and one design. Both figures are in years, and today is 0."""
 
@@ -95,6 +107,10 @@ class Period:
     @property
     def end(self) -> Fraction:
         return self.start + self.length
+
+    @property
+    def year(self) -> int:
+        return int(self.start)
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +125,22 @@ class Schedule:
     """One for each year, or none at all."""
     start: date | None = None
     residual_value: bool = False
+    step: Fraction = Fraction(1)
+    """The length of each period, in years."""
 
     @property
     def periods(self) -> tuple[Period, ...]:
-        return tuple(Period(Fraction(year)) for year in range(self.years))
+        return tuple(Period(at * self.step, self.step) for at in range(int(self.years / self.step)))
+
+    def first_day(self, period: Period) -> date | None:
+        """A day that its month lacks, such as the 31st of April, falls on the first of the next."""
+        if self.start is None:
+            return None
+        month = self.start.year * 12 + self.start.month - 1 + int(period.start * 12)
+        first, following = (date(each // 12, each % 12 + 1, 1) for each in (month, month + 1))
+        return min(first + timedelta(self.start.day - 1), following)
+
+    def order_day(self, period: Period, lead_time: Fraction) -> date | None:
+        """The lead time is rounded up to whole days, so that the order is never late."""
+        day = self.first_day(period)
+        return day and date.fromordinal(max(day.toordinal() + -lead_time // 24, 1))

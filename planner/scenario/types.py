@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 
 from planner.reliability.lifetimes import Lifetime
 from planner.scenario.errors import NOWHERE, Place
-from planner.scenario.terms import Enclosure, Maintenance, Range, Record, Schedule, Shelf, Survive
+from planner.scenario.terms import Enclosure, Maintenance, Quote, Range, Record, Schedule, Shelf, Survive
 from planner.scenario.workloads import Workload
 
 HOURS_PER_YEAR = 8760
@@ -122,6 +122,12 @@ class Unit:
     """Its capacity, where that is an amount of data."""
     read_errors: Fraction | None = None
     """Unrecoverable ones, for each bit read, where they are given."""
+    min_order: int = 1
+    sold_until: Fraction | None = None
+    """From `last_order`: the start, in years, of the last period of a schedule for which it can be ordered."""
+    repair_cost: Fraction = ZERO
+    """For each failure. `running_cost` already includes it, at the rate of `reliability`."""
+    quote: Quote = field(default=Quote(), compare=False)
     place: Place = field(default=NOWHERE, compare=False)
 
     @property
@@ -132,7 +138,12 @@ class Unit:
     @property
     def is_pooled(self) -> bool:
         """Whether it is bought in one order for the whole plan, so that no unit has a price of its own."""
-        return bool(self.owned or self.pack > 1 or self.price_breaks or self.order_factor != 1)
+        return bool(self.owned or self.pack > 1 or self.min_order > 1 or self.price_breaks or self.order_factor != 1)
+
+    @property
+    def is_rented(self) -> bool:
+        """Whether it is paid for only while it runs, and so is never bought, retired or idle."""
+        return not (self.cost or self.owned or self.price_breaks)
 
     @property
     def keeps_spares(self) -> bool:

@@ -1,18 +1,18 @@
-"""The exact account of a schedule, year by year: what is at hand, what is paid, and which limits are broken."""
+"""The exact account of a schedule, period by period: what is at hand, what is paid, and which limits are broken."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 from planner.prices.bill import Bill, Fee, price
 from planner.prices.orders import price_at
 from planner.results.plan import Evaluation
-from planner.results.schedule import Year, YearLine
+from planner.results.schedule import FleetLine, Span
 from planner.rules import years
 from planner.scenario.changes import classes_of
 from planner.scenario.deployment import Design
@@ -23,7 +23,7 @@ from planner.system.line_items import enclosure_lines, fixed_costs
 
 
 class Step(NamedTuple):
-    """What is done in one year."""
+    """What is done in one period."""
 
     design: Design
     units: Mapping[str, int]
@@ -34,24 +34,25 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Ledger:
-    """The years so far. `then` adds one."""
+    """The periods so far. `then` adds one."""
 
     scenario: Scenario
     steps: tuple[Step, ...] = ()
     bills: tuple[Bill, ...] = ()
     """Their `purchases` say what is deployed; their costs, enclosures and fees are the schedule's own."""
     lacks: tuple[str, ...] = ()
-    """The classes and enclosures that some year needs more of than there can be."""
+    """The classes and enclosures that some period needs more of than there can be."""
 
-    def then(self, year: Scenario, step: Step) -> "Ledger":
-        """`year` is the scenario as `in_period` gives it for the next year."""
-        now, afresh = len(self.steps), price(year, step.design)
+    def then(self, period: Scenario, step: Step) -> "Ledger":
+        """`period` is the scenario as `in_period` gives it for the next one."""
+        now, afresh = len(self.steps), price(period, step.design)
         after, classes = replace(self, steps=(*self.steps, step)), classes_of(self.scenario)
         housings = [
             each._replace(buy=(buy := step.enclosures.get(each.enclosure.name, 0)), total=buy * each.enclosure.cost)
             for each in afresh.housings
         ]
         vendors = {classes[name].vendor for name, count in step.units.items() if count}
+        vendors |= {classes[name].vendor for name in afresh.purchases if classes[name].is_rented}
         due = [fee for fee in afresh.fees if fee.kind == "zone"]
         due += [Fee("vendor", name, fee) for name, fee in self.scenario.vendors.items() if fee and name in vendors]
         fees = [fee for fee in due if fee not in self.paid]
@@ -81,28 +82,35 @@ class Ledger:
         orders = ((at, classes[name], count) for at, step in steps for name, count in step.units.items())
         return sum((n * _price(unit, n, at) * years.residual_share(terms, unit, at) for at, unit, n in orders), ZERO)
 
-    @property
+    @cached_property
     def cost(self) -> Fraction:
         """The present cost."""
         return sum(map(self._present_cost, range(len(self.bills))), ZERO) - self.residual_value
 
     @property
+    def spent(self) -> list[Fraction]:
+        """On purchases, in each year so far."""
+        by_year = groupby(zip(self.periods, self.bills, strict=False), lambda each: each[0].year)
+        return [sum((bill.purchase_cost for _, bill in own), ZERO) for _, own in by_year]
+
+    @property
+    def caps(self) -> list[tuple[Fraction, Fraction]]:
+        """Each amount that a budget caps, with that budget."""
+        goal, spent = self.scenario.goal, self.spent
+        whole = ((sum(spent, ZERO), goal.purchase_budget), (self.cost, goal.budget))
+        return [*zip(spent, self.terms.budgets, strict=False), *((own, cap) for own, cap in whole if cap is not None)]
+
+    @property
     def is_valid(self) -> bool:
-        """Whether each year has what it needs, and every cap on money is kept."""
-        goal, spent = self.scenario.goal, [bill.purchase_cost for bill in self.bills]
-        caps = [
-            *zip(spent, self.terms.budgets, strict=False),
-            (sum(spent), goal.purchase_budget),
-            (self.cost, goal.budget),
-        ]
-        return not self.lacks and all(cap is None or amount <= cap for amount, cap in caps)
+        """Whether each period has what it needs, and every cap on money is kept."""
+        return not self.lacks and all(amount <= cap for amount, cap in self.caps)
 
     def bought(self, unit: Unit) -> int:
         return sum(step.units.get(unit.name, 0) for step in self.steps)
 
-    def at_hand(self, unit: Unit, year: int) -> int:
+    def at_hand(self, unit: Unit, period: int) -> int:
         """Of what is owned or bought so far."""
-        now, steps = self.periods[year], zip(self.periods, self.steps, strict=False)
+        now, steps = self.periods[period], zip(self.periods, self.steps, strict=False)
         bought = (step.units[unit.name] for at, step in steps if unit.name in step.units and years.lasts(unit, at, now))
         return years.still_owned(unit, now) + sum(bought)
 
@@ -111,15 +119,16 @@ class Ledger:
         owned = Counter({kind.name: kind.owned for kind in self.scenario.enclosures})
         return sum((Counter(step.enclosures) for step in self.steps), owned)
 
-    def year(self, at: int, evaluation: Evaluation) -> Year:
-        bill = self.bills[at]
-        held = (unit for unit in classes_of(self.scenario).values() if unit.owned or self.bought(unit))
-        lines = (self._line(unit, at) for unit in held)
-        return Year(
-            year=at,
-            starts=self._start(at),
+    def span(self, at: int, evaluation: Evaluation) -> Span:
+        bill, classes = self.bills[at], classes_of(self.scenario).values()
+        lines = (
+            self._line(unit, at) for unit in classes if unit.owned or unit.name in bill.purchases or self.bought(unit)
+        )
+        return Span(
+            year=self.periods[at].year,
+            starts=self.terms.first_day(self.periods[at]),
             evaluation=evaluation,
-            order=tuple(line for line in lines if line.buy or line.retired or line.at_hand),
+            order=tuple(line for line in lines if line.buy or line.retired or line.at_hand or line.rented),
             enclosures=enclosure_lines(self.scenario, bill),
             fixed_costs=fixed_costs(bill),
             purchase_cost=to_decimal(bill.purchase_cost),
@@ -128,51 +137,44 @@ class Ledger:
             unavailability=evaluation.unavailability,
         )
 
-    def _lacking(self, bill: Bill, year: int) -> Iterator[str]:
-        classes = classes_of(self.scenario)
-        for name in dict.fromkeys([*bill.purchases, *self.steps[year].units]):
-            unit = classes[name]
+    def _lacking(self, bill: Bill, at: int) -> Iterator[str]:
+        classes, bought = classes_of(self.scenario), self.steps[at].units
+        for name in dict.fromkeys([*bill.purchases, *bought]):
+            unit, buy = classes[name], bought.get(name, 0)
             needed = bill.purchases[name].needed if name in bill.purchases else 0
-            is_on_offer = (unit.stock is None or self.bought(unit) <= unit.stock) and not self.bought(unit) % unit.pack
-            if needed > self.at_hand(unit, year) or not is_on_offer:
+            taken, held = (needed, needed) if unit.is_rented else (self.bought(unit), self.at_hand(unit, at))
+            is_sold = buy >= unit.min_order and not buy % unit.pack and years.can_order(unit, self.periods[at])
+            if needed > held or (buy and not is_sold) or (unit.stock is not None and taken > unit.stock):
                 yield name
         for each in bill.housings:
             if sum(each.sites.values()) > self.enclosures()[each.enclosure.name]:
                 yield each.enclosure.name
 
-    def _present_cost(self, year: int) -> Fraction:
-        terms, bill = self.terms, self.bills[year]
-        purchases = bill.purchase_cost * years.purchase_discount(terms, self.periods[year])
-        return purchases + bill.running_cost * years.running_discount(terms, self.periods[year])
+    def _present_cost(self, at: int) -> Fraction:
+        terms, bill = self.terms, self.bills[at]
+        purchases = bill.purchase_cost * years.purchase_discount(terms, self.periods[at])
+        return purchases + bill.running_cost * years.running_discount(terms, self.periods[at])
 
-    def _line(self, unit: Unit, year: int) -> YearLine:
-        buy, used = self.steps[year].units.get(unit.name, 0), self.bills[year].purchases.get(unit.name)
-        at_hand, each, start = self.at_hand(unit, year), _price(unit, buy, self.periods[year]), self._start(year)
-        return YearLine(
+    def _line(self, unit: Unit, at: int) -> FleetLine:
+        buy, used = self.steps[at].units.get(unit.name, 0), self.bills[at].purchases.get(unit.name)
+        at_hand, each = self.at_hand(unit, at), _price(unit, buy, self.periods[at])
+        is_dated = buy and unit.quote.has_lead_time
+        return FleetLine(
             hardware=unit.name,
             vendor=unit.vendor,
             buy=buy,
             unit_price=to_decimal(each),
             total=to_decimal(buy * each) if buy else Decimal(0),
-            order_by=_earlier(start, unit.lead_time) if start and buy else None,
-            retired=(self.at_hand(unit, year - 1) if year else unit.owned) + buy - at_hand,
+            order_by=self.terms.order_day(self.periods[at], unit.lead_time) if is_dated else None,
+            retired=(self.at_hand(unit, at - 1) if at else unit.owned) + buy - at_hand,
             at_hand=at_hand,
             deployed=used.deployed if used else 0,
             shelf=used.spares if used else 0,
+            rented=used.needed if used and unit.is_rented else 0,
+            running_cost=to_decimal(used.running_cost if used else ZERO),
         )
-
-    def _start(self, year: int) -> date | None:
-        if (start := self.terms.start) is None:
-            return None
-        # The 29th of February falls on the 1st of March in a year that has none.
-        return date(start.year + year, start.month, 1) + timedelta(start.day - 1)
 
 
 def _price(unit: Unit, quantity: int, period: Period) -> Fraction:
-    """Of each unit in that year's order."""
+    """Of each unit in that period's order."""
     return price_at(unit, quantity) * years.price_factor(unit, period)
-
-
-def _earlier(day: date, hours: Fraction) -> date:
-    """By whole days, rounded so that the order is never late."""
-    return date.fromordinal(max(day.toordinal() + -hours // 24, 1))

@@ -24,7 +24,7 @@ class Groups:
 
     def all(self) -> list[Group]:
         goal = self._fields("goal", ["target", "budget"])
-        years = self._fields("schedule", ["years", "growth", "discount_rate", "budgets", "start"])
+        years = self._fields("schedule", ["years", "step", "growth", "discount_rate", "budgets", "start"])
         return [
             _group("goal", "Goal", "A target gives the cheapest plan. A budget alone gives the most available.", goal),
             self._subsystems(),

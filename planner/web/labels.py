@@ -35,6 +35,7 @@ LABELS = {
     "max": ("Most units", "10"),
     "demand": ("Peak demand", "9000 rps"),
     "years": ("Years", "5"),
+    "step": ("Order every", "1 year"),
     "growth": ("Growth a year", "20%"),
     "discount_rate": ("Discount rate", "8%"),
     "budgets": ("Budget a year", "200000"),
@@ -43,6 +44,7 @@ LABELS = {
 _BY_TABLE = {("zones", "count"): ("Number of zones", "3"), ("subsystems", "demand"): ("Own demand", "2 PB")}
 _SUGGESTIONS = {
     "target": ["99.9%", "99.95%", "99.99%", "99.999%", "52 min/year"],
+    "step": ["1 year", "6 months", "3 months", "1 month"],
     "need": ["1", "2", "majority"],
     "currency": ["USD", "EUR", "GBP"],
 }

@@ -22,7 +22,7 @@ subsystems:
   - {name: web, hardware: all, mix: true}
 """
 PRESENT_COST = (4 * 800 + 100) / 2 + 4 * 640 / 4
-FIRST_YEAR_ONLY = "only at the first year's demand"
+FIRST_YEAR_ONLY = "only at the first period's demand"
 
 
 @pytest.fixture

@@ -47,7 +47,10 @@ def test_the_least_present_cost_is_that_of_brute_force(family, seed):
         return
     assert (found.status, found.proved_by) == ("optimal", ("programme",))
     assert float(found.cost) == pytest.approx(float(best.cost), rel=1e-8)
-    assert all(year.evaluation.meets_goal for year in found.years)
+    assert all(year.evaluation.meets_goal for year in found.periods)
+    for amount in ("purchase_cost", "running_cost", "present_cost"):
+        by_year, by_period = (sum(getattr(each, amount) for each in own) for own in (found.years, found.periods))
+        assert by_year == pytest.approx(by_period)
     if not scenario.schedule.budgets and scenario.goal.purchase_budget is None:
         assert all(each.cost >= found.cost - Decimal("1e-6") for each in found.baselines if each.cost is not None)
 

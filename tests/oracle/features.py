@@ -321,6 +321,36 @@ def schedule(generator, data):
         unit |= {"running_cost": f"{rng.randint(1, 4)}/year"} if "running_cost" in unit else {}
 
 
+def periods(generator, data):
+    """Four at most. Some classes are rented, and some go off sale."""
+    rng = generator.rng
+    years, step = rng.choice([(1, "3 months"), (2, "6 months"), (1, "6 months")])
+    growth = rng.choices(["-40%", "44%", "70%", "125%"], k=years)
+    data["schedule"] |= {"years": years, "step": step, "growth": growth, "start": "2027-02-10"}
+    for unit in own_units(data):
+        if rng.random() < 0.25:
+            for key in ("owned", "age", "price_breaks", "price_change"):
+                unit.pop(key, None)
+            unit |= {"cost": 0, "running_cost": f"{rng.randint(1, 9)}/year"}
+        elif rng.random() < 0.4:
+            last = rng.choice(["2027-02-10", "2027-05-09", "2027-08-01", "2028-01-20"])
+            unit |= {"last_order": last, "lead_time": rng.choice(["0 d", "1-2 weeks", "100 d"])}
+        if "service_life" in unit:
+            unit["service_life"] = rng.choice(["6 months", "10 months", "18 months"])
+
+
+def terms(generator, data):
+    """Least orders, discounts and the cost of repairs."""
+    rng = generator.rng
+    for unit in own_units(data):
+        unit |= {"min_order": rng.randint(2, 5)} if rng.random() < 0.5 else {}
+        unit |= {"discount": rng.choice(["10%", "25%"])} if rng.random() < 0.3 else {}
+        if rng.random() < 0.4:
+            if "life" not in unit:
+                _set_failure(unit, mttf=f"{rng.choice([800, 2000, 10000])} h", mttr=f"{rng.randint(1, 9)} d")
+            unit["repair_cost"] = rng.choice(["0.1", "0.7"])
+
+
 def wear(generator, data):
     """Lives that change the failure rate from one year of a schedule to the next."""
     rng = generator.rng
@@ -343,6 +373,6 @@ def shorten(generator, data):
 IN_ORDER = (
     *(durability, trace, sums, witness, staggered, placement, site_prices, fixed_costs, maintenance, survive),
     *(journeys, fan_out, step_costs, support, shelf, ageing, crews, standby, take_overs, linked_mission),
-    *(starts, outages, schedule, wear, shorten),
+    *(starts, outages, schedule, periods, wear, terms, shorten),
 )
 """A family names those that it takes."""

@@ -14,7 +14,7 @@ import yaml
 
 from planner.readers.load import build
 from tests.oracle import features
-from tests.oracle.schedule import ScheduleSearch, in_year
+from tests.oracle.schedule import ScheduleSearch, count_of_periods, in_period
 from tests.oracle.search import BruteForce
 
 UNITS = {"classes", "quorums", "correlation", "pins"}
@@ -52,6 +52,7 @@ STEP_COSTS = {"classes", "quorums", "capacity", "prices", "limits", "step_costs"
 PRICE_FAMILIES = {
     "step costs": {*STEP_COSTS, "shards", "zones", "structure"},
     "support": {*DEMAND, "shards", "prices", "structure", "support", "shelf", "purchase budget", "shorten"},
+    "terms": {*STEP_COSTS, "shards", "zones", "site_prices", "terms"},
     "ageing": {"classes", "quorums", "capacity", "shards", "structure", "ageing"},
     "all prices": {*STEP_COSTS, *DEMAND, *SITES, "shards", "structure", "staggered", "support", "shelf"},
 }
@@ -71,6 +72,9 @@ SCHEDULE_FAMILIES = {
     "schedules with step costs": {*STEP_COSTS, "zones", "fixed_costs", "shelf", "schedule", "shorten"},
     "schedules with wear": {*DEMAND, "prices", "schedule", "wear", "shorten"},
     "schedules with journeys": {*DEMAND, "prices", "zones", "structure", "journeys", "schedule", "shorten"},
+    "periods": {*DEMAND, "prices", "schedule", "periods", "terms", "shorten"},
+    "periods with step costs": {*STEP_COSTS, "schedule", "periods", "terms", "shorten"},
+    "periods with wear": {*DEMAND, "prices", "schedule", "periods", "wear", "terms", "shorten"},
 }
 MOST_DESIGNS = 300
 MOST_CLASSES_IN_A_SCHEDULE = 2
@@ -145,7 +149,7 @@ class Generator:
     def with_schedule_goal(self, data):
         """A target that some design meets in the last year, and perhaps caps near what the best schedule spends."""
         rng, scenario = self.rng, build(data)
-        oracle = BruteForce(in_year(scenario, scenario.schedule.years - 1))
+        oracle = BruteForce(in_period(scenario, count_of_periods(scenario) - 1))
         design = min(rng.choices(oracle.designs(), k=5), key=oracle.unavailability)
 
         def loose(unavailability):
@@ -156,7 +160,9 @@ class Generator:
             data["journeys"][name]["target"] = loose(unavailability)
         if (best := ScheduleSearch(build(data)).best()) is None:
             return data
-        spent, share = [purchases for purchases, _, _ in best.years], Fraction(rng.choice([7, 9, 11]), 10)
+        paid, in_a_year = [purchases for purchases, _, _ in best.periods], int(1 / scenario.schedule.step)
+        spent = [sum(paid[at : at + in_a_year]) for at in range(0, len(paid), in_a_year)]
+        share = Fraction(rng.choice([7, 9, 11]), 10)
         match rng.choice(["none", "level", "by year", "purchases", "present cost"]):
             case "level":
                 data["schedule"] = data["schedule"] | {"budgets": math.ceil(max(spent) * share)}

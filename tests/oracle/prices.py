@@ -12,11 +12,19 @@ def order_price(unit, quantity):
     return quantity * [unit.cost, *(price for least, price in unit.price_breaks if quantity >= least)][-1]
 
 
+def is_sold(unit, quantity):
+    return quantity % unit.pack == 0 and not 0 < quantity < unit.min_order
+
+
+def is_pooled(unit):
+    return unit.owned or unit.pack > 1 or unit.min_order > 1 or unit.price_breaks
+
+
 def orders(unit, short):
     """The quantities of at least `short` that can be bought, and could be worth it."""
-    most = max([short, *(quantity for quantity, _ in unit.price_breaks)]) + unit.pack
+    most = max([short, unit.min_order, *(quantity for quantity, _ in unit.price_breaks)]) + unit.pack
     most = most if unit.stock is None else min(most, unit.stock)
-    return [quantity for quantity in range(short, most + 1) if quantity % unit.pack == 0]
+    return [quantity for quantity in range(short, most + 1) if is_sold(unit, quantity)]
 
 
 def zone_factor(scenario, index):
@@ -28,7 +36,7 @@ def zone_factor(scenario, index):
 
 def order_factor(scenario, unit):
     """A pooled order is priced as in the dearest zone where the class may stand."""
-    if not (unit.owned or unit.pack > 1 or unit.price_breaks or scenario.schedule):
+    if not (is_pooled(unit) or scenario.schedule):
         return 1
     users = [each for each in scenario.subsystems if unit.name in [own.name for own in each.hardware]]
     zones = [zone for each in users for zone in each.spread or [None]]
@@ -64,7 +72,7 @@ class Needs:
             self.units[unit.name] += count
             self.zones |= {zone} - {None}
             self.hourly += count * unit.running_cost * factor
-            if not (unit.owned or unit.pack > 1 or unit.price_breaks):
+            if not is_pooled(unit):
                 self._surcharge[unit.name] += count * unit.cost * (factor - 1)
             by_site[zone] += [unit.uses] * count if scenario.enclosures else []
             for resource, amount in unit.uses.items():

@@ -1,57 +1,92 @@
-"""The least present cost of buying over years, by trying every order and every design in every year."""
+"""The least present cost of buying over years, by trying every order and every design in every period."""
 
 from dataclasses import replace
+from datetime import timedelta
 from fractions import Fraction
-from itertools import accumulate, product
+from itertools import product
+from math import ceil, prod
+from operator import gt
 from typing import NamedTuple
 
 from planner.scenario.changes import with_units
 from planner.scenario.types import ONE, Reliability
 from tests.oracle.chances import YEAR, fraction, mp, real, survival
-from tests.oracle.prices import order_price, orders
+from tests.oracle.prices import is_sold, order_price, orders
 from tests.oracle.search import BruteForce
 
 
 class Holdings(NamedTuple):
-    """All that the later years depend on."""
+    """All that the later periods depend on."""
 
     at_hand: tuple
-    """By class, the units in each year from now on."""
+    """By class, the units in each period from now on."""
     stock: tuple
     enclosures: tuple
     paid: frozenset = frozenset()
     """The zones and vendors whose fixed cost has been paid."""
     spent: Fraction = Fraction(0)
     """Counted only under a `purchase_budget`."""
+    this_year: Fraction = Fraction(0)
+    """What the year has spent so far, counted only under `budgets`."""
 
 
 class Best(NamedTuple):
     cost: Fraction
-    years: tuple = ()
-    """For each year: its purchase cost, its order by class, and its design."""
+    periods: tuple = ()
+    """For each: its purchase cost, its order by class, and its design."""
 
 
-def in_year(scenario, year):
-    """The scenario with that year's demand and failure rates. It comes with the first year's demand."""
-    demands = list(
-        accumulate(scenario.schedule.growth or [0] * (year + 1), lambda now, rate: now * (1 + rate), initial=ONE)
-    )
-    growth = max(demands[year : year + 2]) / max(demands[:2])
-    demand = scenario.demand
-    demand = demand and replace(demand, levels=tuple(Fraction(level) * growth for level in demand.levels))
-    grown = (replace(s, demand={name: size * growth for name, size in s.demand.items()}) for s in scenario.subsystems)
-    return with_units(replace(scenario, demand=demand, subsystems=tuple(grown)), lambda unit: _worn(unit, year))
+def power(base, exponent):
+    """Exact where it comes out even."""
+    whole, part = divmod(exponent, 1)
+    return base**whole * round(fraction(mp.power(real(base), real(Fraction(part)))), 30)
 
 
-def _worn(unit, year):
-    """The class at the rate of those of its units that are least likely to last the year."""
-    life = unit.reliability.wear.life if unit.reliability.wear else unit.reliability.life
-    ages = [unit.age + year * YEAR] * bool(unit.owned) + [past * YEAR for past in range(year + 1) if unit.stock != 0]
-    ages = [age for age in ages if unit.service_life is None or age + YEAR <= unit.service_life]
+def count_of_periods(scenario):
+    return int(scenario.schedule.years / scenario.schedule.step)
+
+
+def in_period(scenario, at):
+    """The scenario with that period's demand and failure rates. It comes with the first period's demand."""
+    terms = scenario.schedule
+
+    def level(steps):
+        shares = (min(max(steps * terms.step - year, 0), ONE) for year in range(terms.years))
+        return prod((power(1 + rate, share) for rate, share in zip(terms.growth, shares, strict=False)), start=ONE)
+
+    growth = max(level(at), level(at + 1)) / max(level(0), level(1))
+
+    def grow(amount):
+        return round(Fraction(amount) * growth, 20)
+
+    demand = scenario.demand and replace(scenario.demand, levels=tuple(map(grow, scenario.demand.levels)))
+    grown = (replace(s, demand={name: grow(size) for name, size in s.demand.items()}) for s in scenario.subsystems)
+    return with_units(replace(scenario, demand=demand, subsystems=tuple(grown)), lambda unit: _worn(unit, terms, at))
+
+
+def is_rented(unit):
+    return unit.cost == 0 and unit.owned == 0 and not unit.price_breaks
+
+
+def _is_on_sale(unit, terms, at):
+    if unit.quote.last_order is None or not unit.cost:
+        return True
+    years, month = divmod(terms.start.month - 1 + int(at * terms.step * 12), 12)
+    delivery = terms.start.replace(year=terms.start.year + years, month=month + 1)
+    return delivery - timedelta(ceil(unit.lead_time / 24)) <= unit.quote.last_order
+
+
+def _worn(unit, terms, at):
+    """The class at the rate of those of its units that are least likely to last the period."""
+    life, hours = unit.reliability.wear.life if unit.reliability.wear else unit.reliability.life, terms.step * YEAR
+    ages = [unit.age + at * hours] * bool(unit.owned)
+    ages += [(at - then) * hours for then in range(at + 1) if unit.stock != 0 and _is_on_sale(unit, terms, then)]
+    ages = [age for age in ages if unit.service_life is None or age + hours <= unit.service_life]
     if life is None or not ages:
         return unit
-    lasting = min(survival(life, age + YEAR) / survival(life, age) for age in ages)
-    return replace(unit, reliability=Reliability(mttf=YEAR / fraction(-mp.log(lasting)), mttr=unit.reliability.mttr))
+    mttf = hours / fraction(-mp.log(min(survival(life, age + hours) / survival(life, age) for age in ages)))
+    running = unit.running_cost + unit.repair_cost * (1 / mttf - 1 / unit.reliability.mttf)
+    return replace(unit, reliability=Reliability(mttf=mttf, mttr=unit.reliability.mttr), running_cost=running)
 
 
 class ScheduleSearch:
@@ -62,7 +97,8 @@ class ScheduleSearch:
         self.scenario, self.terms = scenario, scenario.schedule
         witnesses = {each.witness.unit.name: each.witness.unit for each in scenario.subsystems if each.witness}
         self.classes = list((scenario.hardware | witnesses).values())
-        self.options = [self._options(judge(in_year(scenario, year))) for year in range(self.terms.years)]
+        self.hours, self.periods = self.terms.step * YEAR, range(count_of_periods(scenario))
+        self.options = [self._options(judge(in_period(scenario, at))) for at in self.periods]
         every = [needs for options in self.options for needs in options]
         self._most = [max((units[i] for units, _, _ in every), default=0) for i in range(len(self.classes))]
         self._most_enclosures = [max(column) for column in zip(*(racks for _, racks, _ in every), strict=True)]
@@ -71,18 +107,18 @@ class ScheduleSearch:
         """None where there is no schedule."""
         if not all(self.options):
             return None
-        years, classes = range(self.terms.years), self.classes
-        at_hand = tuple(tuple(unit.owned * self._lasts(unit, unit.age, year) for year in years) for unit in classes)
+        periods, classes = self.periods, self.classes
+        at_hand = tuple(tuple(unit.owned * self._lasts(unit, unit.age, at) for at in periods) for unit in classes)
         start = Holdings(
             at_hand, tuple(unit.stock for unit in classes), tuple(k.owned for k in self.scenario.enclosures)
         )
         reached = {start: Best(Fraction(0))}
-        for year in years:
+        for at in periods:
             following = {}
             for before, so_far in reached.items():
-                for after, cost, step in self._steps(year, before):
+                for after, cost, step in self._steps(at, before):
                     if after not in following or so_far.cost + cost < following[after].cost:
-                        following[after] = Best(so_far.cost + cost, (*so_far.years, step))
+                        following[after] = Best(so_far.cost + cost, (*so_far.periods, step))
             reached = following
         best, budget = min(reached.values(), key=lambda each: each.cost, default=None), self.scenario.goal.budget
         return best if best and (budget is None or best.cost <= budget) else None
@@ -95,37 +131,42 @@ class ScheduleSearch:
                 needs = oracle.needs(design)
                 units = tuple(needs.units[unit.name] for unit in self.classes)
                 key = (units, tuple(needs.enclosures), frozenset(needs.zones))
-                if key not in options or needs.hourly * YEAR < options[key][0]:
-                    options[key] = (needs.hourly * YEAR, design)
+                if key not in options or needs.hourly * self.hours < options[key][0]:
+                    options[key] = (needs.hourly * self.hours, design)
         return dict(sorted(options.items(), key=lambda item: item[1][0]))
 
-    @staticmethod
-    def _lasts(unit, age, years_later):
-        """Whether the year that starts so many years later ends within the unit's service life."""
-        return unit.service_life is None or age + (years_later + 1) * YEAR <= unit.service_life
+    def _lasts(self, unit, age, later):
+        """Whether the period that starts so many periods later ends within the unit's service life."""
+        return unit.service_life is None or age + (later + 1) * self.hours <= unit.service_life
 
-    def _orders(self, year, index, before):
+    def _orders(self, at, index, before):
         """(quantity, price, residual value, units at hand, stock left) of each order of one class."""
-        unit, stock, left = self.classes[index], before.stock[index], self.terms.years - year
+        unit, stock, left = self.classes[index], before.stock[index], len(self.periods) - at
+        if is_rented(unit):
+            yield 0, 0, 0, (self._most[index] if stock is None else stock,) * left, stock
+            return
         credited = self.terms.residual_value and unit.service_life is not None
-        unused = max(1 - left * YEAR / unit.service_life, 0) if credited else 0
-        enough = orders(replace(unit, stock=None), self._most[index])[-1]
-        for quantity in range(0, (enough if stock is None else min(enough, stock)) + 1, unit.pack):
-            price = order_price(unit, quantity) * (1 + unit.price_change) ** year
-            held = (count + quantity * self._lasts(unit, 0, later) for later, count in enumerate(before.at_hand[index]))
-            at_hand = tuple(min(count, self._most[index]) for count in held)
-            yield quantity, price, price * unused, at_hand, None if stock is None else stock - quantity
+        unused = max(1 - left * self.hours / unit.service_life, 0) if credited else 0
+        enough = orders(replace(unit, stock=None), self._most[index])[-1] * _is_on_sale(unit, self.terms, at)
+        for quantity in range((enough if stock is None else min(enough, stock)) + 1):
+            if is_sold(unit, quantity):
+                price = order_price(unit, quantity) * power(1 + unit.price_change, at * self.terms.step)
+                held = (n + quantity * self._lasts(unit, 0, later) for later, n in enumerate(before.at_hand[index]))
+                at_hand = tuple(min(count, self._most[index]) for count in held)
+                yield quantity, price, price * unused, at_hand, None if stock is None else stock - quantity
 
-    def _steps(self, year, before):
-        """Each way through one year: the holdings after it, its present cost, and what was done."""
+    def _steps(self, at, before):
+        """Each way through one period: the holdings after it, its present cost, and what was done."""
         scenario, terms, cap = self.scenario, self.terms, self.scenario.goal.purchase_budget
-        rate = 1 + terms.discount_rate
-        mid_year = rate**year * fraction(mp.sqrt(real(rate)))
-        limits = [*terms.budgets[year : year + 1], *([] if cap is None else [cap - before.spent])]
+        rate, now = 1 + terms.discount_rate, at * terms.step
+        at_the_start, in_the_middle = power(rate, now), power(rate, now + terms.step / 2)
+        limits = [terms.budgets[int(now)] - before.this_year] if terms.budgets else []
+        limits += [] if cap is None else [cap - before.spent]
+        goes_on = bool(terms.budgets) and (now + terms.step) % 1 != 0
         racks = (
             range(now, max(now, most) + 1) for now, most in zip(before.enclosures, self._most_enclosures, strict=True)
         )
-        lines = [list(self._orders(year, index, before)) for index in range(len(self.classes))]
+        lines = [list(self._orders(at, index, before)) for index in range(len(self.classes))]
         for enclosures, order in product(product(*racks), product(*lines)):
             quantities, prices, residuals, at_hand, stock = zip(*order, strict=True)
             kinds = zip(scenario.enclosures, enclosures, before.enclosures, strict=True)
@@ -135,14 +176,16 @@ class ScheduleSearch:
             if any(goods > limit for limit in limits):
                 continue
             have, seen = (*(each[0] for each in at_hand), *enclosures), set()
-            for (units, needed, zones), (running, design) in self.options[year].items():
-                if zones in seen or any(need > held for need, held in zip((*units, *needed), have, strict=True)):
+            for (units, needed, zones), (running, design) in self.options[at].items():
+                landlords = {unit.vendor for unit, n in zip(self.classes, units, strict=True) if n and is_rented(unit)}
+                if (due := zones | landlords) in seen or any(map(gt, (*units, *needed), have)):
                     continue
-                seen.add(zones)  # The options are sorted, so any other in these zones costs more to run.
+                seen.add(due)  # The options are sorted, so any other with these fees costs more to run.
                 purchases = goods + sum(scenario.zones[zone].fixed_cost for zone in zones - before.paid)
+                purchases += sum(scenario.vendors.get(vendor, 0) for vendor in landlords - vendors - before.paid)
                 if all(purchases <= limit for limit in limits):
-                    paid, spent = before.paid | vendors | zones, 0 if cap is None else before.spent + purchases
-                    cost = purchases / rate**year + running / mid_year - sum(residuals) / rate**terms.years
+                    paid, spent = before.paid | vendors | due, 0 if cap is None else before.spent + purchases
+                    cost = purchases / at_the_start + running / in_the_middle - sum(residuals) / rate**terms.years
                     bought = {unit.name: quantity for unit, quantity in zip(self.classes, quantities, strict=True)}
-                    after = Holdings(tuple(each[1:] for each in at_hand), stock, enclosures, paid, spent)
-                    yield after, cost, (purchases, bought, design)
+                    left, this_year = tuple(each[1:] for each in at_hand), (before.this_year + purchases) * goes_on
+                    yield Holdings(left, stock, enclosures, paid, spent, this_year), cost, (purchases, bought, design)

@@ -14,7 +14,7 @@ from tests.readers.reading import CLASSES, PLAIN, TIMED, ZONES, faults, file, wr
         ("", "nmae: a, cost: 1, reliability: 0.9", "nmae", "Did you mean 'name'?"),
         ("", "name: a, cost: 1, unreliability: 0.1", "unreliability", "Write unavailability"),
         ("", f"{PLAIN}, max_count: 3", "max_count", "Write max"),
-        ("", f"{PLAIN}, discount: 3", "discount", "off the cost"),
+        ("", f"{PLAIN}, discount: 3", "discount", "Write 3%"),
         ("target: 0.9", PLAIN, "target", "under goal"),
         ("", "name: a", "a", "no cost, availability or hardware"),
         ("", "name: a, availability: 0.9", "cost", "missing"),

@@ -23,7 +23,7 @@ def service():
 
 def test_the_files_use_every_key():
     words = set(re.findall(r"[$\w]+", " ".join(path.read_text() for path in FOLDER.glob("*.*"))))
-    assert every_key() - words == {"sheet"}  # Workbooks are written by the tests of tables.
+    assert every_key() - words == {"sheet", "sheets"}  # Workbooks are written by the tests of tables.
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("added-*.yaml")), ids=lambda path: path.stem)

@@ -12,7 +12,7 @@ from planner.optimise.years.orders import Aim
 from planner.optimise.years.programme import PeriodChoices, Watcher, optimum
 from planner.optimise.years.single import period_by_period
 from planner.results.schedule import Baseline
-from planner.rules.years import named
+from planner.rules.years import period_named
 from planner.run import Run, StoppedError
 from planner.scenario.changes import with_goal
 from planner.scenario.numbers import to_decimal
@@ -47,7 +47,7 @@ def each_period_alone(scenario: Scenario, offers: Collection[str], menu: Menu, r
         if len(ledger.steps) == len(ledger.periods):
             return _baseline("year_by_year", ledger, is_proved=has_ended)
         if has_ended:
-            reason = f"The stock runs out in {named(scenario, len(ledger.steps))}."
+            reason = f"The stock runs out in {period_named(scenario, len(ledger.steps))}."
             return Baseline("year_by_year", "infeasible", None, reason=reason)
     return Baseline("year_by_year", "unknown", None, reason=_NOT_SETTLED)
 
@@ -59,5 +59,5 @@ def _without_caps(scenario: Scenario) -> Scenario:
 
 
 def _baseline(kind: Literal["all_at_once", "year_by_year"], ledger: Ledger, *, is_proved: bool) -> Baseline:
-    purchases = tuple(to_decimal(bill.purchase_cost) for bill in ledger.bills)
+    purchases = tuple(map(to_decimal, ledger.spent))
     return Baseline(kind, "optimal" if is_proved else "feasible", to_decimal(ledger.cost), purchases)

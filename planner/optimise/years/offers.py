@@ -22,7 +22,7 @@ from planner.scenario.types import ZERO, Scenario, Subsystem, Unit
 
 _COMPARED = (
     *("name", "cost", "reliability", "running_cost", "capacity", "uses", "service_life", "price_change"),
-    *("vendor", "order_factor", "source", "lead_time", "stored_bytes", "read_errors"),
+    *("vendor", "order_factor", "source", "lead_time", "stored_bytes", "read_errors", "repair_cost"),
 )
 """The fields of a class that are compared, or that play no part. One with any other field set is always kept."""
 
@@ -39,7 +39,7 @@ def undominated_offers(scenario: Scenario) -> set[str]:
         if all(can_swap[at] for at in users[name]) and unit == Unit(**{key: getattr(unit, key) for key in _COMPARED}):
             # A class that lasts for ever earns no residual value, and another vendor may charge a fee.
             fee = unit.vendor if scenario.vendors.get(unit.vendor) else None
-            rivals[(*users[name], fee, unit.order_factor, unit.service_life is None)].append(unit)
+            rivals[(*users[name], fee, unit.order_factor, unit.service_life is None, unit.is_rented)].append(unit)
         else:
             kept.add(name)
     return kept.union(*(_pareto_front(scenario, units) for units in rivals.values()))
@@ -109,11 +109,12 @@ def _pareto_front(scenario: Scenario, units: list[Unit]) -> Iterator[str]:
 
     def drawbacks(unit: Unit) -> Iterator[Fraction]:
         # Prices change by a constant factor, so one that is lower at both ends is lower throughout.
-        yield from (unit.cost, unit.cost * years.price_factor(unit, periods[-1]), unit.running_cost)
+        yield from (unit.cost, unit.cost * years.price_factor(unit, periods[-1]))
         yield -(unit.service_life or ZERO)
         yield from (-unit.capacity.get(each, ZERO) for each in dimensions)
         yield from (unit.uses.get(each, ZERO) for each in resources)
-        yield from (ageing.in_period(unit, each).reliability.unavailability for each in distinct)
+        for aged in (ageing.in_period(unit, each) for each in distinct):
+            yield from (aged.reliability.unavailability, aged.running_cost)
 
     ranks = np.array([_ranks(column) for column in zip(*map(drawbacks, units), strict=True)])
     left = np.lexsort(ranks)

@@ -37,7 +37,7 @@ class Aim:
     ordering_periods: int | None = None
     """Units and enclosures are bought only in so many of the first periods."""
     overrun: bool = False
-    """Whether to minimise what the last period spends, with no regard to its budget."""
+    """Whether to minimise what the last year spends, with no regard to its budget."""
     fees_when_due: bool = False
     """Whether to forbid paying for a zone before it is used. Without that rule the programme is a relaxation."""
 
@@ -50,16 +50,22 @@ class Orders:
         self._terms = years.terms_of(scenario)
         self._periods = self._terms.periods[: len(needs)]
         self._ordering = self._periods[: aim.ordering_periods]
-        self._spent: list[Terms] = [[] for _ in needs]
+        self._spent: list[Terms] = [[] for _ in range(self._periods[-1].year + 1)]
+        """By year."""
         self._present: Terms = []
         self._units: list[dict[str, Total]] = [{} for _ in needs]
         self._enclosures: list[dict[str, int]] = [{} for _ in needs]
         for period, own in zip(self._periods, needs, strict=True):
             discount = float(years.running_discount(self._terms, period))
             self._present += [(at, each * discount) for at, each in own[RUNNING].terms]
-        for name, unit in classes_of(scenario).items():
-            if any(("class", name) in own for own in needs):
+        used = [unit for name, unit in classes_of(scenario).items() if any(("class", name) in own for own in needs)]
+        self._rented = [unit for unit in used if unit.is_rented]
+        for unit in used:
+            if not unit.is_rented:
                 self._add_class(unit)
+            elif unit.stock is not None:
+                for need in self._needed("class", unit.name):
+                    programme.add_row(need.terms, f"stock_{unit.name}", upper=unit.stock)
         for kind in scenario.enclosures:
             self._add_enclosures(kind)
         self._add_fees(aim)
@@ -79,7 +85,7 @@ class Orders:
 
     def _pay(self, at: int, variable: int, price: Fraction, credited: Fraction = Fraction(0)) -> None:
         discount = years.purchase_discount(self._terms, self._periods[at])
-        self._spent[at].append((variable, float(price)))
+        self._spent[self._periods[at].year].append((variable, float(price)))
         self._present.append((variable, float(price * (discount - credited))))
 
     def _add_class(self, unit: Unit) -> None:
@@ -87,7 +93,8 @@ class Orders:
         owned, at_hand = [years.still_owned(unit, each) for each in periods], [list[Total]() for _ in periods]
         for at, period in enumerate(self._ordering):
             served = [later for later, each in enumerate(periods) if years.lasts(unit, period, each)]
-            if (most := max((needed[later].most - owned[later] for later in served), default=0)) > 0:
+            most = max((needed[later].most - owned[later] for later in served), default=0)
+            if most > 0 and years.can_order(unit, period):
                 offered = priced(unit, years.price_factor(unit, period))
                 self._units[at][unit.name], price = add_order(programme, offered, 0, most, f"buy_{unit.name}_{at}")
                 for variable, each in price:
@@ -117,6 +124,9 @@ class Orders:
         for at, orders in enumerate(self._units):
             for name, order in orders.items():
                 sold[classes[name].vendor][at].append(order)
+        for unit in self._rented:
+            for own, need in zip(sold[unit.vendor], self._needed("class", unit.name), strict=True):
+                own.append(need)
         for name, fee in self._scenario.vendors.items():
             if fee:
                 self._add_fee(f"vendor_{name}", fee, sold[name], when_due=True)

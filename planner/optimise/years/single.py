@@ -52,7 +52,7 @@ def at_rents(period: Scenario, terms: Schedule, at: int) -> Scenario:
 
     def rented(unit: Unit) -> Unit:
         lowest = min([unit.cost, *(each for _, each in unit.price_breaks)])
-        return replace(unit, cost=rent(lowest, unit), pack=1, price_breaks=())
+        return replace(unit, cost=rent(lowest, unit), pack=1, min_order=1, price_breaks=())
 
     return replace(
         with_units(period, rented),
@@ -79,7 +79,7 @@ def _rent_shares(terms: Schedule, price_change: Fraction, service_life: Fraction
 
 def period_by_period(scenario: Scenario, run: Run, seconds: float) -> tuple[Ledger, bool]:
     """As many periods as have a design, and whether each search ended."""
-    ledger, has_ended = Ledger(scenario), True
+    ledger, has_ended, classes = Ledger(scenario), True, classes_of(scenario)
     for at, period in enumerate(ledger.periods):
         own = years.in_period(scenario, period)
         found = planned(holding := _holding(own, ledger, at), run, seconds / len(ledger.periods))
@@ -87,7 +87,7 @@ def period_by_period(scenario: Scenario, run: Run, seconds: float) -> tuple[Ledg
         if found.best is None:
             break
         bill = price(holding, found.best.design)
-        units = {name: each.buy for name, each in bill.purchases.items()}
+        units = {name: each.buy for name, each in bill.purchases.items() if not classes[name].is_rented}
         racks = {each.enclosure.name: each.buy for each in bill.housings}
         ledger = ledger.then(own, Step(found.best.design, units, racks))
     return ledger, has_ended
@@ -98,7 +98,10 @@ def _holding(period: Scenario, ledger: Ledger, at: int) -> Scenario:
     classes, paid = classes_of(ledger.scenario), {(fee.kind, fee.name) for fee in ledger.paid}
 
     def held(unit: Unit) -> Unit:
+        if classes[unit.name].is_rented:
+            return unit
         stock = unit.stock and unit.stock - ledger.bought(unit)
+        stock = stock if years.can_order(classes[unit.name], ledger.periods[at]) else 0
         return replace(unit, owned=ledger.at_hand(classes[unit.name], at), stock=stock)
 
     return replace(

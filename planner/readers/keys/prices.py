@@ -21,6 +21,7 @@ _VENDOR = Record(
 _SCHEDULE = Record(
     {
         "years": Key(Scalar(values.whole_between(1, limits.YEARS)), "How many years to plan for", required=True),
+        "step": Key(Scalar(years.step, types=("string",)), "How often to order: 1 year, 6 months, 3 months or 1 month"),
         "growth": Key(
             Either(text=CHANGE, items=ListOf(CHANGE)),
             "How demand changes in a year, such as 20%, or a figure for each year",

@@ -21,6 +21,8 @@ _TABLE_KEYS = {
         "The header for each key, or none to leave it unread; for name, perhaps several",
     ),
 }
+_SHEET = Record({key: _TABLE_KEYS[key] for key in ("columns", "where")})
+_TABLE_KEYS["sheets"] = Key(MapOf(_SHEET), "Reads every sheet, and gives some their own columns or where")
 TABLE = Record(_TABLE_KEYS)
 _JOINS = Either(text=TEXT, mapping=TABLE, items=ListOf(Either(text=TEXT, mapping=TABLE)))
 

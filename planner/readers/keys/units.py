@@ -18,7 +18,7 @@ from planner.readers.keys.scalars import (
     UNITS,
     or_range,
 )
-from planner.readers.spelling import storage, values
+from planner.readers.spelling import quotes, storage, values, years
 
 _PHASES = {
     "exponential": Key(
@@ -92,7 +92,8 @@ def rivals(key: str) -> tuple[str, ...]:
 _LEVEL_KEYS = {
     "running_cost": Key(MONEY_PER_HOUR, "What one deployed unit costs per time, such as 0.10/h"),
     **RELIABILITY_KEYS,
-    "lead_time": Key(Scalar(values.duration), "The time from an order to its delivery"),
+    "lead_time": Key(Scalar(quotes.lead_time), "The time from an order to its delivery"),
+    "repair_cost": Key(MONEY, "What each failure costs to put right"),
     "shelf": Key(
         Either(
             text=Scalar(values.positive(values.success), "auto"),
@@ -111,6 +112,12 @@ _SHARED_KEYS = {
     "stock": Key(TOTAL, "The most that can be bought"),
     "pack": Key(Scalar(values.whole_between(1, limits.UNITS)), "Sold in multiples of this"),
     "price_breaks": Key(MapOf(MONEY), "The price of each unit, from a quantity upward"),
+    "min_order": Key(Scalar(quotes.least_order), "An order is for none, or for at least so many"),
+    "discount": Key(Scalar(quotes.discount), "A share off the cost and the price breaks, such as 12%"),
+    "last_order": Key(Scalar(years.day), "The last day on which it can be ordered"),
+    "description": Key(TEXT, "What it is, for the order"),
+    "quote_number": Key(TEXT, "The vendor's number for its offer"),
+    "valid_until": Key(Scalar(years.day), "The day on which the quote expires"),
     "starts": Key(SHORTFALL, "Under a mission, the chance that a unit starts when it is called on"),
     "vendor": Key(NAME, "Who sells it"),
     "age": Key(Scalar(values.duration), "How old the owned units are today"),
@@ -118,6 +125,8 @@ _SHARED_KEYS = {
     "price_change": Key(CHANGE, "How its price changes in a year, such as -10%"),
     "read_errors": Key(Scalar(storage.errors_per_bit), "Unrecoverable errors for each bit read, such as 1e-15"),
 }
+WORDS_OF_A_QUOTE = ("description", "quote_number", "valid_until")
+"""These only go through to the order, so no fault in a table's cell for one is a reason to stop."""
 SUPPORT_LEVEL = Record(
     _LEVEL_KEYS,
     dict.fromkeys(_SHARED_KEYS, "All levels share this: give it to the class, or describe two classes")
@@ -142,7 +151,7 @@ UNIT_HINTS = FAILURE_HINTS | {
     "price": "Write cost",
     "supplier": "Write vendor",
     "lifetime": "Write mttf for the mean time to failure, or service_life for the age at which it is retired",
-    "discount": "Take it off the cost, or write price_breaks",
+    "moq": "Write min_order",
     "in_stock": "Write owned for units that you have, or stock for the most that can be bought",
 }
 UNIT = Record(UNIT_KEYS, UNIT_HINTS)

@@ -14,7 +14,7 @@ from planner.readers.parts.exchange import settle_currency
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.goals import read_goal, read_journeys, read_sla, settle_goals
 from planner.readers.parts.hardware import Catalogue
-from planner.readers.parts.schedule import read_schedule, warn_about_years
+from planner.readers.parts.schedule import read_schedule, warn_about_years, with_last_orders
 from planner.readers.parts.site_warnings import warn_about_sites
 from planner.readers.parts.structure import GateReader
 from planner.readers.parts.subsystems import add_witnesses, choose_classes, notes_on_loads, read_subsystems
@@ -85,7 +85,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
 
     scenario = settle_goals(written, replace(scenario, demand=demand.demand(demand_unit)))
-    scenario = prices.with_order_factors(scenario)
+    scenario = with_last_orders(used, prices.with_order_factors(scenario))
     warn_about_sites(written, entries, scenario)
     if scenario.mission is None:
         scenario = at_their_age(written, used, scenario)

@@ -1,7 +1,7 @@
 """Checks between the parts of a scenario, so that no key is accepted and then ignored."""
 
 from collections.abc import Collection, Mapping
-from itertools import chain
+from itertools import chain, product
 
 from planner.readers.documents.entries import Entry
 from planner.readers.parts.conversion import room_for_resources
@@ -57,7 +57,7 @@ def check_horizon(scenario: Entry, classes: Collection[Entry]) -> None:
     if scenario.written("horizon") or scenario.written("schedule"):
         return
     levels = (level for entry in classes for level in (entry, *levels_of(entry).values()))
-    rented = ((each, "running_cost") for each in chain(levels, scenario.get("enclosures", {}).values()))
+    rented = product(chain(levels, scenario.get("enclosures", {}).values()), ("running_cost", "repair_cost"))
     for entry, key in chain(rented, [(scenario, "resource_costs")]):
         if entry.get(key):
             entry.refuse(key, "needs a term to be added up over", "Add a top-level horizon, such as 3 years")

@@ -44,8 +44,8 @@ class Gaps:
             wanted |= {f"capacity.{dimension_drawn_on(load, row.get('capacity'))}" for row in rows}
         if subsystem.get("external"):
             return wanted
-        wanted |= {"running_cost"} if self.scenario.written("horizon") else set()
-        wanted |= {"running_cost", "service_life"} if self.scenario.written("schedule") else set()
+        wanted |= {"running_cost", "repair_cost"} if self.scenario.written("horizon") else set()
+        wanted |= {"running_cost", "repair_cost", "service_life"} if self.scenario.written("schedule") else set()
         return wanted | self.uses | {"cost"}
 
     def _of(self, row: Entry, absent: set[str], needed: Collection[str], anywhere: Collection[str]) -> list[str]:
@@ -57,7 +57,7 @@ class Gaps:
             absent -= {"cost"}
         elif not row.get("cost") and row.written("running_cost"):
             is_rented = row.nodes["running_cost"].origin.file in self.findings.rented and "cost" not in doubts
-            absent -= {"service_life", "cost"} if is_rented else {"service_life"}
+            absent -= {"service_life", "repair_cost", *["cost"] * is_rented}
         return [
             f"{key} (is it under {quoted(doubts[key])}?)" if key in doubts else key
             for key in sorted(absent)
@@ -66,7 +66,7 @@ class Gaps:
 
 
 def _given(row: Entry) -> set[str]:
-    keys = {key for key in ("cost", "running_cost", "service_life", "capacity") if row.written(key)}
+    keys = {key for key in ("cost", "running_cost", "repair_cost", "service_life", "capacity") if row.written(key)}
     keys |= {"running_cost" for level in levels_of(row).values() if level.written("running_cost")}
     parts = ((key, row[key]) for key in ("capacity", "uses") if isinstance(row.get(key), Entry))
     return keys | {f"{key}.{part}" for key, entry in parts for part in entry}

@@ -7,20 +7,22 @@ from fractions import Fraction
 from planner.readers import limits
 from planner.readers.documents.entries import Entry
 from planner.readers.keys.scalars import TOTAL
-from planner.readers.keys.units import UNIT_KEYS, rivals
+from planner.readers.keys.units import UNIT_KEYS, WORDS_OF_A_QUOTE, rivals
 from planner.readers.parts.failures import FailureReader
+from planner.readers.spelling.quotes import UNCONFIRMED
 from planner.readers.spelling.storage import in_bytes
 from planner.readers.spelling.values import plain_name
+from planner.scenario.changes import hourly_repairs, priced
 from planner.scenario.nearest import quoted, suggest
 from planner.scenario.quantities import Quantity
-from planner.scenario.terms import Shelf
+from planner.scenario.terms import Quote, Shelf
 from planner.scenario.types import PLAIN, ZERO, Unit
 
-_OF_A_CLASS_ALONE = frozenset(UNIT_KEYS) - {"correlation", "support"}
+_OF_A_CLASS_ALONE = frozenset(UNIT_KEYS) - {"correlation", "support", *WORDS_OF_A_QUOTE}
 _AS_WRITTEN = frozenset(
     (
-        *("running_cost", "owned", "stock", "pack", "source", "vendor", "lead_time", "age", "service_life"),
-        *("price_change", "read_errors"),
+        *("running_cost", "owned", "stock", "pack", "source", "vendor", "age", "service_life"),
+        *("price_change", "read_errors", "min_order"),
     )
 )
 _NOT_FOR_STORING = ("memory", "ram", "mem", "cache", "vram")
@@ -134,6 +136,7 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
         elif unit.stock is None:
             unit = replace(unit, stock=0)
             entry.findings.notes.append(f"No more of {name} can be bought, as it is owned and has no price.")
+    unit = _on_its_terms(unit, entry)
     if price_breaks:
         _check_currency_of_breaks(entry)
     if unit.shelf:
@@ -141,6 +144,23 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
     if unit.read_errors and (unit.stored_bytes is None or reliability.mttf is None):
         entry.warn("read_errors", "has no effect without failure times and a capacity that is an amount of data")
     return unit if entry.sound else None
+
+
+def _on_its_terms(unit: Unit, entry: Entry) -> Unit:
+    """With what its quote says besides. A discount and the cost of repairs only change its prices."""
+    if entry.get("discount"):
+        unit = priced(unit, 1 - entry["discount"])
+    if repair_cost := entry.get("repair_cost"):
+        if unit.reliability.mttf is None:
+            entry.refuse("repair_cost", "needs a rate of failure, not a probability", "Give mttf and mttr")
+        running = unit.running_cost + hourly_repairs(repair_cost, unit.reliability)
+        unit = replace(unit, repair_cost=repair_cost, running_cost=running)
+    if entry.keys().isdisjoint((*WORDS_OF_A_QUOTE, "lead_time", "last_order")):
+        return unit
+    is_known = (lead_time := entry.get("lead_time", ZERO)) != UNCONFIRMED
+    number, description = (plain_name(entry.get(key, "")) for key in ("quote_number", "description"))
+    quote = Quote(number, description, entry.get("valid_until"), entry.get("last_order"), is_known)
+    return replace(unit, lead_time=lead_time if is_known else ZERO, quote=quote)
 
 
 def _check_currency_of_breaks(entry: Entry) -> None:

@@ -1,4 +1,4 @@
-"""What a schedule is written in: dates, and changes from one year to the next."""
+"""What a schedule is written in: dates, periods, and changes from one year to the next."""
 
 import re
 from contextlib import suppress
@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from planner.readers import limits
 from planner.readers.spelling import values
+from planner.readers.spelling.money import HOW_OFTEN
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation, SpellingError, tidy
 
 _A_YEAR = re.compile(r" ?(?:(?:/ ?|per |a )(?:year|yr|y|annum)|p\.a\.)$", re.IGNORECASE)
@@ -49,3 +50,12 @@ def readings(value: str) -> dict[str, date]:
             if layout != "%m %d %Y" or "." not in text:
                 days[layout] = datetime.strptime(parts, layout).date()
     return days
+
+
+def step(value: str, notation: Notation = PLAIN_NOTATION) -> Fraction:
+    """In years, from `3 months` or `quarterly`."""
+    with suppress(SpellingError):
+        text = tidy(value).lower()
+        if (years := values.period(HOW_OFTEN.get(text, text)) / values.HOURS["year"]) * 12 in (1, 3, 6, 12):
+            return years
+    raise SpellingError("is not a period that orders can go by", "Write 1 year, 6 months, 3 months or 1 month")

@@ -9,7 +9,7 @@ from planner.readers.documents.nodes import Node
 from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS
 from planner.scenario.errors import refusal
 
-_FREE_TEXT = ("name", "source", "model", "same_as", "vendor")
+_FREE_TEXT = ("name", "source", "model", "same_as", "vendor", "description", "quote_number")
 _LISTS = ("hardware", "spread")
 _PAIRS = ("price_breaks", "uses", "placed", "maintenance", "survive", "witness")
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings
-from planner.readers.keys.units import UNIT_KEYS
+from planner.readers.keys.units import UNIT_KEYS, WORDS_OF_A_QUOTE
 from planner.readers.spelling.currencies import currency_named
 from planner.readers.spelling.loads import is_ratio
 from planner.readers.spelling.money import HOW_OFTEN
@@ -38,7 +38,17 @@ _SYNONYMS = {
     "repair_crews": "crews",
     "failover_time": "failover",
     "vendor": "supplier, vendor name",
-    "lead_time": "delivery time",
+    "lead_time": "delivery time, delivery, delivery lead time",
+    "discount": "disc, your discount, line discount, discount off list",
+    "min_order": "moq, minimum order, minimum order quantity, minimum order qty, min order quantity, min order qty, "
+    "min qty, minimum quantity",
+    "last_order": "last order date, last time buy, last buy date, end of sale",
+    "repair_cost": "cost per repair, cost per failure",
+    "description": "product description, item description, desc",
+    "quote_number": "quote no, quote ref, quote reference, quote id, quotation number, quotation no, quotation, "
+    "offer number, offer no, quote",
+    "valid_until": "valid to, valid through, valid thru, quote valid until, offer valid until, quote expiry, "
+    "quote expires, expires, expiry, expiry date, expiration, expiration date",
     "service_life": "useful life",
     "read_errors": "ure, uber, unrecoverable read errors, nonrecoverable read errors",
     "observed.failures": "failures, failed, drive failures",
@@ -60,7 +70,7 @@ _PARTS = {
     "need": ("from", "to"),
 }
 _UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "owned", "stock", "pack")
-MONEY_KEYS = ("cost", "running_cost", "price_breaks")
+MONEY_KEYS = ("cost", "running_cost", "price_breaks", "repair_cost")
 _BESIDE_THE_KEYS = ("name", "currency", "period")
 _PERIOD_HEADERS = (
     (
@@ -73,6 +83,18 @@ _PERIOD_HEADERS = (
 _NET = re.compile(r"(?<![a-z])(?:net|discount(?:ed)?|quoted|y?our|contract|offer)(?![a-z])|^net", re.IGNORECASE)
 _DISCOUNT = re.compile(r"discount|rebate", re.IGNORECASE)
 _LIST = re.compile(r"(?<![a-z])list", re.IGNORECASE)
+_LIST_PRICE = re.compile(r"(?<![a-z])(?:list[ _]?(?:price|cost)|msrp|rrp)", re.IGNORECASE)
+_FIRST_TIER = "first tier"
+"""Stands for the spelling of a header such as `Price 1-9`, which beats every other synonym."""
+_QUANTITY = r"(?:q(?:ty|uantity)\.?|units?|pcs\.?|pieces)"
+_TIER = re.compile(
+    rf"(?:(?:for|at|@) ?)?(?:{_QUANTITY} ?)?(?<![0-9a-z.])(?:"
+    r"(?P<range>[0-9][0-9,]*) ?(?:[-–]|to) ?(?P<end>[0-9][0-9,]*)"
+    rf"|(?P<open>[0-9][0-9,]*) ?(?:{_QUANTITY} ?)?(?:\+|or more|and (?:up|over|above|more))"
+    r"|(?:from|≥|>=|at least) ?(?P<least>[0-9][0-9,]*)|(?:>|over|more than) ?(?P<above>[0-9][0-9,]*)"
+    rf"|(?:<=?|≤|up to|under) ?[0-9][0-9,]*)(?: ?{_QUANTITY})?(?![0-9a-z.])",
+    re.IGNORECASE,
+)
 _HOW_OFTEN = re.compile(rf"(?<![a-z])(?:{'|'.join(map(re.escape, HOW_OFTEN))})(?![a-z])", re.IGNORECASE)
 _ONE_SLIP = 0.75
 """The likeness of `cots` to `cost`. That of `Cores` is less."""
@@ -152,12 +174,13 @@ def recognised_columns(
             key, spelling, unit = found
             if spelling == "model" and any(row.cells[position].lower().endswith(_MODEL_SUFFIXES) for row in table.rows):
                 key = "model"
-            rank = order[spelling] if key == "name" else spelling != folded(key)
+            rank = 1 if spelling == _FIRST_TIER else 2 * (spelling != folded(key))
+            rank = order.get(spelling, 0) if key in ("name", *WORDS_OF_A_QUOTE) else rank
             if key not in taken and key.partition(".")[0] not in taken:
                 claims.setdefault(key, []).append((rank, table.column(position, unit)))
     columns = {}
     for key, claimants in claims.items():
-        net = [claim for claim in claimants if key in MONEY_KEYS and _NET.search(claim[1].header)]
+        net = [claim for claim in claimants if key.partition(".")[0] in MONEY_KEYS and _NET.search(claim[1].header)]
         others = [claim for claim in claimants if claim not in net]
         if net and any(not rank and not _LIST.search(column.header) for rank, column in others):
             net = []  # A column that is headed with the key itself is what the user means.
@@ -167,9 +190,16 @@ def recognised_columns(
 
 def _surest(table: Table, key: str, claimants: list[tuple[int, Column]]) -> Column:
     (best, column), *others = sorted(claimants, key=lambda claim: claim[0])
-    if others and others[0][0] == best:
+    if others and others[0][0] == best and key not in WORDS_OF_A_QUOTE:
         raise rival_columns(table, key, column, others[0][1])
     return column
+
+
+def is_net(table: Table, price: Column) -> bool:
+    """Whether any discount is already off these prices: their header says so, or list prices stand beside them."""
+    if _LIST.search(price.header) or "before" in price.header.lower():
+        return False
+    return bool(_NET.search(price.header)) or any(map(_LIST_PRICE.search, table.headers))
 
 
 def rival_columns(table: Table, key: str, first: Column, second: Column) -> InputError:
@@ -184,7 +214,7 @@ def report_unread(table: Table, positions: list[int], spellings: Mapping[str, st
         header = table.headers[position]
         similar = nearest("".join(Header.of(header).words), keys, _ONE_SLIP)
         if _DISCOUNT.search(header):
-            hinted.append(f"{quoted(header)} (if it lowers the price, name a column of net prices under columns)")
+            hinted.append(f"{quoted(header)} (if it lowers the price, name it as the discount under columns)")
         elif similar and similar != folded(header) and len(header) <= len(similar) + 2:
             hinted.append(f"{quoted(header)} (is it {similar}?)")
         elif header or any(row.cells[position] for row in table.rows):
@@ -194,6 +224,8 @@ def report_unread(table: Table, positions: list[int], spellings: Mapping[str, st
 
 def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str]) -> tuple[str, str, str] | None:
     """A header's key, the spelling that it matched, and its unit."""
+    if tier := _tier(text, spellings):
+        return tier
     header = Header.of(text)
     if nested := re.fullmatch(r"(\w+)\s*[.:]\s*([^(\[]*[^(\[\s]).*|(uses)[ _]([^(\[]*[^(\[\s]).*", text, re.IGNORECASE):
         top, part = (nested[1] or nested[3]).lower(), nested[2] or nested[4]
@@ -220,6 +252,24 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
     if key in MONEY_KEYS[:2] and period_in_header(text):
         return "running_cost", spelling if key == "running_cost" else "", _with_period(unit, text)
     return key, spelling, unit
+
+
+def _tier(text: str, spellings: Mapping[str, str]) -> tuple[str, str, str] | None:
+    """`Price 1-9` is the cost, and `Price 10+` a price break. `Price 2026-27` is neither."""
+    if not (match := _TIER.search(text := text[:200])):
+        return None
+    figures = {name: int(each.replace(",", "")) for name, each in match.groupdict().items() if each}
+    end = figures.pop("end", None)
+    start = sum(figures.values()) + ("above" in figures)
+    rest = text[: match.start()] + text[match.end() :]
+    header = Header.of(rest if Header.of(rest).words else f"price {rest}")
+    price = header.match(spellings)
+    if not price or spellings[price[0]] != "cost" or period_in_header(rest) or 2000 < start < 2100:
+        return None
+    if (end is not None and end < start) or any(word.lower() in HOURS for word in Header.of(price[1]).words):
+        return None
+    key = f"price_breaks.{start}"
+    return ("cost", _FIRST_TIER, price[1]) if start <= 1 else (key, folded(key), price[1])
 
 
 def _has_part(key: str, part: str) -> bool:

@@ -66,7 +66,7 @@ def _from_frame(frame: Frame, usual_header: str, sheet: str) -> Table:
         raise refusal(frame, f"has no sheet {quoted(sheet)}, as it is not a workbook", "Remove the key sheet")
     if not (rows := [Row(line, cells) for line, cells in enumerate(frame.rows, start=1) if any(cells)]):
         raise EmptyTableError(str(frame), None, frame.headers)
-    return Table(str(frame), None, [header or usual_header for header in frame.headers], rows, [], "point")
+    return Table(str(frame), None, [header or usual_header for header in frame.headers], rows, [], [], "point")
 
 
 def _every_sheet(

@@ -37,6 +37,7 @@ class Layout(NamedTuple):
     headers: list[str]
     rows: list[Row]
     remarks: list[str]
+    titles: list[Row]
 
 
 def lay_out(file: str, rows: list[Row], wanted: Collection[str]) -> Layout:
@@ -58,7 +59,7 @@ def lay_out(file: str, rows: list[Row], wanted: Collection[str]) -> Layout:
         headers = [f"{header} ({unit})" if unit else header for header, unit in zip(headers, units, strict=True)]
     if not body:
         raise EmptyTableError(file, line, headers)
-    return Layout(line, headers, body, remarks)
+    return Layout(line, headers, body, remarks, rows[: start or 0])
 
 
 def _holds_units(cells: list[str]) -> bool:

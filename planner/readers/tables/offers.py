@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from planner.readers import limits
 from planner.readers.documents.nodes import Findings, Node, Origin
+from planner.readers.keys.units import WORDS_OF_A_QUOTE
 from planner.readers.spelling.currencies import take_currencies
 from planner.readers.spelling.values import plain_name
 from planner.readers.tables.cells import cell_value
-from planner.readers.tables.columns import MONEY_KEYS
+from planner.readers.tables.columns import MONEY_KEYS, is_net
 from planner.readers.tables.layout import Row
 from planner.readers.tables.prices import apply_period
 from planner.readers.tables.sheets import Sheet
@@ -34,6 +35,8 @@ class Offer:
     """The keys of cells that give way to an earlier table's row."""
     withdrawn: str = ""
     """`hidden` or `struck through`, if its row is."""
+    is_net: bool = False
+    """Whether any discount is already off its price."""
 
     @property
     def name(self) -> str:
@@ -57,6 +60,7 @@ def read_offers(
     keyed = {key: each for key, each in columns.items() if key not in ("name", "currency", "period")}
     quoted_keys = _in_the_rows_currency(keyed)
     beside_the_price = {key for key in keyed if "cost" in keyed and key != "cost" and _is_money(key)}
+    net = [each for each in keyed.get("cost", ()) if is_net(table, each)]
     for row in table.rows:
         label = table.node(row, names).holding(name := plain_name(row.cells[names.position]))
         if not name:
@@ -78,6 +82,7 @@ def read_offers(
                 if path != "hardware":
                     raise
                 offer.cells[key] = node  # As text it is refused too, but only if the row is used.
+        offer.is_net = any(table.node(row, each).value for each in net)
         if "period" in columns:
             period = table.node(row, columns["period"][0])
             if problem := apply_period(offer.cells, period):
@@ -151,7 +156,8 @@ def on_sale(offers: list[Offer], path: str, findings: Findings) -> list[Offer]:
 
 
 def _contents(offer: Offer) -> object:
-    return {key: (cell.plain(), cell.origin.notation) for key, cell in offer.cells.items()}
+    cells = ((key, cell) for key, cell in offer.cells.items() if key not in WORDS_OF_A_QUOTE)
+    return {key: (cell.plain(), cell.origin.notation) for key, cell in cells}
 
 
 def told_apart(offers: list[Offer], path: str) -> list[Offer]:
@@ -214,6 +220,7 @@ def _merged(offer: Offer, other: Offer, path: str) -> Offer:
     qualifiers = max(offer.qualifiers, other.qualifiers, key=len)
     merged = replace(offer, cells=dict(offer.cells), vendor=offer.vendor or other.vendor, qualifiers=qualifiers)
     merged.faults += other.faults
+    merged.is_net |= other.is_net
     merged.withdrawn = offer.withdrawn or other.withdrawn
     for key, cell in other.cells.items():
         if key in other.unless_joined and key in merged.cells:
@@ -221,7 +228,7 @@ def _merged(offer: Offer, other: Offer, path: str) -> Offer:
         first = merged.cells.setdefault(key, cell)
         if first.value is None:
             merged.cells[key] = cell
-        elif cell.plain() not in (None, first.plain()):
+        elif cell.plain() not in (None, first.plain()) and key not in WORDS_OF_A_QUOTE:
             problem = f"{cell.describe()} differs from {first.describe()} ({first.place})"
             merged.add_fault(cell, f"{path}.{merged.name}.{key}", problem, "Choose one of the two under columns")
     return merged

@@ -3,24 +3,24 @@
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings, Node
 from planner.readers.documents.shapes import Key
-from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS
+from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS, WORDS_OF_A_QUOTE
 from planner.readers.spelling.money import hourly_cost
 from planner.readers.spelling.numerals import SpellingError
 from planner.readers.tables import columns as headers
 from planner.readers.tables.cells import cell_value
-from planner.readers.tables.files import read_tables
+from planner.readers.tables.files import EVERY_SHEET, read_tables
 from planner.readers.tables.layout import Row
 from planner.readers.tables.selection import keep_rows
 from planner.readers.tables.table import Column, Table
 from planner.scenario.errors import InputError
-from planner.scenario.nearest import quoted
+from planner.scenario.nearest import quoted, suggest
 
-DATED_KEYS = ("lead_time", "age", "service_life", "price_change")
+DATED_KEYS = ("age", "service_life", "price_change", "last_order")
 _EVERYDAY_WORDS = (
     *DATED_KEYS,
     *("support", "shelf", "read_errors", "maintenance", "durability", "leader", "placement", "placed", "witness"),
@@ -40,6 +40,8 @@ class Purpose(NamedTuple):
     dated_keys: Collection[str]
     """Those of `DATED_KEYS` on which its plan depends."""
     has_confidence: bool
+    has_a_term: bool
+    """Whether running costs are counted."""
 
 
 @dataclass(slots=True)
@@ -64,9 +66,11 @@ class File(NamedTuple):
 
 def open_file(source: Entry, first: Entry, spellings: Mapping[str, str]) -> File:
     """`first` is the source to which this one is joined, or itself."""
-    choices = [choice for each in (source, first) for choice in each.get("columns", {}).values()]
+    sources = (source, first, *source.get("sheets", {}).values())
+    choices = [choice for each in sources for choice in each.get("columns", {}).values()]
     wanted = [*spellings, *(header for choice in choices for header in headers.headers_in(choice))]
-    tables = read_tables(source.findings.table(source.nodes["file"]), wanted, source.get("sheet", ""), several=True)
+    sheet = source.get("sheet", EVERY_SHEET if "sheets" in source else "")
+    tables = read_tables(source.findings.table(source.nodes["file"]), wanted, sheet, several=True)
     for table in tables:
         source.findings.remark(*table.remarks)
         source.findings.warnings += table.warnings
@@ -85,23 +89,36 @@ def open_sheets(
     all_rows = [table.rows for table in tables]
     if where:
         keep_rows(tables, where)
-    if not all(each.sound for each in (written, where) if each):
+    by_sheet = _own_settings(source, tables, row_keys)
+    if not all(each.sound for each in (written, where, source.get("sheets")) if each):
         return []
     sheets = []
     for table, rows in zip(tables, all_rows, strict=True):
-        named = headers.named_columns(table, written) if written else {}
+        own = by_sheet.get(table.sheet, {})
+        mappings: list[Entry] = [each for each in (written, own.get("columns")) if each]
+        named = {key: column for each in mappings for key, column in headers.named_columns(table, each).items()}
         lent, shared = ({}, {}) if file is first else _named_for_the_first(table, first, named)
         named |= lent
         recognised = headers.recognised_columns(table, spellings, named, row_keys)
         ages = any(key.startswith("life") for key in (*named, *recognised, *first.source.get("defaults", ())))
         _drop_remarks(table, recognised, row_keys, [*purpose.dated_keys, *["age"] * ages], findings)
+        if not purpose.has_a_term and "repair_cost" in recognised:
+            header = quoted(recognised.pop("repair_cost")[0].header)
+            findings.warnings.append(f"{table.file}: {header} is not counted, as there is no horizon or schedule.")
         _check_net_prices(table, recognised, findings)
-        further = headers.headers_in(written["name"])[1:] if written and "name" in written else []
+        further = next((headers.headers_in(each["name"])[1:] for each in reversed(mappings) if "name" in each), [])
         qualifiers, filters = (
-            [column for each in names if (column := table.find(each))] for names in (further, where or ())
+            [column for each in names if (column := table.find(each))]
+            for names in (further, [*(where or ()), *own.get("where", ())])
         )
         sheet = Sheet(table, named, recognised, qualifiers, filters, rows, shared)
-        if table.sheet and not (named.keys() | recognised.keys()) - {"name", "vendor", "currency", "period"}:
+        if table.sheet and not (named.keys() | recognised.keys()) - {
+            "name",
+            "vendor",
+            "currency",
+            "period",
+            *WORDS_OF_A_QUOTE,
+        }:
             findings.warnings.append(f"{table.file}: is not read, as no column holds a price or another figure")
         else:
             _find_names(sheet, findings)
@@ -109,6 +126,22 @@ def open_sheets(
     if not sheets:
         source.refuse("sheet", "no sheet has a column for a price or another figure", "Name the headers under columns")
     return sheets
+
+
+def _own_settings(source: Entry, tables: list[Table], row_keys: Collection[str]) -> dict[str, Mapping[str, Any]]:
+    """Checks what `sheets` says of each sheet, and keeps the rows that it asks for."""
+    by_title, settings = {table.sheet: table for table in tables if table.sheet}, source.get("sheets", {})
+    for title, own in settings.items():
+        if title not in by_title:
+            remedy = suggest(title, by_title) or "Remove the key sheet, or write sheet: all"
+            settings.refuse(title, "no such sheet is read, or no header in it fits", remedy)
+            continue
+        if "columns" in own:
+            headers.check_named_columns([by_title[title]], [], own["columns"], row_keys)
+        if "where" in own:
+            keep_rows([by_title[title]], own["where"])
+        settings.sound &= all(each.sound for each in own.values())
+    return dict(settings)
 
 
 def _named_for_the_first(
@@ -128,8 +161,9 @@ def _named_for_the_first(
 def _find_names(sheet: Sheet, findings: Findings) -> None:
     if sheet.named.get("name") or "name" in sheet.recognised:
         return
-    if "vendor" in sheet.recognised and not sheet.recognised["vendor"][0].position:
-        del sheet.recognised["vendor"]  # With one offer from each, the vendors are the names.
+    for key in ("vendor", *WORDS_OF_A_QUOTE):
+        if key in sheet.recognised and not sheet.recognised[key][0].position:
+            del sheet.recognised[key]  # With one offer from each, the vendors or their descriptions are the names.
     taken = [*sheet.named.values(), *(column for each in sheet.recognised.values() for column in each)]
     sheet.recognised["name"] = [sheet.table.first_as_names(taken, findings)]
 
@@ -146,7 +180,7 @@ def _drop_remarks(
         (column,) = recognised[key]
         cells = {row.cells[column.position]: row for row in table.rows}
         nodes = [node for row in cells.values() if (node := table.node(row, column)).value is not None]
-        faults = [fault for node in nodes if (fault := _fault_in(node, key, UNIT_KEYS.get(key) or row_keys[key]))]
+        faults = [fault for node in nodes if (fault := fault_in(node, key, UNIT_KEYS.get(key) or row_keys[key]))]
         if key in _BURDENS and any(character.isdigit() for text in cells for character in text):
             continue
         if faults and (len(faults) == len(nodes) or key in DATED_KEYS):
@@ -155,7 +189,7 @@ def _drop_remarks(
             findings.hint(findings.warnings[-1])
 
 
-def _fault_in(cell: Node, name: str, key: Key) -> str:
+def fault_in(cell: Node, name: str, key: Key) -> str:
     trial = Findings()
     try:
         key.shape.read(cell_value(name, cell), "", trial)

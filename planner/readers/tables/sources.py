@@ -15,6 +15,7 @@ from planner.readers.tables.offers import Offer, joined, on_sale, read_offers, t
 from planner.readers.tables.prices import note_doubts
 from planner.readers.tables.sheets import Purpose, Sheet, columns_to_read, open_file, open_sheets
 from planner.readers.tables.table import Column
+from planner.readers.tables.terms import settle_prices, settle_terms
 
 
 def is_table_source(node: Node | None) -> bool:
@@ -68,7 +69,9 @@ def _joined_offers(
                 sheet.table.refuse_twins()
             if not on_offer:
                 sheet.table.read_whole(findings)
-            own += read_offers(sheet, columns, key, findings, on_offer=on_offer)
+            rows = read_offers(sheet, columns, key, findings, on_offer=on_offer)
+            settle_terms(rows, sheet.table, spellings, findings)
+            own += rows
             if sheet.filters:
                 names.update(plain_name(row.cells[columns["name"][0].position]).casefold() for row in sheet.all_rows)
         # A row that `where` left out must not come back through a table that is joined later.
@@ -85,10 +88,13 @@ def _report_unread(
     unread = [position for position in range(len(sheet.table.headers)) if position not in read]
     filters = [column.position for column in sheet.filters]
     report_unread(sheet.table, [each for each in unread if each not in filters], spellings, findings)
+    # A column that is headed `Quote` may as well hold prices.
+    unread += [each.position for each in columns.get("quote_number", ()) if len(each.header.split()) == 1]
     note_doubts(sheet.table, unread, dict.fromkeys(sheet.named, ()) | dict(columns), findings)
 
 
 def _node(offer: Offer, defaults: Mapping[str, Node], key: str, findings: Findings) -> Node:
+    settle_prices(offer, defaults)
     if key == "subsystems":
         findings.add(*offer.faults)
         return offer.label.holding({"name": offer.label.holding(offer.name)} | nested_row(offer.cells, defaults))

@@ -40,6 +40,8 @@ class Table:
     rows: list[Row]
     remarks: list[str]
     """The rows that were set aside, for the user's eyes."""
+    titles: list[Row]
+    """What stands above the header."""
     presumed_mark: Mark
     from_any_country: bool = False
     """Tabs, bars and a single column are saved alike whatever the decimal mark, so they say nothing of it."""

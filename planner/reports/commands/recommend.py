@@ -85,7 +85,7 @@ def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
     described: Callable[[Any], dict[str, object]] = differences.outcome_data
     if isinstance(outcome, PurchaseSchedule):
         data, described = schedule_data(outcome), lambda other: status_data(other) | years_data(other)
-        data["stresses_by_year"] = years.stress_table(outcome, result.years_under_stress).records()
+        data["stresses_by_year"] = years.stress_table(outcome, result.periods_under_stress).records()
     else:
         data = plan_data(outcome, details) | _rivals_and_risks_data(result)
     others = [*(each.outcome for each in result.exclusions), *(each.outcome for each in result.spending)]
@@ -132,7 +132,7 @@ def _case_for_a_schedule(result: Recommendation, schedule: PurchaseSchedule) -> 
     yield years.orders_section(schedule)
     yield from after_the_first_page(schedule)
     yield years.fleet_section(schedule)
-    yield years.stress_section(schedule, result.years_under_stress)
+    yield years.stress_section(schedule, result.periods_under_stress)
 
 
 def _appendix_of_a_plan(
@@ -171,11 +171,11 @@ def _appendix_of_a_plan(
 def _appendix_of_a_schedule(
     result: Recommendation, schedule: PurchaseSchedule, explanation: Explanation | None
 ) -> Iterator[Section]:
-    first = schedule.years[0].evaluation
+    first = schedule.periods[0].evaluation
     yield years.designs_section(schedule)
     if explanation:
         for section in (picture_section(first, explanation), single_points_section(first, explanation)):
-            yield replace(section, title=f"{section.title} in {wording.year(schedule.scenario, 0)}")
+            yield replace(section, title=f"{section.title} in {wording.period(schedule.scenario, 0)}")
     yield _unsettled_section(result)
     yield from closing_sections(schedule)
 

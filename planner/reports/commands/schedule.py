@@ -13,9 +13,12 @@ from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cash_flow import money
 from planner.reports.sections.design import availability_data, design_data, scenario_data, status_data, subsystems_data
 from planner.reports.sections.inputs import inputs_section
+from planner.reports.sections.order import quote_cells
 from planner.reports.sources import about
 from planner.results.outcomes import designs, weakest
-from planner.results.schedule import Baseline, PurchaseSchedule, Year
+from planner.results.schedule import Baseline, PurchaseSchedule, Span
+from planner.rules.years import period_noun
+from planner.scenario.changes import classes_of
 
 
 def schedule_report(schedule: PurchaseSchedule) -> Report:
@@ -49,15 +52,16 @@ def _summary(schedule: PurchaseSchedule) -> str:
         return _without_a_schedule(schedule)
     purchases = sum(year.purchase_cost for year in schedule.years)
     running = sum(year.running_cost for year in schedule.years)
-    aim = f"{wording.aim(scenario)} in each of {figures.counted(len(schedule.years), 'year')}"
+    aim = f"{wording.aim(scenario)} in each of {figures.counted(len(schedule.periods), period_noun(scenario))}"
     cost = f"has a present cost of {money(schedule.cost, schedule)}"
     opening = (
         f"The cheapest schedule {aim} {cost}."
         if schedule.status == "optimal"
         else f"The best schedule found {aim} {cost}; it is not proved optimal."
     )
-    paid = f"It pays {money(purchases, schedule)} for purchases"
-    paid += f" and {money(running, schedule)} in running costs." if running else "."
+    amounts = {"for purchases": purchases, "in running costs": running}
+    paid = figures.listed(f"{money(amount, schedule)} {what}" for what, amount in amounts.items() if amount)
+    paid = f"It pays {paid or 'nothing'}."
     return " ".join([opening, paid, *years.saving_sentences(schedule)])
 
 
@@ -88,22 +92,23 @@ def schedule_data(schedule: PurchaseSchedule) -> dict[str, object]:
 
 
 def years_data(schedule: PurchaseSchedule) -> dict[str, object]:
-    """Without a schedule the fields are all there, and empty. Its availability is that of the weakest year."""
-    found = schedule.years
+    """Without a schedule the fields are all there, and empty. Its availability is that of the weakest period."""
+    found = schedule.periods
     return {
         "cost": schedule.cost,
-        "purchase_cost": sum(year.purchase_cost for year in found) if found else None,
-        "running_cost": sum(year.running_cost for year in found) if found else None,
+        "purchase_cost": sum(each.purchase_cost for each in found) if found else None,
+        "running_cost": sum(each.running_cost for each in found) if found else None,
         "residual_value": schedule.residual_value if found else None,
-        **availability_data(max((year.unavailability for year in found), default=None)),
-        "meets_goal": bool(found) and all(year.evaluation.meets_goal for year in found),
-        "approximations": list(dict.fromkeys(text for year in found for text in year.evaluation.approximations)),
-        "years": [_year_data(year) for year in found],
+        **availability_data(max((each.unavailability for each in found), default=None)),
+        "meets_goal": bool(found) and all(each.evaluation.meets_goal for each in found),
+        "approximations": list(dict.fromkeys(text for each in found for text in each.evaluation.approximations)),
+        "years": [_span_data(year) for year in schedule.years],
+        "periods": [{"period": at, **_span_data(period)} for at, period in enumerate(found)],
     }
 
 
-def _year_data(year: Year) -> dict[str, object]:
-    design = design_data(year.evaluation)
+def _span_data(year: Span) -> dict[str, object]:
+    design, classes = design_data(year.evaluation), classes_of(year.evaluation.scenario)
     # A subsystem's cost is that of buying it afresh, which is not what any year pays.
     subsystems = [
         {key: value for key, value in each.items() if key != "cost"} for each in subsystems_data(year.evaluation)
@@ -118,7 +123,10 @@ def _year_data(year: Year) -> dict[str, object]:
         "subsystems": subsystems,
         "journeys": design["journeys"],
         "uses": design["uses"],
-        "order": [asdict(line) | {"order_by": line.order_by and str(line.order_by)} for line in year.order],
+        "order": [
+            asdict(line) | {"order_by": line.order_by and str(line.order_by)} | quote_cells(classes[line.hardware])
+            for line in year.order
+        ],
         "enclosures": [asdict(line) for line in year.enclosures],
         "fixed_costs": [asdict(each) for each in year.fixed_costs],
     }

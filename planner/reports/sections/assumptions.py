@@ -7,6 +7,7 @@ from planner.features.ageing import life_of
 from planner.reports import figures, wording
 from planner.reports.document import Bullets, Section
 from planner.reports.sections.design import is_series
+from planner.rules.years import period_noun
 from planner.scenario.terms import Enclosure, Schedule
 from planner.scenario.types import Demand, Gate, Scenario, Unit
 
@@ -51,7 +52,8 @@ def _assumptions(scenario: Scenario) -> Iterator[str]:
         yield f"The journey {journey.name} needs {_structure(journey.needs, scenario)}."
     if scenario.demand:
         grows = scenario.schedule and scenario.schedule.growth
-        yield f"{'At the height of the first year, demand' if grows else 'Demand'} {_demand(scenario.demand)}"
+        opening = f"At the height of the first {period_noun(scenario)}, demand" if grows else "Demand"
+        yield f"{opening} {_demand(scenario.demand)}"
     by_pooling = defaultdict(list)
     for subsystem in scenario.subsystems:
         if subsystem.hardware[0].capacity and (subsystem.demand or (scenario.demand and subsystem.load)):
@@ -80,20 +82,24 @@ def _at_once(scenario: Scenario) -> Iterator[str]:
 
 
 def _over_years(scenario: Scenario, terms: Schedule) -> Iterator[str]:
+    noun = period_noun(scenario)
     if terms.growth:
-        yield f"From today, demand {wording.growth(terms)}. Each year is sized for the higher of its start and its end."
-    yield (
-        "Units are bought at the start of a year, and stay through each whole year that ends within their service "
-        "life. Moving one to another subsystem or zone costs nothing."
-    )
+        yield f"From today, demand {wording.growth(terms)}. A {noun} is sized for the higher of its start and end."
+    if any(unit.cost or unit.owned for unit in scenario.hardware.values()):
+        yield (
+            f"Units are bought at the start of a {noun}, and stay through each whole {noun} that ends within their "
+            "service life. Moving one to another subsystem or zone costs nothing."
+        )
+    if any(unit.is_rented and unit.running_cost for unit in scenario.hardware.values()):
+        yield f"A class with no purchase price is rented by the {noun}, at a rate that never changes."
     if ageing := [name for name, unit in scenario.hardware.items() if any(map(life_of, unit.levels))]:
-        yield f"Each year, the failure rate of {figures.listed(ageing)} is that of the worst age a unit can have."
+        yield f"Each {noun}, the failure rate of {figures.listed(ageing)} is that of the worst age a unit can have."
     if terms.budgets:
         yield "A year's budget caps its purchases alone, and what is unspent does not carry over."
     if terms.discount_rate:
         yield (
             f"Payments are discounted at {figures.percent(terms.discount_rate)} a year: purchases from the start of "
-            "their year, and running costs from its middle."
+            f"their {noun}, and running costs from its middle."
         )
     if terms.residual_value:
         yield "The unused share of each bought unit's service life is credited at the end, at the price paid."

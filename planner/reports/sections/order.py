@@ -7,16 +7,25 @@ from planner.reports.columns import COUNT, Cell, Column, money_column
 from planner.reports.document import Block, Section, Table
 from planner.results.plan import Evaluation, OrderLine
 from planner.scenario.changes import classes_of
-from planner.scenario.types import Scenario
+from planner.scenario.types import Scenario, Unit
+
+QUOTE_COLUMNS = (Column("quote_number", "Quote"), Column("valid_until", "Valid until"))
+
+
+def quote_cells(unit: Unit) -> dict[str, Cell]:
+    quote = unit.quote
+    texts = {"description": quote.description, "quote_number": quote.number, "valid_until": quote.valid_until}
+    return {key: str(text) if text else None for key, text in texts.items()}
 
 
 def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
-    currency = scenario.currency
+    currency, order = scenario.currency, evaluation.order if evaluation else ()
+    is_rented = any(line.buy and line.running_cost and not line.total for line in order)
     columns = [
         Column("hardware", "Item" if evaluation and (evaluation.enclosures or evaluation.fixed_costs) else "Class"),
         Column("deployed", "Deployed", COUNT),
         Column("owned", "Owned", COUNT),
-        Column("buy", "To buy", COUNT),
+        Column("buy", "To order" if is_rented else "To buy", COUNT),
         money_column("unit_price", "Unit price", currency),
         money_column("total", "Purchase", currency),
         money_column("running_cost", "Running cost", currency),
@@ -25,10 +34,12 @@ def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
         Column("vendor", "Vendor"),
         Column("support", "Support"),
         Column("kind"),
+        Column("description", "Description"),
+        *QUOTE_COLUMNS,
     ]
     if evaluation is None:
         return Table("order", columns, [])
-    units, lines = evaluation.order, [*map(_unit_line, evaluation.order), *_other_lines(evaluation)]
+    units, lines = evaluation.order, [*_unit_lines(evaluation), *_other_lines(evaluation)]
     total: dict[str, Cell] = {
         key: sum(getattr(line, key) for line in units) for key in ("deployed", "owned", "buy", "shelf")
     }
@@ -41,7 +52,13 @@ def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
 
 def order_data(evaluation: Evaluation | None) -> list[dict[str, object]]:
     """The units alone, since enclosures and fixed costs have keys of their own in JSON."""
-    return [{**_unit_line(line), "support": line.support} for line in evaluation.order] if evaluation else []
+    lines = zip(_unit_lines(evaluation), evaluation.order, strict=True) if evaluation else ()
+    return [{**cells, "support": line.support} for cells, line in lines]
+
+
+def _unit_lines(evaluation: Evaluation) -> list[dict[str, Cell]]:
+    classes = classes_of(evaluation.scenario)
+    return [_unit_line(line) | quote_cells(classes[line.hardware]) for line in evaluation.order]
 
 
 def _unit_line(line: OrderLine) -> dict[str, Cell]:
@@ -106,6 +123,7 @@ def order_notes(evaluation: Evaluation) -> list[Block]:
             )
         if line.buy and (extra := line.buy + line.owned - line.needed) > 0:
             why = f"it is sold in packs of {unit.pack:,}" if extra < unit.pack else "the price break makes that cheaper"
+            why = f"the least order is {unit.min_order:,}" if line.buy == unit.min_order else why
             verb = "is" if extra == 1 else "are"
             sentences.append(f"{extra:,} more of {line.hardware} than needed {verb} bought, as {why}.")
     factors = {each.price_factor for each in scenario.zones} | {each.price_factor for each in scenario.regions}

@@ -84,11 +84,11 @@ def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> It
 
 
 def _demand_over_years(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[str]:
-    limits = [(each.demand_factor, at) for at, each in enumerate(result.years_under_stress) if each.demand_factor]
-    if limits and len(result.years_under_stress) == len(schedule.years):
+    limits = [(each.demand_factor, at) for at, each in enumerate(result.periods_under_stress) if each.demand_factor]
+    if limits and len(result.periods_under_stress) == len(schedule.periods):
         factor, year = min(limits)
         excess = "anything above" if factor == 1 else f"more than {wording.increase(factor)} above"
-        when = wording.year(schedule.scenario, year)
+        when = wording.period(schedule.scenario, year)
         yield f"In {when}, the tightest year, {excess} the forecast would need more units in service."
 
 
@@ -111,16 +111,16 @@ def _either(names: list[StressName]) -> str:
 
 def _failures_over_years(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[str]:
     cases = [
-        (at, name, kept) for at, year in enumerate(result.years_under_stress) for name, kept in year.stressed.items()
+        (at, name, kept) for at, year in enumerate(result.periods_under_stress) for name, kept in year.stressed.items()
     ]
     missed = [(at, name) for at, name, kept in cases if name in _FAILURES and not kept.meets_goal]
     if missed:
         by_years: dict[str, list[StressName]] = {}
         for stress in _FAILURES:
             if years := [at for at, name in missed if name == stress]:
-                by_years.setdefault(wording.years(schedule.scenario, years), []).append(stress)
+                by_years.setdefault(wording.periods(schedule.scenario, years), []).append(stress)
         yield f"The goal is missed {'; '.join(f'in {when} if {_either(names)}' for when, names in by_years.items())}."
-    elif len(result.years_under_stress) == len(schedule.years):
+    elif len(result.periods_under_stress) == len(schedule.periods):
         names = [each for each in _FAILURES if any(each == name for _, name, _ in cases)]
         yield from [f"The goal still holds in every year if {_either(names)}."] if names else []
 
@@ -132,7 +132,7 @@ def _weak_points(result: Recommendation, explanation: Explanation | None) -> Ite
         names = figures.listed(points, 4)
         if len(names) > _LONGEST_LIST:
             names = f"{len(points):,} places (see the appendix)" if points[1:] else charts.label(names)
-        when = f"In {wording.year(result.outcome.scenario, 0)}, one" if result.schedule else "One"
+        when = f"In {wording.period(result.outcome.scenario, 0)}, one" if result.schedule else "One"
         peak = " at peak demand" if chosen.scenario.demand and chosen.scenario.demand.levels[1:] else ""
         harm = "stops the service" if chosen.scenario.measure == "uptime" and not peak else "cuts into the service"
         where = f"any of {names}" if points[1:] else names

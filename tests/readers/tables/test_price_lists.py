@@ -130,9 +130,7 @@ def test_remarks_under_the_name_of_a_key_leave_no_row_out(read):
     text = "Vendor,cost,Support,Lead time|a,1,24x7,4 weeks|b,2,NBD,ask"
     scenario = read(text)
     assert costs(scenario) == {"a": 1, "b": 2}
-    assert "'Lead time' is not read as lead_time" in " ".join(scenario.warnings)
-    with pytest.raises(InputError, match="lead_time: 'ask'"):
-        read(text, "b", {"schedule": {"years": 1}})
+    assert "'Support' is not read as support" in " ".join(scenario.warnings)
 
 
 def test_a_row_that_is_not_kept_does_not_come_back_through_a_join(read, tmp_path):

@@ -6,7 +6,7 @@
     recommend/without_winner, recommend/spending/best, recommend/assurance_prices, frontier/plan, compare/free_choice,
     compare/alternatives, rivals/alternatives, sensitivity/plan, sensitivity/stresses/same_design,
     sensitivity/stresses/replanned, sweep/points
-- fields: availability cost count loss_per_year name needed nines placed pooling shards spares store support
+- fields: autoscale availability cost count loss_per_year name needed nines placed pooling shards spares store support
     unavailability units witness
   in: plan/DESIGN/subsystems, evaluate/DESIGN/subsystems, recommend/DESIGN/subsystems, frontier/DESIGN/subsystems,
     compare/DESIGN/subsystems, rivals/DESIGN/subsystems, sensitivity/DESIGN/subsystems, sweep/DESIGN/subsystems

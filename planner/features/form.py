@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
+from planner.features.moments import Lookback
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault
-from planner.scenario.types import Placed, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.terms import Scaler
+from planner.scenario.types import ZERO, Placed, Reliability, Scenario, Subsystem, Unit
 
 
 class Item(NamedTuple):
@@ -30,6 +32,8 @@ class Lot(NamedTuple):
     zone: int | None
     """None: outside every zone."""
     units: int
+    running: tuple[float, float] | None = None
+    """Where they do not always run: how many do on average, and as how many that always run they are paid for."""
 
 
 class Case(NamedTuple):
@@ -77,6 +81,37 @@ class Condition(ABC):
     @abstractmethod
     def left_out(self, scenario: Scenario) -> str:
         """Where there are too many joint states to follow this one too: what is taken instead, or else an error."""
+
+
+class Scaling(ABC):
+    """A count of one class that follows the demand."""
+
+    @property
+    @abstractmethod
+    def utilisations(self) -> list[Fraction]:
+        """Those that a plan may choose, from the highest down."""
+
+    @property
+    @abstractmethod
+    def floors(self) -> tuple[int, int | None]:
+        """The least and the most that a plan may choose."""
+
+    @property
+    @abstractmethod
+    def chosen(self) -> Scaler:
+        """In a subsystem as built."""
+
+    @abstractmethod
+    def lookback(self, window: Fraction = ZERO) -> Lookback:
+        """The demand that sets the count now; or else one that sets no more than ran at any time in a window."""
+
+    @abstractmethod
+    def counts(self, scaler: Scaler) -> Ints:
+        """The units in a shard, after each level of the demand was seen. They never fall as it rises."""
+
+    @abstractmethod
+    def running(self, scaler: Scaler) -> Floats:
+        """For the first unit, the second and so on: the share of time in which it runs."""
 
 
 class OpenChoice(NamedTuple):
@@ -140,6 +175,14 @@ class Feature:
     def watched(self, subsystem: Subsystem, window: Fraction) -> Subsystem:
         """The subsystem with each of its cases lasting `window` longer, as a `failover` gate sees it."""
         return subsystem
+
+    # Counts that follow demand.
+
+    def scales(self, subsystem: Subsystem) -> bool:
+        return False
+
+    def scaling(self, scenario: Scenario, subsystem: Subsystem, unit: Unit) -> Scaling | None:
+        return None
 
     # Conditions.
 

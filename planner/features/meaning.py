@@ -6,9 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 
+from planner.features.autoscale import Autoscalers
 from planner.features.codes import Codes
 from planner.features.enclosures import Enclosures
-from planner.features.form import Case, Condition, Dependency, Feature, Item, Lot, OpenChoice
+from planner.features.form import Case, Condition, Dependency, Feature, Item, Lot, OpenChoice, Scaling
 from planner.features.maintenance import Maintenances, closed_share, closing_rate
 from planner.features.outages import Outages
 from planner.features.shelf import fill_rate, spares_kept
@@ -21,7 +22,17 @@ from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsys
 
 __all__ = ["closed_share", "closing_rate", "fill_rate", "spares_kept"]
 
-FEATURES: tuple[Feature, ...] = (Codes(), Witnesses(), Support(), Shelves(), Maintenances(), Outages(), Enclosures())
+FEATURES: tuple[Feature, ...] = (
+    Codes(),
+    Witnesses(),
+    Support(),
+    Shelves(),
+    Maintenances(),
+    Outages(),
+    Autoscalers(),
+    Enclosures(),
+)
+_SCALING = [feature for feature in FEATURES if type(feature).scales is not Feature.scales]
 _MOST_STATES = 8192
 """Of the shared conditions and the zones together."""
 
@@ -107,13 +118,34 @@ def items(subsystem: Subsystem) -> list[Item]:
 
 def is_plain(subsystem: Subsystem) -> bool:
     """Whether its units are all that there is to it."""
-    return not (most_out(subsystem) or dependencies(subsystem) or has_own_conditions(subsystem))
+    return not (most_out(subsystem) or dependencies(subsystem) or has_own_conditions(subsystem) or scales(subsystem))
 
 
 def watched(subsystem: Subsystem, window: Fraction) -> Subsystem:
     for feature in FEATURES:
         subsystem = feature.watched(subsystem, window)
     return subsystem
+
+
+def scales(*subsystems: Subsystem) -> bool:
+    """Whether the count of any of them follows demand."""
+    return any(feature.scales(each) for each in subsystems for feature in _SCALING)
+
+
+def scaling(scenario: Scenario, built: Subsystem, counts: Counts) -> Scaling | None:
+    """Of the class that has units, where its count follows demand."""
+    if not scales(built) or not any(counts):
+        return None
+    unit = built.hardware[counts.index(max(counts))]
+    return next(filter(None, (feature.scaling(scenario, built, unit) for feature in _SCALING)))
+
+
+def settled(scenario: Scenario, subsystem: Subsystem, deployment: Deployment, level: int = -1) -> Deployment:
+    """With the count that it settles at under this level of the demand; by default the highest."""
+    if deployment.scaler is None or not (own := scaling(scenario, deployment.built(subsystem), deployment.counts)):
+        return deployment
+    units = int(own.counts(deployment.scaler)[level])
+    return deployment._replace(counts=tuple(units * bool(count) for count in deployment.counts))
 
 
 def conditions(scenario: Scenario) -> tuple[list[Condition], list[Condition]]:

@@ -13,6 +13,7 @@ from planner.arrays import Amounts
 from planner.features import meaning
 from planner.model.deployments import Deployments
 from planner.prices import spares
+from planner.prices.bill import SMALLEST_COIN
 from planner.prices.orders import cheapest_order, most_deployable
 from planner.rules.placement import all_lots
 from planner.scenario.deployment import Design
@@ -246,7 +247,7 @@ class Accounts:
             each for kind in scenario.enclosures for each in (kind.cost, kind.running_cost * (scenario.horizon or 0))
         ]
         steps += [*scenario.vendors.values(), *(zone.fixed_cost for zone in scenario.zones)]
-        prices += [*(each for _, _, each in orders), *steps]
+        prices += [*(each for _, _, each in orders), *steps, *[SMALLEST_COIN] * meaning.scales(*scenario.subsystems)]
         self._factor, self._divisor = _common_scale(prices).as_integer_ratio()
         dearest = max(map(self.whole, prices), default=0)
         uses = [

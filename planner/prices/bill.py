@@ -14,6 +14,9 @@ from planner.scenario.deployment import Design
 from planner.scenario.terms import Enclosure
 from planner.scenario.types import ONE, ZERO, Scenario, Unit
 
+SMALLEST_COIN = Fraction(1, 10**4)
+"""What is paid for a part of the time is rounded to this."""
+
 
 @dataclass(frozen=True, slots=True)
 class Purchase:
@@ -100,8 +103,8 @@ def purchase_of(scenario: Scenario, lots: list[Lot]) -> Purchase:
     unit, deployed, running = lots[0].unit, 0, ZERO
     for lot in lots:
         deployed += lot.units
-        if each := running_cost(scenario, lot.unit, lot.zone):
-            running += each * lot.units
+        if each := running_cost(scenario, lot):
+            running += each
     kept = meaning.spares_kept((lot.unit, lot.units) for lot in lots)
     buy, each = cheapest_order(unit, deployed + kept)
     dearer = sum((purchase_factor(scenario, unit, lot.zone) - 1) * lot.units for lot in lots if lot.zone is not None)
@@ -134,12 +137,14 @@ def purchase_factor(scenario: Scenario, unit: Unit, zone: int | None) -> Fractio
     return ONE if unit.is_pooled else scenario.price_factor(zone)
 
 
-def running_cost(scenario: Scenario, unit: Unit, zone: int | None = None) -> Fraction:
-    """Of one deployed unit over the horizon, with what it uses. No `price_factor` applies to `resource_costs`."""
-    hourly = unit.running_cost and unit.running_cost * scenario.price_factor(zone)
+def running_cost(scenario: Scenario, lot: Lot) -> Fraction:
+    """Over the horizon, with what the units use. No `price_factor` applies to `resource_costs`."""
+    unit, (mean, paid) = lot.unit, map(Fraction, lot.running) if lot.running else (lot.units, lot.units)
+    hourly = unit.running_cost and unit.running_cost * scenario.price_factor(lot.zone) * paid
     for resource, each in scenario.resource_costs.items():
-        hourly += each * unit.uses.get(resource, 0)
-    return hourly and hourly * (scenario.horizon or 0)
+        hourly += each * unit.uses.get(resource, 0) * mean
+    total = hourly and hourly * (scenario.horizon or 0)
+    return round(total / SMALLEST_COIN) * SMALLEST_COIN if lot.running else total
 
 
 def uses_of(lots: Iterable[Lot]) -> dict[str, Fraction]:

@@ -33,6 +33,6 @@ def _exact_costs(scenario: Scenario, purchase: Purchase) -> dict[str, Fraction]:
     parts: dict[str, Fraction] = {}
     each = purchase.total / sum(weights)
     for lot, weight in zip(purchase.lots, weights, strict=True):
-        cost = each * weight + running_cost(scenario, lot.unit, lot.zone) * lot.units
+        cost = each * weight + running_cost(scenario, lot)
         parts[lot.subsystem] = parts.get(lot.subsystem, ZERO) + cost
     return parts

@@ -32,6 +32,16 @@ class Store:
 
 
 @dataclass(frozen=True, slots=True)
+class Scaled:
+    """A scaler's settings, and the units in a shard that they lead to."""
+
+    floor: int
+    utilisation: float
+    mean: float
+    committed: int
+
+
+@dataclass(frozen=True, slots=True)
 class SubsystemResult(Available):
     """One subsystem of a design. Counts are per shard; costs cover all shards."""
 
@@ -58,6 +68,8 @@ class SubsystemResult(Available):
     support: Mapping[str, str] = field(default_factory=dict)
     """The level of each class that has levels."""
     store: Store | None = None
+    autoscale: Scaled | None = None
+    """Where the count follows demand. `units` are then the most that run."""
 
     @property
     def loss_per_year(self) -> float | None:

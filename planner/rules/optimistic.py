@@ -110,7 +110,7 @@ class _CutOvers:
         domains = [domain for kind in domains_over(scenario, zones) for domain in kind]
         parts: set[int | str] = {*primary, *(domain.name for domain in domains)}
         is_private = all(self._mentions[index] == count for index, count in primary.items())
-        if parts & self._taken or has_cut_overs(gate.members[0]):
+        if parts & self._taken or has_cut_overs(gate.members[0]) or meaning.scales(*scenario.subsystems):
             return None
         if not all(is_memoryless(domain.reliability.life) for domain in domains):
             return None

@@ -5,11 +5,14 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
+from planner.arrays import Floats
 from planner.features import meaning
 from planner.features.form import Lot
 from planner.rules.pooling import shard_count
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem
+from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem, Unit
 
 
 class Layout(NamedTuple):
@@ -99,7 +102,22 @@ def lots_of(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> list[Lo
         lots = [Lot(name, subsystem.hardware[kind], zone, held[kind, zone]) for kind, zone in sorted(held)]
     else:
         lots = [Lot(name, unit, None, n * shards) for unit, n in zip(subsystem.hardware, counts, strict=True) if n]
+    if scaling := meaning.scaling(scenario, subsystem, counts):
+        shares = scaling.running(scaling.chosen)
+        by_zone = [
+            shares[0 if lot.zone is None else subsystem.spread.index(lot.zone) :: len(subsystem.spread) or 1]
+            for lot in lots
+        ]
+        lots = [
+            lot._replace(running=(shards * each.sum(), shards * paid_shares(lot.unit, each).sum()))
+            for lot, each in zip(lots, by_zone, strict=True)
+        ]
     return lots and lots + [Lot(name, *item, shards) for item in meaning.items(subsystem)]
+
+
+def paid_shares(unit: Unit, running: Floats) -> Floats:
+    """Of the price of a unit that always runs, for units that run so much. At 1 the unit is best committed to."""
+    return np.ones_like(running) if unit.hourly_premium is None else np.minimum(running * float(unit.hourly_premium), 1)
 
 
 def all_lots(scenario: Scenario, design: Design) -> list[Lot]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from planner.scenario.changes import with_its_units
+from planner.scenario.terms import Scaler
 from planner.scenario.types import Counts, Placed, Scenario, Subsystem, Unit
 
 
@@ -21,6 +22,8 @@ class Deployment(NamedTuple):
     """Where the plan chose levels of support: one for each class, and empty for a class that had no choice."""
     shelves: tuple[tuple[tuple[str, str], int], ...] = ()
     """Where the plan chose the spares on a shelf: its class and the level whose own it is, and their number."""
+    scaler: Scaler | None = None
+    """Where the count follows demand. `counts` are then the most that run."""
 
     def built(self, subsystem: Subsystem) -> Subsystem:
         """The subsystem with these choices pinned, so that only the counts are left to say."""
@@ -30,6 +33,8 @@ class Deployment(NamedTuple):
             subsystem = replace(subsystem, witness=None)
         if self.need is not None:
             subsystem = replace(subsystem, need=self.need, most_need=None)
+        if self.scaler and subsystem.autoscale:
+            subsystem = replace(subsystem, autoscale=replace(subsystem.autoscale, **self.scaler._asdict()))
         if self.support:
             levels = zip(subsystem.hardware, self.support, strict=True)
             subsystem = replace(subsystem, hardware=tuple(unit.support[at] if at else unit for unit, at in levels))

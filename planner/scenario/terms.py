@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +69,28 @@ class Record:
     name: str
     failures: int
     exposure: Fraction
+
+
+class Scaler(NamedTuple):
+    """The settings of something that scales."""
+
+    floor: int
+    utilisation: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class Autoscale:
+    """New units come `delay` hours after the demand for them, and stay for `hold` hours after it has gone."""
+
+    delay: Fraction
+    hold: Fraction = Fraction(1, 12)
+    utilisation: Fraction | None = None
+    """None where the plan chooses it; likewise the floor."""
+    floor: int | None = None
+    pilot_light: Fraction | None = None
+    """For a standby that waits at its floor: the share of time in which it is paid to follow the demand."""
+    current: Scaler | None = None
+    """Today's settings, which pin nothing."""
 
 
 @dataclass(frozen=True, slots=True)

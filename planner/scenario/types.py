@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 
 from planner.reliability.lifetimes import Lifetime
 from planner.scenario.errors import NOWHERE, Place
-from planner.scenario.terms import Enclosure, Maintenance, Quote, Range, Record, Schedule, Shelf, Survive
+from planner.scenario.terms import Autoscale, Enclosure, Maintenance, Quote, Range, Record, Schedule, Shelf, Survive
 from planner.scenario.workloads import Workload
 
 HOURS_PER_YEAR = 8760
@@ -92,7 +92,9 @@ class Unit:
     cost: Fraction
     reliability: Reliability
     running_cost: Fraction = ZERO
-    """Per hour, for each deployed unit."""
+    """Per hour, for each unit that always runs: the `committed` price where that is the lower."""
+    hourly_premium: Fraction | None = ONE
+    """An hour of a unit that is not committed costs so many times as much. None: it cannot be had by the hour."""
     capacity: Mapping[str, Fraction] = field(default_factory=dict)
     """By dimension; empty where none is given."""
     uses: Mapping[str, Fraction] = field(default_factory=dict)
@@ -220,6 +222,7 @@ class Subsystem:
     outages: Reliability | None = None
     """How it goes down as a whole, whatever its count."""
     workload: Workload | None = None
+    autoscale: Autoscale | None = None
     place: Place = field(default=NOWHERE, compare=False)
 
     @property
@@ -344,6 +347,14 @@ class Demand:
     """Where `demand_factor` is a guess. The levels are at its median."""
     unpromised: "Demand | None" = None
     """The same before `promised` capped it; kept only where the factor is a guess."""
+
+    @staticmethod
+    def constant(level: Decimal = Decimal(0)) -> "Demand":
+        return Demand((level,), (Decimal(1),))
+
+    def __hash__(self) -> int:
+        """A long trace is a key of several caches, and is too slow to hash whole."""
+        return hash((len(self.trace), *self.levels[-2:]))
 
     @property
     def peak(self) -> Fraction:

@@ -1,10 +1,10 @@
 """The unavailability of a design: Σ over zone states and levels of weight × the chance of falling short."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from planner.rules.gates import has_sum, originals
 from planner.rules.modules import Module, series_modules, subsystems_of
 from planner.rules.placement import pinned, zones_in_use
 from planner.rules.pooling import follows_demand
-from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Gate, Scenario, Subsystem
+from planner.scenario.deployment import Deployment, Design, as_built
+from planner.scenario.types import ZERO, Counts, Gate, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
 from planner.system.cut_overs import CutOverNetwork, cut_over_network
+from planner.system.moments import Moments
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
 from planner.system.structure import serve
@@ -35,6 +36,7 @@ NEGLIGIBLE_SHARE = 1e-7
 _FIRST_CUT_OFF = 1e-15
 _MOST_CELLS = 20_000_000
 """Levels times states."""
+_MOST_CELLS_IN_MOMENTS = 1_500_000
 
 
 class System:
@@ -43,8 +45,17 @@ class System:
     Take `for_design` first. Below a `failover`, a subsystem has the states once for each view.
     """
 
-    def __init__(self, scenario: Scenario, states: ZoneStates | None = None, workload: Workload | None = None) -> None:
-        self.scenario = scenario
+    def __init__(
+        self,
+        scenario: Scenario,
+        states: ZoneStates | None = None,
+        workload: Workload | None = None,
+        moments: Moments | None = None,
+    ) -> None:
+        """With `moments`, each of the given states stands once for each state of theirs."""
+        self.scenario, self.moments = scenario, moments
+        self._by_count: dict[Hashable, dict[Hashable, Service]] = {}
+        self._scaled: tuple[Design, System] | None = None
         self.workload = workload or Workload(scenario.demand, scenario.measure)
         self._given_states = states
         self._weights: dict[tuple[Levels, Arithmetic], Array] = {}
@@ -56,7 +67,7 @@ class System:
     @cached_property
     def states(self) -> ZoneStates:
         if self._given_states is not None:
-            return self._given_states
+            return self._given_states.under([self.moments]) if self.moments else self._given_states
         cut_off = _FIRST_CUT_OFF if self.has_many_zones else 0.0
         return self.likely_states(self.each_zone, cut_off, MOST_LIKELY_STATES)
 
@@ -79,7 +90,15 @@ class System:
     @cached_property
     def is_per_design(self) -> bool:
         """Whether `for_design` gives each design states of its own."""
+        return self._needs_states or self._needs_moments
+
+    @cached_property
+    def _needs_states(self) -> bool:
         return self.has_many_zones or (self._given_states is None and meaning.is_plan_wide(self.scenario))
+
+    @cached_property
+    def _needs_moments(self) -> bool:
+        return self.moments is None and meaning.scales(*self.scenario.subsystems)
 
     @property
     def instant(self) -> "System":
@@ -96,6 +115,10 @@ class System:
             return self
         if gate not in self._gates:
             other = self._gates[gate] = self.changed(replace(self.scenario, structure=gate))
+            if not (self._cut_overs or other._cut_overs or self._needs_states or other._needs_states) and has_sum(
+                gate
+            ) == has_sum(self.scenario.structure):
+                other._by_count = self._by_count
             if not (self._cut_overs or other._cut_overs or self.is_per_design):
                 other._given_states = self.states
                 # A `sum` needs every amount that a subsystem can serve, and other gates only those that meet a demand.
@@ -104,8 +127,44 @@ class System:
         return self._gates[gate]
 
     def for_design(self, design: Design) -> "System":
-        """Itself; or else a system whose states hold for this design alone."""
-        if not self.is_per_design:
+        """Itself; or else a system whose states hold for this design alone.
+
+        Where the moments are too many to hold at once, a sample stands for them. `unavailability` takes them all.
+        """
+        own = self.with_states_for(design)
+        if not own._needs_moments:
+            return own
+        if self._scaled is None or self._scaled[0] != design:
+            moments, most = own._moments_of(design)
+            if len(moments) > most:
+                moments = moments.sample(own.losses_by_moment(design), most)
+            self._scaled = design, own.under(moments)
+        return self._scaled[1]
+
+    def under(self, moments: Moments) -> "System":
+        found = System(self.scenario, self.states, self.workload, moments)
+        found._by_count = self._by_count
+        return found
+
+    def losses_by_moment(self, design: Design, arithmetic: Arithmetic = FLOAT) -> Array:
+        """What each state of the design's moments adds to the unavailability."""
+        moments, most = self._moments_of(design)
+        found = []
+        for start in range(0, len(moments), most):
+            part = self.under(moments.part(np.arange(start, min(start + most, len(moments)))))
+            lost = part.lost(part.combine(part.services(design, arithmetic)), arithmetic) * part.chances(arithmetic)
+            found.append(lost.reshape(len(self.states), -1).sum(axis=0))
+        return np.concatenate(found)
+
+    def _moments_of(self, design: Design) -> tuple[Moments, int]:
+        """And how many of their states can be held at once."""
+        levels = sum(sum(own.counts) for own in design) // 2 + 1
+        most = _MOST_CELLS_IN_MOMENTS // (levels * len(self.states) * (1 + 2 * bool(self._cut_overs)))
+        return Moments(self.scenario, design, self.workload, self._views, len(self.states)), max(most, 8)
+
+    def with_states_for(self, design: Design) -> "System":
+        """`for_design`, but without the moments."""
+        if not self._needs_states:
             return self
         if self._tailored is None or self._tailored[0] != design:
             own = self.changed(pinned(self.scenario, design))
@@ -114,6 +173,8 @@ class System:
 
     def alike(self, design: Design) -> list[Alike]:
         """The zones that this design uses, in groups that it does not tell apart."""
+        if self._needs_moments:
+            return self.each_zone
         windows = {each.zones[0]: each.windows for each in self.each_zone}
         return [
             Alike(tuple(zone for zone in zones if windows.get(zone) == seen), seen)
@@ -125,35 +186,82 @@ class System:
         """Of the whole system. With cut-overs it is a bound, and has the digits of a float."""
         if self._cut_overs and arithmetic is not FLOAT:
             return arithmetic.of(Fraction(self.unavailability(design)))
-        own = self.for_design(design)
+        own = self.with_states_for(design)
+        if own._needs_moments:
+            return min(own.losses_by_moment(design, arithmetic).sum() + arithmetic.of(Fraction(own.states.dropped)), 1)
         return own.loss(own.combine(own.services(design, arithmetic)), arithmetic)
 
     def services(self, design: Design, arithmetic: Arithmetic = FLOAT) -> list[Service]:
         """Of each subsystem."""
         latest = self._latest.get(arithmetic)
         if latest is None or latest[0] != design:
-            found = [self.service(*pair, arithmetic) for pair in as_built(self.scenario, design)]
+            found = [self._deployed(at, own, arithmetic) for at, own in enumerate(design)]
             latest = self._latest[arithmetic] = design, found
         return list(latest[1])
 
+    def _deployed(self, index: int, deployment: Deployment, arithmetic: Arithmetic) -> Service:
+        """Designs and parts of the moments have most of their counts in common, so what those serve is kept."""
+        key = index, deployment._replace(counts=tuple(map(bool, deployment.counts)), scaler=None), arithmetic
+        known = self._by_count.setdefault(key, {}) if self.moments else {}
+        built = deployment.built(self.scenario.subsystems[index])
+        return self.in_views(built, deployment.counts, partial(Shard, self.scenario, arithmetic=arithmetic), known)
+
     def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
         """Of one subsystem as built, with all its shards."""
-        return self.in_views(subsystem, lambda seen: Shard(self.scenario, seen, counts, arithmetic))
+        return self.in_views(subsystem, counts, partial(Shard, self.scenario, arithmetic=arithmetic), {})
 
-    def in_views(self, subsystem: Subsystem, shard_of: Callable[[Subsystem], Shard]) -> Service:
+    def in_views(
+        self,
+        subsystem: Subsystem,
+        counts: Counts,
+        shard_of: Callable[[Subsystem, Counts], Shard],
+        known: dict[Hashable, Service],
+    ) -> Service:
         """The same, given what makes a shard of the subsystem as each view sees it."""
-        if self._cut_overs is None:
-            return in_conditions(subsystem, shard_of, self.states.up, self.states.shared)
+        states = self._given_states if self.moments and self._given_states is not None else self.states
+
+        def fixed(view: View, own: Counts) -> Service:
+            if (view, own) not in known:
+                seen, up = watched(subsystem, view), states.up_in(view.window)
+                known[view, own] = in_conditions(seen, lambda each: shard_of(each, own), up, states.shared)
+            return known[view, own]
+
         seen = [
-            in_conditions(watched(subsystem, view), shard_of, self.states.up_in(view.window), self.states.shared)
+            self._in_moments((subsystem.name, view.window), counts, partial(fixed, view))
             for view in self._views.get(subsystem.name, (NOW,))
         ]
+        if len(seen) == 1:
+            return seen[0]
         levels = common_levels(seen)
         return Service(levels, np.concatenate([each.at(levels) for each in seen], axis=1))
 
-    def faultless(self, subsystem: Subsystem, counts: Counts, states: ZoneStates) -> Service:
-        """Of one subsystem whose units fail only with their zones, in chosen states. `instant` combines these."""
-        return in_each_state(Shard(self.scenario, subsystem, counts, FLOAT), states.up, faultless=True)
+    def faultless(self, subsystem: Subsystem, counts: Counts, states: ZoneStates | None = None) -> Service:
+        """Of one subsystem whose units fail only with their zones. `instant` combines these.
+
+        Given states are those of the peak. By default they are the system's own.
+        """
+
+        def fixed(up: Array, own: Counts) -> Service:
+            return in_each_state(Shard(self.scenario, subsystem, own, FLOAT), up, faultless=True)
+
+        if states is not None:
+            return fixed(states.up, counts)
+        return self._in_moments(
+            (subsystem.name, ZERO), counts, partial(fixed, self.states.up[:: len(self.moments or [0])])
+        )
+
+    def _in_moments(self, key: tuple[str, Fraction], counts: Counts, fixed: Callable[[Counts], Service]) -> Service:
+        """Given what a fixed fleet serves. Where the moments have no word on the count, it is the most that run."""
+        if self.moments is None:
+            return fixed(counts)
+        units = self.moments.counts.get(key)
+        distinct, which = np.unique(np.zeros(len(self.moments)) if units is None else units, return_inverse=True)
+        each = [
+            fixed(tuple(units * bool(count) for count in counts) if units else counts) for units in distinct.tolist()
+        ]
+        levels = common_levels(each)
+        short = np.stack([own.at(levels) for own in each], axis=2)[:, :, which]
+        return Service(levels, short.reshape(len(levels), -1, *short.shape[3:]))
 
     def combine(self, subsystems: Sequence[Service]) -> Service:
         """Of the whole system, from those of its subsystems."""
@@ -161,18 +269,27 @@ class System:
 
     def loss(self, service: Service, arithmetic: Arithmetic = FLOAT) -> Number:
         """The unavailability of a system that serves this. States that are left out count as outages."""
-        weights = self.weights(service.levels, arithmetic)
-        loss = weights[:-1] @ service.short @ self.chances(arithmetic) + weights[-1]
+        if self.moments:
+            loss = self.lost(service, arithmetic) @ self.chances(arithmetic)
+        else:
+            weights = self.weights(service.levels, arithmetic)[:, 0]
+            loss = weights[:-1] @ service.short @ self.chances(arithmetic) + weights[-1]
         return min(loss + arithmetic.of(Fraction(self.states.dropped)) if self.states.dropped else loss, 1)
 
+    def lost(self, service: Service, arithmetic: Arithmetic = FLOAT) -> Array:
+        """The same in each state."""
+        weights = self.weights(service.levels, arithmetic)
+        return np.asarray((weights[:-1] * service.short).sum(axis=0) + weights[-1])
+
     def weights(self, levels: Levels, arithmetic: Arithmetic = FLOAT) -> Array:
-        """`Workload.weights`, as working numbers."""
-        key = (levels, arithmetic)
-        weights = self._weights.get(key)
-        if weights is None:
-            exact = self.workload.weights(levels)
-            weights = self._weights[key] = np.array([arithmetic.of(weight) for weight in exact], arithmetic.dtype)
-        return weights
+        """`Workload.weights` in working numbers, as [level, state]. Without moments, one state stands for all."""
+        if self.moments:
+            return np.tile(self.moments.weights(levels, arithmetic), self.moments.repeats)
+        if (key := (levels, arithmetic)) not in self._weights:
+            self._weights[key] = np.array(
+                [[arithmetic.of(each)] for each in self.workload.weights(levels)], arithmetic.dtype
+            )
+        return self._weights[key]
 
     def chances(self, arithmetic: Arithmetic = FLOAT) -> Array:
         """The probability of each zone state."""
@@ -183,7 +300,7 @@ class System:
     @cached_property
     def _cut_overs(self) -> CutOverNetwork | None:
         gate = self.scenario.structure
-        return cut_over_network(gate, self.workload) if has_cut_overs(gate) else None
+        return cut_over_network(gate, self.workload, self.moments) if has_cut_overs(gate) else None
 
     @cached_property
     def _views(self) -> dict[str, tuple[View, ...]]:

@@ -52,7 +52,7 @@ def causes(system: System, design: Design, unavailability: float) -> tuple[Cause
             left = rest
     system = system.for_design(design)
     pairs = as_built(system.scenario, design)
-    faultless = [system.faultless(subsystem, counts, system.states) for subsystem, counts in pairs]
+    faultless = [system.faultless(subsystem, counts) for subsystem, counts in pairs]
     variants = Variants(system, system.services(design))
     overload = min(float(system.loss(system.combine(faultless))), left)
     savings = [
@@ -86,7 +86,7 @@ def subsystem_shares(system: System, design: Design) -> dict[str, float]:
         return Service(levels, service.at(levels)).padded()
 
     added_up = sum(map(short, blocks))
-    each = short(variants.replaced({})) * np.outer(system.weights(levels), system.chances())
+    each = short(variants.replaced({})) * system.weights(levels) * system.chances()
     each = np.divide(each, added_up, out=np.zeros(each.shape), where=np.asarray(added_up) > 1e-300)
     shares = dict.fromkeys((subsystem.name for subsystem in subsystems), 0.0)
     for block, service in zip(system.blocks, blocks, strict=True):

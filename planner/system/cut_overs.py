@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import TypeAlias
 
@@ -20,7 +21,8 @@ from planner.rules.modules import Network, module_of
 from planner.scenario.errors import Fault, UnsupportedError
 from planner.scenario.types import Gate
 from planner.system.arithmetic import Array
-from planner.system.service import Service, common_levels
+from planner.system.moments import Moments
+from planner.system.service import Levels, Service, common_levels
 from planner.system.thresholds import Thresholds
 from planner.system.workload import Workload
 
@@ -40,6 +42,7 @@ class CutOverNetwork(Network):
     """For each `failover`, the chances of its terms, added up."""
     short: Diagram
     thresholds: Thresholds
+    moments: Moments | None
 
     def combine(self, members: Sequence[Service]) -> Service:
         """What the structure serves."""
@@ -47,6 +50,11 @@ class CutOverNetwork(Network):
         rows = self.thresholds.rows(levels)
         padded = [Service(levels, member.at(levels)).padded() for member in members]
         tables = [np.split(table, len(views), axis=1) for table, views in zip(padded, self.views, strict=True)]
+        if self.moments:
+            tables = [
+                list(map(partial(_in_moments, self.moments, levels), *pair))
+                for pair in zip(self.views, tables, strict=True)
+            ]
         short = np.zeros((len(levels), tables[0][0].shape[1]))
         now = [table[views.index(NOW) if NOW in views else 0] for table, views in zip(tables, self.views, strict=True)]
         credited = [self._is_credited(gate, now) for gate in self.coins]
@@ -76,7 +84,16 @@ class CutOverNetwork(Network):
         return can_serve(gate.members[0]) | (not (gate.time and is_unordered(self.thresholds.workload.demand)))
 
 
-def cut_over_network(gate: Gate, workload: Workload) -> CutOverNetwork:
+def _in_moments(moments: Moments, levels: Levels, view: View, short: Array) -> Array:
+    """Where counts change too, a primary is sure to have been short all along only if it has been down."""
+    if view.window <= 0:
+        return np.concatenate([short[:1].repeat(len(levels), axis=0), short[-1:]]) if view.window else short
+    level = moments.highest_lately(levels)
+    by_moment = short.reshape(len(short), moments.repeats, len(moments), -1)
+    return np.take_along_axis(by_moment, level[:, None, :, None], axis=0).reshape(short.shape)
+
+
+def cut_over_network(gate: Gate, workload: Workload, moments: Moments | None = None) -> CutOverNetwork:
     """For a gate with a `failover` in it."""
     members: dict[Part, int] = {}
     top = _over_modules(gate, Counter(gate.subsystems()), Counter(gates_in(gate)), members)
@@ -106,8 +123,10 @@ def cut_over_network(gate: Gate, workload: Workload) -> CutOverNetwork:
         short = builder.export(formula.short(top, NOW))
     except DiagramTooLargeError:
         raise too_entangled() from None
-    thresholds = Thresholds(workload, sorted({NOW, *(view for each in views for view in each)}))
-    return CutOverNetwork(top, tuple(map(module_of, members)), views, coins, short, thresholds)
+    thresholds = Thresholds(
+        Workload(None, "uptime") if moments else workload, sorted({NOW, *(view for each in views for view in each)})
+    )
+    return CutOverNetwork(top, tuple(map(module_of, members)), views, coins, short, thresholds, moments)
 
 
 @dataclass(frozen=True)

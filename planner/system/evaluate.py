@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import localcontext
+from functools import partial
 
 from planner.features import meaning
 from planner.features.form import OpenChoice
@@ -37,7 +38,9 @@ def evaluate(scenario: Scenario, design: Design | None = None) -> Evaluation:
 
 def evaluate_in(system: System, design: Design) -> Evaluation:
     """The same, for a caller with many designs of one scenario."""
-    scenario, built = system.scenario, as_built(system.scenario, design)
+    scenario = system.scenario
+    design = tuple(map(partial(meaning.settled, scenario), scenario.subsystems, design))
+    built = as_built(scenario, design)
     limits = ((each, sum(counts), most) for each, counts in built if (most := meaning.most_units(each)))
     if faults := [
         Fault(f"{each.name} has room for {most:,} units, not {units:,}: {why}", key="count", place=each.place)
@@ -82,7 +85,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             uses={resource: to_decimal(total) for resource, total in bill.uses().items()},
             shortfalls=tuple(shortfalls),
             approximations=(
-                *approximations(system.for_design(design).scenario, idle),
+                *approximations(system.with_states_for(design).scenario, idle),
                 *store_notes(built, subsystems),
                 *inexact,
             ),
@@ -96,7 +99,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
 def is_perfect(system: System, design: Design) -> bool:
     """Whether the unavailability is truly zero, and not merely too small for a float."""
     with localcontext(WIDE_CONTEXT):
-        if not system.for_design(design).states.is_complete:
+        if not system.with_states_for(design).states.is_complete:
             return False
         return bool(system.unavailability(design, WIDE) == 0 == system.instant.unavailability(design, WIDE))
 
@@ -104,7 +107,7 @@ def is_perfect(system: System, design: Design) -> bool:
 def _figure(system: System, design: Design, whose: str) -> tuple[float, list[str]]:
     """The unavailability, and what is inexact about this one figure."""
     unavailability, notes = float(system.unavailability(design)), []
-    if dropped := system.for_design(design).states.dropped:
+    if dropped := system.with_states_for(design).states.dropped:
         notes.append(
             f"The least likely states of the zones are left out and counted as outages, which errs towards more "
             f"downtime. Their chance is {dropped:.2g}, a share of {dropped / unavailability:.2g} of {whose} "
@@ -131,10 +134,13 @@ def given_design(scenario: Scenario) -> Design:
     ]
     if faults:
         raise InputError(faults)
-    return tuple(own for own in given if isinstance(own, Deployment))
+    pairs = zip(scenario.subsystems, given, strict=True)
+    return tuple(meaning.settled(scenario, each, own) for each, own in pairs if isinstance(own, Deployment))
 
 
 def _given_counts(subsystem: Subsystem) -> Counts | None:
+    if meaning.scales(subsystem) and len(subsystem.hardware) == 1:
+        return (1,)  # Only the class is taken from it.
     if not isinstance(subsystem.count, int):
         return subsystem.count or subsystem.current
     if len(subsystem.hardware) == 1 or not subsystem.count:
@@ -145,6 +151,8 @@ def _given_counts(subsystem: Subsystem) -> Counts | None:
 def _given(subsystem: Subsystem) -> Deployment | OpenChoice:
     if (counts := _given_counts(subsystem)) is not None:
         return meaning.as_given(subsystem, counts)
+    if meaning.scales(subsystem):
+        return OpenChoice("hardware", "does not say which class it scales", subsystem.hardware[0].name)
     example = f"{{{subsystem.hardware[0].name}: {subsystem.count or 3}}}" if len(subsystem.hardware) > 1 else "3"
     lacks = "does not say which class it counts" if subsystem.count else "has neither `count` nor `current`"
     return OpenChoice("count", lacks, example)

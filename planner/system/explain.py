@@ -21,7 +21,6 @@ from planner.system.causes import causes, sharing_rule, subsystem_shares, withou
 from planner.system.margins import margins
 from planner.system.structure import independent
 from planner.system.weak_points import planned_work, single_points
-from planner.system.workload import constant_demand
 
 _WORKLOAD_TWENTIETHS = range(1, 31)
 _MOST_SUBSYSTEMS_FOR_WORKLOAD = 500
@@ -87,7 +86,7 @@ def _workload(system: System, design: Design) -> tuple[tuple[float, float], ...]
         return ()
     levels = [scenario.demand.levels[-1] * twentieths / 20 for twentieths in _WORKLOAD_TWENTIETHS]
     scenario, states = (own := system.for_design(design)).scenario, own.states
-    at_each = [System(replace(scenario, demand=constant_demand(level)), states) for level in levels]
+    at_each = [System(replace(scenario, demand=Demand.constant(level)), states) for level in levels]
     if system.instant is not system or any(map(has_take_overs, scenario.subsystems)):
         # How many units serve, and when a primary is short, depend on the peak.
         figures = [each.unavailability(design) for each in at_each]

@@ -85,19 +85,20 @@ def _sentence(scenario: Scenario, policy: Policy, breach: Breach) -> str:
     names = _names(scenario, breach.part)
     zones = [scenario.zones[zone].name for zone in sorted(breach.zones)]
     share = f"{amount(100 * policy.utilisation)}%"
+    demand = "peak demand" if breach.level is None else f"a demand of {amount(breach.level)}"
     if policy.key == "spares":
         owner = scenario.subsystems[policy.subsystem or 0].name
         return f"{owner} does not have the {policy.units} spare units that `spares` asks for."
     if policy.key == "max_utilisation":
         what = names if isinstance(policy.part, int) else f"the `sum` of {_names(scenario, policy.part)}"
-        return f"At peak demand {what} runs above the `max_utilisation` of {share}."
+        return f"At {demand} {what} runs above the `max_utilisation` of {share}."
     whose = f" for {policy.journey}" if policy.journey else ""
     if policy.key == "survive_zones":
         lost = " and ".join(zones) or "no zone"
-        return f"Peak demand is not served{whose} with {lost} down, which `survive_zones` asks for."
+        return f"{demand.capitalize()} is not served{whose} with {lost} down, which `survive_zones` asks for."
     lost = " and ".join([*zones, *[f"{policy.units:,} more unit{'s' * (policy.units > 1)}"] * bool(policy.units)])
     within = f" within {share} of its capacity" if policy.utilisation != 1 else ""
-    return f"With {lost or 'nothing'} down, {names} cannot serve peak demand{whose}{within}, which `survive` asks for."
+    return f"With {lost or 'nothing'} down, {names} cannot serve {demand}{whose}{within}, which `survive` asks for."
 
 
 def _names(scenario: Scenario, part: Gate | int) -> str:

@@ -1,20 +1,22 @@
 """The lines of an evaluation: each subsystem, each class to order, and what is paid beside the units."""
 
+import math
 from bisect import bisect_left
 from decimal import Decimal
 
 import numpy as np
 
+from planner.features import meaning
 from planner.prices.bill import Bill, Purchase
 from planner.prices.shares import costs_by_subsystem
-from planner.results.plan import EnclosureLine, FixedCost, OrderLine, SubsystemResult
+from planner.results.plan import EnclosureLine, FixedCost, OrderLine, Scaled, SubsystemResult
 from planner.rules.gates import sums_above
 from planner.rules.modules import module_of
 from planner.rules.placement import layouts
 from planner.rules.pooling import follows_demand, needed_units, shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.numbers import to_decimal
-from planner.scenario.types import Gate, Placed, Scenario, Subsystem
+from planner.scenario.types import Counts, Gate, Placed, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT
 from planner.system.availability import System
 from planner.system.policies import DOWN, Situation, WorstCase
@@ -26,8 +28,14 @@ from planner.system.structure import serve
 
 def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[SubsystemResult, ...]:
     """One for each subsystem. The caller sets a decimal context that is wide enough to add up money."""
-    scenario = (plain := system.instant.for_design(design)).scenario
+    scenario = (plain := system.instant.with_states_for(design)).scenario
     costs, services, branches = costs_by_subsystem(scenario, bill), plain.services(design), _Branches(plain, design)
+
+    def alone(index: int) -> float:
+        if design[index].scaler:
+            return float(plain.judging(Gate("all", (index,))).unavailability(design))
+        return float(plain.loss(services[index]))
+
     results = []
     for index, (subsystem, counts) in enumerate(as_built(scenario, design)):
         used = [(unit, count) for unit, count in zip(subsystem.hardware, counts, strict=True) if count]
@@ -43,13 +51,12 @@ def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[Subsy
                 pooling=subsystem.pooling,
                 costs=own,
                 cost=cost,
-                unavailability=branches.loss(index, services[index])
-                if shares_load
-                else float(plain.loss(services[index])),
+                unavailability=branches.loss(index) if shares_load else alone(index),
                 placements=tuple(_named(scenario, subsystem, way.placed) for way in layouts(subsystem, counts, shards)),
                 witness=design[index].witness,
                 support={unit.name: unit.level for unit, _ in used if unit.level},
                 store=store(scenario, subsystem, counts, shards),
+                autoscale=_scaled(scenario, subsystem, counts),
             )
         )
     return tuple(results)
@@ -95,6 +102,15 @@ def fixed_costs(bill: Bill) -> tuple[FixedCost, ...]:
     return tuple(FixedCost(fee.kind, fee.name, to_decimal(fee.cost)) for fee in bill.fees)
 
 
+def _scaled(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> Scaled | None:
+    if (scaling := meaning.scaling(scenario, subsystem, counts)) is None:
+        return None
+    unit, (floor, utilisation) = subsystem.hardware[counts.index(max(counts))], scaling.chosen
+    running, premium = scaling.running(scaling.chosen), unit.hourly_premium
+    committed = len(running) if premium is None else int((running * float(premium) > 1 + 1e-12).sum())
+    return Scaled(floor, float(utilisation), math.fsum(running), committed)
+
+
 def _named(scenario: Scenario, subsystem: Subsystem, placed: Placed) -> dict[str, dict[str, int]]:
     if not subsystem.spread:
         return {}
@@ -109,7 +125,7 @@ class _Branches:
     """The subsystems that only ever share the load, each judged with the other members of its `sum` working."""
 
     def __init__(self, system: System, design: Design) -> None:
-        scenario, self._system = system.scenario, system
+        scenario, self._whole, self._design = system.scenario, system, design
         self.sums = {
             index: [gate for gate in bearers if isinstance(gate, Gate)]
             for index, bearers in sums_above(scenario).items()
@@ -128,8 +144,13 @@ class _Branches:
         spares = bisect_left(range(1, sum(counts) + 1), True, key=is_missed)
         return max(sum(counts) - spares, subsystem.least_working(sum(counts)))
 
-    def loss(self, index: int, service: Service) -> float:
+    @property
+    def _system(self) -> System:
+        return self._whole.for_design(self._design)
+
+    def loss(self, index: int) -> float:
         """Demand that the `sum` could never serve is no fault of one member, so that counts only while it is down."""
+        service = self._system.services(self._design)[index]
         peak, down = self._system.workload.peak, service.short[:1]
         gone, losses = Service((peak,), np.ones_like(down)), []
         for gate in self.sums[index]:

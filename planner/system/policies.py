@@ -2,11 +2,13 @@
 
 import copy
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import compress, product
 from typing import NamedTuple
+
+import numpy as np
 
 from planner.features import meaning
 from planner.rules.gates import least_short, mentions, required_parts
@@ -15,7 +17,7 @@ from planner.rules.policies import Policy
 from planner.rules.pooling import failures_survived, scaled, shard_count
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.errors import Fault, Place, UnsupportedError
-from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Gate, Placed, Scenario
+from planner.scenario.types import ONE, PLAIN, ZERO, Counts, Gate, Placed, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT
 from planner.system.shard import Shard
 from planner.system.zones import like_zones, outages_among
@@ -40,6 +42,8 @@ class Breach(NamedTuple):
 
     part: Gate | int
     zones: frozenset[int]
+    level: Fraction | None = None
+    """The demand, where it is below the peak."""
 
 
 class WorstCase:
@@ -53,10 +57,15 @@ class WorstCase:
 
     def changed(self, deployments: Mapping[int, Deployment]) -> "WorstCase":
         """The design with some subsystems deployed otherwise."""
+        return self._with(
+            {at: (own.built(self._scenario.subsystems[at]), own.counts) for at, own in deployments.items()}
+        )
+
+    def _with(self, built: Mapping[int, tuple[Subsystem, Counts]]) -> "WorstCase":
         other = copy.copy(self)
         other._built, other._shards, other._ready = list(self._built), {}, {}
-        for index, own in deployments.items():
-            other._built[index] = own.built(self._scenario.subsystems[index]), own.counts
+        for index, own in built.items():
+            other._built[index] = own
         return other
 
     def breach(self, policy: Policy, closed: Collection[int] = (), at_work: int | None = None) -> Breach | None:
@@ -64,13 +73,34 @@ class WorstCase:
         if policy.subsystem is not None and not any(self._built[policy.subsystem][1]):
             return None
         for part in required_parts(policy.part):
-            groups = self.like_zones(part) if policy.zones else []
-            open_groups = [[zone for zone in zones if zone not in closed] for zones in groups]
-            for zones in outages_among(self._scenario, open_groups, policy.zones):
-                situation = Situation(zones.union(closed), at_work, policy.utilisation)
-                if self.served(part, situation, policy.units, policy.subsystem) < self.peak * policy.serves_peak:
-                    return Breach(part, zones)
+            for level, own in self._settled(part):
+                for served, zones in own.under(policy, part, closed, at_work):
+                    if served < level * policy.serves_peak:
+                        return Breach(part, zones, None if level == self.peak else level)
         return None
+
+    def under(
+        self, policy: Policy, part: Gate | int, closed: Collection[int] = (), at_work: int | None = None
+    ) -> Iterator[tuple[Fraction, frozenset[int]]]:
+        """What a part serves at worst, for each way to lose the zones that the policy names."""
+        groups = self.like_zones(part) if policy.zones else []
+        open_groups = [[zone for zone in zones if zone not in closed] for zones in groups]
+        for zones in outages_among(self._scenario, open_groups, policy.zones):
+            situation = Situation(zones.union(closed), at_work, policy.utilisation)
+            yield self.served(part, situation, policy.units, policy.subsystem), zones
+
+    def _settled(self, part: Gate | int) -> Iterator[tuple[Fraction, "WorstCase"]]:
+        """The peak; and where counts follow demand, the highest level at which each lower set of them runs."""
+        yield self.peak, self
+        scalings = ((at, meaning.scaling(self._scenario, *self._built[at])) for at in set(mentions(part)))
+        counts = {at: scaling.counts(scaling.chosen) for at, scaling in scalings if scaling}
+        for level in np.flatnonzero(np.diff(sum(counts.values()))).tolist()[::-1] if counts else ():
+            assert self._scenario.demand is not None
+            fleet = {at: tuple(int(own[level]) * bool(n) for n in self._built[at][1]) for at, own in counts.items()}
+            yield (
+                Fraction(self._scenario.demand.levels[level]),
+                self._with({at: (self._built[at][0], own) for at, own in fleet.items()}),
+            )
 
     def like_zones(self, part: Gate | int) -> list[tuple[int, ...]]:
         """The zones that hold anything of this part, in groups that hold the same."""

@@ -30,6 +30,8 @@ class Service:
         """The chance of falling short of each of these rising thresholds."""
         if thresholds == self.levels:
             return self.short
+        if thresholds[: len(self.levels)] == self.levels:
+            return self.padded()[np.minimum(np.arange(len(thresholds)), len(self.levels))]
         return self.padded()[[bisect_left(self.levels, threshold) for threshold in thresholds]]
 
     def padded(self) -> Array:
@@ -43,9 +45,9 @@ class Service:
 
 def common_levels(services: Sequence[Service]) -> Levels:
     """Every level that any of them has."""
-    first = services[0].levels
-    if all(service.levels == first for service in services):
-        return first
+    longest = max((service.levels for service in services), key=len)
+    if all(service.levels == longest[: len(service.levels)] for service in services):
+        return longest
     return tuple(sorted({level for service in services for level in service.levels}))
 
 

@@ -36,7 +36,7 @@ class Variants:
         saved = before.at(levels) - after.at(levels)
         for other in others:
             saved = saved * (1 - other.at(levels))
-        return max(float(self._system.weights(levels)[:-1] @ saved @ self._system.chances()), 0.0)
+        return max(float((self._system.weights(levels)[:-1] * saved).sum(axis=0) @ self._system.chances()), 0.0)
 
     def _block(self, at: int, changes: Mapping[int, Service]) -> Service:
         return serve(self._system.blocks[at], ChainMap(dict(changes), self._subsystems), self._system.workload.peak)

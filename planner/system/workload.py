@@ -4,9 +4,13 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
+import numpy as np
+
+from planner.arrays import Floats
 from planner.reliability.groups.digits import context
 from planner.scenario.types import ONE, ZERO, Demand, Measure
 from planner.system.service import Levels
@@ -19,7 +23,7 @@ class Workload:
     """A demand curve under one measure."""
 
     def __init__(self, demand: Demand | None, measure: Measure) -> None:
-        self.demand = demand = demand or constant_demand(Decimal(0))
+        self.demand = demand = demand or Demand.constant()
         self.measure = measure
         self.peak = demand.peak
         self.levels = demand.levels
@@ -33,6 +37,10 @@ class Workload:
             if self.partial_credit:
                 self._slope_from = _sums_from([w / d if d else 0 for w, d in zip(weights, levels, strict=True)])
 
+    @cached_property
+    def amounts(self) -> Floats:
+        return np.array(self.levels, dtype=float)
+
     def lost(self, served: Fraction) -> Fraction:
         """The unavailability of a system that is always up and always serves this much."""
         above = bisect_right(self.levels, served)
@@ -44,11 +52,6 @@ class Workload:
     def weights(self, levels: Levels) -> list[Fraction]:
         """What it costs to fall short of each level, and last of anything above them: U = Σ weight × P(short)."""
         return [more - less for more, less in pairwise([ONE, *map(self.lost, levels), ZERO])]
-
-
-def constant_demand(level: Decimal) -> Demand:
-    """A demand that never changes."""
-    return Demand((level,), (Decimal(1),))
 
 
 def _sums_from(values: Sequence[Any]) -> list[Any]:

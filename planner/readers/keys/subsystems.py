@@ -60,6 +60,19 @@ _NEEDS = Record(
     },
     dict.fromkeys(("min", "low"), "Write from") | dict.fromkeys(("max", "high"), "Write to"),
 )
+_SHARE = Scalar(values.positive(values.portion))
+_SCALING = Record(
+    {
+        "delay": Key(Scalar(values.duration), "From a rise in demand until the new units serve", required=True),
+        "hold": Key(Scalar(values.duration), "How long units stay after the demand for them has gone"),
+        "utilisation": Key(_SHARE, "Pins the share of capacity that the scaler aims to use"),
+        "floor": Key(Scalar(_NEEDED), "Pins the fewest units that run"),
+        "pilot_light": Key(_SHARE, "For a standby that waits at its floor: the share of time that it is scaled up"),
+    },
+    dict.fromkeys(("min", "min_replicas"), "Write floor")
+    | dict.fromkeys(("target", "utilization"), "Write utilisation")
+    | {"max": "Write max beside autoscale, not inside it", "cooldown": "Write hold"},
+)
 GROUP_KEYS = {
     "hardware": Key(Either(text=NAME, items=NAMES), "The classes to choose from: names, patterns with *, or all"),
     "mix": Key(FLAG, "Whether several classes may be used together"),
@@ -90,6 +103,7 @@ GROUP_KEYS = {
     "placed": Key(MapOf(FLEET), "Pins a shard's units in each zone, in place of count and spread"),
     "witness": Key(_WITNESS, "One more voter for each shard, which holds no data"),
     "maintenance": Key(_MAINTENANCE, "Planned work on each unit in turn"),
+    "autoscale": Key(_SCALING, "Its count follows the demand"),
     "outages": Key(_OUTAGES, "How it goes down as a whole, whatever its count"),
     "survive": Key(SURVIVE, "Losses, all at once, under which it must still serve the peak"),
     "fan_out": Key(Scalar(values.whole_between(1, limits.QUANTITY), "all"), "How many shards one request needs"),

@@ -91,6 +91,7 @@ def rivals(key: str) -> tuple[str, ...]:
 
 _LEVEL_KEYS = {
     "running_cost": Key(MONEY_PER_HOUR, "What one deployed unit costs per time, such as 0.10/h"),
+    "committed": Key(MONEY_PER_HOUR, "A price per time that is paid whether or not the unit runs"),
     **RELIABILITY_KEYS,
     "lead_time": Key(Scalar(quotes.lead_time), "The time from an order to its delivery"),
     "repair_cost": Key(MONEY, "What each failure costs to put right"),

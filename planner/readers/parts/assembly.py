@@ -14,6 +14,7 @@ from planner.readers.parts.exchange import settle_currency
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.goals import read_goal, read_journeys, read_sla, settle_goals
 from planner.readers.parts.hardware import Catalogue
+from planner.readers.parts.scaling import settle_scaling
 from planner.readers.parts.schedule import read_schedule, warn_about_years, with_last_orders
 from planner.readers.parts.site_warnings import warn_about_sites
 from planner.readers.parts.structure import GateReader
@@ -85,7 +86,8 @@ def assemble(written: Entry, file: str) -> Scenario:
     assert len(subsystems) == len(entries), "a subsystem was dropped with no fault"
 
     scenario = settle_goals(written, replace(scenario, demand=demand.demand(demand_unit)))
-    scenario = with_last_orders(used, prices.with_order_factors(scenario))
+    scenario = with_last_orders(used, prices.with_order_factors(settle_scaling(entries, scenario)))
+    findings.check()
     warn_about_sites(written, entries, scenario)
     if scenario.mission is None:
         scenario = at_their_age(written, used, scenario)

@@ -57,7 +57,9 @@ def check_horizon(scenario: Entry, classes: Collection[Entry]) -> None:
     if scenario.written("horizon") or scenario.written("schedule"):
         return
     levels = (level for entry in classes for level in (entry, *levels_of(entry).values()))
-    rented = product(chain(levels, scenario.get("enclosures", {}).values()), ("running_cost", "repair_cost"))
+    rented = product(
+        chain(levels, scenario.get("enclosures", {}).values()), ("running_cost", "committed", "repair_cost")
+    )
     for entry, key in chain(rented, [(scenario, "resource_costs")]):
         if entry.get(key):
             entry.refuse(key, "needs a term to be added up over", "Add a top-level horizon, such as 3 years")

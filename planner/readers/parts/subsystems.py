@@ -12,6 +12,7 @@ from planner.readers.parts.failures import FAILURE_REMEDY, FailureReader, writte
 from planner.readers.parts.hardware import Catalogue
 from planner.readers.parts.outages import read_outages
 from planner.readers.parts.policies import check_round, read_maintenance, read_survive
+from planner.readers.parts.scaling import with_scaling
 from planner.readers.parts.stores import check_store, read_fan_out, read_need, with_rebuild
 from planner.readers.parts.units import amounts, pin_support, unit_keys_in
 from planner.readers.parts.zones import Zones
@@ -95,6 +96,8 @@ def read_subsystems(
             subsystem = _subsystem(entry, tuple(units[each] for each in names), scenario, zones, copies[name])
             if "witness" in entry:
                 subsystem = replace(subsystem, witness=_witness(entry, units.get(_witness_name(entry)), zones))
+            if "autoscale" in entry:
+                subsystem = with_scaling(entry, scenario, subsystem)
             if "outages" in entry:
                 subsystem = replace(subsystem, outages=read_outages(entry["outages"], name, failures))
             originals[name] = subsystem

@@ -9,6 +9,7 @@ from planner.readers.documents.entries import Entry
 from planner.readers.keys.scalars import TOTAL
 from planner.readers.keys.units import UNIT_KEYS, WORDS_OF_A_QUOTE, rivals
 from planner.readers.parts.failures import FailureReader
+from planner.readers.parts.scaling import with_commitment
 from planner.readers.spelling.quotes import UNCONFIRMED
 from planner.readers.spelling.storage import in_bytes
 from planner.readers.spelling.values import plain_name
@@ -47,7 +48,7 @@ def is_priced(entry: Entry) -> bool:
     """What is rented or owned needs no price, but otherwise an empty cell in a column of prices is a gap."""
     if "cost" in entry or entry.written("cost") or entry.get("owned"):
         return True
-    return "cost" not in entry.nodes and entry.written("running_cost")
+    return "cost" not in entry.nodes and (entry.written("running_cost") or entry.written("committed"))
 
 
 def _written_levels(entry: Entry) -> dict[str, Entry]:
@@ -129,6 +130,7 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
         place=entry.node.place,
         **{key: value for key, value in entry.items() if key in _AS_WRITTEN},
     )
+    unit = with_commitment(unit, entry["committed"]) if "committed" in entry else unit
     # A price list writes 0 where it has no price.
     if unit.owned and not unit.cost and ("cost" not in entry or entry.nodes["cost"].origin.tabular):
         if "cost" not in entry and (unit.stock or price_breaks):

@@ -63,7 +63,7 @@ _OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mtt
 _DURATIONS = ("mttf", "mtbf", "mttr", "failover_time", "lead_time", "age", "service_life")
 _NESTED = (
     *("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby"),
-    *("placed", "witness", "maintenance", "survive", "support", "outages"),
+    *("placed", "witness", "maintenance", "survive", "support", "outages", "autoscale"),
 )
 _PARTS = {
     **dict.fromkeys(("availability", "reliability", "unavailability", "mttf", "mtbf", "mttr", "afr"), ("low", "high")),

@@ -80,6 +80,7 @@ def _subsystem_data(evaluation: Evaluation, subsystem: SubsystemResult) -> dict[
         "support": subsystem.support,
         "loss_per_year": loss,
         "store": store,
+        "autoscale": subsystem.autoscale and asdict(subsystem.autoscale),
     }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -159,7 +160,7 @@ class _Pass:
         if not blocks:
             return 0.0
         whole, states = self._in_series(blocks, is_kept=False), system.states
-        weights = demand.weights(whole.levels, batch) if demand else system.weights(whole.levels)[:, None]
+        weights = demand.weights(whole.levels, batch) if demand else system.weights(whole.levels)
         chances = self._memo.get((batch.start, self._kind), lambda: states.chances(batch.failure))
         short = np.einsum("lsd,sd->ld", whole.short.reshape(len(whole.levels), -1, batch.size), chances)
         self._spend(whole, 1)
@@ -204,7 +205,7 @@ class _Pass:
         system, batch, demand = self._system, self._batch, self._sample.model.demand
         deployment, scenario = self._design[index], system.scenario
         built, counts = deployment.built(scenario.subsystems[index]), deployment.counts
-        service = system.in_views(built, lambda seen: DrawnShard(scenario, seen, counts, batch, demand))
+        service = system.in_views(built, counts, partial(DrawnShard, scenario, batch=batch, demand=demand), {})
         ways = len(layouts(built, counts, shard_count(scenario, built, counts)))
         self._spend(
             service,

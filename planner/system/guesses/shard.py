@@ -15,7 +15,7 @@ from planner.rules.gates import has_sum
 from planner.rules.groups import group_failures
 from planner.rules.pooling import units_at_peak
 from planner.rules.take_overs import splitting_domains
-from planner.scenario.types import PLAIN, Counts, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.types import PLAIN, Counts, Demand, Reliability, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT, Number
 from planner.system.guesses.batch import Batch, Snap
 from planner.system.guesses.demand import GuessedDemand
@@ -29,7 +29,6 @@ from planner.system.guesses.unknowns import (
 )
 from planner.system.service import Service
 from planner.system.shard import Outcomes, Shard, Standing
-from planner.system.workload import constant_demand
 
 _UNITS_FOR_EACH_TAIL = 30
 """One binomial tail takes about as long as so many terms of the whole distribution."""
@@ -111,7 +110,7 @@ class DrawnShard(Shard):
             if guessed:
                 # With one level of demand, the units that it keeps busy are those that are needed.
                 peak = float(guessed.peak_at(np.array(score(guessed.factor)))) if is_busier else 0
-                own = replace(own, demand=constant_demand(Decimal(peak)))
+                own = replace(own, demand=Demand.constant(Decimal(peak)))
             drawn = replace(unit, reliability=reliability_at(unit.reliability, score))
             return group_failures(own, subsystem, drawn, *standing, needed)
 

@@ -19,7 +19,6 @@ from planner.system.arithmetic import FLOAT, Array
 from planner.system.availability import System
 from planner.system.service import Service
 from planner.system.shard import Shard, Standing
-from planner.system.subsystem import in_conditions
 
 _CERTAIN = 1 - 1e-13
 
@@ -41,18 +40,15 @@ def sweep(system: System, evaluation: Evaluation, chances: Chances) -> tuple[Arr
     """The weighted chance of falling short because of failures; and the weight of demand that is never served."""
     scenario = system.scenario
     peak_only = len(system.workload.levels) == 1 and not has_sum(scenario.structure)
-    whole = system.combine(
-        [
-            in_conditions(
-                each, partial(_Shard, scenario, counts, chances, peak_only), system.states.up, system.states.shared
-            )
-            for each, counts in as_built(scenario, evaluation.design)
-        ]
-    )
-    weights = system.weights(whole.levels)
-    never = (whole.short.real > _CERTAIN).all(axis=(1, 2))
-    short = np.tensordot(weights[:-1] * ~never, whole.short, 1)
-    return (short * system.states.chances(chances.of_unit)).sum(axis=0), float(weights[-1] + weights[:-1] @ never)
+    shard_of = partial(_Shard, scenario, chances=chances, peak_only=peak_only)
+    whole = system.combine([system.in_views(*pair, shard_of, {}) for pair in as_built(scenario, evaluation.design)])
+    weights, is_certain = system.weights(whole.levels), (whole.short.real > _CERTAIN).all(axis=2)
+    # Demand is never served where it is short in every state of the zones.
+    by_moment = is_certain.reshape(len(whole.levels), -1, len(system.moments or [0])).all(axis=1)
+    never = np.tile(by_moment, is_certain.shape[1] // by_moment.shape[1])
+    short = np.einsum("ls,lst->st", weights[:-1] * ~never, whole.short)
+    overload = (weights[-1] + (weights[:-1] * never).sum(axis=0)) @ system.chances() / system.chances().sum()
+    return (short * system.states.chances(chances.of_unit)).sum(axis=0), float(overload)
 
 
 def parts_in_use(evaluation: Evaluation) -> Iterator[tuple[str, Reliability]]:
@@ -75,7 +71,7 @@ def classes_in(subsystem: Subsystem, counts: Counts) -> list[tuple[Unit, int]]:
 
 
 class _Shard(Shard):
-    def __init__(self, scenario: Scenario, counts: Counts, chances: Chances, peak_only: bool, subsystem: Subsystem):
+    def __init__(self, scenario: Scenario, subsystem: Subsystem, counts: Counts, chances: Chances, peak_only: bool):
         super().__init__(scenario, subsystem, counts, FLOAT)
         self._chances, self._peak_only = chances, peak_only
         self._served: dict[Counts, Fraction | None] = {}

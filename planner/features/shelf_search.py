@@ -100,7 +100,9 @@ class Shelves(Feature):
         if not self.is_plan_wide(scenario):
             return scenario
         users = Counter(unit.name for each in scenario.subsystems for unit in each.classes)
-        alone = (each for each in scenario.subsystems if not each.mix or len(each.hardware) == 1)
+        alone = (
+            each for each in scenario.subsystems if (not each.mix or len(each.hardware) == 1) and not each.autoscale
+        )
         private = {unit.name for each in alone for unit in each.hardware if users[unit.name] == 1}
         return _with_shelves(scenario, lambda key, shelf: _as(Private if key[0] in private else Assumed, shelf))
 

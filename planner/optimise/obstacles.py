@@ -12,6 +12,7 @@ from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import LEAST_RISK, Cheapest, Goal, Safest
 from planner.optimise.optimiser import Optimiser
 from planner.optimise.restrictions import MOST_NAMED, restrictions
+from planner.optimise.searches import Searcher, searcher
 from planner.prices.bill import price
 from planner.results.plan import Evaluation
 from planner.run import Run, StoppedError
@@ -156,13 +157,13 @@ class _Inquiry:
     def _hopeless(self, scenario: Scenario) -> str:
         """The subsystems that have no deployment which serves anything and keeps to the policies."""
         with suppress(InputError):
-            (case,) = self._optimiser(scenario).cases
-            if case.built is None:
+            optimiser = self._optimiser(scenario)
+            if isinstance(optimiser, Optimiser) and (case := optimiser.cases[0]).built is None:
                 return listing([scenario.subsystems[at].name for at in case.tabulation.hopeless], MOST_NAMED)
         return ""
 
-    def _optimiser(self, scenario: Scenario, scope: Goal | None = None) -> Optimiser:
-        return Optimiser(ExactCheck(Criteria(scenario)), scope or Cheapest(ONE), self._solver, self._run)
+    def _optimiser(self, scenario: Scenario, scope: Goal | None = None) -> Searcher:
+        return searcher(ExactCheck(Criteria(scenario)), scope or Cheapest(ONE), self._solver, self._run)
 
 
 def _over_max(design: Evaluation) -> Iterator[str]:

@@ -11,8 +11,8 @@ from planner.optimise.exact_check import ExactCheck
 from planner.optimise.first_plans import sparse_plan
 from planner.optimise.goals import LEAST_RISK, WORTHWHILE_GAIN, Cheapest, Found, Goal, Safest, goal_of
 from planner.optimise.obstacles import obstacle
-from planner.optimise.optimiser import Optimiser
 from planner.optimise.progress import Progress
+from planner.optimise.searches import Searcher, after_first_plans, has_one_table, searcher
 from planner.optimise.watching import Watch, watched
 from planner.results.plan import Evaluation, Plan
 from planner.rules.cut_overs import has_cut_overs
@@ -50,7 +50,7 @@ def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, wa
         else settings.usual_seconds
     )
     with progress.until_stopped(run), run.as_usual(seconds, lambda: progress.has_plan):
-        optimiser = Optimiser.after_first_plans(progress, solver, run)
+        optimiser = after_first_plans(progress, solver, run)
         optimiser.solve(progress, by_programme=True)
     if progress.ending:
         return _unfinished(progress, solver, run)
@@ -59,7 +59,7 @@ def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, wa
     return _finished(progress, optimiser, solver, run, time.monotonic() - started)
 
 
-def _finished(progress: Progress, optimiser: Optimiser, solver: Solver, run: Run, took: float) -> Plan:
+def _finished(progress: Progress, optimiser: Searcher, solver: Solver, run: Run, took: float) -> Plan:
     """Of the safest plans the cheapest is taken, and of the cheapest the safest."""
     check, best, settings = progress.check, progress.best, run.settings
     assert best is not None
@@ -107,7 +107,7 @@ def _unfinished(progress: Progress, solver: Solver, run: Run) -> Plan:
     scenario = progress.check.criteria.scenario
     if progress.limit and progress.best is None:
         with suppress(StoppedError):
-            if not sparse_plan(progress, solver, run):
+            if not has_one_table(scenario) or not sparse_plan(progress, solver, run):
                 raise progress.limit
     if (found := _so_far(progress, solver)) is None:
         return Plan(scenario, "unknown", solver.name, reason=f"{progress.ending} before a plan or a proof was found.")
@@ -149,7 +149,7 @@ def _by_lower_bounds(goal: Goal, check: ExactCheck, best: Found | None, solver: 
     lower = Progress(goal if isinstance(goal, Cheapest) else goal.given(best), ExactCheck(Criteria(understated)))
     run = run.with_short_lists() if isinstance(goal, Cheapest) else run
     with lower.until_stopped(run), run.as_usual(run.settings.usual_seconds_with_cut_overs):
-        Optimiser(lower.check, lower.goal, solver, run).solve(lower)
+        searcher(lower.check, lower.goal, solver, run).solve(lower)
     return lower
 
 
@@ -194,4 +194,6 @@ def _method(proof: Answer, solver: str) -> str:
         return (
             f"An exact search proved this optimum. {solver} was given the integer programme too, and did not reach it."
         )
+    if not proof.candidates:
+        return "Branch and bound proved this optimum, with an exact check of each plan that its bounds left."
     return "The structure has too many joint designs for an integer programme, so branch and bound proved this optimum."

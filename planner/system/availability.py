@@ -55,6 +55,7 @@ class System:
         """With `moments`, each of the given states stands once for each state of theirs."""
         self.scenario, self.moments = scenario, moments
         self._by_count: dict[Hashable, dict[Hashable, Service]] = {}
+        self._figure: tuple[tuple[Design, Arithmetic], Number] | None = None
         self._scaled: tuple[Design, System] | None = None
         self.workload = workload or Workload(scenario.demand, scenario.measure)
         self._given_states = states
@@ -188,7 +189,10 @@ class System:
             return arithmetic.of(Fraction(self.unavailability(design)))
         own = self.with_states_for(design)
         if own._needs_moments:
-            return min(own.losses_by_moment(design, arithmetic).sum() + arithmetic.of(Fraction(own.states.dropped)), 1)
+            if self._figure is None or self._figure[0] != (design, arithmetic):
+                lost = own.losses_by_moment(design, arithmetic).sum() + arithmetic.of(Fraction(own.states.dropped))
+                self._figure = (design, arithmetic), min(lost, 1)
+            return self._figure[1]
         return own.loss(own.combine(own.services(design, arithmetic)), arithmetic)
 
     def services(self, design: Design, arithmetic: Arithmetic = FLOAT) -> list[Service]:

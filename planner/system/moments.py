@@ -11,7 +11,7 @@ import numpy as np
 
 from planner.features import meaning
 from planner.features.form import Condition
-from planner.features.moments import PRESENT, Lookback, timeline
+from planner.features.moments import PRESENT, Lookback, Timeline, timeline
 from planner.rules.cut_overs import NOW, View
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import ZERO, Reliability, Scenario, Subsystem
@@ -89,9 +89,8 @@ class Moments(Condition):
 
     def weights(self, levels: Levels, arithmetic: Arithmetic = FLOAT) -> Array:
         """`Workload.weights` as [level, state], for each unit of the state's time."""
-        kept = self.state >= 0
         found = band_weights(
-            self.workload, levels, self._timeline.time, self._timeline.seen[PRESENT], kept, self.state[kept], arithmetic
+            self.workload, levels, bands_of(self.workload, levels), self._timeline, self.state, len(self), arithmetic
         )
         return np.asarray(
             found * _numbers(self._timeline.time.sum(keepdims=True), arithmetic) / _numbers(self.time, arithmetic)
@@ -102,7 +101,7 @@ class Moments(Condition):
         kept, found = self.state >= 0, np.repeat(np.arange(len(levels) + 1)[:, None], len(self), axis=1)
         if not self.workload.partial_credit:
             now, lately = (
-                _bands(self.workload, levels)[self._timeline.seen[each][kept]] for each in (PRESENT, self._longest)
+                bands_of(self.workload, levels)[self._timeline.seen[each][kept]] for each in (PRESENT, self._longest)
             )
             np.maximum.at(found, (now, self.state[kept]), lately)
         return found
@@ -111,22 +110,22 @@ class Moments(Condition):
 def band_weights(
     workload: Workload,
     levels: Levels,
-    time: Array,
-    demand: Array,
-    kept: Array | slice,
+    bands: Array,
+    line: Timeline,
     group: Array,
+    groups: int,
     arithmetic: Arithmetic = FLOAT,
 ) -> Array:
-    """`Workload.weights`, shared out among groups of the moments that are kept: [level, group]."""
-    amounts = workload.amounts if arithmetic is FLOAT else _numbers(workload.levels, arithmetic)
-    weight, amount = _numbers(time, arithmetic), amounts[demand]
+    """`Workload.weights`, shared out among groups of the moments: [level, group]. Those of group −1 are left out."""
+    amounts, kept = workload.amounts if arithmetic is FLOAT else _numbers(workload.levels, arithmetic), group >= 0
+    weight, amount = _numbers(line.time, arithmetic), amounts[line.seen[PRESENT]]
     weight = weight * amount if workload.partial_credit and workload.measure == "requests" else weight
-    weight, amount, band = (weight / weight.sum())[kept], amount[kept], _bands(workload, levels)[demand[kept]]
+    weight, amount, band = (weight / weight.sum())[kept], amount[kept], bands[line.seen[PRESENT][kept]]
 
     def added_up(values: Array) -> Array:
-        total = np.zeros((len(levels) + 1, group.max() + 1), arithmetic.dtype)
-        np.add.at(total, (band, group), values)
-        return total
+        total: Array = np.zeros((len(levels) + 1) * groups, arithmetic.dtype)
+        np.add.at(total, band * groups + group[kept], values)
+        return total.reshape(-1, groups)
 
     if not workload.partial_credit:
         return added_up(weight)
@@ -137,7 +136,7 @@ def band_weights(
     return found
 
 
-def _bands(workload: Workload, levels: Levels) -> Array:
+def bands_of(workload: Workload, levels: Levels) -> Array:
     """For each level of the demand, the first of these that meets it."""
     return np.searchsorted(
         [bisect_right(workload.levels, each) for each in levels], np.arange(len(workload.levels)), "right"

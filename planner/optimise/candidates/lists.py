@@ -1,7 +1,7 @@
 """The candidates of all subsystems, in lists that grow where the optimum takes a tail bound."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
 from itertools import islice
 
 from planner.features import meaning
@@ -33,11 +33,22 @@ _MOST_OPTIONS = 256
 class Lists:
     """Only deployments that could be part of a plan within the resolution's allowance and this budget are listed."""
 
-    def __init__(self, resolution: Resolution, accounts: Accounts, budget: int, run: Run, *, coupled: bool) -> None:
+    def __init__(
+        self,
+        resolution: Resolution,
+        accounts: Accounts,
+        budget: int,
+        run: Run,
+        *,
+        coupled: bool,
+        but: Container[int] = (),
+    ) -> None:
         self._accounts, self._run, scenario = accounts, run, accounts.scenario
         screen = Screen(resolution, run)
         self.choices = {
-            choice.index: choice for choice in choices(resolution.criteria, accounts, resolution.allowance, run)
+            choice.index: choice
+            for choice in choices(resolution.criteria, accounts, resolution.allowance, run)
+            if choice.index not in but
         }
         self._one_class = OneClass(accounts, resolution, screen, run)
         self._batches: dict[Hashable, list[Line]] = {}

@@ -8,8 +8,8 @@ from functools import cache
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import goal_of
-from planner.optimise.optimiser import Optimiser
 from planner.optimise.progress import Progress
+from planner.optimise.searches import after_first_plans
 from planner.prices.bill import price
 from planner.rules import years
 from planner.run import Run
@@ -36,7 +36,7 @@ def planned(period: Scenario, run: Run, seconds: float) -> Progress:
         progress.until_stopped(run),
         run.at_most(seconds, lambda: progress.has_plan or (has_budget and progress.bound > 0)),
     ):
-        Optimiser.after_first_plans(progress, Solver(run.solver), run).solve(progress)
+        after_first_plans(progress, Solver(run.solver), run).solve(progress)
     return progress
 
 

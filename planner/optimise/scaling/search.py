@@ -1,0 +1,311 @@
+"""The optimum where counts follow demand. Bounds rule plans out, and each that is left gets the exact check."""
+
+import heapq
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate, islice
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.features import meaning
+from planner.model.limits import SearchLimitError
+from planner.optimise.candidates.choices import choices, left_out, options
+from planner.optimise.candidates.listing import Listing, Tail, dealt
+from planner.optimise.candidates.lists import Lists
+from planner.optimise.criteria import Criteria
+from planner.optimise.exact_check import ExactCheck
+from planner.optimise.goals import LEAST_RISK, Cheapest, Found, Goal
+from planner.optimise.progress import Progress
+from planner.optimise.resolution import Resolution
+from planner.optimise.scaling.bound import Node, Tree
+from planner.optimise.scaling.candidates import Rows, Scalers, fixed_rows
+from planner.optimise.scaling.cells import Cells
+from planner.prices.charges import Charges
+from planner.rules.cut_overs import instant
+from planner.run import Run, StoppedError
+from planner.scenario.deployment import Deployment, Design
+from planner.scenario.errors import Fault, InputError, Place
+from planner.search.problem import Blocks
+
+_CLASSES_AT_ONCE = 4
+_STEPS_AT_THE_ROOT = (20, 60, 120)
+_PLANS_IN_A_DIVE = 3
+
+
+class Candidates:
+    """Of all subsystems, in lists that grow."""
+
+    def __init__(self, check: ExactCheck, scope: Goal, run: Run) -> None:
+        scenario, self._accounts, self._run, self._scope = check.relaxed, check.accounts, run, scope
+        journeys = tuple(replace(each, needs=instant(each.needs)) for each in scenario.journeys)
+        criteria = Criteria(replace(scenario, structure=instant(scenario.structure), journeys=journeys))
+        self._resolution, self._charges = Resolution(criteria, scope.most_risk, run), Charges.of(self._accounts)
+        scaled = [
+            each for each in choices(criteria, self._accounts, scope.most_risk, run) if meaning.scales(each.subsystem)
+        ]
+        budget = scope.query(self._accounts.budget).max_cost
+        self._lists = Lists(
+            self._resolution,
+            self._accounts,
+            budget,
+            run,
+            coupled=self._charges is not None,
+            but={each.index for each in scaled},
+        )
+        self._absent = [
+            Listing(
+                [option],
+                copies := dealt(scenario, [option], np.zeros(1, int), np.zeros((1, 1), int), run),
+                (),
+                np.zeros(0, int),
+                self._accounts.of(copies),
+            )
+            for option in (left_out(each) for each in scaled if each.optional)
+        ]
+        self._scalers = [
+            Scalers(option, self._accounts, run)
+            for each in scaled
+            for at in range(len(each.subsystem.hardware))
+            for option in options(each, (at,))
+        ]
+        for each in self._scalers:
+            if not each.least_cost and each.scaling.floors[1] is None:
+                subsystem = each.option.choice.subsystem
+                problem = f"a class of {subsystem.name} costs nothing, so nothing bounds the number of its units"
+                raise InputError(Fault(problem, "Give the subsystem a `max`.", "max", subsystem.place))
+        self._blocks = len(scaled) + len(self._lists.choices)
+        self.grow(self._scalers)
+
+    def grow(self, bounds: Sequence[Tail | Scalers]) -> None:
+        """Of each subsystem's classes, a few of the cheapest."""
+        self._lists.grow(each for each in bounds if isinstance(each, Tail))
+        scalers = sorted((each for each in bounds if isinstance(each, Scalers)), key=lambda each: each.least_cost)
+        for index in {each.option.choice.index for each in scalers}:
+            for each in islice((each for each in scalers if each.option.choice.index == index), _CLASSES_AT_ONCE):
+                each.grow()
+        self._run.say("Listing candidates")
+        listings = [*self._lists.listings(), *self._absent]
+        fleets = [each.copies for each in listings] + [each.copies for each in self._scalers if each.top]
+        cells = Cells(self._resolution, (own for copies in fleets for own in copies), self._blocks)
+        parts = [rows for listing in listings for rows in fixed_rows(listing, cells, self._run)]
+        parts += [rows for each in self._scalers for rows in each.rows(cells, self._scope.most_risk)]
+        self._parts = sorted((rows for rows in parts if len(rows.choice)), key=lambda rows: rows.choice[0])
+        self._starts = list(accumulate((len(rows.choice) for rows in self._parts), initial=0))
+        self.tree = (
+            self._tree(self._parts, cells) if len({rows.choice[0] for rows in self._parts}) == self._blocks else None
+        )
+
+    def entries(self, rows: Ints) -> list[Tail | Scalers | dict[int, Deployment]]:
+        parts = ((bisect_right(self._starts, row) - 1, row) for row in rows.tolist())
+        return [self._parts[at].entry(row - self._starts[at]) for at, row in parts]
+
+    def bounds_among(self, rows: Ints) -> list[Tail | Scalers]:
+        return [each for each in self.entries(rows[self.is_bound[rows]]) if not isinstance(each, dict)]
+
+    def design(self, rows: Ints) -> Design:
+        found = {at: own for each in self.entries(rows) if isinstance(each, dict) for at, own in each.items()}
+        return tuple(found[at] for at in range(len(found)))
+
+    def _tree(self, parts: list[Rows], cells: Cells) -> Tree:
+        block = np.unique(np.concatenate([rows.choice for rows in parts]), return_inverse=True)[1]
+        amounts, self.is_bound = (
+            np.concatenate([rows.amounts for rows in parts]),
+            np.concatenate([rows.is_bound for rows in parts]),
+        )
+        adding, overlapping = (np.concatenate(each) for each in zip(*(rows.risks for rows in parts), strict=True))
+        cost, uses, caps = amounts[:, 0], amounts[:, 1:], self._accounts.caps
+        if self._charges:
+            prices, rebate = self._charges.line_below(
+                uses[Blocks(block).first_least(cost)].sum(axis=0).astype(np.int64)
+            )
+            cost = cost + uses @ prices - rebate * (block == 0)
+        capped = np.flatnonzero(caps < self._accounts.ceiling)
+        self.alone: Floats = (adding + overlapping.sum(axis=2)).max(axis=1)
+        limits = np.append(np.zeros(adding.shape[1]), caps[capped].astype(float))
+        cells_used = overlapping.any(axis=(0, 1)) | (np.arange(overlapping.shape[2]) == 0)
+        return Tree(
+            block,
+            cost,
+            np.hstack([adding, uses[:, capped]]),
+            overlapping[:, :, cells_used],
+            cells.share,
+            cells.layer,
+            self._run,
+            0,
+            limits,
+        )
+
+
+class ScalingSearch:
+    """Answers questions about the plans within a scope."""
+
+    def __init__(self, check: ExactCheck, scope: Goal, run: Run) -> None:
+        self._check, self._scope, self._run, self._candidates = check, scope, run, Candidates(check, scope, run)
+        self._risks: dict[Design, float] = {}
+
+    def best(self, goal: Goal, known: Found | None = None) -> Found | None:
+        self.solve(progress := Progress(goal, self._check, known))
+        return progress.best
+
+    def solve(self, progress: Progress, *, by_programme: bool = False) -> None:
+        while (tree := self._candidates.tree) and (bounds := _Question(self, tree, progress).bounds_in_the_way()):
+            self._candidates.grow(bounds)
+
+
+class _Question:
+    """One goal on one table. It is answered unless the lists must grow first."""
+
+    def __init__(self, search: ScalingSearch, tree: Tree, progress: Progress) -> None:
+        self._candidates, self._check, self._risks, self._run = (
+            search._candidates,
+            search._check,
+            search._risks,
+            search._run,
+        )
+        self._tree, self._progress, self._goal = tree, progress, progress.goal
+        self._budget = self._goal.query(search._scope.query(self._check.accounts.budget).max_cost).max_cost
+        self._is_by_cost = isinstance(self._goal, Cheapest)
+        self._best: Ints | None = None
+
+    def bounds_in_the_way(self) -> list[Tail | Scalers]:
+        tree, candidates, progress = self._tree, self._candidates, self._progress
+        self._limit()
+        if progress.best is None:
+            self._alike_in_risk()
+        if (root := self._root()) is None:
+            return []
+        if candidates.is_bound[root.rows[Blocks(tree.block[root.rows]).first_least(root.least)]].any():
+            return candidates.bounds_among(root.rows)
+        self._dive(root)
+        self._step_down()
+        doubt = math.inf
+        for rows in tree.plans(self._root()):
+            if bounds := candidates.bounds_among(rows):
+                return bounds
+            self._try(rows)
+            doubt = min(doubt, tree.cost[rows].sum()) if self._check.is_relaxed else doubt
+        if doubt <= tree.most_cost:
+            progress.bound = max(progress.bound, doubt * self._is_by_cost)
+            problem = "what the subsystems share is chosen apart from their scalers"
+            raise SearchLimitError(Fault(problem, "Pin it.", place=Place(self._check.relaxed.file)))
+        return []
+
+    def _limit(self, share: float = 1.0) -> None:
+        """To plans that would be better than the best, and take at most this share of the risk."""
+        tree, goal, best = self._tree, self._goal, self._progress.best
+        # Each lot's price is rounded, so sums of the candidates' prices are a little off.
+        rounding = len(self._check.relaxed.subsystems) * max(len(self._check.relaxed.zones), 1)
+        tree.most_cost, risk = self._budget + rounding, goal.most_risk
+        if best is not None and isinstance(goal, Cheapest):
+            tree.most_cost = best.cost - 1 - rounding
+        elif best is not None and not isinstance(goal, Cheapest):
+            risk = best.risk * (1 - goal.tolerance) if best.risk > LEAST_RISK else -1.0
+        tree.limits[: tree.overlapping.shape[1]] = risk * share
+
+    def _root(self) -> Node | None:
+        self._run.say("Searching")
+        tree, progress = self._tree, self._progress
+        self._limit()
+        node = tree.root(_STEPS_AT_THE_ROOT[0])
+        for steps in _STEPS_AT_THE_ROOT[1:]:
+            node = node and tree.narrowed(node.rows, node.prices, steps)
+        if node is not None and self._is_by_cost:
+            progress.bound = max(progress.bound, min(node.bound, tree.most_cost))
+        elif node is not None and len(tree.limits) == 1:
+            # The bound on the cost rises by the limit's price as the limit falls to nothing.
+            spare = (tree.most_cost - node.bound) / node.prices.limits[0]
+            progress.bound = max(progress.bound, 0.0 * spare)
+        return node
+
+    def _risk(self, rows: Ints) -> float:
+        if (design := self._candidates.design(rows)) not in self._risks:
+            self._run.check()
+            self._risks[design] = self._check.risk(design)
+        return self._risks[design]
+
+    def _try(self, rows: Ints) -> bool:
+        """Whether it is a plan that meets the goal."""
+        check, design, goal, progress = self._check, self._candidates.design(rows), self._goal, self._progress
+        if not check.is_relaxed and self._risk(rows) > goal.given(progress.best).most_risk * (1 + 1e-9):
+            return False
+        trial = Progress(replace(goal, budget=self._budget), check)
+        trial.offer(Found(0, 0.0, partial(tuple, design)), check.relaxed, is_checked=False)
+        if trial.best and (progress.best is None or goal.value(trial.best) < goal.value(progress.best)):
+            progress.best, self._best = trial.best, rows
+            self._run.say(f"Best so far: cost {float(check.accounts.money(trial.best.cost)):,.2f}, proving")
+            self._limit()
+        return trial.best is not None
+
+    def _fronts(self) -> list[Ints]:
+        """For each block, the real candidates that no cheaper one beats by itself, from the cheapest up."""
+        tree, alone, fronts = self._tree, self._candidates.alone, []
+        for own in Blocks(tree.block).members:
+            rows = own.start + np.lexsort((alone[own], tree.cost[own]))
+            rows = rows[~self._candidates.is_bound[rows]]
+            fronts.append(rows[np.diff(np.minimum.accumulate(alone[rows]), prepend=np.inf) < 0])
+        return fronts
+
+    def _alike_in_risk(self) -> None:
+        """Each block takes its cheapest candidate within one risk by itself, which is found by halving."""
+        tree, alone, fronts = self._tree, self._candidates.alone, self._fronts()
+        if not all(map(len, fronts)):
+            return
+        lines = np.unique(alone[np.concatenate(fronts)])
+        low, high = -1, len(lines)
+        while high - low > 1 + len(lines) // 100 * bool(self._progress.best):
+            middle = (low + high) // 2
+            rows = np.array([own[min(np.searchsorted(-alone[own], -lines[middle]), len(own) - 1)] for own in fronts])
+            goals = len(risks := tree.risks(rows))
+            is_too_dear = (
+                tree.cost[rows].sum() > tree.most_cost or (tree.adding[rows].sum(axis=0) > tree.limits)[goals:].any()
+            )
+            is_safe = not is_too_dear and risks.max() <= tree.limits[0] * (1 + 1e-9) and self._try(rows)
+            low, high = (middle, high) if is_too_dear or (is_safe and self._is_by_cost) else (low, middle)
+
+    def _dive(self, root: Node) -> None:
+        """The bound flatters a plan by some share of its risk. Plans that leave that share free tend to pass."""
+        tree, share = self._tree, 1.0
+        for _ in range(8):
+            self._limit(share if self._is_by_cost else share * 0.9)
+            with suppress(StoppedError), self._run.at_most(1.0):
+                real = root.rows[~self._candidates.is_bound[root.rows]]
+                if (rows := next(tree.plans(tree.narrowed(real, root.prices, 20)), None)) is None:
+                    break
+                self._try(rows)
+                share = min(
+                    tree.risks(rows).max() / max(self._risk(rows), LEAST_RISK),
+                    share * (0.995 if self._best is not rows else 2),
+                )
+            self._run.check()
+        self._limit()
+
+    def _step_down(self) -> None:
+        """For where the bound says little: the saving that adds the least risk for its money, again and again."""
+        if self._best is None or not self._is_by_cost:
+            return
+        tree, alone, fronts, rows = self._tree, self._candidates.alone, self._fronts(), self._best
+        waiting = [(0.0, block, 16.0) for block in range(len(rows))]
+        while waiting:
+            _, block, stride = heapq.heappop(waiting)
+            cheaper = fronts[block][tree.cost[fronts[block]] < tree.cost[rows[block]]]
+            if not len(cheaper):
+                continue
+            trial = rows.copy()
+            trial[block] = cheaper[
+                min(np.searchsorted(-alone[cheaper], -alone[rows[block]] * stride), len(cheaper) - 1)
+            ]
+            if tree.risks(trial).max() > tree.limits[0] or self._risk(trial) > tree.limits[0]:
+                waiting += [(math.inf, block, stride**0.5)] * int(trial[block] != cheaper[-1])
+                heapq.heapify(waiting)
+                continue
+            price = (self._risk(trial) - self._risk(rows)) / (tree.cost[rows[block]] - tree.cost[trial[block]])
+            if waiting and price > waiting[0][0]:
+                heapq.heappush(waiting, (price, block, stride))
+            elif self._try(trial):
+                rows = trial
+                heapq.heappush(waiting, (price, block, stride))

@@ -8,7 +8,7 @@ part a = min(p, ε) nearly adds up, and of the rest the largest counts. For n su
 That stays true of the means over a cell: a state of the zones, a band of demand, and all the moments that reach it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,9 @@ from planner.scenario.types import Gate
 from planner.system.arithmetic import either
 from planner.system.moments import band_weights, bands_of
 
-_MOST_LEVELS, _MOST_STATES, _BANDS = 256, 24, 32
+_MOST_LEVELS, _MOST_STATES, _FEWEST_BANDS = 256, 24, 16
+_MOST_FIGURES = 4_000_000
+"""Sizes of fleet times cells. Each size makes a few candidates."""
 _SLACK = 0.02
 """The share of a risk that the bound gives away, so that small chances may add up."""
 
@@ -36,7 +38,7 @@ class Risks(NamedTuple):
 
 
 class Cells:
-    def __init__(self, resolution: Resolution, deployments: Iterable[Deployments], blocks: int) -> None:
+    def __init__(self, resolution: Resolution, deployments: Sequence[Deployments], blocks: int) -> None:
         self._goals, self._workload = resolution.criteria.goals, resolution.criteria.workload
         grid, (zones, chances) = resolution.grid(deployments, _MOST_LEVELS, summed=False), resolution.states
         likely = np.argsort(-chances, kind="stable")[:_MOST_STATES]
@@ -46,7 +48,8 @@ class Cells:
         self._weights = np.array([float(each) for each in self._workload.weights(grid.amounts)[:-1]])
         # Bands are narrow where the demand is often, and also where it is seldom but high.
         below = np.cumsum(self._weights) / self._weights.sum() + np.linspace(0, 1, len(self._weights))
-        self._starts = np.flatnonzero(np.diff((below * _BANDS / 2.001).astype(int), prepend=-1))
+        bands = max(_MOST_FIGURES // (sum(map(len, deployments)) * len(likely) * len(self._goals) or 1), _FEWEST_BANDS)
+        self._starts = np.flatnonzero(np.diff((below * bands / 2.001).astype(int), prepend=-1))
         self.layer = min(max(_SLACK, 2 * min(resolution.allowance, 0.05)) / blocks, 0.5)
         self.share = (1 - self.layer) ** (blocks - 1)
         """Of Σ a + max (p − a), that which is sure."""

@@ -91,7 +91,7 @@ class Candidates:
         self._run.say("Listing candidates")
         listings = [*self._lists.listings(), *self._absent]
         fleets = [each.copies for each in listings] + [each.copies for each in self._scalers if each.top]
-        cells = Cells(self._resolution, (own for copies in fleets for own in copies), self._blocks)
+        cells = Cells(self._resolution, [own for copies in fleets for own in copies], self._blocks)
         parts = [rows for listing in listings for rows in fixed_rows(listing, cells, self._run)]
         parts += [rows for each in self._scalers for rows in each.rows(cells, self._scope.most_risk)]
         self._parts = sorted((rows for rows in parts if len(rows.choice)), key=lambda rows: rows.choice[0])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
+from planner.features import meaning
 from planner.reliability.lifetimes import Bathtub, Exponential, Fixed, Lifetime, Lognormal, Weibull
 from planner.results.plan import Evaluation
 from planner.rules.pooling import scaled
@@ -21,7 +22,12 @@ def as_bought(evaluation: Evaluation) -> tuple[Scenario, Design]:
     """
     parts = zip(as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True)
     subsystems = tuple(
-        replace(each, count=counts, shards=part.shards, placement="even" if each.placed else each.placement)
+        replace(
+            each,
+            count=None if meaning.scales(each) else counts,
+            shards=part.shards,
+            placement="even" if each.placed else each.placement,
+        )
         for (each, counts), part in parts
     )
     design = tuple(each.for_built(each.counts) for each in evaluation.design)

@@ -106,6 +106,8 @@ class Autoscalers(Feature):
     def notes(self, scenario: Scenario) -> Iterator[str]:
         if names := [each.name for each in scenario.subsystems if each.autoscale]:
             yield f"The scaler of {listing(names)} follows demand and does not react to failures, which is pessimistic."
+            if scenario.has_ranges:
+                yield "Over the guesses, a sample of the trace's moments stands for all. That may err either way."
 
 
 @lru_cache(maxsize=1024)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 
 from planner.features.autoscale import Autoscalers
 from planner.features.codes import Codes
@@ -140,11 +140,15 @@ def scaling(scenario: Scenario, built: Subsystem, counts: Counts) -> Scaling | N
     return next(filter(None, (feature.scaling(scenario, built, unit) for feature in _SCALING)))
 
 
-def settled(scenario: Scenario, subsystem: Subsystem, deployment: Deployment, level: int = -1) -> Deployment:
-    """With the count that it settles at under this level of the demand; by default the highest."""
+def at_the_peak(scenario: Scenario, design: Design) -> Design:
+    """With the most units that each scaler runs under this scenario's demand."""
+    return tuple(map(partial(settled, scenario), scenario.subsystems, design))
+
+
+def settled(scenario: Scenario, subsystem: Subsystem, deployment: Deployment) -> Deployment:
     if deployment.scaler is None or not (own := scaling(scenario, deployment.built(subsystem), deployment.counts)):
         return deployment
-    units = int(own.counts(deployment.scaler)[level])
+    units = int(own.counts(deployment.scaler)[-1])
     return deployment._replace(counts=tuple(units * bool(count) for count in deployment.counts))
 
 

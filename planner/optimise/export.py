@@ -13,6 +13,7 @@ from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Cheapest, goal_of
 from planner.optimise.optimiser import Optimiser
 from planner.optimise.progress import Progress
+from planner.optimise.searches import has_one_table
 from planner.optimise.table import Table
 from planner.prices.accounts import Accounts
 from planner.rules.exactness import refuse_inexact
@@ -36,6 +37,8 @@ def export(scenario: Scenario, run: Run, format: Literal["mps", "lp"]) -> str:
     if not isinstance(goal := goal_of(check.criteria), Cheapest):
         problem = "under a budget alone the plan is the most available one, so no programme has its cost as the optimum"
         raise _refusal(scenario, problem, "Give a target, such as the availability that `planner plan` reports")
+    if not has_one_table(scenario):
+        raise _refusal(scenario, "counts that follow demand are planned with no one programme", "Leave out `autoscale`")
     progress = Progress(goal, check)
     with progress.until_stopped(run), run.as_usual(run.settings.usual_seconds):
         optimiser = Optimiser.after_first_plans(progress, solver, run)

@@ -19,7 +19,9 @@ from planner.optimise.obstacles import obstacle
 from planner.optimise.optimiser import Optimiser
 from planner.optimise.progress import Progress
 from planner.optimise.relaxation import UNDERSTATED
+from planner.optimise.searches import has_one_table
 from planner.optimise.table import Table
+from planner.optimise.targets import at_targets
 from planner.results.frontier import Frontier, Point
 from planner.rules.exactness import refuse_inexact
 from planner.run import Run, StoppedError
@@ -40,6 +42,11 @@ def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
     """Up to the budget; without one, to the first plan that is two nines past the target."""
     refuse_inexact(scenario)
     run = (run or Run()).forked()
+    if not has_one_table(scenario):
+        allowance = Criteria(scenario).allowance
+        last = None if allowance is None or scenario.goal.budget is not None else allowance / _PAST_THE_TARGET
+        found, check, reason = at_targets(scenario, run, last)
+        return Frontier(scenario, Solver(run.solver).name, tuple(_point(check, each) for each in found), False, reason)
     try:
         walk = _Walk(scenario, run)
     except StoppedError:
@@ -59,6 +66,14 @@ def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
             raise
         reason = f"The frontier is cut short. {error}"
     return Frontier(scenario, walk.solver.name, tuple(walk.so_far()), False, reason)
+
+
+def _point(check: ExactCheck, found: Found) -> Point:
+    cost, criteria = check.accounts.decimal(found.cost), check.criteria
+    if not criteria.scenario.journeys:
+        return Point(cost, found.risk, found.spell_out)
+    whole = float(check.system.unavailability(found.design))
+    return Point(cost, whole, found.spell_out, found.risk / float(criteria.allowance or LEAST_RISK))
 
 
 class _Gap(NamedTuple):
@@ -96,7 +111,7 @@ class _Walk:
     def to_the_end(self) -> str:
         """Why it ends where it does, if that needs saying."""
         for found in self._steps():
-            self.points.append(self._point(found))
+            self.points.append(_point(self._check, found))
             self._line = found.risk / _GAIN
             if len(self.points) < 1000 or len(self.points) % 1000 == 0:
                 self.run.say(f"{len(self.points):,} plans on the frontier, up to a cost of {self.points[-1].cost:,.2f}")
@@ -116,15 +131,8 @@ class _Walk:
         line = self._line
         for each in reversed(self.landmarks):
             if each.risk <= line:
-                yield self._point(each)
+                yield _point(self._check, each)
                 line = each.risk / _GAIN
-
-    def _point(self, found: Found) -> Point:
-        cost, criteria = self._accounts.decimal(found.cost), self._check.criteria
-        if not self._scenario.journeys:
-            return Point(cost, found.risk, found.spell_out)
-        whole = float(self._check.system.unavailability(found.design))
-        return Point(cost, whole, found.spell_out, found.risk / float(criteria.allowance or LEAST_RISK))
 
     def _steps(self) -> Iterator[Found]:
         """From the cheapest upward, each plan whose risk is within the line when its turn comes."""

@@ -14,6 +14,7 @@ from planner.optimise.first_plans import dealt_evenly
 from planner.optimise.goals import Cheapest, goal_of
 from planner.optimise.obstacles import obstacle as obstacle_in_a_period
 from planner.optimise.plan import ONLY_A_BOUND
+from planner.optimise.searches import has_one_table
 from planner.optimise.years.baselines import all_at_once, each_period_alone
 from planner.optimise.years.cases import Case
 from planner.optimise.years.menu import Menu
@@ -50,7 +51,7 @@ def schedule(scenario: Scenario, run: Run | None = None, *, baselines: bool = Tr
         search.attempt(doing, seconds, step)
         if search.is_settled or run.is_over:
             break
-    simpler = search.baselines() if baselines and search.best else ()
+    simpler = search.baselines() if baselines and search.best and has_one_table(scenario) else ()
     return replace(search.result(), baselines=simpler)
 
 
@@ -87,6 +88,9 @@ class _Search:
         """What to say, how long it may take, and what to do. Those before the proof are for where that may not end."""
         settings, listed, subsystems = self._run.settings, self._listed, self._listed[0].subsystems
         brief = min(settings.seconds_for_a_baseline, (self._run.seconds_left or math.inf) / 4)
+        if not has_one_table(listed[0]):
+            yield _ALONE, self._seconds_left(), self._plan_apart
+            return
         is_long = any(len(each.hardware) > settings.shortlist for each in subsystems)
         alone = self._seconds_left() / 2 if is_long else brief
         brief = brief if self._fits(listed) else self._seconds_left() / 4
@@ -130,7 +134,7 @@ class _Search:
         except SearchLimitError as error:
             ending = f"The search reached a limit ({error.faults[0].problem})"
         self._close()
-        if run.is_over or step in (self._prove, self._solve_as_given):
+        if run.is_over or step in (self._prove, self._solve_as_given, self._plan_apart):
             self._ending = run.ending if run.is_over else ending
 
     def baselines(self) -> tuple[Baseline, ...]:
@@ -181,9 +185,9 @@ class _Search:
             reason = f"{ONLY_A_BOUND}. This schedule is the best by them, but a better one is not ruled out."
         return replace(found, status="feasible", gap=1 - self._bound / float(best.cost), reason=reason)
 
-    def _plan_alone(self, periods: list[Scenario], seconds: float, *, is_a_bound: bool = False) -> None:
-        """The last period goes first and gets the most time, as its design often serves them all."""
-        bound = 0.0
+    def _plan_alone(self, periods: list[Scenario], seconds: float, *, is_a_bound: bool = False) -> bool:
+        """Whether each search ended. The last period gets the most time, as its design often serves them all."""
+        bound, has_ended = 0.0, True
         for at, period in reversed(list(enumerate(periods))):
             rented, is_last = at_rents(period, self._terms, at), at == len(periods) - 1
             if self.best is not None:
@@ -199,6 +203,17 @@ class _Search:
                 self._without_a_design, self._has_no_schedule, bound = at, True, math.inf
             # These prices are rounded down and spread, so the bound is never taken for a proof of the optimum.
             self._raise_bound(bound * (1 - 1e-6) if is_a_bound else 0.0)
+            has_ended &= not found.ending
+        return has_ended
+
+    def _plan_apart(self) -> None:
+        """Where no one programme holds the periods. If nothing is bought, nothing ties them together."""
+        is_proved = self._plan_alone(self._listed, self._seconds_left(0.8), is_a_bound=self._is_exact)
+        self._close()
+        if is_proved and self._is_exact and self.best and _has_no_prices(self._scenario):
+            self._raise_bound(float(self.best.cost))
+        if not self.is_settled:
+            raise SearchLimitError(Fault("each period was planned by itself", ""))
 
     def _simpler(self) -> list[Scenario]:
         """With one class in each subsystem, dealt evenly; of a long catalogue, those met so far or that look cheap."""
@@ -288,7 +303,7 @@ class _Search:
         with suppress(StoppedError, SearchLimitError), run.at_most(run.settings.seconds_for_a_cause):
             if self._without_a_design is None:
                 self._plan_alone(self._listed, 0)
-            if self._without_a_design is None:
+            if self._without_a_design is None and has_one_table(scenario):
                 return obstacle(scenario, self._as_given, self._solver, run)
         if (at := self._without_a_design) is None:
             return NO_SCHEDULE, None
@@ -297,6 +312,16 @@ class _Search:
         if at and any(life_of(unit) and not unit.service_life for unit in scenario.hardware.values()):
             why += " A class with a `life` fails as its oldest unit could, and a `service_life` caps that age."
         return f"Whatever is bought, no design meets the goal in {years.period_named(scenario, at)}. {why}", None
+
+
+def _has_no_prices(scenario: Scenario) -> bool:
+    """Whether all that it could pay is paid per time."""
+    fees = [
+        *scenario.vendors.values(),
+        *(each.fixed_cost for each in scenario.zones),
+        *(each.cost for each in scenario.enclosures),
+    ]
+    return not any(fees) and not any(price for unit in classes_of(scenario).values() for _, price in unit.prices)
 
 
 def _with_few_joint_designs(run: Run) -> Run:

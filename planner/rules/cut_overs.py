@@ -139,7 +139,9 @@ def cut_over_notes(scenario: Scenario) -> Iterator[str]:
         "A cut-over counts as done only where the same failures have kept the primary short for its whole `time`, and "
         "the standby could have served all that while. That errs towards more downtime."
     )
-    if is_unordered(scenario.demand):
+    if meaning.scales(*scenario.subsystems):
+        yield "Beside a scaler, a standby gets credit only while its primary is down. That errs towards more downtime."
+    elif is_unordered(scenario.demand):
         yield (
             "A demand curve does not say how often demand rises, so a standby gets no credit at a level that its "
             "primary cannot serve. That errs towards more downtime. With a trace, each cut-over is counted."

@@ -43,7 +43,15 @@ def neighbours(scenario: Scenario, design: Design) -> Iterator[Design]:
 
 
 def stepped(subsystem: Subsystem, deployment: Deployment, kind: int, step: int) -> list[Deployment]:
-    """With more or fewer units of one class. Placed ones come to the emptiest zones first, or leave the fullest."""
+    """With more or fewer units of one class. Placed ones come to the emptiest zones first, or leave the fullest.
+
+    For a scaler it is the floor that changes.
+    """
+    if scaler := deployment.scaler:
+        floor = scaler.floor + step
+        return (
+            [deployment._replace(scaler=scaler._replace(floor=floor))] if 0 < floor <= (subsystem.max or floor) else []
+        )
     placed, changed = (
         deployment.placed or subsystem.placed,
         deployment._replace(counts=_added(deployment.counts, kind, step)),
@@ -64,8 +72,13 @@ def moves(
     A count changes by at `most` so many units at once.
     """
     subsystem, now = scenario.subsystems[family[0]], part[0]
-    for changed in (meaning.nearest(subsystem, each) for each in _changes(scenario, subsystem, now, classes, most)):
-        if changed != now and _is_allowed(subsystem, changed):
+    changes = _of_a_scaler(subsystem, now, classes) if now.scaler else _changes(scenario, subsystem, now, classes, most)
+    for changed in (meaning.settled(scenario, subsystem, meaning.nearest(subsystem, each)) for each in changes):
+        if (
+            changed != now
+            and _is_allowed(subsystem, changed)
+            and (changed.scaler or not (meaning.scales(subsystem) and any(changed.counts)))
+        ):
             yield _for_all(changed, part)
     for at, (index, own) in enumerate(zip(family, part, strict=True)):
         member = scenario.subsystems[index]
@@ -127,6 +140,11 @@ def _changes(
     for added in classes if subsystem.mix else ():
         yield now._replace(counts=_added(counts, added, 1))
         yield from (now._replace(counts=_added(_added(counts, added, 1), at, -1)) for at in used)
+
+
+def _of_a_scaler(subsystem: Subsystem, now: Deployment, classes: Sequence[int]) -> Iterator[Deployment]:
+    yield from meaning.nearby(subsystem, now)
+    yield from (now._replace(counts=_only(now.counts, at, 1)) for at in classes)
 
 
 def _steps(size: int, zones: int) -> Iterator[int]:

@@ -127,7 +127,7 @@ class System:
                     other._latest = self._latest
         return self._gates[gate]
 
-    def for_design(self, design: Design) -> "System":
+    def for_design(self, design: Design, most_moments: int = 1 << 30) -> "System":
         """Itself; or else a system whose states hold for this design alone.
 
         Where the moments are too many to hold at once, a sample stands for them. `unavailability` takes them all.
@@ -137,7 +137,7 @@ class System:
             return own
         if self._scaled is None or self._scaled[0] != design:
             moments, most = own._moments_of(design)
-            if len(moments) > most:
+            if len(moments) > (most := min(most, most_moments)):
                 moments = moments.sample(own.losses_by_moment(design), most)
             self._scaled = design, own.under(moments)
         return self._scaled[1]

@@ -24,6 +24,7 @@ from planner.system.variants import Variants
 
 _SHARING_RULES = {
     "demand above capacity": "Demand above capacity is what would be lost if nothing ever failed.",
+    "demand outruns the scaler": "Demand outruns a scaler where nothing has failed, but its units come late.",
     "cut-overs": "Cut-overs are what would go away if each took no time and never failed.",
     **{feature.cause: feature.cause_rule for feature in meaning.FEATURES if feature.cause},
     "region outages": "Region outages are what would go away if no region failed.",
@@ -60,8 +61,25 @@ def causes(system: System, design: Design, unavailability: float) -> tuple[Cause
         for index in sorted(set(system.scenario.structure.subsystems()))
         for cause in _savings(system, variants, index, *pairs[index], faultless[index])
     ]
-    found = [Cause("demand above capacity", "", overload), *shared, *_scaled(savings, left - overload)]
+    late = _outrun(system, design, faultless, overload)
+    beyond = Cause("demand above capacity", "", overload - sum(cause.unavailability for cause in late))
+    found = [beyond, *late, *shared, *_scaled(savings, left - overload)]
     return tuple(cause for cause in found if cause.unavailability > 0)
+
+
+def _outrun(system: System, design: Design, faultless: Sequence[Service], overload: float) -> list[Cause]:
+    """Of what is lost with nothing failed, the part that the most units which ever run would have served."""
+    if system.moments is None:
+        return []
+    pairs, states = as_built(system.scenario, design), system.states
+    at_most = [system.faultless(*pair, states) for pair in pairs]
+    late = overload - float(system.loss(system.combine(at_most)))
+    each = [
+        Cause("demand outruns the scaler", subsystem.name, max(float(system.loss(own) - system.loss(most)), 0.0))
+        for (subsystem, _), own, most in zip(pairs, faultless, at_most, strict=True)
+        if meaning.scales(subsystem)
+    ]
+    return _scaled(each, late) if late > 1e-9 * overload else []
 
 
 def sharing_rule(found: Sequence[Cause]) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from decimal import localcontext
-from functools import partial
 
 from planner.features import meaning
 from planner.features.form import OpenChoice
@@ -39,7 +38,7 @@ def evaluate(scenario: Scenario, design: Design | None = None) -> Evaluation:
 def evaluate_in(system: System, design: Design) -> Evaluation:
     """The same, for a caller with many designs of one scenario."""
     scenario = system.scenario
-    design = tuple(map(partial(meaning.settled, scenario), scenario.subsystems, design))
+    design = meaning.at_the_peak(scenario, design)
     built = as_built(scenario, design)
     limits = ((each, sum(counts), most) for each, counts in built if (most := meaning.most_units(each)))
     if faults := [
@@ -134,8 +133,7 @@ def given_design(scenario: Scenario) -> Design:
     ]
     if faults:
         raise InputError(faults)
-    pairs = zip(scenario.subsystems, given, strict=True)
-    return tuple(meaning.settled(scenario, each, own) for each, own in pairs if isinstance(own, Deployment))
+    return meaning.at_the_peak(scenario, tuple(own for own in given if isinstance(own, Deployment)))
 
 
 def _given_counts(subsystem: Subsystem) -> Counts | None:

@@ -85,11 +85,15 @@ def _workload(system: System, design: Design) -> tuple[tuple[float, float], ...]
     if not any(follows_demand(scenario, subsystem) for subsystem in scenario.subsystems):
         return ()
     levels = [scenario.demand.levels[-1] * twentieths / 20 for twentieths in _WORKLOAD_TWENTIETHS]
-    scenario, states = (own := system.for_design(design)).scenario, own.states
+    scenario, states = (own := system.with_states_for(design)).scenario, own.states
     at_each = [System(replace(scenario, demand=Demand.constant(level)), states) for level in levels]
-    if system.instant is not system or any(map(has_take_overs, scenario.subsystems)):
+    if (
+        system.instant is not system
+        or any(map(has_take_overs, scenario.subsystems))
+        or meaning.scales(*scenario.subsystems)
+    ):
         # How many units serve, and when a primary is short, depend on the peak.
-        figures = [each.unavailability(design) for each in at_each]
+        figures = [each.unavailability(meaning.at_the_peak(each.scenario, design)) for each in at_each]
     else:
         highest = System(replace(scenario, demand=Demand(tuple(levels), (Decimal(1),) * len(levels))), states)
         service = highest.combine(highest.services(design))
@@ -106,6 +110,7 @@ def _if_independent(system: System, design: Design) -> float | None:
     if unshared.subsystems == scenario.subsystems and not (repeats and system.instant is system):
         return None
     apart = system.changed(unshared)
-    if system.instant is not system:
+    if system.instant is not system or not repeats:
         return float(apart.unavailability(design))
+    apart = apart.for_design(design)
     return float(apart.loss(independent(scenario.structure, apart.services(design), apart.workload.peak)))

@@ -51,17 +51,20 @@ class _Steps:
 
     def best(self, copies: Family, change: int) -> Step | None:
         subsystem, counts = self._scenario.subsystems[copies[0]], self._design[copies[0]].counts
-        if subsystem.external or not meaning.fits(subsystem, sum(counts) + change):
+        if subsystem.external or not (meaning.scales(subsystem) or meaning.fits(subsystem, sum(counts) + change)):
             return None
         found = []
         for at, unit in enumerate(subsystem.hardware):
-            if counts[at] or (change > 0 and not any(counts)):
+            if counts[at] or (change > 0 and not any(counts) and not meaning.scales(subsystem)):
                 ways = [
                     stepped(self._scenario.subsystems[index], self._design[index], at, change)[:_MOST_ZONES_TRIED]
                     for index in copies
                 ]
                 for choice in range(max(map(len, ways))):
-                    changes = {index: own[choice % len(own)] for index, own in zip(copies, ways, strict=True)}
+                    changes = {
+                        index: meaning.settled(self._scenario, self._scenario.subsystems[index], own[choice % len(own)])
+                        for index, own in zip(copies, ways, strict=True)
+                    }
                     try:
                         figure = self._whole.after(changes)
                     except UnsupportedError:  # A first spare can call for a model that has no exact method.
@@ -93,7 +96,9 @@ class _Figure:
         self.named = set(system.scenario.structure.subsystems())
         # Zones that are alike for one design need not be for its neighbour.
         holds = own is system or (
-            own.states.told_apart >= set(zones_in_use(system.scenario)) and own.scenario is system.scenario
+            own.states.told_apart >= set(zones_in_use(system.scenario))
+            and own.scenario is system.scenario
+            and not own.moments
         )
         self._system = own if holds else system
         self._variants = Variants(own, own.services(design)) if holds else None

@@ -85,7 +85,8 @@ class Moments(Condition):
         """About so many states that stand for all, half of them drawn by their share of the loss and half by time."""
         chance = np.minimum(most * (loss / (loss.sum() or 1) + self.time / self.time.sum()) / 2, 1)
         drawn = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0))
-        return self.part(drawn, 1 / chance[drawn])
+        # The weights are scaled so that the design's own figure comes out exactly.
+        return self.part(drawn, 1 / chance[drawn] * (loss.sum() / ((loss / chance)[drawn].sum() or 1) or 1))
 
     def weights(self, levels: Levels, arithmetic: Arithmetic = FLOAT) -> Array:
         """`Workload.weights` as [level, state], for each unit of the state's time."""

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from typing import TypeAlias
 
 import numpy as np
@@ -32,7 +33,8 @@ class Service:
             return self.short
         if thresholds[: len(self.levels)] == self.levels:
             return self.padded()[np.minimum(np.arange(len(thresholds)), len(self.levels))]
-        return self.padded()[[bisect_left(self.levels, threshold) for threshold in thresholds]]
+        levels = _sortable(self.levels)
+        return self.padded()[[bisect_left(levels, threshold) for threshold in _sortable(thresholds)]]
 
     def padded(self) -> Array:
         """`short`, followed by the certainty of falling short of anything above the top level."""
@@ -48,7 +50,13 @@ def common_levels(services: Sequence[Service]) -> Levels:
     longest = max((service.levels for service in services), key=len)
     if all(service.levels == longest[: len(service.levels)] for service in services):
         return longest
-    return tuple(sorted({level for service in services for level in service.levels}))
+    rising = sorted(level for service in services for level in _sortable(service.levels))
+    return tuple(level for (_, level), _ in groupby(rising))
+
+
+def _sortable(levels: Levels) -> list[tuple[float, Fraction]]:
+    """Floats compare far faster than fractions, which then settle only the ties."""
+    return [(level.numerator / level.denominator, level) for level in levels]
 
 
 def least(first: Service, second: Service) -> Service:

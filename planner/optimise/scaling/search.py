@@ -183,6 +183,7 @@ class _Question:
             return candidates.bounds_among(root.rows)
         self._dive(root)
         self._step_down()
+        self._bound_the_risk(root)
         doubt = math.inf
         for rows in tree.plans(self._root()):
             if bounds := candidates.bounds_among(rows):
@@ -216,11 +217,15 @@ class _Question:
             node = node and tree.narrowed(node.rows, node.prices, steps)
         if node is not None and self._is_by_cost:
             progress.bound = max(progress.bound, min(node.bound, tree.most_cost))
-        elif node is not None and len(tree.limits) == 1:
-            # The bound on the cost rises by the limit's price as the limit falls to nothing.
-            spare = (tree.most_cost - node.bound) / node.prices.limits[0]
-            progress.bound = max(progress.bound, 0.0 * spare)
         return node
+
+    def _bound_the_risk(self, root: Node) -> None:
+        """No plan within the budget has a risk at which the root is ruled out."""
+        for share in () if self._is_by_cost or self._best is None else (0.1, 0.5, 0.8, 0.9, 0.95, 0.98, 0.99):
+            self._limit(share)
+            if self._tree.narrowed(root.rows, root.prices, _STEPS_AT_THE_ROOT[-1]):
+                break
+            self._progress.bound = max(self._progress.bound, self._tree.limits[0])
 
     def _risk(self, rows: Ints) -> float:
         if (design := self._candidates.design(rows)) not in self._risks:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from planner.features import meaning
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.years.orders import RUNNING, Aim, Needs, Orders
@@ -34,7 +35,13 @@ class Menu:
         """One for each period, to be checked when there is need. Its neighbours may take it too, to save an order."""
         for step in (-1, 1, 0):
             own = [(at + step, design) for at, design in enumerate(designs) if design]
-            self._waiting.append([(at, design) for at, design in own if 0 <= at < len(self.periods)])
+            self._waiting.append(
+                [
+                    (at, meaning.at_the_peak(self.periods[at], design))
+                    for at, design in own
+                    if 0 <= at < len(self.periods)
+                ]
+            )
 
     @property
     def has_news(self) -> bool:

@@ -27,7 +27,7 @@ from planner.system.guesses.demand import guessed_demand
 from planner.system.guesses.draws import REPLICATES, Draws, Stream, power_of_two
 from planner.system.guesses.memo import Memo
 from planner.system.guesses.shard import DrawnShard
-from planner.system.guesses.unknowns import Scores, sites_at, subsystem_at
+from planner.system.guesses.unknowns import Scores, demand_at, sites_at, subsystem_at
 from planner.system.service import Service, least
 from planner.system.structure import serve
 from planner.system.zone_states import Alike, count_states
@@ -41,6 +41,8 @@ _NEGLIGIBLE_STATE = 1e-6
 _SCORE_FOR_STATES = 1.5
 """The states are chosen with the zones this much worse than their medians."""
 _ROUNDING = 1e-13
+_MOST_MOMENTS = 48
+_SCORES_OF_DEMAND = (-5.0, -1.0, -0.5, 0.0, 0.5, 0.9, 1.3, 1.65, 2.0, 2.5, 3.2, 5.0)
 _WORK_OF_A_CALL = 100_000
 
 
@@ -76,13 +78,17 @@ class Model:
     def __init__(self, space: Workspace, targets: Sequence[Target], smallest: float) -> None:
         """Figures below `smallest` need not be told apart."""
         self.space, self.targets, self.demand = space, targets, guessed_demand(space.scenario)
+        self.scales = meaning.scales(*space.scenario.subsystems)
+        self.factor = self.demand.factor if self.demand and self.scales else None
+        """Where counts follow a demand that is a guess, each of a few values of it has a system of its own."""
+        self.demand = None if self.scales else self.demand
         widest = self.demand.widest if self.demand else space.scenario
         self._whole = System(sites_at(widest, lambda _unknown: _SCORE_FOR_STATES))
         self._is_plan_wide = meaning.is_plan_wide(widest)
         self._cut_off = smallest * _NEGLIGIBLE_STATE
         self._systems: dict[Hashable, System] = {}
 
-    def system(self, gate: Gate, design: Design) -> tuple[System, Hashable]:
+    def system(self, gate: Gate, design: Design, score: float = 0.0) -> tuple[System, Hashable]:
         """And a key that is the same wherever a deployment has the same service."""
         judge, wide = self._whole.judging(gate), design if self._is_plan_wide else None
         is_small = count_states(judge.each_zone) <= _STATES_LISTED_WHOLE
@@ -91,7 +97,13 @@ class Model:
             own = judge.changed(pinned(judge.scenario, design))
             states = own.likely_states(groups, 0.0 if is_small else self._cut_off, _MOST_STATES)
             self._systems[key] = System(own.scenario, states, judge.workload)
-        return self._systems[key], (groups, wide, judge if has_cut_overs(gate) else has_sum(gate))
+        if not self.scales:
+            return self._systems[key], (groups, wide, judge if has_cut_overs(gate) else has_sum(gate))
+        if (scaled := (judge, design, score)) not in self._systems:
+            fixed = self._systems[key]
+            own = System(demand_at(fixed.scenario, lambda _factor: score), fixed.states)
+            self._systems[scaled] = own.for_design(meaning.at_the_peak(own.scenario, design), _MOST_MOMENTS)
+        return self._systems[scaled], scaled
 
     def measured(self, design: Design) -> tuple[float, int]:
         """The work of one draw of a design, and how many draws fit into a batch."""
@@ -121,10 +133,23 @@ class Sample:
         figures = np.zeros((len(self.model.targets), batch.size))
         for row, target in zip(figures, self.model.targets, strict=True):
             if isinstance(target.part, Gate):
-                row[:] = _Pass(self, self._memo, batch, design, target.part).unavailability(only)
+                row[:] = self._unavailability(batch, design, target.part, only)
             elif only is None or target.part in only:
                 row[:] = self._loss_of_data(batch, target.part, design)
         return figures
+
+    def _unavailability(self, batch: Batch, design: Design, gate: Gate, only: Collection[int] | None) -> Floats | float:
+        """Between two values of the demand that have a system, the worse counts."""
+        if self.model.factor is None:
+            return _Pass(self, self._memo, batch, design, gate).unavailability(only)
+        above, found = (
+            np.searchsorted(_SCORES_OF_DEMAND[1:-1], batch.scores(self.model.factor)) + 1,
+            np.zeros(batch.size),
+        )
+        for at in {*above.tolist(), *(above - 1).tolist()}:
+            figures = _Pass(self, self._memo, batch, design, gate, _SCORES_OF_DEMAND[at]).unavailability(only)
+            found = np.maximum(found, figures * ((above == at) | (above == at + 1)))
+        return found
 
     def _loss_of_data(self, batch: Batch, index: int, design: Design) -> Floats:
         scenario, deployment = pinned(self._space.scenario, design), design[index]
@@ -150,9 +175,11 @@ class Sample:
 class _Pass:
     """One gate of one design, in one batch. A service is [level, state × draw], as gates take only two axes."""
 
-    def __init__(self, sample: Sample, memo: Memo, batch: Batch, design: Design, gate: Gate) -> None:
+    def __init__(
+        self, sample: Sample, memo: Memo, batch: Batch, design: Design, gate: Gate, score: float = 0.0
+    ) -> None:
         self._sample, self._memo, self._batch, self._design = sample, memo, batch, design
-        self._system, self._kind = sample.model.system(gate, design)
+        self._system, self._kind = sample.model.system(gate, design, score)
 
     def unavailability(self, only: Collection[int] | None) -> Floats | float:
         system, batch, demand = self._system, self._batch, self._sample.model.demand
@@ -162,9 +189,12 @@ class _Pass:
         whole, states = self._in_series(blocks, is_kept=False), system.states
         weights = demand.weights(whole.levels, batch) if demand else system.weights(whole.levels)
         chances = self._memo.get((batch.start, self._kind), lambda: states.chances(batch.failure))
-        short = np.einsum("lsd,sd->ld", whole.short.reshape(len(whole.levels), -1, batch.size), chances)
-        self._spend(whole, 1)
-        lost = (weights[:-1] * short).sum(axis=0) + weights[-1]
+        short = self._spend(whole, 1).short.reshape(len(whole.levels), -1, batch.size)
+        if system.moments:
+            lost = ((np.einsum("lsd,ls->sd", short, weights[:-1]) + weights[-1][:, None]) * chances).sum(axis=0)
+            chances = chances / sum(float(each.unavailability) for each in system.moments.chances)
+        else:
+            lost = (weights[:-1] * np.einsum("lsd,sd->ld", short, chances)).sum(axis=0) + weights[-1]
         if not states.is_complete:
             left_out = 1 - chances.sum(axis=0)
             lost += np.where(left_out > _ROUNDING, left_out, min(states.dropped, _ROUNDING))
@@ -203,7 +233,8 @@ class _Pass:
 
     def _subsystem(self, index: int) -> Service:
         system, batch, demand = self._system, self._batch, self._sample.model.demand
-        deployment, scenario = self._design[index], system.scenario
+        scenario = system.scenario
+        deployment = meaning.settled(scenario, scenario.subsystems[index], self._design[index])
         built, counts = deployment.built(scenario.subsystems[index]), deployment.counts
         service = system.in_views(built, counts, partial(DrawnShard, scenario, batch=batch, demand=demand), {})
         ways = len(layouts(built, counts, shard_count(scenario, built, counts)))

@@ -46,7 +46,7 @@ def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, wa
     settings, started = run.settings, time.monotonic()
     seconds = (
         settings.usual_seconds_with_cut_overs
-        if any(map(has_cut_overs, goal_gates(scenario)))
+        if any(map(has_cut_overs, goal_gates(scenario))) and has_one_table(scenario)
         else settings.usual_seconds
     )
     with progress.until_stopped(run), run.as_usual(seconds, lambda: progress.has_plan):

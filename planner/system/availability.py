@@ -36,6 +36,7 @@ NEGLIGIBLE_SHARE = 1e-7
 _FIRST_CUT_OFF = 1e-15
 _MOST_CELLS = 20_000_000
 """Levels times states."""
+_FEW_STATES = 16
 _MOST_CELLS_IN_MOMENTS = 1_500_000
 
 
@@ -69,6 +70,11 @@ class System:
     def states(self) -> ZoneStates:
         if self._given_states is not None:
             return self._given_states.under([self.moments]) if self.moments else self._given_states
+        if self._needs_moments and count_states(self.each_zone) > _FEW_STATES:
+            # Each state stands once for each moment, so there is room for few, and all designs share them.
+            lines = [self.scenario.goal.allowance, *(each.allowance for each in self.scenario.journeys)]
+            least = float(min(filter(None, lines), default=1e-6)) * (1e-4 if self._cut_overs else NEGLIGIBLE_SHARE)
+            return self.likely_states(self.each_zone, least, MOST_LISTED_STATES)
         cut_off = _FIRST_CUT_OFF if self.has_many_zones else 0.0
         return self.likely_states(self.each_zone, cut_off, MOST_LIKELY_STATES)
 
@@ -86,7 +92,9 @@ class System:
 
     @cached_property
     def has_many_zones(self) -> bool:
-        return self._given_states is None and count_states(self.each_zone) > MOST_LISTED_STATES
+        return (
+            self._given_states is None and not self._needs_moments and count_states(self.each_zone) > MOST_LISTED_STATES
+        )
 
     @cached_property
     def is_per_design(self) -> bool:

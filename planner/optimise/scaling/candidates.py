@@ -116,7 +116,9 @@ class Scalers:
                 continue
             risks = cells.of_floors(layers, line, counts[line.seen[scaling.lookback()]] - fewest, floors - fewest)
             amounts = self._amounts(at, floors)
-            keep = (risks.adding + risks.overlapping.sum(axis=2)).max(axis=1) <= allowance * (1 + 1e-9)
+            keep = (risks.adding + risks.overlapping.sum(axis=2))[:, : cells.goals].max(axis=1) <= allowance * (
+                1 + 1e-9
+            )
             if self._is_monotone:  # Units that are paid for anyway may as well run.
                 keep[:-1] &= (np.diff(amounts, axis=0) > 1e-12 * amounts[1:]).any(axis=1)
             entry = partial(self._entry, at, floors[keep])

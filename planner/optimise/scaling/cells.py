@@ -40,6 +40,8 @@ class Risks(NamedTuple):
 class Cells:
     def __init__(self, resolution: Resolution, deployments: Sequence[Deployments], blocks: int) -> None:
         self._goals, self._workload = resolution.criteria.goals, resolution.criteria.workload
+        self.goals, self._has_gates = len(self._goals), not all(each.written.is_series for each in self._goals)
+        """Where branches cover for each other, each subsystem's own risk follows those for the goals, as a guide."""
         grid, (zones, chances) = resolution.grid(deployments, _MOST_LEVELS, summed=False), resolution.states
         likely = np.argsort(-chances, kind="stable")[:_MOST_STATES]
         likely = likely[chances[likely] >= min(resolution.allowance * 1e-3, 1e-7)]
@@ -87,9 +89,13 @@ class Cells:
     def layers(self, copies: Sequence[int], shorts: Sequence[Floats]) -> Risks:
         """Not yet weighed by level: a as [row, goal, level], and p − a as [row, goal, state, level]."""
         by_copy = dict(zip(copies, shorts, strict=True))
-        short = np.stack([_alone(goal.written, by_copy) for goal in self._goals], axis=1)
+        short = np.stack(
+            [_alone(goal.written, by_copy) for goal in self._goals] + [shorts[0]] * self._has_gates, axis=1
+        )
         short = short.reshape(*short.shape[:2], len(self._chances), -1)
-        weight = np.outer([float(goal.scale) for goal in self._goals], self._chances)[:, :, None]
+        weight = np.outer([float(goal.scale) for goal in self._goals] + [1.0] * self._has_gates, self._chances)[
+            :, :, None
+        ]
         adding = np.minimum(short, self.layer)
         return Risks((adding * weight).sum(axis=2), (short - adding) * weight)
 

@@ -126,6 +126,7 @@ class Candidates:
             cost = cost + uses @ prices - rebate * (block == 0)
         capped = np.flatnonzero(caps < self._accounts.ceiling)
         self.alone: Floats = (adding + overlapping.sum(axis=2)).max(axis=1)
+        adding, overlapping = adding[:, : cells.goals], overlapping[:, : cells.goals]
         limits = np.append(np.zeros(adding.shape[1]), caps[capped].astype(float))
         cells_used = overlapping.any(axis=(0, 1)) | (np.arange(overlapping.shape[2]) == 0)
         return Tree(
@@ -181,20 +182,34 @@ class _Question:
             return []
         if candidates.is_bound[root.rows[Blocks(tree.block[root.rows]).first_least(root.least)]].any():
             return candidates.bounds_among(root.rows)
-        self._dive(root)
-        self._step_down()
-        self._bound_the_risk(root)
+        if self._is_by_cost:
+            self._dive(root)
+            self._step_down()
+        elif self._best is not None:
+            self._close_in(root)
         doubt = math.inf
         for rows in tree.plans(self._root()):
             if bounds := candidates.bounds_among(rows):
                 return bounds
             self._try(rows)
-            doubt = min(doubt, tree.cost[rows].sum()) if self._check.is_relaxed else doubt
+            doubt = min(doubt, tree.cost[rows].sum()) if self._is_in_doubt(rows) else doubt
         if doubt <= tree.most_cost:
-            progress.bound = max(progress.bound, doubt * self._is_by_cost)
-            problem = "what the subsystems share is chosen apart from their scalers"
-            raise SearchLimitError(Fault(problem, "Pin it.", place=Place(self._check.relaxed.file)))
+            progress.bound = max(progress.bound, float(doubt) * self._is_by_cost)
+            problem = "a cheaper choice of scalers could not be ruled out exactly"
+            raise SearchLimitError(
+                Fault(problem, "Pin the scalers, or the shelves.", place=Place(self._check.relaxed.file))
+            )
         return []
+
+    def _is_in_doubt(self, rows: Ints) -> bool:
+        """Whether the exact check may have wronged it: by completing it one way, or by the states that it left out."""
+        check = self._check
+        if check.is_relaxed or check.criteria.has_cut_overs or not self._is_by_cost:
+            return check.is_relaxed
+        dropped = max(
+            check.system.judging(each.written).states.dropped * float(each.scale) for each in check.criteria.goals
+        )
+        return self._risk(rows) - dropped < self._goal.most_risk < self._risk(rows)
 
     def _limit(self, share: float = 1.0) -> None:
         """To plans that would be better than the best, and take at most this share of the risk."""
@@ -216,16 +231,36 @@ class _Question:
         for steps in _STEPS_AT_THE_ROOT[1:]:
             node = node and tree.narrowed(node.rows, node.prices, steps)
         if node is not None and self._is_by_cost:
-            progress.bound = max(progress.bound, min(node.bound, tree.most_cost))
+            progress.bound = max(progress.bound, float(min(node.bound, tree.most_cost)))
         return node
 
-    def _bound_the_risk(self, root: Node) -> None:
-        """No plan within the budget has a risk at which the root is ruled out."""
-        for share in () if self._is_by_cost or self._best is None else (0.1, 0.5, 0.8, 0.9, 0.95, 0.98, 0.99):
-            self._limit(share)
-            if self._tree.narrowed(root.rows, root.prices, _STEPS_AT_THE_ROOT[-1]):
-                break
-            self._progress.bound = max(self._progress.bound, self._tree.limits[0])
+    def _close_in(self, root: Node) -> None:
+        """Halve to the least risk that the root leaves, and dive for plans between that and the best."""
+        low, high = 0.0, 1.0
+        for _ in range(7):
+            self._limit(middle := (low + high) / 2)
+            if self._tree.narrowed(root.rows, root.prices, _STEPS_AT_THE_ROOT[1]):
+                high = middle
+            else:
+                low, self._progress.bound = middle, max(self._progress.bound, float(self._tree.limits[0]))
+        while (best := self._progress.best) and best.risk > LEAST_RISK:
+            least = self._progress.bound / best.risk
+            for share in (least + (0.99 - least) * part for part in (0.1, 0.5, 0.8, 1) if least < 0.99):
+                if self._progress.best is best:
+                    self._first_plan(root, share)
+            if (self._progress.best or best).risk > 0.995 * best.risk:
+                return
+
+    def _first_plan(self, root: Node, share: float) -> Ints | None:
+        """Within this share of the risk."""
+        self._limit(share)
+        real, rows = root.rows[~self._candidates.is_bound[root.rows]], None
+        with suppress(StoppedError), self._run.at_most(1.0):
+            rows = next(self._tree.plans(self._tree.narrowed(real, root.prices, 20)), None)
+        self._run.check()
+        if rows is not None:
+            self._try(rows)
+        return rows
 
     def _risk(self, rows: Ints) -> float:
         if (design := self._candidates.design(rows)) not in self._risks:
@@ -274,24 +309,17 @@ class _Question:
 
     def _dive(self, root: Node) -> None:
         """The bound flatters a plan by some share of its risk. Plans that leave that share free tend to pass."""
-        tree, share = self._tree, 1.0
+        share = 1.0
         for _ in range(8):
-            self._limit(share if self._is_by_cost else share * 0.9)
-            with suppress(StoppedError), self._run.at_most(1.0):
-                real = root.rows[~self._candidates.is_bound[root.rows]]
-                if (rows := next(tree.plans(tree.narrowed(real, root.prices, 20)), None)) is None:
-                    break
-                self._try(rows)
-                share = min(
-                    tree.risks(rows).max() / max(self._risk(rows), LEAST_RISK),
-                    share * (0.995 if self._best is not rows else 2),
-                )
-            self._run.check()
-        self._limit()
+            if (rows := self._first_plan(root, share)) is None:
+                break
+            flattery = self._tree.risks(rows).max() / max(self._risk(rows), LEAST_RISK)
+            share = min(flattery, share * (2 if self._best is rows else 0.995))
 
     def _step_down(self) -> None:
         """For where the bound says little: the saving that adds the least risk for its money, again and again."""
-        if self._best is None or not self._is_by_cost:
+        self._limit()
+        if self._best is None:
             return
         tree, alone, fronts, rows = self._tree, self._candidates.alone, self._fronts(), self._best
         waiting = [(0.0, block, 16.0) for block in range(len(rows))]

@@ -41,7 +41,7 @@ _NEGLIGIBLE_STATE = 1e-6
 _SCORE_FOR_STATES = 1.5
 """The states are chosen with the zones this much worse than their medians."""
 _ROUNDING = 1e-13
-_MOST_MOMENTS = 48
+_MOST_MOMENTS = 32
 _SCORES_OF_DEMAND = (-5.0, -1.0, -0.5, 0.0, 0.5, 0.9, 1.3, 1.65, 2.0, 2.5, 3.2, 5.0)
 _WORK_OF_A_CALL = 100_000
 
@@ -110,7 +110,9 @@ class Model:
         probe, before = Sample(self, Draws([], REPLICATES, 0, Stream.JUDGING), 1), self.space.work
         probe.figures_in(probe.batches[0], design)
         work = self.space.work - before
-        return max(work, 1), power_of_two(_CELLS_IN_A_BATCH / probe.widest, 1, _CELLS_IN_A_BATCH)
+        # Each batch goes over every count of a scaler anew, so batches are larger there.
+        cells, systems = _CELLS_IN_A_BATCH * (1 + 3 * self.scales), len(_SCORES_OF_DEMAND) // 2 if self.factor else 1
+        return max(work, 1) * systems, power_of_two(cells / probe.widest, 1, _CELLS_IN_A_BATCH)
 
 
 class Sample:

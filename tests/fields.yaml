@@ -65,7 +65,7 @@
 - fields: availability enclosures fixed_costs journeys nines order period present_cost purchase_cost running_cost starts
     subsystems unavailability uses year
   in: schedule/SPAN, recommend years/SPAN
-- fields: availability count loss_per_year name needed nines placed pooling shards spares store support unavailability
+- fields: autoscale availability count loss_per_year name needed nines placed pooling shards spares store support unavailability
     units witness
   in: schedule/SPAN/subsystems, recommend years/SPAN/subsystems
 - fields: at_hand buy deployed description hardware order_by quote_number rented retired running_cost shelf total

@@ -87,7 +87,7 @@ def retirements(outcome: Outcome) -> dict[int, dict[str, int]]:
 def _left_over(design: Evaluation) -> dict[str, int]:
     scenario, today = design.scenario, Counter[str]()
     for each in scenario.subsystems:
-        if each.current and not each.external:
+        if each.current and not (each.external or each.workload):
             shards = shard_count(scenario, each, each.current)
             today.update({unit.name: n * shards for unit, n in zip(each.hardware, each.current, strict=True)})
     used = Counter({line.hardware: line.needed for line in design.order})

@@ -156,6 +156,11 @@ def test_todays_pods_stand_in_the_fewest_zones_that_the_manifest_allows(tmp_path
     assert len(plan.evaluation.subsystems[0].placed) == 3
 
 
+def test_a_plan_that_only_spreads_the_pods_is_not_todays_fleet(tmp_path):
+    today = planner.tables(planner.plan(scenario(tmp_path, [workload()], goal={"target": "99.999%"})))["today"]
+    assert [today[key][0][-10:] for key in ("today", "proposed")] == [" in 1 zone", "in 3 zones"]
+
+
 def test_the_simulator_takes_the_pods_where_they_stand(tmp_path):
     estimate = planner.simulate(scenario(tmp_path, [workload()]), samples=20_000).unavailability
     assert estimate.value == pytest.approx(0.001, rel=0.2)

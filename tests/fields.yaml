@@ -319,7 +319,7 @@
   in: evaluate
 - fields: availability downtime_minutes_per_year file kind line name nines replicas subsystem unavailability zones
   in: evaluate/workloads, evaluate/workloads.csv
-- fields: file line name replicas spread
+- fields: file line max_replicas name replicas spread target_percent
   in: evaluate/changes
 - fields: components of period_hours warnings
   in: fit incidents

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
-from planner.advice.running import as_it_runs, running
+from planner.advice.running import as_it_runs, running, unpinned
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.outcomes import Outcome, designs
@@ -69,9 +69,8 @@ def today(scenario: Scenario) -> Evaluation | None:
     """The present fleet: each subsystem's `current`, or else the `count` that pins it."""
     if all(subsystem.current is None for subsystem in scenario.subsystems):
         return None
-    unpinned = (replace(each, count=None) if each.workload and each.current else each for each in scenario.subsystems)
     if any(each.workload for each in scenario.subsystems):
-        scenario = as_it_runs(replace(scenario, subsystems=tuple(unpinned)))
+        scenario = as_it_runs(replace(scenario, subsystems=tuple(map(unpinned, scenario.subsystems))))
     pinned = tuple(replace(subsystem, count=subsystem.current or subsystem.count) for subsystem in scenario.subsystems)
     try:
         design = given_design(replace(scenario, subsystems=pinned))

@@ -9,19 +9,20 @@ from typing import TypeAlias
 
 import numpy as np
 
+from planner.features import meaning
 from planner.results.plan import Evaluation
 from planner.rules.gates import sums_above
 from planner.rules.placement import pinned
 from planner.rules.policies import policies
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Placed
+from planner.scenario.types import Scenario, Subsystem
 from planner.system.availability import System
 from planner.system.evaluate import evaluate
 from planner.system.goal import breaches
 from planner.system.service import Service, common_levels
 
-Landings: TypeAlias = Mapping[int, Sequence[Placed]]
-"""By a subsystem's position, each way in which one of its shards may stand."""
+Landings: TypeAlias = Mapping[int, Sequence[Subsystem]]
+"""By its position, a subsystem in each way in which its shards may stand."""
 
 _MOST_WORK = 200_000
 """Nodes of the search × subsystems. It keeps the search to a few seconds."""
@@ -40,24 +41,27 @@ def landing_that_misses(evaluation: Evaluation, landings: Landings) -> Evaluatio
     targets += [] if allowance is None else [(whole, allowance)]
     suspects = (_worst(system, evaluation, landings, most) for system, most in targets)
     for chosen in (*_breaking_policies(evaluation, landings), *filter(None, suspects))[:1]:
-        if (landed := evaluate(scenario, _landed(design, chosen))).meets_goal:
+        if (landed := evaluate(*_landed(evaluation, chosen))).meets_goal:
             raise NotShownError
         return landed
     return None
 
 
-def _landed(design: Design, chosen: Mapping[int, Placed]) -> Design:
-    return tuple(own._replace(placed=chosen.get(at, own.placed)) for at, own in enumerate(design))
+def _landed(evaluation: Evaluation, chosen: Mapping[int, Subsystem]) -> tuple[Scenario, Design]:
+    subsystems = tuple(chosen.get(at, each) for at, each in enumerate(evaluation.scenario.subsystems))
+    design = tuple(own._replace(placed=None) if at in chosen else own for at, own in enumerate(evaluation.design))
+    return replace(evaluation.scenario, subsystems=subsystems), design
 
 
-def _worst(system: System, evaluation: Evaluation, landings: Landings, allowance: Fraction) -> dict[int, Placed]:
+def _worst(system: System, evaluation: Evaluation, landings: Landings, allowance: Fraction) -> dict[int, Subsystem]:
     """Branch and bound. A subsystem that is not yet placed stands, in each state of the zones, as is worst for it.
 
     One with several shards always does, since each of them may land in a way of its own.
     """
-    built = as_built(evaluation.scenario, evaluation.design)
+    design, built = evaluation.design, as_built(evaluation.scenario, evaluation.design)
+    system = system.for_design(design) if meaning.scales(*evaluation.scenario.subsystems) else system
     options = {
-        at: [system.service(replace(built[at][0], placed=each), built[at][1]) for each in own]
+        at: [system.service(design[at]._replace(placed=None).built(each), design[at].counts) for each in own]
         for at, own in landings.items()
     }
     planned = [system.service(*pair) for pair in built]
@@ -86,7 +90,7 @@ def _envelope(services: Sequence[Service]) -> Service:
     return Service(levels, np.max([each.at(levels) for each in services], axis=0))
 
 
-def _breaking_policies(evaluation: Evaluation, landings: Landings) -> Iterator[dict[int, Placed]]:
+def _breaking_policies(evaluation: Evaluation, landings: Landings) -> Iterator[dict[int, Subsystem]]:
     """A policy takes the worst zones, so their order matters only beside a witness or among members of a `sum`."""
     scenario = evaluation.scenario
     if not any(policy.zones for policy in policies(scenario)):
@@ -96,6 +100,6 @@ def _breaking_policies(evaluation: Evaluation, landings: Landings) -> Iterator[d
         raise NotShownError
     tries = [dict(zip(together, each, strict=True)) for each in product(*(landings[at] for at in together))]
     for at, own in landings.items():
-        shapes = {each if evaluation.subsystems[at].witness else tuple(sorted(each)): each for each in own}
+        shapes = {each.placed if each.witness else tuple(sorted(each.placed or ())): each for each in own}
         tries += [{at: each} for each in shapes.values() if len(shapes) > 1 or evaluation.subsystems[at].shards > 1]
-    yield from (each for each in tries if breaches(scenario, _landed(evaluation.design, each)))
+    yield from (each for each in tries if breaches(*_landed(evaluation, each)))

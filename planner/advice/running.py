@@ -5,13 +5,22 @@ from dataclasses import replace
 
 from planner.rules.exactness import Hopeful
 from planner.scenario.nearest import listing
+from planner.scenario.terms import Scaler
 from planner.scenario.types import Scenario, Subsystem
-from planner.scenario.workloads import Workload
+from planner.scenario.workloads import TOLERANCE, Workload
 
 
 def running(subsystem: Subsystem) -> Workload | None:
     """The workload by which it is judged. A `count` is a proposal, and goes first."""
     return subsystem.workload if subsystem.count is None and subsystem.current else None
+
+
+def unpinned(subsystem: Subsystem) -> Subsystem:
+    """Without a proposal of its own, so that it is judged by its workload."""
+    if not (subsystem.workload and subsystem.current):
+        return subsystem
+    rule = subsystem.autoscale
+    return replace(subsystem, count=None, autoscale=rule and replace(rule, floor=None, utilisation=None))
 
 
 def as_it_runs(scenario: Scenario) -> Scenario:
@@ -24,31 +33,42 @@ def as_it_runs(scenario: Scenario) -> Scenario:
 def _as_it_runs(subsystem: Subsystem) -> Subsystem:
     if not (workload := running(subsystem)) or not subsystem.current:
         return subsystem
-    zones, skew, pods = (
-        workload.zones if workload.skew else workload.zones[:1],
-        workload.skew or 1,
-        sum(subsystem.current),
-    )
+    zones, skew = workload.zones if workload.skew else workload.zones[:1], workload.skew or 1
     placement = "even" if subsystem.placement == "best" else subsystem.placement
-    if skew == 1 or len(zones) < 2:
+    today, pods = subsystem.current, sum(subsystem.current)
+    subsystem = _with_todays_scaler(subsystem, workload, pods)
+    if skew == 1 or len(zones) < 2 or subsystem.autoscale:
         return replace(subsystem, spread=zones, placed=None, placement=placement)
     least = max(-((skew * (len(zones) - 1) - pods) // len(zones)), 0)
     held = [least + min(max(pods - least * len(zones) - skew * at, 0), skew) for at in range(len(zones))]
-    placed = tuple(tuple(own if count else 0 for count in subsystem.current) for own in held)
+    placed = tuple(tuple(own if count else 0 for count in today) for own in held)
     return replace(subsystem, spread=zones, placed=placed, placement="even")
+
+
+def _with_todays_scaler(subsystem: Subsystem, workload: Workload, floor: int) -> Subsystem:
+    """Without an autoscaler the pods are fixed, unless the scenario pins a scaler as a proposal."""
+    if (rule := subsystem.autoscale) is None:
+        return subsystem
+    if (scaling := workload.scaling) is None or not floor or not (scaling.percent or rule.utilisation):
+        return subsystem if rule.floor and rule.utilisation else replace(subsystem, autoscale=None)
+    rule = replace(rule, current=Scaler(floor, TOLERANCE * scaling.percent / 100), hold=min(rule.hold, scaling.hold))
+    caps = (scaling.most // int(subsystem.shards), workload.max, workload.is_one_per_zone and len(workload.zones))
+    return replace(subsystem, autoscale=rule, max=max(min(filter(None, caps), default=0), rule.floor or floor))
 
 
 def approximations(scenario: Scenario) -> Iterator[str]:
     """Of a scenario as it runs."""
     judged = [(each, own) for each in scenario.subsystems if (own := running(each)) and own.spread[1:]]
-    several = [(each, own) for each, own in judged if own.replicas > 1]
+    several = [(each, own) for each, own in judged if own.replicas > 1 or each.autoscale]
     if names := [own.name for _, own in several if own.skew is None]:
         yield f"Nothing spreads the pods of {listing(names)} over zones, so all are taken to stand in the first."
     if names := [own.name for _, own in several if own.is_spread_soft]:
         yield Hopeful(f"The spread of {listing(names)} is only a preference, and is taken to hold.")
     if names := [own.name for each, own in several if own.skew and each.shards != 1]:
         yield Hopeful(f"Each shard of {listing(names)} is taken to be spread, though only the whole workload is.")
-    if names := [own.name for each, own in judged if sum(each.current or ()) % len(own.zones) or not own.skew]:
+    if names := [
+        own.name for each, own in judged if sum(each.current or ()) % len(own.zones) or not own.skew or each.autoscale
+    ]:
         yield Hopeful(
             f"The scheduler chooses which zones get more pods of {listing(names)}. They are taken to be the first "
             "for all, and another choice may give more downtime."

@@ -95,10 +95,11 @@ def backtest(
 
 def open_counts(scenario: Scenario) -> tuple[Fault, ...]:
     """What keeps the scenario from giving a whole design. Empty where it gives one."""
+    from planner.advice.running import as_it_runs
     from planner.system.evaluate import given_design
 
     try:
-        given_design(scenario)
+        given_design(as_it_runs(scenario))
     except InputError as error:
         return error.faults
     return ()

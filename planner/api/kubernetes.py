@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, permutations
 
 from planner.advice.goals import with_risk
 from planner.advice.landings import NotShownError, landing_that_misses
@@ -16,7 +16,7 @@ from planner.results.plan import Evaluation
 from planner.results.yardstick import risk
 from planner.run import Run
 from planner.scenario.errors import Fault, NotExportedError
-from planner.scenario.types import Placed
+from planner.scenario.types import Subsystem
 from planner.system.evaluate import evaluate
 
 _MOST_LANDINGS = 2_000
@@ -60,15 +60,25 @@ def _freed(evaluation: Evaluation) -> Evaluation:
     return evaluation if is_same else evaluate(replace(scenario, subsystems=subsystems), evaluation.design)
 
 
-def _landings(evaluation: Evaluation, at: int, spread: Spread) -> list[Placed]:
+def _landings(evaluation: Evaluation, at: int, spread: Spread) -> list[Subsystem]:
     """Empty where there is no choice. Nothing spreads one shard of several, and at worst it stands in one zone."""
-    part, scenario, counts = evaluation.subsystems[at], evaluation.scenario, evaluation.design[at].counts
-    zones = [scenario.zones[zone].name for zone in scenario.subsystems[at].spread]
-    ways = ({zone: part.count} for zone in spread.pods) if part.shards > 1 else spread.landings()
-    found = [
-        tuple(tuple(pods.get(zone, 0) if count else 0 for count in counts) for zone in zones)
-        for pods in islice(ways, _MOST_LANDINGS + 1)
-    ]
+    part, subsystem, counts = (
+        evaluation.subsystems[at],
+        evaluation.scenario.subsystems[at],
+        evaluation.design[at].counts,
+    )
+    zones = {zone: evaluation.scenario.zones[zone].name for zone in subsystem.spread}
+    if subsystem.autoscale:  # Its count varies, so what lands is the order in which the zones are filled.
+        used = [zone for zone in zones if zones[zone] in spread.pods]
+        ways = (replace(subsystem, spread=each) for each in permutations(used, 1 if part.shards > 1 else None))
+    else:
+        landed = ({zone: part.count} for zone in spread.pods) if part.shards > 1 else spread.landings()
+        placed = (
+            tuple(tuple(pods.get(zone, 0) * bool(count) for count in counts) for zone in zones.values())
+            for pods in landed
+        )
+        ways = (replace(subsystem, placed=each) for each in placed)
+    found = list(islice(ways, _MOST_LANDINGS + 1))
     return found if found[1:] else []
 
 
@@ -76,7 +86,7 @@ def _miss(evaluation: Evaluation, worse: Evaluation) -> str:
     moved = [
         f"{'a shard of ' * (part.shards > 1)}{part.name} ({listed_counts(pods)})"
         for part, planned in zip(worse.subsystems, evaluation.subsystems, strict=True)
-        if part.placed != planned.placed
+        if list(part.placed.items()) != list(planned.placed.items())
         for pods in [{zone: sum(units.values()) for zone, units in part.placed.items()}]
     ]
     return f"the constraints would also let the pods land as {figures.listed(moved, 5)}. {worse.shortfalls[0][:-1]}"

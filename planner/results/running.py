@@ -16,9 +16,11 @@ class Change(NamedTuple):
     """To one workload's manifest."""
 
     workload: Workload
-    replicas: int | None
-    """None where they stay as they are."""
-    spread: bool
+    replicas: int | None = None
+    """With an autoscaler, its least. None, like the next two, where it stays as it is."""
+    most: int | None = None
+    percent: int | None = None
+    spread: int = 0
 
 
 @dataclass(frozen=True, slots=True)

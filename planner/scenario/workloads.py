@@ -12,6 +12,12 @@ INSTANCE_TYPE = "node.kubernetes.io/instance-type"
 TOLERANCE = Fraction(11, 10)
 """A HorizontalPodAutoscaler does nothing until the load is this many times its target."""
 
+
+def target_percent(utilisation: Fraction) -> int:
+    """The highest target under which an autoscaler never lets the load pass this utilisation."""
+    return max(100 * utilisation // TOLERANCE, 1)
+
+
 Requests: TypeAlias = Mapping[str, Fraction]
 """`cpu` in cores and `memory` in bytes."""
 
@@ -36,9 +42,11 @@ class Attached(NamedTuple):
 class Scaling:
     source: Attached
     floor: int
-    most: int | None
-    targets: Mapping[str, Fraction]
-    """Of utilisation, by resource."""
+    most: int
+    percent: int = 0
+    """Its target for the use of the processor; 0 where it has none."""
+    hold: Fraction = Fraction(1, 12)
+    has_other_metrics: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +79,8 @@ class Workload:
     budget: Attached | None
     scaling: Scaling | None
     spread: tuple[int, ...] = ()
-    """Its subsystem's zones."""
+    """Its subsystem's zones and `max`, as the scenario has them."""
+    max: int | None = None
     zones: tuple[int, ...] = ()
     """Those of them that it may use."""
     sizes: Mapping[str, Requests] = field(default_factory=dict)

@@ -52,6 +52,25 @@ def test_no_change_is_offered_that_would_not_start_or_would_not_help(tmp_path):
         assert "No change of replicas, spread evenly, would pass" in text
 
 
+def test_a_scaler_gets_only_the_setting_that_holds_it_back(tmp_path):
+    web = {"name": "web", "capacity": 10, "availability": "99.999%", "autoscale": {"delay": "5 min"}}
+
+    def fixed(**spec):
+        keys = {
+            "demand": [100, 120, 144, 172, 140, 100],
+            "goal": {"target": "99.9%"},
+            "zones": None,
+            "horizon": "1 year",
+        }
+        own = web | {"cost": 0, "running_cost": "1/h"}
+        found = scenario(tmp_path, [workload(), autoscaler(**spec)], own, **keys)
+        (change,) = json.loads(planner.render(planner.evaluate(found), "json"))["changes"]
+        return {key: change[key] for key in ("replicas", "max_replicas", "target_percent") if change[key]}
+
+    assert fixed(maxReplicas=12) == {"max_replicas": 18}
+    assert fixed(percent=90, maxReplicas=30).keys() == {"target_percent"}
+
+
 def test_the_recipe_in_the_manual_fails_the_job_and_keeps_the_comment(scenarios, tmp_path):
     page = (scenarios.parent / "docs" / "running-system.md").read_text(encoding="utf-8")
     (step,) = yaml.safe_load(re.search(r"```yaml\n(- name:.*?)```", page, re.DOTALL)[1])

@@ -23,7 +23,7 @@ SUBSYSTEM = [
     *("placed", "witness", "support", "loss_per_year", "store"),
 ]
 FIGURES = ["measure", "currency", *DESIGN, "order", "current"]
-EVALUATION = [*FIGURES, "warnings"]
+EVALUATION = [*FIGURES, "workloads", "changes", "warnings"]
 PLAN = ["status", "proved_by", "gap", "reason", "solver", *FIGURES, "nearest", "notes", "warnings"]
 CSV_HEADER = (
     "subsystem,hardware,count,shards,deployed,needed,spares,cost,"

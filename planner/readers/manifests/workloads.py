@@ -155,16 +155,17 @@ def _attached(found: Found) -> Attached:
 
 
 def _scaling(found: Found) -> Scaling:
-    spec = at(found.node, "spec")
+    spec, source = at(found.node, "spec"), _attached(found)
     if found.kind == "ScaledObject":  # It goes to 0 only while there is no work.
-        return Scaling(
-            _attached(found), max(_whole(spec, "minReplicaCount", 0), 1), _whole(spec, "maxReplicaCount", 100), {}
-        )
-    percents = {"cpu": _whole(spec, "targetCPUUtilizationPercentage", 0 if items(spec, "metrics") else 80)}
-    for metric in items(spec, "metrics"):
-        own = at(metric, "resource" if at(metric, "resource").value else "containerResource")
-        percents[word(own, "name")] = _whole(
-            own, "target averageUtilization", _whole(own, "targetAverageUtilization", 0)
-        )
-    targets = {name: Fraction(percent, 100) for name, percent in percents.items() if percent}
-    return Scaling(_attached(found), _whole(spec, "minReplicas", 1), _whole(spec, "maxReplicas", 0) or None, targets)
+        return Scaling(source, max(_whole(spec, "minReplicaCount", 0), 1), _whole(spec, "maxReplicaCount", 100))
+    metrics, floor = items(spec, "metrics"), _whole(spec, "minReplicas", 1)
+    cpu = [
+        own
+        for each in metrics
+        for key in ("resource", "containerResource")
+        if word(own := at(each, key), "name") == "cpu"
+    ]
+    percents = [_whole(at(each, "target"), "averageUtilization", 0) for each in cpu]
+    percent = min(percents, default=0 if metrics else _whole(spec, "targetCPUUtilizationPercentage", 80))
+    hold = Fraction(_whole(at(spec, "behavior scaleDown"), "stabilizationWindowSeconds", 300), 3600)
+    return Scaling(source, floor, max(_whole(spec, "maxReplicas", 0), floor), percent, hold, len(metrics) > len(cpu))

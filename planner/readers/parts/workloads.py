@@ -105,7 +105,7 @@ class Workloads:
             if (workload := self._matched.get(name)) and zones.sound:
                 sizes = {unit.name: self._sizes[unit.name] for unit in subsystem.hardware}
                 allowed = _zones(subsystem, workload, zones)
-                workload = replace(workload, spread=subsystem.spread, zones=allowed, sizes=sizes)
+                workload = replace(workload, spread=subsystem.spread, max=subsystem.max, zones=allowed, sizes=sizes)
                 subsystem = replace(subsystem, workload=workload, current=self._current(subsystem, workload))
             attached[name] = subsystem = self._with_requests(subsystem)
             families[subsystem.same_as or name].append(subsystem)
@@ -155,6 +155,10 @@ class Workloads:
             entry.warn("current", f"is replaced by the {pods:,} pods of {where}")
         if subsystem.pinned_units not in (None, pods // shards):
             entry.warn("count", f"is what `evaluate` judges, and not the {pods:,} pods of {where}")
+        if (rule := subsystem.autoscale) and (rule.floor or rule.utilisation):
+            entry.warn("autoscale", f"what it pins is what `evaluate` judges, and not the settings of {where}")
+        elif rule and not (workload.scaling and workload.scaling.percent):
+            entry.warn("autoscale", f"nothing scales {where} by the use of its processor, so today it counts as fixed")
         if not _is_its_size(workload, names[0]):
             entry.warn("", f"{where} does not request what {quoted(names[0])} uses, and is judged as one all the same")
         return tuple(pods // shards * (unit.name == names[0]) for unit in subsystem.hardware)

@@ -17,11 +17,13 @@ from planner.results.plan import Evaluation, SubsystemResult
 from planner.rules.gates import sums_above
 from planner.scenario.errors import Fault
 from planner.scenario.labels import Quoted, label_values, valid_names
+from planner.scenario.terms import Scaler
 from planner.scenario.types import Scenario, Subsystem
-from planner.scenario.workloads import INSTANCE_TYPE, NODE, REGION, ZONE, Attached, Requests, Scaling
+from planner.scenario.workloads import INSTANCE_TYPE, NODE, REGION, ZONE, Attached, Requests, Scaling, target_percent
 
 LABEL = "planner/workload"
 """The patch puts it on pods whose own selector is unknown, or that share a budget."""
+_HPA = "HorizontalPodAutoscaler"
 _SELECTOR_KEYS = ("matchLabels", "matchExpressions", "key", "operator", "values")
 Document: TypeAlias = dict[str, Any]
 
@@ -41,6 +43,7 @@ class Manifests:
             self.resources.append(new)
             return
         new["apiVersion"], new["metadata"]["name"] = present.api_version, Quoted(present.name)
+        new["spec"].pop("scaleTargetRef", None)
         if new["kind"] == "PodDisruptionBudget":
             # Several workloads may share it, and then the strictest holds.
             twins = [each for each in self.patches if each | {"spec": None} == new | {"spec": None}]
@@ -57,6 +60,10 @@ def obstacles(evaluation: Evaluation) -> Iterator[Fault]:
         if len(part.units) > 1:
             problem = f"{part.name} mixes classes ({listed_counts(part.units)}), and a workload has one kind of pod"
             yield Fault(problem, "Leave out `mix`, or put a subsystem for each under a `sum`", place=subsystem.place)
+        scaling, rule = subsystem.workload.scaling if subsystem.workload else None, subsystem.autoscale
+        if rule and (rule.hold > 1 or (scaling and scaling.source.kind != _HPA)):
+            problem = f"{part.name} needs a {_HPA} of its own, and those hold for an hour at most"
+            yield Fault(problem, "Shorten `hold`, or take away what scales it now", place=subsystem.place)
         if own := subsystem.workload:
             allowed = {scenario.zones[at].name for at in (own.spread if own.is_exported else own.zones)}
             if others := sorted({zone for placed in part.placements for zone in placed} - allowed):
@@ -96,12 +103,18 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
         template = {"metadata": {"labels": labels} if labels else {}, "spec": _filled(pod)}
         metadata = identity | {"annotations": {key: Quoted(one_line(notes[key])) for key in notes}}
         patch = {"apiVersion": "apps/v1", "kind": own.kind if own else "Deployment", "metadata": metadata}
-        scaling = own.scaling if own else None
-        # Replicas that are written beside an autoscaler would undo its work on every apply.
+        scaling, scaler = own.scaling if own else None, evaluation.design[at].scaler
+        # Each apply would undo an autoscaler's work by the replicas. For a new one they are the most, which is safe.
         replicas = {} if scaling else {"replicas": part.count * part.shards}
         found.patches.append(patch | {"spec": replicas | _filled({"template": _filled(template)})})
-        if scaling:
-            found.add(_autoscaler(identity, part, scaling), scaling.source, subsystem)
+        if scaling or scaler:
+            document = {"apiVersion": "autoscaling/v2", "kind": scaling.source.kind if scaling else _HPA}
+            target = {"apiVersion": "apps/v1", "kind": patch["kind"], "name": identity["name"]}
+            spec = {"scaleTargetRef": target} | _settings(subsystem, part, scaler, scaling)
+            found.add(
+                document | {"metadata": dict(identity), "spec": spec}, scaling.source if scaling else None, subsystem
+            )
+            found.warnings += _about_scaling(part.name, scaling) if scaler else ()
         # The plan counts on no more being out for work. Its other spares are the reserve for failures.
         most_out = min(subsystem.maintenance.at_once if subsystem.maintenance else 1, part.spares)
         if family:
@@ -117,16 +130,34 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
     return found
 
 
-def _autoscaler(identity: Document, part: SubsystemResult, present: Scaling) -> Document:
-    """The plan's count is the least that it may run."""
-    pods = part.count * part.shards
-    least, most = (
-        ("minReplicaCount", "maxReplicaCount")
-        if present.source.kind == "ScaledObject"
-        else ("minReplicas", "maxReplicas")
+def _settings(subsystem: Subsystem, part: SubsystemResult, scaler: Scaler | None, present: Scaling | None) -> Document:
+    """Of an autoscaler. Where the plan has no scaler, its count is the least that may run."""
+    least = max((scaler.floor if scaler else part.count) * part.shards, 1)
+    most = max(
+        part.count * part.shards, (subsystem.max or 0) * part.shards if scaler else 0, present.most if present else 1
     )
-    spec = {least: max(pods, 1), most: max(pods, present.most or 1)}
-    return {"apiVersion": "autoscaling/v2", "kind": present.source.kind, "metadata": dict(identity), "spec": spec}
+    if present and present.source.kind != _HPA:
+        return {"minReplicaCount": least, "maxReplicaCount": most}
+    settings: Document = {"minReplicas": least, "maxReplicas": most}
+    if not (scaler and subsystem.autoscale):
+        return settings
+    percent = target_percent(scaler.utilisation)
+    if present and present.source.api_version == "autoscaling/v1":
+        return settings | {"targetCPUUtilizationPercentage": percent}
+    metric = {"name": "cpu", "target": {"type": "Utilization", "averageUtilization": percent}}
+    # By default it at most doubles at a step, and the plan counts on all the pods at once.
+    up = {"stabilizationWindowSeconds": 0, "policies": [{"type": "Pods", "value": most, "periodSeconds": 15}]}
+    behavior = {"scaleUp": up, "scaleDown": {"stabilizationWindowSeconds": math.ceil(subsystem.autoscale.hold * 3600)}}
+    return settings | {"metrics": [{"type": "Resource", "resource": metric}], "behavior": behavior}
+
+
+def _about_scaling(name: str, present: Scaling | None) -> Iterator[str]:
+    yield (
+        f"The autoscaler of {name} takes a pod to be at its capacity when it uses all the processor that it requests. "
+        "Its target allows for the controller's tolerance, so about 10% more pods may run than the plan pays for."
+    )
+    if present and present.has_other_metrics:
+        yield f"The patch replaces the other metrics of the autoscaler of {name}. Add them to it again."
 
 
 def _filled(mapping: Mapping[str, Any]) -> dict[str, Any]:

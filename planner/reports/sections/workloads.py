@@ -1,6 +1,6 @@
 """The workloads that a design was read from, and what to change in them."""
 
-from dataclasses import astuple
+from dataclasses import asdict, astuple
 from operator import itemgetter
 
 from planner.reports import figures, wording
@@ -35,9 +35,9 @@ def workloads_section(evaluation: Evaluation) -> Section:
 
 def fix_data(fix: Fix | None) -> list[dict[str, object]]:
     return [
-        {"name": own.name, "file": place.file, "line": place.line, "replicas": replicas, "spread": spread}
-        for own, replicas, spread in (fix.changes if fix else ())
-        for place in [own.place if replicas is None else own.replicas_place]
+        {"name": own.name, **asdict(own.place if spread else own.replicas_place), "spread": bool(spread)}
+        | {"replicas": replicas, "max_replicas": most, "target_percent": percent}
+        for own, replicas, most, percent, spread in (fix.changes if fix else ())
     ]
 
 
@@ -61,6 +61,14 @@ def _step(change: Change) -> str:
         what = "its autoscaler's least replicas" if own.scaling else "replicas"
         verb = "raise" if change.replicas > own.replicas else "lower"
         steps.append(f"{verb} {what} from {own.replicas:,} to {change.replicas:,} ({own.replicas_place})")
+    if own.scaling and change.most:
+        steps.append(
+            f"raise its autoscaler's most replicas from {own.scaling.most:,} to {change.most:,} ({own.replicas_place})"
+        )
+    if own.scaling and change.percent:
+        steps.append(
+            f"lower its autoscaler's target from {own.scaling.percent}% to {change.percent}% ({own.replicas_place})"
+        )
     if change.spread:
         freed = ", and take away what keeps it to some zones" * (own.zones != own.spread)
         steps.append(f"give it a topology spread constraint over zones with maxSkew 1{freed} ({own.place})")

@@ -10,7 +10,7 @@ import yaml
 import planner
 from planner.readers import limits
 from planner.readers.load import load
-from tests.manifests import ZONE, apart, autoscaler, container, own_pods, scenario, spread, workload
+from tests.manifests import ZONE, ZONES, apart, autoscaler, container, own_pods, scenario, spread, workload
 
 WEB = {"name": "web", "cost": 1, "availability": "99%"}
 TEXT = yaml.safe_dump(workload())
@@ -208,3 +208,29 @@ def test_init_leaves_blanks_that_plan_names_and_that_lead_to_an_answer(run, tmp_
         text = text.replace(f"{key}:  ", f"{key}: {value} ")
     Path("plans/shop.yaml").write_text(text)
     assert run("evaluate", "plans/shop.yaml", "--format", "json").json["cost"] == 9
+
+
+@pytest.mark.parametrize(
+    ("objects", "pinned"),
+    [
+        ([autoscaler(percent=60, minReplicas=2, maxReplicas=7)], {"floor": 2, "utilisation": "66%", "max": 7}),
+        ([autoscaler(metrics=None, targetCPUUtilizationPercentage=50)], {"floor": 1, "utilisation": "55%"}),
+        ([autoscaler(metrics=None)], {"floor": 1, "utilisation": "88%"}),
+        (
+            [autoscaler(behavior={"scaleDown": {"stabilizationWindowSeconds": 0}})],
+            {"floor": 1, "utilisation": "55%", "hold": "0 s"},
+        ),
+        ([autoscaler(metrics=[{"type": "External"}], minReplicas=6)], {"floor": 6, "utilisation": "100%", "max": 6}),
+        ([], {"floor": 3, "utilisation": "100%", "max": 3}),
+    ],
+)
+def test_an_autoscaler_gives_todays_scaler_and_binds_no_plan(tmp_path, objects, pinned):
+    web, keys = {"name": "web", "capacity": 10}, {"demand": [10, 50, 12, 14, 50, 60], "goal": {"target": "99%"}}
+    found = scenario(tmp_path, [workload(**spread("web")), *objects], web | {"autoscale": {"delay": "5 min"}}, **keys)
+    rule = {"delay": "5 min"} | {key: pinned[key] for key in pinned.keys() - {"max"}}
+    written = WEB | web | {"autoscale": rule, "max": pinned.get("max")}
+    expected = planner.evaluate(planner.build({"subsystems": [written], "zones": ZONES, **keys})).unavailability
+    plan = planner.plan(found)
+    assert planner.evaluate(found).unavailability == pytest.approx(expected, rel=1e-12)
+    assert json.loads(planner.render(plan, "json"))["current"]["unavailability"] == pytest.approx(expected, rel=1e-12)
+    assert plan.status == "optimal" and plan.evaluation.subsystems[0].count > 6

@@ -175,3 +175,35 @@ def test_what_no_patch_can_hold_is_refused(tmp_path, pod, web, keys, words):
     evaluation = planner.evaluate(scenario(tmp_path, [workload(**pod)], {"name": "web", **web}, **keys))
     with pytest.raises(planner.InputError, match=words):
         planner.export(evaluation, "kubernetes")
+
+
+SCALED = {"name": "web", "capacity": 10, "availability": "99.9%", "autoscale": {"delay": "5 min", "hold": "10 min"}}
+DAY = {"demand": [20, 20, 24, 30, 38, 47, 58, 60, 44, 30], "goal": {"target": "99.9%"}}
+
+
+@needs_kustomize
+@pytest.mark.parametrize("present", [[], [autoscaler(percent=90, minReplicas=1, maxReplicas=3)]])
+def test_a_scaler_is_read_back_at_least_as_safe_as_it_was_planned(tmp_path, present):
+    plan = planner.plan(scenario(tmp_path, [workload(), *present], SCALED, **DAY))
+    objects, (planned,) = applied(tmp_path, plan), plan.evaluation.subsystems
+    (spec,) = (each["spec"] for each in objects if each["kind"] == "HorizontalPodAutoscaler")
+    percent = spec["metrics"][0]["resource"]["target"]["averageUtilization"]
+    assert percent * 1.1 <= planned.autoscale.utilisation * 100 + 1e-9 < (percent + 1) * 1.1
+    assert (spec["minReplicas"], spec["maxReplicas"]) == (planned.autoscale.floor, planned.count)
+    assert spec["behavior"]["scaleDown"] == {"stabilizationWindowSeconds": 600}
+    again = planner.evaluate(scenario(tmp_path, objects, SCALED, **DAY))
+    assert again.meets_goal and again.unavailability <= plan.evaluation.unavailability
+
+
+def test_a_scaler_whose_odd_pods_may_land_in_the_worst_zone_is_refused(tmp_path):
+    """Four pods run and three are needed, so the zone that holds two is a single point of failure."""
+    web = SCALED | {"availability": "100%", "autoscale": {"delay": "0 s", "floor": 1, "utilisation": "75%"}}
+    keys = {
+        "zones": [*NAMED[:2], {"name": "c", "availability": "99%"}],
+        "demand": [10, 30, 30, 30],
+        "goal": {"target": "99.5%"},
+    }
+    evaluation = planner.evaluate(scenario(tmp_path, [workload(**spread("web"))], web, **keys))
+    assert evaluation.meets_goal
+    with pytest.raises(planner.InputError, match=r"would also let the pods land as web \(.*c: 2"):
+        planner.export(evaluation, "kubernetes")

@@ -20,7 +20,7 @@ SUBSYSTEM = [
     "availability",
     "unavailability",
     "nines",
-    *("placed", "witness", "support", "loss_per_year", "store"),
+    *("placed", "witness", "support", "loss_per_year", "store", "autoscale"),
 ]
 FIGURES = ["measure", "currency", *DESIGN, "order", "current"]
 EVALUATION = [*FIGURES, "workloads", "changes", "warnings"]

@@ -25,7 +25,6 @@ def export(
     format: Literal["kubernetes", "tfvars", "mps", "lp"],
     *,
     out: str | PathLike[str] | None = None,
-    replan: bool = False,
     solver: str = "auto",
     time_limit: float | None = None,
     seed: int = 0,
@@ -35,8 +34,8 @@ def export(
     """The text that `planner export` prints. Warnings go to the `planner` logger.
 
     `mps` and `lp` give the integer programme of a scenario, which takes a search. For the others, a scenario must give
-    its design. With `out`, `kubernetes` is also written to that folder as a kustomize component. With `replan`,
-    a safer plan is taken if the scheduler could place this one so that it misses its goal.
+    its design. With `out`, `kubernetes` is also written to that folder as a kustomize component. A plan is made safer
+    if the scheduler could place it so that it misses its goal.
     """
     run = new_run(solver, time_limit, seed, progress, cancel)
     import logging
@@ -71,7 +70,7 @@ def export(
     from planner.reports.wording import outcome
 
     given = _evaluation(design)
-    evaluation, spreads = replanned(given, run) if replan else with_spreads(given)
+    evaluation, spreads = replanned(given, run) if hasattr(design, "evaluation") else with_spreads(given)
     found = manifests(evaluation, spreads, as_component=out is not None)
     if evaluation.design != given.design:
         found.warnings.insert(0, f"The plan was made safer, to hold wherever its pods land. It {outcome(evaluation)}.")

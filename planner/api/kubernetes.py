@@ -20,11 +20,12 @@ from planner.scenario.types import Subsystem
 from planner.system.evaluate import evaluate
 
 _MOST_LANDINGS = 2_000
+_SECONDS = 120
 _STEPS = (0.99, 0.95, 0.9, 0.8, 0.7, 0.5, 0.5, 0.3, 0.1, 0.1, 0.1)
 """The share of its risk that each safer plan may keep."""
 
 
-def with_spreads(evaluation: Evaluation, *, may_replan: bool = True) -> tuple[Evaluation, dict[int, Spread]]:
+def with_spreads(evaluation: Evaluation) -> tuple[Evaluation, dict[int, Spread]]:
     """The constraints for each subsystem that is deployed. Raises `NotExportedError` if none will do."""
     evaluation = _freed(evaluation)
     scenario = evaluation.scenario
@@ -46,7 +47,7 @@ def with_spreads(evaluation: Evaluation, *, may_replan: bool = True) -> tuple[Ev
         except NotShownError:
             names = figures.listed(evaluation.subsystems[at].name for at in landings)
             problem = f"the scheduler chooses the zones of {names}, and not every choice is shown to meet the goal"
-    raise NotExportedError(Fault(f"nothing is exported, as {problem}", _remedy(evaluation, list(landings), may_replan)))
+    raise NotExportedError(Fault(f"nothing is exported, as {problem}", _remedy(evaluation, list(landings))))
 
 
 def _freed(evaluation: Evaluation) -> Evaluation:
@@ -92,23 +93,21 @@ def _miss(evaluation: Evaluation, worse: Evaluation) -> str:
     return f"the constraints would also let the pods land as {figures.listed(moved, 5)}. {worse.shortfalls[0][:-1]}"
 
 
-def _remedy(evaluation: Evaluation, uneven: list[int], may_replan: bool) -> str:
+def _remedy(evaluation: Evaluation, uneven: list[int]) -> str:
     if sharded := [evaluation.subsystems[at].name for at in uneven if evaluation.subsystems[at].shards > 1]:
         return f"Make each shard of {figures.listed(sharded)} a workload and a subsystem of its own, with `same_as`"
-    evenly = "counts that divide evenly among the zones"
-    if not may_replan or all(evaluation.scenario.subsystems[at].count is not None for at in uneven):
-        return f"Give {evenly}"
-    return f"Add --replan to export a dearer plan that holds wherever they land, or give {evenly}"
+    return "Give counts that divide evenly among the zones, or leave more to the plan"
 
 
 def replanned(evaluation: Evaluation, run: Run) -> tuple[Evaluation, dict[int, Spread]]:
     """The same for the first of ever safer plans that can be exported, beginning with this one."""
     scenario, safer = evaluation.scenario, evaluation
-    for factor in _STEPS:
+    run = run.within(_SECONDS) if run.time_limit is None else run
+    for factor in () if any(obstacles(evaluation)) else _STEPS:
         with suppress(NotExportedError):
             if safer.meets_goal:
                 return with_spreads(safer)
         if (plan := what_if(with_risk(scenario, Fraction(risk(safer) * factor)), run).evaluation) is None:
             break
         safer = evaluate(scenario, plan.design)
-    return with_spreads(evaluation, may_replan=False)
+    return with_spreads(evaluation)

@@ -12,7 +12,7 @@ from planner.cli.help import examples
 from planner.cli.options import Request, scenario_options
 
 if TYPE_CHECKING:
-    from planner.api.types import Evaluation, Scenario
+    from planner.api.types import Evaluation, Plan, Scenario
 
 
 @click.command(
@@ -36,15 +36,12 @@ if TYPE_CHECKING:
     metavar="DIR",
     help="For kubernetes: write a kustomize component there, and print nothing.",
 )
-@click.option(
-    "--replan", is_flag=True, help="For kubernetes: take a safer plan if pods could land so as to miss the goal."
-)
-def command(request: Request, form: Any, out: Path | None, replan: bool) -> None:
+def command(request: Request, form: Any, out: Path | None) -> None:
     """Print the plan for Kubernetes or Terraform, or its integer programme for any solver.
 
     The design is the plan for the goal. With no goal it is the one that FILE gives. If no plan meets the goal, the exit
-    status is 1, and nothing is printed unless every subsystem has a `count`. It is 1 too, with nothing
-    printed, if Kubernetes could place the pods so that the goal is missed.
+    status is 1, and nothing is printed unless every subsystem has a `count`. If Kubernetes could place the pods so
+    that the goal is missed, a safer plan is taken; where there is none, nothing is printed and the exit status is 1.
     """
     if form in ("mps", "lp"):
         scenario = request.load()
@@ -52,12 +49,12 @@ def command(request: Request, form: Any, out: Path | None, replan: bool) -> None
             text = api.export(scenario, form, out=out, **options)
         streams.write_result(text)
         return
-    design = _design(request, request.load())
+    source, design = _design(request, request.load())
     for warning in (*design.warnings, *design.shortfalls):
         streams.warn(warning)
     try:
         with request.searching("Exporting") as options:
-            text = api.export(design, form, out=out, replan=replan, **options)
+            text = api.export(source, form, out=out, **options)
     except api.NotExportedError as error:
         for fault in error.faults:
             streams.say(f"error: {fault}")
@@ -72,17 +69,17 @@ def command(request: Request, form: Any, out: Path | None, replan: bool) -> None
         raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
 
 
-def _design(request: Request, scenario: "Scenario") -> "Evaluation":
+def _design(request: Request, scenario: "Scenario") -> "tuple[Plan | Evaluation, Evaluation]":
     """Unlike `simulate`, this does not take `current` for the design: what is to be deployed is the plan."""
     if not api.has_goal(scenario):
-        return api.evaluate(scenario, seed=request.seed)
+        return (given := api.evaluate(scenario, seed=request.seed)), given
     with request.searching("Planning") as options:
         plan = api.plan(scenario, **options)
     if plan.evaluation is not None:
         if plan.status != "optimal" or scenario.has_ranges:
             streams.warn(api.report(plan).summary)
-        return plan.evaluation
+        return plan, plan.evaluation
     if all(each.count is not None for each in scenario.subsystems) and not api.open_counts(scenario):
-        return api.evaluate(scenario, seed=request.seed)
+        return (given := api.evaluate(scenario, seed=request.seed)), given
     streams.say(api.report(plan).summary)
     raise click.exceptions.Exit(Exit.GOAL_NOT_MET)

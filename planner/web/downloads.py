@@ -36,8 +36,8 @@ def report(job: Job, name: str) -> tuple[str, bytes]:
         raise RefusedError("There is no report to download yet.", 409)
     stem = f"{job.source.path.stem}-{job.view}"
     if name in _EXPORTS:
-        design: Any = getattr(job.result, "evaluation", job.result)
-        if job.view != "plan" or design is None:
+        design: Any = job.result
+        if job.view != "plan" or getattr(design, "evaluation", design) is None:
             raise RefusedError("There is no plan to export.", 409)
         return f"{job.source.path.stem}-{name}", api.export(design, _EXPORTS[name]).encode()
     if name in _RENDERED:

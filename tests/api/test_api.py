@@ -31,7 +31,7 @@ FUNCTIONS = {
     "fit_incidents": ["path", "period"],
     "backtest": ["scenario", "incidents", "period", "seed", "time_limit", "progress", "cancel"],
     "life_test": ["mttf", "acceleration", "confidence", "precision"],
-    "export": ["design", "format", "out", "replan", "solver", "time_limit", "seed", "progress", "cancel"],
+    "export": ["design", "format", "out", "solver", "time_limit", "seed", "progress", "cancel"],
     "tables": ["result"],
     "render": ["result", "format"],
     "save": ["result", "folder"],

@@ -142,17 +142,17 @@ def test_a_design_is_exported_exactly_where_every_landing_meets_the_goal(seed):
             planner.export(tight, "kubernetes")
 
 
-def test_single_pods_are_kept_together_where_zones_have_names_and_refused_where_not(run, tmp_path):
+def test_single_pods_are_kept_together_where_zones_have_names_and_else_doubled_or_refused(run, tmp_path):
     """In one zone the two are down for 0.001 of the time, and in two zones for 0.002."""
     pods = [{"name": name, "cost": 1, "availability": "100%"} for name in "xy"]
     file, export = tmp_path / "s.yaml", ("export", tmp_path / "s.yaml", "--format", "kubernetes")
     file.write_text(yaml.safe_dump({"goal": {"target": "99.85%"}, "zones": NAMED, "subsystems": pods}))
     assert run(*export).out.count(f'{ZONE}: "a"') == 2
     file.write_text(yaml.safe_dump({"goal": {"target": "99.85%"}, "zones": ZONES, "subsystems": pods}))
-    refused = run(*export, "--out", tmp_path / "planned")
+    refused = run(*export, "--set", "subsystems.*.count=1", "--out", tmp_path / "planned")
     assert (refused.status, refused.out, (tmp_path / "planned").exists()) == (1, "", False)
-    safer = run(*export, "--replan")
-    assert "--replan" in refused.err and "made safer" in safer.err
+    safer = run(*export)
+    assert "made safer" in safer.err and "costs 4" in safer.err
     assert [each["spec"]["replicas"] for each in yaml.safe_load_all(safer.out) if "replicas" in each["spec"]] == [2, 2]
 
 

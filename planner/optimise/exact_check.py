@@ -12,7 +12,7 @@ from planner.rules.placement import pinned
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 from planner.system.availability import NEGLIGIBLE_SHARE, System
-from planner.system.goal import breaches, is_within, overruns
+from planner.system.goal import breaches, is_within, over_their_quotas, overruns
 
 
 class ExactCheck:
@@ -57,7 +57,7 @@ class ExactCheck:
 
     def obeys(self, design: Design) -> bool:
         """Whether it keeps to every policy."""
-        return not breaches(self.criteria.scenario, design)
+        return not (over_their_quotas(self.criteria.scenario, design) or breaches(self.criteria.scenario, design))
 
     def passes(self, design: Design, allowance: Fraction) -> bool:
         """Whether it does, and its risk is exactly within the allowance."""

@@ -32,6 +32,8 @@ _NEAR_THE_BEST = 0.01
 
 def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[str, Evaluation | None]:
     """For a scenario in which no plan meets the goal, or serves anything."""
+    if barred := [quota.reason for each in scenario.subsystems for quota in each.quotas if quota.reason and each.min]:
+        return barred[0], None
     inquiry = _Inquiry(scenario, goal, solver, run.within(run.settings.seconds_for_a_cause).with_short_lists())
     reason, nearest = f"{_no_plan(scenario)} The search for the cause was cut short.", None
     with suppress(StoppedError, KeyboardInterrupt, InputError):

@@ -40,6 +40,8 @@ def restrictions(scenario: Scenario) -> Iterator[Restriction]:
         yield Restriction("the `spares` policy", partial(_with_subsystems, spares=0))
     if any(each.max is not None for each in subsystems):
         yield Restriction("the subsystems' `max`", partial(_with_subsystems, max=None))
+    if any(quota.name for each in subsystems for quota in each.quotas):
+        yield Restriction("`max_share`", partial(_with_subsystems, quotas=()))
     if goal.survive_zones:
         yield Restriction(f"`survive_zones: {goal.survive_zones}`", partial(with_goal, survive_zones=0))
     if goal.survive or any(each.survive for each in subsystems):

@@ -44,3 +44,7 @@ YEARLY_PERCENT = 1_000
 """`growth`, `price_change` and `discount_rate`."""
 YEARS_OF_AGEING = 100
 """The longest `horizon` for a class with a `life` and an `age`."""
+WORKERS = 1_000_000
+"""Of one unit under `latency`."""
+SHARE_STEPS = 1_000_000
+"""A `max_share` is a whole number of at most so many parts."""

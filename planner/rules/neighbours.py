@@ -6,6 +6,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from planner.features import meaning
+from planner.rules import quotas
 from planner.rules.gates import originals
 from planner.rules.placement import totals
 from planner.rules.pooling import needed_units
@@ -109,6 +110,8 @@ def _for_all(changed: Deployment, part: Part) -> Part:
 def _is_allowed(subsystem: Subsystem, deployment: Deployment) -> bool:
     counts, units = deployment.counts, sum(deployment.counts)
     if min(counts) < 0 or not meaning.fits(subsystem, units) or (sum(map(bool, counts)) > 1 and not _mixes(subsystem)):
+        return False
+    if any(quotas.broken(subsystem, counts)):
         return False
     if isinstance(subsystem.count, tuple):
         return counts == subsystem.count

@@ -11,6 +11,7 @@ from planner.arrays import Floats
 from planner.features import meaning
 from planner.features.form import Lot
 from planner.rules.pooling import shard_count
+from planner.scenario.changes import hourly_repairs
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem, Unit
 
@@ -116,8 +117,10 @@ def lots_of(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> list[Lo
 
 
 def paid_shares(unit: Unit, running: Floats) -> Floats:
-    """Of the price of a unit that always runs, for units that run so much. At 1 the unit is best committed to."""
-    return np.ones_like(running) if unit.hourly_premium is None else np.minimum(running * float(unit.hourly_premium), 1)
+    """Of the cost of a unit that always runs, for units that run so much. Only a unit that runs needs repairs."""
+    rent = np.ones_like(running) if unit.hourly_premium is None else np.minimum(running * float(unit.hourly_premium), 1)
+    repairs = float(hourly_repairs(unit.repair_cost, unit.reliability) / (unit.running_cost or 1))
+    return rent + repairs * (running - rent)
 
 
 def all_lots(scenario: Scenario, design: Design) -> list[Lot]:

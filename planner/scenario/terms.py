@@ -93,6 +93,35 @@ class Autoscale:
     """Today's settings, which pin nothing."""
 
 
+class Latency(NamedTuple):
+    """At most the share `late` of requests may take longer than `within`."""
+
+    service_time: Fraction
+    within: Fraction
+    late: Fraction
+
+
+class Queue(NamedTuple):
+    """One unit under a subsystem's `latency`."""
+
+    workers: int
+    rate: Fraction
+    """The requests a second that its capacity stood for as it was written."""
+    utilisation: Fraction
+    """The share of that capacity which is left."""
+
+
+class Quota(NamedTuple):
+    """The most that the classes with these names may have of a shard's units."""
+
+    classes: frozenset[str]
+    share: Fraction
+    name: str = ""
+    """The class or the vendor under `max_share`."""
+    reason: str = ""
+    """Where another key bars them all: why."""
+
+
 @dataclass(frozen=True, slots=True)
 class Enclosure:
     """A rack or chassis. Each site has the fewest into which its units fit."""

@@ -12,7 +12,20 @@ from typing import Literal, TypeAlias
 
 from planner.reliability.lifetimes import Lifetime
 from planner.scenario.errors import NOWHERE, Place
-from planner.scenario.terms import Autoscale, Enclosure, Maintenance, Quote, Range, Record, Schedule, Shelf, Survive
+from planner.scenario.terms import (
+    Autoscale,
+    Enclosure,
+    Latency,
+    Maintenance,
+    Queue,
+    Quota,
+    Quote,
+    Range,
+    Record,
+    Schedule,
+    Shelf,
+    Survive,
+)
 from planner.scenario.workloads import Workload
 
 HOURS_PER_YEAR = 8760
@@ -129,6 +142,8 @@ class Unit:
     """From `last_order`: the start, in years, of the last period of a schedule for which it can be ordered."""
     repair_cost: Fraction = ZERO
     """For each failure. `running_cost` already includes it, at the rate of `reliability`."""
+    queue: Queue | None = None
+    """Where its subsystem's `latency` has lowered `capacity`."""
     quote: Quote = field(default=Quote(), compare=False)
     place: Place = field(default=NOWHERE, compare=False)
 
@@ -223,6 +238,9 @@ class Subsystem:
     """How it goes down as a whole, whatever its count."""
     workload: Workload | None = None
     autoscale: Autoscale | None = None
+    latency: Latency | None = None
+    """The capacities of `hardware` already allow for it."""
+    quotas: tuple[Quota, ...] = ()
     place: Place = field(default=NOWHERE, compare=False)
 
     @property

@@ -15,7 +15,16 @@ from planner.scenario.types import Counts, Scenario, Subsystem
 from planner.system.arithmetic import WIDE
 from planner.system.availability import System
 from planner.system.design_warnings import bought_again, design_warnings, without_spares
-from planner.system.goal import below_their_need, breaches, data_at_risk, is_within, missed_target, overruns, worded
+from planner.system.goal import (
+    below_their_need,
+    breaches,
+    data_at_risk,
+    is_within,
+    missed_target,
+    over_their_quotas,
+    overruns,
+    worded,
+)
 from planner.system.line_items import enclosure_lines, fixed_costs, order_line, subsystem_results
 from planner.system.stores import store_notes
 
@@ -67,6 +76,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             inexact += notes
         shortfalls += [
             *below_their_need(built),
+            *over_their_quotas(scenario, design),
             *data_at_risk(subsystems),
             *overruns(scenario, bill),
             *worded(scenario, broken),

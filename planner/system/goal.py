@@ -6,6 +6,7 @@ from fractions import Fraction
 from planner.prices.bill import Bill
 from planner.prices.orders import most_deployable
 from planner.results.plan import SubsystemResult
+from planner.rules import quotas
 from planner.rules.gates import mentions
 from planner.rules.policies import Policy, policies
 from planner.scenario.deployment import Design
@@ -54,6 +55,11 @@ def below_their_need(built: Iterable[tuple[Subsystem, Counts]]) -> Iterator[str]
     for subsystem, counts in built:
         if 0 < (units := sum(counts)) < (need := subsystem.least_working(units)):
             yield f"{subsystem.name} can never work, with {units:,} of the {need:,} units that its `need` asks for."
+
+
+def over_their_quotas(scenario: Scenario, design: Design) -> list[str]:
+    pairs = zip(scenario.subsystems, design, strict=True)
+    return list(dict.fromkeys(sentence for each, own in pairs for sentence in quotas.broken(each, own.counts)))
 
 
 def data_at_risk(subsystems: Iterable[SubsystemResult]) -> Iterator[str]:

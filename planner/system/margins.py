@@ -9,6 +9,7 @@ from planner.features import meaning
 from planner.prices.changes import PriceChanges
 from planner.results.explanation import Margin, Step
 from planner.results.plan import Evaluation
+from planner.rules import quotas
 from planner.rules.durability import loss_per_year
 from planner.rules.gates import mentions, required_parts
 from planner.rules.neighbours import Family, families, stepped
@@ -78,6 +79,8 @@ class _Steps:
     def _broken(self, changes: Changes) -> Iterator[str]:
         for index, deployment in changes.items():
             subsystem, store = self._scenario.subsystems[index], self._results[index].store
+            if not any(quotas.broken(subsystem, self._design[index].counts)):
+                yield from ("max_share" for _ in quotas.broken(subsystem, deployment.counts) if subsystem.mix)
             if self._kept[index]:
                 worst = self._worst.changed(changes)
                 yield from (policy.key for policy in self._kept[index] if worst.breach(policy))

@@ -11,6 +11,7 @@ from planner.model.deployments import Group
 from planner.optimise.criteria import Criteria, can_be_left_out
 from planner.prices.accounts import MOST_UNITS, Accounts
 from planner.prices.orders import most_deployable
+from planner.rules import quotas
 from planner.rules.cut_overs import has_cut_overs
 from planner.rules.exactness import is_timed
 from planner.rules.gates import goal_gates
@@ -166,6 +167,8 @@ def _classes(accounts: Accounts, subsystems: Sequence[Subsystem], run: Run) -> S
     hardware = subsystem.hardware
     if isinstance(subsystem.count, tuple):
         return [position for position, count in enumerate(subsystem.count) if count]
+    if subsystem.quotas and not (subsystem.mix and quotas.can_be_kept(subsystem, hardware)):
+        return [at for at in every if quotas.can_be_kept(subsystem, [hardware[at]])]
     if len(hardware) <= _MANY_CLASSES or is_timed(scenario, subsystem) or subsystem.shards == "auto":
         return every
     # In a mix, a change of class moves units to other zones and other batches. Bounds on cut-overs and the chance of
@@ -182,6 +185,7 @@ def _classes(accounts: Accounts, subsystems: Sequence[Subsystem], run: Run) -> S
             *(amount for site in sites for amount in accounts.amounts(unit, site)),
             unit_failure(unit.reliability, scenario.mission),
             *(-unit.capacity.get(dimension, 0) for dimension in hardware[0].capacity),
+            *(int(unit.name in quota.classes) for quota in subsystem.quotas),
         ]
         for unit in (hardware[position] for position in plain)
     ]

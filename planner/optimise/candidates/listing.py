@@ -17,6 +17,7 @@ from planner.optimise.candidates.screen import Screen
 from planner.optimise.cut_overs import Leaf
 from planner.prices.accounts import Accounts
 from planner.prices.orders import most_deployable
+from planner.rules import quotas
 from planner.rules.durability import loss_floor, loss_per_year
 from planner.rules.pooling import shard_count
 from planner.run import Run
@@ -146,6 +147,9 @@ def screened(
     """The deployments that keep to their own policies and the stock, and that could meet the targets."""
     choice, first = options[0].choice, copies[0]
     keep = np.ones(len(first), dtype=bool)
+    for at, option in enumerate(options):
+        if option.group.subsystem.quotas:
+            keep[first.group == at] = quotas.are_kept(*option.group, first.counts[first.group == at])
     for copy, (own, policies) in enumerate(zip(copies, choice.policies, strict=True)):
         if policies:
             keep[keep] = screen.obeys(own[keep], policies)

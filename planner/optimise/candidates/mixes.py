@@ -17,6 +17,7 @@ from planner.optimise.candidates.screen import Screen
 from planner.optimise.candidates.spares import Requirements, requirements
 from planner.optimise.resolution import Resolution
 from planner.prices.accounts import Accounts
+from planner.rules import quotas
 from planner.rules.exactness import is_timed
 from planner.run import Run
 
@@ -50,7 +51,7 @@ class Mixes:
             [np.ones(len(units)), self._sizes, self._each[:, self._binding] * choice.multiple]
         )
         """[class, resource]: units, size, money, and then each use that has a cap."""
-        self._enumeration = Enumeration(required, self._takes, run)
+        self._enumeration = Enumeration(required, self._takes, run, quotas.room(*option.group))
 
     def least(self) -> list[int]:
         """A lower bound on its cost, without the orders of pooled classes, and on each of its uses."""
@@ -63,10 +64,11 @@ class Mixes:
     def most(self) -> list[int]:
         """Of each class."""
         option = self.option
-        return [
-            affordable(self._accounts, option.choice, *pair)
-            for pair in zip(option.group.units, option.positions, strict=True)
-        ]
+        pairs = zip(option.group.units, option.positions, strict=True)
+        most = np.array([affordable(self._accounts, option.choice, *pair) for pair in pairs])
+        for room in quotas.room(*option.group).T:
+            most[room < 0] = np.minimum(most[room < 0], most @ np.maximum(room, 0) // -room[room < 0])
+        return list(map(int, most))
 
     def listing(self, growth: int) -> Listing:
         option, choice, accounts = self.option, self.option.choice, self._accounts

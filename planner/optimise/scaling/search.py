@@ -70,7 +70,7 @@ class Candidates:
         self._scalers = [
             Scalers(option, self._accounts, run)
             for each in scaled
-            for at in range(len(each.subsystem.hardware))
+            for at in range(len(each.subsystem.hardware) if each.classes else 0)
             for option in options(each, (at,))
         ]
         for each in self._scalers:

@@ -22,7 +22,7 @@ from planner.scenario.types import ZERO, Scenario, Subsystem, Unit
 
 _COMPARED = (
     *("name", "cost", "reliability", "running_cost", "capacity", "uses", "service_life", "price_change"),
-    *("vendor", "order_factor", "source", "lead_time", "stored_bytes", "read_errors", "repair_cost"),
+    *("vendor", "order_factor", "source", "lead_time", "stored_bytes", "read_errors", "repair_cost", "queue"),
 )
 """The fields of a class that are compared, or that play no part. One with any other field set is always kept."""
 
@@ -99,7 +99,8 @@ def _can_swap_classes(scenario: Scenario, subsystem: Subsystem) -> bool:
     is_dealt = subsystem.mix and len(subsystem.spread) > 1
     is_store = subsystem.durability is not None or subsystem.rebuild_rate or subsystem.shards == "auto"
     is_linked = is_timed(scenario, subsystem) or any(map(has_cut_overs, goal_gates(scenario)))
-    return meaning.is_plain(subsystem) and not (is_dealt or is_store or is_linked or isinstance(subsystem.count, tuple))
+    is_named = isinstance(subsystem.count, tuple) or subsystem.quotas
+    return meaning.is_plain(subsystem) and not (is_dealt or is_store or is_linked or is_named)
 
 
 def _pareto_front(scenario: Scenario, units: list[Unit]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from planner.optimise.candidates.choices import least_amounts
 from planner.optimise.candidates.mixes import Mixes
 from planner.optimise.years.cases import Case
 from planner.prices.rows import summed
+from planner.rules import quotas
 from planner.run import Run
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault
@@ -41,12 +42,17 @@ class Outline(Case):
         for mixes, asked in self._asked.items():
             choice, gives = mixes.option.choice, mixes.required.gives
             enough = np.ceil(np.divide(asked, gives, out=np.zeros(gives.shape), where=gives > 0).max(axis=1))
+            if shares := [quota.share.denominator for quota in choice.subsystem.quotas]:
+                # Any larger mix holds one of a size that every share divides, and that keeps to the quotas too.
+                enough[:] = enough.max() + math.lcm(*shares) if gives.all() else math.inf
             most = np.minimum(enough, mixes.most()).astype(int).tolist()
             self._counts[mixes] = own = [programme.add_variable(upper=each) for each in most]
             programme.add_row([(at, 1.0) for at in own], upper=choice.most)
             for each, amount in zip(gives.T.tolist(), asked.tolist(), strict=True):
                 if amount > 0:
                     programme.add_cap(zip(own, np.negative(each).tolist(), strict=True), -amount)
+            for room in quotas.room(*mixes.option.group).T.tolist():
+                programme.add_row(list(zip(own, room, strict=True)), lower=0)
             for at, count, unit in zip(own, most, mixes.option.group.units, strict=True):
                 for column, amount in zip(columns, least_amounts(accounts, choice, unit), strict=True):
                     column.append(Total([(at, float(amount * choice.multiple))], 0, amount * choice.multiple * count))
@@ -72,6 +78,8 @@ class Outline(Case):
             for mixes, own in counts.items():
                 for at in np.flatnonzero(own).tolist() if own.sum() < mixes.option.choice.most else ():
                     more = counts | {mixes: own + (np.arange(len(own)) == at)}
+                    if not quotas.are_kept(*mixes.option.group, more[mixes][None])[0]:
+                        continue
                     gain = math.log((risk + 1e-300) / (check.risk(_design(rest, more)) + 1e-300))
                     gains.append((gain / (mixes.option.group.units[at].cost or 1), more))
             if not gains:

@@ -73,6 +73,14 @@ _SCALING = Record(
     | dict.fromkeys(("target", "utilization"), "Write utilisation")
     | {"max": "Write max beside autoscale, not inside it", "cooldown": "Write hold"},
 )
+_LATENCY = Record(
+    {
+        "service_time": Key(DURATION, "The mean time that one request takes with no waiting", required=True),
+        "within": Key(DURATION, "The time in which requests must be answered, waiting included", required=True),
+        "share": Key(SHORTFALL, "The share of requests that must be, such as 99%", required=True),
+    },
+    dict.fromkeys(("percentile", "target"), "Write share") | dict.fromkeys(("p50", "p95", "p99"), "Write within"),
+)
 GROUP_KEYS = {
     "hardware": Key(Either(text=NAME, items=NAMES), "The classes to choose from: names, patterns with *, or all"),
     "mix": Key(FLAG, "Whether several classes may be used together"),
@@ -104,6 +112,8 @@ GROUP_KEYS = {
     "witness": Key(_WITNESS, "One more voter for each shard, which holds no data"),
     "maintenance": Key(_MAINTENANCE, "Planned work on each unit in turn"),
     "autoscale": Key(_SCALING, "Its count follows the demand"),
+    "latency": Key(_LATENCY, "A unit is full when it answers too slowly"),
+    "max_share": Key(MapOf(Scalar(values.portion)), "The most of a mix for a class, a vendor, or each class"),
     "outages": Key(_OUTAGES, "How it goes down as a whole, whatever its count"),
     "survive": Key(SURVIVE, "Losses, all at once, under which it must still serve the peak"),
     "fan_out": Key(Scalar(values.whole_between(1, limits.QUANTITY), "all"), "How many shards one request needs"),

@@ -48,7 +48,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     external = _only_external(entries, choices)
     units = read_units(classes, catalogue.own_classes, external, failures)
     zones = Zones(written, failures)
-    subsystems = read_subsystems(written, entries, choices, units, zones, failures)
+    subsystems = read_subsystems(written, entries, choices, used, units, zones, failures)
     subsystems = workloads.attach(subsystems, zones)
     if written.written("mission"):
         subsystems = start_at_their_age(subsystems, used)

@@ -55,8 +55,8 @@ class Gaps:
             absent = {key for key in absent if not key.startswith("capacity.")}
         if row.get("owned"):
             absent -= {"cost"}
-        elif not row.get("cost") and row.written("running_cost"):
-            is_rented = row.nodes["running_cost"].origin.file in self.findings.rented and "cost" not in doubts
+        elif not row.get("cost") and (rent := next(filter(row.written, ("running_cost", "committed")), None)):
+            is_rented = row.nodes[rent].origin.file in self.findings.rented and "cost" not in doubts
             absent -= {"service_life", "repair_cost", *["cost"] * is_rented}
         return [
             f"{key} (is it under {quoted(doubts[key])}?)" if key in doubts else key
@@ -68,6 +68,7 @@ class Gaps:
 def _given(row: Entry) -> set[str]:
     keys = {key for key in ("cost", "running_cost", "repair_cost", "service_life", "capacity") if row.written(key)}
     keys |= {"running_cost" for level in levels_of(row).values() if level.written("running_cost")}
+    keys |= {"running_cost"} if row.get("committed") else set()
     parts = ((key, row[key]) for key in ("capacity", "uses") if isinstance(row.get(key), Entry))
     return keys | {f"{key}.{part}" for key, entry in parts for part in entry}
 

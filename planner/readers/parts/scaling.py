@@ -1,19 +1,22 @@
 """Counts that follow demand, and prices that depend on how long a unit runs."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 from planner.readers.documents.entries import Entry
 from planner.scenario.terms import Autoscale
 from planner.scenario.types import Gate, Scenario, Subsystem, Unit
 
 
-def with_commitment(unit: Unit, committed: Fraction) -> Unit:
-    """The running cost becomes that of a unit which always runs."""
-    if not unit.running_cost:
-        return replace(unit, running_cost=committed, hourly_premium=None)
-    if committed >= unit.running_cost:
+def with_commitment(unit: Unit, entry: Entry) -> Unit:
+    """The running cost becomes that of a unit which always runs. A price list writes 0 where it has no price."""
+    hourly, committed = (
+        entry[key] if key in entry and (entry[key] or not entry.nodes[key].origin.tabular) else None
+        for key in ("running_cost", "committed")
+    )
+    if committed is None or (hourly is not None and committed >= hourly):
         return unit
+    if hourly is None:
+        return replace(unit, running_cost=committed, hourly_premium=None)
     return replace(unit, running_cost=committed, hourly_premium=unit.running_cost / committed if committed else None)
 
 

@@ -10,8 +10,9 @@ from planner.readers.parts.copies import original_of, read_copy
 from planner.readers.parts.counts import read_counts, read_counts_by_class, read_placed
 from planner.readers.parts.failures import FAILURE_REMEDY, FailureReader, written_among
 from planner.readers.parts.hardware import Catalogue
+from planner.readers.parts.latency import with_latency
 from planner.readers.parts.outages import read_outages
-from planner.readers.parts.policies import check_round, read_maintenance, read_survive
+from planner.readers.parts.policies import check_round, read_maintenance, read_quotas, read_survive
 from planner.readers.parts.scaling import with_scaling
 from planner.readers.parts.stores import check_store, read_fan_out, read_need, with_rebuild
 from planner.readers.parts.units import amounts, pin_support, unit_keys_in
@@ -84,6 +85,7 @@ def read_subsystems(
     scenario: Entry,
     entries: Mapping[str, Entry],
     choices: Mapping[str, list[str]],
+    classes: Mapping[str, Entry],
     units: Mapping[str, Unit],
     zones: Zones,
     failures: FailureReader,
@@ -96,6 +98,10 @@ def read_subsystems(
             subsystem = _subsystem(entry, tuple(units[each] for each in names), scenario, zones, copies[name])
             if "witness" in entry:
                 subsystem = replace(subsystem, witness=_witness(entry, units.get(_witness_name(entry)), zones))
+            if "max_share" in entry:
+                subsystem = replace(subsystem, quotas=read_quotas(entry, subsystem))
+            if "latency" in entry and entry.sound:
+                subsystem = with_latency(entry, scenario, subsystem, classes)
             if "autoscale" in entry:
                 subsystem = with_scaling(entry, scenario, subsystem)
             if "outages" in entry:

@@ -130,7 +130,7 @@ def _unit(name: str, entry: Entry, failures: FailureReader, names: Mapping[str, 
         place=entry.node.place,
         **{key: value for key, value in entry.items() if key in _AS_WRITTEN},
     )
-    unit = with_commitment(unit, entry["committed"]) if "committed" in entry else unit
+    unit = with_commitment(unit, entry) if "committed" in entry else unit
     # A price list writes 0 where it has no price.
     if unit.owned and not unit.cost and ("cost" not in entry or entry.nodes["cost"].origin.tabular):
         if "cost" not in entry and (unit.stock or price_breaks):

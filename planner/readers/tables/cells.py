@@ -11,7 +11,7 @@ from planner.scenario.errors import refusal
 
 _FREE_TEXT = ("name", "source", "model", "same_as", "vendor", "description", "quote_number")
 _LISTS = ("hardware", "spread")
-_PAIRS = ("price_breaks", "uses", "placed", "maintenance", "survive", "witness")
+_PAIRS = ("price_breaks", "uses", "placed", "maintenance", "survive", "witness", "autoscale", "latency", "max_share")
 
 
 def cell_value(key: str, node: Node) -> Node:

@@ -21,6 +21,7 @@ _SYNONYMS = {
     "net price, net cost, net unit price, unit net price, discounted price, quoted price, your price, "
     "our price, contract price, offer price, price after discount, retail price, price per unit",
     "running_cost": "operating cost, opex, rent, running costs, hourly cost, hourly price, monthly cost, monthly price",
+    "committed": "committed price, committed cost",
     "availability": "uptime, avail",
     "unavailability": "downtime",
     "mttf": "mean time to failure",
@@ -63,14 +64,14 @@ _OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mtt
 _DURATIONS = ("mttf", "mtbf", "mttr", "failover_time", "lead_time", "age", "service_life")
 _NESTED = (
     *("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby"),
-    *("placed", "witness", "maintenance", "survive", "support", "outages", "autoscale"),
+    *("placed", "witness", "maintenance", "survive", "support", "outages", "autoscale", "latency", "max_share"),
 )
 _PARTS = {
     **dict.fromkeys(("availability", "reliability", "unavailability", "mttf", "mtbf", "mttr", "afr"), ("low", "high")),
     "need": ("from", "to"),
 }
 _UNITLESS = ("name", "need", "min", "max", "spares", "count", "current", "shards", "owned", "stock", "pack")
-MONEY_KEYS = ("cost", "running_cost", "price_breaks", "repair_cost")
+MONEY_KEYS = ("cost", "running_cost", "price_breaks", "repair_cost", "committed")
 _BESIDE_THE_KEYS = ("name", "currency", "period")
 _PERIOD_HEADERS = (
     (
@@ -245,13 +246,15 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
             return None  # `Max (kW)` is not the most units.
     elif (plain := Header.of(_HOW_OFTEN.sub("", text)).match(spellings)) and spellings[plain[0]] in MONEY_KEYS[:2]:
         key, spelling, unit = "running_cost", "", plain[1]
+    elif plain and spellings[plain[0]] == "committed":
+        key, spelling, unit = "committed", "", plain[1]
     elif header.words and currency_named(header.words[0]) and (unit := header.unit):
         key, spelling = "cost", ""
     else:
         return None
     if key in MONEY_KEYS[:2] and period_in_header(text):
         return "running_cost", spelling if key == "running_cost" else "", _with_period(unit, text)
-    return key, spelling, unit
+    return key, spelling, _with_period(unit, text) if key == "committed" else unit
 
 
 def _tier(text: str, spellings: Mapping[str, str]) -> tuple[str, str, str] | None:
@@ -288,4 +291,4 @@ def _own_unit(key: str, column: Column) -> str:
     if key.partition(".")[0] in _UNITLESS or (key == "load" and not is_ratio(Header.of(column.header).bracketed)):
         return ""
     unit = column.origin.notation.unit or Header.of(column.header).unit
-    return _with_period(unit, column.header) if key in MONEY_KEYS[:2] else unit
+    return _with_period(unit, column.header) if key in (*MONEY_KEYS[:2], "committed") else unit

@@ -80,7 +80,8 @@ def note_doubts(table: Table, unread: list[int], settled: Mapping[str, Sequence[
             if is_money and not _OTHER_TARIFF.search(words):
                 keys = ["running_cost" if period_in_header(f"{words} {figure}") else "cost"]
             doubts = dict.fromkeys(keys, header) | doubts
-    rents = [column for column in settled.get("running_cost", ()) if not _UPKEEP.search(column.header.lower())]
+    prices = (column for key in ("running_cost", "committed") for column in settled.get(key, ()))
+    rents = [column for column in prices if not _UPKEEP.search(column.header.lower())]
     if "cost" in settled or (rents and not doubts):
         findings.rented.add(table.file)
     findings.doubts[table.file] = {key: header for key, header in doubts.items() if key not in settled}

@@ -24,7 +24,7 @@ DATED_KEYS = ("age", "service_life", "price_change", "last_order")
 _EVERYDAY_WORDS = (
     *DATED_KEYS,
     *("support", "shelf", "read_errors", "maintenance", "durability", "leader", "placement", "placed", "witness"),
-    *("survive", "fan_out", "rebuild_rate"),
+    *("survive", "fan_out", "rebuild_rate", "committed", "latency", "max_share", "autoscale"),
 )
 """Keys that head columns of remarks in many tables, such as `Support: 24x7`."""
 _BURDENS = ("read_errors", "maintenance", "durability", "survive", "fan_out", "rebuild_rate")

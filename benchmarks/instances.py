@@ -124,6 +124,39 @@ def refresh(size: int, seed: int, offered: int) -> Data:
     }
 
 
+def by_quarters(size: int, seed: int) -> Data:
+    """`refresh` with every class on offer everywhere, in 20 quarters."""
+    data = refresh(size, seed, 8)
+    return data | {"schedule": data["schedule"] | {"step": "3 months"}}
+
+
+def three_vendors(size: int, seed: int) -> Data:
+    """`refresh` from three vendors, each with a fee and three sizes at nearly the same price for a core, into racks."""
+    rng, data = random.Random(f"vendors {seed}"), refresh(size, seed, 8)
+    hardware = {
+        f"{vendor}{cores}": {
+            "vendor": vendor,
+            "cost": round((2000 + 130 * cores) * rng.uniform(0.93, 1.07)),
+            "capacity": cores,
+            "reliability": round(1 - 10 ** rng.uniform(-3.5, -2.7), 5),
+            "running_cost": f"{round((250 + 9 * cores) * rng.uniform(0.9, 1.1))} / year",
+            "price_change": rng.choice((-0.03, -0.05, -0.08)),
+            "service_life": "5 years",
+            "uses": {"height": 1 + cores // 64},
+        }
+        for vendor in "abc"
+        for cores in (32, 64, 128)
+    }
+    hardware["a32"] |= {"owned": 4 * size, "age": "3 years"}
+    return data | {
+        "schedule": data["schedule"] | {"budgets": None},
+        "hardware": hardware,
+        "subsystems": [each | {"hardware": list(hardware)} for each in data["subsystems"]],
+        "vendors": {vendor: {"fixed_cost": rng.randint(10, 30) * 1000} for vendor in "abc"},
+        "enclosures": {"rack": {"cost": 6000, "running_cost": "7200 / year", "holds": {"height": 42}}},
+    }
+
+
 def fyffe(weight: int) -> Data:
     data: Data = yaml.safe_load((SCENARIOS / "fyffe.yaml").read_text(encoding="utf-8"))
     rows = csv.DictReader((SCENARIOS / data["hardware"]).read_text(encoding="utf-8").splitlines())

@@ -154,6 +154,15 @@ def schedule(bench: Bench) -> None:
         bench.sheet.within(work, 20, runs["planner"])
 
 
+def refreshes(bench: Bench) -> None:
+    size = bench.size(10)
+    for seed in range(bench.size(4)):
+        quarters = f"A schedule of {size} subsystems × 8 classes × 3 zones × 20 quarters, seed {seed}"
+        vendors = f"A schedule of {size} subsystems from 3 vendors with fees and racks, over 5 years, seed {seed}"
+        for work, draw, seconds in ((quarters, instances.by_quarters, 30), (vendors, instances.three_vendors, 20)):
+            bench.sheet.within(work, seconds, bench.race(work, [draw(size, seed)], ours="planner_schedule")["planner"])
+
+
 def hard_schedules(bench: Bench) -> None:
     offers = bench.size(3000)
     cases = {f"A schedule over {offers:,} offers": instances.offers_over_years(offers)}
@@ -211,7 +220,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
-        *(zones, fyffe, networks, large_sites, schedule, hard_schedules, start_up, simulation),
+        *(zones, fyffe, networks, large_sites, schedule, refreshes, hard_schedules, start_up, simulation),
     )
 } | {
     f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)

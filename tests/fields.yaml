@@ -5,23 +5,26 @@
     recommend/alternatives, recommend/stresses/same_design, recommend/stresses/replanned, recommend/best_placement,
     recommend/without_winner, recommend/spending/best, recommend/assurance_prices, frontier/plan, compare/free_choice,
     compare/alternatives, rivals/alternatives, sensitivity/plan, sensitivity/stresses/same_design,
-    sensitivity/stresses/replanned, sweep/points
+    sensitivity/stresses/replanned, sweep/points, compare years/free_choice, compare years/alternatives
 - fields: autoscale availability cost count loss_per_year name needed nines placed pooling shards spares store support
     unavailability units witness
   in: plan/DESIGN/subsystems, evaluate/DESIGN/subsystems, recommend/DESIGN/subsystems, frontier/DESIGN/subsystems,
-    compare/DESIGN/subsystems, rivals/DESIGN/subsystems, sensitivity/DESIGN/subsystems, sweep/DESIGN/subsystems
+    compare/DESIGN/subsystems, rivals/DESIGN/subsystems, sensitivity/DESIGN/subsystems, sweep/DESIGN/subsystems,
+    recommend years/DESIGN/subsystems, compare years/DESIGN/subsystems
 - fields: currency current downtime_cost durability failover_floors gap lifetimes mean_outage_hours mean_up_hours
     measure mtbf_hours mttf_hours nearest notes order outages_per_year proved_by reason replacements_per_year sla
     solver status timing_notes total_cost warnings
   in: plan
 - fields: buy cost count name purchase_cost running_cost sites
   in: plan/DESIGN/enclosures, evaluate/DESIGN/enclosures, schedule/SPAN/enclosures, recommend/DESIGN/enclosures,
-    recommend years/SPAN/enclosures, frontier/DESIGN/enclosures, compare/DESIGN/enclosures,
-    rivals/DESIGN/enclosures, sensitivity/DESIGN/enclosures, sweep/DESIGN/enclosures
+    recommend years/SPAN/enclosures, frontier/DESIGN/enclosures, compare/DESIGN/enclosures, rivals/DESIGN/enclosures,
+    sensitivity/DESIGN/enclosures, sweep/DESIGN/enclosures, recommend years/DESIGN/enclosures,
+    compare years/DESIGN/enclosures, compare years/SPAN/enclosures
 - fields: cost kind name
   in: plan/DESIGN/fixed_costs, evaluate/DESIGN/fixed_costs, schedule/SPAN/fixed_costs, recommend/DESIGN/fixed_costs,
-    recommend years/SPAN/fixed_costs, frontier/DESIGN/fixed_costs,
-    compare/DESIGN/fixed_costs, rivals/DESIGN/fixed_costs, sensitivity/DESIGN/fixed_costs, sweep/DESIGN/fixed_costs
+    recommend years/SPAN/fixed_costs, frontier/DESIGN/fixed_costs, compare/DESIGN/fixed_costs,
+    rivals/DESIGN/fixed_costs, sensitivity/DESIGN/fixed_costs, sweep/DESIGN/fixed_costs,
+    recommend years/DESIGN/fixed_costs, compare years/DESIGN/fixed_costs, compare years/SPAN/fixed_costs
 - fields: buy deployed description hardware kind owned quote_number running_cost shelf source support total unit_price
     valid_until vendor
   in: plan/order, plan/order.csv, evaluate/order, evaluate/order.csv, recommend/order, recommend/order.csv
@@ -64,13 +67,13 @@
   in: schedule
 - fields: availability enclosures fixed_costs journeys nines order period present_cost purchase_cost running_cost starts
     subsystems unavailability uses year
-  in: schedule/SPAN, recommend years/SPAN
-- fields: autoscale availability count loss_per_year name needed nines placed pooling shards spares store support unavailability
-    units witness
-  in: schedule/SPAN/subsystems, recommend years/SPAN/subsystems
+  in: schedule/SPAN, recommend years/SPAN, compare years/SPAN
+- fields: autoscale availability count loss_per_year name needed nines placed pooling shards spares store support
+    unavailability units witness
+  in: schedule/SPAN/subsystems, recommend years/SPAN/subsystems, compare years/SPAN/subsystems
 - fields: at_hand buy deployed description hardware order_by quote_number rented retired running_cost shelf total
     unit_price valid_until vendor
-  in: schedule/SPAN/order, recommend years/SPAN/order
+  in: schedule/SPAN/order, recommend years/SPAN/order, compare years/SPAN/order
 - fields: cost kind purchases reason saving status years_over_budget
   in: schedule/baselines, recommend years/baselines
 - fields: missing year
@@ -82,12 +85,12 @@
   in: recommend
 - fields: break_even_cost_per_hour break_even_discount break_even_price extra_cost extra_nines gap hardware proved_by
     reason status total_cost wins
-  in: recommend/alternatives, compare/alternatives
+  in: recommend/alternatives, compare/alternatives, compare years/alternatives
 - fields: factor meets_goal name purchase_changes replanned same_design
   in: recommend/stresses, sensitivity/stresses
 - fields: gap proved_by reason status
   in: recommend/stresses/replanned, recommend/best_placement, recommend/spending/best, frontier/plan,
-    compare/free_choice, sensitivity/plan, sensitivity/stresses/replanned
+    compare/free_choice, sensitivity/plan, sensitivity/stresses/replanned, compare years/free_choice
 - fields: afr_limit failure_rate_factor hardware mttf_hours mttf_limit_hours subsystem unit_unavailability
     unit_unavailability_limit
   in: recommend/headroom, recommend/headroom.csv, sensitivity/headroom, sensitivity/headroom.csv
@@ -126,7 +129,7 @@
 - fields: count name needed placed support units witness
   in: frontier/points/changes, frontier/points/subsystems
 - fields: alternatives currency free_choice measure notes warnings
-  in: compare
+  in: compare, compare years
 - fields: alternatives complete overtakes warnings
   in: rivals
 - fields: currency gap measure name proved_by reason single_points status
@@ -256,7 +259,7 @@
   in: recommend/spending.csv
 - fields: availability break_even_cost_per_hour break_even_discount break_even_price cost counts
     downtime_minutes_per_year extra_cost extra_nines hardware nines reason status total_cost unavailability wins
-  in: recommend/comparison.csv
+  in: recommend/comparison.csv, compare years/comparison.csv
 - fields: assurance availability case changes cost downtime_minutes_per_year durability_nines extra_cost factor
     loss_per_year meets_goal name nines purchase_changes replanned_cost status unavailability worst_ratio
   in: recommend/sensitivity.csv
@@ -335,3 +338,21 @@
   in: backtest/months.csv
 - fields: periods
   in: schedule, recommend years, recommend years/without_winner, recommend years/spending/best
+- fields: vendors
+  in: recommend, compare, compare years
+- fields: missed_in
+  in: recommend/stresses, recommend/sensitivity.csv, sensitivity/stresses, sensitivity/sensitivity.csv
+- fields: period
+  in: recommend/retired
+- fields: chosen name price_change price_change_for_all proved
+  in: recommend/vendors, recommend years/vendors, compare/vendors, compare years/vendors
+- fields: description
+  in: recommend/order_by_vendor.csv, recommend years/order_by_vendor.csv
+- fields: doing_nothing vendors
+  in: recommend years
+- fields: down_from missed_from
+  in: recommend years/doing_nothing
+- fields: assurance enclosures fixed_costs journeys shortfalls subsystems unavailability_range uncertainty uses
+  in: recommend years/without_winner, recommend years/spending/best
+- fields: periods residual_value years
+  in: compare years/free_choice, compare years/alternatives

@@ -92,6 +92,7 @@ COMMANDS = {
     "recommend years": asking(planner.recommend, "years"),
     "frontier": asking(planner.frontier, "shop", "journeys", "choices"),
     "compare": asking(planner.compare, "shop", "journeys"),
+    "compare years": asking(planner.compare, "years"),
     "rivals": lambda: [planner.compare_rivals([built("shop"), built("guesses")])],
     "sensitivity": asking(planner.sensitivity, "shop", "journeys"),
     "sweep": lambda: [planner.sweep(SHOP, "demand", [10, 20])],

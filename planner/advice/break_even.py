@@ -1,100 +1,151 @@
-"""The price at which a losing class would win.
+"""The price at which a class, or a vendor, wins or loses.
 
-The cost of a fixed design is a straight line in one class's price, and the optimum is the least of such lines. So
-find where the class's best plan crosses the rival, solve again at that price, and repeat while the crossing rises
-(Dinkelbach's method). It ends within a few solves, and allows for a cheaper class being bought in another number.
+The cost of a fixed design or schedule is a straight line in those prices, and the optimum is the least of such lines.
+So find where the best one known crosses the rival, solve again just past that price, and repeat while the crossing
+rises (Dinkelbach's method). It ends within a few solves, and allows for what is cheaper being bought in another number.
 """
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Container
+from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from planner.advice.goals import with_provable_goal
-from planner.advice.solving import what_if
+from planner.advice.exclusions import confined_to, leaves_a_choice, spent_by_vendor, without
+from planner.advice.goals import is_sampled, with_provable_goal
+from planner.advice.repricing import paid
+from planner.advice.solving import other_outcome
+from planner.advice.stages import share_of
 from planner.optimise.goals import WORTHWHILE_GAIN
-from planner.prices.bill import price
-from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven
-from planner.results.plan import Evaluation
+from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Exclusion, Threshold, VendorPrice
+from planner.results.outcomes import Outcome, cost_of, designs, is_proved
 from planner.results.yardstick import has_target
 from planner.run import Run
-from planner.scenario.changes import priced, with_units
-from planner.scenario.deployment import Design
-from planner.scenario.types import ZERO, Scenario, Unit
+from planner.scenario.changes import classes_of, hourly_repairs, priced, with_goal, with_units
+from planner.scenario.types import ONE, ZERO, Scenario, Unit
 
 _GRID = 10**6
 """Trial prices are whole millionths of today's, which keeps them exact decimals."""
 
 
-@dataclass(frozen=True, slots=True)
-class _Line:
-    """A plan's cost, as the class's price runs over shares of today's."""
+class _Line(NamedTuple):
+    """An amount, as the prices in question run over shares of today's."""
 
     fixed: Fraction
     slope: Fraction = ZERO
 
-    def at(self, share: Fraction) -> Fraction:
-        return self.fixed + self.slope * share
-
     def matches_up_to(self, rival: "_Line") -> Fraction:
-        """The share below which it costs no more than the rival; zero where it never catches up."""
+        """The share below which it is no more than the rival; zero where it never catches up."""
         return (rival.fixed - self.fixed) / (self.slope - rival.slope) if self.slope > rival.slope else ZERO
 
 
-def break_even(alternative: Alternative, best: Evaluation, run: Run) -> BreakEven | None:
+def break_even(alternative: Alternative, best: Outcome, run: Run) -> BreakEven | None:
     """For a target, it must cost no more than the best plan; for a budget, be as available. None if time runs out."""
-    scenario, known = alternative.plan.scenario, alternative.plan.evaluation
-    unit, goal = scenario.hardware[alternative.hardware], scenario.goal
+    known, names = alternative.plan, {alternative.hardware}
+    scenario, goal, unit = known.scenario, known.scenario.goal, known.scenario.hardware[alternative.hardware]
     never = BreakEven(None, None, per_hour=not unit.cost)
-    out_of_reach = alternative.plan.status == "infeasible" and goal.budget is None and goal.purchase_budget is None
-    if out_of_reach or not (unit.cost or unit.running_cost):
+    if _is_out_of_reach(known) or not _price(unit):
         return never
     if has_target(scenario):
-        allowance, rival = goal.allowance, _lines(best.scenario, best.design, unit)[0]
+        found = _threshold(scenario, names, _lines(best, best.scenario, names)[0], known, run)
     else:
-        allowance, rival, known = (
-            Fraction(best.unavailability) * (1 + WORTHWHILE_GAIN),
-            _Line(goal.budget or ZERO),
-            None,
-        )
+        allowance = Fraction(designs(best)[0].unavailability) * (1 + WORTHWHILE_GAIN)
+        found = _threshold(with_goal(scenario, allowance=allowance), names, _Line(goal.budget or ZERO), None, run)
+    if not found.is_proved or found.share > 1:
+        return None
+    return BreakEven(found.share, found.share * _price(unit), never.per_hour) if found.share else never
 
-    def crossing(found: Evaluation | None) -> Fraction:
-        """The share up to which this design matches the rival, and keeps within any cap on purchases."""
-        if found is None:
+
+def vendor_prices(chosen: Outcome, run: Run, known: tuple[Exclusion, ...] = ()) -> tuple[VendorPrice, ...]:
+    """Those in the order come first. Empty unless vendors compete on price, and the order is proved the cheapest."""
+    scenario, offers = chosen.scenario, dict[str, set[str]]()
+    for name, unit in classes_of(scenario).items():
+        if unit.vendor and unit.stock != 0 and any(map(_price, unit.levels)):
+            offers.setdefault(unit.vendor, set()).add(name)
+    if len(offers) < 2 or chosen.status != "optimal" or not has_target(scenario) or is_sampled(scenario):
+        return ()
+    winners, found = [each for each in spent_by_vendor(chosen) if each in offers], list[VendorPrice]()
+    for done, vendor in enumerate(dict.fromkeys([*winners, *offers])):
+        own = share_of(run, f"the price to ask of {vendor}", done, len(offers))
+        if vendor in winners:
+            rival = next((each.outcome for each in known if (each.kind, each.name) == ("vendor", vendor)), None)
+            found.append(VendorPrice(vendor, True, _until_it_loses(chosen, offers[vendor], rival, own)))
+        else:
+            found.append(VendorPrice(vendor, False, *_until_it_wins(chosen, offers[vendor], own)))
+    return tuple(found)
+
+
+def _until_it_loses(chosen: Outcome, names: set[str], rival: Outcome | None, run: Run) -> Threshold | None:
+    if not leaves_a_choice(chosen.scenario, names):
+        return None
+    rival = rival or other_outcome(without(chosen.scenario, names), run)
+    if rival.status == "optimal":
+        return _threshold(chosen.scenario, names, _Line(Fraction(cost_of(rival))), chosen, run)
+    return None if rival.status == "infeasible" else Threshold(ZERO, None, is_proved=False)
+
+
+def _until_it_wins(chosen: Outcome, names: set[str], run: Run) -> tuple[Threshold, Threshold]:
+    """The price at which it wins all is quicker to find, and is where the search for a part starts."""
+    rival, alone = _Line(Fraction(cost_of(chosen))), other_outcome(confined_to(chosen.scenario, names), run)
+    whole = Threshold(ZERO, None, is_proved=True)
+    if not _is_out_of_reach(alone):
+        whole = _threshold(alone.scenario, names, rival, alone, run)
+    return _threshold(chosen.scenario, names, rival, None, run, start=whole), whole
+
+
+def _is_out_of_reach(outcome: Outcome) -> bool:
+    """At any price."""
+    goal, terms = outcome.scenario.goal, outcome.scenario.schedule
+    is_capped = goal.budget is not None or goal.purchase_budget is not None or bool(terms and terms.budgets)
+    return outcome.status == "infeasible" and not is_capped
+
+
+def _threshold(
+    scenario: Scenario, names: set[str], rival: _Line, known: Outcome | None, run: Run, start: Threshold | None = None
+) -> Threshold:
+    """The highest share of these classes' prices at which something that buys them costs no more than the rival."""
+
+    def crossing(found: Outcome | None) -> Fraction:
+        if found is None or not designs(found):
             return ZERO
-        cost, purchases = _lines(scenario, found.design, unit)
-        if goal.purchase_budget is None or not purchases.slope:
-            return cost.matches_up_to(rival)
-        return min(cost.matches_up_to(rival), purchases.matches_up_to(_Line(goal.purchase_budget)))
+        cost, caps = _lines(found, scenario, names)
+        share = min([cost.matches_up_to(rival), *(own.matches_up_to(_Line(cap)) for own, cap in caps if own.slope)])
+        return share if share >= LOWEST_SHARE else ZERO
 
-    share = crossing(known)
+    share, best = (start.share, start.outcome) if start else (crossing(known), known)
     while True:
-        trial = max(Fraction(math.floor(share * _GRID), _GRID), LOWEST_SHARE)
-        plan = what_if(
-            with_provable_goal(_repriced(scenario, unit, trial), allowance=allowance, budget=rival.at(trial)), run
+        trial = max(Fraction(math.floor(share * _GRID) + 1, _GRID), LOWEST_SHARE)
+        # The rival is within any budget, so a search needs none. That spares it the search for why it is too small.
+        found = other_outcome(with_provable_goal(_repriced(scenario, names, trial), budget=None), run)
+        if (higher := crossing(found)) <= share:
+            return Threshold(share, best if share else None, is_proved(found))
+        share, best = higher, found
+
+
+def _price(unit: Unit) -> Fraction:
+    """What its vendor asks: the purchase price or, with none, the rent."""
+    return unit.cost or unit.running_cost - hourly_repairs(unit.repair_cost, unit.reliability)
+
+
+def _repriced(scenario: Scenario, names: Container[str], share: Fraction) -> Scenario:
+    def change(unit: Unit) -> Unit:
+        if unit.name not in names:
+            return unit
+        return (
+            priced(unit, share)
+            if unit.cost
+            else replace(unit, running_cost=unit.running_cost + (share - 1) * _price(unit))
         )
-        if plan.status not in ("optimal", "infeasible"):
-            return None
-        if (higher := crossing(plan.evaluation)) <= share:
-            break
-        share = higher
-    if share < LOWEST_SHARE:
-        return never
-    return BreakEven(share, share * (unit.cost or unit.running_cost), never.per_hour) if share <= 1 else None
-
-
-def _repriced(scenario: Scenario, unit: Unit, share: Fraction) -> Scenario:
-    """With the class at a share of its price or, if it is rented, of its running cost."""
-
-    def change(other: Unit) -> Unit:
-        if other.name != unit.name:
-            return other
-        return priced(other, share) if unit.cost else replace(other, running_cost=other.running_cost * share)
 
     return with_units(scenario, change)
 
 
-def _lines(scenario: Scenario, design: Design, unit: Unit) -> tuple[_Line, _Line]:
-    """The design's cost, and its purchase cost."""
-    free, today = price(_repriced(scenario, unit, ZERO), design), price(scenario, design)
-    cost = _Line(free.cost, today.cost - free.cost)
-    return cost, _Line(free.purchase_cost, today.purchase_cost - free.purchase_cost)
+def _lines(outcome: Outcome, scenario: Scenario, names: set[str]) -> tuple[_Line, list[tuple[_Line, Fraction]]]:
+    """Its cost, and each amount that a budget caps with that budget."""
+    today, twice = (paid(outcome, _repriced(scenario, names, share)) for share in (ONE, 2 * ONE))
+
+    def line(at_one: Fraction, at_two: Fraction) -> _Line:
+        return _Line(2 * at_one - at_two, at_two - at_one)
+
+    caps = zip(today.caps, twice.caps, strict=True)
+    return line(today.cost, twice.cost), [(line(low, high), cap) for (low, cap), (high, _) in caps]

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from planner.advice.break_even import break_even
+from planner.advice.break_even import break_even, vendor_prices
 from planner.advice.changes import using_only
+from planner.advice.exclusions import confined_to
 from planner.advice.goals import is_sampled, rank
 from planner.advice.guesses import with_chance
-from planner.advice.solving import best, what_if
+from planner.advice.solving import best_outcome, other_outcome
 from planner.advice.stages import stage, step
 from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
-from planner.results.outcomes import is_proved
+from planner.results.outcomes import Outcome, designs, is_proved
 from planner.results.plan import Plan
+from planner.results.schedule import SAME_COST
 from planner.results.yardstick import has_target, minimises_cost
 from planner.run import Run
 from planner.scenario.types import Scenario, Subsystem, Unit
@@ -23,11 +25,10 @@ _MOST_SAMPLED = 8
 
 def compare(scenario: Scenario, run: Run) -> Comparison:
     """Plans each class alone, and finds a break-even price for every one that loses."""
-    free = best(scenario, stage(run, "the free choice", 0, 0.1))
-    comparison = side_by_side(free, stage(run, "each class alone", 0.1, 0.5))
-    comparison = with_chances(comparison, run)
-    priced = with_break_evens(comparison, comparison.alternatives, stage(run, "break-even prices", 0.5, 1))
-    return replace(priced, prices_all=True)
+    free = best_outcome(scenario, stage(run, "the free choice", 0, 0.1))
+    comparison = with_chances(side_by_side(free, stage(run, "each class alone", 0.1, 0.4)), run)
+    priced = with_break_evens(comparison, comparison.alternatives, stage(run, "break-even prices", 0.4, 0.8))
+    return replace(priced, prices_all=True, vendors=vendor_prices(free, stage(run, "the prices to ask for", 0.8, 1)))
 
 
 def _contenders(scenario: Scenario) -> list[Unit]:
@@ -38,10 +39,12 @@ def _contenders(scenario: Scenario) -> list[Unit]:
         for unit in subsystem.hardware
         if len(subsystem.hardware) > 1 or unit.name != (subsystem.same_as or subsystem.name)
     }
-    return list((named or scenario.hardware).values())
+    units = list((named or scenario.hardware).values())
+    # A schedule's rows all keep what is owned, so a class that cannot be bought is no contender there.
+    return [unit for unit in units if not scenario.schedule or unit.stock != 0] or units
 
 
-def side_by_side(free: Plan, run: Run) -> Comparison:
+def side_by_side(free: Outcome, run: Run) -> Comparison:
     """Plans each class alone, but finds no break-even prices."""
     scenario, plans = free.scenario, {}
     offered = [{unit.name for unit in each.hardware} if _has_choice(each) else set() for each in scenario.subsystems]
@@ -51,28 +54,33 @@ def side_by_side(free: Plan, run: Run) -> Comparison:
         if _already_answers(free, unit, takers):
             plans[unit.name] = free
             continue
-        subsystems = list(scenario.subsystems)
-        for index in takers:
-            subsystems[index] = using_only(subsystems[index], unit.name)
         alone = step(run, f"{unit.name} alone", done, len(units))
-        plans[unit.name] = what_if(replace(scenario, subsystems=tuple(subsystems)), alone)
+        plans[unit.name] = other_outcome(_with_only(scenario, unit.name, takers), alone)
     ranked = sorted(plans.items(), key=lambda item: rank(item[1], minimises_cost(scenario)))
     alternatives = tuple(Alternative(name, plan, _is_as_good(plan, free)) for name, plan in ranked)
     return Comparison(free, alternatives, _notes(scenario))
 
 
+def _with_only(scenario: Scenario, name: str, takers: list[int]) -> Scenario:
+    if scenario.schedule:
+        return confined_to(scenario, {name})
+    subsystems = (using_only(each, name) if at in takers else each for at, each in enumerate(scenario.subsystems))
+    return replace(scenario, subsystems=tuple(subsystems))
+
+
 def with_chances(comparison: Comparison, run: Run) -> Comparison:
     """Where figures are guesses, adds the chance that each of the best few meets its targets."""
-    best, rest = comparison.alternatives[:_MOST_SAMPLED], comparison.alternatives[_MOST_SAMPLED:]
-    return replace(
-        comparison, alternatives=(*(replace(each, plan=with_chance(each.plan, run)) for each in best), *rest)
+    alternatives = (
+        replace(each, plan=with_chance(each.plan, run)) if at < _MOST_SAMPLED and isinstance(each.plan, Plan) else each
+        for at, each in enumerate(comparison.alternatives)
     )
+    return replace(comparison, alternatives=tuple(alternatives))
 
 
 def with_break_evens(comparison: Comparison, wanted: Sequence[Alternative], run: Run) -> Comparison:
     """Adds a break-even price to each of the `wanted` alternatives that loses."""
-    chosen = comparison.free.evaluation
-    if chosen is None or comparison.notes:
+    chosen = comparison.free
+    if chosen.evaluation is None or comparison.notes:
         return comparison
     losers, prices = [each for each in wanted if not each.wins], {}
     for index, each in enumerate(losers):
@@ -86,16 +94,18 @@ def _has_choice(subsystem: Subsystem) -> bool:
     return len(subsystem.hardware) > 1 and not isinstance(subsystem.count, tuple)
 
 
-def _already_answers(free: Plan, unit: Unit, takers: list[int]) -> bool:
+def _already_answers(free: Outcome, unit: Unit, takers: list[int]) -> bool:
     """Whether the free optimum uses only this class wherever it may, and so needs no second search."""
     if free.status == "optimal" and free.evaluation:
-        return all(free.evaluation.subsystems[index].units.keys() <= {unit.name} for index in takers)
+        held = free.scenario.hardware.items() if free.scenario.schedule else ()
+        allowed = {unit.name, *(name for name, each in held if each.stock == 0)}
+        return all(each.subsystems[index].units.keys() <= allowed for each in designs(free) for index in takers)
     return not takers
 
 
-def _is_as_good(plan: Plan, free: Plan) -> bool | None:
+def _is_as_good(plan: Outcome, free: Outcome) -> bool | None:
     by_cost = minimises_cost(free.scenario)
-    slack = 1 if by_cost else 1 + WORTHWHILE_GAIN
+    slack = 1 + (SAME_COST if free.scenario.schedule else 0 if by_cost else WORTHWHILE_GAIN)
     if plan.evaluation and free.evaluation:
         if Fraction(rank(plan, by_cost)[0]) <= Fraction(rank(free, by_cost)[0]) * slack:
             return True

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from planner.results.plan import Plan
+from planner.results.outcomes import Outcome
 from planner.results.yardstick import minimises_cost, plans_for_sla, risk, yardstick
 from planner.scenario.changes import with_goal
 from planner.scenario.types import Scenario
@@ -52,7 +52,7 @@ def with_risk(scenario: Scenario, most: Fraction) -> Scenario:
     return with_provable_goal(scenario, allowance=min(most, ANYTHING))
 
 
-def rank(plan: Plan, by_cost: bool) -> tuple[float | Decimal, float | Decimal]:
+def rank(plan: Outcome, by_cost: bool) -> tuple[float | Decimal, float | Decimal]:
     """A sort key: what the goal minimises, and then what breaks its ties. Lower is better."""
     if plan.evaluation is None:
         return math.inf, math.inf

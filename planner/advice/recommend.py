@@ -2,16 +2,19 @@
 
 from dataclasses import replace
 
+from planner.advice.break_even import vendor_prices
 from planner.advice.compare import side_by_side, with_break_evens
 from planner.advice.exclusions import exclusions
 from planner.advice.goals import ANYTHING
+from planner.advice.inaction import inaction
 from planner.advice.sensitivity import periods_under_stress, sensitivity_of
 from planner.advice.solving import best, best_schedule, what_if
 from planner.advice.spending import next_step_up, spending
 from planner.advice.spikes import with_spike_warning
-from planner.advice.stages import stage, step
+from planner.advice.stages import briefly, stage, step
 from planner.advice.sure_choices import sure_plans, with_each_chance
-from planner.results.advice import Recommendation
+from planner.results.advice import Exclusion, Recommendation, VendorPrice
+from planner.results.outcomes import Outcome
 from planner.results.plan import Plan
 from planner.run import Run
 from planner.scenario.changes import placed_freely
@@ -19,6 +22,8 @@ from planner.scenario.types import Scenario
 
 _SECONDS_FOR_CLASSES = 60
 """Each class takes a search of its own, and a catalogue may have hundreds."""
+_SECONDS_FOR_VENDORS = 30
+_SECONDS_FOR_INACTION = 5
 _SECONDS_FOR_PLACEMENT = 10
 """With many zones, this search is far harder than the plan itself."""
 
@@ -33,7 +38,8 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
         return Recommendation(plan, assurance_prices=prices)
     risks = sensitivity_of(plan, stage(run, "the risks", 0.1, 0.35))
     excluded = exclusions(plan, stage(run, "the runner-up", 0.35, 0.4))
-    amounts = spending(plan, stage(run, "spending less or more", 0.4, 0.6))
+    vendors = _prices_to_ask(plan, excluded, stage(run, "the prices to ask for", 0.4, 0.5))
+    amounts = spending(plan, stage(run, "spending less or more", 0.5, 0.6))
     step_up = next_step_up(plan, amounts, stage(run, "the next step up", 0.6, 0.65))
     without = _without_each_journey(plan, stage(run, "what each journey costs", 0.65, 0.7))
     for_classes = run.within(_SECONDS_FOR_CLASSES) if run.time_limit is None else run
@@ -53,20 +59,34 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
         spending=amounts,
         step_up=step_up,
         assurance_prices=prices,
+        vendors=vendors,
     )
     return with_each_chance(result, surest, run)
 
 
 def _over_years(scenario: Scenario, run: Run) -> Recommendation:
     schedule = with_spike_warning(best_schedule(scenario, stage(run, "the schedule", 0, 0.2)), run)
-    if not schedule.years:
+    if not schedule.periods:
         return Recommendation(schedule)
     stressed = periods_under_stress(schedule, stage(run, "the risks", 0.2, 0.3))
+    left_alone = inaction(scenario, briefly(stage(run, "doing nothing", 0.3, 0.3), _SECONDS_FOR_INACTION))
     excluded = exclusions(schedule, stage(run, "the runner-up", 0.3, 0.4))
-    amounts = spending(schedule, stage(run, "spending less or more", 0.4, 1))
+    vendors = _prices_to_ask(schedule, excluded, stage(run, "the prices to ask for", 0.4, 0.7))
+    amounts = spending(schedule, stage(run, "spending less or more", 0.7, 1))
     return Recommendation(
-        schedule, cut_short=run.is_over, exclusions=excluded, spending=amounts, periods_under_stress=stressed
+        schedule,
+        cut_short=run.is_over,
+        exclusions=excluded,
+        spending=amounts,
+        periods_under_stress=stressed,
+        vendors=vendors,
+        inaction=left_alone,
     )
+
+
+def _prices_to_ask(chosen: Outcome, excluded: tuple[Exclusion, ...], run: Run) -> tuple[VendorPrice, ...]:
+    left = run.seconds_left
+    return vendor_prices(chosen, run.within(_SECONDS_FOR_VENDORS if left is None else left / 2), excluded)
 
 
 def _without_each_journey(plan: Plan, run: Run) -> dict[str, Plan]:

@@ -4,16 +4,19 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import groupby
 from pathlib import PurePath
 
 from planner.advice.goals import rank
-from planner.advice.solving import best
-from planner.advice.stages import stage, step, until_stopped
-from planner.advice.trade_off import is_worth_a_look
+from planner.advice.solving import best_outcome
+from planner.advice.stages import briefly, share_of, stage, until_stopped
+from planner.advice.trade_off import is_worth_a_look, over_the_schedule
+from planner.features.growth import demand_factor
 from planner.optimise.frontier import frontier
 from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.frontier import Frontier
+from planner.results.outcomes import Outcome
 from planner.results.rivals import Lead, Rival, Rivalry
 from planner.results.yardstick import has_target, minimises_cost
 from planner.run import Run
@@ -23,6 +26,7 @@ from planner.scenario.types import Scenario
 from planner.system.explain import explain
 
 MOST_RIVALS = 12
+_SECONDS_FOR_OTHER_TARGETS = 10
 
 _ALIKE: dict[str, tuple[Callable[[Scenario], object], str]] = {
     "goals": (
@@ -38,6 +42,10 @@ _ALIKE: dict[str, tuple[Callable[[Scenario], object], str]] = {
     "currencies": (lambda s: s.currency, "Costs are compared as plain numbers, with no conversion."),
     "measures of availability": (lambda s: (s.measure, s.mission), "Their nines do not mean the same."),
     "horizons": (lambda s: s.horizon, "Running costs are added up over different terms."),
+    "schedules": (
+        lambda s: s.schedule and (s.schedule.growth, s.schedule.discount_rate, s.schedule.residual_value),
+        "Their costs do not have the same growth, discounting and value at the end.",
+    ),
 }
 """What ought to be the same in every file, and what follows where it is not."""
 
@@ -49,7 +57,7 @@ def compare_rivals(scenarios: Sequence[Scenario], run: Run) -> Rivalry:
         raise InputError(Fault(f"{count} architectures cannot be compared", f"Give from 2 to {MOST_RIVALS}"))
     names, planning, rivals = _names(scenarios), stage(run, "the plans", 0, 0.3), []
     for done, (name, scenario) in enumerate(zip(names, scenarios, strict=True)):
-        rivals.append(Rival(name, best(scenario, _share(planning, f"the plan of {name}", done, count))))
+        rivals.append(Rival(name, best_outcome(scenario, share_of(planning, f"the plan of {name}", done, count))))
     with until_stopped(run):
         for at, rival in enumerate(rivals):
             run.check()
@@ -57,7 +65,7 @@ def compare_rivals(scenarios: Sequence[Scenario], run: Run) -> Rivalry:
                 rivals[at] = replace(rival, explanation=explain(shown))
     tracing = stage(run, "the frontiers", 0.3, 1)
     for at, rival in enumerate(rivals):
-        traced = _frontier(rival.plan.scenario, _share(tracing, f"the frontier of {rival.name}", at, count))
+        traced = _frontier(rival.plan, share_of(tracing, f"the frontier of {rival.name}", at, count))
         rivals[at] = replace(rival, frontier=traced, known_to=_known_to(traced))
     by_cost = any(map(minimises_cost, scenarios))
     rivals.sort(key=lambda rival: rank(rival.plan, by_cost))
@@ -78,13 +86,10 @@ def _names(scenarios: Sequence[Scenario]) -> list[str]:
     return [f"{name} ({at})" for at, name in enumerate(names, 1)]
 
 
-def _share(run: Run, doing: str, done: int, count: int) -> Run:
-    part, left = step(run, doing, done, count), run.seconds_left
-    return part if left is None else part.within(left / (count - done))
-
-
-def _frontier(scenario: Scenario, run: Run) -> Frontier:
+def _frontier(own: Outcome, run: Run) -> Frontier:
     """A frontier that cannot be traced comes back empty, so that the plans are still compared."""
+    if (scenario := own.scenario).schedule:
+        return over_the_schedule(scenario, own, briefly(run, _SECONDS_FOR_OTHER_TARGETS))
     try:
         with until_stopped(run):
             run.check()
@@ -140,7 +145,9 @@ def _differences(names: Sequence[str], scenarios: Sequence[Scenario]) -> Iterato
 
 def _demand(scenario: Scenario) -> object:
     """The system's demand. Only without one do the subsystems' own count, since designs divide those differently."""
+    terms = scenario.schedule
+    growth = demand_factor(terms, terms.periods[0]) if terms else 1  # Rivals may have different steps.
     if (demand := scenario.demand) is not None:
-        total = sum(demand.weights)
-        return demand.unit, demand.levels, [weight / total for weight in demand.weights]
-    return {each for subsystem in scenario.subsystems for each in subsystem.demand.items()}
+        total, levels = sum(demand.weights), [Fraction(level) / growth for level in demand.levels]
+        return demand.unit, levels, [weight / total for weight in demand.weights]
+    return {(name, size / growth) for subsystem in scenario.subsystems for name, size in subsystem.demand.items()}

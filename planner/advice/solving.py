@@ -44,9 +44,14 @@ def _solved(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
 def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
     if scenario.schedule and plans_for_sla(scenario):
         key = "goal.minimise" if scenario.goal.minimise == "total_cost" else "sla.max_breach"
-        remedy = "Leave it out and give a target, or use `planner plan` for the first year alone."
+        remedy = "Leave it out and give a target, or use `planner plan` for the first period alone."
         raise InputError(Fault("a schedule cannot be planned for this goal", remedy, key, Place(scenario.file)))
     return schedule(scenario, run, baselines=baselines)
+
+
+def best_outcome(scenario: Scenario, run: Run) -> Outcome:
+    """What every question about buying starts from: the schedule if the scenario has one, and else the plan."""
+    return best_schedule(scenario, run, baselines=False) if scenario.schedule else best(scenario, run)
 
 
 def what_if(scenario: Scenario, run: Run) -> Plan:

@@ -15,7 +15,7 @@ from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
 from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.advice import Spending
-from planner.results.outcomes import Found, Outcome, cost_of, designs, is_proved, weakest, with_designs
+from planner.results.outcomes import Found, Outcome, cost_of, designs, is_proved, with_designs
 from planner.results.plan import Plan, Status
 from planner.results.yardstick import risk, yardstick
 from planner.rules.policies import policies
@@ -157,7 +157,7 @@ def _aimed_at(scenario: Scenario, most_risk: Fraction, *, lifts_caps: bool) -> S
 
 
 def _trial(allowed: float, outcome: Outcome) -> _Trial:
-    if (design := weakest(outcome)) is None:
+    if (design := outcome.evaluation) is None:
         return _Trial(allowed, math.inf, math.inf, outcome)
     return _Trial(allowed, Fraction(cost_of(outcome)), risk(design), outcome)
 

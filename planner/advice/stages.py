@@ -26,6 +26,12 @@ def step(run: Run, doing: str, index: int, count: int) -> Run:
     return replace(stage(run, doing, index / count, (index + 1) / count), say=lambda _doing: None)
 
 
+def share_of(run: Run, doing: str, index: int, count: int) -> Run:
+    """A `step` that gets an equal share of the time that is left."""
+    part, left = step(run, doing, index, count), run.seconds_left
+    return part if left is None else part.within(left / (count - index))
+
+
 def briefly(run: Run, seconds: float) -> Run:
     """Limits a side search, so that it cannot starve those after it. A long time limit gives it more."""
     return run.within(max(seconds, (run.seconds_left or 0) / 8))

@@ -8,10 +8,12 @@ from decimal import Decimal
 from itertools import islice
 from threading import Event
 
-from planner.advice.solving import best, not_reached
+from planner.advice.solving import best_outcome
 from planner.advice.stages import step, until_stopped
 from planner.results.advice import Sweep
+from planner.results.outcomes import Outcome
 from planner.results.plan import Plan
+from planner.results.schedule import PurchaseSchedule
 from planner.run import Run
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Scenario
@@ -24,14 +26,16 @@ _AMOUNT = re.compile(r"([^0-9.,+-]*)((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-
 
 def sweep(key: str, scenarios: Mapping[str, Scenario], run: Run, workers: Workers) -> Sweep:
     """`scenarios` has one for each value. Each gets the whole time limit, so that workers do not change the result."""
-    plans: list[Plan] = []
+    plans: list[Outcome] = []
     solve = _Solve(run.solver, run.time_limit, run.seed, run.cancel)
     untimed = replace(run, time_limit=None)
     with until_stopped(run), closing(workers.map(solve, scenarios.values(), untimed)) as results:
         for done, value in enumerate(scenarios):
             step(run, f"{key} = {value}", done, len(scenarios))
             plans += islice(results, 1)
-    plans += (not_reached(scenario, run) for scenario in list(scenarios.values())[len(plans) :])
+    for scenario in list(scenarios.values())[len(plans) :]:
+        kind = PurchaseSchedule if scenario.schedule else Plan
+        plans.append(kind(scenario, "unknown", run.solver, reason=f"{run.ending}."))
     return Sweep(plans[0].scenario, key, tuple(zip(scenarios, plans, strict=True)))
 
 
@@ -42,8 +46,8 @@ class _Solve:
     seed: int
     cancel: Event = field(default_factory=Event)
 
-    def __call__(self, scenario: Scenario) -> Plan:
-        return best(scenario, Run(self.solver, self.time_limit, self.seed, cancel=self.cancel))
+    def __call__(self, scenario: Scenario) -> Outcome:
+        return best_outcome(scenario, Run(self.solver, self.time_limit, self.seed, cancel=self.cancel))
 
     def __reduce__(self) -> tuple[object, ...]:
         """An event cannot be sent to another process, which is ended instead of being cancelled."""

@@ -3,29 +3,76 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from planner.advice.goals import has_goal
-from planner.advice.solving import best
+from planner.advice.goals import has_goal, with_provable_goal, with_risk
+from planner.advice.solving import best, best_outcome, other_outcome
 from planner.optimise.frontier import frontier
 from planner.results.advice import TradeOff
-from planner.results.frontier import Point
+from planner.results.frontier import Frontier, Point
+from planner.results.outcomes import Outcome, cost_of, designs, is_proved
+from planner.results.yardstick import has_target, risk
 from planner.run import Run
+from planner.scenario.changes import with_goal
+from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 from planner.system.availability import System
+from planner.system.evaluate import evaluate
 from planner.system.goal import is_within
 
 _ONE_NINE = 0.1 + 1e-12
 _MOST_RATIO = 1000
 _LEAST_BEND = 0.02
+_USUAL_ALLOWANCE, _LEAST_ALLOWANCE = 1e-4, 1e-300
+_A_FEW_TARGETS = (
+    "Only a few targets were planned, each over the whole schedule: a point has its present cost, the availability of "
+    "its weakest period and the design of its last."
+)
 
 
 def trade_off(scenario: Scenario, run: Run) -> TradeOff:
     """The plan is found first, so that a time limit cuts the frontier short and not the plan."""
+    if scenario.schedule:
+        own = best_outcome(scenario, run) if has_target(scenario) else None
+        return TradeOff(over_the_schedule(scenario, own, run), own, {}, None)
     plan = best(scenario, run) if has_goal(scenario) else None
     found = frontier(scenario, run)
     bend = knee(found.points) if found.complete else None
     return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), bend)
+
+
+def over_the_schedule(scenario: Scenario, own: Outcome | None, run: Run) -> Frontier:
+    """The cheapest schedules for whole nines, up to two either side of the target. `own` is that for the target."""
+    goal, found = scenario.goal, [own] if own else []
+    middle = round(-math.log10(max(goal.allowance or _USUAL_ALLOWANCE, _LEAST_ALLOWANCE)))
+    for nines in range(max(middle - 2, 1), middle + 3):
+        allowance = Fraction(1, 10**nines)
+        aimed = with_provable_goal(scenario, allowance=allowance)
+        if scenario.journeys:
+            aimed = with_risk(scenario, allowance * 10**middle)
+            aimed = with_goal(aimed, budget=goal.budget, purchase_budget=goal.purchase_budget)
+        if own is None or aimed != scenario:
+            found.append(other_outcome(aimed, run))
+            if found[-1].status == "infeasible":
+                break
+    points: list[Point] = []
+    for each in sorted(filter(designs, found), key=cost_of):
+        judged = [evaluate(replace(d.scenario, goal=goal, journeys=scenario.journeys), d.design) for d in designs(each)]
+        ratio = max(map(risk, judged)) if scenario.journeys else None
+        point = Point(cost_of(each), max(d.unavailability for d in judged), partial(_last_design, each), ratio)
+        if not points or point.risk < points[-1].risk:
+            points = [*(other for other in points if other.cost < point.cost), point]
+    reason = _A_FEW_TARGETS if points else next((each.reason for each in found if each.reason), "")
+    reason += " Some of them are not proved the cheapest, or were not reached." * (not all(map(is_proved, found)))
+    return Frontier(
+        scenario, run.solver, tuple(points), complete=not points and all(map(is_proved, found)), reason=reason
+    )
+
+
+def _last_design(schedule: Outcome) -> Design:
+    return designs(schedule)[-1].design
 
 
 def _first_at_each_nine(scenario: Scenario, points: Sequence[Point]) -> dict[int, int]:

@@ -30,7 +30,7 @@ def command(request: Request, output: Output, rivals: tuple[Path, ...]) -> None:
     """Set hardware classes, or rival architectures, side by side.
 
     With one FILE, each class gets a row, in which every subsystem that may use it uses it alone. A class that loses to
-    the free choice is given the price at which it would win.
+    the free choice is given the price at which it would win, and so is each vendor.
 
     With several, each file is an architecture. The report has their plans and single points of failure, and shows
     where one overtakes another as the budget grows. The options apply to every file.

@@ -25,7 +25,7 @@ from planner.optimise.years.outline import Outline
 from planner.optimise.years.programme import PeriodChoices, Watcher, optimum
 from planner.optimise.years.single import at_rents, planned
 from planner.prices.bill import price
-from planner.results.schedule import Baseline, PurchaseSchedule, Shortage
+from planner.results.schedule import SAME_COST, Baseline, PurchaseSchedule, Shortage
 from planner.rules import years
 from planner.rules.exactness import refuse_inexact
 from planner.rules.optimistic import optimistic
@@ -38,8 +38,6 @@ from planner.search.solvers.choice import Solver
 from planner.system.evaluate import evaluate_in
 from planner.system.ledger import Ledger
 
-_RESOLUTION = 1e-8
-"""Discounted prices are floats to the solver, so schedules whose costs differ by less than this share are equal."""
 _ALONE = "Planning each period by itself"
 
 
@@ -82,7 +80,7 @@ class _Search:
     @property
     def is_settled(self) -> bool:
         cost = math.inf if self.best is None else float(self.best.cost)
-        return cost <= self._bound * (1 + _RESOLUTION) + _RESOLUTION
+        return cost <= self._bound * (1 + SAME_COST) + SAME_COST
 
     def steps(self) -> Iterator[tuple[str, float, Callable[[], object]]]:
         """What to say, how long it may take, and what to do. Those before the proof are for where that may not end."""

@@ -1,16 +1,17 @@
 """A result's designs in brief, one card each, for a page to set side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.reports import figures, wording
 from planner.reports.sections.cash_flow import money
-from planner.reports.sections.differences import choices, choices_text
+from planner.reports.sections.differences import choices, choices_text, contents_text
 from planner.results.advice import Comparison
-from planner.results.outcomes import is_proved
+from planner.results.outcomes import Outcome, is_proved
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
 from planner.results.schedule import PurchaseSchedule, Span
 from planner.results.yardstick import worst_loss
+from planner.rules.years import period_noun
 from planner.scenario.types import Scenario
 
 MOST_CARDS = 50
@@ -67,13 +68,15 @@ def level_facts(scenario: Scenario, unavailability: float) -> list[Pair]:
     return facts if scenario.mission is not None else [*facts, ("Downtime a year", figures.downtime(unavailability))]
 
 
-def _plan_card(title: str, plan: Plan, tag: str = "", best: Plan | None = None) -> Card:
+def _plan_card(title: str, plan: Outcome, tag: str = "", best: Outcome | None = None) -> Card:
     if plan.evaluation is None:
         return Card(title, plan.status, note=wording.sentence(plan.reason))
     currency = plan.scenario.currency
     is_comparable = best is not None and best.scenario.currency == currency
     if is_comparable and best and best.evaluation and (more := plan.evaluation.cost - best.evaluation.cost):
-        tag = tag or figures.money_change(more, currency)
+        tag = tag or figures.money_change(wording.rounded(more, plan.scenario), currency)
+    if isinstance(plan, PurchaseSchedule):
+        return replace(_schedule_card(plan), title=title, tag=tag, parts=(("Takes", contents_text(plan) or ""),))
     return _design_card(title, plan.evaluation, plan.status, tag)
 
 
@@ -96,7 +99,7 @@ def _schedule_card(schedule: PurchaseSchedule) -> Card:
     return Card(
         "The schedule",
         schedule.status,
-        "Availability in the weakest year",
+        f"Availability in the weakest {period_noun(schedule.scenario)}",
         float(schedule.cost),
         cost,
         label,
@@ -111,6 +114,8 @@ def _year_card(year: Span, schedule: PurchaseSchedule) -> Card:
         return wording.units({name: count for name, count in counts.items() if count})
 
     facts = [("Buy", units({line.hardware: line.buy for line in year.order}))]
+    if rented := {line.hardware: line.rented for line in year.order if line.rented and line.running_cost}:
+        facts.append(("Rent", units(rented)))
     if any(line.retired for line in year.order):
         facts.append(("Retire", units({line.hardware: line.retired for line in year.order})))
     if year.running_cost:

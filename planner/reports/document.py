@@ -27,6 +27,8 @@ class Table:
     """A last row, set apart from the others."""
     shown: Sequence[int] | None = None
     """Thins the table for the eye to the rows at these indices. CSV and pandas always have every row."""
+    tells_omissions: bool = True
+    """False where the text beside it accounts for the rows that are not shown."""
 
     def for_the_eye(self, most: int | None = None) -> tuple[list[Column], list[tuple[str, ...]], str]:
         """The visible columns; their cells as text, the total last; and a sentence if rows are left out.
@@ -35,7 +37,7 @@ class Table:
         """
         rows = (list(self.rows) if self.shown is None else [self.rows[index] for index in self.shown])[:most]
         note = ""
-        if len(rows) < len(self.rows):
+        if len(rows) < len(self.rows) and self.tells_omissions:
             note = f"{len(rows):,} of {len(self.rows):,} rows are shown; --out writes them all to {self.name}.csv."
         if self.total is not None:
             rows.append(self.total)

@@ -81,6 +81,15 @@ def percent(share: Number) -> str:
     return ">99.9%" if text == "100" and _without_noise(share) < 1 else f"{text}%"
 
 
+def rough_percent(share: Number, rounding: str = ROUND_HALF_UP) -> str:
+    """For a share that rests on forecasts: in whole percents, or in tenths below ten."""
+    exact = _without_noise(share) * 100
+    shown = exact.quantize(Decimal(1 if abs(exact) >= 10 else "0.1"), rounding, _EXACT)
+    if rounding == ROUND_HALF_UP and exact and not shown:
+        return "under 0.1%"
+    return "over 99%" if shown == 100 > exact else f"{shown.normalize():,f}%"
+
+
 def duration(hours: Number) -> str:
     """In the unit that suits its size."""
     if not hours:

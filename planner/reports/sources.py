@@ -31,7 +31,7 @@ def first_year_only(scenario: Scenario) -> list[str]:
         return []
     return [
         "This looks only at the first period's demand, at today's prices, with nothing retired and nothing discounted. "
-        "`planner schedule` and `planner recommend` (on the page, Years and Advice) plan the whole `schedule`."
+        "`planner schedule` (on the page, Years) plans the whole `schedule`."
     ]
 
 

@@ -1,6 +1,7 @@
 """Phrases that several reports share."""
 
 from collections.abc import Callable, Mapping, Sequence
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from functools import partial
 
@@ -44,24 +45,44 @@ def quantity(scenario: Scenario) -> str:
     return "availability" if scenario.mission is None else "mission reliability"
 
 
+def rough_level(unavailability: figures.Number, scenario: Scenario) -> figures.Number:
+    """Rounded up to its first digit, or to a hundredth of a percent, unless a target would then seem to be missed."""
+    exact = Context(prec=12).plus(figures.decimal(unavailability))
+    rough = Fraction(exact.quantize(Decimal(1).scaleb(min(exact.adjusted(), -4)), ROUND_CEILING))
+    targets = (scenario.goal.allowance, *(journey.allowance for journey in scenario.journeys))
+    return unavailability if any(each and exact <= each < rough for each in targets) else rough
+
+
 def level(unavailability: figures.Number, scenario: Scenario, *, plain: bool = False) -> str:
     """99.99% availability (4.00 nines, 52.6 min of downtime a year), or its like for a mission.
 
     `plain` is for a reader who does not count in nines.
     """
-    figure, nines = figures.availability(unavailability), f"{figures.nines(unavailability)} nines"
+    shown = rough_level(unavailability, scenario) if plain else unavailability
+    figure, nines = figures.availability(shown), f"{figures.nines(unavailability)} nines"
     if scenario.mission is not None:
         lasting = f"getting through {figures.duration(scenario.mission)} without an outage"
-        if figure == nines:
+        if not figure.endswith("%"):
             return f"a chance of {nines} of {lasting}"
         return f"a {figure} chance of {lasting}" + (f" ({nines})" if unavailability and not plain else "")
     if not unavailability:
         return "100% availability"
     kind = "downtime" if scenario.measure == "uptime" else "equivalent downtime"
     downtime = f"{figures.downtime(unavailability)} of {kind} a year"
-    if figure == nines:
+    if not figure.endswith("%"):
         return f"{nines} of availability ({downtime})"
     return f"{figure} availability ({downtime if plain else f'{nines}, {downtime}'})"
+
+
+def rounded(amount: figures.Number, scenario: Scenario) -> figures.Number:
+    """A schedule's amounts rest on forecasts and discounting, so the cents of a large one would be noise."""
+    is_rough = scenario.schedule is not None and abs(figures.decimal(amount)) >= 100
+    return figures.decimal(amount).to_integral_value(ROUND_HALF_UP) if is_rough else amount
+
+
+def money(amount: figures.Number, scenario: Scenario) -> str:
+    """For a report that follows any schedule."""
+    return figures.money(rounded(amount, scenario), scenario.currency)
 
 
 def price(evaluation: Evaluation) -> str:

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 from planner.display import Displayed
 from planner.results.frontier import Frontier
-from planner.results.outcomes import Outcome, designs
+from planner.results.outcomes import Outcome, designs, purchase
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.scenario.types import Scenario
@@ -28,7 +28,7 @@ class TradeOff(Displayed):
     """A frontier with its landmarks, each of which is an index into its points."""
 
     frontier: Frontier
-    plan: Plan | None
+    plan: Outcome | None
     """For the scenario's own goal, where it has one."""
     nines: Mapping[int, int]
     """For each whole number of nines, the first point that reaches it."""
@@ -53,10 +53,10 @@ LOWEST_SHARE = Fraction(1, 100)
 
 @dataclass(frozen=True, slots=True)
 class Alternative:
-    """The optimum when every subsystem that may use one class uses it alone."""
+    """The optimum when every subsystem that may use one class uses it alone, or in a schedule buys it alone."""
 
     hardware: str
-    plan: Plan
+    plan: Outcome
     wins: bool | None
     """Whether it is as good as the free choice. None where its search did not settle that."""
     break_even: BreakEven | None = None
@@ -64,28 +64,47 @@ class Alternative:
 
 
 @dataclass(frozen=True, slots=True)
+class Threshold:
+    """The highest share of today's prices at which some classes still win."""
+
+    share: Fraction
+    """Zero where no price down to `LOWEST_SHARE` is known to win."""
+    outcome: Outcome | None
+    """What is bought at those prices."""
+    is_proved: bool
+    """Otherwise a search was stopped, and a higher share may win too."""
+
+
+@dataclass(frozen=True, slots=True)
+class VendorPrice:
+    """How far all of one vendor's prices may move, while the others' stay."""
+
+    vendor: str
+    is_chosen: bool
+    any_part: Threshold | None
+    """Up to which it gets a part of the order. None where the goal cannot be met without it."""
+    whole: Threshold | None = None
+    """For one that is not chosen: up to which it can supply all that it offers, for no more than the order costs."""
+
+
+@dataclass(frozen=True, slots=True)
 class Comparison(Displayed):
     """Each class beside the free choice."""
 
-    free: Plan
+    free: Outcome
     alternatives: tuple[Alternative, ...]
     """The best first; those without a plan last."""
     notes: tuple[str, ...] = ()
     """Why no break-even price can be given, if none can."""
     prices_all: bool = False
     """Whether a break-even price was sought for every losing class, and not for the next best alone."""
+    vendors: tuple[VendorPrice, ...] = ()
 
     @property
     def next_best(self) -> Alternative | None:
         """The best alternative that buys something other than the free choice does."""
-        if self.free.evaluation is None:
-            return None
-        chosen = [part.units for part in self.free.evaluation.subsystems]
-        for alternative in self.alternatives:
-            evaluation = alternative.plan.evaluation
-            if evaluation and [part.units for part in evaluation.subsystems] != chosen:
-                return alternative
-        return None
+        others = (each for each in self.alternatives if each.plan.evaluation and self.free.evaluation)
+        return next((each for each in others if purchase(each.plan) != purchase(self.free)), None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,12 +114,14 @@ class Stress:
     name: StressName
     factor: Fraction
     kept: Evaluation
-    """The plan's own design, under the worse input."""
+    """The plan's own design, under the worse input. Of a schedule, the weakest period's, with the whole cost."""
     still_meets_goal: bool | None
     """None where sampling or simulation gave no verdict."""
-    replanned: Plan
+    replanned: Outcome
     purchase_changes: bool | None
     """Whether something else should be bought. None where the new search did not settle that."""
+    missed_in: tuple[int, ...] = ()
+    """The periods of a schedule whose designs then miss the goal."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,7 +159,7 @@ class SharedHeadroom:
 class Sensitivity(Displayed):
     """How far a plan depends on its inputs."""
 
-    plan: Plan
+    plan: Outcome
     stresses: tuple[Stress, ...]
     headroom: tuple[Headroom, ...]
     """The tightest first; empty without a target."""
@@ -154,7 +175,7 @@ class Sweep(Displayed):
     scenario: Scenario = field(repr=False)
     """At the first value."""
     key: str
-    plans: tuple[tuple[str, Plan], ...]
+    plans: tuple[tuple[str, Outcome], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -180,11 +201,23 @@ class Spending:
 
 @dataclass(frozen=True, slots=True)
 class PeriodUnderStress:
-    """How one year's design holds up."""
+    """How one period's design holds up."""
 
     stressed: Mapping[StressName, Evaluation]
     demand_factor: float | None
-    """The most by which the year's demand may be multiplied. None where there is no such limit."""
+    """The most by which the period's demand may be multiplied. None where there is no such limit."""
+
+
+@dataclass(frozen=True, slots=True)
+class Inaction:
+    """What becomes of today's units over a schedule, if nothing is added to them."""
+
+    missed_from: int
+    """The first period in which they miss the goal."""
+    design: Evaluation | None
+    """The best that they can do then. None where that is not settled, or they serve nothing."""
+    down_from: int | None
+    """The first period in which they cannot serve the demand at all, if one is known."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -220,6 +253,8 @@ class Recommendation(Displayed):
     prepared_on: date | None = None
     assurance_prices: tuple[AssurancePrice, ...] = ()
     """By rising level, where there are unknowns and a target."""
+    vendors: tuple[VendorPrice, ...] = ()
+    inaction: Inaction | None = None
 
     @property
     def plan(self) -> Plan | None:
@@ -231,7 +266,7 @@ class Recommendation(Displayed):
 
     @property
     def design(self) -> Evaluation | None:
-        """The plan's, or that of the schedule's first year."""
+        """The plan's, or that of the schedule's first period."""
         return next(iter(designs(self.outcome)), None)
 
     @property

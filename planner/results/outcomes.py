@@ -5,9 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TypeAlias, TypeVar
 
-from planner.results.plan import Evaluation, Plan
-from planner.results.schedule import PurchaseSchedule
-from planner.results.yardstick import risk
+from planner.results.plan import Evaluation, OrderLine, Plan
+from planner.results.schedule import FleetLine, PurchaseSchedule
 
 Outcome: TypeAlias = Plan | PurchaseSchedule
 Found = TypeVar("Found", bound=Outcome)
@@ -34,13 +33,19 @@ def is_proved(outcome: Outcome) -> bool:
     return outcome.status in ("optimal", "infeasible")
 
 
-def weakest(outcome: Outcome) -> Evaluation | None:
-    """A plan's design, or that of the year with the most risk."""
-    return max(designs(outcome), key=risk, default=None)
-
-
 def cost_of(outcome: Outcome) -> Decimal:
     """For a schedule, the present cost. Zero where nothing was found."""
-    if isinstance(outcome, PurchaseSchedule):
-        return outcome.cost or Decimal(0)
     return outcome.evaluation.cost if outcome.evaluation else Decimal(0)
+
+
+def bought(outcome: Outcome) -> list[dict[str, int]]:
+    """The units that a plan, or each period of a schedule, buys of each class."""
+    orders: list[Sequence[OrderLine | FleetLine]] = [each.order for each in designs(outcome)]
+    if isinstance(outcome, PurchaseSchedule):
+        orders = [period.order for period in outcome.periods]
+    return [{line.hardware: line.buy for line in order if line.buy} for order in orders]
+
+
+def purchase(outcome: Outcome) -> object:
+    """What is bought and deployed, to tell whether two outcomes differ."""
+    return bought(outcome), [[(part.units, part.shards) for part in each.subsystems] for each in designs(outcome)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from planner.display import Displayed
 from planner.results.explanation import Explanation
 from planner.results.frontier import Frontier, Point
-from planner.results.plan import Plan
+from planner.results.outcomes import Outcome
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,7 +13,7 @@ class Rival:
     """One architecture, planned for its own goal."""
 
     name: str
-    plan: Plan
+    plan: Outcome
     explanation: Explanation | None = None
     """Of its plan, or else of the nearest. None without either, or where time ran out."""
     frontier: Frontier | None = None

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 from itertools import groupby
-from typing import Any, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 from planner.display import Displayed
 from planner.results.availability import Available
@@ -16,6 +17,8 @@ from planner.results.yardstick import risk
 from planner.scenario.numbers import WIDE_CONTEXT
 from planner.scenario.types import Scenario
 
+SAME_COST = Fraction(1, 10**8)
+"""Discounted prices are floats to the solver, so schedules whose costs differ by less than this share are equal."""
 _Line = TypeVar("_Line")
 
 
@@ -108,6 +111,10 @@ class PurchaseSchedule(Displayed):
     proved_by: tuple[Literal["programme", "search"], ...] = ()
     shortage: Shortage | None = None
     baselines: tuple[Baseline, ...] = ()
+
+    # A plan has these, and what sets outcomes side by side reads them.
+    nearest: ClassVar[None] = None
+    total_cost: ClassVar[None] = None
 
     @property
     def years(self) -> tuple[Span, ...]:

@@ -447,6 +447,8 @@ class Scenario:
     currency: str = ""
     exchange_rates: Mapping[str, Fraction] = field(default_factory=dict)
     """Those at which some amount was converted. Every amount is in `currency` already."""
+    converted: Mapping[str, frozenset[str]] = field(default_factory=dict, compare=False)
+    """For each of those currencies, the dotted keys of its amounts."""
     resource_units: Mapping[str, str] = field(default_factory=dict)
     """What each resource's limit and uses are counted in, where a unit was written."""
     file: str = ""

@@ -10,7 +10,7 @@ from planner.advice import solving
 from planner.advice.goals import with_provable_goal
 from planner.advice.spending import spending
 from planner.readers.load import build
-from planner.results.outcomes import cost_of, weakest
+from planner.results.outcomes import cost_of
 from planner.results.yardstick import risk
 from planner.run import Run
 from tests.oracle.generators import Generator, seeds, shown
@@ -79,7 +79,7 @@ SHARDED = web(demand=40, shards="auto", count=1)
 def test_too_little_for_the_policies_buys_the_best_plan_without_them(goal, top, units, words):
     result = planner.recommend(build({"goal": {"target": "99.9%", **goal}, **top}))
     less = result.spending[:2]
-    assert all(0 < cost_of(row.outcome) <= row.budget and not weakest(row.outcome).meets_goal for row in less)
+    assert all(0 < cost_of(row.outcome) <= row.budget and not row.outcome.evaluation.meets_goal for row in less)
     assert units is None or tuple(cost_of(row.outcome) / 100 for row in less) == units
     assert f"For 20% less or 10% less, no plan keeps all the rules, so those rows give up {words}." in planner.render(
         result

@@ -54,7 +54,7 @@ def test_the_orders_and_what_they_save(run, fleet):
 def test_each_document_has_the_cost_and_the_saving(run, fleet, format):
     text = words(run("schedule", fleet, "--format", format))
     assert "has a present cost of 2,290 USD" in text
-    assert "It saves 4,510 USD (66.3%) against buying everything now, which breaks the budget in 2027." in text
+    assert "It saves 4,510 USD (66%) against buying everything now, which breaks the budget in 2027." in text
 
 
 def test_the_files_add_up(run, fleet, tmp_path):
@@ -82,14 +82,14 @@ def test_the_document_to_sign(run, fleet, tmp_path):
     done = run("recommend", fleet, "--prepared-by", "Ops", "--date", "2027-12-15", "--out", tmp_path / "out")
     first_page = words(done).partition("Approved by")[0]
     for expected in (
-        "In 2027, buy no units. Spend 5,860 USD in 2028 and 2029.",
+        "For 2027, buy nothing. Spend 5,860 USD from 2028 on.",
         "Prepared by Ops on 2027-12-15",
         "Acme a 4 4 5,760 Acme one-off cost 1 100",
         "2 × old as 2028 starts",
-        "Buying everything now would cost 4,510 USD more",
+        "Doing nothing Today's units cannot serve the demand of 2028.",
         "The order for a was due by 2027-12-01",
         "The goal is missed in 2029 if units fail twice as often or repairs take twice as long.",
-        "Without Acme, the best schedule costs 260 USD (11.4%) more.",
+        "Without Acme, the best schedule costs 260 USD (11%) more.",
     ):
         assert expected in first_page
     assert not any(word in first_page for word in ("pulp", "programme", "fleet.yaml", "--"))
@@ -105,10 +105,6 @@ def test_the_document_to_sign(run, fleet, tmp_path):
     "command",
     [
         "plan",
-        "frontier",
-        "compare",
-        "sensitivity",
-        "sweep goal.target 99% --workers 1",
         "export --format tfvars",
         "export --format lp",
         "evaluate",
@@ -116,7 +112,7 @@ def test_the_document_to_sign(run, fleet, tmp_path):
         "inject",
     ],
 )
-def test_other_commands_say_that_they_look_at_the_first_year(run, fleet, command):
+def test_other_commands_say_that_they_look_at_the_first_period(run, fleet, command):
     name, *options = command.split()
     done = run(name, fleet, *options, "--set", "subsystems.web.count={old: 2}")
     assert (done.status, FIRST_YEAR_ONLY in done.err) == (0, True), done.err

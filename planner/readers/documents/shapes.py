@@ -75,7 +75,7 @@ class Scalar:
 def _at_home(money: Money, node: Node, path: str, findings: Findings) -> Fraction | Quantity:
     """The amount in the scenario's currency. A currency with no rate is noted, to be checked against the others."""
     amount = money.amount
-    if money.currency and (rate := findings.exchange.rate(money.currency)):
+    if money.currency and (rate := findings.exchange.rate(money.currency, path)):
         amount *= rate
     elif money.currency:
         findings.currencies.setdefault(money.currency, (node, path))

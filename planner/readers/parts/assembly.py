@@ -77,6 +77,7 @@ def assemble(written: Entry, file: str) -> Scenario:
         name=written.get("name", ""),
         currency=settle_currency(written),
         exchange_rates={name: findings.exchange.rates[name] for name in sorted(findings.exchange.used)},
+        converted={name: frozenset(keys) for name, keys in findings.exchange.used.items()},
         resource_units={resource: unit.label for resource, unit in resource_units.items()},
         file=file,
         files=tuple(dict.fromkeys(findings.files)),

@@ -168,7 +168,11 @@ def _on_its_terms(unit: Unit, entry: Entry) -> Unit:
 def _check_currency_of_breaks(entry: Entry) -> None:
     """A table's row has given its price's currency to its other amounts by now. Elsewhere they must name their own."""
     exchange, currency = entry.findings.exchange, entry.nodes["cost"].currency if "cost" in entry else ""
-    if currency and exchange.rate(currency) and not all(each.currency for each in entry["price_breaks"].nodes.values()):
+    if (
+        currency
+        and exchange.rate(currency, f"{entry.path}.cost")
+        and not all(each.currency for each in entry["price_breaks"].nodes.values())
+    ):
         problem = f"a price with no currency may be in {exchange.home}, or in {currency} as the cost is"
         entry.refuse("price_breaks", problem, "Write the currency beside each")
 

@@ -97,11 +97,12 @@ class Exchange:
     home: str = ""
     rates: Mapping[str, Fraction] = field(default_factory=dict)
     """What one of each currency is worth in the home currency."""
-    used: set[str] = field(default_factory=set)
+    used: dict[str, set[str]] = field(default_factory=dict)
+    """For each currency that was converted, the dotted keys of its amounts."""
     presumed: set[str] = field(default_factory=set)
     """Signs that were taken for the home currency, though a foreign one has them too."""
 
-    def rate(self, currency: str) -> Fraction | None:
+    def rate(self, currency: str, key: str) -> Fraction | None:
         """None for the home currency, and for one that has no rate."""
         if not self.rates or currency == self.home:
             return None
@@ -111,5 +112,6 @@ class Exchange:
             return None
         if len(meant) > 1:
             raise SpellingError(f"may be in {' or '.join(meant)}", f"Write the code in place of {currency}")
-        self.used.update(meant)
+        for each in meant:
+            self.used.setdefault(each, set()).add(key)
         return self.rates[meant[0]] if meant else None

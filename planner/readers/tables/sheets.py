@@ -56,6 +56,8 @@ class Sheet:
     """Those that `where` left out as well."""
     shared: dict[str, Column]
     """Named for the first table, and headed alike in this joined one. They count only for rows that the first lacks."""
+    own: Collection[str]
+    """The keys that are named for this sheet alone, which say nothing of other tables' columns."""
 
 
 class File(NamedTuple):
@@ -111,7 +113,7 @@ def open_sheets(
             [column for each in names if (column := table.find(each))]
             for names in (further, [*(where or ()), *own.get("where", ())])
         )
-        sheet = Sheet(table, named, recognised, qualifiers, filters, rows, shared)
+        sheet = Sheet(table, named, recognised, qualifiers, filters, rows, shared, own.get("columns", ()))
         if table.sheet and not (named.keys() | recognised.keys()) - {
             "name",
             "vendor",
@@ -225,7 +227,7 @@ def columns_to_read(
         key
         for each in (sheet, *joined)
         for key, column in each.named.items()
-        if column and key not in ("name", "currency", "period")
+        if column and key not in ("name", "currency", "period") and (each is sheet or key not in each.own)
     }
     recognised = {key for each in (sheet, *joined) for key in each.recognised}
     rates = recognised.union(defaults).intersection(FAILURE_KEYS)

@@ -2,26 +2,28 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 from planner.reports import charts, figures, wording
-from planner.reports.columns import FLAG, MONEY_CHANGE, SHARE, Cell, Column, Kind, money_column
-from planner.reports.commands.plan import plan_summary
+from planner.reports.columns import FLAG, MONEY_CHANGE, Cell, Column, Kind, money_column
+from planner.reports.commands.schedule import outcome_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.scales import height, scale
 from planner.reports.sections import differences
 from planner.reports.sections.assumptions import assumptions_section
+from planner.reports.sections.cash_flow import amount_column
 from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sections.design import scenario_data
+from planner.reports.signing.vendors import vendors_data, vendors_section
 from planner.reports.sources import about
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Comparison
-from planner.results.outcomes import is_proved
-from planner.results.plan import Plan
+from planner.results.outcomes import Outcome, designs, is_proved
 from planner.results.yardstick import minimises_cost, risk
 
 _FREE = "Free choice"
 _MOST_SHOWN = 25
+_DISCOUNT = Kind(lambda share: figures.rough_percent(share, ROUND_CEILING))
 _NINES_CHANGE = Kind(lambda change: f"{change:+.2f}" if round(change, 2) else "0")
 
 
@@ -30,17 +32,19 @@ def comparison_report(comparison: Comparison) -> Report:
 
     def compose() -> Iterator[Section]:
         yield Section("The classes side by side", comparison_blocks(comparison, table))
-        yield assumptions_section(scenario)
+        yield vendors_section(comparison.vendors)
+        yield assumptions_section(scenario, over_years=True)
 
     data = {
         **scenario_data(scenario),
         "free_choice": differences.outcome_data(comparison.free),
         "alternatives": alternatives_data(comparison),
+        "vendors": vendors_data(comparison.vendors),
         "notes": comparison.notes,
     }
-    summary = " ".join(filter(None, (plan_summary(comparison.free), _winners(comparison), _next_best(comparison))))
+    summary = " ".join(filter(None, (outcome_summary(comparison.free), _winners(comparison), _next_best(comparison))))
     report = Report(wording.title("Comparison", scenario), summary, data, table, compose)
-    return about(report, scenario, comparison.free.evaluation)
+    return about(report, scenario, *designs(comparison.free), over_years=True)
 
 
 def alternatives_data(comparison: Comparison) -> list[dict[str, object]]:
@@ -63,23 +67,23 @@ def comparison_table(comparison: Comparison, most_shown: int = _MOST_SHOWN) -> T
         differences.status_column([free, *(each.plan for each in alternatives)]),
         *differences.outcome_columns(scenario, brief=True),
         differences.total_cost_column(scenario),
-        money_column("extra_cost", "Difference" if by_cost else "", scenario.currency, MONEY_CHANGE),
+        amount_column("extra_cost", "Difference" if by_cost else "", scenario, MONEY_CHANGE),
         Column("extra_nines", "" if by_cost else "Difference", _NINES_CHANGE),
         Column("wins", kind=FLAG),
         money_column("break_even_price", "Wins at" if bought else "", scenario.currency),
         money_column("break_even_cost_per_hour", "Wins at, an hour" if rented else "", scenario.currency),
-        Column("break_even_discount", "Discount" if bought or rented else "", SHARE),
-        Column("counts", "Counts", differences.COUNTS),
+        Column("break_even_discount", "Discount" if bought or rented else "", _DISCOUNT),
+        Column("counts", "Buys or rents" if scenario.schedule else "Counts", differences.COUNTS),
         Column("reason"),
     ]
 
-    def row(name: str, plan: Plan, wins: bool | None, break_even: BreakEven | None) -> Row:
+    def row(name: str, plan: Outcome, wins: bool | None, break_even: BreakEven | None) -> Row:
         outcome = (
             *differences.outcome_cells(scenario, plan.evaluation),
             plan.total_cost,
             *_extra(plan, free),
         )
-        counts = differences.counts_text(plan.evaluation)
+        counts = differences.contents_text(plan)
         return (name, plan.status, *outcome, wins, *_break_even_cells(break_even), counts, plan.reason)
 
     rows = [row(_FREE, free, None, None), *(row(e.hardware, e.plan, e.wins, e.break_even) for e in alternatives)]
@@ -95,7 +99,8 @@ def _rows_to_show(alternatives: Sequence[Alternative], most: int) -> list[int]:
 
 def comparison_blocks(comparison: Comparison, table: Table) -> list[Block]:
     shown = [comparison.alternatives[row - 1] for row in table.shown or () if row]
-    notes = ["In each row, every subsystem that may use the class uses it alone; the others choose freely."]
+    rule = "takes no other, beside what it owns" if comparison.free.scenario.schedule else "uses it alone"
+    notes = [f"In each row, every subsystem that may use the class {rule}; the others choose freely."]
     if any(each.break_even and each.break_even.price for each in shown):
         notes.append(
             '"Wins at" is the highest price for one unit at which the row does as well as the free choice\'s plan. '
@@ -127,14 +132,15 @@ def _next_best(comparison: Comparison) -> str:
     second, free = comparison.next_best, comparison.free.evaluation
     if second is None or free is None or (plan := second.plan.evaluation) is None:
         return ""
-    currency, extra = free.scenario.currency, plan.cost - free.cost
-    cost = f"{figures.money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
+    scenario, extra = comparison.free.scenario, plan.cost - free.cost
+    cost = f"{wording.money(abs(extra), scenario)} {'more' if extra > 0 else 'less'}" if extra else "the same"
     which = "class" if all(is_proved(each.plan) for each in comparison.alternatives) else "class found"
     level = scale(free.scenario).text(risk(plan))
-    text = f"The next best {which} is {second.hardware}: its plan costs {cost} and gives {level}."
+    noun = "schedule" if scenario.schedule else "plan"
+    text = f"The next best {which} is {second.hardware}: its {noun} costs {cost} and gives {level}."
     if (even := second.break_even) and even.price and even.share:
-        price = figures.money(_rounded_down(even.price), currency) + (" an hour" if even.per_hour else "")
-        text += f" It would win at {price} a unit, a discount of {figures.percent(1 - even.share)}."
+        price = figures.money(_rounded_down(even.price), scenario.currency) + (" an hour" if even.per_hour else "")
+        text += f" It would win at {price} a unit, a discount of {_DISCOUNT.show(1 - even.share)}."
     return text
 
 
@@ -147,7 +153,7 @@ def _winners(comparison: Comparison) -> str:
     return "No class can match it on its own." if is_settled else ""
 
 
-def _extra(plan: Plan, free: Plan) -> tuple[Decimal | None, float | None]:
+def _extra(plan: Outcome, free: Outcome) -> tuple[Decimal | None, float | None]:
     own, best = plan.evaluation, free.evaluation
     if own is None or best is None:
         return None, None
@@ -169,7 +175,7 @@ def _rounded_down(price: Fraction) -> Decimal:
     return Context(prec=4, rounding=ROUND_FLOOR).divide(price.numerator, price.denominator)
 
 
-def _draw(axes: "charts.Axes", free: Plan, shown: Sequence[Alternative]) -> None:
+def _draw(axes: "charts.Axes", free: Outcome, shown: Sequence[Alternative]) -> None:
     by_nines, plans = not minimises_cost(free.scenario), [free, *(each.plan for each in shown)]
     lengths, texts = [], []
     for plan in plans:
@@ -179,7 +185,7 @@ def _draw(axes: "charts.Axes", free: Plan, shown: Sequence[Alternative]) -> None
         else:
             lengths.append(height(found.unavailability or 1) if by_nines else float(found.cost))
             level = "" if found.journeys else f", {figures.nines(risk(found))} nines"
-            texts.append(f"{figures.money(found.cost)}{level}")
+            texts.append(f"{figures.money(wording.rounded(found.cost, free.scenario))}{level}")
     colours = [charts.GREY, *(charts.GREEN if each.wins else charts.BLUE for each in shown)]
     charts.draw_bars(axes, [_FREE, *(each.hardware for each in shown)], lengths, texts, colours)
     axes.margins(x=0.45)

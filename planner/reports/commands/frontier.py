@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, MONEY_CHANGE, Column, money_column
-from planner.reports.commands.plan import plan_summary
+from planner.reports.commands.schedule import outcome_summary
 from planner.reports.deferred import DeferredData, DeferredRows
 from planner.reports.document import Block, Bullets, Report, Row, Section, Table
 from planner.reports.explorer.data import exploration
@@ -118,8 +118,8 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
         if frontier.points:
             yield _outline_section(result, designs)
         yield Section("What each further nine costs", [nines] if nines.rows else [])
-        yield Section("The scenario's own goal", [plan_summary(plan)] if plan and frontier.points else [])
-        yield assumptions_section(scenario)
+        yield Section("The scenario's own goal", [outcome_summary(plan)] if plan and frontier.points else [])
+        yield assumptions_section(scenario, over_years=True)
 
     table = Table(
         "frontier", [*differences.point_columns(scenario), Column("changes"), Column("counts")], DeferredRows(rows)
@@ -127,15 +127,15 @@ def frontier_report(result: TradeOff, run: Run) -> Report:
     title, pages = wording.title("Frontier", scenario), {"explore.html": partial(_explore_html, result)}
     warnings = [_AT_THE_MEDIANS] * (scenario.goal.assurance is not None)
     report = Report(title, _summary(result), DeferredData(data), table, compose, warnings=warnings, pages=pages)
-    return about(report, scenario, plan.evaluation if plan else None)
+    return about(report, scenario, plan.evaluation if plan else None, over_years=True)
 
 
 def _explore_html(result: TradeOff, report: Report) -> str:
     scenario = result.frontier.scenario
-    lists = [block for block in assumptions_section(scenario).blocks if isinstance(block, Bullets)]
+    lists = [block for block in assumptions_section(scenario, over_years=True).blocks if isinstance(block, Bullets)]
     return page(
         wording.title("Cost against nines", scenario),
-        " ".join([*([plan_summary(result.plan)] if result.plan else []), report.summary]),
+        " ".join([*([outcome_summary(result.plan)] if result.plan else []), report.summary]),
         [*report.warnings, *report.approximations],
         [item for each in lists for item in each.items],
         exploration(result),
@@ -143,19 +143,21 @@ def _explore_html(result: TradeOff, report: Report) -> str:
 
 
 def _summary(result: TradeOff) -> str:
-    frontier, currency = result.frontier, result.frontier.scenario.currency
+    frontier, scenario = result.frontier, result.frontier.scenario
     if not frontier.points:
         verdict = "There is no plan" if frontier.complete else "No plan was found, nor ruled out"
         return wording.sentence(f"{verdict}. {frontier.reason}".strip())
 
     def at(index: int) -> str:
         point = frontier.points[index]
-        return f"{figures.money(point.cost, currency)} for {frontier_scale(frontier.scenario).text(point.risk)}"
+        return f"{wording.money(point.cost, scenario)} for {frontier_scale(frontier.scenario).text(point.risk)}"
 
     count = len(frontier.points)
     span = f"from {at(0)} to {at(-1)}" if count > 1 else f"at {at(0)}"
-    whole = "The frontier has" if frontier.complete else "The frontier is not complete. So far it has"
-    sentences = [f"{whole} {figures.counted(count, 'plan')}, {span}."]
+    whole = (
+        "The frontier has" if frontier.complete or scenario.schedule else "The frontier is not complete. So far it has"
+    )
+    sentences = [f"{whole} {figures.counted(count, 'schedule' if scenario.schedule else 'plan')}, {span}."]
     if result.knee is not None:
         sentences.append(f"Its knee is at {at(result.knee)}: on average, a nine costs more past it than before it.")
     if frontier.reason:

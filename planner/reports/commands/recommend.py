@@ -1,14 +1,14 @@
 """The report of `recommend`: a page to sign, the case for it, and an appendix for engineers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from itertools import chain
 
 from planner.reports import figures, wording
 from planner.reports.commands.compare import alternatives_data, comparison_blocks, comparison_table
 from planner.reports.commands.plan import plan_data, plan_report, proof_section
-from planner.reports.commands.schedule import closing_sections, schedule_data, schedule_report, years_data
+from planner.reports.commands.schedule import closing_sections, schedule_data, schedule_report
 from planner.reports.commands.sensitivity import sensitivity_data, sensitivity_sections
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
 from planner.reports.document import Bullets, Report, Section, Table
@@ -17,7 +17,7 @@ from planner.reports.sections import differences, years
 from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.assurance_prices import prices_data, prices_section
 from planner.reports.sections.cash_flow import cash_flow_table, payments
-from planner.reports.sections.design import figures_section, plan_table, status_data, subsystem_section
+from planner.reports.sections.design import figures_section, plan_table, subsystem_section
 from planner.reports.sections.explanation import causes_section, single_points_section
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.journeys import journey_savings, journey_sections
@@ -29,10 +29,17 @@ from planner.reports.sections.sla import judged_sla_sections, total_cost_section
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.today import today_section
 from planner.reports.sections.uncertainty import uncertainty_section
-from planner.reports.signing.choices import amount_name, choices_data, runner_up_section, spending_section
+from planner.reports.signing.choices import (
+    amount_name,
+    choices_data,
+    runner_up_section,
+    spending_chart,
+    spending_section,
+)
 from planner.reports.signing.decision import decision
-from planner.reports.signing.first_page import after_the_first_page, byline, first_page
+from planner.reports.signing.first_page import byline, first_page, shortened_lists
 from planner.reports.signing.items import retirements
+from planner.reports.signing.vendors import vendors_data, vendors_section
 from planner.results.advice import Recommendation
 from planner.results.details import Details
 from planner.results.explanation import Explanation
@@ -43,11 +50,13 @@ from planner.rules.exactness import Hopeful
 from planner.run import StoppedError
 
 _MOST_CLASSES_SHOWN = 8
+_MOST_ORDER_ROWS = 24
+"""A longer order goes to the appendix, so that the case for a purchase keeps to three pages."""
 _CUT_SHORT = "The search was ended early, so some of the alternatives and risks are missing or not proved."
 
 
 def recommendation_report(result: Recommendation, details: Details | None) -> Report:
-    """`details` are those of the chosen design, or else of the nearest. For a schedule, of its first year."""
+    """`details` are those of the chosen design, or else of the nearest. For a schedule, of its first period."""
     outcome = result.outcome
     if isinstance(outcome, PurchaseSchedule):
         report = schedule_report(outcome)
@@ -65,12 +74,22 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
     def compose() -> Iterator[Section]:
         explanation = if_in_time(details.explanation)
         yield from first_page(result, details, doubts)
+        yield vendors_section(result.vendors)
+        yield runner_up_section(result)
+        yield spending_section(result)
         if schedule := result.schedule:
-            yield from _case_for_a_schedule(result, schedule)
-            appendix = _appendix_of_a_schedule(result, schedule, explanation)
+            yield years.baselines_section(schedule)
+            order, appendix = years.orders_section(schedule), _appendix_of_a_schedule(result, schedule, explanation)
         else:
-            yield from _case_for_a_plan(result, details, report.table)
-            appendix = _appendix_of_a_plan(result, details.evaluation, explanation)
+            yield prices_section(result)
+            order = Section("The order in full", [report.table, *order_notes(details.evaluation)])
+            appendix = _appendix_of_a_plan(result, details, explanation)
+        if len(report.table.rows) > _MOST_ORDER_ROWS:
+            yield from [_first_orders(report.table)] if result.schedule else []
+            yield replace(order, part="appendix")
+        elif report.table.rows:
+            yield order
+        appendix = chain(shortened_lists(outcome), [spending_chart(result)], appendix)
         yield from (replace(section, part="appendix") for section in appendix)
 
     warnings = [*[_CUT_SHORT] * result.cut_short, *report.warnings]
@@ -82,12 +101,14 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
 
 def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
     outcome, retired = result.outcome, retirements(result.outcome)
-    described: Callable[[Any], dict[str, object]] = differences.outcome_data
     if isinstance(outcome, PurchaseSchedule):
-        data, described = schedule_data(outcome), lambda other: status_data(other) | years_data(other)
+        data = schedule_data(outcome)
         data["stresses_by_year"] = years.stress_table(outcome, result.periods_under_stress).records()
+        found = result.inaction
+        data["doing_nothing"] = found and {"missed_from": found.missed_from, "down_from": found.down_from}
     else:
         data = plan_data(outcome, details) | _rivals_and_risks_data(result)
+    step = outcome.scenario.schedule.step if outcome.scenario.schedule else 1
     others = [*(each.outcome for each in result.exclusions), *(each.outcome for each in result.spending)]
     return {
         **data,
@@ -97,8 +118,13 @@ def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
             {"year": each.year, "purchase_cost": each.purchases, "running_cost": each.running}
             for each in payments(outcome)
         ],
-        "retired": [{"year": at, "hardware": name, "count": n} for at in retired for name, n in retired[at].items()],
-        **choices_data(result, described),
+        "retired": [
+            {"year": int(at * step), "period": at, "hardware": name, "count": count}
+            for at in retired
+            for name, count in retired[at].items()
+        ],
+        **choices_data(result),
+        "vendors": vendors_data(result.vendors),
         "complete": not result.cut_short and all(each.status != "unknown" for each in (outcome, *others) if each),
     }
 
@@ -114,31 +140,17 @@ def _rivals_and_risks_data(result: Recommendation) -> dict[str, object]:
     }
 
 
-def _case_for_a_plan(result: Recommendation, details: Details, order: Table) -> Iterator[Section]:
-    chosen = details.evaluation
-    yield runner_up_section(result)
-    yield spending_section(result)
-    yield prices_section(result)
-    yield Section("The order in full", [order, *order_notes(chosen)])
-    yield from after_the_first_page(result.outcome)
+def _first_orders(order: Table) -> Section:
+    """Those of the first year in which any is placed, as far as they fit."""
+    rows = [at for at, row in enumerate(order.rows[:_MOST_ORDER_ROWS]) if row[0] == order.rows[0][0]]
+    first = replace(order, total=None, shown=rows, tells_omissions=False)
+    return Section("The first orders", [first, "The appendix lists them all."])
+
+
+def _appendix_of_a_plan(result: Recommendation, details: Details, explanation: Explanation | None) -> Iterator[Section]:
+    plan, chosen = result.outcome, details.evaluation
     with suppress(StoppedError):
         yield today_section(chosen, details.today())
-
-
-def _case_for_a_schedule(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[Section]:
-    yield years.baselines_section(schedule)
-    yield runner_up_section(result)
-    yield spending_section(result)
-    yield years.orders_section(schedule)
-    yield from after_the_first_page(schedule)
-    yield years.fleet_section(schedule)
-    yield years.stress_section(schedule, result.periods_under_stress)
-
-
-def _appendix_of_a_plan(
-    result: Recommendation, chosen: Evaluation, explanation: Explanation | None
-) -> Iterator[Section]:
-    plan = result.outcome
     yield figures_section(chosen, explanation)
     yield from journey_sections(chosen, explanation, result.without_journey)
     yield stores_section(chosen)
@@ -172,6 +184,8 @@ def _appendix_of_a_schedule(
     result: Recommendation, schedule: PurchaseSchedule, explanation: Explanation | None
 ) -> Iterator[Section]:
     first = schedule.periods[0].evaluation
+    yield years.fleet_section(schedule)
+    yield years.stress_section(schedule, result.periods_under_stress)
     yield years.designs_section(schedule)
     if explanation:
         for section in (picture_section(first, explanation), single_points_section(first, explanation)):

@@ -11,11 +11,12 @@ from planner.reports.columns import MONEY_CHANGE, Column, money_column
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.scales import frontier_scale, height, scale
 from planner.reports.sections import differences
-from planner.reports.sections.cost_chart import Priced, frontier_dot, money_tick, thinned
+from planner.reports.sections.cash_flow import amount_column
+from planner.reports.sections.cost_chart import Priced, cost_label, frontier_dot, money_tick, thinned
 from planner.reports.sections.design import scenario_data
 from planner.reports.sections.picture import picture_section
 from planner.reports.sources import about
-from planner.results.outcomes import is_proved
+from planner.results.outcomes import designs, is_proved
 from planner.results.rivals import Rival, Rivalry
 from planner.results.yardstick import risk
 from planner.scenario.types import Scenario
@@ -34,7 +35,8 @@ def rivalry_report(result: Rivalry) -> Report:
         yield Section("Where one overtakes another", _frontier_blocks(result, leads))
         for place, rival in enumerate(rivals, 1):
             if (shown := rival.plan.evaluation or rival.plan.nearest) and rival.explanation:
-                title = f"{rival.name}: {'the plan' if rival.plan.evaluation else 'the nearest plan'}"
+                which = "the weakest period" if rival.plan.scenario.schedule else "the plan"
+                title = f"{rival.name}: {which if rival.plan.evaluation else 'the nearest plan'}"
                 yield picture_section(shown, rival.explanation, title, f"design_{place}")
 
     data = {
@@ -51,7 +53,7 @@ def rivalry_report(result: Rivalry) -> Report:
         "complete": result.complete,
     }
     report = Report("Rival architectures", _summary(result), data, table, compose, [_points_table(result)])
-    each = [(rival.name, about(report, rival.plan.scenario, rival.plan.evaluation)) for rival in rivals]
+    each = [(rival.name, about(report, rival.plan.scenario, *designs(rival.plan), over_years=True)) for rival in rivals]
     return replace(
         report,
         warnings=[*result.warnings, *(f"{name}: {text}" for name, own in each for text in own.warnings)],
@@ -84,21 +86,20 @@ def _nearest(rival: Rival) -> str:
 
 
 def _summary(result: Rivalry) -> str:
-    planned = [(rival.name, rival.plan.evaluation) for rival in result.alternatives if rival.plan.evaluation]
+    planned = [(rival, rival.plan.evaluation) for rival in result.alternatives if rival.plan.evaluation]
     by_status = {
         status: [each.name for each in result.alternatives if each.plan.status == status] for status in _NO_PLAN
     }
     sentences = []
     if planned:
-        (name, first), best = planned[0], "cheapest" if result.by_cost else "most available"
+        (leader, first), best = planned[0], "cheapest" if result.by_cost else "most available"
         which = "architecture" if all(is_proved(rival.plan) for rival in result.alternatives) else "found"
-        sentences.append(f"The {best} {which} is {name}, which {wording.outcome(first)}.")
-        for name, second in planned[1:2]:
-            level = scale(second.scenario).text(risk(second))
+        sentences.append(f"The {best} {which} is {leader.name}, which {differences.outcome_text(leader.plan)}.")
+        for rival, second in planned[1:2]:
+            name, own, level = rival.name, rival.plan.scenario, scale(second.scenario).text(risk(second))
+            cost = wording.money(second.cost, own) if own.schedule else wording.price(second)
             is_tied = second.cost == first.cost and math.isclose(risk(second), risk(first), rel_tol=1e-6)
-            sentences.append(
-                f"{name} ties with it." if is_tied else f"Next is {name}, at {wording.price(second)} for {level}."
-            )
+            sentences.append(f"{name} ties with it." if is_tied else f"Next is {name}, at {cost} for {level}.")
     sentences += [_NO_PLAN[status].format(figures.listed(names)) for status, names in by_status.items() if names]
     if len(result.leads) > 1:
         before, last = result.leads[-2:]
@@ -111,7 +112,7 @@ def _summary(result: Rivalry) -> str:
 def _common(result: Rivalry) -> Scenario:
     """The scenario whose columns and scale serve for all: one without journeys, and with guesses, if there is one."""
     scenarios = (rival.plan.scenario for rival in result.alternatives)
-    plainest = min(scenarios, key=lambda each: (bool(each.journeys), not each.unknowns))
+    plainest = min(scenarios, key=lambda each: (bool(each.journeys), not each.unknowns, not each.schedule))
     return replace(plainest, currency=_currency(result))
 
 
@@ -122,9 +123,9 @@ def _table(result: Rivalry) -> Table:
         differences.status_column(rival.plan for rival in rivals),
         *differences.outcome_columns(_common(result)),
         Column("currency", "" if currency else "Currency"),
-        money_column("extra_cost", "Difference", currency, MONEY_CHANGE),
+        amount_column("extra_cost", "Difference", _common(result), MONEY_CHANGE),
         Column("single_points", "Single points of failure", differences.COUNTS),
-        Column("counts"),
+        Column("counts", "Buys or rents" if _common(result).schedule else "", differences.COUNTS),
         Column("reason"),
     ]
     rows: list[Row] = []
@@ -141,7 +142,7 @@ def _table(result: Rivalry) -> Table:
                 ),
                 found.cost - first.cost if found and first and comparable else None,
                 None if points is None else differences.joined(points) or "none",
-                *(differences.counts_text(found), rival.plan.reason),
+                *(differences.contents_text(rival.plan), rival.plan.reason),
             )
         )
     return Table("alternatives", columns, rows)
@@ -165,7 +166,7 @@ def _points_table(result: Rivalry) -> Table:
         for rival in result.alternatives
         for point in (rival.frontier.points if rival.frontier else ())
     ]
-    return Table("frontiers", [Column("name"), *differences.point_columns(_common(result))], rows)
+    return Table("frontiers", [Column("name", "Architecture"), *differences.point_columns(_common(result))], rows)
 
 
 def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
@@ -179,7 +180,12 @@ def _frontier_blocks(result: Rivalry, leads: Table) -> list[Block]:
     if any(rival.plan.scenario.has_ranges for rival in result.alternatives):
         blocks.append("The frontiers have each range at its median, whatever assurance a goal asks for.")
     frontiers = [(rival.name, rival.frontier) for rival in result.alternatives if rival.frontier]
-    if notes := [f"{name}: {traced.reason}" for name, traced in frontiers if not traced.complete]:
+    if _common(result).schedule:
+        blocks += [
+            _points_table(result),
+            "These are the cheapest schedules found for a few targets. Others lie between them.",
+        ]
+    elif notes := [f"{name}: {traced.reason}" for name, traced in frontiers if not traced.complete]:
         blocks += ["That is not settled, as not every frontier is complete.", Bullets(notes)]
     if len({bool(rival.plan.scenario.journeys) for rival in result.alternatives}) > 1:
         blocks.append("Only some of the files have journeys, so their frontiers cannot be compared.")
@@ -219,6 +225,5 @@ def _draw(result: Rivalry, axes: "charts.Axes") -> None:
         axes.axhline(height(target), color=charts.GREY, linestyle="--", linewidth=1, label=label)
     axes.xaxis.set_major_formatter(money_tick)
     axes.locator_params(axis="x", nbins=7)
-    currency = charts.label(_currency(result))
-    axes.set(xlabel=f"Cost ({currency})" if currency else "Cost", ylabel=scales[0].axis)
+    axes.set(xlabel=cost_label(_common(result)), ylabel=scales[0].axis)
     charts.legend(axes)

@@ -5,20 +5,19 @@ from dataclasses import asdict
 from decimal import ROUND_CEILING, Decimal
 
 from planner.reports import figures, wording
-from planner.reports.commands.plan import proof_section
+from planner.reports.commands.plan import plan_summary, proof_section
 from planner.reports.deferred import DeferredData
 from planner.reports.document import Block, Report, Section
 from planner.reports.sections import cash_flow, years
 from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.cash_flow import money
-from planner.reports.sections.design import availability_data, design_data, scenario_data, status_data, subsystems_data
+from planner.reports.sections.design import scenario_data, status_data
 from planner.reports.sections.inputs import inputs_section
-from planner.reports.sections.order import quote_cells
+from planner.reports.sections.schedule_data import years_data
 from planner.reports.sources import about
-from planner.results.outcomes import designs, weakest
-from planner.results.schedule import Baseline, PurchaseSchedule, Span
+from planner.results.outcomes import Outcome, designs
+from planner.results.schedule import Baseline, PurchaseSchedule
 from planner.rules.years import period_noun
-from planner.scenario.changes import classes_of
 
 
 def schedule_report(schedule: PurchaseSchedule) -> Report:
@@ -46,8 +45,12 @@ def closing_sections(schedule: PurchaseSchedule) -> Iterator[Section]:
     yield inputs_section(schedule.scenario, *designs(schedule))
 
 
+def outcome_summary(outcome: Outcome) -> str:
+    return _summary(outcome) if isinstance(outcome, PurchaseSchedule) else plan_summary(outcome)
+
+
 def _summary(schedule: PurchaseSchedule) -> str:
-    scenario, design = schedule.scenario, weakest(schedule)
+    scenario, design = schedule.scenario, schedule.evaluation
     if design is None or schedule.cost is None:
         return _without_a_schedule(schedule)
     purchases = sum(year.purchase_cost for year in schedule.years)
@@ -88,47 +91,6 @@ def schedule_data(schedule: PurchaseSchedule) -> dict[str, object]:
         "baselines": [_baseline_data(schedule, each) for each in schedule.baselines],
         "shortage": schedule.shortage and asdict(schedule.shortage),
         "notes": schedule.notes,
-    }
-
-
-def years_data(schedule: PurchaseSchedule) -> dict[str, object]:
-    """Without a schedule the fields are all there, and empty. Its availability is that of the weakest period."""
-    found = schedule.periods
-    return {
-        "cost": schedule.cost,
-        "purchase_cost": sum(each.purchase_cost for each in found) if found else None,
-        "running_cost": sum(each.running_cost for each in found) if found else None,
-        "residual_value": schedule.residual_value if found else None,
-        **availability_data(max((each.unavailability for each in found), default=None)),
-        "meets_goal": bool(found) and all(each.evaluation.meets_goal for each in found),
-        "approximations": list(dict.fromkeys(text for each in found for text in each.evaluation.approximations)),
-        "years": [_span_data(year) for year in schedule.years],
-        "periods": [{"period": at, **_span_data(period)} for at, period in enumerate(found)],
-    }
-
-
-def _span_data(year: Span) -> dict[str, object]:
-    design, classes = design_data(year.evaluation), classes_of(year.evaluation.scenario)
-    # A subsystem's cost is that of buying it afresh, which is not what any year pays.
-    subsystems = [
-        {key: value for key, value in each.items() if key != "cost"} for each in subsystems_data(year.evaluation)
-    ]
-    return {
-        "year": year.year,
-        "starts": year.starts and str(year.starts),
-        "purchase_cost": year.purchase_cost,
-        "running_cost": year.running_cost,
-        "present_cost": year.present_cost,
-        **availability_data(year.unavailability),
-        "subsystems": subsystems,
-        "journeys": design["journeys"],
-        "uses": design["uses"],
-        "order": [
-            asdict(line) | {"order_by": line.order_by and str(line.order_by)} | quote_cells(classes[line.hardware])
-            for line in year.order
-        ],
-        "enclosures": [asdict(line) for line in year.enclosures],
-        "fixed_costs": [asdict(each) for each in year.fixed_costs],
     }
 
 

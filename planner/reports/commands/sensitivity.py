@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from planner.reports import charts, figures, wording
 from planner.reports.columns import ALLOWANCE_USED, FLAG, MONEY_CHANGE, NUMBER, Column, money_column
-from planner.reports.commands.plan import plan_summary
+from planner.reports.commands.schedule import outcome_summary
 from planner.reports.document import Block, Bullets, Chart, Report, Row, Section, Table
 from planner.reports.scales import height, scale
 from planner.reports.sections import differences
 from planner.reports.sections.assumptions import assumptions_section
+from planner.reports.sections.cash_flow import amount_column
 from planner.reports.sections.design import design_data, scenario_data
 from planner.reports.sections.headroom import headroom_data, headroom_section, headroom_sentences
 from planner.reports.sources import about
 from planner.results.advice import Sensitivity, Stress
-from planner.results.outcomes import is_proved
+from planner.results.outcomes import designs, is_proved
 from planner.results.plan import Evaluation
 from planner.results.yardstick import has_target, risk
 from planner.scenario.types import Scenario
@@ -24,7 +25,7 @@ def sensitivity_report(result: Sensitivity) -> Report:
 
     def compose() -> Iterator[Section]:
         yield from sensitivity_sections(result)
-        yield assumptions_section(scenario)
+        yield assumptions_section(scenario, over_years=True)
 
     data = {
         **scenario_data(scenario),
@@ -33,9 +34,9 @@ def sensitivity_report(result: Sensitivity) -> Report:
         "complete": not result.cut_short,
     }
     cut = ["The search was ended early, so some cases are missing or not proved."] if result.cut_short else []
-    summary = " ".join([plan_summary(result.plan), *risk_sentences(result)])
+    summary = " ".join([outcome_summary(result.plan), *risk_sentences(result)])
     report = Report(wording.title("Sensitivity", scenario), summary, data, _stress_table(result), compose, warnings=cut)
-    return about(report, scenario, result.plan.evaluation)
+    return about(report, scenario, *designs(result.plan), over_years=True)
 
 
 def sensitivity_data(result: Sensitivity) -> dict[str, object]:
@@ -44,6 +45,7 @@ def sensitivity_data(result: Sensitivity) -> dict[str, object]:
             "name": stress.name,
             "factor": stress.factor,
             "meets_goal": stress.still_meets_goal,
+            "missed_in": stress.missed_in,
             "purchase_changes": stress.purchase_changes,
             "same_design": design_data(stress.kept),
             "replanned": differences.outcome_data(stress.replanned),
@@ -75,7 +77,7 @@ def sensitivity_sections(result: Sensitivity) -> Iterator[Section]:
     plan, stresses = result.plan.evaluation, result.stresses
     if plan is None:
         return
-    blocks: list[Block] = [_stress_table(result), _stress_note(plan.scenario)]
+    blocks: list[Block] = [_stress_table(result), _stress_note(result.plan.scenario)]
     if reasons := differences.reasons((wording.stress(stress.name), stress.replanned) for stress in stresses):
         blocks.append(Bullets(reasons))
     if risk(plan) and all(risk(stress.kept) for stress in stresses):
@@ -96,10 +98,11 @@ def _stress_table(result: Sensitivity) -> Table:
         money_column("cost", "", scenario.currency),
         *availability,
         Column("meets_goal", "Goal met", FLAG),
+        Column("missed_in", "Missed in"),
         Column("purchase_changes", kind=FLAG),
         differences.status_column(stress.replanned for stress in result.stresses),
-        money_column("replanned_cost", "New optimum" if is_exact else "Best found", scenario.currency),
-        money_column("extra_cost", "Difference", scenario.currency, MONEY_CHANGE),
+        amount_column("replanned_cost", "New optimum" if is_exact else "Best found", scenario),
+        amount_column("extra_cost", "Difference", scenario, MONEY_CHANGE),
         Column("changes", "Buy instead", differences.COUNTS),
     ]
     rows: list[Row] = []
@@ -108,17 +111,21 @@ def _stress_table(result: Sensitivity) -> Table:
         kept = (
             *differences.outcome_cells(scenario, stress.kept),
             stress.still_meets_goal,
+            wording.periods(scenario, stress.missed_in) if stress.missed_in else None,
             changes,
             stress.replanned.status,
         )
         costs = (new.cost, new.cost - plan.cost) if new and plan else (None, None)
-        instead = {True: differences.counts_text(new, plan), False: "no change", None: wording.NOT_SETTLED}[changes]
+        changed = differences.contents_text(stress.replanned, result.plan)
+        instead = {True: changed, False: "no change", None: wording.NOT_SETTLED}[changes]
         rows.append((stress.name, stress.factor, wording.stress(stress.name), *kept, *costs, instead))
     return Table("sensitivity", columns, rows)
 
 
 def _stress_note(scenario: Scenario) -> str:
     note = 'Each row changes one input. As far as "Goal met" it is for the plan as it stands; the rest is planned anew.'
+    if scenario.schedule:
+        note += " Figures of service and headroom are those of the weakest period, and no further unit is put to work."
     if scenario.mission is None and any(unit.reliability.mttf is None for unit in scenario.hardware.values()):
         note += " Where a unit has only an availability, either kind of doubling doubles its odds of being down."
     if scenario.demand and scenario.demand.promised is not None:

@@ -11,6 +11,7 @@ from planner.reports.sections import differences
 from planner.reports.sections.cost_chart import cost_label, money_tick
 from planner.reports.sources import about
 from planner.results.advice import Sweep
+from planner.results.outcomes import designs
 from planner.results.yardstick import risk
 
 _MOST_TICKS = 12
@@ -42,7 +43,9 @@ def sweep_report(sweep: Sweep) -> Report:
         ],
     }
     report = Report(wording.title("Sweep", scenario), _summary(sweep), data, table, compose)
-    return about(report, *(plan.scenario for plan in plans), *(plan.evaluation for plan in plans))
+    return about(
+        report, *(plan.scenario for plan in plans), *(each for plan in plans for each in designs(plan)), over_years=True
+    )
 
 
 def _summary(sweep: Sweep) -> str:
@@ -51,8 +54,9 @@ def _summary(sweep: Sweep) -> str:
     statuses = Counter(plan.status for _, plan in sweep.plans)
     sentences = [f"The sweep has {values}."]
     if costs:
-        least, most = (figures.money(cost, sweep.scenario.currency) for cost in (min(costs), max(costs)))
-        best = "best plan found" if statuses["feasible"] or statuses["unknown"] else "best plan"
+        least, most = (wording.money(cost, sweep.scenario) for cost in (min(costs), max(costs)))
+        best = f"best {'schedule' if sweep.scenario.schedule else 'plan'}"
+        best += " found" * bool(statuses["feasible"] or statuses["unknown"])
         sentences = [f"Over {values}, the {best} costs {least if least == most else f'from {least} to {most}'}."]
     if statuses["infeasible"]:
         sentences.append(f"The goal cannot be met at {statuses['infeasible']:,} of them.")
@@ -75,10 +79,10 @@ def _table(sweep: Sweep) -> Table:
     before = None
     for value, plan in sweep.plans:
         found = plan.evaluation
-        counts = (differences.counts_text(found, before), differences.counts_text(found))
+        counts = (differences.contents_text(plan, before), differences.contents_text(plan))
         outcome = (*differences.outcome_cells(sweep.scenario, found), plan.total_cost)
         rows.append((value, plan.status, *outcome, *counts, plan.reason))
-        before = found or before
+        before = plan if found else before
     return Table("sweep", columns, rows)
 
 

@@ -74,7 +74,7 @@ def _curve(
             facts.append(("Journeys", frontier_scale(scenario).text(risk)))
         return {
             "cost": float(plan.cost),
-            "costText": figures.money(plan.cost, scenario.currency),
+            "costText": wording.money(plan.cost, scenario),
             "height": height(risk) if risk else None,
             "facts": facts,
             "parts": [part(index, deployment) for index, deployment in enumerate(plan.design)],
@@ -89,7 +89,7 @@ def _curve(
     if chosen:
         entries.append(entry(chosen, frontier_dot(chosen).risk, "The plan"))
     notes = [f"{len(shown):,} of the {len(points):,} plans are drawn."] if len(shown) < len(points) else []
-    notes += [] if frontier.complete else ["The search was not finished, so other plans may lie between these."]
+    notes += [] if frontier.complete else ["Not every plan was sought, so others may lie between these."]
     return {
         "name": name,
         "subsystems": [subsystem.name for subsystem in scenario.subsystems],

@@ -129,7 +129,9 @@ def _style(cell: str, column: Column) -> str:
     """Only a very long word may be broken, or a tight table would break ordinary ones too."""
     if any(len(word) > _LONGEST_WORD for word in cell.split()) and not column.kind.numeric:
         return ' class="unbroken"'
-    return ' class="number"' if column.kind.numeric else ""
+    if column.kind.numeric or column.key == "description":
+        return ' class="number"' if column.kind.numeric else ' class="prose"'
+    return ' class="word"' * ("-" in cell and " " not in cell)  # A date or a part number.
 
 
 def _tag(name: str, text: str, attributes: str = "") -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +16,6 @@ from planner.results.schedule import PurchaseSchedule
 from planner.scenario.types import HOURS_PER_YEAR, Scenario
 
 _MOST_YEARS = 50
-_LEAST_WITHOUT_CENTS = 1000
 
 
 class Payment(NamedTuple):
@@ -81,24 +80,18 @@ def _total(amounts: Iterable[Decimal | None]) -> Decimal:
     return sum(filter(None, amounts), Decimal(0))
 
 
-def rounded(amount: figures.Number, outcome: Outcome) -> figures.Number:
-    """A schedule's amounts rest on forecasts and discounting, so their cents would be noise."""
-    if isinstance(outcome, PurchaseSchedule) and (not outcome.years or cost_of(outcome) >= _LEAST_WITHOUT_CENTS):
-        return figures.decimal(amount).to_integral_value(ROUND_HALF_UP)
-    return amount
-
-
 def money(amount: figures.Number, outcome: Outcome) -> str:
-    return figures.money(rounded(amount, outcome), outcome.scenario.currency)
+    return wording.money(amount, outcome.scenario)
 
 
-def money_kind(outcome: Outcome, kind: Kind = MONEY) -> Kind:
-    """Shows a column of amounts `rounded`. CSV keeps every digit."""
-    return Kind(lambda amount: kind.show(rounded(amount, outcome)), in_cents=True)
+def amount_column(key: str, heading: str, scenario: Scenario, kind: Kind = MONEY) -> Column:
+    """Shows its amounts as `wording.money` does. CSV keeps every digit."""
+    whole = Kind(lambda amount: kind.show(wording.rounded(amount, scenario)), in_cents=True)
+    return money_column(key, heading, scenario.currency, whole if scenario.schedule else kind)
 
 
 def cash_flow_table(outcome: Outcome, flow: Sequence[Payment], name: str = "cash_flow") -> Table:
-    scenario, kind = outcome.scenario, money_kind(outcome)
+    scenario = outcome.scenario
     terms = scenario.schedule if isinstance(outcome, PurchaseSchedule) else None
     is_discounted = terms is not None and (terms.discount_rate or terms.residual_value)
     headings = {
@@ -111,7 +104,7 @@ def cash_flow_table(outcome: Outcome, flow: Sequence[Payment], name: str = "cash
     columns = [
         Column("year", kind=COUNT),
         Column("label", "Year"),
-        *(money_column(key, heading, scenario.currency, kind) for key, heading in headings.items()),
+        *(amount_column(key, heading, scenario) for key, heading in headings.items()),
     ]
     rows: list[Row] = [
         (each.year, each.label, each.budget, each.purchases, each.running, each.purchases + each.running, each.present)
@@ -132,8 +125,6 @@ def cash_flow_note(outcome: Outcome) -> str:
     )
     if outcome.residual_value:
         notes.append('"Value left" is the unused life of what is bought; it is not cash.')
-    if any(rounded(amount, outcome) != amount for each in payments(outcome) for amount in each[2:] if amount):
-        notes.append("Amounts are rounded.")
     return " ".join(notes)
 
 

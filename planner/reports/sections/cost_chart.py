@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, Protocol
 
-from planner.reports import charts, figures
+from planner.reports import charts, figures, wording
 from planner.reports.document import Chart
 from planner.reports.scales import Scale, height
 from planner.results.plan import Evaluation
@@ -53,7 +53,10 @@ def cost_chart(
         for order, ((name, point), (marker, size, colour)) in enumerate(zip(marked.items(), _MARKS, strict=False)):
             if point is not None and point.risk:
                 level = "" if scenario.journeys else f", {figures.nines(point.risk)} nines"
-                text, place = f"{name}: {figures.money(point.cost)}{level}", (float(point.cost), height(point.risk))
+                text, place = (
+                    f"{name}: {figures.money(wording.rounded(point.cost, scenario))}{level}",
+                    (float(point.cost), height(point.risk)),
+                )
                 axes.plot(*place, marker, color=colour, markersize=size, label=text, zorder=9 - order)
         if scale.target:
             axes.axhline(height(scale.target), color=charts.GREY, linestyle="--", linewidth=1, label=scale.target_text)
@@ -75,7 +78,8 @@ def thinned(points: Sequence[Priced]) -> list[Priced]:
 
 
 def cost_label(scenario: Scenario) -> str:
-    return f"Cost ({charts.label(scenario.currency)})" if scenario.currency else "Cost"
+    cost = "Present value" if scenario.schedule else "Cost"
+    return f"{cost} ({charts.label(scenario.currency)})" if scenario.currency else cost
 
 
 def money_tick(value: float, _position: float) -> str:

@@ -1,5 +1,6 @@
 """Several plans in one table: their figures, and how their counts differ."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,12 +16,16 @@ from planner.reports.columns import (
     availability_columns,
     money_column,
 )
+from planner.reports.sections.cash_flow import amount_column, money
 from planner.reports.sections.design import availability_data, design_data, status_data
+from planner.reports.sections.schedule_data import years_data
 from planner.reports.sections.uncertainty import CHANCE
 from planner.results.frontier import Point
-from planner.results.outcomes import Outcome
-from planner.results.plan import Evaluation, Plan
+from planner.results.outcomes import Outcome, designs, purchase
+from planner.results.plan import Evaluation
+from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import has_target, risk, worst_loss
+from planner.rules.years import period_noun
 from planner.scenario.deployment import Deployment
 from planner.scenario.types import Scenario
 
@@ -89,6 +94,37 @@ def counts_text(evaluation: Evaluation | None, beside: Evaluation | None = None)
     return joined(part for part in _parts(evaluation) if part not in same)
 
 
+def contents_text(outcome: Outcome, beside: Outcome | None = None) -> str | None:
+    """`counts_text` for a plan. For a schedule, what it buys and rents in all, or how that differs from another."""
+    if not isinstance(outcome, PurchaseSchedule) or not outcome.periods:
+        return counts_text(outcome.evaluation, beside.evaluation if beside else None)
+    own = _taken(outcome)
+    if not isinstance(beside, PurchaseSchedule) or not beside.periods:
+        return joined(f"{count:,} × {name}" for name, count in own.items()) or "nothing new"
+    own.subtract(_taken(beside))
+    ranked = sorted(own.items(), key=lambda each: -abs(each[1]))
+    texts = [f"{abs(count):,} {'more' if count > 0 else 'fewer'} {name}" for name, count in ranked if count]
+    return joined(texts) or ("" if purchase(outcome) == purchase(beside) else "the same units, at other times")
+
+
+def _taken(schedule: PurchaseSchedule) -> Counter[str]:
+    taken = Counter[str]()
+    for period in schedule.periods:
+        taken += Counter({line.hardware: line.buy for line in period.order})
+        taken += Counter({line.name: line.buy for line in period.enclosures})
+        taken |= Counter({f"{line.hardware} rented": line.rented for line in period.order if line.running_cost})
+    return taken
+
+
+def outcome_text(outcome: Outcome) -> str:
+    """What it costs and what it gives, to follow its name. It must have a design."""
+    assert outcome.evaluation is not None
+    if not isinstance(outcome, PurchaseSchedule):
+        return wording.outcome(outcome.evaluation)
+    gives = f"{wording.service(outcome.evaluation)} in its weakest {period_noun(outcome.scenario)}"
+    return f"has a present cost of {money(outcome.evaluation.cost, outcome)} and gives {gives}"
+
+
 def _parts(evaluation: Evaluation) -> list[str]:
     return [
         part_text(part.name, part.units, choices(evaluation.scenario, index, evaluation.design[index]), part.shards)
@@ -128,7 +164,7 @@ def point_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:
         shown = () if scenario.goal.allowance is None else ("nines",)
     columns = availability_columns(scenario.mission is not None)
     return [
-        money_column("cost", "Cost", scenario.currency),
+        amount_column("cost", "Present value" if scenario.schedule else "Cost", scenario),
         *(column if column.key in shown else replace(column, heading="") for column in columns),
         *([Column("worst_ratio", "Worst journey, of its allowance", ALLOWANCE_USED)] if scenario.journeys else []),
     ]
@@ -143,7 +179,7 @@ def point_data(point: Point) -> dict[str, object]:
     return {"cost": point.cost, **availability_data(point.unavailability), **ratio}
 
 
-def status_column(plans: Iterable[Plan]) -> Column:
+def status_column(plans: Iterable[Outcome]) -> Column:
     """Shown only where some plan is not proved optimal."""
     return Column("status", "" if all(plan.status == "optimal" for plan in plans) else "Status")
 
@@ -153,9 +189,10 @@ def total_cost_column(scenario: Scenario) -> Column:
     return money_column("total_cost", heading, scenario.currency)
 
 
-def outcome_data(plan: Plan) -> dict[str, object]:
-    """The JSON fields of one plan among several."""
-    return status_data(plan) | design_data(plan.evaluation)
+def outcome_data(outcome: Outcome) -> dict[str, object]:
+    """The JSON fields of one plan among several. A schedule has those of its first period, and its own over them."""
+    own = years_data(outcome) if isinstance(outcome, PurchaseSchedule) else {}
+    return status_data(outcome) | design_data(next(iter(designs(outcome)), None)) | own
 
 
 def reasons(plans: Iterable[tuple[str, Outcome]], most: int = 10) -> list[str]:

@@ -23,6 +23,7 @@ def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
     is_rented = any(line.buy and line.running_cost and not line.total for line in order)
     columns = [
         Column("hardware", "Item" if evaluation and (evaluation.enclosures or evaluation.fixed_costs) else "Class"),
+        Column("description", "Description"),
         Column("deployed", "Deployed", COUNT),
         Column("owned", "Owned", COUNT),
         Column("buy", "To order" if is_rented else "To buy", COUNT),
@@ -34,7 +35,6 @@ def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
         Column("vendor", "Vendor"),
         Column("support", "Support"),
         Column("kind"),
-        Column("description", "Description"),
         *QUOTE_COLUMNS,
     ]
     if evaluation is None:
@@ -105,6 +105,7 @@ def order_section(evaluation: Evaluation) -> Section:
         line.buy != line.deployed or line.vendor or (line.hardware in hardware and hardware[line.hardware].price_breaks)
         for line in evaluation.order
     )
+    tells_more |= any(any(quote_cells(unit).values()) for unit in hardware.values())
     if not (tells_more or evaluation.running_cost or evaluation.enclosures or evaluation.fixed_costs):
         return Section("What to buy", [])
     return Section("What to buy", [order_table(scenario, evaluation), *order_notes(evaluation)])

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, FLAG, HOURS, MONEY_CHANGE, NUMBER, SHARE, Cell, Column, money_column
 from planner.reports.document import Row, Section, Table
 from planner.reports.sections import differences
-from planner.reports.sections.cash_flow import money, money_kind
+from planner.reports.sections.cash_flow import amount_column, money
 from planner.reports.sections.order import QUOTE_COLUMNS, quote_cells
 from planner.results.advice import STRESS_FACTORS, PeriodUnderStress
 from planner.results.schedule import Baseline, PurchaseSchedule, Span
@@ -43,9 +43,9 @@ def orders_table(schedule: PurchaseSchedule) -> Table:
         Column("description", "Description"),
         Column("buy", "To buy", COUNT),
         money_column("unit_price", "Unit price", scenario.currency),
-        money_column("total", "Amount", scenario.currency, money_kind(schedule)),
+        amount_column("total", "Amount", scenario),
         *QUOTE_COLUMNS,
-        Column("source", "Source"),
+        Column("source", "" if any(unit.quote.number for unit in classes.values()) else "Source"),
         Column("kind"),
     ]
     rows: list[Row] = [
@@ -183,8 +183,6 @@ def saving_sentences(schedule: PurchaseSchedule) -> Iterator[str]:
     for baseline in schedule.baselines if _buys_units(schedule) else ():
         way, saved = _way(schedule.scenario, baseline), saving(schedule, baseline)
         if saved is None or baseline.cost is None:
-            if baseline.status == "infeasible":
-                yield f"{way.capitalize()} cannot meet the goal."
             continue
         broken = wording.years(schedule.scenario, over_budget(schedule, baseline))
         breach = f", which breaks the budget in {broken}" if broken else ""
@@ -193,7 +191,7 @@ def saving_sentences(schedule: PurchaseSchedule) -> Iterator[str]:
             yield f"It costs the same as {found}{way}{breach}."
         else:
             amount = f"{money(abs(saved), schedule)}" + (
-                f" ({figures.percent(abs(saved) / baseline.cost)})" if baseline.cost else ""
+                f" ({figures.rough_percent(abs(saved) / baseline.cost)})" if baseline.cost else ""
             )
             yield (
                 f"It saves {amount} against {found}{way}{breach}."
@@ -210,9 +208,9 @@ def baselines_section(schedule: PurchaseSchedule) -> Section:
         Column("kind"),
         Column("way", "Way to buy"),
         Column("status"),
-        money_column("cost", "Present value", scenario.currency, money_kind(schedule)),
-        money_column("extra_cost", "Difference", scenario.currency, money_kind(schedule, MONEY_CHANGE)),
-        money_column("first_purchase_cost", "First year's purchases", scenario.currency, money_kind(schedule)),
+        amount_column("cost", "Present value", scenario),
+        amount_column("extra_cost", "Difference", scenario, MONEY_CHANGE),
+        amount_column("first_purchase_cost", "First year's purchases", scenario),
         Column("over_budget", "Over budget in"),
     ]
     rows: list[Row] = [
@@ -221,20 +219,18 @@ def baselines_section(schedule: PurchaseSchedule) -> Section:
     for each in schedule.baselines:
         costs = (each.cost, saving(schedule, each), next(iter(each.purchases), None))
         broken = wording.years(scenario, over_budget(schedule, each))
-        way = _way(scenario, each).capitalize() + " (cannot meet the goal)" * (each.status == "infeasible")
-        rows.append((each.kind, way, each.status, *costs, broken))
-    notes = [
-        f"What {_way(scenario, each)} would cost was not settled."
-        for each in schedule.baselines
-        if each.status == "unknown"
-    ]
-    return Section(title, [Table("baselines", columns, rows), *notes])
+        rows.append((each.kind, _way(scenario, each).capitalize(), each.status, *costs, broken))
+    shown = [at for at, row in enumerate(rows) if row[3] is not None]
+    verdicts = {"infeasible": "{} cannot meet the goal.", "unknown": "{} was not settled."}
+    notes = [verdicts[b.status].format(_way(scenario, b).capitalize()) for b in schedule.baselines if b.cost is None]
+    table = Table("baselines", columns, rows, shown=shown, tells_omissions=False)
+    return Section(title, [*[table] * (len(shown) > 1), *[" ".join(notes)] * bool(notes)])
 
 
 def stress_table(schedule: PurchaseSchedule, stressed: Sequence[PeriodUnderStress]) -> Table:
     scenario = schedule.scenario
     names = [name for name in STRESS_FACTORS if any(name in year.stressed for year in stressed)]
-    growth = replace(SHARE, show=lambda share: figures.percent(share) if share else "none")
+    growth = replace(SHARE, show=lambda share: figures.rough_percent(share, ROUND_FLOOR))
     columns = [
         *_period_columns(scenario),
         Column("demand_headroom", "Room for more demand", growth),
@@ -252,5 +248,5 @@ def stress_table(schedule: PurchaseSchedule, stressed: Sequence[PeriodUnderStres
 
 
 def stress_section(schedule: PurchaseSchedule, stressed: Sequence[PeriodUnderStress]) -> Section:
-    note = "Each column changes one input, for the design as it stands. Idle units are not put to work."
+    note = "Each column changes one input, for the design as it stands. No further unit is put to work."
     return Section("If things turn out worse", [stress_table(schedule, stressed), note] if stressed else [])

@@ -1,17 +1,18 @@
 """The paragraph that opens a recommendation: what to buy, for how much, and what that gives."""
 
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from planner.reports import charts, figures, wording
-from planner.reports.sections.cash_flow import money, payments
+from planner.reports.sections.cash_flow import money
 from planner.reports.sections.stores import capacity_sentences
 from planner.reports.signing.items import Item, items
 from planner.results.advice import Recommendation
-from planner.results.outcomes import Outcome, cost_of, weakest
+from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, FixedCost, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import minimises_cost, worst_loss
+from planner.rules.years import period_noun
 
 _MOST_NAMED = 4
 _MOST_CHARACTERS = 110
@@ -24,9 +25,10 @@ def decision(result: Recommendation, chosen: Evaluation) -> str:
     return " ".join([*_at_once(outcome, chosen), *list(capacity_sentences(chosen))[:1], *_why(result, chosen)])
 
 
-def _goods(lines: list[Item], year: int = 0) -> str:
-    """Empty where nothing is bought in that year."""
-    bought = [(item, item.quantities[year]) for item in lines if item.quantities[year] and item.kind != "fixed cost"]
+def _goods(lines: list[Item], *, rented: bool) -> str:
+    """What is bought, or rented, at the start. Empty where nothing is."""
+    lines = [item for item in lines if bool(item.rent) == rented and item.kind != "fixed cost"]
+    bought = [(item, item.quantities[0]) for item in lines if item.quantities[0]]
     named = figures.listed(f"{count:,} × {charts.label(item.name)}" for item, count in bought)
     if len(bought) <= _MOST_NAMED and len(named) <= _MOST_CHARACTERS:
         return named
@@ -43,7 +45,7 @@ def _one_off(fees: Iterable[FixedCost], outcome: Outcome) -> str:
 
 def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
     lines, price = items(plan), money(chosen.purchase_cost, plan)
-    bought, rented = (_goods([item for item in lines if bool(item.rent) == rents]) for rents in (False, True))
+    bought, rented = _goods(lines, rented=False), _goods(lines, rented=True)
     if bought:
         price += _one_off(chosen.fixed_costs, plan)
         yield f"Buy {bought} for {price}" + (f", and rent {rented}." if rented else ".")
@@ -86,30 +88,33 @@ def _odds(chance: float | None) -> str:
 def _doubt(gap: float | None) -> str:
     if gap is None:
         return "a better one is not ruled out"
-    return f"another may be up to {figures.percent(gap)} cheaper" if gap else "none is cheaper"
+    return f"another may be up to {figures.rough_percent(gap, ROUND_CEILING)} cheaper" if gap else "none is cheaper"
 
 
 def _over_years(schedule: PurchaseSchedule) -> Iterator[str]:
-    scenario, flow, lines = schedule.scenario, payments(schedule), items(schedule)
-    first, later = flow[0].purchases, sum(each.purchases for each in flow[1:])
-    goods, when, term = _goods(lines), wording.year(scenario, 0), figures.counted(len(flow), "year")
-    price = f"{money(first, schedule)}{_one_off(schedule.years[0].fixed_costs, schedule)}"
-    start = f"In {when}, buy {goods} for {price}" if goods else f"In {when}, buy no units"
-    start += f" but pay {money(first, schedule)} in one-off costs" if first and not goods else ""
-    buying = [each.year for each in flow[1:] if each.purchases]
-    yield f"{start}."
-    if later:
-        yield f"Spend {money(later, schedule)}{' more' if first else ''} in {wording.years(scenario, buying)}."
-    running = sum(each.running for each in flow)
-    whole, present = first + later + running, cost_of(schedule)
-    worth = f", or {money(present, schedule)} at present value" if present != whole else ""
-    with_running = f"With running costs of {money(running, schedule)}, that" if running else "That"
-    yield f"{with_running} makes {money(whole, schedule)} over {term}{worth}."
+    scenario, (first, *rest), lines = schedule.scenario, schedule.periods, items(schedule)
+    noun, price = period_noun(scenario), money(first.purchase_cost, schedule)
+    bought, rented = _goods(lines, rented=False), _goods(lines, rented=True)
+    steps = [f"buy {bought} for {price}{_one_off(first.fixed_costs, schedule)}"] if bought else []
+    steps += [f"rent {rented}"] if rented else []
+    steps += [f"pay {price} in one-off costs"] if first.purchase_cost and not bought else []
+    yield f"For {wording.period(scenario, 0)}, {figures.listed(steps) or 'buy nothing'}."
+    if later := [at for at, each in enumerate(rest, 1) if each.purchase_cost]:
+        amount, more = money(sum(each.purchase_cost for each in rest), schedule), " more" * bool(first.purchase_cost)
+        when = wording.period(scenario, later[0])
+        yield f"Spend {amount}{more} from {when} on." if later[1:] else f"Spend {amount}{more} in {when}."
+    design = schedule.evaluation
+    assert design is not None
+    whole, term = design.purchase_cost + design.running_cost, figures.counted(len(schedule.years), "year")
+    worth = f", or {money(design.cost, schedule)} at present value" if design.cost != whole else ""
+    if design.purchase_cost and design.running_cost:
+        yield f"With running costs, that makes {money(whole, schedule)} over {term}{worth}."
+    else:
+        yield f"That {'makes' if design.purchase_cost else 'costs'} {money(whole, schedule)} over {term}{worth}."
     trend = f", as demand {wording.growth(scenario.schedule)}" if scenario.schedule and scenario.schedule.growth else ""
-    aim = f"{wording.aim(scenario)} in every year{trend}"
+    aim = f"{wording.aim(scenario)} in every {noun}{trend}"
     if schedule.status == "optimal":
         yield f"Of the offers considered, this is the cheapest schedule {aim}."
     else:
         yield f"This is the best schedule that was found {aim}; {_doubt(schedule.gap)}."
-    if design := weakest(schedule):
-        yield f"In the weakest year, expect {wording.service(design, plain=True)}."
+    yield f"In the weakest {noun}, expect {wording.service(design, plain=True)}."

@@ -12,7 +12,7 @@ from planner.reports.signing.risks import main_risks
 from planner.reports.signing.vendor_order import vendor_order_section
 from planner.results.advice import Recommendation
 from planner.results.details import Details
-from planner.results.outcomes import Outcome, cost_of
+from planner.results.outcomes import Outcome
 from planner.results.schedule import PurchaseSchedule
 
 _MOST_YEARS = 6
@@ -28,7 +28,7 @@ def first_page(result: Recommendation, details: Details, doubts: Sequence[str]) 
     outcome, risks = result.outcome, main_risks(result, details, doubts)
     sections = (
         vendor_order_section(outcome),
-        Section("What is retired", [_retired(outcome)]),
+        Section("What is retired", list(_retired(outcome))),
         Section("Cash flow", _cash_flow(outcome)),
         Section("Main risks", [Facts(risks)] if risks else []),
         Section("Approval", _approval(result)),
@@ -36,7 +36,7 @@ def first_page(result: Recommendation, details: Details, doubts: Sequence[str]) 
     return (replace(section, part="first page") for section in sections)
 
 
-def after_the_first_page(outcome: Outcome) -> Iterator[Section]:
+def shortened_lists(outcome: Outcome) -> Iterator[Section]:
     """The lists that the first page had to shorten, in full."""
     if len(flow := cash_flow.payments(outcome)) > _MOST_YEARS:
         yield Section("Cash flow in every year", [cash_flow.cash_flow_table(outcome, flow)])
@@ -45,50 +45,31 @@ def after_the_first_page(outcome: Outcome) -> Iterator[Section]:
         yield Section("All that is retired", [Bullets([f"{count:,} × {name}" for _, name, count in retired])])
 
 
-def _retired(outcome: Outcome) -> str:
-    scenario, by_year = outcome.scenario, retirements(outcome)
-    is_dated = isinstance(outcome, PurchaseSchedule)
-    if not by_year:
-        has_units = any(unit.owned for unit in scenario.hardware.values()) or any(
-            s.current for s in scenario.subsystems
-        )
-        return "Nothing: all of today's units are kept." if has_units and not is_dated else "Nothing."
-    is_brief = sum(map(len, by_year.values())) > _MOST_RETIREMENTS
-
-    def goods(counts: dict[str, int]) -> str:
-        if is_brief:
-            return figures.counted(sum(counts.values()), "unit")
-        return figures.listed(f"{count:,} × {charts.label(name, 24)}" for name, count in counts.items())
-
-    more = " The next pages list them." if is_brief else ""
-    if not is_dated:
-        return f"{goods(by_year[0])} of today's fleet, which the plan does not use again.{more}"
-    if len(by_year) > _MOST_YEARS:
-        total = sum(sum(counts.values()) for counts in by_year.values())
-        return f"{total:,} units in {len(by_year)} of the years, as their service life ends.{more}"
-    dated = "; ".join(f"{goods(counts)} as {wording.year(scenario, year)} starts" for year, counts in by_year.items())
-    return f"At the end of their service life: {dated}.{more}"
+def _retired(outcome: Outcome) -> Iterator[str]:
+    scenario, by_period = outcome.scenario, retirements(outcome)
+    if sum(map(len, by_period.values())) > _MOST_RETIREMENTS:
+        total = sum(sum(counts.values()) for counts in by_period.values())
+        yield f"{total:,} units in all, which the appendix lists."
+        return
+    goods = {
+        at: figures.listed(f"{count:,} × {charts.label(name, 24)}" for name, count in counts.items())
+        for at, counts in by_period.items()
+    }
+    if goods and isinstance(outcome, PurchaseSchedule):
+        yield f"{'; '.join(f'{own} as {wording.period(scenario, at)} starts' for at, own in goods.items())}."
+    elif goods:
+        yield f"{goods[0]} of today's fleet, which the plan does not use again."
 
 
 def _cash_flow(outcome: Outcome) -> list[Block]:
     flow = cash_flow.payments(outcome)
-    if len(flow) == 1 and not flow[0].running:
-        paid = flow[0].purchases
-        return [f"One payment of {money(paid, outcome)}; no running costs are counted." if paid else "Nothing is paid."]
+    if len(flow) == 1:  # The decision has said it all.
+        return []
     short = cash_flow.shortened(flow, _MOST_YEARS)
     table = cash_flow.cash_flow_table(outcome, short, "cash_flow" if short == flow else "cash_flow_in_brief")
     chart = cash_flow.cash_flow_chart(outcome.scenario, flow, small=True)
-    note = " ".join(filter(None, (_saving(outcome), cash_flow.cash_flow_note(outcome))))
+    note = cash_flow.cash_flow_note(outcome)
     return [table, chart, note] if note else [table, chart]
-
-
-def _saving(outcome: Outcome) -> str:
-    """Why the order is not placed all at once."""
-    for baseline in outcome.baselines if isinstance(outcome, PurchaseSchedule) else ():
-        if baseline.kind == "all_at_once" and baseline.status == "optimal" and (baseline.cost or 0) > cost_of(outcome):
-            extra = money((baseline.cost or 0) - cost_of(outcome), outcome)
-            return f"Buying everything now would cost {extra} more at present value."
-    return ""
 
 
 def _approval(result: Recommendation) -> list[Block]:

@@ -1,20 +1,24 @@
 """The main risks, in a few plain sentences."""
 
 from collections.abc import Iterator, Sequence
+from decimal import ROUND_FLOOR
 
 from planner.reports import charts, figures, wording
 from planner.reports.deferred import if_in_time
 from planner.reports.sections.assurance_prices import risk_of_the_guesses
 from planner.reports.sections.cash_flow import money, payments
-from planner.reports.signing.choices import runner_up_sentences
+from planner.reports.signing.choices import runner_up_sentence
 from planner.reports.signing.items import by_vendor, items
 from planner.results.advice import STRESS_FACTORS, Recommendation, Sensitivity, StressName
 from planner.results.details import Details
 from planner.results.explanation import Explanation
-from planner.results.outcomes import designs
+from planner.results.outcomes import Outcome, designs
 from planner.results.plan import Evaluation
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import allowance_used, has_target, minimises_cost
+from planner.rules.years import period_noun
+from planner.scenario.changes import classes_of
+from planner.scenario.types import Unit
 
 _FAILURES: tuple[StressName, ...] = ("failure_rate", "zone_failure_rate", "repair_time")
 _LONGEST_LIST = 50
@@ -24,12 +28,13 @@ _ENDED_EARLY = "The analysis was ended early, so some risks and other choices ar
 def main_risks(result: Recommendation, details: Details, doubts: Sequence[str]) -> list[tuple[str, str]]:
     """Each kind of risk that applies, with its sentences, and then each of the `doubts` in full.
 
-    `details` are of the plan, or of a schedule's first year.
+    `details` are of the plan, or of a schedule's first period.
     """
     schedule, stresses, explanation = result.schedule, result.sensitivity, if_in_time(details.explanation)
     risks = {
-        "Doing nothing": _doing_nothing(if_in_time(details.today)),
+        "Doing nothing": _inaction(result) if schedule else _doing_nothing(if_in_time(details.today)),
         "Timing": _timing(result),
+        "Idle units": _idle(result.outcome),
         "Estimates": risk_of_the_guesses(result),
         "Demand": _demand_over_years(result, schedule) if schedule else _demand(stresses, explanation),
         "Failures": _failures_over_years(result, schedule) if schedule else _failures(stresses),
@@ -48,18 +53,64 @@ def _doing_nothing(today: Evaluation | None) -> Iterator[str]:
         yield f"Today's fleet misses the goal: it gives {wording.service(today, plain=True)}."
 
 
+def _inaction(result: Recommendation) -> Iterator[str]:
+    if (found := result.inaction) is None:
+        return
+    missed, down = (wording.period(result.outcome.scenario, at or 0) for at in (found.missed_from, found.down_from))
+    if found.down_from == found.missed_from:
+        yield f"Today's units cannot serve the demand of {down}."
+        return
+    gives = f", with at best {wording.service(found.design, plain=True)}" if found.design else ""
+    yield f"Today's units miss the goal in {missed}{gives}."
+    yield from [] if found.down_from is None else [f"By {down} they cannot serve the demand at all."]
+
+
+def _ordered(outcome: Outcome) -> list[Unit]:
+    classes = classes_of(outcome.scenario)
+    return [classes[item.name] for item in items(outcome) if item.kind == "unit"]
+
+
+def _names(units: Sequence[Unit]) -> str:
+    return figures.listed((charts.label(unit.name, 24) for unit in units), 2)
+
+
 def _timing(result: Recommendation) -> Iterator[str]:
-    if result.schedule:
-        lines = (line for year in result.schedule.years for line in year.order)
-        dated = [(line.order_by, charts.label(line.hardware, 24)) for line in lines if line.order_by]
-        if dated and result.prepared_on and (first := min(dated))[0] < result.prepared_on:
-            yield f"The order for {first[1]} was due by {first[0]}, before this document's date, and will be late."
-    elif chosen := result.design:
-        bought = {line.hardware for line in chosen.order if line.buy}
-        waits = [(unit.lead_time, name) for name, unit in chosen.scenario.hardware.items() if name in bought]
-        wait, name = max(waits, default=(0, ""))
-        if wait:
-            yield f"The slowest delivery, of {charts.label(name, 24)}, takes {figures.duration(wait)}."
+    units, today = _ordered(result.outcome), result.prepared_on
+    lines = [line for period in (result.schedule.periods if result.schedule else ()) for line in period.order]
+    if first := min(((line.order_by, line.hardware) for line in lines if line.order_by), default=None):
+        is_late = today is not None and first[0] < today
+        late = f"The order for {charts.label(first[1], 24)} was due by {first[0]}, and will be late."
+        yield late if is_late else f"The first order is due by {first[0]}."
+    elif (slowest := max(units, key=lambda unit: unit.lead_time, default=None)) and slowest.lead_time:
+        yield f"The slowest delivery, of {_names([slowest])}, takes {figures.duration(slowest.lead_time)}."
+    if unconfirmed := [unit for unit in units if not unit.quote.has_lead_time]:
+        yield f"No lead time is confirmed for {_names(unconfirmed)}."
+    if expiries := [(unit.quote.valid_until, unit.vendor or unit.name) for unit in units if unit.quote.valid_until]:
+        day, seller = min(expiries)
+        due = min(
+            (line.order_by for line in lines if line.order_by and seller in (line.vendor, line.hardware)), default=day
+        )
+        verb, early = "expired" if today and day < today else "expires", ", before its first order is due" * (day < due)
+        yield f"The quote from {charts.label(seller, 24)} {verb} on {day}{early}."
+    if ending := [(unit.quote.last_order, unit.name) for unit in units if unit.sold_until is not None]:
+        yield f"{charts.label(min(ending)[1], 24)} cannot be ordered after {min(ending)[0]}."
+
+
+def _idle(outcome: Outcome) -> Iterator[str]:
+    """A plan retires the owned units that it does not use, so there only those that are bought can be idle."""
+    if isinstance(outcome, PurchaseSchedule):
+        idle = {line.hardware: line.idle for line in outcome.periods[0].order}
+    else:
+        paid = (line for line in designs(outcome)[0].order if line.total)
+        idle = {line.hardware: line.buy + line.owned - line.needed for line in paid}
+    if goods := [f"{count:,} × {charts.label(name, 24)}" for name, count in idle.items() if count > 0]:
+        shown = figures.listed(goods) if len(goods) <= 3 else figures.counted(sum(idle.values()), "unit")
+        yield f"{shown} will stand idle from the first day."
+
+
+def _growth(factor: float) -> str:
+    """Empty where it is too little to count on."""
+    return figures.rough_percent(figures.decimal(factor) - 1, ROUND_FLOOR) if factor >= 1.01 else ""
 
 
 def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> Iterator[str]:
@@ -69,11 +120,7 @@ def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> It
         return
     factor = next((each.factor for each in stresses.shared_headroom if each.what == "demand"), None)
     if factor is not None:
-        yield (
-            "There is no room for growth."
-            if factor == 1
-            else f"It may grow by {wording.increase(factor)} within the goal."
-        )
+        yield f"It may grow by {room} within the goal." if (room := _growth(factor)) else "There is no room for growth."
     for more in (each for each in stresses.stresses if each.name == "demand"):
         if more.still_meets_goal is False and (new := more.replanned.evaluation) and new.cost > chosen.cost:
             extra = money(new.cost - chosen.cost, stresses.plan)
@@ -86,10 +133,10 @@ def _demand(stresses: Sensitivity | None, explanation: Explanation | None) -> It
 def _demand_over_years(result: Recommendation, schedule: PurchaseSchedule) -> Iterator[str]:
     limits = [(each.demand_factor, at) for at, each in enumerate(result.periods_under_stress) if each.demand_factor]
     if limits and len(result.periods_under_stress) == len(schedule.periods):
-        factor, year = min(limits)
-        excess = "anything above" if factor == 1 else f"more than {wording.increase(factor)} above"
-        when = wording.period(schedule.scenario, year)
-        yield f"In {when}, the tightest year, {excess} the forecast would need more units in service."
+        factor, at = min(limits)
+        excess = f"more than {room} above" if (room := _growth(factor)) else "almost anything above"
+        when = f"{wording.period(schedule.scenario, at)}, the tightest {period_noun(schedule.scenario)}"
+        yield f"In {when}, {excess} the forecast would need more units in service."
 
 
 def _failures(stresses: Sensitivity | None) -> Iterator[str]:
@@ -100,8 +147,6 @@ def _failures(stresses: Sensitivity | None) -> Iterator[str]:
         yield f"If {wording.stress(worst.name)}, expect {wording.service(worst.kept, plain=True)}."
     elif missed := [each.name for each in cases if each.still_meets_goal is False]:
         yield f"The goal is missed if {_either(missed)}."
-    elif held := [each.name for each in cases if each.still_meets_goal]:
-        yield f"The goal still holds if {_either(held)}."
 
 
 def _either(names: list[StressName]) -> str:
@@ -120,9 +165,6 @@ def _failures_over_years(result: Recommendation, schedule: PurchaseSchedule) -> 
             if years := [at for at, name in missed if name == stress]:
                 by_years.setdefault(wording.periods(schedule.scenario, years), []).append(stress)
         yield f"The goal is missed {'; '.join(f'in {when} if {_either(names)}' for when, names in by_years.items())}."
-    elif len(result.periods_under_stress) == len(schedule.periods):
-        names = [each for each in _FAILURES if any(each == name for _, name, _ in cases)]
-        yield from [f"The goal still holds in every year if {_either(names)}."] if names else []
 
 
 def _weak_points(result: Recommendation, explanation: Explanation | None) -> Iterator[str]:
@@ -143,14 +185,16 @@ def _supply(result: Recommendation) -> Iterator[str]:
     groups = by_vendor(items(result.outcome))
     paid = {vendor: sum(item.total + item.rent for item in lines) for vendor, lines in groups.items()}
     if (vendor := next(iter(paid), "")) and paid[vendor]:
-        yield f"{charts.label(vendor, 24)} gets {figures.percent(paid[vendor] / sum(paid.values()))} of the order."
-    yield from runner_up_sentences(result, brief=True)
+        share = figures.rough_percent(paid[vendor] / sum(paid.values()))
+        yield f"{charts.label(vendor, 24)} gets {'all' if share == '100%' else share} of the order."
+    yield from (runner_up_sentence(result, each) for each in result.exclusions[:1])
 
 
 def _prices(result: Recommendation) -> Iterator[str]:
     outcome, scenario = result.outcome, result.outcome.scenario
-    if rates := [f"1 {name} at {figures.number(rate, 6)}" for name, rate in scenario.exchange_rates.items()]:
-        yield f"Quotes are converted with {figures.listed(rates, 3)} {scenario.currency}, which may move."
+    paid_in = ((name, rate) for name, rate in scenario.exchange_rates.items() if _pays_in(outcome, name))
+    if rates := [f"1 {name} at {figures.number(rate, 6)}" for name, rate in paid_in]:
+        yield f"Prices are converted with {figures.listed(rates, 3)} {scenario.currency}, which may move."
     if result.schedule:
         flow = payments(outcome)
         if any(each.purchases for each in flow[1:]):
@@ -159,11 +203,19 @@ def _prices(result: Recommendation) -> Iterator[str]:
             (float(each.budget) / float(each.purchases), each.year) for each in flow if each.budget and each.purchases
         ]
         if limits and (tightest := min(limits))[0] < STRESS_FACTORS["prices"]:
-            rise = "Any rise" if tightest[0] < 1.0001 else f"A rise of more than {figures.percent(tightest[0] - 1)}"
+            rise = f"A rise of more than {room}" if (room := _growth(tightest[0])) else "Almost any rise"
             yield f"{rise} would break the budget of {wording.year(scenario, tightest[1])}."
     for each in result.sensitivity.stresses if result.sensitivity else ():
         if each.name == "prices" and each.still_meets_goal is False:
             yield f"The budget is broken if {wording.stress('prices')}."
+
+
+def _pays_in(outcome: Outcome, currency: str) -> bool:
+    """Whether some amount in that currency is not just an offer that was passed over, or the fee of its vendor."""
+    lines = [line for design in designs(outcome) for line in design.order]
+    taken = tuple({path for line in lines for path in (f"hardware.{line.hardware}.", f"vendors.{line.vendor}.")})
+    keys = outcome.scenario.converted[currency]
+    return any(key.startswith(taken) or not key.startswith(("hardware.", "vendors.")) for key in keys)
 
 
 def _not_counted(result: Recommendation) -> Iterator[str]:

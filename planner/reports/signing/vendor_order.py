@@ -6,17 +6,19 @@ from decimal import Decimal
 from planner.reports import charts, figures, wording
 from planner.reports.columns import COUNT, Column, money_column
 from planner.reports.document import Block, Row, Section, Table
-from planner.reports.sections.cash_flow import money_kind
+from planner.reports.sections.cash_flow import amount_column
 from planner.reports.signing.items import Item, by_vendor, items
 from planner.results.outcomes import Outcome
 from planner.results.plan import Plan
 from planner.results.schedule import PurchaseSchedule
+from planner.scenario.changes import classes_of
 
 _MOST_ROWS = 9
 _MOST_VENDORS_ITEMISED = 4
 """In an order that is too long for the page. With more, each vendor gets one row."""
 _MOST_YEAR_COLUMNS = 5
 _LETTERS_IN_A_ROW = 100
+_LETTERS_IN_A_SHORT_LIST = 56
 _LETTERS_IN_A_NUMBER = 12
 _LETTERS_IN_A_COUNT = 7
 
@@ -25,12 +27,12 @@ def vendor_order_section(outcome: Outcome) -> Section:
     lines = items(outcome)
     title = "The order by vendor" if any(item.vendor for item in lines) else "The order"
     if not lines:
-        return Section(title, ["Nothing is ordered."])
+        return Section(title, [])
     groups = _condensed(by_vendor(lines))
     blocks: list[Block] = [_table(outcome, groups)]
-    notes = [_first_order(outcome)] if isinstance(outcome, PurchaseSchedule) else []
+    notes = [_columns_note(lines)] if isinstance(outcome, PurchaseSchedule) else []
     if sum(map(len, groups.values())) < len(lines):
-        notes.append(f"All {len(lines):,} items are listed on the next pages.")
+        notes.append(f"All {len(lines):,} items are listed further on.")
     return Section(title, [*blocks, " ".join(notes).strip()] if any(notes) else blocks)
 
 
@@ -65,9 +67,9 @@ def _merged(lines: list[Item], other: str) -> Item:
 
 
 def _table(outcome: Outcome, groups: dict[str, list[Item]]) -> Table:
-    scenario, kind = outcome.scenario, money_kind(outcome)
-    lines, is_schedule = [item for group in groups.values() for item in group], isinstance(outcome, PurchaseSchedule)
-    years = sorted({year for item in lines for year in item.quantities}) if is_schedule else []
+    scenario, periods = outcome.scenario, outcome.periods if isinstance(outcome, PurchaseSchedule) else ()
+    lines, is_schedule = [item for group in groups.values() for item in group], bool(periods)
+    years = sorted({periods[at].year for item in lines for at in item.quantities}) if is_schedule else []
     spans = [(wording.year(scenario, year).capitalize(), [year]) for year in years]
     if len(spans) > _MOST_YEAR_COLUMNS:
         spans[_MOST_YEAR_COLUMNS - 1 :] = [("Later", years[_MOST_YEAR_COLUMNS - 1 :])]
@@ -75,16 +77,22 @@ def _table(outcome: Outcome, groups: dict[str, list[Item]]) -> Table:
     columns = [
         Column("vendor", "Vendor" if any(groups) else ""),
         Column("item", "Item"),
+        Column("description", "Description"),
         *(Column(f"quantity_from_year_{span[0]}", heading, COUNT) for heading, span in spans),
         Column("quantity", "" if is_schedule else "Quantity", COUNT),
         money_column("unit_price", "" if is_schedule else "Unit price", scenario.currency),
-        money_column("total", "Amount", scenario.currency, kind),
-        money_column("rent", "Rent", scenario.currency, kind),
-        money_column("vendor_total", "Vendor's total" if has_subtotals else "", scenario.currency, kind),
+        amount_column("total", "Amount", scenario),
+        amount_column("rent", "Rent", scenario),
+        amount_column("vendor_total", "Vendor's total" if has_subtotals else "", scenario),
     ]
     prices = {} if isinstance(outcome, PurchaseSchedule) else _unit_prices(outcome)
     numbers = 1 + has_subtotals + any(item.rent for item in lines) + (not is_schedule)
     room = _LETTERS_IN_A_ROW - numbers * _LETTERS_IN_A_NUMBER - (len(spans) or 1) * _LETTERS_IN_A_COUNT
+    classes = classes_of(scenario)
+    described = {item.name: classes[item.name].quote.description for item in lines if item.name in classes}
+    # A description may wrap where the rows are few. Otherwise it gets half of the room.
+    for_descriptions = _LETTERS_IN_A_SHORT_LIST if len(lines) <= _MOST_ROWS * 2 // 3 else room // 2
+    room -= for_descriptions if any(described.values()) and for_descriptions < _LETTERS_IN_A_SHORT_LIST else 0
     for_vendors = min(max(map(len, groups)), max(room - max(len(_name(item)) for item in lines), room // 2))
     rows: list[Row] = []
     for vendor, group in groups.items():
@@ -94,7 +102,11 @@ def _table(outcome: Outcome, groups: dict[str, list[Item]]) -> Table:
                 (
                     _cut(vendor, for_vendors) or ("not named" if any(groups) else None),
                     charts.label(_name(item), room - for_vendors),
-                    *(sum(item.quantities[year] for year in span) or None for _, span in spans),
+                    _cut(described.get(item.name, ""), for_descriptions) or None,
+                    *(
+                        item.within(at for at, each in enumerate(periods) if each.year in span) or None
+                        for _, span in spans
+                    ),
                     item.quantity or None,
                     # A zone's price factor would make the row look miscalculated. The full order explains it.
                     price if price and price * item.quantity == item.total else None,
@@ -104,8 +116,9 @@ def _table(outcome: Outcome, groups: dict[str, list[Item]]) -> Table:
                 )
             )
     total, rent = sum(item.total for item in lines), sum(item.rent for item in lines)
-    label, blanks = ("Total", None) if any(groups) else (None, "Total"), [None] * (len(spans) + 2)
-    return Table("order_by_vendor", columns, rows, (*label, *blanks, total, rent or None, total + rent))
+    label, blanks = ("Total", None) if any(groups) else (None, "Total"), [None] * (len(spans) + 3)
+    last = (*label, *blanks, total, rent or None, total + rent)
+    return Table("order_by_vendor", columns, rows, last if rows[1:] else None)
 
 
 def _name(item: Item) -> str:
@@ -113,9 +126,9 @@ def _name(item: Item) -> str:
     return "one-off cost" if item.kind == "fixed cost" and item.vendor else item.name.removeprefix(f"{item.vendor}/")
 
 
-def _cut(vendor: str, most: int) -> str:
-    """Keeps the start of a vendor's name, since that is what identifies a firm."""
-    return vendor if len(vendor) <= most else f"{vendor[: most - 1].rstrip()}…"
+def _cut(text: str, most: int) -> str:
+    """Keeps the start, since that is what identifies a firm or a product."""
+    return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
 
 
 def _unit_prices(plan: Plan) -> dict[tuple[str, str], Decimal]:
@@ -126,7 +139,6 @@ def _unit_prices(plan: Plan) -> dict[tuple[str, str], Decimal]:
     return prices | {("unit", line.hardware): line.unit_price for line in plan.evaluation.order}
 
 
-def _first_order(schedule: PurchaseSchedule) -> str:
-    first = min((line.order_by for year in schedule.years for line in year.order if line.order_by), default=None)
-    due = f" The first order is due by {first}." if first else ""
-    return f"Each year's column gives the quantity that is delivered at its start.{due}"
+def _columns_note(lines: list[Item]) -> str:
+    counts = ["bought"] * any(not item.rent for item in lines) + ["rented at most"] * any(item.rent for item in lines)
+    return f"Under each year is the number that is {' or '.join(counts)}."

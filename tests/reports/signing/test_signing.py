@@ -63,7 +63,7 @@ def shop():
         "3 × old and 2 × b2 of today's fleet, which the plan does not use again.",
         "Year 1 3,300 200 3,500 Year 2 0 200 200 Year 3 (182 d) 0 100 100",
         "Today's fleet misses the goal: it gives 87.49% availability",
-        "Acme gets 75.8% of the order. Without Acme, the best plan costs 500 USD (13.2%) more.",
+        "Acme gets 76% of the order. Without Acme, the best plan costs 500 USD (13%) more.",
         "To be approved: purchases of 3,300 USD and running costs of 500 USD.",
     ],
 )
@@ -130,7 +130,7 @@ def test_rent_is_not_called_a_purchase():
     dns = {"name": "dns", "external": True, "availability": "99.999%", "current": 1}
     page = first_page(recommended({"goal": {"target": "99.9%"}, "horizon": "100 h", "subsystems": [web, dns]}))
     assert page.startswith("Rent 2 × web. Running costs come to 200 over 4.17 d.")
-    assert "3 × web of today's fleet" in page and "Item Quantity Rent" in page
+    assert "retired" not in page and "Item Quantity Rent" in page
 
 
 def crowded(vendors):
@@ -240,3 +240,33 @@ def test_what_may_err_towards_hope_stands_above_the_signatures_and_what_is_safe_
     for words in ("holds for units of mixed ages", "cannot serve the peak of 100"):
         assert words in page and words not in rest
     assert "errs towards more downtime" in rest and "errs towards more downtime" not in page
+
+
+def quoted(**more):
+    """Acme sells in euros, and its least order is one more than is needed."""
+    terms = {"description": "1U server", "valid_until": "2026-09-30", "min_order": 3, "lead_time": "TBC"}
+    hardware = {"a1": offer("Acme", "100 EUR", **terms), "b1": offer("Bolt", 400)}
+    data = {"currency": "USD", "exchange_rates": {"EUR": 1}, "goal": {"target": "99.99%"}, "hardware": hardware}
+    return recommended(data | {"subsystems": [{"name": "web", "hardware": "all"}]} | more, **SIGNED)
+
+
+@pytest.mark.parametrize("term", [{}, {"schedule": {"years": 1, "step": "6 months"}}])
+def test_only_the_risks_of_what_is_bought_are_named(term):
+    risks = ("1U server", "1 EUR at 1 USD", "expired on 2026-09-30", "No lead time is confirmed for a1")
+    page = first_page(quoted(**term))
+    assert [words for words in risks if words not in page] == []
+    page = first_page(quoted(**term, exchange_rates={"EUR": 5}))
+    assert [words for words in risks if words in page] == []
+
+
+def test_units_that_a_least_order_leaves_idle_are_named():
+    page = first_page(quoted(subsystems=[{"name": "web", "hardware": "all", "max": 2}]))
+    assert "Buy 3 × a1" in page and "1 × a1 will stand idle from the first day." in page
+
+
+def test_a_schedule_that_rents_buys_nothing():
+    web = {"name": "web", "running_cost": "100/year", "availability": "99.9%", "capacity": 1}
+    terms = {"years": 2, "growth": [0, "100%"]}
+    result = recommended({"goal": {"target": "99%"}, "demand": 1, "schedule": terms, "subsystems": [web]})
+    assert first_page(result).startswith("For year 1, rent 1 × web. That costs 300 over 2 years.")
+    assert not re.search("Bought|[Bb]uying|Idle|Retired|for 0", planner.render(result))

@@ -33,6 +33,18 @@ def moments(texts: Collection[str]) -> dict[str, Moment]:
         is_plain = not found.keys() & {"%d %m %Y", "%m %d %Y"} or "." in text
         return {"" if is_plain else layout: (each - date(1970, 1, 1)).days for layout, each in found.items()}
 
+    @cache
+    def time_of_day(text: str) -> tuple[int | None, str]:
+        if (clock := TIME_OF_DAY.match(text)) is None:
+            return 0, ""
+        time, zone = date_and_time(text)[1] or 0, text[clock.end() :].strip(" ()").upper()
+        if time > DAY or max(int(clock[2]), int(clock[3] or 0)) > 60:
+            return None, ""
+        if offset := _OFFSET.fullmatch(zone):
+            ahead = int(offset[2] or 0) * HOUR + int(offset[3] or 0) * 60
+            return time + (ahead if offset[1] == "-" else -ahead), "UTC"
+        return time, zone
+
     def moment(text: str) -> Moment:
         if _NUMBER.fullmatch(text):
             return Moment(dict(zip([""], seconds_in([text], "time"), strict=False)), "")
@@ -40,13 +52,10 @@ def moments(texts: Collection[str]) -> dict[str, Moment]:
             if 1970 <= (exact := datetime.fromisoformat(text)).year < 3000:
                 seconds = exact.timestamp() if exact.tzinfo else (exact - _EPOCH).total_seconds()
                 return Moment({"": seconds}, "UTC" if exact.tzinfo else "")
-        (day, time), clock = date_and_time(text), TIME_OF_DAY.search(text)
-        zone, time = text[clock.end() :].strip(" ()").upper() if clock else "", time or 0
-        if time > DAY or (clock and max(int(clock[2]), int(clock[3] or 0)) > 60):
+        at = clock.start() if (clock := TIME_OF_DAY.search(text)) else len(text)
+        day, (time, zone) = text[:at].strip(), time_of_day(text[at:])
+        if time is None:
             return Moment({}, "")
-        if offset := _OFFSET.fullmatch(zone):
-            ahead = int(offset[2] or 0) * HOUR + int(offset[3] or 0) * 60
-            zone, time = "UTC", time + (ahead if offset[1] == "-" else -ahead)
         return Moment({layout: each * DAY + time for layout, each in days(day).items()}, zone)
 
     return {text: found for text in texts if (found := moment(text[:60])).seconds}

@@ -45,7 +45,9 @@ def readings(value: str) -> dict[str, date]:
     text = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1 \2 \3", text)
     parts = " ".join(part[:3] if part.isalpha() else part for part in re.findall(r"[a-z]+|[0-9]+", text))
     days = {}
-    for layout in _LAYOUTS:
+    for layout in (
+        each for each in _LAYOUTS if each.count(" ") == parts.count(" ") and ("%b" in each) == parts.islower()
+    ):
         with suppress(ValueError):
             if layout != "%m %d %Y" or "." not in text:
                 days[layout] = datetime.strptime(parts, layout).date()

@@ -10,6 +10,7 @@ from planner.features.autoscale import Autoscalers
 from planner.features.codes import Codes
 from planner.features.enclosures import Enclosures
 from planner.features.form import Case, Condition, Dependency, Feature, Item, Lot, OpenChoice, Scaling
+from planner.features.hosts import Hosts
 from planner.features.maintenance import Maintenances, closed_share, closing_rate
 from planner.features.outages import Outages
 from planner.features.shelf import fill_rate, spares_kept
@@ -30,6 +31,7 @@ FEATURES: tuple[Feature, ...] = (
     Maintenances(),
     Outages(),
     Autoscalers(),
+    Hosts(),
     Enclosures(),
 )
 _SCALING = [feature for feature in FEATURES if type(feature).scales is not Feature.scales]

@@ -8,6 +8,7 @@ from planner.optimise.criteria import Criteria
 from planner.prices.accounts import Accounts
 from planner.prices.bill import price
 from planner.rules.durability import loss_per_year
+from planner.rules.hosting import misfits
 from planner.rules.placement import pinned
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
@@ -42,7 +43,11 @@ class ExactCheck:
             (each, own) for each, own in zip(scenario.subsystems, design, strict=True) if each.durability is not None
         )
         is_durable = all(loss_per_year(scenario, each, own) <= (each.durability or 0) for each, own in stores)
-        return is_durable and not any(overruns(scenario, price(self.criteria.scenario, design)))
+        return (
+            is_durable
+            and not any(misfits(scenario, design))
+            and not any(overruns(scenario, price(self.criteria.scenario, design)))
+        )
 
     @property
     def doubt(self) -> float:

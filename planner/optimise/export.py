@@ -38,7 +38,9 @@ def export(scenario: Scenario, run: Run, format: Literal["mps", "lp"]) -> str:
         problem = "under a budget alone the plan is the most available one, so no programme has its cost as the optimum"
         raise _refusal(scenario, problem, "Give a target, such as the availability that `planner plan` reports")
     if not has_one_table(scenario):
-        raise _refusal(scenario, "counts that follow demand are planned with no one programme", "Leave out `autoscale`")
+        raise _refusal(
+            scenario, "scalers and hosts are planned with no one programme", "Leave out `autoscale` and `hosts`"
+        )
     progress = Progress(goal, check)
     with progress.until_stopped(run), run.as_usual(run.settings.usual_seconds):
         optimiser = Optimiser.after_first_plans(progress, solver, run)

@@ -9,7 +9,9 @@ from planner.features import meaning
 from planner.model.limits import SearchLimitError
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Found, Goal
-from planner.rules.placement import all_lots, dealt
+from planner.optimise.hosts.options import completions
+from planner.rules.dealing import dealt
+from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
@@ -77,7 +79,13 @@ class Progress:
             self._keep(found if design is None else replace(found, spell_out=partial(tuple, design)))
             return
         design = design or found.design
-        for each in meaning.completed(scenario, design, all_lots(scenario, design)):
+        whole = self.check.criteria.scenario
+        designs = (
+            each
+            for own in completions(whole, design)
+            for each in meaning.completed(scenario, own, all_lots(whole if whole.pools else scenario, own))
+        )
+        for each in designs:
             cost = self.check.cost(each)
             if cost > self.goal.given(self.best).query(cost).max_cost:
                 break

@@ -5,6 +5,7 @@ from typing import Protocol
 from planner.features import meaning
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Found, Goal
+from planner.optimise.hosts.search import HostSearch
 from planner.optimise.optimiser import Optimiser
 from planner.optimise.progress import Progress
 from planner.optimise.scaling.search import ScalingSearch
@@ -23,15 +24,13 @@ class Searcher(Protocol):
 
 def has_one_table(scenario: Scenario) -> bool:
     """Whether one table of candidates can hold its plans, as an integer programme needs."""
-    return not meaning.scales(*scenario.subsystems)
+    return not (meaning.scales(*scenario.subsystems) or scenario.pools)
 
 
 def searcher(check: ExactCheck, scope: Goal, solver: Solver, run: Run) -> Searcher:
-    return (
-        Optimiser(check, scope, solver, run)
-        if has_one_table(check.criteria.scenario)
-        else ScalingSearch(check, scope, run)
-    )
+    if has_one_table(scenario := check.criteria.scenario):
+        return Optimiser(check, scope, solver, run)
+    return HostSearch(check, scope, solver, run) if scenario.pools else ScalingSearch.of(check, scope, run)
 
 
 def after_first_plans(progress: Progress, solver: Solver, run: Run) -> Searcher:

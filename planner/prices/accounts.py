@@ -246,7 +246,7 @@ class Accounts:
         steps = [
             each for kind in scenario.enclosures for each in (kind.cost, kind.running_cost * (scenario.horizon or 0))
         ]
-        steps += [*scenario.vendors.values(), *(zone.fixed_cost for zone in scenario.zones)]
+        steps += [*scenario.coins, *scenario.vendors.values(), *(zone.fixed_cost for zone in scenario.zones)]
         prices += [*(each for _, _, each in orders), *steps, *[SMALLEST_COIN] * meaning.scales(*scenario.subsystems)]
         self._factor, self._divisor = _common_scale(prices).as_integer_ratio()
         dearest = max(map(self.whole, prices), default=0)

@@ -48,3 +48,5 @@ WORKERS = 1_000_000
 """Of one unit under `latency`."""
 SHARE_STEPS = 1_000_000
 """A `max_share` is a whole number of at most so many parts."""
+HOSTS = 10_000
+"""In one zone of one pool."""

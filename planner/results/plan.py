@@ -91,6 +91,24 @@ class SubsystemResult(Available):
 
 
 @dataclass(frozen=True, slots=True)
+class HostLine:
+    """One pool. The numbers of hosts are for one zone, and the cost is for all."""
+
+    name: str
+    hardware: str
+    count: int
+    """The most that carry units."""
+    spares: int
+    mean: float
+    committed: int
+    cost: Decimal
+    zones: tuple[str, ...] = ()
+    floor: int | None = None
+    """Where they scale."""
+    support: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class OrderLine:
     """What to buy of one class, over the whole plan."""
 
@@ -174,6 +192,7 @@ class Evaluation(Available, Displayed):
     warnings: tuple[str, ...] = ()
     """What the user should look at, and only the design shows. The scenario has the rest."""
     journeys: tuple[JourneyResult, ...] = ()
+    hosts: tuple[HostLine, ...] = ()
     enclosures: tuple[EnclosureLine, ...] = ()
     fixed_costs: tuple[FixedCost, ...] = ()
     """With the enclosures and the subsystems, these add up to `cost`."""

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from planner.features import meaning
 from planner.rules import quotas
+from planner.rules.dealing import totals
 from planner.rules.gates import originals
-from planner.rules.placement import totals
 from planner.rules.pooling import needed_units
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.types import Counts, Placed, Scenario, Subsystem

@@ -1,6 +1,5 @@
 """Where the units of a subsystem's shards stand."""
 
-import math
 from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,20 +9,12 @@ import numpy as np
 from planner.arrays import Floats
 from planner.features import meaning
 from planner.features.form import Lot
+from planner.rules.dealing import layouts
+from planner.rules.hosting import Fleet
 from planner.rules.pooling import shard_count
 from planner.scenario.changes import hourly_repairs
 from planner.scenario.deployment import Design, as_built
-from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem, Unit
-
-
-class Layout(NamedTuple):
-    """Shards whose units stand alike."""
-
-    placed: Placed
-    """Outside every zone there is one entry, for all the units."""
-    shards: int
-    start: int = 0
-    """The position in the spread at which the dealing began."""
+from planner.scenario.types import Counts, Reliability, Scenario, Subsystem, Unit
 
 
 class Domain(NamedTuple):
@@ -38,33 +29,6 @@ class Domain(NamedTuple):
     def rate(self) -> Fraction:
         """Failures an hour while it is up; zero where it has only a probability."""
         return Fraction(0) if self.reliability.mttf is None else 1 / self.reliability.mttf
-
-
-def layouts(subsystem: Subsystem, counts: Counts, shards: int) -> list[Layout]:
-    """Each way in which its shards stand, the first shard's first. `placed` holds only for its own counts."""
-    zones = len(subsystem.spread)
-    if not zones:
-        return [Layout((counts,), shards)]
-    if subsystem.placed is not None and totals(subsystem.placed) == counts:
-        return [Layout(subsystem.placed, shards)]
-    period = zones // math.gcd(sum(counts), zones) if subsystem.placement == "staggered" else 1
-    starts = [shard * sum(counts) % zones for shard in range(min(period, shards))]
-    return [Layout(dealt(counts, zones, at), len(range(shard, shards, period)), at) for shard, at in enumerate(starts)]
-
-
-def dealt(counts: Counts, zones: int, start: int = 0) -> Placed:
-    """The units dealt out in turn over so many zones, one class after another."""
-    by_class = []
-    for count in counts:
-        each, extra = divmod(count, zones)
-        by_class.append([each + ((zone - start) % zones < extra) for zone in range(zones)] if count else [0] * zones)
-        start += count
-    return tuple(zip(*by_class, strict=True))
-
-
-def totals(placed: Placed) -> Counts:
-    """The units of each class, over all the zones."""
-    return tuple(map(sum, zip(*placed, strict=True)))
 
 
 def zones_in_use(scenario: Scenario) -> list[int]:
@@ -124,7 +88,15 @@ def paid_shares(unit: Unit, running: Floats) -> Floats:
 
 
 def all_lots(scenario: Scenario, design: Design) -> list[Lot]:
-    return [lot for pair in as_built(scenario, design) for lot in lots_of(scenario, *pair)]
+    units = [lot for pair in as_built(scenario, design) for lot in lots_of(scenario, *pair)]
+    return units + [lot for fleet in Fleet.all_of(scenario, design) for lot in hosts_of(fleet)]
+
+
+def hosts_of(fleet: Fleet) -> list[Lot]:
+    """The pool's name stands in place of a subsystem's. Spares always run."""
+    (unit,), shares = fleet.pool.hardware, np.append(np.ones(fleet.pool.spares or 0), fleet.running)
+    running = (shares.sum(), paid_shares(unit, shares).sum()) if fleet.lookbacks else None
+    return [Lot(fleet.pool.name, unit, site, len(shares), running) for site in fleet.sites]
 
 
 def pinned(scenario: Scenario, design: Design) -> Scenario:

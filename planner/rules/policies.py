@@ -30,6 +30,8 @@ class Policy:
     serves_peak: bool = True
     """False: it need only be up, which takes its `need` and any `demand` of its own."""
     journey: str = ""
+    hosts: int = 0
+    """So many carrying hosts are down as well. Each subsystem is taken to lose its fullest."""
 
 
 def policies(scenario: Scenario) -> list[Policy]:
@@ -49,7 +51,9 @@ def _of_subsystems(scenario: Scenario) -> Iterator[Policy]:
                 yield replace(policy, serves_peak=False)
             yield from (replace(policy, part=bearer) for bearer in bearers)
         if survive := subsystem.survive:
-            yield Policy("survive", index, survive.zones, survive.units, survive.utilisation, index)
+            yield Policy(
+                "survive", index, survive.zones, survive.units, survive.utilisation, index, hosts=survive.hosts
+            )
 
 
 def _of_goal(scenario: Scenario) -> Iterator[Policy]:
@@ -58,4 +62,6 @@ def _of_goal(scenario: Scenario) -> Iterator[Policy]:
         if goal.survive_zones:
             yield Policy("survive_zones", gate, zones=goal.survive_zones, journey=name)
         if survive := goal.survive:
-            yield Policy("survive", gate, survive.zones, survive.units, survive.utilisation, journey=name)
+            yield Policy(
+                "survive", gate, survive.zones, survive.units, survive.utilisation, journey=name, hosts=survive.hosts
+            )

@@ -55,7 +55,10 @@ def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subs
         return replace(change(unit), support=levels) if levels else change(unit)
 
     witness = subsystem.witness and replace(subsystem.witness, unit=change(subsystem.witness.unit))
-    return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness)
+    pool = subsystem.runs_on and replace(
+        subsystem.runs_on, hardware=tuple(map(at_each_level, subsystem.runs_on.hardware))
+    )
+    return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness, runs_on=pool)
 
 
 def with_reliabilities(subsystem: Subsystem, change: Callable[[Reliability], Reliability]) -> Subsystem:
@@ -85,7 +88,8 @@ def priced(unit: Unit, factor: Fraction) -> Unit:
 
 def classes_of(scenario: Scenario) -> dict[str, Unit]:
     """By name, each class that some subsystem may buy."""
-    return {unit.name: unit for each in scenario.subsystems for unit in each.classes}
+    hosts = {unit.name: unit for pool in scenario.pools.values() for unit in pool.hardware}
+    return {unit.name: unit for each in scenario.subsystems for unit in each.classes} | hosts
 
 
 def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | None) -> Demand:

@@ -5,7 +5,21 @@ from typing import NamedTuple, TypeAlias
 
 from planner.scenario.changes import with_its_units
 from planner.scenario.terms import Scaler
-from planner.scenario.types import Counts, Placed, Scenario, Subsystem, Unit
+from planner.scenario.types import Counts, Placed, Pool, Scenario, Subsystem, Unit
+
+
+class Hosting(NamedTuple):
+    """What a plan decides for a pool, in each of its zones."""
+
+    hardware: str
+    level: str
+    hosts: int
+    """Those that carry units; where they scale, their floor."""
+    spares: int
+
+    def built(self, pool: Pool) -> Pool:
+        unit = next(each for each in pool.hardware if each.name == self.hardware)
+        return replace(pool, hardware=(unit.support.get(self.level, unit),), count=self.hosts, spares=self.spares)
 
 
 class Deployment(NamedTuple):
@@ -24,6 +38,8 @@ class Deployment(NamedTuple):
     """Where the plan chose the spares on a shelf: its class and the level whose own it is, and their number."""
     scaler: Scaler | None = None
     """Where the count follows demand. `counts` are then the most that run."""
+    hosting: Hosting | None = None
+    """The same for all that run on one pool."""
 
     def built(self, subsystem: Subsystem) -> Subsystem:
         """The subsystem with these choices pinned, so that only the counts are left to say."""
@@ -35,6 +51,8 @@ class Deployment(NamedTuple):
             subsystem = replace(subsystem, need=self.need, most_need=None)
         if self.scaler and subsystem.autoscale:
             subsystem = replace(subsystem, autoscale=replace(subsystem.autoscale, **self.scaler._asdict()))
+        if self.hosting and subsystem.runs_on:
+            subsystem = replace(subsystem, runs_on=self.hosting.built(subsystem.runs_on))
         if self.support:
             levels = zip(subsystem.hardware, self.support, strict=True)
             subsystem = replace(subsystem, hardware=tuple(unit.support[at] if at else unit for unit, at in levels))

@@ -48,6 +48,7 @@ class Survive:
     zones: int = 0
     units: int = 0
     utilisation: Fraction = Fraction(1)
+    hosts: int = 0
 
 
 @dataclass(frozen=True, slots=True)

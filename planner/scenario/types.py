@@ -186,6 +186,38 @@ class Witness:
 
 
 @dataclass(frozen=True, slots=True)
+class Pool:
+    """Hosts of one class, with the same number in each zone. As built, it has one class and all its numbers."""
+
+    name: str
+    hardware: tuple[Unit, ...]
+    overhead: Mapping[str, Fraction] = field(default_factory=dict)
+    restart: Fraction | None = None
+    """How long a host's units take to move to a spare."""
+    count: int | None = None
+    """The carrying hosts in a zone, or their floor where they scale. None where the plan chooses; so too `spares`."""
+    spares: int | None = None
+    max: int | None = None
+    delay: Fraction | None = None
+    """Where the hosts scale, how long a new one takes. That of each subsystem which scales includes it."""
+    window: Fraction = ZERO
+    """In a standby, the time for which it must have served."""
+    most: int | None = None
+    """Where they scale, the carrying hosts that are running."""
+    resources: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.resources:
+            object.__setattr__(
+                self, "resources", tuple({name: None for unit in self.hardware for name in unit.capacity})
+            )
+
+    @property
+    def scales(self) -> bool:
+        return self.delay is not None
+
+
+@dataclass(frozen=True, slots=True)
 class Subsystem:
     """A group of units that does one job. A `same_as` copy repeats its original but for its name and zones."""
 
@@ -241,6 +273,7 @@ class Subsystem:
     latency: Latency | None = None
     """The capacities of `hardware` already allow for it."""
     quotas: tuple[Quota, ...] = ()
+    runs_on: Pool | None = None
     place: Place = field(default=NOWHERE, compare=False)
 
     @property
@@ -250,8 +283,9 @@ class Subsystem:
 
     @property
     def offers(self) -> list[tuple[Unit, tuple[int, ...]]]:
-        """The same, each with the zones in which it may stand."""
+        """The same and its hosts, each with the zones in which it may stand."""
         own = [(unit, self.spread) for unit in self.hardware]
+        own += [(unit, self.spread) for unit in self.runs_on.hardware] if self.runs_on else []
         return [*own, (self.witness.unit, (self.witness.zone,))] if self.witness else own
 
     @property
@@ -438,6 +472,8 @@ class Scenario:
     sla: Sla | None = None
     journeys: tuple[Journey, ...] = ()
     enclosures: tuple[Enclosure, ...] = ()
+    coins: tuple[Fraction, ...] = ()
+    """In a relaxation, the prices that it leaves out. Its accounts must still be able to count them."""
     vendors: Mapping[str, Fraction] = field(default_factory=dict)
     """The fixed cost of buying from each."""
     resource_costs: Mapping[str, Fraction] = field(default_factory=dict)
@@ -474,9 +510,14 @@ class Scenario:
         return {unit.name: unit for subsystem in self.subsystems for unit in subsystem.hardware}
 
     @property
+    def pools(self) -> dict[str, Pool]:
+        return {each.runs_on.name: each.runs_on for each in self.subsystems if each.runs_on}
+
+    @property
     def unknowns(self) -> dict[str, Range | Record]:
         """Every figure that is a guess, by name."""
-        units = [level for each in self.subsystems for unit in each.classes for level in unit.levels]
+        classes = [*(each.classes for each in self.subsystems), *(each.hardware for each in self.pools.values())]
+        units = [level for own in classes for unit in own for level in unit.levels]
         owners: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
         parts = [each.reliability for each in owners] + [each.outages for each in self.subsystems if each.outages]
         factors = [self.demand.factor] if self.demand and self.demand.factor else []

@@ -11,14 +11,16 @@ import numpy as np
 from planner.features import meaning
 from planner.rules.cut_overs import NOW, View, has_cut_overs, instant, watched
 from planner.rules.gates import has_sum, originals
+from planner.rules.hosting import Fleet
 from planner.rules.modules import Module, series_modules, subsystems_of
 from planner.rules.placement import pinned, zones_in_use
 from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.types import ZERO, Counts, Gate, Scenario, Subsystem
-from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number
+from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number, distinct_rows
 from planner.system.cut_overs import CutOverNetwork, cut_over_network
 from planner.system.moments import Moments
+from planner.system.pools import Sharing, Standing, by_moment, with_hosts_out
 from planner.system.service import Levels, Service, common_levels, fold, least
 from planner.system.shard import Shard
 from planner.system.structure import serve
@@ -37,6 +39,7 @@ _FIRST_CUT_OFF = 1e-15
 _MOST_CELLS = 20_000_000
 """Levels times states."""
 _FEW_STATES = 16
+_MOST_STATES_OF_HOSTS = 20_000
 _MOST_CELLS_IN_MOMENTS = 1_500_000
 
 
@@ -52,9 +55,11 @@ class System:
         states: ZoneStates | None = None,
         workload: Workload | None = None,
         moments: Moments | None = None,
+        pools: Sequence[Standing] = (),
     ) -> None:
         """With `moments`, each of the given states stands once for each state of theirs."""
-        self.scenario, self.moments = scenario, moments
+        self.scenario, self.moments, self.pools = scenario, moments, pools
+        self._on_hosts: dict[Hashable, System] = {}
         self._by_count: dict[Hashable, dict[Hashable, Service]] = {}
         self._figure: tuple[tuple[Design, Arithmetic], Number] | None = None
         self._scaled: tuple[Design, System] | None = None
@@ -70,13 +75,17 @@ class System:
     def states(self) -> ZoneStates:
         if self._given_states is not None:
             return self._given_states.under([self.moments]) if self.moments else self._given_states
-        if self._needs_moments and count_states(self.each_zone) > _FEW_STATES:
-            # Each state stands once for each moment, so there is room for few, and all designs share them.
-            lines = [self.scenario.goal.allowance, *(each.allowance for each in self.scenario.journeys)]
-            least = float(min(filter(None, lines), default=1e-6)) * (1e-4 if self._cut_overs else NEGLIGIBLE_SHARE)
-            return self.likely_states(self.each_zone, least, MOST_LISTED_STATES)
+        if (self._needs_moments or self.scenario.pools) and count_states(self.each_zone) > _FEW_STATES:
+            return self.likely_states(self.each_zone, self._least_chance, MOST_LISTED_STATES)
         cut_off = _FIRST_CUT_OFF if self.has_many_zones else 0.0
         return self.likely_states(self.each_zone, cut_off, MOST_LIKELY_STATES)
+
+    @property
+    def _least_chance(self) -> float:
+        """Where each state stands once for each moment or state of the hosts, there is room for few."""
+        lines = [self.scenario.goal.allowance, *(each.allowance for each in self.scenario.journeys)]
+        is_rough = self._cut_overs or (self._needs_moments and self.scenario.pools and len(self.workload.levels) > 1000)
+        return float(min(filter(None, lines), default=1e-6)) * (1e-4 if is_rough else NEGLIGIBLE_SHARE)
 
     def likely_states(self, groups: Sequence[Alike], least: float = 0.0, most: int = 1 << 62) -> ZoneStates:
         """Of these zones, with each state of the other conditions that subsystems share."""
@@ -92,9 +101,8 @@ class System:
 
     @cached_property
     def has_many_zones(self) -> bool:
-        return (
-            self._given_states is None and not self._needs_moments and count_states(self.each_zone) > MOST_LISTED_STATES
-        )
+        is_open = self._given_states is None and not (self._needs_moments or self.scenario.pools)
+        return is_open and count_states(self.each_zone) > MOST_LISTED_STATES
 
     @cached_property
     def is_per_design(self) -> bool:
@@ -103,7 +111,8 @@ class System:
 
     @cached_property
     def _needs_states(self) -> bool:
-        return self.has_many_zones or (self._given_states is None and meaning.is_plan_wide(self.scenario))
+        is_wide = meaning.is_plan_wide(self.scenario) or bool(self.scenario.pools)
+        return self.has_many_zones or (self._given_states is None and is_wide)
 
     @cached_property
     def _needs_moments(self) -> bool:
@@ -151,7 +160,7 @@ class System:
         return self._scaled[1]
 
     def under(self, moments: Moments) -> "System":
-        found = System(self.scenario, self.states, self.workload, moments)
+        found = System(self.scenario, self.states, self.workload, moments, self.pools)
         found._by_count = self._by_count
         return found
 
@@ -176,13 +185,25 @@ class System:
         if not self._needs_states:
             return self
         if self._tailored is None or self._tailored[0] != design:
-            own = self.changed(pinned(self.scenario, design))
+            own = self.changed(scenario) if (scenario := pinned(self.scenario, design)) is not self.scenario else self
+            if scenario.pools:
+                own = own.on_hosts(list(map(Standing.of, Fleet.all_of(scenario, design))))
             self._tailored = design, own._with_likely_states(design) if own.has_many_zones else own
         return self._tailored[1]
 
+    def on_hosts(self, pools: Sequence[Standing], most: int = _MOST_STATES_OF_HOSTS) -> "System":
+        """With the states of these pools too. Designs that have the same hosts share it, and what it remembers."""
+        if (key := (most, *(each.key for each in pools))) not in self._on_hosts:
+            most = min(most, MOST_LISTED_STATES // 4) if self._needs_moments else most
+            states = with_hosts_out(self.scenario, self.states, pools, self._least_chance, most)
+            self._on_hosts = dict([*self._on_hosts.items()][-3:]) | {
+                key: System(self.scenario, states, self.workload, pools=pools)
+            }
+        return self._on_hosts[key]
+
     def alike(self, design: Design) -> list[Alike]:
         """The zones that this design uses, in groups that it does not tell apart."""
-        if self._needs_moments:
+        if self._needs_moments or self.scenario.pools:
             return self.each_zone
         windows = {each.zones[0]: each.windows for each in self.each_zone}
         return [
@@ -214,7 +235,7 @@ class System:
     def _deployed(self, index: int, deployment: Deployment, arithmetic: Arithmetic) -> Service:
         """Designs and parts of the moments have most of their counts in common, so what those serve is kept."""
         key = index, deployment._replace(counts=tuple(map(bool, deployment.counts)), scaler=None), arithmetic
-        known = self._by_count.setdefault(key, {}) if self.moments else {}
+        known = self._by_count.setdefault(key, {}) if self.moments or self.pools else {}
         built = deployment.built(self.scenario.subsystems[index])
         return self.in_views(built, deployment.counts, partial(Shard, self.scenario, arithmetic=arithmetic), known)
 
@@ -232,14 +253,20 @@ class System:
         """The same, given what makes a shard of the subsystem as each view sees it."""
         states = self._given_states if self.moments and self._given_states is not None else self.states
 
-        def fixed(view: View, own: Counts) -> Service:
-            if (view, own) not in known:
-                seen, up = watched(subsystem, view), states.up_in(view.window)
-                known[view, own] = in_conditions(seen, lambda each: shard_of(each, own), up, states.shared)
-            return known[view, own]
+        def fixed(view: View, own: Counts, hosts: int) -> Service:
+            if (view, own, hosts) not in known:
+                pool = subsystem.runs_on
+                seen = watched(
+                    replace(subsystem, runs_on=replace(pool, most=hosts)) if pool and hosts else subsystem, view
+                )
+                # No one host is sure to have been out for all of a cut-over.
+                out = self._sharing.seen_by(seen, states, hosts) if self.pools and view.window >= 0 else None
+                up = states.up_in(view.window)
+                known[view, own, hosts] = in_conditions(seen, lambda each: shard_of(each, own), up, states.shared, out)
+            return known[view, own, hosts]
 
         seen = [
-            self._in_moments((subsystem.name, view.window), counts, partial(fixed, view))
+            self._in_moments(subsystem, view.window, counts, partial(fixed, view))
             for view in self._views.get(subsystem.name, (NOW,))
         ]
         if len(seen) == 1:
@@ -253,23 +280,28 @@ class System:
         Given states are those of the peak. By default they are the system's own.
         """
 
-        def fixed(up: Array, own: Counts) -> Service:
+        def fixed(up: Array, own: Counts, _hosts: int = 0) -> Service:
             return in_each_state(Shard(self.scenario, subsystem, own, FLOAT), up, faultless=True)
 
         if states is not None:
             return fixed(states.up, counts)
-        return self._in_moments(
-            (subsystem.name, ZERO), counts, partial(fixed, self.states.up[:: len(self.moments or [0])])
-        )
+        return self._in_moments(subsystem, ZERO, counts, partial(fixed, self.states.up[:: len(self.moments or [0])]))
 
-    def _in_moments(self, key: tuple[str, Fraction], counts: Counts, fixed: Callable[[Counts], Service]) -> Service:
-        """Given what a fixed fleet serves. Where the moments have no word on the count, it is the most that run."""
+    def _in_moments(
+        self, subsystem: Subsystem, window: Fraction, counts: Counts, fixed: Callable[[Counts, int], Service]
+    ) -> Service:
+        """Given what a fixed fleet serves on so many hosts. A count that no moment sets is as built."""
+        pool = subsystem.runs_on.name if subsystem.runs_on else ""
         if self.moments is None:
-            return fixed(counts)
-        units = self.moments.counts.get(key)
-        distinct, which = np.unique(np.zeros(len(self.moments)) if units is None else units, return_inverse=True)
+            return fixed(counts, next((each.hosts for each in self.pools if each.pool.name == pool), 0))
+        none = np.zeros(len(self.moments), np.int64)
+        sizes = np.column_stack(
+            [self.moments.counts.get((subsystem.name, window), none), self.moments.hosts.get(pool, none)]
+        )
+        first, which = distinct_rows(sizes)
         each = [
-            fixed(tuple(units * bool(count) for count in counts) if units else counts) for units in distinct.tolist()
+            fixed(tuple(units * bool(n) for n in counts) if units else counts, hosts)
+            for units, hosts in sizes[first].tolist()
         ]
         levels = common_levels(each)
         short = np.stack([own.at(levels) for own in each], axis=2)[:, :, which]
@@ -277,7 +309,16 @@ class System:
 
     def combine(self, subsystems: Sequence[Service]) -> Service:
         """Of the whole system, from those of its subsystems."""
+        subsystems = self.as_if_independent(subsystems)
         return fold(least, [serve(block, subsystems, self.workload.peak) for block in self.blocks])
+
+    def as_if_independent(self, subsystems: Sequence[Service]) -> Sequence[Service]:
+        """Services that give the whole system's figure if they are taken to fail independently."""
+        return self._sharing.added_up(subsystems, self.states) if self.pools else subsystems
+
+    @cached_property
+    def _sharing(self) -> Sharing:
+        return Sharing(self.scenario)
 
     def loss(self, service: Service, arithmetic: Arithmetic = FLOAT) -> Number:
         """The unavailability of a system that serves this. States that are left out count as outages."""
@@ -296,7 +337,11 @@ class System:
     def weights(self, levels: Levels, arithmetic: Arithmetic = FLOAT) -> Array:
         """`Workload.weights` in working numbers, as [level, state]. Without moments, one state stands for all."""
         if self.moments:
-            return np.tile(self.moments.weights(levels, arithmetic), self.moments.repeats)
+            assert self._given_states is not None
+            likelier = by_moment(self.scenario, self._given_states, self.pools, self.moments.hosts, arithmetic)
+            return np.asarray(
+                np.tile(self.moments.weights(levels, arithmetic), self.moments.repeats) * np.ravel(likelier)
+            )
         if (key := (levels, arithmetic)) not in self._weights:
             self._weights[key] = np.array(
                 [[arithmetic.of(each)] for each in self.workload.weights(levels)], arithmetic.dtype

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from planner.results.plan import SubsystemResult
+from planner.rules.dealing import layouts, totals
 from planner.rules.exactness import has_take_overs
 from planner.rules.gates import gates_in, goal_gates, is_sum, mentions, required_parts
-from planner.rules.placement import layouts, totals
 from planner.rules.pooling import needed_units, shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.nearest import listing

@@ -8,6 +8,7 @@ from planner.features.form import OpenChoice
 from planner.prices.bill import price
 from planner.results.plan import Evaluation, JourneyResult
 from planner.rules.exactness import approximations, refuse_inexact
+from planner.rules.hosting import misfits
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
@@ -25,7 +26,7 @@ from planner.system.goal import (
     overruns,
     worded,
 )
-from planner.system.line_items import enclosure_lines, fixed_costs, order_line, subsystem_results
+from planner.system.line_items import enclosure_lines, fixed_costs, host_lines, order_line, subsystem_results
 from planner.system.stores import store_notes
 
 SMALLEST_FIGURE = 1e-300
@@ -78,6 +79,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             *below_their_need(built),
             *over_their_quotas(scenario, design),
             *data_at_risk(subsystems),
+            *misfits(scenario, design),
             *overruns(scenario, bill),
             *worded(scenario, broken),
         ]
@@ -100,6 +102,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             ),
             warnings=tuple(design_warnings(scenario, design, subsystems, idle)),
             journeys=tuple(journeys),
+            hosts=host_lines(scenario, design, bill),
             enclosures=enclosure_lines(scenario, bill),
             fixed_costs=fixed_costs(bill),
         )
@@ -141,6 +144,7 @@ def given_design(scenario: Scenario) -> Design:
         for each, own in zip(scenario.subsystems, given, strict=True)
         if isinstance(own, OpenChoice) and each.same_as is None
     ]
+    faults = list({each.key if "." in each.key else each: each for each in faults}.values())
     if faults:
         raise InputError(faults)
     return meaning.at_the_peak(scenario, tuple(own for own in given if isinstance(own, Deployment)))

@@ -102,7 +102,8 @@ def _sentence(scenario: Scenario, policy: Policy, breach: Breach) -> str:
     if policy.key == "survive_zones":
         lost = " and ".join(zones) or "no zone"
         return f"{demand.capitalize()} is not served{whose} with {lost} down, which `survive_zones` asks for."
-    lost = " and ".join([*zones, *[f"{policy.units:,} more unit{'s' * (policy.units > 1)}"] * bool(policy.units)])
+    further = ((policy.hosts, "host"), (policy.units, "more unit"))
+    lost = " and ".join([*zones, *(f"{count:,} {what}{'s' * (count > 1)}" for count, what in further if count)])
     within = f" within {share} of its capacity" if policy.utilisation != 1 else ""
     return f"With {lost or 'nothing'} down, {names} cannot serve {demand}{whose}{within}, which `survive` asks for."
 

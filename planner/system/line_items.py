@@ -6,17 +6,19 @@ from decimal import Decimal
 
 import numpy as np
 
+from planner.arrays import Floats
 from planner.features import meaning
 from planner.prices.bill import Bill, Purchase
 from planner.prices.shares import costs_by_subsystem
-from planner.results.plan import EnclosureLine, FixedCost, OrderLine, Scaled, SubsystemResult
+from planner.results.plan import EnclosureLine, FixedCost, HostLine, OrderLine, Scaled, SubsystemResult
+from planner.rules.dealing import layouts
 from planner.rules.gates import sums_above
+from planner.rules.hosting import Fleet
 from planner.rules.modules import module_of
-from planner.rules.placement import layouts
 from planner.rules.pooling import follows_demand, needed_units, shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.numbers import to_decimal
-from planner.scenario.types import Counts, Gate, Placed, Scenario, Subsystem
+from planner.scenario.types import Counts, Gate, Placed, Scenario, Subsystem, Unit
 from planner.system.arithmetic import FLOAT
 from planner.system.availability import System
 from planner.system.policies import DOWN, Situation, WorstCase
@@ -83,6 +85,36 @@ def order_line(purchase: Purchase) -> OrderLine:
     )
 
 
+def host_lines(scenario: Scenario, design: Design, bill: Bill) -> tuple[HostLine, ...]:
+    def line(fleet: Fleet) -> HostLine:
+        (unit,), running, spares = fleet.pool.hardware, fleet.running, fleet.pool.spares or 0
+        zones = tuple(scenario.zones[site].name for site in fleet.sites if site is not None)
+        cost, floor = (
+            costs_by_subsystem(scenario, bill)[fleet.pool.name][unit.name],
+            fleet.pool.count if fleet.pool.scales else None,
+        )
+        committed = _committed(unit, np.append(np.ones(spares), running))
+        return HostLine(
+            fleet.pool.name,
+            unit.name,
+            len(running),
+            spares,
+            math.fsum(running),
+            committed,
+            cost,
+            zones,
+            floor,
+            unit.level,
+        )
+
+    return tuple(map(line, Fleet.all_of(scenario, design)))
+
+
+def _committed(unit: Unit, running: Floats) -> int:
+    premium = unit.hourly_premium
+    return len(running) if premium is None else int((running * float(premium) > 1 + 1e-12).sum())
+
+
 def enclosure_lines(scenario: Scenario, bill: Bill) -> tuple[EnclosureLine, ...]:
     return tuple(
         EnclosureLine(
@@ -106,8 +138,7 @@ def _scaled(scenario: Scenario, subsystem: Subsystem, counts: Counts) -> Scaled 
     if (scaling := meaning.scaling(scenario, subsystem, counts)) is None:
         return None
     unit, (floor, utilisation) = subsystem.hardware[counts.index(max(counts))], scaling.chosen
-    running, premium = scaling.running(scaling.chosen), unit.hourly_premium
-    committed = len(running) if premium is None else int((running * float(premium) > 1 + 1e-12).sum())
+    committed = _committed(unit, running := scaling.running(scaling.chosen))
     return Scaled(floor, float(utilisation), math.fsum(running), committed)
 
 

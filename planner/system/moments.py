@@ -13,6 +13,7 @@ from planner.features import meaning
 from planner.features.form import Condition
 from planner.features.moments import PRESENT, Lookback, Timeline, timeline
 from planner.rules.cut_overs import NOW, View
+from planner.rules.hosting import Fleet
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import ZERO, Reliability, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array
@@ -36,9 +37,12 @@ class Moments(Condition):
             for view in views.get(subsystem.name, (NOW,))
             if view.window >= 0
         }
+        fleets = Fleet.all_of(scenario, design)
         self._longest = Lookback(ZERO, max([ZERO, *(view.window for own in views.values() for view in own)]))
         lookbacks = {key: scaling.lookback(key[1]) for key, scaling in scalings.items()}
-        self._timeline = line = timeline(workload.demand, frozenset([self._longest, *lookbacks.values()]))
+        self._timeline = line = timeline(
+            workload.demand, frozenset([self._longest, *lookbacks.values()]).union(*(each.lookbacks for each in fleets))
+        )
         by_level = {key: scaling.counts(scaling.chosen) for key, scaling in scalings.items()}
         self.state = np.zeros(len(line.time), np.int64)
         """Of each moment; −1 where it is not among those that are kept."""
@@ -47,7 +51,12 @@ class Moments(Condition):
             total = sum(counts for key, counts in by_level.items() if lookbacks[key] == lookback)
             rank = np.unique(total, return_inverse=True)[1][line.seen[lookback]]
             self.state = np.unique(self.state * (rank.max() + 1) + rank, return_inverse=True)[1]
+        hosts = {each.pool.name: each.carrying(line) for each in fleets}
+        for own in hosts.values():
+            self.state = np.unique(self.state * (own.max() + 1) + own, return_inverse=True)[1]
         first = np.unique(self.state, return_index=True)[1]
+        self.hosts = {name: own[first] for name, own in hosts.items()}
+        """By pool, its carrying hosts in each state."""
         self.counts = {key: counts[line.seen[lookbacks[key]][first]] for key, counts in by_level.items()}
         """By a subsystem's name and the window in which it is seen: its count in each state."""
         self.workload, self.time = workload, np.bincount(self.state, line.time)
@@ -79,6 +88,7 @@ class Moments(Condition):
         part.__dict__.pop("chances", None)
         part.state, part.time, part._weight = number[self.state], self.time[states], self._weight[states] * weight
         part.counts = {key: counts[states] for key, counts in self.counts.items()}
+        part.hosts = {name: hosts[states] for name, hosts in self.hosts.items()}
         return part
 
     def sample(self, loss: Array, most: int) -> Self:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.features import meaning
+from planner.rules.dealing import layouts, totals
 from planner.rules.gates import least_short, mentions, required_parts
-from planner.rules.placement import layouts, totals
+from planner.rules.hosting import Fleet
 from planner.rules.policies import Policy
 from planner.rules.pooling import failures_survived, scaled, shard_count
 from planner.scenario.deployment import Deployment, Design, as_built
@@ -35,6 +36,7 @@ class Situation(NamedTuple):
     at_work: int | None = None
     """A subsystem that has its worst batch out."""
     utilisation: Fraction = ONE
+    hosts: int = 0
 
 
 class Breach(NamedTuple):
@@ -53,6 +55,7 @@ class WorstCase:
         self._scenario, self._built = scenario, as_built(scenario, design)
         self.peak = scenario.demand.peak if scenario.demand else ZERO
         self._shards: dict[tuple[int, Fraction], Shard] = {}
+        self._hosts: dict[tuple[object, ...], int] = {}
         self._ready: dict[tuple[int, bool], list[Placed]] = {}
 
     def changed(self, deployments: Mapping[int, Deployment]) -> "WorstCase":
@@ -73,7 +76,7 @@ class WorstCase:
         if policy.subsystem is not None and not any(self._built[policy.subsystem][1]):
             return None
         for part in required_parts(policy.part):
-            for level, own in self._settled(part):
+            for level, own in self._settled(policy, part):
                 for served, zones in own.under(policy, part, closed, at_work):
                     if served < level * policy.serves_peak:
                         return Breach(part, zones, None if level == self.peak else level)
@@ -86,13 +89,15 @@ class WorstCase:
         groups = self.like_zones(part) if policy.zones else []
         open_groups = [[zone for zone in zones if zone not in closed] for zones in groups]
         for zones in outages_among(self._scenario, open_groups, policy.zones):
-            situation = Situation(zones.union(closed), at_work, policy.utilisation)
+            situation = Situation(zones.union(closed), at_work, policy.utilisation, policy.hosts)
             yield self.served(part, situation, policy.units, policy.subsystem), zones
 
-    def _settled(self, part: Gate | int) -> Iterator[tuple[Fraction, "WorstCase"]]:
+    def _settled(self, policy: Policy, part: Gate | int) -> Iterator[tuple[Fraction, "WorstCase"]]:
         """The peak; and where counts follow demand, the highest level at which each lower set of them runs."""
         yield self.peak, self
-        scalings = ((at, meaning.scaling(self._scenario, *self._built[at])) for at in set(mentions(part)))
+        # How many hosts run depends on all that stands on them.
+        named = set(mentions(part)) if not policy.hosts else range(len(self._built))
+        scalings = ((at, meaning.scaling(self._scenario, *self._built[at])) for at in named)
         counts = {at: scaling.counts(scaling.chosen) for at, scaling in scalings if scaling}
         for level in np.flatnonzero(np.diff(sum(counts.values()))).tolist()[::-1] if counts else ():
             assert self._scenario.demand is not None
@@ -154,8 +159,21 @@ class WorstCase:
             shard = shard.needing(more)
         up = [zone not in situation.zones for zone in subsystem.spread] or [True]
         ready = self._ready_units(index, index == situation.at_work)
+        if situation.hosts and subsystem.runs_on:
+            lost += self._on_hosts(index, shard, up, situation.hosts)
         standing = {totals(tuple(compress(placed, up))) or (0,) * len(shard.counts) for placed in ready}
         return min(_after_losing(shard, alive, lost) for alive in standing)
+
+    def _on_hosts(self, index: int, shard: Shard, up: list[bool], down: int) -> int:
+        """The most units of one shard that stand on so many hosts, in the zones that are up."""
+        name = shard.subsystem.runs_on and shard.subsystem.runs_on.name
+        if (key := (name, *(counts for _, counts in self._built))) not in self._hosts:
+            fleet = next((each for each in Fleet.among(self._scenario, self._built) if each.pool.name == name), None)
+            self._hosts[key] = fleet.size_for([counts for _, counts in fleet.members]) if fleet else 1
+        hosts = self._hosts[key]
+        zones = (map(sum, compress(placed, up)) for placed in self._ready_units(index, at_work=False))
+        held = ([-((host - units) // hosts) for units in own for host in range(min(hosts, down))] for own in zones)
+        return max(sum(sorted(own)[::-1][:down]) for own in held)
 
     def _shard(self, index: int, utilisation: Fraction) -> Shard:
         if (index, utilisation) not in self._shards:

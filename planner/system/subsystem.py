@@ -9,10 +9,11 @@ import numpy as np
 
 from planner.features import meaning
 from planner.features.form import Condition
+from planner.rules.dealing import Layout, layouts
 from planner.rules.exactness import has_take_overs, refusal
-from planner.rules.placement import Layout, layouts
 from planner.scenario.types import Subsystem
 from planner.system.arithmetic import Array, Number, any_of, distinct_rows, either
+from planner.system.pools import Out
 from planner.system.service import Levels, Service, common_levels
 from planner.system.shard import Shard, Standing
 
@@ -24,32 +25,46 @@ class _Cases(NamedTuple):
 
     services: list[Service]
     which: Array
+    """Or, as [case, state], the chance of each."""
 
     def at(self, levels: Levels) -> Array:
-        return np.stack([service.at(levels) for service in self.services], axis=1)[:, self.which]
+        each = np.stack([service.at(levels) for service in self.services], axis=1)
+        return (
+            each[:, self.which] if self.which.ndim == 1 else np.moveaxis(np.tensordot(each, self.which, (1, 0)), -1, 1)
+        )
 
 
-def in_each_state(shard: Shard, up: Array, *, faultless: bool = False) -> Service:
+def in_each_state(shard: Shard, up: Array, out: Out | None = None, *, faultless: bool = False) -> Service:
     """What the shard's subsystem serves, given `up[state, zone]`. If `faultless`, units fail only with their zones."""
     subsystem = shard.subsystem
     drawn = min(subsystem.fan_out or shard.shards, shard.shards)
     parts = meaning.dependencies(subsystem)
-    if not (subsystem.spread or parts or meaning.most_out(subsystem)):
+    if not (subsystem.spread or parts or out or meaning.most_out(subsystem)):
         only = shard.certain(shard.counts) if faultless else shard.service(shard.counts)
         return Service(only.levels, any_of(only.short, drawn)[:, None].repeat(len(up), axis=1))
     ways = layouts(subsystem, shard.counts, shard.shards)
-    shards = _Shards(shard, up, faultless)
+    shards = _Shards(shard, up, out, faultless)
     mixtures = [shards.mixture(layout) for layout in ways]
     levels = common_levels(shards.services())
     shorts = [np.minimum(sum(weight * cases.at(levels) for weight, cases in mixture), 1) for mixture in mixtures]
     short = _any_drawn(shard, shorts, [layout.shards for layout in ways], drawn)
+    if out and not out.at_worst and drawn > 1:
+        added_up = sum(
+            own * shard.arithmetic.of(Fraction(way.shards * drawn, shard.shards))
+            for own, way in zip(shorts, ways, strict=True)
+        )
+        short = np.where(out.is_any.reshape(-1, *[1] * (short.ndim - 2)), np.minimum(added_up, 1), short)
     for part in (part for part in parts if part.more_needed is None and not faultless):
         short = either(short, shard.chance_down(part.reliability))
     return Service(levels, short)
 
 
 def in_conditions(
-    subsystem: Subsystem, shard_of: Callable[[Subsystem], Shard], up: Array, shared: Sequence[tuple[Condition, Array]]
+    subsystem: Subsystem,
+    shard_of: Callable[[Subsystem], Shard],
+    up: Array,
+    shared: Sequence[tuple[Condition, Array]],
+    out: Out | None = None,
 ) -> Service:
     """The same, where each state is one of the shared conditions too. The subsystem's own are averaged over."""
     if own := [pair for pair in shared if subsystem.name in pair[0].members]:
@@ -57,7 +72,11 @@ def in_conditions(
         rows = [np.flatnonzero(states == state) for state in np.unique(states)]
         services = [
             in_conditions(
-                condition.seen(subsystem, int(states[at[0]])), shard_of, up[at], [(c, s[at]) for c, s in rest]
+                condition.seen(subsystem, int(states[at[0]])),
+                shard_of,
+                up[at],
+                [(c, s[at]) for c, s in rest],
+                out and out._replace(by_zone=out.by_zone[at], is_any=out.is_any[at]),
             )
             for at in rows
         ]
@@ -66,9 +85,9 @@ def in_conditions(
         return Service(levels, short[:, np.argsort(np.concatenate(rows))])
     shard = shard_of(subsystem)
     if not meaning.has_own_conditions(subsystem):
-        return in_each_state(shard, up)
+        return in_each_state(shard, up, out)
     found = meaning.own_states(subsystem, [count * shard.shards for count in shard.counts])
-    services = [in_each_state(shard_of(seen), up) for _, seen in found]
+    services = [in_each_state(shard_of(seen), up, out) for _, seen in found]
     levels = common_levels(services)
     # Counted from one state, so that what is certain in all of them stays so.
     short = last = services[-1].at(levels)
@@ -80,7 +99,8 @@ def in_conditions(
 class _Shards:
     """Works out each case once, whichever layout and zone state lead to it."""
 
-    def __init__(self, shard: Shard, up: Array, faultless: bool) -> None:
+    def __init__(self, shard: Shard, up: Array, out: Out | None, faultless: bool) -> None:
+        self._out = out
         self._shard, self._faultless, subsystem = shard, faultless, shard.subsystem
         self._up = up[:, subsystem.spread].astype(float) if subsystem.spread else np.ones((len(up), 1))
         self._known: dict[Hashable, Service] = {}
@@ -117,21 +137,43 @@ class _Shards:
 
     def _cases(self, shard: Shard, placed: Array, ready: Array) -> _Cases:
         held = placed.sum(axis=1).tolist()
+        if self._out:
+            return self._cases_on_hosts(self._out, shard, held, ready)
         features = ready
         if self._kinds is not None:
             # Take-overs depend on the units in each zone that is up, but not on which of some like zones that is.
             sorts = list(zip(self._kinds, held, ready.sum(axis=1).tolist(), strict=True))
             features = np.array([[sort == each for each in set(sorts)] for sort in sorts])
         first, which = distinct_rows(np.rint(self._up @ features).astype(np.int64))
+        return _Cases(self._services(shard, held, self._up[first].astype(np.int64)[:, :, None] * ready), which)
+
+    def _cases_on_hosts(self, out: Out, shard: Shard, held: list[int], ready: Array) -> _Cases:
+        """Hosts that are out take units that are not out already, and of a mix the largest."""
+        state, chance, lost = out.losses(held, self._up, shard.arithmetic)
+        standing, classes = self._up[state].astype(np.int64)[:, :, None] * ready, shard.subsystem.hardware
+        used = np.flatnonzero(ready.any(axis=0)).tolist()
+        for at in sorted(
+            used, key=lambda at: (-sum(classes[at].capacity.values()), classes[at].reliability.unavailability)
+        ):
+            standing[:, :, at], lost = (
+                np.maximum(standing[:, :, at] - lost, 0),
+                np.maximum(lost - standing[:, :, at], 0),
+            )
+        first, which = distinct_rows(standing.sum(axis=1 if self._kinds is None else 2))
+        chances: Array = np.zeros((len(first), len(self._up)), chance.dtype)
+        np.add.at(chances, (which, state), chance)
+        return _Cases(self._services(shard, held, standing[first]), chances)
+
+    def _services(self, shard: Shard, held: list[int], cases: Array) -> list[Service]:
         services = []
-        for standing in self._up[first].astype(np.int64)[:, :, None] * ready:
+        for standing in cases:
             alive, by_zone = tuple(standing.sum(axis=0).tolist()), standing.sum(axis=1).tolist()
             key = (shard.need, alive, tuple(sorted(zip(self._kinds or (), held, by_zone, strict=False))))
             if key not in self._known:
                 found = shard.certain(alive) if self._faultless else shard.service(alive, Standing(held, by_zone))
                 self._known[key] = found
             services.append(self._known[key])
-        return _Cases(services, which)
+        return services
 
 
 def _any_drawn(shard: Shard, shorts: Sequence[Array], copies: Sequence[int], drawn: int) -> Array:

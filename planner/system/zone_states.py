@@ -67,6 +67,8 @@ class ZoneStates:
     """The zones that share their states with no other."""
     shared: tuple[tuple[Condition, Array], ...] = ()
     """What else the subsystems share, each with its own state in every one of these."""
+    outcomes: Mapping[tuple[str, int | None], Array] = field(default_factory=dict)
+    """By pool and site, how many hosts are out in every one of these."""
 
     def __len__(self) -> int:
         return len(self.up)
@@ -75,16 +77,36 @@ class ZoneStates:
         """Each state once for each joint state of these conditions."""
         found = self
         for condition in conditions:
-            each = np.arange(len(found) * len(condition.chances))
-            source, outcome = np.divmod(each, len(condition.chances))
-            found = replace(
-                found,
-                up=found.up[source],
-                up_over={window: up[source] for window, up in found.up_over.items()},
-                steps=(*(found.steps or ()), _Step(source, outcome, each, partial(_chances_of, condition.chances))),
-                shared=(*((other, own[source]) for other, own in found.shared), (condition, outcome)),
-            )
+            source, outcome = np.divmod(np.arange(len(found) * len(condition.chances)), len(condition.chances))
+            found = found._followed_by(source, outcome, partial(_chances_of, condition.chances))
+            found = replace(found, shared=(*found.shared, (condition, outcome)))
         return found
+
+    def with_outcomes(
+        self,
+        key: tuple[str, int | None],
+        chances: Callable[[Chance], list[Number]],
+        chance: Chance,
+        least: float,
+        most: int,
+    ) -> "ZoneStates":
+        """Each state with each outcome of one more event, but for the least likely."""
+        weights = np.outer(self.chances(chance), chances(chance))
+        kept = weights >= min(max(least, np.sort(weights, axis=None)[-most:][0]), weights.max())
+        source, outcome = np.nonzero(kept)
+        found = self._followed_by(source, outcome, chances)
+        dropped, is_complete = self.dropped + float(weights[~kept].sum()), self.is_complete and not weights[~kept].any()
+        return replace(found, outcomes={**found.outcomes, key: outcome}, dropped=dropped, is_complete=is_complete)
+
+    def _followed_by(self, source: Array, outcome: Array, chances: Callable[[Chance], list[Number]]) -> "ZoneStates":
+        return replace(
+            self,
+            up=self.up[source],
+            up_over={window: up[source] for window, up in self.up_over.items()},
+            steps=(*(self.steps or ()), _Step(source, outcome, np.arange(len(source)), chances)),
+            shared=tuple((other, own[source]) for other, own in self.shared),
+            outcomes={key: own[source] for key, own in self.outcomes.items()},
+        )
 
     def up_in(self, window: Fraction) -> Array:
         return self.up_over.get(window, self.up)

@@ -5,7 +5,8 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 import numpy as np
 
 from planner.features import meaning
-from planner.rules.placement import layouts, zones_in_use
+from planner.rules.dealing import layouts
+from planner.rules.placement import zones_in_use
 from planner.rules.pooling import shard_count
 from planner.scenario.errors import Fault, Place, UnsupportedError
 from planner.scenario.types import Counts, Scenario, Subsystem

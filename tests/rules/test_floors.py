@@ -7,10 +7,10 @@ import pytest
 
 from planner.features import meaning
 from planner.readers.load import build
+from planner.rules.dealing import dealt
 from planner.rules.floors import group_floor
 from planner.rules.groups import group_failures
 from planner.rules.optimistic import optimistic
-from planner.rules.placement import dealt
 from planner.rules.pooling import units_at_peak
 from tests.oracle.generators import seeds
 

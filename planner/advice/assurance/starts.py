@@ -6,7 +6,7 @@ from dataclasses import replace
 from planner.advice.goals import ANYTHING
 from planner.features import meaning
 from planner.optimise.plan import plan
-from planner.rules.placement import dealt
+from planner.rules.dealing import dealt
 from planner.run import Run
 from planner.scenario.changes import with_units
 from planner.scenario.deployment import Design

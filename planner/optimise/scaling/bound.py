@@ -54,7 +54,7 @@ class Tree:
     def root(self, steps: int, prices: Prices | None = None) -> Node | None:
         """None where no plan is within the limits."""
         blocks, rows = int(self.block[-1]) + 1, np.arange(len(self.block))
-        start = np.full(len(self.limits), max(Blocks(self.block).least(self.cost).sum(), 1) / 10 / len(self.limits))
+        start = np.full(len(self.limits), max(Blocks(self.block).least(self.cost).sum(), 0.01) / 10 / len(self.limits))
         return self.narrowed(rows, prices or Prices(start, np.zeros((blocks, *self.overlapping.shape[1:]))), steps)
 
     def plans(self, node: Node | None) -> Iterator[Ints]:

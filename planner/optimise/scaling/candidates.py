@@ -14,7 +14,6 @@ from planner.features.form import Scaling
 from planner.features.moments import timeline
 from planner.model.deployments import Deployments
 from planner.model.limits import too_many
-from planner.model.shortfall import shortfall
 from planner.model.tail_bounds import tail_bound
 from planner.optimise.candidates.choices import Option
 from planner.optimise.candidates.listing import Listing, Tail, dealt
@@ -32,6 +31,10 @@ from planner.system.policies import WorstCase
 MOST_UNITS_SCALED = 20_000
 
 
+Fleets = list[tuple[slice, Deployments]]
+"""What some rows deploy, in a subsystem and in each of its copies. For a bound it is the least that it could."""
+
+
 class Rows(NamedTuple):
     """Candidates for one or more subsystems."""
 
@@ -41,6 +44,7 @@ class Rows(NamedTuple):
     risks: Risks
     is_bound: Bools
     entry: Callable[[int], "Tail | Scalers | dict[int, Deployment]"]
+    fleets: Fleets
 
 
 def fixed_rows(listing: Listing, cells: Cells, run: Run) -> Iterator[Rows]:
@@ -51,8 +55,33 @@ def fixed_rows(listing: Listing, cells: Cells, run: Run) -> Iterator[Rows]:
             for each in (*own.options, *(tail.option for tail in own.tails))
             if each.choice.index == index
         )
-        risks = cells.of_fixed(copies, [own.shortfall(copy, cells.conditions, run) for copy in range(len(copies))])
-        yield Rows(own.choice, own.amounts.astype(float), risks, own.is_bound, own.entry)
+        shorts = []
+        for copy, deployments in enumerate(own.copies):
+            conditions, where = cells.conditions.seen_from(deployments.groups.subsystem)
+            shorts.append(short := own.shortfall(copy, conditions, run)[:, where])
+            short[: len(deployments)] = cells.with_all_else(deployments, short[: len(deployments)])
+        yield Rows(
+            own.choice,
+            own.amounts.astype(float),
+            cells.of_fixed(copies, shorts),
+            own.is_bound,
+            own.entry,
+            fleets_of(own, run),
+        )
+
+
+def fleets_of(listing: Listing, run: Run) -> Fleets:
+    found, real = [(slice(len(own)), own) for own in listing.copies], len(listing.copies[0])
+    for row, at in enumerate(listing.tail.tolist(), real):
+        option, fewest = listing.tails[at].option, listing.tails[at].fewest
+        if len(option.positions) == 1 and not option.choice.is_placed and option.group.subsystem.shards != "auto":
+            found += [
+                (slice(row, row + 1), own)
+                for own in dealt(
+                    listing.copies[0].groups.scenario, [option], np.zeros(1, int), np.array([[fewest]]), run
+                )
+            ]
+    return found
 
 
 @dataclass(eq=False)
@@ -98,7 +127,7 @@ class Scalers:
         listed = [at for at in range(len(scaling.utilisations)) if self._counts(at)[-1] <= self.top]
         highest = min(self.top, most or self.top)
         if listed:
-            layers = cells.layers(choice.copies, [shortfall(own, cells.conditions, self.run) for own in self.copies])
+            layers = cells.layers(choice.copies, [cells.shortfall(own, self.run) for own in self.copies])
             line = timeline(self.accounts.scenario.demand or Demand.constant(), frozenset([scaling.lookback()]))
             served, seen = self._served(), set[bytes]()
         for at in listed:
@@ -121,6 +150,8 @@ class Scalers:
             )
             if self._is_monotone:  # Units that are paid for anyway may as well run.
                 keep[:-1] &= (np.diff(amounts, axis=0) > 1e-12 * amounts[1:]).any(axis=1)
+            if not keep.any():
+                continue
             entry = partial(self._entry, at, floors[keep])
             yield Rows(
                 np.full(keep.sum(), choice.index),
@@ -128,6 +159,7 @@ class Scalers:
                 Risks(*(each[keep] for each in risks)),
                 ~keep[keep],
                 entry,
+                [(slice(None), own) for own in self._fleets(np.maximum(floors[keep], counts[-1]))],
             )
         beyond = [(len(listed), fewest)] * (len(listed) < len(scaling.utilisations))
         if beyond := beyond + [(0, highest + 1)] * (highest != most and bool(listed)):
@@ -135,13 +167,26 @@ class Scalers:
             tail, scenario = Tail.of(self.option, fewest, 0), self.accounts.scenario
             larger = (tail.larger(scenario, self.option.group_of(copy), copy) for copy in range(len(choice.copies)))
             risks = cells.of_fixed(choice.copies, [tail_bound(each, cells.conditions)[None] for each in larger])
-            yield Rows(np.array([choice.index]), amounts, risks, np.ones(1, bool), lambda _row: self)
+            least = self._fleets(np.array([min(max(self._counts(at)[-1], floor) for at, floor in beyond)]))
+            yield Rows(
+                np.array([choice.index]),
+                amounts,
+                risks,
+                np.ones(1, bool),
+                lambda _row: self,
+                [(slice(None), own) for own in least],
+            )
 
     @property
     def _is_monotone(self) -> bool:
         """Whether one unit more never makes anything worse."""
         scenario, subsystem = self.accounts.scenario, self.option.group.narrowed
-        return not (is_timed(scenario, subsystem) or meaning.most_out(subsystem) or meaning.is_plan_wide(scenario))
+        return not (
+            is_timed(scenario, subsystem)
+            or meaning.most_out(subsystem)
+            or meaning.is_plan_wide(scenario)
+            or scenario.coins
+        )
 
     def _counts(self, utilisation: int) -> Ints:
         return self.scaling.counts(Scaler(self.scaling.floors[0], self.scaling.utilisations[utilisation]))

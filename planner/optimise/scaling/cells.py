@@ -15,10 +15,12 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.features.moments import Timeline
-from planner.model.conditions import Conditions
+from planner.model.conditions import Conditions, ZoneStates
 from planner.model.deployments import Deployments
+from planner.model.shortfall import shortfall
 from planner.optimise.resolution import Resolution
 from planner.rules.gates import least_short
+from planner.run import Run
 from planner.scenario.types import Gate
 from planner.system.arithmetic import either
 from planner.system.moments import band_weights, bands_of
@@ -38,13 +40,23 @@ class Risks(NamedTuple):
 
 
 class Cells:
-    def __init__(self, resolution: Resolution, deployments: Sequence[Deployments], blocks: int) -> None:
+    def __init__(
+        self,
+        resolution: Resolution,
+        deployments: Sequence[Deployments],
+        blocks: int,
+        states: tuple[ZoneStates, Floats],
+        room: int = 0,
+    ) -> None:
+        """With `room` for so many chances, it may take more states than usual."""
         self._goals, self._workload = resolution.criteria.goals, resolution.criteria.workload
         self.goals, self._has_gates = len(self._goals), not all(each.written.is_series for each in self._goals)
         """Where branches cover for each other, each subsystem's own risk follows those for the goals, as a guide."""
-        grid, (zones, chances) = resolution.grid(deployments, _MOST_LEVELS, summed=False), resolution.states
-        likely = np.argsort(-chances, kind="stable")[:_MOST_STATES]
-        likely = likely[chances[likely] >= min(resolution.allowance * 1e-3, 1e-7)]
+        grid, (zones, chances) = resolution.grid(deployments, _MOST_LEVELS, summed=False), states
+        likely = np.argsort(-chances, kind="stable")[
+            : max(_MOST_STATES, room // (len(grid.amounts) * sum(map(len, deployments)) or 1))
+        ]
+        likely = self.likely = likely[chances[likely] >= min(resolution.allowance * (1e-6 if room else 1e-3), 1e-7)]
         self.conditions, self._chances = Conditions.every(zones[likely], grid.thresholds), chances[likely]
         self._amounts, self._met = grid.amounts, bands_of(self._workload, grid.amounts)
         self._weights = np.array([float(each) for each in self._workload.weights(grid.amounts)[:-1]])
@@ -55,6 +67,14 @@ class Cells:
         self.layer = min(max(_SLACK, 2 * min(resolution.allowance, 0.05)) / blocks, 0.5)
         self.share = (1 - self.layer) ** (blocks - 1)
         """Of Σ a + max (p − a), that which is sure."""
+
+    def shortfall(self, deployments: Deployments, run: Run) -> Floats:
+        """[row, condition]"""
+        conditions, where = self.conditions.seen_from(deployments.groups.subsystem)
+        return self.with_all_else(deployments, shortfall(deployments, conditions, run)[:, where])
+
+    def with_all_else(self, deployments: Deployments, short: Floats) -> Floats:
+        return short
 
     def of_fixed(self, copies: Sequence[int], shorts: Sequence[Floats]) -> Risks:
         """Given the chances [row, condition] of a subsystem and of each of its copies."""

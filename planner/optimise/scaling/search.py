@@ -2,152 +2,43 @@
 
 import heapq
 import math
-from bisect import bisect_right
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate, islice
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Ints
 from planner.features import meaning
 from planner.model.limits import SearchLimitError
-from planner.optimise.candidates.choices import choices, left_out, options
-from planner.optimise.candidates.listing import Listing, Tail, dealt
-from planner.optimise.candidates.lists import Lists
-from planner.optimise.criteria import Criteria
+from planner.optimise.candidates.listing import Tail
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import LEAST_RISK, Cheapest, Found, Goal
+from planner.optimise.hosts.options import completions
 from planner.optimise.progress import Progress
-from planner.optimise.resolution import Resolution
 from planner.optimise.scaling.bound import Node, Tree
-from planner.optimise.scaling.candidates import Rows, Scalers, fixed_rows
-from planner.optimise.scaling.cells import Cells
-from planner.prices.charges import Charges
-from planner.rules.cut_overs import instant
+from planner.optimise.scaling.candidates import Scalers
+from planner.optimise.scaling.table import Candidates
+from planner.prices.bill import SMALLEST_COIN
+from planner.rules.hosting import misfits
 from planner.run import Run, StoppedError
-from planner.scenario.deployment import Deployment, Design
-from planner.scenario.errors import Fault, InputError, Place
+from planner.scenario.deployment import Design
+from planner.scenario.errors import Fault, Place
 from planner.search.problem import Blocks
 
-_CLASSES_AT_ONCE = 4
 _STEPS_AT_THE_ROOT = (20, 60, 120)
-_PLANS_IN_A_DIVE = 3
-
-
-class Candidates:
-    """Of all subsystems, in lists that grow."""
-
-    def __init__(self, check: ExactCheck, scope: Goal, run: Run) -> None:
-        scenario, self._accounts, self._run, self._scope = check.relaxed, check.accounts, run, scope
-        journeys = tuple(replace(each, needs=instant(each.needs)) for each in scenario.journeys)
-        criteria = Criteria(replace(scenario, structure=instant(scenario.structure), journeys=journeys))
-        self._resolution, self._charges = Resolution(criteria, scope.most_risk, run), Charges.of(self._accounts)
-        scaled = [
-            each for each in choices(criteria, self._accounts, scope.most_risk, run) if meaning.scales(each.subsystem)
-        ]
-        budget = scope.query(self._accounts.budget).max_cost
-        self._lists = Lists(
-            self._resolution,
-            self._accounts,
-            budget,
-            run,
-            coupled=self._charges is not None,
-            but={each.index for each in scaled},
-        )
-        self._absent = [
-            Listing(
-                [option],
-                copies := dealt(scenario, [option], np.zeros(1, int), np.zeros((1, 1), int), run),
-                (),
-                np.zeros(0, int),
-                self._accounts.of(copies),
-            )
-            for option in (left_out(each) for each in scaled if each.optional)
-        ]
-        self._scalers = [
-            Scalers(option, self._accounts, run)
-            for each in scaled
-            for at in range(len(each.subsystem.hardware) if each.classes else 0)
-            for option in options(each, (at,))
-        ]
-        for each in self._scalers:
-            if not each.least_cost and each.scaling.floors[1] is None:
-                subsystem = each.option.choice.subsystem
-                problem = f"a class of {subsystem.name} costs nothing, so nothing bounds the number of its units"
-                raise InputError(Fault(problem, "Give the subsystem a `max`.", "max", subsystem.place))
-        self._blocks = len(scaled) + len(self._lists.choices)
-        self.grow(self._scalers)
-
-    def grow(self, bounds: Sequence[Tail | Scalers]) -> None:
-        """Of each subsystem's classes, a few of the cheapest."""
-        self._lists.grow(each for each in bounds if isinstance(each, Tail))
-        scalers = sorted((each for each in bounds if isinstance(each, Scalers)), key=lambda each: each.least_cost)
-        for index in {each.option.choice.index for each in scalers}:
-            for each in islice((each for each in scalers if each.option.choice.index == index), _CLASSES_AT_ONCE):
-                each.grow()
-        self._run.say("Listing candidates")
-        listings = [*self._lists.listings(), *self._absent]
-        fleets = [each.copies for each in listings] + [each.copies for each in self._scalers if each.top]
-        cells = Cells(self._resolution, [own for copies in fleets for own in copies], self._blocks)
-        parts = [rows for listing in listings for rows in fixed_rows(listing, cells, self._run)]
-        parts += [rows for each in self._scalers for rows in each.rows(cells, self._scope.most_risk)]
-        self._parts = sorted((rows for rows in parts if len(rows.choice)), key=lambda rows: rows.choice[0])
-        self._starts = list(accumulate((len(rows.choice) for rows in self._parts), initial=0))
-        self.tree = (
-            self._tree(self._parts, cells) if len({rows.choice[0] for rows in self._parts}) == self._blocks else None
-        )
-
-    def entries(self, rows: Ints) -> list[Tail | Scalers | dict[int, Deployment]]:
-        parts = ((bisect_right(self._starts, row) - 1, row) for row in rows.tolist())
-        return [self._parts[at].entry(row - self._starts[at]) for at, row in parts]
-
-    def bounds_among(self, rows: Ints) -> list[Tail | Scalers]:
-        return [each for each in self.entries(rows[self.is_bound[rows]]) if not isinstance(each, dict)]
-
-    def design(self, rows: Ints) -> Design:
-        found = {at: own for each in self.entries(rows) if isinstance(each, dict) for at, own in each.items()}
-        return tuple(found[at] for at in range(len(found)))
-
-    def _tree(self, parts: list[Rows], cells: Cells) -> Tree:
-        block = np.unique(np.concatenate([rows.choice for rows in parts]), return_inverse=True)[1]
-        amounts, self.is_bound = (
-            np.concatenate([rows.amounts for rows in parts]),
-            np.concatenate([rows.is_bound for rows in parts]),
-        )
-        adding, overlapping = (np.concatenate(each) for each in zip(*(rows.risks for rows in parts), strict=True))
-        cost, uses, caps = amounts[:, 0], amounts[:, 1:], self._accounts.caps
-        if self._charges:
-            prices, rebate = self._charges.line_below(
-                uses[Blocks(block).first_least(cost)].sum(axis=0).astype(np.int64)
-            )
-            cost = cost + uses @ prices - rebate * (block == 0)
-        capped = np.flatnonzero(caps < self._accounts.ceiling)
-        self.alone: Floats = (adding + overlapping.sum(axis=2)).max(axis=1)
-        adding, overlapping = adding[:, : cells.goals], overlapping[:, : cells.goals]
-        limits = np.append(np.zeros(adding.shape[1]), caps[capped].astype(float))
-        cells_used = overlapping.any(axis=(0, 1)) | (np.arange(overlapping.shape[2]) == 0)
-        return Tree(
-            block,
-            cost,
-            np.hstack([adding, uses[:, capped]]),
-            overlapping[:, :, cells_used],
-            cells.share,
-            cells.layer,
-            self._run,
-            0,
-            limits,
-        )
 
 
 class ScalingSearch:
     """Answers questions about the plans within a scope."""
 
-    def __init__(self, check: ExactCheck, scope: Goal, run: Run) -> None:
-        self._check, self._scope, self._run, self._candidates = check, scope, run, Candidates(check, scope, run)
+    def __init__(self, check: ExactCheck, scope: Goal, run: Run, candidates: Candidates) -> None:
+        self._check, self._scope, self._run, self._candidates = check, scope, run, candidates
         self._risks: dict[Design, float] = {}
+
+    @staticmethod
+    def of(check: ExactCheck, scope: Goal, run: Run) -> "ScalingSearch":
+        return ScalingSearch(check, scope, run, Candidates(check.relaxed, check.accounts, scope, run))
 
     def best(self, goal: Goal, known: Found | None = None) -> Found | None:
         self.solve(progress := Progress(goal, self._check, known))
@@ -172,6 +63,9 @@ class _Question:
         self._budget = self._goal.query(search._scope.query(self._check.accounts.budget).max_cost).max_cost
         self._is_by_cost = isinstance(self._goal, Cheapest)
         self._best: Ints | None = None
+        scenario = self._check.criteria.scenario
+        self._is_open = meaning.is_plan_wide(scenario) or (bool(scenario.pools) and not self._candidates.has_hosts)
+        """Whether its designs leave something to be completed, in only a few of the ways."""
 
     def bounds_in_the_way(self) -> list[Tail | Scalers]:
         tree, candidates, progress = self._tree, self._candidates, self._progress
@@ -195,19 +89,22 @@ class _Question:
             doubt = min(doubt, tree.cost[rows].sum()) if self._is_in_doubt(rows) else doubt
         if doubt <= tree.most_cost:
             progress.bound = max(progress.bound, float(doubt) * self._is_by_cost)
-            problem = "a cheaper choice of scalers could not be ruled out exactly"
+            problem = "a cheaper plan could not be ruled out exactly"
             raise SearchLimitError(
-                Fault(problem, "Pin the scalers, or the shelves.", place=Place(self._check.relaxed.file))
+                Fault(problem, "Pin the scalers, hosts or shelves.", place=Place(self._check.relaxed.file))
             )
         return []
 
     def _is_in_doubt(self, rows: Ints) -> bool:
         """Whether the exact check may have wronged it: by completing it one way, or by the states that it left out."""
         check = self._check
-        if check.is_relaxed or check.criteria.has_cut_overs or not self._is_by_cost:
-            return check.is_relaxed
+        if self._is_open or check.criteria.has_cut_overs or not self._is_by_cost:
+            return self._is_open
+        if (design := self._candidates.design(rows)) not in self._risks:
+            return False
         dropped = max(
-            check.system.judging(each.written).states.dropped * float(each.scale) for each in check.criteria.goals
+            check.system.judging(each.written).with_states_for(design).states.dropped * float(each.scale)
+            for each in check.criteria.goals
         )
         return self._risk(rows) - dropped < self._goal.most_risk < self._risk(rows)
 
@@ -215,10 +112,13 @@ class _Question:
         """To plans that would be better than the best, and take at most this share of the risk."""
         tree, goal, best = self._tree, self._goal, self._progress.best
         # Each lot's price is rounded, so sums of the candidates' prices are a little off.
-        rounding = len(self._check.relaxed.subsystems) * max(len(self._check.relaxed.zones), 1)
-        tree.most_cost, risk = self._budget + rounding, goal.most_risk
+        scenario, accounts = self._check.relaxed, self._check.accounts
+        lots = len(scenario.subsystems) * max(len(scenario.zones), 1) * meaning.scales(*scenario.subsystems)
+        rounding = lots * accounts.whole(SMALLEST_COIN)
+        offset = self._candidates.offset
+        tree.most_cost, risk = (self._budget - offset) * (1 + 1e-13) + rounding + 0.5, goal.most_risk
         if best is not None and isinstance(goal, Cheapest):
-            tree.most_cost = best.cost - 1 - rounding
+            tree.most_cost = (best.cost - offset) * (1 - 1e-13) - rounding - 0.5
         elif best is not None and not isinstance(goal, Cheapest):
             risk = best.risk * (1 - goal.tolerance) if best.risk > LEAST_RISK else -1.0
         tree.limits[: tree.overlapping.shape[1]] = risk * share
@@ -265,15 +165,24 @@ class _Question:
     def _risk(self, rows: Ints) -> float:
         if (design := self._candidates.design(rows)) not in self._risks:
             self._run.check()
-            self._risks[design] = self._check.risk(design)
+            first = next(completions(self._check.criteria.scenario, design), None)
+            self._risks[design] = math.inf if first is None else self._check.risk(first)
         return self._risks[design]
 
     def _try(self, rows: Ints) -> bool:
         """Whether it is a plan that meets the goal."""
         check, design, goal, progress = self._check, self._candidates.design(rows), self._goal, self._progress
-        if not check.is_relaxed and self._risk(rows) > goal.given(progress.best).most_risk * (1 + 1e-9):
+        if self._candidates.has_hosts and any(misfits(check.criteria.scenario, design)):
             return False
-        trial = Progress(replace(goal, budget=self._budget), check)
+        if not self._is_open and self._risk(rows) > goal.given(progress.best).most_risk * (1 + 1e-9):
+            return False
+        trial = Progress(
+            replace(
+                goal,
+                budget=min(self._budget, progress.best.cost if progress.best and self._is_by_cost else self._budget),
+            ),
+            check,
+        )
         trial.offer(Found(0, 0.0, partial(tuple, design)), check.relaxed, is_checked=False)
         if trial.best and (progress.best is None or goal.value(trial.best) < goal.value(progress.best)):
             progress.best, self._best = trial.best, rows

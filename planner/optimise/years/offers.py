@@ -12,9 +12,9 @@ import numpy as np
 from planner.features import ageing, meaning
 from planner.rules import years
 from planner.rules.cut_overs import has_cut_overs
+from planner.rules.dealing import dealt
 from planner.rules.exactness import is_timed
 from planner.rules.gates import goal_gates
-from planner.rules.placement import dealt
 from planner.rules.pooling import units_at_peak
 from planner.scenario.changes import classes_of
 from planner.scenario.deployment import Deployment, Design

@@ -1,5 +1,7 @@
 """The keys of a subsystem."""
 
+from dataclasses import replace
+
 from planner.readers import limits
 from planner.readers.documents.shapes import Either, Key, MapOf, Record, Scalar
 from planner.readers.keys.scalars import (
@@ -10,6 +12,7 @@ from planner.readers.keys.scalars import (
     NAME,
     NAMES,
     PROBABILITY,
+    QUANTITY,
     SHORTFALL,
     TEXT,
     UNITS,
@@ -31,6 +34,7 @@ SURVIVE = Record(
     {
         "zones": Key(UNITS, "Any this many zones are down"),
         "units": Key(UNITS, "Any this many further units are down"),
+        "hosts": Key(UNITS, "Any this many further carrying hosts are down, before any unit has moved"),
         "utilisation": Key(Scalar(values.positive(values.portion)), "The share of what is left that the peak may take"),
     },
     {"max_utilisation": "Write utilisation", "spares": "Write units"},
@@ -111,6 +115,7 @@ GROUP_KEYS = {
     "placed": Key(MapOf(FLEET), "Pins a shard's units in each zone, in place of count and spread"),
     "witness": Key(_WITNESS, "One more voter for each shard, which holds no data"),
     "maintenance": Key(_MAINTENANCE, "Planned work on each unit in turn"),
+    "runs_on": Key(NAME, "The pool of hosts that its units stand on"),
     "autoscale": Key(_SCALING, "Its count follows the demand"),
     "latency": Key(_LATENCY, "A unit is full when it answers too slowly"),
     "max_share": Key(MapOf(Scalar(values.portion)), "The most of a mix for a class, a vendor, or each class"),
@@ -140,4 +145,26 @@ SUBSYSTEM = Record(
         "switch_failure": "Write switch, with the chance of success",
     }
     | {f"{bound}_{what}": f"Write {bound}" for bound in ("min", "max") for what in ("count", "units", "replicas")},
+)
+_HOSTS = Scalar(values.whole_between(1, limits.HOSTS))
+POOL = Record(
+    {
+        "hardware": replace(GROUP_KEYS["hardware"], required=True),
+        "overhead": Key(MapOf(QUANTITY), "What each host keeps for itself, as {vcpu: 1, memory: 2 GiB}"),
+        "restart": Key(Scalar(values.duration), "How long a failed host's units take to start on a spare"),
+        "count": Key(_HOSTS, "Pins the carrying hosts in each zone"),
+        "spares": Key(Scalar(values.whole_between(0, limits.HOSTS)), "Pins the spare hosts in each zone"),
+        "max": Key(_HOSTS, "The most carrying hosts in a zone"),
+        "support": Key(NAME, "Pins the hosts' level of support"),
+        "autoscale": Key(
+            Record(
+                {
+                    "delay": Key(Scalar(values.duration), "How long a new host takes", required=True),
+                    "floor": Key(_HOSTS, "Pins the fewest carrying hosts in a zone"),
+                }
+            ),
+            "Its number of hosts follows the units that run",
+        ),
+    },
+    {"min": "Write count, or a floor under autoscale", "reserved": "Write overhead"},
 )

@@ -14,6 +14,7 @@ from planner.readers.parts.exchange import settle_currency
 from planner.readers.parts.failures import FailureReader
 from planner.readers.parts.goals import read_goal, read_journeys, read_sla, settle_goals
 from planner.readers.parts.hardware import Catalogue
+from planner.readers.parts.hosts import Pools
 from planner.readers.parts.scaling import settle_scaling
 from planner.readers.parts.schedule import read_schedule, warn_about_years, with_last_orders
 from planner.readers.parts.site_warnings import warn_about_sites
@@ -35,21 +36,22 @@ def assemble(written: Entry, file: str) -> Scenario:
     check_filled_in(written, entries)
     choices = choose_classes(entries, catalogue)
     witnesses = add_witnesses(entries, catalogue)
-    used = catalogue.take(each for chosen in (*choices.values(), witnesses) for each in chosen)
+    pools = Pools(written, entries, catalogue)
+    used = catalogue.take(each for chosen in (*choices.values(), witnesses, *pools.choices.values()) for each in chosen)
 
     workloads = Workloads(written, choices, used)
     demand = DemandReader(written)
     demand_unit = convert_capacities(demand.slots, entries, choices, used)
-    resource_units = convert_resources(written, used.values())
+    resource_units = convert_resources(written, used.values(), pools.rooms(used))
     vendors = prices.read_vendors(written, used.values())
 
     # A class that is written out is checked even if nothing uses it. A table's row is not.
     classes = {name: each for name, each in catalogue.entries.items() if name in used or not each.node.origin.tabular}
-    external = _only_external(entries, choices)
-    units = read_units(classes, catalogue.own_classes, external, failures)
+    external = _unpriced(entries, choices, "external")
+    units = read_units(classes, catalogue.own_classes, _unpriced(entries, choices, "external", "runs_on"), failures)
     zones = Zones(written, failures)
     subsystems = read_subsystems(written, entries, choices, used, units, zones, failures)
-    subsystems = workloads.attach(subsystems, zones)
+    subsystems = pools.attach(workloads.attach(subsystems, zones), units)
     if written.written("mission"):
         subsystems = start_at_their_age(subsystems, used)
     gates = GateReader(list(entries), subsystems, zones, findings)
@@ -108,7 +110,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     )
 
 
-def _only_external(entries: Mapping[str, Entry], choices: Mapping[str, list[str]]) -> set[str]:
-    """The classes that no subsystem buys, but that some external service is."""
-    bought = {each for name, chosen in choices.items() if not entries[name].get("external") for each in chosen}
+def _unpriced(entries: Mapping[str, Entry], choices: Mapping[str, list[str]], *keys: str) -> set[str]:
+    """The classes that only subsystems with one of these keys use."""
+    bought = {each for name, chosen in choices.items() if not any(map(entries[name].get, keys)) for each in chosen}
     return {each for chosen in choices.values() for each in chosen} - bought

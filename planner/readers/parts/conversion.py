@@ -97,10 +97,10 @@ def priced_resources(scenario: Entry) -> set[str]:
     return set(scenario.get("resource_costs", ())).union(*room_for_resources(scenario))
 
 
-def convert_resources(scenario: Entry, classes: Iterable[Entry]) -> dict[str, Measurement]:
+def convert_resources(scenario: Entry, classes: Iterable[Entry], hosts: list[Entry]) -> dict[str, Measurement]:
     """Convert the room for each resource, and its uses. Returns the unit of each resource that has one."""
     groups: dict[str, list[Slot]] = {}
-    rooms = room_for_resources(scenario)
+    rooms = room_for_resources(scenario) + hosts
     for index, entry in enumerate((*rooms, *(each["uses"] for each in classes if "uses" in each))):
         for resource in entry:
             groups.setdefault(resource, []).append(Slot(entry, resource, offered=index < len(rooms)))

@@ -53,6 +53,7 @@ def design_data(evaluation: Evaluation | None) -> dict[str, object]:
         "uses": evaluation.uses if evaluation else {},
         "subsystems": subsystems_data(evaluation) if evaluation else [],
         "journeys": [_journey_data(journey) for journey in evaluation.journeys] if evaluation else [],
+        "hosts": [asdict(each) for each in evaluation.hosts] if evaluation else [],
         "enclosures": [asdict(line) for line in evaluation.enclosures] if evaluation else [],
         "fixed_costs": [asdict(each) for each in evaluation.fixed_costs] if evaluation else [],
     }

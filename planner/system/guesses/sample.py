@@ -12,10 +12,11 @@ from planner.arrays import Floats
 from planner.features import meaning
 from planner.results.uncertainty import TargetKind
 from planner.rules.cut_overs import has_cut_overs
+from planner.rules.dealing import layouts
 from planner.rules.durability import loss_per_year
 from planner.rules.gates import has_sum
 from planner.rules.modules import Module, Network, subsystems_of
-from planner.rules.placement import layouts, pinned
+from planner.rules.placement import pinned
 from planner.rules.pooling import shard_count
 from planner.scenario.deployment import Design
 from planner.scenario.types import Gate, Scenario

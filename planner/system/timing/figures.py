@@ -13,10 +13,10 @@ from planner.reliability.groups.steady import occupancy
 from planner.reliability.lifetimes import Exponential
 from planner.results.plan import Evaluation
 from planner.results.timing import ClassLife, Durability, FailoverFloor
+from planner.rules.dealing import layouts
 from planner.rules.durability import over_shards, shard_loss, shard_mttdl
 from planner.rules.exactness import has_take_overs, is_timed
 from planner.rules.groups import as_group
-from planner.rules.placement import layouts
 from planner.rules.pooling import needed_units, shard_count
 from planner.rules.take_overs import take_over_hours, take_over_rate
 from planner.scenario.deployment import as_built

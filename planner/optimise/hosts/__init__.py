@@ -1,0 +1,1 @@
+"""The search for plans whose units stand on hosts."""

@@ -1,0 +1,103 @@
+"""The ways to choose a pool's class, size and spares."""
+
+import heapq
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from planner.features.form import Lot
+from planner.features.hosts import out_chances
+from planner.prices.bill import purchase_of
+from planner.prices.orders import most_deployable
+from planner.rules.groups import unit_failure
+from planner.rules.hosting import Fleet, Site
+from planner.rules.placement import hosts_of
+from planner.scenario.deployment import Design, Hosting
+from planner.scenario.types import Pool, Scenario, Unit
+
+_CLASSES_TRIED = 3
+_FEW_HOSTS = 6
+"""With more in a zone, one more changes little."""
+
+
+class Option(NamedTuple):
+    cost: Fraction
+    hosting: Hosting
+    sites: tuple[Site, ...]
+
+
+def on(scenario: Scenario, design: Design, hostings: Mapping[str, Hosting]) -> Design:
+    """With these choices for the pools."""
+    return tuple(
+        own._replace(hosting=hostings.get(each.runs_on.name) if any(own.counts) else None) if each.runs_on else own
+        for each, own in zip(scenario.subsystems, design, strict=True)
+    )
+
+
+def by_cost(
+    scenario: Scenario, pool: Pool, host: Unit, sites: tuple[Site, ...], fewest: int, negligible: float
+) -> Iterator[Option]:
+    """Each size from the fewest up, with each number of spares until they run out with a negligible chance."""
+    down = float(unit_failure(host.reliability, scenario.mission))
+
+    def option(hosts: int, spares: int) -> Option:
+        bought = purchase_of(scenario, [Lot(pool.name, host, site, hosts + spares) for site in sites])
+        return Option(bought.total + bought.running_cost, Hosting(host.name, host.level, hosts, spares), sites)
+
+    most, stock = pool.count or pool.max, most_deployable(host)
+    waiting = [option(pool.count or fewest, pool.spares or 0)]
+    while waiting:
+        _, _, hosts, spares = (found := heapq.heappop(waiting)).hosting
+        if hosts < fewest or hosts > (most or hosts) or (stock is not None and (hosts + spares) * len(sites) > stock):
+            continue
+        yield found
+        if spares == (pool.spares or 0):
+            heapq.heappush(waiting, option(hosts + 1, spares))
+        if pool.spares is None and sum(out_chances(hosts, spares, down, 0.0, min(hosts, 30))[1:]) > negligible:
+            heapq.heappush(waiting, option(hosts, spares + 1))
+
+
+def completions(scenario: Scenario, design: Design) -> Iterator[Design]:
+    """A design on the cheapest hosts that it fits, and then on a few dearer ones, in case those fail too often."""
+    if not scenario.pools or any(own.hosting for own in design):
+        yield design
+        return
+    each = {name: own for name, pool in scenario.pools.items() if (own := _likely(scenario, design, pool)) is not None}
+    for step in range(max(map(len, each.values()), default=1) if all(each.values()) else 0):
+        yield on(scenario, design, {name: own[min(step, len(own) - 1)] for name, own in each.items()})
+
+
+def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting] | None:
+    """By rising cost. None where nothing stands on the pool."""
+
+    def fleet(hosting: Hosting) -> Fleet | None:
+        pairs = zip(scenario.subsystems, design, strict=True)
+        members = [
+            (own._replace(hosting=hosting).built(each), own.counts)
+            for each, own in pairs
+            if each.runs_on and each.runs_on.name == pool.name
+        ]
+        return next(iter(Fleet.among(scenario, members)), None)
+
+    sizes = []
+    for host in (level for unit in pool.hardware for level in unit.levels):
+        if (own := fleet(Hosting(host.name, host.level, 1, 0))) is None:
+            return None
+        fewest = own.fewest([counts for _, counts in own.members], 1 if pool.scales else pool.count or 1)
+        if fewest and fewest <= (pool.max or fewest) and (pool.scales or fewest == (pool.count or fewest)):
+            sizes.append(
+                (fewest * (host.cost + host.running_cost * (scenario.horizon or 0)), fewest, host.name, host.level)
+            )
+    found: list[tuple[Fraction, int, Hosting]] = []
+    for _, fewest, name, level in sorted(sizes)[:_CLASSES_TRIED]:
+        counts = range(1, fewest + 3) if pool.scales else range(fewest, fewest + 2)
+        for hosts in [pool.count] if pool.count else (each for each in counts if each <= (pool.max or each)):
+            for spares in (0, 1) if pool.spares is None else [pool.spares]:
+                if own := fleet(hosting := Hosting(name, level, hosts, spares)):
+                    bought = purchase_of(scenario, hosts_of(own))
+                    found.append((bought.total + bought.running_cost, -hosts, hosting))
+    # Of floors that cost the same, the highest is the safest.
+    distinct = list(
+        {(cost, hosting.hardware, hosting.spares): hosting for cost, _, hosting in sorted(found, reverse=True)}.values()
+    )[::-1]
+    return distinct[: 8 if pool.scales and distinct and distinct[0].hosts < _FEW_HOSTS else 2]

@@ -1,5 +1,5 @@
 # Every JSON field and CSV column, and where it stands: COMMAND/PATH in JSON, or COMMAND/FILE.csv. See test_fields.py.
-- fields: approximations assurance availability cost enclosures fixed_costs journeys meets_goal nines purchase_cost
+- fields: approximations assurance availability cost enclosures fixed_costs hosts journeys meets_goal nines purchase_cost
     running_cost shortfalls subsystems unavailability unavailability_range uncertainty uses
   in: plan, plan/current, plan/nearest, evaluate, evaluate/current, recommend, recommend/current,
     recommend/alternatives, recommend/stresses/same_design, recommend/stresses/replanned, recommend/best_placement,

@@ -41,7 +41,9 @@ class Remaining:
     def __init__(self, layout: Layout, design: Design) -> None:
         self._layout, self._design, self._scenario = layout, design, pinned(layout.scenario, design)
         self._built = [subsystem for subsystem, _ in as_built(self._scenario, design)]
-        self._has_method = not any(inexact(layout.scenario)) and not meaning.scales(*layout.scenario.subsystems)
+        self._has_method = not any(inexact(layout.scenario)) and not (
+            meaning.scales(*layout.scenario.subsystems) or layout.scenario.pools
+        )
         self._systems = {frozenset[int](): System(self._scenario)}
         self._services: dict[tuple[frozenset[int], int, tuple[UnitFault, ...]], Service] = {}
 

@@ -10,8 +10,9 @@ from typing import Any
 from planner.features.form import Dependency, Feature, OpenChoice
 from planner.scenario.changes import with_units
 from planner.scenario.deployment import Deployment, Hosting
-from planner.scenario.types import ONE, PLAIN, ZERO, Pool, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, PLAIN, ZERO, Pool, Reliability, Scenario, Subsystem, Unit, Zone
 
+_LEAST_WEIGHT = Fraction(1, 100)
 _COIN = Fraction(1, 10**7)
 
 
@@ -84,7 +85,7 @@ class Hosts(Feature):
                 hourly_premium=premium if running else unit.hourly_premium,
             )
 
-        return with_units(without_hosts(scenario), paying)
+        return replace(with_units(without_hosts(scenario), paying), zones=_by_the_fullest(scenario))
 
     def notes(self, scenario: Scenario) -> Iterator[str]:
         for name, pool in scenario.pools.items():
@@ -212,6 +213,41 @@ def _shares(
         )
         hourly = min((part * host.running_cost for host, part in parts), default=ZERO)
         yield unit.name, (once, hourly, premium if pool.scales else None)
+
+
+def _by_the_fullest(scenario: Scenario) -> tuple[Zone, ...]:
+    """All zones have as many hosts as the first, which is dealt the most. So its units may pay for nearly all of them.
+
+    That holds where each zone is sure to have hosts, and nothing but hosts is paid for in them.
+    """
+    zoned, zones = [each for each in scenario.subsystems if each.zones], scenario.zones
+    spread, peak = zoned[0].spread if zoned else (), scenario.demand.peak if scenario.demand else ZERO
+    pools = {each.runs_on and each.runs_on.name for each in zoned}
+    is_alike = len(pools) == 1 and all(
+        each.runs_on and each.zones == spread and each.placement == "even" for each in zoned
+    )
+    is_free = not any(
+        level.cost or level.running_cost for each in zoned for unit in each.classes for level in unit.levels
+    )
+
+    def fills(subsystem: Subsystem) -> bool:
+        largest = max(unit.capacity.get(PLAIN, ZERO) for unit in subsystem.hardware) * (len(spread) - 1)
+        is_busy = (
+            subsystem.autoscale
+            and not subsystem.demand
+            and subsystem.shards == 1
+            and peak * subsystem.load > largest > 0
+        )
+        return bool(is_busy and subsystem.min and (subsystem.max or len(spread)) >= len(spread))
+
+    if (
+        not (is_alike and is_free and any(map(fills, zoned)))
+        or any(each.placed for each in zoned)
+        or len(set(map(scenario.price_factor, spread))) > 1
+    ):
+        return zones
+    weights = dict.fromkeys(spread, _LEAST_WEIGHT) | {spread[0]: len(spread) - _LEAST_WEIGHT * (len(spread) - 1)}
+    return tuple(replace(zone, price_factor=zone.price_factor * weights.get(at, 1)) for at, zone in enumerate(zones))
 
 
 def _roughly_used(scenario: Scenario, members: Sequence[Subsystem]) -> Counter[str]:

@@ -9,7 +9,7 @@ from planner.features import meaning
 from planner.model.limits import SearchLimitError
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Found, Goal
-from planner.optimise.hosts.options import completions
+from planner.optimise.pools import completions
 from planner.rules.dealing import dealt
 from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError

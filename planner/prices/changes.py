@@ -12,7 +12,7 @@ from planner.scenario.types import ZERO, Scenario
 
 class PriceChanges:
     def __init__(self, scenario: Scenario, design: Design) -> None:
-        self._scenario, self._bill = scenario, price(scenario, design)
+        self._scenario, self._design, self._bill = scenario, design, price(scenario, design)
         self._vendors, self._lots = _vendors(self._bill.purchases.values()), self._bill.lots
         self._classes: dict[str, set[str]] = {}
         for lot in self._lots:
@@ -21,6 +21,8 @@ class PriceChanges:
     def change(self, changes: Mapping[int, Deployment]) -> Fraction:
         """With these subsystems deployed otherwise."""
         scenario, bill = self._scenario, self._bill
+        if scenario.pools:
+            return price(scenario, tuple(changes.get(at, own) for at, own in enumerate(self._design))).cost - bill.cost
         names = {scenario.subsystems[index].name for index in changes}
         new = [
             lot

@@ -12,7 +12,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.features import meaning
 from planner.features.hosts import room_in
-from planner.features.moments import Lookback, Timeline, timeline
+from planner.features.moments import PRESENT, Lookback, Timeline, timeline
 from planner.packing import Kind, spread_over
 from planner.rules.dealing import layouts
 from planner.rules.pooling import shard_count
@@ -20,7 +20,8 @@ from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import ZERO, Counts, Demand, Pool, Scenario, Subsystem
 
 Site: TypeAlias = int | None
-_MOST_HOSTS = 100_000
+_NEEDED: dict[tuple[object, ...], Ints] = {}
+"""The hosts that a few designs need in each moment, which take long to pack and are the same for every floor."""
 
 
 class Tenants(NamedTuple):
@@ -38,8 +39,8 @@ class Fleet:
 
     def __init__(self, scenario: Scenario, pool: Pool, members: Sequence[tuple[Subsystem, Counts]]) -> None:
         self.scenario, self.pool, self.members = scenario, pool, members
-        self.room = room_in(pool, pool.hardware[0])
-        units = [unit for each, _ in members for unit in each.hardware]
+        units = [unit for each, counts in members for unit, count in zip(each.hardware, counts, strict=True) if count]
+        self.room = room_in(pool, pool.hardware[0], units)
         self._steps = {
             name: math.lcm(room.denominator, *(unit.uses.get(name, ZERO).denominator for unit in units))
             for name, room in self.room.items()
@@ -75,10 +76,29 @@ class Fleet:
         """The hosts in each site, in each moment."""
         if not self.lookbacks:
             return np.full(len(line.time), self.size_for([counts for _, counts in self.members]))
+        counts = [own if own is None else own.tobytes() for own in self._by_level]
+        seen = [own.lookback() if own else None for own in self._scalings]
+        held = [(site, *own) for site, own in self.sites.items()]
+        key = (
+            line,
+            self._whole_room,
+            tuple(counts),
+            tuple(seen),
+            tuple(held),
+            tuple(each.spread for each, _ in self.members),
+        )
+        if key not in _NEEDED:
+            if len(_NEEDED) >= 32:
+                _NEEDED.clear()
+            _NEEDED[key] = self._needed(line)
+        return np.asarray(np.clip(_NEEDED[key], self.pool.count or 1, self.pool.max))
+
+    def _needed(self, line: Timeline) -> Ints:
+        scaled = zip(self._scalings, self._by_level, strict=True)
         counts = np.column_stack(
             [
-                counts[line.seen[own.lookback()]] if own and counts is not None else np.zeros(len(line.time), int)
-                for own, counts in zip(self._scalings, self._by_level, strict=True)
+                0 * line.seen[PRESENT] if own is None or each is None else each[line.seen[own.lookback()]]
+                for own, each in scaled
             ]
         )
         distinct, which = np.unique(counts, axis=0, return_inverse=True)
@@ -89,7 +109,7 @@ class Fleet:
             ]
             for row in distinct.tolist()
         )
-        return np.array(list(map(self.size_for, fleets)))[which.ravel()]
+        return np.array([self.fewest(each) or 1 for each in fleets])[which.ravel()]
 
     @cached_property
     def running(self) -> Floats:
@@ -101,14 +121,14 @@ class Fleet:
     def size_for(self, counts: Sequence[Counts]) -> int:
         """The carrying hosts while its subsystems have these counts."""
         least = self.pool.count or 1
-        return min(self.fewest(counts, least) or least, self.pool.max or _MOST_HOSTS) if self.pool.scales else least
+        return min(max(self.fewest(counts) or 1, least), self.pool.max or 1 << 40) if self.pool.scales else least
 
-    def fewest(self, counts: Sequence[Counts], least: int = 1) -> int | None:
-        """From the least upward, the first number of hosts that they fit. None where a unit fits no host."""
+    def fewest(self, counts: Sequence[Counts]) -> int | None:
+        """The fewest hosts that they fit, or None where a unit fits no host. What fits some hosts fits more."""
+        first, *others = self._sites(counts).values()
+        fullest = [first, *(own for own in others if not _is_within(own, first))]
         return _fewest(
-            self._whole_room,
-            frozenset(tuple(each._replace(subsystem="") for each in own) for own in self._sites(counts).values()),
-            least,
+            self._whole_room, frozenset(tuple(each._replace(subsystem="") for each in own) for own in fullest)
         )
 
     def arrangement(self, site: Site) -> list[dict[tuple[str, int], int]] | None:
@@ -151,16 +171,25 @@ class Fleet:
 
 def misfits(scenario: Scenario, design: Design) -> Iterator[str]:
     for fleet in Fleet.all_of(scenario, design):
-        pool, hosts = fleet.pool, len(fleet.running)
-        if any(fleet.arrangement(site) is None for site in fleet.sites):
-            fewest = fleet.fewest([counts for _, counts in fleet.members])
+        pool, hosts, fewest = fleet.pool, len(fleet.running), fleet.fewest([counts for _, counts in fleet.members])
+        if fewest is None or fewest > hosts:
             remedy = f"It takes {fewest:,}." if fewest else "Some are larger than a host."
             where = " in each zone" * (None not in fleet.sites)
             yield f"The units on {pool.name} do not fit {hosts:,} × {pool.hardware[0].name}{where}. {remedy}"
 
 
+def _is_within(tenants: Sequence[Tenants], others: Sequence[Tenants]) -> bool:
+    """Whether they would fit wherever the others do."""
+    more = {(each.subsystem, each.shards): each.units for each in others}
+    keys = [(each.subsystem, each.shards) for each in tenants]
+    pairs = zip(keys, tenants, strict=True)
+    return len(set(keys)) == len(keys) and all(
+        key in more and all(map(int.__le__, own.units, more[key])) for key, own in pairs
+    )
+
+
 @lru_cache(maxsize=1 << 15)
-def _fewest(room: tuple[int, ...], sites: frozenset[tuple[Tenants, ...]], least: int) -> int | None:
+def _fewest(room: tuple[int, ...], sites: frozenset[tuple[Tenants, ...]]) -> int | None:
     def totals(tenants: tuple[Tenants, ...]) -> Iterator[Fraction]:
         for at, each in enumerate(room):
             yield Fraction(
@@ -176,7 +205,7 @@ def _fewest(room: tuple[int, ...], sites: frozenset[tuple[Tenants, ...]], least:
     sizes = {size for tenants in sites for own in tenants for size in own.sizes}
     if any(any(map(int.__gt__, size, room)) for size in sizes):
         return None
-    start = max(least, *(math.ceil(share) for tenants in sites for share in totals(tenants)))
+    start = max(1, *(math.ceil(share) for tenants in sites for share in totals(tenants)))
     return next(
         hosts for hosts in range(start, 1 << 40) if all(_arranged(room, own, hosts) is not None for own in sites)
     )

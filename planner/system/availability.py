@@ -22,7 +22,7 @@ from planner.system.cut_overs import CutOverNetwork, cut_over_network
 from planner.system.moments import Moments
 from planner.system.pools import Sharing, Standing, by_moment, with_hosts_out
 from planner.system.service import Levels, Service, common_levels, fold, least
-from planner.system.shard import Shard
+from planner.system.shard import RememberingShard, Shard
 from planner.system.structure import serve
 from planner.system.subsystem import in_conditions, in_each_state
 from planner.system.workload import Workload
@@ -234,10 +234,18 @@ class System:
 
     def _deployed(self, index: int, deployment: Deployment, arithmetic: Arithmetic) -> Service:
         """Designs and parts of the moments have most of their counts in common, so what those serve is kept."""
-        key = index, deployment._replace(counts=tuple(map(bool, deployment.counts)), scaler=None), arithmetic
+        key = (
+            index,
+            deployment._replace(counts=tuple(map(bool, deployment.counts)), scaler=None, hosting=None),
+            arithmetic,
+        )
         known = self._by_count.setdefault(key, {}) if self.moments or self.pools else {}
         built = deployment.built(self.scenario.subsystems[index])
-        return self.in_views(built, deployment.counts, partial(Shard, self.scenario, arithmetic=arithmetic), known)
+        if self.moments is None and not self.pools:
+            return self.service(built, deployment.counts, arithmetic)
+        return self.in_views(
+            built, deployment.counts, partial(RememberingShard, known, self.scenario, arithmetic), known
+        )
 
     def service(self, subsystem: Subsystem, counts: Counts, arithmetic: Arithmetic = FLOAT) -> Service:
         """Of one subsystem as built, with all its shards."""

@@ -8,6 +8,7 @@ from planner.prices.orders import most_deployable
 from planner.results.plan import SubsystemResult
 from planner.rules import quotas
 from planner.rules.gates import mentions
+from planner.rules.hosting import misfits
 from planner.rules.policies import Policy, policies
 from planner.scenario.deployment import Design
 from planner.scenario.nearest import listing
@@ -78,8 +79,8 @@ def breaches(scenario: Scenario, design: Design) -> list[tuple[Policy, Breach]]:
 
 
 def broken_policies(scenario: Scenario, design: Design) -> list[str]:
-    """The same, in words."""
-    return worded(scenario, breaches(scenario, design))
+    """The same in words, after what does not fit its hosts."""
+    return [*misfits(scenario, design), *worded(scenario, breaches(scenario, design))]
 
 
 def worded(scenario: Scenario, broken: Iterable[tuple[Policy, Breach]]) -> list[str]:

@@ -12,6 +12,7 @@ from planner.results.plan import Evaluation
 from planner.rules import quotas
 from planner.rules.durability import loss_per_year
 from planner.rules.gates import mentions, required_parts
+from planner.rules.hosting import misfits
 from planner.rules.neighbours import Family, families, stepped
 from planner.rules.placement import zones_in_use
 from planner.rules.policies import Policy, policies
@@ -56,7 +57,7 @@ class _Steps:
             return None
         found = []
         for at, unit in enumerate(subsystem.hardware):
-            if counts[at] or (change > 0 and not any(counts) and not meaning.scales(subsystem)):
+            if counts[at] or (change > 0 and not any(counts) and not (meaning.scales(subsystem) or subsystem.runs_on)):
                 ways = [
                     stepped(self._scenario.subsystems[index], self._design[index], at, change)[:_MOST_ZONES_TRIED]
                     for index in copies
@@ -77,6 +78,10 @@ class _Steps:
         return Step(name, to_decimal(cost), figure, tuple(dict.fromkeys(self._broken(changes))))
 
     def _broken(self, changes: Changes) -> Iterator[str]:
+        design = tuple(changes.get(at, own) for at, own in enumerate(self._design))
+        yield from ["the room on its hosts"] * (
+            any(misfits(self._scenario, design)) and not any(misfits(self._scenario, self._design))
+        )
         for index, deployment in changes.items():
             subsystem, store = self._scenario.subsystems[index], self._results[index].store
             if not any(quotas.broken(subsystem, self._design[index].counts)):
@@ -101,7 +106,7 @@ class _Figure:
         holds = own is system or (
             own.states.told_apart >= set(zones_in_use(system.scenario))
             and own.scenario is system.scenario
-            and not own.moments
+            and not (own.moments or own.pools)
         )
         self._system = own if holds else system
         self._variants = Variants(own, own.services(design)) if holds else None

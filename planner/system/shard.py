@@ -3,9 +3,9 @@
 import copy
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
 
@@ -145,7 +145,11 @@ class Shard:
         share = units_to_hold(unit, self.demand)
         if self.gradual and self.subsystem.pooling == "sum" and share is not None:
             counts = self._counts_that_matter(max(self.need, math.ceil(share)), share)
-            return [(count, self._level(unit.capacity[PLAIN] * count)) for count in counts if count <= alive]
+            each = (
+                (unit.capacity[PLAIN] * self.shards / self.subsystem.load).as_integer_ratio(),
+                self.peak.as_integer_ratio(),
+            )
+            return [(count, _served_by(count, *each)) for count in counts if count <= alive]
         if self.gradual:
             return [(self.need, self._level(unit.capacity[PLAIN] * carriers(self.subsystem, self.need)))]
         if share is None or (self.subsystem.pooling != "sum" and share > carriers(self.subsystem, self.need)):
@@ -258,6 +262,37 @@ class Shard:
             problem = f"this mix of classes takes more than {MOST_POOLING_STEPS:,} steps to add up exactly"
             remedy = "Round the capacities down, use fewer classes, or run `planner simulate`."
             raise UnsupportedError(Fault(problem, remedy, self.subsystem.name, self.subsystem.place))
+
+
+@lru_cache(maxsize=1 << 15)
+def _served_by(units: int, each: tuple[int, int], peak: tuple[int, int]) -> Fraction:
+    """Kept, since fractions are slow to make, and compare at once where they are the same object."""
+    return min(Fraction(*each) * units, Fraction(*peak))
+
+
+class RememberingShard(Shard):
+    """Fleets of many sizes have most of their cases in common, unless the group's own chain sets the chances."""
+
+    def __init__(
+        self,
+        known: dict[Hashable, Service],
+        scenario: Scenario,
+        arithmetic: Arithmetic,
+        subsystem: Subsystem,
+        counts: Counts,
+    ) -> None:
+        super().__init__(scenario, subsystem, counts, arithmetic)
+        self._known, self._rates = (
+            known,
+            tuple(unit.reliability for unit, count in zip(subsystem.hardware, counts, strict=True) if count),
+        )
+
+    def service(self, alive: Counts, standing: Standing | None = None) -> Service:
+        if self._is_one_group():
+            return super().service(alive, standing)
+        if (found := self._known.get(key := (self.need, self.shards, alive, self._rates))) is None:
+            found = self._known[key] = super().service(alive)
+        return found
 
 
 def binomial(units: int, failure: Fraction, arithmetic: Arithmetic) -> list[Number]:

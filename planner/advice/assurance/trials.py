@@ -14,7 +14,7 @@ from planner.rules.placement import lots_of
 from planner.scenario.changes import classes_of
 from planner.scenario.deployment import Deployment, Design
 from planner.scenario.types import Gate
-from planner.system.goal import breaches
+from planner.system.goal import broken_policies
 from planner.system.guesses.batch import Workspace
 from planner.system.guesses.draws import Draws, Stream, power_of_two
 from planner.system.guesses.memo import Memo
@@ -66,7 +66,9 @@ class Trials:
         self._caps = [scenario.goal.purchase_budget, *scenario.goal.limits.values(), *self._stocks.values()]
         self.caps: Floats = np.array([np.inf if cap is None else float(cap) for cap in self._caps])
         """On all of `amounts` but the first."""
-        shared = scenario.enclosures or scenario.vendors or any(zone.fixed_cost for zone in scenario.zones)
+        shared = (
+            scenario.pools or scenario.enclosures or scenario.vendors or any(zone.fixed_cost for zone in scenario.zones)
+        )
         self.costs_add_up = not shared and all(map(has_plain_price, units))
 
     def of(self, design: Design) -> Trial:
@@ -104,7 +106,7 @@ class Trials:
 
     def keeps_policies(self, design: Design) -> bool:
         if design not in self._keeps_policies:
-            self._keeps_policies[design] = not breaches(self.space.scenario, design)
+            self._keeps_policies[design] = not broken_policies(self.space.scenario, design)
         return self._keeps_policies[design]
 
     def _priced(self, design: Design) -> tuple[Fraction, Floats, bool]:

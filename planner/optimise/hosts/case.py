@@ -15,9 +15,10 @@ from planner.model.deployments import Deployments, Shards
 from planner.model.limits import too_many
 from planner.model.shortfall import weakest_of
 from planner.optimise.candidates.listing import Listing
+from planner.optimise.criteria import can_be_left_out
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Goal
-from planner.optimise.hosts.options import Option, on
+from planner.optimise.pools import Option, on
 from planner.optimise.resolution import Resolution
 from planner.optimise.scaling.candidates import Fleets, Rows, fleets_of
 from planner.optimise.scaling.cells import Cells
@@ -45,10 +46,12 @@ class OnHosts(Candidates):
     """The lists are those of units on no hosts, so they serve for every case."""
 
     has_hosts = True
+    _is_taken = False
 
     def __init__(self, check: ExactCheck, scope: Goal, run: Run) -> None:
         self._check, self._true, self._case = check, check.criteria.scenario, dict[str, Option]()
         self._pools = {each.name: each.runs_on for each in self._true.subsystems}
+        self._goals = len(check.criteria.goals)
         self.most_units = 1 << 40
         """On all the pools together."""
         # With a limit on each resource, however high, no list takes a class that uses more for one that uses less.
@@ -63,33 +66,44 @@ class OnHosts(Candidates):
         self._step = float(accounts.money(1) / check.accounts.money(1))
         super().__init__(scenario, accounts, replace(scope, budget=None), run)
 
-    def least(self) -> tuple[float, dict[str, tuple[list[frozenset[Site]], dict[Site, Floats]]]]:
-        """What the units cost at least. For each pool, the sets of sites it may have, and the least use in each."""
-        cost, found = 0.0, {name: ([frozenset[Site]()], dict[Site, Floats]()) for name in self._true.pools}
-        for own in self.by_block():
-            cost += min(rows.amounts[:, 0].min() for rows in own) * self._step
-            if pool := self._pools[self._true.subsystems[own[0].choice[0]].name]:
-                sets, least = found[pool.name]
-                sites, uses = (
-                    self._sites(pool),
-                    np.concatenate([self._uses(rows.fleets, len(rows.choice), pool, pool.resources) for rows in own]),
-                )
-                least |= {site: least.get(site, 0) + uses[:, at].min(axis=0) for at, site in enumerate(sites)}
-                used = {
-                    frozenset(site for site, is_used in zip(sites, row, strict=True) if is_used)
-                    for row in np.unique(uses.any(axis=2), axis=0)
-                }
-                if any(rows.is_bound.any() for rows in own):
-                    spread = sorted(self._true.subsystems[own[0].choice[0]].spread or [None], key=sites.index)
-                    used |= {frozenset(sites), frozenset(spread)}
-                sets[:] = {first | second for first in sets for second in used}
-                if len(sets) > _MOST_SETS_OF_SITES:
-                    raise too_many(
-                        self._true.subsystems[own[0].choice[0]], "too many ways to leave zones without hosts"
-                    )
-        return cost, found
+    @property
+    def least_cost(self) -> float:
+        return float(sum(min(rows.amounts[:, 0].min() for rows in own) for own in self.by_block())) * self._step
 
-    def take(self, case: Case) -> None:
+    def least_uses(self, pool: Pool) -> dict[tuple[Site, ...], Floats]:
+        """For each set of sites that the pool may have: of each resource, the least that its fullest site holds."""
+        sites, sets, blocks = self._sites(pool), {frozenset[int]()}, []
+        for own in self.by_block():
+            if self._is_on(index := int(own[0].choice[0]), pool):
+                measures = [partial(_measured, name, None, None) for name in pool.resources]
+                uses = np.concatenate([_held(rows.fleets, len(rows.choice), sites, measures) for rows in own])
+                risks = np.concatenate(
+                    [(rows.risks.adding + rows.risks.overlapping.sum(axis=2))[:, : self._goals] for rows in own]
+                )
+                blocks.append(uses := uses[risks.max(axis=1) <= self._scope.most_risk * (1 + 1e-9)])
+                used = {frozenset(np.flatnonzero(row).tolist()) for row in uses.any(axis=2)}
+                if any(rows.is_bound.any() for rows in own):
+                    spread = list(map(sites.index, self._true.subsystems[index].spread or [None]))
+                    used |= {frozenset(spread[: size + 1]) for size in range(len(spread))} | {
+                        frozenset(range(len(sites)))
+                    }
+                used -= set() if can_be_left_out(self._true, index) else {frozenset()}
+                if len(sets := {first | second for first in sets for second in used}) > _MOST_SETS_OF_SITES:
+                    raise too_many(self._true.subsystems[index], "too many ways to leave zones without hosts")
+        found = {}
+        for chosen in sets:
+            within = [uses[~np.delete(uses, list(chosen), axis=1).any(axis=(1, 2))] for uses in blocks]
+            if all(map(len, within)):
+                own_sites = sorted((sites[at] for at in chosen), key=lambda site: -1 if site is None else site)
+                found[tuple(own_sites)] = np.sum([uses.min(axis=0) for uses in within], axis=0).max(axis=0)
+        return found
+
+    def _is_on(self, index: int, pool: Pool) -> bool:
+        return (own := self._true.subsystems[index].runs_on) is not None and own.name == pool.name
+
+    def take(self, case: Case | None) -> None:
+        """With no case, hosts play no part."""
+        self._is_taken, case = case is not None, case or {}
         self._case, self.offset = (
             dict(case),
             self._check.accounts.whole(sum((each.cost for each in case.values()), ZERO)),
@@ -100,7 +114,7 @@ class OnHosts(Candidates):
         return on(self._true, super().design(rows), {name: each.hosting for name, each in self._case.items()})
 
     def cells(self, resolution: Resolution, fleets: Sequence[Deployments], blocks: int) -> Cells:
-        if not self._case:
+        if not self._is_taken:
             return super().cells(resolution, fleets, blocks)
         built = {name: each.hosting.built(self._true.pools[name]) for name, each in self._case.items()}
         standing = [Standing(built[name], each.hosting.hosts, each.sites) for name, each in self._case.items()]
@@ -115,7 +129,7 @@ class OnHosts(Candidates):
 
     def worth_listing(self, listing: Listing) -> Listing:
         """Those that fit by themselves, and that keep to their own policies with hosts down."""
-        if not self._case:
+        if not self._is_taken:
             return listing
         uses, limits = self._room(fleets_of(listing, self._run), len(listing), listing.choice)
         keep, policies = np.asarray((uses <= limits * (1 + 1e-9)).all(axis=1)), self._check.criteria.own_policies
@@ -134,7 +148,7 @@ class OnHosts(Candidates):
         return listing[keep]
 
     def further(self, parts: Sequence[Rows], cost: Floats) -> tuple[Floats, Floats, Floats]:
-        if not self._case:
+        if not self._is_taken:
             return super().further(parts, cost)
         pairs = [self._room(rows.fleets, len(rows.choice), rows.choice) for rows in parts]
         uses, limits = np.concatenate([own for own, _ in pairs]), pairs[0][1]
@@ -148,13 +162,7 @@ class OnHosts(Candidates):
         for name, pool in self._true.pools.items():
             own, sites = self._case.get(name), self._sites(pool)
             host = own.hosting.built(pool).hardware[0] if own else pool.hardware[0]
-            is_on = np.array(
-                [
-                    (each := self._pools[self._true.subsystems[at].name]) is not None and each.name == name
-                    for at in choice.tolist()
-                ],
-                bool,
-            )
+            is_on = np.array([self._is_on(at, pool) for at in choice.tolist()], bool)
             measures = self._measures(pool, host)
             held = (
                 _held(fleets, rows, sites, [*(each for each, _ in measures), lambda _unit: 1.0]) * is_on[:, None, None]
@@ -186,9 +194,6 @@ class OnHosts(Candidates):
                 if 8 * size > room
             ]
         return found
-
-    def _uses(self, fleets: Fleets, rows: int, pool: Pool, resources: Sequence[str]) -> Floats:
-        return _held(fleets, rows, self._sites(pool), [partial(_measured, name, None, None) for name in resources])
 
     def _sites(self, pool: Pool) -> list[Site]:
         members = (each for each in self._true.subsystems if each.runs_on and each.runs_on.name == pool.name)

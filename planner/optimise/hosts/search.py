@@ -10,9 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice, takewhile
-
-import numpy as np
+from itertools import chain, islice, product, takewhile
 
 from planner.arrays import Floats
 from planner.features import meaning
@@ -21,8 +19,8 @@ from planner.model.limits import SearchLimitError
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Cheapest, Found, Goal, Safest
 from planner.optimise.hosts.case import Case, OnHosts
-from planner.optimise.hosts.options import Option, by_cost
 from planner.optimise.optimiser import Optimiser
+from planner.optimise.pools import Option, by_cost
 from planner.optimise.progress import Progress
 from planner.optimise.scaling.search import ScalingSearch
 from planner.prices.bill import Purchase, purchase_of
@@ -83,9 +81,13 @@ class HostSearch:
         return OnHosts(self._check, self._scope, self._run)
 
     @cached_property
-    def _least(self) -> tuple[float, dict[str, tuple[list[frozenset[Site]], dict[Site, Floats]]]] | None:
-        self._candidates.take({})
-        return self._candidates.least() if self._candidates.tree else None
+    def _least(self) -> tuple[float, dict[str, dict[tuple[Site, ...], Floats]]] | None:
+        """What the units cost at least, and take of each pool."""
+        candidates = self._candidates
+        candidates.take(None)
+        if candidates.tree is None:
+            return None
+        return candidates.least_cost, {name: candidates.least_uses(pool) for name, pool in self._scenario.pools.items()}
 
     def _by_cases(self, progress: Progress) -> None:
         """Each case gets a first look, in case a dearer one has a plan that a hard one has not."""
@@ -140,23 +142,14 @@ class HostSearch:
         (units, least), scenario = self._least, self._scenario
         negligible = 1e-12 * min(self._scope.most_risk, 1e-6) or 1e-300
         sources: dict[str, Iterator[Option | None]] = {}
-        for name, (sets, uses) in least.items():
+        for name, uses in least.items():
             pool, each = scenario.pools[name], []
-            for host, sites in ((level, own) for unit in pool.hardware for level in unit.levels for own in sets if own):
-                rooms = zip(room_in(pool, host).values(), np.max([uses[site] for site in sites], axis=0), strict=True)
-                fewest = max(math.ceil(used / room - 1e-9) if room else used and math.inf for room, used in rooms)
-                if fewest < math.inf:
-                    each.append(
-                        by_cost(
-                            scenario,
-                            pool,
-                            host,
-                            tuple(sorted(sites, key=lambda site: -1 if site is None else site)),
-                            max(int(fewest), 1),
-                            negligible,
-                        )
-                    )
-            sources[name] = chain([None] * (frozenset() in sets), heapq.merge(*each, key=lambda option: option.cost))
+            for host, sites in product([level for unit in pool.hardware for level in unit.levels], filter(None, uses)):
+                rooms = list(zip(room_in(pool, host).values(), uses[sites].tolist(), strict=True))
+                if all(room or not used for room, used in rooms):
+                    fewest = max(1, *(math.ceil(used / (room or 1) - 1e-9) for room, used in rooms))
+                    each.append(by_cost(scenario, pool, host, sites, fewest, negligible))
+            sources[name] = chain([None] * (() in uses), heapq.merge(*each, key=lambda option: option.cost))
         for options in _by_total(list(sources.values())):
             case = {name: option for name, option in zip(sources, options, strict=True) if option}
             yield units + float(sum(each.cost for each in case.values()) / self._check.accounts.money(1)), case

@@ -14,7 +14,7 @@ from planner.model.limits import SearchLimitError
 from planner.optimise.candidates.listing import Tail
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import LEAST_RISK, Cheapest, Found, Goal
-from planner.optimise.hosts.options import completions
+from planner.optimise.pools import completions
 from planner.optimise.progress import Progress
 from planner.optimise.scaling.bound import Node, Tree
 from planner.optimise.scaling.candidates import Scalers
@@ -205,9 +205,9 @@ class _Question:
         if not all(map(len, fronts)):
             return
         lines = np.unique(alone[np.concatenate(fronts)])
-        low, high = -1, len(lines)
-        while high - low > 1 + len(lines) // 100 * bool(self._progress.best):
-            middle = (low + high) // 2
+        low, high, start = -1, len(lines), int(np.searchsorted(lines, tree.limits[0] / 2))
+        while high - low > 1 + len(lines) // 12 * bool(self._progress.best):
+            middle, start = start if low < start < high else (low + high) // 2, -1
             rows = np.array([own[min(np.searchsorted(-alone[own], -lines[middle]), len(own) - 1)] for own in fronts])
             goals = len(risks := tree.risks(rows))
             is_too_dear = (

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -94,6 +94,8 @@ class Model:
         judge, wide = self._whole.judging(gate), design if self._is_plan_wide else None
         is_small = count_states(judge.each_zone) <= _STATES_LISTED_WHOLE
         groups: tuple[Alike, ...] = tuple(judge.each_zone if is_small else judge.alike(design))
+        if judge.scenario.pools:
+            wide, self._systems[judge, groups, design] = design, judge.with_states_for(design)
         if (key := (judge, groups, wide)) not in self._systems:
             own = judge.changed(pinned(judge.scenario, design))
             states = own.likely_states(groups, 0.0 if is_small else self._cut_off, _MOST_STATES)
@@ -102,7 +104,7 @@ class Model:
             return self._systems[key], (groups, wide, judge if has_cut_overs(gate) else has_sum(gate))
         if (scaled := (judge, design, score)) not in self._systems:
             fixed = self._systems[key]
-            own = System(demand_at(fixed.scenario, lambda _factor: score), fixed.states)
+            own = System(demand_at(fixed.scenario, lambda _factor: score), fixed.states, pools=fixed.pools)
             self._systems[scaled] = own.for_design(meaning.at_the_peak(own.scenario, design), _MOST_MOMENTS)
         return self._systems[scaled], scaled
 
@@ -186,7 +188,11 @@ class _Pass:
 
     def unavailability(self, only: Collection[int] | None) -> Floats | float:
         system, batch, demand = self._system, self._batch, self._sample.model.demand
-        blocks = [each for each in system.blocks if only is None or set(subsystems_of(each)).issubset(only)]
+        blocks = [
+            each
+            for each in system.blocks
+            if only is None or (set(subsystems_of(each)).issubset(only) and not system.pools)
+        ]
         if not blocks:
             return 0.0
         whole, states = self._in_series(blocks, is_kept=False), system.states
@@ -216,7 +222,12 @@ class _Pass:
 
     def _module(self, module: Module) -> Service:
         if isinstance(module, int):
-            return self._memo.get(self._key([module]), lambda: self._subsystem(module))
+            service = (
+                self._hosted[module]
+                if self._system.pools
+                else self._memo.get(self._key([module]), lambda: self._subsystem(module))
+            )
+            return Service(service.levels, service.short.reshape(len(service.levels), -1))
         if module.gate.kind == "all" and module.gate.members == tuple(range(len(module.members))):
             return self._in_series(module.members)
         return self._memo.get(self._key([module]), lambda: self._network(module))
@@ -245,8 +256,11 @@ class _Pass:
             service,
             6 * ways * (1 + len(built.spread) * bool(meaning.most_out(built))) * (1 + len(meaning.dependencies(built))),
         )
-        service = demand.seen(service, batch) if demand else service
-        return Service(service.levels, service.short.reshape(len(service.levels), -1))
+        return demand.seen(service, batch) if demand else service
+
+    @cached_property
+    def _hosted(self) -> Sequence[Service]:
+        return self._system.as_if_independent(list(map(self._subsystem, range(len(self._design)))))
 
     def _key(self, modules: Sequence[Module]) -> Hashable:
         def parts() -> Iterator[Hashable]:

@@ -99,6 +99,7 @@ def unknowns_of(scenario: Scenario, design: Design) -> list[Unknown]:
     """Those that can bear on the design, each once. What all subsystems share comes first."""
     built = [(subsystem, counts) for subsystem, counts in as_built(scenario, design) if any(counts)]
     units = [unit for each, counts in built for unit, count in zip(each.hardware, counts, strict=True) if count]
+    units += [each.runs_on.hardware[0] for each, _ in built if each.runs_on]
     parts = [unit.reliability for unit in units] + [
         own.reliability for each, _ in built for own in meaning.dependencies(each)
     ]

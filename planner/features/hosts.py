@@ -85,7 +85,10 @@ class Hosts(Feature):
                 hourly_premium=premium if running else unit.hourly_premium,
             )
 
-        return replace(with_units(without_hosts(scenario), paying), zones=_by_the_fullest(scenario))
+        return replace(
+            with_units(without_hosts(scenario), paying),
+            zones=by_the_fullest(scenario) if _fills_its_zones(scenario) else scenario.zones,
+        )
 
     def notes(self, scenario: Scenario) -> Iterator[str]:
         for name, pool in scenario.pools.items():
@@ -215,12 +218,20 @@ def _shares(
         yield unit.name, (once, hourly, premium if pool.scales else None)
 
 
-def _by_the_fullest(scenario: Scenario) -> tuple[Zone, ...]:
-    """All zones have as many hosts as the first, which is dealt the most. So its units may pay for nearly all of them.
+def by_the_fullest(scenario: Scenario) -> tuple[Zone, ...]:
+    """All zones have as many hosts as the first of a spread, which is dealt the most. So it pays for nearly all."""
+    weights: dict[int, Fraction] = {}
+    for spread in (each.spread for each in scenario.subsystems if each.runs_on and each.spread):
+        first = {spread[0]: len(spread) - _LEAST_WEIGHT * (len(spread) - 1)}
+        weights = weights if weights.keys() & spread else weights | dict.fromkeys(spread, _LEAST_WEIGHT) | first
+    return tuple(
+        replace(zone, price_factor=zone.price_factor * weights.get(at, 1)) for at, zone in enumerate(scenario.zones)
+    )
 
-    That holds where each zone is sure to have hosts, and nothing but hosts is paid for in them.
-    """
-    zoned, zones = [each for each in scenario.subsystems if each.zones], scenario.zones
+
+def _fills_its_zones(scenario: Scenario) -> bool:
+    """Whether each zone in use is sure to have hosts, at one price, and nothing but hosts is paid for in them."""
+    zoned = [each for each in scenario.subsystems if each.zones]
     spread, peak = zoned[0].spread if zoned else (), scenario.demand.peak if scenario.demand else ZERO
     pools = {each.runs_on and each.runs_on.name for each in zoned}
     is_alike = len(pools) == 1 and all(
@@ -240,14 +251,22 @@ def _by_the_fullest(scenario: Scenario) -> tuple[Zone, ...]:
         )
         return bool(is_busy and subsystem.min and (subsystem.max or len(spread)) >= len(spread))
 
-    if (
-        not (is_alike and is_free and any(map(fills, zoned)))
-        or any(each.placed for each in zoned)
-        or len(set(map(scenario.price_factor, spread))) > 1
-    ):
-        return zones
-    weights = dict.fromkeys(spread, _LEAST_WEIGHT) | {spread[0]: len(spread) - _LEAST_WEIGHT * (len(spread) - 1)}
-    return tuple(replace(zone, price_factor=zone.price_factor * weights.get(at, 1)) for at, zone in enumerate(zones))
+    has_one_price = len(set(map(scenario.price_factor, spread))) == 1
+    return is_alike and is_free and has_one_price and any(map(fills, zoned)) and not any(each.placed for each in zoned)
+
+
+def least_downtime(subsystem: Subsystem) -> Fraction:
+    """However many hosts there are, those of its last few units can all be out."""
+    pool, most = subsystem.runs_on, subsystem.pinned_units or subsystem.max
+    if pool is None or most is None:
+        return ZERO
+    rates = [level.reliability for unit in pool.hardware for level in unit.levels]
+    restarts = [
+        pool.restart / each.mttf for each in rates if each.mttf and pool.restart is not None and pool.spares != 0
+    ]
+    return min([*(each.unavailability for each in rates), *restarts]) ** min(
+        max(most - subsystem.least_working(1) + 1, 1), 100
+    )
 
 
 def _roughly_used(scenario: Scenario, members: Sequence[Subsystem]) -> Counter[str]:

@@ -11,6 +11,7 @@ from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import LEAST_RISK, Cheapest, Goal, Safest
 from planner.optimise.optimiser import Optimiser
+from planner.optimise.pools import out_of_reach
 from planner.optimise.restrictions import MOST_NAMED, restrictions
 from planner.optimise.searches import Searcher, searcher
 from planner.prices.bill import price
@@ -34,6 +35,8 @@ def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[
     """For a scenario in which no plan meets the goal, or serves anything."""
     if barred := [quota.reason for each in scenario.subsystems for quota in each.quotas if quota.reason and each.min]:
         return barred[0], None
+    if scenario.pools and (reason := out_of_reach(Criteria(scenario), goal.allowance)):
+        return reason, None
     inquiry = _Inquiry(scenario, goal, solver, run.within(run.settings.seconds_for_a_cause).with_short_lists())
     reason, nearest = f"{_no_plan(scenario)} The search for the cause was cut short.", None
     with suppress(StoppedError, KeyboardInterrupt, InputError):

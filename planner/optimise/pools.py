@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from planner.features.form import Lot
-from planner.features.hosts import out_chances
+from planner.features.hosts import least_downtime, out_chances
+from planner.optimise.criteria import Criteria
 from planner.prices.bill import purchase_of
 from planner.prices.orders import most_deployable
 from planner.rules.groups import unit_failure
@@ -90,7 +91,7 @@ def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting] | N
             )
     found: list[tuple[Fraction, int, Hosting]] = []
     for _, fewest, name, level in sorted(sizes)[:_CLASSES_TRIED]:
-        counts = range(1, fewest + 3) if pool.scales else range(fewest, fewest + 2)
+        counts = range(1, fewest + 3) if pool.scales else range(fewest, fewest + 3)
         for hosts in [pool.count] if pool.count else (each for each in counts if each <= (pool.max or each)):
             for spares in (0, 1) if pool.spares is None else [pool.spares]:
                 if own := fleet(hosting := Hosting(name, level, hosts, spares)):
@@ -100,4 +101,22 @@ def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting] | N
     distinct = list(
         {(cost, hosting.hardware, hosting.spares): hosting for cost, _, hosting in sorted(found, reverse=True)}.values()
     )[::-1]
-    return distinct[: 8 if pool.scales and distinct and distinct[0].hosts < _FEW_HOSTS else 2]
+    return distinct[: 8 if distinct and distinct[0].hosts < _FEW_HOSTS else 2]
+
+
+def out_of_reach(criteria: Criteria, allowance: Fraction) -> str:
+    """Why no hosts will do, where one subsystem's own are out too often. Otherwise nothing."""
+    scenario = criteria.scenario
+    for index, scale in criteria.scale_in_series.items() if scenario.mission is None else ():
+        subsystem = scenario.subsystems[index] if index < len(scenario.subsystems) else None
+        if (
+            subsystem
+            and subsystem.runs_on
+            and (least := least_downtime(subsystem)) * Fraction(scale) > allowance * (1 + Fraction(1, 10**9))
+        ):
+            remedy = "more units" if subsystem.runs_on.restart is not None else "more units, or the pool a `restart`"
+            return (
+                f"No hosts reach the target. {subsystem.name} is down whenever those that carry it are, which is "
+                f"at least {float(least):.3g} of the time. Allow it {remedy}."
+            )
+    return ""

@@ -70,6 +70,17 @@ class OnHosts(Candidates):
     def least_cost(self) -> float:
         return float(sum(min(rows.amounts[:, 0].min() for rows in own) for own in self.by_block())) * self._step
 
+    @property
+    def has_free_units(self) -> bool:
+        """Whether a plan costs what its hosts do."""
+        return (
+            not (self._charges or self._true.resource_costs)
+            and not any(
+                level.cost or level.running_cost for unit in self._true.hardware.values() for level in unit.levels
+            )
+            and not any(each.classes[len(each.hardware) :] for each in self._true.subsystems)
+        )
+
     def least_uses(self, pool: Pool) -> dict[tuple[Site, ...], Floats]:
         """For each set of sites that the pool may have: of each resource, the least that its fullest site holds."""
         sites, sets, blocks = self._sites(pool), {frozenset[int]()}, []

@@ -8,31 +8,34 @@ import heapq
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice, product, takewhile
 
 from planner.arrays import Floats
 from planner.features import meaning
-from planner.features.hosts import room_in
+from planner.features.hosts import by_the_fullest, room_in
 from planner.model.limits import SearchLimitError
+from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Cheapest, Found, Goal, Safest
 from planner.optimise.hosts.case import Case, OnHosts
 from planner.optimise.optimiser import Optimiser
-from planner.optimise.pools import Option, by_cost
+from planner.optimise.pools import Option, by_cost, out_of_reach
 from planner.optimise.progress import Progress
 from planner.optimise.scaling.search import ScalingSearch
 from planner.prices.bill import Purchase, purchase_of
 from planner.rules.hosting import Fleet, Site
 from planner.rules.placement import hosts_of
 from planner.run import Run, StoppedError
+from planner.scenario.changes import with_goal
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import ZERO, Scenario
 from planner.search.query import Answer
 from planner.search.solvers.choice import Solver
 
-_SECONDS_FOR_THE_RELAXATION, _SECONDS_FOR_A_FIRST_LOOK = 5.0, 1.5
+_SECONDS_FOR_A_FIRST_LOOK = 1.5
 _MOST_CASES = 3000
 _CASES_WITH_NO_PLAN = 300
 
@@ -55,7 +58,9 @@ class HostSearch:
         return progress.best
 
     def solve(self, progress: Progress, *, by_programme: bool = False) -> None:
-        if self._scales:
+        if out_of_reach(self._check.criteria, progress.goal.allowance):
+            pass
+        elif self._scales:
             ScalingSearch.of(self._check, self._scope, self._run).solve(progress)
         elif isinstance(self._scope, Cheapest) and isinstance(progress.goal, Safest) and progress.best:
             self._break_ties(progress, self._scope)
@@ -64,13 +69,28 @@ class HostSearch:
         progress.proof = Answer(None, ("search",))
 
     def _is_settled_without_cases(self, progress: Progress) -> bool:
-        with suppress(InputError, StoppedError), self._run.at_most(_SECONDS_FOR_THE_RELAXATION):
-            if meaning.scales(*self._scenario.subsystems):
-                return False
+        if meaning.scales(*self._scenario.subsystems):
+            return False
+        # Where branches cover for each other the cases have weak bounds, so the relaxation is worth more time.
+        is_series = all(each.written.is_series for each in self._check.criteria.goals)
+        seconds = (self._run.seconds_left or self._run.settings.usual_seconds) / (8 if is_series else 3)
+        with suppress(InputError, StoppedError), self._run.at_most(seconds):
             Optimiser(self._check, self._scope, self._solver, self._run).solve(progress)
             return True
+        for share in () if is_series or not isinstance(progress.goal, Cheapest) else (2, 8, 64):
+            if progress.best is None or share == 2:
+                self._offer_a_guess(progress, Cheapest(progress.goal.allowance / share), seconds)
         self._run.check()
         return False
+
+    def _offer_a_guess(self, progress: Progress, goal: Cheapest, seconds: float) -> None:
+        """From a relaxation that leaves some of the risk to the hosts, and that pays by the fullest zone."""
+        scenario = replace(self._check.relaxed, zones=by_the_fullest(self._scenario))
+        guess = Progress(goal, ExactCheck(Criteria(with_goal(scenario, budget=None, purchase_budget=None))))
+        with guess.until_stopped(self._run), self._run.at_most(seconds, lambda: guess.has_plan):
+            Optimiser.after_first_plans(guess, self._solver, self._run).solve(guess)
+        if guess.best:
+            progress.offer(Found(0, 0.0, guess.best.spell_out), scenario, is_checked=False)
 
     @cached_property
     def _search(self) -> ScalingSearch:
@@ -100,10 +120,13 @@ class HostSearch:
         cases: Iterator[tuple[float, Case]] = takewhile(lambda case: could_win(case[0]), self._cases())
         if not is_by_cost:  # The dearest are the safest as a rule, and rule out the rest.
             cases = reversed(listed := list(islice(cases, _MOST_CASES + 1)))
-        for tried, (cost, case) in enumerate(cases):
+        tried = 0
+        for cost, case in cases:
+            if is_by_cost and self._candidates.has_free_units and cost < progress.bound * (1 - 1e-9):
+                continue
             if is_by_cost and not open_cases:
                 progress.bound = max(progress.bound, cost)
-            if tried >= (_MOST_CASES if progress.best else _CASES_WITH_NO_PLAN) and self._is_endless:
+            if (tried := tried + 1) > (_MOST_CASES if progress.best else _CASES_WITH_NO_PLAN) and self._is_endless:
                 raise self._too_many()
             try:
                 with self._run.at_most(_SECONDS_FOR_A_FIRST_LOOK, lambda: self._candidates.is_ready):

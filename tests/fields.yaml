@@ -352,7 +352,7 @@
   in: recommend years
 - fields: down_from missed_from
   in: recommend years/doing_nothing
-- fields: assurance enclosures fixed_costs journeys shortfalls subsystems unavailability_range uncertainty uses
+- fields: assurance enclosures fixed_costs hosts journeys shortfalls subsystems unavailability_range uncertainty uses
   in: recommend years/without_winner, recommend years/spending/best
 - fields: periods residual_value years
   in: compare years/free_choice, compare years/alternatives

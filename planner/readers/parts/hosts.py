@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from planner.features.hosts import takes
 from planner.readers.documents.entries import Entry
 from planner.readers.parts.conversion import priced_resources
 from planner.readers.parts.hardware import Catalogue
@@ -92,6 +91,8 @@ class Pools:
         return replace(pool, spares=0) if pool.restart is None else pool
 
     def _on(self, pool: Pool, subsystem: Subsystem, entry: Entry) -> Subsystem:
+        from planner.features.hosts import takes  # Loads numpy, which reading needs for little else.
+
         known = {*pool.resources, *priced_resources(self._scenario)}
         if subsystem.external:
             entry.refuse("runs_on", "an external service stands on no hosts", "Remove one of the two")

@@ -41,9 +41,7 @@ class Remaining:
     def __init__(self, layout: Layout, design: Design) -> None:
         self._layout, self._design, self._scenario = layout, design, pinned(layout.scenario, design)
         self._built = [subsystem for subsystem, _ in as_built(self._scenario, design)]
-        self._has_method = not any(inexact(layout.scenario)) and not (
-            meaning.scales(*layout.scenario.subsystems) or layout.scenario.pools
-        )
+        self._has_method = not any(inexact(layout.scenario)) and not layout.scenario.pools
         self._systems = {frozenset[int](): System(self._scenario)}
         self._services: dict[tuple[frozenset[int], int, tuple[UnitFault, ...]], Service] = {}
 
@@ -61,6 +59,8 @@ class Remaining:
         keys = [(domains, at, tuple(it for it in units if it.group == at)) for at in range(len(self._design))]
         try:
             system, design, known = self._system(domains), self._design, self._services
+            if meaning.scales(*self._built):  # A damaged shard would be another one for each count.
+                return None if units else _shown(float(system.unavailability(design)), system, design)
             if system.has_many_zones:
                 # Zones that hold the same are counted together, so the list must know of the damaged shards.
                 pieces = [(at, piece) for _, at, own in keys if own for piece in self._pieces(at, self._built[at], own)]
@@ -70,8 +70,7 @@ class Remaining:
             for key in keys:
                 if key not in known:
                     known[key] = self._service(system, *key[1:])
-            loss = float(system.loss(system.combine([known[key] for key in keys])))
-            return SMALLEST_FIGURE if loss < SMALLEST_FIGURE and not is_perfect(system, design) else loss
+            return _shown(float(system.loss(system.combine([known[key] for key in keys]))), system, design)
         except (UnsupportedError, _TooManyDrawsError):
             return None
 
@@ -119,6 +118,10 @@ class Remaining:
 
 class _TooManyDrawsError(Exception):
     pass
+
+
+def _shown(loss: float, system: System, design: Design) -> float:
+    return SMALLEST_FIGURE if loss < SMALLEST_FIGURE and not is_perfect(system, design) else loss
 
 
 def _with_shards(subsystem: Subsystem, group: Group, shards: int) -> Subsystem:

@@ -94,7 +94,8 @@ def group_failures(
     for count in set(serving[possible].tolist()):
         own = possible & (serving == count)
         shard = RepairedShard(scenario, subsystem, unit, placed, standing, count)
-        short[own] = np.minimum(shard.too_few(needed[own]) + shard.taking_over(), 1)
+        too_few = shard.too_few(needed[own])
+        short[own] = np.minimum(too_few + shard.taking_over() * shard.exposed(too_few), 1)
     return short
 
 
@@ -111,7 +112,8 @@ def precise_group_failure(
         if (alive == n or subsystem.standby == 1) and not window_of(unit.reliability):
             serving = max(needed, units_at_peak(scenario, subsystem, unit))
             shard = RepairedShard(scenario, subsystem, unit, placed, standing, serving)
-            return min(steady.precise_too_few(shard.group, alive, needed) + Fraction(shard.taking_over()), ONE)
+            too_few = steady.precise_too_few(shard.group, alive, needed)
+            return min(too_few + Fraction(shard.taking_over() * float(shard.exposed(float(too_few)))), ONE)
     return Fraction(group_failures(scenario, subsystem, unit, placed, standing, [needed])[0])
 
 
@@ -138,6 +140,10 @@ class RepairedShard:
         self.group = as_group(subsystem, unit.reliability, None, sum(placed), min(serving, sum(placed)))
         self._load = float(steady.repair_load(self.group))
         self._is_independent = subsystem.standby == 1 and subsystem.repair_crews is None
+        varies = subsystem.leader and scenario.demand and len(scenario.demand.levels) > 1
+        is_busy = varies and units_at_peak(scenario, subsystem, unit) > subsystem.needed(sum(placed))
+        self._going_on = subsystem.least_working(sum(placed)) if is_busy else serving
+        """A take-over needs so many units to be left. Off the peak, a new leader is elected even with no spare."""
 
     def too_few(self, needed: NDArray[np.int64]) -> Floats:
         """The chance that fewer of the standing units work."""
@@ -158,14 +164,20 @@ class RepairedShard:
         """In an hour."""
         need = self._subsystem.least_working(self.group.units)
         shard = (self._scenario, self._subsystem, self._unit, self._standing)
-        return take_over_rate(*shard, self._serving, self._enough, need)
+        return take_over_rate(*shard, self._going_on, self._enough, need)
 
     def taking_over(self) -> float:
         """The share of time that is lost to take-overs."""
         hours = take_over_hours(self._subsystem, self._unit)
-        if not hours or self._alive <= self._serving:
+        if not hours or self._alive <= self._going_on:
             return 0.0
-        return steady.lost_to_take_overs(1 - self._enough(self._alive, self._serving), hours * self.take_over_rate())
+        return steady.lost_to_take_overs(1 - self._enough(self._alive, self._going_on), hours * self.take_over_rate())
+
+    def exposed(self, too_few: Floats | float) -> Floats | float:
+        """The part of that which is not lost anyway, at a level for which too few work with this chance."""
+        if self._going_on == self._serving:
+            return 1.0
+        return (1 - too_few) / (self._enough(self._alive, self._going_on) or 1)
 
     def _enough(self, units: int, needed: int) -> float:
         """The chance that so many work among some of the standing units."""

@@ -47,6 +47,7 @@ def through_time(layout: Layout) -> list[str]:
             if gate.kind == "sum"
         ),
         **{calendar.assumption: True for calendar in layout.calendars},
+        **({layout.replay.stretches.assumption: True} if layout.replay else {}),
         "A zone with a plain availability has no rate of failure, so the take-overs that it causes are left out.": (
             steady and in_zones and plain_zones
         ),
@@ -83,7 +84,7 @@ def of_periods(layout: Layout) -> list[str]:
     sentences = {
         "The trace is replayed in order, over and over, and each period starts at a random point of it.": traced,
         "A demand curve has no order, so every outage is taken to meet all its levels in their shares.": (
-            varies and not traced
+            varies and not traced and not layout.replay
         ),
         "Intervals with no demand count as fully available.": (
             layout.scenario.measure == "intervals" and demand is not None and demand.levels[0] == 0
@@ -128,6 +129,8 @@ def of_injection(layout: Layout) -> list[str]:
         "For that, a damaged shard's other units form full batches again, which tends to overstate downtime.": any(
             (group.batch_of_unit == 0).sum() > 1 for group in layout.groups
         ),
+        "The capacity is that of the most units that run. What is served is a mean over the demand, with the units "
+        "that run at each moment.": bool(layout.replay),
         "With `fan_out`, the capacity and what is served are means over the requests.": any(
             group.fan_out < group.shards for group in layout.groups
         ),

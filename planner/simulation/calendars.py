@@ -12,6 +12,7 @@ import numpy as np
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Scenario, Subsystem
 from planner.simulation.arrays import Flags, Floats, Ints, Random, ranks, spans
+from planner.simulation.degradation import ROW_SHIFT, TimeAxis
 
 _MOST_WINDOWS = 10_000
 """In the common cycle of zones with different periods."""
@@ -69,6 +70,17 @@ class Calendar:
         interval, number = spans(lowest, beyond)
         lap, window = np.divmod(number, max(count, 1))
         return interval, self.what[window], lap * self.cycle + self.start[window], lap * self.cycle + self.end[window]
+
+    def cut(self, start: Ints, end: Ints, axis: TimeAxis, offset: Floats) -> tuple[Ints, Ints, Ints, Ints]:
+        """The same in moments, and only for the overlaps. Each history starts at its `offset` into the cycle."""
+        row = start >> ROW_SHIFT
+        index, what, *times = self.between(offset[row] + axis.hours(start), offset[row] + axis.hours(end))
+        row = row[index]
+        first, last = (np.clip(axis.moments(row, at - offset[row]), start[index], end[index]) for at in times)
+        return index, what, first, last
+
+    def only(self, chosen: Flags) -> "Calendar":
+        return Calendar(self.cycle, self.start[chosen], self.end[chosen], self.what[chosen])
 
 
 def round_of(

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -12,8 +13,9 @@ from planner.scenario.types import Gate
 from planner.simulation import fan_out
 from planner.simulation.arrays import Flags, Floats, Ints, totals
 from planner.simulation.groups import DOWN, Group
-from planner.simulation.layout import Layout
-from planner.simulation.workload import Curve
+from planner.simulation.layout import Layout, fold
+from planner.simulation.scalers import Replay
+from planner.simulation.workload import Curve, Replayed
 
 
 @dataclass(frozen=True, order=True)
@@ -94,6 +96,8 @@ def judge(layout: Layout, cases: Sequence[Case]) -> Judged:
         seen = fan_out.of_system(layout, structure, shares)
         figures = (np.maximum(seen.level, 0), curve.loss(np.minimum(seen.level, peak)), seen.level != DOWN)
         capacity, loss, up = (totals(seen.case, seen.share * each, len(cases)) for each in figures)
+        if layout.replay:
+            loss = _losses_while_scaling(layout, layout.replay, structure, cases)
         return capacity, loss, (up == 0) | (loss >= 1 - 1e-12)
 
     capacity, loss, outage = mean(scenario.structure)
@@ -103,6 +107,43 @@ def judge(layout: Layout, cases: Sequence[Case]) -> Judged:
         for is_out, is_weak in zip(outage, weak, strict=True)
     ]
     return Judged(verdicts, capacity, loss, {journey.name: mean(journey.needs)[1] for journey in scenario.journeys})
+
+
+def _losses_while_scaling(layout: Layout, replay: Replay, structure: Gate, cases: Sequence[Case]) -> Floats:
+    """A unit that is failed is one that runs, whenever any does in its zone."""
+    layout = replace(layout, scenario=replace(layout.scenario, structure=structure))
+    workload, every = Replayed(layout, replay), replay.stretches.what
+
+    @lru_cache(8 * len(layout.groups))
+    def seen(index: int, faults: Case) -> fan_out.Shares:
+        group, own = layout.groups[index], _shards(layout, [faults])[index]
+        working = np.repeat(own.working, len(every), axis=1)
+        if group.fleet:
+            zones = {zone for fault in faults if isinstance(fault, int) for zone in layout.domains[fault].zones}
+            units = [fault for fault in faults if isinstance(fault, UnitFault)]
+            failed = np.zeros((len(own.count), group.placed.shape[1], 1), np.int64)
+            failed[:, np.isin(group.placement.zones[0], list(zones))] = group.units
+            for fault in units:
+                failed[list(dict.fromkeys(each.shard for each in units)).index(fault.shard), fault.position] += 1
+            running = group.running_in(np.arange(failed.shape[1])[:, None], group.fleet.counts)
+            working = np.maximum(running - failed, 0).sum(axis=1).reshape(1, -1)
+        level = group.level(working)
+        if group.fan_out == group.shards:
+            return fan_out.alike(level.reshape(-1, len(every)).min(axis=0))
+        stretch = np.tile(every, len(own.count))
+        return fan_out.of_subsystem(group, len(every), stretch, level, np.repeat(own.count, len(every)))
+
+    def loss(case: Case) -> float:
+        members = {
+            at: seen(at, tuple(it for it in case if isinstance(it, int) or it.group == at))
+            for at in set(structure.subsystems())
+        }
+        if all(len(each.case) == len(every) for each in members.values()):
+            return workload.mean_loss(fold(structure, lambda at: members[at].level, layout.join), every, 1.0)
+        system = fan_out.of_system(layout, structure, members)
+        return workload.mean_loss(system.level, system.case, system.share)
+
+    return np.array(list(map(loss, cases)))
 
 
 def _has_no_spare(layout: Layout, subsystems: Sequence[_Shards], curve: Curve, peak: float, cases: int) -> Flags:

@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem, Unit
-from planner.simulation.arrays import Flags, Floats, Ints, matches
+from planner.simulation.arrays import Flags, Floats, Ints, matches, ranks
 from planner.simulation.calendars import Calendar, round_of
 from planner.simulation.laws import Clock
 from planner.simulation.placement import Placement, place
+from planner.simulation.scalers import Fleet
 
 DOWN = -1.0
 """The level of what is down. Any other level is an amount of the system's demand."""
@@ -41,6 +42,8 @@ class Group:
     ceiling: float
     """Levels are capped at this, which is usually peak demand."""
     follows_demand: bool
+    fleet: Fleet | None = None
+    """Where only some of the units run at a time. The others go on failing, unless they share crews or wait cold."""
 
     @cached_property
     def counts(self) -> Ints:
@@ -92,6 +95,22 @@ class Group:
         return np.repeat(np.indices(self.placed.shape)[1].ravel(), self.placed.ravel())
 
     @cached_property
+    def slots(self) -> Ints:
+        """Under a scaler: for each unit, how many run before it does."""
+        return np.asarray(ranks(self.positions) * self.placed.shape[1] + self.positions)
+
+    def running_in(self, position: Ints, count: Ints) -> Ints:
+        """Under a scaler: how many of so many units that run stand there."""
+        return np.asarray(-((position - count) // self.placed.shape[1]))
+
+    @cached_property
+    def short_intact(self) -> Calendar:
+        """Under a scaler: the stretches in which the gates must see that it serves too little with nothing down."""
+        fleet = self.fleet
+        assert fleet is not None
+        return fleet.stretches.only((self.level(fleet.counts[None]) < fleet.enough) & fleet.is_shown_intact)
+
+    @cached_property
     def intact(self) -> float:
         """The level with nothing down."""
         return float(self.level(self.counts[:, None])[0])
@@ -123,6 +142,8 @@ class Group:
         """Whether it matters which units serve and which wait."""
         subsystem = self.subsystem
         special = subsystem.standby != 1 or subsystem.switch_failure > 0 or subsystem.failover_time > 0
+        if self.fleet and (self.crews or subsystem.standby != 1):
+            return True
         if subsystem.leader:
             return special and subsystem.needed(self.data_units) < self.units
         return special and self.fewest_serving < self.data_units

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from planner.simulation.lockstep import History, Lockstep
 from planner.simulation.outages import NO_OUTAGES, Outages, Window, independent_outages, joined
 from planner.simulation.placement import cohorts_of, draw_shards
 from planner.simulation.proposal import Drawn
-from planner.simulation.scripts import Event, combined, script_of
+from planner.simulation.scripts import Event, Script, combined, script_of
 from planner.simulation.shard_levels import shard_degradations
 from planner.simulation.sharing import Sharing, take_turns
 from planner.simulation.stocks import orders_of, weight_of
@@ -59,6 +60,11 @@ class Runs:
         self.events = 0
         self._phases: dict[str, Floats] = defaultdict(lambda: random.random(size))
         """For each family of calendars and each run, how far through their turns they are at time 0."""
+
+    @cached_property
+    def place_in_the_trace(self) -> Floats:
+        """For each run, the share of it that has gone by at time 0."""
+        return self._random.random(self._size)
 
     def simulate(self, layout: Layout, blocks: list[Block], drawn: list[Drawn] | None) -> list[Degradations]:
         """For each subsystem, what its shards serve, by row."""
@@ -109,7 +115,8 @@ class Runs:
             common_failures = [NO_OUTAGES.row]
             for index, rows, own, finish in begun:
                 variant, history = block.variants[index], finish()
-                found = shard_degradations(group, variant, history, own.planned, own.zones, self._axis)
+                offset = self._offsets(group, rows // block.copies)
+                found = shard_degradations(group, variant, history, own.planned, own.zones, self._axis, offset)
                 by_variant[index].append(found.in_rows(rows[found.row]))
                 if block.thinned:
                     common = history.parts.where(variant.tied[history.parts.what])
@@ -179,6 +186,9 @@ class Runs:
         start, end = np.maximum(planned.start, begins), np.minimum(planned.end, begins + calendar.cycle)
         return Outages(row, what, start, end).where(start < end)
 
+    def _offsets(self, group: Group, run: Ints) -> Floats:
+        return self.place_in_the_trace[run] * group.fleet.stretches.cycle if group.fleet else np.zeros(len(run))
+
     def _window(self, block: Block) -> Window:
         return Window(self._axis.begin - block.warm_up, self._axis.end, steady=block.mission is None)
 
@@ -196,6 +206,10 @@ class Runs:
         if group and group.has_roles:
             batches = replace(imposed.planned, what=imposed.planned.what + group.placed.shape[1])
             scripts = [script_of(imposed.lost, Event.LOSS), script_of(joined([imposed.drained, batches]), Event.DRAIN)]
+        if group and group.has_roles and group.fleet:
+            offset = self._offsets(group, run)
+            row, count, start, _ = group.fleet.changes.between(offset + window.begin, offset + window.end)
+            scripts.append(Script(row, start - offset[row], np.full(len(row), Event.DRAIN), -count))
         if stratum is not None and stratum.any():
             forced = block.forcing.force(variant, stratum, anchor, random)
             scripts.append(forced.script)

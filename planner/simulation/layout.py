@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from planner.rules.gates import gates_in
+from planner.rules.gates import gates_in, has_sum
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.types import ZERO, Counts, Gate, Region, Scenario, Subsystem, Unit, Zone
 from planner.simulation.arrays import Flags, Floats
@@ -16,6 +16,7 @@ from planner.simulation.calendars import Calendar, calendar_of_zones
 from planner.simulation.groups import DOWN, Group, group_of
 from planner.simulation.laws import Clock, clock_of
 from planner.simulation.placement import OUTSIDE
+from planner.simulation.scalers import Fleet, Replay, replay_of
 from planner.simulation.stocks import Stock, stocks_of
 
 Value = TypeVar("Value")
@@ -53,6 +54,8 @@ class Layout:
     calendar: Calendar | None
     """Of the zones' planned outages."""
     ceiling: float
+    replay: Replay | None = None
+    """Where some counts follow the demand."""
 
     @property
     def mission(self) -> float | None:
@@ -151,7 +154,12 @@ def lay_out(
         covers.append((region, tuple(zone for zone in zones if scenario.zones[zone].region == index)))
     slow = max(_SLOW * life, repair)
     domains = tuple(Domain(it, clock_of(it.reliability, mission, slow), held) for it, held in covers if held)
-    return Layout(scenario, groups, domains, calendar_of_zones(scenario, zones), ceiling)
+    if replay := replay_of(scenario, {at: built[at] for at in named if groups[at].units}):
+        is_summed, is_series = has_sum(scenario.structure), scenario.structure.is_series
+        enough = np.full(len(replay.demand), ceiling) if is_summed else replay.demand
+        fleets = {at: Fleet(replay.stretches, counts, enough, not is_series) for at, counts in replay.counts.items()}
+        groups = tuple(replace(each, fleet=fleets.get(at)) for at, each in enumerate(groups))
+    return Layout(scenario, groups, domains, calendar_of_zones(scenario, zones), ceiling, replay)
 
 
 def _with_outages(scenario: Scenario, design: Design, shards: Sequence[int]) -> tuple[Scenario, Design, list[int]]:

@@ -46,6 +46,8 @@ class _Rows:
     leader: Ints
     absent: Ints
     """For each unit, how many outages from outside hold it down."""
+    running: Ints
+    """How many units a scaler runs."""
 
     def keep(self, chosen: Ints) -> "_Rows":
         return _Rows(*(getattr(self, field.name)[chosen] for field in fields(self)))
@@ -62,6 +64,7 @@ class Lockstep:
         self._variant, self._window, self._random = variant, window, random
         self._crews = group.crews if group else None
         self._roles = Roles(group, variant, random) if group and group.has_roles else None
+        self._slots = group.slots if group and group.fleet else None
         self._needs_crew = np.array([kind.clock.repair is not None for kind in variant.kinds])[variant.kind_of_part]
         self._needs_crew &= group.holds_data[variant.first_unit] if group else False
         self._outages: list[Outages] = []
@@ -121,6 +124,7 @@ class Lockstep:
             serving=np.zeros(units, dtype=bool),
             leader=np.full(rows, NO_LEADER),
             absent=np.zeros(units, dtype=np.int64),
+            running=np.full(rows, units[1]),
         )
         if self._roles:
             self._reassign(self._roles)
@@ -169,6 +173,7 @@ class Lockstep:
             due = live.next_event[at]
             change = np.where(script.event[due] == Event.RETURN, -1, 1)
             live.absent[at] += change[:, None] * roles.held_by(script.what[due])
+            live.running[at] = np.where(script.what[due] < 0, -script.what[due], live.running[at])
             event[at] = np.maximum(event[at], script.event[due])
             live.next_event[at] += 1
             at = at[(script.time[due + 1] == script.time[due]) & (script.event[due + 1] < Event.HURRIED)]
@@ -249,11 +254,12 @@ class Lockstep:
     def _reassign(self, roles: Roles) -> Ints:
         """Put spares to work where they are needed. Returns the number of take-overs in each history."""
         live = self._live
-        taken_over = roles.assign(
-            live.serving, live.leader, ~live.down[:, self._variant.part_of_unit] & (live.absent == 0)
-        )
-        if roles.standby != 1:
-            live.pace = np.where(live.down, live.pace, roles.pace(live.serving))
+        usable = ~live.down[:, self._variant.part_of_unit] & (live.absent == 0)
+        runs = None if self._slots is None else self._slots < live.running[:, None]
+        taken_over = roles.assign(live.serving, live.leader, usable if runs is None else usable & runs)
+        if roles.standby != 1 or (self._crews and runs is not None):
+            pace = roles.pace(live.serving) * (1 if runs is None else runs[:, self._variant.first_unit])
+            live.pace = np.where(live.down, live.pace, pace)
         return taken_over
 
     def _take_over(self, roles: Roles, spares: Ints, part: Ints, failing: Flags, event: Ints) -> None:

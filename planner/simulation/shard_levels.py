@@ -1,15 +1,17 @@
 """What one shard serves over time, given when its parts, batches and zones are down."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.simulation.arrays import Ints, matches, spans
+from planner.simulation.arrays import Floats, Ints, matches, spans
+from planner.simulation.calendars import Calendar
 from planner.simulation.degradation import ROW_SHIFT, Degradations, TimeAxis, from_steps
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.lockstep import History
 from planner.simulation.outages import Outages
+from planner.simulation.scalers import Fleet
 from planner.simulation.variants import Variant
 
 
@@ -23,11 +25,12 @@ class _Intervals:
 
 
 def shard_degradations(
-    group: Group, variant: Variant, history: History, planned: Outages, zones: Outages, axis: TimeAxis
+    group: Group, variant: Variant, history: History, planned: Outages, zones: Outages, axis: TimeAxis, offset: Floats
 ) -> Degradations:
     """For each row of the history. The `what` of a planned outage is its batch, and of a zone's its position.
 
     A unit can be down for several reasons at once, so working units are counted by inclusion and exclusion.
+    Under a scaler, each row starts at its `offset` into the demand.
     """
 
     def timed(outages: Outages) -> _Intervals:
@@ -46,6 +49,10 @@ def shard_degradations(
             [_overlaps(it, group.positions[it.what], stranded, positions) for it in x] for x in (counted_twice, lost)
         ]
         lost, counted_twice = lost + both[0], counted_twice + both[1]
+    if group.fleet:
+        return _while_scaling(
+            group, group.fleet, lost, counted_twice, stranded, timed(history.take_overs), axis, offset
+        )
     one_unit, take_over = np.eye(classes, dtype=np.int64), 2 * classes + positions
     effects = np.hstack([one_unit, -one_unit, group.placed, np.zeros_like(one_unit[:, :1])])
     causes = [
@@ -68,6 +75,41 @@ def shard_degradations(
     if len(history.take_overs):
         level[under_way((np.arange(take_over + 1) == take_over).astype(np.int64)) > 0] = DOWN
     return from_steps(group.intact, moments, level)
+
+
+def _while_scaling(
+    group: Group,
+    fleet: Fleet,
+    lost: list[_Intervals],
+    counted_twice: list[_Intervals],
+    stranded: _Intervals,
+    take_overs: _Intervals,
+    axis: TimeAxis,
+    offset: Floats,
+) -> Degradations:
+    """Each outage is cut into the stretches of the replay, and in each takes only the units that then run."""
+
+    def cut(outages: _Intervals, takes: Callable[[Ints, Ints], Ints], windows: Calendar = fleet.stretches) -> Ints:
+        index, stretch, start, end = windows.cut(outages.start, outages.end, axis, offset)
+        return np.array([stretch, start, end, takes(outages.what[index], fleet.counts[stretch])])[:, start < end]
+
+    always = _Intervals(np.zeros(len(offset), np.int64), *axis.bounds(len(offset)))
+    pieces = [
+        *(cut(each, lambda unit, count: 1 * (group.slots[unit] < count)) for each in lost),
+        *(cut(each, lambda unit, count: -1 * (group.slots[unit] < count)) for each in counted_twice),
+        cut(stranded, group.running_in),
+        cut(take_overs, lambda _, count: count),
+        cut(always, lambda nothing, _: nothing, group.short_intact),
+    ]
+    stretch, start, end, units = np.hstack(pieces)
+    # An end sorts before a start, so the last event of a moment names the stretch of all that is still under way.
+    order = np.argsort(np.append(end, start), kind="stable")
+    is_start, own = np.divmod(order, max(len(start), 1))
+    sign = 2 * is_start - 1
+    stretch = stretch[own]
+    level = group.level(np.clip(fleet.counts[stretch] - np.cumsum(sign * units[own]), 0, group.units)[None])
+    level[(level >= fleet.enough[stretch]) | (np.cumsum(sign) == 0)] = group.intact
+    return from_steps(group.intact, np.append(end, start)[order], level)
 
 
 def _by_unit(outages: _Intervals, pairs: tuple[Ints, Ints]) -> _Intervals:

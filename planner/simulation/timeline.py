@@ -62,9 +62,9 @@ class Outcome:
 
 class _TimeSampler(ABC):
     def __init__(self, layout: Layout, *, by_period: bool = False) -> None:
-        self._layout = layout
+        self._layout, self._by_period = layout, by_period
         self._blocks = blocks_of(layout, by_period=by_period)
-        self._workloads = workloads_of(layout.scenario, by_level=bool(layout.cut_overs))
+        self._workloads = workloads_of(layout)
         self._trace_hours = self._workloads[0].hours
         self._work = Work(layout, self._blocks, self._workloads)
         self._work.check_size(self._hours(biased=False))
@@ -100,8 +100,11 @@ class _TimeSampler(ABC):
             ticks = np.ones(size) if self._only_decays else 1 + random.integers(int(hours / axis.tick), size=size)
             anchor = hours - (ticks - 0.5) * axis.tick
         runs = Runs(size, axis, anchor, random)
+        if layout.replay and anchor is not None and not self._by_period:
+            place, runs.weight = layout.replay.draw_places(random, size)
+            runs.place_in_the_trace = (place - anchor / self._trace_hours) % 1
         shards = runs.simulate(layout, self._blocks, drawn)
-        offset = random.random(size) * (self._trace_hours if layout.mission is None else 0)
+        offset = runs.place_in_the_trace * (self._trace_hours if layout.mission is None else 0)
         cut_overs = CutOvers(layout.cut_overs, axis, offset, anchor, random)
         gates = Gates(layout, shards, [block.copies for block in self._blocks if block.group], cut_overs)
         outcome = Outcome([_from_the_start(*gates.served(each), axis) for each in self._workloads], offset, axis)
@@ -178,7 +181,7 @@ class PeriodSampler(_TimeSampler):
     def __init__(self, layout: Layout, sla: Sla) -> None:
         self._sla = sla
         super().__init__(layout, by_period=True)
-        self._counted = workloads_of(layout.scenario, by_level=bool(layout.cut_overs), forgive_idle=True)
+        self._counted = workloads_of(layout, forgive_idle=True)
         self._allowances = np.array([float(credit.allowance) for credit in sla.credits])
         # Rounded, so that a point of the grid that is meant to be an allowance is the same float.
         grid = [float(f"{10 ** (-eighth / 8):.3g}") for eighth in range(1, 73)]

@@ -61,7 +61,7 @@ class Work:
         """A length of run at which starting it is a small part of its work."""
         kinds = [(block.copies * kind.parts, kind.clock) for block in self.blocks for kind in block.variants[0].kinds]
         rate = sum(parts / clock.cycle for parts, clock in kinds) + self._rises
-        rate += sum(block.copies * _planned_outages(block) for block in self.blocks)
+        rate += sum(block.copies * (_planned_outages(block) + self._scaling(block)) for block in self.blocks)
         units = sum(parts for parts, _ in kinds)
         hours = min(40, 1 + _BATCH_ITEMS / (units + 1)) * units / rate if rate and units else 1.0
         hours = min(hours, _LONGEST_RUN_HOURS)
@@ -95,7 +95,17 @@ class Work:
             for kind in variant.kinds
         )
         in_zones = block.group is not None and block.group.placement.in_zones
-        return own + 2 * span * (_planned_outages(block) + in_zones * self._zone_outages)
+        return own + 2 * span * (_planned_outages(block) + in_zones * self._zone_outages + self._scaling(block))
+
+    def _scaling(self, block: Block) -> float:
+        """Roughly how many stretches of a replay one copy of the block has to look at in an hour."""
+        if not (group := block.group) or not (fleet := group.fleet):
+            return 0.0
+        down = group.units * (group.clocks[0].chance + (group.calendar.share / group.units if group.calendar else 0))
+        shared = sum(domain.clock.chance for domain in self.layout.domains)
+        down += shared + (self.layout.calendar.share if self.layout.calendar else 0)
+        looked_at = _windows(fleet.stretches) * down + _windows(group.short_intact)
+        return 3 * looked_at + (_windows(fleet.changes) / 2 if group.has_roles else 0)
 
     def _turns(self, hours: float, biased: bool) -> float:
         """Roughly how many failures in one run need a spare from a stock."""

@@ -3,10 +3,14 @@
 import numpy as np
 
 from planner.scenario.types import Scenario
-from planner.simulation.arrays import Floats
+from planner.simulation.arrays import Floats, Ints, totals
 from planner.simulation.calendars import Calendar
 from planner.simulation.degradation import ROW_SHIFT, Degradations, TimeAxis, edges, lowest
 from planner.simulation.groups import DOWN
+from planner.simulation.layout import Layout
+from planner.simulation.scalers import Replay
+
+_FEW_STRETCHES = 16
 
 
 class Curve:
@@ -83,23 +87,20 @@ class Curve:
 class Trace(Curve):
     """Demand that is replayed row by row, and starts again after its last row."""
 
-    def __init__(self, scenario: Scenario, *, forgive_idle: bool = False) -> None:
+    def __init__(self, scenario: Scenario, rows: Floats, edges: Floats, *, forgive_idle: bool = False) -> None:
+        """Each row lasts from its edge to the next."""
         super().__init__(scenario, forgive_idle=forgive_idle)
-        assert scenario.demand is not None
-        self._rows = np.array(scenario.demand.trace, dtype=float)
-        self._step = float(scenario.demand.step)
-        self._worth = self._rows / self._rows.mean() if self._by_request else np.ones_like(self._rows)
-        self.hours = len(self._rows) * self._step
+        self._rows, self._edges, self._lengths, self.hours = rows, edges, np.diff(edges), float(edges[-1])
+        self._worth = rows / np.average(rows, weights=self._lengths) if self._by_request else np.ones_like(rows)
 
     def loss_at(self, level: Floats, moment: Floats) -> Floats:
-        row = (moment // self._step).astype(np.int64) % len(self._rows)
-        return self._row_loss(level, self._rows[row], self._worth[row])
+        return self._row_loss(level, self._row_at(moment % self.hours))
 
     def lost(self, level: Floats, start: Floats, end: Floats) -> Floats:
         lost = np.zeros_like(level)
         for value in np.unique(level):
             at = level == value
-            lost[at] = self._between(self._row_loss(value, self._rows, self._worth), start[at], end[at])
+            lost[at] = self._between(self._row_loss(value, slice(None)), start[at], end[at])
         return lost
 
     def asked(self, start: Floats, end: Floats) -> Floats:
@@ -117,37 +118,75 @@ class Trace(Curve):
         for value in np.unique(steps.level):
             own, above = steps.where(steps.level == value), self._rows > value
             if not above.all():
-                changes = np.flatnonzero(np.diff(above, prepend=False, append=False)).astype(float) * self._step
+                changes = self._edges[np.diff(above, prepend=False, append=False)]
                 calendar = Calendar(
                     self.hours, changes[::2], changes[1::2], np.zeros(len(changes) // 2, dtype=np.int64)
                 )
-                shift = offset[own.row]
-                index, _, *times = calendar.between(shift + axis.hours(own.start), shift + axis.hours(own.end))
-                own = own.where(index)
-                start, end = (np.clip(axis.moments(own.row, at - shift[index]), own.start, own.end) for at in times)
-                own = Degradations(own.intact, start, end, own.level)
+                index, _, start, end = calendar.cut(own.start, own.end, axis, offset)
+                own = Degradations(own.intact, start, end, own.level[index])
             found.append(super()._above(own, axis, offset))
         return lowest(0.0, found).disjoint()
 
-    def _row_loss(self, level: Floats, demand: Floats, worth: Floats) -> Floats:
+    def _row_at(self, hours: Floats) -> Ints:
+        return np.searchsorted(self._edges[1:-1], hours, side="right")
+
+    def _row_loss(self, level: Floats, row: Ints | slice) -> Floats:
+        demand, worth = self._rows[row], self._worth[row]
         short = (level < demand) & (demand > 0) if self._forgive_idle else level < demand
         if not self.gives_partial_credit:
             return np.asarray(short * worth)
         return np.asarray(short * worth * (1 - np.maximum(level, 0) / np.where(demand > 0, demand, 1)))
 
     def _between(self, rates: Floats, start: Floats, end: Floats) -> Floats:
-        before = np.append(0, np.cumsum(rates))
-        rows = np.array([start, end]) / self._step
-        whole = rows.astype(np.int64)
-        laps, row = np.divmod(whole, len(rates))
-        within = before[row] + (rows - whole) * rates[row]
-        return np.asarray(((laps[1] - laps[0]) * before[-1] + within[1] - within[0]) * self._step)
+        before = np.append(0, np.cumsum(rates * self._lengths))
+        laps, hours = np.divmod(np.array([start, end]), self.hours)
+        row = self._row_at(hours)
+        within = before[row] + (hours - self._edges[row]) * rates[row]
+        return np.asarray((laps[1] - laps[0]) * before[-1] + within[1] - within[0])
 
 
-def workloads_of(scenario: Scenario, *, by_level: bool, forgive_idle: bool = False) -> list[Curve]:
-    """Parts of the demand whose losses add up. `by_level` splits a curve, for a system that reacts to the level."""
-    demand = scenario.demand
+class Replayed(Trace):
+    """Demand that scalers follow. In each stretch, no more is served than by the units that run with none down."""
+
+    def __init__(self, layout: Layout, replay: Replay, *, forgive_idle: bool = False) -> None:
+        self._stretches = stretches = replay.stretches
+        edges = np.append(stretches.start, stretches.cycle)
+        super().__init__(layout.scenario, replay.demand, edges, forgive_idle=forgive_idle)
+        self._at_best = layout.level(
+            [
+                each.level(each.fleet.counts[None]) if each.fleet else np.full(len(replay.demand), each.intact)
+                for each in layout.groups
+            ]
+        )
+
+    def loss(self, level: Floats) -> Floats:
+        return np.array([self.mean_loss(each, self._stretches.what, 1.0) for each in level])
+
+    def mean_loss(self, level: Floats, stretch: Ints, share: Floats | float) -> float:
+        """Over one replay, where these shares of the requests in these stretches see these levels."""
+        return float((self._row_loss(level, stretch) * share) @ self._lengths[stretch] / self.hours)
+
+    def lost(self, level: Floats, start: Floats, end: Floats) -> Floats:
+        """Scalers make many levels, each in brief intervals. Those are quicker to add up stretch by stretch."""
+        is_long = end - start > _FEW_STRETCHES * self._lengths.mean()
+        index, stretch, first, last = self._stretches.between(start[~is_long], end[~is_long])
+        index = np.flatnonzero(~is_long)[index]
+        hours = np.minimum(last, end[index]) - np.maximum(first, start[index])
+        lost = totals(index, self._row_loss(level[index], stretch) * hours, len(level)).astype(float)
+        lost[is_long] = super().lost(level[is_long], start[is_long], end[is_long])
+        return lost
+
+    def _row_loss(self, level: Floats, row: Ints | slice) -> Floats:
+        return super()._row_loss(np.minimum(level, self._at_best[row]), row)
+
+
+def workloads_of(layout: Layout, *, forgive_idle: bool = False) -> list[Curve]:
+    """Parts of the demand whose losses add up. A curve is split where cut-overs react to its level."""
+    scenario, demand = layout.scenario, layout.scenario.demand
+    if layout.replay:
+        return [Replayed(layout, layout.replay, forgive_idle=forgive_idle)]
     if demand is not None and demand.trace:
-        return [Trace(scenario, forgive_idle=forgive_idle)]
-    levels = range(len(demand.levels)) if demand and by_level else [None]
+        edges = np.arange(len(demand.trace) + 1.0) * float(demand.step)
+        return [Trace(scenario, np.array(demand.trace, dtype=float), edges, forgive_idle=forgive_idle)]
+    levels = range(len(demand.levels)) if demand and layout.cut_overs else [None]
     return [Curve(scenario, forgive_idle=forgive_idle, only=index) for index in levels]

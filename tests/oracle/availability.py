@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from fractions import Fraction
-from functools import cache, partial, reduce
+from functools import cache, cached_property, partial, reduce
 from itertools import combinations, product
 
-from tests.oracle import linked
+from tests.oracle import linked, scalers
 from tests.oracle.chances import data_loss, failure
 from tests.oracle.parts import DOWN, Part
 from tests.oracle.shelves import shelf_waits
@@ -60,7 +60,7 @@ class Model:
         self.scenario = scenario
         self.subsystems = scenario.subsystems
         self.peak = scenario.demand.peak if scenario.demand else 0
-        self.part = cache(partial(Part, scenario))
+        self.part, self.moments = cache(partial(Part, scenario)), cache(partial(scalers.moments, scenario))
         self.zone_states = self._zone_states()
         self._subsystem, self._shard = cache(self._subsystem), cache(self._shard)
         self._loss, self._first_like = cache(self._loss), cache(lambda outcomes: outcomes)
@@ -71,33 +71,56 @@ class Model:
     def unavailability(self, design, structure=None):
         """Of the system; or of a journey's gate, or of the subsystem with this index."""
         structure = self.scenario.structure if structure is None else structure
+        if not any(each.autoscale for each in self.subsystems):
+            return self._fixed(design, structure, self._levels, self._shared(design))
+        shared = self._shared(design)  # A shelf is drawn on as by the most units that run.
+        return sum(
+            self._fixed(fleet, structure, levels, shared) for fleet, levels in self._fleets(tuple(design)).items()
+        )
+
+    @cached_property
+    def _levels(self):
+        """(demand, weight), with weights that add up to 1."""
+        demand = self.scenario.demand
+        return demand and self._weighed(zip(map(Fraction, demand.levels), map(Fraction, demand.weights), strict=True))
+
+    def _weighed(self, levels):
+        """Each is a demand and its share of the time, and then anything else."""
+        is_by_request = self.scenario.measure == "requests"
+        levels = [(level, share * (level if is_by_request else 1), *rest) for level, share, *rest in levels]
+        return tuple((level, share / sum(each[1] for each in levels), *rest) for level, share, *rest in levels)
+
+    def _fleets(self, design):
+        """Each fixed design that it is at some time, with the demands that it then meets."""
+        found = defaultdict(tuple)
+        for level, weight, fleet in self._weighed(self.moments(design)):
+            found[fleet] += ((level, weight),)
+        return found
+
+    def _fixed(self, design, structure, levels, conditions):
         parts = [(index, self.part(index, design[index])) for index in sorted(set(mentions(structure)))]
         return sum(
             chance
             * sum(
-                weight * self._loss(structure, tuple((i, self._subsystem(part, down, shared)) for i, part in parts))
+                weight
+                * self._loss(structure, tuple((i, self._subsystem(part, down, shared)) for i, part in parts), levels)
                 for down, weight in self.zone_states.items()
             )
-            for shared, chance in self._shared(design).items()
+            for shared, chance in conditions.items()
         )
 
-    def _loss(self, structure, members):
+    def _loss(self, structure, members, levels):
         """From the distributions of independent subsystems. Many designs share them, so the result is kept."""
         served = self._system(structure, {index: dict(outcomes) for index, outcomes in members})
-        demand, measure = self.scenario.demand, self.scenario.measure
-        if demand is None:
+        if levels is None:
             return served[DOWN]
-        levels = [(Fraction(d), Fraction(s)) for d, s in zip(demand.levels, demand.weights, strict=True)]
-        if measure == "requests":
-            levels = [(level, share * level) for level, share in levels]
 
         def lost(capacity, level):
             if capacity >= level:
                 return 0
-            return 1 if measure == "uptime" or capacity == DOWN else 1 - capacity / level
+            return 1 if self.scenario.measure == "uptime" or capacity == DOWN else 1 - capacity / level
 
-        total = sum(share * p * lost(capacity, level) for level, share in levels for capacity, p in served.items())
-        return total / sum(share for _, share in levels)
+        return sum(share * p * lost(capacity, level) for level, share in levels for capacity, p in served.items())
 
     def journeys(self, design):
         """The unavailability of each, by name."""

@@ -361,6 +361,75 @@ def wear(generator, data):
         unit |= {"age": rng.choice(["0 years", "18 months"])} if "owned" in unit else {}
 
 
+def max_share(generator, data):
+    rng = generator.rng
+    for subsystem in own_subsystems(data):
+        if len(names := subsystem.get("hardware", ())) > 1 and "durability" not in subsystem:
+            for name in names[:2] if rng.random() < 0.3 else ():
+                data["hardware"][name].setdefault("vendor", "unlisted")
+            known = [*names, "each", *{data["hardware"][name].get("vendor", "each") for name in names[:1]}]
+            shares = {name: rng.choice(["0%", "34%", "50%", "50%", "60%", "75%"]) for name in rng.choices(known, k=2)}
+            subsystem |= {"mix": True, "max_share": dict(list(shares.items())[: rng.randint(1, 2)])}
+
+
+def _following(data):
+    """The subsystems that serve the system's demand."""
+    units = data.get("hardware", {})
+    return [
+        each
+        for each in own_subsystems(data)
+        if float(each.get("load", 1))
+        if "demand" in data and "demand" not in each and "capacity" in units.get(each.get("hardware", [""])[0], each)
+    ]
+
+
+def latency(generator, data):
+    """The capacities stand for one to six workers."""
+    rng = generator.rng
+    for subsystem in _following(data):
+        if rng.random() < 0.6:
+            within = rng.choice(["20 s", "40 s", "3 min"])
+            subsystem["latency"] = {"service_time": "5 s", "within": within, "share": rng.choice(["90%", "97.5%"])}
+
+
+def autoscale(generator, data):
+    """Rows last an hour. A trace is drawn anew, so that it rises and falls a few times."""
+    rng, names = generator.rng, [each["name"] for each in data["subsystems"]]
+    data["horizon"], is_traced = "1000 h", "demand" in data and rng.random() < 0.8
+    if is_traced:
+        rows = rng.choices(["0", "0.2", "0.3", "0.6", "0.9", "1", "1.4", "2.1"], k=rng.randint(3, 5))
+        path = _folder() / f"{'_'.join(rows)}_then_1.csv"
+        path.write_text("\n".join(["load", *rows, "1"]))
+        data["demand"] = {"file": str(path), "column": "load", "step": "1 h"}
+    for unit in own_units(data):
+        hourly = {"running_cost": f"0.00{rng.randint(3, 9)}/h"}
+        committed = {"committed": f"0.00{rng.randint(1, 6)}/h"}
+        unit |= rng.choice([hourly, hourly | committed, hourly | committed, hourly | committed, committed])
+        if not unit.keys() & {"owned", "price_breaks"} and rng.random() < 0.6:
+            unit["cost"] = 0
+    for at, subsystem in enumerate(each for each in _following(data) if "max" in each and "placed" not in each):
+        if at and rng.random() < 0.3:
+            continue
+        for key in ("mix", "max_share", "witness", *["need"] * isinstance(subsystem.get("need"), str)):
+            subsystem.pop(key, None)
+        rule = {"delay": rng.choice(["0 s", "10 min", "1 h", "80 min"]) if is_traced else "0 s"}
+        rule |= {"hold": rng.choice(["0 s", "50 min", "2 h"])} if rng.random() < 0.5 else {}
+        rule |= {"utilisation": rng.choice(["60%", "83%", "100%"])} if rng.random() < 0.3 + 0.4 * bool(at) else {}
+        least = max(subsystem.get("need", 1), subsystem.get("min", 1))
+        rule |= {"floor": rng.randint(least, max(min(subsystem["max"], 3), least))} if rng.random() < 0.1 else {}
+        subsystem |= {"autoscale": rule} | ({"placement": "even"} if generator.zones else {})
+        if (
+            names[1:] == [subsystem["name"]]
+            and not generator.features & {"journeys", "take_overs"}
+            and rng.random() < 0.5
+        ):
+            data["structure"] = {"failover": names, "time": "0 s"}
+            for owner in (*own_units(data), *data["subsystems"], *data.get("zones", ()), *data.get("regions", ())):
+                if owner.keys() & {"availability", "unavailability"}:
+                    _set_failure(owner, mttf=f"{rng.choice([100, 900])} h", mttr="5 h")
+            rule |= {"delay": "0 s", "pilot_light": "10%"}
+
+
 def shorten(generator, data):
     """Lower every `max`, since each open choice multiplies the designs."""
     for subsystem in own_subsystems(data):
@@ -373,6 +442,6 @@ def shorten(generator, data):
 IN_ORDER = (
     *(durability, trace, sums, witness, staggered, placement, site_prices, fixed_costs, maintenance, survive),
     *(journeys, fan_out, step_costs, support, shelf, ageing, crews, standby, take_overs, linked_mission),
-    *(starts, outages, schedule, periods, wear, terms, shorten),
+    *(starts, outages, max_share, latency, autoscale, schedule, periods, wear, terms, shorten),
 )
 """A family names those that it takes."""

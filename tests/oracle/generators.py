@@ -52,6 +52,8 @@ STEP_COSTS = {"classes", "quorums", "capacity", "prices", "limits", "step_costs"
 PRICE_FAMILIES = {
     "step costs": {*STEP_COSTS, "shards", "zones", "structure"},
     "support": {*DEMAND, "shards", "prices", "structure", "support", "shelf", "purchase budget", "shorten"},
+    "max share": {*STEP_COSTS, *DEMAND, "pins", "zones", "structure", "support", "max_share"},
+    "max share of a load": {*DEMAND, "limits", "shards", "policies", "own demand", "max_share", "latency"},
     "terms": {*STEP_COSTS, "shards", "zones", "site_prices", "terms"},
     "ageing": {"classes", "quorums", "capacity", "shards", "structure", "ageing"},
     "all prices": {*STEP_COSTS, *DEMAND, *SITES, "shards", "structure", "staggered", "support", "shelf"},
@@ -66,12 +68,24 @@ LINKED_FAMILIES = {
     "starts with wear": {*UNITS, "capacity", "structure", "ageing", "starts"},
     "outages": {*UNITS, *DEMAND, *SITES, "shards", "structure", "sums", "outages"},
 }
+SCALING = {"classes", "capacity", "curve", "autoscale", "shorten"}
+SCALING_FAMILIES = {
+    "scalers": {*SCALING, "quorums", "correlation", "shards", "latency", "limits"},
+    "scalers in zones": {*SCALING, "zones", "site_prices", "fixed_costs", "policies", "survive"},
+    "scalers under gates": {*SCALING, "zones", "structure", "sums", "journeys"},
+    "scalers with work": {*SCALING, "zones", "structure", "maintenance", "outages", "fan_out"},
+    "scalers with take-overs": {*SCALING, "quorums", "zones", "take_overs"},
+    "scalers with prices": {*SCALING, *STEP_COSTS, "zones", "site_prices", "support", "terms"},
+    "scalers with shelves": {*SCALING, "prices", "shelf"},
+}
 NEW_FAMILIES = SITE_FAMILIES | GOAL_FAMILIES | PRICE_FAMILIES
 SCHEDULE_FAMILIES = {
     "schedules": {*DEMAND, "prices", "schedule", "shorten"},
     "schedules with step costs": {*STEP_COSTS, "zones", "fixed_costs", "shelf", "schedule", "shorten"},
     "schedules with wear": {*DEMAND, "prices", "schedule", "wear", "shorten"},
     "schedules with journeys": {*DEMAND, "prices", "zones", "structure", "journeys", "schedule", "shorten"},
+    "schedules with max share": {*DEMAND, "prices", "max_share", "schedule", "shorten"},
+    "schedules with scalers": {*SCALING, "prices", "schedule"},
     "periods": {*DEMAND, "prices", "schedule", "periods", "terms", "shorten"},
     "periods with step costs": {*STEP_COSTS, "schedule", "periods", "terms", "shorten"},
     "periods with wear": {*DEMAND, "prices", "schedule", "periods", "wear", "terms", "shorten"},
@@ -106,7 +120,7 @@ class Generator:
 
     def __init__(self, family, seed):
         self.rng = random.Random(f"{family} {seed}")
-        self.features = (FAMILIES | NEW_FAMILIES | LINKED_FAMILIES | SCHEDULE_FAMILIES)[family]
+        self.features = (FAMILIES | NEW_FAMILIES | LINKED_FAMILIES | SCALING_FAMILIES | SCHEDULE_FAMILIES)[family]
         self._is_plain = family in FAMILIES
         # Round numbers make ties and plans that sit on the line.
         self.round = self.rng.random() < 0.5
@@ -118,8 +132,12 @@ class Generator:
             scenario = build(data)
             if scenario.schedule and len(scenario.hardware) > MOST_CLASSES_IN_A_SCHEDULE:
                 continue
+            if "autoscale" in self.features and not any(each.autoscale for each in scenario.subsystems):
+                continue
             oracle = BruteForce(scenario)
-            if 1 < oracle.size() <= MOST_DESIGNS and (self._is_plain or self._is_worth_planning(oracle)):
+            if 1 < oracle.size() <= MOST_DESIGNS // (1 + 2 * ("autoscale" in self.features)) and (
+                self._is_plain or self._is_worth_planning(oracle)
+            ):
                 return data
 
     def with_goal(self, data, kind):

@@ -40,7 +40,8 @@ def working(part, unit, standing, witness_up):
             for n in range(0 if absent else part.size, part.size + 1)
         )
         return [(0, lost), (standing, 1 - lost)]
-    return _in_the_long_run(*chain, standing)
+    is_elected = keys.leader and chain[-1] > part.need and len(part.scenario.demand.levels) > 1
+    return _in_the_long_run(*chain, standing, part.need - bool(part.witness) if is_elected else chain[-1])
 
 
 def _failing(subsystem, rates, units, serving, failed):
@@ -54,7 +55,8 @@ def _repairing(subsystem, rates, failed):
 
 
 @cache
-def _in_the_long_run(subsystem, rates, units, serving, standing):
+def _in_the_long_run(subsystem, rates, units, serving, standing, left):
+    """A take-over needs so many units to be `left`: for a leader off the peak, only its quorum."""
     assert subsystem.standby == 1 or standing in (0, units)
     weights = [Fraction(1)]
     for failed in range(units):
@@ -73,10 +75,10 @@ def _in_the_long_run(subsystem, rates, units, serving, standing):
         for up in range(standing + 1)
     ]
     hours = (1 - subsystem.switch_failure) * subsystem.failover_time + subsystem.switch_failure * rates.mttr
-    added_up = (1 if subsystem.leader else serving) / rates.mttf * sum(chances[serving + 1 :]) * hours
-    lost = fraction(-mp.expm1(-real(added_up / sum(chances[serving:])))) if added_up else 0
-    kept = [(up, chance * (1 - lost * (up >= serving))) for up, chance in enumerate(chances)]
-    return [*kept, (0, lost * sum(chances[serving:]))]
+    added_up = (1 if subsystem.leader else serving) / rates.mttf * sum(chances[left + 1 :]) * hours
+    lost = fraction(-mp.expm1(-real(added_up / sum(chances[left:])))) if added_up else 0
+    kept = [(up, chance * (1 - lost * (up >= left))) for up, chance in enumerate(chances)]
+    return [*kept, (0, lost * sum(chances[left:]))]
 
 
 @cache

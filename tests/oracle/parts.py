@@ -16,6 +16,7 @@ class Part:
     def __init__(self, scenario, index, deployment):
         self.scenario, self.subsystem = scenario, scenario.subsystems[index]
         self.shelves = dict(deployment.shelves)
+        self.floor = deployment.scaler and deployment.scaler.floor
         self.counts, self.size = deployment.counts, sum(deployment.counts)
         levels = zip_longest(self.subsystem.hardware, deployment.support)
         self.classes = [unit.support[level] if level else unit for unit, level in levels]

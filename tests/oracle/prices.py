@@ -58,10 +58,32 @@ def fewest_bins(items):
     return 1 + min(map(fewest_bins, full))
 
 
+def _saved(scenario, most, fleets):
+    """In an hour, against running every unit all the time. Each number of units to commit to is tried."""
+    (unit,) = {most.classes[kind].name: most.classes[kind] for kind, _ in most.shards[0]}.values()
+    repairs = unit.repair_cost and unit.repair_cost / unit.reliability.mttf
+    committed, floor = unit.running_cost - repairs, most.floor
+    used = sum(price * unit.uses.get(name, 0) for name, price in scenario.resource_costs.items())
+    factors = [zone_factor(scenario, zone) for _, zone in most.shards[0]]
+    awake = most.subsystem.autoscale.pilot_light or 1
+
+    def hourly(size, reserved):
+        rent = committed * (sum(factors[:reserved]) + (unit.hourly_premium or 0) * sum(factors[reserved:size]))
+        return rent + repairs * sum(factors[:size]) + used * size
+
+    def mean(reserved):
+        following = sum(share * hourly(fleet.size, reserved) for fleet, share in fleets)
+        return awake * following + (1 - awake) * hourly(floor, reserved)
+
+    least = min(map(mean, range(most.size + 1) if unit.hourly_premium else [most.size]))
+    return (hourly(most.size, most.size) - least) * most.shard_count
+
+
 class Needs:
     """Of one design. Classes go by name."""
 
-    def __init__(self, scenario, parts):
+    def __init__(self, scenario, parts, fleets=()):
+        """`fleets` are the parts that run, with their shares of the time, where those are not always all of them."""
         self.scenario = scenario
         self.classes, self.units, self.uses, self.zones = {}, Counter(), Counter(), set()
         self.hourly, self._surcharge = Fraction(0), Counter()
@@ -90,6 +112,9 @@ class Needs:
         ]
         self.hourly += sum(n * kind.running_cost for n, kind in zip(self.enclosures, scenario.enclosures, strict=True))
         self.hourly += sum(self.uses[resource] * price for resource, price in scenario.resource_costs.items())
+        for index, part in enumerate(parts):
+            if part.subsystem.autoscale and part.size:
+                self.hourly -= _saved(scenario, part, [(fleet[index], share) for fleet, share in fleets])
 
     def purchase_cost(self):
         """None where there are too few in stock."""

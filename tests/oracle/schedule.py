@@ -59,7 +59,8 @@ def in_period(scenario, at):
     def grow(amount):
         return round(Fraction(amount) * growth, 20)
 
-    demand = scenario.demand and replace(scenario.demand, levels=tuple(map(grow, scenario.demand.levels)))
+    if demand := scenario.demand:
+        demand = replace(demand, levels=tuple(map(grow, demand.levels)), trace=tuple(map(grow, demand.trace)))
     grown = (replace(s, demand={name: grow(size) for name, size in s.demand.items()}) for s in scenario.subsystems)
     return with_units(replace(scenario, demand=demand, subsystems=tuple(grown)), lambda unit: _worn(unit, terms, at))
 

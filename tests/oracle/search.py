@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from planner.scenario.deployment import Deployment
+from tests.oracle import scalers
 from tests.oracle.availability import Model
 from tests.oracle.policies import keeps_policies
 from tests.oracle.prices import Needs
@@ -43,7 +44,8 @@ class BruteForce(Model):
         self.needs, self.purchase_cost = cache(self.needs), cache(self.purchase_cost)
 
     def needs(self, design):
-        return Needs(self.scenario, self.parts(design))
+        moments = self.moments(design) if any(each.scaler for each in design) else ()
+        return Needs(self.scenario, self.parts(design), [(self.parts(fleet), share) for _, share, fleet in moments])
 
     def purchase_cost(self, design):
         """None where the design cannot be bought."""
@@ -82,6 +84,9 @@ class BruteForce(Model):
         if chosen is not None:
             fits &= subsystem.placement == "best" or chosen == subsystem.placed
             fits &= len(chosen) == len(subsystem.spread) and tuple(map(sum, zip(*chosen, strict=True))) == counts
+        for quota in subsystem.quotas:
+            own = sum(n for unit, n in zip(subsystem.hardware, counts, strict=True) if unit.name in quota.classes)
+            fits &= own <= quota.share * part.size
         work = subsystem.maintenance
         return (
             fits
@@ -183,7 +188,8 @@ class BruteForce(Model):
             classes = zip(subsystem.hardware, counts, strict=True)
             levels = [list(unit.support)[: None if count else 1] or [""] for unit, count in classes]
             for witness, need, support in product(self._witnesses(subsystem, counts), needs, product(*levels)):
-                yield Deployment(counts, None, witness, need, support if any(support) else ())
+                fixed = Deployment(counts, None, witness, need, support if any(support) else ())
+                yield from scalers.reaching(self.scenario, subsystem, fixed) if subsystem.autoscale else [fixed]
 
     def _placements(self, index, deployment):
         subsystem = self.subsystems[index]

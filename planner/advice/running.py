@@ -51,7 +51,11 @@ def _with_todays_scaler(subsystem: Subsystem, workload: Workload, floor: int) ->
         return subsystem
     if (scaling := workload.scaling) is None or not floor or not (scaling.percent or rule.utilisation):
         return subsystem if rule.floor and rule.utilisation else replace(subsystem, autoscale=None)
-    rule = replace(rule, current=Scaler(floor, TOLERANCE * scaling.percent / 100), hold=min(rule.hold, scaling.hold))
+    classes = zip(subsystem.hardware, subsystem.current or (), strict=False)
+    usable = min((unit.usable for unit, count in classes if count), default=1) or 1
+    rule = replace(
+        rule, current=Scaler(floor, TOLERANCE * scaling.percent / 100 / usable), hold=min(rule.hold, scaling.hold)
+    )
     caps = (scaling.most // int(subsystem.shards), workload.max, workload.is_one_per_zone and len(workload.zones))
     return replace(subsystem, autoscale=rule, max=max(min(filter(None, caps), default=0), rule.floor or floor))
 

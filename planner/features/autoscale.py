@@ -108,6 +108,8 @@ class Autoscalers(Feature):
             yield f"The scaler of {listing(names)} follows demand and does not react to failures, which is pessimistic."
             if scenario.has_ranges:
                 yield "Over the guesses, a sample of the trace's moments stands for all. That may err either way."
+            if scenario.demand and scenario.demand.factor:
+                yield "Beside a scaler, `demand_factor` is taken at the worse of two nearby values of a fixed dozen."
 
 
 @lru_cache(maxsize=1024)

@@ -142,7 +142,7 @@ class RepairedShard:
         self._is_independent = subsystem.standby == 1 and subsystem.repair_crews is None
         varies = subsystem.leader and scenario.demand and len(scenario.demand.levels) > 1
         is_busy = varies and units_at_peak(scenario, subsystem, unit) > subsystem.needed(sum(placed))
-        self._going_on = subsystem.least_working(sum(placed)) if is_busy else serving
+        self.going_on = subsystem.least_working(sum(placed)) if is_busy else serving
         """A take-over needs so many units to be left. Off the peak, a new leader is elected even with no spare."""
 
     def too_few(self, needed: NDArray[np.int64]) -> Floats:
@@ -164,20 +164,20 @@ class RepairedShard:
         """In an hour."""
         need = self._subsystem.least_working(self.group.units)
         shard = (self._scenario, self._subsystem, self._unit, self._standing)
-        return take_over_rate(*shard, self._going_on, self._enough, need)
+        return take_over_rate(*shard, self.going_on, self._enough, need)
 
     def taking_over(self) -> float:
         """The share of time that is lost to take-overs."""
         hours = take_over_hours(self._subsystem, self._unit)
-        if not hours or self._alive <= self._going_on:
+        if not hours or self._alive <= self.going_on:
             return 0.0
-        return steady.lost_to_take_overs(1 - self._enough(self._alive, self._going_on), hours * self.take_over_rate())
+        return steady.lost_to_take_overs(1 - self._enough(self._alive, self.going_on), hours * self.take_over_rate())
 
     def exposed(self, too_few: Floats | float) -> Floats | float:
         """The part of that which is not lost anyway, at a level for which too few work with this chance."""
-        if self._going_on == self._serving:
+        if self.going_on == self._serving:
             return 1.0
-        return (1 - too_few) / (self._enough(self._alive, self._going_on) or 1)
+        return (1 - too_few) / (self._enough(self._alive, self.going_on) or 1)
 
     def _enough(self, units: int, needed: int) -> float:
         """The chance that so many work among some of the standing units."""

@@ -163,6 +163,11 @@ class Unit:
         return not (self.cost or self.owned or self.price_breaks)
 
     @property
+    def usable(self) -> Fraction:
+        """The share of its processor that is busy when it serves its `capacity`."""
+        return self.queue.utilisation if self.queue else ONE
+
+    @property
     def keeps_spares(self) -> bool:
         return self.shelf is not None
 

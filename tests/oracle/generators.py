@@ -85,11 +85,11 @@ SCHEDULE_FAMILIES = {
     "schedules with wear": {*DEMAND, "prices", "schedule", "wear", "shorten"},
     "schedules with journeys": {*DEMAND, "prices", "zones", "structure", "journeys", "schedule", "shorten"},
     "schedules with max share": {*DEMAND, "prices", "max_share", "schedule", "shorten"},
-    "schedules with scalers": {*SCALING, "prices", "schedule"},
     "periods": {*DEMAND, "prices", "schedule", "periods", "terms", "shorten"},
     "periods with step costs": {*STEP_COSTS, "schedule", "periods", "terms", "shorten"},
     "periods with wear": {*DEMAND, "prices", "schedule", "periods", "wear", "terms", "shorten"},
 }
+SCALED_SCHEDULES = {"schedules with scalers": {*SCALING, "prices", "schedule"}}
 MOST_DESIGNS = 300
 MOST_CLASSES_IN_A_SCHEDULE = 2
 
@@ -120,7 +120,9 @@ class Generator:
 
     def __init__(self, family, seed):
         self.rng = random.Random(f"{family} {seed}")
-        self.features = (FAMILIES | NEW_FAMILIES | LINKED_FAMILIES | SCALING_FAMILIES | SCHEDULE_FAMILIES)[family]
+        self.features = (
+            FAMILIES | NEW_FAMILIES | LINKED_FAMILIES | SCALING_FAMILIES | SCHEDULE_FAMILIES | SCALED_SCHEDULES
+        )[family]
         self._is_plain = family in FAMILIES
         # Round numbers make ties and plans that sit on the line.
         self.round = self.rng.random() < 0.5

@@ -39,7 +39,8 @@ def shortfall(shards: Shards, conditions: Conditions, run: Run) -> Floats:
     ):
         each = np.maximum(-(-required[0] // copies[:, None]), 1)
         spare = (alive @ sizes[0])[:, None] - each
-        if spare.max() ** 2 < run.settings.steps_for_each_lack * each.max() * sizes.min():
+        width, lacks = int(spare.max()), int(each.max()) * int(sizes.min())
+        if width < run.settings.most_cells and width**2 < run.settings.steps_for_each_lack * lacks:
             short = classes.losing_more_than(alive, sizes[0], spare)
     if short is None:
         short = _by_automaton(shards, classes, alive, np.column_stack([need, copies]), sizes, required)

@@ -141,7 +141,8 @@ def _settings(subsystem: Subsystem, part: SubsystemResult, scaler: Scaler | None
     settings: Document = {"minReplicas": least, "maxReplicas": most}
     if not (scaler and subsystem.autoscale):
         return settings
-    percent = target_percent(scaler.utilisation)
+    usable = min((unit.usable for unit in subsystem.hardware if unit.name in part.units), default=1)
+    percent = target_percent(scaler.utilisation * usable)
     if present and present.source.api_version == "autoscaling/v1":
         return settings | {"targetCPUUtilizationPercentage": percent}
     metric = {"name": "cpu", "target": {"type": "Utilization", "averageUtilization": percent}}

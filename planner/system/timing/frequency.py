@@ -67,13 +67,14 @@ class _Slopes:
             return _sloped(sum(working[:k]), 0.0 if mttf is None else working[k] * k / float(mttf))
         serving = max(k, units_at_peak(self._scenario, subsystem, unit))
         shard = RepairedShard(self._scenario, subsystem, unit, *standing, serving)
-        down, no_spare, exhausted = shard.too_few(np.array([k, k + 1, serving])).tolist()
+        down, no_spare, exhausted = shard.too_few(np.array([k, k + 1, shard.going_on])).tolist()
         hourly, taking_over = max(no_spare - down, 0) * k / float(mttf), shard.taking_over()
+        exposed = float(shard.exposed(down))
         if taking_over:
             # A take-over starts an outage only while no other is under way.
             disruption = 1.0 if subsystem.failover_time else float(subsystem.switch_failure)
-            hourly += shard.take_over_rate() * disruption * (1 - taking_over / (1 - exhausted))
-        return _sloped(down + taking_over, hourly)
+            hourly += exposed * shard.take_over_rate() * disruption * (1 - taking_over / (1 - exhausted))
+        return _sloped(down + exposed * taking_over, hourly)
 
     def of_mix(self, shard: Shard, alive: Counts) -> Service:
         """With 60 digits, a plain difference over an instant is exact enough."""

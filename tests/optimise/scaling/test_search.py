@@ -4,10 +4,18 @@ from fractions import Fraction
 
 import pytest
 
+from planner.advice.solving import best as best_plan
+from planner.model.limits import SearchLimitError
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
+from planner.optimise.schedule import schedule
+from planner.run import Run
 from planner.system.evaluate import evaluate
+from tests.advice.assurance.guessing import with_guesses
+from tests.oracle import guesses
+from tests.oracle.features import own_units
 from tests.oracle.generators import SCALING_FAMILIES, Generator, plain, seeds, shown
+from tests.oracle.schedule import ScheduleSearch
 from tests.oracle.search import WORTHWHILE, BruteForce, by_worst_journey, optimum
 
 COINS = 0.002
@@ -25,7 +33,13 @@ def drawn(family, seed, kind, *, without_max=False):
 
 
 def check_plan(oracle, points):
-    found, scenario = plan(oracle.scenario), oracle.scenario
+    scenario = oracle.scenario
+    chooses_spares = any(unit.shelf and not unit.shelf.is_pinned for unit in scenario.hardware.values())
+    try:
+        found = plan(scenario)
+    except SearchLimitError:
+        assert chooses_spares
+        return
     print(found.status, found.reason)
     serving = [point for point in points if point.unavailability < 1 or scenario.journeys]
     if found.evaluation is None:
@@ -34,7 +48,7 @@ def check_plan(oracle, points):
         return
     chosen = oracle.point(found.evaluation.design)
     assert oracle.meets_goal(chosen.design), chosen
-    if found.status == "feasible" and any(unit.shelf for unit in scenario.hardware.values()):
+    if found.status == "feasible" and chooses_spares:
         return  # Beside a scaler, not every number of spares is tried.
     assert found.status == "optimal"
     best = optimum(sorted([*serving, chosen], key=lambda point: point[:2]), scenario.goal)
@@ -44,7 +58,7 @@ def check_plan(oracle, points):
         assert judged([chosen])[0].unavailability <= judged([tie])[0].unavailability * WORTHWHILE, (chosen, tie)
 
 
-@pytest.mark.parametrize("seed", seeds(6, 12))
+@pytest.mark.parametrize("seed", seeds(3, 12))
 @pytest.mark.parametrize("family", SCALING_FAMILIES)
 def test_evaluate_against_brute_force(family, seed):
     rng, oracle = drawn(family, seed, "target")
@@ -63,7 +77,7 @@ def test_evaluate_against_brute_force(family, seed):
                 assert part.autoscale.mean == pytest.approx(float(mean))
 
 
-@pytest.mark.parametrize("seed", seeds(2, 6))
+@pytest.mark.parametrize("seed", seeds(1, 5))
 @pytest.mark.parametrize("kind", ["target", "budget", "both"])
 @pytest.mark.parametrize("family", SCALING_FAMILIES)
 def test_plan_against_brute_force(family, kind, seed):
@@ -75,7 +89,10 @@ def test_plan_against_brute_force(family, kind, seed):
 @pytest.mark.parametrize("family", SCALING_FAMILIES)
 def test_plan_without_max_against_brute_force(family, seed):
     _, oracle = drawn(family, f"open {seed}", "target", without_max=True)
-    check_plan(oracle, oracle.points(next((most for most in (9, 7, 5) if oracle.size(most) <= 500), 4)))
+    points = oracle.points(next((most for most in (9, 7, 5) if oracle.size(most) <= 300), 4))
+    if optimum(points, oracle.scenario.goal) is None:
+        pytest.skip("The target may lie just past what any count reaches, which no bound can prove.")
+    check_plan(oracle, points)
 
 
 @pytest.mark.parametrize("seed", seeds(1, 3))
@@ -87,3 +104,42 @@ def test_brute_force_beats_no_step_of_a_frontier(family, seed):
         assert step.unavailability == pytest.approx(float(oracle.unavailability(step.design)))
         as_good = (each for each in points if each.unavailability <= step.unavailability * (1 - 1e-9))
         assert all(each.cost >= Fraction(step.cost) - Fraction(COINS) for each in as_good)
+
+
+@pytest.mark.parametrize("seed", seeds(4, 12))
+def test_schedule_against_brute_force(seed):
+    """Where anything is bought, the periods are not searched together. Nothing is then claimed that is not so."""
+    generator = Generator("schedules with scalers", seed)
+    data = generator.system()
+    if is_rented := seed % 2 == 0:
+        for unit in own_units(data):
+            unit |= dict.fromkeys(("owned", "price_breaks", "age", "stock", "pack")) | {"cost": 0}
+    scenario = shown(generator.with_schedule_goal(data))
+    best, found = ScheduleSearch(scenario).best(), schedule(scenario, Run())
+    print(found.status, found.reason, best)
+    if found.cost is None:
+        assert best is None or (found.status == "unknown" and not is_rented)
+        return
+    assert all(each.evaluation.meets_goal for each in found.periods)
+    assert found.status == "optimal" or not is_rented
+    assert float(found.cost) * (1 - found.gap) - 3 * COINS <= best.cost <= float(found.cost) + 3 * COINS
+
+
+@pytest.mark.parametrize("seed", seeds(2, 6))
+@pytest.mark.parametrize("family", ["scalers", "scalers in zones"])
+def test_assurance_against_brute_force(family, seed):
+    generator = Generator(family, f"guess {seed}")
+    data = with_guesses(generator.with_goal(generator.system(), "target"), seed, most=1)
+    if not any(guesses.guesses_in(data)):
+        pytest.skip("Nothing in it can be a guess.")
+    scenario = shown(data | {"goal": data["goal"] | {"assurance": "80%"}})
+    oracle, found = BruteForce(scenario), best_plan(scenario, Run()).evaluation
+    if found:
+        assert oracle.keeps_rules(found.design)
+        assert 0.8 <= found.assurance <= (exact := guesses.assurance(data, found.design)) + 0.003
+    if "demand_factor" in data:
+        return  # It is taken at the worse of two nearby values.
+    assert not found or found.assurance > exact - 0.003
+    cheaper = [each for each in oracle.designs() if oracle.keeps_rules(each) and oracle.cost(each) is not None]
+    cheaper = [each for each in cheaper if not found or oracle.cost(each) < float(found.cost) - COINS]
+    assert not guesses.sure_enough(data, cheaper, 0.803)

@@ -5,6 +5,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from planner.optimise.scaling.candidates import Scalers
 from planner.optimise.scaling.table import Candidates
 from planner.prices.bill import SMALLEST_COIN
 from planner.rules.hosting import misfits
+from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, Place
@@ -98,6 +100,9 @@ class _Question:
     def _is_in_doubt(self, rows: Ints) -> bool:
         """Whether the exact check may have wronged it: by completing it one way, or by the states that it left out."""
         check = self._check
+        if self._is_open and not check.relaxed.pools:
+            design = self._candidates.design(rows)
+            return any(islice(meaning.completed(check.relaxed, design, all_lots(check.relaxed, design)), 1, None))
         if self._is_open or check.criteria.has_cut_overs or not self._is_by_cost:
             return self._is_open
         if (design := self._candidates.design(rows)) not in self._risks:

@@ -35,6 +35,10 @@ class Run:
     """Further deadlines, each of which holds while its test does."""
     pulse: Callable[[], None] = lambda: None
     """Called at each `check`, in the thread that searches."""
+    is_aside: bool = False
+    """Whether it searches a variant of the scenario, whose costs are not told as progress."""
+    usual_ending: Callable[[], str] = lambda: "The usual time, which `--time-limit` can raise, passed"
+    """Asked only once that time has ended a search, so that a front end can offer more in its own way."""
 
     @property
     def seconds_left(self) -> float | None:
@@ -52,11 +56,7 @@ class Run:
         """Why it was stopped, as the start of a sentence."""
         if self.cancel.is_set():
             return "The search was interrupted"
-        return (
-            "The time limit passed"
-            if self.time_limit is not None
-            else "The usual time, which `--time-limit` can raise, passed"
-        )
+        return "The time limit passed" if self.time_limit is not None else self.usual_ending()
 
     def check(self) -> None:
         if self.is_over:

@@ -30,6 +30,8 @@ class Settings:
     """To find out why a goal cannot be met."""
     seconds_for_a_baseline: float = 4
     """For each simpler way of buying that a schedule is compared with, and for its first designs."""
+    seconds_to_prove_a_baseline: float = 10
+    """For buying all at once, which takes a programme of its own."""
     share_for_a_schedules_proof: float = 0.85
     """Of a time limit. The rest is for making a schedule of the designs that were met."""
     seconds_to_close: float = 0.5

@@ -13,7 +13,7 @@ from planner.advice.solving import best_outcome, other_outcome
 from planner.advice.stages import stage, step
 from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.advice import Alternative, Comparison
-from planner.results.outcomes import Outcome, designs, is_proved
+from planner.results.outcomes import Outcome, Subject, designs, is_proved
 from planner.results.plan import Plan
 from planner.results.schedule import SAME_COST
 from planner.results.yardstick import has_target, minimises_cost
@@ -23,9 +23,9 @@ from planner.scenario.types import Scenario, Subsystem, Unit
 _MOST_SAMPLED = 8
 
 
-def compare(scenario: Scenario, run: Run) -> Comparison:
+def compare(subject: Subject, run: Run) -> Comparison:
     """Plans each class alone, and finds a break-even price for every one that loses."""
-    free = best_outcome(scenario, stage(run, "the free choice", 0, 0.1))
+    free = best_outcome(subject, stage(run, "the free choice", 0, 0.1))
     comparison = with_chances(side_by_side(free, stage(run, "each class alone", 0.1, 0.4)), run)
     priced = with_break_evens(comparison, comparison.alternatives, stage(run, "break-even prices", 0.4, 0.8))
     return replace(priced, prices_all=True, vendors=vendor_prices(free, stage(run, "the prices to ask for", 0.8, 1)))

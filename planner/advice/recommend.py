@@ -14,8 +14,9 @@ from planner.advice.spikes import with_spike_warning
 from planner.advice.stages import briefly, stage, step
 from planner.advice.sure_choices import sure_plans, with_each_chance
 from planner.results.advice import Exclusion, Recommendation, VendorPrice
-from planner.results.outcomes import Outcome
+from planner.results.outcomes import Outcome, Subject
 from planner.results.plan import Plan
+from planner.results.schedule import PurchaseSchedule
 from planner.run import Run
 from planner.scenario.changes import placed_freely
 from planner.scenario.types import Scenario
@@ -28,11 +29,16 @@ _SECONDS_FOR_PLACEMENT = 10
 """With many zones, this search is far harder than the plan itself."""
 
 
-def recommend(scenario: Scenario, run: Run) -> Recommendation:
+def recommend(subject: Subject, run: Run) -> Recommendation:
     """The most important parts are worked out first, so that a time limit costs the least important."""
-    if scenario.schedule:
-        return _over_years(scenario, run)
-    plan = with_spike_warning(best(scenario, stage(run, "the plan", 0, 0.1)), run)
+    if isinstance(subject, Scenario) and subject.schedule:
+        subject = with_spike_warning(best_schedule(subject, stage(run, "the schedule", 0, 0.2)), run)
+    elif isinstance(subject, Scenario):
+        subject = with_spike_warning(best(subject, stage(run, "the plan", 0, 0.1)), run)
+    return _for_a_plan(subject, run) if isinstance(subject, Plan) else _over_years(subject, run)
+
+
+def _for_a_plan(plan: Plan, run: Run) -> Recommendation:
     prices, surest = sure_plans(plan, stage(run, "the price of being sure", 0.1, 0.1))
     if plan.evaluation is None:
         return Recommendation(plan, assurance_prices=prices)
@@ -64,12 +70,11 @@ def recommend(scenario: Scenario, run: Run) -> Recommendation:
     return with_each_chance(result, surest, run)
 
 
-def _over_years(scenario: Scenario, run: Run) -> Recommendation:
-    schedule = with_spike_warning(best_schedule(scenario, stage(run, "the schedule", 0, 0.2)), run)
+def _over_years(schedule: PurchaseSchedule, run: Run) -> Recommendation:
     if not schedule.periods:
         return Recommendation(schedule)
     stressed = periods_under_stress(schedule, stage(run, "the risks", 0.2, 0.3))
-    left_alone = inaction(scenario, briefly(stage(run, "doing nothing", 0.3, 0.3), _SECONDS_FOR_INACTION))
+    left_alone = inaction(schedule.scenario, briefly(stage(run, "doing nothing", 0.3, 0.3), _SECONDS_FOR_INACTION))
     excluded = exclusions(schedule, stage(run, "the runner-up", 0.3, 0.4))
     vendors = _prices_to_ask(schedule, excluded, stage(run, "the prices to ask for", 0.4, 0.7))
     amounts = spending(schedule, stage(run, "spending less or more", 0.7, 1))

@@ -16,7 +16,7 @@ from planner.features.growth import demand_factor
 from planner.optimise.frontier import frontier
 from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.frontier import Frontier
-from planner.results.outcomes import Outcome
+from planner.results.outcomes import Outcome, Subject, scenario_of
 from planner.results.rivals import Lead, Rival, Rivalry
 from planner.results.yardstick import has_target, minimises_cost
 from planner.run import Run
@@ -50,14 +50,14 @@ _ALIKE: dict[str, tuple[Callable[[Scenario], object], str]] = {
 """What ought to be the same in every file, and what follows where it is not."""
 
 
-def compare_rivals(scenarios: Sequence[Scenario], run: Run) -> Rivalry:
+def compare_rivals(subjects: Sequence[Subject], run: Run) -> Rivalry:
     """All the plans come before any frontier, and each has an equal share of the time that is left."""
-    count = len(scenarios)
+    scenarios, count = [*map(scenario_of, subjects)], len(subjects)
     if not 2 <= count <= MOST_RIVALS:
         raise InputError(Fault(f"{count} architectures cannot be compared", f"Give from 2 to {MOST_RIVALS}"))
     names, planning, rivals = _names(scenarios), stage(run, "the plans", 0, 0.3), []
-    for done, (name, scenario) in enumerate(zip(names, scenarios, strict=True)):
-        rivals.append(Rival(name, best_outcome(scenario, share_of(planning, f"the plan of {name}", done, count))))
+    for done, (name, subject) in enumerate(zip(names, subjects, strict=True)):
+        rivals.append(Rival(name, best_outcome(subject, share_of(planning, f"the plan of {name}", done, count))))
     with until_stopped(run):
         for at, rival in enumerate(rivals):
             run.check()

@@ -23,7 +23,7 @@ from planner.results.advice import (
     Stress,
     StressName,
 )
-from planner.results.outcomes import Outcome, cost_of, designs, with_designs
+from planner.results.outcomes import Outcome, Subject, cost_of, designs, with_designs
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import SAME_COST, PurchaseSchedule
 from planner.results.yardstick import minimises_cost
@@ -41,8 +41,8 @@ _CHANGES: dict[StressName, Callable[[Scenario, Fraction], Scenario]] = {
 }
 
 
-def sensitivity(scenario: Scenario, run: Run) -> Sensitivity:
-    plan = best_outcome(scenario, stage(run, "the plan", 0, 0.2))
+def sensitivity(subject: Subject, run: Run) -> Sensitivity:
+    plan = best_outcome(subject, stage(run, "the plan", 0, 0.2))
     return sensitivity_of(plan, stage(run, "worse inputs", 0.2, 1))
 
 

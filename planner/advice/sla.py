@@ -6,6 +6,7 @@ The last step matters because an SLA also cares how long outages are, which avai
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, pairwise, takewhile
 
@@ -32,6 +33,7 @@ _WORTH_HAVING = 1e-4
 def plan_for_sla(scenario: Scenario, run: Run) -> Plan:
     """A target and a budget, where given, hold as well. The status is never `optimal`."""
     _check(scenario)
+    run = replace(run, is_aside=True)
     target = scenario.goal.allowance
     first = plan(with_provable_goal(scenario, allowance=ANYTHING if target is None else target), run)
     if first.evaluation is None:

@@ -1,57 +1,73 @@
 """The single solves of which advice is made."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from planner.advice.goals import with_provable_goal
+from planner.advice.goals import rank, with_provable_goal
 from planner.advice.guesses import assured_plan, sampled_plan
 from planner.advice.stages import until_stopped
 from planner.optimise.plan import plan
 from planner.optimise.schedule import schedule
 from planner.optimise.watching import Watch
-from planner.results.outcomes import Found, Outcome
+from planner.results.outcomes import Found, Outcome, Subject, designs, is_proved
 from planner.results.plan import Plan
 from planner.results.schedule import PurchaseSchedule
-from planner.results.yardstick import plans_for_sla
+from planner.results.yardstick import minimises_cost, plans_for_sla
 from planner.run import Run
+from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.types import Scenario
 
 
-def best(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
+def best(scenario: Scenario, run: Run, watch: Watch | None = None, known: Sequence[Design] = ()) -> Plan:
     """The optimum for the scenario's goal, whatever its kind, and how sure it is where figures are guesses.
 
     It refuses bad input even if the run is over.
     """
     if scenario.goal.assurance is not None:
         return _solved(scenario, run)
-    return sampled_plan(scenario, run, lambda own: _solved(scenario, own, watch))
+    return sampled_plan(scenario, run, lambda own: _solved(scenario, own, watch, known))
 
 
-def _solved(scenario: Scenario, run: Run, watch: Watch | None = None) -> Plan:
+def _solved(scenario: Scenario, run: Run, watch: Watch | None = None, known: Sequence[Design] = ()) -> Plan:
     with until_stopped(run):
         if scenario.goal.assurance is not None:
             return assured_plan(scenario, run)
         if not plans_for_sla(scenario):
-            return plan(scenario, run, watch=watch)
+            return plan(scenario, run, watch=watch, known=known)
         from planner.advice.sla import plan_for_sla  # The simulator takes a while to load.
 
         return plan_for_sla(scenario, run)
     return not_reached(scenario, run)
 
 
-def best_schedule(scenario: Scenario, run: Run, *, baselines: bool = True) -> PurchaseSchedule:
+def best_schedule(
+    scenario: Scenario, run: Run, *, baselines: bool = True, watch: Watch | None = None, known: Sequence[Design] = ()
+) -> PurchaseSchedule:
     if scenario.schedule and plans_for_sla(scenario):
         key = "goal.minimise" if scenario.goal.minimise == "total_cost" else "sla.max_breach"
         remedy = "Leave it out and give a target, or use `planner plan` for the first period alone."
         raise InputError(Fault("a schedule cannot be planned for this goal", remedy, key, Place(scenario.file)))
-    return schedule(scenario, run, baselines=baselines)
+    return schedule(scenario, run, baselines=baselines, watch=watch, known=known)
 
 
-def best_outcome(scenario: Scenario, run: Run) -> Outcome:
-    """What every question about buying starts from: the schedule if the scenario has one, and else the plan."""
-    return best_schedule(scenario, run, baselines=False) if scenario.schedule else best(scenario, run)
+def best_outcome(subject: Subject, run: Run) -> Outcome:
+    """What every question about buying starts from: the outcome in hand, or else the scenario's schedule or plan."""
+    if not isinstance(subject, Scenario):
+        return subject
+    return best_schedule(subject, run, baselines=False) if subject.schedule else best(subject, run)
+
+
+def going_on(search: Callable[..., Found], start: Scenario | Found, run: Run, watch: Watch | None) -> Found:
+    """Never worse than an earlier outcome. That is checked too, since a search that samples cannot start from it."""
+    if run.time_limit:  # Where there is no plan, the cause is the answer, and so gets all the time that is left.
+        run = replace(run, settings=replace(run.settings, seconds_for_a_cause=run.time_limit))
+    if isinstance(start, Scenario):
+        return search(start, run, watch=watch)
+    found = search(start.scenario, run, watch=watch, known=[each.design for each in designs(start)])
+    return found if is_proved(found) else min(found, start, key=partial(rank, by_cost=minimises_cost(start.scenario)))
 
 
 def what_if(scenario: Scenario, run: Run) -> Plan:
@@ -75,7 +91,7 @@ def _or_unknown(kind: type[Found], search: Callable[[Scenario, Run], Found], sce
     """The user did not write this scenario, so a refusal is no fault in their file, and only leaves it unsettled."""
     try:
         if not run.is_over:
-            return search(scenario, run)
+            return search(scenario, replace(run, is_aside=True))
         reason = f"{run.ending}."
     except InputError as error:
         reason = f"It could not be searched ({error.faults[0].problem})."

@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import partial
 
 from planner.advice.goals import has_goal, with_provable_goal, with_risk
-from planner.advice.solving import best, best_outcome, other_outcome
+from planner.advice.solving import best_outcome, other_outcome
 from planner.optimise.frontier import frontier
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
-from planner.results.outcomes import Outcome, cost_of, designs, is_proved
+from planner.results.outcomes import Outcome, Subject, cost_of, designs, is_proved, scenario_of
 from planner.results.yardstick import has_target, risk
 from planner.run import Run
 from planner.scenario.changes import with_goal
@@ -32,12 +32,12 @@ _A_FEW_TARGETS = (
 )
 
 
-def trade_off(scenario: Scenario, run: Run) -> TradeOff:
+def trade_off(subject: Subject, run: Run) -> TradeOff:
     """The plan is found first, so that a time limit cuts the frontier short and not the plan."""
-    if scenario.schedule:
-        own = best_outcome(scenario, run) if has_target(scenario) else None
+    if (scenario := scenario_of(subject)).schedule:
+        own = best_outcome(subject, run) if has_target(scenario) else None
         return TradeOff(over_the_schedule(scenario, own, run), own, {}, None)
-    plan = best(scenario, run) if has_goal(scenario) else None
+    plan = best_outcome(subject, run) if has_goal(scenario) else None
     found = frontier(scenario, run)
     bend = knee(found.points) if found.complete else None
     return TradeOff(found, plan, _first_at_each_nine(scenario, found.points), bend)

@@ -9,6 +9,7 @@ from planner.api.exports import EXPORT_FORMATS, export, has_goal
 from planner.api.output import render, render_report, report, report_files, save, tables, write_files
 from planner.api.pages import (
     cards,
+    components_beside,
     decode,
     drawing,
     exploration,
@@ -17,6 +18,7 @@ from planner.api.pages import (
     load_text,
     outline,
     read_file,
+    starter_beside,
     table_rows,
 )
 from planner.api.planning import (
@@ -50,6 +52,7 @@ __all__ = [
     "cards",
     "compare",
     "compare_rivals",
+    "components_beside",
     "decode",
     "drawing",
     "evaluate",
@@ -84,6 +87,7 @@ __all__ = [
     "sensitivity",
     "simulate",
     "starter",
+    "starter_beside",
     "sweep",
     "table_rows",
     "tables",

@@ -50,6 +50,5 @@ def new_run(
     if time_limit is not None and not time_limit >= 0:
         raise ValueError(f"time_limit must be a number of seconds, not {time_limit!r}")
     run = Run(solver, time_limit, seed)
-    return replace(
-        run, say=progress or run.say, advance=getattr(progress, "advance", run.advance), cancel=cancel or run.cancel
-    )
+    hooks = {name: getattr(progress, name, getattr(run, name)) for name in ("advance", "usual_ending")}
+    return replace(run, say=progress or run.say, cancel=cancel or run.cancel, **hooks)

@@ -2,30 +2,63 @@
 
 from __future__ import annotations
 
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from planner.api.calls import isolated
 
 if TYPE_CHECKING:
-    from pathlib import Path
+    from collections.abc import Iterator
 
     from planner.api.types import Report, Result, Scenario
 
 
 @isolated
-def load_text(text: str, path: Path, within: Path) -> Scenario:
-    """As though the file at `path` held the text. No file outside the folder `within` is read."""
+def load_text(text: str, path: Path) -> Scenario:
+    """As though the file at `path` held the text. Files are named from its folder, and none outside that is read."""
     from planner.readers.load import load
 
-    return load(path, text=text, within=within)
+    with _beside(path) as name:
+        return load(name, text=text, within=path.parent)
 
 
 @isolated
-def table_rows(text: str, path: Path, within: Path, key: str) -> tuple[Any, list[str]]:
+def table_rows(text: str, path: Path, key: str) -> tuple[Any, list[str]]:
     """The table that the text names under `key`, as data to write in its place, or else None; and any warnings."""
     from planner.readers.written_out import written_out
 
-    return written_out(path, text, key, within)
+    with _beside(path) as name:
+        return written_out(name, text, key, path.parent)
+
+
+@isolated
+def starter_beside(path: Path, manifests: str) -> str:
+    """What `init --from` would write at `path`, for manifests in its folder."""
+    from planner.readers.starter import from_manifests
+
+    with _beside(path):
+        return from_manifests([manifests], Path())
+
+
+@isolated
+def components_beside(path: Path, incidents: str) -> list[str]:
+    """The components of a table of incidents that lies beside `path`."""
+    from planner.readers.field_data.incidents import read_incidents
+
+    with _beside(path):
+        return list(read_incidents(Path(incidents), key="period").components)
+
+
+@contextmanager
+def _beside(path: Path) -> Iterator[Path]:
+    from planner.readers.documents.files import FOLDER
+
+    earlier = FOLDER.set(path.parent)
+    try:
+        yield Path(path.name)
+    finally:
+        FOLDER.reset(earlier)
 
 
 def read_file(path: Path) -> bytes:

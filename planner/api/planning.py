@@ -1,6 +1,7 @@
 """Plans, and the advice that is made of several.
 
 A search ends early when `time_limit` seconds have passed or another thread sets `cancel`, and gives what it has found.
+Given that in place of the scenario, `plan` and `schedule` go on from it, and the advice is about it.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
     from planner.api.types import Progress
     from planner.results.advice import Comparison, Recommendation, Sensitivity, Sweep, TradeOff
+    from planner.results.outcomes import Subject
     from planner.results.plan import Evaluation, Plan
     from planner.results.rivals import Rivalry
     from planner.results.schedule import PurchaseSchedule
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
 
 @isolated
 def plan(
-    scenario: Scenario,
+    scenario: Scenario | Plan,
     *,
     solver: str = "auto",
     time_limit: float | None = None,
@@ -38,10 +40,10 @@ def plan(
 ) -> Plan:
     """The cheapest design that meets the target, or the most available one within the budget."""
     run = new_run(solver, time_limit, seed, progress, cancel)
-    from planner.advice.solving import best
+    from planner.advice.solving import best, going_on
     from planner.advice.spikes import with_spike_warning
 
-    return with_spike_warning(best(scenario, run, getattr(progress, "found", None)), run)
+    return with_spike_warning(going_on(best, scenario, run, getattr(progress, "found", None)), run)
 
 
 @isolated
@@ -60,7 +62,7 @@ def evaluate(
 
 @isolated
 def frontier(
-    scenario: Scenario,
+    scenario: Subject,
     *,
     solver: str = "auto",
     time_limit: float | None = None,
@@ -77,7 +79,7 @@ def frontier(
 
 @isolated
 def compare(
-    scenario: Scenario,
+    scenario: Subject,
     *,
     solver: str = "auto",
     time_limit: float | None = None,
@@ -94,7 +96,7 @@ def compare(
 
 @isolated
 def compare_rivals(
-    scenarios: Iterable[Scenario],
+    scenarios: Iterable[Subject],
     *,
     solver: str = "auto",
     time_limit: float | None = None,
@@ -111,7 +113,7 @@ def compare_rivals(
 
 @isolated
 def recommend(
-    scenario: Scenario,
+    scenario: Subject,
     *,
     solver: str = "auto",
     time_limit: float | None = None,
@@ -137,7 +139,7 @@ def recommend(
 
 @isolated
 def schedule(
-    scenario: Scenario,
+    scenario: Scenario | PurchaseSchedule,
     *,
     solver: str = "auto",
     time_limit: float | None = None,
@@ -147,15 +149,15 @@ def schedule(
 ) -> PurchaseSchedule:
     """What to order in each year of the scenario's `schedule`, at the least present cost."""
     run = new_run(solver, time_limit, seed, progress, cancel)
-    from planner.advice.solving import best_schedule
+    from planner.advice.solving import best_schedule, going_on
     from planner.advice.spikes import with_spike_warning
 
-    return with_spike_warning(best_schedule(scenario, run), run)
+    return with_spike_warning(going_on(best_schedule, scenario, run, getattr(progress, "found", None)), run)
 
 
 @isolated
 def sensitivity(
-    scenario: Scenario,
+    scenario: Subject,
     *,
     solver: str = "auto",
     time_limit: float | None = None,

@@ -10,6 +10,7 @@ from planner.results.advice import Comparison, Recommendation, Sensitivity, Swee
 from planner.results.analysis import ChainAnalysis, TreeAnalysis
 from planner.results.fits import GrowthResult, LifeResult, RatesResult
 from planner.results.injection import Injection
+from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
 from planner.results.running import Backtest, IncidentsResult
@@ -20,7 +21,7 @@ from planner.scenario.types import Scenario
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
 
-__all__ = ["Evaluation", "Plan", "Progress", "Report", "Result", "Scenario"]
+__all__ = ["Evaluation", "Outcome", "Plan", "Progress", "Report", "Result", "Scenario"]
 
 Advice: TypeAlias = TradeOff | Comparison | Recommendation | Sensitivity | Sweep | Rivalry
 Evidence: TypeAlias = (
@@ -32,5 +33,6 @@ TableSource: TypeAlias = "str | PathLike[str] | DataFrame | Series"
 Progress: TypeAlias = Callable[[str], None]
 """Is told what is being done. If it has a method `advance(done, total)`, that is told how far the work has come.
 
-If it has a method `found(plan)`, `plan` shows that its best plan so far, unless plans must be simulated for an SLA.
+If it has a method `found(best)`, `plan` and `schedule` show that their best so far, unless plans must be sampled.
+If it has a method `usual_ending()`, that gives the words for a search that the usual time has ended.
 """

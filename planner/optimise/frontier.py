@@ -65,7 +65,7 @@ def frontier(scenario: Scenario, run: Run | None = None) -> Frontier:
         if not (walk.points or walk.landmarks):
             raise
         reason = f"The frontier is cut short. {error}"
-    return Frontier(scenario, walk.solver.name, tuple(walk.so_far()), False, reason)
+    return Frontier(scenario, walk.solver.name, tuple(walk.so_far()), False, reason, len(walk.points))
 
 
 def _point(check: ExactCheck, found: Found) -> Point:

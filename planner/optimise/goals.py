@@ -98,6 +98,6 @@ def goal_of(criteria: Criteria) -> Goal:
     if any(subsystem.durability is not None for subsystem in scenario.subsystems):
         return Cheapest(ONE)
     if scenario.goal.budget is None and scenario.goal.purchase_budget is None and not scenario.goal.limits:
-        remedy = "Write `goal: {target: 4 nines}` or `goal: {budget: 50000}`, or pass --target or --budget."
+        remedy = "Give one, as `goal: {target: 4 nines}` or `goal: {budget: 50000}`."
         raise InputError(Fault("there is no target, budget or limit to plan for", remedy, "goal", place))
     return Safest()

@@ -25,7 +25,7 @@ from planner.scenario.types import ONE, Scenario
 from planner.search.solvers.choice import Solver
 from planner.system.availability import System
 from planner.system.evaluate import evaluate_in
-from planner.system.goal import amount, compared
+from planner.system.goal import amount, excess
 
 _NEAR_THE_BEST = 0.01
 """More units may lower the unavailability for ever, so the nearest plan is within this share of the best."""
@@ -37,13 +37,20 @@ def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[
         return barred[0], None
     if scenario.pools and (reason := out_of_reach(Criteria(scenario), goal.allowance)):
         return reason, None
-    inquiry = _Inquiry(scenario, goal, solver, run.within(run.settings.seconds_for_a_cause).with_short_lists())
-    reason, nearest = f"{_no_plan(scenario)} The search for the cause was cut short.", None
+    within = run.within(run.settings.seconds_for_a_cause)
+    inquiry = _Inquiry(scenario, goal, solver, within.with_short_lists())
+    reason, nearest = "", None
     with suppress(StoppedError, KeyboardInterrupt, InputError):
         run.say("No plan meets the goal; finding out why")
         reason, nearest = inquiry.answer()
         reason += inquiry.with_the_best_placement()
-    return reason, nearest
+    return reason or f"{_no_plan(scenario)} {cause_cut_short(within)}", nearest
+
+
+def cause_cut_short(run: Run) -> str:
+    return "The search for the cause was cut short." + (
+        f" {run.ending}." if run.is_over and run.time_limit is None else ""
+    )
 
 
 def _no_plan(scenario: Scenario) -> str:
@@ -133,10 +140,10 @@ class _Inquiry:
         worst = max(figures, key=lambda goal: figures[goal] * goal.scale)
         whose = f" of {worst.name}" if worst.name else ""
         opening = _no_plan(scenario) if is_restricted else f"No count reaches the target{whose}."
-        shown = compared(figures[worst], self._allowance / worst.scale)
+        shown = excess(figures[worst], self._allowance / worst.scale, scenario, whose)
         causes = blame(self._system.judging(worst.written), best, figures[worst], with_max=is_restricted)
         return (
-            f"{opening} At best the unavailability{whose} is about {shown}. {causes}",
+            f"{opening} At best, {shown}. {causes}",
             nearest or best,
         )
 

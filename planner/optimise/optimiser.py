@@ -101,7 +101,7 @@ class Optimiser:
             if not table.is_bound[pick.rows].any():
                 progress.meet(case.as_tabled(pick), case.scenario)
                 if not self._check.criteria.scenario.pools:
-                    self._run.say(f"Best so far: cost {float(case.accounts.money(pick.cost)):,.2f}, proving")
+                    progress.say(f"Best so far: cost {float(case.accounts.money(pick.cost)):,.2f}, proving")
 
         def learn(bound: float) -> None:
             if query.allowed is None:

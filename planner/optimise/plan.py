@@ -2,9 +2,11 @@
 
 import math
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
@@ -20,6 +22,7 @@ from planner.rules.exactness import refuse_inexact
 from planner.rules.gates import goal_gates
 from planner.rules.optimistic import optimistic
 from planner.run import Run, StoppedError
+from planner.scenario.deployment import Design
 from planner.scenario.types import Scenario
 from planner.search.query import Answer
 from planner.search.solvers.choice import Solver
@@ -33,15 +36,27 @@ _TIES_ARE_OPEN = "Nothing cheaper meets the goal, but another plan of this cost 
 ONLY_A_BOUND = "Some of the figures are upper bounds on the downtime"
 
 
-def plan(scenario: Scenario, run: Run | None = None, *, safest: bool = False, watch: Watch | None = None) -> Plan:
+def plan(
+    scenario: Scenario,
+    run: Run | None = None,
+    *,
+    safest: bool = False,
+    watch: Watch | None = None,
+    known: Sequence[Design] = (),
+) -> Plan:
     """The optimum, or the proof that there is none. Where a limit stops the search, the best plan so far.
 
     With `safest` it is the plan within the budget whose worst target is met best, whether or not that is met.
     `watch` is shown the best plan so far, now and then, each after its exact check.
+    `known` may hold the design of an earlier plan for the same goal, which the search then has to beat.
     """
     refuse_inexact(scenario)
     check, run = ExactCheck(Criteria(scenario)), run or Run()
     progress, solver = Progress(Safest() if safest else goal_of(check.criteria), check), Solver(run.solver)
+    for design in known:
+        progress.best = Found(check.cost(design), check.risk(design), partial(tuple, design))
+    if not (watch or run.is_aside):
+        progress.say = run.say
     run = (watched(run, lambda: _so_far(progress, solver), watch) if watch else run).forked()
     settings, started = run.settings, time.monotonic()
     seconds = (

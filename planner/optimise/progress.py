@@ -1,6 +1,6 @@
 """How far the search for one goal has got: its best plan, its bound, and why it ended."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -35,6 +35,8 @@ class Progress:
         self.limit: SearchLimitError | None = None
         self.proof = Answer(None, ("search",))
         """How the last relaxation was solved."""
+        self.say: Callable[[str], None] = lambda _doing: None
+        """Only the search for the answer itself tells its costs. Those of an inner search would mislead."""
         self._unchecked: list[tuple[Found, Scenario]] = []
 
     @property

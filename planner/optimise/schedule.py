@@ -1,7 +1,7 @@
 """What to order in each period, at the least present cost: a few searches in turn, until the bound meets the best."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -12,9 +12,11 @@ from planner.model.limits import SearchLimitError
 from planner.optimise.criteria import Criteria
 from planner.optimise.first_plans import dealt_evenly
 from planner.optimise.goals import Cheapest, goal_of
+from planner.optimise.obstacles import cause_cut_short
 from planner.optimise.obstacles import obstacle as obstacle_in_a_period
 from planner.optimise.plan import ONLY_A_BOUND
 from planner.optimise.searches import has_one_table
+from planner.optimise.watching import Watch, watched
 from planner.optimise.years.baselines import all_at_once, each_period_alone
 from planner.optimise.years.cases import Case
 from planner.optimise.years.menu import Menu
@@ -31,6 +33,7 @@ from planner.rules.exactness import refuse_inexact
 from planner.rules.optimistic import optimistic
 from planner.run import Run, StoppedError
 from planner.scenario.changes import classes_of, unmixed, with_goal
+from planner.scenario.deployment import Design
 from planner.scenario.errors import Fault, InputError, Place
 from planner.scenario.numbers import to_decimal
 from planner.scenario.types import Scenario
@@ -41,10 +44,20 @@ from planner.system.ledger import Ledger
 _ALONE = "Planning each period by itself"
 
 
-def schedule(scenario: Scenario, run: Run | None = None, *, baselines: bool = True) -> PurchaseSchedule:
-    """The optimum, or the proof that there is none. Where a limit stops the search, the best schedule so far."""
+def schedule(
+    scenario: Scenario,
+    run: Run | None = None,
+    *,
+    baselines: bool = True,
+    watch: Watch | None = None,
+    known: Sequence[Design] = (),
+) -> PurchaseSchedule:
+    """The optimum, or the proof that there is none. Where a limit stops the search, the best schedule so far.
+
+    `watch` is shown that now and then. `known` has each period's design in an earlier schedule, to start from.
+    """
     _refuse_other_goals(scenario)
-    search = _Search(scenario, run := _with_few_joint_designs(run or Run()))
+    search = _Search(scenario, run := _with_few_joint_designs(run or Run()), watch, known)
     for doing, seconds, step in search.steps():
         search.attempt(doing, seconds, step)
         if search.is_settled or run.is_over:
@@ -56,8 +69,9 @@ def schedule(scenario: Scenario, run: Run | None = None, *, baselines: bool = Tr
 class _Search:
     """Owns the incumbent, the bound and the reason for ending. Each step may improve either of the first two."""
 
-    def __init__(self, scenario: Scenario, run: Run) -> None:
-        self._scenario, self._run, self._solver = scenario, run, Solver(run.solver)
+    def __init__(self, scenario: Scenario, run: Run, watch: Watch | None, known: Sequence[Design]) -> None:
+        self._scenario, self._solver = scenario, Solver(run.solver)
+        self._run, self._is_watched = watched(run, self._so_far, watch) if watch else run, watch is not None
         self._terms = years.terms_of(scenario)
         self._periods = [years.in_period(scenario, each) for each in self._terms.periods]
         for period in self._periods:
@@ -76,6 +90,9 @@ class _Search:
         """The first period that is known to have none, whatever is bought."""
         self._has_no_schedule = False
         """By the scenario's own figures, which may be upper bounds."""
+        if known:
+            self._menu.offer(known)
+            self._close()
 
     @property
     def is_settled(self) -> bool:
@@ -99,6 +116,8 @@ class _Search:
             yield "Finding first designs", self._seconds_left(), partial(self._plan_alone, self._simpler(), brief / 2)
         if is_hard:
             yield _ALONE, self._seconds_left(), partial(self._plan_alone, listed, alone, is_a_bound=self._is_exact)
+        elif self._is_watched and self.best is None:  # The solver shows nothing until it ends.
+            yield _ALONE, brief, partial(self._plan_alone, listed, 0)
         if is_hard and not self._is_exact:
             yield _ALONE, brief, partial(self._plan_alone, self._relaxed(), brief, is_a_bound=True)
         if is_wide:
@@ -182,6 +201,10 @@ class _Search:
         if not self._is_exact and not self._ending:
             reason = f"{ONLY_A_BOUND}. This schedule is the best by them, but a better one is not ruled out."
         return replace(found, status="feasible", gap=1 - self._bound / float(best.cost), reason=reason)
+
+    def _so_far(self) -> PurchaseSchedule | None:
+        self._close()
+        return self.result() if self.best else None
 
     def _plan_alone(self, periods: list[Scenario], seconds: float, *, is_a_bound: bool = False) -> bool:
         """Whether each search ended. The last period gets the most time, as its design often serves them all."""
@@ -298,13 +321,14 @@ class _Search:
     def _obstacle(self) -> tuple[str, Shortage | None]:
         run, scenario = self._run, self._scenario
         run.say("No schedule meets the goal; finding out why")
+        within = run.within(run.settings.seconds_for_a_cause)
         with suppress(StoppedError, SearchLimitError), run.at_most(run.settings.seconds_for_a_cause):
             if self._without_a_design is None:
                 self._plan_alone(self._listed, 0)
             if self._without_a_design is None and has_one_table(scenario):
                 return obstacle(scenario, self._as_given, self._solver, run)
         if (at := self._without_a_design) is None:
-            return NO_SCHEDULE, None
+            return f"{NO_SCHEDULE} {cause_cut_short(within)}" if within.is_over else NO_SCHEDULE, None
         period = at_rents(self._listed[at], self._terms, at)
         why = obstacle_in_a_period(period, Cheapest(self._allowance), self._solver, run)[0]
         if at and any(life_of(unit) and not unit.service_life for unit in scenario.hardware.values()):
@@ -337,5 +361,5 @@ def _refuse_other_goals(scenario: Scenario) -> None:
         remedy = "Leave it out, and write the figures that you want to be safe against in place of the ranges."
         raise InputError(Fault("a schedule cannot be planned for an `assurance`", remedy, "assurance", place))
     if goal.allowance is None and not scenario.journeys and all(s.durability is None for s in scenario.subsystems):
-        remedy = "Write `goal: {target: 4 nines}`, or pass --target. A budget alone only caps the cost."
+        remedy = "Give one, as `goal: {target: 4 nines}`. A budget alone only caps the cost."
         raise InputError(Fault("a schedule needs a target that every year must meet", remedy, "goal", place))

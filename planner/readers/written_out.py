@@ -10,6 +10,7 @@ from planner.readers.documents.shapes import Shape
 from planner.readers.keys.subsystems import SUBSYSTEM_KEYS
 from planner.readers.load import with_tables_read
 from planner.readers.spelling.numerals import Notation
+from planner.scenario.quantities import Quantity
 
 Speller = Callable[[str, Notation], str]
 
@@ -62,7 +63,13 @@ def _meaning(node: Node, shape: Shape) -> object:
     """A faulty cell has to stay faulty."""
     findings = Findings()
     value = shape.read(node, "", findings)
-    return None if findings.faults else (value, list(findings.currencies))
+    return None if findings.faults else (_wherever_its_unit_is(value), list(findings.currencies))
+
+
+def _wherever_its_unit_is(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _wherever_its_unit_is(each) for key, each in value.items()}
+    return value._replace(from_header=False) if isinstance(value, Quantity) else value
 
 
 def _respelt(node: Node, speller: Speller) -> Node:

@@ -10,7 +10,7 @@ from planner.results.outcomes import Outcome, is_proved
 from planner.results.plan import Evaluation, Plan
 from planner.results.rivals import Rivalry
 from planner.results.schedule import PurchaseSchedule, Span
-from planner.results.yardstick import worst_loss
+from planner.results.yardstick import tightest_journey, worst_loss
 from planner.rules.years import period_noun
 from planner.scenario.types import Scenario
 
@@ -68,6 +68,18 @@ def level_facts(scenario: Scenario, unavailability: float) -> list[Pair]:
     return facts if scenario.mission is not None else [*facts, ("Downtime a year", figures.downtime(unavailability))]
 
 
+def _goal_facts(design: Evaluation) -> list[Pair]:
+    """With journeys they are of the tightest, as the report's summary is, unless the whole system has a target too."""
+    scenario = design.scenario
+    whole = level_facts(scenario, design.unavailability)
+    if not design.journeys:
+        return whole
+    worst = tightest_journey(design)
+    (label, figure), *rest = level_facts(scenario, worst.unavailability)
+    own = (f"{label} of {worst.name}", figure)
+    return [own, *rest] if scenario.goal.allowance is None else [*whole, own]
+
+
 def _plan_card(title: str, plan: Outcome, tag: str = "", best: Outcome | None = None) -> Card:
     if plan.evaluation is None:
         return Card(title, plan.status, note=wording.sentence(plan.reason))
@@ -82,7 +94,7 @@ def _plan_card(title: str, plan: Outcome, tag: str = "", best: Outcome | None = 
 
 def _design_card(title: str, design: Evaluation, status: str, tag: str = "") -> Card:
     scenario = design.scenario
-    facts = level_facts(scenario, design.unavailability)
+    facts = _goal_facts(design)
     if (loss := worst_loss(design)) is not None:
         facts.append(("Nines of durability", figures.nines(loss)))
     term = f" over {figures.duration(scenario.horizon)}" if design.running_cost and scenario.horizon else ""
@@ -91,9 +103,9 @@ def _design_card(title: str, design: Evaluation, status: str, tag: str = "") -> 
 
 
 def _schedule_card(schedule: PurchaseSchedule) -> Card:
-    if schedule.cost is None:
+    if schedule.cost is None or schedule.evaluation is None:
         return Card("The schedule", schedule.status, note=wording.sentence(schedule.reason))
-    facts = level_facts(schedule.scenario, max(year.unavailability for year in schedule.years))
+    facts = _goal_facts(schedule.evaluation)
     label = f"Present cost of {figures.counted(len(schedule.years), 'year')}"
     cost = money(schedule.cost, schedule)
     return Card(
@@ -125,7 +137,10 @@ def _year_card(year: Span, schedule: PurchaseSchedule) -> Card:
         cost=float(year.purchase_cost),
         cost_text=money(year.purchase_cost, schedule),
         cost_label="Purchases",
-        facts=(*facts, *level_facts(scenario, year.unavailability)),
+        facts=(
+            *facts,
+            *(_goal_facts(year.evaluation) if scenario.journeys else level_facts(scenario, year.unavailability)),
+        ),
         parts=_parts(year.evaluation),
     )
 

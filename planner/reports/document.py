@@ -38,7 +38,7 @@ class Table:
         rows = (list(self.rows) if self.shown is None else [self.rows[index] for index in self.shown])[:most]
         note = ""
         if len(rows) < len(self.rows) and self.tells_omissions:
-            note = f"{len(rows):,} of {len(self.rows):,} rows are shown; --out writes them all to {self.name}.csv."
+            note = f"{len(rows):,} of {len(self.rows):,} rows are shown; the full report has all in {self.name}.csv."
         if self.total is not None:
             rows.append(self.total)
         headed = [(each, each.show([row[at] for row in rows])) for at, each in enumerate(self.columns) if each.heading]

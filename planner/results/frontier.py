@@ -40,3 +40,5 @@ class Frontier:
     """False where a limit stopped the search. The points that there are, are proved, but others may lie between."""
     reason: str = ""
     """Why it is empty, incomplete, or ends short of two nines past the target."""
+    searched: int = 0
+    """Where it is not complete, so many of the first points are known to have no others between them."""

@@ -7,9 +7,16 @@ from typing import TypeAlias, TypeVar
 
 from planner.results.plan import Evaluation, OrderLine, Plan
 from planner.results.schedule import FleetLine, PurchaseSchedule
+from planner.scenario.types import Scenario
 
 Outcome: TypeAlias = Plan | PurchaseSchedule
 Found = TypeVar("Found", bound=Outcome)
+Subject: TypeAlias = Scenario | Outcome
+"""What a question is about: a scenario, or what has been found for one already."""
+
+
+def scenario_of(subject: Subject) -> Scenario:
+    return subject if isinstance(subject, Scenario) else subject.scenario
 
 
 def designs(outcome: Outcome) -> tuple[Evaluation, ...]:

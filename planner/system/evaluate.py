@@ -64,14 +64,17 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
         allowance = scenario.goal.allowance
         is_missed = allowance is not None and not is_within(system, design, unavailability, allowance)
         shortfalls = (
-            [missed_target("The target", unavailability, allowance)] if allowance is not None and is_missed else []
+            [missed_target("The target", unavailability, allowance, scenario)]
+            if allowance is not None and is_missed
+            else []
         )
         journeys = []
         for journey in scenario.journeys:
             own = system.judging(journey.needs)
             figure, notes = _figure(own, design, f"{journey.name}'s")
             is_met = is_within(own, design, figure, journey.allowance)
-            shortfalls += [] if is_met else [missed_target(f"The target of {journey.name}", figure, journey.allowance)]
+            if not is_met:
+                shortfalls.append(missed_target(f"The target of {journey.name}", figure, journey.allowance, scenario))
             is_met &= all(policy.journey != journey.name for policy, _ in broken)
             journeys.append(JourneyResult(journey.name, figure, float(journey.allowance), is_met))
             inexact += notes

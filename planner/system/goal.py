@@ -1,6 +1,6 @@
 """Exact checks of a design against the goal and against each subsystem's policies."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 from planner.prices.bill import Bill
@@ -13,7 +13,7 @@ from planner.rules.policies import Policy, policies
 from planner.scenario.deployment import Design
 from planner.scenario.nearest import listing
 from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
-from planner.scenario.types import Counts, Gate, Scenario, Subsystem
+from planner.scenario.types import HOURS_PER_YEAR, Counts, Gate, Scenario, Subsystem
 from planner.system.arithmetic import side_of
 from planner.system.availability import System
 from planner.system.policies import Breach, WorstCase
@@ -24,9 +24,23 @@ def is_within(system: System, design: Design, unavailability: float, allowance: 
     return side_of(allowance, unavailability, lambda arithmetic: system.unavailability(design, arithmetic)) <= 0
 
 
-def missed_target(target: str, unavailability: float, allowance: Fraction) -> str:
+def missed_target(target: str, unavailability: float, allowance: Fraction, scenario: Scenario) -> str:
     """The sentence for an unavailability that is not within its allowance."""
-    return f"{target} is missed: the unavailability is {compared(unavailability, allowance)}."
+    return f"{target} is missed: {excess(unavailability, allowance, scenario)}."
+
+
+def excess(unavailability: float, allowance: Fraction, scenario: Scenario, whose: str = "") -> str:
+    if scenario.mission is not None:
+        return f"the chance of an outage{whose} is {compared(unavailability, allowance)}"
+    return f"the downtime a year{whose} is {compared(unavailability, allowance, _of_a_year)}"
+
+
+def _of_a_year(share: float, digits: int) -> str:
+    hours = share * float(HOURS_PER_YEAR)
+    unit, length = next(
+        (unit for unit in (("d", 24), ("h", 1), ("min", 1 / 60)) if hours >= 3 * unit[1]), ("s", 1 / 3600)
+    )
+    return f"{hours / length:.{digits}g} {unit}"
 
 
 def overruns(scenario: Scenario, bill: Bill) -> Iterator[str]:
@@ -125,10 +139,9 @@ def resource_amount(scenario: Scenario, resource: str, value: Fraction) -> str:
     return f"{amount(value)} {scenario.resource_units.get(resource, '')}".rstrip()
 
 
-def compared(unavailability: float, allowance: Fraction) -> str:
-    """An unavailability that is above the allowance, in enough digits to show it."""
-    for digits in range(3, 16):
-        shown, allowed = f"{unavailability:.{digits}g}", f"{float(allowance):.{digits}g}"
-        if float(shown) > float(allowed):
+def compared(figure: float, allowance: Fraction, show: Callable[[float, int], str] = "{:.{}g}".format) -> str:
+    """A figure that is above the allowance, in enough digits to show it."""
+    for digits in range(3, 13):
+        if figure > allowance and (shown := show(figure, digits)) != (allowed := show(float(allowance), digits)):
             return f"{shown}, where {allowed} is allowed"
-    return f"just above the {float(allowance):.6g} allowed"
+    return f"just above the {show(float(allowance), 6)} allowed"

@@ -19,7 +19,7 @@ def scenario(source: Source, text: str) -> tuple[str, bytes]:
     """The text alone or, if it reads files that were uploaded, a zip with those too."""
     content, folder = text.encode(errors="replace"), source.path.parent
     try:
-        paths = [Path(file) for file in source.load(text).files] if source.is_scratch else []
+        paths = [folder / file for file in source.load(text).files] if source.is_scratch else []
     except api.InputError:
         paths = [path for path in folder.rglob("*") if path.is_file()] if source.is_scratch else []
     files = {
@@ -39,7 +39,9 @@ def report(job: Job, name: str) -> tuple[str, bytes]:
         design: Any = job.result
         if job.view != "plan" or getattr(design, "evaluation", design) is None:
             raise RefusedError("There is no plan to export.", 409)
-        return f"{job.source.path.stem}-{name}", api.export(design, _EXPORTS[name]).encode()
+        return f"{job.source.path.stem}-{'first-period-' * bool(job.caveat)}{name}", api.export(
+            design, _EXPORTS[name]
+        ).encode()
     if name in _RENDERED:
         return stem + Path(name).suffix, api.render_report(job.report, _RENDERED[name]).encode()
     files = api.report_files(job.report)

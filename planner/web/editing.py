@@ -1,19 +1,29 @@
 """What each edit in the tables does to the scenario's text."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from planner.web.errors import RefusedError
+from planner.web.labels import LISTED
 from planner.web.spans import UnreadableError, parse, resolved
 from planner.web.splicing import Key, Text
 
-_REFERENCES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "hardware": (("hardware",), ("count", "current", "support")),
-    "subsystems": (("same_as",), ()),
-    "zones": (("spread",), ("placed",)),
+_REFERENCES = {
+    "hardware": (
+        ["subsystems.*.hardware", "hosts.*.hardware"],
+        [f"subsystems.*.{key}" for key in ("count", "current", "support", "max_share", "placed.*")],
+    ),
+    "subsystems": (["subsystems.*.same_as", "structure", "journeys.*.needs"], []),
+    "zones": (["subsystems.*.spread", "subsystems.*.witness.zone"], ["subsystems.*.placed"]),
+    "regions": (["subsystems.*.spread", "zones.*.region"], []),
+    "hosts": (["subsystems.*.runs_on"], []),
 }
-"""For each table, the keys of a subsystem whose values name its rows, and those whose own keys do."""
+"""For each table, the places whose values name its rows, and those whose keys do."""
+_BY_NAME = ("hardware", "hosts", "journeys")
+"""The tables that are written as mappings."""
+_OF_ITS_OWN_CLASS = ("cost", "running_cost", "availability", "afr", "mttf", "mttr", "capacity")
 
 
 def editable(text: str, path: Path) -> Text:
@@ -23,7 +33,12 @@ def editable(text: str, path: Path) -> Text:
 
 
 def apply(text: Text, edit: Mapping[str, Any]) -> None:
-    """`type` sets a cell from what was typed, `name` renames a row, `put` writes data, and `add` appends a row."""
+    """`type` sets a cell from what was typed, `name` renames a row, `put` writes data, and `add` appends a row.
+
+    The edits under `first` come before it, as one step.
+    """
+    for earlier in edit["first"] if isinstance(edit.get("first"), list) else ():
+        apply(text, {**earlier, "first": None} if isinstance(earlier, dict) else {})
     path, value = edit.get("path"), edit.get("value")
     if not path or not isinstance(path, list) or not all(type(key) in (str, int) for key in path):
         raise RefusedError("An edit needs a path.")
@@ -33,6 +48,10 @@ def apply(text: Text, edit: Mapping[str, Any]) -> None:
             text.set(path, str(value).strip())
         case "type" if str(value).strip():
             text.set(path, _typed(str(value).strip(), path))
+            if path[::2] == ["subsystems", "hardware"]:  # Its figures now come from the class, and may not stand here.
+                _remove_own_class(text, path[:2])
+        case "type" if "<<" in path:  # It stays as a blank to fill in.
+            text.set(path, None)
         case "type" | "remove":
             _remove(text, path)
         case "name":
@@ -61,15 +80,29 @@ def _typed(value: str, path: Sequence[Key]) -> Any:
             return resolved(parse(f"value: {value}"))["value"]
         except UnreadableError:
             return value  # Half typed. Loading it points at the cell.
-    if len(path) == 3 and path[-1] in ("hardware", "spread") and "," in value:
+    if len(path) == 3 and path[-1] in LISTED and "," in value:
         return [name.strip() for name in value.split(",") if name.strip()]
     return value
 
 
 def _remove(text: Text, path: Sequence[Key]) -> None:
+    """What it leaves empty goes too, but for a row of a table."""
     text.remove(path)
-    if (len(path) == 2 or path[1:-1] in (["defaults"], ["columns"])) and not text.get(path[:-1]):
-        text.remove(path[:-1])
+    parent = path[:-1]
+    is_row = (
+        len(parent) == 2
+        and parent[0] not in ("goal", "sla")
+        and parent[1] not in ("defaults", "columns", "maintenance")
+    )
+    is_row |= parent[::2] in (["subsystems", "autoscale"], ["subsystems", "outages"])
+    if parent and not is_row and text.get(parent) in ({}, []):
+        _remove(text, parent)
+
+
+def _remove_own_class(text: Text, row: Sequence[Key]) -> None:
+    for key in _OF_ITS_OWN_CLASS:
+        with suppress(RefusedError):  # It is shared through an anchor. Loading it points at the cell.
+            text.remove([*row, key])
 
 
 def _names(rows: Any) -> list[Any]:
@@ -84,7 +117,7 @@ def _add(text: Text, path: Sequence[Key], row: dict[str, Any]) -> None:
         taken = _names(rows)
         names = (f"{row['name']}-{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
         row["name"] = next(name for name in names if name not in taken)
-    if path[0] == "hardware" and "name" in row and not isinstance(rows, list):
+    if path[0] in _BY_NAME and "name" in row and not isinstance(rows, list):
         text.set([*path, row.pop("name")], row)
     else:
         text.set([*path, len(rows or ())], row)
@@ -109,24 +142,23 @@ def _rename(text: Text, path: Sequence[Key], name: str) -> None:
 
 
 def _follow(text: Text, table: str, old: Any, name: str) -> None:
-    by_value, by_key = _REFERENCES.get(table, ((), ()))
-    if table == "subsystems" and old not in _names(text.get(["hardware"])):  # Its own class has its name.
-        by_value, by_key = (*by_value, "hardware"), _REFERENCES["hardware"][1]
-    rows = range(len(subsystems)) if isinstance(subsystems := text.get(["subsystems"]), list) else ()
-    places: list[list[Key]] = [["subsystems", row, key] for row in rows for key in by_value]
-    if table == "subsystems":
-        journeys = text.get(["journeys"])
-        places += [["structure"], *(["journeys", each, "needs"] for each, _ in _children(journeys))]
-    if table == "zones":
-        places += [["subsystems", row, "witness", "zone"] for row in rows]
-    for place in places:
-        for found in list(_paths_to(old, text.get(place), place)):
-            if text.get(found) == old:  # A copy of an anchor has changed with it.
-                text.set(found, name)
-    places = [["subsystems", row, key] for row in rows for key in by_key]
-    for place in places:
-        if isinstance(counts := text.get(place), dict) and old in counts:
-            text.rename([*place, old], name)
+    has_its_own_class = table == "subsystems" and old not in _names(text.get(["hardware"]))
+    for by_value, by_key in (_REFERENCES.get(each, ([], [])) for each in [table, *["hardware"] * has_its_own_class]):
+        for place in _matching(text, by_value):
+            for found in list(_paths_to(old, text.get(place), place)):
+                if text.get(found) == old:  # A copy of an anchor has changed with it.
+                    text.set(found, name)
+        for place in _matching(text, by_key):
+            if isinstance(counts := text.get(place), dict) and old in counts:
+                text.rename([*place, old], name)
+
+
+def _matching(text: Text, patterns: list[str]) -> Iterator[list[Key]]:
+    for pattern in patterns:
+        paths: list[list[Key]] = [[]]
+        for step in pattern.split("."):
+            paths = [[*path, key] for path in paths for key, _ in _children(text.get(path)) if step in ("*", key)]
+        yield from paths
 
 
 def _children(value: Any) -> list[tuple[Key, Any]]:

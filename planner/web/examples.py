@@ -20,6 +20,8 @@ goal:
 subsystems:
   - {name: web, cost: 1200, availability: 99.5%}
 """
+PLACEHOLDERS = ({"cost": "1200", "availability": "99.5%"}, {"cost": "1000", "availability": "99.9%"})
+"""The made-up figures of the blank scenario's subsystem, and of one that the page adds."""
 
 
 def folder() -> Path:

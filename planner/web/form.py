@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from planner import api
-from planner.web.groups import SHOWN, Group, Groups
+from planner.web.groups import Group, Groups
 from planner.web.spans import Span, UnreadableError, parse, resolved
 from planner.web.workspace import Source
 
@@ -20,24 +20,34 @@ def form(source: Source, text: str, kept: Collection[str] = ()) -> dict[str, Any
         data = json.loads(json.dumps(data, default=str), parse_int=str)
     except (UnreadableError, ValueError, RecursionError):
         data = None
-    groups = None if data is None else Groups(data, kept).all()
+    shared = _span_at(root, ["subsystems", 0, "<<"])
+    groups = None if data is None else Groups(data, kept, shared and shared.written()).all()
+    stamp = source.stamp(text)
     try:
         source.load(text)
         faults = []
     except api.InputError as error:
         faults = placed(error, source, groups)
-    others = [key for key in data or () if key not in SHOWN and key not in ("version", "$schema")]
+    for fault in (each for each in faults if each["line"] and not each["at"]):  # A blank is known by its line alone.
+        fields = (cell for group in groups or () for cell in group["fields"] if cell["key"] == fault["key"])
+        for cell, span in ((cell, _span_at(root, cell["path"])) for cell in fields):
+            if span and text.count("\n", 0, span.start) + 1 == fault["line"]:
+                fault |= {"at": cell["id"], "isExact": True}
     spans = dict(_spans(root, groups)) if root and groups else {}
-    return {"groups": groups, "others": others, "isLocked": is_toml, "faults": faults, "spans": spans}
+    return {"groups": groups, "isLocked": is_toml, "faults": faults, "spans": spans, "stamp": stamp}
+
+
+def _span_at(span: Span | None, path: list[Any]) -> Span | None:
+    for key in path:
+        span = span and span.children.get(key)
+    return span
 
 
 def _spans(root: Span, groups: list[Group]) -> Iterator[tuple[str, tuple[int, int]]]:
     """Where each cell's plain value is written, so that the page can still put in a new one if the server is gone."""
     for group in groups:
         for cell in (*group["fields"], *(cell for row in group.get("rows", ()) for cell in row["cells"])):
-            span: Span | None = root
-            for key in cell["path"]:
-                span = span and span.children.get(key)
+            span = _span_at(root, cell["path"])
             if span and span.kind == "scalar" and span.start < span.end and not span.anchor:
                 yield cell["id"], (span.start, span.end)
 
@@ -47,21 +57,21 @@ def placed(error: api.InputError, source: Source, groups: list[Group] | None = N
     places = dict(_places(groups or []))
     faults = []
     for fault in error.faults:
-        is_here = fault.place.file in (str(source.path), "")
+        is_here = fault.place.file in (source.path.name, "")
         fitting = (key for key in places if fault.key == key or fault.key.startswith((f"{key}.", f"{key}[")))
         key = max(fitting, key=len, default="")
         is_exact = is_here and key == fault.key
         said = str(fault) if not is_here else str(api.Fault(fault.problem, fault.remedy))
         faults.append(
             {
-                "message": source.local(said),
+                "message": api.printable(said),
                 "key": api.printable(fault.key) if is_here else "",
                 "line": fault.place.line if is_here else None,
                 "at": places.get(key),
                 "isExact": is_exact,
             }
         )
-    hints = [{"message": source.local(hint), "key": "", "line": None, "at": None} for hint in error.warnings]
+    hints = [{"message": api.printable(hint), "key": "", "line": None, "at": None} for hint in error.warnings]
     return faults + hints
 
 
@@ -70,9 +80,11 @@ def _places(groups: list[Group]) -> Iterator[tuple[str, str]]:
     for group in groups:
         yield group["id"], group["id"]
         for cell in group["fields"]:
-            yield ".".join(cell["path"]), cell["id"]
+            yield ".".join(map(str, cell["path"])), cell["id"]
         for row in group.get("rows", ()):
-            for prefix in (f"{group['id']}[{row['path'][1]}]", f"{group['id']}.{row['name']}"):
-                yield prefix, row["cells"][0]["id"]
+            table, at, *part = row["path"]
+            for prefix in (f"{table}[{at}]", f"{table}.{row['name']}"):
+                yield ".".join([prefix, *part]), row["cells"][0]["id"]
+                yield from ((f"{prefix}.{cell['path'][2]}", cell["id"]) for cell in reversed(row["cells"]))
                 for column, cell in zip(group["columns"], row["cells"], strict=True):
                     yield f"{prefix}.{column['key']}", cell["id"]

@@ -1,171 +1,321 @@
-"""A scenario's data as groups of fields and tables. Each cell has the path by which an edit names it."""
+"""A scenario's data as groups of fields and tables. Each cell has the path by which an edit names it.
+
+A key within a key, such as `autoscale.delay`, has a field or a column of its own.
+"""
 
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from planner.web import limits
-from planner.web.labels import LABELS, describe, describe_header, keys_of
+from planner.web.examples import PLACEHOLDERS
+from planner.web.labels import GROUPS, LABELS, LISTED, describe, describe_header, keys_of
 from planner.web.splicing import Key, flow
 
-_ABOUT = ("name", "currency", "exchange_rates", "horizon")
-SHOWN = (*_ABOUT, "goal", "demand", "subsystems", "hardware", "zones", "schedule")
-_NEW_UNIT = {"cost": "1000", "availability": "99.9%"}
+_NEW_UNIT = PLACEHOLDERS[1]
+_NEW_HOST = {"cost": "6000", "mttf": "1 year", "mttr": "4 h", "capacity": {"vcpu": "16", "memory": "64 GiB"}}
+_NEW_SITE = {"mttf": "2 years", "mttr": "4 h"}
+_BY_RESOURCE = ("uses", "capacity", "overhead")
 _USUAL_DEFAULTS = ("availability", "mttf", "mttr")
 _RANKS = {key: rank for rank, key in enumerate(LABELS)}
 
 Group = dict[str, Any]
+Rows = dict[Any, dict[str, Any]]
 
 
 class Groups:
-    def __init__(self, data: dict[str, Any], kept: Collection[str] = ()) -> None:
-        """`kept` names the fields and columns to show even if they are empty, as `hardware.pack`."""
-        self._data, self._kept = data, kept
+    def __init__(self, data: dict[str, Any], kept: Collection[str] = (), shared: Any = None) -> None:
+        """`kept` names the fields and columns to show even if they are empty, as `hardware.pack`.
+
+        `shared` is what the first subsystem has under `<<`, which is where `init --from` leaves a pod's figures.
+        """
+        self._data, self._kept, self._shared = data, kept, shared
+        self._has_hosts = bool(data.get("hosts"))
+        self._elsewhere = ("autoscale", "outages", *("runs_on", "uses") * self._has_hosts)
+        """The keys of a subsystem that have a table of their own."""
 
     def all(self) -> list[Group]:
-        goal = self._fields("goal", ["target", "budget"])
-        years = self._fields("schedule", ["years", "step", "growth", "discount_rate", "budgets", "start"])
+        journey = {"name": "journey", "target": "99.9%", "needs": self._names("subsystems")}
         return [
-            _group("goal", "Goal", "A target gives the cheapest plan. A budget alone gives the most available.", goal),
+            self._fields("goal", ["target", "budget"]),
+            *self._pod(),
             self._subsystems(),
             self._hardware(),
             self._demand(),
             self._zones(),
-            _group("schedule", "Buying over years", "Give a number of years to see what to buy in each.", years),
-            _group("about", "Name and money", "", [self._whole(key) for key in _ABOUT]),
+            self._regions(),
+            self._structure(),
+            self._table("journeys", ["name", "target", "needs"], "Add a journey", journey),
+            self._part("autoscale", ["delay", "utilisation", "floor"], "Scale a subsystem", {"delay": "3 min"}),
+            *self._hosts(),
+            self._part("outages", ["mttf", "mttr"], "Give a subsystem outages", {"mttf": "90 d", "mttr": "15 min"}),
+            self._fields("schedule", ["years", "step", "growth", "discount_rate", "budgets", "start"]),
+            self._about(),
         ]
 
+    def _pod(self) -> Iterator[Group]:
+        if isinstance(self._shared, dict):
+            cells = (
+                self._described("subsystems", key) | _cell(["subsystems", 0, "<<"], self._shared, key)
+                for key in self._shared
+            )
+            yield _group("shared") | {"fields": list(cells)}
+
     def _subsystems(self) -> Group:
-        hint = "Give each part a price and an availability, or hardware to choose from."
-        if "structure" in self._data:
-            hint += " The structure, under Text, says how they combine."
-        rows, has_classes = self._data.get("subsystems") or [], bool(self._data.get("hardware"))
-        own = ["cost", "availability", *(["capacity"] if self._data.get("demand") else [])]
-        if has_classes and _are_rows(rows) and all("hardware" in row for row in rows):
-            own = []
-        columns = ["name", *(["hardware"] if has_classes else []), *own, "need"]
-        new = {"name": "subsystem", **(_NEW_UNIT if own else {"hardware": "all"})}
-        return self._table(_group("subsystems", "Subsystems", hint), columns, "Add a subsystem", new)
+        rows, has_classes = self._rows("subsystems") or {}, bool(self._data.get("hardware"))
+        has_own = not has_classes or any(row.keys().isdisjoint(("hardware", "same_as")) for row in rows.values())
+        columns = ["name", "need", *["hardware"] * has_classes, *["cost", "availability"] * has_own]
+        columns += ["capacity"] * bool(has_own and self._data.get("demand")) + ["spread"] * bool(self._names("zones"))
+        new = {"name": "subsystem", **(_NEW_UNIT if has_own else {"hardware": "all"})}
+        return self._table("subsystems", columns, "Add a subsystem", new)
 
     def _hardware(self) -> Group:
-        group = _group("hardware", "Hardware", "Classes of unit. The plan picks among those that a subsystem names.")
-        columns = ["name", "cost", "availability", "capacity"]
-        return self._table(group, columns, "Add a class", {"name": "class", **_NEW_UNIT})
+        capacity = ["capacity.vcpu", "capacity.memory"] if self._has_hosts else ["capacity"]
+        group = self._table(
+            "hardware", ["name", "cost", "availability", *capacity], "Add a class", {"name": "class", **_NEW_UNIT}
+        )
+        rows = self._rows("subsystems") or {}
+        if (
+            self._data.get("hardware")
+            and rows
+            and not self._has_hosts
+            and not any("hardware" in row for row in rows.values())
+        ):
+            uses = ((row.get("name"), _edit("type", ["subsystems", at, "hardware"], "all")) for at, row in rows.items())
+            group["warning"] = "No subsystem chooses from this hardware, so it plays no part in the answer."
+            group["actions"].insert(0, _offer("Use it for a subsystem", uses))
+        return group
 
     def _demand(self) -> Group:
         demand = self._data.get("demand")
-        group = _group("demand", "Demand", "What the service must carry, in the unit of the capacities.")
         if isinstance(demand, list):
-            return self._table(group, ["level", "share"], "Add a level", {"share": "1"})
+            return self._table("demand", ["level", "share"], "Add a level", {"share": "1"})
         if isinstance(demand, dict):
-            fields = self._fields("demand", ["file", "column", "factor"])
-            return group | {"fields": fields, "actions": [_action("Remove the trace", "remove", "demand")]}
+            group = self._fields("demand", ["file", "column", "factor", "unit"])
+            return group | {"actions": [_action("Remove the trace", "remove", "demand")]}
         vary = _action("Vary it over time", "put", "demand", [{"level": demand, "share": "100"}])
-        return group | {"fields": [self._whole("demand")], "actions": [vary]}
+        return self._whole("demand") | {"actions": [vary]}
 
     def _zones(self) -> Group:
-        group = _group("zones", "Zones", "A zone that fails takes down every unit in it. Leave empty for none.")
         if isinstance(self._data.get("zones"), list):
-            return self._table(group, ["name", "availability"], "Add a zone", {"name": "zone", "availability": "99.9%"})
-        return group | {"fields": self._fields("zones", ["count", "availability", "mttf", "mttr"])}
+            columns = ["name", "availability", *["region"] * bool(self._data.get("regions"))]
+            return self._table("zones", columns, "Add a zone", {"name": "zone", **_NEW_SITE})
+        naming = _action("Name the zones", "put", "zones", self._named_zones())
+        return self._fields("zones", ["count", "availability", "mttf", "mttr"]) | {"actions": [naming]}
 
-    def _whole(self, key: str) -> dict[str, Any]:
-        return describe("", key) | _cell([key], self._data.get(key))
+    def _named_zones(self) -> list[dict[str, Any]]:
+        """Counted zones, under the names that they have in reports."""
+        written = self._data.get("zones")
+        figures = {key: each for key, each in written.items() if each} if isinstance(written, dict) else {}
+        count = str(figures.pop("count", ""))
+        numbers = range(1, min(int(count) if count.isdecimal() and not count[4:] else 2, limits.ROWS) + 1)
+        return [{"name": f"zone-{number}", **(figures or _NEW_SITE)} for number in numbers]
 
-    def _fields(self, table: str, usual: Sequence[str]) -> list[dict[str, Any]]:
-        written = self._data.get(table) or {}
-        if not isinstance(written, dict):
-            return [self._whole(table)]
-        keys = dict.fromkeys([*usual, *self._in_order(table, written)])
-        return [describe(table, key) | _cell([table, key], written.get(key)) for key in keys]
+    def _regions(self) -> Group:
+        """Only a zone with a name can be put in a region."""
+        naming = [] if isinstance(self._data.get("zones"), list) else [_edit("put", ["zones"], self._named_zones())]
+        return self._table("regions", ["name", "availability"], "Add a region", {"name": "region", **_NEW_SITE}, naming)
 
-    def _table(self, group: Group, usual: Sequence[str], add: str, new: dict[str, str]) -> Group:
-        """Each key that any row has gets a column. `spare` has those that could be added."""
-        table = group["id"]
-        written = self._data.get(table) or []
-        if isinstance(written, str):
-            return _from_a_file(group, {"file": written})
-        if isinstance(written, dict) and isinstance(written.get("file"), str):
-            return _from_a_file(group, written)
-        rows = dict(enumerate(written)) if isinstance(written, list) else written
-        if not isinstance(rows, dict) or not _are_rows([row or {} for row in rows.values()]):
-            return group | {"fields": [self._whole(table)]}
-        shown = {at: row or {} for at, row in list(rows.items())[: limits.ROWS]}
-        used = {key for row in shown.values() for key in row}
-        if "mttf" in used:
-            usual = [key for key in usual if key != "availability"]
-        keys = self._in_order(table, [*usual, *used])
-        spare = [
-            key
-            for key in keys_of(table)
-            if key not in keys and table != "demand" and (table, key) != ("zones", "count")
+    def _structure(self) -> Group:
+        """The page draws each gate, and writes it back whole."""
+        rows, journeys = self._rows("subsystems") or {}, self._rows("journeys") or {}
+        gates = [
+            {
+                "title": "The whole service",
+                "path": ["structure"],
+                "gate": self._data.get("structure") or self._names("subsystems"),
+            }
         ]
-        return group | {
-            "columns": [self._column(table, key) for key in keys],
-            "spare": [describe(table, key) for key in sorted(spare, key=_rank)],
-            "rows": [_row([table, at], row, keys) for at, row in shown.items()],
-            "note": f"The other {len(rows) - len(shown):,} rows are under Text." if len(rows) > len(shown) else "",
-            "actions": [_action(add, "add", table, new)],
+        gates += [
+            {"title": _name(at, row), "path": ["journeys", at, "needs"], "gate": row.get("needs") or []}
+            for at, row in journeys.items()
+        ]
+        members = [
+            {key: row.get(key) for key in ("name", "same_as", "spread", "placed", "external")} for row in rows.values()
+        ]
+        return _group("structure") | {
+            "diagram": {"gates": gates, "subsystems": members, "regions": self._names("regions")}
         }
 
-    def _column(self, table: str, key: str) -> dict[str, Any]:
-        classes = self._data.get("hardware")
-        if key == "hardware" and isinstance(classes, dict) and "file" not in classes:
-            return describe(table, key) | {"choices": ["all", *classes][: limits.ROWS]}
-        return describe(table, key)
+    def _hosts(self) -> Iterator[Group]:
+        first_class = [] if self._data.get("hardware") else [_edit("put", ["hardware", "server"], _NEW_HOST)]
+        new = {"name": "pool", "hardware": "server" if first_class else "all"}
+        columns = ["name", "hardware", "restart", "autoscale.delay"]
+        yield self._table("hosts", columns, "Add a pool of hosts", new, first_class)
+        if self._has_hosts:
+            rows = {at: row for at, row in (self._rows("subsystems") or {}).items() if not row.get("same_as")}
+            yield self._some_columns("runs_on", rows, ["runs_on", "uses.vcpu", "uses.memory"], ("runs_on", "uses"))
 
-    def _in_order(self, table: str, keys: Iterable[str]) -> list[str]:
+    def _part(self, key: str, usual: Sequence[str], add: str, new: dict[str, str]) -> Group:
+        """A table of the subsystems that have this key."""
+        rows = {at: row for at, row in (self._rows("subsystems") or {}).items() if not row.get("same_as")}
+        own = {at: row for at, row in rows.items() if row.get(key) is not None}
+        others = [
+            (row.get("name"), _edit("put", ["subsystems", at, key], new)) for at, row in rows.items() if at not in own
+        ]
+        group = self._some_columns(key, own, [f"{key}.{each}" for each in usual], (key,))
+        return group | {"actions": [_offer(add, others)] if others else []}
+
+    def _some_columns(self, key: str, rows: Rows, usual: Sequence[str], heads: Collection[str]) -> Group:
+        def is_own(name: str) -> bool:
+            return name.partition(".")[0] in heads
+
+        keys = self._in_order(key, [*usual, *filter(is_own, self._used("subsystems", rows.values()))])
+        group = self._grid(key, "subsystems", rows, keys, filter(is_own, keys_of("subsystems")))
+        return group | {"rows": [row | {"path": [*row["path"], key]} for row in group["rows"]], "isOfSubsystems": True}
+
+    def _about(self) -> Group:
+        def is_own(key: str) -> bool:
+            return key.partition(".")[0] not in (*GROUPS, "version", "$schema")
+
+        used = ["name", "currency", "exchange_rates", "horizon", *self._used("", [self._data])]
+        keys = self._in_order("about", filter(is_own, used))
+        fields = [describe("", key) | _cell([], self._data, key) for key in keys]
+        return _group("about") | {"fields": fields, "spare": _spare("", filter(is_own, keys_of("")), keys)}
+
+    def _whole(self, key: str) -> Group:
+        return _group(key) | {"fields": [describe("", key) | _cell([], self._data, key)]}
+
+    def _fields(self, table: str, usual: Sequence[str]) -> Group:
+        written = self._data.get(table) or {}
+        if not isinstance(written, dict):
+            return self._whole(table)
+        keys = dict.fromkeys([*usual, *self._in_order(table, self._used(table, [written]))])
+        fields = [describe(table, key) | _cell([table], written, key) for key in keys]
+        others = (key for key in keys_of(table) if key not in ("name", "region", "level", "share"))  # Those of a row.
+        return _group(table) | {"fields": fields, "spare": _spare(table, others, keys)}
+
+    def _table(
+        self, table: str, usual: Sequence[str], add: str, new: dict[str, Any], first: Sequence[Any] = ()
+    ) -> Group:
+        """Each key that any row has gets a column. A new row may need other edits `first`."""
+        written = self._data.get(table)
+        source = {"file": written} if isinstance(written, str) else written
+        if table in ("hardware", "subsystems") and isinstance(source, dict) and isinstance(source.get("file"), str):
+            return _from_a_file(table, source)
+        if (rows := self._rows(table)) is None:
+            return self._whole(table)
+
+        def is_own(key: str) -> bool:
+            return table != "subsystems" or key.partition(".")[0] not in self._elsewhere
+
+        used = set(filter(is_own, self._used(table, rows.values())))
+        keys = self._in_order(table, [*(key for key in usual if key != "availability" or "mttf" not in used), *used])
+        others = (
+            key for key in keys_of(table) if is_own(key) and table != "demand" and (table, key) != ("zones", "count")
+        )
+        adding = {"label": add, "edit": _edit("add", [table], new) | {"first": first}}
+        return self._grid(table, table, rows, keys, others) | {"actions": [adding]}
+
+    def _grid(self, key: str, table: str, rows: Rows, keys: Sequence[str], others: Iterable[str]) -> Group:
+        more = len(rows) - limits.ROWS
+        return _group(key) | {
+            "columns": [self._described(table, each) for each in keys],
+            "spare": _spare(table, others, keys) if rows else [],
+            "rows": [_row([table, at], row, keys) for at, row in list(rows.items())[: limits.ROWS]],
+            "note": f"The other {more:,} rows are under Text." if more > 0 else "",
+        }
+
+    def _rows(self, table: str) -> Rows | None:
+        """By position or by name. None where something else is written."""
+        written = self._data.get(table) or []
+        rows = dict(enumerate(written)) if isinstance(written, list) else written
+        if isinstance(rows, dict) and all(isinstance(row or {}, dict) for row in rows.values()):
+            return {at: row or {} for at, row in rows.items()}
+        return None
+
+    def _names(self, table: str) -> list[str]:
+        return [_name(at, row) for at, row in (self._rows(table) or {}).items()]
+
+    def _used(self, table: str, rows: Iterable[dict[str, Any]]) -> Iterator[str]:
+        for key, value in (pair for row in rows for pair in row.items()):
+            has_parts = "properties" in keys_of(table).get(key, {}) or (key in _BY_RESOURCE and self._has_hosts)
+            yield from (f"{key}.{part}" for part in value) if has_parts and isinstance(value, dict) else [key]
+
+    def _described(self, table: str, key: str) -> dict[str, Any]:
+        """A cell that names rows of other tables offers their names."""
+        named = {"hardware": ["hardware"], "spread": ["regions", "zones"], "region": ["regions"], "runs_on": ["hosts"]}
+        names = [name for each in named.get(key, ["subsystems"] * (key == "same_as")) for name in self._names(each)]
+        choices = ["all"] * (key in ("hardware", "spread")) + names[: limits.ROWS]
+        return describe(table, key) | ({"choices": choices} if choices else {})
+
+    def _in_order(self, group: str, keys: Iterable[str]) -> list[str]:
         """Always the same order, so that no column moves while it is typed in."""
-        kept = (each.removeprefix(f"{table}.") for each in self._kept if each.startswith(f"{table}."))
+        kept = (each.removeprefix(f"{group}.") for each in self._kept if each.startswith(f"{group}."))
         return sorted({*keys, *kept}, key=_rank)
 
 
-def _from_a_file(group: Group, source: dict[str, Any]) -> Group:
+def _from_a_file(table: str, source: dict[str, Any]) -> Group:
     """A price list seldom says how its units fail, or which of its columns is the capacity, so these have fields."""
-    table, defaults, columns = group["id"], source.get("defaults") or {}, source.get("columns") or {}
+    defaults, columns = source.get("defaults") or {}, source.get("columns") or {}
     is_workbook = source["file"].lower().endswith((".xlsx", ".xlsm"))
     keys = dict.fromkeys(["file", *["sheet"] * is_workbook, *source])
     for key, parts in (("defaults", defaults), ("columns", columns)):
         if isinstance(parts, dict):
             keys.pop(key, None)
-    fields = [describe(table, key) | _cell([table, key], source.get(key)) for key in keys]
+    fields = [describe(table, key) | _cell([table], source, key) for key in keys]
     for key in dict.fromkeys(columns or ["capacity"]) if isinstance(columns, dict) else ():
-        fields.append(describe_header(key) | _cell([table, "columns", key], columns.get(key)))
+        fields.append(describe_header(key) | _cell([table, "columns"], columns, key))
     for key in dict.fromkeys([*_USUAL_DEFAULTS, *defaults]) if isinstance(defaults, dict) else ():
-        fields.append(describe(table, key) | _cell([table, "defaults", key], defaults.get(key)))
-    hint = "The rows are read from a file. Figures that you give here go to the rows that lack them."
-    return group | {"hint": hint, "fields": fields, "actions": [_action("Stop reading the file", "remove", table)]}
+        fields.append(describe(table, key) | _cell([table, "defaults"], defaults, key))
+    hint = "The rows are read from a file. Figures that you give here are the defaults for rows that lack them."
+    return _group(table) | {
+        "hint": hint,
+        "fields": fields,
+        "actions": [_action("Stop reading the file", "remove", table)],
+    }
 
 
 def _rank(key: str) -> tuple[int, str]:
     return _RANKS.get(key, len(_RANKS)), key
 
 
-def _group(key: str, title: str, hint: str, fields: Sequence[dict[str, Any]] = ()) -> Group:
-    return {"id": key, "title": title, "hint": hint, "fields": fields, "actions": []}
+def _spare(table: str, keys: Iterable[str], shown: Collection[str]) -> list[dict[str, Any]]:
+    """The fields or columns that can be added."""
+    plain = (key for key in keys if key not in shown and "properties" not in keys_of(table)[key])
+    return [describe(table, key) for key in sorted(plain, key=_rank)]
+
+
+def _group(key: str) -> Group:
+    return {"id": key, "title": GROUPS[key][0], "hint": GROUPS[key][1], "fields": [], "actions": []}
+
+
+def _edit(do: str, path: list[Key], value: Any = None) -> dict[str, Any]:
+    return {"do": do, "path": path, "value": value}
 
 
 def _action(label: str, do: str, key: str, value: Any = None) -> dict[str, Any]:
-    return {"label": label, "edit": {"do": do, "path": [key], "value": value}}
+    return {"label": label, "edit": _edit(do, [key], value)}
+
+
+def _offer(label: str, edits: Iterable[tuple[Any, dict[str, Any]]]) -> dict[str, Any]:
+    """An action for which the user picks a subsystem."""
+    return {"label": label, "options": [{"label": str(name), "edit": edit} for name, edit in edits]}
+
+
+def _name(at: Key, row: dict[str, Any]) -> str:
+    return at if isinstance(at, str) else _shown(row.get("name"), "name")
 
 
 def _row(path: list[Key], row: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    values = row | {"name": path[1]} if isinstance(path[1], str) else row
-    cells = [_cell([*path, key], values.get(key)) for key in keys]
-    return {"path": path, "name": _shown(values.get("name"), "name"), "cells": cells}
+    name = _name(path[1], row)
+    return {"path": path, "name": name, "cells": [_cell(path, row | {"name": name}, key) for key in keys]}
 
 
-def _cell(path: Sequence[Key], value: Any) -> dict[str, Any]:
-    name = json.dumps(path, separators=(",", ":"), ensure_ascii=False)
-    return {"id": name, "path": path, "value": _shown(value, path[-1])}
+def _cell(parent: Sequence[Key], written: dict[str, Any], key: str) -> dict[str, Any]:
+    head, dot, part = (key, "", "") if key in written or parent[-1:] == ["columns"] else key.partition(".")
+    value, path = written.get(head), [*parent, head, *[part] * bool(dot)]
+    if dot:
+        value = value.get(part) if isinstance(value, dict) else None
+    return {
+        "id": json.dumps(path, separators=(",", ":"), ensure_ascii=False),
+        "path": path,
+        "value": _shown(value, path[-1]),
+    }
 
 
 def _shown(value: Any, key: Key) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     are_names = isinstance(value, list) and all(isinstance(each, str) and "," not in each for each in value)
-    return ", ".join(value) if are_names and value[1:] and key in ("hardware", "spread") else flow(value)
-
-
-def _are_rows(rows: Any) -> bool:
-    return isinstance(rows, list) and all(isinstance(row, dict) for row in rows)
+    return ", ".join(value) if are_names and key in LISTED else flow(value)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import logging
+import math
 import secrets
 import threading
+import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,20 +17,21 @@ from planner.web import limits
 from planner.web.errors import RefusedError
 from planner.web.form import form, placed
 from planner.web.views import VIEWS
+from planner.web.workspace import Source, stamp
 
 if TYPE_CHECKING:
-    from planner.api.types import Plan, Report, Result, Scenario
-    from planner.web.workspace import Source
+    from planner.api.types import Outcome, Report, Result, Scenario
 
 _SECONDS_TO_END = 3
-_RAN_OUT = "the usual time"
-"""How every report says that a search gave up of its own accord."""
 
 
 class Job:
     """One question about one text. It is also the search's `progress`."""
 
-    def __init__(self, view: str, drafts: Sequence[tuple[Source, str]], time_limit: float | None) -> None:
+    def __init__(
+        self, view: str, drafts: Sequence[tuple[Source, str]], time_limit: float | None, earlier: Job | None
+    ) -> None:
+        """`earlier` found the decision for the same text. This job goes on from that, or is about it."""
         self.id, self.view, self.source = secrets.token_hex(8), view, drafts[0][0]
         self.cancel = threading.Event()
         """Ends the search with what it has."""
@@ -35,9 +39,14 @@ class Job:
         """Nobody wants the answer any more."""
         self.result: Result | None = None
         self.report: Report | None = None
+        self.caveat = ""
+        """What the result is about, if not simply the decision."""
         self._drafts, self._time_limit = drafts, time_limit
-        self._doing, self._share = "", 0.0
-        self._best: dict[str, Any] | None = None
+        # A design that was given is no outcome of a search, and has no status.
+        self._known = earlier.result if earlier and hasattr(earlier.result, "status") else None
+        self._doing, self._share, self._ran_out = "", 0.0, False
+        self.started = self.polled = time.monotonic()
+        self._best: list[dict[str, Any]] | None = None
         self._outcome: dict[str, Any] = {}
         self._inputs: dict[Path, object] = {}
         self.thread = threading.Thread(target=self._work, daemon=True)
@@ -48,8 +57,12 @@ class Job:
     def advance(self, done: float, total: float) -> None:
         self._share = done / total if total else 0.0
 
-    def found(self, plan: Plan) -> None:
-        self._best = api.cards(plan)[0]
+    def found(self, best: Outcome) -> None:
+        self._best = api.cards(best)
+
+    def usual_ending(self) -> str:
+        self._ran_out = True
+        return "The usual time passed"
 
     def abandon(self) -> None:
         self.abandoned.set()
@@ -57,13 +70,14 @@ class Job:
 
     def state(self, wait: float) -> dict[str, Any]:
         """As soon as it has ended, or else after so many seconds."""
+        self.polled = time.monotonic()
         self.thread.join(wait)
         running = {"state": "running", "doing": api.printable(self._doing), "share": self._share, "best": self._best}
         return {"id": self.id, **(self._outcome or running)}
 
     def inputs_have_changed(self) -> bool:
         """Whether a table, a trace or a model is no longer as it was read."""
-        return any(_stamp(path) != stamp for path, stamp in list(self._inputs.items()))
+        return any(stamp(path) != earlier for path, earlier in list(self._inputs.items()))
 
     def _work(self) -> None:
         try:
@@ -78,43 +92,29 @@ class Job:
 
     def _answer(self) -> dict[str, Any]:
         scenarios = [self._load(source, text) for source, text in self._drafts]
-        result = VIEWS[self.view](scenarios, time_limit=self._time_limit, progress=self, cancel=self.cancel)
+        options = {"time_limit": self._time_limit, "progress": self, "cancel": self.cancel}
+        result, self.caveat = VIEWS[self.view](scenarios, self._known, **options)
+        ran_out = self._ran_out or time.monotonic() - self.started > (self._time_limit or math.inf)
         if self.abandoned.is_set():
             return {}
         self._doing = "Writing it up"
         report = api.report(result, cancel=self.abandoned)
-        outline = api.outline(report)
-        for section in outline["sections"]:
-            for block in section["blocks"]:
-                if block["kind"] == "bullets":
-                    block["items"] = [self._local(item) for item in block["items"]]
+        report = replace(report, summary=f"{self.caveat} {report.summary}".lstrip())
         self.result, self.report = result, report
         return {
             "state": "done",
             "wasStopped": self.cancel.is_set(),
-            "ranOutOfTime": _RAN_OUT in str(outline).lower(),
+            "ranOutOfTime": ran_out,
             "cards": api.cards(result),
             "exploration": api.exploration(result),
-            **outline,
+            **api.outline(report),
         }
 
     def _load(self, source: Source, text: str) -> Scenario:
         scenario = source.load(text)
-        self._inputs |= {path: _stamp(path) for path in map(Path, scenario.files) if path != source.path}
+        paths = (source.path.parent / file for file in scenario.files)
+        self._inputs |= {path: stamp(path) for path in paths if path != source.path}
         return scenario
-
-    def _local(self, message: str) -> str:
-        for source, _ in self._drafts:
-            message = source.local(message)
-        return message
-
-
-def _stamp(path: Path) -> object:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
 
 
 class Jobs:
@@ -141,6 +141,13 @@ class Jobs:
         """One that is no longer kept has to be asked again too."""
         job = self._jobs.get(key)
         return job is None or job.inputs_have_changed()
+
+    def stop_unwatched(self) -> None:
+        """A tab that has crashed or gone to sleep cannot say so. If it wakes, it gets what was found."""
+        with self._lock:
+            for job in self._jobs.values():
+                if job.thread.is_alive() and time.monotonic() - job.polled > limits.UNWATCHED_SECONDS:
+                    job.cancel.set()
 
     def close(self) -> None:
         """A solver that is still running when Python ends can crash it."""

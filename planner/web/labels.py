@@ -5,6 +5,29 @@ from typing import Any
 
 from planner import api
 
+GROUPS = {
+    # id: (title, hint)
+    "goal": ("Goal", "A target gives the cheapest plan. A budget alone gives the most available."),
+    "shared": ("Every pod", "Figures that the subsystems share. One that is typed in a row replaces them there."),
+    "subsystems": ("Subsystems", "Give each part a price and an availability, or hardware to choose from."),
+    "hardware": ("Hardware", "Classes of unit. The plan picks among those that a subsystem names."),
+    "demand": ("Demand", "What the service must carry, in the unit of the capacities. Drop a trace to use that."),
+    "zones": ("Zones", "A zone that fails takes down every unit in it. Leave empty for none."),
+    "regions": ("Regions", "A region that fails takes down its zones. Give each zone its region."),
+    "structure": ("Structure", "How the subsystems combine. Click a box to change it, or to give it a standby."),
+    "journeys": ("Journeys", "Things that users do, each with its own target and the subsystems that it needs."),
+    "autoscale": ("Scaling", "The count follows the demand. The plan chooses what you leave empty."),
+    "hosts": ("Hosts", "Nodes or servers that units run on. The plan chooses their class and number."),
+    "runs_on": ("What runs on hosts", "Name a pool, and what one unit takes of a host."),
+    "outages": (
+        "Outages",
+        "Bad releases and the like, which no spare helps with. Drop a list of incidents to use that.",
+    ),
+    "schedule": ("Buying over years", "Give a number of years to see what to buy in each."),
+    "about": ("Name, money and more", ""),
+}
+LISTED = ("hardware", "spread", "needs")
+"""The keys whose cells take names with commas between them."""
 LABELS = {
     # key: (label, an example for an empty cell)
     "name": ("Name", ""),
@@ -19,7 +42,12 @@ LABELS = {
     "file": ("File", "table.csv"),
     "sheet": ("Sheet", "all"),
     "column": ("Column", "requests"),
-    "factor": ("Multiply by", "1.25"),
+    "factor": ("Factor", "1.25"),
+    "unit": ("Unit", "qps"),
+    "needs": ("Needs", "web, db"),
+    "region": ("Region", "europe"),
+    "same_as": ("Copy of", "web"),
+    "spread": ("Stands in", "all"),
     "hardware": ("Hardware", "small, large"),
     "cost": ("Unit price", "1200"),
     "running_cost": ("Running cost", "50/month"),
@@ -28,6 +56,17 @@ LABELS = {
     "mttr": ("Repair takes (mttr)", "4 h"),
     "afr": ("Failures a year", "1.5%"),
     "capacity": ("Capacity", "2000 rps"),
+    "capacity.vcpu": ("vCPU", "16"),
+    "capacity.memory": ("Memory", "64 GiB"),
+    "runs_on": ("Runs on", "pool-1"),
+    "uses.vcpu": ("vCPU", "2"),
+    "uses.memory": ("Memory", "4 GiB"),
+    "restart": ("Restart takes", "5 min"),
+    "autoscale.delay": ("Scaling up takes", "3 min"),
+    "autoscale.utilisation": ("Utilisation", "70%"),
+    "autoscale.floor": ("Floor", "3"),
+    "outages.mttf": ("One every", "90 d"),
+    "outages.mttr": ("Each lasts", "15 min"),
     "need": ("Units needed", "1"),
     "count": ("Fixed count", "3"),
     "current": ("Units today", "3"),
@@ -52,13 +91,17 @@ _SUGGESTIONS = {
 
 def describe(table: str, key: str) -> dict[str, Any]:
     """`table` is a top-level key, or empty for the top level itself."""
-    label, example = _BY_TABLE.get((table, key)) or LABELS.get(key) or (key.replace("_", " ").capitalize(), "")
-    schema = keys_of(table).get(key, {})
+    label, example = _BY_TABLE.get((table, key)) or LABELS.get(key) or (_spelt_out(key), "")
+    schema = keys_of(table).get(key) or keys_of(table).get(key.partition(".")[0], {})
     is_flag = "boolean" in schema.get("type", ())
     choices = _SUGGESTIONS.get(key) or schema.get("enum") or (["true", "false"] if is_flag else [])
     # Faults and reports name the key, so the help does too.
     meaning = f"{key}: {schema['description']}" if schema.get("description") else key
     return {"key": key, "label": label, "example": example, "help": meaning, "choices": choices}
+
+
+def _spelt_out(key: str) -> str:
+    return key.replace("_", " ").replace(".", ": ").capitalize()
 
 
 def describe_header(key: str) -> dict[str, Any]:
@@ -69,7 +112,7 @@ def describe_header(key: str) -> dict[str, Any]:
 
 @cache
 def keys_of(table: str) -> dict[str, Any]:
-    """The schema of each key that a row may have, or the table itself where it is a mapping."""
+    """The schema of each key that a row may have, or the table itself where it is a mapping; and of their keys."""
     top = api.json_schema()["properties"]
     found: dict[str, Any] = {}
     waiting = [top[table]] if table else [{"properties": top}]
@@ -78,4 +121,5 @@ def keys_of(table: str) -> dict[str, Any]:
             found = schema.get("properties", {}) | found
         inner = (schema.get("items"), schema.get("additionalProperties"))
         waiting += [*schema.get("anyOf", ()), *(each for each in inner if isinstance(each, dict))]
-    return found
+    parts = {f"{key}.{part}": each for key in found for part, each in found[key].get("properties", {}).items()}
+    return found | parts

@@ -6,6 +6,9 @@ REQUEST_BYTES = 32 * 2**20
 """An upload comes in base64, with the scenario's text beside it."""
 ALL_UPLOADS_BYTES = 512 * 2**20
 """From the server's start to its end."""
+ZIPPED_BYTES = 128 * 2**20
+ZIPPED_FILES = 2_000
+"""That a dropped zip may hold."""
 TEXT_CHARACTERS = 1_000_000
 """Of a scenario's own text."""
 ROWS = 200
@@ -14,5 +17,7 @@ NESTING = 100
 VALUES = 200_000
 """That the tables take from the text, with each alias written out."""
 RIVALS = 12
+UNWATCHED_SECONDS = 10
+"""After which a search that no page asks about is stopped."""
 JOBS = 24
 """Answers that are kept for their charts and downloads."""

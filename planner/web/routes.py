@@ -37,6 +37,7 @@ def application(workspace: Workspace, jobs: Jobs, token: str) -> Any:
     app.get("/", callback=pages.static)
     app.get("/static/<name>", callback=pages.static)
     app.get("/start", callback=drafts.start)
+    app.get("/schema", callback=lambda: dict(api.json_schema()))
     app.post("/open", callback=drafts.open)
     app.post("/upload", callback=drafts.upload)
     app.post("/copy", callback=drafts.copy)
@@ -118,7 +119,7 @@ class _Drafts:
         if role == "attachment":
             return {"source": uploads.attach(workspace, *_draft(workspace, body), name, content)}
         if role not in uploads.ROLES:
-            raise RefusedError("A table holds subsystems, hardware or demand.")
+            raise RefusedError("A file holds subsystems, hardware, demand, incidents or manifests.")
         if "source" not in body:
             return uploads.start_from_table(workspace, role, name, content)
         return uploads.take_table(workspace, *_draft(workspace, body), role, name, content)
@@ -180,7 +181,8 @@ class _Answers:
         if view not in VIEWS or len(rivals) > limits.RIVALS:
             raise RefusedError(f"Ask for one of {', '.join(VIEWS)}, with at most {limits.RIVALS} rivals.")
         drafts = [_draft(self._workspace, each) for each in (body, *rivals)]
-        return {"id": self._jobs.start(Job(view, drafts, _LONGER_SECONDS if body.get("longer") else None)).id}
+        earlier = self._jobs.get(_part(body, "earlier")) if body.get("earlier") else None
+        return {"id": self._jobs.start(Job(view, drafts, _LONGER_SECONDS if body.get("longer") else None, earlier)).id}
 
     def state(self, key: str) -> Body:
         return self._jobs.get(key).state(_POLL_SECONDS)
@@ -201,6 +203,7 @@ class _Answers:
             "version": self._workspace.version(source),
             "revision": self._shared.revision(source),
             "inputs": any(self._jobs.is_outdated(str(key)) for key in _part(body, "jobs", list)),
+            "stamp": source.stamp(_part(body, "faulty")) if body.get("faulty") else None,
         }
 
     def drawing(self, key: str, name: str) -> str:

@@ -32,6 +32,10 @@ class Server(ThreadingMixIn, WSGIServer):
     """Of the page, with its token."""
     launcher: Path
     """A private file that leads there. A browser is given this, as every user can read its command line."""
+    jobs: Jobs
+
+    def service_actions(self) -> None:
+        self.jobs.stop_unwatched()
 
     def server_bind(self) -> None:
         """As the usual one, but that asks DNS for the machine's name."""
@@ -62,6 +66,7 @@ def serving(file: Path | None, port: int = 0) -> Iterator[Server]:
             raise PortError(f"port {port} cannot be used ({error.strerror}). Name another, or none.") from None
         with server:
             server.set_app(guarded(application(workspace, jobs, token), token, server.server_port))
+            server.jobs = jobs
             server.address = f"http://{LOOPBACK}:{server.server_port}/?token={token}"
             server.launcher = Path(scratch, "open.html")
             server.launcher.touch(0o600)

@@ -96,14 +96,15 @@ class Text:
 
     def _walk(self, path: Sequence[Key]) -> tuple[Span, Any, Any, Sequence[Key]]:
         """The last collection on the path; the whole as data; that collection in the data; the rest of the path."""
-        span = self._root
+        span, whole_path = self._root, path
         holder = whole = span.written()
         while path[1:] and (child := span.children.get(path[0])) and child.kind != "scalar":
             if child.kind == "alias":
                 raise RefusedError(f"This is a copy of &{child.text}. Change that, or change this under Text.")
             span, holder, path = child, holder[path[0]], path[1:]
         fits = path[0] in range(len(holder) + 1) if span.kind == "list" else isinstance(path[0], str)
-        if not fits or (path[1:] and "<<" in span.children and path[0] not in span.children):
+        is_merged = path[0] not in span.children and self.get(whole_path[: len(whole_path) - len(path) + 1]) is not None
+        if not fits or (path[1:] and is_merged):
             raise RefusedError(_USE_THE_TEXT)
         return span, whole, holder, path
 

@@ -1,17 +1,18 @@
 """The files that the page may work with. The browser knows each by an id, and never names a path."""
 
-import os
 import re
 import secrets
 import shutil
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from planner import api
 from planner.web import examples, limits, saving
 from planner.web.errors import RefusedError
+from planner.web.spans import UnreadableError, parse
 
 if TYPE_CHECKING:
     from planner.api.types import Scenario
@@ -34,15 +35,23 @@ class Source:
     """The id of the scenario's first source. It gets another each time that a dropped file replaces one."""
 
     def load(self, text: str) -> "Scenario":
-        return api.load_text(text, self.path, self.path.parent)
+        return api.load_text(text, self.path)
 
-    def local(self, message: str) -> str:
-        """A message without the folder's path, which is of no use in the page."""
-        return api.printable(message.replace(f"{self.path.parent}{os.sep}", "") if self.path.parent.name else message)
+    def stamp(self, text: str) -> str:
+        """Changes with the files that the text names. Only a text that loads can list them for certain."""
+        return str(hash(tuple(stamp(self.path.parent / each) for each in named_files(text))))
 
     def draft(self, text: str, version: str | None = None) -> dict[str, Any]:
         """What the browser keeps, and sends back."""
         return {"source": self.id, "name": self.path.name, "text": within_limit(text), "version": version}
+
+
+def stamp(path: Path) -> object:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def within_limit(text: str) -> str:
@@ -56,6 +65,22 @@ def safe_name(name: str) -> str:
     """An uploaded file's name, as one that leads nowhere else on any system."""
     stem, dot, suffix = _UNSAFE_IN_A_NAME.sub("_", re.split(r"[/\\]", name)[-1].strip()).rpartition(".")
     return stem.encode()[:180].decode(errors="ignore") + dot + suffix[:12] or "file"
+
+
+def named_files(text: str) -> Iterator[PurePosixPath]:
+    """Each value that could be the path of a file inside the folder."""
+    try:
+        values = [scalar.text or "" for scalar in parse(text).scalars()]
+    except UnreadableError:  # TOML, in which every path is quoted.
+        values = re.findall("[\"']([^\"'\n]+)[\"']", text)
+    for value in values:
+        path = PurePosixPath(value.strip().replace("\\", "/"))
+        if path.suffix and is_safe(path):
+            yield path
+
+
+def is_safe(path: PurePosixPath) -> bool:
+    return bool(path.parts) and not path.is_absolute() and all(part == safe_name(part) for part in path.parts)
 
 
 class Workspace:

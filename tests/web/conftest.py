@@ -2,7 +2,7 @@ import base64
 import http.client
 import json
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -81,17 +81,27 @@ class Client:
         pytest.fail("no answer came")
 
 
+@contextmanager
+def started(file=None):
+    with serving(file) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield Client(server)
+        finally:
+            server.shutdown()
+
+
 @pytest.fixture
 def serve():
     with ExitStack() as stack:
+        yield lambda file=None: stack.enter_context(started(file))
 
-        def start(file=None):
-            server = stack.enter_context(serving(file))
-            threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-            stack.callback(server.shutdown)
-            return Client(server)
 
-        yield start
+@pytest.fixture(scope="session")
+def shared_client():
+    """For tests that bring their own scenario, and leave the server running."""
+    with started() as client:
+        yield client
 
 
 @pytest.fixture

@@ -127,6 +127,26 @@ def test_random_edits_lose_no_comment_and_no_other_key(file, as_json):
         assert all(comment in text for comment in comments)
 
 
+@pytest.mark.parametrize(
+    ("path", "times"),
+    [(["hardware", "old"], 4), (["hosts", "old"], 2), (["regions", 0], 3)],
+    ids=lambda each: str(each),
+)
+def test_all_that_names_a_class_a_pool_or_a_region_follows_its_name(path, times):
+    text = editable(
+        """
+hardware: {old: {}}
+hosts: {old: {hardware: [old]}}
+regions: [{name: old}]
+zones: [{name: a, region: old}]
+subsystems: [{name: web, runs_on: old, spread: old, max_share: {old: 50%}, placed: {a: {old: 1}}}]
+""",
+        Path("s.yaml"),
+    )
+    apply(text, {"do": "name", "path": path, "value": "new"})
+    assert text.text.count("new") == times
+
+
 def test_what_refers_to_a_row_follows_its_name():
     text = """
 hardware: {OLD_CLASS: {cost: 1}}

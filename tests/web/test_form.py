@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from planner import api
+from planner.readers.keys.subsystems import POOL, SUBSYSTEM
 from planner.web.examples import examples
 
 
@@ -17,6 +19,7 @@ def test_the_tables_show_the_text_as_it_is_written(client, draft):
     assert {path: value for path, value in cells(form).items() if value} == {
         ("goal", "target"): "99.99%",
         ("currency",): "USD",
+        ("measure",): "uptime",
         ("hardware", "small", "name"): "small",
         ("hardware", "small", "cost"): "100",
         ("hardware", "small", "availability"): "99%",
@@ -28,7 +31,7 @@ def test_the_tables_show_the_text_as_it_is_written(client, draft):
         ("subsystems", 1, "uses"): "{ru: 2}",
     }
     assert ("hardware", "small", "pack") in cells(form)
-    assert (form["others"], form["faults"]) == (["measure"], [])
+    assert form["faults"] == []
 
 
 @pytest.mark.parametrize(
@@ -65,10 +68,37 @@ def test_text_that_has_no_tables_still_has_its_fault(client, draft, text):
 
 @pytest.mark.parametrize("value", ["3", "[1, 2]", "{a: 1}", "[[1]]", "{a: [1]}", "[{name: [1]}]", "{file: [1]}"])
 def test_a_value_of_the_wrong_shape_is_a_fault(client, draft, value):
-    keys = ("goal", "subsystems", "hardware", "demand", "zones", "schedule", "name")
+    keys = (
+        "goal",
+        "subsystems",
+        "hardware",
+        "demand",
+        "zones",
+        "schedule",
+        "regions",
+        "structure",
+        "journeys",
+        "hosts",
+    )
     form = client.call("edit", draft | {"text": "".join(f"{key}: {value}\n" for key in keys)})
     assert form["faults"]
-    assert len(form["groups"]) == len(keys)
+    assert set(keys) <= {group["id"] for group in form["groups"]}
+
+
+def test_every_key_of_the_schema_has_a_field_or_can_be_given_one(client, draft):
+    text = draft["text"] + "hosts: {pool: {hardware: small}}\n"
+    groups = client.call("edit", draft | {"text": text})["groups"]
+    offered = {
+        group["id"]: {
+            each["key"].partition(".")[0] for key in ("fields", "columns", "spare") for each in group.get(key, ())
+        }
+        for group in groups
+    }
+    top = api.json_schema()["properties"]
+    assert set(top) - set(offered) - offered["about"] == {"$schema", "version"}
+    assert set(top["goal"]["properties"]) == offered["goal"]
+    assert set(SUBSYSTEM.keys) == offered["subsystems"] | offered["autoscale"] | offered["outages"] | offered["runs_on"]
+    assert set(POOL.keys) | {"name"} == offered["hosts"]
 
 
 def test_every_example_opens_with_its_files(client):

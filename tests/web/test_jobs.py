@@ -22,7 +22,8 @@ def test_the_answer_is_the_command_lines(client, draft, run, shop):
 def test_each_view_has_an_answer_and_a_report(client, draft, view):
     rival = client.call("copy", draft | {"number": 1})
     draft["text"] += "schedule: {years: 2}\n" * (view == "schedule")
-    reply = client.ask(draft, view, rivals=[rival] * (view == "rivals"))
+    earlier = client.ask(draft, "schedule" if view == "schedule" else "plan")["id"]
+    reply = client.ask(draft, view, earlier=earlier, rivals=[rival] * (view == "rivals"))
     assert reply["state"] == "done", reply
     assert reply["sections"]
     assert "(items=" not in json.dumps(reply), "a block is shown as its repr"
@@ -48,7 +49,7 @@ def test_with_no_goal_the_given_design_is_evaluated(client, draft):
 def test_a_search_shows_its_best_plan_and_can_be_ended(client, draft, held_search, how, state):
     key = client.call("jobs", draft | {"view": "plan"})["id"]
     replies = (client.call(f"jobs/{key}") for _ in range(100))
-    best = next(reply["best"] for reply in replies if reply["best"])
+    best = next(reply["best"][0] for reply in replies if reply["best"])
     assert (best["status"], best["cost"] >= 2300) == ("feasible", True)
     client.call(f"jobs/{key}/{how}", {})
     reply = next(reply for reply in replies if reply["state"] != "running")
@@ -67,6 +68,6 @@ def test_a_table_that_changes_on_disk_is_noticed(client, draft, shop):
 
 def test_the_simulation_is_of_the_plan_and_not_of_todays_fleet(client, draft):
     text = "goal: {target: 99%}\nsubsystems: [{name: a, cost: 5, availability: 80%, current: 1}]"
-    reply = client.ask(draft | {"text": text}, "simulate")
+    reply = client.ask(draft | {"text": text}, "simulate", earlier=client.ask(draft | {"text": text})["id"])
     simulated = json.loads(client.send(f"jobs/{reply['id']}/files/report.json").content)
     assert simulated["unavailability"] == pytest.approx(0.2**3, rel=0.1)

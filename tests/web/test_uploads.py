@@ -144,3 +144,42 @@ def test_a_table_of_the_same_name_leaves_the_earlier_one_as_it_was(client):
     assert client.upload("a.csv", b"", "hardware", first).status == 400
     second = taken(client.upload("a.csv", PLAIN.replace("1200.5", "7") + "unpriced,0,99%\n", "hardware", first))
     assert [client.ask(each)["cards"][0]["cost"] for each in (first, second)] == [2401, 14]
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def test_a_zip_is_unpacked_only_into_its_own_folder(client, tmp_path):
+    files = {"s.yaml": "goal: {target: 99.99%}\nsubsystems: data/a.csv\n", "data/a.csv": PLAIN, "slo.yaml": "slos: []"}
+    draft = taken(client.upload("s.zip", zipped(files | {"../out.csv": "", f"{tmp_path}/out.csv": ""}), "scenario"))
+    assert client.ask(draft)["cards"][0]["cost"] == 10401
+    assert not [*tmp_path.rglob("out.csv"), *client.server.launcher.parent.rglob("out.csv")]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (zipped({"s.yaml": "subsystems: []"})[:-30], "cannot be unpacked"),
+        (zipped({"a.csv": PLAIN}), "has 0 scenarios"),
+        (zipped({"a.yaml": "subsystems: []", "b.json": '{"subsystems": []}'}), "has 2 scenarios"),
+        (zipped({"a.yaml": "subsystems: []", "b.csv": "x" * 2000}), "holds over"),
+    ],
+    ids=range(4),
+)
+def test_a_zip_that_is_no_scenario_is_refused_in_words(client, monkeypatch, content, said):
+    monkeypatch.setattr(limits, "ZIPPED_BYTES", 1000)
+    assert said in client.upload("s.zip", content, "scenario").text
+
+
+def test_a_folder_of_manifests_is_named_as_the_scenario_names_it(client):
+    files = {
+        "s.yaml": "kubernetes: k8s\nsubsystems: [{name: a, cost: 1, availability: 9%}]",
+        "k8s/in/a.yaml": "kind: Deployment\na: [",
+    }
+    faults = client.ask(taken(client.upload("s.zip", zipped(files), "scenario")))["faults"]
+    assert any(fault["message"].startswith("k8s/in/a.yaml") for fault in faults)

@@ -191,7 +191,7 @@ class _Question:
         trial.offer(Found(0, 0.0, partial(tuple, design)), check.relaxed, is_checked=False)
         if trial.best and (progress.best is None or goal.value(trial.best) < goal.value(progress.best)):
             progress.best, self._best = trial.best, rows
-            self._run.say(f"Best so far: cost {float(check.accounts.money(trial.best.cost)):,.2f}, proving")
+            progress.say(f"Best so far: cost {float(check.accounts.money(trial.best.cost)):,.2f}, proving")
             self._limit()
         return trial.best is not None
 

@@ -41,7 +41,7 @@ def all_at_once(
 
 def each_period_alone(scenario: Scenario, offers: Collection[str], menu: Menu, run: Run) -> Baseline:
     offered, settings = only(scenario, offers), run.settings
-    with suppress(StoppedError), run.at_most(settings.seconds_for_a_cause):
+    with suppress(StoppedError), run.at_most(settings.seconds_to_prove_a_baseline):
         ledger, has_ended = period_by_period(offered, run, settings.seconds_for_a_baseline)
         menu.offer([translated(step.design, offered, scenario) for step in ledger.steps])
         if len(ledger.steps) == len(ledger.periods):

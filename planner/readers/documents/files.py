@@ -1,6 +1,7 @@
 """The one way in which an input file's bytes and text are read."""
 
 import math
+from contextvars import ContextVar
 from pathlib import Path
 
 from charset_normalizer import from_bytes
@@ -8,6 +9,13 @@ from charset_normalizer import from_bytes
 from planner.readers import limits
 from planner.scenario.errors import InputError, refusal
 from planner.scenario.nearest import nearest
+
+FOLDER = ContextVar("FOLDER", default=Path())
+"""A working folder for one thread. Paths stay relative to it, so that messages name them as the scenario does."""
+
+
+def on_disk(path: Path) -> Path:
+    return FOLDER.get() / path
 
 
 def too_deep(file: str, line: int | None = None) -> InputError:
@@ -21,10 +29,10 @@ def too_many_values(file: str, line: int | None = None) -> InputError:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as stream:
+        with on_disk(path).open("rb") as stream:
             content = stream.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
-        similar = nearest(path.name, [sibling.name for sibling in path.parent.glob("*")])
+        similar = nearest(path.name, [sibling.name for sibling in on_disk(path).parent.glob("*")])
         raise refusal(path, "no such file", f"Did you mean '{similar}'?" if similar else "Check the path") from None
     except IsADirectoryError:
         raise refusal(path, "this is a folder", "Name a file in it") from None

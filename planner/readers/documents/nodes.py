@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.readers import limits
+from planner.readers.documents.files import on_disk
 from planner.readers.documents.frames import Frame
 from planner.readers.spelling.currencies import Exchange, take_currencies
 from planner.readers.spelling.numerals import PLAIN_NOTATION, Notation
@@ -106,7 +107,7 @@ class Findings:
         if self.within is None:
             return
         try:
-            inside = _may_be_opened(path, self.within)
+            inside = _may_be_opened(on_disk(path), self.within)
         except (OSError, ValueError):
             inside = False
         if not inside:

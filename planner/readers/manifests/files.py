@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.readers import limits
-from planner.readers.documents.files import read_text
+from planner.readers.documents.files import on_disk, read_text
 from planner.readers.documents.nodes import Findings, Node
 from planner.readers.documents.objects import at, pairs, read_objects, word
 from planner.scenario.errors import refusal
@@ -57,15 +57,19 @@ def read_manifests(sources: Sequence[Node], findings: Findings) -> Manifests:
     for source in sources:
         with findings.following(source, "kubernetes"):
             paths = _files(source, findings)
-            if (size := size + sum(path.stat().st_size for path in paths if path.is_file())) > limits.MANIFEST_BYTES:
+            if (
+                size := size + sum(path.stat().st_size for path in map(on_disk, paths) if path.is_file())
+            ) > limits.MANIFEST_BYTES:
                 problem = f"past the limit of {limits.MANIFEST_BYTES // 2**20} MiB of manifests"
                 raise refusal(str(source.value), problem, "Keep the workloads, their autoscalers and their budgets")
-            objects |= {path.resolve(): _objects(path) for path in paths}
+            objects |= {on_disk(path).resolve(): _objects(path) for path in paths}
     # A component does nothing until a kustomization takes it in, and its patches are no workloads.
     indexes = {path: nodes[0] for path, nodes in objects.items() if nodes and path.stem == "kustomization"}
     components = {path.parent for path, node in indexes.items() if word(node, "kind") == "Component"}
     if components:
-        findings.files = [file for file in findings.files if components.isdisjoint(Path(file).resolve().parents)]
+        findings.files = [
+            file for file in findings.files if components.isdisjoint(on_disk(Path(file)).resolve().parents)
+        ]
     for node in (node for path, nodes in objects.items() if components.isdisjoint(path.parents) for node in nodes):
         with findings.following(node, "kubernetes"):
             _sort_in(node, manifests, findings)
@@ -79,11 +83,13 @@ def _files(source: Node, findings: Findings) -> list[Path]:
     written = Path(str(source.value).strip().replace("\\", "/"))
     fixed = list(takewhile(lambda part: not re.search(r"[*?]", part), written.parts))
     root, pattern = source.origin.folder.joinpath(*fixed), "/".join(written.parts[len(fixed) :])
-    if not pattern and not root.is_dir():
+    if not pattern and not on_disk(root).is_dir():
         return [findings.locate(source)]
     findings.confine(Path(os.path.normpath(root / pattern), "any.yaml"))
-    matches = root.glob(re.sub(r"\*\*(?=[^/])|(?<=[^/])\*\*", "*", pattern)) if pattern else [root]
-    paths = sorted(set(islice((path for each in matches for path in _within(each)), limits.MANIFEST_FILES + 1)))
+    start = on_disk(root)
+    matches = start.glob(re.sub(r"\*\*(?=[^/])|(?<=[^/])\*\*", "*", pattern)) if pattern else [start]
+    found = (root / path.relative_to(start) for each in matches for path in _within(each))
+    paths = sorted(set(islice(found, limits.MANIFEST_FILES + 1)))
     if not 0 < len(paths) <= limits.MANIFEST_FILES:
         problem = f"past the limit of {limits.MANIFEST_FILES:,} files" if paths else "no YAML or JSON file is there"
         raise refusal(root / pattern, problem, "Name the folder of the manifests")

@@ -26,7 +26,7 @@ def check_demand(scenario: Entry, entries: Mapping[str, Entry], subsystems: Coll
             warnings.append("The demand plays no part, as no subsystem has a capacity that serves it.")
     elif sized:
         names = listing([subsystem.name for subsystem in sized])
-        warnings.append(f"There is no demand, so capacity plays no part in: {names}. Add demand, or use --demand.")
+        warnings.append(f"There is no demand, so capacity plays no part in: {names}. Give a demand.")
     if "max_utilisation" in goal and not (sized and "demand" in scenario) and not any(s.demand for s in subsystems):
         warnings.append(f"{goal.where('max_utilisation')}: has no effect without a demand and a capacity.")
 

@@ -145,7 +145,14 @@ def _convert(slots: list[Slot]) -> Measurement | None:
     for slot, unit in [*measured, *((slot, assumed) for slot in bare if assumed)]:
         if unit.kind != common.kind:
             problem = f"{unit.label} cannot be compared with {common.label} ({leader.entry.where(leader.key)})"
-            slot.entry.refuse(slot.key, problem, "Write both in one kind of unit")
+            if leader.key == "file":
+                leader.entry.refuse(
+                    "unit",
+                    f"the trace is in {common.label}, and capacities in {unit.label}",
+                    f"If it counts the same thing, give {unit.label} as its unit, and 1 as its factor",
+                )
+            else:
+                slot.entry.refuse(slot.key, problem, "Write both in one kind of unit")
         elif leader.rigid and unit.scale != common.scale:
             problem = f"the column is in {common.label} and capacities in {unit.label}: the factor may convert or not"
             leader.entry.refuse("factor", problem, "Add unit, to say what the rows are in once multiplied")

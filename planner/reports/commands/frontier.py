@@ -203,7 +203,7 @@ def _outline_section(result: TradeOff, designs: _Designs) -> Section:
     ]
     blocks: list[Block] = [Table("frontier_outline", columns, rows)]
     if len(shown) < len(points):
-        blocks.append(f"{len(shown)} of {len(points):,} plans are shown; --format csv and --out give them all.")
+        blocks.append(f"{len(shown)} of {len(points):,} plans are shown; the report's CSV has them all.")
     marked: dict[str, Priced | None] = {
         "The plan": frontier_dot(chosen) if chosen else None,
         "Knee": None if result.knee is None else points[result.knee],

@@ -2,41 +2,70 @@
 import { fill, svg } from "./dom.js";
 import { scale, tickText } from "./scales.js";
 
-const MARGIN = { left: 46, right: 14, top: 14, bottom: 44 };
+const MARGIN = { left: 46, right: 14, top: 38, bottom: 44 };
 const MOST_DOTS = 150;
+
+// Gives each label the first of its places that is inside the chart, and clear of the labels before it.
+function keepApart(floats, left, right) {
+  const taken = [];
+  for (const [element, places] of floats) {
+    const length = element.getComputedTextLength();
+    const boxes = places.map(([x, y, anchor]) => ({ x: anchor === "end" ? x - length : x, y, length }));
+    const inside = boxes.filter(({ x }) => x >= left && x + length <= right);
+    const isClear = (box) => taken.every((other) => Math.abs(box.y - other.y) > 14 || box.x > other.x + other.length + 4 || other.x > box.x + length + 4);
+    const box = inside.find(isClear) ?? inside[0] ?? { ...boxes[0], x: left };
+    taken.push(box);
+    element.setAttribute("x", box.x);
+    element.setAttribute("y", box.y);
+  }
+}
 
 // `plans` are the points of all the curves, each with its `curve`.
 export function drawChart(canvas, data, plans, width) {
-  const height = Math.round(Math.min(Math.max(width * 0.52, 260), 400));
+  const height = Math.round(Math.min(Math.max(width * 0.52, 290), 420));
   const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
   const costs = plans.map((plan) => plan.cost);
-  // A budget far beyond the last plan would squeeze the curve into a corner.
+  // A budget far beyond the last plan would squeeze the curve into a corner, so it is only named.
   const budget = data.budget && data.budget.at <= 2 * Math.max(...costs) ? data.budget : null;
   const heights = [...plans.map((plan) => plan.height), data.target?.at].filter(Number.isFinite);
   const x = scale(budget ? [...costs, budget.at] : costs, [left, right], width / 100);
   const y = scale(heights.length ? heights : [1], [bottom, top], 6);
+  const limit = budget ? x.place(budget.at) : right;
   // A plan that never fails has no number of nines, and stands at the top.
   const spot = (plan) => [x.place(plan.cost), plan.height === null ? top : y.place(plan.height)];
   const line = (kind, x1, y1, x2, y2) => svg("line", { class: kind, x1, y1, x2, y2 });
   const label = (text, x, y, anchor, more) => svg("text", { x, y, "text-anchor": anchor, ...more }, text);
 
+  // A label with the places that it may take, the best first. One is chosen once it can be measured.
+  const floats = [];
+  function floating(text, places, kind) {
+    floats.push([label(text, 0, 0, "start", { class: kind }), places]);
+  }
+
   function curve(each, index) {
     const own = plans.filter((plan) => plan.curve === each);
     // Between two neighbours, more money buys nothing.
-    const steps = own.map(spot).map(([x, y], at) => (at ? `H${x}V${y}` : `M${x} ${y}`));
+    const path = (some) => some.map(spot).map(([x, y], at) => (at ? `H${x}V${y}` : `M${x} ${y}`)).join("");
+    const searched = own.filter((plan) => each.searchedTo === null || plan.cost <= each.searchedTo);
+    const rest = searched.length < own.length && svg("path", { class: "unsearched", d: path(own.slice(Math.max(searched.length - 1, 0))) });
     const dotted = own.filter((plan) => plan.mark || own.length <= MOST_DOTS);
-    return svg("g", { class: `curve colour-${index % 6}` }, svg("path", { d: steps.join("") }), dotted.map(dot));
+    return svg("g", { class: `curve colour-${index % 6}` }, svg("path", { d: path(searched) }), rest, dotted.map(dot));
   }
 
   function dot(plan) {
     const [cx, cy] = spot(plan);
-    const isLeft = cx > left + 70;
     const name = plan.mark && data.curves.length === 1;
     return [
       svg("circle", { cx, cy, r: plan.mark ? 6 : 3, class: plan.mark ? "marked" : null }),
-      name && label(plan.mark, cx + (isLeft ? -12 : 12), Math.max(cy - 9, 12), isLeft ? "end" : "start", { class: "mark" }),
+      name && floating(plan.mark, [cy - 9, cy + 21, cy - 24].flatMap((y) => [[cx - 12, y, "end"], [cx + 12, y, "start"]]), "mark"),
     ];
   }
+
+  // A search that was stopped knows only a few of the plans past this cost, or none.
+  const searchedTo = Math.min(...data.curves.map((each) => each.searchedTo ?? Infinity));
+  const from = Math.max(x.place(searchedTo), left);
+  if (from < right) floating("Not fully searched", [bottom - 8, bottom - 24, top + 12].map((y) => [right - 6, y, "end"]));
+  const shade = from < right && svg("rect", { class: "unsearched", x: from, y: top, width: right - from, height: bottom - top });
 
   const pinned = svg("circle", { class: "pinned", r: 10 });
   const pointed = svg("circle", { class: "pointed", r: 7 });
@@ -46,6 +75,7 @@ export function drawChart(canvas, data, plans, width) {
   canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
   fill(
     canvas,
+    shade,
     y.ticks.map((at) => [
       line("grid", left, y.place(at), right, y.place(at)),
       label(tickText(at), left - 8, y.place(at) + 4, "end"),
@@ -60,18 +90,18 @@ export function drawChart(canvas, data, plans, width) {
     data.target && [
       line("limit", left, y.place(data.target.at), right, y.place(data.target.at)),
       // Curves rise, so the room under the line is at its right.
-      label(data.target.text, (budget ? x.place(budget.at) : right) - 6, y.place(data.target.at) + 15, "end"),
+      floating(data.target.text, [15, -6].flatMap((down) => [[limit - 6, "end"], [right - 6, "end"], [left + 6, "start"]].map(([at, anchor]) => [at, y.place(data.target.at) + down, anchor]))),
     ],
-    budget && [
-      line("limit", x.place(budget.at), top, x.place(budget.at), bottom),
-      label(budget.text, x.place(budget.at) - 6, bottom - 8, "end"),
-    ],
+    budget && line("limit", limit, top, limit, bottom),
+    data.budget && floating(budget?.text ?? `${data.budget.text} →`, [bottom - 8, top + 12, bottom - 24].flatMap((y) => [[limit - 6, y, "end"], [limit + 6, y, "start"]])),
     guide,
     data.curves.map(curve),
     pinned,
     pointed,
+    floats.map(([element]) => element),
     caption,
   );
+  keepApart(floats, left, width);
 
   function ring(circle, plan) {
     const [cx, cy] = plan ? spot(plan) : [-99, -99];
@@ -91,10 +121,10 @@ export function drawChart(canvas, data, plans, width) {
       ring(pointed, pointedPlan);
       const [atX, atY] = spot(pointedPlan);
       guide.setAttribute("d", `M${left} ${atY}H${atX}V${bottom}`);
-      // Below and to the right of a rising curve there is room.
+      // It stands above the plot, where it can cover nothing.
       fill(words, `${pointedPlan.costText} · ${pointedPlan.facts[0][1]}`);
       const length = words.getComputedTextLength() + 14;
-      const corner = [Math.max(Math.min(atX + 10, right - length), left), atY + 34 > bottom ? atY - 34 : atY + 12];
+      const corner = [Math.max(Math.min(atX - length / 2, width - length), 0), 0];
       backing.setAttribute("width", length);
       caption.setAttribute("transform", `translate(${corner})`);
     },

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from planner.reports import figures, wording
 from planner.reports.cards import level_facts
+from planner.reports.columns import ALLOWANCE_USED
 from planner.reports.scales import frontier_scale, height
 from planner.reports.sections.cost_chart import cost_label, frontier_dot
 from planner.reports.sections.differences import choices, choices_text
@@ -16,6 +18,7 @@ from planner.results.frontier import Frontier, Point
 from planner.results.plan import Evaluation
 from planner.results.rivals import Rivalry
 from planner.scenario.deployment import Deployment
+from planner.scenario.types import Scenario
 
 MOST_POINTS = 1500
 MOST_PARTS = 100_000
@@ -40,8 +43,8 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
     if not curves or len({(each.currency, frontier_scale(each).axis) for each in scenarios}) > 1:
         return None
     scale, currency = frontier_scale(scenarios[0]), scenarios[0].currency
-    goals = {(frontier_scale(each).target, each.goal.budget) for each in scenarios}
-    target, budget = goals.pop() if len(goals) == 1 else (None, None)
+    goals = {(frontier_scale(each).target, _budget(each)) for each in scenarios}
+    target, budget = (each.pop() if len(each) == 1 else None for each in map(set, zip(*goals, strict=True)))
     data = {
         "curves": curves,
         "currency": currency,
@@ -51,6 +54,12 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
         "budget": {"at": float(budget), "text": f"Budget: {figures.money(budget, currency)}"} if budget else None,
     }
     return dict(printable_data(data))
+
+
+def _budget(scenario: Scenario) -> Fraction | None:
+    """Where nothing is paid per time, a cap on purchases is one on the cost."""
+    goal, is_bought = scenario.goal, scenario.horizon is None and scenario.schedule is None
+    return min((each for each in (goal.budget, goal.purchase_budget if is_bought else None) if each), default=None)
 
 
 def _curve(
@@ -71,7 +80,8 @@ def _curve(
     def entry(plan: Point | Evaluation, risk: float, mark: str) -> dict[str, Any]:
         facts = level_facts(scenario, plan.unavailability)
         if scenario.journeys:
-            facts.append(("Journeys", frontier_scale(scenario).text(risk)))
+            whole = (f"{facts[0][0]} of the whole system", facts[0][1])
+            facts = [("Allowance used, at worst", ALLOWANCE_USED.show(risk)), whole]
         return {
             "cost": float(plan.cost),
             "costText": wording.money(plan.cost, scenario),
@@ -89,12 +99,15 @@ def _curve(
     if chosen:
         entries.append(entry(chosen, frontier_dot(chosen).risk, "The plan"))
     notes = [f"{len(shown):,} of the {len(points):,} plans are drawn."] if len(shown) < len(points) else []
-    notes += [] if frontier.complete else ["Not every plan was sought, so others may lie between these."]
+    notes += [] if frontier.complete else ["Where the line is dotted, not every plan was sought."]
     return {
         "name": name,
         "subsystems": [subsystem.name for subsystem in scenario.subsystems],
         "points": sorted(entries, key=lambda each: each["cost"]),
         "note": " ".join(notes),
+        "searchedTo": None
+        if frontier.complete
+        else float(points[frontier.searched - 1].cost if frontier.searched else 0),
     }
 
 

@@ -6,10 +6,13 @@ import { money } from "./scales.js";
 const MOST_ROWS = 40;
 const HELP = "Point at a plan to see it, and click to pin it. Or use the arrow keys, and Enter to pin.";
 
-export function explorer(data) {
+// `memory` keeps the user's pin for the next chart, which takes it if it has that plan.
+export function explorer(data, memory = {}) {
   const plans = data.curves.flatMap((curve) => curve.points.map((point) => ({ ...point, curve })));
   plans.sort((one, other) => one.cost - other.cost);
-  let pinned = plans.find((plan) => plan.mark === "The plan") ?? plans.find((plan) => plan.mark) ?? plans[0];
+  const nameOf = (plan) => JSON.stringify([plan.curve.name, plan.cost, plan.parts]);
+  const remembered = plans.find((plan) => nameOf(plan) === memory.pinned);
+  let pinned = remembered ?? plans.find((plan) => plan.mark === "The plan") ?? plans.find((plan) => plan.mark) ?? plans[0];
   let pointed = plans[plans.indexOf(pinned) + 1] ?? pinned;
   let chart = null;
 
@@ -21,6 +24,7 @@ export function explorer(data) {
   const move = (by) => show(pinned, plans[Math.min(Math.max(plans.indexOf(pointed) + by, 0), plans.length - 1)]);
 
   function show(toPin, toPoint) {
+    if (toPin !== pinned) memory.pinned = nameOf(toPin);
     [pinned, pointed] = [toPin, toPoint];
     chart?.highlight(pinned, pointed);
     canvas.setAttribute("aria-valuenow", plans.indexOf(pointed) + 1);

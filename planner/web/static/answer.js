@@ -1,5 +1,5 @@
 // The answer's side of the page. Whatever is not about the scenario as it now stands is greyed, and says so.
-import { badge, pairs, statusBadge, statusText, tiles } from "./cards.js";
+import { badge, pairs, sideBySide, statusBadge, statusText, tiles } from "./cards.js";
 import { button, fill, html, prose } from "./dom.js";
 import { draft, form, isSettled } from "./draft.js";
 import { faultList } from "./faults.js";
@@ -48,7 +48,7 @@ function showDecision(plan, goToFault) {
   const reply = plan?.reply;
   const [isDone, best, last] = [reply?.state === "done", reply?.best, lastAnswers.get(decisive())];
   const faults = form?.faults.length && isSettled() ? form.faults : reply?.faults;
-  const card = best ?? last?.cards[0];
+  const card = (best ?? last?.cards)?.[0];
   decision.dataset.state = isDone ? "fresh" : best ? "searching" : faults ? "faulty" : "stale";
   const headline = isDone ? statusText(card.status) : best ? "Best so far, not proved" : last ? "Out of date" : faults ? "No answer yet" : "Working it out";
   update(planStatus, [headline, faults, isDone && reply.id, isSlow(plan) && plan.started], () => [
@@ -78,8 +78,9 @@ function showView(view, question, plan, lacks, goToFault) {
   const reply = question?.reply;
   const [isDone, best, last] = [reply?.state === "done", reply?.best, !lacks && lastAnswers.get(view)];
   const isDecisive = view === decisive();
-  const isWaiting = !question && plan?.reply.state === "running";
+  const isWaiting = !lacks && !question && plan?.reply.state === "running";
   const isStale = Boolean(last) && !isDone && !best;
+  const isUnproved = plan?.reply.cards?.[0].status === "feasible";
   const key = [view, lacks, reply?.faults, isDone && reply.id, isSlow(question) && question.started, isStale, isWaiting];
   update(status, key, () => {
     if (isDecisive || lacks) return lacks && html("p", { class: "empty" }, lacks);
@@ -90,6 +91,7 @@ function showView(view, question, plan, lacks, goToFault) {
         isStale && badge("Out of date", "warn"),
         isWaiting && html("span", { class: "hint" }, "This follows once the plan is found."),
         isSlow(question) && progress(view),
+        isDone && isUnproved && html("span", { class: "hint" }, "This is about the plan above, which is not proved the best."),
         isDone && unfinished(view, reply),
       ),
       reply?.faults && faultList(reply.faults, goToFault),
@@ -97,11 +99,15 @@ function showView(view, question, plan, lacks, goToFault) {
   });
   showProgress(status, question);
   update(body, [view, best ?? last?.id ?? null], () =>
-    best ? [html("h2", {}, "The best plan so far"), pairs(best.parts, "facts")] : last && layOut(view, last),
+    best ? soFar(view, best) : last && layOut(view, last),
   );
   markStale(body, isStale);
   body.classList.toggle("decisive", isDecisive);
   body.dataset.state = isDone ? "fresh" : "stale";
+}
+
+function soFar(view, [whole, ...years]) {
+  return [html("h2", {}, `The best ${view} so far`), pairs(whole.parts, "facts"), sideBySide(years)];
 }
 
 const isSlow = (question) => question?.reply.state === "running" && Date.now() - question.started > QUIET_MS;
@@ -119,9 +125,10 @@ function showProgress(element, question) {
   fill(element.querySelector(".doing"), `${seconds} s · ${question.end ? "Stopping" : doing || "Searching"}`);
 }
 
-// For an answer that a stop or the usual time has cut short.
+// For an answer that a stop or the clock has cut short.
 function unfinished(view, reply) {
-  if (!reply.wasStopped && !reply.ranOutOfTime) return null;
+  const isProved = view === decisive() && reply.cards[0].status === "optimal";
+  if (isProved || (!reply.wasStopped && !reply.ranOutOfTime)) return null;
   const again = button("Search for up to 10 minutes", () => ask(view, { longer: true }));
-  return [html("span", { class: "hint" }, reply.wasStopped ? "Stopped early." : "The usual time ran out."), again];
+  return [html("span", { class: "hint" }, reply.wasStopped ? "Stopped early." : "Time ran out."), again];
 }

@@ -4,6 +4,7 @@ import { complain, notify, reporting } from "./dialogs.js";
 import { button, fill, html } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { draft, form, history, isEdited, onChange, open, redo, stored, undo } from "./draft.js";
+import "./keys.js";
 import { limits, pickFiles, replaceWith, takeFiles, takeRivals } from "./opening.js";
 import { abandonAll, current, onAnswer } from "./questions.js";
 import { setUpRivals, showRivals } from "./rivals.js";

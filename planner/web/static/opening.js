@@ -10,6 +10,11 @@ const ROLES = [
   ["hardware", "Hardware", "A price list, with a row for each class. They replace any that are there now."],
   ["quotes", "Vendors' quotes", "Hardware too, with a sheet for each vendor."],
   ["demand", "Demand", "A trace, with a row for each moment."],
+  ["incidents", "Incidents", "A row for each outage, with its start and end. They become the outages of the subsystems that they name."],
+];
+const USES_OF_MANIFESTS = [
+  ["new", "Start a new scenario", "With a subsystem for each workload."],
+  ["add", "Add it to this scenario", "A subsystem with a workload's name gets its replicas and requests."],
 ];
 const rolesOf = (file) => ROLES.filter(([role]) => role !== "quotes" || /\.xls[xm]$/i.test(file.name));
 const isScenario = (file) => /\.(ya?ml|toml|json)$/i.test(file.name);
@@ -76,10 +81,12 @@ async function takeUploads(text, source, replaced) {
 // A scenario that is dropped with the files that it names gets those too. False if nothing was taken.
 export async function takeFiles(files, isOpen) {
   await settled();
-  const { rest, source, replaced } = await attach(isOpen && !files.some(isMainScenario) ? draft : null, files);
+  const mains = [];
+  for (const file of files) if (/\.(ya?ml|toml|zip)$/i.test(file.name) && !(await isNoScenario(file))) mains.push(file);
+  const { rest, source, replaced } = await attach(isOpen && !mains.length ? draft : null, files);
   if (rest.length < files.length) await takeUploads(draft.text, source, replaced);
-  const main = rest.find(isMainScenario) ?? (isOpen ? null : rest.find((file) => !isTable(file)));
-  if (main && !(await isReply(main))) {
+  const main = mains[0] ?? (isOpen ? null : rest.find((file) => !isTable(file)));
+  if (main && !(await isReply(main)) && !(await isManifests(main))) {
     let others = rest.filter((file) => file !== main);
     const isTaken = await replaceWith(async () => {
       const fetched = await upload(main, "scenario");
@@ -94,7 +101,10 @@ export async function takeFiles(files, isOpen) {
   return isOpen;
 }
 
-const isMainScenario = (file) => /\.(ya?ml|toml)$/i.test(file.name);
+const holds = async (file, pattern) => isScenario(file) && pattern.test(await file.slice(0, limits.uploadBytes).text());
+const isManifests = (file) => holds(file, /^[\s"-]*kind"?: *"?(Deployment|StatefulSet|HorizontalPodAutoscaler|PodDisruptionBudget)\b/m);
+// Manifests and files of objectives are YAML too.
+const isNoScenario = (file) => holds(file, /^(apiVersion|slos):/m);
 const isReply = async (file) => /\.json$/i.test(file.name) && /"resultType"/.test(await file.slice(0, 2000).text());
 
 // Gives a scenario those of the files that it names. The `rest` are the others.
@@ -109,10 +119,12 @@ async function attach(to, files) {
 }
 
 async function takeTable(file, isOpen) {
-  if (!isTable(file) && !(await isReply(file))) return replaceWith(() => upload(file, "scenario"));
-  const role = isTable(file) ? await choose(`What does ${file.name} hold?`, "", rolesOf(file)) : "demand";
-  if (!role) return false;
-  if (!isOpen) return replaceWith(() => upload(file, role));
+  const plainly = (await isReply(file)) ? "demand" : (await isManifests(file)) && "manifests";
+  if (!isTable(file) && !plainly) return replaceWith(() => upload(file, "scenario"));
+  const role = plainly || (await choose(`What does ${file.name} hold?`, "", rolesOf(file)));
+  const use = role === "manifests" && isOpen ? await choose(`What should become of ${file.name}?`, "", USES_OF_MANIFESTS) : role;
+  if (!use) return false;
+  if (!isOpen || use === "new") return replaceWith(() => upload(file, role));
   const { text, notes, source } = await upload(file, role, draft);
   notify("notes", notes.join(" "));
   await takeUploads(text, source, source === draft.source ? [] : [file.name]);

@@ -44,7 +44,7 @@ function table({ name, columns, rows, hasTotal, shares, note }) {
   const head = html("thead", {}, html("tr", {}, headings, shares && html("td")));
   return [
     scrolling(name.replaceAll("_", " "), html("table", { "data-name": name }, head, html("tbody", {}, rows.map(row)))),
-    note && html("p", { class: "hint" }, note.replace("--out writes", "the download of all files writes")),
+    note && html("p", { class: "hint" }, note),
   ];
 }
 

@@ -2,7 +2,7 @@
 import { compare, joined, resolve } from "./conflicts.js";
 import { complain, notify, reporting } from "./dialogs.js";
 import { button } from "./dom.js";
-import { agree, changed, draft, edit, elsewhere, hasUndoneTheDisk, isEdited, onChange, rewrite, settled } from "./draft.js";
+import { agree, changed, draft, edit, elsewhere, form, hasUndoneTheDisk, isEdited, onChange, rewrite, settled } from "./draft.js";
 import { currentIds, forgetAnswers } from "./questions.js";
 import { call, download, handOver, isCutOff } from "./server.js";
 import { wholeText } from "./unsent.js";
@@ -108,10 +108,12 @@ async function joinTheOtherTab(mayAsk) {
 
 async function look() {
   const { source, version } = draft;
-  const now = await call("changes", { source, jobs: currentIds() });
+  const faulty = form?.faults.length ? form : null; // It has no answer that could say which files it read.
+  const now = await call("changes", { source, jobs: currentIds(), faulty: faulty && draft.text });
   notify("server", "");
   if (draft.edits.length) return settled();
   if (source !== draft.source || version !== draft.version) return;
+  now.inputs ||= faulty === form && now.stamp !== form.stamp;
   if (now.inputs) forgetAnswers();
   if (now.inputs || (now.revision !== draft.agreed.revision && now.revision !== elsewhere?.revision)) await edit({ do: "look" });
   await joinTheOtherTab(false);

@@ -1,25 +1,52 @@
 // The scenario as fields and tables. They are built anew only when their shape changes, so typing is not disturbed.
 import { choose } from "./dialogs.js";
 import { button, fill, html, prose } from "./dom.js";
-import { draft, edit, form } from "./draft.js";
+import { draft, edit, form, settled } from "./draft.js";
+import { diagramElement, showDiagram } from "./structure.js";
 
 const root = document.getElementById("tables");
 let [shape, places, slots] = ["", new Map(), []];
 
+const NOT_OF_THE_SHAPE = ["value", "faults", "spans", "stamp", "diagram", "edit", "options"];
+
+// A press ends the edit of a name, whose answer would move or replace what is being pressed before it is clicked.
+let [isPressed, heldBack] = [false, null];
+root.addEventListener("pointerdown", (event) => (isPressed = event.button === 0));
+for (const type of ["pointerup", "pointercancel", "keydown"]) addEventListener(type, () => isPressed && setTimeout(release), true);
+
+function release() {
+  isPressed = false;
+  if (heldBack) showTables(...heldBack);
+}
+
+// What was drawn may be older than the form, so a handler looks its row or action up when it is used.
+const groupNow = (group) => form.groups.find((each) => each.id === group.id);
+
 export function showTables(faults, mustGiveWay) {
-  const wanted = JSON.stringify(form, (key, value) => (["value", "faults", "spans"].includes(key) ? undefined : value));
+  mustGiveWay ||= Boolean(heldBack?.[1]);
+  heldBack = isPressed ? [faults, mustGiveWay] : null;
+  if (heldBack) return;
+  const wanted = JSON.stringify(form, (key, value) => (NOT_OF_THE_SHAPE.includes(key) ? undefined : value));
   if (wanted !== shape) rebuild();
   shape = wanted;
   for (const group of form?.groups ?? []) {
-    group.actions.forEach((action, at) => (places.get(`${group.id}/${at}`).action = action));
+    if (group.diagram) showDiagram(mustGiveWay);
     for (const cell of [...group.fields, ...(group.rows ?? []).flatMap((row) => row.cells)]) {
       const { input } = places.get(cell.id);
-      if (input !== document.activeElement || mustGiveWay) input.value = waiting(cell) ?? cell.value;
+      const value = waiting(cell) ?? cell.value;
+      if (input.value !== value && (!input.isTypedIn || mustGiveWay)) giveWay(input, value);
       input.removeAttribute("aria-invalid");
       fit(input);
     }
   }
   showFaults(faults);
+}
+
+// A cell that the Tab key has selected stays selected, so that typing still replaces it.
+function giveWay(input, value) {
+  const wasSelected = input === document.activeElement && input.value && input.selectionEnd - input.selectionStart === input.value.length;
+  input.value = value;
+  if (wasSelected) input.select();
 }
 
 export function focusFault(fault) {
@@ -51,20 +78,18 @@ function rebuild() {
   const scrolled = [...root.querySelectorAll(".rows")].map((each) => [each.id, each.scrollLeft]);
   [places, slots] = [new Map(), []];
   if (focused) focused.isLeaving = true;
-  const others = form?.others.join(", ");
   fill(
     root,
     form?.isLocked && html("p", { class: "notice" }, "The tables show a TOML file but cannot change it. Edit it under Text."),
     form && !form.groups && html("p", { class: "notice" }, "The tables come back once the text can be read. Mend it under Text, or press Undo."),
     slot(""),
     form?.groups && html("fieldset", { disabled: form.isLocked }, form.groups.map(section)),
-    others && html("p", { class: "hint" }, `Under Text, this scenario also has: ${others}.`),
   );
   for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo(left, 0);
   const again = focused && document.getElementById(focused.id);
   again?.focus({ preventScroll: true });
   if (again instanceof HTMLInputElement) {
-    again.value = focused.value;
+    [again.value, again.isTypedIn] = [focused.value, focused.isTypedIn];
     again.setSelectionRange(focused.selectionStart, focused.selectionEnd);
   }
 }
@@ -87,6 +112,8 @@ function section(group) {
     { class: "group", "aria-label": group.title },
     html("h2", {}, group.title),
     group.hint && html("p", { class: "hint" }, group.hint),
+    group.warning && html("p", { class: "notice warn" }, group.warning),
+    group.diagram && diagramElement,
     group.fields.length > 0 && html("div", { class: "fields" }, group.fields.map(field)),
     group.rows?.length > 0 && table(group),
     faults,
@@ -100,7 +127,8 @@ function section(group) {
 
 function table(group) {
   const heading = (column) => html("th", { scope: "col", title: column.help }, column.label);
-  const head = html("thead", {}, html("tr", {}, group.columns.map(heading), html("td", { class: "remove" })));
+  const names = group.isOfSubsystems && html("th", { scope: "col" }, "Subsystem");
+  const head = html("thead", {}, html("tr", {}, names, group.columns.map(heading), html("td", { class: "remove" })));
   const rows = group.rows.map((row, at) => tableRow(group, row, at));
   return html("div", { class: "rows", id: `rows-${group.id}` }, html("table", {}, head, rows));
 }
@@ -113,18 +141,21 @@ function tableRow(group, row, at) {
     box.setAttribute("aria-label", `${column.label} of ${name}`);
     return html("td", { "data-label": column.label }, box);
   };
-  async function remove() {
+  async function remove(event) {
+    if (event.detail > 1) return; // The second half of a double click meets the row that has moved up.
     root.inert = true; // The rows below are about to change their numbers.
-    await edit({ do: "remove", path: row.path });
+    await settled();
+    await edit({ do: "remove", path: [...groupNow(group).rows[at].path] });
     root.inert = false;
     document.getElementById(`action-${group.id}-0`)?.focus();
   }
-  const cross = button("×", remove, { class: "quiet", "aria-label": `Remove ${name}`, title: "Remove this row" });
+  const cross = button("×", remove, { class: "quiet", "aria-label": `Remove ${name}${group.isOfSubsystems ? ` from ${group.title}` : ""}`, title: "Remove this row" });
+  const heading = group.isOfSubsystems && html("th", { scope: "row" }, name);
   return html(
     "tbody",
     {},
-    html("tr", {}, row.cells.map(cell), html("td", { class: "remove" }, cross)),
-    html("tr", { class: "row-faults" }, html("td", { colspan: row.cells.length + 1 }, faults)),
+    html("tr", {}, heading, row.cells.map(cell), html("td", { class: "remove" }, cross)),
+    html("tr", { class: "row-faults" }, html("td", { colspan: row.cells.length + (heading ? 2 : 1) }, faults)),
   );
 }
 
@@ -142,15 +173,16 @@ function input(group, column, cell, row, faults) {
   // A name is taken only when it is finished, since whatever refers to it is renamed too.
   const isName = row !== "field" && column.key === "name";
   element.addEventListener("input", () => {
+    element.isTypedIn = true;
     fit(element);
     const kept = `${group.id}.${column.key}`;
-    if (cell.path.length > 1 && !draft.kept.includes(kept)) draft.kept.push(kept);
+    if (!draft.kept.includes(kept)) draft.kept.push(kept);
     if (!isName) edit({ do: "type", path: [...cell.path], value: element.value }, { isTyping: true });
   });
   const finish = () => {
-    if (isName && !element.isLeaving && element.value !== (waiting(cell) ?? cell.value)) {
-      edit({ do: "name", path: cell.path.slice(0, -1), value: element.value });
-    }
+    if (element.isLeaving || !element.isTypedIn) return;
+    element.isTypedIn = false;
+    if (isName) edit({ do: "name", path: cell.path.slice(0, -1), value: element.value });
   };
   element.addEventListener("focusout", finish);
   element.addEventListener("keydown", (event) => {
@@ -171,27 +203,33 @@ function fit(input) {
 }
 
 function actionButton(group, at) {
-  const place = {};
-  places.set(`${group.id}/${at}`, place);
-  async function act() {
-    await edit(place.action.edit);
-    const first = document.querySelector(`#rows-${group.id} tbody:last-child input`);
+  const { label, edit: change, options } = group.actions[at];
+  async function act(event) {
+    if (event.detail > 1) return;
+    await settled();
+    const action = groupNow(group).actions.find((each) => each.label === label);
+    const listed = action?.options?.map((each, index) => [String(index), each.label]);
+    const picked = listed ? action.options[listed.length > 1 ? await choose(label, "", listed) : 0] : action;
+    if (!picked) return;
+    await edit(structuredClone(picked.edit));
+    const row = groupNow(group).rows?.findIndex((each) => options && each.name === picked.label);
+    const first = [...document.querySelectorAll(`#rows-${group.id} tbody`)].at(row)?.querySelector("input");
     first?.focus();
     first?.select();
   }
-  const { label, edit: change } = group.actions[at];
-  return button(change.do === "add" ? `+ ${label}` : label, act, { id: `action-${group.id}-${at}`, class: "quiet" });
+  return button(options || change.do === "add" ? `+ ${label}` : label, act, { id: `action-${group.id}-${at}`, class: "quiet" });
 }
 
 function columnMenu(group) {
-  if (!group.rows?.length || !group.spare.length) return null;
+  if (!group.spare?.length) return null;
+  const label = group.rows ? "Add a column" : "Add a setting";
   async function add() {
     const options = group.spare.map((column) => [column.key, column.label, column.help]);
-    const key = await choose("Add a column", "", options);
+    const key = await choose(label, "", options);
     if (!key) return;
     draft.kept.push(`${group.id}.${key}`);
     await edit({ do: "look" });
-    document.getElementById(`cell-${group.id}-0-${key}`)?.focus();
+    document.getElementById(`cell-${group.id}-${group.rows ? 0 : "field"}-${key}`)?.focus();
   }
-  return button("+ Add a column", add, { id: `columns-${group.id}`, class: "quiet" });
+  return button(`+ ${label}`, add, { id: `columns-${group.id}`, class: "quiet" });
 }

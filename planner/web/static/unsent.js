@@ -26,7 +26,7 @@ export function wholeText() {
 // Null for what only the server can write: an empty cell, a list or a mapping.
 function written({ path, value }) {
   const typed = value.trim();
-  if (!typed || /^[[{]/.test(typed) || (typed.includes(",") && ["hardware", "spread"].includes(path.at(-1)))) return null;
+  if (!typed || /^[[{]/.test(typed) || (typed.includes(",") && ["hardware", "spread", "needs"].includes(path.at(-1)))) return null;
   const isBare = /\.json$/i.test(draft.name) ? /^[1-9]\d{0,14}$/.test(typed) : /^(?!null$)\w[\w%./ -]*$/i.test(typed);
   return isBare ? typed : JSON.stringify(typed);
 }

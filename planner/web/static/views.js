@@ -5,6 +5,7 @@ import { draft, form } from "./draft.js";
 import { explorer } from "./explorer.js";
 import { sections } from "./report.js";
 
+const pins = {}; // Each chart's, which outlasts the chart.
 const isWarning = (section) => section.title === "Warnings";
 const hasYears = () => form?.groups?.find((group) => group.id === "schedule").fields.some((field) => field.value) ?? true;
 
@@ -32,14 +33,14 @@ export const VIEWS = {
 };
 
 export function layOut(view, reply) {
-  if (view === "plan") return planSections(reply);
+  const summary = html("p", { class: "summary" }, prose(reply.summary));
+  if (view === "plan") return [view !== decisive() && summary, planSections(reply)];
   const cards = view === "simulate" ? [] : reply.cards.slice(view === "schedule" ? 1 : 0);
   const isPictured = reply.exploration || cards.length > 0;
-  const summary = html("p", { class: "summary" }, prose(reply.summary));
   return [
     view !== "frontier" && view !== decisive() && summary,
     sideBySide(cards),
-    reply.exploration && explorer(reply.exploration),
+    reply.exploration && explorer(reply.exploration, (pins[view] ??= {})),
     view === "frontier" && summary,
     sections(reply, view, (section, at) => isWarning(section) || (!isPictured && at < 4)),
   ];

@@ -218,7 +218,7 @@ def test_a_landing_that_would_miss_the_goal_is_given_with_its_figure(caplog):
     assert "web is placed unevenly (a: 2, b: 1, c: 1)" in caplog.text
     with pytest.raises(planner.InputError) as refusal:
         exported(web, zones=UNLIKE, goal={"target": "99.5%"})
-    assert "land as web (a: 1, b: 1, c: 2). The target is missed: the unavailability is 0.01," in str(refusal.value)
+    assert "land as web (a: 1, b: 1, c: 2). The target is missed: the downtime a year is 3.65 d," in str(refusal.value)
 
 
 @pytest.mark.parametrize(("at_once", "need", "most"), [(None, 33, 1), (1, 33, 1), (4, 33, 4), (4, 48, 2), (1, 50, 0)])

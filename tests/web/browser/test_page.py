@@ -1,54 +1,12 @@
-"""The page in a real browser. Skipped without one, unless PLANNER_BROWSER names it."""
+"""Editing, saving and sharing a draft, each with a server of its own."""
 
 import json
-import os
-import shutil
 
 import pytest
 
-NAMED = os.environ.get("PLANNER_BROWSER")
-BROWSER = shutil.which(NAMED or "chromium")
-if NAMED:
-    from playwright import sync_api
-
-    assert BROWSER, f"there is no {NAMED}"
-else:
-    sync_api = pytest.importorskip("playwright.sync_api")
-pytestmark = pytest.mark.skipif(not BROWSER, reason="there is no chromium")
-expect = sync_api.expect
-expect.set_options(timeout=30_000)
+from tests.web.browser.driving import DROP, cell, expect, expect_cost, look, pick, press
 
 TABLE = "name,cost,availability\nweb,100,99%\ndb,1000,99.9%\n"
-DROP = """files => {
-  const dataTransfer = new DataTransfer();
-  for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
-
-
-@pytest.fixture
-def visit(browser, serve):
-    """No page may throw, break its content security policy, or ask for anything from elsewhere."""
-    context, troubles = browser.new_context(), []
-
-    def open_page(address, width=1280):
-        page, home = context.new_page(), address.partition("?")[0]
-        page.set_viewport_size({"width": width, "height": 800})
-        page.on("pageerror", lambda error: troubles.append(error.stack))
-        page.on("console", lambda message: "Content Security" in message.text and troubles.append(message.text))
-        page.on("request", lambda request: home in request.url or troubles.append(request.url))
-        page.goto(address)
-        return page
-
-    yield open_page
-    context.close()
-    assert troubles == []
 
 
 @pytest.fixture
@@ -56,18 +14,6 @@ def page(visit, client):
     page = visit(client.address)
     expect_cost(page, "2,300 USD")
     return page
-
-
-def expect_cost(page, cost):
-    expect(page.locator("#decision[data-state=fresh] .tiles dd").first).to_have_text(cost)
-
-
-def cell(page, label):
-    return page.get_by_label(label, exact=True)
-
-
-def press(page, name, role="button"):
-    page.get_by_role(role, name=name, exact=True).click()
 
 
 def test_a_newcomer_gets_a_plan_from_the_tables_alone(visit, serve):
@@ -156,19 +102,11 @@ def test_a_change_made_elsewhere_is_followed_and_never_overwritten(page, shop):
     assert shop.read_text() == theirs
 
 
-def test_a_long_search_shows_its_best_plan_and_stops(held_search, visit, client):
-    page = visit(client.address)
-    expect(page.locator("#decision .badge")).to_have_text("Best so far, not proved")
-    expect(page.locator("#view-body")).to_contain_text("× small")
-    press(page, "Stop")
-    expect(page.locator("#decision[data-state=fresh]")).to_contain_text("Stopped early")
-
-
 def test_dropped_files_and_downloads(visit, serve):
     page = visit(serve().address)
     expect(page.locator("#examples")).to_be_visible()
     page.evaluate(DROP, {"parts.csv": TABLE})
-    page.get_by_role("dialog").get_by_role("button", name="Subsystems").click()
+    pick(page, "Subsystems")
     expect(cell(page, "Unit price of db")).to_have_value("1000")
     page.evaluate(DROP, {"a.yaml": "goal: {target: 99%}\nsubsystems: parts.csv\n", "parts.csv": TABLE})
     expect_cost(page, "1,200")
@@ -198,7 +136,7 @@ def test_side_by_side(page):
     page.get_by_role("region", name="Buying over years").get_by_label("Discount").fill("10%")
     expect(page.locator("#decision[data-state=fresh]")).to_contain_text("Present cost of 2 years3,300 USD")
     press(page, "Plan", "tab")
-    expect(page.locator("#view-body[data-state=fresh]")).to_contain_text("Years and Advice) plan every year")
+    expect(page.locator("#view-body[data-state=fresh]")).to_contain_text("the schedule's first period alone")
 
 
 def test_explore_html_by_pointer_and_by_keyboard(visit, run, shop, tmp_path):
@@ -231,11 +169,6 @@ def test_names_stay_text_and_everything_fits_400_pixels(visit, serve, shop):
         page.keyboard.press("ArrowRight")
     expect(page.get_by_role("tab", name="Rivals")).to_be_focused()
     assert widths == [400] * 4
-
-
-def look(page):
-    """As on coming back to the tab, which saves waiting for its next look."""
-    page.evaluate("() => dispatchEvent(new Event('focus'))")
 
 
 def never_looking(page):

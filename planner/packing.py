@@ -135,50 +135,47 @@ class Kind(NamedTuple):
     group: int
 
 
-def spread_over(
-    bins: int, room: Sequence[int], kinds: Sequence[Kind], bounds: Sequence[tuple[int, int]]
-) -> list[list[int]] | None:
-    """The items of each kind in each bin, where every bin holds from the least to the most of each group.
+class Spread(NamedTuple):
+    held: list[list[int]] | None
+    """The items of each kind in each bin, if a way to fit them was found."""
+    is_settled: bool = True
+    """False: none was found, but it is not proved that there is none."""
 
-    None where they do not fit, or where neither a quick fit nor a short search shows that they do.
-    """
-    sizes, space = np.array([kind.size for kind in kinds], object if max(room) >> 40 else np.int64), np.array(room)
-    if (np.array([kind.items for kind in kinds]) @ sizes > bins * space).any():
-        return None
-    groups = [kind.group for kind in kinds]
-    if len(set(groups)) == len(groups):
-        least = np.array([bounds[group][0] for group in groups])
-        left = space - least @ sizes
-        extra = [
-            (kind.items - bins * bounds[kind.group][0], bounds[kind.group][1] - bounds[kind.group][0]) for kind in kinds
-        ]
-        if (left < 0).any() or _are_too_large(bins, left, sizes, [count for count, _ in extra]):
-            return None
+
+def spread_over(bins: int, room: Sequence[int], kinds: Sequence[Kind], bounds: Sequence[tuple[int, int]]) -> Spread:
+    """So that every bin holds from the least to the most of each group: by a quick fit, or else a short search."""
+    items = [kind.items for kind in kinds]
+    whole = object if max(room) * max(bins, sum(items)) >> 60 else np.int64
+    sizes, space = np.array([kind.size for kind in kinds], whole), np.array(room, whole)
+    if _are_too_large(bins, space, sizes, items):
+        return Spread(None)
+    if len({kind.group for kind in kinds}) == len(kinds):
+        least, most = np.array([bounds[kind.group] for kind in kinds]).T
+        left, extra = space - least @ sizes, (items - bins * least).tolist()
+        if (left < 0).any() or _are_too_large(bins, left, sizes, extra):
+            return Spread(None)
         for emptiest_first in (True, False):
-            if (found := _filled(bins, left, sizes, extra, emptiest_first=emptiest_first)) is not None:
-                return list((found + least[:, None]).tolist())
+            if (found := _filled(bins, left, sizes, extra, most - least, emptiest_first=emptiest_first)) is not None:
+                return Spread((found + least[:, None]).tolist())
     return _spread_by_programme(bins, space, sizes, kinds, bounds)
 
 
 def _are_too_large(bins: int, room: Amounts, sizes: Amounts, counts: Sequence[int]) -> bool:
-    """Counted in whole multiples of any one size, the items must not be more than the bins hold."""
-    steps = np.maximum(sizes, 1)[:, None]
-    return bool((np.array(counts) @ (sizes // steps) > bins * (room // steps[:, 0])).any())
+    """In all, or counted in whole multiples of any one size, they are more than the bins hold."""
+    steps = np.vstack([np.ones_like(room), np.maximum(sizes, 1)])
+    return bool((np.array(counts) @ (sizes // steps[:, None]) > bins * (room // steps)).any())
 
 
 def _filled(
-    bins: int, room: Amounts, sizes: Amounts, extra: Sequence[tuple[int, int]], *, emptiest_first: bool
+    bins: int, room: Amounts, sizes: Amounts, counts: Sequence[int], most: Ints, *, emptiest_first: bool
 ) -> Ints | None:
-    """The largest go first, a round at a time. `extra` has each kind's items, and the most of them for one bin."""
-    found, left, scale = (
-        np.zeros((len(sizes), bins), np.int64),
-        np.tile(room, (bins, 1)),
-        1 / np.maximum(room, 1).astype(float),
-    )
+    """The largest go first, a round at a time, with at `most` so many of each kind in one bin."""
+    found, left = np.zeros((len(sizes), bins), np.int64), np.tile(room, (bins, 1))
+    scale = 1 / np.maximum(room, 1).astype(float)
     for kind in np.argsort(-(sizes * scale).max(axis=1), kind="stable").tolist():
-        (count, most), size = extra[kind], sizes[kind]
+        count, size = counts[kind], sizes[kind]
         while count:
-            free = np.flatnonzero((found[kind] < most) & (left >= size).all(axis=1))
+            free = np.flatnonzero((found[kind] < most[kind]) & (left >= size).all(axis=1))
             if not len(free):
                 return None
             spare = ((left[free] - size) * scale)[:, size > 0].min(axis=1, initial=1)
@@ -191,25 +188,21 @@ def _filled(
 
 def _spread_by_programme(
     bins: int, room: Amounts, sizes: Amounts, kinds: Sequence[Kind], bounds: Sequence[tuple[int, int]]
-) -> list[list[int]] | None:
+) -> Spread:
     from scipy.optimize import LinearConstraint, milp
     from scipy.sparse import identity, kron
 
     if bins * len(kinds) > 10 * _MOST_NODES:
-        return None
-    counts, in_group = (
-        [kind.items for kind in kinds],
-        np.equal.outer(range(len(bounds)), [kind.group for kind in kinds]),
-    )
+        return Spread(None, is_settled=False)
+    counts, shares = [kind.items for kind in kinds], (sizes / np.maximum(room, 1)).astype(float)
+    in_group = np.equal.outer(range(len(bounds)), [kind.group for kind in kinds]).astype(float)
     rows = [
-        LinearConstraint(
-            kron(identity(bins), (sizes / np.maximum(room, 1)).T.astype(float)), ub=np.tile(room > 0, bins)
-        ),
-        LinearConstraint(kron(identity(bins), in_group.astype(float)), *np.tile(np.array(bounds).T, bins)),
+        LinearConstraint(kron(identity(bins), shares.T), ub=np.tile(room > 0, bins)),
+        LinearConstraint(kron(identity(bins), in_group), *np.tile(np.array(bounds).T, bins)),
         LinearConstraint(kron(np.ones((1, bins)), identity(len(kinds))), counts, counts),
     ]
     found = milp(np.zeros(bins * len(kinds)), integrality=1, constraints=rows, options={"node_limit": _MOST_NODES})
     if found.x is None:
-        return None
+        return Spread(None, is_settled=found.status == 2)
     held = np.rint(found.x).astype(int).reshape(bins, -1)
-    return list(held.T.tolist()) if (held @ sizes <= room).all() else None
+    return Spread(held.T.tolist()) if (held @ sizes <= room).all() else Spread(None, is_settled=False)

@@ -32,3 +32,9 @@ def run(capsys):
 @pytest.fixture(scope="session")
 def scenarios():
     return Path(__file__).parent.parent / "scenarios"
+
+
+@pytest.fixture
+def short_trace(tmp_path):
+    (path := tmp_path / "short.csv").write_text("demand\n160\n240\n90\n60")
+    return path

@@ -64,10 +64,7 @@ class Hosts(Feature):
             return scenario
         shares: dict[str, list[tuple[Fraction, Fraction, Fraction | None]]] = {}
         for pool in (None, *scenario.pools.values()):
-            members = [
-                each for each in scenario.subsystems if (each.runs_on and each.runs_on.name) == (pool and pool.name)
-            ]
-            for name, share in _shares(scenario, pool, members):
+            for name, share in _shares(scenario, pool, members_of(scenario, pool.name if pool else None)):
                 shares.setdefault(name, []).append(share)
 
         def paying(unit: Unit) -> Unit:
@@ -101,8 +98,15 @@ class Hosts(Feature):
                     f"As {name} shrinks and grows, its units are taken to be spread evenly again with no outage. The "
                     "cluster must move them for that, by spread constraints and a descheduler or the like."
                 )
+            if any(each.mix for each in members_of(scenario, name)):
+                yield f"Of a mix, the hosts of {name} that are out are taken to hold the units that it would miss most."
             if scenario.mission is not None:
                 yield f"No host of {name} is taken to be repaired during the mission, which errs towards more risk."
+
+
+def members_of(scenario: Scenario, pool: str | None) -> list[Subsystem]:
+    """The subsystems that run on it; or with None, on no hosts."""
+    return [each for each in scenario.subsystems if (each.runs_on and each.runs_on.name) == pool]
 
 
 def without_hosts(scenario: Scenario) -> Scenario:

@@ -84,7 +84,7 @@ def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting] | N
     for host in (level for unit in pool.hardware for level in unit.levels):
         if (own := fleet(Hosting(host.name, host.level, 1, 0))) is None:
             return None
-        fewest = own.fewest([counts for _, counts in own.members])
+        fewest = own.fewest(own.counts)
         if fewest and fewest <= (pool.max or fewest) and (pool.scales or fewest <= (pool.count or fewest)):
             sizes.append(
                 (fewest * (host.cost + host.running_cost * (scenario.horizon or 0)), fewest, host.name, host.level)

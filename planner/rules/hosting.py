@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,13 +13,14 @@ from planner.arrays import Floats, Ints
 from planner.features import meaning
 from planner.features.hosts import room_in
 from planner.features.moments import PRESENT, Lookback, Timeline, timeline
-from planner.packing import Kind, spread_over
+from planner.packing import Kind, Spread, spread_over
 from planner.rules.dealing import layouts
 from planner.rules.pooling import shard_count
 from planner.scenario.deployment import Design, as_built
 from planner.scenario.types import ZERO, Counts, Demand, Pool, Scenario, Subsystem
 
 Site: TypeAlias = int | None
+"""A zone, or None for outside them all."""
 _NEEDED: dict[tuple[object, ...], Ints] = {}
 """The hosts that a few designs need in each moment, which take long to pack and are the same for every floor."""
 
@@ -33,19 +34,25 @@ class Tenants(NamedTuple):
     sizes: tuple[tuple[int, ...], ...]
     """Of each class, in whole steps of each resource."""
 
+    @property
+    def is_mixed(self) -> bool:
+        return max(self.units) < sum(self.units)
+
 
 class Fleet:
-    """One pool in one design."""
+    """One pool in one design. A method that takes `counts` asks about other counts for its members."""
 
     def __init__(self, scenario: Scenario, pool: Pool, members: Sequence[tuple[Subsystem, Counts]]) -> None:
         self.scenario, self.pool, self.members = scenario, pool, members
-        units = [unit for each, counts in members for unit, count in zip(each.hardware, counts, strict=True) if count]
-        self.room = room_in(pool, pool.hardware[0], units)
+        self.counts = [counts for _, counts in members]
+        """The most that run."""
+        units = [unit for each, counts in members for unit, own in zip(each.hardware, counts, strict=True) if own]
+        room = room_in(pool, pool.hardware[0], units)
         self._steps = {
-            name: math.lcm(room.denominator, *(unit.uses.get(name, ZERO).denominator for unit in units))
-            for name, room in self.room.items()
+            name: math.lcm(own.denominator, *(unit.uses.get(name, ZERO).denominator for unit in units))
+            for name, own in room.items()
         }
-        self._whole_room = tuple(int(room * self._steps[name]) for name, room in self.room.items())
+        self._room = tuple(int(own * self._steps[name]) for name, own in room.items())
         self._scalings = [meaning.scaling(scenario, *pair) for pair in members]
         self._by_level = [own.counts(own.chosen) if own else None for own in self._scalings]
         self._held: dict[tuple[int, Counts], list[tuple[Site, Tenants]]] = {}
@@ -65,51 +72,13 @@ class Fleet:
 
     @property
     def lookbacks(self) -> frozenset[Lookback]:
+        """Those of its members' scalers, where the number of hosts follows them."""
         return frozenset(own.lookback() for own in self._scalings if own and self.pool.scales)
 
     @cached_property
     def sites(self) -> dict[Site, list[Tenants]]:
         """What stands in each while the most units run."""
-        return self._sites([counts for _, counts in self.members])
-
-    def carrying(self, line: Timeline) -> Ints:
-        """The hosts in each site, in each moment."""
-        if not self.lookbacks:
-            return np.full(len(line.time), self.size_for([counts for _, counts in self.members]))
-        counts = [own if own is None else own.tobytes() for own in self._by_level]
-        seen = [own.lookback() if own else None for own in self._scalings]
-        held = [(site, *own) for site, own in self.sites.items()]
-        key = (
-            line,
-            self._whole_room,
-            tuple(counts),
-            tuple(seen),
-            tuple(held),
-            tuple(each.spread for each, _ in self.members),
-        )
-        if key not in _NEEDED:
-            if len(_NEEDED) >= 32:
-                _NEEDED.clear()
-            _NEEDED[key] = self._needed(line)
-        return np.asarray(np.clip(_NEEDED[key], self.pool.count or 1, self.pool.max))
-
-    def _needed(self, line: Timeline) -> Ints:
-        scaled = zip(self._scalings, self._by_level, strict=True)
-        counts = np.column_stack(
-            [
-                0 * line.seen[PRESENT] if own is None or each is None else each[line.seen[own.lookback()]]
-                for own, each in scaled
-            ]
-        )
-        distinct, which = np.unique(counts, axis=0, return_inverse=True)
-        fleets = (
-            [
-                tuple(units * bool(n) for n in own) if units else own
-                for units, (_, own) in zip(row, self.members, strict=True)
-            ]
-            for row in distinct.tolist()
-        )
-        return np.array([self.fewest(each) or 1 for each in fleets])[which.ravel()]
+        return self._sites(self.counts)
 
     @cached_property
     def running(self) -> Floats:
@@ -118,106 +87,142 @@ class Fleet:
         time = np.bincount(self.carrying(line), line.time)
         return np.asarray(np.cumsum(time[::-1])[-2::-1] / time.sum())
 
+    def carrying(self, line: Timeline) -> Ints:
+        """The hosts in each site, in each moment."""
+        if not self.lookbacks:
+            return np.full(len(line.time), self.size_for(self.counts))
+        scalers = [
+            (each.spread, own and own.lookback(), counts is not None and counts.tobytes())
+            for (each, _), own, counts in zip(self.members, self._scalings, self._by_level, strict=True)
+        ]
+        key = (line, self._room, *scalers, *((site, *own) for site, own in self.sites.items()))
+        if key not in _NEEDED:
+            if len(_NEEDED) >= 32:
+                _NEEDED.clear()
+            _NEEDED[key] = self._needed(line)
+        return np.asarray(np.clip(_NEEDED[key], self.pool.count or 1, self.pool.max))
+
+    def _needed(self, line: Timeline) -> Ints:
+        units = [
+            0 * line.seen[PRESENT] if own is None or counts is None else counts[line.seen[own.lookback()]]
+            for own, counts in zip(self._scalings, self._by_level, strict=True)
+        ]
+        distinct, which = np.unique(np.column_stack(units), axis=0, return_inverse=True)
+        return np.array([self.fewest(self.with_running(row)) or 1 for row in distinct.tolist()])[which.ravel()]
+
+    def with_running(self, units: Sequence[int]) -> list[Counts]:
+        """The counts while each member that scales runs so many units. The others are given as 0."""
+        pairs = zip(units, self.counts, strict=True)
+        return [tuple(running * bool(each) for each in own) if running else own for running, own in pairs]
+
     def size_for(self, counts: Sequence[Counts]) -> int:
-        """The carrying hosts while its subsystems have these counts."""
+        """The carrying hosts in each site."""
         least = self.pool.count or 1
         return min(max(self.fewest(counts) or 1, least), self.pool.max or 1 << 40) if self.pool.scales else least
 
     def fewest(self, counts: Sequence[Counts]) -> int | None:
-        """The fewest hosts that they fit, or None where a unit fits no host. What fits some hosts fits more."""
+        """The fewest hosts that they are found to fit, or None where a unit fits no host."""
         first, *others = self._sites(counts).values()
         fullest = [first, *(own for own in others if not _is_within(own, first))]
-        return _fewest(
-            self._whole_room, frozenset(tuple(each._replace(subsystem="") for each in own) for own in fullest)
-        )
+        return _fewest(self._room, frozenset(map(_unnamed, fullest)))
 
-    def arrangement(self, site: Site) -> list[dict[tuple[str, int], int]] | None:
-        """For each carrying host, its units by subsystem and class. None where no way to fit them is found."""
-        tenants, hosts = self.sites[site], len(self.running)
-        found = _arranged(self._whole_room, tuple(each._replace(subsystem="") for each in tenants), hosts)
-        if found is None:
-            return None
-        held = [Counter[tuple[str, int]]() for _ in range(hosts)]
-        for (at, kind), row in found.items():
-            for own, units in zip(held, row, strict=True):
-                own[tenants[at].subsystem, kind] += units
-        return [dict(+own) for own in held]
+    def fits(self) -> bool | None:
+        """None where a short search neither finds a way nor shows that there is none."""
+        hosts, fewest = len(self.running), self.fewest(self.counts)
+        is_mixed = any(each.is_mixed for own in self.sites.values() for each in own)
+        # With one class to a shard, what fits some hosts fits more: a new one takes no more than any other holds.
+        if fewest is None or (fewest <= hosts and not is_mixed):
+            return fewest is not None
+        found = [_spread(self._room, _unnamed(own), hosts) for own in self.sites.values()]
+        if any(each.held is None and each.is_settled for each in found):
+            return False
+        return all(each.held for each in found) or None
+
+    def arrangement(self, counts: Sequence[Counts], hosts: int) -> dict[Site, dict[Tenants, Ints]]:
+        """The units by [class, host]. Those that do not fit are spread evenly all the same."""
+
+        def in_site(tenants: list[Tenants]) -> dict[Tenants, Ints]:
+            spread = _spread(self._room, _unnamed(tenants), hosts).held
+            rows, dealt = iter(spread or ()), 0
+            found = {each: np.zeros((len(each.units), hosts), np.int64) for each in tenants}
+            for each, held in found.items():
+                for kind in np.flatnonzero(each.units):
+                    even, extra = divmod(each.shards * each.units[kind], hosts)
+                    held[kind] = next(rows) if spread else even + ((np.arange(hosts) - dealt) % hosts < extra)
+                    dealt += extra
+            return found
+
+        return {site: in_site(tenants) for site, tenants in self._sites(counts).items()}
 
     def _sites(self, counts: Sequence[Counts]) -> dict[Site, list[Tenants]]:
         found: dict[Site, list[Tenants]] = {}
         for key in enumerate(counts):
             if key not in self._held:
-                self._held[key] = list(self._tenants(self.members[key[0]][0], key[1]))
+                self._held[key] = self._tenants(self.members[key[0]][0], key[1])
             for site, tenants in self._held[key]:
                 found.setdefault(site, []).append(tenants)
         return found
 
-    def _tenants(self, subsystem: Subsystem, counts: Counts) -> Iterator[tuple[Site, Tenants]]:
+    def _tenants(self, subsystem: Subsystem, counts: Counts) -> list[tuple[Site, Tenants]]:
         sizes = tuple(
-            tuple(int(unit.uses.get(name, 0) * step) for name, step in self._steps.items()) if count else ()
-            for unit, count in zip(subsystem.hardware, counts, strict=True)
+            tuple(int(unit.uses.get(name, 0) * step) for name, step in self._steps.items()) if own else ()
+            for unit, own in zip(subsystem.hardware, counts, strict=True)
         )
         shards: Counter[tuple[Site, Counts]] = Counter()
         for layout in layouts(subsystem, counts, shard_count(self.scenario, subsystem, counts)):
-            shards.update(
-                {
-                    pair: layout.shards
-                    for pair in zip(subsystem.spread or [None], layout.placed, strict=True)
-                    if any(pair[1])
-                }
-            )
-        return ((site, Tenants(subsystem.name, copies, units, sizes)) for (site, units), copies in shards.items())
+            shards.update(dict.fromkeys(zip(subsystem.spread or [None], layout.placed, strict=True), layout.shards))
+        return [(site, Tenants(subsystem.name, n, units, sizes)) for (site, units), n in shards.items() if any(units)]
 
 
 def misfits(scenario: Scenario, design: Design) -> Iterator[str]:
     for fleet in Fleet.all_of(scenario, design):
-        pool, hosts, fewest = fleet.pool, len(fleet.running), fleet.fewest([counts for _, counts in fleet.members])
-        if fewest is None or fewest > hosts:
-            remedy = f"It takes {fewest:,}." if fewest else "Some are larger than a host."
-            where = " in each zone" * (None not in fleet.sites)
-            yield f"The units on {pool.name} do not fit {hosts:,} × {pool.hardware[0].name}{where}. {remedy}"
+        if not (fits := fleet.fits()):
+            pool, fewest = fleet.pool, fleet.fewest(fleet.counts)
+            hosts = f"{len(fleet.running):,} × {pool.hardware[0].name}{' in each zone' * (None not in fleet.sites)}"
+            verdict = "could not be shown to fit" if fits is None else "do not fit"
+            remedy = f"They fit {fewest:,}." if fewest else "Some are larger than a host."
+            yield f"The units on {pool.name} {verdict} {hosts}. {remedy}"
+
+
+def _unnamed(tenants: Sequence[Tenants]) -> tuple[Tenants, ...]:
+    """So that what is remembered of one site serves for all that are like it."""
+    return tuple(each._replace(subsystem="") for each in tenants)
 
 
 def _is_within(tenants: Sequence[Tenants], others: Sequence[Tenants]) -> bool:
-    """Whether they would fit wherever the others do."""
-    more = {(each.subsystem, each.shards): each.units for each in others}
-    keys = [(each.subsystem, each.shards) for each in tenants]
-    pairs = zip(keys, tenants, strict=True)
-    return len(set(keys)) == len(keys) and all(
-        key in more and all(map(int.__le__, own.units, more[key])) for key, own in pairs
+    """Whether they would fit wherever the others do. A unit less of a mix could leave the rest uneven."""
+    more = {(each.subsystem, each.shards): each for each in others}
+    pairs = [(each, more.pop((each.subsystem, each.shards), None)) for each in tenants]
+    return all(
+        other and (own == other or (not other.is_mixed and all(map(int.__le__, own.units, other.units))))
+        for own, other in pairs
     )
+
+
+def _kinds(tenants: Sequence[Tenants]) -> list[Kind]:
+    return [
+        Kind(size, each.shards * units, at)
+        for at, each in enumerate(tenants)
+        for units, size in zip(each.units, each.sizes, strict=True)
+        if units
+    ]
 
 
 @lru_cache(maxsize=1 << 15)
 def _fewest(room: tuple[int, ...], sites: frozenset[tuple[Tenants, ...]]) -> int | None:
-    def totals(tenants: tuple[Tenants, ...]) -> Iterator[Fraction]:
-        for at, each in enumerate(room):
-            yield Fraction(
-                sum(
-                    own.shards * units * size[at]
-                    for own in tenants
-                    for units, size in zip(own.units, own.sizes, strict=True)
-                    if units
-                ),
-                each or 1,
-            )
-
-    sizes = {size for tenants in sites for own in tenants for size in own.sizes}
-    if any(any(map(int.__gt__, size, room)) for size in sizes):
+    kinds = list(map(_kinds, sites))
+    if any(any(map(int.__gt__, kind.size, room)) for own in kinds for kind in own):
         return None
-    start = max(1, *(math.ceil(share) for tenants in sites for share in totals(tenants)))
-    return next(
-        hosts for hosts in range(start, 1 << 40) if all(_arranged(room, own, hosts) is not None for own in sites)
+    by_totals = (
+        -(-sum(kind.items * kind.size[at] for kind in own) // (each or 1))
+        for own in kinds
+        for at, each in enumerate(room)
     )
+    return next(hosts for hosts in count(max(1, *by_totals)) if all(_spread(room, own, hosts).held for own in sites))
 
 
 @lru_cache(maxsize=1 << 12)
-def _arranged(
-    room: tuple[int, ...], tenants: tuple[Tenants, ...], hosts: int
-) -> dict[tuple[int, int], list[int]] | None:
-    """By tenant and class, the units on each host. Each shard has as many on all, and then one more on some."""
-    keys = [(at, kind) for at, own in enumerate(tenants) for kind, units in enumerate(own.units) if units]
-    kinds = [Kind(tenants[at].sizes[kind], tenants[at].shards * tenants[at].units[kind], at) for at, kind in keys]
+def _spread(room: tuple[int, ...], tenants: tuple[Tenants, ...], hosts: int) -> Spread:
+    """Each shard has as many units on every host, and then one more on some."""
     bounds = [(own.shards * (sum(own.units) // hosts), own.shards * -(-sum(own.units) // hosts)) for own in tenants]
-    found = spread_over(hosts, room, kinds, bounds)
-    return None if found is None else dict(zip(keys, found, strict=True))
+    return spread_over(hosts, room, _kinds(tenants), bounds)

@@ -169,7 +169,7 @@ class WorstCase:
         name = shard.subsystem.runs_on and shard.subsystem.runs_on.name
         if (key := (name, *(counts for _, counts in self._built))) not in self._hosts:
             fleet = next((each for each in Fleet.among(self._scenario, self._built) if each.pool.name == name), None)
-            self._hosts[key] = fleet.size_for([counts for _, counts in fleet.members]) if fleet else 1
+            self._hosts[key] = fleet.size_for(fleet.counts) if fleet else 1
         hosts = self._hosts[key]
         zones = (map(sum, compress(placed, up)) for placed in self._ready_units(index, at_work=False))
         held = ([-((host - units) // hosts) for units in own for host in range(min(hosts, down))] for own in zones)

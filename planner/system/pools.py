@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.features.hosts import lost_chances, moving, out_chances
+from planner.rules.groups import unit_failure
 from planner.rules.hosting import Fleet, Site
 from planner.scenario.types import ONE, Gate, Pool, Scenario, Subsystem
 from planner.system.arithmetic import FLOAT, Arithmetic, Array, Number, either
@@ -69,6 +72,24 @@ class Out(NamedTuple):
             )
             lost[:, zone] = np.array(units)[way]
         return state, chance, lost
+
+
+def best_first(scenario: Scenario, subsystem: Subsystem, used: list[int]) -> Iterator[tuple[int, bool]]:
+    """These classes, each with whether a shard would surely rather lose one of it than one of the class before."""
+    classes = subsystem.hardware
+
+    def down(at: int) -> Fraction:
+        return unit_failure(classes[at].reliability, scenario.mission)
+
+    order = sorted(used, key=lambda at: (-sum(classes[at].capacity.values()), down(at))) if used[1:] else used
+    yield from ((at, False) for at in order[:1])
+    for before, at in pairwise(order):
+        better, unit = classes[before], classes[at]
+        is_known = better.reliability == unit.reliability or not (
+            better.reliability.unknowns or unit.reliability.unknowns
+        )
+        is_smaller = all(amount <= better.capacity.get(name, 0) for name, amount in unit.capacity.items())
+        yield at, is_known and is_smaller and down(before) <= down(at) and not (better.correlation or unit.correlation)
 
 
 def with_hosts_out(

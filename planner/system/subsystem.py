@@ -13,7 +13,7 @@ from planner.rules.dealing import Layout, layouts
 from planner.rules.exactness import has_take_overs, refusal
 from planner.scenario.types import Subsystem
 from planner.system.arithmetic import Array, Number, any_of, distinct_rows, either
-from planner.system.pools import Out
+from planner.system.pools import Out, best_first
 from planner.system.service import Levels, Service, common_levels
 from planner.system.shard import Shard, Standing
 
@@ -148,17 +148,17 @@ class _Shards:
         return _Cases(self._services(shard, held, self._up[first].astype(np.int64)[:, :, None] * ready), which)
 
     def _cases_on_hosts(self, out: Out, shard: Shard, held: list[int], ready: Array) -> _Cases:
-        """Hosts that are out take units that are not out already, and of a mix the largest."""
+        """Hosts that are out take units that are not out already, and of a mix the best.
+
+        Where a class is not plainly worse than the one before it, both are taken to lose all that they could.
+        """
         state, chance, lost = out.losses(held, self._up, shard.arithmetic)
-        standing, classes = self._up[state].astype(np.int64)[:, :, None] * ready, shard.subsystem.hardware
+        standing, left = self._up[state].astype(np.int64)[:, :, None] * ready, lost
         used = np.flatnonzero(ready.any(axis=0)).tolist()
-        for at in sorted(
-            used, key=lambda at: (-sum(classes[at].capacity.values()), classes[at].reliability.unavailability)
-        ):
-            standing[:, :, at], lost = (
-                np.maximum(standing[:, :, at] - lost, 0),
-                np.maximum(lost - standing[:, :, at], 0),
-            )
+        for at, is_worse in best_first(shard.scenario, shard.subsystem, used):
+            left = left if is_worse else lost
+            taken = np.minimum(standing[:, :, at], left)
+            standing[:, :, at], left = standing[:, :, at] - taken, left - taken
         first, which = distinct_rows(standing.sum(axis=1 if self._kinds is None else 2))
         chances: Array = np.zeros((len(first), len(self._up)), chance.dtype)
         np.add.at(chances, (which, state), chance)

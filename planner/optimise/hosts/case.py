@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.features import meaning
-from planner.features.hosts import lost_chances, room_in, without_hosts
+from planner.features.hosts import lost_chances, members_of, room_in, without_hosts
 from planner.model import conditions
 from planner.model.deployments import Deployments, Shards
 from planner.model.limits import too_many
@@ -186,12 +186,7 @@ class OnHosts(Candidates):
 
     def _measures(self, pool: Pool, host: Unit) -> list[tuple[Callable[[Unit], float], float]]:
         """Each resource; and each again in whole multiples of the largest sizes, of which a host holds only so many."""
-        units = [
-            unit
-            for each in self._true.subsystems
-            if each.runs_on and each.runs_on.name == pool.name
-            for unit in each.hardware
-        ]
+        units = [unit for each in members_of(self._true, pool.name) for unit in each.hardware]
         found: list[tuple[Callable[[Unit], float], float]] = []
         for name, room in room_in(pool, host, units).items():
             found.append((partial(_measured, name, room, None), float(room)))
@@ -207,7 +202,7 @@ class OnHosts(Candidates):
         return found
 
     def _sites(self, pool: Pool) -> list[Site]:
-        members = (each for each in self._true.subsystems if each.runs_on and each.runs_on.name == pool.name)
+        members = members_of(self._true, pool.name)
         return list(dict.fromkeys(site for each in members for site in each.spread or [None]))
 
 

@@ -28,6 +28,8 @@ class Settings:
     """For each of the plans across a frontier that are found before the rest; longer where the first were slow."""
     seconds_for_a_cause: float = 10
     """To find out why a goal cannot be met."""
+    seconds_for_classes_of_host: float = 6
+    """For the plans on all the other classes together, which a plan's report sets beside it."""
     seconds_for_a_baseline: float = 4
     """For each simpler way of buying that a schedule is compared with, and for its first designs."""
     seconds_to_prove_a_baseline: float = 10

@@ -75,6 +75,13 @@ def sites_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
     return regions_failing_faster(zones_failing_faster(scenario, factor), factor)
 
 
+def hosts_failing_faster(scenario: Scenario, factor: Fraction) -> Scenario:
+    hosts = {unit.name for each in scenario.subsystems for unit in each.hosts}
+    return with_units(
+        scenario, lambda it: unit_failing_faster(it, factor, scenario.mission) if it.name in hosts else it
+    )
+
+
 def repaired_slower(scenario: Scenario, factor: Fraction) -> Scenario:
     """The units' repairs only. In the long run a plain probability cannot tell slower repair from faster failure."""
 

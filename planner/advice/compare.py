@@ -18,6 +18,7 @@ from planner.results.plan import Plan
 from planner.results.schedule import SAME_COST
 from planner.results.yardstick import has_target, minimises_cost
 from planner.run import Run
+from planner.scenario.changes import with_hosts_among
 from planner.scenario.types import Scenario, Subsystem, Unit
 
 _MOST_SAMPLED = 8
@@ -36,7 +37,7 @@ def _contenders(scenario: Scenario) -> list[Unit]:
     named = {
         unit.name: unit
         for subsystem in scenario.subsystems
-        for unit in subsystem.hardware
+        for unit in (*subsystem.hardware, *subsystem.hosts)
         if len(subsystem.hardware) > 1 or unit.name != (subsystem.same_as or subsystem.name)
     }
     units = list((named or scenario.hardware).values())
@@ -51,7 +52,7 @@ def side_by_side(free: Outcome, run: Run) -> Comparison:
     units = _contenders(scenario)
     for done, unit in enumerate(units):
         takers = [index for index, names in enumerate(offered) if unit.name in names]
-        if _already_answers(free, unit, takers):
+        if _already_answers(free, unit, takers) and _has_no_rival_host(free, unit):
             plans[unit.name] = free
             continue
         alone = step(run, f"{unit.name} alone", done, len(units))
@@ -65,7 +66,7 @@ def _with_only(scenario: Scenario, name: str, takers: list[int]) -> Scenario:
     if scenario.schedule:
         return confined_to(scenario, {name})
     subsystems = (using_only(each, name) if at in takers else each for at, each in enumerate(scenario.subsystems))
-    return replace(scenario, subsystems=tuple(subsystems))
+    return with_hosts_among(replace(scenario, subsystems=tuple(subsystems)), {name})
 
 
 def with_chances(comparison: Comparison, run: Run) -> Comparison:
@@ -101,6 +102,13 @@ def _already_answers(free: Outcome, unit: Unit, takers: list[int]) -> bool:
         allowed = {unit.name, *(name for name, each in held if each.stock == 0)}
         return all(each.subsystems[index].units.keys() <= allowed for each in designs(free) for index in takers)
     return not takers
+
+
+def _has_no_rival_host(free: Outcome, unit: Unit) -> bool:
+    """Whether each pool that may have this class has no choice, or has it in the free optimum."""
+    pools = {name for name, pool in free.scenario.pools.items() if unit in pool.hardware and pool.hardware[1:]}
+    taken = {line.hardware for each in designs(free) for line in each.hosts if line.name in pools}
+    return not pools or (free.status == "optimal" and taken <= {unit.name})
 
 
 def _is_as_good(plan: Outcome, free: Outcome) -> bool | None:

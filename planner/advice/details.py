@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
+from planner.advice.hosts import class_by_class
 from planner.advice.running import as_it_runs, running, unpinned
 from planner.results.details import Details
 from planner.results.explanation import Explanation
@@ -56,6 +57,7 @@ def details(evaluation: Evaluation, run: Run) -> Details:
         explanation=on_demand(explanation),
         timing=on_demand(lambda: timing(evaluation)),
         fix=cache(fix),
+        other_classes=on_demand(lambda: class_by_class(evaluation, run)),
     )
 
 

@@ -14,7 +14,7 @@ from planner.results.outcomes import Outcome, designs
 from planner.results.plan import OrderLine
 from planner.results.schedule import FleetLine, PurchaseSchedule
 from planner.run import Run
-from planner.scenario.changes import classes_of, with_units
+from planner.scenario.changes import classes_of, with_hosts_among, with_units
 from planner.scenario.types import Scenario, Subsystem
 
 _MOST_CLASSES_TRIED = 3
@@ -62,7 +62,8 @@ def confined_to(scenario: Scenario, names: set[str]) -> Scenario:
         count = (subsystem.count,) if isinstance(subsystem.count, int) and not hardware[1:] else subsystem.count
         return replace(subsystem, hardware=hardware, mix=subsystem.mix and len(hardware) > 1, count=count, current=None)
 
-    return replace(scenario, subsystems=tuple(confined(each) if takes(each) else each for each in scenario.subsystems))
+    subsystems = tuple(confined(each) if takes(each) else each for each in scenario.subsystems)
+    return with_hosts_among(replace(scenario, subsystems=subsystems), names)
 
 
 def spent_by_vendor(chosen: Outcome) -> list[str]:
@@ -105,6 +106,7 @@ def leaves_a_choice(scenario: Scenario, barred: set[str]) -> bool:
     if any(item.unit.name in barred and not item.unit.owned for each in pinned for item in meaning.items(each)):
         return False
     return all(
-        not each.min or any(unit.owned or unit.name not in barred for unit in each.hardware)
+        not each.min or any(unit.owned or unit.name not in barred for unit in own)
         for each in scenario.subsystems
+        for own in filter(None, (each.hardware, each.hosts))
     )

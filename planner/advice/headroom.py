@@ -48,7 +48,8 @@ def headroom(evaluation: Evaluation, run: Run) -> tuple[Headroom, ...]:
 
     def used(family: list[int], factor: Fraction) -> float:
         change = partial(changes.unit_failing_faster, factor=factor, mission=scenario.mission)
-        return used_with({index: with_its_units(scenario.subsystems[index], change) for index in family})
+        own = {index: scenario.subsystems[index] for index in family}
+        return used_with({at: replace(with_its_units(it, change), runs_on=it.runs_on) for at, it in own.items()})
 
     found = []
     with until_stopped(run):
@@ -79,6 +80,8 @@ def shared_headroom(evaluation: Evaluation, run: Run) -> tuple[SharedHeadroom, .
             found.append(SharedHeadroom("zones", _largest_factor(partial(used, changes.zones_failing_faster), run)))
         if scenario.regions:
             found.append(SharedHeadroom("regions", _largest_factor(partial(used, changes.regions_failing_faster), run)))
+        if evaluation.hosts:
+            found.append(SharedHeadroom("hosts", _largest_factor(partial(used, changes.hosts_failing_faster), run)))
     return tuple(found)
 
 
@@ -112,7 +115,7 @@ def _allowance_used_with(scenario: Scenario, design: Design) -> Callable[[Replac
 
 def _unavailability_with(system: System, design: Design) -> Callable[[Replacements], float]:
     scenario, named = system.scenario, set(system.scenario.structure.subsystems())
-    variants = None if system.has_many_zones else Variants(system, system.services(design))
+    variants = None if system.is_per_design else Variants(system, system.services(design))
 
     def figure(replacements: Replacements) -> float:
         if variants is None:

@@ -13,9 +13,10 @@ from planner.scenario.types import Scenario
 
 def inaction(scenario: Scenario, run: Run) -> Inaction | None:
     """For the `owned` units, or else for `current`. None where they last, there are none, or time ran out."""
-    owners = [each for each in scenario.subsystems if any(unit.owned for unit in each.hardware)]
+    owners = [each for each in scenario.subsystems if any(unit.owned for unit, _ in each.offers)]
     # A subsystem that only ever rents goes on doing so.
-    barred = {unit.name for each in scenario.subsystems for unit in each.classes if unit.cost or each in owners}
+    offers = ((unit, each in owners) for each in scenario.subsystems for unit, _ in each.offers)
+    barred = {unit.name for unit, owns in offers if unit.cost or (owns and unit.name not in scenario.guests)}
     frozen, missed, design = without(scenario, barred) if owners else scenario, None, None
     for at, period in enumerate(terms_of(scenario).periods):
         own = in_period(frozen, period)

@@ -104,9 +104,13 @@ class Hosts(Feature):
                 yield f"No host of {name} is taken to be repaired during the mission, which errs towards more risk."
 
 
+def is_on(subsystem: Subsystem, pool: str | None) -> bool:
+    """Whether it runs on that pool; or with None, on no hosts."""
+    return (subsystem.runs_on and subsystem.runs_on.name) == pool
+
+
 def members_of(scenario: Scenario, pool: str | None) -> list[Subsystem]:
-    """The subsystems that run on it; or with None, on no hosts."""
-    return [each for each in scenario.subsystems if (each.runs_on and each.runs_on.name) == pool]
+    return [each for each in scenario.subsystems if is_on(each, pool)]
 
 
 def without_hosts(scenario: Scenario) -> Scenario:

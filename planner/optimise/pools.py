@@ -3,10 +3,11 @@
 import heapq
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 from planner.features.form import Lot
-from planner.features.hosts import least_downtime, out_chances
+from planner.features.hosts import is_on, least_downtime, out_chances
 from planner.optimise.criteria import Criteria
 from planner.prices.bill import purchase_of
 from planner.prices.orders import most_deployable
@@ -63,44 +64,45 @@ def completions(scenario: Scenario, design: Design) -> Iterator[Design]:
     if not scenario.pools or any(own.hosting for own in design):
         yield design
         return
-    each = {name: own for name, pool in scenario.pools.items() if (own := _likely(scenario, design, pool)) is not None}
+    in_use = (it.runs_on for it, own in zip(scenario.subsystems, design, strict=True) if it.runs_on and any(own.counts))
+    each = {name: _likely(scenario, design, pool) for name, pool in {pool.name: pool for pool in in_use}.items()}
     for step in range(max(map(len, each.values()), default=1) if all(each.values()) else 0):
         yield on(scenario, design, {name: own[min(step, len(own) - 1)] for name, own in each.items()})
 
 
-def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting] | None:
-    """By rising cost. None where nothing stands on the pool."""
+def fitting_classes(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting]:
+    """Each class with the fewest hosts that the design's units fit, from the cheapest up."""
+    found = []
+    for host in (level for unit in pool.hardware for level in unit.levels if most_deployable(level) != 0):
+        fleet = _fleet(scenario, design, pool, Hosting(host.name, host.level, 1, 0))
+        most = pool.max if pool.scales else pool.count or pool.max
+        if fleet and (fewest := fleet.fewest(fleet.counts)) and fewest <= (most or fewest):
+            cost = fewest * (host.cost + host.running_cost * (scenario.horizon or 0))
+            found.append((cost, fewest, Hosting(host.name, host.level, fewest, 0)))
+    return [hosting for *_, hosting in sorted(found)]
 
-    def fleet(hosting: Hosting) -> Fleet | None:
-        pairs = zip(scenario.subsystems, design, strict=True)
-        members = [
-            (own._replace(hosting=hosting).built(each), own.counts)
-            for each, own in pairs
-            if each.runs_on and each.runs_on.name == pool.name
-        ]
-        return next(iter(Fleet.among(scenario, members)), None)
 
-    sizes = []
-    for host in (level for unit in pool.hardware for level in unit.levels):
-        if (own := fleet(Hosting(host.name, host.level, 1, 0))) is None:
-            return None
-        fewest = own.fewest(own.counts)
-        if fewest and fewest <= (pool.max or fewest) and (pool.scales or fewest <= (pool.count or fewest)):
-            sizes.append(
-                (fewest * (host.cost + host.running_cost * (scenario.horizon or 0)), fewest, host.name, host.level)
-            )
+def _fleet(scenario: Scenario, design: Design, pool: Pool, hosting: Hosting) -> Fleet | None:
+    pairs = (pair for pair in zip(scenario.subsystems, design, strict=True) if is_on(pair[0], pool.name))
+    members = [(own._replace(hosting=hosting).built(each), own.counts) for each, own in pairs]
+    return next(iter(Fleet.among(scenario, members)), None)
+
+
+def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting]:
+    """A few choices that the design's units fit, by rising cost."""
     found: list[tuple[Fraction, int, Hosting]] = []
-    for _, fewest, name, level in sorted(sizes)[:_CLASSES_TRIED]:
-        counts = range(1, fewest + 3) if pool.scales else range(fewest, fewest + 3)
-        for hosts in [pool.count] if pool.count else (each for each in counts if each <= (pool.max or each)):
-            for spares in (0, 1) if pool.spares is None else [pool.spares]:
-                if own := fleet(hosting := Hosting(name, level, hosts, spares)):
-                    bought = purchase_of(scenario, hosts_of(own))
-                    found.append((bought.total + bought.running_cost, -hosts, hosting))
+    spare_counts = (0, 1) if pool.spares is None else (pool.spares,)
+    for name, level, fewest, _ in fitting_classes(scenario, design, pool)[:_CLASSES_TRIED]:
+        counts = range(1 if pool.scales else fewest, min(fewest + 2, pool.max or fewest + 2) + 1)
+        for hosts, spares in product([pool.count] if pool.count else counts, spare_counts):
+            if fleet := _fleet(scenario, design, pool, hosting := Hosting(name, level, hosts, spares)):
+                bought = purchase_of(scenario, hosts_of(fleet))
+                found.append((bought.total + bought.running_cost, -hosts, hosting))
     # Of floors that cost the same, the highest is the safest.
-    distinct = list(
-        {(cost, hosting.hardware, hosting.spares): hosting for cost, _, hosting in sorted(found, reverse=True)}.values()
-    )[::-1]
+    by_cost: dict[tuple[Fraction, str, int], Hosting] = {}
+    for cost, _, hosting in sorted(found):
+        by_cost.setdefault((cost, hosting.hardware, hosting.spares), hosting)
+    distinct = list(by_cost.values())
     return distinct[: 8 if distinct and distinct[0].hosts < _FEW_HOSTS else 2]
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from planner.scenario.changes import with_goal
+from planner.scenario.changes import with_goal, with_pools, with_units
 from planner.scenario.nearest import listing
-from planner.scenario.types import Scenario, Unit
+from planner.scenario.types import Scenario
 from planner.system.goal import amount, resource_amount
 
 MOST_NAMED = 4
@@ -40,6 +40,8 @@ def restrictions(scenario: Scenario) -> Iterator[Restriction]:
         yield Restriction("the `spares` policy", partial(_with_subsystems, spares=0))
     if any(each.max is not None for each in subsystems):
         yield Restriction("the subsystems' `max`", partial(_with_subsystems, max=None))
+    if any(each.max is not None for each in scenario.pools.values()):
+        yield Restriction("the pools' `max`", partial(with_pools, change=partial(replace, max=None)))
     if any(quota.name for each in subsystems for quota in each.quotas):
         yield Restriction("`max_share`", partial(_with_subsystems, quotas=()))
     if goal.survive_zones:
@@ -63,10 +65,4 @@ def _without_limit(scenario: Scenario, resource: str) -> Scenario:
 
 
 def _without_stock(scenario: Scenario) -> Scenario:
-    def unlimited(unit: Unit) -> Unit:
-        return replace(unit, stock=None, support={level: unlimited(own) for level, own in unit.support.items()})
-
-    return replace(
-        scenario,
-        subsystems=tuple(replace(each, hardware=tuple(map(unlimited, each.hardware))) for each in scenario.subsystems),
-    )
+    return with_units(scenario, lambda unit: replace(unit, stock=None))

@@ -227,7 +227,8 @@ def spread(counts: list[int]) -> str:
 
 def survival(policy: Survive) -> str:
     """with any 1 zone and 2 units down, at no more than 70% of what is left."""
-    down = [figures.counted(count, noun) for count, noun in ((policy.zones, "zone"), (policy.units, "unit")) if count]
+    counts = {"zone": policy.zones, "host": policy.hosts, "unit": policy.units}
+    down = [figures.counted(count, noun) for noun, count in counts.items() if count]
     load = f", at no more than {figures.percent(policy.utilisation)} of what is left" if policy.utilisation < 1 else ""
     return f"with {f'any {figures.listed(down)}' if down else 'nothing'} down{load}"
 

@@ -148,9 +148,9 @@ class Headroom:
 
 @dataclass(frozen=True, slots=True)
 class SharedHeadroom:
-    """The same for what all subsystems share: the demand, or the failure rate of every zone or of every region."""
+    """The same for what all subsystems share: the demand, or the failure rate of every zone, region or host."""
 
-    what: Literal["demand", "zones", "regions"]
+    what: Literal["demand", "zones", "regions", "hosts"]
     factor: float | None
     """None where no factor loses it; for demand, none up to a hundred."""
 

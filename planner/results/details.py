@@ -2,11 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from planner.results.explanation import Explanation
-from planner.results.plan import Evaluation
+from planner.results.plan import Evaluation, Plan
 from planner.results.running import Fix
 from planner.results.timing import Timing
+
+
+class OnOneClass(NamedTuple):
+    """The plan where a pool has only this class of host."""
+
+    pool: str
+    hardware: str
+    plan: Plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,3 +31,4 @@ class Details:
     timing: Callable[[], Timing | None]
     fix: Callable[[], Fix | None]
     """Where workloads, as they run, miss the goal."""
+    other_classes: Callable[[], tuple[OnOneClass, ...]]

@@ -22,7 +22,7 @@ class Cause:
 class SinglePoint:
     """Where one failure is an outage."""
 
-    kind: Literal["subsystem", "zone", "region"]
+    kind: Literal["subsystem", "host", "zone", "region"]
     name: str
 
 
@@ -78,7 +78,7 @@ class Explanation:
     sharing_rule: str
     """How downtime with several causes at once is shared out, in words."""
     single_points: tuple[str, ...]
-    """Subsystems, zones and regions where one failure is an outage: "web", "zone a", "region east".
+    """Subsystems, hosts, zones and regions where one failure is an outage: "web", "a host of nodes", "zone a".
 
     That is at peak demand or, for a design that never serves the peak, at the most that it does serve."""
     margins: tuple[Margin, ...]

@@ -107,6 +107,10 @@ class HostLine:
     """Where they scale."""
     support: str = ""
 
+    @property
+    def deployed(self) -> int:
+        return (self.count + self.spares) * (len(self.zones) or 1)
+
 
 @dataclass(frozen=True, slots=True)
 class OrderLine:

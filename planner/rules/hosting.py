@@ -174,6 +174,11 @@ class Fleet:
         return [(site, Tenants(subsystem.name, n, units, sizes)) for (site, units), n in shards.items() if any(units)]
 
 
+def host_name(scenario: Scenario, pool: Pool, site: Site, host: int) -> str:
+    """As reports and `--fail` have it: nodes#2@a."""
+    return f"{pool.name}#{host + 1}" + ("" if site is None else f"@{scenario.zones[site].name}")
+
+
 def misfits(scenario: Scenario, design: Design) -> Iterator[str]:
     for fleet in Fleet.all_of(scenario, design):
         if not (fits := fleet.fits()):

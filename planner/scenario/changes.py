@@ -1,14 +1,14 @@
 """The same scenario with its goal, its placement or its classes changed."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from planner.scenario.numbers import WIDE_CONTEXT, to_decimal
-from planner.scenario.types import HOURS_PER_YEAR, ZERO, Demand, Reliability, Scenario, Subsystem, Unit
+from planner.scenario.types import HOURS_PER_YEAR, ZERO, Demand, Pool, Reliability, Scenario, Subsystem, Unit
 
 _REPAIR_STEPS = 720_720_000 * HOURS_PER_YEAR
 """Costs are added up as whole numbers, so they need a common denominator. This one keeps every round MTTF exact."""
@@ -61,6 +61,22 @@ def with_its_units(subsystem: Subsystem, change: Callable[[Unit], Unit]) -> Subs
     return replace(subsystem, hardware=tuple(map(at_each_level, subsystem.hardware)), witness=witness, runs_on=pool)
 
 
+def with_pools(scenario: Scenario, change: Callable[[Pool], Pool]) -> Scenario:
+    pools = {name: change(pool) for name, pool in scenario.pools.items()}
+    subsystems = (replace(it, runs_on=pools[it.runs_on.name]) if it.runs_on else it for it in scenario.subsystems)
+    return replace(scenario, subsystems=tuple(subsystems))
+
+
+def with_hosts_among(scenario: Scenario, names: Container[str], only: str | None = None) -> Scenario:
+    """Each pool that may have any of these classes has no other; or just the pool with this name."""
+
+    def confined(pool: Pool) -> Pool:
+        kept = tuple(unit for unit in pool.hardware if unit.name in names)
+        return replace(pool, hardware=kept) if kept and only in (None, pool.name) else pool
+
+    return with_pools(scenario, confined)
+
+
 def with_reliabilities(subsystem: Subsystem, change: Callable[[Reliability], Reliability]) -> Subsystem:
     """Every way in which it fails, but for its zones."""
     changed = with_its_units(subsystem, lambda unit: failing_as(unit, change(unit.reliability)))
@@ -88,8 +104,7 @@ def priced(unit: Unit, factor: Fraction) -> Unit:
 
 def classes_of(scenario: Scenario) -> dict[str, Unit]:
     """By name, each class that some subsystem may buy."""
-    hosts = {unit.name: unit for pool in scenario.pools.values() for unit in pool.hardware}
-    return {unit.name: unit for each in scenario.subsystems for unit in each.classes} | hosts
+    return {unit.name: unit for each in scenario.subsystems for unit, _ in each.offers}
 
 
 def within_promise(unpromised: Demand, factor: Fraction, promised: Decimal | None) -> Demand:

@@ -287,10 +287,14 @@ class Subsystem:
         return (*self.hardware, self.witness.unit) if self.witness else self.hardware
 
     @property
+    def hosts(self) -> tuple[Unit, ...]:
+        """The classes that its units may stand on."""
+        return self.runs_on.hardware if self.runs_on else ()
+
+    @property
     def offers(self) -> list[tuple[Unit, tuple[int, ...]]]:
         """The same and its hosts, each with the zones in which it may stand."""
-        own = [(unit, self.spread) for unit in self.hardware]
-        own += [(unit, self.spread) for unit in self.runs_on.hardware] if self.runs_on else []
+        own = [(unit, self.spread) for unit in (*self.hardware, *self.hosts)]
         return [*own, (self.witness.unit, (self.witness.zone,))] if self.witness else own
 
     @property
@@ -512,7 +516,13 @@ class Scenario:
     @property
     def hardware(self) -> dict[str, Unit]:
         """Every class that some subsystem may use, by name, in order of first mention. Witnesses are left out."""
-        return {unit.name: unit for subsystem in self.subsystems for unit in subsystem.hardware}
+        owners: list[Subsystem | Pool] = [*self.subsystems, *self.pools.values()]
+        return {unit.name: unit for each in owners for unit in each.hardware}
+
+    @property
+    def guests(self) -> set[str]:
+        """The classes that stand on hosts. Unless they have a price, they are in no order."""
+        return {unit.name for each in self.subsystems if each.runs_on for unit in each.hardware}
 
     @property
     def pools(self) -> dict[str, Pool]:
@@ -521,8 +531,7 @@ class Scenario:
     @property
     def unknowns(self) -> dict[str, Range | Record]:
         """Every figure that is a guess, by name."""
-        classes = [*(each.classes for each in self.subsystems), *(each.hardware for each in self.pools.values())]
-        units = [level for own in classes for unit in own for level in unit.levels]
+        units = [level for each in self.subsystems for unit, _ in each.offers for level in unit.levels]
         owners: list[Unit | Zone | Region] = [*units, *self.zones, *self.regions]
         parts = [each.reliability for each in owners] + [each.outages for each in self.subsystems if each.outages]
         factors = [self.demand.factor] if self.demand and self.demand.factor else []

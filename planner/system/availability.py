@@ -195,7 +195,9 @@ class System:
         """With the states of these pools too. Designs that have the same hosts share it, and what it remembers."""
         if (key := (most, *(each.key for each in pools))) not in self._on_hosts:
             most = min(most, MOST_LISTED_STATES // 4) if self._needs_moments else most
-            states = with_hosts_out(self.scenario, self.states, pools, self._least_chance, most)
+            in_all = len(self.states) * math.prod((each.hosts + 1) ** len(each.sites) for each in pools)
+            least = self._least_chance if self._needs_moments or in_all > _FEW_STATES**2 else 0.0
+            states = with_hosts_out(self.scenario, self.states, pools, least, most)
             self._on_hosts = dict([*self._on_hosts.items()][-3:]) | {
                 key: System(self.scenario, states, self.workload, pools=pools)
             }

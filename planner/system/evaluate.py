@@ -26,7 +26,7 @@ from planner.system.goal import (
     overruns,
     worded,
 )
-from planner.system.line_items import enclosure_lines, fixed_costs, host_lines, order_line, subsystem_results
+from planner.system.line_items import enclosure_lines, fixed_costs, goods, host_lines, order_line, subsystem_results
 from planner.system.stores import store_notes
 
 SMALLEST_FIGURE = 1e-300
@@ -95,7 +95,7 @@ def evaluate_in(system: System, design: Design) -> Evaluation:
             running_cost=to_decimal(bill.running_cost),
             unavailability=unavailability,
             subsystems=subsystems,
-            order=tuple(map(order_line, bill.purchases.values())),
+            order=tuple(map(order_line, goods(scenario, bill).values())),
             uses={resource: to_decimal(total) for resource, total in bill.uses().items()},
             shortfalls=tuple(shortfalls),
             approximations=(
@@ -122,9 +122,10 @@ def is_perfect(system: System, design: Design) -> bool:
 def _figure(system: System, design: Design, whose: str) -> tuple[float, list[str]]:
     """The unavailability, and what is inexact about this one figure."""
     unavailability, notes = float(system.unavailability(design)), []
-    if dropped := system.with_states_for(design).states.dropped:
+    if dropped := (states := system.with_states_for(design).states).dropped:
+        what = "the hosts and any zones" if states.outcomes else "the zones"
         notes.append(
-            f"The least likely states of the zones are left out and counted as outages, which errs towards more "
+            f"The least likely states of {what} are left out and counted as outages, which errs towards more "
             f"downtime. Their chance is {dropped:.2g}, a share of {dropped / unavailability:.2g} of {whose} "
             "unavailability."
         )

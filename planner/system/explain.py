@@ -6,7 +6,8 @@ from dataclasses import replace
 from decimal import Decimal, localcontext
 
 from planner.features import meaning
-from planner.results.explanation import Explanation, RuleOfThumb
+from planner.features.hosts import without_hosts
+from planner.results.explanation import Explanation, RuleOfThumb, SinglePoint
 from planner.results.plan import Evaluation
 from planner.rules.exactness import has_take_overs, is_timed
 from planner.rules.gates import sums_above
@@ -39,9 +40,7 @@ def explain(evaluation: Evaluation) -> Explanation:
         return Explanation(
             causes=found,
             sharing_rule=sharing_rule([*found, *(cause for own in of_journeys.values() for cause in own)]),
-            single_points=tuple(
-                each.name if each.kind == "subsystem" else called(each.kind, each.name) for each in points
-            ),
+            single_points=tuple(_named(each) for each in points),
             single_point_parts=points,
             shares=subsystem_shares(system, design),
             margins=tuple(margins(system, evaluation)),
@@ -56,6 +55,12 @@ def explain(evaluation: Evaluation) -> Explanation:
             planned_work=tuple(planned_work(scenario, design)),
             journey_causes=of_journeys,
         )
+
+
+def _named(point: SinglePoint) -> str:
+    return {"subsystem": point.name, "host": f"a host of {point.name}"}.get(point.kind) or called(
+        point.kind, point.name
+    )
 
 
 def _rules_of_thumb(evaluation: Evaluation) -> Iterator[RuleOfThumb]:
@@ -86,7 +91,7 @@ def _workload(system: System, design: Design) -> tuple[tuple[float, float], ...]
         return ()
     levels = [scenario.demand.levels[-1] * twentieths / 20 for twentieths in _WORKLOAD_TWENTIETHS]
     scenario, states = (own := system.with_states_for(design)).scenario, own.states
-    at_each = [System(replace(scenario, demand=Demand.constant(level)), states) for level in levels]
+    at_each = [System(replace(scenario, demand=Demand.constant(level)), states, pools=own.pools) for level in levels]
     if (
         system.instant is not system
         or any(map(has_take_overs, scenario.subsystems))
@@ -95,16 +100,18 @@ def _workload(system: System, design: Design) -> tuple[tuple[float, float], ...]
         # How many units serve, and when a primary is short, depend on the peak.
         figures = [each.unavailability(meaning.at_the_peak(each.scenario, design)) for each in at_each]
     else:
-        highest = System(replace(scenario, demand=Demand(tuple(levels), (Decimal(1),) * len(levels))), states)
+        highest = System(
+            replace(scenario, demand=Demand(tuple(levels), (Decimal(1),) * len(levels))), states, pools=own.pools
+        )
         service = highest.combine(highest.services(design))
         figures = [each.loss(service) for each in at_each]
     return tuple((float(level), float(figure)) for level, figure in zip(levels, figures, strict=True))
 
 
 def _if_independent(system: System, design: Design) -> float | None:
-    """With no zones, no correlation, and each mention of a subsystem failing by itself. Cut-overs stay."""
+    """With no zones or hosts, no correlation, and each mention of a subsystem failing by itself. Cut-overs stay."""
     scenario = system.scenario
-    unshared = without_zones(scenario)
+    unshared = without_zones(without_hosts(scenario) if scenario.pools else scenario)
     unshared = replace(unshared, subsystems=tuple(map(without_common_cause, unshared.subsystems)))
     repeats = len(list(scenario.structure.subsystems())) > len(scenario.subsystems)
     if unshared.subsystems == scenario.subsystems and not (repeats and system.instant is system):

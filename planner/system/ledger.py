@@ -19,7 +19,7 @@ from planner.scenario.deployment import Design
 from planner.scenario.numbers import to_decimal
 from planner.scenario.terms import Period, Schedule
 from planner.scenario.types import ZERO, Scenario, Unit
-from planner.system.line_items import enclosure_lines, fixed_costs
+from planner.system.line_items import enclosure_lines, fixed_costs, goods
 
 
 class Step(NamedTuple):
@@ -121,9 +121,8 @@ class Ledger:
 
     def span(self, at: int, evaluation: Evaluation) -> Span:
         bill, classes = self.bills[at], classes_of(self.scenario).values()
-        lines = (
-            self._line(unit, at) for unit in classes if unit.owned or unit.name in bill.purchases or self.bought(unit)
-        )
+        used = goods(self.scenario, bill)
+        lines = (self._line(unit, at) for unit in classes if unit.owned or unit.name in used or self.bought(unit))
         return Span(
             year=self.periods[at].year,
             starts=self.terms.first_day(self.periods[at]),

@@ -64,6 +64,14 @@ def subsystem_results(system: System, design: Design, bill: Bill) -> tuple[Subsy
     return tuple(results)
 
 
+def goods(scenario: Scenario, bill: Bill) -> dict[str, Purchase]:
+    """By class, without those that only take room on hosts."""
+    guests = scenario.guests
+    return {
+        name: each for name, each in bill.purchases.items() if each.unit.cost or each.running_cost or name not in guests
+    }
+
+
 def order_line(purchase: Purchase) -> OrderLine:
     support: dict[str, int] = {}
     for lot in purchase.lots:
@@ -89,23 +97,10 @@ def host_lines(scenario: Scenario, design: Design, bill: Bill) -> tuple[HostLine
     def line(fleet: Fleet) -> HostLine:
         (unit,), running, spares = fleet.pool.hardware, fleet.running, fleet.pool.spares or 0
         zones = tuple(scenario.zones[site].name for site in fleet.sites if site is not None)
-        cost, floor = (
-            costs_by_subsystem(scenario, bill)[fleet.pool.name][unit.name],
-            fleet.pool.count if fleet.pool.scales else None,
-        )
-        committed = _committed(unit, np.append(np.ones(spares), running))
-        return HostLine(
-            fleet.pool.name,
-            unit.name,
-            len(running),
-            spares,
-            math.fsum(running),
-            committed,
-            cost,
-            zones,
-            floor,
-            unit.level,
-        )
+        pool, committed = fleet.pool, _committed(unit, np.append(np.ones(spares), running))
+        cost, floor = costs_by_subsystem(scenario, bill)[pool.name][unit.name], pool.count if pool.scales else None
+        mean = math.fsum(running)
+        return HostLine(pool.name, unit.name, len(running), spares, mean, committed, cost, zones, floor, unit.level)
 
     return tuple(map(line, Fleet.all_of(scenario, design)))
 

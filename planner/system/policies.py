@@ -1,11 +1,13 @@
 """What a design serves at worst with some zones and units down and all else working. Nothing here is random."""
 
 import copy
+import heapq
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import compress, product
+from itertools import combinations_with_replacement, compress, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ import numpy as np
 from planner.features import meaning
 from planner.rules.dealing import layouts, totals
 from planner.rules.gates import least_short, mentions, required_parts
-from planner.rules.hosting import Fleet
+from planner.rules.hosting import Fleet, Site
 from planner.rules.policies import Policy
 from planner.rules.pooling import failures_survived, scaled, shard_count
 from planner.scenario.deployment import Deployment, Design, as_built
@@ -27,6 +29,7 @@ DOWN = Fraction(-1)
 """What is served by something that is not up."""
 
 MOST_SHARED_CASES = 20_000
+_MOST_SETS_OF_HOSTS = 500
 
 
 class Situation(NamedTuple):
@@ -36,7 +39,8 @@ class Situation(NamedTuple):
     at_work: int | None = None
     """A subsystem that has its worst batch out."""
     utilisation: Fraction = ONE
-    hosts: int = 0
+    hosts: int | tuple[tuple[str, Site], ...] = 0
+    """So many of each subsystem's hosts, wherever that hurts it most; or the pool and site of each."""
 
 
 class Breach(NamedTuple):
@@ -88,9 +92,22 @@ class WorstCase:
         """What a part serves at worst, for each way to lose the zones that the policy names."""
         groups = self.like_zones(part) if policy.zones else []
         open_groups = [[zone for zone in zones if zone not in closed] for zones in groups]
+        # Branches that cover for each other do not each lose a host when one is down.
+        sites = self._sites(part) if policy.hosts and isinstance(part, Gate) else []
+        is_few = sites and math.comb(len(sites) + policy.hosts - 1, policy.hosts) <= _MOST_SETS_OF_HOSTS
+        hosts = list(combinations_with_replacement(sites, policy.hosts)) if is_few else [policy.hosts]
         for zones in outages_among(self._scenario, open_groups, policy.zones):
-            situation = Situation(zones.union(closed), at_work, policy.utilisation, policy.hosts)
-            yield self.served(part, situation, policy.units, policy.subsystem), zones
+            situations = (Situation(zones.union(closed), at_work, policy.utilisation, each) for each in hosts)
+            yield min(self.served(part, each, policy.units, policy.subsystem) for each in situations), zones
+
+    def fatal_pools(self, level: Fraction) -> list[str]:
+        """Those in which the loss of one host can leave less than this served."""
+        top = self._scenario.structure
+        return list({site[0]: None for site in self._sites(top) if self.served(top, Situation(hosts=(site,))) < level})
+
+    def _sites(self, part: Gate | int) -> list[tuple[str, Site]]:
+        named = (self._built[at][0] for at in mentions(part))
+        return list({(it.runs_on.name, site): None for it in named if it.runs_on for site in it.spread or [None]})
 
     def _settled(self, policy: Policy, part: Gate | int) -> Iterator[tuple[Fraction, "WorstCase"]]:
         """The peak; and where counts follow demand, the highest level at which each lower set of them runs."""
@@ -160,20 +177,26 @@ class WorstCase:
         up = [zone not in situation.zones for zone in subsystem.spread] or [True]
         ready = self._ready_units(index, index == situation.at_work)
         if situation.hosts and subsystem.runs_on:
-            lost += self._on_hosts(index, shard, up, situation.hosts)
+            lost += self._on_hosts(index, up, situation.hosts)
         standing = {totals(tuple(compress(placed, up))) or (0,) * len(shard.counts) for placed in ready}
         return min(_after_losing(shard, alive, lost) for alive in standing)
 
-    def _on_hosts(self, index: int, shard: Shard, up: list[bool], down: int) -> int:
-        """The most units of one shard that stand on so many hosts, in the zones that are up."""
-        name = shard.subsystem.runs_on and shard.subsystem.runs_on.name
+    def _on_hosts(self, index: int, up: list[bool], down: int | tuple[tuple[str, Site], ...]) -> int:
+        """The most units of one shard that stand on the hosts that are down, in the zones that are up."""
+        subsystem = self._built[index][0]
+        name = subsystem.runs_on and subsystem.runs_on.name
         if (key := (name, *(counts for _, counts in self._built))) not in self._hosts:
             fleet = next((each for each in Fleet.among(self._scenario, self._built) if each.pool.name == name), None)
             self._hosts[key] = fleet.size_for(fleet.counts) if fleet else 1
-        hosts = self._hosts[key]
-        zones = (map(sum, compress(placed, up)) for placed in self._ready_units(index, at_work=False))
-        held = ([-((host - units) // hosts) for units in own for host in range(min(hosts, down))] for own in zones)
-        return max(sum(sorted(own)[::-1][:down]) for own in held)
+        hosts, sites = self._hosts[key], list(compress(subsystem.spread or [None], up))
+        out = [min(down if isinstance(down, int) else down.count((name, site)), hosts) for site in sites]
+
+        def lost(placed: Placed) -> int:
+            pairs = zip(map(sum, compress(placed, up)), out, strict=True)
+            held = [-((host - units) // hosts) for units, most in pairs for host in range(most)]
+            return sum(heapq.nlargest(down, held) if isinstance(down, int) else held)
+
+        return max(map(lost, self._ready_units(index, at_work=False)))
 
     def _shard(self, index: int, utilisation: Fraction) -> Shard:
         if (index, utilisation) not in self._shards:

@@ -39,6 +39,7 @@ def single_points(system: System, design: Design) -> Iterator[SinglePoint]:
                 if variants.replaced({index: degraded}).at(level)[0]:
                     yield SinglePoint("subsystem", shard.subsystem.name)
                     break
+    yield from (SinglePoint("host", pool) for pool in WorstCase(scenario, design).fatal_pools(level[0]))
     used = zones_in_use(scenario)
     domains = {SinglePoint("zone", scenario.zones[zone].name): [zone] for zone in used}
     for index, region in enumerate(scenario.regions):

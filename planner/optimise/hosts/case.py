@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.features import meaning
-from planner.features.hosts import lost_chances, members_of, room_in, without_hosts
+from planner.features.hosts import is_on, lost_chances, members_of, room_in, without_hosts
 from planner.model import conditions
 from planner.model.deployments import Deployments, Shards
 from planner.model.limits import too_many
@@ -73,19 +73,14 @@ class OnHosts(Candidates):
     @property
     def has_free_units(self) -> bool:
         """Whether a plan costs what its hosts do."""
-        return (
-            not (self._charges or self._true.resource_costs)
-            and not any(
-                level.cost or level.running_cost for unit in self._true.hardware.values() for level in unit.levels
-            )
-            and not any(each.classes[len(each.hardware) :] for each in self._true.subsystems)
-        )
+        units = (level for each in self._true.subsystems for unit in each.classes for level in unit.levels)
+        return not (self._charges or self._true.resource_costs or any(each.cost or each.running_cost for each in units))
 
     def least_uses(self, pool: Pool) -> dict[tuple[Site, ...], Floats]:
         """For each set of sites that the pool may have: of each resource, the least that its fullest site holds."""
         sites, sets, blocks = self._sites(pool), {frozenset[int]()}, []
         for own in self.by_block():
-            if self._is_on(index := int(own[0].choice[0]), pool):
+            if is_on(self._true.subsystems[index := int(own[0].choice[0])], pool.name):
                 measures = [partial(_measured, name, None, None) for name in pool.resources]
                 uses = np.concatenate([_held(rows.fleets, len(rows.choice), sites, measures) for rows in own])
                 risks = np.concatenate(
@@ -108,9 +103,6 @@ class OnHosts(Candidates):
                 own_sites = sorted((sites[at] for at in chosen), key=lambda site: -1 if site is None else site)
                 found[tuple(own_sites)] = np.sum([uses.min(axis=0) for uses in within], axis=0).max(axis=0)
         return found
-
-    def _is_on(self, index: int, pool: Pool) -> bool:
-        return (own := self._true.subsystems[index].runs_on) is not None and own.name == pool.name
 
     def take(self, case: Case | None) -> None:
         """With no case, hosts play no part."""
@@ -173,10 +165,11 @@ class OnHosts(Candidates):
         for name, pool in self._true.pools.items():
             own, sites = self._case.get(name), self._sites(pool)
             host = own.hosting.built(pool).hardware[0] if own else pool.hardware[0]
-            is_on = np.array([self._is_on(at, pool) for at in choice.tolist()], bool)
+            is_member = np.array([is_on(self._true.subsystems[at], name) for at in choice.tolist()], bool)
             measures = self._measures(pool, host)
             held = (
-                _held(fleets, rows, sites, [*(each for each, _ in measures), lambda _unit: 1.0]) * is_on[:, None, None]
+                _held(fleets, rows, sites, [*(each for each, _ in measures), lambda _unit: 1.0])
+                * is_member[:, None, None]
             )
             hosts = [own.hosting.hosts * (site in own.sites) if own else 0 for site in sites]
             uses.append(held[:, :, :-1].reshape(rows, -1))

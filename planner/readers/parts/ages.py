@@ -39,7 +39,7 @@ def at_their_age(written: Entry, classes: Mapping[str, Entry], scenario: Scenari
 
 def _refuse_retiring(classes: Mapping[str, Entry], scenario: Scenario, horizon: Fraction) -> None:
     """A plan buys once, so an offer that wears out within the horizon would win at a part of its true cost."""
-    offers = (unit for each in scenario.subsystems if each.count is None for unit in each.hardware)
+    offers = (unit for each in scenario.subsystems for unit in (*each.hardware * (each.count is None), *each.hosts))
     brief = {unit.name: None for unit in offers if unit.service_life and unit.age + horizon > unit.service_life}
     if brief:
         problem = f"ends within the horizon, and a plan does not buy replacements: {listing(brief)}"
@@ -84,6 +84,7 @@ def _deployable(subsystem: Subsystem) -> list[tuple[Unit, float]]:
     counts = pinned if isinstance(pinned, tuple) else (bound,) * len(subsystem.hardware)
     today = subsystem.current or (0,) * len(counts)
     most = [(unit, max(pair)) for unit, *pair in zip(subsystem.hardware, counts, today, strict=True)]
+    most += [(unit, math.inf) for unit in subsystem.hosts]
     return [
         (unit, count and count * shards)
         for unit, count in most + [(unit, 1) for unit in subsystem.classes[len(counts) :]]

@@ -22,6 +22,7 @@ from planner.reports.sections.explanation import (
     single_points_section,
     workload_section,
 )
+from planner.reports.sections.hosts import arrangement_section, classes_section, pools_section
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.journeys import journey_sections
 from planner.reports.sections.order import order_data, order_section
@@ -106,6 +107,7 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     """All that there is to say about one design, starting with its table under `title`."""
     evaluation, explanation = details.evaluation, if_in_time(details.explanation)
     yield subsystem_section(evaluation, explanation, title)
+    yield pools_section(evaluation)
     if explanation:
         yield picture_section(evaluation, explanation)
     yield figures_section(evaluation, explanation)
@@ -115,6 +117,7 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     yield from judged_sla_sections(evaluation)
     yield order_section(evaluation)
     yield placement_section(evaluation)
+    yield arrangement_section(evaluation)
     try:
         yield today_section(evaluation, details.today())
         explanation = details.explanation()
@@ -126,6 +129,7 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
         if timing := details.timing():
             yield from timing_sections(timing)
         yield rule_of_thumb_section(evaluation, explanation)
+        yield classes_section(evaluation, details.other_classes())
     except StoppedError:
         yield left_out_section()
 

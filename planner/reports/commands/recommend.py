@@ -19,6 +19,7 @@ from planner.reports.sections.assurance_prices import prices_data, prices_sectio
 from planner.reports.sections.cash_flow import cash_flow_table, payments
 from planner.reports.sections.design import figures_section, plan_table, subsystem_section
 from planner.reports.sections.explanation import causes_section, single_points_section
+from planner.reports.sections.hosts import arrangement_section, pools_section
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.journeys import journey_savings, journey_sections
 from planner.reports.sections.order import order_notes, order_table
@@ -156,9 +157,11 @@ def _appendix_of_a_plan(result: Recommendation, details: Details, explanation: E
     yield stores_section(chosen)
     yield uncertainty_section(chosen)
     yield subsystem_section(chosen, explanation, "Where it goes")
+    yield pools_section(chosen)
     if explanation:
         yield picture_section(chosen, explanation)
     yield replace(placement_section(chosen), on_terminal=False)
+    yield replace(arrangement_section(chosen), on_terminal=False)
     yield _placement_section(result, chosen)
     if (comparison := result.comparison) and any(each.plan is not plan for each in comparison.alternatives):
         yield Section(

@@ -3,7 +3,7 @@
 import json
 from itertools import cycle, islice
 
-from planner.results.plan import Evaluation, SubsystemResult
+from planner.results.plan import Evaluation, HostLine, SubsystemResult
 from planner.scenario.types import Scenario, Subsystem
 
 _MOST_SHARDS_LISTED = 10_000
@@ -15,7 +15,14 @@ def tfvars(evaluation: Evaluation) -> str:
     scenario = evaluation.scenario
     parts = zip(scenario.subsystems, evaluation.subsystems, strict=True)
     subsystems = {part.name: _variables(scenario, each, part) for each, part in parts if not each.external}
-    return json.dumps({"subsystems": subsystems}, indent=2) + "\n"
+    pools = {line.name: _node_pool(line) for line in evaluation.hosts}
+    return json.dumps({"subsystems": subsystems} | ({"hosts": pools} if pools else {}), indent=2) + "\n"
+
+
+def _node_pool(line: HostLine) -> dict[str, object]:
+    """`min` and `max` are for one zone and include the spares, as a cloud's node pool counts them."""
+    sizes = {"min": (line.floor or line.count) + line.spares, "max": line.count + line.spares, "spares": line.spares}
+    return {"hardware": line.hardware, "zones": line.zones, **sizes, "total": line.deployed}
 
 
 def _variables(scenario: Scenario, subsystem: Subsystem, part: SubsystemResult) -> dict[str, object]:
@@ -31,4 +38,5 @@ def _variables(scenario: Scenario, subsystem: Subsystem, part: SubsystemResult) 
         "witness": part.witness,
         "witness_zone": scenario.zones[subsystem.witness.zone].name if subsystem.witness and part.witness else None,
         "support": part.support,
+        **({"runs_on": subsystem.runs_on and subsystem.runs_on.name} if scenario.pools else {}),
     }

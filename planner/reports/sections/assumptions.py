@@ -111,6 +111,8 @@ def _independence(scenario: Scenario) -> str:
         shared.append(f"the outage of a zone ({len(scenario.zones)} in all), which takes its units down")
     if scenario.regions:
         shared.append(f"the outage of a region ({len(scenario.regions)} in all), which takes its zones down")
+    if scenario.pools:
+        shared.append(f"the failure of a host of {figures.listed(scenario.pools)}, which takes its units down")
     subsystems = scenario.subsystems
     if names := [s.name for s in subsystems if s.correlation or any(unit.correlation for unit in s.hardware)]:
         shared.append(f"the correlation given for {figures.listed(names)}")

@@ -164,6 +164,7 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, t
 def _shared_costs(evaluation: Evaluation) -> list[tuple[str, Decimal]]:
     """What belongs to no one subsystem."""
     return [
+        *((f"{line.name}: {wording.units({line.hardware: line.deployed})}", line.cost) for line in evaluation.hosts),
         *((wording.units({line.name: line.count}), line.cost) for line in evaluation.enclosures if line.count),
         *((wording.fixed_cost(each), each.cost) for each in evaluation.fixed_costs),
     ]

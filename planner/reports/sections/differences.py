@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from planner.features.hosts import is_on
 from planner.reports import figures, wording
 from planner.reports.columns import (
     ALLOWANCE_USED,
@@ -59,7 +60,14 @@ def choices_text(units: str, chosen: Mapping[str, Any], shards: int = 1) -> str:
         texts.append(f"on {', '.join(chosen['support'].values())} support")
     if chosen.get("placed"):
         texts.append(f"({', '.join(f'{sum(each.values()):,} in {zone}' for zone, each in chosen['placed'].items())})")
-    return " ".join([*texts, *([f"in each of {shards:,} shards"] if shards > 1 else [])])
+    texts += [f"in each of {shards:,} shards"] * (shards > 1)
+    return " ".join([*texts, *([f"({_pool_text(chosen['hosts'])})"] if "hosts" in chosen else [])])
+
+
+def _pool_text(pool: Mapping[str, Any]) -> str:
+    size = f"{pool['count']:,}" if "count" in pool else f"from {pool['floor']:,}"
+    spares = f" + {pool['spares']:,} spare" * bool(pool["spares"])
+    return f"{pool['name']}: {size} × {pool['hardware']}{spares}{' a zone' * pool['per_zone']}"
 
 
 def choices(scenario: Scenario, index: int, deployment: Deployment) -> dict[str, Any]:
@@ -79,6 +87,11 @@ def choices(scenario: Scenario, index: int, deployment: Deployment) -> dict[str,
             for zone, counts in zip(subsystem.spread, deployment.placed, strict=True)
             if any(counts)
         }
+    # A pool is told once, with the first subsystem that is sure to stand on it.
+    pool, own = subsystem.runs_on, deployment.hosting
+    if pool and own and not any(each.min and is_on(each, pool.name) for each in scenario.subsystems[:index]):
+        size = {"floor" if pool.scales else "count": own.hosts, "per_zone": len(subsystem.spread) > 1}
+        chosen["hosts"] = {"name": pool.name, "hardware": own.hardware, "spares": own.spares, **size}
     return chosen
 
 
@@ -126,10 +139,10 @@ def outcome_text(outcome: Outcome) -> str:
 
 
 def _parts(evaluation: Evaluation) -> list[str]:
-    return [
-        part_text(part.name, part.units, choices(evaluation.scenario, index, evaluation.design[index]), part.shards)
-        for index, part in enumerate(evaluation.subsystems)
-    ]
+    chosen = [choices(evaluation.scenario, *pair) for pair in enumerate(evaluation.design)]
+    pools = dict.fromkeys(_pool_text(each.pop("hosts")) for each in chosen if "hosts" in each)
+    parts = zip(evaluation.subsystems, chosen, strict=True)
+    return [*pools, *(part_text(part.name, part.units, own, part.shards) for part, own in parts)]
 
 
 def outcome_columns(scenario: Scenario, *, brief: bool = False) -> list[Column]:

@@ -102,6 +102,7 @@ def single_points_section(evaluation: Evaluation, explanation: Explanation) -> S
         text = _FALLS_SHORT
     else:
         part = "unit, zone or region" if scenario.regions else "unit or zone" if scenario.zones else "unit"
+        part = f"host, {part}" if evaluation.hosts and scenario.zones else "host or unit" if evaluation.hosts else part
         text = f"None: the system survives the failure of any one {part}."
     for kind, caveat in _CAVEATS.items():
         if names := [cause.subsystem for cause in explanation.causes if cause.kind == kind and cause.unavailability]:

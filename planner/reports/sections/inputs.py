@@ -19,6 +19,7 @@ def inputs_section(scenario: Scenario, *designs: Evaluation | None) -> Section:
     hardware = _hardware_table(scenario)
     if any(designs) and len(hardware.rows) > _MOST_CLASSES:
         used = {name for design in designs if design for part in design.subsystems for name in part.costs}
+        used |= {line.hardware for design in designs if design for line in design.order}
         hardware = replace(hardware, shown=[at for at, unit in enumerate(_classes(scenario)) if unit.name in used])
     blocks: list[Block] = [hardware, _subsystems_table(scenario)]
     if scenario.zones:
@@ -36,7 +37,7 @@ def _shelf(shelf: Shelf) -> str:
 
 def _classes(scenario: Scenario) -> list[Unit]:
     """Each class at each level of support that some subsystem may take."""
-    units = [level for each in scenario.subsystems for unit in each.classes for level in unit.levels]
+    units = [level for each in scenario.subsystems for unit, _ in each.offers for level in unit.levels]
     return list({(unit.name, unit.level): unit for unit in units}.values())
 
 
@@ -64,6 +65,16 @@ def _other_prices(scenario: Scenario) -> Iterator[str]:
     def money(amount: Fraction) -> str:
         return figures.money(amount, scenario.currency)
 
+    for pool in scenario.pools.values():
+        overhead = (f"{wording.use(amount, name, scenario)} of {name}" for name, amount in pool.overhead.items())
+        terms = (
+            (pool.overhead, f"each keeps {figures.listed(overhead)} for itself"),
+            (pool.restart is not None, f"units move to a spare in {figures.duration(pool.restart or 0)}"),
+            (pool.scales, f"a new one takes {figures.duration(pool.delay or 0)}"),
+            (pool.max, f"at most {pool.max} carry units in a zone"),
+        )
+        classes = f"The hosts of {pool.name} are of one class among {figures.listed(it.name for it in pool.hardware)}"
+        yield "; ".join([classes, *(text for applies, text in terms if applies)]) + "."
     for each in scenario.enclosures:
         holds = figures.listed(f"{wording.use(most, name, scenario)} of {name}" for name, most in each.holds.items())
         running = f" and {money(each.running_cost * HOURS_PER_YEAR)} a year" if each.running_cost else ""
@@ -133,6 +144,7 @@ def _settings(subsystem: Subsystem, scenario: Scenario) -> list[str]:
         (subsystem.external, "external"),
         (subsystem.same_as, f"same as {subsystem.same_as}"),
         (subsystem.count is not None and not subsystem.external, "count given"),
+        (subsystem.runs_on, f"runs on {subsystem.runs_on and subsystem.runs_on.name}"),
         (subsystem.mix, "classes may mix"),
         (subsystem.spares, f"spares {subsystem.spares}"),
         (subsystem.shards != 1, f"shards {subsystem.shards}"),

@@ -38,6 +38,7 @@ def _span_data(year: Span) -> dict[str, object]:
         "present_cost": year.present_cost,
         **availability_data(year.unavailability),
         "subsystems": subsystems,
+        "hosts": [{key: value for key, value in asdict(it).items() if key != "cost"} for it in year.evaluation.hosts],
         "journeys": design["journeys"],
         "uses": design["uses"],
         "order": [

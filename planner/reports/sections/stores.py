@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from planner.features.hosts import members_of
 from planner.reports import figures
 from planner.reports.columns import BYTES, COUNT, HOURS, NINES, UNAVAILABILITY, Column, money_column
 from planner.reports.document import Row, Section, Table
@@ -63,9 +64,9 @@ def capacity_sentences(evaluation: Evaluation) -> Iterator[str]:
 
 
 def terabyte_price(evaluation: Evaluation, part: SubsystemResult) -> Fraction | None:
-    """What a store's usable terabyte costs, with its share of the enclosures and of the fixed costs.
+    """What a store's usable terabyte costs, with its share of the enclosures, of the hosts and of the fixed costs.
 
-    Enclosures are shared by the room that each subsystem takes in them, and fixed costs by what each subsystem costs.
+    The first two are shared by the room that each subsystem takes, and fixed costs by what each subsystem costs.
     """
     if not (part.store and part.store.usable_bytes):
         return None
@@ -84,6 +85,11 @@ def terabyte_price(evaluation: Evaluation, part: SubsystemResult) -> Fraction | 
     for line in evaluation.enclosures:
         if taken := room(part, kinds[line.name]):
             cost += Fraction(line.cost) * taken / sum(room(each, kinds[line.name]) for each in evaluation.subsystems)
+    for pool in evaluation.hosts:
+        names = {each.name for each in members_of(evaluation.scenario, pool.name)}
+        host = Enclosure(pool.name, {name: most for name, most in classes[pool.hardware].capacity.items() if most})
+        rooms = {each.name: room(each, host) for each in evaluation.subsystems if each.name in names}
+        cost += Fraction(pool.cost) * rooms.get(part.name, 0) / sum(rooms.values())
     return cost * _TERABYTE / Fraction(part.store.usable_bytes)
 
 

@@ -48,6 +48,13 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
             lives[unit.name] = rates.wear.life if rates.wear else rates.life or Exponential(rates.mttf)
             deployed[unit.name] += count * result.shards
             yearly[unit.name] += hourly * result.shards * HOURS_PER_YEAR
+    for line in evaluation.hosts:
+        unit = evaluation.scenario.hardware[line.hardware]
+        if (rates := unit.support.get(line.support, unit).reliability).mttf is not None:
+            lives[unit.name] = rates.wear.life if rates.wear else rates.life or Exponential(rates.mttf)
+            deployed[unit.name] += line.deployed
+            running = line.deployed * (line.mean + line.spares) / (line.count + line.spares)
+            yearly[unit.name] += running * HOURS_PER_YEAR / float(rates.mttf + (rates.mttr or 0))
     return (ClassLife(name, life, deployed[name], yearly[name]) for name, life in lives.items())
 
 

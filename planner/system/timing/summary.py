@@ -183,7 +183,7 @@ class _Study:
             return f"the design has more than {MOST_SUBSYSTEMS} subsystems"
         states = System(self._scenario).for_design(self._evaluation.design).states
         if len(states) > MOST_ZONE_STATES or not states.is_complete:
-            return f"the zones have more than {MOST_ZONE_STATES} states"
+            return f"the {'hosts' if states.outcomes else 'zones'} have more than {MOST_ZONE_STATES} states"
         return ""
 
     @property
@@ -202,6 +202,7 @@ class _Study:
             return None
         scenario = replace(self._scenario, mission=self._scenario.mission or Fraction(1), measure="uptime")
         reason = self._too_large or ("of the correlation" if steady and self._correlated else "")
+        reason = reason or "hosts are repaired" * (steady and bool(self._evaluation.hosts))
         if not reason and (fault := next(inexact(scenario), None)):
             reason = f"they are worked out as for a `mission` ({fault.problem})"
         if not reason:

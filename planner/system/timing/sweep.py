@@ -57,6 +57,7 @@ def parts_in_use(evaluation: Evaluation) -> Iterator[tuple[str, Reliability]]:
     classes: dict[str, Reliability] = {}
     for subsystem, counts in as_built(scenario, evaluation.design):
         classes |= {unit.name: unit.reliability for unit, _ in classes_in(subsystem, counts)}
+        classes |= {unit.name: unit.reliability for unit in subsystem.hosts if any(counts)}
         classes |= {part.name: part.reliability for part in meaning.dependencies(subsystem)}
     yield from classes.items()
     for kind, domains in zip(("zone", "region"), domains_over(scenario, zones_in_use(scenario)), strict=True):

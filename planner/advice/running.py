@@ -66,6 +66,8 @@ def approximations(scenario: Scenario) -> Iterator[str]:
     several = [(each, own) for each, own in judged if own.replicas > 1 or each.autoscale]
     if names := [own.name for _, own in several if own.skew is None]:
         yield f"Nothing spreads the pods of {listing(names)} over zones, so all are taken to stand in the first."
+    if names := [own.name for each in scenario.subsystems if each.runs_on and (own := running(each))]:
+        yield Hopeful(f"The pods of {listing(names)} are taken to be spread evenly over the nodes of a zone.")
     if names := [own.name for _, own in several if own.is_spread_soft]:
         yield Hopeful(f"The spread of {listing(names)} is only a preference, and is taken to hold.")
     if names := [own.name for each, own in several if own.skew and each.shards != 1]:

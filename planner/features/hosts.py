@@ -263,18 +263,11 @@ def _fills_its_zones(scenario: Scenario) -> bool:
     return is_alike and is_free and has_one_price and any(map(fills, zoned)) and not any(each.placed for each in zoned)
 
 
-def least_downtime(subsystem: Subsystem) -> Fraction:
-    """However many hosts there are, those of its last few units can all be out."""
-    pool, most = subsystem.runs_on, subsystem.pinned_units or subsystem.max
-    if pool is None or most is None:
-        return ZERO
+def least_out(pool: Pool) -> Fraction:
+    """The chance that a carrying host is out, with the best class and however many spares."""
     rates = [level.reliability for unit in pool.hardware for level in unit.levels]
-    restarts = [
-        pool.restart / each.mttf for each in rates if each.mttf and pool.restart is not None and pool.spares != 0
-    ]
-    return min([*(each.unavailability for each in rates), *restarts]) ** min(
-        max(most - subsystem.least_working(1) + 1, 1), 100
-    )
+    moves = [pool.restart / each.mttf for each in rates if each.mttf and pool.restart is not None and pool.spares != 0]
+    return min([*(each.unavailability for each in rates), *moves])
 
 
 def _roughly_used(scenario: Scenario, members: Sequence[Subsystem]) -> Counter[str]:

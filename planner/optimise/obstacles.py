@@ -11,7 +11,7 @@ from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import LEAST_RISK, Cheapest, Goal, Safest
 from planner.optimise.optimiser import Optimiser
-from planner.optimise.pools import out_of_reach
+from planner.optimise.pools import crowding, out_of_reach
 from planner.optimise.restrictions import MOST_NAMED, restrictions
 from planner.optimise.searches import Searcher, searcher
 from planner.prices.bill import price
@@ -35,7 +35,7 @@ def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[
     """For a scenario in which no plan meets the goal, or serves anything."""
     if barred := [quota.reason for each in scenario.subsystems for quota in each.quotas if quota.reason and each.min]:
         return barred[0], None
-    if scenario.pools and (reason := out_of_reach(Criteria(scenario), goal.allowance)):
+    if reason := out_of_reach(criteria := Criteria(scenario), goal.allowance):
         return reason, None
     within = run.within(run.settings.seconds_for_a_cause)
     inquiry = _Inquiry(scenario, goal, solver, within.with_short_lists())
@@ -44,7 +44,7 @@ def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[
         run.say("No plan meets the goal; finding out why")
         reason, nearest = inquiry.answer()
         reason += inquiry.with_the_best_placement()
-    return reason or f"{_no_plan(scenario)} {cause_cut_short(within)}", nearest
+    return reason or " ".join([_no_plan(scenario), *crowding(criteria, goal.allowance), cause_cut_short(within)]), nearest
 
 
 def cause_cut_short(run: Run) -> str:

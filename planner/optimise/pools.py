@@ -1,13 +1,14 @@
 """The ways to choose a pool's class, size and spares."""
 
 import heapq
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
 from planner.features.form import Lot
-from planner.features.hosts import is_on, least_downtime, out_chances
+from planner.features.hosts import is_on, least_out, members_of, out_chances
 from planner.optimise.criteria import Criteria
 from planner.prices.bill import purchase_of
 from planner.prices.orders import most_deployable
@@ -15,7 +16,8 @@ from planner.rules.groups import unit_failure
 from planner.rules.hosting import Fleet, Site
 from planner.rules.placement import hosts_of
 from planner.scenario.deployment import Design, Hosting
-from planner.scenario.types import Pool, Scenario, Unit
+from planner.scenario.nearest import listing
+from planner.scenario.types import Pool, Scenario, Subsystem, Unit
 
 _CLASSES_TRIED = 3
 _FEW_HOSTS = 6
@@ -36,21 +38,47 @@ def on(scenario: Scenario, design: Design, hostings: Mapping[str, Hosting]) -> D
     )
 
 
+def most_hosts(criteria: Criteria, pool: Pool, allowance: Fraction) -> int | None:
+    """In a site. Once each unit could have a host to itself, more hosts only fail more often."""
+    members = members_of(criteria.scenario, pool.name)
+    sizes = (math.inf if it.shards == "auto" else it.shards * (it.pinned_units or it.max or math.inf) for it in members)
+    most = min(pool.count or min(pool.max or math.inf, sum(sizes)), _without_a_spare(criteria, pool, allowance)[1])
+    return None if most == math.inf else int(most)
+
+
+def _without_a_spare(criteria: Criteria, pool: Pool, allowance: Fraction) -> tuple[list[str], float]:
+    """The subsystems whose every unit is needed, and the most hosts that they can be spread over within the target."""
+    scenario, out = criteria.scenario, least_out(pool)
+    if scenario.mission is not None or scenario.journeys or not 0 < out < 1 or allowance >= 1:
+        return [], math.inf
+    tight = [each for each, spare, _ in _required(criteria, pool) if not spare]
+    most = math.log1p(-allowance) / math.log1p(-out) * (1 + 1e-9)
+    return [each.name for each in tight], most if sum(each.least_working(1) for each in tight) > most else math.inf
+
+
+def _required(criteria: Criteria, pool: Pool) -> Iterator[tuple[Subsystem, int, float]]:
+    """Those in series whose count is capped, each with the most units that it could spare, and its risk's scale."""
+    subsystems = criteria.scenario.subsystems
+    for each, scale in ((subsystems[at], own) for at, own in criteria.scale_in_series.items() if at < len(subsystems)):
+        if is_on(each, pool.name) and (most := each.pinned_units or each.max):
+            yield each, max(most - each.least_working(1), 0), scale
+
+
 def by_cost(
-    scenario: Scenario, pool: Pool, host: Unit, sites: tuple[Site, ...], fewest: int, negligible: float
+    scenario: Scenario, pool: Pool, host: Unit, sites: tuple[Site, ...], sizes: range, negligible: float
 ) -> Iterator[Option]:
-    """Each size from the fewest up, with each number of spares until they run out with a negligible chance."""
+    """Each of these sizes, with each number of spares until they run out with a negligible chance."""
     down = float(unit_failure(host.reliability, scenario.mission))
 
     def option(hosts: int, spares: int) -> Option:
         bought = purchase_of(scenario, [Lot(pool.name, host, site, hosts + spares) for site in sites])
         return Option(bought.total + bought.running_cost, Hosting(host.name, host.level, hosts, spares), sites)
 
-    most, stock = pool.count or pool.max, most_deployable(host)
-    waiting = [option(pool.count or fewest, pool.spares or 0)]
+    stock = most_deployable(host)
+    waiting = [option(pool.count or sizes.start, pool.spares or 0)]
     while waiting:
         _, _, hosts, spares = (found := heapq.heappop(waiting)).hosting
-        if hosts < fewest or hosts > (most or hosts) or (stock is not None and (hosts + spares) * len(sites) > stock):
+        if hosts not in sizes or (stock is not None and (hosts + spares) * len(sites) > stock):
             continue
         yield found
         if spares == (pool.spares or 0):
@@ -107,18 +135,22 @@ def _likely(scenario: Scenario, design: Design, pool: Pool) -> list[Hosting]:
 
 
 def out_of_reach(criteria: Criteria, allowance: Fraction) -> str:
-    """Why no hosts will do, where one subsystem's own are out too often. Otherwise nothing."""
-    scenario = criteria.scenario
-    for index, scale in criteria.scale_in_series.items() if scenario.mission is None else ():
-        subsystem = scenario.subsystems[index] if index < len(scenario.subsystems) else None
-        if (
-            subsystem
-            and subsystem.runs_on
-            and (least := least_downtime(subsystem)) * Fraction(scale) > allowance * (1 + Fraction(1, 10**9))
-        ):
-            remedy = "more units" if subsystem.runs_on.restart is not None else "more units, or the pool a `restart`"
-            return (
-                f"No hosts reach the target. {subsystem.name} is down whenever those that carry it are, which is "
-                f"at least {float(least):.3g} of the time. Allow it {remedy}."
-            )
+    """Why no hosts will do, where those under one subsystem's last few units are out too often. Otherwise nothing."""
+    for pool in criteria.scenario.pools.values() if criteria.scenario.mission is None else ():
+        for subsystem, spare, scale in _required(criteria, pool):
+            if (least := float(least_out(pool)) ** (spare + 1)) * scale > allowance * (1 + 1e-9):
+                remedy = "more units" if pool.restart is not None else "more units, or the pool a `restart`"
+                return (
+                    f"No hosts reach the target. {subsystem.name} is down whenever those that carry it are, which is "
+                    f"at least {least:.3g} of the time. Allow it {remedy}."
+                )
     return ""
+
+
+def crowding(criteria: Criteria, allowance: Fraction) -> Iterator[str]:
+    """What may stand in the way of a goal that has no plan."""
+    for pool in criteria.scenario.pools.values():
+        names, most = _without_a_spare(criteria, pool, allowance)
+        if most < math.inf:
+            limit = f"the target allows {pool.name} a `count` of at most {int(most):,}"
+            yield f"Every unit of {listing(names)} is needed, so {limit}."

@@ -50,3 +50,4 @@ SHARE_STEPS = 1_000_000
 """A `max_share` is a whole number of at most so many parts."""
 HOSTS = 10_000
 """In one zone of one pool."""
+COPIES_IN_STACKS = 10_000

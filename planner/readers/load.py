@@ -13,6 +13,7 @@ from planner.readers.keys.scenario import SCENARIO, VERSION
 from planner.readers.overrides import concerns_a_row, override
 from planner.readers.parts.assembly import assemble
 from planner.readers.parts.exchange import read_exchange
+from planner.readers.parts.stacks import with_stacks_placed
 from planner.readers.tables.files import is_table
 from planner.readers.tables.sheets import DATED_KEYS, Purpose
 from planner.readers.tables.sources import is_table_source, read_rows
@@ -72,7 +73,7 @@ def _read(root: Node, overrides: Mapping[str, str], findings: Findings) -> Scena
         root = root if unreadable else override(root, path, value, findings)
     if "subsystems" in unreadable:
         findings.check()
-    scenario = SCENARIO.read(root, "", findings)
+    scenario = SCENARIO.read(with_stacks_placed(root, findings), "", findings)
     assert scenario is not None
     for key in unreadable:
         scenario.nodes[key] = root.holding(key)  # Written, though faulty: names in it are not to be called unknown.
@@ -113,7 +114,7 @@ def with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
         if is_table_source(top.get(key)):
             source, rows = top.pop(key), None
             with findings.following(source, key):
-                rows = read_rows(source, key, _purpose(top), findings)
+                rows = read_rows(source, key, _purpose(top, key), findings)
             if rows:
                 top[key] = source.holding(rows if key == "hardware" else list(rows.values()))
             else:
@@ -121,11 +122,14 @@ def with_tables_read(root: Node, findings: Findings) -> tuple[Node, list[str]]:
     return root.holding(top), unreadable
 
 
-def _purpose(top: Mapping[str, Node]) -> Purpose:
+def _purpose(top: Mapping[str, Node], table: str) -> Purpose:
     written = {key for key, node in (dict(top) | _inside(top.get("goal"))).items() if node.value is not None}
     dated_keys = DATED_KEYS if "schedule" in written else ("age",) if "mission" in written else ()
     return Purpose(
-        _own_headers(top), dated_keys, "confidence" in written, not written.isdisjoint(("horizon", "schedule"))
+        _on_hosts(top, table) | _own_headers(top),
+        dated_keys,
+        "confidence" in written,
+        not written.isdisjoint(("horizon", "schedule")),
     )
 
 
@@ -137,6 +141,15 @@ def _own_headers(top: Mapping[str, Node]) -> dict[str, str]:
     holds = [_inside(each).get("holds") for each in _inside(top.get("enclosures")).values()]
     resources = (_inside(top.get("goal")).get("limits"), top.get("resource_costs"), *holds)
     return headers | {resource: f"uses.{resource}" for each in resources for resource in _inside(each)}
+
+
+def _on_hosts(top: Mapping[str, Node], table: str) -> dict[str, str]:
+    """What units take of their hosts is a use in a table of subsystems, and a capacity in a catalogue."""
+    pools, listed = _inside(top.get("hosts")), top["subsystems"].value if "subsystems" in top else None
+    hosted = [each for each in listed if "runs_on" in _inside(each)] if isinstance(listed, list) else []
+    amounts = [*(_inside(each).get("overhead") for each in pools.values()), *(_inside(it).get("uses") for it in hosted)]
+    names = [*(name for each in amounts for name in _inside(each)), *["vcpu", "memory"] * bool(pools)]
+    return {name: f"{'capacity' if table == 'hardware' else 'uses'}.{name}" for name in names}
 
 
 def _inside(node: Node | None) -> dict[str, Node]:

@@ -22,7 +22,7 @@ from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Cheapest, Found, Goal, Safest
 from planner.optimise.hosts.case import Case, OnHosts
 from planner.optimise.optimiser import Optimiser
-from planner.optimise.pools import Option, by_cost, out_of_reach
+from planner.optimise.pools import Option, by_cost, most_hosts, out_of_reach
 from planner.optimise.progress import Progress
 from planner.optimise.scaling.search import ScalingSearch
 from planner.prices.bill import Purchase, purchase_of
@@ -42,16 +42,9 @@ _CASES_WITH_NO_PLAN = 300
 
 class HostSearch:
     def __init__(self, check: ExactCheck, scope: Goal, solver: Solver, run: Run) -> None:
-        self._check, self._scope, self._solver, self._run, self._scenario = (
-            check,
-            scope,
-            solver,
-            run,
-            check.criteria.scenario,
-        )
-        self._scales = any(pool.scales for pool in self._scenario.pools.values()) and meaning.scales(
-            *self._scenario.subsystems
-        )
+        self._check, self._scope, self._solver, self._run = check, scope, solver, run
+        self._scenario = scenario = check.criteria.scenario
+        self._scales = any(pool.scales for pool in scenario.pools.values()) and meaning.scales(*scenario.subsystems)
 
     def best(self, goal: Goal, known: Found | None = None) -> Found | None:
         self.solve(progress := Progress(goal, self._check, known))
@@ -120,18 +113,18 @@ class HostSearch:
         cases: Iterator[tuple[float, Case]] = takewhile(lambda case: could_win(case[0]), self._cases())
         if not is_by_cost:  # The dearest are the safest as a rule, and rule out the rest.
             cases = reversed(listed := list(islice(cases, _MOST_CASES + 1)))
-        tried = 0
-        for cost, case in cases:
-            if is_by_cost and self._candidates.has_free_units and cost < progress.bound * (1 - 1e-9):
-                continue
+        elif self._candidates.has_free_units:  # A case below the bound then has no plan.
+            cases = (case for case in cases if case[0] >= progress.bound * (1 - 1e-9))
+        is_endless = None in self._most_hosts.values()
+        for tried, (cost, case) in enumerate(cases, 1):
             if is_by_cost and not open_cases:
                 progress.bound = max(progress.bound, cost)
-            if (tried := tried + 1) > (_MOST_CASES if progress.best else _CASES_WITH_NO_PLAN) and self._is_endless:
+            if is_endless and tried > (_MOST_CASES if progress.best else _CASES_WITH_NO_PLAN):
                 raise self._too_many()
             try:
                 with self._run.at_most(_SECONDS_FOR_A_FIRST_LOOK, lambda: self._candidates.is_ready):
                     self._solve(case, progress)
-            except StoppedError:
+            except (StoppedError, SearchLimitError):
                 self._run.check()
                 open_cases.append((cost, case))
         for cost, case in open_cases:
@@ -141,13 +134,15 @@ class HostSearch:
         if not is_by_cost and len(listed) > _MOST_CASES:
             raise self._too_many()
 
-    @property
-    def _is_endless(self) -> bool:
-        return any(pool.count is None and pool.max is None for pool in self._scenario.pools.values())
+    @cached_property
+    def _most_hosts(self) -> dict[str, int | None]:
+        pools = self._scenario.pools.items()
+        return {name: most_hosts(self._check.criteria, pool, self._scope.allowance) for name, pool in pools}
 
     def _too_many(self) -> SearchLimitError:
         problem = "more and more hosts were tried, and the plan is still not settled"
-        return SearchLimitError(Fault(problem, "Give each pool a `max`.", "hosts", Place(self._scenario.file)))
+        remedy = "The target may be out of reach. Give each pool a `max`, to see how near it gets."
+        return SearchLimitError(Fault(problem, remedy, "hosts", Place(self._scenario.file)))
 
     def _solve(self, case: Case, progress: Progress) -> None:
         """A case's bound is not one on the others."""
@@ -166,12 +161,21 @@ class HostSearch:
         negligible = 1e-12 * min(self._scope.most_risk, 1e-6) or 1e-300
         sources: dict[str, Iterator[Option | None]] = {}
         for name, uses in least.items():
-            pool, each = scenario.pools[name], []
+            pool, most, each = scenario.pools[name], self._most_hosts[name], []
             for host, sites in product([level for unit in pool.hardware for level in unit.levels], filter(None, uses)):
                 rooms = list(zip(room_in(pool, host).values(), uses[sites].tolist(), strict=True))
                 if all(room or not used for room, used in rooms):
                     fewest = max(1, *(math.ceil(used / (room or 1) - 1e-9) for room, used in rooms))
-                    each.append(by_cost(scenario, pool, host, sites, fewest, negligible))
+                    each.append(
+                        by_cost(
+                            scenario,
+                            pool,
+                            host,
+                            sites,
+                            range(fewest, 1 << 60 if most is None else most + 1),
+                            negligible,
+                        )
+                    )
             sources[name] = chain([None] * (() in uses), heapq.merge(*each, key=lambda option: option.cost))
         for options in _by_total(list(sources.values())):
             case = {name: option for name, option in zip(sources, options, strict=True) if option}

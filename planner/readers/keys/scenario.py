@@ -15,7 +15,7 @@ from planner.readers.keys.scalars import (
     UNITS,
     or_range,
 )
-from planner.readers.keys.subsystems import PLACEMENT, POOL, ROUND_KEYS, SUBSYSTEM, SURVIVE
+from planner.readers.keys.subsystems import PLACEMENT, POOL, ROUND_KEYS, STACKS, SUBSYSTEM, SURVIVE
 from planner.readers.keys.tables import TRACE
 from planner.readers.keys.units import FAILURE_HINTS, NAMED_UNIT, RELIABILITY_KEYS, UNIT
 from planner.readers.objectives import SloTarget
@@ -136,6 +136,7 @@ SCENARIO = Record(
         ),
         "hosts": Key(MapOf(POOL), "Pools of hosts that units run on, such as the nodes of a cluster"),
         "subsystems": Key(ListOf(SUBSYSTEM), "List the groups of units that make up the system", required=True),
+        "stacks": Key(STACKS, "Copies of several subsystems at once, each with its own place and counts"),
         "demand": Key(Either(text=QUANTITY, items=ListOf(LEVEL), mapping=TRACE), "A number, a curve or a trace"),
         "demand_factor": Key(or_range(POSITIVE), "Multiplies the system's demand"),
         "promised": Key(QUANTITY, "Demand above this is not counted"),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from planner.readers import limits
-from planner.readers.documents.shapes import Either, Key, MapOf, Record, Scalar
+from planner.readers.documents.shapes import Either, Key, MapOf, Record, Scalar, Unread
 from planner.readers.keys.scalars import (
     BY_DIMENSION,
     DURATION,
@@ -167,4 +167,14 @@ POOL = Record(
         ),
     },
     {"min": "Write count, or a floor under autoscale", "reserved": "Write overhead"},
+)
+STACKS = MapOf(
+    Record(
+        {
+            "of": Key(NAMES, "The subsystems that it has a copy of; by default all"),
+            "spread": GROUP_KEYS["spread"],
+            "runs_on": GROUP_KEYS["runs_on"],
+            "with": Key(MapOf(Unread({"type": "object"})), "By subsystem, the keys in which its copy differs"),
+        }
+    )
 )

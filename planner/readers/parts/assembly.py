@@ -36,7 +36,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     check_filled_in(written, entries)
     choices = choose_classes(entries, catalogue)
     witnesses = add_witnesses(entries, catalogue)
-    pools = Pools(written, entries, catalogue)
+    pools = Pools(written, entries, catalogue, choices)
     used = catalogue.take(each for chosen in (*choices.values(), witnesses, *pools.choices.values()) for each in chosen)
 
     workloads = Workloads(written, choices, used)
@@ -54,7 +54,7 @@ def assemble(written: Entry, file: str) -> Scenario:
     subsystems = pools.attach(workloads.attach(subsystems, zones), units)
     if written.written("mission"):
         subsystems = start_at_their_age(subsystems, used)
-    gates = GateReader(list(entries), subsystems, zones, findings)
+    gates = GateReader(list(entries), subsystems, zones, written)
     schedule = read_schedule(written)
 
     coherence.check_demand(written, entries, subsystems.values())

@@ -19,12 +19,13 @@ class Gaps:
         self.known = {name: _shown_to_others(row, self.given[name]) for name, row in rows.items()}
         self.anywhere = set().union(*self.known.values())
 
-    def among(self, names: Collection[str], subsystem: Entry) -> dict[str, list[str]]:
-        """What each of the rows that a subsystem chooses among lacks."""
+    def among(self, names: Collection[str], subsystem: Entry, rooms: Collection[str] = ()) -> dict[str, list[str]]:
+        """What each of the rows that a subsystem chooses among lacks. A pool's must have `rooms` for its units."""
         rivals = set().union(*(self.known[name] for name in names))
         needed = rivals | (self.anywhere & self.uses)
         needed |= self.anywhere & {"capacity"} if self._is_sized(subsystem) else set()
         wanted = self._wanted(subsystem, [self.rows[name] for name in names], mixed="capacity" in rivals)
+        wanted |= {"capacity", *(f"capacity.{each}" for each in rooms)} if rooms else set()
         return {name: self._of(self.rows[name], wanted - self.given[name], needed, self.anywhere) for name in names}
 
     def of_own_class(self, subsystem: Entry) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 import sys
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fnmatch import translate
 from functools import cached_property
 
@@ -51,7 +51,7 @@ class Catalogue:
             if subsystem.node.origin.tabular and "name" in subsystem and (gaps := self.rows.of_own_class(subsystem)):
                 subsystem.refuse("", f"lacks {' and '.join(gaps)}", _remedy(gaps))
 
-    def chosen_by(self, subsystem: Entry) -> list[str]:
+    def chosen_by(self, subsystem: Entry, rooms: Collection[str] = ()) -> list[str]:
         """The classes that a subsystem's `hardware` names or matches, in order."""
         written = subsystem["hardware"]
         chosen: dict[str, None] = {}
@@ -73,7 +73,7 @@ class Catalogue:
                     or "Describe it under the top-level key hardware"
                 )
                 subsystem.refuse("hardware", f"no class is named {quoted(name)}", remedy)
-        return self._complete(list(chosen), named, subsystem)
+        return self._complete(list(chosen), named, subsystem, rooms)
 
     def take(self, names: Iterable[str]) -> dict[str, Entry]:
         """The classes that subsystems may use. What is wrong with a table's row is reported only now."""
@@ -143,10 +143,10 @@ class Catalogue:
             names += [(each.casefold(), index, each) for each in ([name, plain] if is_qualified else [name])]
         return sorted(names)
 
-    def _complete(self, chosen: list[str], named: set[str], subsystem: Entry) -> list[str]:
+    def _complete(self, chosen: list[str], named: set[str], subsystem: Entry, rooms: Collection[str]) -> list[str]:
         """Leave out the rows that are withdrawn, cannot be read or lack a figure. One that is `named` is an error."""
         rows = {name: self.entries[name] for name in chosen if name in self.rows.rows}
-        absent = self.rows.among(rows, subsystem) if rows else {}
+        absent = self.rows.among(rows, subsystem, rooms) if rows else {}
         for_sale = any(row.get("cost") for name, row in rows.items() if name not in named)
         lacks, faulty = {}, {}
         for name, row in rows.items():

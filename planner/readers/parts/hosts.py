@@ -12,11 +12,21 @@ from planner.scenario.types import PLAIN, ZERO, Pool, Subsystem, Unit
 
 
 class Pools:
-    def __init__(self, scenario: Entry, subsystems: Mapping[str, Entry], catalogue: Catalogue) -> None:
+    def __init__(
+        self, scenario: Entry, subsystems: Mapping[str, Entry], catalogue: Catalogue, choices: Mapping[str, list[str]]
+    ) -> None:
         self._scenario, self._subsystems = scenario, subsystems
         self._entries: dict[str, Entry] = dict(scenario.get("hosts", {}))
+
+        def taken(pool: str) -> set[str]:
+            classes = (
+                own for name, it in subsystems.items() if it.get("runs_on") == pool for own in choices.get(name, ())
+            )
+            requested = ("vcpu", "memory") if "kubernetes" in scenario else ()
+            return set(requested).union(*(catalogue.entries[each].get("uses", ()) for each in classes))
+
         self.choices = {
-            name: catalogue.chosen_by(entry) for name, entry in self._entries.items() if "hardware" in entry
+            name: catalogue.chosen_by(it, taken(name)) for name, it in self._entries.items() if "hardware" in it
         }
         """The classes of each pool."""
         for name, entry in subsystems.items():
@@ -113,6 +123,10 @@ class Pools:
         if entry.sound and not any(takes(pool, host, unit) for host in pool.hardware for unit in subsystem.hardware):
             problem = f"{listing([unit.name for unit in subsystem.hardware], 5)} fits no host of {pool.name}"
             entry.refuse("runs_on", problem, "List a larger class of host, or lower the uses or the overhead")
+        asked = (name for name in pool.resources if all(unit.uses.get(name) for unit in subsystem.hardware))
+        for name in asked if entry.sound else ():
+            lacking = [host.name for host in pool.hardware if name not in host.capacity]
+            entry.findings.leave_out(f"of {pool.name} for lack of capacity.{name}", lacking)
         rule = subsystem.autoscale and replace(
             subsystem.autoscale, delay=subsystem.autoscale.delay + (pool.delay or ZERO)
         )

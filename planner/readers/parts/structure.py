@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 from planner.readers.documents.entries import Entry
-from planner.readers.documents.nodes import Findings, Node
+from planner.readers.documents.nodes import Node
 from planner.readers.keys.scenario import GATE
 from planner.readers.parts.zones import Zones
 from planner.readers.spelling.values import plain_name
@@ -24,17 +24,20 @@ _FORMS = ({"all"}, {"any"}, {"sum"}, {"at_least", "of"}, {"failover", "time"}, {
 class GateReader:
     """Reads gates over one scenario's subsystems. `subsystems` holds the sound ones among `names`."""
 
-    def __init__(
-        self, names: Sequence[str], subsystems: Mapping[str, Subsystem], zones: Zones, findings: Findings
-    ) -> None:
+    def __init__(self, names: Sequence[str], subsystems: Mapping[str, Subsystem], zones: Zones, top: Entry) -> None:
         self.names = names
         self.indices = {name: index for index, name in enumerate(names)}
         self.subsystems = subsystems
         self.zones = zones
-        self.findings = findings
+        self.findings = top.findings
+        self.stacks: dict[str, list[str]] = {name: each.get("of", []) for name, each in top.get("stacks", {}).items()}
 
     def structure(self, scenario: Entry) -> Gate:
         if "structure" not in scenario:
+            if len(self.stacks) > 1:
+                scenario.warn(
+                    "stacks", f"all are required. If one will do, write structure: {{any: [{', '.join(self.stacks)}]}}"
+                )
             return Gate("all", tuple(self.indices.values()))
         faults_before = len(self.findings.faults)
         gate = self.gate(scenario["structure"], "structure")
@@ -53,15 +56,19 @@ class GateReader:
         if not self.names:  # The subsystems could not be read, so no name can be checked.
             return None
         if isinstance(node.value, str):
-            if (name := plain_name(node.value)) not in self.indices:
-                self.findings.refuse(node, path, f"no subsystem is named {quoted(name)}", suggest(name, self.indices))
+            if (name := plain_name(node.value)) in self.stacks:
+                return Gate("all", tuple(self.indices[each] for each in self.stacks[name] if each in self.indices))
+            if name not in self.indices:
+                remedy = suggest(name, [*self.indices, *self.stacks])
+                self.findings.refuse(node, path, f"no subsystem is named {quoted(name)}", remedy)
             return self.indices.get(name)
         entry = GATE.read(node, path, self.findings)
         if entry is None or not entry.sound or not _has_a_form(entry):
             return None
         (key,) = entry.keys() & _KINDS.keys()
         members = [self._member(child, f"{path}.{key}") for child in entry[key]]
-        named = [member for member in members if isinstance(member, int)]
+        named = [member for member, child in zip(members, entry[key], strict=True) if isinstance(child.value, str)]
+        named = [member for member in named if member is not None]
         if key in ("sum", "of", "failover") and len(set(named)) < len(named):
             entry.refuse(key, "counts one subsystem twice", "Name it once. For a second copy, use same_as")
         if entry.get("at_least", 0) > len(members):
@@ -87,7 +94,7 @@ class GateReader:
         """Whatever can take the subsystem down."""
         if (subsystem := self.subsystems.get(name)) is None:
             return
-        for unit in subsystem.classes:
+        for unit, _ in subsystem.offers:
             yield from ((unit.name, level.reliability) for level in unit.levels)
         yield from self.zones.domains(subsystem.zones)
 

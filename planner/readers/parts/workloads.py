@@ -23,6 +23,8 @@ from planner.scenario.workloads import Requests, Workload
 _USES = {"cpu": ("vcpu", "1", 1), "memory": ("memory", "1 GiB", 2**30)}
 """For each request: the resource that it is, one of that as a scenario writes it, and the same in cores or bytes."""
 
+_BOUGHT_TOGETHER = ("owned", "stock", "pack", "min_order", "price_breaks", "shelf")
+
 
 class Workloads:
     """Works in two steps, since units are converted in between.
@@ -30,12 +32,15 @@ class Workloads:
     First each class gets a use of 1 for what it leaves to the manifests. `attach` multiplies that by the request.
     """
 
-    def __init__(self, scenario: Entry, choices: Mapping[str, list[str]], classes: Mapping[str, Entry]) -> None:
+    def __init__(self, scenario: Entry, choices: Mapping[str, list[str]], classes: dict[str, Entry]) -> None:
         entries = {entry["name"]: entry for entry in scenario.get("subsystems", []) if "name" in entry}
         self._entries, self._findings = entries, scenario.findings
         self._matched: dict[str, Workload] = {}
         self._lent: dict[tuple[str, str], None] = {}
         """Each class, with each request that it leaves to the manifests."""
+        self._divided: set[str] = set()
+        """The classes of which each subsystem gets its own, named SUBSYSTEM/CLASS, as their requests differ."""
+        self._classes = classes
         if "kubernetes" not in scenario:
             for entry in entries.values():
                 if "workload" in entry and not scenario.written("kubernetes"):
@@ -56,11 +61,13 @@ class Workloads:
             uses = entry.setdefault("uses", Entry(entry.node, {}, f"{entry.path}.uses", self._findings))
             uses[resource], uses.nodes = quantity(one), uses.nodes | {resource: node}
             # The optimiser prices a class by its name, so it must be the same wherever it is used.
-            users = [name for name in choices if own in choices[name]] if resource in priced else []
+            users = [name for name in choices if own in choices[name]]
             asked = {name in self._matched and self._matched[name].requests.get(request) for name in users}
-            if len(asked) > 1:
-                problem = f"{listing(users)} share this class, and do not request the same {resource}"
-                entry.refuse("", problem, "Give each subsystem a class of its own")
+            if len(asked) > 1 and (resource in priced or any("runs_on" in entries[name] for name in users)):
+                self._divided.add(own)
+                if any(map(entry.written, _BOUGHT_TOGETHER)) or any(choices[name][1:] for name in users):
+                    problem = f"{listing(users)} share this class, and do not request the same {resource}"
+                    entry.refuse("", problem, "Give each subsystem a class of its own")
 
     def _match(self, manifests: Manifests) -> None:
         by_name: dict[str, list[Found]] = defaultdict(list)
@@ -126,9 +133,16 @@ class Workloads:
             for request, (resource, _, one) in _USES.items():
                 if (unit.name, request) in self._lent:
                     uses[resource] *= Fraction(requests.get(request, 0), one)
-            return replace(unit, uses=uses)
+            return replace(unit, uses=uses, name=named(unit.name))
 
-        return with_its_units(subsystem, scaled)
+        def named(name: str) -> str:
+            own = f"{subsystem.same_as or subsystem.name}/{name}" if name in self._divided else name
+            self._classes.setdefault(own, self._classes[name])
+            return own
+
+        own = subsystem.workload
+        own = own and replace(own, sizes={named(name): size for name, size in own.sizes.items()})
+        return replace(with_its_units(subsystem, scaled), workload=own)
 
     def _current(self, subsystem: Subsystem, workload: Workload) -> Counts | None:
         """None, with a warning, where the manifest does not settle it. A plan can do without."""

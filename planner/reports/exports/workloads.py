@@ -95,7 +95,10 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
         containers, nodes = _size(subsystem, part) if own or as_component else ([], {})
         pod = {
             "nodeSelector": zones | nodes,
-            "topologySpreadConstraints": [*_over_zones(selector, spread), *_over_nodes(selector, part, spread)],
+            "topologySpreadConstraints": [
+                *_over_zones(selector, spread),
+                *_over_nodes(selector, subsystem, part, spread),
+            ],
             "containers": containers,
         }
         notes = {"planner/subsystem": part.name, "planner/hardware": ", ".join(part.units)}
@@ -125,6 +128,11 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
         if part.count:
             found.warnings += _about_pods(subsystem, part, most_out, nodes, is_sized=bool(own or as_component))
             found.warnings += _about_zones(part.name, spread, zones)
+    found.warnings += (
+        f"The plan needs {line.deployed:,} × {line.hardware} as {line.name}{' at the peak' * bool(line.floor)}, with "
+        "each workload spread evenly over them. The scheduler only prefers that, so run a descheduler too."
+        for line in evaluation.hosts
+    )
     if sharing := [part.name for at in sums_above(scenario) if (part := evaluation.subsystems[at]).spares]:
         found.warnings += [f"{figures.listed(sharing)} share a load. Each budget holds only while the rest are whole."]
     return found
@@ -219,11 +227,13 @@ def _over_zones(selector: Document, spread: Spread) -> Iterator[Document]:
             yield _constraint(selector, key, skew, used)
 
 
-def _over_nodes(selector: Document, part: SubsystemResult, spread: Spread) -> Iterator[Document]:
+def _over_nodes(selector: Document, subsystem: Subsystem, part: SubsystemResult, spread: Spread) -> Iterator[Document]:
     """With `minDomains` at the number of pods, `maxSkew` is the most that one node may hold."""
     if (pods := part.count * part.shards) <= 1:
         return
-    if not _is_a_pool(part):
+    if subsystem.runs_on:  # A hard limit would count a node that is down, and keep its pods from moving.
+        yield _constraint(selector, NODE, 1, None)
+    elif not _is_a_pool(part):
         yield _constraint(selector, NODE, 1, pods)
     elif 0 < part.spares < max(spread.pods.values(), default=pods):
         yield _constraint(selector, NODE, part.spares, pods)
@@ -264,7 +274,7 @@ def _about_pods(
             f"A roll-out ignores the budget, and by default takes down {pods // 4:,} pods of {name}. "
             f"Keep the maxUnavailable of its strategy at or below {max(most_out, 1):,}."
         )
-    if _is_a_pool(part) and part.spares and not subsystem.correlation:
+    if _is_a_pool(part) and part.spares and not (subsystem.correlation or subsystem.runs_on):
         yield f"Pods of {name} that share a node fail together. With under {pods:,} nodes, give it a `correlation`."
     if part.shards > 1:
         yield f"All {part.shards:,} shards of {name} are in one workload, which does not spread each shard by itself."

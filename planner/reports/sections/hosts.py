@@ -10,6 +10,7 @@ from planner.features.hosts import room_in
 from planner.reports import charts, figures, wording
 from planner.reports.columns import COUNT, MONEY_CHANGE, NUMBER, Column, availability_columns, money_column
 from planner.reports.document import Block, Chart, Row, Section, Table
+from planner.reports.sections import differences
 from planner.results.details import OnOneClass
 from planner.results.plan import Evaluation, HostLine
 from planner.rules.hosting import Fleet, host_name
@@ -95,14 +96,18 @@ def arrangement_section(evaluation: Evaluation) -> Section:
         if not fleet.fits():
             continue
         hosts, name = list(_hosts(fleet)), "arrangement" if number == 1 else f"arrangement_{number}"
-        columns = [Column("host", "Host"), Column("units", "Units")]
+        columns = [Column("host", "Host"), Column("units", "Units", differences.COUNTS)]
         columns += [Column(f"left:{each}", f"{each} left", NUMBER) for each in fleet.pool.resources]
-        rows: list[Row] = [(each.name, wording.units(each.units), *each.left.values()) for each in hosts]
+        rows: list[Row] = [(each.name, _listed(each.units), *each.left.values()) for each in hosts]
         shown = hosts[:_MOST_ROWS]
         title = f"The hosts of {line.name}" + f": the first {len(shown)} of {len(hosts):,}" * (shown != hosts)
         blocks += [Table(name, columns, rows, shown=range(len(shown))), _what_is_left(fleet, line, hosts)]
         blocks.append(Chart(name, title, partial(_draw, fleet, shown), charts.bars_height(len(shown)) + 0.9))
     return Section("One arrangement", blocks)
+
+
+def _listed(units: Counter[str]) -> str:
+    return differences.joined(wording.units({name: count}) for name, count in units.most_common())
 
 
 def _hosts(fleet: Fleet) -> Iterator[_Host]:
@@ -129,9 +134,13 @@ def _hosts(fleet: Fleet) -> Iterator[_Host]:
 
 
 def _what_is_left(fleet: Fleet, line: HostLine, hosts: list[_Host]) -> str:
+    scenario = fleet.scenario
+
     def left_on(some: list[_Host]) -> str:
         totals = {name: sum(each.left[name] for each in some) for name in fleet.pool.resources}
-        return figures.listed(f"{wording.use(n, name, fleet.scenario)} of {name}" for name, n in totals.items() if n)
+        return figures.listed(
+            f"{wording.use(round(n, 2), name, scenario)} of {name}" for name, n in totals.items() if n
+        )
 
     text = (
         f"{'At the peak, the' if line.floor else 'The'} hosts of {line.name} have {left_on(hosts) or 'nothing'} left."

@@ -356,3 +356,17 @@
   in: recommend years/without_winner, recommend years/spending/best
 - fields: periods residual_value years
   in: compare years/free_choice, compare years/alternatives
+- fields: committed cost count floor hardware mean name spares support zones
+  in: plan/DESIGN/hosts, frontier/DESIGN/hosts
+- fields: committed cost count deployed floor hardware mean pool spares zones
+  in: plan/hosts.csv
+- fields: host left:vcpu units
+  in: plan/arrangement.csv
+- fields: availability cost deployed downtime_minutes_per_year extra_cost hardware outcome pool unavailability
+  in: plan/host_classes.csv
+- fields: hosts
+  in: schedule/SPAN, recommend years/SPAN, frontier/points/changes, frontier/points/subsystems, compare years/SPAN
+- fields: committed count floor hardware mean name spares support zones
+  in: schedule/SPAN/hosts
+- fields: count hardware name per_zone spares
+  in: frontier/points/changes/hosts, frontier/points/subsystems/hosts

@@ -22,7 +22,7 @@ BY_NAME = {
     *("states", "endings", "mean_tokens", "firings_per_hour"),
 }
 """The keys of these objects are the user's own names."""
-PARTS_OF_A_DESIGN = {"subsystems", "journeys", "enclosures", "fixed_costs", "uncertainty"}
+PARTS_OF_A_DESIGN = {"subsystems", "hosts", "journeys", "enclosures", "fixed_costs", "uncertainty"}
 """A result may hold a dozen designs, so the parts of them all are listed under COMMAND/DESIGN. The years and
 periods of schedules are under COMMAND/SPAN."""
 
@@ -39,6 +39,7 @@ SHOP = {
 }
 DB = {"name": "db", "cost": 100, "mttf": "30 d", "mttr": "4 h", "max": 4}
 DRIVES = {"name": "vault", "cost": 10, "capacity": "1 TB", "afr": "1%", "mttr": "1 d", "need": 2, "count": 4}
+NODE = {"capacity": {"vcpu": 4}, "mttf": "1 year", "mttr": "1 h"}
 GUESS = {"mttr": {"low": "2 h", "high": "8 h"}}
 SLA = {"credits": [{"below": "99.9%", "credit": "10%"}], "fee": 100, "max_breach": "90%"}
 JOURNEYS = {
@@ -68,8 +69,17 @@ SCENARIOS = {
             | {"need": {"from": 2, "to": 3}, "demand": "2 TB", "support": {"gold": {"mttr": "1 h"}, "basic": {}}},
         ],
     },
+    "hosts": {
+        "goal": {"target": "99.9%"},
+        "hardware": {name: NODE | {"cost": cost} for name, cost in (("a", 1), ("b", 2))},
+        "hosts": {"nodes": {"hardware": ["a", "b"]}},
+        "subsystems": [DB | {"runs_on": "nodes", "uses": {"vcpu": 1}}],
+    },
     "sla": {"goal": {"minimise": "total_cost"}, "horizon": "1 year", "sla": SLA, "subsystems": [DB | {"count": 1}]},
 }
+
+
+SCENARIOS["hosts over years"] = SCENARIOS["hosts"] | {"schedule": {"years": 1}}
 
 
 def built(name):
@@ -85,12 +95,12 @@ def reading(question, folder, *files, **options):
 
 
 COMMANDS = {
-    "plan": asking(planner.plan, "shop", "journeys", "out of reach", "guesses", "sla"),
+    "plan": asking(planner.plan, "shop", "journeys", "out of reach", "guesses", "sla", "hosts"),
     "evaluate": asking(planner.evaluate, "shop", "journeys", "kept up", "mission", "guessed journeys", "sla", "live"),
-    "schedule": asking(planner.schedule, "years", "too little"),
+    "schedule": asking(planner.schedule, "years", "too little", "hosts over years"),
     "recommend": asking(planner.recommend, "shop", "journeys", "guesses"),
     "recommend years": asking(planner.recommend, "years"),
-    "frontier": asking(planner.frontier, "shop", "journeys", "choices"),
+    "frontier": asking(planner.frontier, "shop", "journeys", "choices", "hosts"),
     "compare": asking(planner.compare, "shop", "journeys"),
     "compare years": asking(planner.compare, "years"),
     "rivals": lambda: [planner.compare_rivals([built("shop"), built("guesses")])],

@@ -8,6 +8,7 @@ import yaml
 
 import planner
 from planner import api
+from planner.reports import charts
 from planner.system.explain import explain
 from planner.system.timing.summary import timing
 
@@ -58,7 +59,7 @@ def test_the_arrangement_holds_every_unit_and_leaves_what_it_says(report):
         assert 0 <= row["left:vcpu"] == 8 - sum(sizes[name] * count for name, count in own.items())
         placed.update(own)
     assert placed == {each["name"]: each["count"] for each in report.data["subsystems"]}
-    assert ">vcpu</text>" in api.render_report(report, "html")
+    assert ">vcpu</text>" in charts.drawings(report, "arrangement")["arrangement"]
 
 
 def test_room_that_no_unit_fits_is_stranded():

@@ -44,7 +44,9 @@ def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[
         run.say("No plan meets the goal; finding out why")
         reason, nearest = inquiry.answer()
         reason += inquiry.with_the_best_placement()
-    return reason or " ".join([_no_plan(scenario), *crowding(criteria, goal.allowance), cause_cut_short(within)]), nearest
+    return reason or " ".join(
+        [_no_plan(scenario), *crowding(criteria, goal.allowance), cause_cut_short(within)]
+    ), nearest
 
 
 def cause_cut_short(run: Run) -> str:

@@ -276,8 +276,9 @@ def cluster(seed, *features, trace=None):
                 first |= {"shards": 2, "max": 3, "placement": "staggered" if zones and not trace else "even"}
             case "fan_out":
                 first |= {"shards": 3, "fan_out": 2, "max": 2, "uses": {"vcpu": 1}}
+                data["measure"] = "requests"
             case "any" | "sum" | "failover":
-                data["structure"] = {feature: ["a", "b"]}
+                data["structure"] = {feature: ["a", "b"]} | ({"time": "10 min"} if feature == "failover" else {})
             case "branches":
                 data["subsystems"].append(second | {"name": "c", "max": 2, "uses": {"vcpu": 1}})
                 data["structure"] = {"all": ["c", {"any": ["a", "b"]}]}
@@ -296,7 +297,7 @@ def cluster(seed, *features, trace=None):
                 first |= {"hardware": ["large", "small"], "mix": True, "max": 3}
             case "mission":
                 data |= {"mission": "10 h", "measure": "uptime"}
-                for each in (*hosts.values(), first, second):
+                for each in (*hosts.values(), *data.get("zones", ()), first, second):
                     each.pop("mttr")
             case "two pools":
                 data["hosts"]["q"], second["runs_on"] = pool | {"hardware": ["h5"], "max": 2}, "q"

@@ -14,14 +14,14 @@ from planner.features import meaning
 from planner.model.limits import SearchLimitError
 from planner.optimise.candidates.listing import Tail
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.goals import LEAST_RISK, Cheapest, Found, Goal
+from planner.optimise.goals import LEAST_RISK, WORTHWHILE_GAIN, Cheapest, Found, Goal
 from planner.optimise.pools import completions
 from planner.optimise.progress import Progress
 from planner.optimise.scaling.bound import Node, Tree
 from planner.optimise.scaling.candidates import Scalers
 from planner.optimise.scaling.table import Candidates
 from planner.prices.bill import SMALLEST_COIN
-from planner.rules.hosting import misfits
+from planner.rules.hosting import Fleet, misfits
 from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
@@ -98,20 +98,22 @@ class _Question:
         return []
 
     def _is_in_doubt(self, rows: Ints) -> bool:
-        """Whether the exact check may have wronged it: by completing it one way, or by the states that it left out."""
-        check = self._check
-        if self._is_open and not check.relaxed.pools:
-            design = self._candidates.design(rows)
-            return any(islice(meaning.completed(check.relaxed, design, all_lots(check.relaxed, design)), 1, None))
-        if self._is_open or check.criteria.has_cut_overs or not self._is_by_cost:
-            return self._is_open
-        if (design := self._candidates.design(rows)) not in self._risks:
+        """Whether the exact check may have wronged it: by how it completed or packed it, or by states left out."""
+        check, design, best = self._check, self._candidates.design(rows), self._progress.best
+        scenario = check.criteria.scenario
+        if self._is_open:
+            ways = meaning.completed(check.relaxed, design, all_lots(check.relaxed, design))
+            return bool(scenario.pools) or any(islice(ways, 1, None))
+        fits = [each.fits() for each in Fleet.all_of(scenario, design)]
+        is_judged = self._is_by_cost and not check.criteria.has_cut_overs
+        if False in fits or not (fits or is_judged) or (best and best.design == design):
             return False
         dropped = max(
             check.system.judging(each.written).with_states_for(design).states.dropped * float(each.scale)
             for each in check.criteria.goals
         )
-        return self._risk(rows) - dropped < self._goal.most_risk < self._risk(rows)
+        line = best.risk / (1 + WORTHWHILE_GAIN) if best and not self._is_by_cost else self._goal.most_risk
+        return self._risk(rows) - dropped < line and (line < self._risk(rows) or None in fits)
 
     def _limit(self, share: float = 1.0) -> None:
         """To plans that would be better than the best, and take at most this share of the risk."""

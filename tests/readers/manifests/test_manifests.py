@@ -111,12 +111,15 @@ def test_requests_are_converted_to_the_unit_of_a_limit(tmp_path):
     assert (evaluation.uses, evaluation.meets_goal) == ({"memory": 3000}, False)
 
 
-def test_a_shared_class_has_each_workloads_requests_unless_a_plan_depends_on_them(tmp_path):
+def test_a_shared_class_has_each_workloads_requests(tmp_path):
     objects = [workload(), workload("db", containers=[container(cpu=2)])]
     both = [{"name": name, "hardware": "pod"} for name in ("web", "db")]
     classes = {"pod": {"cost": 1, "availability": "99%"}}
     assert planner.evaluate(scenario(tmp_path, objects, *both, hardware=classes)).uses == {"vcpu": 6.75}
     keys = {"hardware": classes, "goal": {"limits": {"vcpu": 9}}}
+    limited = planner.evaluate(scenario(tmp_path, objects, *both, **keys))
+    assert (limited.uses, [line.hardware for line in limited.order]) == ({"vcpu": 6.75}, ["web/pod", "db/pod"])
+    classes["pod"]["owned"] = 1
     assert "do not request the same vcpu" in refusal(scenario, tmp_path, objects, *both, **keys)
 
 

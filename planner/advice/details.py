@@ -9,6 +9,7 @@ from planner.advice.given import held_to_the_sla
 from planner.advice.guesses import sampled
 from planner.advice.hosts import class_by_class
 from planner.advice.running import as_it_runs, running, unpinned
+from planner.advice.scaling import other_scalers
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.outcomes import Outcome, designs
@@ -64,6 +65,8 @@ def details(evaluation: Evaluation, run: Run) -> Details:
 def plan_details(outcome: Outcome, run: Run) -> Details | None:
     """The details of a plan's design, or else of its nearest; for a schedule, those of its first year."""
     shown = next(iter(designs(outcome)), outcome.nearest if isinstance(outcome, Plan) else None)
+    if shown and isinstance(outcome, Plan):
+        return replace(details(shown, run), other_scalers=cache(lambda: other_scalers(outcome, run)))
     return details(shown, run) if shown else None
 
 

@@ -1,7 +1,8 @@
 """`autoscale`: a count that follows the demand which the scaler has seen."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -13,7 +14,7 @@ from planner.features.moments import Lookback, timeline
 from planner.scenario.deployment import Deployment
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Autoscale, Scaler
-from planner.scenario.types import PLAIN, ZERO, Demand, Scenario, Subsystem, Unit
+from planner.scenario.types import PLAIN, ZERO, Demand, Gate, Scenario, Subsystem, Unit
 
 _STEP = Fraction(1, 20)
 
@@ -105,11 +106,44 @@ class Autoscalers(Feature):
 
     def notes(self, scenario: Scenario) -> Iterator[str]:
         if names := [each.name for each in scenario.subsystems if each.autoscale]:
-            yield f"The scaler of {listing(names)} follows demand and does not react to failures, which is pessimistic."
+            yield f"Scaling in {listing(names)} follows demand and does not react to failures, which is pessimistic."
             if scenario.has_ranges:
                 yield "Over the guesses, a sample of the trace's moments stands for all. That may err either way."
             if scenario.demand and scenario.demand.factor:
                 yield "Beside a scaler, `demand_factor` is taken at the worse of two nearby values of a fixed dozen."
+
+
+def with_waking(scenario: Scenario, times: Fraction) -> tuple[Scenario, set[int]]:
+    """Adds so many times a pilot light's delay to the cut-over that wakes it. Also returns those that one wakes."""
+    rules = enumerate(each.autoscale for each in scenario.subsystems)
+    delays, waking = {at: rule.delay for at, rule in rules if rule and rule.pilot_light}, set[int]()
+
+    def slower(gate: Gate) -> Gate:
+        gate = replace(gate, members=tuple(each if isinstance(each, int) else slower(each) for each in gate.members))
+        if gate.kind != "failover":
+            return gate
+        primary, standby = (set(Gate("all", (each,)).subsystems()) for each in gate.members)
+        waking.update(asleep := (standby - primary) & delays.keys())
+        return replace(gate, time=gate.time + times * max((delays[at] for at in asleep), default=0))
+
+    journeys = tuple(replace(each, needs=slower(each.needs)) for each in scenario.journeys)
+    return replace(scenario, structure=slower(scenario.structure), journeys=journeys), waking
+
+
+def scaled_otherwise(scenario: Scenario) -> dict[str, Scenario]:
+    """With no scalers, and with quicker ones where that is any change."""
+
+    def changed(share: Fraction, change: Callable[[Autoscale], Autoscale | None]) -> Scenario:
+        own = (replace(each, autoscale=each.autoscale and change(each.autoscale)) for each in scenario.subsystems)
+        return replace(with_waking(scenario, share - 1)[0], subsystems=tuple(own))
+
+    rules = [each.autoscale for each in scenario.subsystems if each.autoscale]
+    found = {"a fixed fleet": changed(ZERO, lambda _: None)} if rules else {}
+    if any(rule.delay for rule in rules):
+        found["half the delay"] = changed(Fraction(1, 2), lambda rule: replace(rule, delay=rule.delay / 2))
+    if scenario.demand and scenario.demand.trace and any(rule.delay or rule.hold for rule in rules):
+        found["perfect foresight"] = changed(ZERO, lambda rule: replace(rule, delay=ZERO, hold=ZERO))
+    return found
 
 
 @lru_cache(maxsize=1024)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
 
-from planner.features.autoscale import Autoscalers
+from planner.features.autoscale import Autoscalers, scaled_otherwise
 from planner.features.codes import Codes
 from planner.features.enclosures import Enclosures
 from planner.features.form import Case, Condition, Dependency, Feature, Item, Lot, OpenChoice, Scaling
@@ -21,7 +21,7 @@ from planner.scenario.deployment import Deployment, Design
 from planner.scenario.errors import Fault
 from planner.scenario.types import Counts, Placed, Reliability, Scenario, Subsystem
 
-__all__ = ["closed_share", "closing_rate", "fill_rate", "spares_kept"]
+__all__ = ["closed_share", "closing_rate", "fill_rate", "scaled_otherwise", "spares_kept"]
 
 FEATURES: tuple[Feature, ...] = (
     Codes(),

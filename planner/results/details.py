@@ -1,6 +1,6 @@
 """What a report shows about a design beyond its evaluation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,3 +32,5 @@ class Details:
     fix: Callable[[], Fix | None]
     """Where workloads, as they run, miss the goal."""
     other_classes: Callable[[], tuple[OnOneClass, ...]]
+    other_scalers: Callable[[], Mapping[str, Plan]] = dict
+    """For a plan with scalers: those for a fixed fleet, and for quicker scalers."""

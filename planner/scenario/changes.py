@@ -22,7 +22,7 @@ def placed_freely(scenario: Scenario) -> Scenario | None:
     """With `placement: best` wherever units are dealt evenly over several zones; None where none are."""
     free = tuple(
         replace(each, placement="best")
-        if each.placement == "even" and len(each.spread) > 1 and each.placed is None
+        if each.placement == "even" and len(each.spread) > 1 and each.placed is None and not each.autoscale
         else each
         for each in scenario.subsystems
     )

@@ -106,8 +106,10 @@ class Queue(NamedTuple):
     """One unit under a subsystem's `latency`."""
 
     workers: int
+    capacity: Mapping[str, Fraction]
+    """Before it was lowered."""
     rate: Fraction
-    """The requests a second that its capacity stood for as it was written."""
+    """The requests a second that this stood for."""
     utilisation: Fraction
     """The share of that capacity which is left."""
 

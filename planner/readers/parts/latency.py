@@ -42,7 +42,7 @@ def with_latency(entry: Entry, scenario: Entry, subsystem: Subsystem, classes: M
         return replace(
             unit,
             capacity={**unit.capacity, dimension: unit.capacity[dimension] * share},
-            queue=Queue(workers, offered / seconds, share),
+            queue=Queue(workers, unit.capacity, offered / seconds, share),
             support={level: lowered(each) for level, each in unit.support.items()},
         )
 

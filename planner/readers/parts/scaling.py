@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from planner.features.autoscale import with_waking
 from planner.readers.documents.entries import Entry
 from planner.scenario.terms import Autoscale
-from planner.scenario.types import Gate, Scenario, Subsystem, Unit
+from planner.scenario.types import ONE, Scenario, Subsystem, Unit
 
 
 def with_commitment(unit: Unit, entry: Entry) -> Unit:
@@ -50,22 +51,8 @@ def with_scaling(entry: Entry, scenario: Entry, subsystem: Subsystem) -> Subsyst
 
 
 def settle_scaling(entries: dict[str, Entry], scenario: Scenario) -> Scenario:
-    """What needs the demand and the structure. A pilot light adds its delay to the cut-over that wakes it."""
-    demand, waking = scenario.demand, set[int]()
-    delays = {
-        at: rule.delay for at, each in enumerate(scenario.subsystems) if (rule := each.autoscale) and rule.pilot_light
-    }
-
-    def slower(gate: Gate) -> Gate:
-        gate = replace(gate, members=tuple(each if isinstance(each, int) else slower(each) for each in gate.members))
-        if gate.kind != "failover":
-            return gate
-        primary, standby = (set(Gate("all", (each,)).subsystems()) for each in gate.members)
-        waking.update(asleep := (standby - primary) & delays.keys())
-        return replace(gate, time=gate.time + max((delays[at] for at in asleep), default=0))
-
-    journeys = tuple(replace(each, needs=slower(each.needs)) for each in scenario.journeys)
-    scenario = replace(scenario, structure=slower(scenario.structure), journeys=journeys)
+    """What needs the demand and the structure."""
+    demand, (scenario, waking) = scenario.demand, with_waking(scenario, ONE)
     for at, each in enumerate(scenario.subsystems):
         if each.autoscale is None:
             continue
@@ -73,7 +60,7 @@ def settle_scaling(entries: dict[str, Entry], scenario: Scenario) -> Scenario:
         if each.autoscale.delay and demand and not demand.trace and len(demand.levels) > 1 and not each.demand:
             problem = "a curve does not say how fast demand rises"
             written.refuse("delay", problem, "Give the demand as a trace, as {file: traffic.csv}, or write delay: 0 s")
-        if at in delays and at not in waking:
+        if each.autoscale.pilot_light and at not in waking:
             written.refuse(
                 "pilot_light", f"{each.name} is not in the standby of a failover", "Put it there, or remove this"
             )

@@ -29,6 +29,7 @@ from planner.reports.sections.order import order_data, order_section
 from planner.reports.sections.picture import picture_section
 from planner.reports.sections.placement import placement_section
 from planner.reports.sections.planned_work import planned_work_data, planned_work_section
+from planner.reports.sections.scaling import latency_section, latency_table, scaling_section
 from planner.reports.sections.sla import judged_sla_sections, sla_data, sla_summary, total_cost_sections
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.timing import timing_data, timing_sections
@@ -50,7 +51,7 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
 
     def compose() -> Iterator[Section]:
         if details and plan.evaluation:
-            yield from design_sections(details, "The plan")
+            yield from design_sections(details, "The plan", plan)
         elif details:
             yield _nearest_section(plan, details.evaluation)
             yield from design_sections(details, "Its subsystems")
@@ -103,7 +104,7 @@ def evaluation_report(details: Details) -> Report:
     return replace(report, comment=comment) if any(each.workload for each in scenario.subsystems) else report
 
 
-def design_sections(details: Details, title: str) -> Iterator[Section]:
+def design_sections(details: Details, title: str, plan: Plan | None = None) -> Iterator[Section]:
     """All that there is to say about one design, starting with its table under `title`."""
     evaluation, explanation = details.evaluation, if_in_time(details.explanation)
     yield subsystem_section(evaluation, explanation, title)
@@ -113,9 +114,11 @@ def design_sections(details: Details, title: str) -> Iterator[Section]:
     yield figures_section(evaluation, explanation)
     yield from journey_sections(evaluation, explanation)
     yield stores_section(evaluation)
+    yield latency_section(evaluation)
     yield uncertainty_section(evaluation)
     yield from judged_sla_sections(evaluation)
     yield order_section(evaluation)
+    yield scaling_section(evaluation, plan, details.other_scalers())
     yield placement_section(evaluation)
     yield arrangement_section(evaluation)
     try:
@@ -152,6 +155,8 @@ def plan_data(plan: Plan, details: Details | None) -> dict[str, object]:
 def _details_data(details: Details | None) -> dict[str, object]:
     evaluation = details.evaluation if details else None
     data = design_data(evaluation) | {"order": order_data(evaluation), "current": None}
+    if evaluation and (queues := latency_table(evaluation).records()):
+        data["latency"] = queues
     if evaluation and evaluation.sla:
         data["sla"] = sla_data(evaluation.scenario, evaluation.sla)
     try:

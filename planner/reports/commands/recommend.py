@@ -26,6 +26,7 @@ from planner.reports.sections.order import order_notes, order_table
 from planner.reports.sections.picture import picture_section
 from planner.reports.sections.placement import placement_section
 from planner.reports.sections.planned_work import planned_work_section
+from planner.reports.sections.scaling import latency_section, others_table, scaling_section
 from planner.reports.sections.sla import judged_sla_sections, total_cost_sections
 from planner.reports.sections.stores import stores_section
 from planner.reports.sections.today import today_section
@@ -44,7 +45,7 @@ from planner.reports.signing.vendors import vendors_data, vendors_section
 from planner.results.advice import Recommendation
 from planner.results.details import Details
 from planner.results.explanation import Explanation
-from planner.results.plan import Evaluation
+from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import minimises_cost, risk
 from planner.rules.exactness import Hopeful
@@ -109,6 +110,8 @@ def _data(result: Recommendation, details: Details | None) -> dict[str, object]:
         data["doing_nothing"] = found and {"missed_from": found.missed_from, "down_from": found.down_from}
     else:
         data = plan_data(outcome, details) | _rivals_and_risks_data(result)
+        if details and (scalers := details.other_scalers()):
+            data["scaling"] = others_table(outcome, scalers).records()
     step = outcome.scenario.schedule.step if outcome.scenario.schedule else 1
     others = [*(each.outcome for each in result.exclusions), *(each.outcome for each in result.spending)]
     return {
@@ -158,6 +161,8 @@ def _appendix_of_a_plan(result: Recommendation, details: Details, explanation: E
     yield uncertainty_section(chosen)
     yield subsystem_section(chosen, explanation, "Where it goes")
     yield pools_section(chosen)
+    yield latency_section(chosen)
+    yield scaling_section(chosen, plan if isinstance(plan, Plan) else None, details.other_scalers())
     if explanation:
         yield picture_section(chosen, explanation)
     yield replace(placement_section(chosen), on_terminal=False)

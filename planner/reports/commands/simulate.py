@@ -7,6 +7,7 @@ from planner.reports.columns import COUNT, NUMBER, Column
 from planner.reports.document import Bullets, Facts, Report, Row, Section, Table
 from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.design import availability_data
+from planner.reports.sections.differences import choices, choices_text
 from planner.reports.sections.estimates import effort_data, effort_sentence, interval
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.sla import sla_data, sla_sections, sla_summary
@@ -67,8 +68,8 @@ def design_table(scenario: Scenario, design: Design, shards: Sequence[int]) -> T
         Column("shards", "Shards" if sharded else "", COUNT),
     ]
     rows = [
-        (subsystem.name, wording.units(units, subsystem.name) + " and a witness" * bool(subsystem.witness), copies)
-        for subsystem, units, copies in _parts(scenario, design, shards)
+        (subsystem.name, choices_text(wording.units(units, subsystem.name), choices(scenario, at, design[at])), copies)
+        for at, (subsystem, units, copies) in enumerate(_parts(scenario, design, shards))
     ]
     return Table("design", columns, rows)
 

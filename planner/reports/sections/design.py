@@ -1,10 +1,12 @@
 """One design: what is in it, what it costs and how available it is."""
 
-from dataclasses import asdict, replace
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, astuple, replace
 from decimal import Decimal
 
 from planner.reports import figures, wording
-from planner.reports.columns import COUNT, PART, Column, availability_columns, money_column
+from planner.reports.columns import COUNT, PART, SHARE, Column, Kind, availability_columns, money_column
 from planner.reports.document import Facts, Row, Section, Table
 from planner.reports.sections.stores import terabyte_price
 from planner.reports.sections.uncertainty import uncertainty_data
@@ -12,6 +14,7 @@ from planner.results.explanation import Explanation
 from planner.results.outcomes import Outcome
 from planner.results.plan import Evaluation, JourneyResult, SubsystemResult
 from planner.rules.gates import sums_above
+from planner.scenario.deployment import as_built
 from planner.scenario.types import Scenario
 
 _HOURS_IN_30_DAYS = 720
@@ -106,15 +109,21 @@ def plan_table(scenario: Scenario, evaluation: Evaluation | None, name: str = "p
     if evaluation is None:
         return Table(name, columns, [])
     rows: list[Row] = []
+    scalers, cells = _scalers(evaluation)
+    columns, blanks = [*columns, *(replace(each, heading="") for each in scalers)], [None] * len(scalers)
     for part in evaluation.subsystems:
         witness = {hardware: 1 for hardware in part.costs if hardware not in part.units}
         for hardware, count in {**part.units, **witness}.items() or [("", 0)]:
             counts = (count, part.shards, count * part.shards, part.needed, part.spares)
-            rows.append((part.name, hardware, *counts, part.costs.get(hardware, 0), *[part.unavailability] * 4))
-    rows += [(None, item, *[None] * 5, cost, *[None] * 4) for item, cost in _shared_costs(evaluation)]
+            figures_of_it = (part.costs.get(hardware, 0), *[part.unavailability] * 4)
+            rows.append(
+                (part.name, hardware, *counts, *figures_of_it, *(cells[part.name] if part.autoscale else blanks))
+            )
+    rows += [(None, item, *[None] * 5, cost, *[None] * 4, *blanks) for item, cost in _shared_costs(evaluation)]
     per_shard = sum(part.count + part.witness for part in evaluation.subsystems)
     counts_total = (per_shard, None, _deployed(evaluation), None, None)
-    return Table(name, columns, rows, ("Total", None, *counts_total, evaluation.cost, *[evaluation.unavailability] * 4))
+    total = ("Total", None, *counts_total, evaluation.cost, *[evaluation.unavailability] * 4, *blanks)
+    return Table(name, columns, rows, total)
 
 
 def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, title: str = "The plan") -> Section:
@@ -136,19 +145,25 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, t
         Column("downtime_share", "Share of risk" if mission else "Share of downtime", PART),
         Column("support", "Support"),
     ]
+    scalers, cells = _scalers(evaluation)
+    columns[6:6], blanks = scalers, [None] * len(scalers)
     shares = explanation.shares if explanation and evaluation.unavailability else {}
     rows: list[Row] = [
         (
-            *(part.name, _classes(part), part.count, part.shards, _units(part), _redundancy(part), part.cost),
+            *(part.name, _classes(part), part.count, part.shards, _units(part), _redundancy(part)),
+            *cells[part.name],
+            part.cost,
             *(*[part.unavailability] * 4, shares.get(part.name, 0.0) if shares else None, _support(part)),
         )
         for part in parts
     ]
-    rows += [(item, *[None] * 5, cost, *[None] * 6) for item, cost in _shared_costs(evaluation)]
+    rows += [(item, *[None] * 5, *blanks, cost, *[None] * 6) for item, cost in _shared_costs(evaluation)]
     figures_total = (evaluation.cost, *[evaluation.unavailability] * 4, 1.0 if shares else None, None)
-    total = ("Total", None, None, None, _deployed(evaluation), None, *figures_total)
+    total = ("Total", None, None, None, _deployed(evaluation), None, *blanks, *figures_total)
     when = " at peak demand" if scenario.demand and len(scenario.demand.levels) > 1 else ""
     notes = [f"N+s: N units are needed{when} and s are spare" + (", in each shard." if sharded else ".")]
+    if scalers:
+        notes.append("A scaler's units are the most that run, and its floor the fewest.")
     if sums_above(scenario):
         notes.append("Where subsystems share a load, each one's N+s and availability take the others to be working.")
     if any(part.witness for part in parts):
@@ -159,6 +174,39 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, t
             f"{own}; its share is of the whole system's {'risk' if mission else 'downtime'}." if shares else f"{own}."
         )
     return Section(title, [Table("by_subsystem", columns, rows, total), " ".join(notes)])
+
+
+def commitments(evaluation: Evaluation) -> Counter[str]:
+    """The units of each class that are paid for whether or not they run."""
+    found = Counter[str]()
+    for part, own in _committed_in_a_shard(evaluation):
+        found.update({name: count * part.shards for name, count in own.items()})
+    for pool in evaluation.hosts:
+        found[pool.hardware] += pool.committed * (len(pool.zones) or 1)
+    return +found
+
+
+def _committed_in_a_shard(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, dict[str, int]]]:
+    """By class, the units that are paid for whether or not they run."""
+    for (built, _), part in zip(as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True):
+        names = (unit.name for unit in built.classes if unit.hourly_premium != 1 and unit.name in part.costs)
+        yield part, {name: part.autoscale.committed if part.autoscale else part.units.get(name, 1) for name in names}
+
+
+def _scalers(evaluation: Evaluation) -> tuple[list[Column], dict[str, Row]]:
+    """Further columns where anything scales, and each subsystem's cells in them."""
+    columns = [
+        Column("floor", "Floor", COUNT),
+        Column("utilisation", "Utilisation", SHARE),
+        Column("mean", "Mean", Kind("{:,.1f}".format)),
+        Column("committed", "Committed", COUNT),
+    ] * any(part.autoscale for part in evaluation.subsystems)
+    return columns, {
+        part.name: (astuple(part.autoscale) if part.autoscale else (None, None, None, sum(own.values()) or None))[
+            : len(columns)
+        ]
+        for part, own in _committed_in_a_shard(evaluation)
+    }
 
 
 def _shared_costs(evaluation: Evaluation) -> list[tuple[str, Decimal]]:

@@ -52,6 +52,8 @@ def part_text(subsystem: str, units: Mapping[str, int], chosen: Mapping[str, Any
 
 def choices_text(units: str, chosen: Mapping[str, Any], shards: int = 1) -> str:
     texts = [units]
+    if scaler := chosen.get("autoscale"):
+        texts = [f"{scaler['floor']:,} to {units} at {figures.percent(scaler['utilisation'])}"]
     if "needed" in chosen:
         texts.append(f"({chosen['needed']:,} needed)")
     if chosen.get("witness"):
@@ -76,6 +78,8 @@ def choices(scenario: Scenario, index: int, deployment: Deployment) -> dict[str,
     names, chosen = [unit.name for unit in subsystem.hardware], dict[str, Any]()
     if deployment.need is not None:
         chosen["needed"] = deployment.need
+    if scaler := deployment.scaler:
+        chosen["autoscale"] = {"floor": scaler.floor, "utilisation": float(scaler.utilisation)}
     if subsystem.witness:
         chosen["witness"] = deployment.witness
     if deployment.support:

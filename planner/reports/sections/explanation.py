@@ -140,6 +140,8 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
     where = "each shard of one subsystem" if any(part.shards > 1 for part in evaluation.subsystems) else "one subsystem"
     quantity = wording.quantity(scenario)
     note = f"The change in cost, and the whole system's {quantity}, with one unit more or fewer in {where}."
+    if any(each.scaler for each in evaluation.design):
+        note += " For a scaler it is the floor that changes."
     if any(None in row[:-2] for row in rows):
         note += " A blank means that there is no such design, or no exact method for it."
     return Section("One unit more or fewer", [note, Table("margins", columns, rows)] if rows else [])

@@ -7,7 +7,9 @@ from fractions import Fraction
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, HOURS, NUMBER, UNAVAILABILITY, Cell, Column, Kind, money_column
 from planner.reports.document import Block, Bullets, Row, Section, Table
+from planner.reports.sections.scaling import scaling_settings
 from planner.results.plan import Evaluation
+from planner.scenario.changes import hourly_repairs
 from planner.scenario.terms import Shelf, Survive
 from planner.scenario.types import HOURS_PER_YEAR, Region, Reliability, Scenario, Subsystem, Unit, Zone
 
@@ -88,10 +90,12 @@ def _other_prices(scenario: Scenario) -> Iterator[str]:
 
 def _hardware_table(scenario: Scenario) -> Table:
     unit_name = scenario.demand.unit if scenario.demand else ""
+    commits = any(unit.hourly_premium != 1 for unit in _classes(scenario))
     columns = [
         Column("hardware", "Class"),
         money_column("cost", "Price", scenario.currency),
         money_column("running_cost_per_year", "Running cost a year", scenario.currency),
+        *[money_column("committed_per_year", "Committed, a year", scenario.currency)] * commits,
         *_reliability_columns(scenario),
         Column("correlation", "Correlation", NUMBER),
         Column("capacity", f"Capacity ({unit_name})" if unit_name else "Capacity"),
@@ -106,9 +110,17 @@ def _hardware_table(scenario: Scenario) -> Table:
         terms += [f"packs of {unit.pack:,}"] if unit.pack > 1 else []
         terms += [f"{figures.money(price)} each from {quantity:,}" for quantity, price in unit.price_breaks]
         terms += _other_terms(unit)
-        prices = (unit.cost, unit.running_cost * HOURS_PER_YEAR or None)
+        repairs, premium = hourly_repairs(unit.repair_cost, unit.reliability), unit.hourly_premium
+        rent = unit.running_cost - repairs
+        hourly = [rent * (premium or 0) + repairs, *[rent * (premium != 1)] * commits]
+        prices = (unit.cost, *(each * HOURS_PER_YEAR or None for each in hourly))
         uses = ", ".join(f"{name} {wording.use(amount, name, scenario)}" for name, amount in unit.uses.items())
-        texts = (wording.amounts(unit.capacity), uses, "; ".join(terms), unit.source)
+        texts = (
+            wording.amounts(unit.queue.capacity if unit.queue else unit.capacity),
+            uses,
+            "; ".join(terms),
+            unit.source,
+        )
         rows.append((unit.name, *prices, *_reliability(unit.reliability, scenario), unit.correlation or None, *texts))
     return Table("input_hardware", columns, rows)
 
@@ -166,7 +178,7 @@ def _settings(subsystem: Subsystem, scenario: Scenario) -> list[str]:
         (subsystem.durability is not None, f"durability {figures.availability(subsystem.durability or 0)}"),
         (subsystem.rebuild_rate, f"rebuilds at {figures.data_size((subsystem.rebuild_rate or 0) / 3600)}/s"),
     )
-    return [text for applies, text in settings if applies]
+    return [*(text for applies, text in settings if applies), *scaling_settings(subsystem)]
 
 
 def _outages(part: Reliability) -> str:

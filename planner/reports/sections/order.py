@@ -5,6 +5,7 @@ import math
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, Cell, Column, money_column
 from planner.reports.document import Block, Section, Table
+from planner.reports.sections.design import commitments
 from planner.results.plan import Evaluation, OrderLine
 from planner.scenario.changes import classes_of
 from planner.scenario.types import Scenario, Unit
@@ -21,12 +22,14 @@ def quote_cells(unit: Unit) -> dict[str, Cell]:
 def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
     currency, order = scenario.currency, evaluation.order if evaluation else ()
     is_rented = any(line.buy and line.running_cost and not line.total for line in order)
+    committed = commitments(evaluation) if evaluation else {}
     columns = [
         Column("hardware", "Item" if evaluation and (evaluation.enclosures or evaluation.fixed_costs) else "Class"),
         Column("description", "Description"),
         Column("deployed", "Deployed", COUNT),
         Column("owned", "Owned", COUNT),
-        Column("buy", "To order" if is_rented else "To buy", COUNT),
+        Column("buy", "" if _rents_all(evaluation) else "To order" if is_rented else "To buy", COUNT),
+        *[Column("committed", "To commit to", COUNT)] * bool(committed),
         money_column("unit_price", "Unit price", currency),
         money_column("total", "Purchase", currency),
         money_column("running_cost", "Running cost", currency),
@@ -46,8 +49,18 @@ def order_table(scenario: Scenario, evaluation: Evaluation | None) -> Table:
     if evaluation.enclosures:  # Racks and units do not add up.
         total = {}
     total |= {"hardware": "Total", "total": evaluation.purchase_cost, "running_cost": evaluation.running_cost}
+    total |= {"committed": sum(committed.values())}
+    for line in lines[: len(units)]:
+        line["committed"] = committed.get(str(line["hardware"]))
     *rows, last = ([line.get(column.key) for column in columns] for line in (*lines, total))
     return Table("order", columns, rows, last)
+
+
+def _rents_all(evaluation: Evaluation | None) -> bool:
+    if evaluation is None or not evaluation.running_cost or evaluation.enclosures:
+        return False
+    classes = classes_of(evaluation.scenario)
+    return all(classes[line.hardware].is_rented and not line.shelf for line in evaluation.order)
 
 
 def order_data(evaluation: Evaluation | None) -> list[dict[str, object]]:
@@ -108,7 +121,10 @@ def order_section(evaluation: Evaluation) -> Section:
     tells_more |= any(any(quote_cells(unit).values()) for unit in hardware.values())
     if not (tells_more or evaluation.running_cost or evaluation.enclosures or evaluation.fixed_costs):
         return Section("What to buy", [])
-    return Section("What to buy", [order_table(scenario, evaluation), *order_notes(evaluation)])
+    return Section(
+        "What to rent" if _rents_all(evaluation) else "What to buy",
+        [order_table(scenario, evaluation), *order_notes(evaluation)],
+    )
 
 
 def order_notes(evaluation: Evaluation) -> list[Block]:
@@ -132,6 +148,8 @@ def order_notes(evaluation: Evaluation) -> list[Block]:
         sentences.append(
             "Unit prices are before the price factor of the zone in which a unit stands; totals include it."
         )
+    if any(each.scaler for each in evaluation.design):
+        sentences.append("For a scaler, the most units that ever run count as deployed.")
     if scenario.resource_costs:
         sentences.append(
             f"Running costs include the {figures.listed(scenario.resource_costs)} that deployed units use."

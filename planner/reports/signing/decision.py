@@ -1,10 +1,12 @@
 """The paragraph that opens a recommendation: what to buy, for how much, and what that gives."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from planner.reports import charts, figures, wording
 from planner.reports.sections.cash_flow import money
+from planner.reports.sections.design import commitments
 from planner.reports.sections.stores import capacity_sentences
 from planner.reports.signing.items import Item, items
 from planner.results.advice import Recommendation
@@ -46,6 +48,7 @@ def _one_off(fees: Iterable[FixedCost], outcome: Outcome) -> str:
 def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
     lines, price = items(plan), money(chosen.purchase_cost, plan)
     bought, rented = _goods(lines, rented=False), _goods(lines, rented=True)
+    rented = f"up to {rented}" if rented and any(each.scaler for each in chosen.design) else rented
     if bought:
         price += _one_off(chosen.fixed_costs, plan)
         yield f"Buy {bought} for {price}" + (f", and rent {rented}." if rented else ".")
@@ -53,6 +56,14 @@ def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
         yield f"Rent {rented}." if rented else "Buy nothing: what is owned is enough."
         if chosen.purchase_cost:
             yield f"Fixed costs come to {price}."
+    if committed := commitments(chosen):
+        named = _goods(
+            [Item("unit", "", name, Counter({0: n}), Decimal(0)) for name, n in committed.items()], rented=False
+        )
+        is_all = committed.total() == sum(line.deployed for line in chosen.order)
+        yield f"Commit to {'all of them' if is_all else named}" + (
+            "." if is_all else ", and pay for the rest by the hour."
+        )
     if chosen.running_cost:
         term = figures.duration(plan.scenario.horizon or 0)
         whole = f", which makes {money(chosen.cost, plan)} in all" if chosen.purchase_cost else ""

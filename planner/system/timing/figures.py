@@ -45,6 +45,8 @@ def class_lives(evaluation: Evaluation) -> Iterator[ClassLife]:
                 hourly = occupancy(replace(group, mttr=rates.mttr or ZERO)).at_risk / rates.mttf
             else:
                 hourly = count / (float(rates.mttf) + float(rates.mttr or 0))
+            if scaling := meaning.scaling(evaluation.scenario, subsystem, counts):
+                hourly *= float(scaling.running(scaling.chosen).mean())
             lives[unit.name] = rates.wear.life if rates.wear else rates.life or Exponential(rates.mttf)
             deployed[unit.name] += count * result.shards
             yearly[unit.name] += hourly * result.shards * HOURS_PER_YEAR

@@ -25,7 +25,8 @@ CORE = ("series", "two regions")
 SITES = ("placement", "fail-over", "cut-over", "racks")
 GOALS = ("journeys", "store")
 PRICES = ("step costs",)
-KINDS = {"core": CORE, "sites": SITES, "goals": GOALS, "prices": PRICES}
+CLOUD = ("scalers", "scalers", "spot")
+KINDS = {"core": CORE, "sites": SITES, "goals": GOALS, "prices": PRICES, "cloud": CLOUD}
 
 
 def draw(seed: int, trace: str, family: str = "core") -> Data:
@@ -196,6 +197,42 @@ class _Draw:
             "subsystems": [store],
             "zones": {"count": rng.choice((4, 8, 20)), "mttf": "5 years", "mttr": "4 h"},
         }
+
+    def _rent(self, data: Data) -> None:
+        """A year's rent is about the price. Some tiers have an objective for latency."""
+        data["horizon"], data["subsystems"] = "1 year", data["subsystems"][:12]
+        for unit in data["hardware"].values():
+            for key in ("owned", "price_breaks"):
+                unit.pop(key, None)
+            cost = unit.pop("cost")
+            unit |= {"running_cost": f"{cost}/year", "committed": f"{round(0.63 * cost)}/year"}
+        for tier in (each for each in data["subsystems"] if each["load"] and self._chance(0.3)):
+            tier["latency"] = {"service_time": "50 ms", "within": self._rng.choice(("300 ms", "1 s")), "share": "99%"}
+
+    def _add_scalers(self, data: Data) -> None:
+        rng = self._rng
+        self._rent(data)
+        data.pop("limit_factor", None)
+        if not isinstance(data["demand"], list):
+            data["demand"] = {"file": self._trace, "factor": rng.choice((0.5, 1, 3))}
+        data["measure"] = rng.choice(("uptime", "requests"))
+        delays = ("0 s",) if isinstance(data["demand"], list) else ("1 min", "3 min", "3 min")
+        for tier in (each for each in data["subsystems"] if each["load"] and not each.get("mix")):
+            tier |= {"autoscale": {"delay": rng.choice(delays)}} if self._chance(0.8) else {}
+
+    def _add_spot(self, data: Data) -> None:
+        self._rent(data)
+        name, unit = list(data["hardware"].items())[1]
+        spot = {"running_cost": f"{round(0.3 * float(unit['running_cost'].partition('/')[0]))}/year"}
+        data["hardware"]["spot"] = spot | {
+            "capacity": unit["capacity"],
+            "uses": unit["uses"],
+            "mttf": "3 d",
+            "mttr": "10 min",
+        }
+        for tier in (each for each in data["subsystems"] if each["load"]):
+            share = self._rng.choice(("30%", "50%", "70%"))
+            tier |= {"hardware": [name, "spot"], "mix": True, "max_share": {"spot": share}}
 
     def _add_step_costs(self, data: Data) -> None:
         rng = self._rng

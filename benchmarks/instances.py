@@ -259,3 +259,44 @@ def standby_over_years(tiers: int) -> Data:
         "subsystems": [tier for stack in stacks for tier in stack],
         "structure": {"failover": [{"all": [tier["name"] for tier in stack]} for stack in stacks], "time": "15 min"},
     }
+
+
+def write_months(folder: Path, rows: int) -> str:
+    """Half-hourly demand with a daily and a weekly cycle, slow drift and a few bursts. Its mean is about 15,000."""
+    rng, drift, levels = random.Random(0), 0.0, []
+    for row in range(rows):
+        drift = 0.95 * drift + rng.gauss(0, 0.025)
+        hour, is_weekend = row % 48 / 2, row // 48 % 7 > 4
+        shape = 1 - 0.55 * math.cos(math.pi * (hour - 5) / 12) - 0.25 * math.cos(math.pi * (hour - 3) / 6)
+        burst = 1.35 if rng.random() < 0.0005 else 1
+        levels.append(round(14_500 * shape * (1.1 if is_weekend else 1) * math.exp(drift) * burst))
+    path = folder / f"months-{rows}.csv"
+    path.write_text("requests\n" + "".join(f"{level}\n" for level in levels), encoding="utf-8")
+    return str(path)
+
+
+def scaled_shop(size: int, trace: str) -> Data:
+    """Services that all scale, on three sizes of one rented family with a price for commitments."""
+    loads = (1, 0.8, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.08, 0.05)[:size]
+    hardware = {
+        f"cores-{cores}": {
+            "capacity": 100 * cores,
+            "running_cost": f"{0.0335 * cores:.4f}/h",
+            "committed": f"{0.0211 * cores:.4f}/h",
+            "mttf": "60 d",
+            "mttr": "20 min",
+        }
+        for cores in (4, 8, 16)
+    }
+    return {
+        "goal": {"target": 0.9999},
+        "horizon": "1 year",
+        "measure": "requests",
+        "demand": {"file": trace, "step": "30 min"},
+        "zones": {"count": 3, "mttf": "2 years", "mttr": "3 h"},
+        "hardware": hardware,
+        "subsystems": [
+            {"name": f"s{at}", "hardware": "all", "load": load, "autoscale": {"delay": "3 min"}}
+            for at, load in enumerate(loads)
+        ],
+    }

@@ -172,6 +172,20 @@ def hard_schedules(bench: Bench) -> None:
         bench.sheet.within(work, 20, bench.race(work, [case], ours="planner_schedule")["planner"])
 
 
+def scalers(bench: Bench) -> None:
+    size, rows = bench.size(12), bench.size(10_320)
+    cases = [instances.scaled_shop(size, instances.write_months(bench.runner.folder, n)) for n in (rows, 10 * rows)]
+    works = [f"{size} services that scale × 3 classes × 3 zones × {n:,} rows" for n in (rows, 10 * rows)]
+    runs = [bench.race(work, [case])["planner"] for work, case in zip(works, cases, strict=True)]
+    bench.sheet.within(works[0], 30, runs[0])
+    (early,) = bench.race(f"{works[0]}, for 10 s", cases[:1], ours="planner_in_ten_seconds")["planner"].answers or [{}]
+    gap = 1 if early.get("gap") is None else early["gap"]
+    bench.sheet.goal(works[0], "within 2% in 10 s", f"{gap:.2%}", gap <= 0.02)
+    memory, time = max(run.megabytes for run in runs), runs[1].seconds / runs[0].seconds
+    bench.sheet.goal(works[0], "under 1 GB, with either trace", f"{memory:,.0f} MB", memory < 1000)
+    bench.sheet.goal(works[1], f"at most 10× the time of {rows:,}", f"{time:.1f}×", runs[1].proved and time <= 10)
+
+
 def drawn(family: str, draws: int, bench: Bench) -> None:
     """Everyday scenarios, once each, with a time limit of ten seconds."""
     runner, trace, runs = replace(bench.runner, repeats=1), instances.write_trace(bench.runner.folder), []
@@ -220,9 +234,9 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
-        *(zones, fyffe, networks, large_sites, schedule, refreshes, hard_schedules, start_up, simulation),
+        *(zones, fyffe, networks, large_sites, schedule, refreshes, hard_schedules, scalers, start_up, simulation),
     )
 } | {
     f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)
-    for family in ("core", "sites", "goals", "prices")
+    for family in ("core", "sites", "goals", "prices", "cloud")
 }

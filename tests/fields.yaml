@@ -370,3 +370,22 @@
   in: schedule/SPAN/hosts
 - fields: count hardware name per_zone spares
   in: frontier/points/changes/hosts, frontier/points/subsystems/hosts
+- fields: latency
+  in: plan
+- fields: committed floor mean utilisation
+  in: plan/plan.csv, plan/by_subsystem.csv, plan/DESIGN/subsystems/autoscale, recommend/by_subsystem.csv,
+    recommend/plan.csv, recommend/DESIGN/subsystems/autoscale, frontier/DESIGN/subsystems/autoscale
+- fields: committed
+  in: plan/order.csv, recommend/order.csv
+- fields: committed_per_year
+  in: plan/input_hardware.csv, recommend/input_hardware.csv
+- fields: allowed_per_second capacity_per_second hardware subsystem utilisation workers
+  in: plan/latency, plan/latency.csv, recommend/latency, recommend/latency.csv
+- fields: availability cost difference downtime_minutes_per_year nines scaling status unavailability
+  in: plan/scaling.csv, recommend/scaling, recommend/scaling.csv
+- fields: latency scaling
+  in: recommend
+- fields: autoscale
+  in: frontier/points/changes, frontier/points/subsystems
+- fields: floor utilisation
+  in: frontier/points/changes/autoscale, frontier/points/subsystems/autoscale

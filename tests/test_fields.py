@@ -75,6 +75,16 @@ SCENARIOS = {
         "hosts": {"nodes": {"hardware": ["a", "b"]}},
         "subsystems": [DB | {"runs_on": "nodes", "uses": {"vcpu": 1}}],
     },
+    "scaling": {
+        "goal": {"target": "99%"},
+        "horizon": "1 year",
+        "demand": [{"level": 20, "share": 9}, {"level": 50, "share": 1}],
+        "subsystems": [
+            {"name": "web", "mttf": "100 d", "mttr": "4 h", "capacity": 30, "max": 5, "running_cost": "1/h"}
+            | {"committed": "0.5/h", "autoscale": {"delay": "0 s", "utilisation": "90%"}}
+            | {"latency": {"service_time": "50 ms", "within": "1 s", "share": "99%"}}
+        ],
+    },
     "sla": {"goal": {"minimise": "total_cost"}, "horizon": "1 year", "sla": SLA, "subsystems": [DB | {"count": 1}]},
 }
 
@@ -95,12 +105,12 @@ def reading(question, folder, *files, **options):
 
 
 COMMANDS = {
-    "plan": asking(planner.plan, "shop", "journeys", "out of reach", "guesses", "sla", "hosts"),
+    "plan": asking(planner.plan, "shop", "journeys", "out of reach", "guesses", "sla", "hosts", "scaling"),
     "evaluate": asking(planner.evaluate, "shop", "journeys", "kept up", "mission", "guessed journeys", "sla", "live"),
     "schedule": asking(planner.schedule, "years", "too little", "hosts over years"),
-    "recommend": asking(planner.recommend, "shop", "journeys", "guesses"),
+    "recommend": asking(planner.recommend, "shop", "journeys", "guesses", "scaling"),
     "recommend years": asking(planner.recommend, "years"),
-    "frontier": asking(planner.frontier, "shop", "journeys", "choices", "hosts"),
+    "frontier": asking(planner.frontier, "shop", "journeys", "choices", "hosts", "scaling"),
     "compare": asking(planner.compare, "shop", "journeys"),
     "compare years": asking(planner.compare, "years"),
     "rivals": lambda: [planner.compare_rivals([built("shop"), built("guesses")])],

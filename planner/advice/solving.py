@@ -70,9 +70,9 @@ def going_on(search: Callable[..., Found], start: Scenario | Found, run: Run, wa
     return found if is_proved(found) else min(found, start, key=partial(rank, by_cost=minimises_cost(start.scenario)))
 
 
-def what_if(scenario: Scenario, run: Run) -> Plan:
+def what_if(scenario: Scenario, run: Run, known: Sequence[Design] = ()) -> Plan:
     """Plans a variant of the user's scenario. Guesses are sampled only where the goal asks for that."""
-    return _or_unknown(Plan, _solved, scenario, run)
+    return _or_unknown(Plan, partial(_solved, known=known), scenario, run)
 
 
 def safest_within(scenario: Scenario, budget: Fraction | None, run: Run) -> Plan:

@@ -189,6 +189,9 @@ class _Search:
             cost=to_decimal(best.cost),
             residual_value=to_decimal(best.residual_value),
         )
+        if self.is_settled and not has_one_table(self._scenario):
+            method = "Nothing ties the periods together, so each was planned by itself."
+            return replace(found, status="optimal", gap=0.0, notes=(method,), proved_by=("search",))
         if self.is_settled:
             method = (
                 f"{self._solver.name} solved one integer programme for all the periods. The proof rests on the solver, "

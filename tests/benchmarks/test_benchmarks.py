@@ -27,6 +27,7 @@ def test_the_large_sites_are_scenarios(tmp_path):
     trace = instances.write_trace(tmp_path)
     made = [sites.placed(2), sites.quorums(2), sites.pods(9), sites.standby_region(2, trace), sites.journeys(4, trace)]
     assert [len(build(data).subsystems) for data in made] == [2, 2, 1, 4, 4]
+    assert len(build(instances.scaled_shop(3, instances.write_months(tmp_path, 50))).demand.trace) == 50
 
 
 def test_a_small_schedule_agrees_with_plain_pulp():

@@ -179,14 +179,14 @@ def subsystem_section(evaluation: Evaluation, explanation: Explanation | None, t
 def commitments(evaluation: Evaluation) -> Counter[str]:
     """The units of each class that are paid for whether or not they run."""
     found = Counter[str]()
-    for part, own in _committed_in_a_shard(evaluation):
+    for part, own in committed_in_a_shard(evaluation):
         found.update({name: count * part.shards for name, count in own.items()})
     for pool in evaluation.hosts:
         found[pool.hardware] += pool.committed * (len(pool.zones) or 1)
     return +found
 
 
-def _committed_in_a_shard(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, dict[str, int]]]:
+def committed_in_a_shard(evaluation: Evaluation) -> Iterator[tuple[SubsystemResult, dict[str, int]]]:
     """By class, the units that are paid for whether or not they run."""
     for (built, _), part in zip(as_built(evaluation.scenario, evaluation.design), evaluation.subsystems, strict=True):
         names = (unit.name for unit in built.classes if unit.hourly_premium != 1 and unit.name in part.costs)
@@ -205,7 +205,7 @@ def _scalers(evaluation: Evaluation) -> tuple[list[Column], dict[str, Row]]:
         part.name: (astuple(part.autoscale) if part.autoscale else (None, None, None, sum(own.values()) or None))[
             : len(columns)
         ]
-        for part, own in _committed_in_a_shard(evaluation)
+        for part, own in committed_in_a_shard(evaluation)
     }
 
 

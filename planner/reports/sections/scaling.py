@@ -62,12 +62,17 @@ def _against(plan: Plan, other: Plan) -> str:
     if cost > own and other.status == "optimal":
         return f"{amount(cost - own)} more"
     if cost > own:
-        least = cost * Decimal(1 - (1 if other.gap is None else other.gap))
+        least = _least(other, cost)
         return f"at least {amount(least - own)} more" if least > own else wording.NOT_SETTLED
     if plan.status == other.status == "optimal":
         return f"saves {amount(own - cost)}" if cost < own else "saves nothing"
-    least = own * Decimal(1 - (1 if plan.gap is None else plan.gap))
+    least = _least(plan, own)
     return f"saves at least {amount(least - cost)}" if least > cost else wording.NOT_SETTLED
+
+
+def _least(plan: Plan, cost: Decimal) -> Decimal:
+    """What its search left as a bound on the cost."""
+    return Decimal(0) if plan.gap is None else cost * (1 - figures.decimal(plan.gap))
 
 
 def _week(evaluation: Evaluation) -> Iterator[Chart]:

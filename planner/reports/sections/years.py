@@ -9,6 +9,7 @@ from planner.reports.columns import COUNT, FLAG, HOURS, MONEY_CHANGE, NUMBER, SH
 from planner.reports.document import Row, Section, Table
 from planner.reports.sections import differences
 from planner.reports.sections.cash_flow import amount_column, money
+from planner.reports.sections.design import committed_in_a_shard
 from planner.reports.sections.order import QUOTE_COLUMNS, quote_cells
 from planner.results.advice import STRESS_FACTORS, PeriodUnderStress
 from planner.results.schedule import Baseline, PurchaseSchedule, Span
@@ -145,6 +146,11 @@ def designs_section(schedule: PurchaseSchedule) -> Section:
 def _designs_table(schedule: PurchaseSchedule) -> Table:
     """A row for each subsystem in each period in which it changes."""
     scenario, rows = schedule.scenario, list[Row]()
+    committed = [
+        [sum(own.values()) * part.shards for part, own in committed_in_a_shard(each.evaluation)]
+        for each in schedule.periods
+    ]
+    commits = any(map(any, committed))
     for index in range(len(scenario.subsystems)):
         before = None
         for at, period in enumerate(schedule.periods):
@@ -152,15 +158,17 @@ def _designs_table(schedule: PurchaseSchedule) -> Table:
             units = differences.choices_text(
                 wording.units(part.units, part.name), differences.choices(scenario, index, chosen), part.shards
             )
-            if units != before:
-                rows.append((part.name, *_period_cells(schedule, at), units, part.count * part.shards, part.spares))
-            before = units
+            if (units, committed[at][index]) != before:
+                counts = (part.count * part.shards, part.spares, *[committed[at][index]] * commits)
+                rows.append((part.name, *_period_cells(schedule, at), units, *counts))
+            before = units, committed[at][index]
     columns = [
         Column("subsystem", "Subsystem"),
         *_period_columns(scenario, "From"),
         Column("units", "Has"),
         Column("deployed", kind=COUNT),
         Column("spares", "Spare at the peak", COUNT),
+        *[Column("committed", "Committed", COUNT)] * commits,
     ]
     return Table("designs", columns, rows)
 

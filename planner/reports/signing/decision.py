@@ -56,6 +56,14 @@ def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
         yield f"Rent {rented}." if rented else "Buy nothing: what is owned is enough."
         if chosen.purchase_cost:
             yield f"Fixed costs come to {price}."
+    yield from _commitments(chosen)
+    if chosen.running_cost:
+        term = figures.duration(plan.scenario.horizon or 0)
+        whole = f", which makes {money(chosen.cost, plan)} in all" if chosen.purchase_cost else ""
+        yield f"Running costs come to {money(chosen.running_cost, plan)} over {term}{whole}."
+
+
+def _commitments(chosen: Evaluation) -> Iterator[str]:
     if committed := commitments(chosen):
         named = _goods(
             [Item("unit", "", name, Counter({0: n}), Decimal(0)) for name, n in committed.items()], rented=False
@@ -64,10 +72,6 @@ def _at_once(plan: Plan, chosen: Evaluation) -> Iterator[str]:
         yield f"Commit to {'all of them' if is_all else named}" + (
             "." if is_all else ", and pay for the rest by the hour."
         )
-    if chosen.running_cost:
-        term = figures.duration(plan.scenario.horizon or 0)
-        whole = f", which makes {money(chosen.cost, plan)} in all" if chosen.purchase_cost else ""
-        yield f"Running costs come to {money(chosen.running_cost, plan)} over {term}{whole}."
 
 
 def _why(result: Recommendation, chosen: Evaluation) -> Iterator[str]:
@@ -110,6 +114,7 @@ def _over_years(schedule: PurchaseSchedule) -> Iterator[str]:
     steps += [f"rent {rented}"] if rented else []
     steps += [f"pay {price} in one-off costs"] if first.purchase_cost and not bought else []
     yield f"For {wording.period(scenario, 0)}, {figures.listed(steps) or 'buy nothing'}."
+    yield from _commitments(first.evaluation)
     if later := [at for at, each in enumerate(rest, 1) if each.purchase_cost]:
         amount, more = money(sum(each.purchase_cost for each in rest), schedule), " more" * bool(first.purchase_cost)
         when = wording.period(scenario, later[0])

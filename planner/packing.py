@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -206,3 +206,24 @@ def _spread_by_programme(
         return Spread(None, is_settled=found.status == 2)
     held = np.rint(found.x).astype(int).reshape(bins, -1)
     return Spread(held.T.tolist()) if (held @ sizes <= room).all() else Spread(None, is_settled=False)
+
+
+def equal_parts(held: Ints, parts: int) -> Iterator[Ints]:
+    """Items by [kind, bin], in parts that each have as many of every kind, and as many in every bin to within one."""
+    kinds, bins = held.shape
+    for left in range(parts, 0, -1):
+        if left == 1 or np.count_nonzero(held.sum(axis=1)) == 1:
+            part = np.diff(np.cumsum(held, axis=1) // left, prepend=0)
+        else:  # A table of shares can always be rounded so that its totals are rounded too.
+            from scipy.optimize import Bounds, LinearConstraint, milp
+
+            sums = np.vstack([np.kron(np.eye(kinds), np.ones(bins)), np.tile(np.eye(bins), kinds)])
+            shares, totals = held.ravel() / left, sums @ held.ravel() / left
+            limits = (
+                Bounds(np.floor(shares), np.ceil(shares)),
+                LinearConstraint(sums, np.floor(totals), np.ceil(totals)),
+            )
+            found = milp(0 * shares, integrality=1, bounds=limits[0], constraints=limits[1])
+            part = np.rint(found.x).astype(np.int64).reshape(held.shape)
+        held = held - part
+        yield part

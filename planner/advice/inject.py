@@ -15,7 +15,7 @@ from planner.scenario.errors import Fault, InputError
 from planner.scenario.types import Scenario
 from planner.simulation import assumptions
 from planner.simulation.fault_names import alike, name_of, named_case
-from planner.simulation.faults import Case, UnitFault, judge, unit_faults
+from planner.simulation.faults import AnyFault, Case, UnitFault, host_faults, judge, unit_faults
 from planner.simulation.layout import Layout
 from planner.system.evaluate import given_design
 
@@ -34,7 +34,7 @@ def inject(
     """Fail all that `fail` names at once; or else every combination of up to `depth` faults, by default two."""
     run, design = run or Run(), given_design(scenario) if design is None else design
     layout = built(scenario, design, capped=False)
-    singles: list[UnitFault | int] = [*unit_faults(layout), *range(len(layout.domains))]
+    singles: list[AnyFault] = [*unit_faults(layout), *host_faults(layout), *range(len(layout.domains))]
     notes = []
     if fail:
         cases, depth = [(named_case(layout, fail), 1)], None
@@ -89,12 +89,12 @@ def _rank(effect: Effect) -> tuple[int, int, float]:
     return len(effect.faults), -get_args(Verdict).index(effect.verdict), -(effect.unavailability or effect.loss)
 
 
-def _copies(layout: Layout, fault: UnitFault | int) -> int:
+def _copies(layout: Layout, fault: AnyFault) -> int:
     """How many shards the fault's shard stands for."""
-    return 1 if isinstance(fault, int) else int(layout.groups[fault.group].placement.shards[fault.shard])
+    return int(layout.groups[fault.group].placement.shards[fault.shard]) if isinstance(fault, UnitFault) else 1
 
 
-def _pairs(layout: Layout, singles: list[UnitFault | int]) -> Iterator[tuple[Case, int]]:
+def _pairs(layout: Layout, singles: list[AnyFault]) -> Iterator[tuple[Case, int]]:
     for first, second in combinations_with_replacement(singles, 2):
         shards, one, other = _copies(layout, first), alike(layout, first), alike(layout, second)
         if isinstance(first, UnitFault) and isinstance(second, UnitFault) and first.cohort == second.cohort:

@@ -41,7 +41,7 @@ class Remaining:
     def __init__(self, layout: Layout, design: Design) -> None:
         self._layout, self._design, self._scenario = layout, design, pinned(layout.scenario, design)
         self._built = [subsystem for subsystem, _ in as_built(self._scenario, design)]
-        self._has_method = not any(inexact(layout.scenario)) and not layout.scenario.pools
+        self._has_method = not any(inexact(layout.scenario))
         self._systems = {frozenset[int](): System(self._scenario)}
         self._services: dict[tuple[frozenset[int], int, tuple[UnitFault, ...]], Service] = {}
 
@@ -59,8 +59,10 @@ class Remaining:
         keys = [(domains, at, tuple(it for it in units if it.group == at)) for at in range(len(self._design))]
         try:
             system, design, known = self._system(domains), self._design, self._services
-            if meaning.scales(*self._built):  # A damaged shard would be another one for each count.
-                return None if units else _shown(float(system.unavailability(design)), system, design)
+            # A damaged shard would be another one for each count, or no longer be spread evenly.
+            if meaning.scales(*self._built) or self._layout.sites:
+                is_whole = len(domains) == len(case)
+                return _shown(float(system.unavailability(design)), system, design) if is_whole else None
             if system.has_many_zones:
                 # Zones that hold the same are counted together, so the list must know of the damaged shards.
                 pieces = [(at, piece) for _, at, own in keys if own for piece in self._pieces(at, self._built[at], own)]

@@ -98,8 +98,6 @@ def _shared_out(settings: Settings, sizes: Sequence[float]) -> Iterator[Settings
 
 def built(scenario: Scenario, design: Design, *, capped: bool = True) -> Layout:
     """How many shards `auto` buys is part of the design, so the simulation takes that as given."""
-    if scenario.pools:
-        raise UnsupportedError(Fault("hosts cannot be simulated", "Use `planner evaluate`.", "hosts"))
     shards = [shard_count(scenario, *pair) for pair in as_built(scenario, design)]
     return lay_out(scenario, design, shards, capped=capped)
 

@@ -13,7 +13,11 @@ from planner.scenario.deployment import Deployment, Hosting
 from planner.scenario.types import ONE, PLAIN, ZERO, Pool, Reliability, Scenario, Subsystem, Unit, Zone
 
 _LEAST_WEIGHT = Fraction(1, 100)
+"""Of a zone that is not the fullest. With none at all, nothing would bound the number of its units."""
 _COIN = Fraction(1, 10**7)
+"""A unit's part of a host's price is rounded down to this."""
+_MOST_HOSTS = 10_000
+"""The accounts must have room for the price of so many."""
 
 
 class Hosts(Feature):
@@ -114,20 +118,15 @@ def members_of(scenario: Scenario, pool: str | None) -> list[Subsystem]:
 
 
 def without_hosts(scenario: Scenario) -> Scenario:
-    """Their prices stay among those that a plan's cost is made of."""
-    classes = [level for pool in scenario.pools.values() for unit in pool.hardware for level in unit.levels]
-    factors = {scenario.price_factor(zone) for zone in (None, *range(len(scenario.zones)))}
-    prices = [
-        each
-        for unit in classes
-        for each in (*(price for _, price in unit.prices), unit.running_cost * (scenario.horizon or 0))
-    ]
-    used = [
-        each * unit.uses.get(name, 0) * (scenario.horizon or 0)
-        for unit in classes
-        for name, each in scenario.resource_costs.items()
-    ]
-    coins = (*(price * factor for price in prices for factor in factors), *used, max(prices) * 10**4)
+    """Every price stays among those that a plan's cost is made of, also where a relaxation goes on to change it."""
+    classes = [level for unit in scenario.hardware.values() for level in unit.levels]
+    factors, hours = (
+        {scenario.price_factor(zone) for zone in (None, *range(len(scenario.zones)))},
+        scenario.horizon or 0,
+    )
+    prices = {price for unit in classes for _, price in unit.prices} | {unit.running_cost * hours for unit in classes}
+    used = {each * unit.uses.get(name, 0) * hours for unit in classes for name, each in scenario.resource_costs.items()}
+    coins = (*(price * factor for price in prices for factor in factors), *used, max(prices) * _MOST_HOSTS)
     return replace(scenario, subsystems=tuple(replace(each, runs_on=None) for each in scenario.subsystems), coins=coins)
 
 

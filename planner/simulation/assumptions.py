@@ -35,6 +35,11 @@ def through_time(layout: Layout) -> list[str]:
         "When a leader is lost, any working unit is equally likely to become the next.": any(
             group.subsystem.leader for group in with_roles
         ),
+        "Units stand on their hosts as `planner evaluate` draws them. Its figure holds for any even arrangement, so "
+        "this one may do better.": bool(layout.sites),
+        "The units of a host that fails are out until another is free for them, and for at least `restart`.": any(
+            site.pool.spares for site in layout.sites
+        ),
         "Whether a cut-over succeeds is drawn once for each outage of the primary.": any(
             gate.failure for gate in layout.cut_overs
         ),
@@ -123,6 +128,8 @@ def of_unknowns(scenario: Scenario) -> list[str]:
 def of_injection(layout: Layout) -> list[str]:
     sentences = {
         "Each verdict is for the state after any take-over has succeeded.": any(it.has_roles for it in layout.groups),
+        "Hosts carry what `planner evaluate` draws, and no unit has moved to a spare yet. A unit that fails beside a "
+        "host is one that is left in the shard which has lost most.": bool(layout.sites),
         "Each verdict is for the state after any cut-over has succeeded.": bool(layout.cut_overs),
         "Each verdict is for a time with no planned outage. For one during it, fail the zone or the batch of units as "
         "well. The availability that remains includes planned outages.": bool(layout.calendars),
@@ -162,4 +169,5 @@ def _that_apply(sentences: Mapping[str, bool]) -> list[str]:
 
 def _things(layout: Layout) -> Iterator[tuple[str, Reliability]]:
     yield from ((unit.name, unit.reliability) for group in layout.groups for unit in group.classes)
+    yield from ((host.name, host.reliability) for site in layout.sites for host in site.pool.hardware)
     yield from ((domain.name, domain.source.reliability) for domain in layout.domains)

@@ -8,6 +8,7 @@ import numpy as np
 from planner.simulation.arrays import Floats
 from planner.simulation.forcing import Consequences, Forcing
 from planner.simulation.groups import Group
+from planner.simulation.hosts import Site
 from planner.simulation.layout import Layout
 from planner.simulation.stocks import Stock
 from planner.simulation.variants import Variant, single, variants_of
@@ -21,7 +22,7 @@ _WIDEST_DRIFT = 100
 
 @dataclass(frozen=True)
 class Block:
-    """The shards of one subsystem; or, with no group, something that takes down zones."""
+    """The shards of one subsystem; or, with no group, the hosts of one site or something that takes down zones."""
 
     variants: tuple[Variant, ...]
     prior_share: float
@@ -33,10 +34,11 @@ class Block:
     copies: int = 1
     thinned: bool = False
     """Whether its variant changes within a run. That matters where a figure is not a plain mean over time."""
+    site: Site | None = None
 
     @property
     def coupled(self) -> bool:
-        return self.group is not None and self.group.coupled
+        return self.group.coupled if self.group else bool(self.site and self.site.pool.spares)
 
     @property
     def is_stocked(self) -> bool:
@@ -53,7 +55,7 @@ class Block:
 
 
 def blocks_of(layout: Layout, *, by_period: bool = False) -> list[Block]:
-    """The layout's domains, its calendar if it has one, and then its groups.
+    """The layout's domains, its calendar if it has one, its sites, and then its groups.
 
     A mean over time is that which one request sees, so it takes only the shards that one request needs.
     """
@@ -64,17 +66,18 @@ def blocks_of(layout: Layout, *, by_period: bool = False) -> list[Block]:
     warm_ups = [stocked if group.is_stocked else hours for group, hours in zip(groups, warm_ups, strict=True)]
     longest = max((hours for group, hours in zip(groups, warm_ups, strict=True) if group.has_roles), default=0.0)
     cut_overs = tuple(float(gate.time) for gate in layout.cut_overs if gate.time)
-    switching = [group for group in groups if group.has_roles and group.placement.in_zones]
+    switching = [group for group in groups if group.has_roles and (group.placement.in_zones or group.subsystem.runs_on)]
     take_overs = [float(group.subsystem.failover_time) for group in switching if group.subsystem.failover_time]
     lasting = max([0.0, *take_overs, *(group.longest_repair for group in switching if group.subsystem.switch_failure)])
     shared = [(single(it.clock), lasting if it.has_rates and it.clock.repair else 0.0) for it in layout.domains]
     shared += [((Variant(1.0, (), layout.calendar),), 0.0)] if layout.calendar else []
-    blocks = [
-        Block(
-            variants, _SHARE_OF_DOMAINS / len(shared), mission, longest, Consequences((*cut_overs, *take_overs), hours)
-        )
-        for variants, hours in shared
-    ]
+    share, brief = _SHARE_OF_DOMAINS / (len(shared) + len(layout.sites) or 1), (*cut_overs, *take_overs)
+    blocks = [Block(variants, share, mission, longest, Consequences(brief, hours)) for variants, hours in shared]
+    for site in layout.sites:
+        moves = (site.restart,) if site.restart else ()
+        after = Consequences((*brief, *moves), max(lasting, site.restart) if site.clock.repair else 0.0)
+        warm_up = longest + site.restart * (mission is None)
+        blocks.append(Block(single(site.clock, site.hosts), share, mission, warm_up, after, site=site))
     share = 1 / max(sum(group.units > 0 for group in groups), 1)
     for group, warm_up in zip(groups, warm_ups, strict=True):
         variants, copies = variants_of(group), group.shards if by_period else group.fan_out

@@ -79,6 +79,11 @@ class Calendar:
         first, last = (np.clip(axis.moments(row, at - offset[row]), start[index], end[index]) for at in times)
         return index, what, first, last
 
+    def lasting(self, values: Ints) -> "Calendar":
+        """Given a value for each of windows that fill the cycle: a window for each time that one value lasts."""
+        first = np.flatnonzero(np.diff(values, prepend=-1))
+        return Calendar(self.cycle, self.start[first], np.append(self.start[first[1:]], self.cycle), values[first])
+
     def only(self, chosen: Flags) -> "Calendar":
         return Calendar(self.cycle, self.start[chosen], self.end[chosen], self.what[chosen])
 

@@ -4,15 +4,19 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 
+from planner.rules.hosting import host_name
 from planner.scenario.errors import Fault, InputError
 from planner.scenario.nearest import quoted, suggest
-from planner.simulation.faults import Case, UnitFault, unit_faults, zone_of
+from planner.simulation.faults import AnyFault, Case, HostFault, UnitFault, host_faults, unit_faults, zone_of
 from planner.simulation.layout import Layout
 from planner.simulation.placement import OUTSIDE
 
 
-def name_of(layout: Layout, fault: UnitFault | int) -> str:
-    """SUBSYSTEM#SHARD/CLASS@ZONE, without what goes without saying; or "zone a"."""
+def name_of(layout: Layout, fault: AnyFault) -> str:
+    """SUBSYSTEM#SHARD/CLASS@ZONE, without what goes without saying; POOL#HOST@ZONE; or "zone a"."""
+    if isinstance(fault, HostFault):
+        site = layout.sites[fault.site]
+        return host_name(layout.scenario, site.pool, site.zone, fault.berth)
     if isinstance(fault, int):
         return layout.domains[fault].name
     group = layout.groups[fault.group]
@@ -21,9 +25,9 @@ def name_of(layout: Layout, fault: UnitFault | int) -> str:
     return f"{name} in another shard" if fault.shard and cohorts == 1 else name
 
 
-def alike(layout: Layout, fault: UnitFault | int) -> int:
+def alike(layout: Layout, fault: AnyFault) -> int:
     """How many units of one shard the fault stands for."""
-    return 1 if isinstance(fault, int) else int(layout.groups[fault.group].placed[fault.kind, fault.position])
+    return int(layout.groups[fault.group].placed[fault.kind, fault.position]) if isinstance(fault, UnitFault) else 1
 
 
 def named_case(layout: Layout, texts: Sequence[str]) -> Case:
@@ -52,31 +56,39 @@ def named_case(layout: Layout, texts: Sequence[str]) -> Case:
     for _, meant, _ in requests:
         mentions.update({unit.cohort for unit in meant if isinstance(unit, UnitFault)})
 
-    def worst_first(meant: list[UnitFault | int]) -> list[UnitFault | int]:
+    def worst_first(meant: list[AnyFault]) -> list[AnyFault]:
         units = [unit for unit in meant if isinstance(unit, UnitFault)]
         shard = max((unit.cohort for unit in units), key=lambda at: (mentions[at], lost[at]), default=None)
         own = (unit for unit in units if unit.cohort == shard)
-        return [*sorted(own, key=lambda unit: zone_of(layout, unit) in down)] or meant
+        hosts = sorted(
+            (it for it in meant if isinstance(it, HostFault)), key=lambda it: layout.sites[it.site].zone in down
+        )
+        return [*sorted(own, key=lambda unit: zone_of(layout, unit) in down), *hosts] or meant
 
-    taken: Counter[UnitFault | int] = Counter()
+    taken: Counter[AnyFault] = Counter()
     for name, meant, wanted in sorted(((n, worst_first(m), w) for n, m, w in requests), key=lambda each: len(each[1])):
         for fault in meant:
             taken[fault] += (some := min(wanted, alike(layout, fault) - taken[fault]))
             wanted -= some
         if wanted:
             there = sum(alike(layout, fault) for fault in meant)
-            faults.append(Fault(f"more of {quoted(name)} are failed than the {there:,} in one shard", key="--fail"))
+            where = "that carry units" if isinstance(meant[0], HostFault) else "in one shard"
+            faults.append(Fault(f"more of {quoted(name)} are failed than the {there:,} {where}", key="--fail"))
     if faults:
         raise InputError(faults)
     return tuple(taken.elements())
 
 
-def _meanings(layout: Layout) -> dict[str, list[UnitFault | int]]:
-    meanings: dict[str, list[UnitFault | int]] = {}
+def _meanings(layout: Layout) -> dict[str, list[AnyFault]]:
+    meanings: dict[str, list[AnyFault]] = {}
     for unit in unit_faults(layout):
         with_shard = (False, True) if layout.groups[unit.group].placement.cohorts > 1 else (False,)
         for name in dict.fromkeys(_spelt(layout, unit, *way) for way in product(with_shard, *[(False, True)] * 2)):
             meanings.setdefault(name, []).append(unit)
+    for host in host_faults(layout):
+        pool, name = layout.sites[host.site].pool.name, name_of(layout, host)
+        for each in dict.fromkeys([name, pool, name.replace(f"{pool}#{host.berth + 1}", pool, 1)]):
+            meanings.setdefault(each, []).append(host)
     for index, domain in enumerate(layout.domains):
         meanings.setdefault(domain.source.name, [index])
         meanings[domain.name] = [index]

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from planner.results.injection import Verdict
 from planner.scenario.types import Gate
 from planner.simulation import fan_out
-from planner.simulation.arrays import Flags, Floats, Ints, totals
+from planner.simulation.arrays import Flags, Floats, Ints, matches, totals
 from planner.simulation.groups import DOWN, Group
 from planner.simulation.layout import Layout, fold
 from planner.simulation.scalers import Replay
@@ -34,8 +34,15 @@ class UnitFault:
         return self.group, self.shard
 
 
-Case: TypeAlias = tuple[UnitFault | int, ...]
-"""Each fault is a unit's, or the index of a domain."""
+@dataclass(frozen=True)
+class HostFault:
+    site: int
+    berth: int
+
+
+AnyFault: TypeAlias = UnitFault | HostFault | int
+"""A number is the index of a domain."""
+Case: TypeAlias = tuple[AnyFault, ...]
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,16 @@ def unit_faults(layout: Layout) -> Iterator[UnitFault]:
                 yield UnitFault(index, kind, position, shard)
 
 
+def host_faults(layout: Layout) -> list[HostFault]:
+    """Those of the hosts that carry the most units come first."""
+    held = {
+        HostFault(at, berth): sum(np.count_nonzero(each.berth == berth) for each in site.places.values())
+        for at, site in enumerate(layout.sites)
+        for berth in range(site.berths)
+    }
+    return sorted(held, key=lambda fault: -held[fault])
+
+
 def zone_of(layout: Layout, fault: UnitFault) -> int:
     placement = layout.groups[fault.group].placement
     return int(placement.zones[fault.shard % placement.cohorts, fault.position])
@@ -114,11 +131,23 @@ def _losses_while_scaling(layout: Layout, replay: Replay, structure: Gate, cases
     layout = replace(layout, scenario=replace(layout.scenario, structure=structure))
     workload, every = Replayed(layout, replay), replay.stretches.what
 
+    @cache
+    def states_of(index: int) -> tuple[Ints, Ints]:
+        """Each arrangement and count that a hosted subsystem has, and which of those it has in each stretch."""
+        group, site = layout.groups[index], next(each for each in layout.sites if index in each.places)
+        counts = group.fleet.counts if group.fleet else 0 * every
+        states, which = np.unique([site.arrangement, counts], axis=1, return_inverse=True)
+        return states, which.ravel()
+
     @lru_cache(8 * len(layout.groups))
     def seen(index: int, faults: Case) -> fan_out.Shares:
         group, own = layout.groups[index], _shards(layout, [faults])[index]
-        working = np.repeat(own.working, len(every), axis=1)
-        if group.fleet:
+        working, count = np.repeat(own.working, len(every), axis=1), own.count
+        if any(isinstance(fault, HostFault) for fault in faults):
+            states, which = states_of(index)
+            working = _left_on_hosts(layout, index, faults, *states)[:, :, which].reshape(len(working), -1)
+            count = np.ones(group.shards, np.int64)
+        elif group.fleet:
             zones = {zone for fault in faults if isinstance(fault, int) for zone in layout.domains[fault].zones}
             units = [fault for fault in faults if isinstance(fault, UnitFault)]
             failed = np.zeros((len(own.count), group.placed.shape[1], 1), np.int64)
@@ -130,14 +159,10 @@ def _losses_while_scaling(layout: Layout, replay: Replay, structure: Gate, cases
         level = group.level(working)
         if group.fan_out == group.shards:
             return fan_out.alike(level.reshape(-1, len(every)).min(axis=0))
-        stretch = np.tile(every, len(own.count))
-        return fan_out.of_subsystem(group, len(every), stretch, level, np.repeat(own.count, len(every)))
+        return fan_out.of_subsystem(group, len(every), np.tile(every, len(count)), level, np.repeat(count, len(every)))
 
     def loss(case: Case) -> float:
-        members = {
-            at: seen(at, tuple(it for it in case if isinstance(it, int) or it.group == at))
-            for at in set(structure.subsystems())
-        }
+        members = {at: seen(at, _bearing_on(layout, at, case)) for at in set(structure.subsystems())}
         if all(len(each.case) == len(every) for each in members.values()):
             return workload.mean_loss(fold(structure, lambda at: members[at].level, layout.join), every, 1.0)
         system = fan_out.of_system(layout, structure, members)
@@ -167,7 +192,53 @@ def _shards(layout: Layout, cases: Sequence[Case]) -> list[_Shards]:
             zone_down[list(layout.domains[domain].zones), index] = True
         for unit in (fault for fault in case if isinstance(fault, UnitFault)):
             failed[unit.group][index, unit.shard, unit.kind] += not zone_down[zone_of(layout, unit), index]
-    return [_of_group(group, zone_down, own) for group, own in zip(layout.groups, failed, strict=True)]
+    found = [_of_group(group, zone_down, own) for group, own in zip(layout.groups, failed, strict=True)]
+    return [_with_hosts_down(layout, *pair, cases) for pair in enumerate(found)] if layout.sites else found
+
+
+def _bearing_on(layout: Layout, index: int, case: Case) -> Case:
+    def bears(fault: AnyFault) -> bool:
+        if isinstance(fault, HostFault):
+            return index in layout.sites[fault.site].places
+        return isinstance(fault, int) or fault.group == index
+
+    return tuple(filter(bears, case))
+
+
+def _with_hosts_down(layout: Layout, index: int, shards: _Shards, cases: Sequence[Case]) -> _Shards:
+    """With other rows for each case in which one of its hosts is down."""
+
+    @cache
+    def rows(faults: Case) -> tuple[Ints, Ints]:
+        left = _left_on_hosts(layout, index, faults, *np.zeros((2, 1), np.int64))
+        return np.unique(left[:, :, 0], axis=1, return_counts=True)
+
+    own = enumerate(_bearing_on(layout, index, case) for case in cases)
+    hit = {at: rows(faults) for at, faults in own if any(isinstance(each, HostFault) for each in faults)}
+    kept = ~np.isin(shards.case, list(hit))
+    case = np.concatenate([shards.case[kept], *(np.full(len(count), at) for at, (_, count) in hit.items())])
+    count = np.concatenate([shards.count[kept], *(count for _, count in hit.values())])
+    return _Shards(shards.group, case, count, np.hstack([shards.working[:, kept], *(each for each, _ in hit.values())]))
+
+
+def _left_on_hosts(layout: Layout, index: int, faults: Case, arrangement: Ints, running: Ints) -> Ints:
+    """The working units by [class, shard, state]. In each state so many units run, or with 0 all of them."""
+    group = layout.groups[index]
+    cohort = np.arange(group.shards) % group.placement.cohorts
+    down = [zone for fault in faults if isinstance(fault, int) for zone in layout.domains[fault].zones]
+    stands = ~np.isin(group.placement.zones[cohort][:, group.positions], down).T
+    is_up = stands[:, :, None] & ((group.slots[:, None] < running) | (running == 0))[:, None]
+    for fault in (each for each in faults if isinstance(each, HostFault)):
+        places = (site := layout.sites[fault.site]).places[index]
+        state, at = matches(arrangement * site.berths + fault.berth, places.berth)
+        is_up[places.unit[at], places.shard[at], state] = False
+    weakest = np.argsort(is_up.sum(axis=(0, 2)), kind="stable")
+    for unit in (each for each in faults if isinstance(each, UnitFault)):
+        rank, own = divmod(unit.shard, group.placement.cohorts)
+        like = np.flatnonzero((group.class_of_unit == unit.kind) & (group.positions == unit.position))
+        shard = weakest[cohort[weakest] == own][rank]
+        is_up[like[is_up[like, shard].argmax(axis=0)], shard, np.arange(len(running))] = False
+    return np.add.reduceat(is_up, np.cumsum(group.counts) - group.counts, dtype=np.int64)
 
 
 def _of_group(group: Group, zone_down: Flags, failed: Counter[tuple[int, int, int]]) -> _Shards:

@@ -225,8 +225,9 @@ class _TakeOver:
 
 
 def _aftermath(domain: Variant, hours: float) -> list[_TakeOver]:
-    """The stratum in which a zone or region is up again, but failed within so many hours."""
-    return [_TakeOver(0, Event.TAKE_OVER, hours, min(hours / domain.kinds[0].clock.cycle, 0.3))] if hours else []
+    """The stratum in which a zone, a region or every host is up again, but failed within so many hours."""
+    rate = sum(kind.parts / kind.clock.cycle for kind in domain.kinds)
+    return [_TakeOver(0, Event.TAKE_OVER, hours, min(hours * rate, 0.3))] if hours else []
 
 
 def _take_overs(variants: tuple[Variant, ...], group: Group, mission: float | None) -> list[_TakeOver]:

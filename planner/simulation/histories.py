@@ -12,6 +12,7 @@ from planner.simulation.blocks import Block, unfollowed
 from planner.simulation.common_cause import thinned
 from planner.simulation.degradation import Degradations, TimeAxis, lowest
 from planner.simulation.groups import Group
+from planner.simulation.hosts import Site, of_units
 from planner.simulation.layout import Layout
 from planner.simulation.lockstep import History, Lockstep
 from planner.simulation.outages import NO_OUTAGES, Outages, Window, independent_outages, joined
@@ -39,13 +40,18 @@ class _Imposed:
     """Of zones that fail. `what` is the zone; or, for a shard, its position in that zone."""
     drained: Outages = NO_OUTAGES
     """The same, for outages that cause no take-over."""
+    on_hosts: tuple[Outages, Outages] = (NO_OUTAGES, NO_OUTAGES)
+    """Likewise the units that are lost with their hosts, and those that are drained."""
 
     @property
     def zones(self) -> Outages:
         return joined([self.lost, self.drained])
 
     def for_rows(self, rows: Ints) -> "_Imposed":
-        return _Imposed(self.planned.for_rows(rows), self.lost.for_rows(rows), self.drained.for_rows(rows))
+        planned, lost, drained, *hosts = (
+            each.for_rows(rows) for each in (self.planned, self.lost, self.drained, *self.on_hosts)
+        )
+        return _Imposed(planned, lost, drained, (hosts[0], hosts[1]))
 
 
 class Runs:
@@ -72,7 +78,11 @@ class Runs:
         strata = [self._strata(*pair) for pair in zip(blocks, drawn or [nothing] * len(blocks), strict=True)]
         lost: list[Outages] = []
         drained: list[Outages] = []
+        self._berths: list[tuple[Site, Outages, Outages]] = []
         for index, (block, stratum) in enumerate(zip(blocks[: -len(layout.groups)], strata, strict=False)):
+            if block.site:
+                self._berths.append((block.site, *self._hosts(block.site, block, stratum)))
+                continue
             imposed = _Imposed(self._planned(block, stratum))
             drained.append(imposed.planned)
             for _, run in self._row_sets(block, stratum):
@@ -84,20 +94,37 @@ class Runs:
         begin = self._axis.begin - max(block.warm_up for block in blocks)
         self._orders = orders_of(unfollowed(blocks), begin, self._axis.end, self._anchor, self._size, self._random)
         self._sharing: list[Sharing] = []
-        groups = [(block.group, block, own, zones) for block, own in zip(blocks, strata, strict=True) if block.group]
+        last = zip(layout.groups, blocks[-len(layout.groups) :], strata[-len(layout.groups) :], strict=True)
+        groups = [(*each, zones, index) for index, each in enumerate(last)]
         begun = [self._shards(*each) if each[0].is_stocked else None for each in groups]
         take_turns(self._sharing, self._size)
         if self._anchor is not None:
             self.weight *= weight_of(list(self._orders.values()))
         return [(read or self._shards(*each))() for read, each in zip(begun, groups, strict=True)]
 
-    def _shards(self, group: Group, block: Block, stratum: Ints, zones: _Imposed) -> Callable[[], Degradations]:
+    def _hosts(self, site: Site, block: Block, stratum: Ints) -> tuple[Outages, Outages]:
+        """The outages of its berths: those that are losses, and those that cause no take-over."""
+        histories = (
+            (run, self._history(block, 0, run, stratum[run], _Imposed())().parts)
+            for _, run in self._row_sets(block, stratum)
+        )
+        failed = joined([replace(parts, row=run[parts.row]) for run, parts in histories])
+        offset = self.place_in_the_trace * (site.changes.cycle if site.changes else 0)
+        lost, drained = site.out(failed, offset, self._axis.end, self._random)
+        has_rates = site.pool.hardware[0].reliability.mttf or block.mission
+        return (lost, drained) if has_rates else (NO_OUTAGES, joined([lost, drained]))
+
+    def _shards(
+        self, group: Group, block: Block, stratum: Ints, zones: _Imposed, at: int
+    ) -> Callable[[], Degradations]:
         """Begins their histories. The result ends them, which must wait until all that share a stock have begun."""
         if not group.units:
             return lambda: lowest(group.intact, [])
-        imposed = replace(self._by_position(group, block, zones), planned=self._planned(block, stratum))
+        cohort, on_hosts = self._on_hosts(group, block, at) if group.subsystem.runs_on else (None, _Imposed.on_hosts)
+        imposed = self._by_position(group, block, zones, cohort)
+        imposed = replace(imposed, planned=self._planned(block, stratum), on_hosts=on_hosts)
         sets: list[tuple[int, Ints, Ints | None]] = [
-            (at, rows, stratum[rows]) for at, rows in self._row_sets(block, stratum)
+            (index, rows, stratum[rows]) for index, rows in self._row_sets(block, stratum)
         ]
         variant_of = np.zeros_like(stratum)
         for index, rows, _ in sets:
@@ -116,7 +143,8 @@ class Runs:
             for index, rows, own, finish in begun:
                 variant, history = block.variants[index], finish()
                 offset = self._offsets(group, rows // block.copies)
-                found = shard_degradations(group, variant, history, own.planned, own.zones, self._axis, offset)
+                outages = own.planned, own.zones, joined(own.on_hosts)
+                found = shard_degradations(group, variant, history, outages, self._axis, offset)
                 by_variant[index].append(found.in_rows(rows[found.row]))
                 if block.thinned:
                     common = history.parts.where(variant.tied[history.parts.what])
@@ -148,13 +176,22 @@ class Runs:
                 if len(rows := np.flatnonzero(chosen & (variant == index))):
                     yield index, rows
 
-    def _by_position(self, group: Group, block: Block, zones: _Imposed) -> _Imposed:
-        """The outages of each run's zones, as outages of the positions of each row."""
+    def _on_hosts(self, group: Group, block: Block, at: int) -> tuple[Ints, tuple[Outages, Outages]]:
+        """Draws the shard of each row. Returns its cohort, and the outages that hosts bring on its units."""
+        row_of = self._random.permuted(np.tile(np.arange(group.shards), (self._size, 1)), axis=1)
+        shard = np.argsort(row_of, axis=1)[:, : block.copies].ravel()
+        row_of = np.where(row_of < block.copies, row_of + np.arange(self._size)[:, None] * block.copies, -1)
+        own = [(site.places[at], out) for site, *out in self._berths if at in site.places]
+        lost, drained = (joined([of_units(out[kind], places, row_of) for places, out in own]) for kind in (0, 1))
+        return shard % group.placement.cohorts, (lost, drained)
+
+    def _by_position(self, group: Group, block: Block, zones: _Imposed, given: Ints | None) -> _Imposed:
+        """The outages of each run's zones, as outages of the positions of each row, whose cohorts may be `given`."""
         placement, run = group.placement, np.repeat(np.arange(self._size), block.copies)
         if not placement.in_zones:
             return _Imposed()
-        cohort = np.zeros_like(run)
-        if placement.cohorts > 1:  # Shuffled, so that a forced copy is any one of the shards.
+        cohort = np.zeros_like(run) if given is None else given
+        if placement.cohorts > 1 and given is None:  # Shuffled, so that a forced copy is any one of the shards.
             every = np.tile(placement.shards[:, None], self._size)
             cohort = cohorts_of(draw_shards(every, np.full(self._size, block.copies), self._random))
             cohort = self._random.permuted(cohort.reshape(self._size, -1), axis=1).ravel()
@@ -205,7 +242,11 @@ class Runs:
         scripts = [script_of(NO_OUTAGES, Event.LOSS)]
         if group and group.has_roles:
             batches = replace(imposed.planned, what=imposed.planned.what + group.placed.shape[1])
-            scripts = [script_of(imposed.lost, Event.LOSS), script_of(joined([imposed.drained, batches]), Event.DRAIN)]
+            lost, drained = (replace(it, what=it.what + group.placed.shape[1] + group.units) for it in imposed.on_hosts)
+            scripts = [
+                script_of(joined([imposed.lost, lost]), Event.LOSS),
+                script_of(joined([imposed.drained, batches, drained]), Event.DRAIN),
+            ]
         if group and group.has_roles and group.fleet:
             offset = self._offsets(group, run)
             row, count, start, _ = group.fleet.changes.between(offset + window.begin, offset + window.end)
@@ -252,7 +293,7 @@ class Runs:
 def _preference(group: Group | None, variant: Variant, zones_down: Outages, rows: int) -> Floats:
     """By [row, part], a factor on the chance that a forced failure falls on it."""
     if group is None:
-        return np.ones((rows, 1))
+        return np.ones((rows, len(variant.kind_of_part)))
     by_position = np.ones((rows, group.placed.shape[1]))
     by_position[zones_down.row, zones_down.what] = _PREFERENCE_IN_A_FAILED_ZONE
     return by_position[:, group.positions[variant.first_unit]]

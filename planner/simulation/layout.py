@@ -8,12 +8,14 @@ from typing import TypeVar
 
 import numpy as np
 
+from planner.rules import hosting
 from planner.rules.gates import gates_in, has_sum
 from planner.scenario.deployment import Deployment, Design, as_built
 from planner.scenario.types import ZERO, Counts, Gate, Region, Scenario, Subsystem, Unit, Zone
 from planner.simulation.arrays import Flags, Floats
 from planner.simulation.calendars import Calendar, calendar_of_zones
 from planner.simulation.groups import DOWN, Group, group_of
+from planner.simulation.hosts import Site, sites_of
 from planner.simulation.laws import Clock, clock_of
 from planner.simulation.placement import OUTSIDE
 from planner.simulation.scalers import Fleet, Replay, replay_of
@@ -56,6 +58,7 @@ class Layout:
     ceiling: float
     replay: Replay | None = None
     """Where some counts follow the demand."""
+    sites: tuple[Site, ...] = ()
 
     @property
     def mission(self) -> float | None:
@@ -63,7 +66,8 @@ class Layout:
 
     @property
     def clocks(self) -> list[Clock]:
-        return [clock for group in self.groups for clock in group.clocks] + [domain.clock for domain in self.domains]
+        shared: list[Domain | Site] = [*self.domains, *self.sites]
+        return [clock for group in self.groups for clock in group.clocks] + [each.clock for each in shared]
 
     @property
     def calendars(self) -> list[Calendar]:
@@ -154,12 +158,20 @@ def lay_out(
         covers.append((region, tuple(zone for zone in zones if scenario.zones[zone].region == index)))
     slow = max(_SLOW * life, repair)
     domains = tuple(Domain(it, clock_of(it.reliability, mission, slow), held) for it, held in covers if held)
-    if replay := replay_of(scenario, {at: built[at] for at in named if groups[at].units}):
+    # Units that play no part still take room on their hosts, and so decide how many of those run.
+    in_use = {at: own for at, own in enumerate(built) if groups[at].units or (own[0].runs_on and any(own[1]))}
+    if replay := replay_of(scenario, in_use):
         is_summed, is_series = has_sum(scenario.structure), scenario.structure.is_series
         enough = np.full(len(replay.demand), ceiling) if is_summed else replay.demand
         fleets = {at: Fleet(replay.stretches, counts, enough, not is_series) for at, counts in replay.counts.items()}
-        groups = tuple(replace(each, fleet=fleets.get(at)) for at, each in enumerate(groups))
-    return Layout(scenario, groups, domains, calendar_of_zones(scenario, zones), ceiling, replay)
+        groups = tuple(replace(each, fleet=fleets.get(at)) if each.units else each for at, each in enumerate(groups))
+    pools = hosting.Fleet.all_of(scenario, design)
+    sites = (
+        it
+        for pool in pools
+        for it in sites_of(pool, groups, replay, lambda host: clock_of(host.reliability, mission, slow))
+    )
+    return Layout(scenario, groups, domains, calendar_of_zones(scenario, zones), ceiling, replay, tuple(sites))
 
 
 def _with_outages(scenario: Scenario, design: Design, shards: Sequence[int]) -> tuple[Scenario, Design, list[int]]:

@@ -55,10 +55,11 @@ class Roles:
         )
 
     def held_by(self, what: Ints) -> Flags:
-        """The units that each outage takes. It is that of a position, or of a batch, numbered after the positions."""
+        """The units that each outage takes. It is that of a position, a batch or one unit, numbered in that order."""
         group, positions = self._group, self._group.placed.shape[1]
         in_batch = (group.batch_of_unit + positions == what[:, None]) & (group.batch_of_unit >= 0)
-        return np.asarray((group.positions == what[:, None]) | in_batch)
+        itself = np.arange(group.units) + positions + group.units == what[:, None]
+        return np.asarray((group.positions == what[:, None]) | in_batch | itself)
 
     def pace(self, serving: Flags) -> Floats:
         """How fast each working part ages. A witness, and units that fail together, do so like a unit in service."""
@@ -80,7 +81,7 @@ class Roles:
     def _first(self, spare: Flags, wanted: Ints | int) -> Flags:
         """The spares that are called on, so many in each history."""
         group = self._group
-        if group.placed.shape[1] == 1 and group.calendar is None:  # Like spares then differ in nothing.
+        if group.placed.shape[1] == 1 and not (group.calendar or group.subsystem.runs_on):  # Like spares are alike.
             return np.asarray(spare & (np.cumsum(spare, axis=1) <= wanted))
         order = np.argsort(group.class_of_unit + self._random.random(spare.shape), axis=1)
         place_in_line = np.empty_like(order)

@@ -53,10 +53,7 @@ class Fleet:
     @cached_property
     def changes(self) -> Calendar:
         """A window for each time that one count lasts, with that count as its `what`."""
-        first, every = np.flatnonzero(np.diff(self.counts, prepend=0)), self.stretches
-        return Calendar(
-            every.cycle, every.start[first], np.append(every.start[first[1:]], every.cycle), self.counts[first]
-        )
+        return self.stretches.lasting(self.counts)
 
 
 def replay_of(scenario: Scenario, built: Mapping[int, tuple[Subsystem, Counts]]) -> Replay | None:

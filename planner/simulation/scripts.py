@@ -34,7 +34,7 @@ class Script:
     time: Floats
     event: Ints
     what: Ints
-    """A position or batch, as `Roles.held_by` numbers them; or a part that is hurried; or the kind of a part.
+    """A position, batch or unit, as `Roles.held_by` numbers them; or a part that is hurried; or the kind of a part.
 
     A `DRAIN` with minus a count is a scaler's: so many units run from then on."""
 

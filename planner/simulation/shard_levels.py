@@ -1,7 +1,7 @@
 """What one shard serves over time, given when its parts, batches and zones are down."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -25,9 +25,9 @@ class _Intervals:
 
 
 def shard_degradations(
-    group: Group, variant: Variant, history: History, planned: Outages, zones: Outages, axis: TimeAxis, offset: Floats
+    group: Group, variant: Variant, history: History, imposed: Sequence[Outages], axis: TimeAxis, offset: Floats
 ) -> Degradations:
-    """For each row of the history. The `what` of a planned outage is its batch, and of a zone's its position.
+    """For each row of the history. Outages are `imposed` on batches by work, positions by zones and units by hosts.
 
     A unit can be down for several reasons at once, so working units are counted by inclusion and exclusion.
     Under a scaler, each row starts at its `offset` into the demand.
@@ -36,9 +36,12 @@ def shard_degradations(
     def timed(outages: Outages) -> _Intervals:
         return _Intervals(outages.what, *(axis.moments(outages.row, at) for at in (outages.start, outages.end)))
 
-    classes, positions = group.placed.shape
+    (classes, positions), (planned, zones, hosts) = group.placed.shape, imposed
     failed = timed(history.parts)
     failed = _by_unit(failed, matches(failed.what, variant.part_of_unit)) if variant.tied.any() else failed
+    if len(hosts):
+        pairs = zip(astuple(failed), astuple(timed(hosts)), strict=True)
+        failed = _merged(_Intervals(*map(np.concatenate, pairs)), group.units)
     lost, counted_twice = [failed], []
     if len(planned):
         lost.append(_by_unit(timed(planned), group.units_of_batches(planned.what)))

@@ -26,8 +26,8 @@ def needs_time(layout: Layout) -> str:
         if group.coupled:
             feature = "repair_crews" if group.crews is not None else "standby, switch or failover_time"
             return f"{feature} in {group.subsystem.name}"
-    if layout.replay:
-        return "a scaler"
+    if layout.replay or layout.sites:
+        return "a scaler" if layout.replay else "hosts"
     if layout.cut_overs:
         return "the cut-overs of a failover gate"
     if layout.mission is not None and any(clock.repair for clock in layout.clocks):

@@ -122,7 +122,7 @@ class _TimeSampler(ABC):
         """Whether nothing ever comes back, so that the end of a run shows the worst of it."""
         layout = self._layout
         take_overs = any(group.has_roles and group.subsystem.failover_time for group in layout.groups)
-        repairs = any(clock.repair for clock in layout.clocks)
+        repairs = any(clock.repair for clock in layout.clocks) or any(site.pool.spares for site in layout.sites)
         return not (take_overs or repairs or layout.cut_overs or layout.calendars or self._trace_hours)
 
 

@@ -52,9 +52,9 @@ class Variant:
         return np.searchsorted(self.part_of_unit, np.arange(len(self.kind_of_part)))
 
 
-def single(clock: Clock) -> tuple[Variant, ...]:
-    """A zone or region."""
-    return (Variant(1.0, (Kind(clock, 1, (1,)),)),)
+def single(clock: Clock, parts: int = 1) -> tuple[Variant, ...]:
+    """A zone or region; or so many hosts."""
+    return (Variant(1.0, (Kind(clock, parts, (1,)),)),)
 
 
 def variants_of(group: Group) -> tuple[Variant, ...]:

@@ -78,7 +78,7 @@ class Work:
             if block.is_stocked:
                 steps, items = self._turns(hours, True), max(items, self._orders(hours))
             if (block.coupled and steps > _MOST_STEPS) or items > _MOST_ITEMS:
-                name = block.group.subsystem.name if block.group else "zones"
+                name = block.group.subsystem.name if block.group else "hosts" if block.site else "zones"
                 problem = (
                     f"one simulated run would hold more than {_MOST_ITEMS:,} units and events, "
                     f"or {_MOST_STEPS:,} events in a shard with crews, standby or fail-over, or on one shelf"
@@ -94,8 +94,19 @@ class Work:
             for variant in (block.variants if block.thinned else block.variants[:1])
             for kind in variant.kinds
         )
+        own += self._on_hosts(block, span)
         in_zones = block.group is not None and block.group.placement.in_zones
         return own + 2 * span * (_planned_outages(block) + in_zones * self._zone_outages + self._scaling(block))
+
+    def _on_hosts(self, block: Block, span: float) -> float:
+        """Roughly how many events hosts bring. They are found for every shard, also where fewer are simulated."""
+        pool = block.group and block.group.subsystem.runs_on
+        if not block.group or not (
+            site := next((each for each in self.layout.sites if pool and each.pool.name == pool.name), None)
+        ):
+            return 0.0
+        outages = site.clock.chance * (1 + span * _windows(site.changes)) + span / site.clock.cycle
+        return block.group.shards / block.copies * (1 + 2 * block.group.units * outages)
 
     def _scaling(self, block: Block) -> float:
         """Roughly how many stretches of a replay one copy of the block has to look at in an hour."""
@@ -150,7 +161,7 @@ class Work:
 
 
 def _parts(block: Block) -> int:
-    return block.group.units if block.group else 1
+    return block.group.units if block.group else block.site.hosts if block.site else 1
 
 
 def _windows(calendar: Calendar | None) -> float:

@@ -238,6 +238,14 @@ class OnHosts(BruteForce):
         ]
 
 
+def a_design(oracle, seed, *, is_mixed=False):
+    """One that fits and can serve, with few spares."""
+    designs = [each for each in oracle.designs() if each[0].hosting.spares < 2 and all(each[0].counts) >= is_mixed]
+    random.Random(seed).shuffle(designs)
+    fitting = (each for each in designs if any(True for _ in oracle.arrangements(each)))
+    return next(each for each in fitting if oracle.arranged(each, next(oracle.arrangements(each))) < 0.9)
+
+
 def _added_up(shards):
     """What is served if, at each level, their chances of serving no more than it add up."""
     levels = sorted({DOWN, *(level for each in shards for level in each)})

@@ -8,15 +8,7 @@ from planner.readers.load import build
 from planner.rules.hosting import misfits
 from planner.system.evaluate import evaluate, given_design
 from tests.oracle.generators import seeds, shown
-from tests.oracle.hosts import OnHosts, cluster
-
-
-def a_design(oracle, seed, *, is_mixed=False):
-    """One that fits and can serve, with few spares."""
-    designs = [each for each in oracle.designs() if each[0].hosting.spares < 2 and all(each[0].counts) >= is_mixed]
-    random.Random(seed).shuffle(designs)
-    fitting = (each for each in designs if any(True for _ in oracle.arrangements(each)))
-    return next((each for each in fitting if evaluate(oracle.scenario, each).unavailability < 0.9), None)
+from tests.oracle.hosts import OnHosts, a_design, cluster
 
 
 @pytest.mark.parametrize("seed", seeds(3))

@@ -68,6 +68,11 @@ def test_the_gap_is_true_where_hosts_scale_too(seed, short_trace):
         assert float(found.evaluation.cost) * (1 - found.gap) - 0.01 <= best <= float(found.evaluation.cost) + 0.01
 
 
+def test_a_units_own_price_is_counted_exactly_beside_its_part_of_a_host():
+    oracle, _, found = drawn("shards", 4, None, {"target": "99.5%"})
+    assert found.evaluation.cost == oracle.cost(found.evaluation.design) == 952
+
+
 def needing_all(sizes, room, **top):
     unit = {"runs_on": "p", "count": 1, "availability": "100%"}
     return build(

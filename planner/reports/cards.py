@@ -150,5 +150,7 @@ def _parts(design: Evaluation) -> tuple[Pair, ...]:
     for at, part in enumerate(design.subsystems[:_MOST_PARTS]):
         chosen = choices(design.scenario, at, design.design[at])
         parts.append((part.name, choices_text(wording.units(part.units, part.name), chosen, part.shards)))
+    for pool in design.hosts:
+        parts.append((pool.name, f"{pool.count + pool.spares} × {pool.hardware}{' a zone' * bool(pool.zones)}"))
     more = len(design.subsystems) - _MOST_PARTS
     return (*parts, *([("…", f"and {more:,} more")] if more > 0 else []))

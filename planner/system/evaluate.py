@@ -22,6 +22,7 @@ from planner.system.goal import (
     data_at_risk,
     is_within,
     missed_target,
+    of_a_year,
     over_their_quotas,
     overruns,
     worded,
@@ -124,11 +125,8 @@ def _figure(system: System, design: Design, whose: str) -> tuple[float, list[str
     unavailability, notes = float(system.unavailability(design)), []
     if dropped := (states := system.with_states_for(design).states).dropped:
         what = "the hosts and any zones" if states.outcomes else "the zones"
-        notes.append(
-            f"The least likely states of {what} are left out and counted as outages, which errs towards more "
-            f"downtime. Their chance is {dropped:.2g}, a share of {dropped / unavailability:.2g} of {whose} "
-            "unavailability."
-        )
+        added = f"{dropped:.2g} to the chance" if system.scenario.mission else f"about {of_a_year(dropped, 3)} a year"
+        notes.append(f"The least likely states of {what} are left out and counted as outages, which adds {added}.")
     if unavailability < SMALLEST_FIGURE and not is_perfect(system, design):
         start = "The" if whose == "the" else whose
         return SMALLEST_FIGURE, [*notes, f"{start} unavailability is below {SMALLEST_FIGURE:g}, and is shown as that."]

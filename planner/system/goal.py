@@ -32,10 +32,10 @@ def missed_target(target: str, unavailability: float, allowance: Fraction, scena
 def excess(unavailability: float, allowance: Fraction, scenario: Scenario, whose: str = "") -> str:
     if scenario.mission is not None:
         return f"the chance of an outage{whose} is {compared(unavailability, allowance)}"
-    return f"the downtime a year{whose} is {compared(unavailability, allowance, _of_a_year)}"
+    return f"the downtime a year{whose} is {compared(unavailability, allowance, of_a_year)}"
 
 
-def _of_a_year(share: float, digits: int) -> str:
+def of_a_year(share: float, digits: int) -> str:
     hours = share * float(HOURS_PER_YEAR)
     unit, length = next(
         (unit for unit in (("d", 24), ("h", 1), ("min", 1 / 60)) if hours >= 3 * unit[1]), ("s", 1 / 3600)

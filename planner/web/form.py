@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from planner import api
-from planner.web.groups import Group, Groups
+from planner.web.cells import Group
+from planner.web.groups import SHARED, Groups
 from planner.web.spans import Span, UnreadableError, parse, resolved
 from planner.web.workspace import Source
 
@@ -20,7 +21,7 @@ def form(source: Source, text: str, kept: Collection[str] = ()) -> dict[str, Any
         data = json.loads(json.dumps(data, default=str), parse_int=str)
     except (UnreadableError, ValueError, RecursionError):
         data = None
-    shared = _span_at(root, ["subsystems", 0, "<<"])
+    shared = _span_at(root, SHARED)
     groups = None if data is None else Groups(data, kept, shared and shared.written()).all()
     stamp = source.stamp(text)
     try:

@@ -3,23 +3,34 @@
 A key within a key, such as `autoscale.delay`, has a field or a column of its own.
 """
 
-import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from planner.web import limits
+from planner.web.cells import (
+    Group,
+    action,
+    cell_of,
+    edit_of,
+    empty_group,
+    from_a_file,
+    name_of,
+    offer,
+    rank,
+    row_of,
+    spare,
+)
 from planner.web.examples import PLACEHOLDERS
-from planner.web.labels import GROUPS, LABELS, LISTED, describe, describe_header, keys_of
-from planner.web.splicing import Key, flow
+from planner.web.labels import GROUPS, describe, keys_of
+from planner.web.splicing import Key
 
+SHARED: list[Key] = ["subsystems", 0, "<<"]
+"""Where `init --from` leaves the figures of a pod, for all subsystems to share."""
 _NEW_UNIT = PLACEHOLDERS[1]
 _NEW_HOST = {"cost": "6000", "mttf": "1 year", "mttr": "4 h", "capacity": {"vcpu": "16", "memory": "64 GiB"}}
 _NEW_SITE = {"mttf": "2 years", "mttr": "4 h"}
 _BY_RESOURCE = ("uses", "capacity", "overhead")
-_USUAL_DEFAULTS = ("availability", "mttf", "mttr")
-_RANKS = {key: rank for rank, key in enumerate(LABELS)}
 
-Group = dict[str, Any]
 Rows = dict[Any, dict[str, Any]]
 
 
@@ -27,7 +38,7 @@ class Groups:
     def __init__(self, data: dict[str, Any], kept: Collection[str] = (), shared: Any = None) -> None:
         """`kept` names the fields and columns to show even if they are empty, as `hardware.pack`.
 
-        `shared` is what the first subsystem has under `<<`, which is where `init --from` leaves a pod's figures.
+        `shared` is what is written at `SHARED`.
         """
         self._data, self._kept, self._shared = data, kept, shared
         self._has_hosts = bool(data.get("hosts"))
@@ -55,11 +66,10 @@ class Groups:
 
     def _pod(self) -> Iterator[Group]:
         if isinstance(self._shared, dict):
-            cells = (
-                self._described("subsystems", key) | _cell(["subsystems", 0, "<<"], self._shared, key)
-                for key in self._shared
-            )
-            yield _group("shared") | {"fields": list(cells)}
+            keys = self._in_order("shared", self._used("subsystems", [self._shared]))
+            fields = [self._described("subsystems", key) | cell_of(SHARED, self._shared, key) for key in keys]
+            others = (key for key in keys_of("subsystems") if key != "name")
+            yield empty_group("shared") | {"fields": fields, "spare": spare("subsystems", others, keys)}
 
     def _subsystems(self) -> Group:
         rows, has_classes = self._rows("subsystems") or {}, bool(self._data.get("hardware"))
@@ -81,9 +91,11 @@ class Groups:
             and not self._has_hosts
             and not any("hardware" in row for row in rows.values())
         ):
-            uses = ((row.get("name"), _edit("type", ["subsystems", at, "hardware"], "all")) for at, row in rows.items())
+            uses = (
+                (row.get("name"), edit_of("type", ["subsystems", at, "hardware"], "all")) for at, row in rows.items()
+            )
             group["warning"] = "No subsystem chooses from this hardware, so it plays no part in the answer."
-            group["actions"].insert(0, _offer("Use it for a subsystem", uses))
+            group["actions"].insert(0, offer("Use it for a subsystem", uses))
         return group
 
     def _demand(self) -> Group:
@@ -92,15 +104,15 @@ class Groups:
             return self._table("demand", ["level", "share"], "Add a level", {"share": "1"})
         if isinstance(demand, dict):
             group = self._fields("demand", ["file", "column", "factor", "unit"])
-            return group | {"actions": [_action("Remove the trace", "remove", "demand")]}
-        vary = _action("Vary it over time", "put", "demand", [{"level": demand, "share": "100"}])
+            return group | {"actions": [action("Remove the trace", "remove", "demand")]}
+        vary = action("Vary it over time", "put", "demand", [{"level": demand, "share": "100"}])
         return self._whole("demand") | {"actions": [vary]}
 
     def _zones(self) -> Group:
         if isinstance(self._data.get("zones"), list):
             columns = ["name", "availability", *["region"] * bool(self._data.get("regions"))]
             return self._table("zones", columns, "Add a zone", {"name": "zone", **_NEW_SITE})
-        naming = _action("Name the zones", "put", "zones", self._named_zones())
+        naming = action("Name the zones", "put", "zones", self._named_zones())
         return self._fields("zones", ["count", "availability", "mttf", "mttr"]) | {"actions": [naming]}
 
     def _named_zones(self) -> list[dict[str, Any]]:
@@ -113,11 +125,13 @@ class Groups:
 
     def _regions(self) -> Group:
         """Only a zone with a name can be put in a region."""
-        naming = [] if isinstance(self._data.get("zones"), list) else [_edit("put", ["zones"], self._named_zones())]
+        naming = [] if isinstance(self._data.get("zones"), list) else [edit_of("put", ["zones"], self._named_zones())]
         return self._table("regions", ["name", "availability"], "Add a region", {"name": "region", **_NEW_SITE}, naming)
 
     def _structure(self) -> Group:
         """The page draws each gate, and writes it back whole."""
+        if self._rows("subsystems") is None:  # They are in a file, so the diagram would not know their names.
+            return self._whole("structure")
         rows, journeys = self._rows("subsystems") or {}, self._rows("journeys") or {}
         gates = [
             {
@@ -127,18 +141,18 @@ class Groups:
             }
         ]
         gates += [
-            {"title": _name(at, row), "path": ["journeys", at, "needs"], "gate": row.get("needs") or []}
+            {"title": name_of(at, row), "path": ["journeys", at, "needs"], "gate": row.get("needs") or []}
             for at, row in journeys.items()
         ]
         members = [
             {key: row.get(key) for key in ("name", "same_as", "spread", "placed", "external")} for row in rows.values()
         ]
-        return _group("structure") | {
+        return empty_group("structure") | {
             "diagram": {"gates": gates, "subsystems": members, "regions": self._names("regions")}
         }
 
     def _hosts(self) -> Iterator[Group]:
-        first_class = [] if self._data.get("hardware") else [_edit("put", ["hardware", "server"], _NEW_HOST)]
+        first_class = [] if self._data.get("hardware") else [edit_of("put", ["hardware", "server"], _NEW_HOST)]
         new = {"name": "pool", "hardware": "server" if first_class else "all"}
         columns = ["name", "hardware", "restart", "autoscale.delay"]
         yield self._table("hosts", columns, "Add a pool of hosts", new, first_class)
@@ -151,10 +165,10 @@ class Groups:
         rows = {at: row for at, row in (self._rows("subsystems") or {}).items() if not row.get("same_as")}
         own = {at: row for at, row in rows.items() if row.get(key) is not None}
         others = [
-            (row.get("name"), _edit("put", ["subsystems", at, key], new)) for at, row in rows.items() if at not in own
+            (row.get("name"), edit_of("put", ["subsystems", at, key], new)) for at, row in rows.items() if at not in own
         ]
         group = self._some_columns(key, own, [f"{key}.{each}" for each in usual], (key,))
-        return group | {"actions": [_offer(add, others)] if others else []}
+        return group | {"actions": [offer(add, others)] if others else []}
 
     def _some_columns(self, key: str, rows: Rows, usual: Sequence[str], heads: Collection[str]) -> Group:
         def is_own(name: str) -> bool:
@@ -170,20 +184,20 @@ class Groups:
 
         used = ["name", "currency", "exchange_rates", "horizon", *self._used("", [self._data])]
         keys = self._in_order("about", filter(is_own, used))
-        fields = [describe("", key) | _cell([], self._data, key) for key in keys]
-        return _group("about") | {"fields": fields, "spare": _spare("", filter(is_own, keys_of("")), keys)}
+        fields = [describe("", key) | cell_of([], self._data, key) for key in keys]
+        return empty_group("about") | {"fields": fields, "spare": spare("", filter(is_own, keys_of("")), keys)}
 
     def _whole(self, key: str) -> Group:
-        return _group(key) | {"fields": [describe("", key) | _cell([], self._data, key)]}
+        return empty_group(key) | {"fields": [describe("", key) | cell_of([], self._data, key)]}
 
     def _fields(self, table: str, usual: Sequence[str]) -> Group:
         written = self._data.get(table) or {}
         if not isinstance(written, dict):
             return self._whole(table)
         keys = dict.fromkeys([*usual, *self._in_order(table, self._used(table, [written]))])
-        fields = [describe(table, key) | _cell([table], written, key) for key in keys]
+        fields = [describe(table, key) | cell_of([table], written, key) for key in keys]
         others = (key for key in keys_of(table) if key not in ("name", "region", "level", "share"))  # Those of a row.
-        return _group(table) | {"fields": fields, "spare": _spare(table, others, keys)}
+        return empty_group(table) | {"fields": fields, "spare": spare(table, others, keys)}
 
     def _table(
         self, table: str, usual: Sequence[str], add: str, new: dict[str, Any], first: Sequence[Any] = ()
@@ -192,7 +206,7 @@ class Groups:
         written = self._data.get(table)
         source = {"file": written} if isinstance(written, str) else written
         if table in ("hardware", "subsystems") and isinstance(source, dict) and isinstance(source.get("file"), str):
-            return _from_a_file(table, source)
+            return from_a_file(table, source)
         if (rows := self._rows(table)) is None:
             return self._whole(table)
 
@@ -204,15 +218,15 @@ class Groups:
         others = (
             key for key in keys_of(table) if is_own(key) and table != "demand" and (table, key) != ("zones", "count")
         )
-        adding = {"label": add, "edit": _edit("add", [table], new) | {"first": first}}
+        adding = {"label": add, "edit": edit_of("add", [table], new) | {"first": first}}
         return self._grid(table, table, rows, keys, others) | {"actions": [adding]}
 
     def _grid(self, key: str, table: str, rows: Rows, keys: Sequence[str], others: Iterable[str]) -> Group:
         more = len(rows) - limits.ROWS
-        return _group(key) | {
+        return empty_group(key) | {
             "columns": [self._described(table, each) for each in keys],
-            "spare": _spare(table, others, keys) if rows else [],
-            "rows": [_row([table, at], row, keys) for at, row in list(rows.items())[: limits.ROWS]],
+            "spare": spare(table, others, keys) if rows else [],
+            "rows": [row_of([table, at], row, keys) for at, row in list(rows.items())[: limits.ROWS]],
             "note": f"The other {more:,} rows are under Text." if more > 0 else "",
         }
 
@@ -225,7 +239,7 @@ class Groups:
         return None
 
     def _names(self, table: str) -> list[str]:
-        return [_name(at, row) for at, row in (self._rows(table) or {}).items()]
+        return [name_of(at, row) for at, row in (self._rows(table) or {}).items()]
 
     def _used(self, table: str, rows: Iterable[dict[str, Any]]) -> Iterator[str]:
         for key, value in (pair for row in rows for pair in row.items()):
@@ -242,80 +256,4 @@ class Groups:
     def _in_order(self, group: str, keys: Iterable[str]) -> list[str]:
         """Always the same order, so that no column moves while it is typed in."""
         kept = (each.removeprefix(f"{group}.") for each in self._kept if each.startswith(f"{group}."))
-        return sorted({*keys, *kept}, key=_rank)
-
-
-def _from_a_file(table: str, source: dict[str, Any]) -> Group:
-    """A price list seldom says how its units fail, or which of its columns is the capacity, so these have fields."""
-    defaults, columns = source.get("defaults") or {}, source.get("columns") or {}
-    is_workbook = source["file"].lower().endswith((".xlsx", ".xlsm"))
-    keys = dict.fromkeys(["file", *["sheet"] * is_workbook, *source])
-    for key, parts in (("defaults", defaults), ("columns", columns)):
-        if isinstance(parts, dict):
-            keys.pop(key, None)
-    fields = [describe(table, key) | _cell([table], source, key) for key in keys]
-    for key in dict.fromkeys(columns or ["capacity"]) if isinstance(columns, dict) else ():
-        fields.append(describe_header(key) | _cell([table, "columns"], columns, key))
-    for key in dict.fromkeys([*_USUAL_DEFAULTS, *defaults]) if isinstance(defaults, dict) else ():
-        fields.append(describe(table, key) | _cell([table, "defaults"], defaults, key))
-    hint = "The rows are read from a file. Figures that you give here are the defaults for rows that lack them."
-    return _group(table) | {
-        "hint": hint,
-        "fields": fields,
-        "actions": [_action("Stop reading the file", "remove", table)],
-    }
-
-
-def _rank(key: str) -> tuple[int, str]:
-    return _RANKS.get(key, len(_RANKS)), key
-
-
-def _spare(table: str, keys: Iterable[str], shown: Collection[str]) -> list[dict[str, Any]]:
-    """The fields or columns that can be added."""
-    plain = (key for key in keys if key not in shown and "properties" not in keys_of(table)[key])
-    return [describe(table, key) for key in sorted(plain, key=_rank)]
-
-
-def _group(key: str) -> Group:
-    return {"id": key, "title": GROUPS[key][0], "hint": GROUPS[key][1], "fields": [], "actions": []}
-
-
-def _edit(do: str, path: list[Key], value: Any = None) -> dict[str, Any]:
-    return {"do": do, "path": path, "value": value}
-
-
-def _action(label: str, do: str, key: str, value: Any = None) -> dict[str, Any]:
-    return {"label": label, "edit": _edit(do, [key], value)}
-
-
-def _offer(label: str, edits: Iterable[tuple[Any, dict[str, Any]]]) -> dict[str, Any]:
-    """An action for which the user picks a subsystem."""
-    return {"label": label, "options": [{"label": str(name), "edit": edit} for name, edit in edits]}
-
-
-def _name(at: Key, row: dict[str, Any]) -> str:
-    return at if isinstance(at, str) else _shown(row.get("name"), "name")
-
-
-def _row(path: list[Key], row: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    name = _name(path[1], row)
-    return {"path": path, "name": name, "cells": [_cell(path, row | {"name": name}, key) for key in keys]}
-
-
-def _cell(parent: Sequence[Key], written: dict[str, Any], key: str) -> dict[str, Any]:
-    head, dot, part = (key, "", "") if key in written or parent[-1:] == ["columns"] else key.partition(".")
-    value, path = written.get(head), [*parent, head, *[part] * bool(dot)]
-    if dot:
-        value = value.get(part) if isinstance(value, dict) else None
-    return {
-        "id": json.dumps(path, separators=(",", ":"), ensure_ascii=False),
-        "path": path,
-        "value": _shown(value, path[-1]),
-    }
-
-
-def _shown(value: Any, key: Key) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    are_names = isinstance(value, list) and all(isinstance(each, str) and "," not in each for each in value)
-    return ", ".join(value) if are_names and key in LISTED else flow(value)
+        return sorted({*keys, *kept}, key=rank)

@@ -26,12 +26,8 @@ _AROUND = {
     "incidents": examples.BLANK,
     "demand": f"{_GOAL}\nsubsystems:\n  - {{name: servers, cost: 1000, availability: 99.9%, capacity: 1000}}\n",
 }
-_MADE_UP = {
-    "subsystems": "The target of 99.99% is only a start. Set your own.",
-    "hardware": "The target and the one subsystem are only a start. Put in your own.",
-    "demand": "The target and the one subsystem are only a start. Put in your own.",
-    "incidents": "The target and the one subsystem are only a start. Put in your own.",
-}
+_OWN_TARGET = "The target of 99.99% is only a start. Set your own."
+_OWN_SUBSYSTEM = "The target and the one subsystem are only a start. Put in your own."
 _TO_FILL_IN = "Each workload is now a subsystem, with today's replicas. Fill in the target, and the figures of a pod."
 
 
@@ -55,6 +51,8 @@ def _unzipped(workspace: Workspace, name: str, content: bytes) -> dict[str, Any]
                 raise RefusedError(
                     f"{name} holds over {limits.ZIPPED_FILES:,} files or {limits.ZIPPED_BYTES // 2**20} MiB.", 413
                 )
+            if any(each.compress_type > zipfile.ZIP_DEFLATED for each in entries):  # Others can unpack without bound.
+                raise zipfile.BadZipFile
             files = {each.filename: archive.open(each).read(each.file_size) for each in entries}
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
         raise RefusedError(f"{name} cannot be unpacked. Unpack it yourself, and drop its files.") from None
@@ -86,7 +84,9 @@ def start_from_table(workspace: Workspace, role: str, name: str, content: bytes)
         workspace.store(source, safe_name(name), content)
         return source.draft(api.starter_beside(source.path, safe_name(name))) | {"notes": [_TO_FILL_IN]}
     taken = take_table(workspace, source, _AROUND[_key(role)], role, name, content)
-    return source.draft(taken["text"]) | {"notes": [*taken["notes"], _MADE_UP[_key(role)]]}
+    return source.draft(taken["text"]) | {
+        "notes": [*taken["notes"], _OWN_TARGET if role == "subsystems" else _OWN_SUBSYSTEM]
+    }
 
 
 def around_opened_table(source: Source, table: Path) -> dict[str, Any]:
@@ -96,7 +96,7 @@ def around_opened_table(source: Source, table: Path) -> dict[str, Any]:
         text, notes = _copied_in(source, named, "subsystems")
     except api.InputError:
         text, notes = None, []
-    return source.draft(text or named) | {"notes": [*notes, _MADE_UP["subsystems"]]}
+    return source.draft(text or named) | {"notes": [*notes, _OWN_TARGET]}
 
 
 def take_table(workspace: Workspace, source: Source, text: str, role: str, name: str, content: bytes) -> dict[str, Any]:
@@ -119,11 +119,8 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
         if home is not source:
             raise _not_beside(name)
         edited = editable(text, source.path)
-        return {
-            "notes": [(_add_incidents if role == "incidents" else _add_manifests)(edited, source, name)],
-            "source": source.id,
-            "text": edited.text,
-        }
+        note = _add_incidents(edited, source, name) if role == "incidents" else _add_manifests(edited, name)
+        return {"source": source.id, "text": edited.text, "notes": [note]}
     text, used = _offered_to_placeholders(source, text) if _key(role) == "hardware" else (text, [])
     key, long_form = _key(role), {"demand": {"file": name}, "quotes": {"file": name, "sheet": "all"}}.get(role)
     named = _with(source, text, key, long_form or name)
@@ -184,7 +181,7 @@ def _add_incidents(edited: Text, source: Source, name: str) -> str:
     )
 
 
-def _add_manifests(edited: Text, _source: Source, name: str) -> str:
+def _add_manifests(edited: Text, name: str) -> str:
     earlier = edited.get(["kubernetes"]) or []
     edited.set(["kubernetes"], [*earlier, name] if isinstance(earlier, list) else [earlier, name])
     return f"Each subsystem with the name of a workload in {name} now has its replicas and requests."

@@ -9,6 +9,7 @@ from planner.system import availability
 from planner.system.availability import System
 from planner.system.evaluate import evaluate, given_design
 from planner.system.explain import explain
+from planner.system.goal import of_a_year
 from planner.system.timing.summary import timing
 from planner.system.zone_states import likely_states
 from tests.oracle.generators import SITE_FAMILIES, Generator, seeds, shown
@@ -68,10 +69,7 @@ def test_states_that_do_not_fit_count_as_outages_and_are_named(monkeypatch):
     found = evaluate(scenario)
     dropped = System(scenario).for_design(found.design).states.dropped
     assert exact < found.unavailability <= exact + dropped
-    assert (
-        f"counted as outages, which errs towards more downtime. Their chance is {dropped:.2g}"
-        in found.approximations[0]
-    )
+    assert f"counted as outages, which adds about {of_a_year(dropped, 3)} a year" in found.approximations[0]
 
 
 def test_a_neighbour_has_states_of_its_own():

@@ -6,12 +6,12 @@ const MARGIN = { left: 46, right: 14, top: 38, bottom: 44 };
 const MOST_DOTS = 150;
 
 // Gives each label the first of its places that is inside the chart, and clear of the labels before it.
-function keepApart(floats, left, right) {
+function keepApart(floats, left, right, bottom) {
   const taken = [];
   for (const [element, places] of floats) {
     const length = element.getComputedTextLength();
     const boxes = places.map(([x, y, anchor]) => ({ x: anchor === "end" ? x - length : x, y, length }));
-    const inside = boxes.filter(({ x }) => x >= left && x + length <= right);
+    const inside = boxes.filter(({ x, y }) => x >= left && x + length <= right && y < bottom);
     const isClear = (box) => taken.every((other) => Math.abs(box.y - other.y) > 14 || box.x > other.x + other.length + 4 || other.x > box.x + length + 4);
     const box = inside.find(isClear) ?? inside[0] ?? { ...boxes[0], x: left };
     taken.push(box);
@@ -101,7 +101,7 @@ export function drawChart(canvas, data, plans, width) {
     floats.map(([element]) => element),
     caption,
   );
-  keepApart(floats, left, width);
+  keepApart(floats, left, width, bottom);
 
   function ring(circle, plan) {
     const [cx, cy] = plan ? spot(plan) : [-99, -99];

@@ -80,8 +80,9 @@ def _curve(
     def entry(plan: Point | Evaluation, risk: float, mark: str) -> dict[str, Any]:
         facts = level_facts(scenario, plan.unavailability)
         if scenario.journeys:
+            used = ALLOWANCE_USED.show(risk)
             whole = (f"{facts[0][0]} of the whole system", facts[0][1])
-            facts = [("Allowance used, at worst", ALLOWANCE_USED.show(risk)), whole]
+            facts = [("Worst journey", f"{used}{' of' * used.endswith('%')} its allowance"), whole]
         return {
             "cost": float(plan.cost),
             "costText": wording.money(plan.cost, scenario),

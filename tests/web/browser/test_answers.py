@@ -2,6 +2,8 @@
 
 from itertools import combinations
 
+import pytest
+
 from tests.web.browser.driving import cell, expect, view
 from tests.web.conftest import SHOP
 
@@ -13,7 +15,8 @@ subsystems:
   - {name: web, cost: 1, availability: 99%}
   - {name: cache, cost: 1, availability: 99%}
 """
-CAPPED = "goal: {target: 5 nines}\nsubsystems: [{name: web, cost: 1, availability: 99%, max: 2, current: 1}]\n"
+CAPPED = "goal: {target: 5 nines}\nsubsystems: [{name: web, cost: 1, availability: 99%, capacity: 5, current: 1}]\n"
+CAPPED += "zones: {count: 1, availability: 99.99%}"
 
 
 def test_with_journeys_the_tiles_and_the_sentence_are_about_the_same_one(show):
@@ -23,9 +26,8 @@ def test_with_journeys_the_tiles_and_the_sentence_are_about_the_same_one(show):
 
 
 def test_with_no_plan_the_words_are_a_persons_and_the_simulation_says_what_it_is_of(show):
-    page = show(CAPPED.replace("max: 2", "count: 2") + "zones: {count: 1, availability: 99.99%}")
+    page = show(CAPPED)
     expect(page.locator("#decision[data-state=fresh]")).to_contain_text("min, where 5.26 min is allowed")
-    page = show(CAPPED.replace("cost: 1,", "cost: 1, capacity: 5,"))
     expect(view(page, "Plan")).to_contain_text("Give a demand")
     expect(page.locator("#answer")).not_to_contain_text("--")
     expect(view(page, "Simulation").locator(".summary")).to_contain_text(
@@ -47,8 +49,9 @@ def test_the_chart_keeps_its_pin_and_marks_any_budget(show):
     expect(view(page, "Cost against nines").get_by_role("slider")).to_contain_text("Budget: 900 →")
 
 
-def test_at_400_pixels_no_label_of_the_chart_covers_another(show):
-    page = show(SHOP.replace("goal:", "goal:\n  budget: 2400"), 400)
+@pytest.mark.parametrize("target", ["99.99%", "98.9%"])
+def test_at_400_pixels_no_label_of_the_chart_covers_another(show, target):
+    page = show(SHOP.replace("goal:", "goal:\n  budget: 2400").replace("99.99%", target), 400)
     page.get_by_role("button", name="See the answer").click()
     chart = view(page, "Cost against nines").get_by_role("slider")
     expect(chart).to_contain_text("The plan")

@@ -66,6 +66,10 @@ def test_manifests_start_a_scenario_and_incidents_give_it_outages(show):
     for label, value in {"Number of zones": "2", "Fails every (mttf)": "9 years", "Repair takes (mttr)": "1 h"}.items():
         cell(zones, label).fill(value)
     expect_cost(page, "2")
+    press(pod, "+ Add a setting")
+    pick(page, "Fewest units")
+    cell(pod, "Fewest units").fill("2")
+    expect_cost(page, "4")
     drop(page, {"incidents.csv": INCIDENTS}, "Incidents")
     expect(cell(page, "Outages: component of web")).to_have_value("Web")
     expect(page.locator("#decision[data-state=fresh] .tiles dd").nth(1)).to_contain_text("98.9")  # 2 h of 200.

@@ -111,6 +111,8 @@ class Settings:
     """With more classes in a subsystem, a schedule is first solved with a few that look the cheapest."""
     schedule_size: int = 1_000_000
     """Periods × classes × the classes of all subsystems, past which a schedule's tables take too much memory."""
+    schedule_variables: int = 100_000
+    """A larger programme is never solved in time, and takes a gigabyte to find that out."""
     first_in_doubt: int = 6
     """How many candidates the first gap above the Lagrangian bound lets in."""
     listed_cells: int = 1_500_000

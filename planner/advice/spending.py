@@ -14,6 +14,7 @@ from planner.advice.goals import with_provable_goal, with_risk, without_policies
 from planner.advice.solving import other_outcome, safest_within
 from planner.advice.stages import briefly
 from planner.optimise.goals import WORTHWHILE_GAIN
+from planner.optimise.years.offers import only, shortlist, translated
 from planner.results.advice import Spending
 from planner.results.outcomes import Found, Outcome, cost_of, designs, is_proved, with_designs
 from planner.results.plan import Plan, Status
@@ -114,18 +115,21 @@ def _by_targets(chosen: Outcome, scenario: Scenario, changes: Sequence[Fraction]
     # Only the loosest target's optimum is ever reported as proved, so the others get no proof that takes long.
     settings = replace(run.settings, seconds_to_challenge=0, schedule_size=run.settings.schedule_size // 20)
     rough = replace(run, settings=settings)
+    used = {line.hardware for each in designs(chosen) for line in each.order}
+    periods = [each.scenario for each in designs(chosen)]
+    listed = only(scenario, used | shortlist(periods, settings.shortlist)) if scenario.schedule else scenario
     for _ in range(_TARGETS_EACH_WAY):
         width, target = max(_next_target(trials, budget, loosest) for budget in budgets)
         if width < _NEAR_ENOUGH or run.is_over:
             break
-        aimed = _aimed_at(scenario, Fraction(target), lifts_caps=changes[0] > 0)
+        aimed = _aimed_at(listed, Fraction(target), lifts_caps=changes[0] > 0)
         found = other_outcome(aimed, run if target == loosest else rough)
         trials.append(_trial(target, _judged_like(chosen, found, run)))
     for change, budget in zip(changes, budgets, strict=True):
         if fitting := [each for each in trials if each.cost <= budget]:
             best = min(fitting, key=lambda each: each.risk).outcome
             yield Spending(change, budget, replace(best, status="feasible", gap=None, proved_by=(), reason=_ROUGH))
-        elif any(each.allowed == loosest and is_proved(each.outcome) for each in trials):
+        elif listed == scenario and any(each.allowed == loosest and is_proved(each.outcome) for each in trials):
             yield Spending(change, budget, None)
         else:
             reason = f"{run.ending}." if run.is_over else "The targets that were tried did not settle it."
@@ -170,5 +174,5 @@ def _judged_like(chosen: Outcome, found: Found, run: Run) -> Found:
         parts = zip(own.scenario.subsystems, new.subsystems, strict=True)
         scenario = replace(own.scenario, subsystems=tuple(replace(each, shards=part.shards) for each, part in parts))
         uncapped = with_goal(scenario, budget=None, purchase_budget=None, assurance=None)
-        judged.append(held_to_the_sla(evaluate(uncapped, new.design), run))
+        judged.append(held_to_the_sla(evaluate(uncapped, translated(new.design, new.scenario, own.scenario)), run))
     return with_designs(found, judged)

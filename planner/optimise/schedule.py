@@ -123,7 +123,7 @@ class _Search:
         if is_wide:
             yield "Solving all periods with fewer choices", brief, lambda: self._solve(self._choices(self._simpler()))
         if mixes:
-            yield "Solving all periods with the mixes in outline", brief / 2, self._solve_in_outline
+            yield "Solving all periods with the mixes in outline", brief, self._solve_in_outline
         yield "Solving all periods together", self._seconds_left(settings.share_for_a_schedules_proof), self._prove
         if not self._is_exact and not self._ending:
             yield "Solving all periods by the upper bounds", self._seconds_left(), self._solve_as_given

@@ -198,15 +198,35 @@ def test_mixes_that_are_not_listed_get_a_true_gap_and_beat_one_class(seed):
         "schedule": {"years": 2, "growth": [0, "30%"], "discount_rate": "10%"},
         "zones": {"count": 3, "availability": rng.choice(["99.9%", "99.99%"])},
         "demand": 25,
-        "hardware": hardware,
+        "hardware": {name: unit | {"uses": {"ru": 1}} for name, unit in hardware.items()},
+        "enclosures": {"rack": {"cost": 300, "holds": {"ru": 4}}},
     }
+    data |= [{}, {"zones": None}, {"goal": {"target": "99%", "survive_zones": 1}}][seed % 3]
     mixed, single = (
         shown(data | {"subsystems": [{"name": "web", "hardware": "all", "mix": mix}]}) for mix in (True, False)
     )
     best, found = schedule(mixed, baselines=False), schedule(mixed, Run(settings=Settings(most_mixes=2)))
-    assert (best.status, found.status) == ("optimal", "feasible") and found.gap < 0.9
+    assert best.status == "optimal" and found.gap < 0.9
     assert float(found.cost) * (1 - found.gap) <= float(best.cost) * (1 + 1e-8)
-    assert best.cost <= found.cost < schedule(single, baselines=False).cost
+    assert best.cost <= found.cost <= schedule(single, baselines=False).cost
+
+
+def test_the_outline_proves_mixes_that_must_only_outlast_a_zone():
+    """Nothing but the outline can, as the mixes may not be listed. It must know each zone's units and racks."""
+    sure = {"availability": "100%", "uses": {"ru": 1}}
+    data = {
+        "goal": {"target": "99.99%"},
+        "schedule": {"years": 2, "growth": [0, "30%"], "discount_rate": "10%"},
+        "zones": {"count": 3, "availability": "99.9%"},
+        "demand": 25,
+        "enclosures": {"rack": {"cost": 300, "holds": {"ru": 4}}},
+        "hardware": {"old": sure | {"owned": 7, "capacity": 3}, "new": sure | {"cost": 700, "capacity": 7}},
+        "subsystems": [{"name": "web", "hardware": "all", "mix": True}],
+    }
+    listed, outlined = (
+        schedule(build(data), Run(settings=each), baselines=False) for each in (Settings(), Settings(most_mixes=2))
+    )
+    assert (listed.status, outlined.status, outlined.cost) == ("optimal", "optimal", listed.cost)
 
 
 def test_a_budget_alone_is_refused():

@@ -58,6 +58,8 @@ class Requirements:
     failure: Floats = field(default_factory=lambda: np.zeros(0))
     independent: Floats = field(default_factory=lambda: np.ones(1))
     """The chance that there is no common cause: for the subsystem, and then for each class."""
+    without_a_zone: Floats = field(default_factory=lambda: np.zeros(1))
+    """What must be left whichever one of its zones is down."""
 
     def empty(self) -> Holdings:
         """The one mix with no units."""
@@ -123,14 +125,16 @@ def requirements(option: Option, resolution: Resolution, screen: Screen) -> Requ
             allowance or 0,
         )
     )
+    without_a_zone = np.zeros(len(with_all_up))
     for policy in option.choice.policies[0] if demand else ():
         if policy.serves_peak and (left := 1 - policy.zones / max(zones, 1) * bool(zones)) > 0:
             asked = np.array([float(each / policy.utilisation) / left for each in demand.values()]) * (1 - _SLACK)
+            without_a_zone[1:] = np.maximum(without_a_zone[1:], asked * left * (left < 1))
             with_all_up[1:] = np.maximum(
                 with_all_up[1:], asked + policy.units * gives[:, 1:].min(axis=0) * (1 - _SLACK)
             )
     if allowance is None or not allowance or not resolution.has_target or is_timed(scenario, subsystem):
-        return Requirements(gives, with_all_up)
+        return Requirements(gives, with_all_up, without_a_zone=without_a_zone)
     after_failures: dict[tuple[float, ...], float] = {}
     for loss in _LOSSES if varies else _LOSSES[:1]:
         need = subsystem.least_working(option.fewest)
@@ -138,8 +142,10 @@ def requirements(option: Option, resolution: Resolution, screen: Screen) -> Requ
     for asked_for, chance in after_failures.items():
         if rarest > chance:
             with_all_up = np.maximum(with_all_up, np.array(asked_for) / kept)
+            without_a_zone = np.maximum(without_a_zone, asked_for)
     independent = np.array([float(1 - each) for each in (subsystem.correlation, *(unit.correlation for unit in units))])
-    return Requirements(gives, with_all_up, after_failures, Groups(scenario, [option.group]).failure[0], independent)
+    failure = Groups(scenario, [option.group]).failure[0]
+    return Requirements(gives, with_all_up, after_failures, failure, independent, without_a_zone)
 
 
 def _least_share(loss: Callable[[Floats], Floats], most: float) -> float:

@@ -88,6 +88,8 @@ def optimum(
         run.check()
         programme = Programme()
         orders = Orders(programme, scenario, [period.formulate(programme) for period in periods], aim)
+        if len(programme.upper) > run.settings.schedule_variables:
+            raise SearchLimitError(Fault(f"{len(programme.upper):,} candidates are too many for one programme", ""))
         # No search can check the solver here. Presolve is where it goes wrong, and it saves no time on these rows.
         solution = solver.solve(programme, run, presolve=False)
         if solution.status == "infeasible":

@@ -18,7 +18,7 @@ from planner.advice.solving import other_outcome
 from planner.advice.stages import share_of
 from planner.optimise.goals import WORTHWHILE_GAIN
 from planner.results.advice import LOWEST_SHARE, Alternative, BreakEven, Exclusion, Threshold, VendorPrice
-from planner.results.outcomes import Outcome, cost_of, designs, is_proved
+from planner.results.outcomes import Outcome, designs, is_proved
 from planner.results.yardstick import has_target
 from planner.run import Run
 from planner.scenario.changes import classes_of, hourly_repairs, priced, with_goal, with_units
@@ -47,10 +47,12 @@ def break_even(alternative: Alternative, best: Outcome, run: Run) -> BreakEven |
     if _is_out_of_reach(known) or not _price(unit):
         return never
     if has_target(scenario):
-        found = _threshold(scenario, names, _lines(best, best.scenario, names)[0], known, run)
+        rival = _lines(best, best.scenario, names)[0]
+        share = _crossing(known, scenario, names, rival)
     else:
         allowance = Fraction(designs(best)[0].unavailability) * (1 + WORTHWHILE_GAIN)
-        found = _threshold(with_goal(scenario, allowance=allowance), names, _Line(goal.budget or ZERO), None, run)
+        scenario, rival, share = with_goal(scenario, allowance=allowance), _Line(goal.budget or ZERO), ZERO
+    found = _threshold(scenario, names, rival, Threshold(share, known, is_proved=False), run)
     if not found.is_proved or found.share > 1:
         return None
     return BreakEven(found.share, found.share * _price(unit), never.per_hour) if found.share else never
@@ -69,28 +71,33 @@ def vendor_prices(chosen: Outcome, run: Run, known: tuple[Exclusion, ...] = ()) 
         own = share_of(run, f"the price to ask of {vendor}", done, len(offers))
         if vendor in winners:
             rival = next((each.outcome for each in known if (each.kind, each.name) == ("vendor", vendor)), None)
-            found.append(VendorPrice(vendor, True, _until_it_loses(chosen, offers[vendor], rival, own)))
+            found.append(VendorPrice(vendor, True, *_until_it_loses(chosen, offers[vendor], rival, own)))
         else:
             found.append(VendorPrice(vendor, False, *_until_it_wins(chosen, offers[vendor], own)))
     return tuple(found)
 
 
-def _until_it_loses(chosen: Outcome, names: set[str], rival: Outcome | None, run: Run) -> Threshold | None:
-    if not leaves_a_choice(chosen.scenario, names):
-        return None
-    rival = rival or other_outcome(without(chosen.scenario, names), run)
-    if rival.status == "optimal":
-        return _threshold(chosen.scenario, names, _Line(Fraction(cost_of(rival))), chosen, run)
-    return None if rival.status == "infeasible" else Threshold(ZERO, None, is_proved=False)
+def _until_it_loses(
+    chosen: Outcome, names: set[str], rival: Outcome | None, run: Run
+) -> tuple[Threshold | None, Threshold | None]:
+    scenario = chosen.scenario
+    if not leaves_a_choice(scenario, names):
+        return None, None
+    rival = rival or other_outcome(without(scenario, names), run)
+    if rival.status != "optimal":
+        return None if rival.status == "infeasible" else Threshold(ZERO, None, is_proved=False), None
+    line = _Line(paid(rival, rival.scenario).cost)
+    whole = Threshold(_crossing(chosen, scenario, names, line), chosen, is_proved=True)
+    return _threshold(scenario, names, line, whole, run), whole
 
 
 def _until_it_wins(chosen: Outcome, names: set[str], run: Run) -> tuple[Threshold, Threshold]:
     """The price at which it wins all is quicker to find, and is where the search for a part starts."""
-    rival, alone = _Line(Fraction(cost_of(chosen))), other_outcome(confined_to(chosen.scenario, names), run)
-    whole = Threshold(ZERO, None, is_proved=True)
+    rival, alone = _Line(paid(chosen, chosen.scenario).cost), other_outcome(confined_to(chosen.scenario, names), run)
+    whole = Threshold(_crossing(alone, alone.scenario, names, rival), alone, is_proved=True)
     if not _is_out_of_reach(alone):
-        whole = _threshold(alone.scenario, names, rival, alone, run)
-    return _threshold(chosen.scenario, names, rival, None, run, start=whole), whole
+        whole = _threshold(alone.scenario, names, rival, whole, run)
+    return _threshold(chosen.scenario, names, rival, whole, run), whole
 
 
 def _is_out_of_reach(outcome: Outcome) -> bool:
@@ -100,24 +107,23 @@ def _is_out_of_reach(outcome: Outcome) -> bool:
     return outcome.status == "infeasible" and not is_capped
 
 
-def _threshold(
-    scenario: Scenario, names: set[str], rival: _Line, known: Outcome | None, run: Run, start: Threshold | None = None
-) -> Threshold:
+def _crossing(found: Outcome, scenario: Scenario, names: set[str], rival: _Line) -> Fraction:
+    """The share up to which it costs no more than the rival, and keeps within every budget."""
+    if not designs(found):
+        return ZERO
+    cost, caps = _lines(found, scenario, names)
+    share = min([cost.matches_up_to(rival), *(own.matches_up_to(_Line(cap)) for own, cap in caps if own.slope)])
+    return share if share >= LOWEST_SHARE else ZERO
+
+
+def _threshold(scenario: Scenario, names: set[str], rival: _Line, known: Threshold, run: Run) -> Threshold:
     """The highest share of these classes' prices at which something that buys them costs no more than the rival."""
-
-    def crossing(found: Outcome | None) -> Fraction:
-        if found is None or not designs(found):
-            return ZERO
-        cost, caps = _lines(found, scenario, names)
-        share = min([cost.matches_up_to(rival), *(own.matches_up_to(_Line(cap)) for own, cap in caps if own.slope)])
-        return share if share >= LOWEST_SHARE else ZERO
-
-    share, best = (start.share, start.outcome) if start else (crossing(known), known)
+    share, best = known.share, known.outcome
     while True:
         trial = max(Fraction(math.floor(share * _GRID) + 1, _GRID), LOWEST_SHARE)
         # The rival is within any budget, so a search needs none. That spares it the search for why it is too small.
         found = other_outcome(with_provable_goal(_repriced(scenario, names, trial), budget=None), run)
-        if (higher := crossing(found)) <= share:
+        if (higher := _crossing(found, scenario, names, rival)) <= share:
             return Threshold(share, best if share else None, is_proved(found))
         share, best = higher, found
 

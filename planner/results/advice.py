@@ -84,7 +84,7 @@ class VendorPrice:
     any_part: Threshold | None
     """Up to which it gets a part of the order. None where the goal cannot be met without it."""
     whole: Threshold | None = None
-    """For one that is not chosen: up to which it can supply all that it offers, for no more than the order costs."""
+    """Up to which the order as it stands beats any without it; or, if it is not chosen, all that it offers would."""
 
 
 @dataclass(frozen=True, slots=True)

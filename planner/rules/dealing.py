@@ -1,6 +1,7 @@
 """How the units of a shard are dealt out over its zones."""
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 from planner.scenario.types import Counts, Placed, Subsystem
@@ -30,12 +31,13 @@ def layouts(subsystem: Subsystem, counts: Counts, shards: int) -> list[Layout]:
 
 def dealt(counts: Counts, zones: int, start: int = 0) -> Placed:
     """The units dealt out in turn over so many zones, one class after another."""
-    by_class = []
-    for count in counts:
-        each, extra = divmod(count, zones)
-        by_class.append([each + ((zone - start) % zones < extra) for zone in range(zones)] if count else [0] * zones)
-        start += count
-    return tuple(zip(*by_class, strict=True))
+    placed = [[0] * len(counts) for _ in range(zones)]
+    for at in compress(range(len(counts)), counts):  # Nearly all of a long catalogue's counts are zero.
+        each, extra = divmod(counts[at], zones)
+        for zone, held in enumerate(placed):
+            held[at] = each + ((zone - start) % zones < extra)
+        start += counts[at]
+    return tuple(map(tuple, placed))
 
 
 def totals(placed: Placed) -> Counts:

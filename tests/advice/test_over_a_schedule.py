@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 
 import planner
+from planner import api
 from planner.advice.break_even import vendor_prices
 from planner.advice.inaction import inaction
 from planner.advice.solving import best_outcome
@@ -51,6 +52,11 @@ def test_rivals_are_ranked_by_their_whole_schedules():
     result = planner.compare_rivals(files)
     assert [(each.name, each.plan.cost) for each in result.alternatives] == [("own", 1000), ("rent", 1200)]
     assert not result.warnings and "has a present cost of 1,000" in planner.render(result)
+    assert [(card["cost"], card["cost_label"]) for card in api.cards(result)] == [
+        (1000, "Present cost of 2 years"),
+        (1200, "Present cost of 2 years"),
+    ]
+    assert api.exploration(result)["costAxis"] == "Present value"
 
 
 def test_a_class_breaks_even_over_the_whole_schedule_and_keeps_what_is_owned():
@@ -139,7 +145,8 @@ def test_each_vendor_wins_below_its_price_and_loses_above_it_by_brute_force(seed
             assert without == float("inf")
             continue
         assert each.any_part.is_proved and (each.any_part.share >= 1 if each.is_chosen else each.any_part.share <= 1)
-        for threshold, only in ((each.any_part, None), (each.whole, each.vendor)):
+        assert each.whole.share <= each.any_part.share
+        for threshold, only in ((each.any_part, None), (not each.is_chosen and each.whole, each.vendor)):
             if threshold:
                 assert not threshold.share or least_cost(data, each.vendor, threshold.share - little, only) < without
                 assert least_cost(data, each.vendor, max(threshold.share, Fraction(1, 100)) + little, only) >= without
@@ -150,6 +157,6 @@ def test_the_price_to_ask_for_is_rounded_so_that_it_holds():
     data = {"goal": {"target": "99%"}, "hardware": quotes, "subsystems": [{"name": "web", "hardware": "all"}]}
     result = planner.compare(planner.build(data))
     text = " ".join(planner.render(result).split())
-    assert "up to a rise of 13%." in text and "B Wins all that it offers at 12% off." in text
+    assert "A Can rise 13% before it loses" in text and "B Wins all that it offers at 12% off." in text
     changes = [each["price_change"] for each in json.loads(planner.render(result, "json"))["vendors"]]
     assert changes == pytest.approx([120 / 900, -120 / 1020])

@@ -90,8 +90,8 @@ _FIRST_TIER = "first tier"
 _QUANTITY = r"(?:q(?:ty|uantity)\.?|units?|pcs\.?|pieces)"
 _TIER = re.compile(
     rf"(?:(?:for|at|@) ?)?(?:{_QUANTITY} ?)?(?<![0-9a-z.])(?:"
-    r"(?P<range>[0-9][0-9,]*) ?(?:[-–]|to) ?(?P<end>[0-9][0-9,]*)"
-    rf"|(?P<open>[0-9][0-9,]*) ?(?:{_QUANTITY} ?)?(?:\+|or more|and (?:up|over|above|more))"
+    r"(?P<range>[0-9][0-9,]*) ?(?:[-– ]|to) ?(?P<end>[0-9][0-9,]*)"
+    rf"|(?P<open>[0-9][0-9,]*) ?(?:{_QUANTITY} ?)?(?:\+|plus|or more|and (?:up|over|above|more))"
     r"|(?:from|≥|>=|at least) ?(?P<least>[0-9][0-9,]*)|(?:>|over|more than) ?(?P<above>[0-9][0-9,]*)"
     rf"|(?:<=?|≤|up to|under) ?[0-9][0-9,]*)(?: ?{_QUANTITY})?(?![0-9a-z.])",
     re.IGNORECASE,
@@ -259,7 +259,7 @@ def _recognise(text: str, spellings: Mapping[str, str], row_keys: Collection[str
 
 def _tier(text: str, spellings: Mapping[str, str]) -> tuple[str, str, str] | None:
     """`Price 1-9` is the cost, and `Price 10+` a price break. `Price 2026-27` is neither."""
-    if not (match := _TIER.search(text := text[:200])):
+    if not (match := _TIER.search(text := text[:200].replace("_", " "))):
         return None
     figures = {name: int(each.replace(",", "")) for name, each in match.groupdict().items() if each}
     end = figures.pop("end", None)

@@ -94,7 +94,7 @@ def _report_unread(
 
 
 def _node(offer: Offer, defaults: Mapping[str, Node], key: str, findings: Findings) -> Node:
-    settle_prices(offer, defaults)
+    settle_prices(offer, defaults, findings)
     if key == "subsystems":
         findings.add(*offer.faults)
         return offer.label.holding({"name": offer.label.holding(offer.name)} | nested_row(offer.cells, defaults))

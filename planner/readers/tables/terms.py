@@ -53,13 +53,18 @@ def _above_the_header(table: Table, spellings: Mapping[str, str]) -> dict[str, N
     return found
 
 
-def settle_prices(offer: Offer, defaults: Collection[str]) -> None:
+def settle_prices(offer: Offer, defaults: Collection[str], findings: Findings) -> None:
     """Once the tables are joined. A net price wins over a discount. If the first price is for 5, no fewer are sold."""
     cells = offer.cells
     if offer.is_net and ("discount" in cells or "discount" in defaults):
         cells["discount"] = offer.label.holding("0%")
     filled = {key: str(cell.value) for key, cell in cells.items() if cell.value is not None}
     tiers = {int(match[1]): key for key in filled if (match := _BREAK.fullmatch(key))}
-    if tiers and "cost" not in (*filled, *defaults) and (least := _WHOLE.fullmatch(filled.get("min_order", "0"))):
+    unread = findings.doubts.get(offer.label.origin.file, ())
+    if (
+        tiers
+        and "cost" not in (*filled, *defaults, *unread)
+        and (least := _WHOLE.fullmatch(filled.get("min_order", "0")))
+    ):
         cells["cost"] = cells.pop(tiers[min(tiers)])
         cells["min_order"] = offer.label.holding(str(max(int(least[0]), min(tiers))))

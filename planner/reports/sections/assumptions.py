@@ -138,7 +138,7 @@ def _structure(member: Gate | int, scenario: Scenario) -> str:
 
 
 def _demand(demand: Demand) -> str:
-    lowest, peak = wording.exact(demand.levels[0]), f"{wording.exact(demand.peak)} {demand.unit}".rstrip()
+    lowest, peak = figures.number(demand.levels[0], 7), f"{figures.number(demand.peak, 7)} {demand.unit}".rstrip()
     if len(demand.levels) == 1:
         text = f"is constant at {peak}."
     elif demand.trace:

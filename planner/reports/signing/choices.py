@@ -26,7 +26,7 @@ _POLICIES = {"spares": "the required spares", "max_utilisation": "the limit on u
 
 def runner_up_sentence(result: Recommendation, each: Exclusion) -> str:
     chosen, noun, design = result.outcome, "schedule" if result.schedule else "plan", each.outcome.evaluation
-    barred = f"Without {'' if each.kind == 'vendor' else 'taking '}{charts.label(each.name, 24)}"
+    barred = f"Without {'' if each.kind == 'vendor' else 'ordering '}{charts.label(each.name, 24)}"
     if design is None:
         if each.outcome.status == "infeasible":
             return f"{barred}, no {noun} meets the goal."

@@ -76,7 +76,7 @@ def _approval(result: Recommendation) -> list[Block]:
     outcome, flow = result.outcome, cash_flow.payments(result.outcome)
     purchases, running = sum(each.purchases for each in flow), sum(each.running for each in flow)
     asked = [f"purchases of {money(purchases, outcome)}"] if purchases else []
-    if result.schedule and flow[1:] and purchases:
+    if result.schedule and 0 < flow[0].purchases < purchases:
         asked[0] += f" ({money(flow[0].purchases, outcome)} of it in {wording.year(outcome.scenario, 0)})"
     asked += [f"running costs of {money(running, outcome)}"] if running else []
     request = f"To be approved: {figures.listed(asked) or 'this plan, which costs nothing'}."

@@ -110,7 +110,7 @@ def _table(outcome: Outcome, groups: dict[str, list[Item]]) -> Table:
                     item.quantity or None,
                     # A zone's price factor would make the row look miscalculated. The full order explains it.
                     price if price and price * item.quantity == item.total else None,
-                    item.total,
+                    item.total if item.total or not item.rent else None,
                     item.rent or None,
                     sum(each.total + each.rent for each in group) if item is group[-1] else None,
                 )

@@ -6,6 +6,7 @@ from planner.reports import figures, wording
 from planner.reports.document import Facts, Section
 from planner.reports.signing.items import by_vendor, items
 from planner.results.advice import Threshold, VendorPrice
+from planner.scenario.types import ONE
 
 _MOST_SHOWN = 8
 
@@ -31,10 +32,12 @@ def vendors_section(vendors: tuple[VendorPrice, ...]) -> Section:
 
 
 def _verdict(price: VendorPrice, part: Threshold) -> str:
-    if price.is_chosen:
-        rise = figures.rough_percent(part.share - 1, ROUND_FLOOR)
-        return f"Keeps some of its order up to a rise of {rise}{'' if part.is_proved else ', and perhaps beyond'}."
     whole = price.whole if price.whole and price.whole.share else None
+    if price.is_chosen:
+        safe, last = (figures.rough_percent(max(each.share, ONE) - 1, ROUND_FLOOR) for each in (whole or part, part))
+        rest = f" With a changed order, it keeps a part up to {last}" * (last != safe)
+        doubt = "" if part.is_proved else ", and perhaps beyond" if rest else " It may keep a part beyond that"
+        return f"Can rise {safe} before it loses this order as it stands.{wording.sentence(rest + doubt)}"
     if whole and _discount(whole) == _discount(part):
         return f"Wins all that it offers at {_discount(part)}."
     everything = f" To match this order with all that it offers takes {_discount(whole)}." if whole else ""
@@ -43,7 +46,7 @@ def _verdict(price: VendorPrice, part: Threshold) -> str:
 
 def _discount(threshold: Threshold) -> str:
     """Rounded up, so that it still wins."""
-    share = figures.rough_percent(1 - threshold.share, ROUND_CEILING)
+    share = figures.rough_percent(1 - min(threshold.share, ONE), ROUND_CEILING)
     return f"{share} off" if threshold.is_proved else f"{share} off, or perhaps less"
 
 

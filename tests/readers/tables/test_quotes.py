@@ -51,6 +51,7 @@ def test_a_lead_time_is_the_longest_that_it_may_be(text, unit, days):
         "Price 1-9,Price 10+",
         "Unit price,Unit price (10 or more)",
         "Price (qty 1–9) [USD],Price (qty 10–49) [USD]",
+        "price_1_9,price_10_plus",
         "1-9 units,10+ units",
         "Price <10,Price ≥10",
         "Cost up to 9,Cost over 9",
@@ -70,6 +71,8 @@ def test_other_ranges_in_a_header_are_no_tiers(read, header):
 def test_no_fewer_are_sold_than_the_first_price_is_for(read):
     units = read("Model,Price 5-9,Price 10+,MOQ|a,100,90,|b,,80,2|c,70,60,6").hardware.values()
     assert [(unit.cost, unit.min_order) for unit in units] == [(100, 5), (80, 10), (70, 6)]
+    with pytest.raises(InputError, match="Price for a few"):
+        read("Model,Price for a few,Price 10+|a,100,90")
 
 
 @pytest.mark.parametrize(

@@ -249,9 +249,7 @@ def completed(data: Data) -> Data:
     data = dict(data)
     budget, limit = data.pop("budget_factor", None), data.pop("limit_factor", None)
     if budget or limit:
-        plain = data | {
-            "subsystems": [each | {"mix": False} if each.get("mix") else each for each in data["subsystems"]]
-        }
+        plain = data | {"subsystems": list(map(_plain_tier, data["subsystems"]))}
         plain["hardware"] = {
             name: {key: unit[key] for key in unit if key not in ("owned", "price_breaks")}
             for name, unit in data["hardware"].items()
@@ -260,6 +258,11 @@ def completed(data: Data) -> Data:
             goal = {"budget": round(float(rough.cost) * budget)} if budget else dict(data["goal"])
             data["goal"] = goal | ({"limits": {"power": round(float(rough.uses["power"]) * limit)}} if limit else {})
     return data
+
+
+def _plain_tier(tier: Data) -> Data:
+    plain = {key: each for key, each in tier.items() if key not in ("mix", "max_share", "autoscale")}
+    return plain | {"hardware": tier["hardware"][:1]} if "max_share" in tier else plain
 
 
 def rough_plan(scenario: Scenario) -> Evaluation | None:

@@ -9,10 +9,12 @@ import sys
 from pathlib import Path
 
 from benchmarks.instances import Data
+from benchmarks.keys import with_some_keys
 from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.first_plans import sparse_plan
 from planner.optimise.goals import goal_of
+from planner.optimise.plan import plan
 from planner.optimise.progress import Progress
 from planner.readers.load import build
 from planner.results.plan import Evaluation
@@ -27,11 +29,19 @@ GOALS = ("journeys", "store")
 PRICES = ("step costs",)
 CLOUD = ("scalers", "scalers", "spot")
 KINDS = {"core": CORE, "sites": SITES, "goals": GOALS, "prices": PRICES, "cloud": CLOUD}
+FAMILIES = (*KINDS, "short", "keys")
 
 
 def draw(seed: int, trace: str, family: str = "core") -> Data:
-    """A scenario with a target. Its `budget_factor`, if any, asks for a budget of so many times the cheapest plan."""
-    return _Draw(random.Random(f"{family} {seed}"), trace).scenario(family)
+    """A scenario with a target. Keys that end in `_factor` are for `completed`."""
+    rng = random.Random(f"{family} {seed}")
+    if family == "keys":
+        return with_some_keys(rng, trace)
+    if family != "short":
+        return _Draw(rng, trace).scenario(family)
+    data = _Draw(rng, trace).scenario(rng.choices(list(KINDS), (3, 1, 1, 1))[0])
+    data.pop("budget_factor", None)
+    return data | {"short_factor": rng.choice((0.9, 0.98, 0.998))}
 
 
 class _Draw:
@@ -245,8 +255,12 @@ class _Draw:
 
 
 def completed(data: Data) -> Data:
-    """With its budget and its power limit, which are set from a quick plan without mixing or special prices."""
+    """With its budget and its power limit, as so many times what a quick plan without mixing or special prices takes.
+
+    A `short_factor` keeps the target, and sets the budget to that share of the best plan found in ten seconds.
+    """
     data = dict(data)
+    short = data.pop("short_factor", None)
     budget, limit = data.pop("budget_factor", None), data.pop("limit_factor", None)
     if budget or limit:
         plain = data | {"subsystems": list(map(_plain_tier, data["subsystems"]))}
@@ -257,6 +271,8 @@ def completed(data: Data) -> Data:
         if (rough := rough_plan(build(plain))) is not None:
             goal = {"budget": round(float(rough.cost) * budget)} if budget else dict(data["goal"])
             data["goal"] = goal | ({"limits": {"power": round(float(rough.uses["power"]) * limit)}} if limit else {})
+    if short and (best := plan(build(data), Run(time_limit=10)).evaluation):
+        data["goal"] = data["goal"] | {"budget": int(float(best.cost) * short)}
     return data
 
 

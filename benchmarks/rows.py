@@ -202,10 +202,12 @@ def drawn(family: str, draws: int, bench: Bench) -> None:
     bench.sheet.goal(
         work, "each has a plan in 5 s", f"{early}; slowest {max(firsts, default=0):.2g} s", early == len(runs)
     )
-    gaps = sorted(answer["gap"] for answer in answers if answer["status"] == "feasible" and answer["gap"] is not None)
+    unproved = (answer["gap"] for answer in answers if answer["status"] in ("feasible", "unknown"))
+    gaps = sorted(1.0 if gap is None else gap for gap in unproved)
     measured = f"{proved}; median {statistics.median(run.seconds for run in runs):.2g} s"
-    measured += f"; {len(gaps)} gaps, median {statistics.median(gaps):.2%}, largest {gaps[-1]:.2%}" if gaps else ""
-    bench.sheet.goal(work, "95% proved in 10 s", measured, proved >= 0.95 * len(runs))
+    bench.sheet.goal(work, "97% proved in 10 s", measured, proved >= 0.97 * len(runs))
+    measured = f"{len(gaps)} gaps, median {statistics.median(gaps):.2%}, largest {gaps[-1]:.2%}" if gaps else "none"
+    bench.sheet.goal(work, "no gap above 10%", measured, max(gaps, default=0) <= 0.1)
     memory, longest = max(run.megabytes for run in runs), max(run.seconds for run in runs)
     bench.sheet.goal(work, "under 1 GB and 11 s", f"{memory:,.0f} MB, {longest:.1f} s", memory < 1000 and longest < 11)
 
@@ -238,5 +240,5 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     )
 } | {
     f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)
-    for family in ("core", "sites", "goals", "prices", "cloud")
+    for family in ("core", "sites", "goals", "prices", "cloud", "short", "keys")
 }

@@ -35,7 +35,7 @@ def test_a_small_schedule_agrees_with_plain_pulp():
     assert planner_schedule.solve(build(data))["cost"] == plain_pulp_schedule.solve(data)["cost"]
 
 
-@pytest.mark.parametrize("family", everyday.KINDS)
+@pytest.mark.parametrize("family", everyday.FAMILIES)
 def test_everyday_draws_are_scenarios(family, tmp_path):
     trace = instances.write_trace(tmp_path)
     for seed in range(8):

@@ -101,6 +101,8 @@ class Settings:
     """So few go to the integer programme as they are."""
     rivals: int = 10
     """With more, the search goes first, and the programme gets its optimum and so many other candidates."""
+    rounds_beside_a_search: int = 12
+    """How often the programme is solved and cut, where the exact search can settle the question without it."""
     merged_shares: tuple[float, ...] = (1e-3, 1e-6, 0.0)
     """The programme merges candidates that differ by so little of a target, and less where that hides a miss."""
     first_merged_share_in_a_schedule: float = 0.05

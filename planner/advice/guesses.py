@@ -3,10 +3,9 @@
 Sampling takes most of a second to load, so `assurance` is imported only where a scenario has an unknown.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from planner.advice.stages import last_moment, time_kept, until_stopped
+from planner.advice.stages import time_kept, until_stopped
 from planner.results.plan import Evaluation, Plan
 from planner.results.yardstick import plans_for_sla
 from planner.rules.exactness import refuse_inexact
@@ -46,16 +45,13 @@ def with_chance(plan: Plan, run: Run, judge: Scenario | None = None) -> Plan:
         return replace(plan, evaluation=found.with_doubt(error.faults[0].problem))
 
 
-def sampled_plan(scenario: Scenario, run: Run, solve: Callable[[Run], Plan]) -> Plan:
-    """The plan for the medians, and how sure it is."""
-    if not scenario.unknowns:
-        return solve(run)
-    if run.is_over:
-        return with_chance(solve(run), run)
+def before_sampling(scenario: Scenario, run: Run) -> Run:
+    """The run for a search whose plan is then to be sampled."""
+    if not scenario.unknowns or run.is_over:
+        return run
     import planner.advice.assurance.assess  # noqa: F401 - Now, while the time limit still allows for it.
 
-    plan = solve(time_kept(run))
-    return with_chance(plan, last_moment(run))
+    return time_kept(run)
 
 
 def assured_plan(scenario: Scenario, run: Run) -> Plan:

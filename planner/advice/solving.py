@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import partial
 
 from planner.advice.goals import rank, with_provable_goal
-from planner.advice.guesses import assured_plan, sampled_plan
-from planner.advice.stages import until_stopped
+from planner.advice.guesses import assured_plan, before_sampling, with_chance
+from planner.advice.stages import last_moment, until_stopped
 from planner.optimise.plan import plan
 from planner.optimise.schedule import schedule
 from planner.optimise.watching import Watch
@@ -28,7 +28,8 @@ def best(scenario: Scenario, run: Run, watch: Watch | None = None, known: Sequen
     """
     if scenario.goal.assurance is not None:
         return _solved(scenario, run)
-    return sampled_plan(scenario, run, lambda own: _solved(scenario, own, watch, known))
+    was_over, found = run.is_over, _solved(scenario, before_sampling(scenario, run), watch, known)
+    return with_chance(found, run if was_over else last_moment(run))
 
 
 def _solved(scenario: Scenario, run: Run, watch: Watch | None = None, known: Sequence[Design] = ()) -> Plan:

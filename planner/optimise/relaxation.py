@@ -44,6 +44,7 @@ class Relaxation:
         accounts: Accounts | None = None,
         *,
         is_sparse: bool = False,
+        is_alone: bool = True,
     ) -> None:
         """One that `is_sparse` lists only some counts, and so proves nothing."""
         self.scenario, self.criteria, self.accounts = scenario, Criteria(scenario), accounts or Accounts(scenario)
@@ -53,7 +54,7 @@ class Relaxation:
         self.check, charges = ExactCheck(self.criteria), Charges.of(self.accounts)
         self.resolution = Resolution(self.criteria, scope.most_risk, run, cheapest=isinstance(scope, Cheapest))
         is_coupled = charges is not None or self.accounts.pool_all
-        self.lists = Lists(self.resolution, self.accounts, self.budget, run, coupled=is_coupled)
+        self.lists = Lists(self.resolution, self.accounts, self.budget, run, coupled=is_coupled, is_alone=is_alone)
         self.tabulation = Tabulation(self.lists, self.resolution, self.accounts, charges, self.budget, run)
         self.solver, self.run, self._is_sparse = solver, run, is_sparse
 

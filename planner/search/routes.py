@@ -23,7 +23,7 @@ from planner.search.exact.lagrange import Dual, linear_cost
 from planner.search.exact.reduction import Reduction
 from planner.search.first_plans import first_plan
 from planner.search.problem import ChoiceProblem
-from planner.search.programme.cutting_planes import CuttingPlanes
+from planner.search.programme.cutting_planes import CuttingPlanes, StalledError
 from planner.search.query import Answer, Pick, Query, Watcher
 from planner.search.solvers.choice import Solver
 from planner.search.solvers.programme import SolverError
@@ -34,6 +34,7 @@ class Search:
 
     def __init__(self, problem: ChoiceProblem, solver: Solver, run: Run) -> None:
         self.problem, self._run, self._programme = problem, run, CuttingPlanes(solver, run)
+        self._briefly = CuttingPlanes(solver, run, run.settings.rounds_beside_a_search)
         self._whole = Core.of(problem)
         self._diagram = problem.paths and DiagramSearch(problem, problem.paths, run)
 
@@ -109,9 +110,13 @@ class Search:
     def _by_programme(self, core: Core, query: Query, start: Pick | None, watcher: Watcher) -> Answer:
         if not query.by_programme and (listed := self._by_listing(core, query, start)):
             return listed
-        best, last = self._programme.solved(core, query, start, watcher)
         size = len(core.rows) + len(core.settled)
         is_plain = core.goals.only and not self.problem.coupling
+        try:
+            best, last = (self._briefly if is_plain else self._programme).solved(core, query, start, watcher)
+        except StalledError as stalled:
+            answer = self._by_search(core, query, stalled.best, watcher)
+            return self._confirmed_by_programme(core, query, answer.pick) if answer.pick else answer
         searched = self._by_search(core, query, best, watcher) if is_plain else self._by_listing(core, query, best)
         if searched is None:
             if best is not None and last is None:
@@ -132,7 +137,10 @@ class Search:
 
     def _confirmed_by_programme(self, core: Core, query: Query, best: Pick) -> Answer:
         rivals = self.rivals(core, query, best, self._run.settings.rivals)
-        found, last = self._programme.solved(rivals, query.no_worse_than(best), None, Watcher())
+        try:
+            found, last = self._briefly.solved(rivals, query.no_worse_than(best), None, Watcher())
+        except StalledError:
+            found, last = None, None
         agrees = (
             found is not None
             and last is not None

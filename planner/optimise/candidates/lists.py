@@ -19,6 +19,7 @@ from planner.optimise.candidates.choices import (
 from planner.optimise.candidates.listing import Listing, Tail
 from planner.optimise.candidates.mixes import Mixes
 from planner.optimise.candidates.one_class import Line, OneClass, batch_of, raise_lower_ends
+from planner.optimise.candidates.placements import ordered_zones
 from planner.optimise.candidates.screen import Screen
 from planner.optimise.resolution import Resolution
 from planner.prices.accounts import MOST_UNITS, Accounts
@@ -42,7 +43,9 @@ class Lists:
         *,
         coupled: bool,
         but: Container[int] = (),
+        is_alone: bool = False,
     ) -> None:
+        """Where the plan `is_alone`, and is not one period of several, its like zones may be taken in order."""
         self._accounts, self._run, scenario = accounts, run, accounts.scenario
         screen = Screen(resolution, run)
         self.choices = {
@@ -50,7 +53,9 @@ class Lists:
             for choice in choices(resolution.criteria, accounts, resolution.allowance, run)
             if choice.index not in but
         }
-        self._one_class = OneClass(accounts, resolution, screen, run)
+        self._one_class = OneClass(
+            accounts, resolution, screen, run, ordered_zones(resolution.criteria) if is_alone else {}
+        )
         self._batches: dict[Hashable, list[Line]] = {}
         self._mixes: list[tuple[Option, Mixes]] = []
         for choice in self.choices.values():

@@ -76,7 +76,7 @@ class Mixes:
         copies = self._dealt(mixes[mixes.sum(axis=1) >= option.fewest])
         listing = screened(
             [option],
-            placed_freely(copies, self._run) if choice.is_placed else copies,
+            placed_freely(copies, {}, self._run) if choice.is_placed else copies,
             accounts,
             self._screen,
             self._run,

@@ -85,9 +85,11 @@ def raise_lower_ends(lines: Sequence[Line], scenario: Scenario, screen: Screen, 
 class OneClass:
     """Lists batches of lines, as far as `growth` says for each subsystem."""
 
-    def __init__(self, accounts: Accounts, resolution: Resolution, screen: Screen, run: Run) -> None:
+    def __init__(
+        self, accounts: Accounts, resolution: Resolution, screen: Screen, run: Run, before: Mapping[int, int]
+    ) -> None:
         self._accounts, self._resolution, self._screen, self._run = accounts, resolution, screen, run
-        self._scenario = accounts.scenario
+        self._scenario, self._before = accounts.scenario, before
 
     def listing(self, lines: Sequence[Line], growth: Mapping[int, int], *, is_sparse: bool = False) -> Listing:
         """`is_sparse`: only some counts of a long line, and no tail bounds."""
@@ -101,7 +103,7 @@ class OneClass:
         if meaning.has_own_conditions(options[0].choice.subsystem):
             options, copies = self._with_sized_choices(options, copies[0])
         if options[0].choice.is_placed:
-            copies = placed_freely(copies, run)
+            copies = placed_freely(copies, self._before, run)
         listing = screened(options, copies, self._accounts, self._screen, run)
         if is_sparse or not len(cut := np.flatnonzero(reach < last)):
             return listing

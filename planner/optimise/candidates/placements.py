@@ -1,38 +1,58 @@
 """Every way to place a shard's units in the zones of its spread."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from planner.arrays import Ints, runs
+from planner.features import meaning
 from planner.model.deployments import Deployments
 from planner.model.limits import too_many
 from planner.model.tail_bounds import charged_zones, ways_to_vote
+from planner.model.zone_states import like_zones, split
 from planner.optimise.candidates.listing import Listing, Tail, with_tails
 from planner.optimise.candidates.screen import Screen
+from planner.optimise.criteria import Criteria
 from planner.prices.accounts import Accounts
+from planner.rules.exactness import is_timed
 from planner.run import Run
+from planner.scenario.types import Scenario, Subsystem
 
 _MOST_TAILS = 400
 
 
-def placed_freely(copies: tuple[Deployments, ...], run: Run) -> tuple[Deployments, ...]:
-    """Each row once for each placement. A copy is placed independently of its original."""
-    free = [own.groups.subsystem for own in copies if own.groups.subsystem.placement == "best"]
-    distinct, repeats = np.unique(copies[0].counts, axis=0, return_counts=True)
-    ways = sum(
-        times * math.prod(math.comb(count + len(each.spread) - 1, count) for each in free for count in counts)
-        for counts, times in zip(distinct.tolist(), repeats.tolist(), strict=True)
-    )
-    if ways > min(run.settings.most_placements, run.settings.most_cells // (len(free[0].spread) * distinct.shape[1])):
-        raise too_many(free[0], f"more than {run.settings.most_placements:,} placements of its units")
+def ordered_zones(criteria: Criteria) -> dict[int, int]:
+    """For some zones, a like one before it that the best plan gives at least as many units of every subsystem.
+
+    Take two like zones, and give the first the larger count of each subsystem. That matters only while exactly one of
+    them is down, and either is as likely to be. A series then works in one case or the other no less often than before.
+    """
+    scenario = criteria.scenario
+    is_series = all(isinstance(part, int) for goal in criteria.goals for part in goal.modules)
+    if not is_series or criteria.shared_policies or scenario.enclosures or scenario.pools:
+        return {}
+    before: dict[int, int] = {}
+    for group in split(like_zones(scenario), lambda zone: replace(scenario.zones[zone], name="")):
+        if all(_can_be_ordered(scenario, each, group) for each in scenario.subsystems if group[0] in each.spread):
+            before |= dict(zip(group[1:], group, strict=False))
+    return before
+
+
+def _can_be_ordered(scenario: Scenario, subsystem: Subsystem, group: Sequence[int]) -> bool:
+    """Whether only the number of its units that stand matters, and it deals them to these zones in order or freely."""
+    is_alike = not (subsystem.mix or isinstance(subsystem.count, tuple) or subsystem.fan_out)
+    is_simple = meaning.is_plain(subsystem) and not is_timed(scenario, subsystem)
+    is_in_order = [zone for zone in subsystem.spread if zone in group] == list(group)
+    return is_alike and is_simple and is_in_order and subsystem.placement != "staggered" and subsystem.placed is None
+
+
+def placed_freely(copies: tuple[Deployments, ...], before: Mapping[int, int], run: Run) -> tuple[Deployments, ...]:
+    """Each row once for each placement that keeps the order of `before`. A copy is placed by itself."""
     for at in range(len(copies)):
-        if (subsystem := copies[at].groups.subsystem).placement == "best":
-            run.check()
-            rows, placed = _compositions(copies[at].counts, len(subsystem.spread))
+        if copies[at].groups.subsystem.placement == "best":
+            rows, placed = _compositions(copies[at], before, run)
             copies = tuple(replace(own[rows], placed=placed) if own is copies[at] else own[rows] for own in copies)
     return copies
 
@@ -66,14 +86,23 @@ def with_placed_tails(
     return with_tails(listing, kinds, np.concatenate(rows), np.concatenate(amounts), screen, scenario)
 
 
-def _compositions(counts: Ints, zones: int) -> tuple[Ints, Ints]:
+def _compositions(deployments: Deployments, before: Mapping[int, int], run: Run) -> tuple[Ints, Ints]:
     """The row that each placement is of, and [placement, zone, class]."""
-    rows, placed = np.arange(len(counts)), np.zeros((len(counts), zones, counts.shape[1]), np.int64)
-    placed[:, -1] = counts
+    counts, subsystem = deployments.counts, deployments.groups.subsystem
+    spread = subsystem.spread
+    most = min(run.settings.most_placements, run.settings.most_cells // (len(spread) * counts.shape[1]))
+    rows, placed = np.arange(len(counts)), np.zeros((len(counts), len(spread), counts.shape[1]), np.int64)
     for column in range(counts.shape[1]):
-        for zone in range(zones - 1):
-            parent, taken = runs(0 * rows, placed[:, -1, column] + 1)
+        for at, zone in enumerate(spread):
+            run.check()
+            left = counts[rows, column] - placed[:, :, column].sum(axis=1)
+            high = np.minimum(left, placed[:, spread.index(before[zone]), column]) if zone in before else left
+            # Where each later zone takes no more than the one before it, this one must take its share of what is left.
+            is_chain = all(before.get(later) == own for own, later in pairwise(spread[at:]))
+            low = -(-left // (len(spread) - at)) * is_chain
+            if (sizes := np.maximum(high - low + 1, 0)).sum() > most:
+                raise too_many(subsystem, f"more than {most:,} placements of its units")
+            parent, taken = runs(low, sizes)
             rows, placed = rows[parent], placed[parent]
-            placed[:, zone, column] = taken
-            placed[:, -1, column] -= taken
+            placed[:, at, column] = taken
     return rows, placed

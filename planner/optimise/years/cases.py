@@ -34,7 +34,7 @@ class Case:
     def __init__(self, scenario: Scenario, allowance: Fraction, solver: Solver, run: Run) -> None:
         self.scenario, self._allowance, self._run = scenario, allowance, run
         self._accounts = Accounts(scenario, pool_all=True)
-        self._relaxation = Relaxation(scenario, Cheapest(allowance), solver, run, self._accounts)
+        self._relaxation = Relaxation(scenario, Cheapest(allowance), solver, run, self._accounts, is_alone=False)
         self._query = Cheapest(allowance).query(self._accounts.ceiling)
         self._shares = [run.settings.first_merged_share_in_a_schedule, *run.settings.merged_shares]
         self._whole: Core | None = None

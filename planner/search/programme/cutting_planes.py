@@ -1,5 +1,6 @@
 """Solve the integer programme, check its answer, cut it off where that was wrong, and solve again."""
 
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -19,12 +20,20 @@ _CLEARLY_SAFER = 1e-7
 _CLEARLY_CHEAPER = 10**9
 
 
+class StalledError(Exception):
+    """The cuts close in too slowly, and another method must go on from the best plan so far."""
+
+    def __init__(self, best: Pick | None) -> None:
+        self.best = best
+
+
 @dataclass(frozen=True, slots=True)
 class CuttingPlanes:
     """For cores whose goals are all series."""
 
     solver: Solver
     run: Run
+    most_rounds: int = sys.maxsize
 
     def solve(self, core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Pick | None:
         """The solver's optimum once it has been challenged, or `best` where that is no worse."""
@@ -53,7 +62,7 @@ class CuttingPlanes:
             return best, None
         formulation = Formulation(core, query, bound_both=known is not None)
         formulation.choices.add_cuts_at(_nearest(core, best or known))
-        while True:
+        for _ in range(self.most_rounds):
             solution = self.solver.solve(formulation.programme, self.run, presolve=known is None)
             if solution.status == "infeasible":
                 return best, None
@@ -76,6 +85,7 @@ class CuttingPlanes:
                 positions, only_missed=bound if query.minimise == "risk" else query.risk_line
             )
             formulation.choices.rule_out(positions, query.no_worse_than(best))
+        raise StalledError(best)
 
 
 def _nearest(core: Core, pick: Pick | None) -> Ints:

@@ -37,26 +37,22 @@ class Solver:
         if not programme.objective:
             return Solution("optimal", [], 0.0)
         programme = replace(programme, rows=[row for row in programme.rows if row.variables])
-        while True:
+        # Presolve is where HiGHS most often goes wrong, so a failure or an "infeasible" is tried again without it.
+        presolves = presolve
+        while not run.is_over:
             try:
-                return self._confirmed(programme, run) if presolve else self._once(programme, run, presolve=False)
+                back_end = importlib.import_module(f"planner.search.solvers.{self.name}_backend")
+                solution: Solution = back_end.solve(programme, run, presolves)
+                if not presolves or solution.status != "infeasible":
+                    return solution
             except Exception as error:  # A broken library can raise anything.
-                self._fall_back(error)
-
-    def _confirmed(self, programme: Programme, run: Run) -> Solution:
-        """Presolve is where HiGHS most often goes wrong, so a failure or an "infeasible" is tried again without it."""
-        try:
-            solution = self._once(programme, run, presolve=True)
-            if solution.status != "infeasible":
-                return solution
-        except SolverError as error:
-            _log.debug("Solving again without presolve: %s", error)
-        return self._once(programme, run, presolve=False)
-
-    def _once(self, programme: Programme, run: Run, *, presolve: bool) -> Solution:
-        back_end = importlib.import_module(f"planner.search.solvers.{self.name}_backend")
-        solution: Solution = Solution("stopped") if run.is_over else back_end.solve(programme, run, presolve)
-        return solution
+                if not (presolves and isinstance(error, SolverError)):
+                    self._fall_back(error)
+                    presolves = presolve
+                    continue
+                _log.debug("Solving again without presolve: %s", error)
+            presolves = False
+        return Solution("stopped")
 
     def _fall_back(self, error: Exception) -> None:
         if not self._may_fall_back:

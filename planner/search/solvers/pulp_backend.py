@@ -13,6 +13,9 @@ from planner.run import Run
 from planner.search.solvers.highs import OPTIONS
 from planner.search.solvers.programme import Programme, Solution, SolverError
 
+# pulp 4 builds an expression from pairs with `from_list`; pulp 3 does so in the constructor.
+_from_pairs = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+
 
 def solve(programme: Programme, run: Run, presolve: bool) -> Solution:
     """One run of the solver. It gets a thread of its own, as no KeyboardInterrupt may cross native code."""
@@ -43,30 +46,23 @@ def solve(programme: Programme, run: Run, presolve: bool) -> Solution:
 
 def as_problem(programme: Programme, names: Sequence[str], row_names: Sequence[str]) -> tuple[Any, list[Any]]:
     """pulp's problem and its variables. No name may stand twice."""
-    problem = pulp.LpProblem("plan", pulp.LpMinimize)
-    variables = [
-        problem.add_variable(name, 0, None if upper == math.inf else upper, "Integer" if integer else "Continuous")
-        for name, upper, integer in zip(names, programme.upper, programme.integer, strict=True)
-    ]
-    problem += _expression(variables, programme.objective)
+    problem, variables = pulp.LpProblem("plan", pulp.LpMinimize), []
+    for name, upper, integer in zip(names, programme.upper, programme.integer, strict=True):
+        kind = "Integer" if integer else "Continuous"
+        variables.append(problem.add_variable(name, 0, None if upper == math.inf else upper, kind))
+    problem += _from_pairs(list(zip(variables, programme.objective, strict=True)))
     for name, row in zip(row_names, programme.rows, strict=True):
         if not row.variables:
             continue
-        members = [variables[index] for index in row.variables]
+        terms = [(variables[index], each) for index, each in zip(row.variables, row.coefficients, strict=True)]
         if row.lower == row.upper:
-            problem += _expression(members, row.coefficients) == row.upper, name
+            problem += _from_pairs(terms) == row.upper, name
             continue
         if row.lower > -math.inf:
-            problem += _expression(members, row.coefficients) >= row.lower, f"{name}__least"
+            problem += _from_pairs(terms) >= row.lower, f"{name}__least"
         if row.upper < math.inf:
-            problem += _expression(members, row.coefficients) <= row.upper, name
+            problem += _from_pairs(terms) <= row.upper, name
     return problem, variables
-
-
-def _expression(variables: list[Any], coefficients: list[float]) -> Any:
-    # pulp 4 builds an expression from pairs with `from_list`; pulp 3 does so in the constructor.
-    from_pairs = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
-    return from_pairs(list(zip(variables, coefficients, strict=True)))
 
 
 def _solution(model: Any, variables: list[Any], has_integers: bool) -> Solution:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from planner.rules.exactness import Hopeful
+from planner.scenario.errors import Hopeful
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Scaler
 from planner.scenario.types import Scenario, Subsystem

@@ -24,9 +24,11 @@ def tables(result: Result) -> dict[str, DataFrame]:
     return {name: table.frame() for name, table in report(result).tables.items()}
 
 
-def render(result: Result, format: Literal["text", "json", "csv", "markdown", "html"] = "text") -> str:
-    """What the command prints with this `--format`."""
-    return render_report(report(result), format)
+def render(
+    result: Result, format: Literal["text", "json", "csv", "markdown", "html"] = "text", *, full: bool = True
+) -> str:
+    """What the command prints with this `--format`, and with `--full` unless `full` is false. It holds the warnings."""
+    return render_report(report(result), format, **{"full": full} if format == "text" else {})
 
 
 def save(result: Result, folder: str | PathLike[str]) -> None:
@@ -50,7 +52,7 @@ def report(result: Result, *, cancel: Event | None = None) -> Report:
 
 @isolated
 def render_report(made: Report, format: str, **layout: Any) -> str:
-    """`text` takes a `width` to wrap at, and `styled` for bold and colour."""
+    """`text` takes a `width` to wrap at, `styled` for bold and colour, and `full` for the whole report."""
     from planner.reports.formats import renderer
 
     return renderer(format)(made, **layout)

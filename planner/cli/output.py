@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 class Output:
     format: str
     folder: Path | None
+    full: bool
 
     def emit(
         self,
@@ -65,11 +66,15 @@ class Output:
             raise click.exceptions.Exit(Exit.GOAL_NOT_MET)
 
     def _contents(self, report: "Report") -> tuple[str, dict[str, bytes]]:
-        layout = {}
+        layout: dict[str, object] = {"full": self.full} if self.format == "text" else {}
+        printed = report
+        # Stderr has had the warnings. Text that leaves the screen for a file or a pager takes them along.
+        if self.format == "text" and (streams.is_terminal(sys.stdout) or not streams.is_terminal(sys.stderr)):
+            printed = replace(report, left_unlisted=report.left_unlisted | set(report.warnings))
         if self.format == "text" and streams.is_terminal(sys.stdout):
             styled = not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb"
-            layout = {"width": shutil.get_terminal_size().columns, "styled": styled}
-        return api.render_report(report, self.format, **layout), api.report_files(report) if self.folder else {}
+            layout |= {"width": shutil.get_terminal_size().columns, "styled": styled}
+        return api.render_report(printed, self.format, **layout), api.report_files(report) if self.folder else {}
 
     def _write_folder(self, report: "Report", files: dict[str, bytes]) -> None:
         if self.folder is None:
@@ -82,7 +87,7 @@ class Output:
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds `--format` and `--out` to a command, which receives them as `output`."""
+    """Adds `--format`, `--full` and `--out` to a command, which receives them as `output`."""
 
     @click.option(
         "--format",
@@ -91,6 +96,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         default="text",
         help="What to print. The default is text.",
     )
+    @click.option("--full", is_flag=True, help="Print the whole report as text, and not just its main points.")
     @click.option(
         "--out",
         type=click.Path(file_okay=False, readable=False, path_type=Path),
@@ -98,7 +104,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         help="Also write report.md, report.html, report.xlsx, the tables as CSV and the charts there.",
     )
     @functools.wraps(command)
-    def with_output(*, format_name: str, out: Path | None, **others: Any) -> None:
-        command(output=Output(format_name, out), **others)
+    def with_output(*, format_name: str, out: Path | None, full: bool, **others: Any) -> None:
+        command(output=Output(format_name, out, full), **others)
 
     return with_output

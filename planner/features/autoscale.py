@@ -12,6 +12,7 @@ from planner.arrays import Floats, Ints
 from planner.features.form import Feature, OpenChoice, Scaling
 from planner.features.moments import Lookback, timeline
 from planner.scenario.deployment import Deployment
+from planner.scenario.errors import Hopeful
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Autoscale, Scaler
 from planner.scenario.types import PLAIN, ZERO, Demand, Gate, Scenario, Subsystem, Unit
@@ -108,7 +109,9 @@ class Autoscalers(Feature):
         if names := [each.name for each in scenario.subsystems if each.autoscale]:
             yield f"Scaling in {listing(names)} follows demand and does not react to failures, which is pessimistic."
             if scenario.has_ranges:
-                yield "Over the guesses, a sample of the trace's moments stands for all. That may err either way."
+                yield Hopeful(
+                    "Over the guesses, a sample of the trace's moments stands for all. That may err either way."
+                )
             if scenario.demand and scenario.demand.factor:
                 yield "Beside a scaler, `demand_factor` is taken at the worse of two nearby values of a fixed dozen."
 

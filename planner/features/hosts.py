@@ -10,6 +10,7 @@ from typing import Any
 from planner.features.form import Dependency, Feature, OpenChoice
 from planner.scenario.changes import with_units
 from planner.scenario.deployment import Deployment, Hosting
+from planner.scenario.errors import Hopeful
 from planner.scenario.types import ONE, PLAIN, ZERO, Pool, Reliability, Scenario, Subsystem, Unit, Zone
 
 _LEAST_WEIGHT = Fraction(1, 100)
@@ -98,7 +99,7 @@ class Hosts(Feature):
                 "figures hold however the units are arranged. That errs towards more downtime."
             )
             if pool.scales:
-                yield (
+                yield Hopeful(
                     f"As {name} shrinks and grows, its units are taken to be spread evenly again with no outage. The "
                     "cluster must move them for that, by spread constraints and a descheduler or the like."
                 )

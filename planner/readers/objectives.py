@@ -12,7 +12,7 @@ from planner.readers.documents.objects import at, items, pairs, read_objects, wo
 from planner.readers.documents.shapes import Key, Record, Scalar
 from planner.readers.spelling import values
 from planner.readers.spelling.numerals import SpellingError
-from planner.scenario.errors import refusal
+from planner.scenario.errors import Hopeful, refusal
 from planner.scenario.nearest import listing, quoted, suggest
 
 _SOURCE = Record(
@@ -78,8 +78,10 @@ def _allowance(source: Entry) -> Fraction:
         remedy = "Write it as a percentage, like 99.9" if is_percentage else "Write it as a fraction, like 0.999"
         raise refusal(file, f"the target of {quoted(name)} is {target.describe()}", remedy, line)
     source.findings.notes.append(
-        f"{source.path} is the objective {name} ({target.place}). It is met in the long run, and a single window "
-        "may miss it: an `sla` gives that chance."
+        Hopeful(
+            f"{source.path} is the objective {name} ({target.place}). It is met in the long run, and a single window "
+            "may miss it: an `sla` gives that chance."
+        )
     )
     return 1 - share
 

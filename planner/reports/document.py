@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from planner.reports.columns import Cell, Column, Plain
 from planner.run import Run
+from planner.scenario.errors import Hopeful
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -138,6 +139,13 @@ class Section:
     """False keeps detail for markdown and HTML."""
     part: Literal["first page", "body", "appendix"] = "body"
     """A report gives its parts in this order."""
+    is_method: bool = False
+    """The short report leaves out how the figures were found."""
+
+    @property
+    def table(self) -> Table:
+        """The first that it holds."""
+        return next(block for block in self.blocks if isinstance(block, Table))
 
 
 @dataclass(frozen=True)
@@ -169,6 +177,8 @@ class Report:
     """Who prepared it, and when."""
     comment: Callable[[], Iterable[Section]] | None = None
     """The few sections that markdown keeps when it is printed, where it is meant for a comment on a change."""
+    brief: Callable[[], Iterable[Section]] | None = None
+    """What the terminal shows in place of the sections, unless it is asked for them all."""
     run: Run = field(default_factory=Run)
     """Once this is over, charts that are not yet drawn are left out."""
     drawn: dict[str, str] = field(default_factory=dict, init=False)
@@ -176,15 +186,26 @@ class Report:
 
     @property
     def caveats(self) -> list[str]:
-        """The warnings and approximations that open the report, or else its appendix."""
+        """The warnings and approximations that no section tells."""
         return [each for each in (*self.warnings, *self.approximations) if each not in self.left_unlisted]
+
+    @property
+    def doubts(self) -> list[str]:
+        """The caveats that may change a decision. The others are notes on method, which err on the safe side."""
+        return [each for each in self.caveats if each in self.warnings or isinstance(each, Hopeful)]
 
     @cached_property
     def sections(self) -> tuple[Section, ...]:
-        sections, caveats = list(self.compose()), [Bullets(self.caveats)] if self.caveats else []
-        at = next((at for at, each in enumerate(sections) if each.part == "appendix"), None)
-        listed = Section("Warnings", caveats) if at is None else Section("Approximations", caveats, part="appendix")
-        sections.insert(at or 0, listed)
+        sections, doubts = list(self.compose()), self.doubts
+        notes = [each for each in self.caveats if each not in doubts]
+        if doubts and not any(each.part == "first page" for each in sections):  # A page to sign lists them as risks.
+            sections.insert(0, Section("Warnings", [Bullets(doubts)]))
+        if notes:
+            sections.append(
+                Section(
+                    "Approximations", [Bullets(notes)], part=sections[-1].part if sections else "body", is_method=True
+                )
+            )
         return tuple(section for section in sections if section.blocks)
 
     @property

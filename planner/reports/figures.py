@@ -105,7 +105,7 @@ def duration(hours: Number) -> str:
 
 def downtime(unavailability: Number, period_hours: Number = HOURS_PER_YEAR) -> str:
     hours = float(unavailability) * float(period_hours)
-    return "<1 ms" if 0 < hours < _SECOND / 1000 else duration(hours)
+    return "<1 s" if 0 < hours < _SECOND else duration(hours)
 
 
 def money(amount: Number, currency: str = "") -> str:
@@ -137,7 +137,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(names: Iterable[str], most: int = 12) -> str:
+def listed(names: Iterable[str], most: int = 5) -> str:
     """a, b and c; a long list ends in how many more there are."""
     items = list(names)
     if len(items) > most:

@@ -18,6 +18,9 @@ from planner.scenario.types import PLAIN, Counts, Scenario, Subsystem
 NOT_SETTLED = "not settled"
 """What every report says in place of an answer that a search did not reach."""
 
+LEAST_DOWNTIME, LEAST_LOSS = 1e-9, 1e-15
+"""A smaller unavailability, or yearly chance of losing data, says more of the model than of the system."""
+
 year, period = named, period_named
 
 _STRESSES = {
@@ -114,6 +117,15 @@ def service(evaluation: Evaluation, *, plain: bool = False) -> str:
         durability = f"{chance}{where}" if plain else f"{figures.nines(loss)} nines of durability{where} ({chance})"
         gives.append(durability if loss else "no loss of data")
     return figures.listed(gives or [level(evaluation.unavailability, scenario, plain=plain)])
+
+
+def beyond_the_model(evaluation: Evaluation) -> str:
+    """A sentence to follow `service`, where that names more nines than anyone should count on."""
+    down = (tightest_journey(evaluation) if evaluation.journeys else evaluation).unavailability
+    losses = [each.store.loss_per_year for each in evaluation.subsystems if each.store and each.store.allowed_loss]
+    if down < LEAST_DOWNTIME or max(losses, default=1) < LEAST_LOSS:
+        return "Do not count on so many nines: causes that the model leaves out take over long before."
+    return ""
 
 
 def years(scenario: Scenario, indices: Sequence[int]) -> str:

@@ -21,10 +21,6 @@ _LONG_RUN = "Leave out `mission` to get the long-run availability, with `durabil
 _HOT = "Write `standby: hot`, which errs on the safe side"
 
 
-class Hopeful(str):
-    """The sentence for an approximation that may err towards too little risk. It stands above the signatures."""
-
-
 def is_timed(scenario: Scenario, subsystem: Subsystem) -> bool:
     """Whether the subsystem is more than independent units that are each down with `unit_failure`."""
     if subsystem.external:

@@ -57,3 +57,7 @@ class NotExportedError(InputError):
 def refusal(file: Path | str, problem: str, remedy: str = "", line: int | None = None) -> InputError:
     """The error for a fault that stops a whole file from being read."""
     return InputError(Fault(problem, remedy, place=Place(str(file), line)))
+
+
+class Hopeful(str):
+    """The sentence for an approximation that may err towards too little risk. No report is too short to show it."""

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 _MOST_COMPARED = 300
-_MOST_LISTED = 12
+_MOST_LISTED = 5
 
 
 def nearest(word: str, names: Collection[str], likeness: float = 0.6) -> str | None:

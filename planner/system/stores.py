@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from planner.reliability.lifetimes import is_memoryless
 from planner.results.plan import Store, SubsystemResult
 from planner.rules.durability import common_share, over_shards, shard_loss, shard_mttdl
-from planner.rules.exactness import Hopeful
+from planner.scenario.errors import Hopeful
 from planner.scenario.nearest import listing
 from planner.scenario.types import HOURS_PER_YEAR, Counts, Scenario, Subsystem, Unit
 
@@ -48,7 +48,7 @@ def store_notes(built: Sequence[tuple[Subsystem, Counts]], results: Sequence[Sub
             unit.stored_bytes and unit.read_errors is None for unit in subsystem.hardware if unit.name in result.units
         )
     ]:
-        yield f"The units of {listing(assumed)} give no `read_errors`, so the usual 1e-15 a bit is assumed."
+        yield Hopeful(f"The units of {listing(assumed)} give no `read_errors`, so the usual 1e-15 a bit is assumed.")
     ageing = [
         subsystem.name
         for (subsystem, _), result in zip(built, results, strict=True)

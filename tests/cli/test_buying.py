@@ -130,7 +130,7 @@ def hall(tmp_path):
     ],
 )
 def test_what_a_recommendation_under_a_budget_says(run, hall, words):
-    assert words in " ".join(run("recommend", hall).out.split())
+    assert words in " ".join(run("recommend", hall, "--full").out.split())
 
 
 def test_a_target_of_many_nines_is_given_as_their_number(run, shop):

@@ -112,4 +112,4 @@ def test_a_long_list_of_rows_left_out_is_cut(run, tmp_path):
     (tmp_path / "classes.csv").write_text(f"name,cost,availability\nsound,1,99%\n{unpriced}")
     (tmp_path / "s.yaml").write_text("hardware: classes.csv\nsubsystems: [{name: web, hardware: all}]")
     done = run("plan", tmp_path / "s.yaml", "--target", "99%")
-    assert (done.err.count("model-"), done.out.count("model-")) == (5, 5)
+    assert (done.err.count("model-"), done.out.count("model-")) == (5, 0)

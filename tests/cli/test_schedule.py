@@ -79,7 +79,7 @@ def test_budgets_that_are_too_small(run, fleet, tmp_path, command):
 
 
 def test_the_document_to_sign(run, fleet, tmp_path):
-    done = run("recommend", fleet, "--prepared-by", "Ops", "--date", "2027-12-15", "--out", tmp_path / "out")
+    done = run("recommend", fleet, "--prepared-by", "Ops", "--date", "2027-12-15", "--out", tmp_path / "out", "--full")
     first_page = words(done).partition("Approved by")[0]
     for expected in (
         "For 2027, buy nothing. Spend 5,860 USD from 2028 on.",
@@ -143,6 +143,8 @@ def test_a_zones_price_factor_counts_in_what_is_bought(run, fleet):
 
 
 def test_owned_units_that_stand_idle_for_want_of_a_mix_are_named(run, fleet):
-    assert "stand idle" not in words(run("schedule", fleet))
-    done = run("schedule", fleet, "--demand", "3", "--set", "schedule.budgets=none", "--set", "subsystems.web.mix=no")
+    assert "stand idle" not in words(run("schedule", fleet, "--full"))
+    done = run(
+        "schedule", fleet, "--demand", "3", "--set", "schedule.budgets=none", "--set", "subsystems.web.mix=no", "--full"
+    )
     assert "Owned units of old stand idle" in words(done)

@@ -36,7 +36,7 @@ def raft(scenarios):
 def test_ctrl_c_ends_the_search_and_the_report_is_whole(run, raft, ctrl_c, monkeypatch):
     real = solving.plan
     monkeypatch.setattr(solving, "plan", lambda *arguments, **options: (real(*arguments, **options), ctrl_c())[0])
-    done = run("recommend", raft)
+    done = run("recommend", raft, "--full")
     assert (done.status, "Interrupted" in done.err) == (0, True)
     assert all(words in done.out for words in ("Buy 5", "ended early", "Single points of failure"))
 
@@ -51,7 +51,7 @@ def test_a_second_ctrl_c_ends_the_command(run, raft, ctrl_c, monkeypatch):
 def test_slow_details_are_left_out_and_the_plan_stays(run, raft, monkeypatch, command):
     monkeypatch.setattr(clock.Clock, "for_the_report", 0.05)
     monkeypatch.setattr(explain, "explain", endless)
-    done = run(command, raft, "--time-limit", 600)
+    done = run(command, raft, "--time-limit", 600, "--full")
     assert done.status == 0
     assert all(words in done.out for words in ("12,500", "Time ran out", "optimal"))
 

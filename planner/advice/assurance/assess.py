@@ -18,7 +18,7 @@ from planner.rules.gates import goal_gates
 from planner.rules.pooling import follows_demand
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
-from planner.scenario.errors import Fault, Place, UnsupportedError
+from planner.scenario.errors import Fault, Hopeful, Place, UnsupportedError
 from planner.scenario.types import Gate, Scenario
 from planner.system.availability import System
 from planner.system.evaluate import SMALLEST_FIGURE
@@ -126,7 +126,7 @@ class _Assessment:
             seed,
             self._spreads(figures),
             *influences(self._unknowns, draws, risk, passes),
-            notes=tuple(self._notes(draws, figures, count)),
+            notes=tuple(map(Hopeful, self._notes(draws, figures, count))),
         )
 
     def _drawn(self, model: Model, count: int, batch_size: int) -> tuple[Draws, Floats]:

@@ -11,6 +11,7 @@ from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_
 from planner.readers.parts.distributions import mean_and_distribution
 from planner.readers.parts.guesses import read_figure
 from planner.readers.spelling.values import is_downtime
+from planner.scenario.errors import Hopeful
 from planner.scenario.incidents import Incidents
 from planner.scenario.nearest import listing
 from planner.scenario.terms import Range, Record
@@ -95,7 +96,9 @@ class FailureReader:
             level = f"{float(self.confidence * 100):g}%"
             notes.append(f"Observed failure rates are one-sided upper bounds at {level} confidence: {listing(names)}.")
         elif names:
-            notes.append(f"Observed failure rates are failures over exposure, with no margin: {listing(names)}.")
+            notes.append(
+                Hopeful(f"Observed failure rates are failures over exposure, with no margin: {listing(names)}.")
+            )
         if names := self.names_by_key["model"]:
             meaning = "any loss of service is a failure" if self.under_mission else "partial service is part downtime"
             notes.append(f"A model's figure is taken as a plain probability, in which {meaning}: {listing(names)}.")

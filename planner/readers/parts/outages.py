@@ -7,7 +7,7 @@ from planner.readers.field_data.incidents import UNNAMED, read_incidents
 from planner.readers.keys.subsystems import INCIDENT_KEYS
 from planner.readers.keys.units import RELIABILITY_KEYS
 from planner.readers.parts.failures import FailureReader, written_among
-from planner.scenario.errors import refusal
+from planner.scenario.errors import Hopeful, refusal
 from planner.scenario.incidents import Incidents
 from planner.scenario.nearest import quoted, suggest
 from planner.scenario.types import Reliability
@@ -44,7 +44,9 @@ def _from_incidents(entry: Entry, name: str, data: Incidents) -> Reliability:
     entry.findings.remark(*data.warnings)
     entry.findings.warnings += data.doubts
     entry.findings.notes.append(
-        f"The outages of {name} are the {len(history.outages):,} that {data.file} has in "
-        f"{float(data.period / 24):,.4g} d, with no margin.{' Incidents of no component count too.' * len(unnamed)}"
+        Hopeful(
+            f"The outages of {name} are the {len(history.outages):,} that {data.file} has in "
+            f"{float(data.period / 24):,.4g} d, with no margin.{' Incidents of no component count too.' * len(unnamed)}"
+        )
     )
     return Reliability(None, history.mttf, history.mttr)

@@ -15,6 +15,7 @@ from planner.readers.parts.zones import Zones
 from planner.readers.spelling.quantities import quantity
 from planner.readers.spelling.storage import in_bytes
 from planner.scenario.changes import with_its_units
+from planner.scenario.errors import Hopeful
 from planner.scenario.labels import label_values
 from planner.scenario.nearest import listing, nearest, quoted
 from planner.scenario.types import Counts, Subsystem, Unit
@@ -95,7 +96,7 @@ class Workloads:
                 with self._findings.following(entry.nodes[key], entry.path):
                     self._matched[name] = read_workload(fitting[0], manifests)
         if others:
-            self._findings.notes += [f"Workloads with no subsystem play no part: {listing(others.values(), 40)}."]
+            self._findings.notes += [Hopeful(f"Workloads with no subsystem play no part: {listing(others.values())}.")]
 
     def _unmatched(self, entry: Entry, key: str, names: Collection[str]) -> None:
         if key == "workload" or not any(map(entry.written, ("count", "current", "placed", "same_as"))):

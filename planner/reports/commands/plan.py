@@ -7,6 +7,7 @@ from planner.reports import figures, wording
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
 from planner.reports.document import Block, Bullets, Facts, Report, Section
 from planner.reports.sections.assumptions import assumptions_section
+from planner.reports.sections.brief import Fact, design_in_brief, facts_section
 from planner.reports.sections.design import (
     design_data,
     figures_section,
@@ -44,6 +45,7 @@ from planner.results.yardstick import has_target, minimises_cost, plans_for_sla
 from planner.run import StoppedError
 
 _NOTES_IN_A_COMMENT = 30
+_MOST_IN_BRIEF = 5
 
 
 def plan_report(plan: Plan, details: Details | None) -> Report:
@@ -60,8 +62,18 @@ def plan_report(plan: Plan, details: Details | None) -> Report:
         yield assumptions_section(plan.scenario)
         yield inputs_section(plan.scenario, details.evaluation if details else None)
 
+    def brief() -> Iterator[Section]:
+        if details and not plan.evaluation:
+            yield _nearest_section(plan, details.evaluation, _MOST_IN_BRIEF)
+        if details:
+            total = wording.money(plan.total_cost, plan.scenario) if plan.total_cost is not None else ""
+            facts = [("Total cost", total and f"{total}, with what downtime is expected to cost."), proof_fact(plan)]
+            yield from design_in_brief(details, "The plan" if plan.evaluation else "Its subsystems", facts)
+        else:
+            yield facts_section([proof_fact(plan)])
+
     table, data = plan_table(plan.scenario, plan.evaluation), DeferredData(lambda: plan_data(plan, details))
-    report = Report(wording.title("Plan", plan.scenario), plan_summary(plan), data, table, compose)
+    report = Report(wording.title("Plan", plan.scenario), plan_summary(plan), data, table, compose, brief=brief)
     return about(report, plan.scenario, plan.evaluation or plan.nearest)
 
 
@@ -69,11 +81,17 @@ def evaluation_report(details: Details) -> Report:
     evaluation = details.evaluation
     scenario = evaluation.scenario
 
+    title = "What is not settled" if evaluation.verdict is None else "Where it falls short"
+
     def findings() -> Iterator[Section]:
-        title = "What is not settled" if evaluation.verdict is None else "Where it falls short"
-        yield Section(title, [Bullets(evaluation.shortfalls)] if evaluation.shortfalls else [])
+        yield Section(title, _shortfalls(evaluation))
         yield fix_section(details.fix())
         yield workloads_section(evaluation)
+
+    def brief() -> Iterator[Section]:
+        yield Section(title, _shortfalls(evaluation, _MOST_IN_BRIEF))
+        yield fix_section(details.fix(), _MOST_IN_BRIEF)
+        yield from design_in_brief(details, "The design")
 
     def comment() -> Iterator[Section]:
         yield from findings()
@@ -99,8 +117,11 @@ def evaluation_report(details: Details) -> Report:
         outcome += f"; it meets the goal of {goal}" if has_target(scenario) else f"; it is {goal}"
     table, data = plan_table(scenario, evaluation), DeferredData(all_data)
     breach = sla_summary(scenario, evaluation.sla) if evaluation.sla else ""
-    summary = " ".join(filter(None, (f"{outcome}.", assurance_sentence(evaluation), breach)))
-    report = about(Report(wording.title("Evaluation", scenario), summary, data, table, compose), scenario, evaluation)
+    summary = " ".join(
+        filter(None, (f"{outcome}.", wording.beyond_the_model(evaluation), assurance_sentence(evaluation), breach))
+    )
+    report = Report(wording.title("Evaluation", scenario), summary, data, table, compose, brief=brief)
+    report = about(report, scenario, evaluation)
     return replace(report, comment=comment) if any(each.workload for each in scenario.subsystems) else report
 
 
@@ -171,12 +192,15 @@ def _details_data(details: Details | None) -> dict[str, object]:
     return data
 
 
-def _nearest_section(plan: Plan, nearest: Evaluation) -> Section:
+def _shortfalls(design: Evaluation, most: int | None = None) -> list[Block]:
+    rest = len(design.shortfalls[most:]) if most else 0
+    return [Bullets([*design.shortfalls[:most], *[f"And {rest:,} more."] * bool(rest)])] if design.shortfalls else []
+
+
+def _nearest_section(plan: Plan, nearest: Evaluation, most: int | None = None) -> Section:
     which = "can be had" if plan.status == "infeasible" else "was found"
-    blocks: list[Block] = [f"The nearest plan that {which} {wording.outcome(nearest)}. What follows describes it."]
-    if nearest.shortfalls:
-        blocks.append(Bullets(nearest.shortfalls))
-    return Section("The nearest plan", blocks)
+    opening = f"The nearest plan that {which} {wording.outcome(nearest)}. What follows describes it."
+    return Section("The nearest plan", [opening, *_shortfalls(nearest, most)])
 
 
 def plan_summary(plan: Plan) -> str:
@@ -185,13 +209,14 @@ def plan_summary(plan: Plan) -> str:
     if chosen is None:
         return wording.no_answer(plan, "plan")
     aim = wording.aim(scenario)
-    outcome, chance = wording.outcome(chosen), assurance_sentence(chosen)
+    breach = sla_summary(scenario, chosen.sla) if chosen.sla else ""
+    outcome, rest = wording.outcome(chosen), (wording.beyond_the_model(chosen), assurance_sentence(chosen), breach)
     if plan.status != "optimal":
-        return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.", chance)))
-    return " ".join(filter(None, (f"The {wording.best(scenario)} plan", aim, f"{outcome}.", chance)))
+        return " ".join(filter(None, ("The best plan found", aim, f"{outcome}; it is not proved optimal.", *rest)))
+    return " ".join(filter(None, (f"The {wording.best(scenario)} plan", aim, f"{outcome}.", *rest)))
 
 
-def proof_section(plan: Outcome) -> Section:
+def _status(plan: Outcome) -> str:
     scenario = plan.scenario
     noun = "plan" if isinstance(plan, Plan) else "schedule"
     if plan.status == "infeasible":
@@ -204,7 +229,30 @@ def proof_section(plan: Outcome) -> Section:
         meaning = f"it is proved that no cheaper {noun} meets the goal"
     else:
         meaning = "it is proved that no plan within the caps lowers the risk by more than one part in a million"
-    facts = [("Status", f"{plan.status}: {meaning}")]
+    return f"{plan.status}: {meaning}"
+
+
+def _gap(plan: Outcome) -> str:
+    measure = "cost" if minimises_cost(plan.scenario) else "unavailability"
+    return "not known" if plan.gap is None else f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
+
+
+def _dealt(plan: Outcome) -> list[str]:
+    """The subsystems for which a proof covers only even placement."""
+    zoned = [each for each in plan.scenario.subsystems if each.spread[1:] and plan.status in ("optimal", "infeasible")]
+    return [each.name for each in zoned if each.placement != "best" and not each.placed]
+
+
+def proof_fact(plan: Outcome) -> Fact:
+    """The status, with all that limits it."""
+    text = _status(plan) + (", with units spread evenly over the zones." if _dealt(plan) else ".")
+    if plan.status == "feasible":
+        text += f" Gap: {_gap(plan)}. {wording.sentence(plan.reason)}"
+    return "Status", text
+
+
+def proof_section(plan: Outcome) -> Section:
+    scenario, facts = plan.scenario, [("Status", _status(plan))]
     if plan.proved_by:
         provers = {
             "programme": f"the integer programme, solved by {plan.solver}",
@@ -212,16 +260,9 @@ def proof_section(plan: Outcome) -> Section:
         }
         facts.append(("Proved by", ", and by ".join(provers[each] for each in plan.proved_by)))
     if plan.status == "feasible":
-        measure = "cost" if minimises_cost(scenario) else "unavailability"
-        gap = (
-            "not known" if plan.gap is None else f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
-        )
-        facts += [("Gap", gap), *([("Why", plan.reason)] if plan.reason else [])]
+        facts += [("Gap", _gap(plan)), *([("Why", plan.reason)] if plan.reason else [])]
     notes = [wording.sentence(note) for note in plan.notes]
-    dealt = [
-        each.name for each in scenario.subsystems if each.spread[1:] and each.placement != "best" and not each.placed
-    ]
-    if dealt and plan.status in ("optimal", "infeasible"):
+    if dealt := _dealt(plan):
         whose = (
             "each subsystem's zones"
             if len(dealt) == len(scenario.subsystems)

@@ -11,7 +11,7 @@ from planner.reports.commands.plan import plan_data, plan_report, proof_section
 from planner.reports.commands.schedule import closing_sections, schedule_data, schedule_report
 from planner.reports.commands.sensitivity import sensitivity_data, sensitivity_sections
 from planner.reports.deferred import DeferredData, if_in_time, left_out_section
-from planner.reports.document import Bullets, Report, Section, Table
+from planner.reports.document import Bullets, Facts, Report, Section, Table
 from planner.reports.scales import scale
 from planner.reports.sections import differences, years
 from planner.reports.sections.assumptions import assumptions_section
@@ -41,6 +41,8 @@ from planner.reports.signing.choices import (
 from planner.reports.signing.decision import decision
 from planner.reports.signing.first_page import byline, first_page, shortened_lists
 from planner.reports.signing.items import retirements
+from planner.reports.signing.risks import main_risks
+from planner.reports.signing.vendor_order import vendor_order_section
 from planner.reports.signing.vendors import vendors_data, vendors_section
 from planner.results.advice import Recommendation
 from planner.results.details import Details
@@ -48,10 +50,10 @@ from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation, Plan
 from planner.results.schedule import PurchaseSchedule
 from planner.results.yardstick import minimises_cost, risk
-from planner.rules.exactness import Hopeful
 from planner.run import StoppedError
 
 _MOST_CLASSES_SHOWN = 8
+_MOST_IN_BRIEF = 10
 _MOST_ORDER_ROWS = 24
 """A longer order goes to the appendix, so that the case for a purchase keeps to three pages."""
 _CUT_SHORT = "The search was ended early, so some of the alternatives and risks are missing or not proved."
@@ -70,8 +72,22 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
     remarks = outcome.scenario.remarks
     report = replace(report, title=title, data=data, byline=byline(result), left_unlisted=remarks)
     if result.design is None or details is None:
-        return replace(report, compose=lambda: (prices_section(result), *report.compose()))
-    doubts = [each for each in report.caveats if each in report.warnings or isinstance(each, Hopeful)]
+        unmet = report.brief or report.compose
+        return replace(
+            report,
+            compose=lambda: (prices_section(result), *report.compose()),
+            brief=lambda: (prices_section(result), *unmet()),
+        )
+    doubts = report.doubts
+
+    def brief() -> Iterator[Section]:
+        order = (
+            years.orders_in_brief(result.schedule, _MOST_IN_BRIEF) if result.schedule else vendor_order_section(outcome)
+        )
+        yield order
+        yield Section("Main risks", [Facts(main_risks(result, details, ()))])
+        yield vendors_section(result.vendors)
+        yield spending_section(result)
 
     def compose() -> Iterator[Section]:
         explanation = if_in_time(details.explanation)
@@ -95,9 +111,13 @@ def recommendation_report(result: Recommendation, details: Details | None) -> Re
         yield from (replace(section, part="appendix") for section in appendix)
 
     warnings = [*[_CUT_SHORT] * result.cut_short, *report.warnings]
-    told = remarks | {*warnings, *doubts}
     return replace(
-        report, summary=decision(result, details.evaluation), compose=compose, warnings=warnings, left_unlisted=told
+        report,
+        summary=decision(result, details.evaluation),
+        compose=compose,
+        brief=brief,
+        warnings=warnings,
+        left_unlisted=remarks,
     )
 
 

@@ -1,23 +1,27 @@
 """The report of `schedule`."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from decimal import ROUND_CEILING, Decimal
 
 from planner.reports import figures, wording
-from planner.reports.commands.plan import plan_summary, proof_section
+from planner.reports.commands.plan import plan_summary, proof_fact, proof_section
 from planner.reports.deferred import DeferredData
 from planner.reports.document import Block, Report, Section
 from planner.reports.sections import cash_flow, years
-from planner.reports.sections.assumptions import assumptions_section
+from planner.reports.sections.assumptions import assumptions_section, hopeful_ones
+from planner.reports.sections.brief import facts_section
 from planner.reports.sections.cash_flow import money
 from planner.reports.sections.design import scenario_data, status_data
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.schedule_data import years_data
+from planner.reports.signing.risks import idle
 from planner.reports.sources import about
 from planner.results.outcomes import Outcome, designs
 from planner.results.schedule import Baseline, PurchaseSchedule
 from planner.rules.years import period_noun
+
+_MOST_ORDERS = 10
 
 
 def schedule_report(schedule: PurchaseSchedule) -> Report:
@@ -34,9 +38,31 @@ def schedule_report(schedule: PurchaseSchedule) -> Report:
             yield years.designs_section(schedule)
         yield from closing_sections(schedule)
 
+    def brief() -> Iterator[Section]:
+        facts = []
+        if (design := schedule.evaluation) is not None:
+            yield years.orders_in_brief(schedule, _MOST_ORDERS)
+            yield Section("", [years.fleet_in_brief(schedule)])
+            weakest = max(design.subsystems, key=lambda each: each.unavailability)
+            where = f" Its weakest subsystem is {weakest.name}." * bool(design.subsystems[1:])
+            paid = (
+                f"{each.label} {money(each.purchases + each.running, schedule)}"
+                for each in cash_flow.shortened(flow, 6)
+            )
+            facts = [
+                ("Paid", f"{'; '.join(paid)}."),
+                (
+                    f"Worst {period_noun(scenario)}",
+                    f"{wording.service(design)}.{where} {wording.beyond_the_model(design)}",
+                ),
+                ("Idle", " ".join(idle(schedule))),
+                ("Assumes", hopeful_ones(scenario)),
+            ]
+        yield facts_section([*facts, proof_fact(schedule)])
+
     data, order = DeferredData(lambda: schedule_data(schedule)), years.orders_table(schedule)
     report = Report(wording.title("Schedule", scenario), _summary(schedule), data, order, compose, [payments])
-    return about(report, scenario, *designs(schedule), over_years=True)
+    return about(replace(report, brief=brief), scenario, *designs(schedule), over_years=True)
 
 
 def closing_sections(schedule: PurchaseSchedule) -> Iterator[Section]:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from dataclasses import replace
 
 import rich.box
 import rich.table
@@ -9,6 +10,7 @@ from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.text import Text
 
+from planner.reports import figures
 from planner.reports.columns import Column
 from planner.reports.document import Block, Bullets, Code, Facts, Report, Section, Signatures, Table
 from planner.reports.text import one_line, printable
@@ -21,8 +23,10 @@ _GAP = 2
 _RULES = rich.box.Box("    \n    \n ── \n    \n ── \n    \n    \n    \n")
 
 
-def render(report: Report, *, width: int | None = None, styled: bool = False) -> str:
+def render(report: Report, *, width: int | None = None, styled: bool = False, full: bool = True) -> str:
     """Without a `width` nothing is wrapped, so that each sentence and row is one line for grep."""
+    if not full:
+        report = replace(report, compose=report.brief or report.compose)
     text = io.StringIO()
     console = Console(
         file=text,
@@ -41,17 +45,27 @@ def render(report: Report, *, width: int | None = None, styled: bool = False) ->
             console.print()
             console.print(_text("APPENDIX", "bold"))
         for section in sections:
-            _print_section(console, section)
+            if full or not section.is_method:
+                _print_section(console, section, is_spaced=full or not report.brief)
+    closing = []
+    if apart := len(report.left_unlisted.intersection(report.warnings)) * (not report.parts.get("first page")):
+        closing.append(f"{figures.counted(apart, 'warning')} went to stderr.")
+    if not full and (report.brief or any(section.is_method for section in report.sections)):
+        closing.append("--full prints the whole report.")
+    if closing:
+        console.print()
+        console.print(_text(" ".join(closing)))
     return "".join(f"{line.rstrip()}\n" for line in text.getvalue().splitlines())
 
 
-def _print_section(console: Console, section: Section) -> None:
+def _print_section(console: Console, section: Section, *, is_spaced: bool) -> None:
     parts = [part for block in section.blocks for part in _block(block, console.width)]
     if parts and section.on_terminal:
         console.print()
-        console.print(_text(section.title, "bold cyan"))
+        if section.title:
+            console.print(_text(section.title, "bold cyan"))
         for index, part in enumerate(parts):
-            if index:
+            if index and is_spaced:
                 console.print()
             console.print(part, crop=False)
 

@@ -8,6 +8,7 @@ from planner.reports import figures, wording
 from planner.reports.document import Bullets, Section
 from planner.reports.sections.design import is_series
 from planner.rules.years import period_noun
+from planner.scenario.errors import Hopeful
 from planner.scenario.terms import Enclosure, Schedule
 from planner.scenario.types import Demand, Gate, Scenario, Unit
 
@@ -27,7 +28,20 @@ _POOLINGS = {
 def assumptions_section(scenario: Scenario, *, over_years: bool = False) -> Section:
     """`over_years` is for a report that follows the scenario's schedule."""
     costs = _over_years(scenario, scenario.schedule) if over_years and scenario.schedule else _at_once(scenario)
-    return Section("Assumptions", [Bullets([*_assumptions(scenario), *costs, *map(wording.sentence, scenario.notes)])])
+    listed = Bullets([*_assumptions(scenario), *costs, *map(wording.sentence, scenario.notes)])
+    return Section("Assumptions", [listed], is_method=True)
+
+
+def hopeful_ones(scenario: Scenario) -> str:
+    """Those that make the figures look better than the system may turn out."""
+    told = [_independence(scenario), *(each for each in scenario.notes if isinstance(each, Hopeful))]
+    if scenario.mission is None and scenario.measure != "uptime":
+        told.append("Partial service counts.")
+    if (demand := scenario.demand) and demand.promised is not None:
+        told.append(f"Demand above the promised {wording.exact(demand.promised)} is not counted.")
+    if scenario.has_ranges and scenario.schedule:
+        told.append("Each range is taken at its median.")
+    return " ".join(map(wording.sentence, told))
 
 
 def _assumptions(scenario: Scenario) -> Iterator[str]:
@@ -108,11 +122,11 @@ def _over_years(scenario: Scenario, terms: Schedule) -> Iterator[str]:
 def _independence(scenario: Scenario) -> str:
     shared = []
     if scenario.zones:
-        shared.append(f"the outage of a zone ({len(scenario.zones)} in all), which takes its units down")
+        shared.append("the outage of a zone")
     if scenario.regions:
-        shared.append(f"the outage of a region ({len(scenario.regions)} in all), which takes its zones down")
+        shared.append("the outage of a region")
     if scenario.pools:
-        shared.append(f"the failure of a host of {figures.listed(scenario.pools)}, which takes its units down")
+        shared.append(f"the failure of a host of {figures.listed(scenario.pools)}")
     subsystems = scenario.subsystems
     if names := [s.name for s in subsystems if s.correlation or any(unit.correlation for unit in s.hardware)]:
         shared.append(f"the correlation given for {figures.listed(names)}")
@@ -122,7 +136,7 @@ def _independence(scenario: Scenario) -> str:
         shared.append(f"the whole outages of {figures.listed(names)}")
     if names := [unit.name for unit in scenario.hardware.values() if any(level.keeps_spares for level in unit.levels)]:
         shared.append(f"the wait for spares of {figures.listed(names)}")
-    return "Units fail independently of each other" + (f", but for {'; '.join(shared)}." if shared else ".")
+    return "Units fail independently" + (f", but for {figures.listed(shared, len(shared))}." if shared else ".")
 
 
 def _structure(member: Gate | int, scenario: Scenario) -> str:

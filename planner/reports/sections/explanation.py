@@ -87,6 +87,10 @@ def _draw_causes(axes: "charts.Axes", causes: list[Cause], evaluation: Evaluatio
 
 
 def single_points_section(evaluation: Evaluation, explanation: Explanation) -> Section:
+    return Section("Single points of failure", [single_points(evaluation, explanation, most=100)])
+
+
+def single_points(evaluation: Evaluation, explanation: Explanation, most: int = 5) -> str:
     scenario, kinds = evaluation.scenario, {cause.kind for cause in explanation.causes if cause.unavailability}
     falls_short = evaluation.unavailability >= 1 or "demand above capacity" in kinds
     if explanation.single_points:
@@ -96,7 +100,7 @@ def single_points_section(evaluation: Evaluation, explanation: Explanation) -> S
             if scenario.demand
             else "an outage"
         )
-        text = f"One failure in any of these is {outage}: {figures.listed(explanation.single_points, 100)}."
+        text = f"One failure in any of these is {outage}: {figures.listed(explanation.single_points, most)}."
         text = f"{_FALLS_SHORT} {text}" if falls_short else text
     elif falls_short:
         text = _FALLS_SHORT
@@ -109,7 +113,7 @@ def single_points_section(evaluation: Evaluation, explanation: Explanation) -> S
             text += " " + caveat.format(figures.listed(names))
     if "cut-overs" in kinds:
         text += " A failure that the primary cannot bear is still an outage until the cut-over is done."
-    return Section("Single points of failure", [text])
+    return text
 
 
 def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section:

@@ -14,7 +14,7 @@ _MOST_SHOWN = 30
 
 def planned_work_section(evaluation: Evaluation, explanation: Explanation) -> Section:
     work = explanation.planned_work
-    return Section("Maintenance", [_verdict(work), _table(evaluation.scenario, work)] if work else [])
+    return Section("Maintenance", [verdict(work), _table(evaluation.scenario, work)] if work else [])
 
 
 def planned_work_data(details: Details) -> dict[str, object]:
@@ -25,7 +25,7 @@ def planned_work_data(details: Details) -> dict[str, object]:
     return {"maintenance": _table(scenario, details.explanation().planned_work).records()}
 
 
-def _verdict(work: tuple[PlannedWork, ...]) -> str:
+def verdict(work: tuple[PlannedWork, ...]) -> str:
     outages = [_name(each) for each in work if not each.no_outage and not each.needs_cut_over]
     cut_overs = [_name(each) for each in work if each.needs_cut_over]
     sentences = [f"Maintenance of {figures.listed(outages)} is an outage at peak demand."] if outages else []

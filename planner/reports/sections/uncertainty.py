@@ -74,6 +74,12 @@ def assurance_sentence(evaluation: Evaluation | None) -> str:
     return f"{given}, the chance that it meets {targets} is {chance_text(found.chance, found.error)}."
 
 
+def main_facts(evaluation: Evaluation) -> list[tuple[str, str]]:
+    """The range of the figure, and what to measure."""
+    found = evaluation.uncertainty
+    return _facts(evaluation.scenario, found)[-2:] if found and found.draws else []
+
+
 def _facts(scenario: Scenario, found: Uncertainty) -> list[tuple[str, str]]:
     facts = []
     if found.chance is not None:

@@ -41,11 +41,11 @@ def fix_data(fix: Fix | None) -> list[dict[str, object]]:
     ]
 
 
-def fix_section(fix: Fix | None) -> Section:
+def fix_section(fix: Fix | None, most: int = _MOST_SHOWN) -> Section:
     blocks: list[Block] = []
     if fix and fix.evaluation:
-        rest = len(fix.changes) - _MOST_SHOWN
-        steps = [*map(_step, fix.changes[:_MOST_SHOWN]), *[f"And {rest:,} more, which the JSON lists."] * (rest > 0)]
+        rest = len(fix.changes) - most
+        steps = [*map(_step, fix.changes[:most]), *[f"And {rest:,} more, which the JSON lists."] * (rest > 0)]
         blocks = [Bullets(steps), f"The design then {wording.outcome(fix.evaluation)}."]
         blocks += [] if fix.is_finished else ["The search was cut short, so less may do."]
     elif fix and fix.is_finished:

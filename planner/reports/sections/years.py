@@ -17,6 +17,8 @@ from planner.rules.years import period_noun
 from planner.scenario.changes import classes_of
 from planner.scenario.types import Scenario, Unit
 
+_MOST_SUBSYSTEMS = 20
+
 
 def _way(scenario: Scenario, baseline: Baseline) -> str:
     alone = f"planning each {period_noun(scenario)} by itself"
@@ -93,6 +95,33 @@ def orders_section(schedule: PurchaseSchedule) -> Section:
     return Section("What to order", [table, note] if table.rows else [note])
 
 
+def orders_in_brief(schedule: PurchaseSchedule, most: int) -> Section:
+    """The first so many, without the columns that a buyer needs only to place them."""
+    section, table = orders_section(schedule), orders_table(schedule)
+    if not table.rows:
+        return section
+    wordy = {"description", "source", "quote_number", "valid_until"}
+    columns = [replace(each, heading="") if each.key in wordy else each for each in table.columns]
+    return replace(section, blocks=[replace(table, columns=columns, shown=range(len(table.rows))[:most])])
+
+
+def fleet_in_brief(schedule: PurchaseSchedule) -> Table:
+    """What each subsystem has at the start and at the end."""
+    scenario, ends = schedule.scenario, dict.fromkeys((0, len(schedule.periods) - 1))
+    columns = [
+        Column("subsystem", "Subsystem"),
+        *(Column(str(at), f"In {wording.period(scenario, at)}") for at in ends),
+    ]
+    rows = [(each.name, *(_has(schedule, at, index) for at in ends)) for index, each in enumerate(scenario.subsystems)]
+    return Table("designs", columns, rows, shown=range(len(rows))[:_MOST_SUBSYSTEMS])
+
+
+def _has(schedule: PurchaseSchedule, at: int, index: int) -> str:
+    design = schedule.periods[at].evaluation
+    part, chosen = design.subsystems[index], differences.choices(schedule.scenario, index, design.design[index])
+    return differences.choices_text(wording.units(part.units, part.name), chosen, part.shards)
+
+
 def fleet_section(schedule: PurchaseSchedule) -> Section:
     scenario = schedule.scenario
     counts = {"retired": "Retired", "buy": "Bought", "at_hand": "At hand", "rented": "Rented", "deployed": "In service"}
@@ -154,10 +183,7 @@ def _designs_table(schedule: PurchaseSchedule) -> Table:
     for index in range(len(scenario.subsystems)):
         before = None
         for at, period in enumerate(schedule.periods):
-            part, chosen = period.evaluation.subsystems[index], period.evaluation.design[index]
-            units = differences.choices_text(
-                wording.units(part.units, part.name), differences.choices(scenario, index, chosen), part.shards
-            )
+            part, units = period.evaluation.subsystems[index], _has(schedule, at, index)
             if (units, committed[at][index]) != before:
                 counts = (part.count * part.shards, part.spares, *[committed[at][index]] * commits)
                 rows.append((part.name, *_period_cells(schedule, at), units, *counts))

@@ -34,7 +34,7 @@ def main_risks(result: Recommendation, details: Details, doubts: Sequence[str]) 
     risks = {
         "Doing nothing": _inaction(result) if schedule else _doing_nothing(if_in_time(details.today)),
         "Timing": _timing(result),
-        "Idle units": _idle(result.outcome),
+        "Idle units": idle(result.outcome),
         "Estimates": risk_of_the_guesses(result),
         "Demand": _demand_over_years(result, schedule) if schedule else _demand(stresses, explanation),
         "Failures": _failures_over_years(result, schedule) if schedule else _failures(stresses),
@@ -96,15 +96,15 @@ def _timing(result: Recommendation) -> Iterator[str]:
         yield f"{charts.label(min(ending)[1], 24)} cannot be ordered after {min(ending)[0]}."
 
 
-def _idle(outcome: Outcome) -> Iterator[str]:
+def idle(outcome: Outcome) -> Iterator[str]:
     """A plan retires the owned units that it does not use, so there only those that are bought can be idle."""
     if isinstance(outcome, PurchaseSchedule):
-        idle = {line.hardware: line.idle for line in outcome.periods[0].order}
+        unused = {line.hardware: line.idle for line in outcome.periods[0].order}
     else:
         paid = (line for line in designs(outcome)[0].order if line.total)
-        idle = {line.hardware: line.buy + line.owned - line.needed for line in paid}
-    if goods := [f"{count:,} × {charts.label(name, 24)}" for name, count in idle.items() if count > 0]:
-        shown = figures.listed(goods) if len(goods) <= 3 else figures.counted(sum(idle.values()), "unit")
+        unused = {line.hardware: line.buy + line.owned - line.needed for line in paid}
+    if goods := [f"{count:,} × {charts.label(name, 24)}" for name, count in unused.items() if count > 0]:
+        shown = figures.listed(goods) if len(goods) <= 3 else figures.counted(sum(unused.values()), "unit")
         yield f"{shown} will stand idle from the first day."
 
 

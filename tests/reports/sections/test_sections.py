@@ -143,8 +143,8 @@ def test_what_only_the_design_shows_is_a_warning_at_the_top_of_every_command(run
     for command, *more in (*map(str.split, commands), ["sweep", "goal.target", "99%"], ["compare", file]):
         done = run(command, file, *more, "--format", "json")
         assert any("peak" in each for each in done.json["warnings"]) and "peak" in done.err, command
-        text = run(command, file, *more).out
-        top = text.partition("Approval")[0] if command == "recommend" else text.split("\n\n")[1]
+        text = run(command, file, *more, "--format", "markdown").out
+        top = text.partition("Approval")[0] if command == "recommend" else text.split("\n## ")[1]
         assert "cannot serve the peak" in top, command
 
 

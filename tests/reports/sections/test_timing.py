@@ -12,7 +12,7 @@ def evaluated(run, tmp_path):
     def evaluate(data, *options):
         file = tmp_path / "scenario.json"
         file.write_text(json.dumps(data), encoding="utf-8")
-        done = run("evaluate", file, *options)
+        done = run("evaluate", file, "--full", *options)
         assert done.status == 0, done.err
         return done
 

@@ -50,6 +50,18 @@ def components_beside(path: Path, incidents: str) -> list[str]:
         return list(read_incidents(Path(incidents), key="period").components)
 
 
+@isolated
+def headers_beside(path: Path, table: str, sheet: str = "") -> list[str]:
+    """The headers of a table that lies beside `path`. The sheet `all` stands for every one."""
+    from planner.readers.documents.nodes import Findings, Node, Origin
+    from planner.readers.tables.files import read_tables
+
+    with _beside(path):
+        file = Findings(within=path.parent).locate(Node(table, None, Origin()))
+        tables = read_tables(file, ("name", "cost", "price", "time"), sheet, several=True)
+    return list(dict.fromkeys(header for each in tables for header in each.headers if header))
+
+
 @contextmanager
 def _beside(path: Path) -> Iterator[Path]:
     from planner.readers.documents.files import FOLDER

@@ -113,6 +113,7 @@ def check_filled_in(scenario: Entry, subsystems: Mapping[str, Entry]) -> None:
         for key, node in entry.nodes.items():
             is_said = any(map(entry.written, (key, *rivals(key), "hardware", "same_as", "budget", "external")))
             is_said |= key == "mttr" and any(map(entry.written, PLAIN_FAILURE_KEYS))
+            is_said |= key == "cost" and entry.written("runs_on")
             if key in ("target", "cost", "mttf", "mttr") and not is_said and not node.origin.tabular:
                 blanks.setdefault((node, key), []).append(name)
     for (node, key), names in blanks.items():

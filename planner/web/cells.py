@@ -4,34 +4,28 @@ import json
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from planner.web.labels import GROUPS, LABELS, LISTED, describe, describe_header, keys_of
+from planner.web.labels import GROUPS, LABELS, LISTED, describe, keys_of
 from planner.web.splicing import Key, flow
 
-_USUAL_DEFAULTS = ("availability", "mttf", "mttr")
 _RANKS = {key: rank for rank, key in enumerate(LABELS)}
 
 Group = dict[str, Any]
+Edit = dict[str, Any]
+Rows = dict[Any, dict[str, Any]]
 
 
-def from_a_file(table: str, source: dict[str, Any]) -> Group:
-    """A price list seldom says how its units fail, or which of its columns is the capacity, so these have fields."""
-    defaults, columns = source.get("defaults") or {}, source.get("columns") or {}
-    is_workbook = source["file"].lower().endswith((".xlsx", ".xlsm"))
-    keys = dict.fromkeys(["file", *["sheet"] * is_workbook, *source])
-    for key, parts in (("defaults", defaults), ("columns", columns)):
-        if isinstance(parts, dict):
-            keys.pop(key, None)
-    fields = [describe(table, key) | cell_of([table], source, key) for key in keys]
-    for key in dict.fromkeys(columns or ["capacity"]) if isinstance(columns, dict) else ():
-        fields.append(describe_header(key) | cell_of([table, "columns"], columns, key))
-    for key in dict.fromkeys([*_USUAL_DEFAULTS, *defaults]) if isinstance(defaults, dict) else ():
-        fields.append(describe(table, key) | cell_of([table, "defaults"], defaults, key))
-    hint = "The rows are read from a file. Figures that you give here are the defaults for rows that lack them."
-    return empty_group(table) | {
-        "hint": hint,
-        "fields": fields,
-        "actions": [action("Stop reading the file", "remove", table)],
-    }
+def file_source(written: Any) -> dict[str, Any] | None:
+    """The long form of a table that is read from a file."""
+    source = {"file": written} if isinstance(written, str) and written else written
+    return source if isinstance(source, dict) and isinstance(source.get("file"), str) else None
+
+
+def rows_in(written: Any) -> Rows | None:
+    """By position or by name. None where something else is written."""
+    rows = dict(enumerate(written)) if isinstance(written, list) else written or {}
+    if isinstance(rows, dict) and all(isinstance(row or {}, dict) for row in rows.values()):
+        return {at: row or {} for at, row in rows.items()}
+    return None
 
 
 def rank(key: str) -> tuple[int, str]:
@@ -40,7 +34,7 @@ def rank(key: str) -> tuple[int, str]:
 
 def spare(table: str, keys: Iterable[str], shown: Collection[str]) -> list[dict[str, Any]]:
     """The fields or columns that can be added."""
-    plain = (key for key in keys if key not in shown and "properties" not in keys_of(table)[key])
+    plain = (key for key in keys if key not in shown and "properties" not in keys_of(table).get(key, {}))
     return [describe(table, key) for key in sorted(plain, key=rank)]
 
 
@@ -48,8 +42,14 @@ def empty_group(key: str) -> Group:
     return {"id": key, "title": GROUPS[key][0], "hint": GROUPS[key][1], "fields": [], "actions": []}
 
 
-def edit_of(do: str, path: list[Key], value: Any = None) -> dict[str, Any]:
+def edit_of(do: str, path: list[Key], value: Any = None) -> Edit:
     return {"do": do, "path": path, "value": value}
+
+
+def together(*edits: Edit) -> Edit:
+    """As one step for Undo."""
+    *first, last = (step for each in edits for step in (*each.get("first", ()), each | {"first": ()}))
+    return last | {"first": first}
 
 
 def action(label: str, do: str, key: str, value: Any = None) -> dict[str, Any]:
@@ -66,12 +66,16 @@ def name_of(at: Key, row: dict[str, Any]) -> str:
 
 
 def row_of(path: list[Key], row: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-    name = name_of(path[1], row)
-    return {"path": path, "name": name, "cells": [cell_of(path, row | {"name": name}, key) for key in keys]}
+    name, split = name_of(path[1], row), {key.partition(".")[0] for key in keys if "." in key}
+    cells = [cell_of(path, row | {"name": name}, key) for key in keys]
+    for key, cell in zip(keys, cells, strict=True):
+        if key in split and isinstance(row.get(key), dict):  # Its parts have columns of their own.
+            cell["value"] = ""
+    return {"path": path, "name": name, "cells": cells, "edit": edit_of("remove", path)}
 
 
 def cell_of(parent: Sequence[Key], written: dict[str, Any], key: str) -> dict[str, Any]:
-    head, dot, part = (key, "", "") if key in written or parent[-1:] == ["columns"] else key.partition(".")
+    head, dot, part = (key, "", "") if key in written or parent[-1:] in (["columns"], ["where"]) else key.partition(".")
     value, path = written.get(head), [*parent, head, *[part] * bool(dot)]
     if dot:
         value = value.get(part) if isinstance(value, dict) else None

@@ -92,7 +92,7 @@ def _remove(text: Text, path: Sequence[Key]) -> None:
     is_row = (
         len(parent) == 2
         and parent[0] not in ("goal", "sla")
-        and parent[1] not in ("defaults", "columns", "maintenance")
+        and parent[1] not in ("defaults", "columns", "where", "maintenance")
     )
     is_row |= parent[::2] in (["subsystems", "autoscale"], ["subsystems", "outages"])
     if parent and not is_row and text.get(parent) in ({}, []):

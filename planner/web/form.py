@@ -22,7 +22,7 @@ def form(source: Source, text: str, kept: Collection[str] = ()) -> dict[str, Any
     except (UnreadableError, ValueError, RecursionError):
         data = None
     shared = _span_at(root, SHARED)
-    groups = None if data is None else Groups(data, kept, shared and shared.written()).all()
+    groups = None if data is None else Groups(data, kept, shared and shared.written(), source.headers).all()
     stamp = source.stamp(text)
     try:
         source.load(text)
@@ -33,7 +33,7 @@ def form(source: Source, text: str, kept: Collection[str] = ()) -> dict[str, Any
         fields = (cell for group in groups or () for cell in group["fields"] if cell["key"] == fault["key"])
         for cell, span in ((cell, _span_at(root, cell["path"])) for cell in fields):
             if span and text.count("\n", 0, span.start) + 1 == fault["line"]:
-                fault |= {"at": cell["id"], "isExact": True}
+                fault |= {"at": cell["id"], "isExact": True, "message": "fill this in"}
     spans = dict(_spans(root, groups)) if root and groups else {}
     return {"groups": groups, "isLocked": is_toml, "faults": faults, "spans": spans, "stamp": stamp}
 

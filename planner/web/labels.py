@@ -12,13 +12,26 @@ GROUPS = {
     "subsystems": ("Subsystems", "Give each part a price and an availability, or hardware to choose from."),
     "hardware": ("Hardware", "Classes of unit. The plan picks among those that a subsystem names."),
     "demand": ("Demand", "What the service must carry, in the unit of the capacities. Drop a trace to use that."),
-    "zones": ("Zones", "A zone that fails takes down every unit in it. Leave empty for none."),
+    "zones": (
+        "Zones",
+        "Racks, rooms or cloud zones. One that fails takes down every unit in it. Leave empty for none.",
+    ),
     "regions": ("Regions", "A region that fails takes down its zones. Give each zone its region."),
     "structure": ("Structure", "How the subsystems combine. Click a box to change it, or to give it a standby."),
     "journeys": ("Journeys", "Things that users do, each with its own target and the subsystems that it needs."),
-    "autoscale": ("Scaling", "The count follows the demand. The plan chooses what you leave empty."),
-    "hosts": ("Hosts", "Nodes or servers that units run on. The plan chooses their class and number."),
-    "runs_on": ("What runs on hosts", "Name a pool, and what one unit takes of a host."),
+    "autoscale": (
+        "Scaling",
+        "The count follows the demand. Give a capacity, and the plan chooses what you leave empty.",
+    ),
+    "stores": (
+        "Stores",
+        "Data in erasure-coded groups of drives. The plan chooses the drive and the code.",
+    ),
+    "hosts": ("Hosts", "Nodes or servers that units run on. The plan chooses how many, and which of their hardware."),
+    "runs_on": (
+        "What runs on hosts",
+        "Name a pool, and what a unit uses of a host unless its class or manifest says.",
+    ),
     "outages": (
         "Outages",
         "Bad releases and the like, which no spare helps with. Drop a list of incidents to use that.",
@@ -58,21 +71,26 @@ LABELS = {
     "capacity": ("Capacity", "2000 rps"),
     "capacity.vcpu": ("vCPU", "16"),
     "capacity.memory": ("Memory", "64 GiB"),
+    "capacity.bays": ("Bays", "24"),
     "runs_on": ("Runs on", "pool-1"),
-    "uses.vcpu": ("vCPU", "2"),
-    "uses.memory": ("Memory", "4 GiB"),
+    "uses.vcpu": ("Uses vCPU", "2"),
+    "uses.memory": ("Uses memory", "4 GiB"),
+    "uses.bays": ("Uses bays", "1"),
     "restart": ("Restart takes", "5 min"),
     "autoscale.delay": ("Scaling up takes", "3 min"),
     "autoscale.utilisation": ("Utilisation", "70%"),
     "autoscale.floor": ("Floor", "3"),
     "outages.mttf": ("One every", "90 d"),
     "outages.mttr": ("Each lasts", "15 min"),
+    "demand": ("Peak demand", "9000 rps"),
     "need": ("Units needed", "1"),
+    "need.from": ("Fewest data drives", "6"),
+    "need.to": ("Most data drives", "17"),
     "count": ("Fixed count", "3"),
     "current": ("Units today", "3"),
     "min": ("Fewest units", "2"),
     "max": ("Most units", "10"),
-    "demand": ("Peak demand", "9000 rps"),
+    "durability": ("Durability", "11 nines"),
     "years": ("Years", "5"),
     "step": ("Order every", "1 year"),
     "growth": ("Growth a year", "20%"),
@@ -80,7 +98,15 @@ LABELS = {
     "budgets": ("Budget a year", "200000"),
     "start": ("First day", "2027-01-01"),
 }
-_BY_TABLE = {("zones", "count"): ("Number of zones", "3"), ("subsystems", "demand"): ("Own demand", "2 PB")}
+_BY_GROUP = {
+    ("zones", "count"): ("Number of zones", "3"),
+    ("subsystems", "demand"): ("Own demand", "2 PB"),
+    ("stores", "demand"): ("Data to hold", "2 PB"),
+    ("stores", "max"): ("Most drives with parity", "24"),
+    ("shared", "cost"): ("Unit price", "1"),
+    ("shared", "mttf"): ("Fails every (mttf)", "30 d"),
+    ("shared", "mttr"): ("Repair takes (mttr)", "5 min"),
+}
 _SUGGESTIONS = {
     "target": ["99.9%", "99.95%", "99.99%", "99.999%", "52 min/year"],
     "step": ["1 year", "6 months", "3 months", "1 month"],
@@ -89,9 +115,11 @@ _SUGGESTIONS = {
 }
 
 
-def describe(table: str, key: str) -> dict[str, Any]:
+def describe(table: str, key: str, group: str = "") -> dict[str, Any]:
     """`table` is a top-level key, or empty for the top level itself."""
-    label, example = _BY_TABLE.get((table, key)) or LABELS.get(key) or (_spelt_out(key), "")
+    label, example = (
+        _BY_GROUP.get((group, key)) or _BY_GROUP.get((table, key)) or LABELS.get(key) or (_spelt_out(key), "")
+    )
     schema = keys_of(table).get(key) or keys_of(table).get(key.partition(".")[0], {})
     is_flag = "boolean" in schema.get("type", ())
     choices = _SUGGESTIONS.get(key) or schema.get("enum") or (["true", "false"] if is_flag else [])
@@ -102,12 +130,6 @@ def describe(table: str, key: str) -> dict[str, Any]:
 
 def _spelt_out(key: str) -> str:
     return key.replace("_", " ").replace(".", ": ").capitalize()
-
-
-def describe_header(key: str) -> dict[str, Any]:
-    """For an entry under a table's `columns`."""
-    example, meaning = "Cores" if key == "capacity" else "", f"columns.{key}: its header in the file"
-    return {"key": f"columns.{key}", "label": f"Column for {key}", "example": example, "help": meaning, "choices": []}
 
 
 @cache

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from planner import api
-from planner.web import examples, limits
+from planner.web import additions, examples, limits
 from planner.web.editing import apply, editable
 from planner.web.errors import RefusedError
 from planner.web.splicing import Text
@@ -121,7 +121,7 @@ def take_table(workspace: Workspace, source: Source, text: str, role: str, name:
         edited = editable(text, source.path)
         note = _add_incidents(edited, source, name) if role == "incidents" else _add_manifests(edited, name)
         return {"source": source.id, "text": edited.text, "notes": [note]}
-    text, used = _offered_to_placeholders(source, text) if _key(role) == "hardware" else (text, [])
+    text, used = _put_to_use(source, text) if _key(role) == "hardware" else (text, [])
     key, long_form = _key(role), {"demand": {"file": name}, "quotes": {"file": name, "sheet": "all"}}.get(role)
     named = _with(source, text, key, long_form or name)
     try:
@@ -148,10 +148,13 @@ def _subsystems(edited: Text) -> dict[int, dict[str, Any]]:
     return {at: row for at, row in enumerate(rows) if isinstance(row, dict)} if isinstance(rows, list) else {}
 
 
-def _offered_to_placeholders(source: Source, text: str) -> tuple[str, list[str]]:
-    """A new scenario would otherwise be planned with the page's own made-up figures, and not from the price list."""
+def _put_to_use(source: Source, text: str) -> tuple[str, list[str]]:
+    """A price list is for the nodes of manifests, or takes the place of the page's own made-up figures."""
     edited = editable(text, source.path)
     rows = _subsystems(edited)
+    if edited.get(["kubernetes"]) and not edited.get(["hosts"]) and not any("hardware" in row for row in rows.values()):
+        apply(edited, additions.new_pool(edited.data | {"hardware": "a file"}))
+        return edited.text, ["The pods now run on a pool of hosts, which chooses from them."]
     figures = [{key: row[key] for key in row if key != "name"} for row in rows.values()]
     if source.can_be_saved or not rows or any(each not in examples.PLACEHOLDERS for each in figures):
         return text, []

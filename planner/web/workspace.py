@@ -5,7 +5,9 @@ import secrets
 import shutil
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
@@ -41,9 +43,22 @@ class Source:
         """Changes with the files that the text names. Only a text that loads can list them for certain."""
         return str(hash(tuple(stamp(self.path.parent / each) for each in named_files(text))))
 
+    def headers(self, table: dict[str, Any]) -> list[str]:
+        """Of the file that a table's long form names."""
+        file = str(table.get("file"))
+        return _headers(self.path, file, str(table.get("sheet") or ""), stamp(self.path.parent / file))
+
     def draft(self, text: str, version: str | None = None) -> dict[str, Any]:
         """What the browser keeps, and sends back."""
         return {"source": self.id, "name": self.path.name, "text": within_limit(text), "version": version}
+
+
+@lru_cache(maxsize=16)
+def _headers(scenario: Path, file: str, sheet: str, _stamp: object) -> list[str]:
+    with suppress(api.InputError):  # Loading the scenario reports it.
+        if api.is_table(Path(file)):
+            return [api.printable(each) for each in api.headers_beside(scenario, file, sheet)]
+    return []
 
 
 def stamp(path: Path) -> object:

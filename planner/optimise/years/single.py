@@ -29,6 +29,7 @@ _LASTING = Unit("", ONE, Reliability())
 def planned(period: Scenario, run: Run, seconds: float) -> Progress:
     """The cheapest design that is found within so long, or else the first. Under a budget, a bound will do for that."""
     run.check()
+    run = replace(run, usual_ending=lambda: "Its share of the time passed")  # No front end should offer more for that.
     check = ExactCheck(Criteria(period))
     progress = Progress(goal_of(check.criteria), check)
     has_budget = period.goal.budget is not None

@@ -8,7 +8,7 @@ from planner.reports.document import Bullets, Facts, Report, Row, Section, Table
 from planner.reports.sections.assumptions import assumptions_section
 from planner.reports.sections.design import availability_data
 from planner.reports.sections.differences import choices, choices_text
-from planner.reports.sections.estimates import effort_data, effort_sentence, interval
+from planner.reports.sections.estimates import effort_data, effort_sentence, interval, with_interval
 from planner.reports.sections.inputs import inputs_section
 from planner.reports.sections.sla import sla_data, sla_sections, sla_summary
 from planner.reports.sources import about
@@ -92,6 +92,8 @@ def _summary(simulation: Simulation) -> str:
 
 def _facts(simulation: Simulation) -> Iterator[tuple[str, str]]:
     scenario, estimate, exact = simulation.scenario, simulation.unavailability, simulation.exact
+    if scenario.mission is None:
+        yield "Downtime a year", with_interval(estimate, figures.downtime)
     yield _label(scenario), _figure(estimate)
     yield "95% interval", interval(estimate, figures.number)
     if exact is None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -15,6 +16,7 @@ from planner.reports.sections.differences import choices, choices_text
 from planner.reports.text import printable_data
 from planner.results.advice import TradeOff
 from planner.results.frontier import Frontier, Point
+from planner.results.outcomes import Outcome, designs
 from planner.results.plan import Evaluation
 from planner.results.rivals import Rivalry
 from planner.scenario.deployment import Deployment
@@ -30,14 +32,14 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
     """None where there is nothing to draw, or rivals cannot share the axes."""
     if isinstance(result, TradeOff):
         scenarios = [result.frontier.scenario]
-        chosen = result.plan.evaluation if result.plan else None
+        chosen = _as_a_point(result.plan) if result.plan else None
         marks = {} if result.knee is None else {result.knee: "Knee"}
         curves = [_curve("", result.frontier, chosen, marks, [*result.nines.values()][:30])]
     else:
         rivals = [rival for rival in result.alternatives if rival.frontier]
         scenarios = [rival.plan.scenario for rival in rivals]
         curves = [
-            _curve(rival.name, rival.frontier, rival.plan.evaluation, {}, []) for rival in rivals if rival.frontier
+            _curve(rival.name, rival.frontier, _as_a_point(rival.plan), {}, []) for rival in rivals if rival.frontier
         ]
     curves = [curve for curve in curves if curve["points"]]
     if not curves or len({(each.currency, frontier_scale(each).axis) for each in scenarios}) > 1:
@@ -54,6 +56,11 @@ def exploration(result: TradeOff | Rivalry) -> dict[str, Any] | None:
         "budget": {"at": float(budget), "text": f"Budget: {figures.money(budget, currency)}"} if budget else None,
     }
     return dict(printable_data(data))
+
+
+def _as_a_point(outcome: Outcome) -> Evaluation | None:
+    """Every point of a schedule shows the design of its last period."""
+    return outcome.evaluation and replace(outcome.evaluation, design=designs(outcome)[-1].design)
 
 
 def _budget(scenario: Scenario) -> Fraction | None:

@@ -99,7 +99,7 @@ function showView(view, question, plan, lacks, goToFault) {
   });
   showProgress(status, question);
   update(body, [view, best ?? last?.id ?? null], () =>
-    best ? soFar(view, best) : last && layOut(view, last),
+    best ? soFar(view, best) : last && layOut(view, last, lastAnswers.get(decisive())?.summary),
   );
   markStale(body, isStale);
   body.classList.toggle("decisive", isDecisive);

@@ -97,7 +97,10 @@ export async function takeFiles(files, isOpen) {
     if (isTaken && others.length) notify("notes", `Not used, as ${main.name} does not name them: ${others.map((file) => file.name).join(", ")}.`);
     return isTaken;
   }
-  for (const file of rest) isOpen = (await takeTable(file, isOpen)) || isOpen;
+  // Manifests give the subsystems, which the tables are then for.
+  const manifests = [];
+  for (const file of rest) if (await isManifests(file)) manifests.push(file);
+  for (const file of new Set([...manifests, ...rest])) isOpen = (await takeTable(file, isOpen)) || isOpen;
   return isOpen;
 }
 

@@ -21,6 +21,7 @@ function release() {
 
 // What was drawn may be older than the form, so a handler looks its row or action up when it is used.
 const groupNow = (group) => form.groups.find((each) => each.id === group.id);
+const idOf = (group, row, { key }) => `cell-${group.id}-${row}-${key}`;
 
 export function showTables(faults, mustGiveWay) {
   mustGiveWay ||= Boolean(heldBack?.[1]);
@@ -31,8 +32,9 @@ export function showTables(faults, mustGiveWay) {
   shape = wanted;
   for (const group of form?.groups ?? []) {
     if (group.diagram) showDiagram(mustGiveWay);
-    for (const cell of [...group.fields, ...(group.rows ?? []).flatMap((row) => row.cells)]) {
-      const { input } = places.get(cell.id);
+    const inRows = (group.rows ?? []).flatMap((row, at) => row.cells.map((cell, index) => [cell, idOf(group, at, group.columns[index])]));
+    for (const [cell, id] of [...group.fields.map((cell) => [cell, idOf(group, "field", cell)]), ...inRows]) {
+      const input = document.getElementById(id); // Two tables may show one key.
       const value = waiting(cell) ?? cell.value;
       if (input.value !== value && (!input.isTypedIn || mustGiveWay)) giveWay(input, value);
       input.removeAttribute("aria-invalid");
@@ -47,6 +49,12 @@ function giveWay(input, value) {
   const wasSelected = input === document.activeElement && input.value && input.selectionEnd - input.selectionStart === input.value.length;
   input.value = value;
   if (wasSelected) input.select();
+}
+
+// What the tables call the cell of a fault, if they have one for it.
+export function labelOf(fault) {
+  const { input, label } = (fault.isExact && places.get(fault.at)) || {};
+  return input && `${input.closest("section").ariaLabel} › ${input.ariaLabel ?? label}`;
 }
 
 export function focusFault(fault) {
@@ -145,7 +153,7 @@ function tableRow(group, row, at) {
     if (event.detail > 1) return; // The second half of a double click meets the row that has moved up.
     root.inert = true; // The rows below are about to change their numbers.
     await settled();
-    await edit({ do: "remove", path: [...groupNow(group).rows[at].path] });
+    await edit(structuredClone(groupNow(group).rows[at].edit));
     root.inert = false;
     document.getElementById(`action-${group.id}-0`)?.focus();
   }
@@ -160,9 +168,8 @@ function tableRow(group, row, at) {
 }
 
 function input(group, column, cell, row, faults) {
-  const idAt = (at) => `cell-${group.id}-${at}-${column.key}`;
   const element = html("input", {
-    id: idAt(row),
+    id: idOf(group, row, column),
     placeholder: column.example && `e.g. ${column.example}`,
     list: column.choices.length > 0 && `choices-${group.id}-${column.key}`,
     "aria-describedby": faults.id,
@@ -188,7 +195,7 @@ function input(group, column, cell, row, faults) {
   element.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || event.isComposing) return;
     finish();
-    document.getElementById(idAt(row + (event.shiftKey ? -1 : 1)))?.focus();
+    document.getElementById(idOf(group, row + (event.shiftKey ? -1 : 1), column))?.focus();
   });
   places.set(cell.id, { input: element, slot: faults, label: column.label });
   return element;
@@ -212,7 +219,7 @@ function actionButton(group, at) {
     const picked = listed ? action.options[listed.length > 1 ? await choose(label, "", listed) : 0] : action;
     if (!picked) return;
     await edit(structuredClone(picked.edit));
-    const row = groupNow(group).rows?.findIndex((each) => options && each.name === picked.label);
+    const row = groupNow(group).rows?.findIndex((each) => options && each.name === (picked.row ?? picked.label));
     const first = [...document.querySelectorAll(`#rows-${group.id} tbody`)].at(row)?.querySelector("input");
     first?.focus();
     first?.select();
@@ -229,7 +236,7 @@ function columnMenu(group) {
     if (!key) return;
     draft.kept.push(`${group.id}.${key}`);
     await edit({ do: "look" });
-    document.getElementById(`cell-${group.id}-${group.rows ? 0 : "field"}-${key}`)?.focus();
+    document.getElementById(idOf(group, group.rows ? 0 : "field", { key }))?.focus();
   }
   return button(`+ ${label}`, add, { id: `columns-${group.id}`, class: "quiet" });
 }

@@ -32,8 +32,10 @@ export const VIEWS = {
   simulate: { tab: "Simulation", title: "Simulation" },
 };
 
-export function layOut(view, reply) {
-  const summary = html("p", { class: "summary" }, prose(reply.summary));
+// `headline` is the sentence that stands above every view, and so need not be said again.
+export function layOut(view, reply, headline = "") {
+  const unsaid = reply.summary.replace(headline, "").trim();
+  const summary = unsaid && html("p", { class: "summary" }, prose(unsaid));
   if (view === "plan") return [view !== decisive() && summary, planSections(reply)];
   const cards = view === "simulate" ? [] : reply.cards.slice(view === "schedule" ? 1 : 0);
   const isPictured = reply.exploration || cards.length > 0;

@@ -1,6 +1,7 @@
 """Every example in the README and the manual works as written."""
 
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 import planner
+from planner.readers.schema import json_schema
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -81,6 +83,28 @@ def test_the_chart_of_a_recommendation_is_current(run, scenarios, tmp_path):
     shown = worded_texts(ROOT / "docs" / "cost_against_nines.svg")
     assert any(text.startswith("Recommended: ") for text in shown)
     assert shown == worded_texts(tmp_path / "cost_against_nines.svg"), "copy the new chart into docs/"
+
+
+def key_names(schema):
+    if isinstance(schema, dict):
+        yield from schema.get("properties", ())
+        schema = list(schema.values())
+    if isinstance(schema, list):
+        for each in schema:
+            yield from key_names(each)
+
+
+def test_the_reference_is_current():
+    script = runpy.run_path(ROOT / "docs" / "reference.py")
+    text = script["PAGE"].read_text(encoding="utf-8")
+    assert {found[1]: found[0] for found in script["TABLE"].finditer(text)} == {
+        heading: script["table"](heading) for heading in script["SECTIONS"]
+    }, "run python docs/reference.py"
+
+
+def test_the_reference_names_every_key_of_the_schema():
+    text = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert not set(key_names(json_schema())) - set(re.findall(r"[`.]([$\w]+)`", text))
 
 
 def anchors(page):

@@ -72,7 +72,7 @@ def test_a_scaler_gets_only_the_setting_that_holds_it_back(tmp_path):
 
 
 def test_the_recipe_in_the_manual_fails_the_job_and_keeps_the_comment(scenarios, tmp_path):
-    page = (scenarios.parent / "docs" / "running-system.md").read_text(encoding="utf-8")
+    page = (scenarios.parent / "docs" / "cloud.md").read_text(encoding="utf-8")
     (step,) = yaml.safe_load(re.search(r"```yaml\n(- name:.*?)```", page, re.DOTALL)[1])
     (tmp_path / "scenarios").symlink_to(scenarios)
     script = f'planner() {{ "{sys.executable}" -m planner "$@"; }}\n{step["run"]}'

@@ -20,15 +20,6 @@ DOCS = HERE.parent.parent / "docs"
 PARSERS = {".yaml": yaml.safe_load, ".json": json.loads, ".toml": tomllib.loads}
 
 
-def every_key(schema=None):
-    schema = json_schema() if schema is None else schema
-    if isinstance(schema, list):
-        return set().union(*map(every_key, schema))
-    if not isinstance(schema, dict):
-        return set()
-    return set(schema.get("properties", ())) | every_key(list(schema.values()))
-
-
 def problems(data):
     jsonschema.Draft202012Validator.check_schema(json_schema())
     return list(jsonschema.Draft202012Validator(json_schema()).iter_errors(json.loads(json.dumps(data))))
@@ -51,12 +42,6 @@ def test_the_schema_accepts_every_key(name):
 )
 def test_the_schema_refuses_mistakes(data):
     assert problems(data)
-
-
-def test_the_reference_names_every_key():
-    pages = ("scenarios", "tables", "prices", "schedule")
-    text = "".join((DOCS / f"{page}.md").read_text(encoding="utf-8") for page in pages)
-    assert not every_key() - set(re.findall(r"`([$\w]+)`", text))
 
 
 def test_the_manual_states_the_limits_on_input():

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 
 from planner.settings import Settings
@@ -79,6 +79,12 @@ class Run:
             yield
         finally:
             self._stops.pop()
+
+    def leaving(self, seconds: float, provided: Callable[[], bool]) -> AbstractContextManager[None]:
+        """Stop the enclosed work so long before the time limit, if there is one."""
+        if self.time_limit is None or not seconds:
+            return nullcontext()
+        return self.at_most(self.started + self.time_limit - seconds - _now(), provided)
 
     def with_short_lists(self) -> "Run":
         """For a search that gives only a reason or a bound, and so may give up early."""

@@ -24,6 +24,8 @@ class Settings:
     """Of the time that is left, for each easier scenario once there is a plan."""
     seconds_for_ties: float = 2
     """To find the most available of the plans that cost the least; or as long as their cost took, if that is longer."""
+    seconds_for_swaps: float = 2
+    """To improve an unproved mix one unit at a time; or a tenth of a time limit, if that is less."""
     seconds_for_a_landmark: float = 2.5
     """For each of the plans across a frontier that are found before the rest; longer where the first were slow."""
     seconds_for_a_cause: float = 10

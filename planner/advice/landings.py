@@ -100,6 +100,6 @@ def _breaking_policies(evaluation: Evaluation, landings: Landings) -> Iterator[d
         raise NotShownError
     tries = [dict(zip(together, each, strict=True)) for each in product(*(landings[at] for at in together))]
     for at, own in landings.items():
-        shapes = {each.placed if each.witness else tuple(sorted(each.placed or ())): each for each in own}
+        shapes = {each.placed if meaning.dependencies(each) else tuple(sorted(each.placed or ())): each for each in own}
         tries += [{at: each} for each in shapes.values() if len(shapes) > 1 or evaluation.subsystems[at].shards > 1]
     yield from (each for each in tries if breaches(*_landed(evaluation, each)))

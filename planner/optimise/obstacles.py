@@ -12,7 +12,7 @@ from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import LEAST_RISK, Cheapest, Goal, Safest
 from planner.optimise.optimiser import Optimiser
 from planner.optimise.pools import crowding, out_of_reach
-from planner.optimise.restrictions import MOST_NAMED, restrictions
+from planner.optimise.restrictions import MOST_NAMED, Restriction, restrictions
 from planner.optimise.searches import Searcher, searcher
 from planner.prices.bill import price
 from planner.results.plan import Evaluation
@@ -57,7 +57,7 @@ def cause_cut_short(run: Run) -> str:
 
 def _no_plan(scenario: Scenario) -> str:
     """What the proof itself says, with no word on the cause."""
-    names = " and ".join(name for name, _ in restrictions(scenario))
+    names = " and ".join(each.name for each in restrictions(scenario))
     return f"No plan meets the goal within {names}." if names else "No plan meets the goal."
 
 
@@ -80,7 +80,7 @@ class _Inquiry:
                 continue
             if design is not None:
                 return self._restricted(
-                    [name for name, _ in trial],
+                    trial,
                     design,
                     is_budget=len(trial) == 1 and unrestricted.goal.budget != scenario.goal.budget,
                 )
@@ -96,24 +96,24 @@ class _Inquiry:
             return " `placement: best` would not help."
         return f" With `placement: best` a plan meets the goal, at a cost of {amount(price(free, design).cost)}."
 
-    def _restricted(self, names: list[str], design: Design, *, is_budget: bool) -> tuple[str, Evaluation]:
-        nearest, opening = (
-            evaluate_in(self._system, design),
-            f"No plan meets the {'target' if self._has_target else 'goal'} within {' and '.join(names)}.",
-        )
+    def _restricted(self, lifted: list[Restriction], design: Design, *, is_budget: bool) -> tuple[str, Evaluation]:
+        nearest, names = evaluate_in(self._system, design), " and ".join(each.name for each in lifted)
+        opening = f"No plan meets the {'target' if self._has_target else 'goal'} within {names}."
         if is_budget and self._scenario.journeys and (affordable := self._safest(self._scenario)):
             said = f"The cheapest that would costs {amount(Fraction(nearest.cost))}. "
             said += "The nearest plan is the affordable one whose worst journey comes closest to its target."
             return " ".join([opening, said, *affordable.shortfalls]), affordable
         nearest = replace(nearest, shortfalls=(*nearest.shortfalls, *_over_max(nearest)))
         sentences = [opening, "The nearest plan is the cheapest that otherwise would.", *nearest.shortfalls]
-        return " ".join([*sentences, *self._lost_with_zones(names), *self._price_of_policies(nearest)]), nearest
+        return " ".join([*sentences, *self._lost_with_zones(lifted), *self._price_of_policies(nearest)]), nearest
 
     def _price_of_policies(self, nearest: Evaluation) -> Iterator[str]:
         """Where a budget is too small, what the policies that ask to survive failures add to the cost."""
         budget = self._scenario.goal.budget
-        for name, lifted in restrictions(self._scenario) if budget is not None and nearest.cost > budget else ():
-            design = self._cheapest(lifted(with_goal(self._scenario, budget=None))) if "survive" in name else None
+        for name, lifted, is_policy in (
+            restrictions(self._scenario) if budget is not None and nearest.cost > budget else ()
+        ):
+            design = self._cheapest(lifted(with_goal(self._scenario, budget=None))) if is_policy else None
             if design is not None and (cost := price(self._scenario, design).cost) < nearest.cost:
                 extra = Fraction(nearest.cost) - cost
                 yield f"Of that, {name} takes {amount(extra)}: without it a plan costs {amount(cost)}."
@@ -162,9 +162,9 @@ class _Inquiry:
         near = max(found.risk * (1 + _NEAR_THE_BEST), LEAST_RISK)
         return evaluate_in(self._system, (optimiser.best(Cheapest(Fraction(near)), found) or found).design)
 
-    def _lost_with_zones(self, lifted: list[str]) -> Iterator[str]:
+    def _lost_with_zones(self, lifted: list[Restriction]) -> Iterator[str]:
         """A sentence on the subsystems in which no count survives what a policy names, whatever the money."""
-        if any("survive" in name for name in lifted):
+        if any(each.is_policy for each in lifted):
             names = self._hopeless(with_goal(self._scenario, budget=None, purchase_budget=None, limits={}))
             yield from [f"No permitted count of {names} survives the loss of the zones."] if names else []
 

@@ -64,7 +64,13 @@ def plan(
         if any(map(has_cut_overs, goal_gates(scenario))) and has_one_table(scenario)
         else settings.usual_seconds
     )
-    with progress.until_stopped(run), run.as_usual(seconds, lambda: progress.has_plan):
+    # Mixes are too many to list where counts are large, and swapping units then finds what the lists lack.
+    kept = min(settings.seconds_for_swaps, (run.seconds_left or math.inf) / 10) * _mixes(scenario)
+    with (
+        progress.until_stopped(run),
+        run.as_usual(seconds, lambda: progress.has_plan),
+        run.leaving(kept, lambda: progress.has_plan),
+    ):
         optimiser = after_first_plans(progress, solver, run)
         optimiser.solve(progress, by_programme=True)
     if progress.ending:
@@ -124,12 +130,19 @@ def _unfinished(progress: Progress, solver: Solver, run: Run) -> Plan:
         with suppress(StoppedError):
             if not has_one_table(scenario) or not sparse_plan(progress, solver, run):
                 raise progress.limit
+    if _mixes(scenario):
+        with suppress(StoppedError, KeyboardInterrupt), run.at_most(run.settings.seconds_for_swaps):
+            progress.descend(run)
     if (found := _so_far(progress, solver)) is None:
         return Plan(scenario, "unknown", solver.name, reason=f"{progress.ending} before a plan or a proof was found.")
     notes = () if optimistic(scenario, None) is None else (f"{ONLY_A_BOUND}, and the gap is by those figures.",)
     return replace(
         found, gap=progress.gap, reason=f"{progress.ending} before this plan was proved the best.", notes=notes
     )
+
+
+def _mixes(scenario: Scenario) -> bool:
+    return has_one_table(scenario) and any(each.mix for each in scenario.subsystems)
 
 
 def _so_far(progress: Progress, solver: Solver) -> Plan | None:

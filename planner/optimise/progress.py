@@ -1,5 +1,6 @@
 """How far the search for one goal has got: its best plan, its bound, and why it ended."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,9 +9,10 @@ from functools import partial
 from planner.features import meaning
 from planner.model.limits import SearchLimitError
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.goals import Found, Goal
+from planner.optimise.goals import WORTHWHILE_GAIN, Found, Goal
 from planner.optimise.pools import completions
 from planner.rules.dealing import dealt
+from planner.rules.neighbours import neighbours
 from planner.rules.placement import all_lots
 from planner.run import Run, StoppedError
 from planner.scenario.deployment import Design
@@ -88,17 +90,36 @@ class Progress:
             for each in meaning.completed(scenario, own, all_lots(whole if whole.pools else scenario, own))
         )
         for each in designs:
-            cost = self.check.cost(each)
-            if cost > self.goal.given(self.best).query(cost).max_cost:
+            if not self._is_affordable(cost := self.check.cost(each)):
                 break
-            if self.check.keeps_rules(each) and self.check.passes(each, self.goal.allowance):
-                own = replace(found, cost=cost, risk=self.check.risk(each), spell_out=partial(tuple, each))
-                self._keep(own if cost == found.cost else replace(own, table=None, pick=None))
+            self._try(each, cost, found if cost == found.cost else None)
+
+    def descend(self, run: Run) -> None:
+        """Make the best small change to the best plan, for as long as one helps."""
+        scenario, before = self.check.criteria.scenario, math.inf
+        while self.best is not None and (now := self.goal.value(self.best)) * (1 + WORTHWHILE_GAIN) < before:
+            before = now
+            for each in neighbours(scenario, self.best.design):
+                run.check()
+                if self._is_affordable(cost := self.check.cost(each)):
+                    self._try(each, cost)
+
+    def _is_affordable(self, cost: int) -> bool:
+        return cost <= self.goal.given(self.best).query(cost).max_cost
+
+    def _try(self, design: Design, cost: int, source: Found | None = None) -> None:
+        """Keep it if it passes the exact check. `source` is the same plan in the table that it came from."""
+        if not self.check.keeps_rules(design):
+            return
+        risk, spell_out = self.check.risk(design), partial(tuple, design)
+        if _could_pass(risk, self.goal) and self.check.passes(design, self.goal.allowance):
+            self._keep(replace(source, risk=risk, spell_out=spell_out) if source else Found(cost, risk, spell_out))
 
     def _keep(self, found: Found) -> None:
         """The later of two equal plans wins, as it comes from the table that proves it."""
-        is_allowed = found.risk <= self.goal.most_risk * (1 + 1e-9) or self.goal.allowance < 1
-        if is_allowed and (self.best is None or self.goal.value(found) <= self.goal.value(self.best)):
+        if _could_pass(found.risk, self.goal) and (
+            self.best is None or self.goal.value(found) <= self.goal.value(self.best)
+        ):
             self.best = found
 
     def _placed(self, found: Found) -> Design | None:
@@ -112,3 +133,8 @@ class Progress:
             else own
             for each, own in zip(subsystems, found.design, strict=True)
         )
+
+
+def _could_pass(risk: float, goal: Goal) -> bool:
+    """A design that serves nothing is on the line of an allowance of 1, where the exact check is slow."""
+    return goal.allowance < 1 or risk <= goal.most_risk * (1 + 1e-10)

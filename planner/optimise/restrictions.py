@@ -16,6 +16,8 @@ MOST_NAMED = 4
 class Restriction(NamedTuple):
     name: str
     lifted: Callable[[Scenario], Scenario]
+    is_policy: bool = False
+    """Whether it asks the plan to survive some failures."""
 
 
 def restrictions(scenario: Scenario) -> Iterator[Restriction]:
@@ -45,10 +47,12 @@ def restrictions(scenario: Scenario) -> Iterator[Restriction]:
     if any(quota.name for each in subsystems for quota in each.quotas):
         yield Restriction("`max_share`", partial(_with_subsystems, quotas=()))
     if goal.survive_zones:
-        yield Restriction(f"`survive_zones: {goal.survive_zones}`", partial(with_goal, survive_zones=0))
+        yield Restriction(f"`survive_zones: {goal.survive_zones}`", partial(with_goal, survive_zones=0), is_policy=True)
     if goal.survive or any(each.survive for each in subsystems):
         yield Restriction(
-            "the `survive` policy", lambda own: _with_subsystems(with_goal(own, survive=None), survive=None)
+            "the `survive` policy",
+            lambda own: _with_subsystems(with_goal(own, survive=None), survive=None),
+            is_policy=True,
         )
     if stores := [each.name for each in subsystems if each.durability is not None]:
         yield Restriction(

@@ -65,6 +65,11 @@ class Group:
     def data_units(self) -> int:
         return self.units - self.has_witness
 
+    @property
+    def data_zones(self) -> Ints:
+        """[cohort, position], for the positions of the units that hold data."""
+        return self.placement.zones[:, : self.placed.shape[1] - self.has_witness]
+
     @cached_property
     def holds_data(self) -> Flags:
         """For each unit."""

@@ -169,7 +169,7 @@ def _places(group: Group, zone: int | None, tenants: Mapping[Tenants, Ints], run
     """As the fields of `Places`. A scaler's units are in the order in which they start, so the first are even too."""
     classes, found = [group.subsystem.hardware.index(unit) for unit in group.data_classes], []
     cohort = np.arange(group.shards) % group.placement.cohorts
-    zones = group.placement.zones[:, : group.placed.shape[1] - group.has_witness]
+    zones = group.data_zones
     by_counts: dict[tuple[int, ...], list[tuple[int, Ints]]] = {}
     for at, position in np.argwhere(zones == (OUTSIDE if zone is None else zone)).tolist():
         units = np.flatnonzero((group.positions == position) & (group.slots < running if running else True))

@@ -34,7 +34,7 @@ def every_design(scenario):
 
 @pytest.fixture(autouse=True)
 def exhaustive_search(monkeypatch):
-    def plan(scenario, _run, safest=False, watch=None):
+    def plan(scenario, _run, safest=False, watch=None, known=()):
         order, designs = 1 if has_target(scenario) and not safest else -1, every_design(scenario)
         allowed = [each for each in designs if (each.cost <= scenario.goal.budget if safest else each.meets_goal)]
         best = min(allowed, key=lambda each: (each.cost, risk(each))[::order], default=None)

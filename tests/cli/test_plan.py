@@ -6,7 +6,8 @@ import pytest
 DESIGN = [
     *("cost", "purchase_cost", "running_cost", "availability", "unavailability", "nines"),
     *("assurance", "unavailability_range", "uncertainty"),
-    *("meets_goal", "shortfalls", "approximations", "uses", "subsystems", "journeys", "enclosures", "fixed_costs"),
+    *("meets_goal", "shortfalls", "approximations", "uses", "subsystems", "journeys"),
+    *("hosts", "enclosures", "fixed_costs"),
 ]
 SUBSYSTEM = [
     "name",

@@ -136,6 +136,8 @@ SUBSYSTEM_KEYS = {
         "Pins the level of support, for all classes or as {class: level}; or lists the levels of its own class",
     ),
 }
+MAPPINGS = frozenset(name for name, key in SUBSYSTEM_KEYS.items() if isinstance(key.shape, Record | MapOf))
+"""The keys whose value is always a mapping."""
 SUBSYSTEM = Record(
     SUBSYSTEM_KEYS,
     UNIT_HINTS

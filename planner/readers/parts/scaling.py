@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from planner.features.autoscale import with_waking
 from planner.readers.documents.entries import Entry
 from planner.scenario.terms import Autoscale
 from planner.scenario.types import ONE, Scenario, Subsystem, Unit
@@ -52,6 +51,10 @@ def with_scaling(entry: Entry, scenario: Entry, subsystem: Subsystem) -> Subsyst
 
 def settle_scaling(entries: dict[str, Entry], scenario: Scenario) -> Scenario:
     """What needs the demand and the structure."""
+    if not any(each.autoscale for each in scenario.subsystems):
+        return scenario
+    from planner.features.autoscale import with_waking  # Loads numpy, which reading needs for little else.
+
     demand, (scenario, waking) = scenario.demand, with_waking(scenario, ONE)
     for at, each in enumerate(scenario.subsystems):
         if each.autoscale is None:

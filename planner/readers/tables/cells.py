@@ -6,12 +6,12 @@ from collections.abc import Collection, Mapping
 
 from planner.readers.documents.document import from_text
 from planner.readers.documents.nodes import Node
+from planner.readers.keys.subsystems import MAPPINGS
 from planner.readers.keys.units import FAILURE_KEYS, PLAIN_FAILURE_KEYS, REPAIR_KEYS, UNIT_KEYS
 from planner.scenario.errors import refusal
 
 _FREE_TEXT = ("name", "source", "model", "same_as", "vendor", "description", "quote_number")
 _LISTS = ("hardware", "spread")
-_PAIRS = ("price_breaks", "uses", "placed", "maintenance", "survive", "witness", "autoscale", "latency", "max_share")
 
 
 def cell_value(key: str, node: Node) -> Node:
@@ -20,7 +20,7 @@ def cell_value(key: str, node: Node) -> Node:
         return node
     if node.value.startswith(("[", "{")):
         return from_text(node.value, node, key)
-    if key in _PAIRS and ":" in node.value:
+    if key in MAPPINGS and ":" in node.value:
         pairs = (pair.partition(":") for pair in re.split(r"[;|]|, ", node.value) if pair.strip())
         written = (f"{name}: {json.dumps(value.strip(), ensure_ascii=False)}" for name, _, value in pairs)
         return from_text(f"{{{', '.join(written)}}}", node, key)

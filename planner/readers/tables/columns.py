@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 
 from planner.readers.documents.entries import Entry
 from planner.readers.documents.nodes import Findings
+from planner.readers.keys.subsystems import MAPPINGS
 from planner.readers.keys.units import UNIT_KEYS, WORDS_OF_A_QUOTE
 from planner.readers.spelling.currencies import currency_named
 from planner.readers.spelling.loads import is_ratio
@@ -62,10 +63,7 @@ _WITH_UNIT = {
 }
 _OF_ONE_UNIT = {key: key for key in ("cost", "availability", "reliability", "mttf", "mtbf", "mttr", "afr", "capacity")}
 _DURATIONS = ("mttf", "mtbf", "mttr", "failover_time", "lead_time", "age", "service_life")
-_NESTED = (
-    *("capacity", "uses", "demand", "count", "current", "price_breaks", "observed", "life", "repair", "standby"),
-    *("placed", "witness", "maintenance", "survive", "support", "outages", "autoscale", "latency", "max_share"),
-)
+_NESTED = MAPPINGS | {"capacity", "demand", "count", "current", "standby", "support"}
 _PARTS = {
     **dict.fromkeys(("availability", "reliability", "unavailability", "mttf", "mtbf", "mttr", "afr"), ("low", "high")),
     "need": ("from", "to"),

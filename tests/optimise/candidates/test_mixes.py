@@ -8,8 +8,11 @@ from planner.optimise.goals import Cheapest
 from planner.optimise.plan import plan
 from planner.optimise.relaxation import Relaxation
 from planner.readers.load import build
+from planner.rules.neighbours import neighbours
 from planner.run import Run
 from planner.search.solvers.choice import Solver
+from planner.settings import Settings
+from planner.system.evaluate import evaluate
 from tests.optimise.routes import run_with
 from tests.optimise.test_against_brute_force import check_plan
 from tests.oracle.generators import FAMILIES, Generator, seeds, shown
@@ -106,3 +109,16 @@ def test_a_long_catalogue_can_be_mixed():
     )
     assert mixed.status == alone.status == "optimal"
     assert mixed.evaluation.cost < alone.evaluation.cost
+
+
+def test_no_swap_beats_a_mix_that_is_too_large_to_list():
+    drives = {"d12": (215, 12, "1.2%"), "d16": (289, 16, "0.6%"), "d8": (151, 8, "1.4%")}
+    hardware = {
+        name: {"cost": c, "capacity": size, "afr": afr, "mttr": "3 d"} for name, (c, size, afr) in drives.items()
+    }
+    subsystems = [{"name": "drives", "hardware": "all", "mix": True}]
+    scenario = build({"goal": {"budget": 94_980}, "demand": 5000, "hardware": hardware, "subsystems": subsystems})
+    found = plan(scenario, Run(settings=Settings(most_mixes=2000, mixes_listed_whole=100, first_mixes=20)))
+    assert found.status == "feasible" and sum(map(bool, found.evaluation.design[0].counts)) > 1
+    swaps = [evaluate(scenario, each) for each in neighbours(scenario, found.evaluation.design)]
+    assert found.evaluation.unavailability <= min(each.unavailability for each in swaps if each.cost <= 94_980)

@@ -8,6 +8,7 @@ import random
 import sys
 from pathlib import Path
 
+from benchmarks import hosts
 from benchmarks.instances import Data
 from benchmarks.keys import with_some_keys
 from planner.optimise.criteria import Criteria
@@ -29,7 +30,7 @@ GOALS = ("journeys", "store")
 PRICES = ("step costs",)
 CLOUD = ("scalers", "scalers", "spot")
 KINDS = {"core": CORE, "sites": SITES, "goals": GOALS, "prices": PRICES, "cloud": CLOUD}
-FAMILIES = (*KINDS, "short", "keys")
+FAMILIES = (*KINDS, "hosts", "short", "keys")
 
 
 def draw(seed: int, trace: str, family: str = "core") -> Data:
@@ -37,11 +38,23 @@ def draw(seed: int, trace: str, family: str = "core") -> Data:
     rng = random.Random(f"{family} {seed}")
     if family == "keys":
         return with_some_keys(rng, trace)
+    if family == "hosts":
+        return _on_hosts(rng, seed, trace)
     if family != "short":
         return _Draw(rng, trace).scenario(family)
-    data = _Draw(rng, trace).scenario(rng.choices(list(KINDS), (3, 1, 1, 1))[0])
+    data = _Draw(rng, trace).scenario(rng.choices(list(KINDS), (3, 1, 1, 1, 1))[0])
     data.pop("budget_factor", None)
     return data | {"short_factor": rng.choice((0.9, 0.98, 0.998))}
+
+
+def _on_hosts(rng: random.Random, seed: int, trace: str) -> Data:
+    data = hosts.cluster(round(3 * 10 ** rng.random()), seed)
+    data["goal"] = {"target": rng.choice(("99.9%", "99.95%", "99.99%"))}
+    data["demand"] = rng.choice((1000, 5000, {"file": trace, "factor": 3}))
+    pool = {"hardware": rng.sample(list(data["hardware"]), rng.randint(2, 10))}
+    data["hosts"]["nodes"] |= pool | rng.choice(({}, {}, {"restart": "6 min"}))
+    data["goal"] |= rng.choice(({}, {}, {"survive": {"hosts": 1}}))
+    return {key: each for key, each in data.items() if key != "zones" or seed % 4} | {"name": "hosts"}
 
 
 class _Draw:

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from benchmarks import instances, sites
+from benchmarks import hosts, instances, sites
 from benchmarks.instances import Data
 from benchmarks.running import ROOT, Run, Runner
 from benchmarks.sheet import Sheet
@@ -186,6 +186,24 @@ def scalers(bench: Bench) -> None:
     bench.sheet.goal(works[1], f"at most 10× the time of {rows:,}", f"{time:.1f}×", runs[1].proved and time <= 10)
 
 
+def on_hosts(bench: Bench) -> None:
+    size, trace = bench.size, instances.write_months(bench.runner.folder, bench.size(10_320))
+    for work, case, seconds in (
+        (f"{size(30)} subsystems on 10 classes of node in 3 zones", hosts.cluster(size(30)), 10),
+        (f"{size(5)} PB in servers in 10 racks", hosts.store(size(5)), 20),
+    ):
+        bench.sheet.within(work, seconds, run := bench.race(work, [case])["planner"])
+        bench.sheet.goal(work, "under 1 GB", f"{run.megabytes:,.0f} MB", run.megabytes < 1000)
+    work = f"{size(12)} services and their nodes, all scaling, on a trace"
+    run = bench.race(work, [hosts.scaling_cluster(size(12), trace)])["planner"]
+    gap = max((1 if each["gap"] is None else each["gap"] for each in run.answers), default=1)
+    measured, met = (
+        f"{gap:.2%} in {run.seconds:.3g} s, {run.megabytes:,.0f} MB",
+        run.seconds < 30 and run.megabytes < 1000,
+    )
+    bench.sheet.goal(work, "within 5% in 30 s, under 1 GB", measured, met and gap <= 0.05)
+
+
 def drawn(family: str, draws: int, bench: Bench) -> None:
     """Everyday scenarios, once each, with a time limit of ten seconds."""
     runner, trace, runs = replace(bench.runner, repeats=1), instances.write_trace(bench.runner.folder), []
@@ -236,9 +254,10 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     row.__name__.replace("_", "-"): row
     for row in (
         *(series, from_file, scale, mixing, rounding, frontier, large_subsystem, catalogue),
-        *(zones, fyffe, networks, large_sites, schedule, refreshes, hard_schedules, scalers, start_up, simulation),
+        *(zones, fyffe, networks, large_sites, schedule, refreshes, hard_schedules, scalers, on_hosts),
+        *(start_up, simulation),
     )
 } | {
     f"everyday-{family}": partial(drawn, family, 200 if family == "core" else 30)
-    for family in ("core", "sites", "goals", "prices", "cloud", "short", "keys")
+    for family in ("core", "sites", "goals", "prices", "cloud", "hosts", "short", "keys")
 }

@@ -5,7 +5,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from benchmarks import everyday, instances, sites
+from benchmarks import everyday, hosts, instances, sites
 from benchmarks.__main__ import main
 from benchmarks.contenders import plain_pulp_schedule, planner_schedule
 from benchmarks.running import Run, Runner
@@ -28,6 +28,11 @@ def test_the_large_sites_are_scenarios(tmp_path):
     made = [sites.placed(2), sites.quorums(2), sites.pods(9), sites.standby_region(2, trace), sites.journeys(4, trace)]
     assert [len(build(data).subsystems) for data in made] == [2, 2, 1, 4, 4]
     assert len(build(instances.scaled_shop(3, instances.write_months(tmp_path, 50))).demand.trace) == 50
+
+
+def test_the_instances_on_hosts_are_scenarios(tmp_path):
+    made = [hosts.cluster(3), hosts.scaling_cluster(2, instances.write_months(tmp_path, 50)), hosts.store(1)]
+    assert [len(build(data).pools) for data in made] == [1, 1, 1]
 
 
 def test_a_small_schedule_agrees_with_plain_pulp():

@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+import jsonschema
 import pytest
 import yaml
 
@@ -42,10 +43,15 @@ def check_yaml(text):
     named = SAVED_AS.match(text)
     file = Path(named[1] if named else "example.yaml")
     file.write_text(text, encoding="utf-8")
-    if re.search("^subsystems:", text, re.MULTILINE):
+    data = yaml.load(text, yaml.BaseLoader)
+    if "subsystems" in data:
         assert planner.load(file).subsystems
+    elif isinstance(data, list):
+        assert data[0].keys() == {"name", "run"}, "Only a job's step may be a list. tests/advice/test_fix.py runs it."
+    elif data.keys() & {"markov", "petri", "fault_tree"}:
+        assert 0 < planner.analyse(file).unavailability < 1
     else:
-        assert list(yaml.compose_all(text))
+        jsonschema.Draft202012Validator(json_schema() | {"required": []}).validate(data)
 
 
 def check_output(shown, printed):

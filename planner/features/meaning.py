@@ -34,7 +34,12 @@ FEATURES: tuple[Feature, ...] = (
     Hosts(),
     Enclosures(),
 )
-_SCALING = [feature for feature in FEATURES if type(feature).scales is not Feature.scales]
+_WITH = {
+    name: [feature for feature in FEATURES if getattr(type(feature), name) is not method]
+    for name, method in vars(Feature).items()
+    if callable(method)
+}
+"""The features that override each method. Asking only those matters where there are thousands of subsystems."""
 _MOST_STATES = 8192
 """Of the shared conditions and the zones together."""
 
@@ -42,7 +47,7 @@ _MOST_STATES = 8192
 def choices(subsystem: Subsystem, used: Sequence[int]) -> list[Deployment]:
     """Each way to settle all but the counts and zones, where the classes at these positions are used."""
     found = [Deployment(())]
-    for feature in FEATURES:
+    for feature in _WITH["choices"]:
         found = [each for deployment in found for each in feature.choices(subsystem, deployment, used)]
     return found
 
@@ -89,7 +94,7 @@ def described(subsystem: Subsystem, deployment: Deployment) -> list[str]:
 
 def most_units(subsystem: Subsystem) -> tuple[int, str] | None:
     """The largest shard that its features allow, and why."""
-    return min(filter(None, [feature.most_units(subsystem) for feature in FEATURES]), default=None)
+    return min(filter(None, [feature.most_units(subsystem) for feature in _WITH["most_units"]]), default=None)
 
 
 def fits(subsystem: Subsystem, units: int) -> bool:
@@ -98,15 +103,15 @@ def fits(subsystem: Subsystem, units: int) -> bool:
 
 def cases(subsystem: Subsystem, placed: Placed, first_zone: int) -> list[Case]:
     """A shard's chance of falling short is that with no unit out, plus share × the rise in it for each case."""
-    return [case for feature in FEATURES for case in feature.cases(subsystem, placed, first_zone)]
+    return [case for feature in _WITH["cases"] for case in feature.cases(subsystem, placed, first_zone)]
 
 
 def most_out(subsystem: Subsystem) -> int:
-    return max([feature.most_out(subsystem) for feature in FEATURES])
+    return max([feature.most_out(subsystem) for feature in _WITH["most_out"]])
 
 
 def dependencies(subsystem: Subsystem) -> list[Dependency]:
-    return [each for feature in FEATURES for each in feature.dependencies(subsystem)]
+    return [each for feature in _WITH["dependencies"] for each in feature.dependencies(subsystem)]
 
 
 def more_needed(subsystem: Subsystem, zones_down: Sequence[int] | frozenset[int]) -> int:
@@ -115,7 +120,7 @@ def more_needed(subsystem: Subsystem, zones_down: Sequence[int] | frozenset[int]
 
 
 def items(subsystem: Subsystem) -> list[Item]:
-    return [each for feature in FEATURES for each in feature.items(subsystem)]
+    return [each for feature in _WITH["items"] for each in feature.items(subsystem)]
 
 
 def is_plain(subsystem: Subsystem) -> bool:
@@ -131,7 +136,7 @@ def watched(subsystem: Subsystem, window: Fraction) -> Subsystem:
 
 def scales(*subsystems: Subsystem) -> bool:
     """Whether the count of any of them follows demand."""
-    return any(feature.scales(each) for each in subsystems for feature in _SCALING)
+    return any(feature.scales(each) for each in subsystems for feature in _WITH["scales"])
 
 
 def scaling(scenario: Scenario, built: Subsystem, counts: Counts) -> Scaling | None:
@@ -139,7 +144,7 @@ def scaling(scenario: Scenario, built: Subsystem, counts: Counts) -> Scaling | N
     if not scales(built) or not any(counts):
         return None
     unit = built.hardware[counts.index(max(counts))]
-    return next(filter(None, (feature.scaling(scenario, built, unit) for feature in _SCALING)))
+    return next(filter(None, (feature.scaling(scenario, built, unit) for feature in _WITH["scales"])))
 
 
 def at_the_peak(scenario: Scenario, design: Design) -> Design:
@@ -165,7 +170,7 @@ def conditions(scenario: Scenario) -> tuple[list[Condition], list[Condition]]:
 
 
 def has_own_conditions(subsystem: Subsystem) -> bool:
-    return any(feature.has_own_conditions(subsystem) for feature in FEATURES)
+    return any(feature.has_own_conditions(subsystem) for feature in _WITH["has_own_conditions"])
 
 
 def own_states(
@@ -173,7 +178,7 @@ def own_states(
 ) -> list[tuple[tuple[Reliability, ...], Subsystem]]:
     """The subsystem in each joint state of its own conditions, with the chances whose product is that state's."""
     found: list[tuple[tuple[Reliability, ...], Subsystem]] = [((), built)]
-    every = (each for feature in FEATURES for each in feature.own_conditions(built, deployed))
+    every = (each for feature in _WITH["own_conditions"] for each in feature.own_conditions(built, deployed))
     for condition in (each for each in every if each not in but):
         states = list(enumerate(condition.chances))
         found = [((*chances, chance), condition.seen(own, at)) for chances, own in found for at, chance in states]

@@ -83,7 +83,7 @@ class Shelves(Feature):
                 yield wait
 
     def has_own_conditions(self, subsystem: Subsystem) -> bool:
-        return any(level.shelf for unit in subsystem.classes for level in unit.levels)
+        return any(level.shelf for unit in subsystem.classes if unit.shelf or unit.support for level in unit.levels)
 
     def is_plan_wide(self, scenario: Scenario) -> bool:
         return any(type(unit.shelf) is Shelf for unit in _shelved(scenario))
@@ -151,7 +151,8 @@ class Shelves(Feature):
 
 
 def _shelved(scenario: Scenario) -> Iterator[Unit]:
-    return (level for each in scenario.subsystems for unit in each.classes for level in unit.levels if level.shelf)
+    units = (unit for each in scenario.subsystems for unit in each.classes if unit.shelf or unit.support)
+    return (level for unit in units for level in unit.levels if level.shelf)
 
 
 def _deployed(subsystem: Subsystem, deployed: Sequence[int]) -> Iterator[tuple[Unit, int]]:

@@ -120,7 +120,7 @@ def build_the_shop(page):
     fill("Regions", {"Name of region-1": "east"})
     press(page, "+ Scale a subsystem")
     press(page, "+ Add a pool of hosts")
-    fill("What runs on hosts", {"Runs on of web": "pool-1", "vCPU of web": "4", "Memory of web": "8 GiB"})
+    fill("What runs on hosts", {"Uses vCPU of web": "4", "Uses memory of web": "8 GiB"})
     fill("Scaling", {"Scaling up takes of web": "0 s"})
     press(page, "+ Add a journey")
     fill("Journeys", {"Name of journey-1": "buy"})

@@ -160,7 +160,9 @@ def refreshes(bench: Bench) -> None:
         quarters = f"A schedule of {size} subsystems × 8 classes × 3 zones × 20 quarters, seed {seed}"
         vendors = f"A schedule of {size} subsystems from 3 vendors with fees and racks, over 5 years, seed {seed}"
         for work, draw, seconds in ((quarters, instances.by_quarters, 30), (vendors, instances.three_vendors, 20)):
-            bench.sheet.within(work, seconds, bench.race(work, [draw(size, seed)], ours="planner_schedule")["planner"])
+            run = bench.race(work, [draw(size, seed)], ours="planner_schedule")["planner"]
+            bench.sheet.within(work, seconds, run)
+            bench.sheet.goal(work, "under 1 GB", f"{run.megabytes:,.0f} MB", run.proved and run.megabytes < 1000)
 
 
 def hard_schedules(bench: Bench) -> None:

@@ -157,6 +157,6 @@ def test_the_price_to_ask_for_is_rounded_so_that_it_holds():
     data = {"goal": {"target": "99%"}, "hardware": quotes, "subsystems": [{"name": "web", "hardware": "all"}]}
     result = planner.compare(planner.build(data))
     text = " ".join(planner.render(result).split())
-    assert "A Can rise 13% before it loses" in text and "B Wins all that it offers at 12% off." in text
+    assert "A Can rise 13% before an order without it" in text and "B Wins all that it offers at 12% off." in text
     changes = [each["price_change"] for each in json.loads(planner.render(result, "json"))["vendors"]]
     assert changes == pytest.approx([120 / 900, -120 / 1020])

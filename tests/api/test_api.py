@@ -33,7 +33,7 @@ FUNCTIONS = {
     "life_test": ["mttf", "acceleration", "confidence", "precision"],
     "export": ["design", "format", "out", "solver", "time_limit", "seed", "progress", "cancel"],
     "tables": ["result"],
-    "render": ["result", "format"],
+    "render": ["result", "format", "full"],
     "save": ["result", "folder"],
 }
 TYPES = {

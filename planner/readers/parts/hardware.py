@@ -174,7 +174,8 @@ class Catalogue:
             subsystem.sound = False
             self.take(faulty or sorted(gone))
         elif lacks.keys() - named:
-            problem = f"every class that it matches lacks {listing(sorted(set(lacks.values())), 3)}"
+            missing = sorted({gap for lack in lacks.values() for gap in lack.split(" and ")})
+            problem = f"every class that it matches lacks {' or '.join(missing[:3])}"
             subsystem.refuse("hardware", problem, _remedy(lacks.values()))
         return kept
 

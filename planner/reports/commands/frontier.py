@@ -199,7 +199,7 @@ def _outline_section(result: TradeOff, designs: _Designs) -> Section:
     columns = [
         *differences.point_columns(scenario),
         Column("mark", "Mark"),
-        Column("changes", "Changes from above", differences.COUNTS),
+        Column("changes", f"Changes from above{', at the end' * bool(scenario.schedule)}", differences.COUNTS),
     ]
     blocks: list[Block] = [Table("frontier_outline", columns, rows)]
     if len(shown) < len(points):

@@ -32,7 +32,8 @@ def rivalry_report(result: Rivalry) -> Report:
         reasons = differences.reasons((rival.name, rival.plan) for rival in rivals)
         notes = [*reasons, *filter(None, map(_nearest, rivals))]
         yield Section("The architectures side by side", [table, *([Bullets(notes)] if notes else [])])
-        yield Section("Where one overtakes another", _frontier_blocks(result, leads))
+        title = "At other targets" if _common(result).schedule else "Where one overtakes another"
+        yield Section(title, _frontier_blocks(result, leads))
         for place, rival in enumerate(rivals, 1):
             if (shown := rival.plan.evaluation or rival.plan.nearest) and rival.explanation:
                 which = "the weakest period" if rival.plan.scenario.schedule else "the plan"

@@ -6,7 +6,7 @@ from decimal import ROUND_FLOOR, Decimal
 
 from planner.reports import figures, wording
 from planner.reports.columns import COUNT, FLAG, HOURS, MONEY_CHANGE, NUMBER, SHARE, Cell, Column, money_column
-from planner.reports.document import Row, Section, Table
+from planner.reports.document import Facts, Row, Section, Table
 from planner.reports.sections import differences
 from planner.reports.sections.cash_flow import amount_column, money
 from planner.reports.sections.design import committed_in_a_shard
@@ -43,12 +43,15 @@ def orders_table(schedule: PurchaseSchedule) -> Table:
         Column("lead_time_hours", "" if terms and terms.start else "Order ahead by", HOURS),
         Column("vendor", "Vendor"),
         Column("hardware", "Item"),
-        Column("description", "Description"),
+        Column("description"),
         Column("buy", "To buy", COUNT),
-        money_column("unit_price", "Unit price", scenario.currency),
+        # A price that is forecast has no cents to speak of.
+        amount_column("unit_price", "Unit price", scenario)
+        if any(unit.price_change for unit in classes.values())
+        else money_column("unit_price", "Unit price", scenario.currency),
         amount_column("total", "Amount", scenario),
-        *QUOTE_COLUMNS,
-        Column("source", "" if any(unit.quote.number for unit in classes.values()) else "Source"),
+        *(replace(each, heading="") for each in QUOTE_COLUMNS),
+        Column("source"),
         Column("kind"),
     ]
     rows: list[Row] = [
@@ -82,27 +85,50 @@ def _order_lines(classes: Mapping[str, Unit], period: Span) -> Iterator[dict[str
 
 def orders_section(schedule: PurchaseSchedule) -> Section:
     scenario, table, notes = schedule.scenario, orders_table(schedule), list[str]()
-    noun, lines = period_noun(scenario), [line for each in schedule.periods for line in each.order]
     if table.rows:
-        notes.append(f"Each order is delivered and paid for at the start of its {noun}.")
+        notes.append(f"Each order is delivered and paid for at the start of its {period_noun(scenario)}.")
     early = [at for at, each in enumerate(schedule.periods) if any(line.buy and line.idle for line in each.order)]
     if early and schedule.status == "optimal":
         when = wording.periods(scenario, early)
         notes.append(f"In {when}, some units are bought ahead of need, as prices, terms or budgets make that pay.")
-    if rented := dict.fromkeys(line.hardware for line in lines if line.rented and line.running_cost):
-        notes.append(f"Rented as needed, and never bought: {figures.listed(rented)}.")
+    if rented := rentals(schedule):
+        notes.append(f"Rented as needed, and never bought: {rented}.")
     note = " ".join(notes) or "Nothing: what is owned lasts, and is enough."
-    return Section("What to order", [table, note] if table.rows else [note])
+    quotes = _quotes(schedule)
+    return Section("What to order", [table, note, *[Facts(quotes)] * bool(quotes)] if table.rows else [note])
+
+
+def _quotes(schedule: PurchaseSchedule) -> list[tuple[str, str]]:
+    """What each class is and where its price comes from, once for all its orders."""
+    classes, told = classes_of(schedule.scenario), []
+    for name in dict.fromkeys(line.hardware for each in schedule.periods for line in each.order if line.buy):
+        quote = classes[name].quote
+        origin = [f"Quote {quote.number}" if quote.number else classes[name].source]
+        origin += [f"valid until {quote.valid_until}"] if quote.valid_until else []
+        sentences = filter(None, (quote.description, ", ".join(filter(None, origin))))
+        told.append((name, " ".join(map(wording.sentence, sentences))))
+    return [(name, text) for name, text in told if text]
+
+
+def rentals(schedule: PurchaseSchedule) -> str:
+    """The most of each class that is rented, and when any is. Empty where nothing is."""
+    counts: dict[str, dict[int, int]] = {}
+    for at, period in enumerate(schedule.periods):
+        for line in period.order:
+            if line.rented and line.running_cost:
+                counts.setdefault(line.hardware, {})[at] = line.rented
+    when = wording.periods(schedule.scenario, sorted({at for own in counts.values() for at in own}))
+    most = figures.listed(f"{max(own.values()):,} × {name}" for name, own in counts.items())
+    return most and f"up to {most} in {when}"
 
 
 def orders_in_brief(schedule: PurchaseSchedule, most: int) -> Section:
-    """The first so many, without the columns that a buyer needs only to place them."""
+    """The first so many lines, and what is rented."""
     section, table = orders_section(schedule), orders_table(schedule)
     if not table.rows:
         return section
-    wordy = {"description", "source", "quote_number", "valid_until"}
-    columns = [replace(each, heading="") if each.key in wordy else each for each in table.columns]
-    return replace(section, blocks=[replace(table, columns=columns, shown=range(len(table.rows))[:most])])
+    rented = [f"Rent {each}." for each in filter(None, [rentals(schedule)])]
+    return replace(section, blocks=[replace(table, shown=range(len(table.rows))[:most]), *rented])
 
 
 def fleet_in_brief(schedule: PurchaseSchedule) -> Table:
@@ -133,9 +159,9 @@ def fleet_section(schedule: PurchaseSchedule) -> Section:
         (*_period_cells(schedule, at), line.hardware, *(getattr(line, key) for key in counts)) for at, line in lines
     ]
     notes = ["Only units in service have running costs."]
-    if passed_over := _passed_over(schedule):
+    if idle := passed_over(schedule):
         notes.append(
-            f"Owned units of {figures.listed(passed_over)} stand idle for a while, as a subsystem keeps to one class "
+            f"Owned units of {figures.listed(idle)} stand idle for a while, as a subsystem keeps to one class "
             "at a time unless the scenario lets it mix them."
         )
     # Shorter periods mostly repeat the one before.
@@ -146,7 +172,7 @@ def fleet_section(schedule: PurchaseSchedule) -> Section:
     return Section("The fleet", [table, " ".join(notes)] if rows else [])
 
 
-def _passed_over(schedule: PurchaseSchedule) -> list[str]:
+def passed_over(schedule: PurchaseSchedule) -> list[str]:
     """Owned classes that are wholly idle in some period, and that a subsystem might have put beside others."""
     apart = [each for each in schedule.scenario.subsystems if len(each.hardware) > 1 and not each.mix]
     owned = {unit.name for each in apart for unit in each.hardware if unit.owned}

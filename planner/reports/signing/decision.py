@@ -8,6 +8,7 @@ from planner.reports import charts, figures, wording
 from planner.reports.sections.cash_flow import money
 from planner.reports.sections.design import commitments
 from planner.reports.sections.stores import capacity_sentences
+from planner.reports.sections.years import rentals
 from planner.reports.signing.items import Item, items
 from planner.results.advice import Recommendation
 from planner.results.outcomes import Outcome
@@ -119,6 +120,8 @@ def _over_years(schedule: PurchaseSchedule) -> Iterator[str]:
         amount, more = money(sum(each.purchase_cost for each in rest), schedule), " more" * bool(first.purchase_cost)
         when = wording.period(scenario, later[0])
         yield f"Spend {amount}{more} from {when} on." if later[1:] else f"Spend {amount}{more} in {when}."
+    if not rented and (peaks := rentals(schedule)):
+        yield f"Rent {peaks}."
     design = schedule.evaluation
     assert design is not None
     whole, term = design.purchase_cost + design.running_cost, figures.counted(len(schedule.years), "year")

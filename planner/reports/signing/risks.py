@@ -7,6 +7,7 @@ from planner.reports import charts, figures, wording
 from planner.reports.deferred import if_in_time
 from planner.reports.sections.assurance_prices import risk_of_the_guesses
 from planner.reports.sections.cash_flow import money, payments
+from planner.reports.sections.years import passed_over
 from planner.reports.signing.choices import runner_up_sentence
 from planner.reports.signing.items import by_vendor, items
 from planner.results.advice import STRESS_FACTORS, Recommendation, Sensitivity, StressName
@@ -106,6 +107,8 @@ def idle(outcome: Outcome) -> Iterator[str]:
     if goods := [f"{count:,} × {charts.label(name, 24)}" for name, count in unused.items() if count > 0]:
         shown = figures.listed(goods) if len(goods) <= 3 else figures.counted(sum(unused.values()), "unit")
         yield f"{shown} will stand idle from the first day."
+        if isinstance(outcome, PurchaseSchedule) and any(map(unused.get, passed_over(outcome))):
+            yield "Using old units beside new ones was not considered."
 
 
 def _growth(factor: float) -> str:
@@ -197,8 +200,8 @@ def _prices(result: Recommendation) -> Iterator[str]:
         yield f"Prices are converted with {figures.listed(rates, 3)} {scenario.currency}, which may move."
     if result.schedule:
         flow = payments(outcome)
-        if any(each.purchases for each in flow[1:]):
-            yield "Later years' prices are forecasts."
+        if any(each.purchase_cost for each in result.schedule.periods[1:]):
+            yield "The prices of later orders are forecasts."
         limits = [
             (float(each.budget) / float(each.purchases), each.year) for each in flow if each.budget and each.purchases
         ]

@@ -52,6 +52,8 @@ def apply(text: Text, edit: Mapping[str, Any]) -> None:
                 _remove_own_class(text, path[:2])
         case "type" if "<<" in path:  # It stays as a blank to fill in.
             text.set(path, None)
+        case "remove" if path == ["subsystems", 0] and _lends_to_the_next_row(text):
+            _remove_the_first_pod(text)
         case "type" | "remove":
             _remove(text, path)
         case "name":
@@ -97,6 +99,24 @@ def _remove(text: Text, path: Sequence[Key]) -> None:
     is_row |= parent[::2] in (["subsystems", "autoscale"], ["subsystems", "outages"])
     if parent and not is_row and text.get(parent) in ({}, []):
         _remove(text, parent)
+
+
+def _lends_to_the_next_row(text: Text) -> bool:
+    """Whether the first subsystem holds the figures that the second shares, and no other anchor."""
+    row, merged = text.root.at(["subsystems", 0]), text.root.at(["subsystems", 1, "<<"])
+    if not (row and merged and merged.kind == "alias") or row.anchor:
+        return False
+    return {key: each.anchor for key, each in row.children.items() if each.anchor} == {"<<": merged.text}
+
+
+def _remove_the_first_pod(text: Text) -> None:
+    """The shared figures have to stay, so their row takes the next one's own keys."""
+    first, second = ([*text.root.children["subsystems"].children[at].keys] for at in (0, 1))
+    for key in (each for each in first if each not in second):
+        text.remove(["subsystems", 0, key])
+    for key in (each for each in second if each != "<<"):
+        text.set(["subsystems", 0, key], text.get(["subsystems", 1, key]))
+    text.remove(["subsystems", 1])
 
 
 def _remove_own_class(text: Text, row: Sequence[Key]) -> None:

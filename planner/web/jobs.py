@@ -37,6 +37,8 @@ class Job:
         """Ends the search with what it has."""
         self.abandoned = threading.Event()
         """Nobody wants the answer any more."""
+        self._hurry, self._stopped, self._lock = threading.Event(), math.inf, threading.Lock()
+        """`_hurry` makes the report leave out the costly parts that it has yet to work out."""
         self.result: Result | None = None
         self.report: Report | None = None
         self.caveat = ""
@@ -66,7 +68,20 @@ class Job:
 
     def abandon(self) -> None:
         self.abandoned.set()
+        self._hurry.set()
         self.cancel.set()
+
+    def stop(self) -> None:
+        self._stopped = min(self._stopped, time.monotonic())
+        self.cancel.set()
+
+    def watch(self) -> None:
+        """A tab that has crashed or gone to sleep cannot say so. If it wakes, it gets what was found."""
+        if time.monotonic() - self.polled > limits.UNWATCHED_SECONDS:
+            self.stop()
+        with self._lock:
+            if self.report is None and time.monotonic() - self._stopped > limits.SECONDS_AFTER_A_STOP:
+                self._hurry.set()
 
     def state(self, wait: float) -> dict[str, Any]:
         """As soon as it has ended, or else after so many seconds."""
@@ -98,16 +113,21 @@ class Job:
         if self.abandoned.is_set():
             return {}
         self._doing = "Writing it up"
-        report = api.report(result, cancel=self.abandoned)
+        was_stopped = self.cancel.is_set()
+        report = api.report(result, cancel=self._hurry)
         report = replace(report, summary=f"{self.caveat} {report.summary}".lstrip())
-        self.result, self.report = result, report
+        outline = api.outline(report)
+        with self._lock:
+            self.result, self.report = result, report
+            was_stopped |= self._hurry.is_set()
+            self._hurry.clear()  # Its charts are drawn later.
         return {
             "state": "done",
-            "wasStopped": self.cancel.is_set(),
+            "wasStopped": was_stopped,
             "ranOutOfTime": ran_out,
             "cards": api.cards(result),
             "exploration": api.exploration(result),
-            **api.outline(report),
+            **outline,
         }
 
     def _load(self, source: Source, text: str) -> Scenario:
@@ -142,12 +162,11 @@ class Jobs:
         job = self._jobs.get(key)
         return job is None or job.inputs_have_changed()
 
-    def stop_unwatched(self) -> None:
-        """A tab that has crashed or gone to sleep cannot say so. If it wakes, it gets what was found."""
+    def watch(self) -> None:
         with self._lock:
             for job in self._jobs.values():
-                if job.thread.is_alive() and time.monotonic() - job.polled > limits.UNWATCHED_SECONDS:
-                    job.cancel.set()
+                if job.thread.is_alive():
+                    job.watch()
 
     def close(self) -> None:
         """A solver that is still running when Python ends can crash it."""

@@ -19,5 +19,7 @@ VALUES = 200_000
 RIVALS = 12
 UNWATCHED_SECONDS = 10
 """After which a search that no page asks about is stopped."""
+SECONDS_AFTER_A_STOP = 3
+"""That a report may still take for its costly parts, some of which are searches of their own."""
 JOBS = 24
 """Answers that are kept for their charts and downloads."""

@@ -190,7 +190,7 @@ class _Answers:
     def end(self, key: str, how: str) -> Body:
         job = self._jobs.get(key)
         if how == "stop":
-            job.cancel.set()
+            job.stop()
         else:
             job.abandon()
         return {}

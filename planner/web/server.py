@@ -35,7 +35,7 @@ class Server(ThreadingMixIn, WSGIServer):
     jobs: Jobs
 
     def service_actions(self) -> None:
-        self.jobs.stop_unwatched()
+        self.jobs.watch()
 
     def server_bind(self) -> None:
         """As the usual one, but that asks DNS for the machine's name."""

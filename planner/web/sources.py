@@ -54,7 +54,7 @@ def _described(table: str, key: str, headers: list[str]) -> dict[str, Any]:
     part, _, own = key.partition(".")
     plain = describe(table, own or key) | {"key": key}
     if part == "columns" and own:
-        label, meaning = f"Column for: {plain['label']}", f"The header of {plain['help']}"
+        label, meaning = f"{plain['label']} column", f"The header of {plain['help']}"
         return plain | {"label": label, "example": "", "help": meaning, "choices": headers}
     if part == "where" and own:
         meaning = f"{key}: Keeps the rows with this value, in which * stands for anything"

@@ -1,7 +1,7 @@
 """A YAML or JSON text as a tree that knows where each value is written."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -37,6 +37,10 @@ class Span:
             return self.text if self.kind == "scalar" else ("alias", self.text)
         children = {key: child.written() for key, child in self.children.items()}
         return children if self.kind == "mapping" else list(children.values())
+
+    def at(self, path: Sequence[str | int]) -> "Span | None":
+        child = self.children.get(path[0])
+        return child.at(path[1:]) if child and path[1:] else child
 
     def scalars(self) -> Iterator["Span"]:
         if self.kind == "scalar":

@@ -44,8 +44,8 @@ class Text:
     def __init__(self, text: str, *, is_json: bool = False) -> None:
         self.text, self._is_json = text if text.strip() or not is_json else "{}\n", is_json
         try:
-            self._root = parse(self.text)
-            self.data = resolved(self._root)
+            self.root = parse(self.text)
+            self.data = resolved(self.root)
         except UnreadableError:
             raise RefusedError("The text has a fault that hides its tables. Mend it under Text.") from None
 
@@ -78,7 +78,7 @@ class Text:
             if self.get(path) is not None:
                 raise RefusedError(_USE_THE_TEXT)  # It comes from an anchor.
             return
-        if len(parent.children) == 1 and not parent.is_flow and parent is not self._root:
+        if len(parent.children) == 1 and not parent.is_flow and parent is not self.root:
             self.set(path[:-1], type(holder)())
             return
         del holder[key]
@@ -96,7 +96,7 @@ class Text:
 
     def _walk(self, path: Sequence[Key]) -> tuple[Span, Any, Any, Sequence[Key]]:
         """The last collection on the path; the whole as data; that collection in the data; the rest of the path."""
-        span, whole_path = self._root, path
+        span, whole_path = self.root, path
         holder = whole = span.written()
         while path[1:] and (child := span.children.get(path[0])) and child.kind != "scalar":
             if child.kind == "alias":
@@ -116,7 +116,7 @@ class Text:
             raise RefusedError(_USE_THE_TEXT) from None
         if root.written() != expected:
             raise RefusedError(_USE_THE_TEXT)
-        self.text, self._root, self.data = text, root, data
+        self.text, self.root, self.data = text, root, data
 
     def _replaced(self, parent: Span, key: Key, value: Any) -> str:
         old, text = parent.children[key], self.text
@@ -144,7 +144,7 @@ class Text:
         column = 0 if last is None else self._column(self._entry(parent, next(iter(parent.children)))[0])
         entry = f"- {flow(value)}" if parent.kind == "list" else f"{flow(key)}:{self._after_a_key(value, column)}"
         end = self._line_end(parent.end)
-        gap = "\n" if parent is self._root and "\n\n" in text else ""
+        gap = "\n" if parent is self.root and "\n\n" in text else ""
         return f"{text[:end]}\n{gap}{' ' * column}{entry}{text[end:] or chr(10)}".removeprefix("" if text else "\n")
 
     def _after_a_key(self, value: Any, column: int) -> str:
@@ -183,7 +183,7 @@ class Text:
 
     def _comments(self, start: int, end: int) -> list[str]:
         letters = list(self.text[start:end])
-        for scalar in self._root.scalars():
+        for scalar in self.root.scalars():
             if start <= scalar.start < end:
                 # Only its first line can hold a comment, after the | or > that opens a block of text.
                 is_block = self.text[scalar.start] in "|>"

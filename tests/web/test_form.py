@@ -106,3 +106,24 @@ def test_every_example_opens_with_its_files(client):
     for name in examples():
         form = client.call("edit", client.call("open", {"kind": "example", "name": name}))
         assert (form["faults"], bool(form["groups"]), bool(examples()[name]["about"])) == ([], True, True), name
+
+
+def test_a_files_headers_are_offered_only_from_the_scenarios_folder(client, draft, shop):
+    for folder in (shop.parent, shop.parent.parent):
+        (folder / "prices.csv").write_text("name,Street\nr1,5\n")
+
+    def offered(file):
+        groups = client.call("edit", draft | {"text": f"hardware: {file}"})["groups"]
+        return next(cell["choices"] for each in groups for cell in each["fields"] if cell["key"] == "columns.cost")
+
+    assert [offered(file) for file in ("prices.csv", "../prices.csv", "none.csv")] == [["name", "Street"], [], []]
+
+
+def test_every_action_can_be_taken_on_hardware_of_either_form(client, draft):
+    listed = draft["text"].replace("small: {", "- {name: small, ")
+    for text in (draft["text"], listed):
+        groups = client.call("edit", draft | {"text": text})["groups"]
+        actions = [each for group in groups for action in group["actions"] for each in action.get("options", [action])]
+        taken = [client.call("edit", draft | {"text": text, "edit": each["edit"]})["text"] for each in actions]
+        assert text not in taken
+        assert sum("hardware: [small, small-1]" in each for each in taken) == 1

@@ -1,9 +1,12 @@
 import io
 import json
+import threading
 import zipfile
 
 import pytest
 
+from planner import api
+from planner.web import limits
 from planner.web.views import VIEWS
 
 
@@ -71,3 +74,22 @@ def test_the_simulation_is_of_the_plan_and_not_of_todays_fleet(client, draft):
     reply = client.ask(draft | {"text": text}, "simulate", earlier=client.ask(draft | {"text": text})["id"])
     simulated = json.loads(client.send(f"jobs/{reply['id']}/files/report.json").content)
     assert simulated["unavailability"] == pytest.approx(0.2**3, rel=0.1)
+
+
+def test_a_stop_hurries_the_report_and_its_charts_are_still_drawn(client, draft, monkeypatch):
+    outline, is_slow = api.outline, threading.Event()
+
+    def slowly(report):
+        made = outline(report)
+        is_slow.set()
+        assert report.run.cancel.wait(30)
+        return made
+
+    monkeypatch.setattr(api, "outline", slowly)
+    monkeypatch.setattr(limits, "SECONDS_AFTER_A_STOP", 0)
+    key = client.call("jobs", draft | {"view": "plan"})["id"]
+    replies = (client.call(f"jobs/{key}") for _ in range(100))
+    assert is_slow.wait(30)
+    client.call(f"jobs/{key}/stop", {})
+    assert next(reply for reply in replies if reply["state"] != "running")["wasStopped"]
+    assert "3 × small" in client.send(f"jobs/{key}/drawings/design").text

@@ -112,7 +112,7 @@ class Pools:
                     f"{quoted(unit.name)} uses {quoted(unknown[0])}, which no class of {pool.name} has as a capacity"
                 )
                 entry.refuse(
-                    "runs_on", problem, f"{suggest(unknown[0], pool.resources)} Or add it to the hosts' capacity"
+                    "runs_on", problem, f"Add it to the hosts' capacity. {suggest(unknown[0], pool.resources)}"
                 )
             elif not any(unit.uses.get(each) for each in pool.resources):
                 entry.refuse(

@@ -14,6 +14,7 @@ export function notify(topic, text, { kind = "", actions = [] } = {}) {
   const element = html("div", { class: `notice ${kind}` }, html("p", {}, text), actions, close);
   notices.set(topic, { text: ["disk", "server", "tab"].includes(topic) ? text : null, element });
   document.getElementById("notices").append(element);
+  element.scrollIntoView({ block: "nearest" });
 }
 
 export function complain(error) {

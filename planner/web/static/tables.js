@@ -53,8 +53,8 @@ function giveWay(input, value) {
 
 // What the tables call the cell of a fault, if they have one for it.
 export function labelOf(fault) {
-  const { input, label } = (fault.isExact && places.get(fault.at)) || {};
-  return input && `${input.closest("section").ariaLabel} › ${input.ariaLabel ?? label}`;
+  const { input, label } = ((fault.isExact || !fault.line) && places.get(fault.at)) || {};
+  return input && `${input.closest("section").ariaLabel} / ${input.ariaLabel ?? label}`;
 }
 
 export function focusFault(fault) {
@@ -71,8 +71,11 @@ function waiting(cell) {
 
 function showFaults(faults) {
   for (const slot of slots) fill(slot);
+  const said = new Set();
   for (const fault of faults) {
     const place = places.get(fault.at) ?? places.get("");
+    if (!place.input && said.has(`${fault.at} ${fault.kind ?? fault.message}`)) continue;
+    said.add(`${fault.at} ${fault.kind ?? fault.message}`);
     const label = fault.isExact ? place.label : fault.key || (fault.line && `Line ${fault.line}`);
     const startsWithAFile = /^[^\s,:]+\.\w/.test(fault.message);
     const message = startsWithAFile ? fault.message : fault.message[0].toUpperCase() + fault.message.slice(1);

@@ -76,3 +76,14 @@ def downloaded(page, group, label):
 def look(page):
     """As on coming back to the tab, which saves waiting for its next look."""
     page.evaluate("() => dispatchEvent(new Event('focus'))")
+
+
+def group(page, name):
+    return page.locator(f'.group[aria-label="{name}"]')
+
+
+def fill(page, name, values):
+    """Cells of one group, by their labels."""
+    for label, value in values.items():
+        cell(group(page, name), label).fill(value)
+    page.keyboard.press("Enter")

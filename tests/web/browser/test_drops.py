@@ -2,10 +2,24 @@
 
 import yaml
 
-from tests.web.browser.driving import cell, downloaded, drop, expect, expect_cost, look, pick, press, view, written
+from tests.web.browser.driving import (
+    cell,
+    downloaded,
+    drop,
+    expect,
+    expect_cost,
+    fill,
+    group,
+    look,
+    pick,
+    press,
+    view,
+    written,
+)
 
 PRICES = "Model,Price,Availability,Capacity (qps)\nr1,100,99.9%,1000\nr2,150,99.9%,3000\n"
 TRACE = "time,Requests per second\n2026-01-01 00:00,1500\n2026-01-01 01:00,5000\n"
+NODES = "name,vcpu,ram_gb,hour\nn2,2,8,1\n"
 INCIDENTS = """Service,Started,Resolved
 Web,2026-01-01 00:00,2026-01-01 01:00
 Mail,2026-01-05 00:00,2026-01-05 09:00
@@ -89,3 +103,31 @@ def test_a_trace_that_is_mended_on_disk_is_read_again(visit, serve, shop):
     trace.write_text(TRACE)
     look(page)
     expect_cost(page, "2,300 USD")
+
+
+def test_manifests_a_trace_and_a_price_list_give_a_plan_on_nodes_that_scale(show):
+    asking = WORKLOAD.replace("main", "main, resources: {{requests: {{cpu: 1, memory: 1Gi}}}}")
+    manifests = "---\n".join(map(asking.format, ("loadgenerator", "web", "a", "b", "c")))
+    page = show()
+    drop(page, {"day.csv": TRACE, "nodes.csv": NODES, "app.yaml": manifests}, "Start a new scenario")
+    for name, role in (("day.csv", "Demand"), ("nodes.csv", "Hardware")):
+        page.get_by_text(f"What does {name} hold?").wait_for()
+        pick(page, role)
+    expect(group(page, "Hardware")).to_contain_text("Its columns: name, vcpu, ram_gb, hour.")
+    press(page, "Remove loadgenerator")
+    expect(cell(page, "Name of loadgenerator")).to_have_count(0)
+    fill(page, "Goal", {"Availability target": "90%"})
+    failures = {"Fails every (mttf)": "1 year", "Repair takes (mttr)": "5 min"}
+    for name, more in {"Every pod": {}, "Zones": {"Number of zones": "1"}}.items():
+        fill(page, name, failures | more)
+    expect(group(page, "Hardware")).to_contain_text("every class that it matches lacks cost")
+    fill(page, "Hardware", failures | {"Running cost column": "hour"})
+    expect(page.locator("#decision")).to_contain_text("And 3 more like it")
+    fill(page, "Hardware", {"Memory column": "ram_gb"})
+    press(page, "Name, money and more / Count running costs over")
+    page.keyboard.type("100 h")
+    press(page, "+ Scale a subsystem")
+    pick(page, "web")
+    fill(page, "Scaling", {"Capacity of web": "2500", "Scaling up takes of web": "0 s"})
+    fill(page, "Hosts", {"Scaling up takes of pool-1": "0 s"})
+    expect_cost(page, "250")  # Four pods take two nodes for half the time, and five take three.

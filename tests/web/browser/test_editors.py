@@ -2,7 +2,7 @@
 
 import yaml
 
-from tests.web.browser.driving import cell, expect, expect_cost, pick, press, written
+from tests.web.browser.driving import cell, expect, expect_cost, fill, group, pick, press, written
 from tests.web.conftest import SHOP
 
 PLACED = """
@@ -97,38 +97,30 @@ def test_the_structure_is_built_on_its_diagram(show):
 
 
 def build_the_shop(page):
-    def group(name):
-        return page.get_by_role("region", name=name, exact=True)
-
-    def fill(name, values):
-        for label, value in values.items():
-            cell(group(name), label).fill(value)
-        page.keyboard.press("Enter")
-
-    fill("Goal", {"Availability target": ""})
-    fill("Demand", {"Peak demand": "900 rps"})
-    press(group("Subsystems"), "+ Add a column")
+    fill(page, "Goal", {"Availability target": ""})
+    fill(page, "Demand", {"Peak demand": "900 rps"})
+    press(group(page, "Subsystems"), "+ Add a column")
     pick(page, "Fails every (mttf)")
-    press(group("Subsystems"), "+ Add a column")
+    press(group(page, "Subsystems"), "+ Add a column")
     pick(page, "Repair takes (mttr)")
     own = {"Availability of web": "", "Fails every (mttf) of web": "30 d", "Repair takes (mttr) of web": "5 min"}
-    fill("Subsystems", own | {"Unit price of web": "", "Capacity of web": "500 rps"})
+    fill(page, "Subsystems", own | {"Unit price of web": "", "Capacity of web": "500 rps"})
     for _ in range(2):
         press(page, "+ Add a region")
         written(page)
-    fill("Zones", {"Region of zone-1": "region-1", "Region of zone-2": "region-2"})
-    fill("Regions", {"Name of region-1": "east"})
+    fill(page, "Zones", {"Region of zone-1": "region-1", "Region of zone-2": "region-2"})
+    fill(page, "Regions", {"Name of region-1": "east"})
     press(page, "+ Scale a subsystem")
     press(page, "+ Add a pool of hosts")
-    fill("What runs on hosts", {"Uses vCPU of web": "4", "Uses memory of web": "8 GiB"})
-    fill("Scaling", {"Scaling up takes of web": "0 s"})
+    fill(page, "What runs on hosts", {"Uses vCPU of web": "4", "Uses memory of web": "8 GiB"})
+    fill(page, "Scaling", {"Scaling up takes of web": "0 s"})
     press(page, "+ Add a journey")
-    fill("Journeys", {"Name of journey-1": "buy"})
+    fill(page, "Journeys", {"Name of journey-1": "buy"})
     for whose in ("The whole service", "buy"):
-        press(group("Structure"), whose)
-        press(group("Structure"), "web")
+        press(group(page, "Structure"), whose)
+        press(group(page, "Structure"), "web")
         pick(page, "Give it a standby")
-        expect(group("Structure").get_by_role("button", name="web standby")).to_be_visible()
+        expect(group(page, "Structure").get_by_role("button", name="web standby")).to_be_visible()
 
 
 def test_a_shop_in_two_regions_with_a_journey_scaling_and_hosts_needs_no_yaml(show):
@@ -140,3 +132,24 @@ def test_a_shop_in_two_regions_with_a_journey_scaling_and_hosts_needs_no_yaml(sh
     web, standby = shop["subsystems"]
     assert standby == {"name": "web standby", "same_as": "web", "spread": "region-2"}
     assert (web["spread"], web["autoscale"], web["uses"]) == ("east", {"delay": "0 s"}, {"vcpu": 4, "memory": "8 GiB"})
+
+
+def test_a_store_in_servers_needs_no_yaml(show):
+    page = show()
+    fill(page, "Goal", {"Availability target": "99%"})
+    press(page, "+ Make a subsystem a store")
+    small = {
+        "Data to hold": "60 TB",
+        "Fewest data drives": "4",
+        "Most data drives": "4",
+        "Most drives with parity": "8",
+    }
+    fill(page, "Stores", {f"{label} of web": value for label, value in small.items()} | {"Durability of web": "99%"})
+    press(page, "+ Add a pool of hosts")
+    press(page, "+ Add one like another")
+    pick(page, "server-1")
+    expect(cell(page, "Name of server-2")).to_be_focused()
+    fill(page, "Hardware", {"Unit price of server-2": "900", "Bays of server-2": "3"})
+    expect_cost(page, "3,360 USD")  # Read errors take a second parity drive, so 6 × 260, in two servers of three bays.
+    press(page, "Remove web from Stores")
+    assert data(page)["subsystems"] == [{"name": "web", "hardware": "drive-1", "runs_on": "pool-1"}]

@@ -13,7 +13,7 @@ from planner.run import StoppedError
 from planner.scenario.deployment import Deployment
 from planner.web import limits
 from planner.web.jobs import Job
-from tests.web.browser.driving import downloaded, expect, expect_cost, press, view
+from tests.web.browser.driving import downloaded, expect, expect_cost, pick, press, view
 from tests.web.conftest import SHOP
 
 LONGER = "Search for up to 10 minutes"
@@ -79,6 +79,23 @@ def test_a_search_over_years_shows_its_best_schedule(show, held_search):
     expect_cost(page, "400")
     expect(view(page, "Plan")).to_contain_text("the schedule's first period alone")
     expect(view(page, "Simulation")).to_contain_text("the schedule's least available period")
+
+
+def test_the_tabs_follow_a_schedule(show):
+    page = show(YEARS)
+    expect_cost(page, "400")
+    pinned = view(page, "Cost against nines").locator(".versus")
+    expect(pinned).to_contain_text("Cost400")
+    expect(pinned).to_contain_text("web4")  # As in every other point, the last year's.
+    expect(page.locator("#view-status")).to_have_text("")
+    expect(view(page, "Hardware").locator(".price").first).to_have_text("Present cost of 2 years400")
+    expect(view(page, "Advice").locator(".summary")).to_contain_text("400 over 2 years")
+    expect(view(page, "Risks").get_by_role("columnheader", name="Missed in")).to_be_visible()
+    expect(view(page, "Simulation")).to_contain_text("Downtime a year")
+    press(page, "Rivals", "tab")
+    press(page, "+ Add a rival")
+    pick(page, "This scenario as it is now")
+    expect(view(page, "Rivals").locator(".price")).to_have_text(["Present cost of 2 years400"] * 2)
 
 
 def test_a_stopped_chart_marks_what_it_never_searched(show, monkeypatch):

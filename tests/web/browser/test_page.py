@@ -68,7 +68,7 @@ def test_a_fault_is_at_its_cell_and_line_and_the_old_answer_is_marked(page):
     expect(price).to_have_attribute("aria-invalid", "true")
     expect(price).to_have_accessible_description("Unit price: 'lots' is not a number. Write it like 1200 or $1,200.50")
     expect(page.locator("#decision .badge")).to_have_text("Out of date")
-    press(page, "Subsystems › Unit price of db")
+    press(page, "Subsystems / Unit price of db")
     expect(price).to_be_focused()
     press(page, "Text", "tab")
     expect(page.locator("#marks div")).to_have_attribute("data-line", "12")

@@ -100,7 +100,7 @@ class Hosts(Feature):
             )
             if pool.scales:
                 yield Hopeful(
-                    f"As {name} shrinks and grows, its units are taken to be spread evenly again with no outage. The "
+                    f"As the pool {name} scales, its units are taken to be spread evenly again with no outage. The "
                     "cluster must move them for that, by spread constraints and a descheduler or the like."
                 )
             if any(each.mix for each in members_of(scenario, name)):

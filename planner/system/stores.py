@@ -48,7 +48,9 @@ def store_notes(built: Sequence[tuple[Subsystem, Counts]], results: Sequence[Sub
             unit.stored_bytes and unit.read_errors is None for unit in subsystem.hardware if unit.name in result.units
         )
     ]:
-        yield Hopeful(f"The units of {listing(assumed)} give no `read_errors`, so the usual 1e-15 a bit is assumed.")
+        yield Hopeful(
+            f"The units of {listing(assumed)} give no `read_errors`, so the yearly loss takes the usual 1e-15 a bit."
+        )
     ageing = [
         subsystem.name
         for (subsystem, _), result in zip(built, results, strict=True)

@@ -115,7 +115,7 @@ def test_reading_stops_at_the_limit_of_faults(tmp_path):
         ("", f"{PLAIN}, capacity: 5", "no demand"),
         ("demand: 5", PLAIN, "demand plays no part"),
         ("", f"{PLAIN}, load: 2", "load: has no effect"),
-        ("", f"{PLAIN}, need: 3, count: 2", "never give the 3"),
+        ("", f"{PLAIN}, need: 3, count: 2", "fewer than the 3"),
         ("goal: {max_utilisation: 70%}", PLAIN, "max_utilisation: has no effect"),
         ("goal: {confidence: 95}", PLAIN, "confidence: has no effect"),
         ("demand: 3e6", f"{PLAIN}, capacity: 2 m", "taken to be in m"),

@@ -138,7 +138,7 @@ def _subsystem(entry: Entry, hardware: tuple[Unit, ...], scenario: Entry, zones:
     total = sum(count) if isinstance(count, tuple) else count
     least, most = _bounds(entry, pin, total)
     if total and isinstance(need, int) and total < need:
-        entry.warn(pin, f"{total} units never give the {need} that it needs")
+        entry.warn(pin, f"{total} is fewer than the {need} units that it needs")
     if maintenance := read_maintenance(entry, turns=1 + copies):
         check_round(entry, pin, total or 0, maintenance)
         check_round(entry, "current", sum(current or ()), maintenance)

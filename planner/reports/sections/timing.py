@@ -41,8 +41,8 @@ def timing_data(timing: Timing) -> dict[str, object]:
 
 
 def timing_sections(timing: Timing) -> Iterator[Section]:
-    """Availability, mission reliability and durability each stand under their own name."""
-    yield Section("Durability", list(_durability(timing)))
+    """Availability and mission reliability each stand under their own name."""
+    yield Section("Groups through the mission", list(_durability(timing)))
     floors = [_floor(floor, timing.scenario) for floor in timing.floors[:_MOST_ROWS]]
     if len(timing.floors) > _MOST_ROWS:
         floors.append(f"The JSON lists the other {len(timing.floors) - _MOST_ROWS:,}.")
@@ -104,10 +104,9 @@ def _curves_table(timing: Timing) -> Table:
 def _durability(timing: Timing) -> Iterator[Block]:
     if timing.durability and timing.scenario.mission is not None:
         yield (
-            f"Durability is the chance that no group ever has too few units within "
-            f"{figures.duration(timing.scenario.mission)}, though failed units are being replaced. For stored data "
-            "that loss is final. It is not availability, which counts only the time spent down. MTTDL is the mean "
-            "time to data loss; that of a store is taken as one group's divided by the number of groups."
+            f"These are the chances that a group ever has too few units within "
+            f"{figures.duration(timing.scenario.mission)}, though failed units are being replaced, and the mean times "
+            "to that (MTTDL). They leave out read errors, so for stored data write `durability` in place of a mission."
         )
         yield _durability_table(timing)
 

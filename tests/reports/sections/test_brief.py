@@ -65,7 +65,7 @@ def test_a_safe_approximation_is_no_warning_and_a_hopeful_one_is_always_shown(ru
     disks = {"name": "disks", "cost": 1, "mttf": "10 years", "mttr": "1 d", "capacity": "4 TB", "count": 3}
     store = planner.build({"demand": "4 TB", "subsystems": [disks | {"durability": "3 nines"}]})
     text = planner.render(planner.evaluate(store), full=False)
-    assert "1e-15 a bit is assumed" in text and "destruction of a site" in text
+    assert "the usual 1e-15 a bit" in text and "destruction of a site" in text
 
 
 def test_more_nines_than_a_model_can_tell_come_with_a_word(run, tmp_path):

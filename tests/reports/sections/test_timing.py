@@ -47,7 +47,7 @@ def test_only_a_mission_with_repair_speaks_of_durability(evaluated):
     unrepaired = {key: value for key, value in PAIR.items() if key != "mttr"}
     cases = [({}, PAIR), ({"mission": "9 d"}, unrepaired), ({"mission": "9 d"}, PAIR)]
     texts = [evaluated({"subsystems": [part], **top}).out for top, part in cases]
-    assert ["Durability" in text for text in texts] == [False, False, True]
+    assert ["Groups through the mission" in text for text in texts] == [False, False, True]
 
 
 def test_the_curves_are_written_as_a_table_and_charts(evaluated, tmp_path):

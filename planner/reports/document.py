@@ -139,8 +139,8 @@ class Section:
     """False keeps detail for markdown and HTML."""
     part: Literal["first page", "body", "appendix"] = "body"
     """A report gives its parts in this order."""
-    is_method: bool = False
-    """The short report leaves out how the figures were found."""
+    in_brief: Sequence[Block] | None = None
+    """What the terminal shows in place of the blocks, unless it is asked for them all."""
 
     @property
     def table(self) -> Table:
@@ -202,9 +202,7 @@ class Report:
             sections.insert(0, Section("Warnings", [Bullets(doubts)]))
         if notes:
             sections.append(
-                Section(
-                    "Approximations", [Bullets(notes)], part=sections[-1].part if sections else "body", is_method=True
-                )
+                Section("Approximations", [Bullets(notes)], part=sections[-1].part if sections else "body", in_brief=())
             )
         return tuple(section for section in sections if section.blocks)
 

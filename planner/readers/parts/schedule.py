@@ -81,6 +81,11 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
         if names := dict.fromkeys(unit.name for unit in concerned):
             classes[next(iter(names))].warn(key, f"{text}: {listing(names, NAMES_SHOWN)}")
 
+    def remark(key: str, text: str, concerned: Collection[Unit]) -> None:
+        """For what any quote has, and no figure of a single purchase rests on."""
+        if names := dict.fromkeys(unit.name for unit in concerned):
+            written.findings.remark(f"{classes[next(iter(names))].where(key)}: {text}: {listing(names, NAMES_SHOWN)}.")
+
     units = [level for unit in classes_of(scenario).values() for level in unit.levels]
     rented = [unit for unit in units if unit.is_rented]
     warn("min_order", "has no effect on what is rented", [unit for unit in rented if unit.min_order > 1])
@@ -90,9 +95,9 @@ def warn_about_years(written: Entry, classes: Mapping[str, Entry], scenario: Sce
         warn("last_order", "has no effect without a schedule", [unit for unit in units if unit.quote.last_order])
         ageless = [unit for unit in units if not unit.reliability.wear]
         warn("service_life", "has no effect without a schedule", [unit for unit in ageless if unit.service_life])
-        warn("price_change", "has no effect without a schedule", [unit for unit in units if unit.price_change])
+        remark("price_change", "has no effect without a schedule", [unit for unit in units if unit.price_change])
         unwaited = [unit for unit in units if unit.lead_time and not unit.keeps_spares]
-        warn("lead_time", "has no effect on the plan without a shelf or a schedule", unwaited)
+        remark("lead_time", "has no effect on the plan without a shelf or a schedule", unwaited)
         if scenario.mission is None:
             warn("age", "has no effect without a life that changes with age", [unit for unit in ageless if unit.age])
         return

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import get_args
 
 from planner.reports import figures, wording
@@ -14,6 +15,7 @@ from planner.reports.sources import about
 from planner.results.injection import Effect, Injection, Verdict
 
 _SHOWN_OF_EACH_DEPTH = 20
+_SHOWN_IN_BRIEF = 7
 _DEPTHS = {1: "single", 2: "double"}
 _MEANINGS = (
     "masked: nothing is lost, and spares are left.",
@@ -32,7 +34,8 @@ def injection_report(injection: Injection) -> Report:
             f"Served is what the system does with all else working. The {wording.quantity(scenario)} is what remains "
             "while these faults last, with everything else failing as usual."
         )
-        yield Section("Faults", [table, remains, *injection.notes])
+        worst = replace(table, shown=_first_of_each_depth(injection, _SHOWN_IN_BRIEF))
+        yield Section("Faults", [table, remains, *injection.notes], in_brief=[worst, remains, *injection.notes])
         yield Section("Verdicts", [Bullets(_MEANINGS if injection.depth else _MEANINGS[:-1])])
         yield Section("The design", [design_table(scenario, injection.design, injection.shards)])
 
@@ -123,7 +126,10 @@ def _table(injection: Injection) -> Table:
         )
         for effect in effects
     ]
-    sizes = [len(effect.faults) for effect in effects]
+    return Table("faults", columns, rows, shown=_first_of_each_depth(injection, _SHOWN_OF_EACH_DEPTH))
+
+
+def _first_of_each_depth(injection: Injection, most: int) -> list[int]:
+    sizes = [len(effect.faults) for effect in (injection.intact, *injection.effects)]
     first = {size: sizes.index(size) for size in set(sizes)}
-    shown = [at for at, size in enumerate(sizes) if at - first[size] < _SHOWN_OF_EACH_DEPTH]
-    return Table("faults", columns, rows, shown=shown)
+    return [at for at, size in enumerate(sizes) if at - first[size] < most]

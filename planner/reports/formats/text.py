@@ -45,12 +45,12 @@ def render(report: Report, *, width: int | None = None, styled: bool = False, fu
             console.print()
             console.print(_text("APPENDIX", "bold"))
         for section in sections:
-            if full or not section.is_method:
-                _print_section(console, section, is_spaced=full or not report.brief)
+            shown = section if full or section.in_brief is None else replace(section, blocks=section.in_brief)
+            _print_section(console, shown, is_spaced=full or not report.brief)
     closing = []
     if apart := len(report.left_unlisted.intersection(report.warnings)) * (not report.parts.get("first page")):
         closing.append(f"{figures.counted(apart, 'warning')} went to stderr.")
-    if not full and (report.brief or any(section.is_method for section in report.sections)):
+    if not full and (report.brief or any(section.in_brief is not None for section in report.sections)):
         closing.append("--full prints the whole report.")
     if closing:
         console.print()

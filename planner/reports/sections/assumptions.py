@@ -29,7 +29,7 @@ def assumptions_section(scenario: Scenario, *, over_years: bool = False) -> Sect
     """`over_years` is for a report that follows the scenario's schedule."""
     costs = _over_years(scenario, scenario.schedule) if over_years and scenario.schedule else _at_once(scenario)
     listed = Bullets([*_assumptions(scenario), *costs, *map(wording.sentence, scenario.notes)])
-    return Section("Assumptions", [listed], is_method=True)
+    return Section("Assumptions", [listed], in_brief=[hopeful_ones(scenario)])
 
 
 def hopeful_ones(scenario: Scenario) -> str:

@@ -37,6 +37,7 @@ def design_in_brief(details: Details, title: str, more: Sequence[Fact] = ()) -> 
         *_stores(design),
         *uncertainty.main_facts(design),
         ("Assumes", assumptions.hopeful_ones(design.scenario)),
+        ("Simulated", " ".join(design.sla.notes) if design.sla else ""),
         *more,
     ]
     yield facts_section(facts)

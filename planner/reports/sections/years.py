@@ -45,10 +45,7 @@ def orders_table(schedule: PurchaseSchedule) -> Table:
         Column("hardware", "Item"),
         Column("description"),
         Column("buy", "To buy", COUNT),
-        # A price that is forecast has no cents to speak of.
-        amount_column("unit_price", "Unit price", scenario)
-        if any(unit.price_change for unit in classes.values())
-        else money_column("unit_price", "Unit price", scenario.currency),
+        money_column("unit_price", "Unit price", scenario.currency),
         amount_column("total", "Amount", scenario),
         *(replace(each, heading="") for each in QUOTE_COLUMNS),
         Column("source"),

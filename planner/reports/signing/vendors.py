@@ -38,7 +38,7 @@ def _verdict(price: VendorPrice, part: Threshold) -> str:
         rest = f" With a changed order, it keeps a part up to {last}" * (last != safe)
         doubt = "" if part.is_proved else ", and perhaps beyond" if rest else " It may keep a part beyond that"
         return f"Can rise {safe} before an order without it beats this one.{wording.sentence(rest + doubt)}"
-    if whole and _discount(whole) == _discount(part):
+    if whole and _discount(part).startswith(_discount(whole)):
         return f"Wins all that it offers at {_discount(part)}."
     everything = f" To match this order with all that it offers takes {_discount(whole)}." if whole else ""
     return f"Wins an order for {_supplied(price.vendor, part)} at {_discount(part)}.{everything}"

@@ -68,6 +68,14 @@ def test_a_safe_approximation_is_no_warning_and_a_hopeful_one_is_always_shown(ru
     assert "the usual 1e-15 a bit" in text and "destruction of a site" in text
 
 
+@pytest.mark.parametrize("command", ["compare", "sensitivity", "frontier", "simulate", "inject"])
+def test_other_commands_are_short_too_and_say_what_is_not_counted(run, tmp_path, command):
+    observed = {"availability": None, "observed": {"failures": 3, "exposure": "20 years"}, "mttr": "8 h"}
+    done = run(command, written(tmp_path, 10, each=observed | {"max": 3}))
+    assert len((done.out + done.err).splitlines()) <= 50
+    assert command == "inject" or "with no margin" in done.out
+
+
 def test_more_nines_than_a_model_can_tell_come_with_a_word(run, tmp_path):
     out = run("evaluate", written(tmp_path, 1, each={"count": 13})).out
     assert "Do not count on so many nines" in out.splitlines()[0] and "<1 s" in out

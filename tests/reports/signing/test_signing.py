@@ -270,3 +270,19 @@ def test_a_schedule_that_rents_buys_nothing():
     result = recommended({"goal": {"target": "99%"}, "demand": 1, "schedule": terms, "subsystems": [web]})
     assert first_page(result).startswith("For year 1, rent 1 × web. That costs 300 over 2 years.")
     assert not re.search("Bought|[Bb]uying|Idle|Retired|for 0", planner.render(result))
+
+
+def test_a_lead_time_alone_is_nothing_to_check_before_signing():
+    web = {"name": "web", "cost": 1, "availability": "99.9%", "lead_time": "4-6 weeks"}
+    page = first_page(recommended({"goal": {"target": "99%"}, "subsystems": [web]}))
+    assert "takes 42 d" in page and "has no effect" not in page
+
+
+def test_the_decision_names_what_is_rented_only_at_the_peak_and_each_quote_stands_once():
+    box = offer("A", 100, capacity=2, description="Two sockets", quote_number="Q-7")
+    hardware = {"box": box, "vm": {"running_cost": "40/year", "capacity": 2, "availability": "99.9%"}}
+    data = {"goal": {"target": "99%"}, "demand": 2, "schedule": {"years": 4, "growth": [0, 0, 0, "200%"]}}
+    web = {"name": "web", "hardware": ["box", "vm"], "mix": True, "max": 4}
+    result = recommended(data | {"hardware": hardware, "subsystems": [web]})
+    assert "buy 1 × box for 100. Rent up to 2 × vm in year 4." in first_page(result)
+    assert planner.render(result).count("Two sockets. Quote Q-7.") == 1

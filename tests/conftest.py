@@ -1,10 +1,14 @@
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 from planner.cli import main
+
+# As the command does. Each worker has one core, so more threads would only wait for it.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @dataclass(frozen=True)

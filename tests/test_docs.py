@@ -13,6 +13,7 @@ import yaml
 
 import planner
 from planner.readers.schema import json_schema
+from tests.readers.test_schema import every_key
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -91,15 +92,6 @@ def test_the_chart_of_a_recommendation_is_current(run, scenarios, tmp_path):
     assert shown == worded_texts(tmp_path / "cost_against_nines.svg"), "copy the new chart into docs/"
 
 
-def key_names(schema):
-    if isinstance(schema, dict):
-        yield from schema.get("properties", ())
-        schema = list(schema.values())
-    if isinstance(schema, list):
-        for each in schema:
-            yield from key_names(each)
-
-
 def test_the_reference_is_current():
     script = runpy.run_path(ROOT / "docs" / "reference.py")
     text = script["PAGE"].read_text(encoding="utf-8")
@@ -110,7 +102,7 @@ def test_the_reference_is_current():
 
 def test_the_reference_names_every_key_of_the_schema():
     text = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    assert not set(key_names(json_schema())) - set(re.findall(r"[`.]([$\w]+)`", text))
+    assert not every_key() - set(re.findall(r"[`.]([$\w]+)`", text))
 
 
 def anchors(page):

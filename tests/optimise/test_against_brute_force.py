@@ -70,7 +70,7 @@ def drawn(family, seed, kind):
     return BruteForce(shown(generator.with_goal(generator.system(), kind)))
 
 
-@pytest.mark.parametrize("seed", seeds(2, 6))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 @pytest.mark.parametrize("kind", ["target", "budget", "both"])
 @pytest.mark.parametrize("family", EVERY_FAMILY)
 def test_plan(family, kind, seed):
@@ -80,7 +80,7 @@ def test_plan(family, kind, seed):
         check_plan(oracle, points, run_with(solver))
 
 
-@pytest.mark.parametrize("seed", seeds(1, 3))
+@pytest.mark.parametrize("seed", seeds(0, 3))
 @pytest.mark.parametrize("route", ROUTES)
 def test_the_methods_for_large_problems(route, seed):
     """Many small scenarios are settled before they reach a route. So more are drawn until enough have taken it."""
@@ -98,14 +98,14 @@ def test_the_methods_for_large_problems(route, seed):
     assert took_it >= FEWEST_ON_A_ROUTE
 
 
-@pytest.mark.parametrize("seed", seeds(3, 6))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 @pytest.mark.parametrize("family", EVERY_FAMILY)
 def test_frontier(family, seed):
     oracle = drawn(family, f"frontier {seed}", ["target", "budget", "both"][seed % 3])
     check_frontier(oracle, oracle.points(), run_with(list(BACK_ENDS)[seed % 2]))
 
 
-@pytest.mark.parametrize("seed", seeds(2, 4))
+@pytest.mark.parametrize("seed", seeds(1, 4))
 @pytest.mark.parametrize("family", [family for family in EVERY_FAMILY if family != "extremes"])
 def test_plan_without_max(family, seed):
     """The oracle looks well past the `max` that is taken away, and checks the plan wherever it lies."""
@@ -131,7 +131,7 @@ def test_plan_without_max(family, seed):
     check_plan(oracle, oracle.points(most), run, may_reach_a_limit=is_vast)
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(1, 2))
 @pytest.mark.parametrize(("size", "weighed"), [(40, False), (10, True)])
 def test_mid_size_series(size, weighed, seed):
     rng = random.Random(seed)

@@ -24,7 +24,7 @@ def solved(text, form, folder):
     return solver.getObjectiveValue(), {name for name, value in values if value > 0.5}
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2, 4))
 @pytest.mark.parametrize("family", ["series", "curves", "zones", "structures", "prices", "journeys", "all prices"])
 def test_the_optimum_is_the_cost_of_the_plan(family, seed, tmp_path):
     generator = Generator(family, f"export {seed}")

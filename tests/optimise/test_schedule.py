@@ -35,7 +35,7 @@ def bought(found):
     return [sum(line.buy for line in year.order) for year in found.years]
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(3, 8))
 @pytest.mark.parametrize("family", SCHEDULE_FAMILIES)
 def test_the_least_present_cost_is_that_of_brute_force(family, seed):
     generator = Generator(family, seed)
@@ -135,7 +135,7 @@ def with_a_gate(seed):
     }
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(3, 8))
 def test_a_gate_that_is_held_by_cuts_gives_the_optimum_of_brute_force(seed, monkeypatch):
     scenario, made, cuts = shown(with_a_gate(seed)), [], NetworkCuts.__init__
     monkeypatch.setattr(NetworkCuts, "__init__", lambda own, core, *rest: made.append(core) or cuts(own, core, *rest))

@@ -10,6 +10,7 @@ import random
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
+import pytest
 import yaml
 
 from planner.readers.load import build
@@ -97,7 +98,7 @@ MOST_CLASSES_IN_A_SCHEDULE = 2
 def seeds(usual, in_all=0):
     asked = os.environ.get("PLANNER_SEEDS", str(usual))
     first, _, last = (f"{usual}:{in_all}" if asked == "further" else asked).rpartition(":")
-    return range(int(first or 0), int(last))
+    return [pytest.param(seed, marks=pytest.mark.seeded) for seed in range(int(first or 0), int(last))]
 
 
 def shown(data):

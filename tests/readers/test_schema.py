@@ -20,6 +20,15 @@ DOCS = HERE.parent.parent / "docs"
 PARSERS = {".yaml": yaml.safe_load, ".json": json.loads, ".toml": tomllib.loads}
 
 
+def every_key(schema=None):
+    schema = json_schema() if schema is None else schema
+    if isinstance(schema, list):
+        return set().union(*map(every_key, schema))
+    if not isinstance(schema, dict):
+        return set()
+    return set(schema.get("properties", ())) | every_key(list(schema.values()))
+
+
 def problems(data):
     jsonschema.Draft202012Validator.check_schema(json_schema())
     return list(jsonschema.Draft202012Validator(json_schema()).iter_errors(json.loads(json.dumps(data))))

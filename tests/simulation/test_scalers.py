@@ -41,7 +41,7 @@ def estimated(sampler, samples, *, forced, figure=0):
     return sampler.intact_loss * (figure != BREACH) + found.mean, found.high - found.low
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 @pytest.mark.parametrize("family", ["scalers", "scalers in zones", "scalers under gates", "scalers with work"])
 def test_the_mean_is_that_of_brute_force(family, seed):
     generator = Generator(family, seed)

@@ -41,7 +41,7 @@ def test_fail_over_is_a_cause_of_its_own():
     assert causes(found) == pytest.approx({("unit failures", "db"): 1e-6, ("fail-over", "db"): 1e-4}, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", seeds(2, 5))
 @pytest.mark.parametrize("family", [*FAMILIES, *NEW_FAMILIES])
 def test_causes_add_up_and_margins_are_true_designs(family, seed):
     generator = Generator(family, f"explain {seed}")

@@ -26,7 +26,7 @@ def drawn(features, seed, trace, goal):
     return oracle, cache(figure), plan(oracle.scenario)
 
 
-@pytest.mark.parametrize("seed", seeds(1))
+@pytest.mark.parametrize("seed", seeds(1, 4))
 @pytest.mark.parametrize("features", BY_THE_RULE + BY_ANY_BOUND)
 def test_the_plan_is_the_cheapest_then_has_the_fewest_units_then_is_the_safest(features, seed, short_trace):
     target = random.Random(f"{features}{seed}").choice(
@@ -48,7 +48,7 @@ def test_the_plan_is_the_cheapest_then_has_the_fewest_units_then_is_the_safest(f
     assert (float(own.cost), oracle.hosted(own.design), own.unavailability) == pytest.approx(list(map(float, best)))
 
 
-@pytest.mark.parametrize("seed", seeds(1))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 @pytest.mark.parametrize("features", ["", "restart", "any"])
 def test_a_budget_buys_the_safest_plan(features, seed):
     oracle, figure, found = drawn(features, seed, None, {"budget": 2400})

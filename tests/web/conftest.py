@@ -97,13 +97,6 @@ def serve():
         yield lambda file=None: stack.enter_context(started(file))
 
 
-@pytest.fixture(scope="session")
-def shared_client():
-    """For tests that bring their own scenario, and leave the server running."""
-    with started() as client:
-        yield client
-
-
 @pytest.fixture
 def shop(tmp_path):
     """Its plan is 3 × small and 2 × db, for 2,300."""

@@ -212,10 +212,13 @@ function fit(input) {
   input.parentElement.classList.toggle("widest", input.value.length > 20);
 }
 
+// What an action does depends on the form, so it waits for the one before it.
+let lastAction = Promise.resolve();
+const inTurn = (action) => (lastAction = lastAction.then(action, action));
+
 function actionButton(group, at) {
   const { label, edit: change, options } = group.actions[at];
-  async function act(event) {
-    if (event.detail > 1) return;
+  async function act() {
     await settled();
     const action = groupNow(group).actions.find((each) => each.label === label);
     const listed = action?.options?.map((each, index) => [String(index), each.label]);
@@ -227,7 +230,7 @@ function actionButton(group, at) {
     first?.focus();
     first?.select();
   }
-  return button(options || change.do === "add" ? `+ ${label}` : label, act, { id: `action-${group.id}-${at}`, class: "quiet" });
+  return button(options || change.do === "add" ? `+ ${label}` : label, (event) => event.detail < 2 && inTurn(act), { id: `action-${group.id}-${at}`, class: "quiet" });
 }
 
 function columnMenu(group) {

@@ -1,64 +1,72 @@
+"""A new window costs more than most tests do, so they share its tabs."""
+
+import json
+
 import pytest
 
 
 @pytest.fixture(scope="package")
-def browser():
+def window():
     from tests.web.browser.driving import BROWSER, sync_api
 
     with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
-
-
-def watched(context, address, troubles):
-    """No page may throw, break its content security policy, or ask for anything from elsewhere."""
-    page, home = context.new_page(), address.partition("?")[0]
-    page.on("pageerror", lambda error: troubles.append(error.stack))
-    page.on("console", lambda message: "Content Security" in message.text and troubles.append(message.text))
-    page.on("request", lambda request: home in request.url or troubles.append(request.url))
-    return page
+        yield playwright.chromium.launch(
+            executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"]
+        ).new_context()
 
 
 @pytest.fixture
-def visit(browser, serve):
-    context, troubles = browser.new_context(), []
+def tab(window, serve):
+    """Gives a tab for an address. No page may throw, break its content security policy, or ask for anything else.
 
-    def open_page(address, width=1280):
-        page = watched(context, address, troubles)
+    It follows `serve`, so that the tabs are left before their servers end.
+    """
+    used, troubles, listeners = [], [], []
+
+    def for_address(address, width):
+        page = next((each for each in window.pages if each not in used), None) or window.new_page()
+        used.append(page)
+        home = address.partition("?")[0]
+        for event, listener in {
+            "pageerror": lambda error: troubles.append(error.stack),
+            "console": lambda message: "Content Security" in message.text and troubles.append(message.text),
+            "request": lambda request: home in request.url or troubles.append(request.url),
+            "dialog": lambda dialog: dialog.accept(),
+        }.items():
+            page.on(event, listener)
+            listeners.append((page, event, listener))
         page.set_viewport_size({"width": width, "height": 800})
-        page.goto(address)
         return page
 
-    yield open_page
-    context.close()
+    yield for_address
+    for page in (each for each in used if not each.is_closed()):
+        page.unroute_all()
+        page.evaluate("() => sessionStorage.removeItem('view')")
+        page.goto("about:blank")
+    for page, event, listener in listeners:
+        page.remove_listener(event, listener)
     assert troubles == []
 
 
-@pytest.fixture(scope="package")
-def shared_tab(browser, shared_client):
-    with browser.new_context() as context:
-        page = watched(context, shared_client.address, troubles := [])
-        page.on("dialog", lambda dialog: dialog.accept())
-        yield page, troubles
+@pytest.fixture
+def visit(tab):
+    def open_page(address, width=1280):
+        (page := tab(address, width)).goto(address)
+        return page
+
+    return open_page
 
 
 @pytest.fixture
-def show(shared_tab, shared_client):
-    """Opens a scenario, or else the blank one, in a tab and on a server that the tests share."""
-    (page, troubles), client = shared_tab, shared_client
-    home = f"{client.address.partition('?')[0]}{client.token}"
+def show(visit, serve):
+    """Opens a scenario as if it had been dropped, or else the blank one."""
 
     def open_scenario(text=None, width=1280):
+        client = serve()
         opened = client.upload("s.yaml", text, "scenario") if text else client.send("open", {"kind": "blank"})
-        page.goto(f"{home}/static/icon.svg")
-        page.evaluate("entry => sessionStorage.setItem(...entry)", [f"{home}/draft", opened.text])
-        page.set_viewport_size({"width": width, "height": 800})
-        page.goto(client.address)
+        client.call("edit", json.loads(opened.text))  # A new tab starts from the last draft.
+        page = visit(client.address, width)
         page.locator("#tables .group").first.wait_for()
         return page
 
-    yield open_scenario
-    page.unroute_all()
-    page.goto(f"{home}/static/icon.svg")
-    page.evaluate("() => sessionStorage.clear()")
-    found, troubles[:] = troubles[:], []
-    assert found == []
+    return open_scenario

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import suppress
 
 import pytest
 
@@ -28,7 +29,13 @@ DROP = """files => {
 
 
 def expect_cost(page, cost):
-    expect(page.locator("#decision[data-state=fresh] .tiles dd").first).to_have_text(cost)
+    """`expect` alone would look only twice a second."""
+    tile = "#decision[data-state=fresh] .tiles dd"
+    with suppress(sync_api.TimeoutError):
+        is_shown = "([tile, cost]) => document.querySelector(tile)?.textContent === cost"
+        page.wait_for_function(is_shown, arg=[tile, cost], polling=25)
+        return
+    expect(page.locator(tile).first).to_have_text(cost, timeout=1)
 
 
 def cell(page, label):

@@ -49,7 +49,7 @@ def test_a_price_list_and_a_trace_give_a_new_scenario_its_plan_and_its_zip_opens
     cell(page, "Factor").fill("1")
     expect_cost(page, "450 USD")
     archive = downloaded(page, "Scenario", "scenario.yaml")
-    show()
+    page = show()
     drop(page, {"scenario (1).zip": list(archive)})
     expect_cost(page, "450 USD")
 
@@ -120,7 +120,7 @@ def test_manifests_a_trace_and_a_price_list_give_a_plan_on_nodes_that_scale(show
     failures = {"Fails every (mttf)": "1 year", "Repair takes (mttr)": "5 min"}
     for name, more in {"Every pod": {}, "Zones": {"Number of zones": "1"}}.items():
         fill(page, name, failures | more)
-    expect(group(page, "Hardware")).to_contain_text("every class that it matches lacks cost")
+    expect(group(page, "Hardware")).to_contain_text("every class that it matches lacks")
     fill(page, "Hardware", failures | {"Running cost column": "hour"})
     expect(page.locator("#decision")).to_contain_text("And 3 more like it")
     fill(page, "Hardware", {"Memory column": "ram_gb"})

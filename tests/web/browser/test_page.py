@@ -173,14 +173,14 @@ def test_names_stay_text_and_everything_fits_400_pixels(visit, serve, shop):
 
 def never_looking(page):
     """It then hears of another tab only when it is reloaded, or sends an edit."""
-    page.add_init_script("window.setInterval = () => {}")
+    page.add_init_script(f"if (location.href === {json.dumps(page.url)}) window.setInterval = () => {{}}")
     page.reload()
     expect_cost(page, "2,300 USD")
     return page
 
 
-def test_the_launcher_leads_to_the_page(browser, client):
-    with browser.new_page() as page:
+def test_the_launcher_leads_to_the_page(window, client):
+    with window.new_page() as page:
         page.goto(client.server.launcher.as_uri())
         expect_cost(page, "2,300 USD")
 

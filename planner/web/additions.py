@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from planner.web import limits
 from planner.web.cells import Edit, Rows, edit_of, file_source, name_of, rows_in, together
+from planner.web.editing import next_name
 
+SITE = {"mttf": "2 years", "mttr": "4 h"}
 _NODE = {"cost": "6000", "mttf": "1 year", "mttr": "4 h", "capacity": {"vcpu": "16", "memory": "64 GiB"}}
 _SERVER = {"cost": "5500", "mttf": "3 years", "mttr": "24 h", "capacity": {"bays": "24"}}
 _DRIVE = {"cost": "260", "afr": "1.2%", "mttr": "3 d", "capacity": "16 TB"}
@@ -29,6 +32,25 @@ def is_store(row: Data) -> bool:
 def has_idle_hardware(data: Data) -> bool:
     """As when a price list has just been dropped."""
     return bool(data.get("hardware")) and not any("hardware" in row for _, _, row in _choosers(data))
+
+
+def named_zones(data: Data, otherwise: int = 2) -> list[Data]:
+    """Counted zones, under the names that they have in reports."""
+    figures = {key: each for key, each in data["zones"].items() if each} if isinstance(data.get("zones"), dict) else {}
+    written = str(figures.pop("count", ""))
+    number = min(int(written) if written.isdecimal() and not written[4:] else otherwise, limits.ROWS)
+    return [{"name": f"zone-{at + 1}", **(figures or SITE)} for at in range(number)]
+
+
+def new_region(data: Data) -> Edit:
+    """It takes the zones that lie in none, or else gets a new one."""
+    name, zones, first = next_name("region", data.get("regions")), data.get("zones"), []
+    if not isinstance(zones, list):  # Only a zone with a name can be put in a region.
+        first.append(edit_of("put", ["zones"], zones := named_zones(data, 1)))
+    free = [at for at, row in (rows_in(zones) or {}).items() if not row.get("region")]
+    first += [edit_of("put", ["zones", at, "region"], name) for at in free]
+    first += [] if free else [edit_of("add", ["zones"], {"name": "zone", "region": name, **SITE})]
+    return together(*first, edit_of("add", ["regions"], {"name": "region", **SITE}))
 
 
 def new_pool(data: Data) -> Edit:

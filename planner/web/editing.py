@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -131,12 +132,16 @@ def _names(rows: Any) -> list[Any]:
     return list(rows) if isinstance(rows, dict) else []
 
 
+def next_name(stem: str, rows: Any) -> str:
+    """That of the row which is added next."""
+    taken = _names(rows)
+    return next(name for number in count(len(taken) + 1) if (name := f"{stem}-{number}") not in taken)
+
+
 def _add(text: Text, path: Sequence[Key], row: dict[str, Any]) -> None:
     rows = text.get(path)
     if "name" in row:
-        taken = _names(rows)
-        names = (f"{row['name']}-{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
-        row["name"] = next(name for name in names if name not in taken)
+        row["name"] = next_name(row["name"], rows)
     if path[0] in _BY_NAME and "name" in row and not isinstance(rows, list):
         text.set([*path, row.pop("name")], row)
     else:

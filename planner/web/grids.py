@@ -8,6 +8,7 @@ from typing import Any
 
 from planner.web import additions, limits
 from planner.web.cells import (
+    Edit,
     Group,
     Rows,
     cell_of,
@@ -52,10 +53,8 @@ class Grids:
         others = (key for key in keys_of(table) if key not in ("name", "region", "level", "share"))  # Those of a row.
         return empty_group(table) | {"fields": fields, "spare": spare(table, others, keys)}
 
-    def _table(
-        self, table: str, usual: Sequence[str], add: str, new: dict[str, Any], first: Sequence[Any] = ()
-    ) -> Group:
-        """Each key that any row has gets a column. A new row may need other edits `first`."""
+    def _table(self, table: str, usual: Sequence[str], add: str, new: Edit) -> Group:
+        """Each key that any row has gets a column. `new` adds a row."""
         if table in ("hardware", "subsystems") and (source := file_source(self._data.get(table))):
             rooms = [key for key in usual if key.startswith("capacity")] or ["capacity"]
             return from_a_file(table, source, self._headers(source), self._in_order(table, ()), rooms)
@@ -70,8 +69,7 @@ class Grids:
         others = (
             key for key in self._keys(table) if is_own(key) and table != "demand" and (table, key) != ("zones", "count")
         )
-        adding = {"label": add, "edit": edit_of("add", [table], new) | {"first": first}}
-        return self._grid(table, table, rows, keys, others) | {"actions": [adding]}
+        return self._grid(table, table, rows, keys, others) | {"actions": [{"label": add, "edit": new}]}
 
     def _some_columns(self, key: str, rows: Rows, usual: Sequence[str], heads: Collection[str]) -> Group:
         """A table of some subsystems. To remove a row is to remove its keys among `heads`."""

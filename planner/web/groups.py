@@ -6,6 +6,7 @@ from typing import Any
 
 from planner.web import additions, limits
 from planner.web.cells import (
+    Edit,
     Group,
     action,
     cell_of,
@@ -25,12 +26,12 @@ from planner.web.splicing import Key
 SHARED: list[Key] = ["subsystems", 0, "<<"]
 """Where `init --from` leaves the figures of a pod, for all subsystems to share."""
 _NEW_UNIT = PLACEHOLDERS[1]
-_NEW_SITE = {"mttf": "2 years", "mttr": "4 h"}
 
 
 class Groups(Grids):
     def all(self) -> list[Group]:
-        journey = {"name": "journey", "target": "99.9%", "needs": self._names("subsystems")}
+        needs = self._data.get("structure") or self._names("subsystems")  # A list would need each standby as well.
+        journey = _adding("journeys", "journey", {"target": "99.9%", "needs": needs})
         return [
             self._fields("goal", ["target", "budget"]),
             *self._pod(),
@@ -61,7 +62,8 @@ class Groups(Grids):
         has_own = not has_classes or any(row.keys().isdisjoint(("hardware", "same_as")) for row in rows.values())
         columns = ["name", "need", *["hardware"] * has_classes, *["cost", "availability"] * has_own]
         columns += ["capacity"] * bool(has_own and self._data.get("demand")) + ["spread"] * self._has_named_zones
-        new = {"name": "subsystem", **(_NEW_UNIT if has_own else {"hardware": "all"})}
+        columns += ["mttf", "mttr"] * (has_own and "failover" in str(self._data.get("structure")))  # It needs rates.
+        new = _adding("subsystems", "subsystem", _NEW_UNIT if has_own else {"hardware": "all"})
         return self._table("subsystems", columns, "Add a subsystem", new)
 
     def _hardware(self) -> Group:
@@ -70,7 +72,7 @@ class Groups(Grids):
         columns = ["name", "cost", "availability", *["capacity"] * bool(choosing or not self._has_hosts)]
         for key in ["capacity", *["uses"] * any("runs_on" in row for row in choosing)] * self._has_hosts:
             columns += [f"{key}.{each}" for each in self._resources()]
-        group = self._table("hardware", columns, "Add a class", {"name": "class", **_NEW_UNIT})
+        group = self._table("hardware", columns, "Add a class", _adding("hardware", "class", _NEW_UNIT))
         if rows and additions.has_idle_hardware(self._data):
             uses = (
                 (row.get("name"), edit_of("type", ["subsystems", at, "hardware"], "all")) for at, row in rows.items()
@@ -87,7 +89,7 @@ class Groups(Grids):
     def _demand(self) -> Group:
         demand = self._data.get("demand")
         if isinstance(demand, list):
-            return self._table("demand", ["level", "share"], "Add a level", {"share": "1"})
+            return self._table("demand", ["level", "share"], "Add a level", edit_of("add", ["demand"], {"share": "1"}))
         if isinstance(demand, dict):
             group = self._fields("demand", ["file", "column", "factor", "unit"])
             headers = self._headers(demand)
@@ -100,22 +102,12 @@ class Groups(Grids):
     def _zones(self) -> Group:
         if self._has_named_zones:
             columns = ["name", "availability", *["region"] * bool(self._data.get("regions"))]
-            return self._table("zones", columns, "Add a zone", {"name": "zone", **_NEW_SITE})
-        naming = action("Name the zones", "put", "zones", self._named_zones())
+            return self._table("zones", columns, "Add a zone", _adding("zones", "zone", additions.SITE))
+        naming = action("Name the zones", "put", "zones", additions.named_zones(self._data))
         return self._fields("zones", ["count", "availability", "mttf", "mttr"]) | {"actions": [naming]}
 
-    def _named_zones(self) -> list[dict[str, Any]]:
-        """Counted zones, under the names that they have in reports."""
-        written = self._data.get("zones")
-        figures = {key: each for key, each in written.items() if each} if isinstance(written, dict) else {}
-        count = str(figures.pop("count", ""))
-        numbers = range(1, min(int(count) if count.isdecimal() and not count[4:] else 2, limits.ROWS) + 1)
-        return [{"name": f"zone-{number}", **(figures or _NEW_SITE)} for number in numbers]
-
     def _regions(self) -> Group:
-        """Only a zone with a name can be put in a region."""
-        naming = [] if self._has_named_zones else [edit_of("put", ["zones"], self._named_zones())]
-        return self._table("regions", ["name", "availability"], "Add a region", {"name": "region", **_NEW_SITE}, naming)
+        return self._table("regions", ["name", "availability"], "Add a region", additions.new_region(self._data))
 
     def _structure(self) -> Group:
         """The page draws each gate, and writes it back whole."""
@@ -151,10 +143,8 @@ class Groups(Grids):
         return group | {"spare": [], "actions": [offer("Make a subsystem a store", others)] if others else []}
 
     def _hosts(self) -> Iterator[Group]:
-        group = self._table("hosts", ["name", "hardware", "restart", "autoscale.delay"], "Add a pool of hosts", {})
-        for adding in group["actions"]:
-            adding["edit"] = additions.new_pool(self._data)
-        yield group
+        columns = ["name", "hardware", "restart", "autoscale.delay"]
+        yield self._table("hosts", columns, "Add a pool of hosts", additions.new_pool(self._data))
         if self._has_hosts:
             rows = self._originals()
             is_typed = "kubernetes" not in self._data and any("hardware" not in row for row in rows.values())
@@ -184,3 +174,7 @@ class Groups(Grids):
         keys = self._in_order("about", filter(is_own, used))
         fields = [describe("", key) | cell_of([], self._data, key) for key in keys]
         return empty_group("about") | {"fields": fields, "spare": spare("", filter(is_own, keys_of("")), keys)}
+
+
+def _adding(table: str, stem: str, figures: dict[str, Any]) -> Edit:
+    return edit_of("add", [table], {"name": stem, **figures})

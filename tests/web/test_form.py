@@ -127,3 +127,11 @@ def test_every_action_can_be_taken_on_hardware_of_either_form(client, draft):
         taken = [client.call("edit", draft | {"text": text, "edit": each["edit"]})["text"] for each in actions]
         assert text not in taken
         assert sum("hardware: [small, small-1]" in each for each in taken) == 1
+
+
+def test_a_new_journey_needs_what_the_service_does_and_a_failover_brings_its_columns(client, draft):
+    draft["text"] += "structure: {failover: [web, db], time: 1 min}\n"
+    groups = {group["id"]: group for group in client.call("edit", draft)["groups"]}
+    assert {"mttf", "mttr"} <= {column["key"] for column in groups["subsystems"]["columns"]}
+    text = client.call("edit", draft | {"edit": groups["journeys"]["actions"][0]["edit"]})["text"]
+    assert "needs: {failover: [web, db], time: 1 min}" in text

@@ -108,7 +108,6 @@ def build_the_shop(page):
     for _ in range(2):
         press(page, "+ Add a region")
         written(page)
-    fill(page, "Zones", {"Region of zone-1": "region-1", "Region of zone-2": "region-2"})
     fill(page, "Regions", {"Name of region-1": "east"})
     press(page, "+ Scale a subsystem")
     press(page, "+ Add a pool of hosts")

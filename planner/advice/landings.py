@@ -26,6 +26,8 @@ Landings: TypeAlias = Mapping[int, Sequence[Subsystem]]
 
 _MOST_WORK = 200_000
 """Nodes of the search × subsystems. It keeps the search to a few seconds."""
+_CHANCES_AS_ONE_SUBSYSTEM = 500
+"""A scaler has chances for each of its moments, and so many take as long as a whole fixed subsystem does."""
 _MOST_UNDER_POLICIES = 1_000
 
 
@@ -67,20 +69,23 @@ def _worst(system: System, evaluation: Evaluation, landings: Landings, allowance
     planned = [system.service(*pair) for pair in built]
     worst = [_envelope(options[at]) if at in options else own for at, own in enumerate(planned)]
     order = [at for at in options if evaluation.subsystems[at].shards == 1]
+    work_per_node = len(built) + sum(each.short.size for each in worst) // _CHANCES_AS_ONE_SUBSYSTEM
 
-    def bound(chosen: tuple[int, ...]) -> float:
+    def bound(chosen: tuple[int, ...], order: Sequence[int] = order) -> float:
         fixed = {at: options[at][which] for at, which in zip(order, chosen, strict=False)}
         return float(system.loss(system.combine([fixed.get(at, own) for at, own in enumerate(worst)])))
 
     # The plan meets its target exactly, so a float that is a hair above it is no miss.
     most = max(float(allowance), float(system.loss(system.combine(planned)))) * (1 + 1e-9)
     waiting, work = list[tuple[int, ...]]([()] * (bound(()) > most)), 0
+    if waiting:  # Those that lower the bound most are placed first, so that the rest seldom need to be.
+        order[:] = sorted(order, key=lambda at: bound((0,), [at]))
     while waiting:
         if len(chosen := waiting.pop()) == len(order):
             return {at: own[dict(zip(order, chosen, strict=True)).get(at, 0)] for at, own in landings.items()}
         children = [(*chosen, which) for which in range(len(options[order[len(chosen)]]))]
         waiting += [child for figure, child in sorted((bound(each), each) for each in children) if figure > most]
-        if (work := work + len(children) * len(built)) > _MOST_WORK:
+        if (work := work + len(children) * work_per_node) > _MOST_WORK:
             raise NotShownError
     return {}
 

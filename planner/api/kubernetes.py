@@ -10,8 +10,9 @@ from planner.advice.goals import with_risk
 from planner.advice.landings import NotShownError, landing_that_misses
 from planner.advice.solving import what_if
 from planner.reports import figures
+from planner.reports.exports.caveats import listed_counts
 from planner.reports.exports.spread import Spread, spread_of
-from planner.reports.exports.workloads import listed_counts, obstacles
+from planner.reports.exports.workloads import obstacles
 from planner.results.plan import Evaluation
 from planner.results.yardstick import risk
 from planner.run import Run
@@ -107,7 +108,9 @@ def replanned(evaluation: Evaluation, run: Run) -> tuple[Evaluation, dict[int, S
         with suppress(NotExportedError):
             if safer.meets_goal:
                 return with_spreads(safer)
-        if (plan := what_if(with_risk(scenario, Fraction(risk(safer) * factor)), run).evaluation) is None:
+        # A search that cannot prove its plan takes all the time that it gets, and would leave none for the next.
+        share = run.within((run.seconds_left or 0) / 3)
+        if (plan := what_if(with_risk(scenario, Fraction(risk(safer) * factor)), share).evaluation) is None:
             break
         safer = evaluate(scenario, plan.design)
     return with_spreads(evaluation)

@@ -11,10 +11,10 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from planner.reports import figures
+from planner.reports.exports.caveats import about_pods, about_the_whole, about_zones, is_a_pool, listed_counts
 from planner.reports.exports.spread import Spread
 from planner.reports.text import one_line
 from planner.results.plan import Evaluation, SubsystemResult
-from planner.rules.gates import sums_above
 from planner.scenario.errors import Fault
 from planner.scenario.labels import Quoted, label_values, valid_names
 from planner.scenario.terms import Scaler
@@ -79,6 +79,8 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
     scenario, found = evaluation.scenario, Manifests()
     names = valid_names(scenario.subsystems[at].name for at in spreads)
     families: dict[str, list[str]] = {}
+    rolled_out: dict[int, list[str]] = {}
+    """By the most pods that may be out, the workloads of which a roll-out takes more."""
     for subsystem in (scenario.subsystems[at] for at in spreads):
         # A subsystem and its copies are never worked on together, so they share one budget.
         head = subsystem.same_as if subsystem.same_as and subsystem.maintenance else subsystem.name
@@ -117,7 +119,8 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
             found.add(
                 document | {"metadata": dict(identity), "spec": spec}, scaling.source if scaling else None, subsystem
             )
-            found.warnings += _about_scaling(part.name, scaling) if scaler else ()
+            if scaler and scaling and scaling.has_other_metrics:
+                found.warnings += [f"The patch replaces the other metrics that scale {part.name}. Add them again."]
         # The plan counts on no more being out for work. Its other spares are the reserve for failures.
         most_out = min(subsystem.maintenance.at_once if subsystem.maintenance else 1, part.spares)
         if family:
@@ -125,16 +128,12 @@ def manifests(evaluation: Evaluation, spreads: Mapping[int, Spread], *, as_compo
             budget = {"apiVersion": "policy/v1", "kind": "PodDisruptionBudget", "metadata": dict(identity)}
             spec = {"maxUnavailable": most_out, "selector": among if family[1:] else selector}
             found.add(budget | {"spec": spec}, own.budget if own else None, subsystem)
+        if part.count * part.shards // 4 > max(most_out, 1):
+            rolled_out.setdefault(max(most_out, 1), []).append(part.name)
         if part.count:
-            found.warnings += _about_pods(subsystem, part, most_out, nodes, is_sized=bool(own or as_component))
-            found.warnings += _about_zones(part.name, spread, zones)
-    found.warnings += (
-        f"The plan needs {line.deployed:,} × {line.hardware} as {line.name}{' at the peak' * bool(line.floor)}, with "
-        "each workload spread evenly over them. The scheduler only prefers that, so run a descheduler too."
-        for line in evaluation.hosts
-    )
-    if sharing := [part.name for at in sums_above(scenario) if (part := evaluation.subsystems[at]).spares]:
-        found.warnings += [f"{figures.listed(sharing)} share a load. Each budget holds only while the rest are whole."]
+            found.warnings += about_pods(subsystem, part, nodes, is_sized=bool(own or as_component))
+            found.warnings += about_zones(part.name, spread, zones)
+    found.warnings += about_the_whole(evaluation, rolled_out)
     return found
 
 
@@ -158,15 +157,6 @@ def _settings(subsystem: Subsystem, part: SubsystemResult, scaler: Scaler | None
     up = {"stabilizationWindowSeconds": 0, "policies": [{"type": "Pods", "value": most, "periodSeconds": 15}]}
     behavior = {"scaleUp": up, "scaleDown": {"stabilizationWindowSeconds": math.ceil(subsystem.autoscale.hold * 3600)}}
     return settings | {"metrics": [{"type": "Resource", "resource": metric}], "behavior": behavior}
-
-
-def _about_scaling(name: str, present: Scaling | None) -> Iterator[str]:
-    yield (
-        f"The autoscaler of {name} takes a pod to be at its capacity when it uses all the processor that it requests. "
-        "Its target allows for the controller's tolerance, so about 10% more pods may run than the plan pays for."
-    )
-    if present and present.has_other_metrics:
-        yield f"The patch replaces the other metrics of the autoscaler of {name}. Add them to it again."
 
 
 def _filled(mapping: Mapping[str, Any]) -> dict[str, Any]:
@@ -233,17 +223,12 @@ def _over_nodes(selector: Document, subsystem: Subsystem, part: SubsystemResult,
         return
     if subsystem.runs_on:  # A hard limit would count a node that is down, and keep its pods from moving.
         yield _constraint(selector, NODE, 1, None)
-    elif not _is_a_pool(part):
+    elif not is_a_pool(part):
         yield _constraint(selector, NODE, 1, pods)
     elif 0 < part.spares < max(spread.pods.values(), default=pods):
         yield _constraint(selector, NODE, part.spares, pods)
     else:  # No node can take more than the spares, as its zone holds no more; or there are none to protect.
         yield _constraint(selector, NODE, 1, None)
-
-
-def _is_a_pool(part: SubsystemResult) -> bool:
-    """Whether its pods only share a load. Those are often more than the nodes, unlike voters, copies and standbys."""
-    return part.needed > 1 and part.pooling == "sum" and part.store is None
 
 
 def _constraint(selector: Document, key: str, skew: int, domains: int | None) -> dict[str, Any]:
@@ -257,46 +242,3 @@ def _constraint(selector: Document, key: str, skew: int, domains: int | None) ->
         # A roll-out could end skewed if the old pods counted. A StatefulSet's pods lack this label, so it is ignored.
         "matchLabelKeys": ["pod-template-hash"],
     }
-
-
-def _about_pods(
-    subsystem: Subsystem, part: SubsystemResult, most_out: int, nodes: Mapping[str, str], *, is_sized: bool
-) -> Iterator[str]:
-    name, pods = part.name, part.count * part.shards
-    for key, value in nodes.items():
-        yield f"The pods of {name} start only on nodes with the label {key}={value}."
-    if len(subsystem.hardware) > 1 and not is_sized:
-        yield f"The count of {name} holds only for the size {', '.join(part.units)}. Give its pods or nodes that size."
-    if not part.spares:
-        yield f"{name} has no spare, so its maxUnavailable is 0, which blocks every drain. Give it `spares: 1`."
-    if pods // 4 > max(most_out, 1):
-        yield (
-            f"A roll-out ignores the budget, and by default takes down {pods // 4:,} pods of {name}. "
-            f"Keep the maxUnavailable of its strategy at or below {max(most_out, 1):,}."
-        )
-    if _is_a_pool(part) and part.spares and not (subsystem.correlation or subsystem.runs_on):
-        yield f"Pods of {name} that share a node fail together. With under {pods:,} nodes, give it a `correlation`."
-    if part.shards > 1:
-        yield f"All {part.shards:,} shards of {name} are in one workload, which does not spread each shard by itself."
-    if part.witness:
-        yield f"The witness of {name} is not in these manifests, and the budget takes it to be up."
-
-
-def _about_zones(name: str, spread: Spread, nodes: Mapping[str, str]) -> Iterator[str]:
-    for key, value in nodes.items():
-        zones = figures.listed(list(spread.pods))
-        yield f"{name} is kept to {zones}. Its pods start only once the nodes there have the label {key}={value}."
-    if len(regions := +spread.by_region(spread.pods)) > 1:
-        yield (
-            f"{name} spans regions ({listed_counts(regions)}), and its patch is for one cluster that does too. "
-            "For a cluster in each, make it a subsystem for each region, under a `sum`."
-        )
-    if spread.is_open:
-        yield (
-            f"{name} is placed unevenly ({listed_counts(spread.pods)}), and a spread constraint cannot say which zone "
-            "has more. To hold it, run a workload for each zone."
-        )
-
-
-def listed_counts(counts: Mapping[str, int]) -> str:
-    return ", ".join(f"{name}: {count:,}" for name, count in counts.items())

@@ -207,3 +207,23 @@ def test_a_scaler_whose_odd_pods_may_land_in_the_worst_zone_is_refused(tmp_path)
     assert evaluation.meets_goal
     with pytest.raises(planner.InputError, match=r"would also let the pods land as web \(.*c: 2"):
         planner.export(evaluation, "kubernetes")
+
+
+def test_many_scalers_get_each_warning_once_and_the_range_of_their_nodes(tmp_path, caplog):
+    names, node = ("web", "api"), {"capacity": {"vcpu": 1}, "cost": 9, "availability": "99.999%"}
+    pods = [SCALED | {"name": name, "runs_on": "nodes", "capacity": 4} for name in names]
+    pods = [each | {"autoscale": {"delay": "0 s", "floor": 6, "utilisation": "50%"}} for each in pods]
+    pool = {"hardware": "node", "autoscale": {"delay": "0 s", "floor": 1}}
+    keys = DAY | {"hardware": {"node": node}, "hosts": {"nodes": pool}, "goal": {"target": "99%"}}
+    planner.export(planner.evaluate(scenario(tmp_path, list(map(workload, names)), *pods, **keys)), "kubernetes")
+    for words in ("a pod of web and api", "the pods of web and api", "1 to 5 × node as nodes in each of 3 zones"):
+        assert sum(words in each for each in caplog.messages) == 1
+
+
+def test_the_pods_that_matter_most_are_placed_first_so_many_others_do_not_stop_the_proof(tmp_path, monkeypatch):
+    """The last is down with the zone that has its odd pod, and the bound takes each zone to be that one."""
+    monkeypatch.setattr("planner.advice.landings._MOST_WORK", 1_000)
+    pods = [{"name": f"s{at}", "count": 4, "availability": "99.99%"} for at in range(10)]
+    pods += [{"name": "last", "count": 4, "need": 3, "availability": "100%"}]
+    found = scenario(tmp_path, [workload(each["name"]) for each in pods], *pods, goal={"target": "99.85%"})
+    assert planner.export(planner.evaluate(found), "kubernetes")

@@ -226,7 +226,7 @@ def test_a_drain_takes_no_more_than_the_plan_counted_on(at_once, need, most, cap
     work = {"maintenance": {"every": "30 d", "takes": "10 min", "at_once": at_once}} if at_once else {}
     found = exported({"name": "web", "count": 50, "need": need, **work}, zones=ZONES)
     assert found["PodDisruptionBudget", "web"]["spec"]["maxUnavailable"] == most
-    assert "by default takes down 12 pods of web" in caplog.text
+    assert "by default takes down a quarter of the pods of web" in caplog.text
 
 
 def test_copies_that_take_turns_share_a_budget():

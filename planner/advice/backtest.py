@@ -36,7 +36,7 @@ def backtest(scenario: Scenario, data: Incidents, run: Run) -> Backtest:
     if len(observed.outages) == 1 and not data.is_period_given:
         raise refusal(data.file, "one outage does not show how long was watched", "Give that time as --period")
     notes = ["Incidents count time, so availability is judged by `uptime` here."] * (scenario.measure != "uptime")
-    scenario = as_it_runs(replace(scenario, measure="uptime"))
+    scenario, as_run = as_it_runs(replace(scenario, measure="uptime")), tuple(approximations(scenario))
     placed, doubt = placed_design(scenario, run)
     design, exact = placed or given_design(scenario), None
     with suppress(UnsupportedError):
@@ -64,7 +64,7 @@ def backtest(scenario: Scenario, data: Incidents, run: Run) -> Backtest:
         unexplained=max(share - Fraction(predicted.unavailability), ZERO) * data.period * (share > predicted.high),
         notes=(*notes, *assumptions.of_periods(layout), *assumptions.of_unknowns(scenario)),
         warnings=(*data.warnings, *data.doubts, *[doubt] * bool(doubt), *[guess] * bool(untimed)),
-        approximations=(*(exact.approximations if exact else ()), *approximations(scenario)),
+        approximations=(*(exact.approximations if exact else ()), *as_run),
     )
 
 

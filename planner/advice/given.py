@@ -16,10 +16,10 @@ from planner.system.evaluate import evaluate, given_design
 
 
 def evaluate_given(scenario: Scenario, run: Run) -> Evaluation:
-    scenario = as_it_runs(scenario)
+    scenario, notes = as_it_runs(scenario), tuple(approximations(scenario))
     design, doubt = placed_design(scenario, run)
     evaluation = evaluate(scenario, design)
-    evaluation = replace(evaluation, approximations=(*evaluation.approximations, *approximations(scenario)))
+    evaluation = replace(evaluation, approximations=(*evaluation.approximations, *notes))
     if doubt:
         # Another placement may meet what this one misses.
         evaluation = replace(evaluation, warnings=(doubt, *evaluation.warnings), unsettled=evaluation.shortfalls)

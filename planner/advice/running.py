@@ -60,8 +60,12 @@ def _with_todays_scaler(subsystem: Subsystem, workload: Workload, floor: int) ->
     return replace(subsystem, autoscale=rule, max=max(min(filter(None, caps), default=0), rule.floor or floor))
 
 
-def approximations(scenario: Scenario) -> Iterator[str]:
-    """Of a scenario as it runs."""
+def approximations(written: Scenario) -> Iterator[str]:
+    """Those that judging it as it runs brings."""
+    scenario = as_it_runs(written)
+    pairs = zip(written.subsystems, scenario.subsystems, strict=True)
+    if names := [own.name for each, now in pairs if each.autoscale and not now.autoscale and (own := running(now))]:
+        yield Hopeful(f"Nothing scales {listing(names)} by the use of the processor, so today's pods count as fixed.")
     judged = [(each, own) for each in scenario.subsystems if (own := running(each)) and own.spread[1:]]
     several = [(each, own) for each, own in judged if own.replicas > 1 or each.autoscale]
     if names := [own.name for _, own in several if own.skew is None]:

@@ -117,9 +117,9 @@ def _parts(design: Scenario | Evaluation, run: Run) -> tuple[Scenario, Design | 
         return design.scenario, design.design, design.warnings
     if not isinstance(design, Scenario):
         raise TypeError(f"expected a Scenario or a plan's `evaluation`, not a {type(design).__name__}")
-    design = as_it_runs(design)
+    design, notes = as_it_runs(design), tuple(approximations(design))
     placed, doubt = placed_design(design, run)
-    warnings = [*[doubt] * bool(doubt), *approximations(design)]
+    warnings = [*[doubt] * bool(doubt), *notes]
     with suppress(UnsupportedError):
         warnings += evaluate(design, placed).warnings
     return design, placed, tuple(warnings)

@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 
 import planner
+from tests import manifests
 
 ZONES = {"a": 0.01, "b": 1e-4, "c": 1e-5}
 DOWN = 1e-3
@@ -97,3 +98,11 @@ def test_a_chance_too_close_to_its_limit_passes_no_gate_and_is_called_no_miss():
 def test_todays_fleet_is_judged_by_the_sla_too():
     data = json.loads(planner.render(planner.plan(planner.build(under_an_sla("5%", current=1))), "json"))
     assert (data["cost"], data["meets_goal"], data["current"]["meets_goal"]) == (2, True, False)
+
+
+def test_that_nothing_scales_a_workload_is_said_of_todays_pods_and_not_of_a_plan(tmp_path):
+    web = {"name": "web", "capacity": 10, "autoscale": {"delay": "0 s"}}
+    found = manifests.scenario(tmp_path, [manifests.workload()], web, demand=[10, 20], goal={"target": "99%"})
+    today, planned = planner.evaluate(found), planner.plan(found).evaluation
+    assert any("Nothing scales web" in each for each in today.approximations)
+    assert not any("scales web" in each for each in (*planned.warnings, *planned.approximations))

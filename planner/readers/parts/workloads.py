@@ -172,8 +172,6 @@ class Workloads:
             entry.warn("count", f"is what `evaluate` judges, and not the {pods:,} pods of {where}")
         if (rule := subsystem.autoscale) and (rule.floor or rule.utilisation):
             entry.warn("autoscale", f"what it pins is what `evaluate` judges, and not the settings of {where}")
-        elif rule and not (workload.scaling and workload.scaling.percent):
-            entry.warn("autoscale", f"nothing scales {where} by the use of its processor, so today it counts as fixed")
         if not _is_its_size(workload, names[0]):
             entry.warn("", f"{where} does not request what {quoted(names[0])} uses, and is judged as one all the same")
         return tuple(pods // shards * (unit.name == names[0]) for unit in subsystem.hardware)

@@ -21,7 +21,8 @@ from planner.cli.output import Output, output_options
     "--fail",
     metavar="NAME",
     multiple=True,
-    help='Units, as SUBSYSTEM[/CLASS][@ZONE][:COUNT]; or "zone NAME" or "region NAME". Repeat it to fail more at once.',
+    help='Units, as SUBSYSTEM[/CLASS][@ZONE][:COUNT]; a host, as POOL#NUMBER[@ZONE]; or "zone NAME" or "region NAME". '
+    "Repeat it to fail more at once.",
 )
 @click.option(
     "--depth", type=click.IntRange(1, 2), metavar="1|2", help="Try single faults only, or pairs too (default)."

@@ -157,10 +157,15 @@ def _without(feature: Feature, system: System, design: Design) -> _Removed:
         return None
     services = own.services(design)
     variants, named = Variants(own, services), set(scenario.structure.subsystems())
-    parts = [
-        Cause(kind, each.name, variants.saving(at, services[at], own.service(feature.without(each), counts)))
+    better = [
+        own.service(feature.without(each), counts) if at in changed & named else services[at]
         for at, (each, counts) in enumerate(as_built(scenario, design))
-        if at in changed & named
+    ]
+    # Subsystems that hosts take down together save nothing one by one, so what each costs by itself counts too.
+    views = [variants, Variants(own, better)] if scenario.pools else [variants]
+    parts = [
+        Cause(kind, scenario.subsystems[at].name, sum(each.saving(at, services[at], better[at]) for each in views))
+        for at in sorted(changed & named)
     ]
     if zones_without is not scenario:
         parts.append(Cause(kind, "", _saved(system, zones_without, design), "zones"))

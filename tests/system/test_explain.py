@@ -2,6 +2,7 @@
 
 import pytest
 
+import planner
 from planner.system.evaluate import evaluate
 from planner.system.explain import explain
 from tests.optimise.examples import scenario
@@ -159,3 +160,16 @@ def test_one_more_goes_to_the_zone_where_it_helps_and_has_its_price():
     """).margins
     assert (margin.one_more.cost_change, margin.one_fewer.cost_change) == (120, -10)
     assert margin.one_more.unavailability == pytest.approx((1 - 0.99 * 0.99) * (1 - 0.99 * 0.9))
+
+
+def test_subsystems_that_hosts_take_down_together_share_that_downtime():
+    """Either host takes `a` and `b` down, so mending one of them saves nothing. `c` adds the rarer host of its own."""
+    pod = {"runs_on": "p", "count": 2, "need": 2, "availability": "100%", "uses": {"vcpu": 1}}
+    hosts = {
+        name: {"capacity": {"vcpu": 2}, "cost": 1, "availability": up} for name, up in (("p", 0.99), ("q", 0.9999))
+    }
+    pools = {name: {"hardware": name, "count": 2} for name in hosts}
+    subsystems = [pod | {"name": "a"}, pod | {"name": "b"}, pod | {"name": "c", "runs_on": "q"}]
+    found = planner.evaluate(planner.build({"hardware": hosts, "hosts": pools, "subsystems": subsystems}))
+    shares = {each.subsystem: each.unavailability / found.unavailability for each in explain(found).causes}
+    assert shares == pytest.approx({"a": 0.495, "b": 0.495, "c": 0.01}, abs=0.002)

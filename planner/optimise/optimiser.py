@@ -99,9 +99,9 @@ class Optimiser:
 
         def meet(pick: Pick) -> None:
             if not table.is_bound[pick.rows].any():
-                progress.meet(case.as_tabled(pick), case.scenario)
-                if not self._check.criteria.scenario.pools:
-                    progress.say(f"Best so far: cost {float(case.accounts.money(pick.cost)):,.2f}, proving")
+                progress.meet(found := case.as_tabled(pick), case.scenario)
+                if table.is_exact and not progress.check.is_relaxed:
+                    progress.tell(found)
 
         def learn(bound: float) -> None:
             if query.allowed is None:

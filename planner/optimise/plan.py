@@ -124,9 +124,9 @@ def _finished(progress: Progress, optimiser: Searcher, solver: Solver, run: Run,
 
 
 def _unfinished(progress: Progress, solver: Solver, run: Run) -> Plan:
-    """A limit on size is a refusal only where there is no plan to show."""
+    """A limit on size is a refusal only where there is no plan to show. Hosts that scale are never all tried."""
     scenario = progress.check.criteria.scenario
-    if progress.limit and progress.best is None:
+    if progress.limit and progress.best is None and not any(pool.scales for pool in scenario.pools.values()):
         with suppress(StoppedError):
             if not has_one_table(scenario) or not sparse_plan(progress, solver, run):
                 raise progress.limit

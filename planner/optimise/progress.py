@@ -9,7 +9,7 @@ from functools import partial
 from planner.features import meaning
 from planner.model.limits import SearchLimitError
 from planner.optimise.exact_check import ExactCheck
-from planner.optimise.goals import WORTHWHILE_GAIN, Found, Goal
+from planner.optimise.goals import WORTHWHILE_GAIN, Cheapest, Found, Goal
 from planner.optimise.pools import completions
 from planner.rules.dealing import dealt
 from planner.rules.neighbours import neighbours
@@ -40,6 +40,7 @@ class Progress:
         self.say: Callable[[str], None] = lambda _doing: None
         """Only the search for the answer itself tells its costs. Those of an inner search would mislead."""
         self._unchecked: list[tuple[Found, Scenario]] = []
+        self._told = math.inf
 
     @property
     def has_plan(self) -> bool:
@@ -65,6 +66,13 @@ class Progress:
             pass
         self.ending = f"The search reached a limit ({self.limit.faults[0].problem})" if self.limit else run.ending
         self.check_the_best()
+
+    def tell(self, found: Found | None) -> None:
+        """Of a plan that meets the goal at its own figures, if it is better than each that was told before."""
+        if found is not None and not self.ending and (value := self.goal.value(found)) < self._told:
+            self._told, cost = value, f"cost {float(self.check.accounts.money(found.cost)):,.2f}"
+            figure = cost if isinstance(self.goal, Cheapest) else f"unavailability {found.risk:.3g}"
+            self.say(f"Best so far: {figure}, proving")
 
     def meet(self, found: Found, scenario: Scenario) -> None:
         """A plan by the figures of a table for this scenario, which may flatter it."""
@@ -121,6 +129,7 @@ class Progress:
             self.best is None or self.goal.value(found) <= self.goal.value(self.best)
         ):
             self.best = found
+            self.tell(found)
 
     def _placed(self, found: Found) -> Design | None:
         """With the zones spelt out, where the scenario leaves them to the plan and this one dealt them evenly."""

@@ -9,7 +9,7 @@ import pytest
 
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
-from planner.readers.load import build
+from planner.readers.load import build, load
 from planner.run import Run
 from planner.scenario.errors import InputError
 from planner.settings import Settings
@@ -81,6 +81,14 @@ def test_ctrl_c_gives_the_best_plan_so_far():
     found = planned(TWO_TIERS, say=interrupting_at("Best so far"))
     assert found.status == "feasible" and "interrupted" in found.reason
     assert found.evaluation.cost <= 60
+
+
+@pytest.mark.parametrize("name", ["daily-traffic", "node-pool", "cloud-shop"])
+def test_the_best_so_far_only_falls_and_ends_at_the_answer(name, scenarios):
+    said = []
+    found = plan(load(scenarios / f"{name}.yaml"), Run(say=said.append))
+    costs = [float(each.split()[4].replace(",", "")) for each in said if each.startswith("Best so far")]
+    assert costs == sorted(costs, reverse=True) and costs[-1] == pytest.approx(float(found.evaluation.cost), abs=0.01)
 
 
 def test_ctrl_c_before_any_plan_claims_nothing():

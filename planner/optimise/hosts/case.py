@@ -81,8 +81,8 @@ class OnHosts(Candidates):
         sites, sets, blocks = self._sites(pool), {frozenset[int]()}, []
         for own in self.by_block():
             if is_on(self._true.subsystems[index := int(own[0].choice[0])], pool.name):
-                measures = [partial(_measured, name, None, None) for name in pool.resources]
-                uses = np.concatenate([_held(rows.fleets, len(rows.choice), sites, measures) for rows in own])
+                measures = [partial(measured, name, None, None) for name in pool.resources]
+                uses = np.concatenate([held_by_site(rows.fleets, len(rows.choice), sites, measures) for rows in own])
                 risks = np.concatenate(
                     [(rows.risks.adding + rows.risks.overlapping.sum(axis=2))[:, : self._goals] for rows in own]
                 )
@@ -168,7 +168,7 @@ class OnHosts(Candidates):
             is_member = np.array([is_on(self._true.subsystems[at], name) for at in choice.tolist()], bool)
             measures = self._measures(pool, host)
             held = (
-                _held(fleets, rows, sites, [*(each for each, _ in measures), lambda _unit: 1.0])
+                held_by_site(fleets, rows, sites, [*(each for each, _ in measures), lambda _unit: 1.0])
                 * is_member[:, None, None]
             )
             hosts = [own.hosting.hosts * (site in own.sites) if own else 0 for site in sites]
@@ -182,13 +182,13 @@ class OnHosts(Candidates):
         units = [unit for each in members_of(self._true, pool.name) for unit in each.hardware]
         found: list[tuple[Callable[[Unit], float], float]] = []
         for name, room in room_in(pool, host, units).items():
-            found.append((partial(_measured, name, room, None), float(room)))
+            found.append((partial(measured, name, room, None), float(room)))
             sizes = sorted(
                 {size for unit in units if 0 < (size := unit.uses.get(name, ZERO)) <= room and room % size},
                 reverse=True,
             )
             found += [
-                (partial(_measured, name, room, size), float(room // size))
+                (partial(measured, name, room, size), float(room // size))
                 for size in sizes[:_SIZES_COUNTED]
                 if 8 * size > room
             ]
@@ -199,12 +199,14 @@ class OnHosts(Candidates):
         return list(dict.fromkeys(site for each in members for site in each.spread or [None]))
 
 
-def _measured(resource: str, room: Fraction | None, step: Fraction | None, unit: Unit) -> float:
+def measured(resource: str, room: Fraction | None, step: Fraction | None, unit: Unit) -> float:
     size = unit.uses.get(resource, ZERO)
     return 1e18 if room is not None and size > room else float(size // step if step else size)
 
 
-def _held(fleets: Fleets, rows: int, sites: Sequence[Site], measures: Sequence[Callable[[Unit], float]]) -> Floats:
+def held_by_site(
+    fleets: Fleets, rows: int, sites: Sequence[Site], measures: Sequence[Callable[[Unit], float]]
+) -> Floats:
     """[row, site, measure]"""
     found = np.zeros((rows, len(sites), len(measures)))
     for where, own in fleets:

@@ -21,6 +21,7 @@ from planner.optimise.criteria import Criteria
 from planner.optimise.exact_check import ExactCheck
 from planner.optimise.goals import Cheapest, Found, Goal, Safest
 from planner.optimise.hosts.case import Case, OnHosts
+from planner.optimise.hosts.whole import OnScalingHosts
 from planner.optimise.optimiser import Optimiser
 from planner.optimise.pools import Option, by_cost, most_hosts, out_of_reach
 from planner.optimise.progress import Progress
@@ -54,7 +55,8 @@ class HostSearch:
         if out_of_reach(self._check.criteria, progress.goal.allowance):
             pass
         elif self._scales:
-            ScalingSearch.of(self._check, self._scope, self._run).solve(progress)
+            candidates = OnScalingHosts(self._check, self._scope, self._run)
+            ScalingSearch(self._check, self._scope, self._run, candidates).solve(progress)
         elif isinstance(self._scope, Cheapest) and isinstance(progress.goal, Safest) and progress.best:
             self._break_ties(progress, self._scope)
         elif progress.best or not self._is_settled_without_cases(progress):
@@ -152,6 +154,7 @@ class HostSearch:
             self._search.solve(own)
         finally:
             progress.best = own.best
+        progress.tell(own.best)
 
     def _cases(self) -> Iterator[tuple[float, Case]]:
         """With the least that each costs, from the cheapest up."""

@@ -92,6 +92,8 @@ class Scalers:
     accounts: Accounts
     run: Run
     top: int = 0
+    least: Ints | None = None
+    """After each level of demand, the fewest units that any of its latest rows runs. None where it has no rows."""
 
     @cached_property
     def scaling(self) -> Scaling:
@@ -125,7 +127,7 @@ class Scalers:
         """Those that could be within the allowance by themselves, and that keep to the subsystem's own policies."""
         choice, scaling, (fewest, most) = self.option.choice, self.scaling, self.scaling.floors
         listed = [at for at in range(len(scaling.utilisations)) if self._counts(at)[-1] <= self.top]
-        highest = min(self.top, most or self.top)
+        highest, self.least = min(self.top, most or self.top), None
         if listed:
             layers = cells.layers(choice.copies, [cells.shortfall(own, self.run) for own in self.copies])
             line = timeline(self.accounts.scenario.demand or Demand.constant(), frozenset([scaling.lookback()]))
@@ -153,6 +155,7 @@ class Scalers:
             if not keep.any():
                 continue
             entry = partial(self._entry, at, floors[keep])
+            self._note_the_least(at, floors[keep][0])
             yield Rows(
                 np.full(keep.sum(), choice.index),
                 amounts[keep],
@@ -164,6 +167,8 @@ class Scalers:
         beyond = [(len(listed), fewest)] * (len(listed) < len(scaling.utilisations))
         if beyond := beyond + [(0, highest + 1)] * (highest != most and bool(listed)):
             amounts = np.min([self._amounts(at, np.array([floor])) for at, floor in beyond], axis=0)
+            for at, floor in beyond:
+                self._note_the_least(at, floor)
             tail, scenario = Tail.of(self.option, fewest, 0), self.accounts.scenario
             larger = (tail.larger(scenario, self.option.group_of(copy), copy) for copy in range(len(choice.copies)))
             risks = cells.of_fixed(choice.copies, [tail_bound(each, cells.conditions)[None] for each in larger])
@@ -176,6 +181,10 @@ class Scalers:
                 lambda _row: self,
                 [(slice(None), own) for own in least],
             )
+
+    def _note_the_least(self, utilisation: int, floor: int) -> None:
+        counts = np.maximum(self._counts(utilisation), floor)
+        self.least = counts if self.least is None else np.minimum(self.least, counts)
 
     @property
     def _is_monotone(self) -> bool:

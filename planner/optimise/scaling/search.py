@@ -72,6 +72,7 @@ class _Question:
     def bounds_in_the_way(self) -> list[Tail | Scalers]:
         tree, candidates, progress = self._tree, self._candidates, self._progress
         self._limit()
+        progress.bound = max(progress.bound, candidates.floor * self._is_by_cost)
         if progress.best is None:
             self._alike_in_risk()
         if (root := self._root()) is None:
@@ -91,7 +92,7 @@ class _Question:
             doubt = min(doubt, tree.cost[rows].sum()) if self._is_in_doubt(rows) else doubt
         if doubt <= tree.most_cost:
             progress.bound = max(progress.bound, float(doubt) * self._is_by_cost)
-            problem = "a cheaper plan could not be ruled out exactly"
+            problem = f"{'a cheaper plan' if progress.best else 'some designs'} could not be ruled out exactly"
             raise SearchLimitError(
                 Fault(problem, "Pin the scalers, hosts or shelves.", place=Place(self._check.relaxed.file))
             )
@@ -125,7 +126,8 @@ class _Question:
         offset = self._candidates.offset
         tree.most_cost, risk = (self._budget - offset) * (1 + 1e-13) + rounding + 0.5, goal.most_risk
         if best is not None and isinstance(goal, Cheapest):
-            tree.most_cost = (best.cost - offset) * (1 - 1e-13) - rounding - 0.5
+            is_open = best.cost > self._candidates.floor
+            tree.most_cost = (best.cost - offset) * (1 - 1e-13) - rounding - 0.5 if is_open else -math.inf
         elif best is not None and not isinstance(goal, Cheapest):
             risk = best.risk * (1 - goal.tolerance) if best.risk > LEAST_RISK else -1.0
         tree.limits[: tree.overlapping.shape[1]] = risk * share
@@ -193,7 +195,7 @@ class _Question:
         trial.offer(Found(0, 0.0, partial(tuple, design)), check.relaxed, is_checked=False)
         if trial.best and (progress.best is None or goal.value(trial.best) < goal.value(progress.best)):
             progress.best, self._best = trial.best, rows
-            progress.say(f"Best so far: cost {float(check.accounts.money(trial.best.cost)):,.2f}, proving")
+            progress.tell(trial.best)
             self._limit()
         return trial.best is not None
 
@@ -240,6 +242,7 @@ class _Question:
         tree, alone, fronts, rows = self._tree, self._candidates.alone, self._fronts(), self._best
         waiting = [(0.0, block, 16.0) for block in range(len(rows))]
         while waiting:
+            self._run.check()
             _, block, stride = heapq.heappop(waiting)
             cheaper = fronts[block][tree.cost[fronts[block]] < tree.cost[rows[block]]]
             if not len(cheaper):
@@ -249,7 +252,8 @@ class _Question:
                 min(np.searchsorted(-alone[cheaper], -alone[rows[block]] * stride), len(cheaper) - 1)
             ]
             if tree.risks(trial).max() > tree.limits[0] or self._risk(trial) > tree.limits[0]:
-                waiting += [(math.inf, block, stride**0.5)] * int(trial[block] != cheaper[-1])
+                # From a candidate that is not on the front, no stride is short enough to reach the nearest one.
+                waiting += [(math.inf, block, stride**0.5)] * int(trial[block] != cheaper[-1] and stride > 1.0001)
                 heapq.heapify(waiting)
                 continue
             price = (self._risk(trial) - self._risk(rows)) / (tree.cost[rows[block]] - tree.cost[trial[block]])

@@ -36,6 +36,8 @@ class Candidates:
 
     offset = 0
     """What every plan costs beside its candidates."""
+    floor = 0
+    """No plan costs less, whatever the tree's bound says."""
     has_hosts = False
     """Whether its designs say which hosts they have."""
 

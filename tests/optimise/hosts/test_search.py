@@ -21,7 +21,9 @@ def drawn(features, seed, trace, goal):
     data = cluster(seed, *filter(None, features.split(",")), trace=trace)
     oracle = OnHosts(shown(data | {"goal": data.get("goal", {}) | goal}))
     figure = (
-        oracle.unavailability if features in BY_THE_RULE else lambda it: evaluate(oracle.scenario, it).unavailability
+        oracle.unavailability
+        if features in (*BY_THE_RULE, "both scale")
+        else lambda it: evaluate(oracle.scenario, it).unavailability
     )
     return oracle, cache(figure), plan(oracle.scenario)
 
@@ -57,15 +59,30 @@ def test_a_budget_buys_the_safest_plan(features, seed):
     assert found.evaluation is None or found.evaluation.unavailability == pytest.approx(float(best), rel=3e-6)
 
 
-@pytest.mark.parametrize("seed", seeds(2))
-def test_the_gap_is_true_where_hosts_scale_too(seed, short_trace):
-    oracle, _, found = drawn("both scale", seed, short_trace, {"target": "90%"})
-    designs = sorted(oracle.designs(), key=oracle.cost)
-    best = next((float(oracle.cost(each)) for each in designs if oracle.meets_goal(each)), None)
+@pytest.mark.parametrize("seed", seeds(1, 3))
+@pytest.mark.parametrize("features", ["both scale", "both scale,shards", "two pools,both scale", "both scale,any"])
+def test_the_gap_is_true_where_hosts_scale_too(features, seed, short_trace):
+    oracle, figure, found = drawn(features, seed, short_trace, {"target": ["90%", "75%", "99%"][seed % 3]})
+    designs = filter(oracle.keeps_rules, sorted(oracle.designs(), key=oracle.cost))
+    best = next((float(oracle.cost(each)) for each in designs if figure(each) <= oracle.scenario.goal.allowance), None)
     if best is None:
         assert found.status in ("infeasible", "unknown")
     else:
         assert float(found.evaluation.cost) * (1 - found.gap) - 0.01 <= best <= float(found.evaluation.cost) + 0.01
+
+
+def test_hosts_that_scale_are_not_refused_where_no_plan_is_found(short_trace):
+    assert drawn("both scale,shards", 2, short_trace, {"target": "99%"})[2].status == "unknown"
+
+
+def test_hosts_that_scale_come_whole_which_proves_a_plan_whose_units_leave_them_half_empty(short_trace):
+    """Pods of 1 vcpu serve 100 each. The three of the peak fit one host, and the bound by parts is a fraction of it."""
+    host = {"capacity": {"vcpu": 8}, "running_cost": "1/h", "availability": "99.9%"}
+    pod = {"capacity": 100, "uses": {"vcpu": 1}, "availability": "100%", "autoscale": {"delay": "10 min"}}
+    data = {"goal": {"target": "99%"}, "demand": {"file": str(short_trace), "step": "1 h"}, "horizon": "100 h"}
+    data |= {"hardware": {"h": host}, "hosts": {"p": {"hardware": "h", "autoscale": {"delay": "1 min"}}}}
+    found = plan(build(data | {"subsystems": [pod | {"name": "web", "runs_on": "p"}]}))
+    assert (found.status, found.evaluation.cost) == ("optimal", 100)
 
 
 def test_a_units_own_price_is_counted_exactly_beside_its_part_of_a_host():

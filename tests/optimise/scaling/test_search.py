@@ -1,13 +1,16 @@
 """Scalers and commitments against brute force, on random scenarios."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from planner.advice.solving import best as best_plan
 from planner.model.limits import SearchLimitError
 from planner.optimise.frontier import frontier
 from planner.optimise.plan import plan
+from planner.optimise.scaling.search import _Question
 from planner.optimise.schedule import schedule
 from planner.run import Run
 from planner.system.evaluate import evaluate
@@ -143,3 +146,14 @@ def test_assurance_against_brute_force(family, seed):
     cheaper = [each for each in oracle.designs() if oracle.keeps_rules(each) and oracle.cost(each) is not None]
     cheaper = [each for each in cheaper if not found or oracle.cost(each) < float(found.cost) - COINS]
     assert not guesses.sure_enough(data, cheaper, 0.803)
+
+
+def test_stepping_down_ends_where_each_cheaper_candidate_is_safer_alone_and_fails_with_the_rest():
+    question, tried = _Question.__new__(_Question), []
+    question._tree = SimpleNamespace(
+        block=np.zeros(3, int), cost=np.arange(3.0), limits=[1], risks=lambda rows: tried.append(rows) or np.array([2])
+    )
+    question._candidates = SimpleNamespace(alone=np.array([0.15, 0.1, 0.2]), is_bound=np.zeros(3, bool))
+    question._best, question._run, question._limit = np.array([2]), Run(time_limit=5), lambda: None
+    question._step_down()
+    assert 0 < len(tried) < 20

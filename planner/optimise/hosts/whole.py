@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.features.form import Lot
 from planner.features.hosts import is_on, members_of, room_in
 from planner.features.moments import Timeline, timeline
@@ -54,7 +54,7 @@ class OnScalingHosts(Candidates):
         uses = np.zeros((len(line.time), len(sites), len(pool.resources)))
         for own in self._blocks_on(pool.name):
             uses += self._least_uses(own, pool, sites, line)
-        in_use = [site for site, is_used in zip(sites, uses.any(axis=(0, 2)), strict=True) if is_used]
+        in_use = [site for at, site in enumerate(sites) if uses[:, at].any()]
         fullest, which = np.unique(uses.max(axis=1), axis=0, return_inverse=True)
         time, units = np.bincount(which.ravel(), line.time), [unit for each in members for unit in each.hardware]
         costs = []
@@ -66,7 +66,7 @@ class OnScalingHosts(Candidates):
                 costs.append(self._cost(pool, host, in_use, np.bincount(hosts + (pool.spares or 0), time)))
         return min(costs, default=ZERO)
 
-    def _cost(self, pool: Pool, host: Unit, sites: Sequence[Site], time: Floats) -> Fraction:
+    def _cost(self, pool: Pool, host: Unit, sites: Sequence[Site], time: Floats | Ints) -> Fraction:
         """Given how long each number of hosts runs. The price of a pooled order depends on the rest of the plan."""
         shares = np.cumsum(time[::-1])[-2::-1] / time.sum()
         running = shares.sum(), paid_shares(host, shares).sum()
@@ -96,4 +96,4 @@ def _dealt(scalers: Scalers, pool: Pool, sites: Sequence[Site], line: Timeline) 
         for at, site in enumerate(spread):
             units[:, sites.index(site)] += int(each.shards) * ((counts + len(spread) - 1 - at) // len(spread))
     (unit,) = scalers.option.group.units
-    return units[:, :, None] * np.array([unit.uses.get(name, ZERO) for name in pool.resources], float)
+    return np.multiply.outer(units, [float(unit.uses.get(name, ZERO)) for name in pool.resources])

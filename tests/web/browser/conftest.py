@@ -1,4 +1,7 @@
-"""A new window costs more than most tests do, so they share its tabs."""
+"""A new window costs more than most tests do, so they are used again.
+
+Each tab has a window of its own, as one that is behind another draws once a second, and a click waits for two frames.
+"""
 
 import json
 
@@ -6,17 +9,15 @@ import pytest
 
 
 @pytest.fixture(scope="package")
-def window():
+def browser():
     from tests.web.browser.driving import BROWSER, sync_api
 
     with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"]
-        ).new_context()
+        yield playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture
-def tab(window, serve):
+def tab(browser, serve):
     """Gives a tab for an address. No page may throw, break its content security policy, or ask for anything else.
 
     It follows `serve`, so that the tabs are left before their servers end.
@@ -24,7 +25,8 @@ def tab(window, serve):
     used, troubles, listeners = [], [], []
 
     def for_address(address, width):
-        page = next((each for each in window.pages if each not in used), None) or window.new_page()
+        free = (each for window in browser.contexts for each in window.pages if each not in used)
+        page = next(free, None) or browser.new_page()
         used.append(page)
         home = address.partition("?")[0]
         for event, listener in {

@@ -179,8 +179,8 @@ def never_looking(page):
     return page
 
 
-def test_the_launcher_leads_to_the_page(window, client):
-    with window.new_page() as page:
+def test_the_launcher_leads_to_the_page(browser, client):
+    with browser.new_page() as page:
         page.goto(client.server.launcher.as_uri())
         expect_cost(page, "2,300 USD")
 

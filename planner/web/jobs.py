@@ -113,17 +113,17 @@ class Job:
         if self.abandoned.is_set():
             return {}
         self._doing = "Writing it up"
-        was_stopped = self.cancel.is_set()
         report = api.report(result, cancel=self._hurry)
         report = replace(report, summary=f"{self.caveat} {report.summary}".lstrip())
         outline = api.outline(report)
         with self._lock:
             self.result, self.report = result, report
-            was_stopped |= self._hurry.is_set()
+            was_hurried = self._hurry.is_set()
             self._hurry.clear()  # Its charts are drawn later.
         return {
             "state": "done",
-            "wasStopped": was_stopped,
+            "wasStopped": self.cancel.is_set(),
+            "wasHurried": was_hurried,
             "ranOutOfTime": ran_out,
             "cards": api.cards(result),
             "exploration": api.exploration(result),

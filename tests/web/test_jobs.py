@@ -91,5 +91,5 @@ def test_a_stop_hurries_the_report_and_its_charts_are_still_drawn(client, draft,
     replies = (client.call(f"jobs/{key}") for _ in range(100))
     assert is_slow.wait(30)
     client.call(f"jobs/{key}/stop", {})
-    assert next(reply for reply in replies if reply["state"] != "running")["wasStopped"]
+    assert next(reply for reply in replies if reply["state"] != "running")["wasHurried"]
     assert "3 × small" in client.send(f"jobs/{key}/drawings/design").text

@@ -128,7 +128,7 @@ function showProgress(element, question) {
 // For an answer that a stop or the clock has cut short.
 function unfinished(view, reply) {
   const isProved = view === decisive() && reply.cards[0].status === "optimal";
-  if (isProved || (!reply.wasStopped && !reply.ranOutOfTime)) return null;
+  if ((isProved && !reply.wasHurried) || (!reply.wasStopped && !reply.ranOutOfTime)) return null;
   const again = button("Search for up to 10 minutes", () => ask(view, { longer: true }));
   return [html("span", { class: "hint" }, reply.wasStopped ? "Stopped early." : "Time ran out."), again];
 }

@@ -35,6 +35,8 @@ _SHARING_RULES = {
     "fail-over": "Of a subsystem's share, fail-over takes what removing it would save.",
 }
 _NEVER_FAILS = Reliability(ZERO)
+_NOISE = 1e-9
+"""A difference that is a smaller share of its terms is their rounding, and no cause."""
 
 
 def causes(system: System, design: Design, unavailability: float) -> tuple[Cause, ...]:
@@ -62,7 +64,8 @@ def causes(system: System, design: Design, unavailability: float) -> tuple[Cause
         for cause in _savings(system, variants, index, *pairs[index], faultless[index])
     ]
     late = _outrun(system, design, faultless, overload)
-    beyond = Cause("demand above capacity", "", overload - sum(cause.unavailability for cause in late))
+    unserved = overload - sum(cause.unavailability for cause in late)
+    beyond = Cause("demand above capacity", "", unserved if unserved > _NOISE * overload else 0.0)
     found = [beyond, *late, *shared, *_scaled(savings, left - overload)]
     return tuple(cause for cause in found if cause.unavailability > 0)
 
@@ -79,7 +82,7 @@ def _outrun(system: System, design: Design, faultless: Sequence[Service], overlo
         for (subsystem, _), own, most in zip(pairs, faultless, at_most, strict=True)
         if meaning.scales(subsystem)
     ]
-    return _scaled(each, late) if late > 1e-9 * overload else []
+    return _scaled(each, late) if late > _NOISE * overload else []
 
 
 def sharing_rule(found: Sequence[Cause]) -> str:

@@ -73,7 +73,7 @@ def _short_of_the_peak(scenario: Scenario, worst: WorstCase, results: Sequence[S
     if least == DOWN or scenario.demand is None:
         yield f"With every unit working the design is still down, for want of units in {listing(short)}."
     else:
-        most, peak = (f"{amount(each)} {scenario.demand.unit}".rstrip() for each in (least, worst.peak))
+        most, peak = (f"{amount(round(each, 3))} {scenario.demand.unit}".rstrip() for each in (least, worst.peak))
         yield (
             f"With every unit working the design serves {most}, and cannot serve the peak of {peak}. It is short in "
             f"{listing(short)}. Write `max_utilisation: 100%` under `goal` to have a plan always serve the peak."
@@ -86,7 +86,7 @@ def _small_standbys(scenario: Scenario, worst: WorstCase, results: Sequence[Subs
     for gate in gates if scenario.demand else ():
         primary, standby = (worst.served(member, Situation()) for member in gate.members)
         if scenario.demand and 0 < standby < worst.peak <= primary:
-            most, peak = (f"{amount(each)} {scenario.demand.unit}".rstrip() for each in (standby, worst.peak))
+            most, peak = (f"{amount(round(each, 3))} {scenario.demand.unit}".rstrip() for each in (standby, worst.peak))
             parts = [results[at] for at in dict.fromkeys(mentions(gate.members[1]))]
             short = [each.name for each in parts if each.needed > each.count] or [each.name for each in parts]
             yield (

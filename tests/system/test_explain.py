@@ -173,3 +173,13 @@ def test_subsystems_that_hosts_take_down_together_share_that_downtime():
     found = planner.evaluate(planner.build({"hardware": hosts, "hosts": pools, "subsystems": subsystems}))
     shares = {each.subsystem: each.unavailability / found.unavailability for each in explain(found).causes}
     assert shares == pytest.approx({"a": 0.495, "b": 0.495, "c": 0.01}, abs=0.002)
+
+
+@pytest.mark.parametrize("load", [0.7, 0.9, 1.1, 1.3])
+def test_the_rounding_of_what_outruns_several_scalers_is_no_demand_above_capacity(load, short_trace):
+    rule = {"delay": "7 min", "floor": 1, "utilisation": "90%"}
+    tier = {"cost": 1, "availability": "99%", "capacity": 30, "autoscale": rule}
+    subsystems = [tier | {"name": f"s{at}", "load": load / at} for at in (1, 2, 3)]
+    data = {"demand": {"file": str(short_trace), "step": "1 h"}, "measure": "requests", "subsystems": subsystems}
+    kinds = {each.kind for each in explain(planner.evaluate(planner.build(data))).causes}
+    assert kinds == {"demand outruns the scaler", "unit failures"}

@@ -196,7 +196,7 @@ def stress(name: StressName) -> str:
 
 def use(amount: figures.Number, resource: str, scenario: Scenario) -> str:
     """An amount of a resource, with its unit."""
-    return f"{exact(amount)} {scenario.resource_units.get(resource, '')}".rstrip()
+    return f"{figures.number(amount, 6)} {scenario.resource_units.get(resource, '')}".rstrip()
 
 
 def best(scenario: Scenario) -> str:

@@ -131,10 +131,12 @@ def margins_section(evaluation: Evaluation, explanation: Explanation) -> Section
     has_choice = any(len(part.units) > 1 for part in evaluation.subsystems)
     columns = [Column("subsystem", "Subsystem")]
     for key, heading in (("one_more", "One more"), ("one_fewer", "One fewer")):
+        # A column of zeros is hidden, and its heading with it.
+        is_free = not any(step.cost_change for margin in explanation.margins if (step := getattr(margin, key)))
         columns += [
             Column(f"{key}_hardware", f"{heading} of" if has_choice else ""),
             money_column(f"{key}_cost_change", heading, scenario.currency, MONEY_CHANGE),
-            Column(f"{key}_availability", "Gives", AVAILABILITY),
+            Column(f"{key}_availability", f"{heading} gives" if is_free else "Gives", AVAILABILITY),
             Column(f"{key}_unavailability", "", UNAVAILABILITY),
             Column(f"{key}_downtime_minutes_per_year", "Downtime a year", DOWNTIME)
             if scenario.mission is None

@@ -44,7 +44,7 @@ def pools_section(evaluation: Evaluation) -> Section:
         )
         for it in evaluation.hosts
     ]
-    note = ["The numbers of hosts are for each zone, but for the last."] * any(it.zones[1:] for it in evaluation.hosts)
+    note = ["Hosts are counted for one zone, and then in all."] * any(it.zones[1:] for it in evaluation.hosts)
     return Section("Hosts", [Table("hosts", columns, rows), *note] if rows else [])
 
 
@@ -71,7 +71,7 @@ def classes_section(chosen: Evaluation, others: Sequence[OnOneClass]) -> Section
     ]
     pools = {each.pool for each in others}
     rows += [row(line.name, line.hardware, chosen, "chosen") for line in chosen.hosts if line.name in pools]
-    rows.sort(key=lambda own: (own[0], own[2] is None, own[2]))
+    rows.sort(key=lambda own: (own[0], own[2] is None, own[2], own[3]))
     note = "Each row is a whole plan on one class. Larger hosts waste less room, but each takes more down with it."
     if any(each.plan.status not in said for each in others):
         note += " These searches are short, and `planner compare` goes on where they stop."

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
 from planner.features import meaning
+from planner.features.hosts import is_on
 from planner.features.moments import PRESENT, timeline
 from planner.reports import charts, figures, wording
 from planner.reports.columns import COUNT, NUMBER, SHARE, Column
@@ -13,6 +15,7 @@ from planner.reports.document import Block, Chart, Row, Section, Table
 from planner.reports.sections import differences
 from planner.results.plan import Evaluation, Plan
 from planner.results.yardstick import minimises_cost
+from planner.rules.hosting import Fleet
 from planner.rules.pooling import follows_demand
 from planner.scenario.deployment import as_built
 from planner.scenario.types import PLAIN, Subsystem
@@ -76,7 +79,7 @@ def _least(plan: Plan, cost: Decimal) -> Decimal:
 
 
 def _week(evaluation: Evaluation) -> Iterator[Chart]:
-    """Of the dearest scaler that is awake, around the peak. A curve is drawn from its highest level down."""
+    """Of the dearest scaler that is awake, and of its hosts, around the peak. A curve is drawn from its top down."""
     scenario, demand = evaluation.scenario, evaluation.scenario.demand
     shown = [
         (part, part.autoscale, built, scaling)
@@ -86,16 +89,18 @@ def _week(evaluation: Evaluation) -> Iterator[Chart]:
     ]
     if not shown or demand is None or len(demand.levels) == 1:
         return
-    part, scaled, built, scaling = max(shown, key=lambda each: each[0].cost)
+    part, scaled, built, scaling = max(shown, key=lambda each: (each[0].cost, each[0].count))
     (unit,) = (each for each in built.hardware if each.name in part.units)
     hours = float(len(demand.trace) * demand.step)
     whole, across = (hours / 24, "Day") if hours > 48 else (hours, "Hour") if hours else (100, "Share of the time (%)")
 
-    def draw(axes: "charts.Axes") -> None:
-        line, order = timeline(demand, frozenset([scaling.lookback()])), slice(None, None, 1 if hours else -1)
+    def draw(fleet: Fleet | None, committed: int, axes: "charts.Axes") -> None:
+        line = timeline(demand, fleet.lookbacks if fleet else frozenset([scaling.lookback()]))
+        order = slice(None, None, 1 if hours else -1)
         each = float(unit.capacity[PLAIN] * part.shards / built.load) or np.inf
         asked = np.array(demand.levels, float)[line.seen[PRESENT][order]] / each
         running = scaling.counts(scaling.chosen)[line.seen[scaling.lookback()][order]]
+        running = fleet.carrying(line)[order] + (fleet.pool.spares or 0) if fleet else running
         edges = np.append(0, np.cumsum(line.time[order])) / line.time.sum() * whole
         start = np.clip(edges[np.argmax(asked)] // 1 - 3, 0, whole - 7) if hours > _WEEK else 0
         first, last = np.searchsorted(edges, [start, start + 7] if hours > _WEEK else [0, whole]).clip(0, len(asked))
@@ -103,17 +108,26 @@ def _week(evaluation: Evaluation) -> Iterator[Chart]:
         at = np.arange(first, last, (last - first) // _MOST_STEPS + 1)
         steps = np.append(edges[at], edges[last])
         demanded, units = np.maximum.reduceat(asked[:last], at), np.minimum.reduceat(running[:last], at)
-        axes.stairs(demanded, steps, fill=True, color=charts.SKY, alpha=0.5, label="Demand, in units at capacity")
-        axes.stairs(units, steps, baseline=None, color=charts.BLUE, linewidth=1.2, label="Units running")
-        if scaled.committed:
-            axes.axhline(scaled.committed, color=charts.RED, linestyle="--", label=f"Committed: {scaled.committed:,}")
+        if fleet:
+            label = "Hosts running"
+            axes.set_ylabel("Hosts" + " in each zone" * (len(fleet.sites) > 1))
+        else:
+            label = "Units running"
+            axes.set_ylabel(f"Units of {charts.label(unit.name)}" + " in each shard" * (part.shards > 1))
+            axes.stairs(demanded, steps, fill=True, color=charts.SKY, alpha=0.5, label="Demand, in units at capacity")
+        axes.stairs(units, steps, baseline=None, color=charts.BLUE, linewidth=1.2, label=label)
+        if committed:
+            axes.axhline(committed, color=charts.RED, linestyle="--", label=f"Committed: {committed:,}")
         axes.set(xlim=steps[[0, -1]], ylim=(0, None), xlabel=across + " of the trace" * bool(hours))
-        axes.set_ylabel(f"Units of {charts.label(unit.name)}" + " in each shard" * (part.shards > 1))
         axes.locator_params(axis="y", integer=True)
         charts.legend(axes)
 
     when = "in the week of the peak" if hours > _WEEK else "through the trace" if hours else "at each level of demand"
-    yield Chart("scaling", f"How {charts.label(part.name)} scales {when}", draw)
+    yield Chart("scaling", f"How {charts.label(part.name)} scales {when}", partial(draw, None, scaled.committed))
+    for fleet, pool in zip(Fleet.all_of(scenario, evaluation.design), evaluation.hosts, strict=True):
+        if fleet.lookbacks and is_on(built, pool.name):
+            title = f"How the pool {charts.label(pool.name)} scales {when}"
+            yield Chart("scaling_hosts", title, partial(draw, fleet, pool.committed))
 
 
 def latency_table(evaluation: Evaluation) -> Table:

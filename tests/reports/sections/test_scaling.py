@@ -81,6 +81,21 @@ def test_inputs_have_both_prices_and_replacements_go_by_the_mean(shop):
     assert report.data["replacements_per_year"] == pytest.approx(1.75)
 
 
+def test_units_on_hosts_that_scale_get_a_chart_of_the_hosts_and_plain_figures(tmp_path):
+    (tmp_path / "day.csv").write_text("demand\n100\n100\n400\n100")
+    host = UNIT | {"capacity": {"memory": "1 GB"}}
+    web = {"name": "web", "runs_on": "p", "capacity": 100, "uses": {"memory": "400 MiB"}, "availability": "99%"}
+    web |= {"autoscale": {"delay": "0 s", "hold": "0 s", "floor": 1, "utilisation": "100%"}}
+    data = {"horizon": "1000 h", "demand": {"file": "day.csv", "step": "1 h"}, "hardware": {"h": host}}
+    data |= {"hosts": {"p": {"hardware": "h", "autoscale": {"delay": "0 s", "floor": 1}}}, "subsystems": [web]}
+    found = planner.evaluate(planner.build(data, folder=tmp_path))
+    (chart,) = (each for each in api.report(found).charts if each.name == "scaling_hosts")
+    chart.draw(axes := Figure().add_subplot())
+    assert (axes.patches[0].get_data().values.tolist(), axes.lines[0].get_ydata()[0]) == ([1, 1, 2, 1], 1)
+    text = planner.render(found, "markdown")
+    assert "One more gives" in text and "1.67772 GB" in text
+
+
 def test_the_chart_has_the_week_of_the_peak(shop):
     pinned = {"delay": "30 min", "floor": 2, "utilisation": "100%"}
     report = api.report(planner.evaluate(shop([100] * 500 + [400] + [100] * 500, autoscale=pinned)))

@@ -71,14 +71,25 @@ zones:                        # those that the cluster's nodes stand in
   mttf:                       # from one outage of a zone to its next, such as 2 years
   mttr:                       # how long that lasts, such as 2 h
 
+# To choose nodes and autoscalers too, uncomment these, and runs_on, capacity and autoscale below.
+# demand: traffic.csv         # a trace
+# horizon: 1 year
+# hardware:                   # or a price list, as {{file: prices.csv, columns: {{running_cost: hour}}}}
+#   n4: {{capacity: {{vcpu: 4, memory: 16 GiB}}, running_cost: 0.14/h, committed: 0.09/h, mttf: 120 d, mttr: 30 min}}
+# hosts:
+#   nodes: {{hardware: all, overhead: {{vcpu: 0.5}}, autoscale: {{delay: 3 min}}}}
+
 subsystems:                   # all are required: remove those that users can do without
   - <<: &pod                  # the figures of one pod; a subsystem's own key replaces one of them
-      cost:                   # 1 counts pods
+      cost:                   # 1 counts pods; 0 where the nodes are what is paid for
       mttf:                   # from one failure of a pod or its node to the next, such as 30 d
       mttr:                   # until its replacement is ready, such as 5 min
+      # runs_on: nodes
 """
 _ADVICE = """\
     # need: 2                 # the pods that it takes to serve the peak; 1 unless you say
+    # capacity: 500           # or what one pod serves of the demand
+    # autoscale: {delay: 1 min}
     # outages: {incidents: incidents.csv}   # bad releases and the like, which take all pods down
 """
 

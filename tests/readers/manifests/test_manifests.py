@@ -1,6 +1,7 @@
 """What manifests give a scenario."""
 
 import json
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -211,6 +212,10 @@ def test_init_leaves_blanks_that_plan_names_and_that_lead_to_an_answer(run, tmp_
         text = text.replace(f"{key}:  ", f"{key}: {value} ")
     Path("plans/shop.yaml").write_text(text)
     assert run("evaluate", "plans/shop.yaml", "--format", "json").json["cost"] == 9
+    Path("plans/traffic.csv").write_text("time,demand\n2027-01-01 00:00,100\n2027-01-01 01:00,400")
+    on_nodes = re.sub("# (demand:|horizon:|hardware:|hosts:|  n|runs_on:|capacity:|autoscale:)", r"\1", text)
+    Path("plans/shop.yaml").write_text(on_nodes)
+    assert run("plan", "plans/shop.yaml", "--format", "json").json["hosts"][0]["hardware"] == "n4"
 
 
 @pytest.mark.parametrize(

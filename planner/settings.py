@@ -123,6 +123,8 @@ class Settings:
     """One step of listing combinations. Past it, the programme takes over."""
     case_cells: int = 400_000
     """A case with more combinations is split."""
+    cases_before_outlays: int = 2
+    """A network that so many cases do not settle is also searched by ranges of what each of its branches costs."""
     sifted_plans: int = 1_000
     """Where a case's relaxation lets so few through, they are listed whatever its gap."""
     staircase_cells: int = 100_000

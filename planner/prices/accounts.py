@@ -15,8 +15,6 @@ from planner.model.deployments import Deployments
 from planner.prices import spares
 from planner.prices.bill import SMALLEST_COIN
 from planner.prices.orders import cheapest_order, most_deployable
-from planner.rules.placement import all_lots
-from planner.scenario.deployment import Design
 from planner.scenario.numbers import WIDE_CONTEXT
 from planner.scenario.types import ONE, ZERO, Scenario, Subsystem, Unit
 
@@ -157,16 +155,6 @@ class Accounts:
             buy, each = cheapest_order(unit, deployed + kept)
             self._orders[key] = self.whole(buy * each)
         return self._orders[key]
-
-    def of_design(self, design: Design) -> Amounts:
-        """The cost and then the uses of one design, without the orders that depend on their quantity."""
-        total: Amounts = np.zeros(1 + len(self.columns), object)
-        for lot in (lots := all_lots(self.scenario, design)):
-            total += np.array(self.amounts(lot.unit, lot.zone), object) * lot.units
-        for unit, kept in spares.private(lots):
-            if self.is_pooled(unit):
-                total[1 + self.columns["deployed", unit.name, unit.level]] += kept
-        return total
 
     def _add_orders(self, total: Amounts, own: Deployments, copies: int) -> None:
         """What one subsystem alone settles: the orders of its own classes, and the spares that it keeps to itself."""

@@ -9,11 +9,13 @@ from planner.arrays import Bools, Floats, Ints, distinct_rows
 from planner.run import Run
 from planner.search.core import Core
 from planner.search.exact.lagrange import Dual, linear_cost
+from planner.search.exact.outlays import Outlays
 from planner.search.goals import chance_of
 from planner.search.query import Pick, Query
 
 _MOST_SACRIFICES = 8
 _MOST_TANGENTS = 4
+_RANGES_TRIED = 16
 _RUNGS = 20
 _MOST_LADDERS = 6
 _NEIGHBOURS = 3
@@ -32,20 +34,47 @@ def first_plan(core: Core, query: Query, best: Pick | None, run: Run) -> Pick | 
             goal = core.goal
             risks, constant = chance_of(core.hazard) @ (goal.weights * ~given_up), goal.weights @ given_up
             best = query.better(best, _guess(core, core.linear(risks, goal.constant + float(constant)), query))
-    if best is None or core.goals.only is None or core.problem.coupling is not None:
+    by_branches = plan_by_outlays(core, query, outlays) if (outlays := Outlays.of(core, query, run)) else None
+    best = query.better(best, by_branches)
+    if best is None or (core.goals.only is None and by_branches is None) or core.problem.coupling is not None:
         tries = (query.better(None, _ladders(core, query, cost, run)) for cost in _priced(core))
         found = next(filter(None, tries), None)
         best = query.better(best, found and _descended(core, query, found, run))
     for _ in range(_MOST_TANGENTS if best and len(core.positions(best)) == len(core.starts) else 0):
         assert best is not None
         run.check()
-        at = core.hazard[core.positions(best)].sum(axis=0)
-        slopes = core.goals.below(at, at, at).weights * np.exp(-at)
-        tangent = core.linear(core.hazard @ slopes, float(core.goals.risk(at) - slopes @ at))
+        tangent = _tangent(core, core.hazard[core.positions(best)].sum(axis=0))
         if (better := query.better(best, _guess(core, tangent, query.better_than(best)))) is best:
             break
         best = better
     return best
+
+
+def plan_by_outlays(core: Core, query: Query, outlays: Outlays) -> Pick | None:
+    """The most hopeful ranges may hold no plan, so ever less hopeful ones are tried."""
+    best = None
+    for at, (bound, hazard) in enumerate(outlays.ranges(query), 1):
+        if best and (bound > query.value(best) or at > _RANGES_TRIED):
+            break
+        if at.bit_count() == 1:
+            best = query.better(best, _plan_near(core, query, hazard))
+    return best
+
+
+def _plan_near(core: Core, query: Query, hazard: Floats) -> Pick | None:
+    """By Newton's method from these hazards, which need be those of no plan."""
+    best = None
+    for _ in range(_MOST_TANGENTS):
+        if (guess := _guess(core, _tangent(core, hazard), query.better_than(best))) is None:
+            break
+        best = query.better(best, guess if query.admits(guess) else mended(core, query, core.positions(guess)))
+        hazard = core.hazard[core.positions(guess)].sum(axis=0)
+    return best
+
+
+def _tangent(core: Core, at: Floats) -> Core:
+    slopes = core.goals.below(at, at, at).weights * np.exp(-at)
+    return core.linear(core.hazard @ slopes, float(core.goals.risk(at) - slopes @ at))
 
 
 def mended(core: Core, query: Query, positions: Ints) -> Pick | None:

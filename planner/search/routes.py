@@ -98,7 +98,8 @@ class Search:
 
         def uncoupled(whole: Core, wanted: Query, own: Watcher) -> Pick | None:
             left = self._narrowed(whole, wanted)
-            return None if left is None else _searched(reduction, left, wanted, None, own)
+            # A bracket's lines and caps weaken the bounds from outlays, which then only slow its search.
+            return None if left is None else _searched(reduction, left, wanted, None, own, by_outlays=False)
 
         search = Brackets(uncoupled, core, query, best, watcher)
         try:
@@ -164,10 +165,12 @@ class Search:
         return core.keeping(taken) or core
 
 
-def _searched(reduction: Reduction, core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Pick | None:
+def _searched(
+    reduction: Reduction, core: Core, query: Query, best: Pick | None, watcher: Watcher, *, by_outlays: bool = True
+) -> Pick | None:
     if core.goals.only and len(core.low) <= 1:
         return reduction.solve(core, query, best, watcher)
-    return Cases(reduction, core, query, best, watcher).solve()
+    return Cases(reduction, core, query, best, watcher).solve(by_outlays=by_outlays)
 
 
 def _give_up(core: Core, query: Query, best: Pick | None, watcher: Watcher) -> Pick | None:

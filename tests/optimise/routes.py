@@ -16,6 +16,7 @@ ROUTES = {
     "programme": REDUCED | NOT_AT_ONCE | {"listed_cells": 0},
     "diagram": UNLISTED | {"diagram_conditions": 10**4},
     "cases": UNLISTED | REDUCED | {"diagram_conditions": 0, "case_cells": 2000},
+    "outlays": UNLISTED | REDUCED | {"diagram_conditions": 0, "case_cells": 2000, "cases_before_outlays": 0},
     "grown": {"counts_listed_whole": 1, "mixes_listed_whole": 1, "first_mixes": 1, "steps_for_each_lack": 10**6},
     "refined": {
         "zones_told_apart": 0,
@@ -33,6 +34,7 @@ LANDMARKS = {
     "programme": "planner.search.programme.cutting_planes.CuttingPlanes.solve",
     "diagram": "planner.search.diagram.branching.DiagramSearch.solve",
     "cases": "planner.search.exact.cases.Cases._examine",
+    "outlays": "planner.search.exact.cases.Cases._by_outlay",
     "grown": "planner.optimise.candidates.lists.Lists.grow",
     "refined": "planner.optimise.resolution.Resolution.refine",
     "brackets": "planner.search.exact.brackets.Brackets.solve",

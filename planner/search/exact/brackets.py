@@ -67,7 +67,8 @@ def first_brackets(core: Core, near: Pick | None, run: Run) -> tuple[Bracket, ..
     ranges = [(column, own, int(core.base_uses[column]), len(own) - 1) for column, own in costs.items()]
     if any(len(_breaks(*each[1:])) > run.settings.most_breaks for each in ranges):
         return None
-    return tuple(Bracket.of(*each, int(usual[each[0]])) for each in ranges)
+    # A line through units that are owned would make any number of them free.
+    return tuple(Bracket.of(*each, max(int(usual[each[0]]), int(np.count_nonzero(each[1] == 0)))) for each in ranges)
 
 
 class Brackets:

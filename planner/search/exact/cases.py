@@ -6,6 +6,8 @@ out or its optimum passes as it stands. A network is first replaced by a series 
 """
 
 import heapq
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -17,10 +19,13 @@ from planner.search.exact.chords import Chords
 from planner.search.exact.combinations import Sieve, combinations
 from planner.search.exact.corners import Corners
 from planner.search.exact.lagrange import Dual
+from planner.search.exact.outlays import Outlays
 from planner.search.exact.reduction import Reduction
+from planner.search.first_plans import plan_by_outlays
 from planner.search.query import Pick, Query, Watcher
 
 _MOST_NARROWINGS = 3
+_TURNS = 4
 _BINS = 32
 _FIRST_PASSED_OVER = 4
 _MOST_SIFTED_BLOCKS = 28
@@ -34,29 +39,56 @@ class Cases:
         self._best, self._run = best, reduction.run
         self._passed_over, self._most_passed_over = 0, _FIRST_PASSED_OVER
 
-    def solve(self) -> Pick | None:
-        """Lowest bound first; but depth first while the waiting cases fill the memory that they may take."""
-        numbers, held = count(), self._whole.hazard.size
-        waiting, deeper = [(0.0, next(numbers), self._whole)], list[tuple[float, int, Core]]()
+    def solve(self, *, by_outlays: bool = True) -> Pick | None:
+        """A network that stalls is searched by outlays too. Either way proves, and the one ahead gets most turns."""
+        searches, bounds = [self._bounds([(0.0, self._whole)])], [0.0]
+        for turn in count():
+            is_stalled = by_outlays and turn == self._run.settings.cases_before_outlays
+            if is_stalled and (outlays := Outlays.of(self._whole, self._wanted, self._run)):
+                searches.append(self._bounds(self._by_outlay(outlays)))
+                bounds.append(-math.inf)
+            at = bounds.index((min if is_stalled or turn % _TURNS == _TURNS - 1 else max)(bounds))
+            if (bound := next(searches[at], None)) is None:
+                break
+            bounds[at] = bound
+            self._watcher.bounded(min(max(bounds), self._query.value(self._best) if self._best else math.inf))
+        return self._best
+
+    def _bounds(self, cases: Iterable[tuple[float, Core]]) -> Iterator[float]:
+        """Examines one case after another, and yields the lowest bound before each.
+
+        That case goes first; but the search is depth first while the waiting ones fill the memory that they may take.
+        """
+        numbers, held, deeper = count(), 0, list[tuple[float, int, Core]]()
+        waiting = sorted((bound, next(numbers), case) for bound, case in cases)
         while waiting or deeper:
             self._run.check()
-            lowest = min(bound for bound, _, _ in [*waiting[:1], *deeper])
-            self._watcher.bounded(min(lowest, self._query.value(self._best)) if self._best else lowest)
             bound, _, case = deeper.pop() if deeper else heapq.heappop(waiting)
-            held -= case.hazard.size
+            held -= self._cells(case)
             if self._best is not None and bound > self._query.value(self._best):
                 continue
+            yield min([bound, *(own for own, _, _ in [*waiting[:1], *deeper])])
             roughly = case.goals.work * len(case.rows) > self._run.settings.case_cells
             if (within := case.within(self._wanted, roughly=roughly)) is None:
                 continue
             for own, part in self._examine(Chords(within, self._wanted), _MOST_NARROWINGS):
-                held += part.hazard.size
+                held += self._cells(part)
                 entry = (max(own, bound), next(numbers), part)
                 if held > self._run.settings.most_cells:
                     deeper.append(entry)
                 else:
                     heapq.heappush(waiting, entry)
-        return self._best
+
+    def _cells(self, case: Core) -> int:
+        return 0 if case.hazard is self._whole.hazard else case.hazard.size
+
+    def _by_outlay(self, outlays: Outlays) -> Iterator[tuple[float, Core]]:
+        """Cases that between them hold every better plan."""
+        whole = self._whole
+        if self._best is None:
+            self._offer(plan_by_outlays(whole, self._wanted, outlays))
+        for bound, hazard in outlays.ranges(self._wanted):
+            yield bound, replace(whole, low=np.maximum(whole.low, hazard))
 
     @property
     def _wanted(self) -> Query:

@@ -40,6 +40,8 @@ class Settings:
     """Of a time limit. The rest is for making a schedule of the designs that were met."""
     seconds_to_close: float = 0.5
     """What that gets even when no time is left."""
+    seconds_to_take_over: float = 1.5
+    """The least that the exact search gets where the programme stalls, before that goes on."""
     seconds_to_challenge: float = 1.5
     """For the solver to beat its own optimum, where no search can check that."""
     uninterrupted_seconds: float = 0.8
@@ -103,8 +105,8 @@ class Settings:
     """So few go to the integer programme as they are."""
     rivals: int = 10
     """With more, the search goes first, and the programme gets its optimum and so many other candidates."""
-    rounds_beside_a_search: int = 12
-    """How often the programme is solved and cut, where the exact search can settle the question without it."""
+    rounds_of_cuts: int = 12
+    """How often the programme is solved and cut before the exact search takes over."""
     merged_shares: tuple[float, ...] = (1e-3, 1e-6, 0.0)
     """The programme merges candidates that differ by so little of a target, and less where that hides a miss."""
     first_merged_share_in_a_schedule: float = 0.05

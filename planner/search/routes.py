@@ -5,15 +5,19 @@
 | Series: small, with several goals, or with racks or the like | the programme | the exact search, where that is cheap |
 | Any other series | the exact search | the programme, over the optimum and its closest rivals |
 | A network | the exact search | |
+
+Where the programme's cuts close in slowly, as they do for a budget that is just too small, the search takes over.
 """
 
 import math
+import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from planner.arrays import Bools
-from planner.run import Run
+from planner.run import Run, StoppedError
 from planner.search.core import Core
 from planner.search.diagram.branching import DiagramSearch
 from planner.search.exact.brackets import Brackets, first_brackets
@@ -34,7 +38,7 @@ class Search:
 
     def __init__(self, problem: ChoiceProblem, solver: Solver, run: Run) -> None:
         self.problem, self._run, self._programme = problem, run, CuttingPlanes(solver, run)
-        self._briefly = CuttingPlanes(solver, run, run.settings.rounds_beside_a_search)
+        self._briefly = CuttingPlanes(solver, run, run.settings.rounds_of_cuts)
         self._whole = Core.of(problem)
         self._diagram = problem.paths and DiagramSearch(problem, problem.paths, run)
 
@@ -113,11 +117,16 @@ class Search:
             return listed
         size = len(core.rows) + len(core.settled)
         is_plain = core.goals.only and not self.problem.coupling
+        started = time.monotonic()
         try:
-            best, last = (self._briefly if is_plain else self._programme).solved(core, query, start, watcher)
+            best, last = self._briefly.solved(core, query, start, watcher)
         except StalledError as stalled:
-            answer = self._by_search(core, query, stalled.best, watcher)
-            return self._confirmed_by_programme(core, query, answer.pick) if answer.pick else answer
+            # With several goals or coupled costs the search may stall too, so it gets as long as the programme had.
+            seconds = math.inf if is_plain else max(time.monotonic() - started, self._run.settings.seconds_to_take_over)
+            answer = self._taken_over(core, query, stalled.best, watcher, seconds)
+            if answer.proved_by:
+                return self._confirmed_by_programme(core, query, answer.pick) if answer.pick else answer
+            best, last = self._programme.solved(core, query, answer.pick, watcher)
         searched = self._by_search(core, query, best, watcher) if is_plain else self._by_listing(core, query, best)
         if searched is None:
             if best is not None and last is None:
@@ -128,6 +137,19 @@ class Search:
         if searched.solved:
             return replace(searched, solved=size)
         return Answer(searched.pick, ("programme", "search") if agrees or (is_close and last) else ("search",), size)
+
+    def _taken_over(self, core: Core, query: Query, best: Pick | None, watcher: Watcher, seconds: float) -> Answer:
+        """By the exact search. Where that takes longer, the answer is unproved."""
+
+        def found(pick: Pick) -> None:
+            nonlocal best
+            best = query.better(best, pick)
+            watcher.found(pick)
+
+        with suppress(StoppedError), self._run.at_most(seconds):
+            return self._by_search(core, query, best, Watcher(found, watcher.bounded))
+        self._run.check()
+        return Answer(best, ())
 
     def _by_listing(self, whole: Core, query: Query, best: Pick | None) -> Answer | None:
         """None where the combinations are too many to be cheap."""

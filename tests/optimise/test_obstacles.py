@@ -2,6 +2,10 @@
 
 import pytest
 
+from planner.optimise.plan import plan
+from planner.readers.load import build
+from planner.search.solvers.choice import Solver
+from planner.settings import Settings
 from tests.optimise.examples import counts, planned
 
 
@@ -113,3 +117,17 @@ subsystems:
      witness: {{cost: 5, availability: 99%, zone: c, stock: {stock}}}}}
 """)
     assert found.evaluation.cost == cost
+
+
+def test_a_budget_that_is_just_short_is_settled_in_a_few_rounds(monkeypatch):
+    """Without the search to take over, the programme takes hundreds."""
+    server = {"cost": 2100, "capacity": 40, "mttf": "120 d", "mttr": "24 h"}
+    tiers = [{"name": f"t{at}", "hardware": "server", "load": load} for at, load in enumerate((1, 1, 1, 0.2))]
+    quorum = {"name": "db", "cost": 3900, "mttf": "180 d", "mttr": "2 h", "need": "majority"}
+    zones = {"count": 3, "mttf": "2 years", "mttr": "3 h"}
+    data = {"demand": 400, "zones": zones, "hardware": {"server": server}, "subsystems": [*tiers, quorum]}
+    least = plan(build(data | {"goal": {"target": "99.9%"}})).evaluation.cost
+    solves, solve = [], Solver.solve
+    monkeypatch.setattr(Solver, "solve", lambda *given, **options: solves.append(1) or solve(*given, **options))
+    found = plan(build(data | {"goal": {"target": "99.9%", "budget": int(least) - 1}}))
+    assert (found.status, found.nearest.cost) == ("infeasible", least) and len(solves) <= Settings().rounds_of_cuts

@@ -62,7 +62,9 @@ def _joined_offers(
         own: list[Offer] = []
         names: set[str] = set()
         for sheet in sheets:
-            columns = columns_to_read(sheet, others, defaults, purpose)
+            # A table of further classes, such as servers beside drives, has no say in how the first one is read.
+            rivals = [each for each in others if sheets is not files[0] or _may_share_a_row(sheet, each)]
+            columns = columns_to_read(sheet, rivals, defaults, purpose)
             _report_unread(sheet, columns, spellings, findings)
             on_offer = key == "hardware" and (sheets is files[0] or bool(columns.keys() & MONEY_KEYS))
             if key == "subsystems":
@@ -79,6 +81,14 @@ def _joined_offers(
         offers = joined(offers, told_apart(own, key), key) if offers else told_apart(own, key)
         unwanted |= names.difference(offer.key for offer in offers) if names else set()
     return offers
+
+
+def _may_share_a_row(sheet: Sheet, other: Sheet) -> bool:
+    def names(each: Sheet) -> set[str]:
+        column = each.named.get("name") or each.recognised["name"][0]
+        return {plain_name(row.cells[column.position]).casefold() for row in each.all_rows}
+
+    return bool(sheet.qualifiers or other.qualifiers or names(sheet) & names(other))
 
 
 def _report_unread(

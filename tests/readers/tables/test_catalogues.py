@@ -105,3 +105,11 @@ def test_patterns_keep_the_order_of_the_table_and_a_gap_in_a_limited_use_is_name
     scenario = build({"goal": {"limits": {"power": 9}}, "hardware": "a.csv", "subsystems": subsystems}, folder=tmp_path)
     assert list(scenario.hardware) == ["m2", "M1"]
     assert scenario.warnings == ("Left out for lack of uses.power: m3.",)
+
+
+def test_a_joined_table_of_other_classes_has_no_say_in_how_the_first_is_read(read, tmp_path):
+    write(tmp_path, "servers.csv", "model,bays,cost,mttf\nserver,24,5500,3 years\n")
+    servers = {"file": "servers.csv", "columns": {"capacity.bays": "bays"}}
+    alone, beside = (read("Alpha", join=["prices.csv", *more], defaults={"mttr": "2 d"}) for more in ([], [servers]))
+    assert beside.hardware["Alpha"].reliability.mttf == alone.hardware["Alpha"].reliability.mttf == 600_000
+    assert beside.hardware["Alpha"].capacity == alone.hardware["Alpha"].capacity

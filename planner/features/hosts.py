@@ -11,6 +11,7 @@ from planner.features.form import Dependency, Feature, OpenChoice
 from planner.scenario.changes import with_units
 from planner.scenario.deployment import Deployment, Hosting
 from planner.scenario.errors import Hopeful
+from planner.scenario.nearest import listing
 from planner.scenario.types import ONE, PLAIN, ZERO, Pool, Reliability, Scenario, Subsystem, Unit, Zone
 
 _LEAST_WEIGHT = Fraction(1, 100)
@@ -93,16 +94,16 @@ class Hosts(Feature):
         )
 
     def notes(self, scenario: Scenario) -> Iterator[str]:
-        for name, pool in scenario.pools.items():
+        if names := [name for name, pool in scenario.pools.items() if pool.scales]:
+            yield Hopeful(
+                f"As the hosts of {listing(names)} scale, their units are taken to be spread evenly again with no "
+                "outage. The cluster must move them for that, by spread constraints and a descheduler or the like."
+            )
+        for name in scenario.pools:
             yield (
                 f"While a host of {name} is out, the chances that its shards fall short are added up, so that the "
                 "figures hold however the units are arranged. That errs towards more downtime."
             )
-            if pool.scales:
-                yield Hopeful(
-                    f"As the pool {name} scales, its units are taken to be spread evenly again with no outage. The "
-                    "cluster must move them for that, by spread constraints and a descheduler or the like."
-                )
             if any(each.mix for each in members_of(scenario, name)):
                 yield f"Of a mix, the hosts of {name} that are out are taken to hold the units that it would miss most."
             if scenario.mission is not None:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -82,10 +83,24 @@ class Fleet:
 
     @cached_property
     def running(self) -> Floats:
-        """For a site's first carrying host, its second and so on: the share of time in which it runs."""
+        """For a site's first carrying host, its second and so on: the share of time in which it runs.
+
+        Pilot lights wait at their floors, and are awake together for as long as any is.
+        """
         line = timeline(self.scenario.demand or Demand.constant(), self.lookbacks)
         time = np.bincount(self.carrying(line), line.time)
-        return np.asarray(np.cumsum(time[::-1])[-2::-1] / time.sum())
+        shares = np.cumsum(time[::-1])[-2::-1] / time.sum()
+        lights = [each.autoscale.pilot_light if each.autoscale else None for each, _ in self.members]
+        if self.lookbacks and (awake := float(max(filter(None, lights), default=0))):
+            asleep = [
+                (replace(each, autoscale=None), tuple(scaling.chosen.floor * bool(own) for own in counts))
+                if light and scaling
+                else (each, counts)
+                for (each, counts), light, scaling in zip(self.members, lights, self._scalings, strict=True)
+            ]
+            waiting = Fleet(self.scenario, self.pool, asleep).running[: len(shares)]
+            shares -= (1 - awake) * (shares - np.pad(waiting, (0, len(shares) - len(waiting))))
+        return np.asarray(shares)
 
     def carrying(self, line: Timeline) -> Ints:
         """The hosts in each site, in each moment."""
@@ -107,8 +122,15 @@ class Fleet:
             0 * line.seen[PRESENT] if own is None or counts is None else counts[line.seen[own.lookback()]]
             for own, counts in zip(self._scalings, self._by_level, strict=True)
         ]
-        distinct, which = np.unique(np.column_stack(units), axis=0, return_inverse=True)
-        return np.array([self.fewest(self.with_running(row)) or 1 for row in distinct.tolist()])[which.ravel()]
+        which = 0 * line.seen[PRESENT]
+        for lookback in self.lookbacks:
+            # Counts rise with the demand that was seen, so their sum tells them apart, and sorts far faster than rows.
+            total = sum(
+                each for each, own in zip(units, self._scalings, strict=True) if own and own.lookback() == lookback
+            )
+            _, first, which = np.unique(which * (np.max(total) + 1) + total, return_index=True, return_inverse=True)
+        distinct = np.column_stack([each[first] for each in units])
+        return np.array([self.fewest(self.with_running(row)) or 1 for row in distinct.tolist()])[which]
 
     def with_running(self, units: Sequence[int]) -> list[Counts]:
         """The counts while each member that scales runs so many units. The others are given as 0."""

@@ -92,8 +92,9 @@ def _dealt(scalers: Scalers, pool: Pool, sites: Sequence[Site], line: Timeline) 
     assert scalers.least is not None
     counts, units = scalers.least[line.seen[scalers.scaling.lookback()]], np.zeros((len(line.time), len(sites)))
     for each in scalers.option.choice.subsystems:
-        spread = each.spread or [None]
+        spread, is_asleep = each.spread or [None], each.autoscale and each.autoscale.pilot_light
+        own = scalers.scaling.floors[0] if is_asleep else counts
         for at, site in enumerate(spread):
-            units[:, sites.index(site)] += int(each.shards) * ((counts + len(spread) - 1 - at) // len(spread))
+            units[:, sites.index(site)] += int(each.shards) * ((own + len(spread) - 1 - at) // len(spread))
     (unit,) = scalers.option.group.units
     return np.multiply.outer(units, [float(unit.uses.get(name, ZERO)) for name in pool.resources])

@@ -92,7 +92,7 @@ class _Question:
             doubt = min(doubt, tree.cost[rows].sum()) if self._is_in_doubt(rows) else doubt
         if doubt <= tree.most_cost:
             progress.bound = max(progress.bound, float(doubt) * self._is_by_cost)
-            problem = f"{'a cheaper plan' if progress.best else 'some designs'} could not be ruled out exactly"
+            problem = f"{'a better plan' if progress.best else 'some designs'} could not be ruled out exactly"
             raise SearchLimitError(
                 Fault(problem, "Pin the scalers, hosts or shelves.", place=Place(self._check.relaxed.file))
             )

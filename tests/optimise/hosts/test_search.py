@@ -85,6 +85,22 @@ def test_hosts_that_scale_come_whole_which_proves_a_plan_whose_units_leave_them_
     assert (found.status, found.evaluation.cost) == ("optimal", 100)
 
 
+def test_the_hosts_of_a_pilot_light_are_paid_for_only_while_it_is_awake(short_trace):
+    """A host takes one pod. Awake, the standby runs 2, 3, 1 and 1 of them, and asleep 1."""
+    rule = {"delay": "0 s", "hold": "0 s", "utilisation": "100%"}
+    pod = {"capacity": 100, "uses": {"vcpu": 1}, "availability": "100%"}
+    main = {"name": "main", "capacity": 300, "cost": 1, "count": 1, "mttf": "9 h", "mttr": "1 h"}
+    standby = pod | {"name": "standby", "runs_on": "p", "autoscale": rule | {"pilot_light": "10%"}}
+    data = {"goal": {"target": "99%"}, "demand": {"file": str(short_trace), "step": "1 h"}, "horizon": "100 h"}
+    data["hardware"] = {"h": {"capacity": {"vcpu": 1}, "running_cost": "1/h", "mttf": "10 years", "mttr": "1 h"}}
+    data["hosts"] = {"p": {"hardware": "h", "autoscale": {"delay": "0 s"}}}
+    found = plan(
+        build(data | {"subsystems": [main, standby], "structure": {"failover": ["main", "standby"], "time": "1 s"}})
+    )
+    assert float(found.evaluation.cost) == pytest.approx(1 + 100 * (0.9 * 1 + 0.1 * 7 / 4))
+    assert found.gap < 0.08
+
+
 def test_a_units_own_price_is_counted_exactly_beside_its_part_of_a_host():
     oracle, _, found = drawn("shards", 4, None, {"target": "99.5%"})
     assert found.evaluation.cost == oracle.cost(found.evaluation.design) == 952

@@ -51,6 +51,9 @@ class Moments(Condition):
             total = sum(counts for key, counts in by_level.items() if lookbacks[key] == lookback)
             rank = np.unique(total, return_inverse=True)[1][line.seen[lookback]]
             self.state = np.unique(self.state * (rank.max() + 1) + rank, return_inverse=True)[1]
+        # A standby is held to the highest demand of its state's windows, so those just after a fall are set apart.
+        has_fallen = line.seen[self._longest] > line.seen[PRESENT]
+        self.state = np.unique(2 * self.state + has_fallen, return_inverse=True)[1] if has_fallen.any() else self.state
         hosts = {each.pool.name: each.carrying(line) for each in fleets}
         for own in hosts.values():
             self.state = np.unique(self.state * (own.max() + 1) + own, return_inverse=True)[1]

@@ -179,3 +179,14 @@ def test_a_sum_that_shares_its_members_is_refused():
     structure = {"all": [gate({"sum": ["a", "b"]}, "c"), "a"]}
     with pytest.raises(UnsupportedError, match="beside a `sum`"):
         figure(structure, *(part(name, capacity=1) for name in "abc"), demand=1)
+
+
+def test_a_fall_in_demand_costs_a_standby_that_scales_only_the_window_after_it(short_trace):
+    """The primary is down a tenth of the time, and each cut-over takes 36 s. Of four rows, two follow a fall."""
+    rule = {"delay": "0 s", "hold": "0 s", "utilisation": "100%", "floor": 1}
+    main = {"name": "main", "capacity": 300, "cost": 1, "count": 1, "mttf": "9 h", "mttr": "1 h"}
+    standby = {"name": "standby", "capacity": 100, "cost": 1, "availability": "100%", "autoscale": rule}
+    data = {"demand": {"file": str(short_trace), "step": "1 h"}, "subsystems": [main, standby]}
+    found = evaluate(build(data | {"structure": {"failover": ["main", "standby"], "time": "36 s"}}))
+    cut_overs = 0.1 * (1 - math.exp(-0.01))
+    assert cut_overs <= found.unavailability <= cut_overs + 0.1 * 0.01 * 3 / 4

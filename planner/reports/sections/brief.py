@@ -135,8 +135,8 @@ def _order(design: Evaluation) -> str:
 
 def _hosts(design: Evaluation) -> Iterator[Fact]:
     pools = [
-        f"{each.name} has {f'{each.floor:,} to ' if each.floor else ''}{each.count:,} carrying and {each.spares:,} "
-        f"spare{' in each zone' if each.zones[1:] else ''}"
+        f"{each.name} has {f'{each.floor:,} to ' if 0 < (each.floor or 0) < each.count else ''}{each.count:,} carrying "
+        f"and {each.spares:,} spare{' in each zone' if each.zones[1:] else ''}"
         for each in design.hosts
     ]
     yield "Hosts", wording.sentence(figures.listed(pools))

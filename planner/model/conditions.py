@@ -31,7 +31,7 @@ class ZoneStates:
         return ZoneStates(self.groups, self.down[states], tuple((each, own[states]) for each, own in self.shared))
 
     def under(self, condition: Condition) -> "ZoneStates":
-        """Each state once for each of the condition's."""
+        """Pair each of these states with each state of one more shared condition."""
         states, own = np.divmod(np.arange(len(self) * len(condition.chances)), len(condition.chances))
         repeated = self[states]
         return replace(repeated, shared=(*repeated.shared, (condition, own)))
@@ -104,6 +104,6 @@ class Conditions:
         return replace(self, zones=own, state=state, level=level, units_down=units_down), where
 
     def where(self, states: Bools) -> "Conditions":
-        """Those in these states, which know nothing more of what is shared."""
+        """Keep the conditions that are in these states, and forget what else the subsystems share."""
         own, zones = states[self.state], ZoneStates(self.zones.groups, self.zones.down[states])
         return replace(self, zones=zones, state=(np.cumsum(states) - 1)[self.state[own]], level=self.level[own])

@@ -120,7 +120,7 @@ def _units_for(step: Fraction, ratios: tuple[tuple[int, int], ...]) -> Sequence[
 
 @dataclass(frozen=True)
 class Deployments:
-    """One row for each."""
+    """Many deployments, with one row of each array for each."""
 
     groups: Groups
     group: Ints

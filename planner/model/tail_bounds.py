@@ -202,7 +202,7 @@ def _patterns(larger: Larger, conditions: Conditions) -> tuple[Bools, Amounts]:
 
 
 def _any_of(chance: Amounts, tries: int) -> Amounts:
-    """By doubling, which works in every kind of number and loses no digits."""
+    """The chance that any of the shards fails. Doubling works in every kind of number, and loses no digits."""
     total = chance
     for bit in f"{tries:b}"[1:]:
         total = total + total * (1 - total)

@@ -68,7 +68,7 @@ def outages(groups: Groups, count: int) -> ZoneStates:
 
 
 def _failures(scenario: Scenario, groups: Groups, out: int | None, least: float, most: int) -> States:
-    """With one zone of the group `out` down for certain."""
+    """The states that failures give while one zone of the group `out`, if any, is closed."""
     nothing = np.zeros((1, len(groups)), dtype=np.int64), np.ones(1)
     regions = [scenario.zones[group[0]].region for group in groups]
     states: States = nothing

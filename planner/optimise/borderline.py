@@ -26,7 +26,7 @@ _MOST_CANDIDATES_TRIED = 2000
 
 
 class Borderline:
-    """One plan against one allowance. A tail bound in it counts as it stands."""
+    """Judges a plan that floats put on the line of its allowance. A tail bound in it counts as it stands."""
 
     def __init__(self, check: ExactCheck, table: Table, rows: Ints, allowance: Fraction) -> None:
         self._check, self._table, self._rows, self._allowance = check, table, rows, allowance

@@ -83,7 +83,7 @@ def _refusal(scenario: Scenario, problem: str, remedy: str) -> InputError:
 
 
 def _named(formulation: Formulation, table: Table, accounts: Accounts) -> Programme:
-    """With real money in the objective, and with the blocks that have one candidate left."""
+    """The programme as a user reads it: with money in the objective, and with the settled blocks put back."""
     core: Core = formulation.core
     programme, step = formulation.programme, float(accounts.money(1))
     objective = [each * step / formulation.scale for each in programme.objective]

@@ -42,7 +42,7 @@ def easier_scenarios(scenario: Scenario, run: Run) -> Iterator[Scenario]:
 
 
 def first_plan(case: Relaxation, progress: Progress) -> None:
-    """Where the search could take long, and its own first plans could take a tail bound or be flattered."""
+    """Find a checked plan first where the search could take long, as its own may fail the check."""
     if case.built is None:
         return
     table, problem, run = case.table, case.table.problem, case.run
@@ -63,7 +63,7 @@ def first_plan(case: Relaxation, progress: Progress) -> None:
 
 
 def sparse_plan(progress: Progress, solver: Solver, run: Run) -> bool:
-    """From a few counts of each long range, with one class in each subsystem and its units dealt evenly."""
+    """Find a plan among a few counts of each long range, with one class in each subsystem, dealt evenly."""
     scenario = meaning.relaxed(dealt_evenly(unmixed(progress.check.criteria.scenario)))
     with suppress(SearchLimitError):
         case = Relaxation(scenario, progress.goal, solver, run, progress.check.accounts, is_sparse=True)

@@ -58,7 +58,7 @@ class Cheapest:
         return min(float(self.allowance), SERVES_ANYTHING)
 
     def given(self, known: Found | None) -> "Cheapest":
-        """Among the plans that could still win."""
+        """The same goal, narrowed to the plans that are no worse than a known one."""
         return self if known is None else replace(self, budget=known.cost)
 
 

@@ -32,7 +32,7 @@ _NEAR_THE_BEST = 0.01
 
 
 def obstacle(scenario: Scenario, goal: Goal, solver: Solver, run: Run) -> tuple[str, Evaluation | None]:
-    """For a scenario in which no plan meets the goal, or serves anything."""
+    """Why no plan meets the goal, or serves anything; and the nearest plan, where one is found."""
     if barred := [quota.reason for each in scenario.subsystems for quota in each.quotas if quota.reason and each.min]:
         return barred[0], None
     if reason := out_of_reach(criteria := Criteria(scenario), goal.allowance):

@@ -36,7 +36,7 @@ class Optimiser:
 
     @staticmethod
     def after_first_plans(progress: Progress, solver: Solver, run: Run) -> "Optimiser":
-        """One that lists nothing worse than the best plan for an easier scenario."""
+        """Solve the easier scenarios, and return an optimiser that lists nothing worse than their best plan."""
         check, goal, settings = progress.check, progress.goal, run.settings
         for easier in (*easier_scenarios(check.criteria.scenario, run), None):
             optimiser = Optimiser(check, goal.given(progress.best), solver, run, easier)

@@ -31,7 +31,7 @@ class Option(NamedTuple):
 
 
 def on(scenario: Scenario, design: Design, hostings: Mapping[str, Hosting]) -> Design:
-    """With these choices for the pools."""
+    """The same design, with these choices for its pools."""
     return tuple(
         own._replace(hosting=hostings.get(each.runs_on.name) if any(own.counts) else None) if each.runs_on else own
         for each, own in zip(scenario.subsystems, design, strict=True)
@@ -39,7 +39,7 @@ def on(scenario: Scenario, design: Design, hostings: Mapping[str, Hosting]) -> D
 
 
 def most_hosts(criteria: Criteria, pool: Pool, allowance: Fraction) -> int | None:
-    """In a site. Once each unit could have a host to itself, more hosts only fail more often."""
+    """The most hosts that a site can use. Once each unit could have a host to itself, more only fail more often."""
     members = members_of(criteria.scenario, pool.name)
     sizes = (math.inf if it.shards == "auto" else it.shards * (it.pinned_units or it.max or math.inf) for it in members)
     most = min(pool.count or min(pool.max or math.inf, sum(sizes)), _without_a_spare(criteria, pool, allowance)[1])

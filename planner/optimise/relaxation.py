@@ -71,7 +71,7 @@ class Relaxation:
         return self.built[0]
 
     def found(self, pick: Pick) -> Found:
-        """For a pick that takes no tail bound, with its exact risk."""
+        """The plan of a pick that takes no tail bound, with its exact risk."""
         found = self.as_tabled(pick)
         return found if self.table.is_exact else replace(found, risk=self.check.risk(found.design))
 

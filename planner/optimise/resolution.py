@@ -68,7 +68,7 @@ class Resolution:
 
     @property
     def states(self) -> tuple[ZoneStates, Floats]:
-        """With their chances."""
+        """The states of the zones that are told apart, and their chances."""
         return self._states[0][ZERO], self._states[1]
 
     def states_over(self, window: Fraction) -> ZoneStates:
@@ -77,7 +77,7 @@ class Resolution:
 
     @cached_property
     def _states(self) -> tuple[dict[Fraction, ZoneStates], Floats]:
-        """With each state of the other conditions that subsystems share."""
+        """The states of the zones, each paired with every state of the other conditions that subsystems share."""
         seen, chances = self._zone_states()
         for condition in meaning.conditions(self._scenario)[0]:
             seen = {window: states.under(condition) for window, states in seen.items()}
@@ -134,7 +134,7 @@ class Resolution:
     def grid(
         self, deployments: Iterable[Deployments], most: int, *, summed: bool, utilisation: Fraction | None = None
     ) -> Grid:
-        """For a target, or with a `utilisation` for a policy. Below a `sum` every amount counts."""
+        """The served amounts to tell apart: for a target, or with a `utilisation` for a policy. A `sum` needs all."""
         workload, scenario = self.criteria.workload, self._scenario
         if (
             not workload.peak
@@ -235,7 +235,7 @@ class Resolution:
                 yield from (Fraction(amount, scale) for amount in found or ())
 
     def _worth_telling_apart(self, rising: list[int], scale: int) -> list[int]:
-        """Of amounts that lose the same, the last."""
+        """Amounts that serve the same levels of demand lose the same, so only the largest of each run is kept."""
         workload = self.criteria.workload
         if workload.partial_credit:
             return rising

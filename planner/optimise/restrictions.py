@@ -21,7 +21,7 @@ class Restriction(NamedTuple):
 
 
 def restrictions(scenario: Scenario) -> Iterator[Restriction]:
-    """Those that cost the user least to lift come first."""
+    """What may stand in a goal's way. The restrictions that cost the user least to lift come first."""
     goal, subsystems = scenario.goal, scenario.subsystems
     if goal.budget is not None:
         yield Restriction(f"the budget of {amount(goal.budget)}", partial(with_goal, budget=None))

@@ -147,7 +147,7 @@ def _as_paths(view: View, layout: Layout, root: Part, gates: Sequence[Network]) 
 
 
 def suits_a_diagram(view: View, module: Network, choices: Iterable[Choice], run: Run) -> bool:
-    """That search is at its best with few conditions, and where branches overlap."""
+    """The search over a decision diagram is at its best with few conditions, and where branches overlap."""
     if any(gate.kind in ("sum", "failover") for gate in gates_in(view.criterion.gate)) or any(
         len(choice.copies) > _MOST_COPIES for choice in choices
     ):

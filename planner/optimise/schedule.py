@@ -289,7 +289,7 @@ class _Search:
         terms, units = self._terms, classes_of(only(self._scenario, self._offers)).values()
 
         def most_cost(at: int) -> Fraction | None:
-            """Of that period's design at its own prices."""
+            """The most that a period's design can cost, at that period's prices."""
             if self.best is None:
                 return None
             now, prices = terms.periods[at], {(unit.price_change, unit.service_life): unit for unit in units}.values()

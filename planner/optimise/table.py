@@ -52,7 +52,7 @@ class Table:
         return found
 
     def design(self, rows: Ints) -> Design:
-        """Of a plan that takes no tail bound."""
+        """The design that these candidates make. None of them may be a tail bound."""
         found = self.deployments(rows)
         return tuple(map(found.__getitem__, range(len(found))))
 

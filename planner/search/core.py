@@ -46,7 +46,7 @@ class Core(Blocks):
 
     @property
     def goal(self) -> SeriesGoal:
-        """For the searches that take a single series."""
+        """The one goal, for the searches that take a single series."""
         assert self.goals.only is not None
         return self.goals.only
 

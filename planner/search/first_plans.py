@@ -62,7 +62,7 @@ def plan_by_outlays(core: Core, query: Query, outlays: Outlays) -> Pick | None:
 
 
 def _plan_near(core: Core, query: Query, hazard: Floats) -> Pick | None:
-    """By Newton's method from these hazards, which need be those of no plan."""
+    """Look for a plan by Newton's method. The hazards to start from need not be those of any plan."""
     best = None
     for _ in range(_MOST_TANGENTS):
         if (guess := _guess(core, _tangent(core, hazard), query.better_than(best))) is None:
@@ -162,7 +162,7 @@ def _staircase(rows: slice, cost: Floats, own: Floats) -> Ints:
 
 
 def _best_of(core: Core, query: Query, plans: Ints) -> Pick | None:
-    """Of `plans[plan, block]`. They are tried from the most promising on, a few at a time."""
+    """The best answer among `plans[plan, block]`. They are tried from the cheapest up, a few at a time."""
     cost, uses = core.cost[plans].sum(axis=1), core.uses[plans].sum(axis=1)
     total = core.total(cost, uses)
     order = np.argsort(total, kind="stable")

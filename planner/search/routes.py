@@ -139,7 +139,7 @@ class Search:
         return Answer(searched.pick, ("programme", "search") if agrees or (is_close and last) else ("search",), size)
 
     def _taken_over(self, core: Core, query: Query, best: Pick | None, watcher: Watcher, seconds: float) -> Answer:
-        """By the exact search. Where that takes longer, the answer is unproved."""
+        """Give the exact search so many seconds. If it needs more, the answer is its best plan, with no proof."""
 
         def found(pick: Pick) -> None:
             nonlocal best

@@ -59,7 +59,7 @@ def tail_bound(larger: Larger, up: Bools, conditions: Conditions) -> Floats:
 
 
 def _of_mixes(shards: Shards, conditions: Conditions, run: Run) -> Floats:
-    """Only in a mission, which has one level of demand."""
+    """A repaired mix is evaluated only in a mission, so there is one level of demand."""
     from planner.rules.mixed import MixedShard  # Loads scipy.sparse, which few scenarios need.
 
     scenario, ((subsystem, units),) = shards.groups.scenario, shards.groups.each

@@ -90,7 +90,7 @@ class Option(NamedTuple):
         return self.group if not copy else Group(self.settled.built(self.choice.subsystems[copy]), self.group.units)
 
     def deployment(self, counts: Sequence[int], placed: Sequence[Sequence[int]] | None = None) -> Deployment:
-        """From the counts of its own classes."""
+        """The deployment that has these counts of the option's own classes."""
         size = len(self.choice.subsystem.hardware)
 
         def spelt_out(own: Sequence[int]) -> tuple[int, ...]:
@@ -104,7 +104,7 @@ class Option(NamedTuple):
 
 
 def choices(criteria: Criteria, accounts: Accounts, allowance: float, run: Run) -> list[Choice]:
-    """One for each subsystem that is not a copy, among the designs whose risk is within the allowance."""
+    """What is left to choose in each subsystem that is not a copy, for a risk within the allowance."""
     scenario, scales = criteria.scenario, criteria.scale_in_series
     found = []
     for copies in sorted(families(scenario)):
@@ -155,7 +155,7 @@ def affordable(accounts: Accounts, choice: Choice, unit: Unit, position: int) ->
 
 
 def least_amounts(accounts: Accounts, choice: Choice, unit: Unit) -> list[int]:
-    """Of one unit, wherever in the subsystem or its copies it stands."""
+    """The least that one unit costs and uses, wherever in the subsystem or its copies it stands."""
     if not accounts.by_site:
         return accounts.amounts(unit)
     return accounts.least_amounts(unit, [site for each in choice.subsystems for site in each.spread or [None]])

@@ -174,7 +174,7 @@ def screened(
 def with_tails(
     listing: Listing, tails: Sequence[Tail], tail: Ints, amounts: Amounts, screen: Screen, scenario: Scenario
 ) -> Listing:
-    """With those of these rows of bounds whose deployments could keep to the policies."""
+    """Add these tail bounds, but for those that stand only for deployments which break a policy."""
 
     def could_obey(each: Tail) -> bool:
         choice, (subsystem, units) = each.option.choice, each.option.group

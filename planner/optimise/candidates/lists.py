@@ -134,7 +134,7 @@ class Lists:
         }
 
     def relist(self) -> None:
-        """For when the conditions have changed, by which the lists were screened."""
+        """Forget the lists, since the conditions by which they were screened have changed."""
         self._listed.clear()
 
     def _ends(self) -> Iterable[tuple[Choice, Unit, int]]:

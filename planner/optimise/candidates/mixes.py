@@ -62,7 +62,7 @@ class Mixes:
         return [0 if is_pooled else max(least[0] - self._rebate, 0), *least[1:]]
 
     def most(self) -> list[int]:
-        """Of each class."""
+        """The most units of each class that a mix can have."""
         option = self.option
         pairs = zip(option.group.units, option.positions, strict=True)
         most = np.array([affordable(self._accounts, option.choice, *pair) for pair in pairs])

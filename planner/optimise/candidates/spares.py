@@ -101,7 +101,7 @@ class Requirements:
 
 
 def requirements(option: Option, resolution: Resolution, screen: Screen) -> Requirements:
-    """Only a subsystem in series has to meet the target by itself."""
+    """What any mix must supply. Only a subsystem in series has to meet the target by itself."""
     scenario, (subsystem, units), allowance = resolution.criteria.scenario, option.group, option.choice.allowances[0]
     demand = {}
     if subsystem.pooling == "sum" and subsystem.shards != "auto" and allowance is not None:

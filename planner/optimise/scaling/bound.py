@@ -76,7 +76,7 @@ class Tree:
             yield from self.plans(self.narrowed(node.rows[keep], node.prices, _STEPS_AT_A_NODE))
 
     def risks(self, rows: Ints) -> Floats:
-        """Of one plan, for each goal."""
+        """A lower bound on one plan's risk, for each goal."""
         overlapping = self.overlapping[rows].max(axis=0).sum(axis=1)
         return np.asarray(self.share * (self.adding[rows, : len(overlapping)].sum(axis=0) + overlapping))
 

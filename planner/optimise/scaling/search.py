@@ -161,7 +161,7 @@ class _Question:
                 return
 
     def _first_plan(self, root: Node, share: float) -> Ints | None:
-        """Within this share of the risk."""
+        """Try the first plan that the bounds put within this share of the risk."""
         self._limit(share)
         real, rows = root.rows[~self._candidates.is_bound[root.rows]], None
         with suppress(StoppedError), self._run.at_most(1.0):

@@ -82,7 +82,7 @@ class Menu:
 
 
 def _needs(bills: dict[int, Bill]) -> Needs:
-    """From the bill of each variable's design."""
+    """What each variable's design needs, read from its bill."""
     terms = defaultdict[Hashable, Terms](list)
     for at, bill in bills.items():
         terms[RUNNING].append((at, float(bill.running_cost)))

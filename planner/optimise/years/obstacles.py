@@ -20,7 +20,7 @@ NO_SCHEDULE = "No schedule meets the goal in every year within the money and the
 def obstacle(
     scenario: Scenario, periods: Sequence[PeriodChoices], solver: Solver, run: Run
 ) -> tuple[str, Shortage | None]:
-    """For a scenario in which each period by itself has a design."""
+    """Why there is no schedule, although each period by itself has a design."""
     assert scenario.schedule is not None
     goal, budgets = scenario.goal, scenario.schedule.budgets
     uncapped = with_goal(scenario, budget=None, purchase_budget=None)

@@ -32,7 +32,7 @@ class _Branches:
 
 
 class DiagramSearch:
-    """For a problem with `paths`."""
+    """Branch and bound over the decision diagram of a problem that has `paths`."""
 
     def __init__(self, problem: ChoiceProblem, paths: Paths, run: Run) -> None:
         self._problem, self._paths, self._run = problem, paths, run

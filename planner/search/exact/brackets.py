@@ -32,7 +32,7 @@ class Bracket:
 
     @staticmethod
     def of(column: int, costs: Amounts, low: int, high: int, near: int) -> "Bracket":
-        """With the line that comes closest at `near`."""
+        """The bracket whose line comes closest to the cost at the total `near`."""
         ends, price = np.array([low, *_breaks(costs, low, high), high]), 0
         if low < high:
             at = min(max(near, low), high - 1) + 0.5

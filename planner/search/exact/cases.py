@@ -92,7 +92,7 @@ class Cases:
 
     @property
     def _wanted(self) -> Query:
-        """For a linear relaxation, to which the cuts of exact checks do not apply."""
+        """The query for a linear relaxation. The cuts of exact checks do not apply to one."""
         return replace(self._query.better_than(self._best), cuts=(), careful=False)
 
     def _examine(self, chords: Chords, narrowings: int) -> list[tuple[float, Core]]:

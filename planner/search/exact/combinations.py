@@ -29,7 +29,7 @@ class Sieve:
 
     @staticmethod
     def of_gap(core: Core, reduced: Floats, gap: float) -> "Sieve":
-        """For reduced costs. The blocks least in doubt go first, which keeps the early lists short."""
+        """A sieve by reduced costs. The blocks least in doubt go first, which keeps the early lists short."""
         doubt = [np.partition(reduced[own], 1)[1] for own in core.members]
         return Sieve(reduced, np.argsort(np.negative(doubt), kind="stable").tolist(), gap)
 

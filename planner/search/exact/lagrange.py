@@ -51,7 +51,7 @@ class Dual:
         return float(self.gaps(np.array(query.max_cost, self._core.cost.dtype), np.array(query.max_risk)))
 
     def gaps(self, max_cost: Amounts, max_risk: Floats) -> Floats:
-        """For many bounds at once."""
+        """The `gap` for each of many pairs of bounds."""
         room = self._prices[_COST] * np.asarray(max_cost - self._base_cost, float) + self._prices[2:] @ self._left
         if self._prices[_HAZARD]:
             room = room + self._prices[_HAZARD] * self._hazard_room(max_risk)

@@ -56,7 +56,7 @@ class Outlays:
         return Outlays(core, branch, query, run) if 0 < len(names) <= _MOST_BRANCHES else None
 
     def least_hazard(self, outlays: Floats) -> Floats:
-        """By condition, for plans whose branches cost at most so much."""
+        """In each condition, the least hazard of any plan whose branches cost at most so much."""
         hazard = np.zeros(len(self._core.low))
         for (own, prices, heights), outlay in zip(self._lines, outlays, strict=True):
             hazard[own] += np.maximum(heights * (1 - _ROUNDING) - prices * outlay * (1 + _ROUNDING), 0).max(axis=0)

@@ -50,7 +50,7 @@ class Choices:
             self.add_no_good(cut)
 
     def terms(self, coefficients: Amounts) -> Terms:
-        """From one coefficient for each candidate."""
+        """The terms of a row that has one coefficient for each candidate."""
         used = np.flatnonzero(coefficients)
         return list(zip((used + self._first).tolist(), coefficients[used].astype(float).tolist(), strict=True))
 

@@ -29,7 +29,7 @@ class StalledError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class CuttingPlanes:
-    """For cores whose goals are all series."""
+    """Solves a core whose goals are all series."""
 
     solver: Solver
     run: Run
@@ -56,7 +56,7 @@ class CuttingPlanes:
     def solved(
         self, whole: Core, query: Query, best: Pick | None, watcher: Watcher, *, known: Pick | None = None
     ) -> tuple[Pick | None, Formulation | None]:
-        """Also the last programme, if the solver reached that optimum in it. `known` is a plan to be beaten."""
+        """The optimum, and the last programme if the solver reached it there. `known` is a plan to be beaten."""
         query = query.no_worse_than(best)
         if (core := whole.within(query)) is None:
             return best, None

@@ -164,7 +164,9 @@ class _Question:
         """Try the first plan that the bounds put within this share of the risk."""
         self._limit(share)
         real, rows = root.rows[~self._candidates.is_bound[root.rows]], None
-        with suppress(StoppedError), self._run.at_most(1.0):
+        # The dive for a cheap plan gets no second try, so a busy machine must not cut it short.
+        seconds = max(1.0, (self._run.seconds_left or 0) / 5 * self._is_by_cost)
+        with suppress(StoppedError), self._run.at_most(seconds):
             rows = next(self._tree.plans(self._tree.narrowed(real, root.prices, 20)), None)
         self._run.check()
         if rows is not None:

@@ -234,7 +234,9 @@ def _status(plan: Outcome) -> str:
 
 def _gap(plan: Outcome) -> str:
     measure = "cost" if minimises_cost(plan.scenario) else "unavailability"
-    return "not known" if plan.gap is None else f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
+    if plan.gap is None or plan.gap > 0.995:
+        return "not known"
+    return f"the optimum's {measure} is at most {figures.percent(plan.gap)} lower"
 
 
 def _dealt(plan: Outcome) -> list[str]:

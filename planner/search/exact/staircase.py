@@ -27,7 +27,7 @@ class Stretch:
 
 
 def staircase(core: Core, query: Query, run: Run) -> Iterator[Stretch]:
-    """The undominated plans within the query's bounds. A long series with one condition is taken a stretch at a time."""
+    """The undominated answers to a query. A long series with one condition is taken a stretch at a time."""
     has_cases = core.problem.coupling is None and (core.goals.only is not None or not core.goals.are_series)
     found = combinations(core, query, run, run.settings.staircase_cells if has_cases else run.settings.listed_cells)
     if found is not None:

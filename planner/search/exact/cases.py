@@ -41,6 +41,8 @@ class Cases:
 
     def solve(self, *, by_outlays: bool = True) -> Pick | None:
         """A network that stalls is searched by outlays too. Either way proves, and the one ahead gets most turns."""
+        # Where the risk is minimised, their bounds are too weak to earn those turns.
+        by_outlays &= self._query.minimise == "cost"
         searches, bounds = [self._bounds([(0.0, self._whole)])], [0.0]
         for turn in count():
             is_stalled = by_outlays and turn == self._run.settings.cases_before_outlays

@@ -21,7 +21,6 @@ from planner.search.exact.corners import Corners
 from planner.search.exact.lagrange import Dual
 from planner.search.exact.outlays import Outlays
 from planner.search.exact.reduction import Reduction
-from planner.search.first_plans import plan_by_outlays
 from planner.search.query import Pick, Query, Watcher
 
 _MOST_NARROWINGS = 3
@@ -87,8 +86,6 @@ class Cases:
     def _by_outlay(self, outlays: Outlays) -> Iterator[tuple[float, Core]]:
         """Cases that between them hold every better plan."""
         whole = self._whole
-        if self._best is None:
-            self._offer(plan_by_outlays(whole, self._wanted, outlays))
         for bound, hazard in outlays.ranges(self._wanted):
             yield bound, replace(whole, low=np.maximum(whole.low, hazard))
 

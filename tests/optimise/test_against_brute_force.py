@@ -105,7 +105,7 @@ def test_frontier(family, seed):
     check_frontier(oracle, oracle.points(), run_with(list(BACK_ENDS)[seed % 2]))
 
 
-@pytest.mark.parametrize("seed", seeds(1, 4))
+@pytest.mark.parametrize("seed", seeds(0, 4))
 @pytest.mark.parametrize("family", [family for family in EVERY_FAMILY if family != "extremes"])
 def test_plan_without_max(family, seed):
     """The oracle looks well past the `max` that is taken away, and checks the plan wherever it lies."""

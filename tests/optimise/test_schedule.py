@@ -35,7 +35,7 @@ def bought(found):
     return [sum(line.buy for line in year.order) for year in found.years]
 
 
-@pytest.mark.parametrize("seed", seeds(3, 8))
+@pytest.mark.parametrize("seed", seeds(2, 8))
 @pytest.mark.parametrize("family", SCHEDULE_FAMILIES)
 def test_the_least_present_cost_is_that_of_brute_force(family, seed):
     generator = Generator(family, seed)

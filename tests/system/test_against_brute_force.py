@@ -14,7 +14,7 @@ def close_to(exact):
     return pytest.approx(float(exact), rel=1e-10, abs=0)
 
 
-@pytest.mark.parametrize("seed", seeds(4, 12))
+@pytest.mark.parametrize("seed", seeds(2, 12))
 @pytest.mark.parametrize("family", [*FAMILIES, *NEW_FAMILIES, *LINKED_FAMILIES])
 def test_evaluate(family, seed):
     generator = Generator(family, seed)

@@ -61,7 +61,7 @@ def check_plan(oracle, points):
         assert judged([chosen])[0].unavailability <= judged([tie])[0].unavailability * WORTHWHILE, (chosen, tie)
 
 
-@pytest.mark.parametrize("seed", seeds(3, 12))
+@pytest.mark.parametrize("seed", seeds(1, 12))
 @pytest.mark.parametrize("family", SCALING_FAMILIES)
 def test_evaluate_against_brute_force(family, seed):
     rng, oracle = drawn(family, seed, "target")
@@ -88,7 +88,7 @@ def test_plan_against_brute_force(family, kind, seed):
     check_plan(oracle, oracle.points())
 
 
-@pytest.mark.parametrize("seed", seeds(1, 3))
+@pytest.mark.parametrize("seed", seeds(0, 3))
 @pytest.mark.parametrize("family", SCALING_FAMILIES)
 def test_plan_without_max_against_brute_force(family, seed):
     _, oracle = drawn(family, f"open {seed}", "target", without_max=True)

@@ -9,6 +9,7 @@ from itertools import islice, permutations
 from planner.advice.goals import with_risk
 from planner.advice.landings import NotShownError, landing_that_misses
 from planner.advice.solving import what_if
+from planner.features import meaning
 from planner.reports import figures
 from planner.reports.exports.caveats import listed_counts
 from planner.reports.exports.spread import Spread, spread_of
@@ -70,7 +71,7 @@ def _landings(evaluation: Evaluation, at: int, spread: Spread) -> list[Subsystem
         evaluation.design[at].counts,
     )
     zones = {zone: evaluation.scenario.zones[zone].name for zone in subsystem.spread}
-    if subsystem.autoscale:  # Its count varies, so what lands is the order in which the zones are filled.
+    if meaning.scales(subsystem):  # Its count varies, so what lands is the order in which the zones are filled.
         used = [zone for zone in zones if zones[zone] in spread.pods]
         ways = (replace(subsystem, spread=each) for each in permutations(used, 1 if part.shards > 1 else None))
     else:

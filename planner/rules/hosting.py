@@ -90,7 +90,7 @@ class Fleet:
         line = timeline(self.scenario.demand or Demand.constant(), self.lookbacks)
         time = np.bincount(self.carrying(line), line.time)
         shares = np.cumsum(time[::-1])[-2::-1] / time.sum()
-        lights = [each.autoscale.pilot_light if each.autoscale else None for each, _ in self.members]
+        lights = [each.pilot_light for each, _ in self.members]
         if self.lookbacks and (awake := float(max(filter(None, lights), default=0))):
             asleep = [
                 (replace(each, autoscale=None), tuple(scaling.chosen.floor * bool(own) for own in counts))

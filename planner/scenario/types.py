@@ -287,6 +287,11 @@ class Subsystem:
         return (*self.hardware, self.witness.unit) if self.witness else self.hardware
 
     @property
+    def pilot_light(self) -> Fraction | None:
+        """For a standby that waits at its floor: the share of time in which it is awake."""
+        return self.autoscale.pilot_light if self.autoscale else None
+
+    @property
     def hosts(self) -> tuple[Unit, ...]:
         """The classes that its units may stand on."""
         return self.runs_on.hardware if self.runs_on else ()

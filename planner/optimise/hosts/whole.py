@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.features import meaning
 from planner.features.form import Lot
 from planner.features.hosts import is_on, members_of, room_in
 from planner.features.moments import Timeline, timeline
@@ -39,7 +40,7 @@ class OnScalingHosts(Candidates):
             hosts = sum(map(self._least_cost, self._true.pools.values()), ZERO)
             rest = sum(min(rows.amounts[:, 0].min() for rows in own) for own in self._blocks_on(None))
             # The price of each lot of a scaler is rounded, so it may be billed a little less than its candidate says.
-            lots = sum(len(it.spread) or 1 for it in self._true.subsystems if it.autoscale and not it.runs_on)
+            lots = sum(len(it.spread) or 1 for it in self._true.subsystems if meaning.scales(it) and not it.runs_on)
             self.floor = self._accounts.whole(hosts - lots * SMALLEST_COIN) + math.ceil(rest * (1 - 1e-13))
 
     def _blocks_on(self, pool: str | None) -> list[list[Rows]]:
@@ -92,8 +93,7 @@ def _dealt(scalers: Scalers, pool: Pool, sites: Sequence[Site], line: Timeline) 
     assert scalers.least is not None
     counts, units = scalers.least[line.seen[scalers.scaling.lookback()]], np.zeros((len(line.time), len(sites)))
     for each in scalers.option.choice.subsystems:
-        spread, is_asleep = each.spread or [None], each.autoscale and each.autoscale.pilot_light
-        own = scalers.scaling.floors[0] if is_asleep else counts
+        spread, own = each.spread or [None], scalers.scaling.floors[0] if each.pilot_light else counts
         for at, site in enumerate(spread):
             units[:, sites.index(site)] += int(each.shards) * ((own + len(spread) - 1 - at) // len(spread))
     (unit,) = scalers.option.group.units

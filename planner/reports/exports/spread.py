@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.features import meaning
 from planner.results.plan import Evaluation
@@ -76,7 +76,7 @@ def spread_of(evaluation: Evaluation, index: int, is_kept: bool) -> Spread:
 def _figures(scenario: Scenario, index: int) -> tuple[object, ...]:
     """All that tells one zone from another, but for names."""
     zone = scenario.zones[index]
-    own = (zone.reliability, zone.price_factor, zone.fixed_cost, zone.maintenance)
+    own = (replace(zone, name="", region=None),)
     if zone.region is None:
         return own
     region, size = scenario.regions[zone.region], sum(each.region == zone.region for each in scenario.zones)

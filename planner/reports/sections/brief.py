@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from planner.features import meaning
 from planner.reports import figures, wording
 from planner.reports.columns import Column
 from planner.reports.deferred import if_in_time, left_out_section
 from planner.reports.document import Facts, Row, Section, Table
 from planner.reports.sections import assumptions, explanation, journeys, planned_work, uncertainty
 from planner.reports.sections.design import subsystem_section
+from planner.reports.sections.order import order_in_a_line
 from planner.results.details import Details
 from planner.results.explanation import Explanation
 from planner.results.plan import Evaluation, SubsystemResult
@@ -32,7 +34,7 @@ def design_in_brief(details: Details, title: str, more: Sequence[Fact] = ()) -> 
         ("Single points", explanation.single_points(design, explained) if explained else ""),
         ("Maintenance", planned_work.verdict(explained.planned_work) if explained and explained.planned_work else ""),
         ("Today", _today(design, if_in_time(details.today))),
-        ("To buy", _order(design)),
+        ("To buy", order_in_a_line(design)),
         *_hosts(design),
         *_stores(design),
         *uncertainty.main_facts(design),
@@ -82,7 +84,7 @@ def _key(design: Evaluation) -> str:
         key += f" By zone: {'/'.join(zone.name for zone in zones)}{', for the first shard' * sharded}."
     if design.subsystems[_MOST_SUBSYSTEMS:]:
         key += " The subsystems shown are the weakest."
-    return key + " A scaler's units are the most that run." * any(part.autoscale for part in design.subsystems)
+    return key + " A scaler's units are the most that run." * meaning.scales(*design.scenario.subsystems)
 
 
 def _journeys(design: Evaluation) -> Section:
@@ -119,18 +121,6 @@ def _today(design: Evaluation, today: Evaluation | None) -> str:
     ]
     change = f" This takes {figures.listed(changes)}." if changes else ""
     return f"Today's fleet gives {wording.service(today, plain=True)}.{change}"
-
-
-def _order(design: Evaluation) -> str:
-    """Empty where it is what the table shows."""
-    if all(line.buy == line.deployed for line in design.order):
-        return ""
-    goods = [
-        f"{line.buy:,} × {line.hardware}" + (f" ({line.shelf:,} for the shelf)" if line.shelf else "")
-        for line in design.order
-        if line.buy and line.total
-    ]
-    return f"{figures.listed(goods)}." if goods else "No units: those that are owned are enough."
 
 
 def _hosts(design: Evaluation) -> Iterator[Fact]:

@@ -155,3 +155,15 @@ def order_notes(evaluation: Evaluation) -> list[Block]:
             f"Running costs include the {figures.listed(scenario.resource_costs)} that deployed units use."
         )
     return [" ".join(sentences)] if sentences else []
+
+
+def order_in_a_line(design: Evaluation) -> str:
+    """Empty where it is what the table of subsystems shows."""
+    if all(line.buy == line.deployed for line in design.order):
+        return ""
+    goods = [
+        f"{line.buy:,} × {line.hardware}" + (f" ({line.shelf:,} for the shelf)" if line.shelf else "")
+        for line in design.order
+        if line.buy and line.total
+    ]
+    return f"{figures.listed(goods)}." if goods else "No units: those that are owned are enough."

@@ -43,10 +43,9 @@ def shortfall(deployments: Deployments, conditions: Conditions, run: Run) -> Flo
     if conditions.units_down is None and len(deployments):
         if shared := [pair for pair in conditions.zones.shared if subsystem.name in pair[0].members]:
             return _in_each_state(deployments, shared, conditions, run)
-        if any(
-            meaning.has_own_conditions(whole) and meaning.has_own_conditions(Group(whole, units).narrowed)
-            for whole, units in deployments.groups.each
-        ):
+        # Narrowing copies a subsystem, which is worth sparing where there are thousands.
+        suspects = (each for each in deployments.groups.each if meaning.has_own_conditions(each.subsystem))
+        if any(meaning.has_own_conditions(each.narrowed) for each in suspects):
             return _over_own_states(deployments, conditions, run)
     return _in_batches(deployments, conditions, run)
 

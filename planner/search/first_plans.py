@@ -34,7 +34,7 @@ def first_plan(core: Core, query: Query, best: Pick | None, run: Run) -> Pick | 
             goal = core.goal
             risks, constant = chance_of(core.hazard) @ (goal.weights * ~given_up), goal.weights @ given_up
             best = query.better(best, _guess(core, core.linear(risks, goal.constant + float(constant)), query))
-    by_branches = _by_outlays(core, query, outlays) if (outlays := Outlays.of(core, query, run)) else None
+    by_branches = _by_outlays(core, query, run)
     best = query.better(best, by_branches)
     if best is None or (core.goals.only is None and by_branches is None) or core.problem.coupling is not None:
         tries = (query.better(None, _ladders(core, query, cost, run)) for cost in _priced(core))
@@ -50,10 +50,12 @@ def first_plan(core: Core, query: Query, best: Pick | None, run: Run) -> Pick | 
     return best
 
 
-def _by_outlays(core: Core, query: Query, outlays: Outlays) -> Pick | None:
+def _by_outlays(core: Core, query: Query, run: Run) -> Pick | None:
     """The most hopeful ranges may hold no plan, so ever less hopeful ones are tried."""
+    if (outlays := Outlays.of(core, query, run)) is None:
+        return None
     best = None
-    for at, (bound, hazard) in enumerate(outlays.ranges(query), 1):
+    for at, (bound, hazard) in enumerate(outlays.ranges(), 1):
         if best and (bound > query.value(best) or at > _RANGES_TRIED):
             break
         if at.bit_count() == 1:

@@ -63,7 +63,7 @@ def settle_scaling(entries: dict[str, Entry], scenario: Scenario) -> Scenario:
         if each.autoscale.delay and demand and not demand.trace and len(demand.levels) > 1 and not each.demand:
             problem = "a curve does not say how fast demand rises"
             written.refuse("delay", problem, "Give the demand as a trace, as {file: traffic.csv}, or write delay: 0 s")
-        if each.autoscale.pilot_light and at not in waking:
+        if each.pilot_light and at not in waking:
             written.refuse(
                 "pilot_light", f"{each.name} is not in the standby of a failover", "Put it there, or remove this"
             )

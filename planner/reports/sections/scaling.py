@@ -84,7 +84,7 @@ def _week(evaluation: Evaluation) -> Iterator[Chart]:
     shown = [
         (part, part.autoscale, built, scaling)
         for (built, counts), part in zip(as_built(scenario, evaluation.design), evaluation.subsystems, strict=True)
-        if part.autoscale and built.autoscale and not built.autoscale.pilot_light and follows_demand(scenario, built)
+        if part.autoscale and built.autoscale and not built.pilot_light and follows_demand(scenario, built)
         if (scaling := meaning.scaling(scenario, built, counts))
     ]
     if not shown or demand is None or len(demand.levels) == 1:

@@ -86,7 +86,7 @@ class Cases:
     def _by_outlay(self, outlays: Outlays) -> Iterator[tuple[float, Core]]:
         """Cases that between them hold every better plan."""
         whole = self._whole
-        for bound, hazard in outlays.ranges(self._wanted):
+        for bound, hazard in outlays.ranges():
             yield bound, replace(whole, low=np.maximum(whole.low, hazard))
 
     @property

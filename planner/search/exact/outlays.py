@@ -29,7 +29,7 @@ _PRICES = 3.0 ** -np.arange(-7, 26)
 class Outlays:
     def __init__(self, core: Core, branch: Ints, query: Query, run: Run) -> None:
         """`branch` is that of each block."""
-        self._core, self._run = core, run
+        self._core, self._query, self._run = core, query, run
         cost = core.cost.astype(float)
         self._base = core.base_cost - _ROUNDING * (abs(core.base_cost) + float(core.most(cost).sum()))
         self._most = np.minimum(np.bincount(branch, core.most(cost)), max(query.max_cost - self._base, 0))
@@ -62,12 +62,9 @@ class Outlays:
             hazard[own] += np.maximum(heights * (1 - _ROUNDING) - prices * outlay * (1 + _ROUNDING), 0).max(axis=0)
         return hazard
 
-    def ranges(self, query: Query) -> Iterator[tuple[float, Floats]]:
-        """From the lowest bound up: narrow ranges that between them hold every answer, with their least hazards.
-
-        The query may be stricter than the first.
-        """
-        numbers, waiting = count(), list[tuple[float, int, Floats, Floats, Floats]]()
+    def ranges(self) -> Iterator[tuple[float, Floats]]:
+        """From the lowest bound up: narrow ranges that between them hold every answer, with their least hazards."""
+        query, numbers, waiting = self._query, count(), list[tuple[float, int, Floats, Floats, Floats]]()
 
         def add(low: Floats, high: Floats) -> None:
             cost = self._base + float(low.sum())

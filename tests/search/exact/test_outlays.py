@@ -41,7 +41,7 @@ def test_every_answer_is_in_a_range_whose_bounds_it_keeps(gate, seed):
     costs, hazards = core.cost[plans].sum(axis=1) + core.base_cost, core.hazard[plans].sum(axis=1)
     risks = core.goals.risk(hazards)
     query = Query("cost", int(np.quantile(costs, 0.8)), float(np.quantile(risks, 0.3)))
-    ranges = list(Outlays.of(core, query, run).ranges(query))
+    ranges = list(Outlays.of(core, query, run).ranges())
     answers = np.flatnonzero((costs <= query.max_cost) & (risks <= query.max_risk))
     for at in answers:
         assert any(bound <= costs[at] and (least <= hazards[at] + 1e-12).all() for bound, least in ranges)
